@@ -1,0 +1,14 @@
+package dev.earshot.overlay.host;
+
+import dev.earshot.wire.common.Peer;
+import java.util.random.RandomGenerator;
+
+/** Everything outside a node. */
+public record Host(
+    Peer self,
+    Scheduler scheduler,
+    RandomGenerator random,
+    Transport transport,
+    Bootstrap bootstrap,
+    Cache cache,
+    Meter meter) {}

@@ -1,0 +1,30 @@
+package dev.earshot.overlay.host;
+
+/** Counts what a node does. */
+public interface Meter {
+  void add(Counter counter, long amount);
+
+  /** Everything that is counted. */
+  enum Counter {
+    PUBLISHED("Messages accepted from this peer's publishers"),
+    DELIVERED("Messages that a subscription's queue took"),
+    DROPPED("Messages dropped from a subscription's full queue"),
+    EXPIRED("Messages discarded because their validity ended"),
+    FORWARDED("Parcels passed to another peer"),
+    RESENT("Parcels that their origin sent again"),
+    ABANDONED("Messages that their origin stopped holding for peers in doubt"),
+    GAPS("Gap events"),
+    QUERIES("Queries started on this peer"),
+    LAPSES("Times that this peer gave up on a silent part of the overlay");
+
+    private final String description;
+
+    Counter(String description) {
+      this.description = description;
+    }
+
+    public String description() {
+      return description;
+    }
+  }
+}

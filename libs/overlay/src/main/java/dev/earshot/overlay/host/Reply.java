@@ -1,0 +1,25 @@
+package dev.earshot.overlay.host;
+
+import dev.earshot.overlay.input.Refusal;
+import java.util.function.Consumer;
+
+/** Takes the outcome of a request: one of the two methods is called, once. */
+public interface Reply<T> {
+  void ok(T value);
+
+  void fail(Refusal refusal);
+
+  static <T> Reply<T> of(Consumer<T> onOk, Consumer<Refusal> onFail) {
+    return new Reply<>() {
+      @Override
+      public void ok(T value) {
+        onOk.accept(value);
+      }
+
+      @Override
+      public void fail(Refusal refusal) {
+        onFail.accept(refusal);
+      }
+    };
+  }
+}

@@ -1,0 +1,50 @@
+package dev.earshot.overlay.input;
+
+import com.google.protobuf.ByteString;
+
+/** The limits on input. Each refuses with its name and value. */
+public enum Limit {
+  PAYLOAD("payload", 1 << 20, "bytes"),
+  FIELDS("number of fields", 256, "fields"),
+  HEADERS("number of headers", 256, "headers"),
+  ATTRIBUTES("number of attributes", 256, "attributes"),
+  NAME("name", 1_024, "bytes"),
+  ID("id", 1_024, "bytes"),
+  CONTENT_TYPE("content type", 1_024, "bytes"),
+  ATTRIBUTE("attribute", 1_024, "bytes"),
+  TOPIC("topic", 1_024, "bytes"),
+  TOPIC_SEGMENTS("number of topic segments", 32, "segments"),
+  EXPRESSION("expression", 16 << 10, "bytes"),
+  EXPRESSION_DEPTH("expression depth", 64, "levels"),
+  /** A whole message or record, fields and headers included. */
+  MESSAGE("message size", 2 << 20, "bytes");
+
+  private final String label;
+  private final int max;
+  private final String unit;
+
+  Limit(String label, int max, String unit) {
+    this.label = label;
+    this.max = max;
+    this.unit = unit;
+  }
+
+  public int max() {
+    return max;
+  }
+
+  public void check(long value) {
+    if (value > max) {
+      throw new Refusal(
+          Refusal.Kind.TOO_LARGE,
+          label + " is " + value + ", past the limit of " + max + " " + unit);
+    }
+  }
+
+  /** Checks the text's length in UTF-8. */
+  public void check(String text) {
+    if (text.length() * 3L > max) {
+      check(ByteString.copyFromUtf8(text).size());
+    }
+  }
+}

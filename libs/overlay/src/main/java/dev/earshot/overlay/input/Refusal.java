@@ -1,0 +1,46 @@
+package dev.earshot.overlay.input;
+
+import java.util.Objects;
+
+/** Why a request was not carried out, in words meant for its sender. */
+public final class Refusal extends RuntimeException {
+  private static final long serialVersionUID = 1;
+
+  /** Decides the gRPC status, the HTTP code and the exit code. */
+  public enum Kind {
+    INVALID,
+    TOO_LARGE,
+    NOT_FOUND,
+    ALREADY_EXISTS,
+    /** The request is sound, but not in the present state: this peer is not in the space. */
+    PRECONDITION,
+    /** Someone else changed the thing first. */
+    CONFLICT,
+    EXHAUSTED,
+    UNAVAILABLE
+  }
+
+  private final Kind kind;
+
+  public Refusal(Kind kind, String message) {
+    super(message, null, false, false);
+    this.kind = kind;
+  }
+
+  public static Refusal invalid(String message) {
+    return new Refusal(Kind.INVALID, message);
+  }
+
+  public static Refusal unavailable(String message) {
+    return new Refusal(Kind.UNAVAILABLE, message);
+  }
+
+  public Kind kind() {
+    return kind;
+  }
+
+  /** The message, which is never null here. */
+  public String reason() {
+    return Objects.requireNonNull(getMessage());
+  }
+}
