@@ -1,0 +1,82 @@
+package dev.earshot.kit;
+
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.input.Refusal.Kind;
+import io.grpc.Metadata;
+import io.grpc.Status;
+import io.grpc.StatusRuntimeException;
+import java.util.Objects;
+
+/** Carries a {@link Refusal} across a gRPC call. */
+public final class Statuses {
+  /** Names the kind, as two kinds share a status code, and marks the text as a service's own. */
+  static final Metadata.Key<String> KIND =
+      Metadata.Key.of("earshot-refusal", Metadata.ASCII_STRING_MARSHALLER);
+
+  /** A description travels percent-encoded in the trailers, of which clients accept 8 KiB. */
+  private static final int MAX_DESCRIPTION_CODE_POINTS = 500;
+
+  private Statuses() {}
+
+  public static StatusRuntimeException toStatus(Refusal refusal) {
+    var trailers = new Metadata();
+    trailers.put(KIND, refusal.kind().name());
+    return code(refusal.kind())
+        .toStatus()
+        .withDescription(shorten(refusal.reason()))
+        .asRuntimeException(trailers);
+  }
+
+  /**
+   * Explains a failed call. The service's own refusal comes back as it was made; any other failure
+   * is UNAVAILABLE and names the service.
+   */
+  public static Refusal toRefusal(String serviceName, Throwable failure) {
+    if (failure instanceof Refusal refusal) {
+      return refusal;
+    }
+    Status status = Status.fromThrowable(failure);
+    Metadata trailers = Status.trailersFromThrowable(failure);
+    String kindName = trailers == null ? null : trailers.get(KIND);
+    for (Kind kind : Kind.values()) {
+      if (kind.name().equals(kindName)) {
+        return new Refusal(kind, Objects.requireNonNullElse(status.getDescription(), kind.name()));
+      }
+    }
+    return Refusal.unavailable(serviceName + " is unavailable: " + explain(status));
+  }
+
+  private static Status.Code code(Kind kind) {
+    return switch (kind) {
+      case INVALID, TOO_LARGE -> Status.Code.INVALID_ARGUMENT;
+      case NOT_FOUND -> Status.Code.NOT_FOUND;
+      case ALREADY_EXISTS -> Status.Code.ALREADY_EXISTS;
+      case PRECONDITION -> Status.Code.FAILED_PRECONDITION;
+      case CONFLICT -> Status.Code.ABORTED;
+      case EXHAUSTED -> Status.Code.RESOURCE_EXHAUSTED;
+      case UNAVAILABLE -> Status.Code.UNAVAILABLE;
+    };
+  }
+
+  private static String explain(Status status) {
+    if (status.getCode() == Status.Code.DEADLINE_EXCEEDED) {
+      return "it did not answer in time";
+    }
+    Throwable cause = status.getCause();
+    if (cause != null && cause.getMessage() != null) {
+      return cause.getMessage();
+    }
+    return Objects.requireNonNullElse(status.getDescription(), status.getCode().name());
+  }
+
+  /** Keeps both ends, because a reason that quotes long input often ends with what was wrong. */
+  private static String shorten(String text) {
+    if (text.codePointCount(0, text.length()) <= MAX_DESCRIPTION_CODE_POINTS) {
+      return text;
+    }
+    int half = MAX_DESCRIPTION_CODE_POINTS / 2;
+    return text.substring(0, text.offsetByCodePoints(0, half))
+        + "..."
+        + text.substring(text.offsetByCodePoints(text.length(), -half));
+  }
+}
