@@ -11,6 +11,9 @@ public final class Filter {
   private final Expression<Constraint> expression;
   private final String text;
 
+  /** Made on first use. It is immutable, so threads that race to make it do no harm. */
+  private @Nullable Region region;
+
   private Filter(String text) {
     this.expression = FilterGrammar.INSTANCE.parse(text);
     this.text = FilterGrammar.INSTANCE.canonical(expression, text);
@@ -23,7 +26,7 @@ public final class Filter {
 
   /** A short advertisement that accepts every one of the records, which are read once. */
   public static Filter describing(Iterable<Map<String, Value>> records) {
-    return ANYTHING;
+    return parse(Description.of(records));
   }
 
   public boolean accepts(Map<String, Value> fields) {
@@ -35,12 +38,21 @@ public final class Filter {
    * once each filter has been compared before.
    */
   public boolean intersects(Filter other) {
-    return true;
+    return region().intersects(other.region());
   }
 
   /** True only if this accepts every record that the other accepts. */
   public boolean covers(Filter other) {
-    return equals(other);
+    return equals(other) || region().covers(other.region());
+  }
+
+  Region region() {
+    Region prepared = region;
+    if (prepared == null) {
+      prepared = Region.of(expression);
+      region = prepared;
+    }
+    return prepared;
   }
 
   @Override

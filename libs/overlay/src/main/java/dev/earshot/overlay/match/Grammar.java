@@ -1,6 +1,5 @@
 package dev.earshot.overlay.match;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
 import dev.earshot.overlay.input.Limit;
@@ -74,7 +73,7 @@ abstract class Grammar<T> {
   /** The printed form, or the original where printing would take it past the limit on length. */
   final String canonical(Expression<T> expression, String original) {
     String printed = print(expression);
-    return printed.getBytes(UTF_8).length <= Limit.EXPRESSION.max() ? printed : original;
+    return Text.bytes(printed) <= Limit.EXPRESSION.max() ? printed : original;
   }
 
   final String print(Expression<T> expression) {

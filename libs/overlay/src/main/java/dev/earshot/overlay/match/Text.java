@@ -1,5 +1,7 @@
 package dev.earshot.overlay.match;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.earshot.overlay.input.Limit;
 import dev.earshot.overlay.input.Refusal;
 import java.text.Normalizer;
@@ -42,6 +44,10 @@ final class Text {
     String normal = normalize(text);
     limit.check(normal);
     return normal;
+  }
+
+  static int bytes(String text) {
+    return text.getBytes(UTF_8).length;
   }
 
   static boolean isMark(int c) {
