@@ -10,6 +10,9 @@ import java.util.List;
 record Region(List<Box> boxes) {
   static final int MOST_BOXES = 32;
 
+  /** Each box repeats what the alternatives share, so a few large ones are as costly as many. */
+  static final int MOST_WEIGHT = 4_096;
+
   private static final Expression.Algebra<Constraint, Region> ALGEBRA =
       new Expression.Algebra<>(
           new Region(List.of(new Box(List.of(), true))),
@@ -22,7 +25,9 @@ record Region(List<Box> boxes) {
   }
 
   private Region and(Region other) {
-    if (boxes.size() * other.boxes.size() > MOST_BOXES) {
+    int count = boxes.size() * other.boxes.size();
+    int weight = weight() * other.boxes.size() + other.weight() * boxes.size();
+    if (count > MOST_BOXES || (count > 1 && weight > MOST_WEIGHT)) {
       return boxes.size() > other.boxes.size() ? widened().and(other) : and(other.widened());
     }
     return new Region(boxes.stream().flatMap(mine -> other.boxes.stream().map(mine::and)).toList());
@@ -43,6 +48,16 @@ record Region(List<Box> boxes) {
       }
     }
     boxes.add(box);
+  }
+
+  /** The intervals and fragments in all boxes, each a step when two boxes are compared. */
+  int weight() {
+    return boxes.stream()
+        .flatMap(box -> box.sides().stream())
+        .mapToInt(
+            side ->
+                Math.max(1, side.domain().intervals().size() + side.domain().fragments().size()))
+        .sum();
   }
 
   private Region widened() {

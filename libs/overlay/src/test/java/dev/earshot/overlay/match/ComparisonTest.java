@@ -150,6 +150,14 @@ class ComparisonTest {
   }
 
   @Test
+  void widensInsteadOfRepeatingALongConjunction() {
+    String alternatives = chain(5, " and ", i -> "(a" + i + "=1 or b" + i + "=1)");
+    Filter wide = Filter.parse(alternatives + " and " + chain(1_300, " and ", i -> "f" + i + ">1"));
+    assertThat(wide.region().weight()).isLessThanOrEqualTo(Region.MOST_WEIGHT);
+    assertThat(wide.intersects(Filter.parse("f1299 = 1"))).isFalse();
+  }
+
+  @Test
   void intersectsAllocatesNothingOncePrepared() {
     List<String> mine = List.of(">1", "prefix \"a\"", "contains \"b\"", "!=true", "suffix \"c\"");
     List<String> theirs = List.of("<1.5", "<\"b\"", "=\"abc\"", "exists", "!=\"c\"");

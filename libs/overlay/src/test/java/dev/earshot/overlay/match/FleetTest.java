@@ -46,33 +46,38 @@ class FleetTest {
     }
     for (Map<?, ?> known : cases("audiences.jsonl")) {
       Audience audience = Audience.parse((String) known.get("audience"));
-      assertCounts(known, i -> audience.selects(members.get(i)));
+      int[] selected = assertCounts(known, i -> audience.selects(members.get(i)));
       List<Integer> found = new ArrayList<>();
       index.forEachMatch(Topic.parse(""), audience, Map.of(), found::add);
-      assertThat(found.size()).as("%s", audience).isEqualTo(known.get("first_10000"));
+      assertThat(found).as("%s", audience).isEqualTo(IntStream.of(selected).boxed().toList());
     }
   }
 
   @Test
   void filtersAcceptTheKnownCountsOfTheRecordsThatAreAdvertised() throws IOException {
-    int share = 10;
+    int share = 50;
     List<Filter> advertisements =
         IntStream.range(0, records.size() / share)
             .mapToObj(i -> Filter.describing(records.subList(i * share, (i + 1) * share)))
             .toList();
     for (Map<?, ?> known : cases("filters.jsonl")) {
       Filter filter = Filter.parse((String) known.get("filter"));
-      assertCounts(known, i -> filter.accepts(records.get(i)));
-      List<Boolean> asked = advertisements.stream().map(filter::intersects).toList();
-      assertCounts(known, i -> asked.get(i / share) && filter.accepts(records.get(i)));
+      int[] accepted = assertCounts(known, i -> filter.accepts(records.get(i)));
+      IntStream holders = IntStream.of(accepted).map(i -> i / share).distinct();
+      assertThat(holders.filter(holder -> !filter.intersects(advertisements.get(holder))))
+          .as("advertisers not asked for %s", filter)
+          .isEmpty();
     }
   }
 
-  private static void assertCounts(Map<?, ?> known, IntPredicate selected) {
+  /** Returns the rows that pass. */
+  private static int[] assertCounts(Map<?, ?> known, IntPredicate test) {
+    int[] rows = IntStream.range(0, members.size()).filter(test).toArray();
     for (int first : List.of(100, 1_000, 10_000)) {
-      int count = (int) IntStream.range(0, first).filter(selected).count();
+      int count = (int) IntStream.of(rows).filter(row -> row < first).count();
       assertThat(count).as("first %d of %s", first, known).isEqualTo(known.get("first_" + first));
     }
+    return rows;
   }
 
   private static List<Map<?, ?>> cases(String file) throws IOException {

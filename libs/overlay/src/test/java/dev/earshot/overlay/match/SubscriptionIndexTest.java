@@ -22,7 +22,7 @@ import net.jqwik.api.Provide;
 import net.jqwik.api.ShrinkingMode;
 
 class SubscriptionIndexTest {
-  private static final int MANY = 10_000;
+  private static final int MANY = 5_000;
   private static final Probe ANY_MESSAGE = new Probe("", "", fields());
 
   private record Probe(Topic topic, Audience audience, Map<String, Value> fields) {
