@@ -19,5 +19,15 @@
       <groupId>dev.earshot</groupId>
       <artifactId>earshot-proto</artifactId>
     </dependency>
+    <!-- Shaded, so that it cannot clash with an application's own Netty. -->
+    <dependency>
+      <groupId>io.grpc</groupId>
+      <artifactId>grpc-netty-shaded</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.awaitility</groupId>
+      <artifactId>awaitility</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

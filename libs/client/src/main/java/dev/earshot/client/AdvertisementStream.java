@@ -1,0 +1,74 @@
+package dev.earshot.client;
+
+import dev.earshot.v1.AdvertiseRequest;
+import dev.earshot.v1.AdvertiseResponse;
+import dev.earshot.v1.Advertisement;
+import dev.earshot.v1.MessagingServiceGrpc;
+import io.grpc.ClientCall;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+
+/** Takes questions, and sends their answers as fast as the peer reads them. */
+final class AdvertisementStream extends MemberStream<AdvertiseRequest, AdvertiseResponse> {
+  /** Reading goes on while answers wait, so that the peer's keepalives are heard. */
+  private static final int MAX_UNANSWERED = 64;
+
+  private final Advertisement advertisement;
+  private final Responder responder;
+  private final Deque<AnswerParts> unanswered = new ArrayDeque<>();
+  private boolean readingPaused;
+
+  AdvertisementStream(
+      Advertisement advertisement, Responder responder, Calls calls, Workers workers) {
+    super(
+        MessagingServiceGrpc.getAdvertiseMethod(),
+        advertisement.getSpace(),
+        advertisement.getName(),
+        advertisement.getAttributesList(),
+        calls,
+        workers);
+    this.advertisement = advertisement;
+    this.responder = responder;
+  }
+
+  @Override
+  AdvertiseRequest opening(String name, List<String> attributes) {
+    unanswered.clear();
+    readingPaused = false;
+    return AdvertiseRequest.newBuilder()
+        .setAdvertisement(
+            advertisement.toBuilder().setName(name).clearAttributes().addAllAttributes(attributes))
+        .build();
+  }
+
+  @Override
+  void handle(AdvertiseResponse response, ClientCall<AdvertiseRequest, AdvertiseResponse> call) {
+    if (response.hasReady()) {
+      becomeReady(response.getReady());
+    }
+    if (response.hasQuestion()) {
+      unanswered.add(new AnswerParts(response.getQuestion(), responder));
+    } else if (response.getKindCase() != AdvertiseResponse.KindCase.KIND_NOT_SET) {
+      responder.onEvent(response);
+    }
+    readingPaused = true;
+    resumeSending(call);
+  }
+
+  @Override
+  void resumeSending(ClientCall<AdvertiseRequest, AdvertiseResponse> call) {
+    while (!unanswered.isEmpty() && call.isReady()) {
+      AdvertiseRequest part =
+          AdvertiseRequest.newBuilder().setAnswer(unanswered.getFirst().next()).build();
+      if (!part.getAnswer().getMore()) {
+        unanswered.removeFirst();
+      }
+      send(part);
+    }
+    if (readingPaused && unanswered.size() < MAX_UNANSWERED) {
+      readingPaused = false;
+      call.request(1);
+    }
+  }
+}

@@ -1,0 +1,57 @@
+package dev.earshot.client;
+
+import io.grpc.CallOptions;
+import io.grpc.ClientCall;
+import io.grpc.ClientStreamTracer;
+import io.grpc.Context;
+import io.grpc.Metadata;
+import io.grpc.MethodDescriptor;
+import io.grpc.Status;
+
+/** One try at a call, watched closely enough to tell how far it got if it fails. */
+final class Attempt extends ClientStreamTracer.Factory {
+  private final Connection connection;
+  private volatile boolean sent;
+  private volatile boolean endedByPeer;
+
+  Attempt(Connection connection) {
+    this.connection = connection;
+  }
+
+  Connection connection() {
+    return connection;
+  }
+
+  <Q, R> ClientCall<Q, R> newCall(MethodDescriptor<Q, R> method, CallOptions options) {
+    // A caller's context, such as that of a gRPC request it serves, must not end a shared stream.
+    Context previous = Context.ROOT.attach();
+    try {
+      return connection.channel().newCall(method, options.withStreamTracerFactory(this));
+    } finally {
+      Context.ROOT.detach(previous);
+    }
+  }
+
+  Failure failure(Status status) {
+    if (endedByPeer) {
+      return Failure.ofPeer(status, connection);
+    }
+    return new Failure(status, sent ? Failure.Kind.LOST : Failure.Kind.TURNED_AWAY, connection);
+  }
+
+  @Override
+  public ClientStreamTracer newClientStreamTracer(
+      ClientStreamTracer.StreamInfo info, Metadata headers) {
+    return new ClientStreamTracer() {
+      @Override
+      public void outboundHeaders() {
+        sent = true;
+      }
+
+      @Override
+      public void inboundTrailers(Metadata trailers) {
+        endedByPeer = true;
+      }
+    };
+  }
+}

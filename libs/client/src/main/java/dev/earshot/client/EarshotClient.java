@@ -1,0 +1,183 @@
+package dev.earshot.client;
+
+import dev.earshot.v1.Advertisement;
+import dev.earshot.v1.Event;
+import dev.earshot.v1.Message;
+import dev.earshot.v1.MessagingServiceGrpc;
+import dev.earshot.v1.PublishRequest;
+import dev.earshot.v1.PublishResponse;
+import dev.earshot.v1.QueryAnswer;
+import dev.earshot.v1.QueryRequest;
+import dev.earshot.v1.QuerySummary;
+import dev.earshot.v1.SubscribeRequest;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+
+/**
+ * A connection to a cluster, through one peer at a time. It is thread-safe, and one is enough for a
+ * process. Whatever fails throws an {@link EarshotException}.
+ */
+public final class EarshotClient implements AutoCloseable {
+  private final Workers workers = new Workers();
+  private final Set<MemberStream<?, ?>> members = ConcurrentHashMap.newKeySet();
+  private final Calls calls;
+  private final Publisher publisher;
+  private volatile boolean closed;
+
+  private EarshotClient(Builder builder) {
+    Peers peers = new Peers(builder.addresses, builder.resolver, builder.timing, workers);
+    calls = new Calls(peers, builder.timing);
+    publisher = new Publisher(peers, builder.timing, workers);
+  }
+
+  /** Connects to the first of these {@code HOST:PORT} addresses that answers, or fails. */
+  public static EarshotClient connect(String... addresses) {
+    return builder(List.of(addresses)).connect();
+  }
+
+  /** Throws {@link IllegalArgumentException} unless each address is {@code HOST:PORT}. */
+  public static Builder builder(List<String> addresses) {
+    return new Builder(addresses);
+  }
+
+  /** Publishes in the space {@code default}, without waiting for a receipt. */
+  public PublishResponse publish(Message message) {
+    return publish(PublishRequest.newBuilder().setMessage(message).build());
+  }
+
+  /**
+   * Returns once the message is accepted, or with its receipt if the request says {@code wait}.
+   *
+   * @throws OutcomeUnknownException if the peer was lost with a live message on its way
+   */
+  public PublishResponse publish(PublishRequest request) {
+    PublishRequest prepared = Outbound.prepare(request);
+    var method = MessagingServiceGrpc.getPublishMethod();
+    return Outbound.isRepeatable(prepared)
+        ? calls.repeatable(method, prepared, Outbound.patience(prepared))
+        : calls.atMostOnce(method, prepared, Outbound.patience(prepared));
+  }
+
+  /** Publishes asynchronously in the space {@code default}. */
+  public CompletableFuture<PublishResponse> publishAsync(Message message) {
+    return publishAsync(PublishRequest.newBuilder().setMessage(message).build());
+  }
+
+  /**
+   * Publishes in batches, in the order of the calls. Blocks while 16 MiB are unacknowledged. The
+   * futures complete one after another, so their callbacks must not block.
+   */
+  public CompletableFuture<PublishResponse> publishAsync(PublishRequest request) {
+    try {
+      return publisher.publish(Outbound.prepare(request));
+    } catch (EarshotException e) {
+      return CompletableFuture.failedFuture(e);
+    }
+  }
+
+  /**
+   * Subscribes, and returns once the subscription is ready. The handler gets each ready, message,
+   * gap and config event, one at a time. It may block: the peer then holds what follows.
+   */
+  public Subscription subscribe(SubscribeRequest request, Consumer<Event> handler) {
+    return start(new SubscriptionStream(request, handler, calls, workers));
+  }
+
+  /** Advertises, and returns once queries find the member. */
+  public Member advertise(Advertisement advertisement, Responder responder) {
+    return start(new AdvertisementStream(advertisement, responder, calls, workers));
+  }
+
+  /** Hands over the answers as they arrive, on the calling thread, and returns the summary. */
+  public QuerySummary query(QueryRequest request, Consumer<QueryAnswer> answers) {
+    return new QueryCall(request, answers).run(calls);
+  }
+
+  public Spaces spaces() {
+    return new Spaces(calls);
+  }
+
+  /** Waits for asynchronous publishes, up to the deadline, and ends every member. */
+  @Override
+  public void close() {
+    closed = true;
+    publisher.close();
+    // The connection goes before the members' calls, which spares the peer a reset for each.
+    calls.peers().close();
+    members.forEach(Member::close);
+    workers.shutdown();
+  }
+
+  private <M extends MemberStream<?, ?>> M start(M member) {
+    members.add(member);
+    if (closed) {
+      throw EarshotException.closed();
+    }
+    member.start();
+    return member;
+  }
+
+  private void tick() {
+    workers.after(calls.timing().tick().toMillis(), this::tick);
+    members.removeIf(member -> !member.isOpen());
+    publisher.tick();
+    if (!workers.backlogged()) {
+      members.forEach(MemberStream::tick);
+    }
+  }
+
+  /** A client's settings. */
+  public static final class Builder {
+    private final List<Address> addresses;
+    private Resolver resolver = Resolver.SYSTEM;
+    private Timing timing = Timing.DEFAULT;
+
+    private Builder(List<String> addresses) {
+      if (addresses.isEmpty()) {
+        throw new IllegalArgumentException("a client needs the address of at least one peer");
+      }
+      this.addresses = addresses.stream().map(Address::parse).toList();
+    }
+
+    public Builder resolver(Resolver resolver) {
+      this.resolver = resolver;
+      return this;
+    }
+
+    /** How long a call may take with its retries, beyond its own timeout. Default 30 s. */
+    public Builder deadline(Duration deadline) {
+      if (deadline.isNegative() || deadline.isZero()) {
+        throw new IllegalArgumentException("the deadline must be positive, not " + deadline);
+      }
+      return timing(new Timing(deadline, timing.silence(), timing.connect()));
+    }
+
+    Builder timing(Timing timing) {
+      this.timing = timing;
+      return this;
+    }
+
+    /** A client that connects when first used, so the peers need not be up yet. */
+    public EarshotClient build() {
+      EarshotClient client = new EarshotClient(this);
+      client.tick();
+      return client;
+    }
+
+    /** A client that is connected. Fails as soon as each address has been tried once. */
+    public EarshotClient connect() {
+      EarshotClient client = build();
+      try {
+        client.calls.connectOnce(timing.deadlineWith(Duration.ZERO));
+        return client;
+      } catch (EarshotException e) {
+        client.close();
+        throw e;
+      }
+    }
+  }
+}

@@ -1,0 +1,270 @@
+package dev.earshot.client;
+
+import dev.earshot.v1.MessagingServiceGrpc;
+import dev.earshot.v1.Ready;
+import dev.earshot.v1.UpdateMemberRequest;
+import io.grpc.CallOptions;
+import io.grpc.ClientCall;
+import io.grpc.Deadline;
+import io.grpc.Metadata;
+import io.grpc.MethodDescriptor;
+import io.grpc.Status;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps one call open for a member, on whichever peer is up. A new call starts only after the last
+ * has closed, so the subclass's methods never run at the same time.
+ */
+abstract class MemberStream<Q, R> implements Member {
+  private final MethodDescriptor<Q, R> method;
+  private final String space;
+  private final Calls calls;
+  private final Workers workers;
+  private final CompletableFuture<Ready> firstReady = new CompletableFuture<>();
+  private final CompletableFuture<Void> ended = new CompletableFuture<>();
+  private final Object updating = new Object();
+
+  private List<String> attributes;
+  private Ready ready;
+  private @Nullable Session session;
+  private int failures;
+  private volatile String lastProblem = "no peer answered";
+
+  MemberStream(
+      MethodDescriptor<Q, R> method,
+      String space,
+      String name,
+      List<String> attributes,
+      Calls calls,
+      Workers workers) {
+    this.method = method;
+    this.space = space;
+    this.ready = Ready.newBuilder().setName(name).build();
+    this.attributes = attributes;
+    this.calls = calls;
+    this.workers = workers;
+  }
+
+  /** The first request of a new call. */
+  abstract Q opening(String name, List<String> attributes);
+
+  /** Handles a response, and asks the call for the next when it has room for it. */
+  abstract void handle(R response, ClientCall<Q, R> call);
+
+  /** The call can take more requests. */
+  void resumeSending(ClientCall<Q, R> call) {}
+
+  /** Opens the first call, and waits for its {@code ready}. */
+  final void start() {
+    connect();
+    try {
+      Calls.await(firstReady, calls.timing().deadlineWith(Duration.ZERO), "not ready in time");
+    } catch (EarshotException e) {
+      close();
+      throw e.code() == Status.Code.UNAVAILABLE
+          ? new EarshotException(e.code(), e.getMessage() + ": " + lastProblem, e)
+          : e;
+    }
+  }
+
+  final void becomeReady(Ready announced) {
+    synchronized (this) {
+      ready = announced;
+      failures = 0;
+      if (session != null) {
+        session.ready = true;
+      }
+    }
+    firstReady.complete(announced);
+  }
+
+  final boolean isOpen() {
+    return !ended.isDone();
+  }
+
+  /** Gives up a peer that has sent nothing, not even keepalives, while the member was listening. */
+  final synchronized void tick() {
+    if (session != null && !session.busy && ++session.quietTicks >= Timing.TICKS_OF_SILENCE) {
+      session.cancel("the peer fell silent");
+    }
+  }
+
+  /** Sends on the present call, unless it has been cancelled. */
+  final synchronized void send(Q request) {
+    if (session != null && !session.cancelled) {
+      session.call.sendMessage(request);
+    }
+  }
+
+  @Override
+  public final synchronized Ready ready() {
+    return ready;
+  }
+
+  @Override
+  public final CompletableFuture<Void> ended() {
+    return ended.copy();
+  }
+
+  @Override
+  public final void updateAttributes(Collection<String> wanted) {
+    List<String> copy = List.copyOf(wanted);
+    Deadline deadline = calls.timing().deadlineWith(Duration.ZERO);
+    synchronized (updating) {
+      for (int tries = 0; !tryToUpdate(copy); tries++) {
+        if (!Calls.backOff(tries, deadline)) {
+          throw new EarshotException(
+              Status.Code.UNAVAILABLE, "the attributes were not changed in time: " + lastProblem);
+        }
+      }
+    }
+  }
+
+  /** False if the member was between peers, where it takes its old attributes along. */
+  private boolean tryToUpdate(List<String> wanted) {
+    Session updated;
+    UpdateMemberRequest.Builder request = UpdateMemberRequest.newBuilder().setSpace(space);
+    synchronized (this) {
+      if (!isOpen()) {
+        throw new EarshotException(Status.Code.FAILED_PRECONDITION, "the member has ended");
+      }
+      updated = session;
+      if (updated == null || !updated.ready) {
+        return false;
+      }
+      request.setMemberId(ready.getMemberId()).addAllAttributes(wanted);
+    }
+    try {
+      calls.repeatable(
+          MessagingServiceGrpc.getUpdateMemberMethod(), request.build(), Duration.ZERO);
+    } catch (EarshotException e) {
+      if (e.code() == Status.Code.NOT_FOUND) {
+        return false;
+      }
+      throw e;
+    }
+    synchronized (this) {
+      attributes = wanted;
+      return updated.equals(session);
+    }
+  }
+
+  @Override
+  public final void close() {
+    firstReady.completeExceptionally(EarshotException.closed());
+    ended.complete(null);
+    cancelCall();
+  }
+
+  private void fail(EarshotException reason) {
+    firstReady.completeExceptionally(reason);
+    ended.completeExceptionally(reason);
+    cancelCall();
+  }
+
+  private synchronized void cancelCall() {
+    if (session != null) {
+      session.cancel("the member has ended");
+    }
+  }
+
+  private void connect() {
+    calls.peers().connect(this::open, this::retry);
+  }
+
+  private synchronized void open(Connection connection) {
+    if (!isOpen()) {
+      return;
+    }
+    Session opened = new Session(new Attempt(connection));
+    session = opened;
+    opened.call.start(opened, new Metadata());
+    opened.call.sendMessage(opening(ready.getName(), attributes));
+    if (method.getType().clientSendsOneMessage()) {
+      opened.call.halfClose();
+    }
+    opened.call.request(1);
+  }
+
+  private synchronized void retry(EarshotException problem) {
+    session = null;
+    lastProblem = String.valueOf(problem.getMessage());
+    if (isOpen()) {
+      workers.after(Timing.backoffMillis(failures++), this::connect);
+    }
+  }
+
+  /** One call. Its fields are guarded by the member's lock. */
+  private final class Session extends ClientCall.Listener<R> {
+    final Attempt attempt;
+    final ClientCall<Q, R> call;
+    boolean ready;
+    boolean busy;
+    boolean cancelled;
+    int quietTicks;
+
+    Session(Attempt attempt) {
+      this.attempt = attempt;
+      this.call = attempt.newCall(method, CallOptions.DEFAULT);
+    }
+
+    void cancel(String reason) {
+      cancelled = true;
+      call.cancel(reason, null);
+    }
+
+    @Override
+    public void onMessage(R response) {
+      work(() -> handle(response, call));
+    }
+
+    @Override
+    public void onReady() {
+      work(() -> resumeSending(call));
+    }
+
+    @Override
+    public void onClose(Status status, Metadata trailers) {
+      if (!isOpen()) {
+        return;
+      }
+      Failure failure = attempt.failure(status);
+      if (isFinal(failure)) {
+        fail(failure.toException());
+      } else {
+        calls.peers().abandon(attempt.connection());
+        retry(failure.toException());
+      }
+    }
+
+    /** A member that has once been ready also outwaits a full peer or a missing service. */
+    private boolean isFinal(Failure failure) {
+      Status.Code code = failure.status().getCode();
+      boolean passing = code == Status.Code.UNAVAILABLE || code == Status.Code.RESOURCE_EXHAUSTED;
+      return failure.kind() == Failure.Kind.REFUSED && !(passing && firstReady.isDone());
+    }
+
+    private void work(Runnable task) {
+      setBusy(true);
+      try {
+        task.run();
+      } catch (RuntimeException | Error e) {
+        // Left to gRPC, this would look like a broken call, and the event would come back forever.
+        fail(new EarshotException(Status.Code.CANCELLED, "the handler threw " + e, e));
+      } finally {
+        setBusy(false);
+      }
+    }
+
+    private void setBusy(boolean now) {
+      synchronized (MemberStream.this) {
+        busy = now;
+        quietTicks = 0;
+      }
+    }
+  }
+}

@@ -1,0 +1,50 @@
+package dev.earshot.client;
+
+import com.google.protobuf.MessageLite;
+import dev.earshot.v1.PublishRequest;
+import io.grpc.Status;
+import java.time.Duration;
+import java.util.UUID;
+
+/** What the client does to a message before it goes out. */
+final class Outbound {
+  /** The peers' own limit. Far past it, a peer would end the call without saying why. */
+  private static final int MAX_BYTES = 2 << 20;
+
+  private Outbound() {}
+
+  /** Gives the message an id, by which a retry is known for one. */
+  static PublishRequest prepare(PublishRequest request) {
+    checkSize(request.getMessage());
+    if (!request.getMessage().getId().isEmpty()) {
+      return request;
+    }
+    return request.toBuilder().setMessage(request.getMessage().toBuilder().setId(uuid7())).build();
+  }
+
+  /** Only the cache knows ids across peers, so only a retained message can go through another. */
+  static boolean isRepeatable(PublishRequest request) {
+    return request.getMessage().hasRetain();
+  }
+
+  static Duration patience(PublishRequest request) {
+    return request.getWait() ? Timing.patience(request.getTimeout()) : Duration.ZERO;
+  }
+
+  static void checkSize(MessageLite messageOrRecord) {
+    int size = messageOrRecord.getSerializedSize();
+    if (size > MAX_BYTES) {
+      throw new EarshotException(
+          Status.Code.INVALID_ARGUMENT,
+          "message size is %d, past the limit of %d bytes, of which the payload may be 1 MiB"
+              .formatted(size, MAX_BYTES));
+    }
+  }
+
+  private static String uuid7() {
+    UUID random = UUID.randomUUID();
+    long high =
+        System.currentTimeMillis() << 16 | 0x7000 | (random.getMostSignificantBits() & 0xFFF);
+    return new UUID(high, random.getLeastSignificantBits()).toString();
+  }
+}

@@ -1,0 +1,157 @@
+package dev.earshot.client;
+
+import static java.util.stream.Collectors.joining;
+
+import io.grpc.Deadline;
+import io.grpc.Status;
+import java.net.InetSocketAddress;
+import java.net.UnknownHostException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Chooses the one peer that all of a client's new calls go to. */
+final class Peers {
+  /** How long a failed search answers for everyone, so that 1,000 members do not each repeat it. */
+  private static final Duration SEARCH_PAUSE = Duration.ofMillis(100);
+
+  private final List<Address> addresses;
+  private final Resolver resolver;
+  private final Timing timing;
+  private final Workers workers;
+
+  private final Set<Connection> open = new HashSet<>();
+
+  /** The longest ago first. */
+  private final List<InetSocketAddress> failed = new ArrayList<>();
+
+  private @Nullable CompletableFuture<Connection> search;
+  private @Nullable Connection current;
+  private @Nullable Deadline searchAgain;
+  private boolean closed;
+
+  Peers(List<Address> addresses, Resolver resolver, Timing timing, Workers workers) {
+    this.addresses = addresses;
+    this.resolver = resolver;
+    this.timing = timing;
+    this.workers = workers;
+  }
+
+  /** The present connection, or else the result of trying each address once. */
+  synchronized CompletableFuture<Connection> connection() {
+    if (closed) {
+      return CompletableFuture.failedFuture(EarshotException.closed());
+    }
+    if (current != null && !current.isUp()) {
+      abandon(current);
+    }
+    if (search == null || (searchAgain != null && searchAgain.isExpired())) {
+      CompletableFuture<Connection> result = new CompletableFuture<>();
+      search = result;
+      searchAgain = null;
+      workers.execute(() -> search(result));
+      return result;
+    }
+    return search;
+  }
+
+  /** Like {@link #connection}, with callbacks that never run on the caller's thread. */
+  void connect(Consumer<Connection> connected, Consumer<EarshotException> unreachable) {
+    var unused =
+        connection()
+            .whenCompleteAsync(
+                (connection, problem) -> {
+                  if (problem instanceof EarshotException failure) {
+                    unreachable.accept(failure);
+                  } else {
+                    connected.accept(connection);
+                  }
+                },
+                workers);
+  }
+
+  /** Sends new calls elsewhere. The calls under way on the connection go on. */
+  synchronized void abandon(Connection connection) {
+    if (connection.equals(current)) {
+      current = null;
+      search = null;
+      markFailed(connection.socket());
+      connection.channel().shutdown();
+    }
+  }
+
+  synchronized void close() {
+    closed = true;
+    open.forEach(connection -> connection.channel().shutdownNow());
+  }
+
+  private void search(CompletableFuture<Connection> result) {
+    List<String> unresolved = new ArrayList<>();
+    for (InetSocketAddress socket : inOrderOfPreference(resolve(unresolved))) {
+      Connection connection = Connection.to(socket, workers);
+      if (track(connection) && connection.handshake(timing.connect()).join()) {
+        synchronized (this) {
+          current = connection;
+        }
+        result.complete(connection);
+        return;
+      }
+      connection.channel().shutdownNow();
+      markFailed(socket);
+    }
+    synchronized (this) {
+      searchAgain = Timing.after(SEARCH_PAUSE);
+    }
+    String tried = addresses.stream().map(Address::toString).collect(joining(", "));
+    String why =
+        unresolved.isEmpty() ? "" : " (cannot resolve " + String.join(", ", unresolved) + ")";
+    result.completeExceptionally(
+        new EarshotException(Status.Code.UNAVAILABLE, "no peer at " + tried + why));
+  }
+
+  private Set<InetSocketAddress> resolve(List<String> unresolved) {
+    Set<InetSocketAddress> sockets = new LinkedHashSet<>();
+    for (Address address : addresses) {
+      try {
+        List<InetSocketAddress> found =
+            new ArrayList<>(resolver.resolve(address.host(), address.port()));
+        Collections.shuffle(found);
+        sockets.addAll(found);
+      } catch (UnknownHostException | RuntimeException e) {
+        unresolved.add(address.host());
+      }
+    }
+    return sockets;
+  }
+
+  /**
+   * As given at first. After a failure at random, to spread the load, with the failed ones last.
+   */
+  private synchronized List<InetSocketAddress> inOrderOfPreference(Set<InetSocketAddress> sockets) {
+    List<InetSocketAddress> ordered = new ArrayList<>(sockets);
+    if (!failed.isEmpty()) {
+      failed.retainAll(sockets);
+      Collections.shuffle(ordered);
+      ordered.sort(Comparator.comparingInt(failed::indexOf));
+    }
+    return ordered;
+  }
+
+  private synchronized void markFailed(InetSocketAddress socket) {
+    failed.remove(socket);
+    failed.add(socket);
+  }
+
+  private synchronized boolean track(Connection connection) {
+    open.removeIf(earlier -> earlier.channel().isTerminated());
+    return !closed && open.add(connection);
+  }
+}

@@ -1,0 +1,194 @@
+package dev.earshot.client;
+
+import dev.earshot.client.PublishQueue.Entry;
+import dev.earshot.v1.MessagingServiceGrpc;
+import dev.earshot.v1.PublishRequest;
+import dev.earshot.v1.PublishResponse;
+import dev.earshot.v1.PublishStreamRequest;
+import dev.earshot.v1.PublishStreamResponse;
+import io.grpc.CallOptions;
+import io.grpc.ClientCall;
+import io.grpc.Deadline;
+import io.grpc.Metadata;
+import io.grpc.Status;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** Carries asynchronous publishes over one PublishStream call, and replaces it when it breaks. */
+final class Publisher {
+  private final Peers peers;
+  private final Timing timing;
+  private final Workers workers;
+  private final Backlog backlog;
+  private final PublishQueue queue;
+
+  private @Nullable Session session;
+  private boolean connecting;
+  private boolean closed;
+  private int failures;
+  private @Nullable EarshotException lastProblem;
+
+  Publisher(Peers peers, Timing timing, Workers workers) {
+    this.peers = peers;
+    this.timing = timing;
+    this.workers = workers;
+    this.backlog = new Backlog(workers);
+    this.queue = new PublishQueue(backlog);
+  }
+
+  CompletableFuture<PublishResponse> publish(PublishRequest request) {
+    Deadline deadline = timing.deadlineWith(Outbound.patience(request));
+    Entry entry = new Entry(request, deadline, new CompletableFuture<>());
+    backlog.admit(entry);
+    synchronized (this) {
+      queue.add(entry);
+      proceed();
+    }
+    return entry.result();
+  }
+
+  /** Lets what is under way finish within the deadline, and fails the rest. */
+  void close() {
+    backlog.awaitEmpty(timing.deadlineWith(Duration.ZERO));
+    synchronized (this) {
+      closed = true;
+      if (session != null) {
+        session.drop("the client is closed");
+      }
+      proceed();
+    }
+  }
+
+  synchronized void tick() {
+    if (session != null && session.isOverdue()) {
+      session.drop("it fell silent");
+    }
+    queue.expireUnsent(this::whyNotTaken);
+  }
+
+  private void proceed() {
+    if (closed) {
+      queue.failUnsent(EarshotException.closed());
+    } else if (session != null) {
+      while (queue.canSend() && session.call.isReady()) {
+        session.call.sendMessage(queue.nextBatch());
+      }
+    } else if (queue.hasUnsent() && !connecting) {
+      connecting = true;
+      workers.after(
+          failures == 0 ? 0 : Timing.backoffMillis(failures - 1),
+          () -> peers.connect(this::open, this::retry));
+    }
+  }
+
+  private synchronized void open(Connection connection) {
+    connecting = false;
+    if (!closed) {
+      session = new Session(new Attempt(connection));
+      session.call.start(session, new Metadata());
+      session.call.request(1);
+    }
+  }
+
+  private synchronized void retry(EarshotException problem) {
+    connecting = false;
+    failures++;
+    lastProblem = problem;
+    proceed();
+  }
+
+  private EarshotException whyNotTaken() {
+    return lastProblem != null
+        ? lastProblem
+        : new EarshotException(Status.Code.UNAVAILABLE, "no peer took the message in time");
+  }
+
+  /** One call. It counts only while it is the publisher's {@code session}. */
+  private final class Session extends ClientCall.Listener<PublishStreamResponse> {
+    final Attempt attempt;
+    final ClientCall<PublishStreamRequest, PublishStreamResponse> call;
+    private int quietTicks;
+
+    Session(Attempt attempt) {
+      this.attempt = attempt;
+      this.call =
+          attempt.newCall(MessagingServiceGrpc.getPublishStreamMethod(), CallOptions.DEFAULT);
+    }
+
+    @Override
+    public void onReady() {
+      ifCurrent(Publisher.this::proceed);
+    }
+
+    @Override
+    public void onMessage(PublishStreamResponse response) {
+      ifCurrent(() -> take(response));
+    }
+
+    @Override
+    public void onClose(Status status, Metadata trailers) {
+      ifCurrent(() -> end(attempt.failure(status)));
+    }
+
+    private void take(PublishStreamResponse response) {
+      if (queue.oldestBatch().map(List::size).orElse(-1) != response.getResultsCount()) {
+        drop("its results do not match the batch");
+        return;
+      }
+      queue.answer(response.getResultsList(), attempt.connection());
+      if (queue.needsAnotherPeer()) {
+        drop("it takes no more messages");
+        return;
+      }
+      quietTicks = 0;
+      failures = 0;
+      lastProblem = null;
+      call.request(1);
+      proceed();
+    }
+
+    /** A slow peer gets until the deadline for live messages, which could not go anywhere else. */
+    boolean isOverdue() {
+      List<Entry> batch = queue.oldestBatch().orElse(List.of());
+      if (batch.isEmpty()) {
+        quietTicks = queue.hasUnsent() ? quietTicks + 1 : 0;
+        return quietTicks > Timing.TICKS_OF_SILENCE;
+      }
+      Entry first = batch.get(0);
+      Duration allowed = timing.silence().plus(Outbound.patience(first.request()));
+      boolean silent = timing.tick().multipliedBy(++quietTicks).compareTo(allowed) > 0;
+      return first.deadline().isExpired()
+          || (silent && batch.stream().map(Entry::request).allMatch(Outbound::isRepeatable));
+    }
+
+    void drop(String reason) {
+      call.cancel(reason, null);
+      end(
+          new Failure(
+              Status.UNAVAILABLE.withDescription(reason), Failure.Kind.LOST, attempt.connection()));
+    }
+
+    private void end(Failure failure) {
+      session = null;
+      if (failure.kind() == Failure.Kind.REFUSED) {
+        queue.restart(failure);
+        queue.failUnsent(failure.toException());
+      } else {
+        peers.abandon(attempt.connection());
+        // A status for the whole call does not say which of its messages had been accepted.
+        queue.restart(new Failure(failure.status(), Failure.Kind.LOST, failure.connection()));
+      }
+      retry(failure.toException());
+    }
+
+    private void ifCurrent(Runnable action) {
+      synchronized (Publisher.this) {
+        if (equals(session)) {
+          action.run();
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,61 @@
+package dev.earshot.client;
+
+import dev.earshot.v1.MessagingServiceGrpc;
+import dev.earshot.v1.QueryAnswer;
+import dev.earshot.v1.QueryRequest;
+import dev.earshot.v1.QueryResponse;
+import dev.earshot.v1.QuerySummary;
+import io.grpc.ClientCall;
+import io.grpc.Status;
+import io.grpc.StatusRuntimeException;
+import io.grpc.stub.ClientCalls;
+import java.util.Iterator;
+import java.util.function.Consumer;
+
+/** One query. It is asked again of another peer only while no answer has been handed out. */
+final class QueryCall {
+  private final QueryRequest request;
+  private final Consumer<QueryAnswer> answers;
+  private boolean handedOut;
+
+  QueryCall(QueryRequest request, Consumer<QueryAnswer> answers) {
+    this.request = request;
+    this.answers = answers;
+  }
+
+  QuerySummary run(Calls calls) {
+    return calls.run(
+        MessagingServiceGrpc.getQueryMethod(),
+        Timing.patience(request.getTimeout()),
+        () -> !handedOut,
+        this::ask);
+  }
+
+  private QuerySummary ask(ClientCall<QueryRequest, QueryResponse> call) {
+    try {
+      Iterator<QueryResponse> responses = ClientCalls.blockingServerStreamingCall(call, request);
+      while (responses.hasNext()) {
+        QueryResponse response = responses.next();
+        if (response.hasSummary()) {
+          // Reads the end of the call, which need then not be cancelled.
+          var unused = responses.hasNext();
+          return response.getSummary();
+        } else if (response.hasAnswer()) {
+          handedOut = true;
+          answers.accept(response.getAnswer());
+        }
+      }
+      throw Status.INTERNAL.withDescription("the query ended with no summary").asRuntimeException();
+    } catch (StatusRuntimeException e) {
+      if (handedOut) {
+        throw new EarshotException(
+            Status.Code.UNAVAILABLE,
+            "the query broke off after some answers: " + e.getMessage(),
+            e);
+      }
+      throw e;
+    } finally {
+      call.cancel("the query is over", null);
+    }
+  }
+}
