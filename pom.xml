@@ -15,6 +15,7 @@
     <module>libs/overlay</module>
     <module>libs/sim</module>
     <module>libs/client</module>
+    <module>libs/local-cluster</module>
     <module>libs/service-kit</module>
     <module>services/bootstrap-directory</module>
     <module>services/space-directory</module>
@@ -61,6 +62,11 @@
       <dependency>
         <groupId>dev.earshot</groupId>
         <artifactId>earshot-client</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.earshot</groupId>
+        <artifactId>earshot-local-cluster</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

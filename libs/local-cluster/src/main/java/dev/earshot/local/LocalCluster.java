@@ -1,0 +1,218 @@
+package dev.earshot.local;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.nio.file.Path;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The three services and some peers, as JVMs on loopback in this process's group. They end when the
+ * cluster is closed or this JVM exits, and none is restarted unless that is asked for.
+ */
+public final class LocalCluster implements AutoCloseable {
+  private static final List<String> SMALL =
+      List.of("-Xmx256m", "-XX:+UseSerialGC", "-XX:+ExitOnOutOfMemoryError");
+  private static final List<String> QUICK_START = List.of("-XX:TieredStopAtLevel=1");
+  private static final ObjectMapper JSON = new ObjectMapper();
+
+  private final Builder settings;
+  private final Workspace workspace;
+  private final Children children = new Children();
+  private final Map<Service, Node> services = new EnumMap<>(Service.class);
+  private final List<Node> peers = new CopyOnWriteArrayList<>();
+  private final Thread shutdownHook = new Thread(this::close, "local-cluster-shutdown");
+  private boolean closed;
+
+  private LocalCluster(Builder settings) {
+    this.settings = settings;
+    this.workspace = Workspace.open(settings.dir);
+    Runtime.getRuntime().addShutdownHook(shutdownHook);
+    for (Service service : Service.values()) {
+      Node node = node(service.folder(), service.folder(), freePort());
+      services.put(service, node.property("earshot.data-dir", workspace.data().toString()));
+    }
+    for (int i = 0; i < settings.peers; i++) {
+      addPeer();
+    }
+  }
+
+  public static Builder builder() {
+    return new Builder();
+  }
+
+  /** Starts every process that is not running, and waits until all peers are in {@code default}. */
+  public LocalCluster start() {
+    List<Node> idle = nodes().stream().filter(node -> !node.isAlive()).toList();
+    idle.forEach(Node::checkStartable);
+    idle.forEach(Node::start);
+    for (Node node : idle) {
+      Await.until(node::isReady, idle, () -> node + " is not ready. " + node.logTail());
+    }
+    awaitOverlay("default");
+    return this;
+  }
+
+  /** Waits until each running peer's overlay shows just the running peers. Frozen ones are out. */
+  public void awaitOverlay(String space) {
+    List<Node> running = peers.stream().filter(Node::shouldRun).toList();
+    List<String> names = running.stream().map(Node::name).sorted().toList();
+    for (Node peer : running) {
+      Await.until(
+          () -> overlayOf(peer, space).equals(names),
+          running,
+          () ->
+              "%s sees %s in %s, not %s. %s"
+                  .formatted(peer, overlayOf(peer, space), space, names, peer.logTail()));
+    }
+  }
+
+  /** Adds a peer with the next name and port, without starting it. */
+  public Node addPeer() {
+    int index = peers.size();
+    int port = settings.firstPort == 0 ? freePort() : settings.firstPort + index;
+    Node peer = node("peer-" + index, "peer", port).jvmOptions(settings.peerJvmOptions);
+    peer.property("earshot.peer.name", peer.name());
+    peer.property("earshot.peer.address", peer.address());
+    services
+        .values()
+        .forEach(service -> peer.property("earshot." + service.name(), service.address()));
+    peers.add(peer);
+    return peer;
+  }
+
+  public Node peer(int index) {
+    return peers.get(index);
+  }
+
+  public List<Node> peers() {
+    return List.copyOf(peers);
+  }
+
+  public Node service(Service service) {
+    return Objects.requireNonNull(services.get(service));
+  }
+
+  public List<Node> services() {
+    return List.copyOf(services.values());
+  }
+
+  /** The services, then the peers. */
+  public List<Node> nodes() {
+    return Stream.concat(services.values().stream(), peers.stream()).toList();
+  }
+
+  /** Holds {@code logs} and {@code data}. */
+  public Path dir() {
+    return workspace.dir();
+  }
+
+  /** Ends every process, and removes the directory if it is a temporary one. */
+  @Override
+  public synchronized void close() {
+    if (closed) {
+      return;
+    }
+    closed = true;
+    children.startNoMore();
+    try {
+      if (!workspace.temporary()) {
+        // The peers first, as they need the services in order to leave cleanly.
+        Node.stopAll(peers);
+        Node.stopAll(services());
+      }
+    } finally {
+      children.killAll();
+      workspace.close();
+    }
+    try {
+      Runtime.getRuntime().removeShutdownHook(shutdownHook);
+    } catch (IllegalStateException alreadyExiting) {
+      // The hook is running or has run.
+    }
+  }
+
+  private Node node(String name, String folder, int port) {
+    Path jar = settings.root.resolve("services/" + folder + "/target/quarkus-app/quarkus-run.jar");
+    return new Node(name, port, jar.toAbsolutePath(), workspace.log(name), children)
+        .jvmOptions(SMALL)
+        .jvmOptions(settings.quickStart ? QUICK_START : List.of())
+        .property("java.io.tmpdir", workspace.scratch().toString())
+        .property("earshot.host", Loopback.HOST)
+        .property("earshot.port", String.valueOf(port));
+  }
+
+  private int freePort() {
+    return Loopback.freePort(
+        port ->
+            (port >= settings.firstPort && port < settings.firstPort + settings.peers)
+                || nodes().stream().anyMatch(node -> node.port() == port));
+  }
+
+  private static List<String> overlayOf(Node peer, String space) {
+    String overlay = Loopback.get(peer.address(), "/v1/spaces/" + space + "/overlay").orElse("{}");
+    try {
+      return JSON.readTree(overlay).path("peers").findValuesAsText("name").stream()
+          .sorted()
+          .toList();
+    } catch (JsonProcessingException e) {
+      throw new ClusterException(peer + " did not describe its overlay in JSON", e);
+    }
+  }
+
+  /** A cluster's settings. */
+  public static final class Builder {
+    private Path root = Path.of(System.getProperty("earshot.root", "."));
+    private @Nullable Path dir;
+    private int peers = 3;
+    private int firstPort;
+    private boolean quickStart = true;
+    private List<String> peerJvmOptions = List.of();
+
+    private Builder() {}
+
+    /** The folder that holds {@code services}. Default: the property {@code earshot.root}. */
+    public Builder root(Path root) {
+      this.root = root;
+      return this;
+    }
+
+    /** Keeps logs and data there. Default: a temporary directory. */
+    public Builder dir(Path dir) {
+      this.dir = dir;
+      return this;
+    }
+
+    public Builder peers(int peers) {
+      this.peers = peers;
+      return this;
+    }
+
+    /** Puts peer i on this port plus i. Default: free ports. */
+    public Builder firstPort(int firstPort) {
+      this.firstPort = firstPort;
+      return this;
+    }
+
+    /** Turns on the optimizing compiler, which costs CPU at first and pays under sustained load. */
+    public Builder fullSpeed() {
+      this.quickStart = false;
+      return this;
+    }
+
+    public Builder peerJvmOptions(List<String> options) {
+      this.peerJvmOptions = List.copyOf(options);
+      return this;
+    }
+
+    /** A cluster in which nothing has been started yet. */
+    public LocalCluster build() {
+      return new LocalCluster(this);
+    }
+  }
+}

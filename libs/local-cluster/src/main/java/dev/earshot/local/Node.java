@@ -1,0 +1,242 @@
+package dev.earshot.local;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** One peer or service. It keeps its name, port and log from one start to the next. */
+public final class Node {
+  private static final Duration STOP_PATIENCE = Duration.ofSeconds(15);
+  private static final int TAIL_BYTES = 8 << 10;
+  private static final int TAIL_LINES = 20;
+
+  private final String name;
+  private final int port;
+  private final Path jar;
+  private final Path log;
+  private final Children children;
+  private final List<String> jvmOptions = new ArrayList<>();
+  private final Map<String, String> properties = new LinkedHashMap<>();
+
+  private volatile @Nullable Process process;
+  private volatile State state = State.STOPPED;
+
+  /** What the node was last told to be. */
+  private enum State {
+    STOPPED,
+    RUNNING,
+    FROZEN
+  }
+
+  Node(String name, int port, Path jar, Path log, Children children) {
+    this.name = name;
+    this.port = port;
+    this.jar = jar;
+    this.log = log;
+    this.children = children;
+  }
+
+  public String name() {
+    return name;
+  }
+
+  public int port() {
+    return port;
+  }
+
+  public String address() {
+    return Loopback.HOST + ":" + port;
+  }
+
+  public long pid() {
+    return process().pid();
+  }
+
+  public Path log() {
+    return log;
+  }
+
+  /** Sets a system property for the starts to come. */
+  public Node property(String key, String value) {
+    properties.put(key, value);
+    return this;
+  }
+
+  /** Adds JVM options for the starts to come. Of two that conflict, the later one wins. */
+  public Node jvmOptions(List<String> options) {
+    jvmOptions.addAll(options);
+    return this;
+  }
+
+  /** Starts the process, without waiting for it to be ready. */
+  public Node start() {
+    checkStartable();
+    List<String> command = new ArrayList<>();
+    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.addAll(jvmOptions);
+    properties.forEach((key, value) -> command.add("-D" + key + "=" + value));
+    command.addAll(List.of("-jar", jar.toString()));
+    try {
+      process =
+          children.start(
+              new ProcessBuilder(command)
+                  // Quarkus would read an .env file or a config folder in the user's directory.
+                  .directory(log.toFile().getParentFile())
+                  .redirectErrorStream(true)
+                  .redirectOutput(ProcessBuilder.Redirect.appendTo(log.toFile())));
+    } catch (IOException e) {
+      throw new ClusterException("cannot start " + name, e);
+    }
+    state = State.RUNNING;
+    return this;
+  }
+
+  public Node awaitReady() {
+    Await.until(this::isReady, List.of(this), () -> name + " is not ready. " + logTail());
+    return this;
+  }
+
+  public boolean isReady() {
+    return isAlive() && Loopback.get(address(), "/q/health/ready").isPresent();
+  }
+
+  public boolean isAlive() {
+    Process current = process;
+    return current != null && current.isAlive();
+  }
+
+  /** Completes with the exit code of the present process. */
+  public CompletableFuture<Integer> onExit() {
+    return process().onExit().thenApply(Process::exitValue);
+  }
+
+  /** Sends SIGTERM and waits. A process that is frozen, or will not end, is killed. */
+  public void stop() {
+    stopAll(List.of(this));
+  }
+
+  /** Sends SIGKILL and waits. */
+  public void kill() {
+    state = State.STOPPED;
+    process().destroyForcibly().onExit().join();
+  }
+
+  /** Sends SIGSTOP. */
+  public void freeze() {
+    signal("STOP");
+    state = State.FROZEN;
+  }
+
+  /** Sends SIGCONT. */
+  public void thaw() {
+    signal("CONT");
+    state = State.RUNNING;
+  }
+
+  /** Stops the process if it runs, starts another, and waits for that to be ready. */
+  public Node restart() {
+    stop();
+    return start().awaitReady();
+  }
+
+  /** The end of the log, under a heading. */
+  public String logTail() {
+    try (RandomAccessFile file = new RandomAccessFile(log.toFile(), "r")) {
+      byte[] tail = new byte[(int) Math.min(TAIL_BYTES, file.length())];
+      file.seek(file.length() - tail.length);
+      file.readFully(tail);
+      // Stack frames would crowd out the lines that say what happened.
+      List<String> lines =
+          new String(tail, UTF_8).lines().filter(line -> !line.startsWith("\tat ")).toList();
+      List<String> last = lines.subList(Math.max(0, lines.size() - TAIL_LINES), lines.size());
+      return "The end of its log:\n  " + String.join("\n  ", last);
+    } catch (IOException e) {
+      return "It left no log.";
+    }
+  }
+
+  @Override
+  public String toString() {
+    return name;
+  }
+
+  static void stopAll(List<Node> nodes) {
+    List<Node> alive = nodes.stream().filter(Node::isAlive).toList();
+    CompletableFuture<?>[] exits =
+        alive.stream().map(Node::terminate).toArray(CompletableFuture<?>[]::new);
+    CompletableFuture.allOf(exits)
+        .completeOnTimeout(null, STOP_PATIENCE.toMillis(), MILLISECONDS)
+        .join();
+    alive.forEach(Node::kill);
+  }
+
+  /** Started, and since then neither stopped nor frozen on purpose. */
+  boolean shouldRun() {
+    return state == State.RUNNING;
+  }
+
+  void checkStartable() {
+    if (isAlive()) {
+      throw new ClusterException(name + " is already running");
+    }
+    if (!Files.isRegularFile(jar)) {
+      throw new ClusterException(jar + " is missing; build it with `mvn -DskipTests package`");
+    }
+    if (!Loopback.isFree(port)) {
+      throw new ClusterException(
+          "port "
+              + port
+              + " for "
+              + name
+              + " is in use; stop what uses it, or choose another port");
+    }
+  }
+
+  void checkAlive() {
+    if (!isAlive()) {
+      throw new ClusterException(
+          name + " exited with code " + process().exitValue() + ". " + logTail());
+    }
+  }
+
+  private CompletableFuture<Process> terminate() {
+    if (state == State.FROZEN) {
+      kill();
+    }
+    state = State.STOPPED;
+    process().destroy();
+    return process().onExit();
+  }
+
+  private void signal(String signal) {
+    checkAlive();
+    try {
+      // The shell's own kill, as a small system may have no program of that name.
+      Process kill = new ProcessBuilder("sh", "-c", "kill -s " + signal + " " + pid()).start();
+      if (kill.onExit().join().exitValue() != 0) {
+        throw new ClusterException("cannot send SIG" + signal + " to " + name);
+      }
+    } catch (IOException e) {
+      throw new ClusterException("cannot send SIG" + signal + " to " + name, e);
+    }
+  }
+
+  private Process process() {
+    Process current = process;
+    if (current == null) {
+      throw new ClusterException(name + " has not been started");
+    }
+    return current;
+  }
+}
