@@ -1,0 +1,232 @@
+package dev.earshot.overlay;
+
+import dev.earshot.overlay.delivery.AdvertisementSpec;
+import dev.earshot.overlay.delivery.Advertiser;
+import dev.earshot.overlay.delivery.Delivery;
+import dev.earshot.overlay.delivery.Draft;
+import dev.earshot.overlay.delivery.Feed;
+import dev.earshot.overlay.delivery.Patience;
+import dev.earshot.overlay.delivery.QuerySpec;
+import dev.earshot.overlay.delivery.SubscriptionSpec;
+import dev.earshot.overlay.host.Alarm;
+import dev.earshot.overlay.host.Host;
+import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.link.LinkEvent;
+import dev.earshot.overlay.link.PeerWatch;
+import dev.earshot.overlay.topology.Placement;
+import dev.earshot.overlay.topology.Topologies;
+import dev.earshot.overlay.topology.Topology;
+import dev.earshot.v1.Event;
+import dev.earshot.v1.GetOverlayResponse;
+import dev.earshot.v1.PublishResponse;
+import dev.earshot.v1.QueryResponse;
+import dev.earshot.v1.UpdateMemberRequest;
+import dev.earshot.v1.UpdateMemberResponse;
+import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.common.SpaceId;
+import dev.earshot.wire.overlay.Detour;
+import dev.earshot.wire.overlay.Frame;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One space on one peer. Frames, timers and clients' requests go in; frames, timers and events come
+ * out, through the {@link Host}. All calls must come from one thread at a time.
+ */
+public final class SpaceNode {
+  private static final long DRAIN_MILLIS = 5_000;
+  private static final long DRAIN_CHECK_MILLIS = 20;
+
+  private final SpaceId space;
+  private final String topologyName;
+  private final Host host;
+  private final PeerWatch watch;
+  private final Topology topology;
+  private final Delivery delivery;
+  private final Alarm tick;
+  private Runnable onJoined = () -> {};
+  private boolean joined;
+  private @Nullable Refusal leaving;
+  private boolean left;
+
+  public SpaceNode(SpaceId space, String topologyName, Settings settings, Host host) {
+    this.space = space;
+    this.topologyName = topologyName;
+    this.host = host;
+    this.watch = new PeerWatch(host, this::onLink);
+    this.topology =
+        Topologies.create(
+            topologyName, new Topology.Context(space, settings, host, watch, new Standing()));
+    this.delivery = new Delivery(space, settings, host, watch, topology);
+    this.tick = new Alarm(host.scheduler(), this::tick);
+  }
+
+  /** Joins the space, trying for as long as it takes. Requests are refused until then. */
+  public void start(Runnable whenJoined) {
+    onJoined = whenJoined;
+    tick.arm(Settings.HEARTBEAT_MILLIS);
+    topology.join();
+  }
+
+  public boolean joined() {
+    return joined;
+  }
+
+  /**
+   * Refuses new work, sees accepted work through for a bounded time, ends the members with the
+   * reason, and says farewell. The host must keep passing frames in until {@code whenLeft} runs.
+   */
+  public void leave(Refusal reason, Runnable whenLeft) {
+    leaving = reason;
+    drain(reason, host.scheduler().now() + DRAIN_MILLIS, whenLeft);
+  }
+
+  public void receive(Peer from, Frame frame) {
+    if (!left) {
+      receive(from, frame, true);
+    }
+  }
+
+  /** A stream to or from the peer broke, or frames for it were dropped. */
+  public void linkReset(String peerId) {
+    if (!left) {
+      watch.onReset(peerId);
+    }
+  }
+
+  /** The peer's address refused a connection, or answered as another. */
+  public void peerGone(String peerId) {
+    if (!left) {
+      watch.onGone(peerId);
+    }
+  }
+
+  /**
+   * Accepts messages in the order of the calls. The reply may come before this returns. It comes
+   * late while the outbox is full, so bounding unanswered calls gives a host back-pressure.
+   */
+  public void publish(Draft draft, Patience patience, Reply<PublishResponse> reply) {
+    attempt(reply, () -> delivery.publish(draft, patience, reply));
+  }
+
+  public Feed<Event> subscribe(SubscriptionSpec spec, Feed.Listener listener) {
+    checkServing();
+    return delivery.subscribe(spec, listener);
+  }
+
+  public Advertiser advertise(AdvertisementSpec spec, Feed.Listener listener) {
+    checkServing();
+    return delivery.advertise(spec, listener);
+  }
+
+  public Feed<QueryResponse> query(QuerySpec spec, Feed.Listener listener) {
+    checkServing();
+    return delivery.query(spec, listener);
+  }
+
+  public void updateMember(UpdateMemberRequest request, Reply<UpdateMemberResponse> reply) {
+    attempt(reply, () -> delivery.updateMember(request, reply));
+  }
+
+  public void survey(Reply<GetOverlayResponse> reply) {
+    attempt(reply, () -> delivery.survey(topologyName, reply));
+  }
+
+  /** Sets the space's properties, and pushes them to the members if they have changed. */
+  public void configure(Map<String, String> properties) {
+    delivery.configure(properties);
+  }
+
+  public Placement placement() {
+    return topology.placement();
+  }
+
+  public NodeStats stats() {
+    return new NodeStats(
+        delivery.subscriptionCount(),
+        delivery.advertisementCount(),
+        watch.linkCount(),
+        delivery.outboxBytes());
+  }
+
+  private void receive(Peer from, Frame frame, boolean direct) {
+    switch (frame.getKindCase()) {
+      case HEARTBEAT -> watch.onHeartbeat(from, frame.getHeartbeat(), direct);
+      case ABSENT -> watch.onGone(from.getId());
+      case TOPOLOGY -> topology.receive(from, frame.getTopology());
+      case DETOUR -> {
+        Detour detour = frame.getDetour();
+        if (detour.getTo().getId().equals(host.self().getId())) {
+          receive(detour.getFrom(), detour.getFrame(), false);
+        } else {
+          host.transport().send(detour.getTo(), frame);
+        }
+      }
+      default -> delivery.receive(from, frame);
+    }
+  }
+
+  private void onLink(String peerId, LinkEvent event) {
+    topology.onLink(peerId, event);
+    delivery.onLink(peerId, event);
+  }
+
+  private void tick() {
+    tick.arm(Settings.HEARTBEAT_MILLIS);
+    topology.tick(watch.tick());
+    delivery.tick();
+  }
+
+  private void drain(Refusal reason, long deadline, Runnable whenLeft) {
+    if (!left && !delivery.isDrained() && host.scheduler().now() < deadline) {
+      host.scheduler().schedule(DRAIN_CHECK_MILLIS, () -> drain(reason, deadline, whenLeft));
+      return;
+    }
+    if (!left) {
+      left = true;
+      tick.cancel();
+      delivery.stop(reason);
+      topology.leave();
+    }
+    host.scheduler().schedule(0, whenLeft);
+  }
+
+  private void attempt(Reply<?> reply, Runnable request) {
+    try {
+      checkServing();
+      request.run();
+    } catch (Refusal refusal) {
+      reply.fail(refusal);
+    }
+  }
+
+  private void checkServing() {
+    if (leaving != null) {
+      throw leaving;
+    }
+    if (!joined) {
+      throw Refusal.unavailable("this peer has not joined space \"" + space.getName() + "\" yet");
+    }
+  }
+
+  private final class Standing implements Topology.Listener {
+    @Override
+    public void joined() {
+      joined = true;
+      delivery.start();
+      host.scheduler().schedule(0, onJoined);
+    }
+
+    @Override
+    public void lapsed() {
+      delivery.lapse();
+    }
+
+    @Override
+    public void restored() {
+      delivery.restore();
+    }
+  }
+}

@@ -1,0 +1,109 @@
+package dev.earshot.overlay.delivery;
+
+import dev.earshot.overlay.host.Host;
+import dev.earshot.overlay.host.Transport;
+import dev.earshot.overlay.match.Audience;
+import dev.earshot.overlay.match.Filter;
+import dev.earshot.overlay.wave.Moment;
+import dev.earshot.wire.overlay.AnswerAck;
+import dev.earshot.wire.overlay.AskedMember;
+import dev.earshot.wire.overlay.Inquiry;
+import dev.earshot.wire.overlay.Tally;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Set;
+
+/** Puts the queries that reach this peer to its advertisers, and sees their answers home. */
+final class Advertisements {
+  /** An answer outlives its member, so that what was said before leaving still arrives. */
+  private record Sending(AnswerStream stream, Advertised member) {}
+
+  private final Host host;
+  private final Roster roster;
+  private final Transport post;
+  private final Set<Advertised> all = new LinkedHashSet<>();
+  private final Map<AnswerStream.Key, Sending> sending = new LinkedHashMap<>();
+
+  /** The post must reach this peer too. */
+  Advertisements(Host host, Roster roster, Transport post) {
+    this.host = host;
+    this.roster = roster;
+    this.post = post;
+  }
+
+  int size() {
+    return all.size();
+  }
+
+  boolean isIdle() {
+    return sending.isEmpty();
+  }
+
+  Advertiser open(AdvertisementSpec spec, Feed.Listener listener) {
+    Advertised member = new Advertised(this, host, roster.identify(spec.name()), spec, listener);
+    all.add(member);
+    roster.add(member.identity(), member);
+    roster.announce(member);
+    return member;
+  }
+
+  Tally take(Inquiry inquiry, Moment accepted) {
+    if (all.isEmpty()) {
+      return Tally.getDefaultInstance();
+    }
+    Audience audience = Audience.parse(inquiry.getAudience());
+    Filter filter = Filter.parse(inquiry.getFilter());
+    long expiresAt = accepted.latest() + inquiry.getTimeoutMillis();
+    Tally.Builder tally = Tally.newBuilder();
+    for (Advertised member : all) {
+      if (member.mayHold(audience, filter)) {
+        AskedMember asked =
+            AskedMember.newBuilder()
+                .setId(member.identity().getMemberId())
+                .setName(member.identity().getName())
+                .build();
+        tally.addAsked(asked);
+        if (expiresAt > host.scheduler().now()) {
+          AnswerStream stream = new AnswerStream(inquiry, asked, expiresAt, post);
+          sending.put(stream.key, new Sending(stream, member));
+          member.ask(inquiry, stream);
+        }
+      }
+    }
+    return tally.build();
+  }
+
+  void onAck(AnswerAck ack) {
+    Sending answer = sending.get(new AnswerStream.Key(ack.getQueryId(), ack.getMemberId()));
+    if (answer != null) {
+      answer.stream().onAck(ack);
+      if (answer.stream().isDone()) {
+        forget(answer);
+      }
+      answer.member().onProgress();
+    }
+  }
+
+  void tick() {
+    for (Sending answer : new ArrayList<>(sending.values())) {
+      if (answer.stream().expiresAt <= host.scheduler().now()) {
+        forget(answer);
+        answer.member().onProgress();
+      } else {
+        answer.stream().tick();
+      }
+    }
+  }
+
+  void remove(Advertised member) {
+    all.remove(member);
+    roster.remove(member.identity());
+  }
+
+  private void forget(Sending answer) {
+    sending.remove(answer.stream().key);
+    answer.member().forget(answer.stream().key.queryId());
+  }
+}

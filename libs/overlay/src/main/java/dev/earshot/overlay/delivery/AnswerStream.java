@@ -1,0 +1,109 @@
+package dev.earshot.overlay.delivery;
+
+import dev.earshot.overlay.host.Transport;
+import dev.earshot.v1.Answer;
+import dev.earshot.v1.DataRecord;
+import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.overlay.AnswerAck;
+import dev.earshot.wire.overlay.AnswerPart;
+import dev.earshot.wire.overlay.AskedMember;
+import dev.earshot.wire.overlay.Frame;
+import dev.earshot.wire.overlay.Inquiry;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import org.jspecify.annotations.Nullable;
+
+/** One member's answer to one query, sent to the asker a part at a time. */
+final class AnswerStream {
+  private static final int PART_BYTES = 512 << 10;
+
+  /** Names an answer among all that this peer is sending. */
+  record Key(String queryId, String memberId) {}
+
+  final Key key;
+  final long expiresAt;
+  private final AskedMember member;
+  private final Peer asker;
+  private final Transport post;
+  private final Deque<DataRecord> records = new ArrayDeque<>();
+  private @Nullable AnswerPart unacknowledged;
+  private int nextIndex;
+  private int idleTicks;
+  private long bytes;
+  private boolean ended;
+  private boolean failed;
+  private boolean done;
+
+  AnswerStream(Inquiry inquiry, AskedMember member, long expiresAt, Transport post) {
+    this.key = new Key(inquiry.getQueryId(), member.getId());
+    this.member = member;
+    this.asker = inquiry.getAsker();
+    this.expiresAt = expiresAt;
+    this.post = post;
+  }
+
+  long bytes() {
+    return bytes;
+  }
+
+  /** The asker has it all, or wants no more. */
+  boolean isDone() {
+    return done;
+  }
+
+  void add(Answer answer) {
+    if (!ended) {
+      records.addAll(answer.getRecordsList());
+      answer.getRecordsList().forEach(record -> bytes += sizeOf(record));
+      failed = answer.getFailed();
+      ended = failed || !answer.getMore();
+      sendNext();
+    }
+  }
+
+  void fail() {
+    add(Answer.newBuilder().setFailed(true).build());
+  }
+
+  void onAck(AnswerAck ack) {
+    if (ack.getClosed()) {
+      done = true;
+    } else if (unacknowledged != null && ack.getIndex() == unacknowledged.getIndex()) {
+      done = !unacknowledged.getMore();
+      unacknowledged = null;
+      sendNext();
+    }
+  }
+
+  void tick() {
+    if (unacknowledged != null && ++idleTicks > 1) {
+      send(unacknowledged);
+    }
+  }
+
+  private void sendNext() {
+    if (unacknowledged != null || done || (records.isEmpty() && !ended)) {
+      return;
+    }
+    AnswerPart.Builder part =
+        AnswerPart.newBuilder().setQueryId(key.queryId()).setMember(member).setIndex(nextIndex++);
+    long before = bytes;
+    while (!records.isEmpty() && before - bytes < PART_BYTES) {
+      bytes -= sizeOf(records.element());
+      part.addRecords(records.remove());
+    }
+    boolean last = ended && records.isEmpty();
+    unacknowledged = part.setMore(!last).setFailed(last && failed).build();
+    send(unacknowledged);
+  }
+
+  private void send(AnswerPart part) {
+    idleTicks = 0;
+    post.send(asker, Frame.newBuilder().setAnswerPart(part).build());
+  }
+
+  /** Even an empty record takes room. */
+  private static int sizeOf(DataRecord record) {
+    return record.getSerializedSize() + 64;
+  }
+}

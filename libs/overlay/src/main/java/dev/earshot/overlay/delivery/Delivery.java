@@ -1,0 +1,196 @@
+package dev.earshot.overlay.delivery;
+
+import dev.earshot.overlay.host.Host;
+import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.link.LinkEvent;
+import dev.earshot.overlay.link.PeerWatch;
+import dev.earshot.overlay.sync.RetainedLog;
+import dev.earshot.overlay.topology.Topology;
+import dev.earshot.overlay.wave.Moment;
+import dev.earshot.overlay.wave.Outbox;
+import dev.earshot.overlay.wave.Recipient;
+import dev.earshot.overlay.wave.Relay;
+import dev.earshot.v1.Event;
+import dev.earshot.v1.GetOverlayResponse;
+import dev.earshot.v1.PublishResponse;
+import dev.earshot.v1.QueryResponse;
+import dev.earshot.v1.UpdateMemberRequest;
+import dev.earshot.v1.UpdateMemberResponse;
+import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.common.SpaceId;
+import dev.earshot.wire.overlay.Frame;
+import dev.earshot.wire.overlay.Parcel;
+import dev.earshot.wire.overlay.Tally;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Delivery for one space on one peer: what its clients send, and what reaches its members. */
+public final class Delivery implements LinkEvent.Listener {
+  private final Host host;
+  private final PeerWatch watch;
+  private final Topology topology;
+  private final Roster roster;
+  private final Subscriptions subscriptions;
+  private final RetainedLog log;
+  private final Advertisements advertisements;
+  private final Relay relay;
+  private final Outbox outbox;
+  private final Errands errands;
+  private final Queries queries;
+  private final LivePublisher livePublisher;
+  private final RetainedPublisher retainedPublisher;
+
+  public Delivery(SpaceId space, Settings settings, Host host, PeerWatch watch, Topology topology) {
+    this.host = host;
+    this.watch = watch;
+    this.topology = topology;
+    this.roster = new Roster(host);
+    Supplier<List<Peer>> neighbours = () -> topology.placement().neighbours();
+    this.subscriptions =
+        new Subscriptions(
+            space,
+            settings,
+            host,
+            roster,
+            listener -> new RetainedLog(space, settings, host, watch, neighbours, listener));
+    this.log = subscriptions.log();
+    this.advertisements = new Advertisements(host, roster, this::post);
+    this.relay = new Relay(host, settings, watch, topology, new Members());
+    this.outbox = new Outbox(host, settings, relay);
+    this.errands = new Errands(host.scheduler(), outbox);
+    this.queries = new Queries(host, roster, errands, this::post);
+    this.livePublisher = new LivePublisher(host, outbox);
+    this.retainedPublisher = new RetainedPublisher(space, settings, host, outbox, log);
+  }
+
+  public void start() {
+    log.start();
+  }
+
+  public void publish(Draft draft, Patience patience, Reply<PublishResponse> reply) {
+    if (draft.message().hasRetain()) {
+      retainedPublisher.publish(draft, patience, reply);
+    } else {
+      livePublisher.publish(draft, patience, reply);
+    }
+  }
+
+  public Feed<Event> subscribe(SubscriptionSpec spec, Feed.Listener listener) {
+    return subscriptions.open(spec, listener);
+  }
+
+  public Advertiser advertise(AdvertisementSpec spec, Feed.Listener listener) {
+    return advertisements.open(spec, listener);
+  }
+
+  public Feed<QueryResponse> query(QuerySpec spec, Feed.Listener listener) {
+    return queries.ask(spec, listener);
+  }
+
+  public void updateMember(UpdateMemberRequest request, Reply<UpdateMemberResponse> reply) {
+    MemberUpdate.start(request, roster, errands, reply);
+  }
+
+  public void survey(String topologyName, Reply<GetOverlayResponse> reply) {
+    OverlaySurvey.start(topologyName, errands, reply);
+  }
+
+  public void configure(Map<String, String> properties) {
+    roster.configure(properties);
+  }
+
+  public void lapse() {
+    roster.lapse();
+  }
+
+  public void restore() {
+    roster.restore();
+  }
+
+  public void receive(Peer from, Frame frame) {
+    switch (frame.getKindCase()) {
+      case WAVE -> relay.onWave(from, frame.getWave());
+      case WAVE_ACK -> relay.onAck(from, frame.getWaveAck());
+      case ANSWER_PART -> queries.onPart(from, frame.getAnswerPart());
+      case ANSWER_ACK -> advertisements.onAck(frame.getAnswerAck());
+      case SYNC_REQUEST -> log.onSyncRequest(from, frame.getSyncRequest());
+      case SYNC_REPLY -> log.onSyncReply(from, frame.getSyncReply());
+      default -> {}
+    }
+  }
+
+  @Override
+  public void onLink(String peerId, LinkEvent event) {
+    relay.onLink(peerId, event);
+  }
+
+  public void tick() {
+    relay.tick();
+    outbox.tick();
+    livePublisher.forgetOldIds();
+    subscriptions.tick();
+    advertisements.tick();
+  }
+
+  /** Whether everything that this peer accepted has been seen through. */
+  public boolean isDrained() {
+    return outbox.bytes() == 0
+        && retainedPublisher.isIdle()
+        && queries.isIdle()
+        && advertisements.isIdle();
+  }
+
+  public void stop(Refusal reason) {
+    retainedPublisher.refuseQueued(reason);
+    queries.concludeAll();
+    outbox.close();
+    roster.endAll(reason);
+    log.stop();
+  }
+
+  public int subscriptionCount() {
+    return subscriptions.size();
+  }
+
+  public int advertisementCount() {
+    return advertisements.size();
+  }
+
+  public long outboxBytes() {
+    return outbox.bytes();
+  }
+
+  /** Sends to any peer, this one too. */
+  private void post(Peer to, Frame frame) {
+    if (to.getId().equals(host.self().getId())) {
+      host.scheduler().schedule(0, () -> receive(to, frame));
+    } else {
+      watch.send(to, frame);
+    }
+  }
+
+  private final class Members implements Recipient {
+    @Override
+    public @Nullable Tally take(Parcel parcel, Moment accepted) {
+      return switch (parcel.getContentCase()) {
+        case LIVE -> subscriptions.takeLive(parcel.getLive(), accepted);
+        case RETAINED ->
+            subscriptions.takeRetained(parcel.getRetained(), accepted, parcel.getTallied());
+        case INQUIRY -> advertisements.take(parcel.getInquiry(), accepted);
+        case MEMBER_UPDATE ->
+            Tally.newBuilder().setCount(roster.update(parcel.getMemberUpdate()) ? 1 : 0).build();
+        case SURVEY -> OverlaySurvey.answer(host.self(), topology.placement(), roster.size());
+        case CONTENT_NOT_SET -> Tally.getDefaultInstance();
+      };
+    }
+
+    @Override
+    public void missed(Moment accepted) {
+      subscriptions.missed(accepted);
+    }
+  }
+}

@@ -1,0 +1,112 @@
+package dev.earshot.overlay.delivery;
+
+import com.google.protobuf.ByteString;
+import dev.earshot.overlay.input.Limit;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.match.Audience;
+import dev.earshot.overlay.match.Fields;
+import dev.earshot.overlay.match.Topic;
+import dev.earshot.overlay.wave.Shipment;
+import dev.earshot.v1.Message;
+import dev.earshot.v1.Value;
+import java.util.Map;
+import java.util.function.Supplier;
+
+/** A message that has passed every check, and has its id. */
+public final class Draft {
+  private static final int DEFAULT_LEVEL = 4;
+  private static final int MAX_LEVEL = 9;
+
+  /** The start of the year 1 and of the year 10000, between which a timestamp is valid. */
+  private static final long FIRST_SECOND = -62_135_596_800L;
+
+  private static final long END_SECOND = 253_402_300_800L;
+
+  private final Message message;
+  private final ByteString bytes;
+  private final String orderKey;
+
+  private Draft(Message message, Audience audience) {
+    this.message = message;
+    this.bytes = message.toByteString();
+    this.orderKey = priority(message) + message.getTopic() + '\0' + audience;
+  }
+
+  public static Draft of(Message message, Supplier<String> newId) {
+    Limit.ID.check(message.getId());
+    checkContent(message.getFieldsMap(), message.getContentType(), message.getPayload());
+    Limit.HEADERS.check(message.getHeadersCount());
+    message.getHeadersMap().keySet().forEach(Limit.NAME::check);
+    Limit.MESSAGE.check(message.getSerializedSize());
+    checkLevel("priority", priority(message));
+    checkLevel("preservation", preservation(message));
+    checkTimes(message);
+    Message complete =
+        message.toBuilder()
+            .setId(message.getId().isEmpty() ? newId.get() : message.getId())
+            .setTopic(Topic.parse(message.getTopic()).toString())
+            .build();
+    return new Draft(complete, Audience.parse(message.getAudience()));
+  }
+
+  public String id() {
+    return message.getId();
+  }
+
+  Message message() {
+    return message;
+  }
+
+  ByteString bytes() {
+    return bytes;
+  }
+
+  String orderKey() {
+    return orderKey;
+  }
+
+  static int priority(Message message) {
+    return message.hasPriority() ? message.getPriority() : DEFAULT_LEVEL;
+  }
+
+  static int preservation(Message message) {
+    return message.hasPreservation() ? message.getPreservation() : DEFAULT_LEVEL;
+  }
+
+  /** When a message that was accepted at the given time stops being valid. */
+  static long expiry(Message message, long acceptedAt) {
+    return message.hasTtl() ? acceptedAt + Durations.toMillis(message.getTtl()) : Shipment.NEVER;
+  }
+
+  /** The checks that messages and records share. */
+  static void checkContent(Map<String, Value> fields, String contentType, ByteString payload) {
+    Limit.PAYLOAD.check(payload.size());
+    Limit.CONTENT_TYPE.check(contentType);
+    Fields.check(fields);
+    XmlPayloads.check(contentType, payload);
+  }
+
+  private static void checkLevel(String name, int level) {
+    if (level < 0 || level > MAX_LEVEL) {
+      throw Refusal.invalid(name + " must be 0 to 9, not " + Integer.toUnsignedString(level));
+    }
+  }
+
+  private static void checkTimes(Message message) {
+    if (message.hasTtl()) {
+      Durations.checkPeriod("ttl", message.getTtl());
+    }
+    if (message.hasRetain()) {
+      Durations.checkPeriod("retain", message.getRetain());
+    }
+    if (message.hasValidFrom()) {
+      if (!message.hasRetain()) {
+        throw Refusal.invalid("valid_from needs retain: only the cache can hold a message back");
+      }
+      long second = message.getValidFrom().getSeconds();
+      if (second < FIRST_SECOND || second >= END_SECOND) {
+        throw Refusal.invalid("valid_from must be in the years 1 to 9999");
+      }
+    }
+  }
+}

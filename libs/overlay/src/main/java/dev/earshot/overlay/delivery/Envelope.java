@@ -1,0 +1,36 @@
+package dev.earshot.overlay.delivery;
+
+import dev.earshot.overlay.match.Audience;
+import dev.earshot.overlay.match.Topic;
+import dev.earshot.v1.Message;
+
+/** A message as this peer's subscriptions share it. */
+final class Envelope {
+  /** Roughly what a parsed message takes beyond its bytes. */
+  private static final int OVERHEAD_BYTES = 512;
+
+  final Message message;
+  final Topic topic;
+  final Audience audience;
+  final long expiresAt;
+  final int bytes;
+
+  /** Its place in the log, or 0 for a live message. */
+  final long offset;
+
+  /** How many queues hold it. Its bytes count once against the peer's budget. */
+  int holders;
+
+  Envelope(Message message, Topic topic, Audience audience, long expiresAt, long offset) {
+    this.message = message;
+    this.topic = topic;
+    this.audience = audience;
+    this.expiresAt = expiresAt;
+    this.offset = offset;
+    this.bytes = message.getSerializedSize() + OVERHEAD_BYTES;
+  }
+
+  int priority() {
+    return Draft.priority(message);
+  }
+}

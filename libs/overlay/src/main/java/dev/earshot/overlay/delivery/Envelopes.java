@@ -1,0 +1,55 @@
+package dev.earshot.overlay.delivery;
+
+import com.google.protobuf.ByteString;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.input.Wire;
+import dev.earshot.overlay.match.Audience;
+import dev.earshot.overlay.match.Topic;
+import dev.earshot.overlay.sync.LogEntry;
+import dev.earshot.v1.Message;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.ToLongFunction;
+import org.jspecify.annotations.Nullable;
+
+/** Opens messages that arrive as bytes. Topics and audiences repeat, so it keeps recent ones. */
+final class Envelopes {
+  private static final int MAX_KEPT = 256;
+
+  private final Map<String, Topic> topics = new HashMap<>();
+  private final Map<String, Audience> audiences = new HashMap<>();
+
+  @Nullable Envelope live(ByteString bytes, long acceptedAt) {
+    return open(bytes, 0, message -> Draft.expiry(message, acceptedAt));
+  }
+
+  @Nullable Envelope retained(LogEntry entry) {
+    return open(entry.message(), entry.offset(), message -> entry.validUntil());
+  }
+
+  /** Null for what this release cannot read, which must not stop the messages behind it. */
+  private @Nullable Envelope open(ByteString bytes, long offset, ToLongFunction<Message> expiry) {
+    Message message = Wire.parse(Message.parser(), bytes);
+    if (message == null) {
+      return null;
+    }
+    try {
+      return new Envelope(
+          message,
+          recall(topics, message.getTopic(), Topic::parse),
+          recall(audiences, message.getAudience(), Audience::parse),
+          expiry.applyAsLong(message),
+          offset);
+    } catch (Refusal unreadable) {
+      return null;
+    }
+  }
+
+  private static <T> T recall(Map<String, T> kept, String text, Function<String, T> parser) {
+    if (kept.size() > MAX_KEPT) {
+      kept.clear();
+    }
+    return kept.computeIfAbsent(text, parser);
+  }
+}

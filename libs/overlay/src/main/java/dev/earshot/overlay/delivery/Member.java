@@ -1,0 +1,21 @@
+package dev.earshot.overlay.delivery;
+
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.match.Attributes;
+import dev.earshot.v1.Config;
+import dev.earshot.v1.GapReason;
+import org.jspecify.annotations.Nullable;
+
+/** A subscription or an advertisement on this peer. */
+interface Member {
+  /** Tells the member that every later publish or query finds it. */
+  void ready();
+
+  void gap(GapReason reason, String detail);
+
+  void configure(Config config);
+
+  void setAttributes(Attributes attributes);
+
+  void end(@Nullable Refusal reason);
+}

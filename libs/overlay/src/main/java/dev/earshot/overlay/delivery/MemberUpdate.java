@@ -1,0 +1,66 @@
+package dev.earshot.overlay.delivery;
+
+import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.input.Limit;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.match.Attributes;
+import dev.earshot.overlay.wave.Shipment;
+import dev.earshot.v1.UpdateMemberRequest;
+import dev.earshot.v1.UpdateMemberResponse;
+import dev.earshot.wire.overlay.Parcel;
+import dev.earshot.wire.overlay.Tally;
+import java.util.List;
+
+/** Changes a member's attributes, on whichever peer it is. */
+final class MemberUpdate implements Shipment.Observer {
+  private static final long TIMEOUT_MILLIS = 10_000;
+
+  private final String memberId;
+  private final Reply<UpdateMemberResponse> reply;
+  private boolean found;
+
+  private MemberUpdate(String memberId, Reply<UpdateMemberResponse> reply) {
+    this.memberId = memberId;
+    this.reply = reply;
+  }
+
+  /** Throws a refusal for a bad request, and otherwise replies. */
+  static void start(
+      UpdateMemberRequest request,
+      Roster roster,
+      Errands errands,
+      Reply<UpdateMemberResponse> reply) {
+    Limit.ID.check(request.getMemberId());
+    if (request.getMemberId().isEmpty()) {
+      throw Refusal.invalid("member_id is missing; a member's ready event has it");
+    }
+    Attributes.of(request.getAttributesList());
+    if (roster.update(request)) {
+      reply.ok(UpdateMemberResponse.getDefaultInstance());
+    } else {
+      errands.send(
+          Parcel.newBuilder().setMemberUpdate(request),
+          TIMEOUT_MILLIS,
+          new MemberUpdate(request.getMemberId(), reply));
+    }
+  }
+
+  @Override
+  public void tallied(Tally tally, List<String> unreachable) {
+    if (!found && tally.getCount() > 0) {
+      found = true;
+      reply.ok(UpdateMemberResponse.getDefaultInstance());
+    }
+  }
+
+  @Override
+  public void settled(boolean whole) {
+    if (!found) {
+      reply.fail(
+          whole
+              ? new Refusal(Refusal.Kind.NOT_FOUND, "no member has the id \"" + memberId + "\"")
+              : Refusal.unavailable(
+                  "member \"" + memberId + "\" is on none of the peers that could be reached"));
+    }
+  }
+}

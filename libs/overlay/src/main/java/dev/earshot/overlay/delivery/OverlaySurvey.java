@@ -1,0 +1,86 @@
+package dev.earshot.overlay.delivery;
+
+import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.topology.Placement;
+import dev.earshot.overlay.wave.Shipment;
+import dev.earshot.v1.GetOverlayResponse;
+import dev.earshot.v1.OverlayLink;
+import dev.earshot.v1.OverlayPeer;
+import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.overlay.Parcel;
+import dev.earshot.wire.overlay.Place;
+import dev.earshot.wire.overlay.Survey;
+import dev.earshot.wire.overlay.Tally;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+
+/** Draws the overlay from what each peer says of its own place. */
+final class OverlaySurvey implements Shipment.Observer {
+  private static final long TIMEOUT_MILLIS = 5_000;
+
+  private final String topology;
+  private final Reply<GetOverlayResponse> reply;
+  private List<Place> places = List.of();
+
+  private OverlaySurvey(String topology, Reply<GetOverlayResponse> reply) {
+    this.topology = topology;
+    this.reply = reply;
+  }
+
+  static void start(String topology, Errands errands, Reply<GetOverlayResponse> reply) {
+    errands.send(
+        Parcel.newBuilder().setSurvey(Survey.getDefaultInstance()),
+        TIMEOUT_MILLIS,
+        new OverlaySurvey(topology, reply));
+  }
+
+  static Tally answer(Peer self, Placement placement, int members) {
+    OverlayPeer.Builder peer =
+        OverlayPeer.newBuilder()
+            .setId(self.getId())
+            .setName(self.getName())
+            .setAddress(self.getAddress())
+            .addAllPositions(placement.positions())
+            .setMembers(members);
+    Place.Builder place = Place.newBuilder().setPeer(peer);
+    placement.neighbours().forEach(neighbour -> place.addNeighbourIds(neighbour.getId()));
+    return Tally.newBuilder().addPlaces(place).build();
+  }
+
+  @Override
+  public void tallied(Tally tally, List<String> unreachable) {
+    places = tally.getPlacesList();
+  }
+
+  @Override
+  public void settled(boolean whole) {
+    GetOverlayResponse.Builder overlay =
+        GetOverlayResponse.newBuilder().setTopology(topology).setComplete(whole);
+    Set<String> ids = new HashSet<>();
+    places.stream()
+        .map(Place::getPeer)
+        .sorted(Comparator.comparing(OverlayPeer::getName))
+        .filter(peer -> ids.add(peer.getId()))
+        .forEach(overlay::addPeers);
+    Set<OverlayLink> links = new LinkedHashSet<>();
+    for (Place place : places) {
+      for (String neighbourId : place.getNeighbourIdsList()) {
+        if (ids.contains(neighbourId)) {
+          links.add(link(place.getPeer().getId(), neighbourId));
+        }
+      }
+    }
+    reply.ok(overlay.addAllLinks(links).build());
+  }
+
+  private static OverlayLink link(String one, String other) {
+    boolean ordered = one.compareTo(other) < 0;
+    return OverlayLink.newBuilder()
+        .setFrom(ordered ? one : other)
+        .setTo(ordered ? other : one)
+        .build();
+  }
+}

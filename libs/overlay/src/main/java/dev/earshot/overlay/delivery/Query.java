@@ -1,0 +1,186 @@
+package dev.earshot.overlay.delivery;
+
+import dev.earshot.overlay.host.Alarm;
+import dev.earshot.overlay.host.Scheduler;
+import dev.earshot.overlay.wave.Shipment;
+import dev.earshot.v1.QueryAnswer;
+import dev.earshot.v1.QueryResponse;
+import dev.earshot.v1.QuerySummary;
+import dev.earshot.wire.overlay.AnswerPart;
+import dev.earshot.wire.overlay.AskedMember;
+import dev.earshot.wire.overlay.Inquiry;
+import dev.earshot.wire.overlay.Parcel;
+import dev.earshot.wire.overlay.Tally;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** One query at its asker: who was asked, what they answered, and whether that was everyone. */
+final class Query extends AbstractFeed<QueryResponse> implements Shipment.Observer {
+  /** Past this backlog, parts are acknowledged only as the client reads, which slows senders. */
+  private static final long SLOW_BYTES = 2 << 20;
+
+  /** Past this one they are ignored, and come again. */
+  private static final long MAX_BYTES = 16 << 20;
+
+  private enum Outcome {
+    OPEN,
+    ANSWERED,
+    FAILED
+  }
+
+  private static final class Asked {
+    final String name;
+    int nextIndex;
+    Outcome outcome = Outcome.OPEN;
+
+    /** Set while the last part's acknowledgement is held back. */
+    @Nullable Runnable heldAck;
+
+    Asked(String name) {
+      this.name = name;
+    }
+  }
+
+  private final Alarm deadline;
+  private final Runnable onEnd;
+  private final Map<String, Asked> asked = new LinkedHashMap<>();
+  private final Deque<QueryResponse> backlog = new ArrayDeque<>();
+  private final Deque<Asked> slowed = new ArrayDeque<>();
+  private List<String> unreachable = List.of();
+  private Runnable callOff = () -> {};
+  private long backlogBytes;
+  private int finished;
+  private boolean everyoneAsked;
+
+  Query(Scheduler scheduler, Listener listener, Runnable onEnd) {
+    super(scheduler, listener);
+    this.onEnd = onEnd;
+    this.deadline = new Alarm(scheduler, this::conclude);
+  }
+
+  void start(Errands errands, Inquiry inquiry) {
+    callOff =
+        errands.send(Parcel.newBuilder().setInquiry(inquiry), inquiry.getTimeoutMillis(), this);
+    deadline.arm(inquiry.getTimeoutMillis());
+  }
+
+  void onPart(AnswerPart part, Runnable acknowledge) {
+    Asked member = memberOf(part.getMember());
+    if (part.getIndex() < member.nextIndex || member.outcome != Outcome.OPEN) {
+      if (member.heldAck == null) {
+        acknowledge.run();
+      }
+      return;
+    }
+    if (part.getIndex() > member.nextIndex || backlogBytes > MAX_BYTES) {
+      return;
+    }
+    member.nextIndex++;
+    if (part.getRecordsCount() > 0) {
+      QueryAnswer.Builder answer =
+          QueryAnswer.newBuilder().setFrom(member.name).addAllRecords(part.getRecordsList());
+      add(QueryResponse.newBuilder().setAnswer(answer).build());
+    }
+    if (part.getMore() && backlogBytes > SLOW_BYTES) {
+      member.heldAck = acknowledge;
+      slowed.add(member);
+    } else {
+      acknowledge.run();
+    }
+    if (!part.getMore()) {
+      member.outcome = part.getFailed() ? Outcome.FAILED : Outcome.ANSWERED;
+      finished++;
+      concludeIfAllAnswered();
+    }
+  }
+
+  @Override
+  public void tallied(Tally tally, List<String> inDoubt) {
+    tally.getAskedList().forEach(this::memberOf);
+    if (!inDoubt.isEmpty()) {
+      unreachable = inDoubt;
+    }
+  }
+
+  @Override
+  public void settled(boolean whole) {
+    everyoneAsked = whole;
+    concludeIfAllAnswered();
+  }
+
+  /** Ends the query with what it has. */
+  void conclude() {
+    if (isEnding()) {
+      return;
+    }
+    List<String> missing =
+        asked.values().stream()
+            .filter(m -> m.outcome != Outcome.ANSWERED)
+            .map(m -> m.name)
+            .toList();
+    QuerySummary.Builder summary =
+        QuerySummary.newBuilder()
+            .setAsked(asked.size())
+            .setAnswered(asked.size() - missing.size())
+            .setComplete(everyoneAsked && missing.isEmpty())
+            .addAllMissing(missing)
+            .addAllUnreachable(everyoneAsked ? List.of() : unreachable);
+    add(QueryResponse.newBuilder().setSummary(summary).build());
+    end(null);
+  }
+
+  private void concludeIfAllAnswered() {
+    if (everyoneAsked && finished == asked.size()) {
+      conclude();
+    }
+  }
+
+  private Asked memberOf(AskedMember member) {
+    return asked.computeIfAbsent(member.getId(), id -> new Asked(member.getName()));
+  }
+
+  private void add(QueryResponse response) {
+    backlog.add(response);
+    backlogBytes += sizeOf(response);
+    signal();
+  }
+
+  @Override
+  @Nullable QueryResponse next() {
+    QueryResponse response = backlog.poll();
+    backlogBytes -= response == null ? 0 : sizeOf(response);
+    while (backlogBytes <= SLOW_BYTES && !slowed.isEmpty()) {
+      Asked member = slowed.remove();
+      Objects.requireNonNull(member.heldAck).run();
+      member.heldAck = null;
+    }
+    return response;
+  }
+
+  @Override
+  int sizeOf(QueryResponse response) {
+    return response.getSerializedSize();
+  }
+
+  @Override
+  boolean hasBacklog() {
+    return !backlog.isEmpty();
+  }
+
+  @Override
+  void detach() {
+    deadline.cancel();
+    callOff.run();
+    onEnd.run();
+  }
+
+  @Override
+  void discard() {
+    backlog.clear();
+  }
+}

@@ -1,0 +1,110 @@
+package dev.earshot.overlay.delivery;
+
+import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.Scheduler;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.wave.Shipment;
+import dev.earshot.v1.PublishResponse;
+import dev.earshot.wire.overlay.Tally;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Answers one publish: when the message is accepted, or with its receipt if the publisher waits.
+ */
+final class Receipt implements Shipment.Observer {
+  private final Scheduler scheduler;
+  private final PublishResponse.Builder response;
+  private final Patience patience;
+  private final long startedAt;
+  private @Nullable Reply<PublishResponse> reply;
+  private Scheduler.@Nullable Timer timeout;
+  private List<Receipt> repeats = List.of();
+  private boolean accepted;
+  private boolean settled;
+  private boolean missed;
+
+  Receipt(Scheduler scheduler, String id, Patience patience, Reply<PublishResponse> reply) {
+    this.scheduler = scheduler;
+    this.response = PublishResponse.newBuilder().setId(id);
+    this.patience = patience;
+    this.reply = reply;
+    this.startedAt = scheduler.now();
+  }
+
+  boolean wantsTally() {
+    return patience.waits();
+  }
+
+  void markDuplicate() {
+    response.setDuplicate(true);
+  }
+
+  /** Answers a second publish of the same id: nothing delivered, and as complete as this one. */
+  void repeatTo(Receipt repeat) {
+    repeat.markDuplicate();
+    repeat.accepted();
+    if (settled) {
+      repeat.settled(response.getComplete());
+    } else if (repeat.reply != null) {
+      repeats = new ArrayList<>(repeats);
+      repeats.removeIf(earlier -> earlier.reply == null);
+      repeats.add(repeat);
+    }
+  }
+
+  @Override
+  public void accepted() {
+    if (accepted) {
+      return;
+    }
+    accepted = true;
+    if (patience.waits()) {
+      long left = startedAt + patience.timeoutMillis() - scheduler.now();
+      timeout = scheduler.schedule(Math.max(0, left), this::answer);
+    } else {
+      answer();
+    }
+  }
+
+  @Override
+  public void tallied(Tally tally, List<String> unreachable) {
+    response.setDelivered(Math.max(response.getDelivered(), tally.getCount()));
+    missed |= tally.getMissed() > 0;
+  }
+
+  @Override
+  public void settled(boolean whole) {
+    settled = true;
+    response.setComplete(whole && !missed);
+    if (accepted) {
+      answer();
+    } else {
+      refuse(Refusal.unavailable("the peer left the space before it could take the message"));
+    }
+    repeats.forEach(repeat -> repeat.settled(response.getComplete()));
+    repeats = List.of();
+  }
+
+  void refuse(Refusal refusal) {
+    finish(waiting -> waiting.fail(refusal));
+  }
+
+  private void answer() {
+    finish(waiting -> waiting.ok(response.build()));
+  }
+
+  private void finish(Consumer<Reply<PublishResponse>> outcome) {
+    Reply<PublishResponse> waiting = reply;
+    reply = null;
+    if (timeout != null) {
+      timeout.cancel();
+      timeout = null;
+    }
+    if (waiting != null) {
+      outcome.accept(waiting);
+    }
+  }
+}

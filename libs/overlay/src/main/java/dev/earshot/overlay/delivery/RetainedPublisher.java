@@ -1,0 +1,177 @@
+package dev.earshot.overlay.delivery;
+
+import com.google.protobuf.Timestamp;
+import dev.earshot.overlay.host.Alarm;
+import dev.earshot.overlay.host.Host;
+import dev.earshot.overlay.host.Meter;
+import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.sync.RetainedLog;
+import dev.earshot.overlay.wave.Outbox;
+import dev.earshot.overlay.wave.Shipment;
+import dev.earshot.v1.Message;
+import dev.earshot.v1.PublishResponse;
+import dev.earshot.wire.cache.AppendRequest;
+import dev.earshot.wire.cache.AppendResponse;
+import dev.earshot.wire.cache.Appended;
+import dev.earshot.wire.cache.Entry;
+import dev.earshot.wire.cache.NewEntry;
+import dev.earshot.wire.common.SpaceId;
+import dev.earshot.wire.overlay.Parcel;
+import dev.earshot.wire.overlay.Retained;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.function.Consumer;
+
+/**
+ * Writes retained messages to the cache, then broadcasts them with their offsets. One append is
+ * open at a time, so the log's order is this peer's order, and batches grow with load.
+ */
+final class RetainedPublisher {
+  private static final int BATCH_BYTES = 2 << 20;
+  private static final int BATCH_ENTRIES = 4_096;
+  private static final int OVERHEAD_BYTES = 512;
+
+  private record Pending(Draft draft, Receipt receipt, long at) {
+    int bytes() {
+      return draft.bytes().size() + OVERHEAD_BYTES;
+    }
+  }
+
+  private final SpaceId space;
+  private final long maxBytes;
+  private final Host host;
+  private final Outbox outbox;
+  private final RetainedLog log;
+  private final Alarm append;
+  private final Deque<Pending> queue = new ArrayDeque<>();
+  private long queuedBytes;
+  private boolean appending;
+
+  RetainedPublisher(SpaceId space, Settings settings, Host host, Outbox outbox, RetainedLog log) {
+    this.space = space;
+    this.maxBytes = settings.outboxBytes();
+    this.host = host;
+    this.outbox = outbox;
+    this.log = log;
+    this.append = new Alarm(host.scheduler(), this::append);
+  }
+
+  void publish(Draft draft, Patience patience, Reply<PublishResponse> reply) {
+    if (queuedBytes >= maxBytes) {
+      reply.fail(
+          new Refusal(Refusal.Kind.EXHAUSTED, "too many messages are waiting for the sync-cache"));
+      return;
+    }
+    Receipt receipt = new Receipt(host.scheduler(), draft.id(), patience, reply);
+    Pending pending = new Pending(draft, receipt, host.scheduler().now());
+    queue.add(pending);
+    queuedBytes += pending.bytes();
+    append.arm(0);
+  }
+
+  boolean isIdle() {
+    return queue.isEmpty() && !appending;
+  }
+
+  /** Refuses what has not been sent to the cache yet. */
+  void refuseQueued(Refusal reason) {
+    List<Pending> refused = new ArrayList<>(queue);
+    queue.clear();
+    queuedBytes = 0;
+    refused.forEach(pending -> pending.receipt().refuse(reason));
+  }
+
+  private void append() {
+    if (appending || queue.isEmpty()) {
+      return;
+    }
+    long now = host.scheduler().now();
+    List<Pending> batch = new ArrayList<>();
+    AppendRequest.Builder request = AppendRequest.newBuilder().setSpace(space);
+    for (int bytes = 0; !queue.isEmpty() && bytes < BATCH_BYTES && batch.size() < BATCH_ENTRIES; ) {
+      Pending next = queue.remove();
+      bytes += next.bytes();
+      queuedBytes -= next.bytes();
+      batch.add(next);
+      request.addEntries(entryOf(next, now));
+    }
+    appending = true;
+    Consumer<AppendResponse> onStored =
+        response -> {
+          for (int i = 0; i < batch.size(); i++) {
+            announce(
+                batch.get(i),
+                request.getEntries(i),
+                response.getEpoch(),
+                response.getResults(i),
+                now);
+          }
+          appendNext();
+        };
+    Consumer<Refusal> onRefused =
+        refusal -> {
+          batch.forEach(pending -> pending.receipt().refuse(refusal));
+          // What is queued behind would overtake a retry of these, and wait as long to fail.
+          refuseQueued(refusal);
+          appendNext();
+        };
+    host.cache().append(request.build(), Reply.of(onStored, onRefused));
+  }
+
+  private void appendNext() {
+    appending = false;
+    append.arm(0);
+  }
+
+  private static NewEntry entryOf(Pending pending, long now) {
+    Message message = pending.draft().message();
+    NewEntry.Builder entry =
+        NewEntry.newBuilder()
+            .setId(message.getId())
+            .setMessage(pending.draft().bytes())
+            .setRetainMillis(Durations.toMillis(message.getRetain()));
+    if (message.hasTtl()) {
+      long startedAt = message.hasValidFrom() ? now : pending.at();
+      entry.setTtlMillis(Math.max(0, Draft.expiry(message, startedAt) - now));
+    }
+    if (message.hasValidFrom()) {
+      Timestamp from = message.getValidFrom();
+      entry.setValidFromEpochMillis(
+          from.getSeconds() * 1_000 + (from.getNanos() + 999_999L) / 1_000_000);
+    }
+    return entry.build();
+  }
+
+  private void announce(Pending pending, NewEntry sent, long epoch, Appended result, long sentAt) {
+    Receipt receipt = pending.receipt();
+    Entry.Builder entry = Entry.newBuilder().setOffset(result.getOffset());
+    if (result.getDuplicate()) {
+      // The first publisher's peer may have died after the commit, so the offset still goes out.
+      receipt.markDuplicate();
+    } else {
+      host.meter().add(Meter.Counter.PUBLISHED, 1);
+      entry.setMessage(sent.getMessage()).setRetainedForMillis(sent.getRetainMillis());
+      if (sent.hasTtlMillis()) {
+        entry.setValidForMillis(sent.getTtlMillis());
+      }
+    }
+    receipt.accepted();
+    Message message = pending.draft().message();
+    Parcel parcel =
+        Parcel.newBuilder()
+            .setRetained(Retained.newBuilder().setEpoch(epoch).setEntry(entry))
+            .setTallied(receipt.wantsTally())
+            .build();
+    // Preservation 0: of all that an outbox holds, these can best be done without.
+    Shipment.Terms terms = new Shipment.Terms(null, Draft.priority(message), 0, Shipment.NEVER);
+    if (result.getOffset() == 0 || !outbox.offer(new Shipment(parcel, terms, sentAt, receipt))) {
+      // It is on disk, and peers will find it there.
+      receipt.settled(false);
+      log.pollSoon();
+    }
+  }
+}

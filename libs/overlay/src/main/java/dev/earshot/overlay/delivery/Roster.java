@@ -1,0 +1,108 @@
+package dev.earshot.overlay.delivery;
+
+import dev.earshot.overlay.host.Host;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.match.Attributes;
+import dev.earshot.v1.Config;
+import dev.earshot.v1.GapReason;
+import dev.earshot.v1.Ready;
+import dev.earshot.v1.UpdateMemberRequest;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Set;
+
+/** This peer's members, and what concerns all of them: readiness, lapses and configuration. */
+final class Roster {
+  private final Host host;
+  private final String idPrefix;
+  private final Map<String, Member> members = new LinkedHashMap<>();
+
+  /** Members that have had a {@code ready}, or will have one when a lapse ends. */
+  private final Set<Member> announced = new LinkedHashSet<>();
+
+  private Config config = Config.getDefaultInstance();
+  private boolean lapsed;
+  private long lastId;
+
+  Roster(Host host) {
+    this.host = host;
+    this.idPrefix = Long.toHexString(host.random().nextLong()) + "-";
+  }
+
+  /** An id for a member or a query, which no other peer gives out. */
+  String newId() {
+    return idPrefix + ++lastId;
+  }
+
+  Ready identify(String name) {
+    String id = newId();
+    return Ready.newBuilder()
+        .setMemberId(id)
+        .setName(name.isEmpty() ? "member-" + id : name)
+        .setPeer(host.self().getName())
+        .build();
+  }
+
+  int size() {
+    return members.size();
+  }
+
+  void add(Ready identity, Member member) {
+    members.put(identity.getMemberId(), member);
+  }
+
+  void remove(Ready identity) {
+    announced.remove(members.remove(identity.getMemberId()));
+  }
+
+  /** Sends a new member its {@code ready}, now or when this peer is back in the overlay. */
+  void announce(Member member) {
+    announced.add(member);
+    if (!lapsed) {
+      greet(member);
+    }
+  }
+
+  /** False if the member is not on this peer. */
+  boolean update(UpdateMemberRequest request) {
+    Member member = members.get(request.getMemberId());
+    if (member != null) {
+      member.setAttributes(Attributes.of(request.getAttributesList()));
+    }
+    return member != null;
+  }
+
+  void configure(Map<String, String> properties) {
+    if (!properties.equals(config.getPropertiesMap())) {
+      config = Config.newBuilder().putAllProperties(properties).build();
+      announced.forEach(member -> member.configure(config));
+    }
+  }
+
+  void lapse() {
+    lapsed = true;
+    for (Member member : announced) {
+      member.gap(
+          GapReason.GAP_REASON_LAPSED,
+          "this peer was out of touch with others for longer than the grace period");
+    }
+  }
+
+  void restore() {
+    lapsed = false;
+    announced.forEach(this::greet);
+  }
+
+  void endAll(Refusal reason) {
+    new ArrayList<>(members.values()).forEach(member -> member.end(reason));
+  }
+
+  private void greet(Member member) {
+    member.ready();
+    if (config.getPropertiesCount() > 0) {
+      member.configure(config);
+    }
+  }
+}

@@ -1,0 +1,198 @@
+package dev.earshot.overlay.delivery;
+
+import dev.earshot.overlay.host.Meter;
+import dev.earshot.overlay.match.Attributes;
+import dev.earshot.overlay.match.Selector;
+import dev.earshot.overlay.sync.Cursor;
+import dev.earshot.overlay.sync.RetainedLog;
+import dev.earshot.overlay.wave.Moment;
+import dev.earshot.v1.Config;
+import dev.earshot.v1.Event;
+import dev.earshot.v1.GapReason;
+import dev.earshot.v1.Ready;
+import org.jspecify.annotations.Nullable;
+
+/** One subscriber's events: notices first, then its live and retained messages by priority. */
+final class Subscription extends AbstractFeed<Event> implements Member {
+  /** A blocking subscriber that takes nothing for this long stops holding up publishers. */
+  private static final long STALL_MILLIS = 10_000;
+
+  private final Subscriptions.Shared shared;
+  private final Subscriptions table;
+  private final Ready identity;
+  private final boolean blocks;
+  private final Notices notices;
+  private final LiveQueue live;
+  final RetainedTrack retained;
+  private Selector selector;
+
+  /** Live messages accepted before this time are not for this subscription. */
+  private long since;
+
+  private long lastProgressAt;
+  private long droppedSinceNotice;
+  private boolean retainedWentLast;
+  private Cursor lastCursor = Cursor.EARLIEST;
+  private String lastCursorText = "";
+
+  Subscription(
+      Subscriptions table,
+      Subscriptions.Shared shared,
+      RetainedLog log,
+      Ready identity,
+      SubscriptionSpec spec,
+      Listener listener) {
+    super(shared.host().scheduler(), listener);
+    this.table = table;
+    this.shared = shared;
+    this.identity = identity;
+    this.blocks = spec.blocks();
+    this.selector = spec.selector();
+    this.notices = new Notices(shared.host().meter(), identity);
+    this.live = new LiveQueue(shared.budget());
+    this.retained = new RetainedTrack(shared, log, this);
+  }
+
+  void start(SubscriptionSpec spec, boolean headIsCurrent) {
+    since = shared.now();
+    table.index(this, selector);
+    retained.start(spec.from(), headIsCurrent);
+    if (spec.resumes()) {
+      gap(
+          GapReason.GAP_REASON_RECONNECTED,
+          "live messages published while the subscriber was away are not replayed");
+    }
+  }
+
+  boolean selects(Envelope envelope) {
+    return selector.selects(envelope.topic, envelope.audience, envelope.message.getFieldsMap());
+  }
+
+  boolean existedAt(Moment accepted) {
+    return accepted.latest() >= since;
+  }
+
+  /** Whether the publisher must wait before this subscription can take the message. */
+  boolean holdsUp(Envelope envelope) {
+    return blocks && !live.hasRoomFor(envelope) && shared.now() - lastProgressAt < STALL_MILLIS;
+  }
+
+  /** Queues a live message. False if it was itself the one to be dropped. */
+  boolean offer(Envelope envelope) {
+    long now = shared.now();
+    if (live.isEmpty()) {
+      lastProgressAt = now;
+    }
+    boolean fits = live.hasRoomFor(envelope);
+    live.add(envelope);
+    boolean taken = true;
+    while (!fits && live.isOverfull()) {
+      Envelope dropped = live.evict(now);
+      taken &= !dropped.equals(envelope);
+      boolean expired = dropped.expiresAt <= now;
+      shared.host().meter().add(expired ? Meter.Counter.EXPIRED : Meter.Counter.DROPPED, 1);
+      droppedSinceNotice += expired ? 0 : 1;
+    }
+    signal();
+    return taken;
+  }
+
+  /** Hands out a cursor that has moved on since the last event. */
+  void reportProgress() {
+    if (!hasBacklog() && notices.isOpen() && !retained.cursor().equals(lastCursor)) {
+      notices.progress(cursor());
+      signal();
+    }
+  }
+
+  @Override
+  public void ready() {
+    notices.ready(cursor());
+    signal();
+  }
+
+  @Override
+  public void gap(GapReason reason, String detail) {
+    notices.gap(reason, detail, cursor());
+    signal();
+  }
+
+  @Override
+  public void configure(Config config) {
+    notices.config(config, cursor());
+    signal();
+  }
+
+  @Override
+  public void setAttributes(Attributes attributes) {
+    selector = new Selector(selector.topic(), attributes, selector.filter());
+    table.index(this, selector);
+  }
+
+  @Override
+  @Nullable Event next() {
+    if (!notices.isOpen()) {
+      return null;
+    }
+    lastProgressAt = shared.now();
+    if (droppedSinceNotice > 0) {
+      String detail = droppedSinceNotice + " live messages were dropped from a full queue";
+      notices.gap(GapReason.GAP_REASON_OVERFLOW, detail, cursor());
+      droppedSinceNotice = 0;
+    }
+    Event.Builder notice = notices.next();
+    if (notice != null) {
+      return notice.build();
+    }
+    for (Envelope envelope = nextMessage(); envelope != null; envelope = nextMessage()) {
+      if (envelope.expiresAt > lastProgressAt) {
+        return Event.newBuilder().setMessage(envelope.message).setCursor(cursor()).build();
+      }
+      shared.host().meter().add(Meter.Counter.EXPIRED, 1);
+    }
+    return null;
+  }
+
+  /** At equal priority the two kinds take turns, so that neither starves the other. */
+  private @Nullable Envelope nextMessage() {
+    Envelope nextLive = live.peek();
+    Envelope nextRetained = retained.peek();
+    if (nextLive == null || nextRetained == null) {
+      return nextLive != null ? live.remove() : nextRetained != null ? retained.remove() : null;
+    }
+    int lead = nextRetained.priority() - nextLive.priority();
+    retainedWentLast = lead == 0 ? !retainedWentLast : lead > 0;
+    return retainedWentLast ? retained.remove() : live.remove();
+  }
+
+  @Override
+  int sizeOf(Event event) {
+    return event.getSerializedSize();
+  }
+
+  @Override
+  boolean hasBacklog() {
+    return notices.isOpen() && (notices.hasNext() || !live.isEmpty() || retained.peek() != null);
+  }
+
+  @Override
+  void detach() {
+    retained.stop();
+    table.remove(this, identity);
+  }
+
+  @Override
+  void discard() {
+    live.clear();
+    retained.clear();
+  }
+
+  private String cursor() {
+    Cursor cursor = retained.cursor();
+    if (!cursor.equals(lastCursor) || lastCursorText.isEmpty()) {
+      lastCursor = cursor;
+      lastCursorText = cursor.encode(shared.space().getName());
+    }
+    return lastCursorText;
+  }
+}

@@ -1,0 +1,43 @@
+package dev.earshot.overlay.delivery;
+
+import dev.earshot.overlay.input.Limit;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.match.Attributes;
+import dev.earshot.overlay.match.Filter;
+import dev.earshot.overlay.match.Selector;
+import dev.earshot.overlay.match.TopicPattern;
+import dev.earshot.overlay.sync.Cursor;
+import dev.earshot.v1.Overflow;
+import dev.earshot.v1.SubscribeRequest;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A request to subscribe that has passed every check.
+ *
+ * @param from where replay starts; null for none
+ * @param resumes {@code from} is a cursor that an earlier subscription got
+ */
+public record SubscriptionSpec(
+    String name, Selector selector, boolean blocks, @Nullable Cursor from, boolean resumes) {
+
+  public static SubscriptionSpec of(SubscribeRequest request) {
+    Limit.NAME.check(request.getName());
+    if (request.getOverflow() == Overflow.UNRECOGNIZED) {
+      throw Refusal.invalid("overflow must be drop or block");
+    }
+    Selector selector =
+        new Selector(
+            TopicPattern.parse(request.getTopic(), request.getExact()),
+            Attributes.of(request.getAttributesList()),
+            Filter.parse(request.getFilter()));
+    String space = request.getSpace().isEmpty() ? "default" : request.getSpace();
+    boolean earliest = request.getFrom().equals("earliest");
+    boolean resumes = !earliest && !request.getFrom().isEmpty();
+    return new SubscriptionSpec(
+        request.getName(),
+        selector,
+        request.getOverflow() == Overflow.OVERFLOW_BLOCK,
+        resumes ? Cursor.decode(request.getFrom(), space) : earliest ? Cursor.EARLIEST : null,
+        resumes);
+  }
+}

@@ -1,0 +1,201 @@
+package dev.earshot.overlay.delivery;
+
+import com.google.protobuf.ByteString;
+import dev.earshot.overlay.host.Host;
+import dev.earshot.overlay.host.Meter;
+import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.match.Selector;
+import dev.earshot.overlay.match.SubscriptionIndex;
+import dev.earshot.overlay.sync.LogEntry;
+import dev.earshot.overlay.sync.RetainedLog;
+import dev.earshot.overlay.wave.Moment;
+import dev.earshot.v1.Event;
+import dev.earshot.v1.GapReason;
+import dev.earshot.v1.Ready;
+import dev.earshot.wire.common.SpaceId;
+import dev.earshot.wire.overlay.Retained;
+import dev.earshot.wire.overlay.Tally;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** Applies the delivery rule to the messages that reach this peer. */
+final class Subscriptions implements RetainedLog.Listener {
+  /**
+   * A resumed subscription starts this late. A live message that its earlier self got elsewhere is
+   * then plainly older than it, even by the rough bounds that peers have on each other's clocks.
+   */
+  private static final long RESUME_DELAY_MILLIS = 250;
+
+  private static final int PROGRESS_TICKS = 5;
+
+  /** What the subscriptions of a space have in common. */
+  record Shared(SpaceId space, Host host, QueueBudget budget, Envelopes envelopes) {
+    long now() {
+      return host.scheduler().now();
+    }
+  }
+
+  private final Shared shared;
+  private final Roster roster;
+  private final RetainedLog log;
+  private final SubscriptionIndex<Subscription> index = new SubscriptionIndex<>();
+  private final Set<Subscription> all = new LinkedHashSet<>();
+  private long lastHead;
+  private long headAtLastProgress;
+  private long ticks;
+
+  Subscriptions(
+      SpaceId space,
+      Settings settings,
+      Host host,
+      Roster roster,
+      Function<RetainedLog.Listener, RetainedLog> logFor) {
+    this.shared = new Shared(space, host, new QueueBudget(settings.queueBytes()), new Envelopes());
+    this.roster = roster;
+    this.log = logFor.apply(this);
+  }
+
+  RetainedLog log() {
+    return log;
+  }
+
+  int size() {
+    return all.size();
+  }
+
+  Feed<Event> open(SubscriptionSpec spec, Feed.Listener listener) {
+    Ready identity = roster.identify(spec.name());
+    Subscription subscription = new Subscription(this, shared, log, identity, spec, listener);
+    roster.add(identity, subscription);
+    Consumer<Boolean> start =
+        headIsCurrent -> {
+          if (!subscription.isEnding()) {
+            subscription.start(spec, headIsCurrent);
+            roster.announce(subscription);
+          }
+        };
+    long delay = spec.resumes() ? RESUME_DELAY_MILLIS : 0;
+    shared.host().scheduler().schedule(delay, () -> log.refresh(start));
+    return subscription;
+  }
+
+  /** Null if a blocking subscription has no room yet. Then none takes the message. */
+  @Nullable Tally takeLive(ByteString bytes, Moment accepted) {
+    Envelope envelope = all.isEmpty() ? null : shared.envelopes().live(bytes, accepted.earliest());
+    if (envelope == null) {
+      return Tally.getDefaultInstance();
+    }
+    List<Subscription> takers = matches(envelope, s -> s.existedAt(accepted));
+    if (envelope.expiresAt <= shared.now()) {
+      shared.host().meter().add(Meter.Counter.EXPIRED, takers.size());
+      return tally(0, takers.size());
+    }
+    for (Subscription taker : takers) {
+      if (taker.holdsUp(envelope)) {
+        return null;
+      }
+    }
+    int taken = 0;
+    for (Subscription taker : takers) {
+      taken += taker.offer(envelope) ? 1 : 0;
+    }
+    shared.host().meter().add(Meter.Counter.DELIVERED, taken);
+    return tally(taken, takers.size() - taken);
+  }
+
+  /**
+   * Counts the subscriptions that will get the entry. Each does, when its turn in the log comes.
+   */
+  Tally takeRetained(Retained retained, Moment accepted, boolean tallied) {
+    LogEntry entry = LogEntry.of(retained.getEntry(), accepted.earliest());
+    boolean known = log.epoch() != 0;
+    boolean followed = log.offer(retained.getEpoch(), entry);
+    Envelope envelope =
+        tallied && !entry.message().isEmpty() ? shared.envelopes().retained(entry) : null;
+    if (envelope == null) {
+      return Tally.getDefaultInstance();
+    }
+    int takers =
+        matches(envelope, s -> !known || !followed || s.retained.isOwed(entry.offset())).size();
+    return followed && envelope.expiresAt > shared.now() ? tally(takers, 0) : tally(0, takers);
+  }
+
+  void missed(Moment accepted) {
+    for (Subscription subscription : all) {
+      if (subscription.existedAt(accepted)) {
+        subscription.gap(
+            GapReason.GAP_REASON_OVERFLOW,
+            "a publisher's peer could not hold all its messages while this peer was out of touch");
+      }
+    }
+  }
+
+  void tick() {
+    if (++ticks % PROGRESS_TICKS == 0 && headAtLastProgress != log.head()) {
+      headAtLastProgress = log.head();
+      all.forEach(Subscription::reportProgress);
+    }
+  }
+
+  @Override
+  public void appended(LogEntry entry) {
+    lastHead = entry.offset();
+    Envelope envelope = all.isEmpty() ? null : shared.envelopes().retained(entry);
+    if (envelope != null) {
+      matches(envelope, s -> true).forEach(taker -> taker.retained.onAppended(envelope));
+    }
+  }
+
+  @Override
+  public void skipping(long through) {
+    lastHead = through;
+    all.forEach(subscription -> subscription.retained.onSkipping(through));
+  }
+
+  @Override
+  public void stalled(Refusal cause) {
+    all.forEach(subscription -> subscription.retained.onStalled(cause));
+  }
+
+  @Override
+  public void restarted() {
+    all.forEach(subscription -> subscription.retained.onRestarted(lastHead));
+    lastHead = log.head();
+  }
+
+  void index(Subscription subscription, Selector selector) {
+    all.add(subscription);
+    index.put(subscription, selector);
+  }
+
+  void remove(Subscription subscription, Ready identity) {
+    all.remove(subscription);
+    index.remove(subscription);
+    roster.remove(identity);
+  }
+
+  private List<Subscription> matches(Envelope envelope, Predicate<Subscription> also) {
+    List<Subscription> found = new ArrayList<>();
+    index.forEachMatch(
+        envelope.topic,
+        envelope.audience,
+        envelope.message.getFieldsMap(),
+        subscription -> {
+          if (also.test(subscription)) {
+            found.add(subscription);
+          }
+        });
+    return found;
+  }
+
+  private static Tally tally(int count, int missed) {
+    return Tally.newBuilder().setCount(count).setMissed(missed).build();
+  }
+}

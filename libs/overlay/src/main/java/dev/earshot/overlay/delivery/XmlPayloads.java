@@ -1,0 +1,66 @@
+package dev.earshot.overlay.delivery;
+
+import com.google.protobuf.ByteString;
+import dev.earshot.overlay.input.Limit;
+import dev.earshot.overlay.input.Refusal;
+import java.io.IOException;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import javax.xml.XMLConstants;
+import javax.xml.parsers.ParserConfigurationException;
+import javax.xml.parsers.SAXParser;
+import javax.xml.parsers.SAXParserFactory;
+import org.xml.sax.InputSource;
+import org.xml.sax.SAXException;
+import org.xml.sax.SAXParseException;
+import org.xml.sax.helpers.DefaultHandler;
+
+/** Refuses a payload that claims to be XML and is not well-formed. Fetches nothing it refers to. */
+final class XmlPayloads {
+  private static final Pattern XML_TYPE =
+      Pattern.compile("\\s*[^/;]+/([^;]*\\+)?xml\\s*(;.*)?", Pattern.CASE_INSENSITIVE);
+  private static final Pattern CHARSET =
+      Pattern.compile(";\\s*charset=\"?([\\w.:-]+)", Pattern.CASE_INSENSITIVE);
+
+  private XmlPayloads() {}
+
+  static void check(String contentType, ByteString payload) {
+    if (contentType.isEmpty() || !XML_TYPE.matcher(contentType).matches()) {
+      return;
+    }
+    InputSource source = new InputSource(payload.newInput());
+    Matcher charset = CHARSET.matcher(contentType);
+    if (charset.find()) {
+      source.setEncoding(charset.group(1));
+    }
+    try {
+      newParser().parse(source, new DefaultHandler());
+    } catch (SAXParseException fault) {
+      throw Refusal.invalid(
+          String.format(
+              Locale.ROOT,
+              "payload is not well-formed XML: line %d, column %d: %s",
+              fault.getLineNumber(),
+              fault.getColumnNumber(),
+              fault.getMessage()));
+    } catch (SAXException | IOException fault) {
+      throw Refusal.invalid("payload cannot be read as XML: " + fault.getMessage());
+    }
+  }
+
+  private static SAXParser newParser() throws SAXException {
+    try {
+      SAXParserFactory factory = SAXParserFactory.newDefaultInstance();
+      factory.setFeature(XMLConstants.FEATURE_SECURE_PROCESSING, true);
+      factory.setFeature("http://xml.org/sax/features/external-general-entities", false);
+      factory.setFeature("http://xml.org/sax/features/external-parameter-entities", false);
+      factory.setFeature("http://apache.org/xml/features/nonvalidating/load-external-dtd", false);
+      SAXParser parser = factory.newSAXParser();
+      parser.setProperty("jdk.xml.totalEntitySizeLimit", String.valueOf(Limit.PAYLOAD.max()));
+      return parser;
+    } catch (ParserConfigurationException unsupported) {
+      throw new IllegalStateException("the JDK's XML parser lacks a standard feature", unsupported);
+    }
+  }
+}

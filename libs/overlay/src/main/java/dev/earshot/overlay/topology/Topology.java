@@ -1,0 +1,49 @@
+package dev.earshot.overlay.topology;
+
+import com.google.protobuf.ByteString;
+import dev.earshot.overlay.host.Host;
+import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.link.LinkEvent;
+import dev.earshot.overlay.link.PeerWatch;
+import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.common.SpaceId;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps this peer's place in an overlay, and names the next hops of a wave.
+ *
+ * <p>Delivery relies on one thing. If every peer that a wave reaches reports a {@link Fanout} that
+ * is neither in doubt nor broken, then the wave has reached, once each, all peers that have joined
+ * and not lapsed.
+ */
+public interface Topology extends LinkEvent.Listener {
+  void join();
+
+  /** Gives up the peer's place. Nothing is called on the topology afterwards. */
+  void leave();
+
+  void receive(Peer from, ByteString frame);
+
+  /** Runs once a heartbeat period, with the time since the last run. */
+  void tick(long elapsedMillis);
+
+  /** Where a wave goes from here. The route is null at its origin. */
+  Fanout spread(@Nullable ByteString route);
+
+  Placement placement();
+
+  /** Hears how this peer stands in the overlay. */
+  interface Listener {
+    /** Every later wave finds this peer. */
+    void joined();
+
+    /** Waves may have passed this peer by. */
+    void lapsed();
+
+    /** After a lapse, waves find this peer again. */
+    void restored();
+  }
+
+  /** What a topology works with. */
+  record Context(SpaceId space, Settings settings, Host host, PeerWatch watch, Listener listener) {}
+}

@@ -1,0 +1,15 @@
+package dev.earshot.overlay.topology.hypercube;
+
+import dev.earshot.overlay.link.PeerWatch;
+import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.hypercube.CubeFrame;
+import dev.earshot.wire.overlay.Frame;
+
+/** Puts the hypercube's frames into the overlay's. */
+final class CubeFrames {
+  private CubeFrames() {}
+
+  static void send(PeerWatch watch, Peer to, CubeFrame.Builder frame) {
+    watch.send(to, Frame.newBuilder().setTopology(frame.build().toByteString()).build());
+  }
+}

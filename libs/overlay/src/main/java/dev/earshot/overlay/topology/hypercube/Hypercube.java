@@ -1,0 +1,114 @@
+package dev.earshot.overlay.topology.hypercube;
+
+import com.google.protobuf.ByteString;
+import dev.earshot.overlay.input.Wire;
+import dev.earshot.overlay.link.LinkEvent;
+import dev.earshot.overlay.topology.Fanout;
+import dev.earshot.overlay.topology.Placement;
+import dev.earshot.overlay.topology.Topology;
+import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.common.Seat;
+import dev.earshot.wire.hypercube.CubeFrame;
+import dev.earshot.wire.hypercube.CubeRoute;
+import dev.earshot.wire.hypercube.Offer;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The hypercube topology: a peer is either looking for a seat or holding one. */
+public final class Hypercube implements Topology {
+  private final Context context;
+  private @Nullable Joiner joiner;
+  private @Nullable Tenure tenure;
+
+  public Hypercube(Context context) {
+    this.context = context;
+  }
+
+  @Override
+  public void join() {
+    joiner =
+        new Joiner(
+            context,
+            new Joiner.Listener() {
+              @Override
+              public void opened(long position) {
+                // Random, so that two peers that each open the space differ in it.
+                sit(position, context.host().random().nextLong(1L << 32)).open();
+              }
+
+              @Override
+              public void admitted(long position, Seat champion, Offer offer) {
+                sit(position, offer.getChampion().getEra()).enter(champion, offer);
+              }
+            });
+    joiner.start();
+  }
+
+  private Tenure sit(long position, long era) {
+    joiner = null;
+    tenure = new Tenure(context, position, era);
+    return tenure;
+  }
+
+  @Override
+  public void leave() {
+    if (joiner != null) {
+      joiner.cancel();
+      joiner = null;
+    }
+    if (tenure != null) {
+      tenure.end();
+      tenure = null;
+    }
+  }
+
+  @Override
+  public void receive(Peer from, ByteString bytes) {
+    CubeFrame frame = Wire.parse(CubeFrame.parser(), bytes);
+    if (frame == null) {
+      return;
+    }
+    if (tenure != null) {
+      tenure.receive(from, frame);
+    } else if (joiner != null && frame.hasOffer()) {
+      joiner.onOffer(from, frame.getOffer());
+    }
+  }
+
+  @Override
+  public void tick(long elapsedMillis) {
+    if (tenure != null) {
+      tenure.tick(elapsedMillis);
+      if (tenure.hasFailed()) {
+        leave();
+        join();
+      }
+    }
+  }
+
+  @Override
+  public Fanout spread(@Nullable ByteString route) {
+    if (tenure == null) {
+      return Fanout.BROKEN;
+    }
+    if (route == null) {
+      return tenure.spread(null);
+    }
+    CubeRoute parsed = Wire.parse(CubeRoute.parser(), route);
+    return parsed == null ? Fanout.BROKEN : tenure.spread(parsed);
+  }
+
+  @Override
+  public Placement placement() {
+    return tenure == null ? new Placement(List.of(), List.of()) : tenure.placement();
+  }
+
+  @Override
+  public void onLink(String peerId, LinkEvent event) {
+    if (tenure != null) {
+      tenure.onLink(peerId, event);
+    } else if (joiner != null && (event == LinkEvent.GONE || event == LinkEvent.FOUND_GONE)) {
+      joiner.onGone(peerId);
+    }
+  }
+}

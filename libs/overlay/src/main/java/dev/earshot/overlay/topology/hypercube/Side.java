@@ -1,0 +1,43 @@
+package dev.earshot.overlay.topology.hypercube;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What lies across one dimension: a contact, nobody, or doubt.
+ *
+ * <p>A side that loses its contact is in doubt, not empty. It becomes empty on proof, or by a
+ * lapse.
+ */
+final class Side {
+  /** The live neighbour that waves and routes go to. */
+  @Nullable Neighbour contact;
+
+  boolean inDoubt;
+  int doubtTicks;
+
+  /** Peers unknown to this one may sit here. Only a look-up begun later can rule that out. */
+  boolean unproven;
+
+  long unprovenAtLookup;
+
+  /** Nobody has answered from here since the side was last taken for empty. */
+  boolean vacant = true;
+
+  boolean isEmpty() {
+    return contact == null && !inDoubt;
+  }
+
+  void doubt(int ticksSoFar) {
+    if (!inDoubt) {
+      inDoubt = true;
+      doubtTicks = ticksSoFar;
+    }
+  }
+
+  void settle(@Nullable Neighbour newContact) {
+    contact = newContact;
+    vacant = newContact == null;
+    inDoubt = false;
+    unproven = false;
+  }
+}

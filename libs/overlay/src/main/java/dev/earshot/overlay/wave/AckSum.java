@@ -1,0 +1,65 @@
+package dev.earshot.overlay.wave;
+
+import dev.earshot.overlay.topology.Fanout;
+import dev.earshot.wire.overlay.Tally;
+import dev.earshot.wire.overlay.WaveAck;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** Adds up what one wave did on this peer and behind it. */
+final class AckSum {
+  private static final int MAX_UNREACHABLE = 256;
+
+  boolean doubt;
+  boolean broken;
+  boolean behind;
+  private final Set<String> unreachable = new LinkedHashSet<>();
+  private final Map<Long, Tally.Builder> tallies = new LinkedHashMap<>();
+
+  void add(Fanout fanout) {
+    doubt |= fanout.doubt();
+    broken |= fanout.broken();
+    addUnreachable(fanout.unreachable());
+  }
+
+  void add(WaveAck ack) {
+    doubt |= ack.getDoubt();
+    broken |= ack.getBroken();
+    behind |= ack.getBehind();
+    addUnreachable(ack.getUnreachableList());
+    ack.getTalliesList().forEach(tally -> add(tally.getSequence(), tally));
+  }
+
+  void add(long sequence, Tally tally) {
+    Tally.Builder sum =
+        tallies.computeIfAbsent(sequence, key -> Tally.newBuilder().setSequence(key));
+    sum.setCount(sum.getCount() + tally.getCount())
+        .setMissed(sum.getMissed() + tally.getMissed())
+        .addAllAsked(tally.getAskedList())
+        .addAllPlaces(tally.getPlacesList());
+  }
+
+  WaveAck toAck(long origin, long number) {
+    WaveAck.Builder ack =
+        WaveAck.newBuilder()
+            .setOrigin(origin)
+            .setNumber(number)
+            .setDoubt(doubt)
+            .setBroken(broken)
+            .setBehind(behind)
+            .addAllUnreachable(unreachable);
+    tallies.values().forEach(ack::addTallies);
+    return ack.build();
+  }
+
+  private void addUnreachable(List<String> names) {
+    for (String name : names) {
+      if (unreachable.size() < MAX_UNREACHABLE) {
+        unreachable.add(name);
+      }
+    }
+  }
+}

@@ -1,0 +1,108 @@
+package dev.earshot.overlay.wave;
+
+import dev.earshot.wire.overlay.Loss;
+import dev.earshot.wire.overlay.Wave;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+
+/** An origin's unsettled shipments: their numbers, their order, and what was given up. */
+final class Ledger {
+  private final Set<Shipment> unsettled = new LinkedHashSet<>();
+
+  /** Holds only keys with something unsettled, so an idle topic costs nothing. */
+  private final Map<String, Shipment> lastByKey = new HashMap<>();
+
+  private long lastSequence;
+  private long revision;
+  private long bytes;
+
+  /** The span of live messages abandoned since every peer last heard of such a loss. 0 if none. */
+  private long lostFirst;
+
+  private long lostLast;
+  private long lostLastCreatedAt;
+  private long lostRevision;
+
+  long bytes() {
+    return bytes;
+  }
+
+  boolean isEmpty() {
+    return unsettled.isEmpty();
+  }
+
+  boolean hasLoss() {
+    return lostFirst != 0;
+  }
+
+  List<Shipment> select(Predicate<Shipment> test) {
+    return unsettled.stream().filter(test).toList();
+  }
+
+  void add(Shipment shipment) {
+    shipment.sequence = ++lastSequence;
+    unsettled.add(shipment);
+    bytes += shipment.bytes;
+    String key = shipment.terms.orderKey();
+    if (key != null) {
+      shipment.before = lastByKey.put(key, shipment);
+      if (shipment.before != null) {
+        shipment.before.after = shipment;
+      }
+    }
+  }
+
+  void remove(Shipment shipment, boolean whole) {
+    unsettled.remove(shipment);
+    bytes -= shipment.bytes;
+    if (!whole || shipment.attempts > 1) {
+      revision++;
+    }
+    String key = shipment.terms.orderKey();
+    if (shipment.before != null) {
+      shipment.before.after = shipment.after;
+    }
+    if (shipment.after != null) {
+      shipment.after.before = shipment.before;
+    } else if (key != null) {
+      lastByKey.compute(key, (same, last) -> shipment.before);
+    }
+    shipment.before = null;
+    shipment.after = null;
+  }
+
+  void recordLoss(Shipment shipment) {
+    lostFirst = hasLoss() ? Math.min(lostFirst, shipment.sequence) : shipment.sequence;
+    if (shipment.sequence > lostLast) {
+      lostLast = shipment.sequence;
+      lostLastCreatedAt = shipment.createdAt;
+    }
+    lostRevision = revision + 1;
+  }
+
+  /** A wave of this revision has reached every peer, and with it the news of earlier losses. */
+  void heardByAll(long waveRevision) {
+    if (waveRevision >= lostRevision) {
+      lostFirst = 0;
+      lostLast = 0;
+    }
+  }
+
+  /** Writes what receivers may forget, and what they may have missed. */
+  void stamp(Wave.Builder wave, long now) {
+    long lowest = isEmpty() ? lastSequence + 1 : unsettled.iterator().next().sequence;
+    if (hasLoss()) {
+      lowest = Math.min(lowest, lostFirst);
+      wave.setLoss(
+          Loss.newBuilder()
+              .setFirst(lostFirst)
+              .setLast(lostLast)
+              .setAgeMillis(now - lostLastCreatedAt));
+    }
+    wave.setWatermark(lowest - 1).setRevision(revision);
+  }
+}

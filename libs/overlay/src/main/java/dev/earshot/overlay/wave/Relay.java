@@ -1,0 +1,142 @@
+package dev.earshot.overlay.wave;
+
+import com.google.protobuf.ByteString;
+import dev.earshot.overlay.host.Host;
+import dev.earshot.overlay.host.Meter;
+import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.link.ClockOffset;
+import dev.earshot.overlay.link.LinkEvent;
+import dev.earshot.overlay.link.PeerWatch;
+import dev.earshot.overlay.topology.Fanout;
+import dev.earshot.overlay.topology.Topology;
+import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.overlay.Frame;
+import dev.earshot.wire.overlay.Wave;
+import dev.earshot.wire.overlay.WaveAck;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** Passes waves on where the topology says, and sums their acknowledgements on the way back. */
+public final class Relay implements LinkEvent.Listener {
+  /** A backstop for lost acknowledgements. Failed links are noticed sooner. */
+  private static final int TIMEOUT_TICKS = 6;
+
+  private static final int MAX_OPEN = 1 << 16;
+
+  private record WaveId(long origin, long number) {}
+
+  /** A wave whose acknowledgements are not all in. It keeps no parcels. */
+  private static final class Open {
+    final AckSum sum = new AckSum();
+    final List<String> awaited = new ArrayList<>();
+    final Consumer<WaveAck> onSummed;
+    int ticks;
+
+    Open(Consumer<WaveAck> onSummed) {
+      this.onSummed = onSummed;
+    }
+  }
+
+  private final Host host;
+  private final PeerWatch watch;
+  private final Topology topology;
+  private final Inbox inbox;
+  private final Map<WaveId, Open> open = new LinkedHashMap<>();
+
+  public Relay(
+      Host host, Settings settings, PeerWatch watch, Topology topology, Recipient recipient) {
+    this.host = host;
+    this.watch = watch;
+    this.topology = topology;
+    this.inbox = new Inbox(host.scheduler(), Outbox.staleMillis(settings), recipient);
+  }
+
+  /** Starts a wave here. Its sum comes exactly once, perhaps before this returns. */
+  void originate(Wave wave, Consumer<WaveAck> onSummed) {
+    spread(wave, null, Moment.exactly(host.scheduler().now()), onSummed);
+  }
+
+  public void onWave(Peer from, Wave wave) {
+    Consumer<WaveAck> reply = ack -> watch.send(from, Frame.newBuilder().setWaveAck(ack).build());
+    ClockOffset offset = watch.offsetOf(from.getId());
+    WaveId id = new WaveId(wave.getOrigin(), wave.getNumber());
+    if (offset == null || open.size() >= MAX_OPEN || open.containsKey(id)) {
+      AckSum refused = new AckSum();
+      refused.broken = true;
+      reply.accept(refused.toAck(id.origin(), id.number()));
+      return;
+    }
+    long now = host.scheduler().now();
+    Moment sent =
+        new Moment(
+            wave.getSentEarliest() + offset.low(now),
+            Math.min(now, wave.getSentLatest() + offset.high(now)));
+    spread(wave, wave.getRoute(), sent, reply);
+  }
+
+  public void onAck(Peer from, WaveAck ack) {
+    WaveId id = new WaveId(ack.getOrigin(), ack.getNumber());
+    Open wave = open.get(id);
+    if (wave != null && wave.awaited.remove(from.getId())) {
+      wave.sum.add(ack);
+      finishIfSummed(id, wave);
+    }
+  }
+
+  @Override
+  public void onLink(String peerId, LinkEvent event) {
+    if (event != LinkEvent.UP) {
+      giveUp(wave -> wave.awaited.remove(peerId));
+    }
+  }
+
+  public void tick() {
+    inbox.tick();
+    giveUp(wave -> ++wave.ticks > TIMEOUT_TICKS);
+  }
+
+  private void spread(
+      Wave wave, @Nullable ByteString route, Moment sent, Consumer<WaveAck> onSummed) {
+    Open entry = new Open(onSummed);
+    Fanout fanout = topology.spread(route);
+    entry.sum.add(fanout);
+    for (Fanout.Hop hop : fanout.hops()) {
+      Wave.Builder onward =
+          wave.toBuilder()
+              .setRoute(hop.route())
+              .setHops(wave.getHops() + 1)
+              .setSentEarliest(sent.earliest())
+              .setSentLatest(sent.latest());
+      watch.send(hop.peer(), Frame.newBuilder().setWave(onward).build());
+      entry.awaited.add(hop.peer().getId());
+    }
+    host.meter().add(Meter.Counter.FORWARDED, (long) fanout.hops().size() * wave.getParcelsCount());
+    inbox.take(wave, sent, entry.sum);
+    WaveId id = new WaveId(wave.getOrigin(), wave.getNumber());
+    open.put(id, entry);
+    finishIfSummed(id, entry);
+  }
+
+  /** Marks waves as broken. Each still waits for its other branches, until it times out. */
+  private void giveUp(Predicate<Open> failed) {
+    for (Map.Entry<WaveId, Open> entry : new ArrayList<>(open.entrySet())) {
+      Open wave = entry.getValue();
+      if (failed.test(wave)) {
+        wave.sum.broken = true;
+        finishIfSummed(entry.getKey(), wave);
+      }
+    }
+  }
+
+  private void finishIfSummed(WaveId id, Open wave) {
+    if (wave.awaited.isEmpty() || wave.ticks > TIMEOUT_TICKS) {
+      open.remove(id);
+      wave.onSummed.accept(wave.sum.toAck(id.origin(), id.number()));
+    }
+  }
+}

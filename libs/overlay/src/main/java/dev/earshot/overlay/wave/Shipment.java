@@ -1,0 +1,80 @@
+package dev.earshot.overlay.wave;
+
+import dev.earshot.wire.overlay.Parcel;
+import dev.earshot.wire.overlay.Tally;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** One parcel in its origin's outbox. */
+public final class Shipment {
+  /** Roughly what the bookkeeping for a parcel takes. */
+  private static final int OVERHEAD_BYTES = 256;
+
+  public static final long NEVER = Long.MAX_VALUE;
+
+  /** Hears what becomes of a parcel. */
+  public interface Observer {
+    /** The outbox has taken it. */
+    default void accepted() {}
+
+    /** One attempt's sum, for a tallied parcel. A later attempt counts the same takers again. */
+    default void tallied(Tally tally, List<String> unreachable) {}
+
+    /** The outbox has let go of it. If {@code whole}, every peer has it. */
+    void settled(boolean whole);
+  }
+
+  /**
+   * How a parcel is treated on its way.
+   *
+   * @param orderKey parcels with equal keys arrive in order; null for none
+   */
+  public record Terms(@Nullable String orderKey, int priority, int preservation, long expiresAt) {
+    /** For small requests that someone waits for. */
+    public static Terms urgent(long expiresAt) {
+      return new Terms(null, 9, 9, expiresAt);
+    }
+  }
+
+  enum State {
+    WAITING,
+    QUEUED,
+    IN_FLIGHT,
+    RETRYING,
+    /** Has reached everyone but peers in doubt. */
+    PARKED,
+    SETTLED
+  }
+
+  final Parcel content;
+  final Terms terms;
+  final Observer observer;
+  final long createdAt;
+  final int bytes;
+  State state = State.WAITING;
+  long sequence;
+  int attempts;
+  long lastSentAt;
+
+  /** The unsettled shipments on either side with the same order key. */
+  @Nullable Shipment before;
+
+  @Nullable Shipment after;
+
+  /** The parcel's age, and so its validity, counts from {@code createdAt}. */
+  public Shipment(Parcel content, Terms terms, long createdAt, Observer observer) {
+    this.content = content;
+    this.terms = terms;
+    this.createdAt = createdAt;
+    this.observer = observer;
+    this.bytes = content.getSerializedSize() + OVERHEAD_BYTES;
+  }
+
+  Parcel toParcel(long now) {
+    return content.toBuilder()
+        .setSequence(sequence)
+        .setPrevious(before == null ? 0 : before.sequence)
+        .setAgeMillis(now - createdAt)
+        .build();
+  }
+}
