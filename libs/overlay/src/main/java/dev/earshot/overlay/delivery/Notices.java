@@ -19,6 +19,7 @@ final class Notices {
   private final Meter meter;
   private final Ready identity;
   private final Deque<Event.Builder> events = new ArrayDeque<>();
+  private Event.@Nullable Builder firstReady;
   private boolean everReady;
 
   Notices(Meter meter, Ready identity) {
@@ -32,11 +33,13 @@ final class Notices {
   }
 
   boolean hasNext() {
-    return everReady && !events.isEmpty();
+    return firstReady != null || (everReady && !events.isEmpty());
   }
 
   Event.@Nullable Builder next() {
-    return everReady ? events.poll() : null;
+    Event.Builder next = firstReady;
+    firstReady = null;
+    return next != null || !everReady ? next : events.poll();
   }
 
   void ready(String cursor) {
@@ -45,7 +48,7 @@ final class Notices {
       add(ready, cursor);
     } else {
       everReady = true;
-      events.addFirst(ready.setCursor(events.isEmpty() ? cursor : events.element().getCursor()));
+      firstReady = ready.setCursor(events.isEmpty() ? cursor : events.element().getCursor());
     }
   }
 
@@ -63,12 +66,10 @@ final class Notices {
   }
 
   private void add(Event.Builder event, String cursor) {
-    Event.Builder first = events.peek();
-    // The first stays where it is: it may be the ready that must come before all else.
+
     events.removeIf(
         old ->
-            !(old.equals(first) && old.hasReady())
-                && old.getKindCase() == event.getKindCase()
+            old.getKindCase() == event.getKindCase()
                 && old.getGap().getReason() == event.getGap().getReason());
     events.add(event.setCursor(cursor));
   }
