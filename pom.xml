@@ -17,6 +17,7 @@
     <module>libs/client</module>
     <module>libs/local-cluster</module>
     <module>libs/service-kit</module>
+    <module>libs/store-kit</module>
     <module>services/bootstrap-directory</module>
     <module>services/space-directory</module>
     <module>services/sync-cache</module>
@@ -72,6 +73,11 @@
       <dependency>
         <groupId>dev.earshot</groupId>
         <artifactId>earshot-service-kit</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.earshot</groupId>
+        <artifactId>earshot-store-kit</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -1,0 +1,1 @@
+CREATE TABLE item (number BIGINT NOT NULL PRIMARY KEY, data BLOB);
