@@ -1,0 +1,52 @@
+package dev.earshot.bootstrap;
+
+import dev.earshot.kit.ProtocolCheck;
+import dev.earshot.kit.store.Calls;
+import dev.earshot.kit.store.Database;
+import dev.earshot.wire.bootstrap.BootstrapServiceGrpc;
+import dev.earshot.wire.bootstrap.ClaimRequest;
+import dev.earshot.wire.bootstrap.ClaimResponse;
+import dev.earshot.wire.bootstrap.EnterRequest;
+import dev.earshot.wire.bootstrap.EnterResponse;
+import dev.earshot.wire.bootstrap.ReleaseRequest;
+import dev.earshot.wire.bootstrap.ReleaseResponse;
+import dev.earshot.wire.bootstrap.RenewRequest;
+import dev.earshot.wire.bootstrap.RenewResponse;
+import io.grpc.stub.StreamObserver;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.quarkus.grpc.GrpcService;
+import io.quarkus.grpc.RegisterInterceptor;
+import java.util.SplittableRandom;
+
+/** Serves {@code BootstrapService}. */
+@GrpcService
+@RegisterInterceptor(ProtocolCheck.class)
+public class BootstrapEndpoint extends BootstrapServiceGrpc.BootstrapServiceImplBase {
+  private final StoredRegistry stored;
+
+  BootstrapEndpoint(Database database, MeterRegistry meters) {
+    stored = new StoredRegistry(database, System::currentTimeMillis, new SplittableRandom());
+    Gauge.builder("earshot.bootstrap.leases", stored, it -> it.leases().join()).register(meters);
+  }
+
+  @Override
+  public void enter(EnterRequest request, StreamObserver<EnterResponse> caller) {
+    Calls.answer(caller, () -> stored.call(registry -> registry.enter(request)));
+  }
+
+  @Override
+  public void claim(ClaimRequest request, StreamObserver<ClaimResponse> caller) {
+    Calls.answer(caller, () -> stored.call(registry -> registry.claim(request)));
+  }
+
+  @Override
+  public void renew(RenewRequest request, StreamObserver<RenewResponse> caller) {
+    Calls.answer(caller, () -> stored.call(registry -> registry.renew(request)));
+  }
+
+  @Override
+  public void release(ReleaseRequest request, StreamObserver<ReleaseResponse> caller) {
+    Calls.answer(caller, () -> stored.call(registry -> registry.release(request)));
+  }
+}

@@ -1,0 +1,131 @@
+package dev.earshot.bootstrap;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.earshot.kit.store.Database;
+import dev.earshot.overlay.bootstrap.MemoryLeaseStore;
+import dev.earshot.overlay.bootstrap.Registry;
+import dev.earshot.wire.bootstrap.ClaimRequest;
+import dev.earshot.wire.bootstrap.EnterRequest;
+import dev.earshot.wire.bootstrap.ReleaseRequest;
+import dev.earshot.wire.bootstrap.RenewRequest;
+import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.common.Region;
+import dev.earshot.wire.common.Seat;
+import dev.earshot.wire.common.SpaceId;
+import java.nio.file.Path;
+import java.util.SplittableRandom;
+import java.util.function.Function;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class StoredRegistryTest {
+  @TempDir Path directory;
+  private Database database;
+  private StoredRegistry stored;
+  private long now;
+
+  @BeforeEach
+  void open() {
+    database = Database.open(directory, "bootstrap-directory");
+    stored = new StoredRegistry(database, () -> now, new SplittableRandom(1));
+  }
+
+  @AfterEach
+  void close() {
+    database.close();
+  }
+
+  /** The rules are tested on the store in memory, so this one must not differ from it. */
+  @Test
+  void answersExactlyAsTheRegistryInMemory() {
+    var memory = new MemoryLeaseStore();
+    var reference = new Registry(memory, () -> now, new SplittableRandom(1));
+    var random = new SplittableRandom(2);
+    for (int step = 0; step < 1_500; step++) {
+      now += random.nextInt(100) == 0 ? 60_000 : random.nextInt(1_500);
+      Function<Registry, Object> call = randomCall(random);
+      assertThat(stored.call(call).join()).as("step %s", step).isEqualTo(call.apply(reference));
+      assertThat(stored.leases().join()).isEqualTo(memory.size());
+    }
+  }
+
+  @Test
+  void leasesOutliveARestart() {
+    assertThat(opens("a")).isTrue();
+    close();
+    now += 3_600_000;
+    open();
+    assertThat(opens("b")).isFalse();
+  }
+
+  @Test
+  void leasesThatCouldNotBeRenewedOnAFailingDatabaseGetAnAmnesty() {
+    assertThat(opens("a")).isTrue();
+    while (now < Registry.LEASE_MILLIS - 5_000) {
+      now += 5_000;
+      assertThat(opens("b")).isFalse();
+    }
+    assertThatThrownBy(() -> database.write(sql -> sql.update("DELETE FROM missing")).join())
+        .hasMessageContaining("the database of bootstrap-directory failed");
+    now += 5_000;
+    assertThat(opens("b")).isFalse();
+  }
+
+  private boolean opens(String peerId) {
+    var request = EnterRequest.newBuilder().setSpace(space(0)).setOpeningSeat(seat(peerId, 0));
+    return stored.call(registry -> registry.enter(request.build())).join().getOpened();
+  }
+
+  private static Function<Registry, Object> randomCall(SplittableRandom random) {
+    SpaceId space = space(random.nextInt(2));
+    Seat seat = seat("p" + random.nextInt(20), position(random));
+    long gone = position(random);
+    var region = Region.newBuilder().setBits(position(random)).setLength(random.nextInt(5)).build();
+    return switch (random.nextInt(6)) {
+      case 0 ->
+          registry ->
+              registry.enter(
+                  EnterRequest.newBuilder()
+                      .setSpace(space)
+                      .setOpeningSeat(seat)
+                      .addGone(gone)
+                      .build());
+      case 1 ->
+          registry ->
+              registry.claim(
+                  ClaimRequest.newBuilder()
+                      .setSpace(space)
+                      .setSeat(seat)
+                      .setRegion(region)
+                      .build());
+      case 2 ->
+          registry ->
+              registry.release(ReleaseRequest.newBuilder().setSpace(space).setSeat(seat).build());
+      default ->
+          registry ->
+              registry.renew(
+                  RenewRequest.newBuilder()
+                      .setSpace(space)
+                      .setSeat(seat)
+                      .addRegions(region)
+                      .build());
+    };
+  }
+
+  /** Few enough to collide, and at both ends of their regions. */
+  private static long position(SplittableRandom random) {
+    return (random.nextLong(4) << 62) - random.nextInt(2);
+  }
+
+  private static SpaceId space(long incarnation) {
+    return SpaceId.newBuilder().setName("fleet").setIncarnation(incarnation).build();
+  }
+
+  private static Seat seat(String id, long position) {
+    return Seat.newBuilder().setPeer(Peer.newBuilder().setId(id)).setPosition(position).build();
+  }
+}
