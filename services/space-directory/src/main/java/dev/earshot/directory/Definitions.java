@@ -1,0 +1,126 @@
+package dev.earshot.directory;
+
+import com.google.common.base.Utf8;
+import dev.earshot.kit.store.Bound;
+import dev.earshot.overlay.input.Limit;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.match.Audience;
+import dev.earshot.overlay.topology.Topologies;
+import dev.earshot.v1.Space;
+import dev.earshot.v1.UpdateSpaceRequest;
+import java.text.Normalizer;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+
+/** What a space may look like. */
+final class Definitions {
+  static final Space DEFAULT =
+      Space.newBuilder().setName("default").setTopology(Topologies.DEFAULT).setRevision(1).build();
+
+  private static final Pattern NAME = Pattern.compile("[a-z0-9-]+");
+  private static final List<String> CHANGEABLE =
+      List.of("topology", "group", "keywords", "properties", "peers");
+  private static final Bound KEYWORDS = Bound.onRequest("number of keywords", 256, "keywords");
+  private static final Bound KEYWORD = Bound.onRequest("keyword", 1_024, "bytes");
+  private static final Bound PROPERTIES =
+      Bound.onRequest("number of properties", 256, "properties");
+  private static final Bound PROPERTY_NAME = Bound.onRequest("property name", 1_024, "bytes");
+  private static final Bound SIZE = Bound.onRequest("size of the space", 256 << 10, "bytes");
+
+  private Definitions() {}
+
+  static boolean isDefault(String name) {
+    return name.equals(DEFAULT.getName());
+  }
+
+  static void checkName(String name) {
+    Limit.NAME.check(name);
+    if (!NAME.matcher(name).matches()) {
+      throw Refusal.invalid(
+          "a space's name is one or more lower-case letters, digits and -, not \"" + name + "\"");
+    }
+  }
+
+  /** The part of the space that users set, checked and in canonical form. */
+  static Space checked(Space space) {
+    checkName(space.getName());
+    SIZE.check(space.getSerializedSize());
+    String topology = space.getTopology().isEmpty() ? Topologies.DEFAULT : space.getTopology();
+    Topologies.check(topology);
+    String peers = space.getPeers().isBlank() ? "" : space.getPeers();
+    checkPeers(peers);
+    checkProperties(space.getPropertiesMap());
+    return Space.newBuilder()
+        .setName(space.getName())
+        .setTopology(topology)
+        .setGroup(Groups.canonical(space.getGroup()))
+        .addAllKeywords(checkedKeywords(space.getKeywordsList()))
+        .putAllProperties(space.getPropertiesMap())
+        .setPeers(peers)
+        .build();
+  }
+
+  /** The space as the request would have it, still with its present revision. */
+  static Space updated(Space current, UpdateSpaceRequest request) {
+    Space wanted = request.getSpace();
+    List<String> mask = request.getUpdateMask().getPathsList();
+    Space.Builder merged = current.toBuilder();
+    for (String path : mask.isEmpty() ? fieldsSetIn(wanted) : mask) {
+      if (!CHANGEABLE.contains(path)) {
+        throw Refusal.invalid(
+            "\"" + path + "\" cannot be updated; choose from " + String.join(", ", CHANGEABLE));
+      }
+      var field = Space.getDescriptor().findFieldByName(path);
+      merged.setField(field, wanted.getField(field));
+    }
+    Space next = checked(merged.build());
+    if (isDefault(next.getName())
+        && !(next.getPeers().isEmpty() && next.getTopology().equals(DEFAULT.getTopology()))) {
+      throw Refusal.invalid(
+          "the space \"default\" is always a hypercube of all peers, so its topology and peers"
+              + " cannot change");
+    }
+    return next.toBuilder()
+        .setIncarnation(current.getIncarnation())
+        .setRevision(current.getRevision())
+        .build();
+  }
+
+  /** For text that is shown in lists. */
+  static void checkText(Bound size, String text) {
+    size.check(Utf8.encodedLength(text));
+    if (text.isBlank() || text.chars().anyMatch(Character::isISOControl)) {
+      throw Refusal.invalid("a " + size.label() + " cannot be blank or hold a control character");
+    }
+  }
+
+  private static List<String> fieldsSetIn(Space space) {
+    return space.getAllFields().keySet().stream()
+        .map(field -> field.getName())
+        .filter(CHANGEABLE::contains)
+        .toList();
+  }
+
+  private static List<String> checkedKeywords(List<String> keywords) {
+    KEYWORDS.check(keywords.size());
+    keywords.forEach(keyword -> checkText(KEYWORD, keyword));
+    return keywords.stream()
+        .map(keyword -> Normalizer.normalize(keyword, Normalizer.Form.NFC))
+        .distinct()
+        .toList();
+  }
+
+  private static void checkProperties(Map<String, String> properties) {
+    PROPERTIES.check(properties.size());
+    properties.keySet().forEach(name -> checkText(PROPERTY_NAME, name));
+  }
+
+  private static void checkPeers(String audience) {
+    try {
+      Audience.parse(audience);
+    } catch (Refusal refusal) {
+      throw new Refusal(refusal.kind(), "peers: " + refusal.reason());
+    }
+  }
+}

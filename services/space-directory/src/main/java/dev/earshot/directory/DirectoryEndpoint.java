@@ -1,0 +1,38 @@
+package dev.earshot.directory;
+
+import dev.earshot.kit.ProtocolCheck;
+import dev.earshot.kit.store.Calls;
+import dev.earshot.wire.directory.DirectoryServiceGrpc;
+import dev.earshot.wire.directory.FollowRequest;
+import dev.earshot.wire.directory.FollowResponse;
+import dev.earshot.wire.directory.WithdrawRequest;
+import dev.earshot.wire.directory.WithdrawResponse;
+import io.grpc.stub.StreamObserver;
+import io.quarkus.grpc.GrpcService;
+import io.quarkus.grpc.RegisterInterceptor;
+
+/** Serves {@code DirectoryService}. */
+@GrpcService
+@RegisterInterceptor(ProtocolCheck.class)
+public class DirectoryEndpoint extends DirectoryServiceGrpc.DirectoryServiceImplBase {
+  private final Followers followers;
+
+  DirectoryEndpoint(Followers followers) {
+    this.followers = followers;
+  }
+
+  @Override
+  public void follow(FollowRequest request, StreamObserver<FollowResponse> caller) {
+    Calls.answer(caller, () -> followers.follow(request));
+  }
+
+  @Override
+  public void withdraw(WithdrawRequest request, StreamObserver<WithdrawResponse> caller) {
+    Calls.answerNow(
+        caller,
+        () -> {
+          followers.withdraw(request.getPeerId());
+          return WithdrawResponse.getDefaultInstance();
+        });
+  }
+}

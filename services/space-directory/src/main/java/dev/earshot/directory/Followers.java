@@ -1,0 +1,163 @@
+package dev.earshot.directory;
+
+import dev.earshot.kit.store.Bound;
+import dev.earshot.overlay.input.Limit;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.v1.PeerInfo;
+import dev.earshot.wire.directory.FollowRequest;
+import dev.earshot.wire.directory.FollowResponse;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.LongSupplier;
+
+/**
+ * The current edition and the peers that follow it. Kept in memory only, since peers report again
+ * within moments of a restart. Time-outs happen in {@link #tick}.
+ */
+final class Followers {
+  static final int MAX_FOLLOWERS = 20_000;
+
+  private static final Bound FOLLOWERS = Bound.onTotal("number of peers", MAX_FOLLOWERS, "peers");
+
+  /** Also keeps a list of peers within one gRPC message. */
+  private static final Bound REPORTS = Bound.onTotal("size of peers' reports", 15 << 20, "bytes");
+
+  private static final Bound REPORT = Bound.onRequest("size of a peer's report", 2 << 20, "bytes");
+
+  private final LongSupplier clockMillis;
+  private final Map<String, Follower> byId = new HashMap<>();
+  private final Rollouts rollouts = new Rollouts();
+
+  /** The latest peers to withdraw, whose last calls may still be on their way. */
+  private final Set<String> withdrawn = new LinkedHashSet<>();
+
+  private Edition edition;
+  private long reportBytes;
+
+  Followers(Edition edition, LongSupplier clockMillis) {
+    this.edition = edition;
+    this.clockMillis = clockMillis;
+  }
+
+  synchronized Edition edition() {
+    return edition;
+  }
+
+  synchronized int size() {
+    return byId.size();
+  }
+
+  /** Cancel the returned future when the caller goes away. */
+  synchronized CompletableFuture<FollowResponse> follow(FollowRequest request) {
+    if (!request.hasPeer() && request.getWaitMillis() == 0) {
+      return answerAtOnce(request);
+    }
+    String id = request.getPeer().getId();
+    checkId(id);
+    REPORT.check(request.getSerializedSize());
+    Follower previous = byId.get(id);
+    if (withdrawn.contains(id) || (previous != null && isOlder(request, previous.report()))) {
+      return answerAtOnce(request);
+    }
+    long now = clockMillis.getAsLong();
+    var follower = new Follower(request, now);
+    admit(id, follower);
+    follower.advance(edition, now);
+    rollouts.onApplied(id, request.getAppliedVersion());
+    rollouts.finishDue(now);
+    return follower.call();
+  }
+
+  synchronized void withdraw(String id) {
+    checkId(id);
+    withdrawn.add(id);
+    if (withdrawn.size() > MAX_FOLLOWERS) {
+      withdrawn.remove(withdrawn.iterator().next());
+    }
+    remove(id);
+    rollouts.finishDue(clockMillis.getAsLong());
+  }
+
+  /**
+   * Sends the edition out, unless a later one has overtaken it. Completes when each present
+   * follower has applied it or is gone, or when patience runs out.
+   */
+  synchronized CompletableFuture<Void> publish(Edition changed) {
+    if (changed.changes() > edition.changes()) {
+      edition = changed;
+      rollouts.onNewVersion(edition.version());
+    }
+    tick();
+    List<String> behind =
+        byId.values().stream()
+            .map(Follower::report)
+            .filter(report -> !report.getAppliedVersion().equals(edition.version()))
+            .map(report -> report.getPeer().getId())
+            .toList();
+    return rollouts.start(edition.version(), behind, clockMillis.getAsLong());
+  }
+
+  synchronized List<PeerInfo> peersIn(String space) {
+    String name = edition.get(space).getName();
+    return byId.values().stream()
+        .map(Follower::report)
+        .filter(report -> report.getSpacesList().contains(name))
+        .map(FollowRequest::getPeer)
+        .sorted(Comparator.comparing(PeerInfo::getName).thenComparing(PeerInfo::getId))
+        .toList();
+  }
+
+  synchronized void tick() {
+    long now = clockMillis.getAsLong();
+    for (Follower follower : List.copyOf(byId.values())) {
+      follower.advance(edition, now);
+      if (follower.isGone(now)) {
+        remove(follower.report().getPeer().getId());
+      }
+    }
+    rollouts.finishDue(now);
+  }
+
+  private CompletableFuture<FollowResponse> answerAtOnce(FollowRequest request) {
+    return CompletableFuture.completedFuture(Follower.response(request, edition));
+  }
+
+  private void admit(String id, Follower follower) {
+    Follower previous = byId.get(id);
+    long freedBytes = previous == null ? 0 : previous.report().getSerializedSize();
+    long totalBytes = reportBytes - freedBytes + follower.report().getSerializedSize();
+    REPORTS.check(totalBytes);
+    if (previous == null) {
+      FOLLOWERS.check(byId.size() + 1L);
+    } else {
+      previous.dismiss();
+    }
+    byId.put(id, follower);
+    reportBytes = totalBytes;
+  }
+
+  private void remove(String id) {
+    Follower follower = byId.remove(id);
+    if (follower != null) {
+      follower.dismiss();
+      reportBytes -= follower.report().getSerializedSize();
+      rollouts.onGone(id);
+    }
+  }
+
+  private static boolean isOlder(FollowRequest request, FollowRequest other) {
+    return Long.compareUnsigned(request.getSequence(), other.getSequence()) < 0;
+  }
+
+  private static void checkId(String id) {
+    if (id.isEmpty()) {
+      throw Refusal.invalid("the request has no peer id");
+    }
+    Limit.ID.check(id);
+  }
+}

@@ -1,0 +1,181 @@
+package dev.earshot.directory;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.google.protobuf.FieldMask;
+import dev.earshot.kit.store.Database;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.input.Refusal.Kind;
+import dev.earshot.v1.Space;
+import dev.earshot.v1.UpdateSpaceRequest;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Function;
+import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class SpaceTableTest {
+  @TempDir Path directory;
+  private Database database;
+
+  @BeforeEach
+  void open() {
+    database = Database.open(directory, "space-directory");
+  }
+
+  @AfterEach
+  void close() {
+    database.close();
+  }
+
+  @Test
+  void theDefaultSpaceIsAlwaysThereForEveryPeer() {
+    assertThat(load().get("default"))
+        .extracting(Space::getTopology, Space::getIncarnation)
+        .containsExactly("hypercube", 0L);
+    assertRefused(() -> create(space("default")), Kind.ALREADY_EXISTS, "default");
+    assertRefused(() -> run(table -> table.delete("default")), Kind.PRECONDITION, "deleted");
+    assertRefused(() -> update(space("default").setPeers("gpu")), Kind.INVALID, "all peers");
+    assertThat(update(space("default").setGroup("core").putProperties("a", "1")))
+        .extracting(Space::getGroup, Space::getIncarnation, Space::getRevision)
+        .containsExactly("core", 0L, 2L);
+  }
+
+  @Test
+  void aSpaceMadeAgainHasAnotherIncarnation() {
+    Space first = create(space("a").setIncarnation(5).setRevision(9));
+    assertThat(first.getIncarnation()).isBetween(1L, (1L << 53) - 1).isNotEqualTo(5);
+    assertThat(first.getRevision()).isEqualTo(1);
+    run(table -> table.delete("a"));
+    assertRefused(() -> update(space("a")), Kind.NOT_FOUND, "no space named \"a\"");
+    assertThat(create(space("a")).getIncarnation()).isNotEqualTo(first.getIncarnation());
+  }
+
+  @Test
+  void aVersionSurvivesARestartButNotANewStore() {
+    create(space("a").putProperties("quote", "'); DROP TABLE space; --"));
+    Edition before = load();
+    close();
+    open();
+    assertThat(load()).isEqualTo(before);
+
+    close();
+    directory = directory.resolve("replaced");
+    open();
+    create(space("a"));
+    assertThat(load().version()).isNotEqualTo(before.version());
+  }
+
+  @Test
+  void anUpdateReplacesWhatItsMaskNamesOrElseWhatItSets() {
+    Space created = create(space("a").setGroup("g").addKeywords("old").putProperties("old", "1"));
+    Space expected =
+        created.toBuilder().clearProperties().putProperties("new", "2").setRevision(2).build();
+    assertThat(update(space("a").putProperties("new", "2"))).isEqualTo(expected);
+    assertThat(update(space("a").setGroup("ignored"), "keywords", "properties"))
+        .isEqualTo(expected.toBuilder().clearKeywords().clearProperties().setRevision(3).build());
+    assertRefused(() -> update(space("a"), "name"), Kind.INVALID, "\"name\" cannot be updated");
+  }
+
+  @Test
+  void anUpdateOfAnOldRevisionOrToTheSameValueChangesNothing() {
+    create(space("a"));
+    update(space("a").setGroup("g").setRevision(1));
+    Edition before = load();
+    assertRefused(() -> update(space("a").setGroup("h").setRevision(1)), Kind.CONFLICT, "2, not 1");
+    update(space("a").setGroup("/g/"));
+    assertThat(load()).isEqualTo(before);
+  }
+
+  @Test
+  void badDefinitionsAreRefusedByName() {
+    assertRefused(() -> create(space("")), Kind.INVALID, "lower-case");
+    assertRefused(() -> create(space("Fleet")), Kind.INVALID, "\"Fleet\"");
+    assertRefused(() -> create(space("a".repeat(1_025))), Kind.TOO_LARGE, "1024");
+    assertRefused(() -> create(space("a").setTopology("star")), Kind.INVALID, "hypercube");
+    assertRefused(() -> create(space("a").setGroup("x//y")), Kind.INVALID, "x//y");
+    assertRefused(() -> create(space("a").setGroup("x/".repeat(33))), Kind.TOO_LARGE, "depth");
+    assertRefused(() -> create(space("a").addKeywords("a\nb")), Kind.INVALID, "keyword");
+    assertRefused(() -> create(space("a").putProperties("", "1")), Kind.INVALID, "property name");
+    assertRefused(() -> create(space("a").setPeers("gpu &")), Kind.INVALID, "peers: ");
+    assertRefused(() -> create(withBytes("a", 256 << 10)), Kind.TOO_LARGE, "size of the space");
+    assertThat(load().changes()).isZero();
+  }
+
+  @Test
+  void theCatalogueAlwaysFitsInOneMessage() {
+    for (int i = 0; i < 12; i++) {
+      create(withBytes("s" + i, 250 << 10));
+    }
+    create(space("small"));
+    Edition before = load();
+    assertRefused(() -> create(withBytes("more", 250 << 10)), Kind.EXHAUSTED, "all spaces");
+    assertRefused(() -> update(withBytes("small", 250 << 10)), Kind.EXHAUSTED, "all spaces");
+    assertThat(load()).isEqualTo(before);
+  }
+
+  @Test
+  void groupsFormATree() {
+    create(space("a").setGroup("fleet"));
+    create(space("b").setGroup("fleet/eu/north"));
+    create(space("c").setGroup("fleets"));
+    Edition edition = load();
+    assertThat(names(edition.list("", false).getSpacesList())).containsExactly("default");
+    assertThat(edition.list("/", false).getGroupsList()).containsExactly("fleet", "fleets");
+    assertThat(edition.list("fleet", false).getGroupsList()).containsExactly("fleet/eu");
+    assertThat(names(edition.list("fleet", false).getSpacesList())).containsExactly("a");
+    assertThat(names(edition.list("fleet/", true).getSpacesList())).containsExactly("a", "b");
+  }
+
+  @Test
+  void aSearchNeedsEveryWordInAnyCase() {
+    create(space("orders").setGroup("shop/eu").addKeywords("Zürich"));
+    create(space("stock").setGroup("shop/us"));
+    Edition edition = load();
+    assertThat(names(edition.search(" SHOP "))).containsExactly("orders", "stock");
+    assertThat(names(edition.search("zu\u0308rich order"))).containsExactly("orders");
+    assertThat(edition.search("stock eu")).isEmpty();
+    assertThat(edition.search("%")).isEmpty();
+  }
+
+  private Edition run(Function<SpaceTable, Edition> work) {
+    return database.write(sql -> work.apply(new SpaceTable(sql))).join();
+  }
+
+  private Edition load() {
+    return run(SpaceTable::load);
+  }
+
+  private Space create(Space.Builder space) {
+    return run(table -> table.create(space.build())).get(space.getName());
+  }
+
+  private Space update(Space.Builder space, String... paths) {
+    var mask = FieldMask.newBuilder().addAllPaths(List.of(paths));
+    var request = UpdateSpaceRequest.newBuilder().setSpace(space).setUpdateMask(mask).build();
+    return run(table -> table.update(request)).get(space.getName());
+  }
+
+  private static Space.Builder space(String name) {
+    return Space.newBuilder().setName(name);
+  }
+
+  private static Space.Builder withBytes(String name, int bytes) {
+    return space(name).putProperties("filler", "x".repeat(bytes));
+  }
+
+  private static List<String> names(List<Space> spaces) {
+    return spaces.stream().map(Space::getName).toList();
+  }
+
+  private static void assertRefused(ThrowingCallable change, Kind kind, String reason) {
+    assertThatThrownBy(change)
+        .cause()
+        .hasMessageContaining(reason)
+        .isInstanceOfSatisfying(Refusal.class, it -> assertThat(it.kind()).isEqualTo(kind));
+  }
+}
