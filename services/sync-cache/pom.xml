@@ -17,11 +17,26 @@
   <dependencies>
     <dependency>
       <groupId>dev.earshot</groupId>
-      <artifactId>earshot-overlay</artifactId>
+      <artifactId>earshot-store-kit</artifactId>
     </dependency>
     <dependency>
-      <groupId>dev.earshot</groupId>
-      <artifactId>earshot-service-kit</artifactId>
+      <groupId>io.quarkus</groupId>
+      <artifactId>quarkus-junit</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.awaitility</groupId>
+      <artifactId>awaitility</artifactId>
+      <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <groupId>io.quarkus</groupId>
+        <artifactId>quarkus-maven-plugin</artifactId>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -1,0 +1,61 @@
+package dev.earshot.cache;
+
+import dev.earshot.kit.ProtocolCheck;
+import dev.earshot.kit.store.Calls;
+import dev.earshot.wire.cache.AppendRequest;
+import dev.earshot.wire.cache.AppendResponse;
+import dev.earshot.wire.cache.Appended;
+import dev.earshot.wire.cache.CacheServiceGrpc;
+import dev.earshot.wire.cache.Page;
+import dev.earshot.wire.cache.ReadRequest;
+import dev.earshot.wire.cache.ReadResponse;
+import io.grpc.stub.StreamObserver;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.quarkus.grpc.GrpcService;
+import io.quarkus.grpc.RegisterInterceptor;
+
+/** Serves {@code CacheService}. */
+@GrpcService
+@RegisterInterceptor(ProtocolCheck.class)
+public class CacheEndpoint extends CacheServiceGrpc.CacheServiceImplBase {
+  private final LogStore store;
+  private final Housekeeper housekeeper;
+  private final Counter stored;
+  private final Counter duplicates;
+  private final Counter served;
+
+  CacheEndpoint(LogStore store, Housekeeper housekeeper, MeterRegistry meters) {
+    this.store = store;
+    this.housekeeper = housekeeper;
+    this.stored = meters.counter("earshot.cache.stored.entries");
+    this.duplicates = meters.counter("earshot.cache.duplicate.entries");
+    this.served = meters.counter("earshot.cache.read.entries");
+  }
+
+  @Override
+  public void append(AppendRequest request, StreamObserver<AppendResponse> caller) {
+    // A copy, so that a caller who goes away does not cancel the step that wakes the housekeeper.
+    Calls.answer(caller, () -> store.append(request).thenApply(this::onAppended).copy());
+  }
+
+  @Override
+  public void read(ReadRequest request, StreamObserver<ReadResponse> caller) {
+    Calls.answer(caller, () -> store.read(request).thenApply(this::onRead));
+  }
+
+  private AppendResponse onAppended(AppendResponse response) {
+    for (Appended result : response.getResultsList()) {
+      (result.getDuplicate() ? duplicates : stored).increment();
+      if (result.getOffset() == 0) {
+        housekeeper.wake();
+      }
+    }
+    return response;
+  }
+
+  private ReadResponse onRead(Page page) {
+    served.increment(page.getEntriesCount());
+    return ReadResponse.newBuilder().setPage(page).build();
+  }
+}

@@ -1,0 +1,41 @@
+package dev.earshot.cache;
+
+import dev.earshot.kit.store.Bound;
+import dev.earshot.overlay.input.Limit;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.wire.cache.AppendRequest;
+import dev.earshot.wire.cache.NewEntry;
+import dev.earshot.wire.common.SpaceId;
+
+/** Refuses malformed requests before they take a place in a queue. */
+final class Requests {
+  private static final Bound ENTRIES = Bound.onRequest("number of entries", 10_000, "entries");
+
+  /** Well above what peers accept, as they add to a message after they have checked it. */
+  private static final Bound MESSAGE =
+      Bound.onRequest("entry size", 2L * Limit.MESSAGE.max(), "bytes");
+
+  private Requests() {}
+
+  static void check(SpaceId space) {
+    if (space.getName().isEmpty()) {
+      throw Refusal.invalid("the request names no space");
+    }
+    Limit.NAME.check(space.getName());
+  }
+
+  static void check(AppendRequest request) {
+    check(request.getSpace());
+    ENTRIES.check(request.getEntriesCount());
+    for (NewEntry entry : request.getEntriesList()) {
+      if (entry.getId().isEmpty()) {
+        throw Refusal.invalid("an entry has no id");
+      }
+      if (entry.getRetainMillis() == 0) {
+        throw Refusal.invalid("an entry must be retained for at least 1 ms");
+      }
+      Limit.ID.check(entry.getId());
+      MESSAGE.check(entry.getMessage().size());
+    }
+  }
+}
