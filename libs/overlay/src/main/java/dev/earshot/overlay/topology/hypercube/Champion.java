@@ -28,7 +28,7 @@ final class Champion {
   }
 
   /** The contact across the lowest dimension that still parts this peer from the target (3.3.3). */
-  @Nullable Neighbour nextHop(long target) {
+  private @Nullable Neighbour nextHop(long target) {
     long differences = neighbourhood.subCube().differences(target);
     return neighbourhood.contacts().stream()
         .filter(contact -> (differences & SubCube.bit(contact.dimension)) != 0)
@@ -37,7 +37,8 @@ final class Champion {
   }
 
   private boolean route(Seek seek) {
-    Neighbour next = nextHop(seek.getTarget());
+    Neighbour next =
+        neighbourhood.subCube().contains(seek.getTarget()) ? null : nextHop(seek.getTarget());
     if (next == null || seek.getHops() >= SubCube.DIMENSIONS) {
       return false;
     }

@@ -1,0 +1,93 @@
+package dev.earshot.overlay.delivery;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.params.provider.Arguments.arguments;
+
+import com.google.protobuf.ByteString;
+import com.google.protobuf.Duration;
+import com.google.protobuf.Timestamp;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.v1.Message;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+
+class DraftTest {
+  private static final Duration MINUTE = Duration.newBuilder().setSeconds(60).build();
+
+  @Test
+  void aDraftHasAnIdAndItsTopicInPlainForm() {
+    assertThat(draft(message().setTopic(".orders.eu")).message())
+        .isEqualTo(message().setId("new").setTopic("orders.eu").build());
+    assertThat(draft(message().setId("mine")).id()).isEqualTo("mine");
+  }
+
+  @Test
+  void theSameAudienceInAnotherSpellingKeepsItsOrder() {
+    assertThat(draft(message().setAudience("a&&(b)").setPriority(4)).orderKey())
+        .isEqualTo(draft(message().setAudience("a & b")).orderKey())
+        .isNotEqualTo(draft(message().setAudience("a & b").setPriority(5)).orderKey());
+  }
+
+  @Test
+  void wellFormedXmlPassesAndNothingItRefersToIsRead() {
+    String xml = "<!DOCTYPE a SYSTEM 'absent.dtd' [<!ENTITY e SYSTEM 'absent.txt'>]><a>&e;</a>";
+    assertThat(draft(xml("application/atom+xml", xml)).id()).isEqualTo("new");
+  }
+
+  @Test
+  void aPayloadMayReachTheLimit() {
+    ByteString payload = ByteString.copyFrom(new byte[1 << 20]);
+    assertThat(draft(message().setPayload(payload)).message().getPayload()).isEqualTo(payload);
+  }
+
+  static Stream<Arguments> refusals() {
+    return Stream.of(
+        arguments(
+            message().setPayload(ByteString.copyFrom(new byte[(1 << 20) + 1])),
+            "payload is 1048577, past the limit of 1048576 bytes"),
+        arguments(message().setId("é".repeat(513)), "id is 1026, past the limit of 1024 bytes"),
+        arguments(message().putHeaders("h", "x".repeat(2 << 20)), "message size is"),
+        arguments(message().setPriority(10), "priority must be 0 to 9, not 10"),
+        arguments(message().setPreservation(-1), "preservation must be 0 to 9"),
+        arguments(message().setTtl(Duration.getDefaultInstance()), "ttl must be positive"),
+        arguments(message().setRetain(seconds(-1)), "retain must be positive"),
+        arguments(message().setRetain(seconds(Long.MAX_VALUE)), "retain must be at most 3650 days"),
+        arguments(
+            message().setValidFrom(Timestamp.getDefaultInstance()), "valid_from needs retain"),
+        arguments(
+            message().setRetain(MINUTE).setValidFrom(Timestamp.newBuilder().setSeconds(1L << 60)),
+            "valid_from must be in the years"),
+        arguments(message().setAudience("gpu &"), "column 6"),
+        arguments(xml("Text/XML; charset=utf-8", "<a><b></a>"), "not well-formed XML: line 1"),
+        arguments(xml("application/xml", ""), "not well-formed XML"),
+        arguments(xml("application/xml; charset=nonsense", "<a/>"), "XML"));
+  }
+
+  @ParameterizedTest(name = "{1}")
+  @MethodSource("refusals")
+  void badInputIsRefusedWithItsCause(Message.Builder message, String cause) {
+    assertThatThrownBy(() -> draft(message))
+        .isInstanceOf(Refusal.class)
+        .hasMessageContaining(cause);
+  }
+
+  private static Duration seconds(long seconds) {
+    return Duration.newBuilder().setSeconds(seconds).build();
+  }
+
+  private static Message.Builder xml(String contentType, String text) {
+    return message().setContentType(contentType).setPayload(ByteString.copyFromUtf8(text));
+  }
+
+  private static Message.Builder message() {
+    return Message.newBuilder();
+  }
+
+  private static Draft draft(Message.Builder message) {
+    return Draft.of(message.build(), () -> "new");
+  }
+}
