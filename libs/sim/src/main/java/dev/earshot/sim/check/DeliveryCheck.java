@@ -1,0 +1,64 @@
+package dev.earshot.sim.check;
+
+import dev.earshot.sim.check.Session.Delivery;
+import dev.earshot.sim.check.Violation.Kind;
+import dev.earshot.sim.history.Time;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** Judges what did arrive: exact (promise 1), once (4) and in order (5), across resumes. */
+record DeliveryCheck(Ledger ledger, List<Violation> found) {
+  /** Peers count whole milliseconds, on clocks that drift. */
+  private static final long ROUNDING = Time.millis(3);
+
+  private static final int PARTS_PER_DRIFT = 5_000;
+
+  void run() {
+    ledger.subscribers.values().forEach(this::checkSubscriber);
+  }
+
+  private void checkSubscriber(List<Session> sessions) {
+    Set<Sent> seen = new HashSet<>();
+    Map<Sent.OrderKey, Sent> latest = new HashMap<>();
+    for (Session session : sessions) {
+      for (Delivery delivery : session.deliveries) {
+        Sent sent = delivery.message();
+        checkExact(session, delivery);
+        if (!seen.add(sent)) {
+          report(Kind.DUPLICATE, session, delivery, "a second time");
+        } else if (sent.isRepeat()) {
+          report(Kind.DUPLICATE, session, delivery, "though its id had been published before");
+        } else if (sent.refusal == null && !sent.isPostponed()) {
+          Sent later = latest.merge(sent.orderKey, sent, (a, b) -> a.at > b.at ? a : b);
+          if (later.at > sent.at) {
+            report(Kind.REORDERED, session, delivery, "after " + later);
+          }
+        }
+      }
+    }
+  }
+
+  private void checkExact(Session session, Delivery delivery) {
+    Sent sent = delivery.message();
+    long tolerance = ROUNDING + (delivery.at() - sent.at) / PARTS_PER_DRIFT;
+    if (session.selected(sent, new Span(sent.at, delivery.at())) == Session.Selected.NOT) {
+      report(Kind.MISDELIVERED, session, delivery, "which the rule does not select");
+    } else if (delivery.at() < sent.validFrom()) {
+      report(Kind.MISDELIVERED, session, delivery, "before " + Time.format(sent.validFrom()));
+    } else if (delivery.at() > sent.validUntil() + tolerance) {
+      report(Kind.MISDELIVERED, session, delivery, "after " + Time.format(sent.validUntil()));
+    } else if (sent.isRetained() && delivery.at() < sent.committedAt && !sent.isRepeat()) {
+      report(Kind.MISDELIVERED, session, delivery, "before it was on disk");
+    } else if (delivery.fingerprint() != sent.fact.fingerprint()) {
+      report(Kind.MISDELIVERED, session, delivery, "with other content");
+    }
+  }
+
+  private void report(Kind kind, Session session, Delivery delivery, String how) {
+    found.add(
+        new Violation(delivery.at(), kind, session + " got " + delivery.message() + " " + how));
+  }
+}

@@ -1,0 +1,130 @@
+package dev.earshot.sim.check;
+
+import static dev.earshot.sim.history.Time.NEVER;
+
+import dev.earshot.sim.check.Session.Selected;
+import dev.earshot.sim.check.Violation.Kind;
+import dev.earshot.sim.history.Time;
+import dev.earshot.v1.GapReason;
+import java.util.List;
+
+/**
+ * Works out which deliveries promises 2 and 3 require, and finds those that did not happen. A
+ * message falls due once the weather has settled after it, and is owed to whoever is still there.
+ */
+final class LossCheck {
+  /** Nobody announces a postponed message whose origin is gone, so peers may have to poll. */
+  private static final long POLLING_ALLOWANCE = Time.seconds(10);
+
+  private final Ledger ledger;
+  private final Excuses excuses;
+  private final List<Violation> found;
+  private long expected;
+
+  LossCheck(Ledger ledger, Excuses excuses, List<Violation> found) {
+    this.ledger = ledger;
+    this.excuses = excuses;
+    this.found = found;
+  }
+
+  /** Returns how many deliveries were required. */
+  long run() {
+    for (Sent sent : ledger.messages.values()) {
+      if (sent.confirmed && sent.isRetained()) {
+        long start = sent.validFrom() + (sent.isPostponed() ? POLLING_ALLOWANCE : 0);
+        long due = excuses.weatherWithCache().settledAfter(start);
+        ledger.subscribers.values().forEach(sessions -> checkRetained(sent, due, sessions));
+      } else if (sent.confirmed) {
+        long due = excuses.weather().settledAfter(sent.at);
+        if (ledger.staysUp(sent.peer(), due) && due < sent.validUntil()) {
+          ledger.subscriptions.forEach(session -> checkLive(sent, new Span(sent.at, due), session));
+        }
+      }
+    }
+    return expected;
+  }
+
+  private void checkLive(Sent sent, Span journey, Session session) {
+    if (!ledger.staysOpen(session, journey.to())
+        || session.selected(sent, journey) != Selected.SURELY
+        || !session.isReadyAt(sent.at)) {
+      return;
+    }
+    if (session.deliveredAt.containsKey(sent) || !isExcused(session, journey)) {
+      require(sent, session, session.deliveredAt.getOrDefault(sent, NEVER), journey.to());
+    }
+  }
+
+  /** The cause must be one that could have struck while this message was on its way. */
+  private boolean isExcused(Session session, Span journey) {
+    return session.gaps.stream()
+        .filter(gap -> journey.contains(gap.at()))
+        .anyMatch(
+            gap ->
+                switch (gap.reason()) {
+                  case GAP_REASON_LAPSED ->
+                      excuses.mayHaveLapsed(session.peer, new Span(gap.at(), gap.at()));
+                  case GAP_REASON_OVERFLOW ->
+                      excuses.mayOverflowQueue(session, gap.at())
+                          || excuses.mayOverflowOutbox(session.peer, gap.at());
+                  default -> false;
+                });
+  }
+
+  /** Owed in the first session that lasts long enough, unless an earlier one has had it. */
+  private void checkRetained(Sent sent, long dueAtEarliest, List<Session> sessions) {
+    boolean covered = false;
+    long deliveredAt = NEVER;
+    for (Session session : sessions) {
+      covered |=
+          session.request.getFrom().equals("earliest")
+              || (!session.readies.isEmpty() && session.readies.get(0) < sent.at);
+      if (session.closedAt < sent.at) {
+        continue;
+      }
+      deliveredAt = Math.min(deliveredAt, session.deliveredAt.getOrDefault(sent, NEVER));
+      long due =
+          session.openedAt <= sent.at
+              ? dueAtEarliest
+              : Math.max(dueAtEarliest, excuses.weatherWithCache().settledAfter(session.openedAt));
+      if (!covered || session.selected(sent, new Span(sent.at, due)) != Selected.SURELY) {
+        return;
+      }
+      if (ledger.staysOpen(session, due)) {
+        if (due < sent.validUntil()) {
+          require(sent, session, deliveredAt, due);
+        } else if (deliveredAt == NEVER) {
+          checkToldOfExpiry(sent, sessions, session);
+        }
+        return;
+      }
+    }
+  }
+
+  /** Promise 6, for a cursor older than the log. */
+  private void checkToldOfExpiry(Sent sent, List<Session> sessions, Session resumed) {
+    Span since = new Span(sent.at, NEVER);
+    boolean owed =
+        resumed.isResumed()
+            && !sent.message.hasTtl()
+            && sessions.stream()
+                .noneMatch(s -> s.hasGap(GapReason.GAP_REASON_CURSOR_EXPIRED, since))
+            && new Span(sessions.get(0).openedAt, resumed.openedAt).contains(sent.retainedUntil())
+            && ledger.messages.values().stream()
+                .filter(other -> other.committedAt < sent.committedAt)
+                .allMatch(other -> other.retainedUntil() < resumed.openedAt);
+    if (owed) {
+      String problem = resumed + " resumed after " + sent + " had left the log, and got no gap";
+      found.add(new Violation(resumed.openedAt, Kind.WRONG_GAP, problem));
+    }
+  }
+
+  private void require(Sent sent, Session session, long deliveredAt, long due) {
+    expected++;
+    if (deliveredAt > due) {
+      String ever = deliveredAt == NEVER ? "" : "; it came at " + Time.format(deliveredAt);
+      String problem = session + " lacked " + sent + " when it was due" + ever;
+      found.add(new Violation(due, Kind.LOST, problem));
+    }
+  }
+}

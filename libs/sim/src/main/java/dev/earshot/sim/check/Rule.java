@@ -1,0 +1,127 @@
+package dev.earshot.sim.check;
+
+import dev.earshot.v1.Value;
+import java.math.BigDecimal;
+import java.text.Normalizer;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** The delivery rule, written a second time and as plainly as possible, for valid input only. */
+public final class Rule {
+  private Rule() {}
+
+  public static Predicate<Map<String, Value>> filter(String text) {
+    Tokens tokens = new Tokens(text, "[()]|[!<>]?=|[<>]|[^\\s()!<>=\"]+");
+    return tokens.isEmpty() ? fields -> true : constraints(tokens);
+  }
+
+  /** Takes what {@link #attributes} returns. */
+  static Predicate<Set<String>> audience(String text) {
+    Tokens tokens = new Tokens(text, "&&?|\\|\\|?|[!()]|[^\\s&|!(),\"]+");
+    return tokens.isEmpty() ? attributes -> true : attributeTests(tokens);
+  }
+
+  static Set<String> attributes(Collection<String> given) {
+    return given.stream().map(Rule::normalize).collect(Collectors.toSet());
+  }
+
+  static List<String> segments(String topic) {
+    return Arrays.stream(normalize(topic).split("\\.")).filter(part -> !part.isEmpty()).toList();
+  }
+
+  static boolean covers(List<String> pattern, boolean exact, List<String> topic) {
+    return (exact ? topic.size() == pattern.size() : topic.size() >= pattern.size())
+        && IntStream.range(0, pattern.size())
+            .allMatch(i -> pattern.get(i).equals("*") || pattern.get(i).equals(topic.get(i)));
+  }
+
+  private static Predicate<Set<String>> attributeTests(Tokens tokens) {
+    return tokens.joined("&&?", "\\|\\|?", Rule::attributeTest);
+  }
+
+  private static Predicate<Set<String>> attributeTest(Tokens tokens) {
+    if (tokens.take("!")) {
+      return attributeTest(tokens).negate();
+    }
+    if (tokens.take("\\(")) {
+      return attributeTests(tokens);
+    }
+    String attribute = normalize(Tokens.unquote(tokens.next()));
+    return attributes -> attributes.contains(attribute);
+  }
+
+  private static Predicate<Map<String, Value>> constraints(Tokens tokens) {
+    return tokens.joined("and", "or", Rule::constraint);
+  }
+
+  private static Predicate<Map<String, Value>> constraint(Tokens tokens) {
+    if (tokens.take("\\(")) {
+      return constraints(tokens);
+    }
+    String field = Tokens.unquote(tokens.next());
+    String operator = tokens.next();
+    if (operator.equals("exists")) {
+      return fields -> fields.containsKey(field);
+    }
+    String literal = tokens.next();
+    return fields -> {
+      Value value = fields.get(field);
+      return value != null && holds(value, operator, literal);
+    };
+  }
+
+  private static boolean holds(Value value, String operator, String literal) {
+    if (literal.startsWith("\"")) {
+      return value.hasStringValue()
+          && holds(normalize(value.getStringValue()), operator, normalize(Tokens.unquote(literal)));
+    }
+    if (literal.equals("true") || literal.equals("false")) {
+      return value.hasBoolValue()
+          && ordered(operator, Boolean.compare(value.getBoolValue(), literal.equals("true")));
+    }
+    BigDecimal bound =
+        literal.matches("-?\\d+")
+            ? new BigDecimal(literal)
+            : new BigDecimal(Double.parseDouble(literal));
+    return switch (value.getKindCase()) {
+      case INT_VALUE -> ordered(operator, new BigDecimal(value.getIntValue()).compareTo(bound));
+      case DOUBLE_VALUE ->
+          ordered(operator, new BigDecimal(value.getDoubleValue()).compareTo(bound));
+      default -> false;
+    };
+  }
+
+  private static boolean holds(String value, String operator, String literal) {
+    return switch (operator) {
+      case "prefix" -> value.startsWith(literal);
+      case "suffix" -> value.endsWith(literal);
+      case "contains" -> value.contains(literal);
+      default ->
+          ordered(
+              operator,
+              Arrays.compare(value.codePoints().toArray(), literal.codePoints().toArray()));
+    };
+  }
+
+  private static boolean ordered(String operator, int comparison) {
+    return switch (operator) {
+      case "=" -> comparison == 0;
+      case "!=" -> comparison != 0;
+      case "<" -> comparison < 0;
+      case "<=" -> comparison <= 0;
+      case ">" -> comparison > 0;
+      case ">=" -> comparison >= 0;
+      default -> false;
+    };
+  }
+
+  private static String normalize(String text) {
+    return Normalizer.normalize(text, Normalizer.Form.NFC);
+  }
+}

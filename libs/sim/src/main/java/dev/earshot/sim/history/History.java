@@ -1,0 +1,44 @@
+package dev.earshot.sim.history;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HexFormat;
+import java.util.List;
+
+/** The facts of a run, in order. No two share an instant, so time alone says which came first. */
+public final class History {
+  /** A fact and its instant. */
+  public record Entry(long at, Fact fact) {
+    @Override
+    public String toString() {
+      return Time.format(at) + "  " + fact.toString().replaceAll("\\s+", " ");
+    }
+  }
+
+  private final List<Entry> entries = new ArrayList<>();
+  private long last = -1;
+
+  public void add(long now, Fact fact) {
+    last = Math.max(last + 1, now);
+    entries.add(new Entry(last, fact));
+  }
+
+  public List<Entry> entries() {
+    return Collections.unmodifiableList(entries);
+  }
+
+  /** Equal for two runs only if the same things happened at the same instants. */
+  public String digest() {
+    try {
+      MessageDigest digest = MessageDigest.getInstance("SHA-256");
+      entries.forEach(entry -> digest.update((entry.at() + " " + entry.fact()).getBytes(UTF_8)));
+      return HexFormat.of().formatHex(digest.digest());
+    } catch (NoSuchAlgorithmException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+}

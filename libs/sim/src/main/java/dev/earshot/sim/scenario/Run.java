@@ -1,0 +1,136 @@
+package dev.earshot.sim.scenario;
+
+import dev.earshot.overlay.host.Reply;
+import dev.earshot.sim.check.Checker;
+import dev.earshot.sim.check.Verdict;
+import dev.earshot.sim.check.Violation;
+import dev.earshot.sim.history.Time;
+import dev.earshot.sim.world.SimPeer;
+import dev.earshot.sim.world.World;
+import dev.earshot.v1.GetOverlayResponse;
+import dev.earshot.v1.OverlayPeer;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
+
+/** What every scenario does with its world: grow it, let it settle, and judge it. */
+public final class Run {
+  private static final long JOIN_LIMIT = Time.seconds(120);
+  private static final long SURVEY_LIMIT = Time.seconds(15);
+  private static final long GLANCE = Time.millis(20);
+
+  /** A wave of joins is spread over this time, and the next starts without waiting for all. */
+  private static final long WAVE = Time.millis(100);
+
+  private final World world;
+  private final RandomGenerator random;
+  private final List<Violation> failures = new ArrayList<>();
+
+  public Run(World world) {
+    this.world = world;
+    this.random = world.newRandom();
+  }
+
+  /** Starts peers in overlapping waves that grow with the overlay, and waits for them to join. */
+  public List<SimPeer> grow(int count) {
+    List<SimPeer> started = new ArrayList<>();
+    long limit = world.now() + JOIN_LIMIT;
+    while (started.size() < count && world.now() < limit) {
+      long serving = world.peers().stream().filter(SimPeer::isServing).count();
+      long room = Math.max(1, serving / 2) - (world.peers().size() - serving);
+      for (long i = Math.min(room, count - started.size()); i > 0; i--) {
+        world.after(random.nextLong(WAVE), () -> started.add(world.startPeer()));
+      }
+      world.pass(WAVE);
+    }
+    awaitJoins();
+    return started;
+  }
+
+  /** Passes time until every peer that is up has joined. None may be frozen. */
+  public void awaitJoins() {
+    long limit = world.now() + JOIN_LIMIT;
+    while (!joining().isEmpty()) {
+      if (world.now() > limit) {
+        throw new Broken(joining() + " did not join within " + Time.format(JOIN_LIMIT));
+      }
+      world.pass(GLANCE);
+    }
+  }
+
+  /** Heals every fault, and passes time until the overlay must be stable and nothing is owed. */
+  public void settle() {
+    world.healAll();
+    awaitJoins();
+    long due = Checker.dueBy(world.history().entries(), world.settings(), world.now());
+    world.pass(due - world.now());
+  }
+
+  /** Demands that this peer's survey finds every peer that is up, and no other. */
+  public GetOverlayResponse surveyWhole(SimPeer from) {
+    List<GetOverlayResponse> replies = new ArrayList<>();
+    from.survey(
+        Reply.of(
+            replies::add,
+            refusal -> {
+              throw new Broken(from + " refused a survey: " + refusal.reason());
+            }));
+    if (!world.passUntil(SURVEY_LIMIT, () -> !replies.isEmpty())) {
+      throw new Broken(from + " never finished a survey");
+    }
+    GetOverlayResponse survey = replies.get(0);
+    List<String> seen = survey.getPeersList().stream().map(OverlayPeer::getName).sorted().toList();
+    List<String> up = world.peers().stream().map(SimPeer::name).sorted().toList();
+    if (!survey.getComplete() || !seen.equals(up)) {
+      throw new Broken(
+          "the overlay is not whole: %s sees %d of %d peers, and complete is %s"
+              .formatted(from, seen.size(), up.size(), survey.getComplete()));
+    }
+    return survey;
+  }
+
+  /** Plays a script to its end, or to the first exception, which counts as a violation. */
+  public <T> T play(Supplier<T> script, T otherwise) {
+    try {
+      return script.get();
+    } catch (Broken broken) {
+      fail(String.valueOf(broken.getMessage()));
+    } catch (RuntimeException thrown) {
+      StringWriter trace = new StringWriter();
+      thrown.printStackTrace(new PrintWriter(trace));
+      fail(trace.toString());
+    }
+    return otherwise;
+  }
+
+  public Verdict verdict() {
+    Verdict checked = Checker.check(world.history().entries(), world.settings(), world.now());
+    List<Violation> all =
+        Stream.concat(checked.violations().stream(), failures.stream())
+            .sorted(Comparator.comparingLong(Violation::at))
+            .toList();
+    return new Verdict(checked.messages(), checked.expected(), all);
+  }
+
+  private void fail(String description) {
+    failures.add(new Violation(world.now(), Violation.Kind.BROKEN, description));
+  }
+
+  private List<SimPeer> joining() {
+    return world.peers().stream().filter(peer -> !peer.isServing()).toList();
+  }
+
+  /** The overlay is in a state from which the script cannot go on. */
+  static final class Broken extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    Broken(String message) {
+      super(message);
+    }
+  }
+}

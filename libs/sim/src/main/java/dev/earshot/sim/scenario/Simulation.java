@@ -1,0 +1,184 @@
+package dev.earshot.sim.scenario;
+
+import dev.earshot.overlay.host.Settings;
+import dev.earshot.sim.history.Time;
+import dev.earshot.sim.world.Interest;
+import dev.earshot.sim.world.Post;
+import dev.earshot.sim.world.Publication;
+import dev.earshot.sim.world.SimPeer;
+import dev.earshot.sim.world.World;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
+
+/** An overlay with one member on each peer, and traffic before, during and after its faults. */
+public final class Simulation {
+  /**
+   * What to simulate.
+   *
+   * @param members the attributes of the steady peers' members, or empty to generate members
+   * @param audiences each is published once; empty for a seeded mix
+   * @param crash the share of the steady peers that crash at one instant
+   */
+  public record Plan(
+      String topology,
+      int peers,
+      long seed,
+      List<List<String>> members,
+      List<String> audiences,
+      ChurnTrace churn,
+      double crash) {
+    public static Plan of(String topology, int peers, long seed) {
+      return new Plan(topology, peers, seed, List.of(), List.of(), ChurnTrace.NONE, 0);
+    }
+
+    public Plan withCrash(double share) {
+      return new Plan(topology, peers, seed, members, audiences, churn, share);
+    }
+
+    public Plan withChurn(ChurnTrace trace) {
+      return new Plan(topology, peers, seed, members, audiences, trace, crash);
+    }
+  }
+
+  private static final int MESSAGES_PER_PHASE = 20;
+  private static final int MOST_MESSAGES_DURING_CHURN = 400;
+  private static final long MESSAGE_SPACING = Time.millis(10);
+  private static final int PROBES_PER_ROUND = 3;
+  private static final long PROBE_SPACING = Time.millis(100);
+  private static final long REPAIR_LIMIT = Time.seconds(120);
+
+  private final Plan plan;
+  private final World world;
+  private final Run run;
+  private final Dice dice;
+  private final Workload workload;
+  private final List<String> attributePool = new ArrayList<>();
+  private final Map<String, SimPeer> tracePeers = new HashMap<>();
+  private List<SimPeer> steady = List.of();
+  private int subscribers;
+
+  private Simulation(Plan plan) {
+    this.plan = plan;
+    this.world = new World(plan.topology(), Settings.DEFAULTS, plan.seed());
+    this.run = new Run(world);
+    this.dice = new Dice(world.newRandom());
+    this.workload = new Workload(dice);
+  }
+
+  public static Report run(Plan plan) {
+    Simulation simulation = new Simulation(plan);
+    OptionalLong repairTime = simulation.run.play(simulation::script, OptionalLong.empty());
+    return Report.of(simulation.world, simulation.run.verdict(), repairTime);
+  }
+
+  private OptionalLong script() {
+    steady = run.grow(plan.peers());
+    steady.forEach(this::addMember);
+    run.settle();
+    List<List<Post>> phases = phases();
+    publishOver(phases.get(0), phases.get(0).size() * MESSAGE_SPACING);
+    world.pass(phases.get(0).size() * MESSAGE_SPACING);
+
+    List<Long> pauses = plan.churn().pauses();
+    long churning = pauses.stream().mapToLong(Long::longValue).sum();
+    long during = Math.max(churning, phases.get(1).size() * MESSAGE_SPACING);
+    long end = world.now() + during;
+    publishOver(phases.get(1), during);
+    OptionalLong repairTime = plan.crash() > 0 ? crashAndTimeRepair() : OptionalLong.empty();
+    for (int i = 0; i < pauses.size(); i++) {
+      world.pass(pauses.get(i));
+      replay(plan.churn().steps().get(i));
+    }
+    world.pass(Math.max(0, end - world.now()));
+    run.settle();
+
+    publishOver(phases.get(2), phases.get(2).size() * MESSAGE_SPACING);
+    world.pass(phases.get(2).size() * MESSAGE_SPACING);
+    run.settle();
+    run.surveyWhole(dice.oneOf(steady));
+    return repairTime;
+  }
+
+  private void addMember(SimPeer peer) {
+    Interest interest = workload.interest();
+    if (!plan.members().isEmpty()) {
+      interest =
+          Interest.everything().attributes(plan.members().get(subscribers % plan.members().size()));
+    } else if (!plan.audiences().isEmpty()) {
+      interest = Interest.everything().attributes(workload.attributes());
+    }
+    attributePool.addAll(interest.request().getAttributesList());
+    world.newSubscriber("s" + subscribers++, interest).connect(peer);
+  }
+
+  /** The messages for before, during and after the faults. */
+  private List<List<Post>> phases() {
+    List<Post> posts = new ArrayList<>();
+    plan.audiences().forEach(it -> posts.add(Post.live().audience(it).withReceipt()));
+    int edge = posts.size() / 3;
+    if (posts.isEmpty()) {
+      edge = MESSAGES_PER_PHASE;
+      int extra = Math.min(plan.churn().steps().size(), MOST_MESSAGES_DURING_CHURN);
+      while (posts.size() < 3 * MESSAGES_PER_PHASE + extra) {
+        posts.add(workload.post(attributePool));
+      }
+    }
+    return List.of(
+        posts.subList(0, edge),
+        posts.subList(edge, posts.size() - edge),
+        posts.subList(posts.size() - edge, posts.size()));
+  }
+
+  private void publishOver(List<Post> posts, long length) {
+    for (int i = 0; i < posts.size(); i++) {
+      Post post = posts.get(i);
+      world.after(length / posts.size() * i, () -> dice.oneOf(steady).publish(post));
+    }
+  }
+
+  /** The overlay is whole once several survivors each get a complete receipt from all of them. */
+  private OptionalLong crashAndTimeRepair() {
+    int victims = (int) Math.min(Math.round(plan.crash() * steady.size()), steady.size() - 1L);
+    dice.someOf(steady, victims).forEach(SimPeer::crash);
+    steady = steady.stream().filter(SimPeer::isUp).toList();
+    long crashedAt = world.now();
+    while (world.now() < crashedAt + REPAIR_LIMIT) {
+      List<Publication> probes =
+          dice.someOf(steady, PROBES_PER_ROUND).stream()
+              .map(peer -> peer.publish(Workload.PROBE))
+              .toList();
+      world.passUntil(REPAIR_LIMIT, () -> probes.stream().allMatch(Publication::isOver));
+      if (probes.stream().allMatch(this::reachedAll)) {
+        return OptionalLong.of(world.now() - crashedAt);
+      }
+      world.pass(PROBE_SPACING);
+    }
+    throw new Run.Broken(
+        "the overlay is not whole " + Time.format(REPAIR_LIMIT) + " after a crash");
+  }
+
+  private boolean reachedAll(Publication probe) {
+    return probe.isAcknowledged()
+        && probe.response().getComplete()
+        && probe.response().getDelivered() == steady.size();
+  }
+
+  /** A step that changes nothing, such as the crash of a peer that is down, is passed over. */
+  private void replay(ChurnTrace.Step step) {
+    SimPeer last = tracePeers.get(step.peer());
+    boolean isUp = last != null && last.isUp();
+    if (step.event() == ChurnTrace.Event.JOIN && !isUp) {
+      SimPeer peer =
+          last != null && last.isDead() ? world.startPeerAtAddressOf(last) : world.startPeer();
+      tracePeers.put(step.peer(), peer);
+      peer.onJoin(() -> addMember(peer));
+    } else if (step.event() == ChurnTrace.Event.LEAVE && last != null) {
+      last.leave();
+    } else if (step.event() == ChurnTrace.Event.CRASH && last != null) {
+      last.crash();
+    }
+  }
+}

@@ -1,0 +1,206 @@
+package dev.earshot.sim.world;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.earshot.overlay.host.Transport;
+import dev.earshot.sim.history.Fact;
+import dev.earshot.sim.history.Time;
+import dev.earshot.wire.overlay.Frame;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.random.RandomGenerator;
+
+/** Carries frames as TCP would: in order, late at times, and lost only with the connection. */
+final class Network {
+  private static final long MIN_DELAY = Time.MILLISECOND / 5;
+  private static final long MAX_DELAY = Time.millis(5);
+  private static final long MAX_SPIKE = Time.millis(150);
+  private static final int FRAMES_PER_SPIKE = 2_000;
+  private static final long MAX_RETRANSMIT_WAIT = Time.millis(500);
+
+  private final Stage stage;
+  private final RandomGenerator random;
+  private final WireTap tap;
+  private final Map<String, Port> byId = new HashMap<>();
+  private final Map<String, Port> byAddress = new HashMap<>();
+  private final List<Partition> partitions = new ArrayList<>();
+  private final Map<Pipe, List<Runnable>> stalled = new LinkedHashMap<>();
+
+  Network(Stage stage, RandomGenerator random, WireTap tap) {
+    this.stage = stage;
+    this.random = random;
+    this.tap = tap;
+  }
+
+  Transport plugIn(SimPeer peer) {
+    Port port = new Port(peer);
+    byId.put(peer.id(), port);
+    byAddress.put(peer.address(), port);
+    return (to, frame) -> send(port.pipeTo(to.getId()), frame);
+  }
+
+  /** The peer's process has ended. */
+  void unplug(SimPeer peer, Fact.Exit exit) {
+    Port port = portOf(peer.id());
+    port.closed = true;
+    port.silent = exit == Fact.Exit.VANISH;
+    for (Pipe pipe : port.pipes.values()) {
+      if (exit != Fact.Exit.LEAVE && (port.silent || random.nextBoolean())) {
+        pipe.loseFrames();
+      }
+      if (pipe.open && !port.silent) {
+        carry(pipe, () -> pipe.to.peer.linkReset(peer));
+      }
+    }
+  }
+
+  void reset(SimPeer one, SimPeer other) {
+    stage.record(new Fact.LinkReset(one.name(), other.name()));
+    reset(portOf(one.id()).pipeTo(other.id()));
+  }
+
+  Fault partition(Partition partition) {
+    partitions.add(partition);
+    return stage.begin(Fact.Trouble.PARTITION, partition.toString(), () -> heal(partition));
+  }
+
+  boolean reachesServices(SimPeer peer) {
+    return partitions.stream().noneMatch(each -> each.hidesServicesFrom(peer.address()));
+  }
+
+  long delay() {
+    return random.nextLong(
+        MIN_DELAY, random.nextInt(FRAMES_PER_SPIKE) == 0 ? MAX_SPIKE : MAX_DELAY);
+  }
+
+  private void send(Pipe pipe, Frame frame) {
+    pipe.open = true;
+    pipe.back.open = true;
+    tap.sent(frame);
+    carry(pipe, () -> arrive(pipe, frame));
+  }
+
+  private void carry(Pipe pipe, Runnable arrival) {
+    int connection = pipe.connection;
+    pipe.lastArrival = Math.max(pipe.lastArrival, stage.timeline.now() + delay());
+    stage.timeline.at(
+        pipe.lastArrival,
+        () -> {
+          if (connection != pipe.connection) {
+            return;
+          }
+          if (isBlocked(pipe) || (!stalled.isEmpty() && stalled.containsKey(pipe))) {
+            stalled.computeIfAbsent(pipe, unused -> new ArrayList<>()).add(arrival);
+          } else {
+            arrival.run();
+          }
+        });
+  }
+
+  private void arrive(Pipe pipe, Frame frame) {
+    SimPeer sender = pipe.from.peer;
+    SimPeer receiver = pipe.to.peer;
+    if (!pipe.to.closed) {
+      tap.arrived(frame, receiver);
+      receiver.receive(sender, frame);
+    } else if (!requireNonNull(byAddress.get(receiver.address())).silent) {
+      carry(pipe.back, () -> sender.peerGone(receiver));
+    }
+  }
+
+  private void reset(Pipe pipe) {
+    for (Pipe direction : List.of(pipe, pipe.back)) {
+      direction.loseFrames();
+      direction.open = false;
+      stage.timeline.after(0, () -> direction.to.peer.linkReset(direction.from.peer));
+    }
+  }
+
+  /** Each stalled connection has either timed out by now, or retransmits in a moment. */
+  private void heal(Partition partition) {
+    partitions.remove(partition);
+    double shareReset = random.nextInt(3) / 2.0;
+    for (Pipe pipe : List.copyOf(stalled.keySet())) {
+      if (isBlocked(pipe) || !stalled.containsKey(pipe)) {
+        continue;
+      }
+      if (random.nextDouble() < shareReset) {
+        reset(pipe);
+      } else {
+        stage.timeline.after(random.nextLong(MAX_RETRANSMIT_WAIT), () -> release(pipe));
+      }
+    }
+  }
+
+  private void release(Pipe pipe) {
+    List<Runnable> arrivals = isBlocked(pipe) ? null : stalled.remove(pipe);
+    if (arrivals != null) {
+      arrivals.forEach(Runnable::run);
+    }
+  }
+
+  private boolean isBlocked(Pipe pipe) {
+    for (Partition partition : partitions) {
+      if (partition.blocks(pipe.from.peer.address(), pipe.to.peer.address())) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private Port portOf(String peerId) {
+    return requireNonNull(byId.get(peerId), "a frame for a peer that never ran");
+  }
+
+  /** Where one run of a peer meets the network. */
+  private final class Port {
+    final SimPeer peer;
+    final Map<String, Pipe> pipes = new LinkedHashMap<>();
+    boolean closed;
+    boolean silent;
+
+    Port(SimPeer peer) {
+      this.peer = peer;
+    }
+
+    Pipe pipeTo(String peerId) {
+      Pipe pipe = pipes.get(peerId);
+      if (pipe == null) {
+        pipe = new Pipe(this, portOf(peerId));
+        pipe.to.pipes.put(peer.id(), pipe.back);
+        pipes.put(peerId, pipe);
+      }
+      return pipe;
+    }
+  }
+
+  /** One direction between two peers. */
+  private final class Pipe {
+    final Port from;
+    final Port to;
+    final Pipe back;
+    int connection;
+    long lastArrival;
+    boolean open;
+
+    Pipe(Port from, Port to) {
+      this.from = from;
+      this.to = to;
+      this.back = new Pipe(this);
+    }
+
+    private Pipe(Pipe back) {
+      this.from = back.to;
+      this.to = back.from;
+      this.back = back;
+    }
+
+    void loseFrames() {
+      connection++;
+      stalled.remove(this);
+    }
+  }
+}

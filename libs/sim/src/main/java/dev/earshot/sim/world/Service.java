@@ -1,0 +1,120 @@
+package dev.earshot.sim.world;
+
+import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.Scheduler;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.sim.history.Fact;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Supplier;
+
+/** The way to a supporting service: delay, deadlines and outages. What it stores is durable. */
+public final class Service {
+  /** How a service fails. */
+  public enum Outage {
+    /** Its address refuses calls, and those under way get no reply. */
+    DOWN,
+    /** Calls go unheard until their deadline. */
+    SILENT,
+    /** Calls take effect, but their replies are lost. */
+    LOSING_REPLIES
+  }
+
+  private final Stage stage;
+  private final Network network;
+  private final String name;
+  private final Fact.Trouble trouble;
+  private final Runnable restart;
+  private final List<Outage> outages = new ArrayList<>();
+
+  Service(Stage stage, Network network, String name, Fact.Trouble trouble, Runnable restart) {
+    this.stage = stage;
+    this.network = network;
+    this.name = name;
+    this.trouble = trouble;
+    this.restart = restart;
+  }
+
+  /** Healing starts the service again. */
+  public Fault stop() {
+    return suffer(Outage.DOWN);
+  }
+
+  public Fault suffer(Outage outage) {
+    outages.add(outage);
+    return stage.begin(
+        trouble,
+        outage.name().toLowerCase(Locale.ROOT),
+        () -> {
+          outages.remove(outage);
+          if (outage == Outage.DOWN) {
+            restart.run();
+          }
+        });
+  }
+
+  <T> void call(SimPeer caller, long deadlineMillis, Supplier<T> handler, Reply<T> reply) {
+    Call<T> call = new Call<>(caller, deadlineMillis, reply);
+    stage.timeline.after(network.delay(), () -> call.arrive(handler));
+  }
+
+  private final class Call<T> {
+    private final SimPeer caller;
+    private final Reply<T> reply;
+    private final Scheduler.Timer deadline;
+    private boolean over;
+
+    Call(SimPeer caller, long deadlineMillis, Reply<T> reply) {
+      this.caller = caller;
+      this.reply = reply;
+      this.deadline =
+          caller
+              .loop()
+              .schedule(deadlineMillis, () -> finish(() -> fail("did not answer in time")));
+    }
+
+    void arrive(Supplier<T> handler) {
+      if (!network.reachesServices(caller) || outages.contains(Outage.SILENT)) {
+        return;
+      }
+      if (outages.contains(Outage.DOWN)) {
+        sendBack(() -> fail("is unreachable"));
+        return;
+      }
+      T response = handler.get();
+      if (!outages.contains(Outage.LOSING_REPLIES)) {
+        sendBack(
+            () -> {
+              if (outages.contains(Outage.DOWN)) {
+                fail("closed the connection");
+              } else {
+                reply.ok(response);
+              }
+            });
+      }
+    }
+
+    private void sendBack(Runnable outcome) {
+      stage.timeline.after(
+          network.delay(),
+          () -> {
+            if (network.reachesServices(caller)) {
+              caller.loop().run(() -> finish(outcome));
+            }
+          });
+    }
+
+    private void finish(Runnable outcome) {
+      if (!over) {
+        over = true;
+        deadline.cancel();
+        outcome.run();
+      }
+    }
+
+    private void fail(String how) {
+      reply.fail(Refusal.unavailable(name + " " + how));
+    }
+  }
+}

@@ -1,0 +1,62 @@
+package dev.earshot.sim.world;
+
+import dev.earshot.overlay.bootstrap.MemoryLeaseStore;
+import dev.earshot.overlay.bootstrap.Registry;
+import dev.earshot.overlay.host.Bootstrap;
+import dev.earshot.overlay.host.Reply;
+import dev.earshot.sim.history.Fact;
+import dev.earshot.sim.history.Time;
+import dev.earshot.wire.bootstrap.ClaimRequest;
+import dev.earshot.wire.bootstrap.ClaimResponse;
+import dev.earshot.wire.bootstrap.EnterRequest;
+import dev.earshot.wire.bootstrap.EnterResponse;
+import dev.earshot.wire.bootstrap.ReleaseRequest;
+import dev.earshot.wire.bootstrap.ReleaseResponse;
+import dev.earshot.wire.bootstrap.RenewRequest;
+import dev.earshot.wire.bootstrap.RenewResponse;
+import java.util.function.Supplier;
+import java.util.random.RandomGenerator;
+
+/** The production registry, over leases that outlive its restarts. */
+final class SimBootstrap {
+  final Service service;
+  private final Supplier<Registry> launcher;
+  private Registry registry;
+
+  SimBootstrap(Stage stage, Network network, RandomGenerator random) {
+    MemoryLeaseStore leases = new MemoryLeaseStore();
+    launcher = () -> new Registry(leases, () -> Time.toWallMillis(stage.timeline.now()), random);
+    registry = launcher.get();
+    service =
+        new Service(
+            stage, network, "bootstrap-directory", Fact.Trouble.BOOTSTRAP_OUTAGE, this::restart);
+  }
+
+  Bootstrap clientFor(SimPeer peer) {
+    return new Bootstrap() {
+      @Override
+      public void enter(EnterRequest request, Reply<EnterResponse> reply) {
+        service.call(peer, DEADLINE_MILLIS, () -> registry.enter(request), reply);
+      }
+
+      @Override
+      public void claim(ClaimRequest request, Reply<ClaimResponse> reply) {
+        service.call(peer, DEADLINE_MILLIS, () -> registry.claim(request), reply);
+      }
+
+      @Override
+      public void renew(RenewRequest request, Reply<RenewResponse> reply) {
+        service.call(peer, DEADLINE_MILLIS, () -> registry.renew(request), reply);
+      }
+
+      @Override
+      public void release(ReleaseRequest request, Reply<ReleaseResponse> reply) {
+        service.call(peer, DEADLINE_MILLIS, () -> registry.release(request), reply);
+      }
+    };
+  }
+
+  private void restart() {
+    registry = launcher.get();
+  }
+}

@@ -1,0 +1,233 @@
+package dev.earshot.sim.world;
+
+import dev.earshot.overlay.SpaceNode;
+import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.Transport;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.topology.Placement;
+import dev.earshot.sim.history.Fact;
+import dev.earshot.sim.history.Fact.Exit;
+import dev.earshot.sim.history.Time;
+import dev.earshot.v1.GetOverlayResponse;
+import dev.earshot.v1.QueryRequest;
+import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.overlay.Absent;
+import dev.earshot.wire.overlay.Frame;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
+
+/** One run of a peer process, around a production node. */
+public final class SimPeer {
+  private static final Frame ABSENT =
+      Frame.newBuilder().setAbsent(Absent.getDefaultInstance()).build();
+  private static final long MAX_LINGER = Time.seconds(1);
+
+  private enum State {
+    UP,
+    LEAVING,
+    /** Out of the space, but the process still answers. */
+    LEFT,
+    DEAD
+  }
+
+  private final World world;
+  private final Stage stage;
+  private final int number;
+  private final Peer identity;
+  private final RandomGenerator random;
+  private final EventLoop loop;
+  private final Transport transport;
+  private final SpaceNode node;
+  private final List<Member<?>.Session> sessions = new ArrayList<>();
+  private State state = State.UP;
+  private Runnable onJoin = () -> {};
+
+  SimPeer(World world, int number, String address, RandomGenerator random) {
+    this.world = world;
+    this.stage = world.stage;
+    this.number = number;
+    this.random = random;
+    String name = "p" + number;
+    // Real ids are random, so the order of these must not follow age either.
+    String id = Integer.toString(random.nextInt(36 * 36, 36 * 36 * 36), 36) + name;
+    this.identity = Peer.newBuilder().setId(id).setName(name).setAddress(address).build();
+    this.loop = new EventLoop(stage.timeline, random);
+    this.transport = world.network.plugIn(this);
+    this.node = world.newNode(this, identity, transport, random);
+  }
+
+  public String id() {
+    return identity.getId();
+  }
+
+  public String name() {
+    return identity.getName();
+  }
+
+  public String address() {
+    return identity.getAddress();
+  }
+
+  /** Has not been stopped, though it may be frozen or still joining. */
+  public boolean isUp() {
+    return state == State.UP;
+  }
+
+  /** Would take a request at once. */
+  public boolean isServing() {
+    return isUp() && !loop.isFrozen() && node.joined();
+  }
+
+  /** The process has ended, and its address is free. */
+  public boolean isDead() {
+    return state == State.DEAD;
+  }
+
+  public Placement placement() {
+    return node.placement();
+  }
+
+  public boolean isLinkedTo(SimPeer other) {
+    return node.joined() && placement().neighbours().contains(other.identity);
+  }
+
+  /** Set it before any time passes. */
+  public void onJoin(Runnable action) {
+    onJoin = action;
+  }
+
+  public Publication publish(Post post) {
+    Publication publication = new Publication(stage);
+    run(
+        node -> {
+          world.wire().published(publication.number(), this, world.peersUp());
+          publication.send(this, node, post.request());
+        });
+    return publication;
+  }
+
+  public Inquiry query(String filter, String audience) {
+    Inquiry inquiry = new Inquiry(stage);
+    QueryRequest request =
+        QueryRequest.newBuilder().setFilter(filter).setAudience(audience).build();
+    run(node -> inquiry.send(this, node, request));
+    return inquiry;
+  }
+
+  public void survey(Reply<GetOverlayResponse> reply) {
+    run(node -> node.survey(reply));
+  }
+
+  public Fault freeze() {
+    loop.freeze();
+    return stage.begin(Fact.Trouble.FREEZE, name(), loop::thaw);
+  }
+
+  public void crash() {
+    die(Exit.CRASH);
+  }
+
+  /** A crash that nobody is told of, as when the machine goes. */
+  public void vanish() {
+    die(Exit.VANISH);
+  }
+
+  public void leave() {
+    if (isUp()) {
+      stop(Exit.LEAVE, State.LEAVING);
+      run(node -> node.leave(Refusal.unavailable(name() + " is stopping"), this::left));
+    }
+  }
+
+  @Override
+  public String toString() {
+    return name();
+  }
+
+  int number() {
+    return number;
+  }
+
+  EventLoop loop() {
+    return loop;
+  }
+
+  List<Member<?>.Session> sessions() {
+    return sessions;
+  }
+
+  void start() {
+    stage.record(new Fact.Started(name(), address()));
+    node.start(
+        () -> {
+          stage.record(new Fact.Joined(name()));
+          loop.schedule(0, this::announceJoin);
+        });
+  }
+
+  /** Hands the node an input on its thread, unless the node is no more. */
+  void run(Consumer<SpaceNode> input) {
+    loop.run(
+        () -> {
+          if (state != State.LEFT) {
+            input.accept(node);
+          }
+        });
+  }
+
+  void receive(SimPeer sender, Frame frame) {
+    loop.run(
+        () -> {
+          if (state != State.LEFT) {
+            node.receive(sender.identity, frame);
+          } else if (!frame.hasAbsent()) {
+            transport.send(sender.identity, ABSENT);
+          }
+        });
+  }
+
+  void linkReset(SimPeer other) {
+    run(node -> node.linkReset(other.id()));
+  }
+
+  void peerGone(SimPeer other) {
+    run(node -> node.peerGone(other.id()));
+  }
+
+  private void announceJoin() {
+    if (isUp()) {
+      onJoin.run();
+    }
+  }
+
+  private void left() {
+    state = State.LEFT;
+    stage.timeline.after(random.nextLong(MAX_LINGER), () -> exit(Exit.LEAVE));
+  }
+
+  private void die(Exit how) {
+    if (!isDead()) {
+      stop(how, State.LEFT);
+      exit(how);
+    }
+  }
+
+  private void stop(Exit how, State next) {
+    if (isUp()) {
+      world.peerStopped();
+    }
+    state = next;
+    stage.record(new Fact.Stopped(name(), how));
+  }
+
+  private void exit(Exit how) {
+    if (!isDead()) {
+      state = State.DEAD;
+      loop.kill();
+      world.network.unplug(this, how);
+      List.copyOf(sessions).forEach(session -> session.lose(true, name() + " is gone"));
+    }
+  }
+}

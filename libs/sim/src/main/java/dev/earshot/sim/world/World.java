@@ -1,0 +1,158 @@
+package dev.earshot.sim.world;
+
+import dev.earshot.overlay.SpaceNode;
+import dev.earshot.overlay.host.Host;
+import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.host.Transport;
+import dev.earshot.overlay.topology.Topologies;
+import dev.earshot.sim.history.History;
+import dev.earshot.v1.Advertisement;
+import dev.earshot.v1.DataRecord;
+import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.common.SpaceId;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.BooleanSupplier;
+import java.util.random.RandomGenerator;
+
+/** One space, with all its peers, services and clients. The seed decides everything in it. */
+public final class World {
+  private static final SpaceId SPACE = SpaceId.newBuilder().setName("default").build();
+
+  final Stage stage = new Stage();
+  final Network network;
+  private final String topology;
+  private final Settings settings;
+  private final SplittableRandom seeds;
+  private final WireTap wire = new WireTap();
+  private final SimBootstrap bootstrap;
+  private final SimCache cache;
+  private final List<SimPeer> everStarted = new ArrayList<>();
+  private int peersUp;
+
+  public World(String topology, Settings settings, long seed) {
+    Topologies.check(topology);
+    this.topology = topology;
+    this.settings = settings;
+    this.seeds = new SplittableRandom(seed);
+    this.network = new Network(stage, seeds.split(), wire);
+    this.bootstrap = new SimBootstrap(stage, network, seeds.split());
+    this.cache = new SimCache(stage, network, seeds.nextLong() | 1);
+  }
+
+  public Settings settings() {
+    return settings;
+  }
+
+  public History history() {
+    return stage.history;
+  }
+
+  public WireTap wire() {
+    return wire;
+  }
+
+  public Service bootstrap() {
+    return bootstrap.service;
+  }
+
+  public Service cache() {
+    return cache.service;
+  }
+
+  /** A source of its own, so that one user's draws do not shift another's. */
+  public RandomGenerator newRandom() {
+    return seeds.split();
+  }
+
+  /** Those that are {@linkplain SimPeer#isUp up}, oldest first. */
+  public List<SimPeer> peers() {
+    return everStarted.stream().filter(SimPeer::isUp).toList();
+  }
+
+  public SimPeer startPeer() {
+    return startAt("h" + everStarted.size());
+  }
+
+  public SimPeer startPeerAtAddressOf(SimPeer dead) {
+    if (!isAddressFree(dead)) {
+      throw new IllegalArgumentException("a process still runs at " + dead.address());
+    }
+    return startAt(dead.address());
+  }
+
+  public boolean isAddressFree(SimPeer former) {
+    return everStarted.stream()
+        .allMatch(peer -> peer.isDead() || !peer.address().equals(former.address()));
+  }
+
+  /** Not yet connected. The name must be unique in the run. */
+  public Subscriber newSubscriber(String name, Interest interest) {
+    return new Subscriber(stage, name, interest);
+  }
+
+  /** Not yet connected. Every record must satisfy the advertisement's filter. */
+  public Responder newResponder(Advertisement advertisement, List<DataRecord> records) {
+    return new Responder(stage, advertisement, records);
+  }
+
+  public Fault partition(Partition partition) {
+    return network.partition(partition);
+  }
+
+  /** Loses the frames in flight between the two, and tells both. */
+  public void resetLink(SimPeer one, SimPeer other) {
+    network.reset(one, other);
+  }
+
+  public void healAll() {
+    stage.healAll();
+  }
+
+  public long now() {
+    return stage.timeline.now();
+  }
+
+  public void after(long delay, Runnable action) {
+    stage.timeline.after(delay, action);
+  }
+
+  public void pass(long length) {
+    passUntil(length, () -> false);
+  }
+
+  /** Says whether the condition, tested after every task, came to hold within the limit. */
+  public boolean passUntil(long limit, BooleanSupplier condition) {
+    return stage.timeline.run(now() + limit, condition);
+  }
+
+  int peersUp() {
+    return peersUp;
+  }
+
+  void peerStopped() {
+    peersUp--;
+  }
+
+  SpaceNode newNode(SimPeer peer, Peer identity, Transport transport, RandomGenerator random) {
+    Host host =
+        new Host(
+            identity,
+            peer.loop(),
+            random,
+            transport,
+            bootstrap.clientFor(peer),
+            cache.clientFor(peer),
+            (counter, amount) -> {});
+    return new SpaceNode(SPACE, topology, settings, host);
+  }
+
+  private SimPeer startAt(String address) {
+    SimPeer peer = new SimPeer(this, everStarted.size(), address, seeds.split());
+    everStarted.add(peer);
+    peersUp++;
+    peer.start();
+    return peer;
+  }
+}

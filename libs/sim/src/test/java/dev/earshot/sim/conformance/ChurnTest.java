@@ -1,0 +1,81 @@
+package dev.earshot.sim.conformance;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
+
+import dev.earshot.sim.scenario.ChurnTrace;
+import dev.earshot.sim.scenario.RandomFaults;
+import dev.earshot.sim.scenario.Report;
+import dev.earshot.sim.scenario.Simulation;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.OptionalInt;
+
+/** Seeded storms of every fault, and churn as real fleets have had it. */
+class ChurnTest {
+  private static final int SEEDS = 60;
+
+  @OnEveryTopology
+  void randomFaults(String topology) {
+    for (long seed = 1; seed <= SEEDS; seed++) {
+      Report report = RandomFaults.run(topology, seed, OptionalInt.empty());
+
+      Story.assertPassed(
+          report.verdict(),
+          "of: ./earshot sim --faults --topology " + topology + " --seed " + seed + " --verbose");
+      assertThat(report.verdict().expected()).isPositive();
+    }
+  }
+
+  @OnEveryTopology
+  void peersThatReturnAndOutagesOfNoLength(String topology) {
+    replay(
+        topology,
+        List.of(
+            "0,join,a",
+            "0,join,b",
+            "0,join,c",
+            "2s,crash,a",
+            "2s,join,a",
+            "2010,crash,a",
+            "3s,leave,b",
+            "3s,join,b",
+            "5h,join,a",
+            "5h,crash,c",
+            "9d,join,c"));
+  }
+
+  @OnEveryTopology
+  void spotInstances(String topology) throws IOException {
+    replay(topology, realTrace("spot-p3.csv"));
+  }
+
+  @OnEveryTopology
+  void gpuClusterFaults(String topology) throws IOException {
+    replay(topology, realTrace("gpu-faults.csv"));
+  }
+
+  private static List<String> realTrace(String name) throws IOException {
+    String data = System.getProperty("earshot.data", "");
+    assumeFalse(data.isEmpty(), "earshot.data is not set");
+    Path folder = Path.of(System.getProperty("earshot.root", "")).resolve(data);
+    return Files.readAllLines(folder.resolve("churn").resolve(name));
+  }
+
+  private static void replay(String topology, List<String> lines) {
+    ChurnTrace trace =
+        new ChurnTrace(
+            lines.stream()
+                .map(line -> List.of(line.split(",")))
+                .filter(cells -> !ChurnTrace.isHeader(cells))
+                .map(ChurnTrace.Step::parse)
+                .toList());
+
+    Report report = Simulation.run(Simulation.Plan.of(topology, 16, 1).withChurn(trace));
+
+    Story.assertPassed(report.verdict(), "");
+    assertThat(report.verdict().expected()).isGreaterThan(report.verdict().messages());
+  }
+}

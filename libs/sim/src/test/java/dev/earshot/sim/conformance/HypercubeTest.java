@@ -1,0 +1,53 @@
+package dev.earshot.sim.conformance;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.earshot.sim.scenario.Report;
+import dev.earshot.sim.scenario.Simulation;
+import dev.earshot.sim.world.SimPeer;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** What the hypercube promises about its cost and its shape. */
+class HypercubeTest {
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2, 3, 17, 100, 600})
+  void aBroadcastReachesEachPeerOnceInFewHops(int peers) {
+    Report report = Simulation.run(Simulation.Plan.of("hypercube", peers, 1));
+    double log2 = Math.log(peers) / Math.log(2);
+
+    Story.assertPassed(report.verdict(), "");
+    assertThat(report.transmissionsPerMessage()).isEqualTo(peers - 1.0);
+    assertThat(report.touchedShare()).isEqualTo(1);
+    assertThat(report.maxHops()).isLessThanOrEqualTo((int) log2 + 4);
+    assertThat(report.links().getMax()).isLessThanOrEqualTo((int) (2 * log2) + 1);
+  }
+
+  @Test
+  void positionsTileTheCubeAfterChurn() {
+    Story story = Story.on("hypercube").withPeers(60);
+    story.peers(0, 15).forEach(SimPeer::crash);
+    story.peers(15, 25).forEach(SimPeer::leave);
+    story.peers(25, 28).forEach(SimPeer::vanish);
+    IntStream.range(0, 20).forEach(i -> story.world.startPeer());
+    story.end();
+
+    List<String> positions =
+        story.world.peers().stream().flatMap(it -> it.placement().positions().stream()).toList();
+    int dimensions = positions.stream().mapToInt(String::length).max().orElseThrow();
+    assertThat(positions).hasSize(52);
+    for (int corner = 0; corner < 1 << dimensions; corner++) {
+      int bits = corner;
+      assertThat(positions).filteredOn(position -> covers(position, bits)).hasSize(1);
+    }
+  }
+
+  private static boolean covers(String position, int corner) {
+    return IntStream.range(0, position.length())
+        .allMatch(
+            i -> position.charAt(i) == '*' || position.charAt(i) - '0' == ((corner >> i) & 1));
+  }
+}

@@ -1,0 +1,117 @@
+package dev.earshot.sim.conformance;
+
+import static dev.earshot.sim.history.Time.millis;
+import static dev.earshot.sim.history.Time.seconds;
+import static dev.earshot.sim.world.Interest.everything;
+import static dev.earshot.sim.world.Post.live;
+import static dev.earshot.sim.world.Post.retained;
+import static dev.earshot.v1.GapReason.GAP_REASON_OVERFLOW;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.earshot.sim.world.Post;
+import dev.earshot.sim.world.Publication;
+import dev.earshot.sim.world.Subscriber;
+import java.util.List;
+
+/** Priorities, and what happens when a queue or an outbox is full. */
+class OverflowTest {
+  @OnEveryTopology
+  void aBacklogGoesOutByPriority(String topology) {
+    Story story = Story.on(topology).withListeners(3);
+    story.listener(2).stall();
+
+    Publication low = story.publish(story.peer(0), live().priority(0).withReceipt());
+    Publication usual = story.publish(story.peer(0), live().withReceipt());
+    Publication high = story.publish(story.peer(0), live().priority(9).withReceipt());
+
+    story.end();
+    assertThat(story.listener(2).received())
+        .containsExactly(high.number(), usual.number(), low.number());
+  }
+
+  @OnEveryTopology
+  void aFullQueueDropsTheLeastPreservedAndThenTheOldest(String topology) {
+    Story story = Story.on(topology, Story.SMALL_BUFFERS).withListeners(3);
+    story.listener(2).stall();
+    Post large = Story.LARGE.withReceipt();
+
+    List<Integer> precious = story.publish(story.peer(0), large.preservation(9), 4);
+    List<Integer> cheap = story.publish(story.peer(0), large.preservation(0), 4);
+    List<Integer> usual = story.publish(story.peer(0), large, 20);
+
+    story.end();
+    assertThat(story.listener(2).received())
+        .containsAll(precious)
+        .containsAll(usual.subList(12, 20))
+        .doesNotContainAnyElementsOf(cheap)
+        .doesNotContainAnyElementsOf(usual.subList(0, 6));
+    assertThat(story.listener(2).gaps()).containsExactly(GAP_REASON_OVERFLOW);
+  }
+
+  @OnEveryTopology
+  void aStalledSubscriberThatDropsSlowsNobody(String topology) {
+    Story story = Story.on(topology, Story.SMALL_BUFFERS).withListeners(4);
+    story.listener(3).stall();
+    Subscriber beside = story.subscribe(story.peer(3), everything());
+
+    List<Publication> sent = story.keepPublishing(() -> story.peer(0), Story.LARGE, millis(5), 200);
+    story.pass(millis(1_300));
+
+    assertThat(beside.received()).hasSize(200).isEqualTo(Story.numbers(sent));
+    story.end();
+  }
+
+  @OnEveryTopology
+  void retainedMessagesAreCaughtUpAfterAStall(String topology) {
+    Story story = Story.on(topology, Story.SMALL_BUFFERS).withListeners(3);
+    story.listener(2).stall();
+
+    List<Integer> sent = story.publish(story.peer(0), retained().bytes(64 << 10), 60);
+
+    story.end();
+    assertThat(story.listener(2).received()).isEqualTo(sent);
+    assertThat(story.listener(2).gaps()).isEmpty();
+  }
+
+  @OnEveryTopology
+  void aSubscriberThatBlocksSlowsThePublisherAndLosesNothing(String topology) {
+    Story story = Story.on(topology, Story.SMALL_BUFFERS).withPeers(4);
+    Subscriber slow = story.subscribe(story.peer(3), everything().blocking());
+    slow.stall().healAfter(seconds(8));
+
+    long took = story.time(() -> story.publish(story.peer(0), Story.LARGE, 60));
+
+    story.end();
+    assertThat(took).isGreaterThanOrEqualTo(seconds(8));
+    assertThat(slow.received()).hasSize(60);
+    assertThat(slow.gaps()).isEmpty();
+  }
+
+  @OnEveryTopology
+  void blockingEndsAfterTenSecondsOfStall(String topology) {
+    Story story = Story.on(topology, Story.SMALL_BUFFERS).withListeners(4);
+    Subscriber stuck = story.subscribe(story.peer(3), everything().blocking());
+    stuck.stall();
+
+    long took = story.time(() -> story.publish(story.peer(0), Story.LARGE, 60));
+
+    story.end();
+    assertThat(took).isBetween(millis(9_900), seconds(12));
+    assertThat(stuck.gaps()).containsExactly(GAP_REASON_OVERFLOW);
+    assertThat(story.listeners(0, 4)).allMatch(it -> it.received().size() == 60);
+  }
+
+  @OnEveryTopology
+  void anOutboxThatOverflowsDuringDoubtCostsOnlyThePeerInDoubt(String topology) {
+    Story story = Story.on(topology, Story.SMALL_BUFFERS).withListeners(8);
+    story.peer(7).freeze();
+
+    List<Integer> sent = story.publish(story.peer(0), Story.LARGE, 60);
+    story.pass(seconds(5));
+
+    story.end();
+    assertThat(story.listener(7).gaps()).containsOnly(GAP_REASON_OVERFLOW);
+    assertThat(story.listeners(0, 7))
+        .allMatch(it -> it.received().equals(sent) && it.gaps().isEmpty());
+  }
+}
