@@ -148,6 +148,7 @@ public final class Delivery implements LinkEvent.Listener {
     retainedPublisher.refuseQueued(reason);
     queries.concludeAll();
     outbox.close();
+    relay.close();
     roster.endAll(reason);
     log.stop();
   }

@@ -19,7 +19,7 @@ import java.util.Set;
 
 /** Draws the overlay from what each peer says of its own place. */
 final class OverlaySurvey implements Shipment.Observer {
-  private static final long TIMEOUT_MILLIS = 5_000;
+  private static final long TIMEOUT_MILLIS = 3_000;
 
   private final String topology;
   private final Reply<GetOverlayResponse> reply;

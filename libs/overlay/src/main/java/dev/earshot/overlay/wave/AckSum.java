@@ -55,7 +55,7 @@ final class AckSum {
     return ack.build();
   }
 
-  private void addUnreachable(List<String> names) {
+  void addUnreachable(List<String> names) {
     for (String name : names) {
       if (unreachable.size() < MAX_UNREACHABLE) {
         unreachable.add(name);

@@ -157,6 +157,7 @@ public final class Outbox {
     for (Shipment shipment : batch) {
       host.meter().add(Meter.Counter.RESENT, Math.min(shipment.attempts++, 1));
       shipment.lastSentAt = now;
+      shipment.wave = wave.getNumber();
       wave.addParcels(shipment.toParcel(now));
     }
     inFlightBytes += bytes;
@@ -164,8 +165,11 @@ public final class Outbox {
     relay.originate(
         wave.build(),
         ack -> {
-          inFlightBytes -= bytes;
-          onSummed(batch, revision, ack);
+          reportTallies(batch, ack);
+          if (!ack.getInterim()) {
+            inFlightBytes -= bytes;
+            onSummed(batch, revision, ack);
+          }
         });
   }
 
@@ -188,6 +192,18 @@ public final class Outbox {
     return wave;
   }
 
+  private static void reportTallies(List<Shipment> batch, WaveAck ack) {
+    Map<Long, Tally> tallies = new HashMap<>();
+    ack.getTalliesList().forEach(tally -> tallies.put(tally.getSequence(), tally));
+    for (Shipment shipment : batch) {
+      if (shipment.content.getTallied() && shipment.state != State.SETTLED) {
+        shipment.observer.tallied(
+            tallies.getOrDefault(shipment.sequence, Tally.getDefaultInstance()),
+            ack.getUnreachableList());
+      }
+    }
+  }
+
   private void onSummed(List<Shipment> batch, long revision, WaveAck ack) {
     if (closed) {
       return;
@@ -201,15 +217,8 @@ public final class Outbox {
       parked.forEach(this::enqueue);
       parked.clear();
     }
-    Map<Long, Tally> tallies = new HashMap<>();
-    ack.getTalliesList().forEach(tally -> tallies.put(tally.getSequence(), tally));
     for (Shipment shipment : batch) {
-      if (shipment.state == State.IN_FLIGHT && shipment.content.getTallied()) {
-        shipment.observer.tallied(
-            tallies.getOrDefault(shipment.sequence, Tally.getDefaultInstance()),
-            ack.getUnreachableList());
-      }
-      if (shipment.state == State.IN_FLIGHT) {
+      if (shipment.state == State.IN_FLIGHT && shipment.wave == ack.getNumber()) {
         conclude(shipment, whole, ack.getBroken());
       }
     }
@@ -248,9 +257,22 @@ public final class Outbox {
     }
   }
 
+  /**
+   * Successors that are in flight go again too. A peer that lacks the one has refused them, and
+   * under steady traffic it would otherwise stay one round trip behind for ever.
+   */
   private void retry() {
     retryMillis = Math.min(2 * retryMillis, MAX_RETRY_MILLIS);
-    retrying.stream().filter(shipment -> shipment.state == State.RETRYING).forEach(this::enqueue);
+    for (Shipment failed : retrying) {
+      if (failed.state == State.RETRYING) {
+        enqueue(failed);
+        for (Shipment next = failed.after;
+            next != null && next.state == State.IN_FLIGHT;
+            next = next.after) {
+          enqueue(next);
+        }
+      }
+    }
     retrying.clear();
   }
 

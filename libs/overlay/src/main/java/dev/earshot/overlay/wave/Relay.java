@@ -1,6 +1,7 @@
 package dev.earshot.overlay.wave;
 
 import com.google.protobuf.ByteString;
+import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Meter;
 import dev.earshot.overlay.host.Settings;
@@ -11,9 +12,11 @@ import dev.earshot.overlay.topology.Fanout;
 import dev.earshot.overlay.topology.Topology;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.overlay.Frame;
+import dev.earshot.wire.overlay.Parcel;
 import dev.earshot.wire.overlay.Wave;
 import dev.earshot.wire.overlay.WaveAck;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,6 +29,9 @@ public final class Relay implements LinkEvent.Listener {
   /** A backstop for lost acknowledgements. Failed links are noticed sooner. */
   private static final int TIMEOUT_TICKS = 6;
 
+  /** Someone who gives up on a slow wave should still learn how far it got, and who held it up. */
+  private static final long INTERIM_MILLIS = 250;
+
   private static final int MAX_OPEN = 1 << 16;
 
   private record WaveId(long origin, long number) {}
@@ -33,12 +39,31 @@ public final class Relay implements LinkEvent.Listener {
   /** A wave whose acknowledgements are not all in. It keeps no parcels. */
   private static final class Open {
     final AckSum sum = new AckSum();
-    final List<String> awaited = new ArrayList<>();
+    final Map<String, Peer> awaited = new LinkedHashMap<>();
+    final Map<String, WaveAck> interims = new HashMap<>();
     final Consumer<WaveAck> onSummed;
+    final boolean tallied;
+    final long startedAt;
     int ticks;
 
-    Open(Consumer<WaveAck> onSummed) {
+    Open(Wave wave, long startedAt, Consumer<WaveAck> onSummed) {
+      this.tallied = wave.getParcelsList().stream().anyMatch(Parcel::getTallied);
+      this.startedAt = startedAt;
       this.onSummed = onSummed;
+    }
+
+    WaveAck interim(WaveId id) {
+      AckSum soFar = new AckSum();
+      soFar.add(sum.toAck(id.origin(), id.number()));
+      for (Peer branch : awaited.values()) {
+        WaveAck interim = interims.get(branch.getId());
+        if (interim == null) {
+          soFar.addUnreachable(List.of(branch.getName()));
+        } else {
+          soFar.add(interim);
+        }
+      }
+      return soFar.toAck(id.origin(), id.number()).toBuilder().setInterim(true).build();
     }
   }
 
@@ -46,6 +71,7 @@ public final class Relay implements LinkEvent.Listener {
   private final PeerWatch watch;
   private final Topology topology;
   private final Inbox inbox;
+  private final Alarm interim;
   private final Map<WaveId, Open> open = new LinkedHashMap<>();
 
   public Relay(
@@ -53,10 +79,11 @@ public final class Relay implements LinkEvent.Listener {
     this.host = host;
     this.watch = watch;
     this.topology = topology;
+    this.interim = new Alarm(host.scheduler(), this::reportSlowWaves);
     this.inbox = new Inbox(host.scheduler(), Outbox.staleMillis(settings), recipient);
   }
 
-  /** Starts a wave here. Its sum comes exactly once, perhaps before this returns. */
+  /** Starts a wave here. Its sum comes exactly once, perhaps at once, or after interim ones. */
   void originate(Wave wave, Consumer<WaveAck> onSummed) {
     spread(wave, null, Moment.exactly(host.scheduler().now()), onSummed);
   }
@@ -82,7 +109,9 @@ public final class Relay implements LinkEvent.Listener {
   public void onAck(Peer from, WaveAck ack) {
     WaveId id = new WaveId(ack.getOrigin(), ack.getNumber());
     Open wave = open.get(id);
-    if (wave != null && wave.awaited.remove(from.getId())) {
+    if (wave != null && ack.getInterim()) {
+      wave.interims.put(from.getId(), ack);
+    } else if (wave != null && wave.awaited.remove(from.getId()) != null) {
       wave.sum.add(ack);
       finishIfSummed(id, wave);
     }
@@ -91,7 +120,7 @@ public final class Relay implements LinkEvent.Listener {
   @Override
   public void onLink(String peerId, LinkEvent event) {
     if (event != LinkEvent.UP) {
-      giveUp(wave -> wave.awaited.remove(peerId));
+      giveUp(wave -> wave.awaited.remove(peerId) != null);
     }
   }
 
@@ -102,7 +131,7 @@ public final class Relay implements LinkEvent.Listener {
 
   private void spread(
       Wave wave, @Nullable ByteString route, Moment sent, Consumer<WaveAck> onSummed) {
-    Open entry = new Open(onSummed);
+    Open entry = new Open(wave, host.scheduler().now(), onSummed);
     Fanout fanout = topology.spread(route);
     entry.sum.add(fanout);
     for (Fanout.Hop hop : fanout.hops()) {
@@ -113,13 +142,34 @@ public final class Relay implements LinkEvent.Listener {
               .setSentEarliest(sent.earliest())
               .setSentLatest(sent.latest());
       watch.send(hop.peer(), Frame.newBuilder().setWave(onward).build());
-      entry.awaited.add(hop.peer().getId());
+      entry.awaited.put(hop.peer().getId(), hop.peer());
     }
     host.meter().add(Meter.Counter.FORWARDED, (long) fanout.hops().size() * wave.getParcelsCount());
     inbox.take(wave, sent, entry.sum);
     WaveId id = new WaveId(wave.getOrigin(), wave.getNumber());
     open.put(id, entry);
     finishIfSummed(id, entry);
+    if (entry.tallied && !entry.awaited.isEmpty()) {
+      interim.arm(INTERIM_MILLIS);
+    }
+  }
+
+  private void reportSlowWaves() {
+    for (Map.Entry<WaveId, Open> entry : new ArrayList<>(open.entrySet())) {
+      Open wave = entry.getValue();
+      if (wave.tallied) {
+        interim.arm(INTERIM_MILLIS);
+        if (host.scheduler().now() - wave.startedAt >= INTERIM_MILLIS) {
+          wave.onSummed.accept(wave.interim(entry.getKey()));
+        }
+      }
+    }
+  }
+
+  /** Gives up every open wave. */
+  public void close() {
+    interim.cancel();
+    open.clear();
   }
 
   /** Marks waves as broken. Each still waits for its other branches, until it times out. */

@@ -17,7 +17,9 @@ public final class Shipment {
     /** The outbox has taken it. */
     default void accepted() {}
 
-    /** One attempt's sum, for a tallied parcel. A later attempt counts the same takers again. */
+    /**
+     * One attempt's sum so far, for a tallied parcel. A later call counts the same takers again.
+     */
     default void tallied(Tally tally, List<String> unreachable) {}
 
     /** The outbox has let go of it. If {@code whole}, every peer has it. */
@@ -55,6 +57,9 @@ public final class Shipment {
   long sequence;
   int attempts;
   long lastSentAt;
+
+  /** The number of the last wave that carried it. */
+  long wave;
 
   /** The unsettled shipments on either side with the same order key. */
   @Nullable Shipment before;

@@ -209,7 +209,7 @@ final class Neighbourhood {
       int dimension = SubCube.dimensionBetween(position, seat.getPosition());
       if (dimension < DIMENSIONS && sides[dimension].contact == null) {
         inhabited |= SubCube.bit(dimension);
-        if (searching && sides[dimension].isEmpty()) {
+        if (searching && sides[dimension].isEmpty() && !sides[dimension].lapsed) {
           doubtUnproven(dimension, 0);
         }
         gone.remove(seat.getPosition());
@@ -236,6 +236,7 @@ final class Neighbourhood {
       Side side = sides[dimension];
       if (side.inDoubt && ++side.doubtTicks > graceTicks) {
         side.settle(null);
+        side.lapsed = true;
         update();
         listener.lapsed(awaited(dimension));
       } else if (side.unproven) {

@@ -23,6 +23,9 @@ final class Side {
   /** Nobody has answered from here since the side was last taken for empty. */
   boolean vacant = true;
 
+  /** Those who sit here have had their grace period, even if they still hold leases. */
+  boolean lapsed;
+
   boolean isEmpty() {
     return contact == null && !inDoubt;
   }
@@ -38,6 +41,7 @@ final class Side {
     contact = newContact;
     vacant = newContact == null;
     inDoubt = false;
+    lapsed = false;
     unproven = false;
   }
 }
