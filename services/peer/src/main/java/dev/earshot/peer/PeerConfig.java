@@ -1,0 +1,67 @@
+package dev.earshot.peer;
+
+import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.input.Limit;
+import dev.earshot.peer.remote.Channels;
+import dev.earshot.wire.common.Peer;
+import jakarta.enterprise.inject.Produces;
+import jakarta.inject.Singleton;
+import java.net.InetAddress;
+import java.net.UnknownHostException;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import org.eclipse.microprofile.config.inject.ConfigProperty;
+
+/** Turns the configuration into this run's identity and its nodes' settings. */
+@Singleton
+final class PeerConfig {
+  private static final Set<String> EVERY_INTERFACE = Set.of("0.0.0.0", "::", "[::]");
+
+  @Produces
+  @Singleton
+  Peer self(
+      @ConfigProperty(name = "earshot.host") String host,
+      @ConfigProperty(name = "earshot.port") int port,
+      @ConfigProperty(name = "earshot.peer.name") Optional<String> configuredName,
+      @ConfigProperty(name = "earshot.peer.address") Optional<String> configuredAddress) {
+    String name = configuredName.orElseGet(() -> hostName(host) + "-" + port);
+    String address = configuredAddress.orElseGet(() -> reachable(host) + ":" + port);
+    Limit.NAME.check(name);
+    Channels.checkAddress("earshot.peer.address", address);
+    return Peer.newBuilder()
+        .setId(UUID.randomUUID().toString())
+        .setName(name)
+        .setAddress(address)
+        .build();
+  }
+
+  @Produces
+  @Singleton
+  Settings settings(@ConfigProperty(name = "earshot.peer.grace") Duration grace) {
+    Settings defaults = Settings.DEFAULTS;
+    return new Settings(
+        grace.toMillis(), defaults.outboxBytes(), defaults.queueBytes(), defaults.memoryBytes());
+  }
+
+  private static String hostName(String fallback) {
+    try {
+      return InetAddress.getLocalHost().getHostName();
+    } catch (UnknownHostException unresolved) {
+      return fallback;
+    }
+  }
+
+  /** The host by which others reach a peer that listens on the given one. */
+  private static String reachable(String host) {
+    try {
+      String own =
+          EVERY_INTERFACE.contains(host) ? InetAddress.getLocalHost().getHostAddress() : host;
+      return own.contains(":") && !own.startsWith("[") ? "[" + own + "]" : own;
+    } catch (UnknownHostException unresolved) {
+      throw new IllegalArgumentException(
+          "cannot tell this machine's address; set earshot.peer.address", unresolved);
+    }
+  }
+}

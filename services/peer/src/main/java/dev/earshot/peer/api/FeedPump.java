@@ -1,0 +1,106 @@
+package dev.earshot.peer.api;
+
+import dev.earshot.overlay.delivery.Feed;
+import dev.earshot.overlay.host.Scheduler;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.peer.loop.Loop;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Moves a feed's items to a client, and only as fast as the client reads. */
+final class FeedPump<T> implements Feed.Listener {
+  static final long KEEPALIVE_MILLIS = 5_000;
+  private static final int BATCH_BYTES = 64 << 10;
+
+  private final Loop loop;
+  private final Outlet<T> outlet;
+  private final Runnable onFinish;
+  private Scheduler.Timer keepAlive = () -> {};
+  private @Nullable Feed<T> feed;
+  private long sentAt;
+  private boolean finished;
+
+  FeedPump(Loop loop, Outlet<T> outlet, Runnable onFinish) {
+    this.loop = loop;
+    this.outlet = outlet;
+    this.onFinish = onFinish;
+  }
+
+  /** An outlet may call back while a node is writing to it, so each call becomes a task. */
+  void watchOutlet() {
+    outlet.watch(loop.coalesce(this::available), this::clientGone);
+  }
+
+  boolean isFinished() {
+    return finished;
+  }
+
+  void start(Feed<T> started) {
+    feed = started;
+    sentAt = loop.now();
+    keepAlive = loop.schedule(KEEPALIVE_MILLIS, this::keepAlive);
+  }
+
+  @Override
+  public void available() {
+    loop.attempt(this::pump, this::abort);
+  }
+
+  @Override
+  public void ended(@Nullable Refusal reason) {
+    if (finish()) {
+      outlet.end(reason);
+    }
+  }
+
+  private void pump() {
+    while (feed != null && !finished && outlet.isReady()) {
+      List<T> items = feed.poll(BATCH_BYTES);
+      if (items.isEmpty()) {
+        return;
+      }
+      sentAt = loop.now();
+      outlet.send(items);
+    }
+  }
+
+  private void keepAlive() {
+    if (loop.now() - sentAt >= KEEPALIVE_MILLIS) {
+      sentAt = loop.now();
+      if (outlet.isReady()) {
+        outlet.keepAlive();
+      }
+    }
+    if (!finished) {
+      keepAlive = loop.schedule(sentAt + KEEPALIVE_MILLIS - loop.now(), this::keepAlive);
+    }
+  }
+
+  private void abort(Refusal reason) {
+    ended(reason);
+    closeFeed();
+  }
+
+  private void clientGone() {
+    if (finish()) {
+      closeFeed();
+    }
+  }
+
+  private void closeFeed() {
+    if (feed != null) {
+      loop.execute(feed::close);
+    }
+  }
+
+  /** Returns false if it had finished before. */
+  private boolean finish() {
+    if (finished) {
+      return false;
+    }
+    finished = true;
+    keepAlive.cancel();
+    onFinish.run();
+    return true;
+  }
+}

@@ -1,0 +1,49 @@
+package dev.earshot.peer.api;
+
+import io.quarkus.vertx.http.runtime.filters.AbstractResponseWrapper;
+import io.vertx.core.Future;
+import io.vertx.core.Handler;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpServerResponse;
+
+/**
+ * A response that is full by its own unsent bytes alone. Netty counts the backlog of every HTTP/2
+ * stream against their connection, so one stalled reader would make all the others look full.
+ */
+public final class PacedResponse extends AbstractResponseWrapper {
+  private static final int MAX_UNSENT_BYTES = 64 << 10;
+
+  private Handler<Void> onDrain = nothing -> {};
+  private long unsentBytes;
+
+  public PacedResponse(HttpServerResponse response) {
+    super(response);
+  }
+
+  @Override
+  public Future<Void> write(Buffer data) {
+    int bytes = data.length();
+    unsentBytes += bytes;
+    // After a failed write the stream is closing, and there is no use in more.
+    return super.write(data).onSuccess(nothing -> sent(bytes));
+  }
+
+  @Override
+  public boolean writeQueueFull() {
+    return unsentBytes >= MAX_UNSENT_BYTES;
+  }
+
+  @Override
+  public HttpServerResponse drainHandler(Handler<Void> handler) {
+    onDrain = handler;
+    return this;
+  }
+
+  private void sent(int bytes) {
+    boolean wasFull = writeQueueFull();
+    unsentBytes -= bytes;
+    if (wasFull && !writeQueueFull()) {
+      onDrain.handle(null);
+    }
+  }
+}

@@ -1,0 +1,37 @@
+package dev.earshot.peer.api;
+
+import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.input.Refusal;
+
+/** Passes on only the first outcome, since a node that throws may already have replied. */
+public final class SingleReply<T> implements Reply<T> {
+  private final Reply<T> reply;
+  private final Runnable afterwards;
+  private boolean replied;
+
+  public SingleReply(Reply<T> reply, Runnable afterwards) {
+    this.reply = reply;
+    this.afterwards = afterwards;
+  }
+
+  @Override
+  public void ok(T value) {
+    once(() -> reply.ok(value));
+  }
+
+  @Override
+  public void fail(Refusal refusal) {
+    once(() -> reply.fail(refusal));
+  }
+
+  private void once(Runnable outcome) {
+    if (!replied) {
+      replied = true;
+      try {
+        outcome.run();
+      } finally {
+        afterwards.run();
+      }
+    }
+  }
+}

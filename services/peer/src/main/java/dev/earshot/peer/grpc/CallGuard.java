@@ -1,0 +1,101 @@
+package dev.earshot.peer.grpc;
+
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.peer.api.Intake;
+import dev.earshot.peer.remote.Channels;
+import dev.earshot.wire.overlay.LinkServiceGrpc;
+import io.grpc.Metadata;
+import io.grpc.ServerCall;
+import io.grpc.ServerCallHandler;
+import io.grpc.ServerInterceptor;
+import io.quarkus.grpc.GlobalInterceptor;
+import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpVersion;
+import io.vertx.ext.web.Router;
+import io.vertx.ext.web.RoutingContext;
+import jakarta.enterprise.event.Observes;
+import jakarta.enterprise.inject.spi.Prioritized;
+import jakarta.inject.Singleton;
+
+/**
+ * Makes Vert.x's gRPC server keep gRPC's contract. On its own it
+ *
+ * <ul>
+ *   <li>does not cancel a call whose connection closes, so members and links would outlive their
+ *       processes;
+ *   <li>reports every call on a connection as not ready while one of them is stalled;
+ *   <li>reads 16 messages ahead of {@code request()}, however large they are;
+ *   <li>copies a partly received message again for each chunk, which is quadratic in its size;
+ *   <li>skips a message that it cannot decode, and ends the call on one that is too large, without
+ *       telling the service or giving the client a reason.
+ * </ul>
+ */
+@Singleton
+@GlobalInterceptor
+final class CallGuard implements ServerInterceptor, Prioritized {
+  private static final String LINK_PATH = "/" + LinkServiceGrpc.getLinkMethod().getFullMethodName();
+
+  private final Intake intake;
+
+  CallGuard(Intake intake) {
+    this.intake = intake;
+  }
+
+  void install(@Observes Router router) {
+    router.route().order(Integer.MIN_VALUE).handler(context -> route(router, context));
+  }
+
+  /** A route cannot replace its request, so a call passes the router twice: bare, then wrapped. */
+  private void route(Router router, RoutingContext context) {
+    if (!isGrpc(context.request())) {
+      context.next();
+      return;
+    }
+    PacedRequest wrapped = Vertx.currentContext().getLocal(PacedRequest.class);
+    if (wrapped == null) {
+      PacedRequest request = wrap(context.request());
+      Vertx.currentContext().putLocal(PacedRequest.class, request);
+      router.handle(request);
+    } else {
+      context.addEndHandler(outcome -> wrapped.finish());
+      context.next();
+    }
+  }
+
+  private PacedRequest wrap(HttpServerRequest request) {
+    if (request.path().equals(LINK_PATH)) {
+      // Busy clients must not use up the room for heartbeats.
+      return new PacedRequest(request, CallGuard::checkLinkMessage, () -> {});
+    }
+    Intake.Claim claim = intake.claim();
+    return new PacedRequest(request, claim::growTo, claim::release);
+  }
+
+  private static void checkLinkMessage(long bytes) {
+    if (bytes > Channels.MAX_MESSAGE_BYTES) {
+      throw new Refusal(Refusal.Kind.TOO_LARGE, "a batch of " + bytes + " bytes is too large");
+    }
+  }
+
+  private static boolean isGrpc(HttpServerRequest request) {
+    String type = request.getHeader(HttpHeaders.CONTENT_TYPE);
+    return request.version() == HttpVersion.HTTP_2
+        && type != null
+        && type.startsWith("application/grpc");
+  }
+
+  @Override
+  public <Q, R> ServerCall.Listener<Q> interceptCall(
+      ServerCall<Q, R> call, Metadata headers, ServerCallHandler<Q, R> next) {
+    PacedRequest request = Vertx.currentContext().getLocal(PacedRequest.class);
+    return new GuardedCall<>(call, request).start(next, headers);
+  }
+
+  /** Outermost, so that every other interceptor sees the repaired call. */
+  @Override
+  public int getPriority() {
+    return Integer.MAX_VALUE;
+  }
+}

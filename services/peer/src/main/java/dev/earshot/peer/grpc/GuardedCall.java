@@ -1,0 +1,114 @@
+package dev.earshot.peer.grpc;
+
+import dev.earshot.kit.Statuses;
+import dev.earshot.overlay.input.Refusal;
+import io.grpc.ForwardingServerCall.SimpleForwardingServerCall;
+import io.grpc.ForwardingServerCallListener.SimpleForwardingServerCallListener;
+import io.grpc.Metadata;
+import io.grpc.ServerCall;
+import io.grpc.ServerCallHandler;
+import io.grpc.Status;
+import io.grpc.StatusRuntimeException;
+
+/** A call that ends exactly once for its service, and ignores what is written after that. */
+final class GuardedCall<Q, R> extends SimpleForwardingServerCall<Q, R>
+    implements PacedRequest.Call {
+  private final PacedRequest request;
+  private Listener<Q> service = new Listener<>() {};
+  private long received;
+  private boolean closed;
+  private boolean cancelled;
+
+  GuardedCall(ServerCall<Q, R> call, PacedRequest request) {
+    super(call);
+    this.request = request;
+  }
+
+  Listener<Q> start(ServerCallHandler<Q, R> next, Metadata headers) {
+    request.attach(this);
+    service = next.startCall(this, headers);
+    return new SimpleForwardingServerCallListener<>(service) {
+      @Override
+      public void onMessage(Q message) {
+        received++;
+        super.onMessage(message);
+      }
+
+      @Override
+      public void onCancel() {
+        finished();
+      }
+
+      @Override
+      public void onComplete() {
+        if (!cancelled) {
+          super.onComplete();
+        }
+      }
+    };
+  }
+
+  @Override
+  public long received() {
+    return received;
+  }
+
+  @Override
+  public void refuse(Refusal refusal) {
+    if (isOpen()) {
+      finished();
+      StatusRuntimeException status = Statuses.toStatus(refusal);
+      super.close(status.getStatus(), status.getTrailers());
+    }
+  }
+
+  @Override
+  public void finished() {
+    if (isOpen()) {
+      cancelled = true;
+      service.onCancel();
+    }
+  }
+
+  @Override
+  public void request(int count) {
+    super.request(count);
+    request.request(count);
+  }
+
+  @Override
+  public boolean isReady() {
+    return isOpen() && super.isReady();
+  }
+
+  @Override
+  public boolean isCancelled() {
+    return cancelled;
+  }
+
+  @Override
+  public void sendHeaders(Metadata headers) {
+    if (isOpen()) {
+      super.sendHeaders(headers);
+    }
+  }
+
+  @Override
+  public void sendMessage(R message) {
+    if (isOpen()) {
+      super.sendMessage(message);
+    }
+  }
+
+  @Override
+  public void close(Status status, Metadata trailers) {
+    if (isOpen()) {
+      closed = true;
+      super.close(status, trailers);
+    }
+  }
+
+  private boolean isOpen() {
+    return !closed && !cancelled;
+  }
+}

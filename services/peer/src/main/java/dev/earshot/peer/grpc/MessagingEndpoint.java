@@ -1,0 +1,63 @@
+package dev.earshot.peer.grpc;
+
+import dev.earshot.peer.api.Messaging;
+import dev.earshot.peer.loop.Loop;
+import dev.earshot.v1.AdvertiseRequest;
+import dev.earshot.v1.AdvertiseResponse;
+import dev.earshot.v1.MessagingServiceGrpc;
+import dev.earshot.v1.PublishRequest;
+import dev.earshot.v1.PublishResponse;
+import dev.earshot.v1.PublishStreamRequest;
+import dev.earshot.v1.PublishStreamResponse;
+import dev.earshot.v1.QueryRequest;
+import dev.earshot.v1.QueryResponse;
+import dev.earshot.v1.SubscribeRequest;
+import dev.earshot.v1.SubscribeResponse;
+import dev.earshot.v1.UpdateMemberRequest;
+import dev.earshot.v1.UpdateMemberResponse;
+import io.grpc.stub.StreamObserver;
+import io.quarkus.grpc.GrpcService;
+
+/** {@code earshot.v1.MessagingService}. */
+@GrpcService
+public final class MessagingEndpoint extends MessagingServiceGrpc.MessagingServiceImplBase {
+  private final Messaging messaging;
+  private final Loop loop;
+
+  MessagingEndpoint(Messaging messaging, Loop loop) {
+    this.messaging = messaging;
+    this.loop = loop;
+  }
+
+  @Override
+  public void publish(PublishRequest request, StreamObserver<PublishResponse> response) {
+    messaging.publish(request, GrpcOutlet.reply(response));
+  }
+
+  @Override
+  public StreamObserver<PublishStreamRequest> publishStream(
+      StreamObserver<PublishStreamResponse> responses) {
+    return new PublishStreamCall(messaging, loop, responses);
+  }
+
+  @Override
+  public void subscribe(SubscribeRequest request, StreamObserver<SubscribeResponse> responses) {
+    messaging.subscribe(request, GrpcOutlet.events(responses));
+  }
+
+  @Override
+  public void query(QueryRequest request, StreamObserver<QueryResponse> responses) {
+    messaging.query(request, GrpcOutlet.answers(responses));
+  }
+
+  @Override
+  public StreamObserver<AdvertiseRequest> advertise(StreamObserver<AdvertiseResponse> responses) {
+    return new AdvertiseCall(messaging, loop, responses);
+  }
+
+  @Override
+  public void updateMember(
+      UpdateMemberRequest request, StreamObserver<UpdateMemberResponse> response) {
+    messaging.updateMember(request, GrpcOutlet.reply(response));
+  }
+}

@@ -1,0 +1,163 @@
+package dev.earshot.peer.grpc;
+
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.peer.api.PacedResponse;
+import io.vertx.core.Handler;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpServerResponse;
+import io.vertx.core.http.impl.HttpServerRequestInternal;
+import io.vertx.core.http.impl.HttpServerRequestWrapper;
+import java.util.ArrayDeque;
+import java.util.Queue;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A gRPC call's HTTP request, which yields one whole message for each that the service has asked
+ * for, and reads no further ahead. See {@link CallGuard} for why.
+ */
+final class PacedRequest extends HttpServerRequestWrapper {
+  /** The call that the request belongs to. */
+  interface Call {
+    /** How many messages have been decoded and have reached the service. */
+    long received();
+
+    void refuse(Refusal refusal);
+
+    /** The response has ended, or the client has gone. */
+    void finished();
+  }
+
+  private final HttpServerResponse response;
+  private final MessageSplitter splitter;
+  private final Runnable release;
+  private final Queue<Buffer> messages = new ArrayDeque<>();
+  private Handler<Buffer> onMessage = message -> {};
+  private Handler<Void> onEnd = nothing -> {};
+  private @Nullable Call call;
+
+  /** Takes effect in its turn, after the messages that came before it. */
+  private @Nullable Refusal fault;
+
+  private long demand;
+  private long delivered;
+  private boolean delivering;
+  private boolean paused;
+  private boolean endPending;
+  private boolean finished;
+
+  /** {@code admit} makes room for a message of a length or throws, and {@code release} frees it. */
+  PacedRequest(HttpServerRequest request, LongConsumer admit, Runnable release) {
+    super((HttpServerRequestInternal) request);
+    this.release = release;
+    response = new PacedResponse(request.response());
+    splitter =
+        new MessageSplitter(
+            admit,
+            message -> {
+              release.run();
+              messages.add(message);
+            });
+  }
+
+  void attach(Call started) {
+    call = started;
+  }
+
+  void request(int count) {
+    demand += count;
+    if (!delivering && hasBacklog()) {
+      context().runOnContext(nothing -> deliver());
+    }
+  }
+
+  /** Whatever the client still sends is read and dropped, which keeps its connection usable. */
+  void finish() {
+    finished = true;
+    messages.clear();
+    release.run();
+    setPaused(false);
+    if (call != null) {
+      call.finished();
+    }
+  }
+
+  @Override
+  public HttpServerResponse response() {
+    return response;
+  }
+
+  @Override
+  public HttpServerRequest handler(Handler<Buffer> handler) {
+    onMessage = handler;
+    delegate.handler(this::read);
+    return this;
+  }
+
+  @Override
+  public HttpServerRequest endHandler(Handler<Void> handler) {
+    onEnd = handler;
+    delegate.endHandler(
+        nothing -> {
+          endPending = true;
+          deliver();
+        });
+    return this;
+  }
+
+  private void read(Buffer chunk) {
+    if (finished || fault != null) {
+      return;
+    }
+    try {
+      splitter.accept(chunk);
+    } catch (Refusal refusal) {
+      fault = refusal;
+    }
+    deliver();
+  }
+
+  private void deliver() {
+    delivering = true;
+    try {
+      while (call != null && !finished && demand > 0 && hasBacklog()) {
+        demand--;
+        deliverNext(call);
+      }
+    } finally {
+      delivering = false;
+    }
+    setPaused(!finished && hasBacklog());
+  }
+
+  private void deliverNext(Call to) {
+    Buffer message = messages.poll();
+    if (message != null) {
+      onMessage.handle(message);
+      if (to.received() != ++delivered) {
+        to.refuse(Refusal.invalid("the request is not a valid message of this method's type"));
+      }
+    } else if (fault != null) {
+      to.refuse(fault);
+    } else {
+      endPending = false;
+      onEnd.handle(null);
+    }
+  }
+
+  private boolean hasBacklog() {
+    return !messages.isEmpty() || fault != null || endPending;
+  }
+
+  private void setPaused(boolean pause) {
+    if (pause != paused && !delegate.isEnded()) {
+      paused = pause;
+      if (pause) {
+        delegate.pause();
+      } else {
+        delegate.resume();
+      }
+    }
+  }
+}

@@ -1,0 +1,64 @@
+package dev.earshot.peer.http;
+
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.peer.api.Intake;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.ext.web.RoutingContext;
+import java.util.function.Consumer;
+
+/** Collects a body, whatever its content type. The rest of a refused one is read and dropped. */
+final class BodyReader {
+  private final RoutingContext context;
+  private final Intake.Claim claim;
+  private Buffer body = Buffer.buffer();
+  private boolean refused;
+
+  BodyReader(RoutingContext context, Intake.Claim claim) {
+    this.context = context;
+    this.claim = claim;
+  }
+
+  void read(Consumer<byte[]> whole) {
+    HttpServerRequest request = context.request();
+    context.addEndHandler(outcome -> claim.release());
+    String announced = request.getHeader(HttpHeaders.CONTENT_LENGTH);
+    if (announced != null) {
+      makeRoom(Long.parseLong(announced));
+    }
+    request.handler(
+        chunk -> {
+          if (makeRoom((long) body.length() + chunk.length())) {
+            body.appendBuffer(chunk);
+          }
+        });
+    request.endHandler(
+        nothing -> {
+          byte[] bytes = body.getBytes();
+          letGo();
+          if (!refused) {
+            whole.accept(bytes);
+          }
+        });
+    request.resume();
+  }
+
+  private boolean makeRoom(long bytes) {
+    if (!refused) {
+      try {
+        claim.growTo(bytes);
+      } catch (Refusal refusal) {
+        refused = true;
+        letGo();
+        Problem.of(refusal).send(context.response());
+      }
+    }
+    return !refused;
+  }
+
+  private void letGo() {
+    body = Buffer.buffer();
+    claim.release();
+  }
+}

@@ -1,0 +1,52 @@
+package dev.earshot.peer.http;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.input.Refusal;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpServerResponse;
+import io.vertx.ext.web.RoutingContext;
+import java.util.function.Function;
+
+/** One request whose parameters and body have been read, and the way to answer it. */
+record Exchange(RoutingContext context, Parameters parameters, Body body) {
+  String space() {
+    return context.pathParam("space");
+  }
+
+  <T> Reply<T> reply(int status, Function<T, JsonNode> toJson) {
+    return Reply.of(
+        value -> {
+          if (isOpen()) {
+            response()
+                .setStatusCode(status)
+                .putHeader(HttpHeaders.CONTENT_TYPE, "application/json")
+                .end(Buffer.buffer(Json.write(toJson.apply(value))).appendString("\n"));
+          }
+        },
+        this::refuse);
+  }
+
+  <T> Reply<T> replyNoContent() {
+    return Reply.of(
+        value -> {
+          if (isOpen()) {
+            response().setStatusCode(204).end();
+          }
+        },
+        this::refuse);
+  }
+
+  private void refuse(Refusal refusal) {
+    Problem.of(refusal).send(response());
+  }
+
+  private boolean isOpen() {
+    return !response().headWritten() && !response().closed();
+  }
+
+  private HttpServerResponse response() {
+    return context.response();
+  }
+}

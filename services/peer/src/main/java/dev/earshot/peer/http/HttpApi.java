@@ -1,0 +1,123 @@
+package dev.earshot.peer.http;
+
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.joining;
+
+import dev.earshot.peer.api.Intake;
+import dev.earshot.peer.api.Messaging;
+import dev.earshot.peer.api.SpaceDirectory;
+import dev.earshot.peer.loop.Loop;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.net.HostAndPort;
+import io.vertx.ext.web.Router;
+import io.vertx.ext.web.RoutingContext;
+import jakarta.enterprise.event.Observes;
+import jakarta.inject.Singleton;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jboss.logging.Logger;
+
+/** Routes HTTP requests to their operations, and answers every one that has none. */
+@Singleton
+final class HttpApi {
+  private static final Logger LOG = Logger.getLogger(HttpApi.class);
+
+  /** After gRPC and everything under /q. */
+  private static final int LAST = 100_000;
+
+  private final Loop loop;
+  private final Intake intake;
+  private final List<Operation> operations;
+
+  HttpApi(Loop loop, Intake intake, Messaging messaging, SpaceDirectory directory) {
+    this.loop = loop;
+    this.intake = intake;
+    operations =
+        Stream.concat(
+                new MessagingOperations(messaging).all().stream(),
+                new SpaceOperations(directory, messaging).all().stream())
+            .toList();
+  }
+
+  void install(@Observes Router router) {
+    operations.stream()
+        .collect(groupingBy(Operation::path))
+        .forEach((path, onPath) -> router.route(path).handler(context -> serve(onPath, context)));
+    router.route().order(LAST).handler(HttpApi::notFound);
+    router.route("/v1/*").order(Integer.MIN_VALUE + 1).failureHandler(HttpApi::failed);
+    router.errorHandler(400, HttpApi::malformed);
+  }
+
+  private void serve(List<Operation> onPath, RoutingContext context) {
+    HttpServerRequest request = context.request();
+    if (isForeign(request)) {
+      refuse(context, 403, "requests from the origin " + origin(request) + " are not allowed");
+      return;
+    }
+    for (Operation operation : onPath) {
+      if (operation.method().equals(request.method())) {
+        new BodyReader(context, intake.claim()).read(body -> run(operation, context, body));
+        return;
+      }
+    }
+    String allowed = onPath.stream().map(each -> each.method().name()).collect(joining(", "));
+    context.response().putHeader(HttpHeaders.ALLOW, allowed);
+    refuse(context, 405, "this route takes " + allowed + ", not " + request.method());
+  }
+
+  private void run(Operation operation, RoutingContext context, byte[] body) {
+    loop.attempt(
+        () ->
+            operation
+                .handler()
+                .accept(
+                    new Exchange(
+                        context,
+                        new Parameters(context.request().query(), operation.parameters()),
+                        new Body(Json.read(body), operation.keys()))),
+        refusal -> Problem.of(refusal).send(context.response()));
+  }
+
+  /** Whether a browser sent the request for a page that this peer did not serve. */
+  private static boolean isForeign(HttpServerRequest request) {
+    if (!request.headers().contains(HttpHeaders.ORIGIN)) {
+      return false;
+    }
+    HostAndPort own = request.authority();
+    if (own == null) {
+      return true;
+    }
+    String authority = own.port() < 0 ? own.host() : own.host() + ":" + own.port();
+    return Stream.of("http://", "https://")
+        .noneMatch(scheme -> (scheme + authority).equalsIgnoreCase(origin(request)));
+  }
+
+  private static String origin(HttpServerRequest request) {
+    return request.getHeader(HttpHeaders.ORIGIN);
+  }
+
+  private static void notFound(RoutingContext context) {
+    refuse(context, 404, "there is no route " + context.request().path());
+  }
+
+  private static void malformed(RoutingContext context) {
+    refuse(context, 400, "the URL is malformed; write a literal % as %25");
+  }
+
+  private static void failed(RoutingContext context) {
+    if (context.statusCode() == 400) {
+      malformed(context);
+    } else {
+      LOG.error("Unexpected failure", context.failure());
+      refuse(context, 500, "the peer failed on this request; its log has the cause");
+    }
+  }
+
+  private static void refuse(RoutingContext context, int status, String detail) {
+    new Problem(status, detail).send(context.response());
+    if (!context.request().isEnded()) {
+      context.request().resume(); // Drops the body, so that the connection can be used again.
+    }
+  }
+}

@@ -1,0 +1,92 @@
+package dev.earshot.peer.http;
+
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.peer.api.Outlet;
+import dev.earshot.peer.api.PacedResponse;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpServerResponse;
+import io.vertx.ext.web.RoutingContext;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A streamed response. Its head waits for the first item, so that an early error has a code. */
+final class HttpOutlet<T> implements Outlet<T> {
+  /** How a stream is spelt. */
+  interface Format<T> {
+    String contentType();
+
+    void append(T item, Buffer out);
+
+    /** What readers skip, or empty if the format has no such thing. */
+    String filler();
+
+    void appendError(Problem problem, Buffer out);
+  }
+
+  private final RoutingContext context;
+  private final HttpServerResponse response;
+  private final Format<T> format;
+
+  HttpOutlet(RoutingContext context, Format<T> format) {
+    this.context = context;
+    this.response = new PacedResponse(context.response());
+    this.format = format;
+  }
+
+  @Override
+  public void watch(Runnable onReady, Runnable onGone) {
+    if (response.closed()) {
+      onGone.run();
+    } else {
+      response.drainHandler(nothing -> onReady.run());
+      context.addEndHandler(outcome -> onGone.run());
+    }
+  }
+
+  @Override
+  public boolean isReady() {
+    return !response.writeQueueFull();
+  }
+
+  @Override
+  public void send(List<T> items) {
+    Buffer out = Buffer.buffer();
+    items.forEach(item -> format.append(item, out));
+    if (out.length() > 0) {
+      started().write(out);
+    } else {
+      keepAlive();
+    }
+  }
+
+  @Override
+  public void keepAlive() {
+    if (!format.filler().isEmpty()) {
+      started().write(Buffer.buffer(format.filler()));
+    }
+  }
+
+  @Override
+  public void end(@Nullable Refusal reason) {
+    if (reason == null) {
+      started().end();
+    } else if (response.headWritten()) {
+      Buffer out = Buffer.buffer();
+      format.appendError(Problem.of(reason), out);
+      response.end(out);
+    } else {
+      Problem.of(reason).send(response);
+    }
+  }
+
+  private HttpServerResponse started() {
+    if (!response.headWritten()) {
+      response
+          .setChunked(true)
+          .putHeader(HttpHeaders.CONTENT_TYPE, format.contentType())
+          .putHeader(HttpHeaders.CACHE_CONTROL, "no-store");
+    }
+    return response;
+  }
+}

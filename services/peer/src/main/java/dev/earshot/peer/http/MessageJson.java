@@ -1,0 +1,148 @@
+package dev.earshot.peer.http;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.protobuf.ByteString;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.v1.Message;
+import dev.earshot.v1.Value;
+import java.util.Base64;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** A message as JSON, in the same form whether it is published or received. */
+final class MessageJson {
+  static final List<String> KEYS =
+      List.of(
+          "id",
+          "topic",
+          "audience",
+          "fields",
+          "headers",
+          "text",
+          "base64",
+          "content_type",
+          "priority",
+          "preservation",
+          "ttl",
+          "valid_from",
+          "retain");
+
+  private static final int MAX_PRIORITY = 9;
+
+  private MessageJson() {}
+
+  static Message read(Body body) {
+    Message.Builder message =
+        Message.newBuilder()
+            .putAllFields(body.map("fields", MessageJson::readValue))
+            .putAllHeaders(body.map("headers", Body::text))
+            .setPayload(readPayload(body));
+    body.text("id").ifPresent(message::setId);
+    body.text("topic").ifPresent(message::setTopic);
+    body.text("audience").ifPresent(message::setAudience);
+    body.text("content_type").ifPresent(message::setContentType);
+    body.number("priority", MAX_PRIORITY).map(Long::intValue).ifPresent(message::setPriority);
+    body.number("preservation", MAX_PRIORITY)
+        .map(Long::intValue)
+        .ifPresent(message::setPreservation);
+    body.duration("ttl").ifPresent(message::setTtl);
+    body.duration("retain").ifPresent(message::setRetain);
+    body.text("valid_from")
+        .ifPresent(text -> message.setValidFrom(Times.parseTime("\"valid_from\"", text)));
+    return message.build();
+  }
+
+  private static ByteString readPayload(Body body) {
+    if (body.has("text") && body.has("base64")) {
+      throw Refusal.invalid("give the payload as \"text\" or as \"base64\", not both");
+    }
+    return body.text("base64")
+        .map(MessageJson::decode)
+        .orElseGet(() -> ByteString.copyFromUtf8(body.text("text").orElse("")));
+  }
+
+  private static ByteString decode(String base64) {
+    try {
+      // The base64 command breaks its output into lines.
+      return ByteString.copyFrom(
+          Base64.getDecoder().decode(base64.replace("\n", "").replace("\r", "")));
+    } catch (IllegalArgumentException malformed) {
+      throw Refusal.invalid("\"base64\" is not valid base64: " + malformed.getMessage());
+    }
+  }
+
+  private static Value readValue(String what, JsonNode json) {
+    Value.Builder value = Value.newBuilder();
+    if (json.isBoolean()) {
+      value.setBoolValue(json.booleanValue());
+    } else if (json.isTextual()) {
+      value.setStringValue(Body.text(what, json));
+    } else if (json.isFloatingPointNumber()) {
+      value.setDoubleValue(json.doubleValue());
+    } else if (!json.isIntegralNumber()) {
+      throw Body.mistyped(what, "a boolean, a number or a string", json);
+    } else if (json.canConvertToLong()) {
+      value.setIntValue(json.longValue());
+    } else {
+      throw Refusal.invalid(what + " does not fit in 64 bits; send it as a string or a decimal");
+    }
+    return value.build();
+  }
+
+  static JsonNode write(Message message) {
+    ObjectNode json = Json.object().put("id", message.getId()).put("topic", message.getTopic());
+    json.set("fields", fields(message.getFieldsMap()));
+    putPayload(json, message.getPayload(), message.getContentType());
+    if (!message.getAudience().isEmpty()) {
+      json.put("audience", message.getAudience());
+    }
+    if (message.getHeadersCount() > 0) {
+      json.set("headers", Json.strings(message.getHeadersMap()));
+    }
+    if (message.hasPriority()) {
+      json.put("priority", message.getPriority());
+    }
+    if (message.hasPreservation()) {
+      json.put("preservation", message.getPreservation());
+    }
+    if (message.hasTtl()) {
+      json.put("ttl", Times.format(message.getTtl()));
+    }
+    if (message.hasValidFrom()) {
+      json.put("valid_from", Times.format(message.getValidFrom()));
+    }
+    if (message.hasRetain()) {
+      json.put("retain", Times.format(message.getRetain()));
+    }
+    return json;
+  }
+
+  static void putPayload(ObjectNode json, ByteString payload, String contentType) {
+    if (payload.isValidUtf8()) {
+      json.put("text", payload.toStringUtf8());
+    } else {
+      json.put("base64", Base64.getEncoder().encodeToString(payload.toByteArray()));
+    }
+    if (!contentType.isEmpty()) {
+      json.put("content_type", contentType);
+    }
+  }
+
+  static JsonNode fields(Map<String, Value> fields) {
+    ObjectNode json = Json.object();
+    new TreeMap<>(fields)
+        .forEach(
+            (name, value) -> {
+              switch (value.getKindCase()) {
+                case BOOL_VALUE -> json.put(name, value.getBoolValue());
+                case INT_VALUE -> json.put(name, value.getIntValue());
+                case DOUBLE_VALUE -> json.put(name, value.getDoubleValue());
+                case STRING_VALUE -> json.put(name, value.getStringValue());
+                case KIND_NOT_SET -> json.putNull(name);
+              }
+            });
+    return json;
+  }
+}

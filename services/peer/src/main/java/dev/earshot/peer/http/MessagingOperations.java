@@ -1,0 +1,110 @@
+package dev.earshot.peer.http;
+
+import static io.vertx.core.http.HttpMethod.POST;
+import static io.vertx.core.http.HttpMethod.PUT;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.peer.api.Messaging;
+import dev.earshot.v1.Overflow;
+import dev.earshot.v1.PublishRequest;
+import dev.earshot.v1.PublishResponse;
+import dev.earshot.v1.QueryRequest;
+import dev.earshot.v1.SubscribeRequest;
+import dev.earshot.v1.UpdateMemberRequest;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** Publishing, subscribing, querying and changing a member. */
+record MessagingOperations(Messaging messaging) {
+  List<Operation> all() {
+    return List.of(
+        Operation.change(
+            POST,
+            "/v1/spaces/:space/messages",
+            Stream.concat(MessageJson.KEYS.stream(), Stream.of("wait", "timeout")).toList(),
+            this::publish),
+        Operation.get(
+            "/v1/spaces/:space/events",
+            List.of("name", "attr", "topic", "exact", "filter", "overflow", "from"),
+            this::subscribe),
+        Operation.change(
+            POST,
+            "/v1/spaces/:space/queries",
+            List.of("filter", "audience", "timeout"),
+            this::query),
+        Operation.change(
+            PUT, "/v1/spaces/:space/members/:member", List.of("attributes"), this::updateMember));
+  }
+
+  private void publish(Exchange exchange) {
+    Body body = exchange.body();
+    boolean wait = body.flag("wait");
+    PublishRequest.Builder request =
+        PublishRequest.newBuilder()
+            .setSpace(exchange.space())
+            .setMessage(MessageJson.read(body))
+            .setWait(wait);
+    body.duration("timeout").ifPresent(request::setTimeout);
+    messaging.publish(request.build(), exchange.reply(200, response -> receipt(response, wait)));
+  }
+
+  private static JsonNode receipt(PublishResponse response, boolean waited) {
+    ObjectNode json = Json.object().put("id", response.getId());
+    if (waited) {
+      json.put("delivered", response.getDelivered()).put("complete", response.getComplete());
+    }
+    return response.getDuplicate() ? json.put("duplicate", true) : json;
+  }
+
+  private void subscribe(Exchange exchange) {
+    Parameters parameters = exchange.parameters();
+    // A browser that reconnects repeats its first URL, so the header is the later of the two.
+    String resumed = exchange.context().request().getHeader("Last-Event-ID");
+    messaging.subscribe(
+        SubscribeRequest.newBuilder()
+            .setSpace(exchange.space())
+            .setName(parameters.text("name"))
+            .addAllAttributes(parameters.all("attr"))
+            .setTopic(parameters.text("topic"))
+            .setExact(parameters.flag("exact", false))
+            .setFilter(parameters.text("filter"))
+            .setOverflow(overflow(parameters.text("overflow")))
+            .setFrom(resumed == null || resumed.isEmpty() ? parameters.text("from") : resumed)
+            .build(),
+        new HttpOutlet<>(exchange.context(), new EventStream()));
+  }
+
+  private static Overflow overflow(String name) {
+    return switch (name) {
+      case "", "drop" -> Overflow.OVERFLOW_DROP;
+      case "block" -> Overflow.OVERFLOW_BLOCK;
+      default ->
+          throw Refusal.invalid(
+              "parameter \"overflow\" must be drop or block, not \"" + name + '"');
+    };
+  }
+
+  private void query(Exchange exchange) {
+    Body body = exchange.body();
+    QueryRequest.Builder request = QueryRequest.newBuilder().setSpace(exchange.space());
+    body.text("filter").ifPresent(request::setFilter);
+    body.text("audience").ifPresent(request::setAudience);
+    body.duration("timeout").ifPresent(request::setTimeout);
+    messaging.query(request.build(), new HttpOutlet<>(exchange.context(), new AnswerLines()));
+  }
+
+  private void updateMember(Exchange exchange) {
+    if (!exchange.body().has("attributes")) {
+      throw Refusal.invalid("\"attributes\" is missing; give [] to leave the member with none");
+    }
+    messaging.updateMember(
+        UpdateMemberRequest.newBuilder()
+            .setSpace(exchange.space())
+            .setMemberId(exchange.context().pathParam("member"))
+            .addAllAttributes(exchange.body().texts("attributes"))
+            .build(),
+        exchange.replyNoContent());
+  }
+}

@@ -1,0 +1,76 @@
+package dev.earshot.peer.http;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.earshot.overlay.input.Refusal;
+import java.net.URLDecoder;
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** A URL's query. A misspelt parameter is refused, since ignoring it would select too much. */
+final class Parameters {
+  private final Map<String, List<String>> values = new HashMap<>();
+
+  Parameters(@Nullable String query, List<String> names) {
+    for (String pair : query == null ? new String[0] : query.split("&", -1)) {
+      if (!pair.isEmpty()) {
+        add(pair.split("=", 2), names);
+      }
+    }
+  }
+
+  private void add(String[] pair, List<String> names) {
+    String name = decode(pair[0]);
+    if (!names.contains(name)) {
+      throw Refusal.invalid(
+          "unknown parameter \"%s\"; this route takes %s"
+              .formatted(name, names.isEmpty() ? "none" : String.join(", ", names)));
+    }
+    values
+        .computeIfAbsent(name, absent -> new ArrayList<>())
+        .add(pair.length == 2 ? decode(pair[1]) : "");
+  }
+
+  boolean has(String name) {
+    return values.containsKey(name);
+  }
+
+  List<String> all(String name) {
+    return values.getOrDefault(name, List.of());
+  }
+
+  /** Empty if it is left out. */
+  String text(String name) {
+    if (all(name).size() > 1) {
+      throw Refusal.invalid("parameter \"" + name + "\" is given more than once");
+    }
+    return has(name) ? all(name).get(0) : "";
+  }
+
+  boolean flag(String name, boolean ifLeftOut) {
+    return switch (text(name)) {
+      case "" -> has(name) || ifLeftOut;
+      case "true", "1" -> true;
+      case "false", "0" -> false;
+      default ->
+          throw Refusal.invalid(
+              "parameter \"%s\" must be true or false, not \"%s\"".formatted(name, text(name)));
+    };
+  }
+
+  /** By way of bytes, because curl sends UTF-8 as it was typed, one byte to a character here. */
+  private static String decode(String raw) {
+    try {
+      byte[] bytes = URLDecoder.decode(raw, ISO_8859_1).getBytes(ISO_8859_1);
+      return UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
+    } catch (IllegalArgumentException | CharacterCodingException malformed) {
+      throw Refusal.invalid("\"" + raw + "\" in the URL is not percent-encoded UTF-8");
+    }
+  }
+}

@@ -1,0 +1,107 @@
+package dev.earshot.peer.http;
+
+import static io.vertx.core.http.HttpMethod.DELETE;
+import static io.vertx.core.http.HttpMethod.PATCH;
+import static io.vertx.core.http.HttpMethod.POST;
+
+import com.google.protobuf.FieldMask;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.peer.api.Messaging;
+import dev.earshot.peer.api.SpaceDirectory;
+import dev.earshot.v1.CreateSpaceRequest;
+import dev.earshot.v1.DeleteSpaceRequest;
+import dev.earshot.v1.GetSpaceRequest;
+import dev.earshot.v1.ListPeersRequest;
+import dev.earshot.v1.ListSpacesRequest;
+import dev.earshot.v1.SearchSpacesRequest;
+import dev.earshot.v1.Space;
+import dev.earshot.v1.UpdateSpaceRequest;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** The space directory, and a space's overlay. */
+record SpaceOperations(SpaceDirectory directory, Messaging messaging) {
+  private static final String SPACES = "/v1/spaces";
+  private static final String SPACE = SPACES + "/:space";
+
+  List<Operation> all() {
+    return List.of(
+        Operation.get(SPACES, List.of("group", "recursive", "search"), this::list),
+        Operation.change(POST, SPACES, settingsAnd("name"), this::create),
+        Operation.get(SPACE, List.of(), this::get),
+        Operation.change(PATCH, SPACE, settingsAnd("revision"), this::update),
+        Operation.change(DELETE, SPACE, List.of(), this::delete),
+        Operation.get(SPACE + "/peers", List.of(), this::peers),
+        Operation.get(SPACE + "/overlay", List.of(), this::overlay));
+  }
+
+  private static List<String> settingsAnd(String key) {
+    return Stream.concat(Stream.of(key), SpaceJson.SETTINGS.stream()).toList();
+  }
+
+  private void list(Exchange exchange) {
+    Parameters parameters = exchange.parameters();
+    if (!parameters.has("search")) {
+      directory.list(
+          ListSpacesRequest.newBuilder()
+              .setGroup(parameters.text("group"))
+              .setRecursive(parameters.flag("recursive", true))
+              .build(),
+          exchange.reply(
+              200,
+              found ->
+                  SpaceJson.spaces(found.getSpacesList())
+                      .set("groups", Json.strings(found.getGroupsList()))));
+    } else if (parameters.has("group") || parameters.has("recursive")) {
+      throw Refusal.invalid("\"search\" looks in every group, so it takes no other parameter");
+    } else {
+      directory.search(
+          SearchSpacesRequest.newBuilder().setText(parameters.text("search")).build(),
+          exchange.reply(200, found -> SpaceJson.spaces(found.getSpacesList())));
+    }
+  }
+
+  private void create(Exchange exchange) {
+    Space.Builder space = SpaceJson.readSettings(exchange.body());
+    exchange.body().text("name").ifPresent(space::setName);
+    directory.create(
+        CreateSpaceRequest.newBuilder().setSpace(space).build(),
+        exchange.reply(201, created -> SpaceJson.space(created.getSpace())));
+  }
+
+  private void get(Exchange exchange) {
+    directory.get(
+        GetSpaceRequest.newBuilder().setName(exchange.space()).build(),
+        exchange.reply(200, found -> SpaceJson.space(found.getSpace())));
+  }
+
+  private void update(Exchange exchange) {
+    Body body = exchange.body();
+    Space.Builder space = SpaceJson.readSettings(body).setName(exchange.space());
+    body.number("revision", Long.MAX_VALUE).ifPresent(space::setRevision);
+    directory.update(
+        UpdateSpaceRequest.newBuilder()
+            .setSpace(space)
+            .setUpdateMask(
+                FieldMask.newBuilder()
+                    .addAllPaths(SpaceJson.SETTINGS.stream().filter(body::has).toList()))
+            .build(),
+        exchange.reply(200, updated -> SpaceJson.space(updated.getSpace())));
+  }
+
+  private void delete(Exchange exchange) {
+    directory.delete(
+        DeleteSpaceRequest.newBuilder().setName(exchange.space()).build(),
+        exchange.replyNoContent());
+  }
+
+  private void peers(Exchange exchange) {
+    directory.peers(
+        ListPeersRequest.newBuilder().setSpace(exchange.space()).build(),
+        exchange.reply(200, found -> SpaceJson.peers(found.getPeersList())));
+  }
+
+  private void overlay(Exchange exchange) {
+    messaging.survey(exchange.space(), exchange.reply(200, SpaceJson::overlay));
+  }
+}

@@ -1,0 +1,5 @@
+/** The public HTTP API. */
+@NullMarked
+package dev.earshot.peer.http;
+
+import org.jspecify.annotations.NullMarked;

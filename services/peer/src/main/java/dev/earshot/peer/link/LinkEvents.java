@@ -1,0 +1,43 @@
+package dev.earshot.peer.link;
+
+import dev.earshot.wire.common.Peer;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import jakarta.inject.Singleton;
+
+/** Counts what happens to links in either direction, and tells the nodes. */
+@Singleton
+final class LinkEvents {
+  private final LinkListener listener;
+  private final Counter opened;
+  private final Counter resets;
+  private final Counter dropped;
+
+  LinkEvents(LinkListener listener, MeterRegistry registry) {
+    this.listener = listener;
+    opened = counter(registry, "opened", "Streams opened to other peers");
+    resets = counter(registry, "reset", "Links that broke, overflowed or could not be opened");
+    dropped = counter(registry, "dropped.frames", "Frames dropped from a link's full queue");
+  }
+
+  private static Counter counter(MeterRegistry registry, String name, String description) {
+    return Counter.builder("earshot.link." + name).description(description).register(registry);
+  }
+
+  void opened() {
+    opened.increment();
+  }
+
+  void dropped(int frames) {
+    dropped.increment(frames);
+  }
+
+  void reset(Peer peer) {
+    resets.increment();
+    listener.linkReset(peer.getId());
+  }
+
+  void gone(Peer peer) {
+    listener.peerGone(peer.getId());
+  }
+}

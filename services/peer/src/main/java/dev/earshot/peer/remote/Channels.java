@@ -1,0 +1,64 @@
+package dev.earshot.peer.remote;
+
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import dev.earshot.kit.Protocol;
+import dev.earshot.peer.loop.Loop;
+import io.grpc.ManagedChannel;
+import io.grpc.netty.NettyChannelBuilder;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.socket.nio.NioSocketChannel;
+import jakarta.inject.Singleton;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.eclipse.microprofile.config.inject.ConfigProperty;
+
+/** Opens channels to the cluster's other processes. Their sockets and callbacks use the loop. */
+@Singleton
+public final class Channels {
+  /** The largest message between two of the cluster's processes. */
+  public static final int MAX_MESSAGE_BYTES = 32 << 20;
+
+  private static final Pattern ADDRESS =
+      Pattern.compile("(?:[\\w.-]+|\\[[\\p{XDigit}:.]+]):([1-9]\\d{0,4})");
+  private static final int MAX_PORT = 65_535;
+  private static final int CONNECT_MILLIS = 2_000;
+
+  /** Pings replace a half-dead connection sooner than TCP would. gRPC allows no shorter period. */
+  private static final int PING_SECONDS = 10;
+
+  private static final int PING_PATIENCE_SECONDS = 5;
+
+  private final Loop loop;
+  private final String cluster;
+
+  public Channels(Loop loop, @ConfigProperty(name = "earshot.cluster") String cluster) {
+    this.loop = loop;
+    this.cluster = cluster;
+  }
+
+  public static void checkAddress(String what, String address) {
+    Matcher parts = ADDRESS.matcher(address);
+    if (!parts.matches() || Integer.parseInt(parts.group(1)) > MAX_PORT) {
+      throw new IllegalArgumentException(what + " must be HOST:PORT, not \"" + address + "\"");
+    }
+  }
+
+  public ManagedChannel open(String address) {
+    return NettyChannelBuilder.forTarget(
+            "dns:///" + address.replace("[", "%5B").replace("]", "%5D"))
+        .usePlaintext()
+        .eventLoopGroup(loop.thread())
+        .channelType(NioSocketChannel.class)
+        .executor(loop)
+        .withOption(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_MILLIS)
+        .keepAliveTime(PING_SECONDS, SECONDS)
+        .keepAliveTimeout(PING_PATIENCE_SECONDS, SECONDS)
+        .keepAliveWithoutCalls(true)
+        .maxInboundMessageSize(MAX_MESSAGE_BYTES)
+        .disableRetry()
+        .disableServiceConfigLookUp()
+        .intercept(Protocol.clientInterceptor(cluster))
+        .build();
+  }
+}

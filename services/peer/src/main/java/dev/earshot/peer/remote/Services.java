@@ -1,0 +1,107 @@
+package dev.earshot.peer.remote;
+
+import dev.earshot.overlay.host.Bootstrap;
+import dev.earshot.overlay.host.Cache;
+import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.peer.loop.Loop;
+import dev.earshot.wire.bootstrap.BootstrapServiceGrpc;
+import dev.earshot.wire.bootstrap.ClaimRequest;
+import dev.earshot.wire.bootstrap.ClaimResponse;
+import dev.earshot.wire.bootstrap.EnterRequest;
+import dev.earshot.wire.bootstrap.EnterResponse;
+import dev.earshot.wire.bootstrap.ReleaseRequest;
+import dev.earshot.wire.bootstrap.ReleaseResponse;
+import dev.earshot.wire.bootstrap.RenewRequest;
+import dev.earshot.wire.bootstrap.RenewResponse;
+import dev.earshot.wire.cache.AppendRequest;
+import dev.earshot.wire.cache.AppendResponse;
+import dev.earshot.wire.cache.CacheServiceGrpc;
+import dev.earshot.wire.cache.ReadRequest;
+import dev.earshot.wire.cache.ReadResponse;
+import jakarta.inject.Singleton;
+import java.util.List;
+import java.util.Optional;
+import org.eclipse.microprofile.config.inject.ConfigProperty;
+
+/** The three supporting services. */
+@Singleton
+public final class Services {
+  private final RemoteService bootstrap;
+  private final RemoteService directory;
+  private final RemoteService cache;
+
+  Services(
+      Channels channels,
+      Loop loop,
+      @ConfigProperty(name = "earshot.bootstrap-directory") String bootstrapAddress,
+      @ConfigProperty(name = "earshot.space-directory") String directoryAddress,
+      @ConfigProperty(name = "earshot.sync-cache") String cacheAddress) {
+    bootstrap = new RemoteService("bootstrap-directory", bootstrapAddress, channels, loop);
+    directory = new RemoteService("space-directory", directoryAddress, channels, loop);
+    cache = new RemoteService("sync-cache", cacheAddress, channels, loop);
+  }
+
+  public Bootstrap bootstrap() {
+    return new RemoteBootstrap(bootstrap);
+  }
+
+  public Optional<Refusal> bootstrapOutage() {
+    return bootstrap.outage();
+  }
+
+  public RemoteService directory() {
+    return directory;
+  }
+
+  public Cache cache() {
+    return new RemoteCache(cache);
+  }
+
+  /** Lets the calls under way finish, until {@link #isClosed}. */
+  public void close() {
+    all().forEach(RemoteService::close);
+  }
+
+  public boolean isClosed() {
+    return all().stream().allMatch(RemoteService::isClosed);
+  }
+
+  private List<RemoteService> all() {
+    return List.of(bootstrap, directory, cache);
+  }
+
+  private record RemoteBootstrap(RemoteService service) implements Bootstrap {
+    @Override
+    public void enter(EnterRequest request, Reply<EnterResponse> reply) {
+      service.call(BootstrapServiceGrpc.getEnterMethod(), request, DEADLINE_MILLIS, reply);
+    }
+
+    @Override
+    public void claim(ClaimRequest request, Reply<ClaimResponse> reply) {
+      service.call(BootstrapServiceGrpc.getClaimMethod(), request, DEADLINE_MILLIS, reply);
+    }
+
+    @Override
+    public void renew(RenewRequest request, Reply<RenewResponse> reply) {
+      service.call(BootstrapServiceGrpc.getRenewMethod(), request, DEADLINE_MILLIS, reply);
+    }
+
+    @Override
+    public void release(ReleaseRequest request, Reply<ReleaseResponse> reply) {
+      service.call(BootstrapServiceGrpc.getReleaseMethod(), request, DEADLINE_MILLIS, reply);
+    }
+  }
+
+  private record RemoteCache(RemoteService service) implements Cache {
+    @Override
+    public void append(AppendRequest request, Reply<AppendResponse> reply) {
+      service.call(CacheServiceGrpc.getAppendMethod(), request, DEADLINE_MILLIS, reply);
+    }
+
+    @Override
+    public void read(ReadRequest request, Reply<ReadResponse> reply) {
+      service.call(CacheServiceGrpc.getReadMethod(), request, DEADLINE_MILLIS, reply);
+    }
+  }
+}

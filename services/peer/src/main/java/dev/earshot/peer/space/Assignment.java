@@ -1,0 +1,46 @@
+package dev.earshot.peer.space;
+
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.match.Attributes;
+import dev.earshot.overlay.match.Audience;
+import dev.earshot.overlay.topology.Topologies;
+import dev.earshot.v1.Space;
+import dev.earshot.wire.directory.Catalogue;
+import java.util.HashMap;
+import java.util.Map;
+
+/**
+ * What a catalogue means for one peer.
+ *
+ * @param wanted the spaces that it belongs in, by name
+ * @param excluded why it does not belong in each of the others
+ */
+record Assignment(Map<String, Space> wanted, Map<String, String> excluded) {
+  static final String DEFAULT = "default";
+
+  static Assignment of(Catalogue catalogue, Attributes labels) {
+    Map<String, Space> wanted = new HashMap<>();
+    Map<String, String> excluded = new HashMap<>();
+    wanted.put(
+        DEFAULT, Space.newBuilder().setName(DEFAULT).setTopology(Topologies.DEFAULT).build());
+    for (Space space : catalogue.getSpacesList()) {
+      try {
+        check(space, labels);
+        wanted.put(space.getName(), space);
+      } catch (Refusal unfit) {
+        excluded.put(space.getName(), unfit.reason());
+      }
+    }
+    return new Assignment(wanted, excluded);
+  }
+
+  private static void check(Space space, Attributes labels) {
+    // A newer directory may list a topology that this release lacks.
+    Topologies.check(space.getTopology());
+    if (!Audience.parse(space.getPeers()).selects(labels)) {
+      throw new Refusal(
+          Refusal.Kind.PRECONDITION,
+          "the space is for peers whose labels match " + space.getPeers());
+    }
+  }
+}

@@ -1,0 +1,104 @@
+package dev.earshot.peer.space;
+
+import dev.earshot.overlay.SpaceNode;
+import dev.earshot.overlay.host.Host;
+import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.peer.link.Links;
+import dev.earshot.peer.loop.Loop;
+import dev.earshot.peer.remote.Services;
+import dev.earshot.v1.Space;
+import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.common.SpaceId;
+import io.micrometer.core.instrument.MeterRegistry;
+import jakarta.inject.Singleton;
+import java.security.SecureRandom;
+import java.util.Map;
+import java.util.SplittableRandom;
+
+/** One stay of this peer in a space. */
+final class HostedSpace {
+  private final SpaceId id;
+  private final SpaceNode node;
+  private final SpaceMetrics metrics;
+  private Map<String, String> properties = Map.of();
+
+  private HostedSpace(SpaceId id, SpaceNode node, SpaceMetrics metrics) {
+    this.id = id;
+    this.node = node;
+    this.metrics = metrics;
+  }
+
+  static SpaceId idOf(Space space) {
+    return SpaceId.newBuilder()
+        .setName(space.getName())
+        .setIncarnation(space.getIncarnation())
+        .build();
+  }
+
+  SpaceId id() {
+    return id;
+  }
+
+  SpaceNode node() {
+    return node;
+  }
+
+  void configure(Map<String, String> latest) {
+    if (!latest.equals(properties)) {
+      properties = latest;
+      node.configure(latest);
+    }
+  }
+
+  void sample() {
+    metrics.update(node.stats());
+  }
+
+  void leave(Refusal reason, Runnable left) {
+    metrics.remove();
+    node.leave(reason, left);
+  }
+
+  /** Builds nodes on this peer's loop, links and services. */
+  @Singleton
+  static final class Factory {
+    private final Peer self;
+    private final Settings settings;
+    private final Loop loop;
+    private final Links links;
+    private final Services services;
+    private final MeterRegistry registry;
+    private final SecureRandom seeds = new SecureRandom();
+
+    Factory(
+        Peer self,
+        Settings settings,
+        Loop loop,
+        Links links,
+        Services services,
+        MeterRegistry registry) {
+      this.self = self;
+      this.settings = settings;
+      this.loop = loop;
+      this.links = links;
+      this.services = services;
+      this.registry = registry;
+    }
+
+    HostedSpace create(Space space) {
+      SpaceId id = idOf(space);
+      var metrics = new SpaceMetrics(registry, space.getName());
+      var host =
+          new Host(
+              self,
+              loop,
+              new SplittableRandom(seeds.nextLong()),
+              links.transport(id),
+              services.bootstrap(),
+              services.cache(),
+              metrics);
+      return new HostedSpace(id, new SpaceNode(id, space.getTopology(), settings, host), metrics);
+    }
+  }
+}

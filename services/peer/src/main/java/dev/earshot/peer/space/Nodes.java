@@ -1,0 +1,65 @@
+package dev.earshot.peer.space;
+
+import dev.earshot.overlay.SpaceNode;
+import dev.earshot.peer.link.LinkListener;
+import dev.earshot.peer.loop.Loop;
+import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.common.SpaceId;
+import dev.earshot.wire.overlay.SpaceFrame;
+import jakarta.inject.Singleton;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+
+/** Every node that takes frames: joining, joined or still leaving. */
+@Singleton
+final class Nodes implements LinkListener {
+  private final Loop loop;
+  private final Map<SpaceId, SpaceNode> bySpace = new HashMap<>();
+
+  Nodes(Loop loop) {
+    this.loop = loop;
+  }
+
+  void add(SpaceId space, SpaceNode node) {
+    bySpace.put(space, node);
+  }
+
+  void remove(SpaceId space) {
+    bySpace.remove(space);
+  }
+
+  boolean contains(SpaceId space) {
+    return bySpace.containsKey(space);
+  }
+
+  int size() {
+    return bySpace.size();
+  }
+
+  @Override
+  public boolean receive(Peer from, SpaceFrame frame) {
+    SpaceNode node = bySpace.get(frame.getSpace());
+    if (node != null) {
+      loop.guard(() -> node.receive(from, frame.getFrame()));
+    }
+    return node != null;
+  }
+
+  @Override
+  public void linkReset(String peerId) {
+    tellAll(node -> node.linkReset(peerId));
+  }
+
+  @Override
+  public void peerGone(String peerId) {
+    tellAll(node -> node.peerGone(peerId));
+  }
+
+  private void tellAll(Consumer<SpaceNode> news) {
+    for (SpaceNode node : List.copyOf(bySpace.values())) {
+      loop.guard(() -> news.accept(node));
+    }
+  }
+}

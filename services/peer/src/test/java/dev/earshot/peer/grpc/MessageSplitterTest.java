@@ -1,0 +1,67 @@
+package dev.earshot.peer.grpc;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.peer.api.Intake;
+import io.vertx.core.buffer.Buffer;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class MessageSplitterTest {
+  private final List<Buffer> whole = new ArrayList<>();
+
+  @Test
+  void findsTheSameMessagesWhereverTheBytesAreCut() {
+    List<Buffer> messages = List.of(message("one"), message(""), message("x"), message("the last"));
+    Buffer all = Buffer.buffer();
+    messages.forEach(all::appendBuffer);
+
+    for (int size = 1; size <= all.length(); size++) {
+      whole.clear();
+      var splitter = new MessageSplitter(length -> {}, whole::add);
+      for (int at = 0; at < all.length(); at += size) {
+        splitter.accept(all.getBuffer(at, Math.min(at + size, all.length())));
+      }
+      assertThat(whole).as("in chunks of %s", size).isEqualTo(messages);
+    }
+  }
+
+  @Test
+  void refusesALengthBeforeMakingRoomForIt() {
+    var splitter = new MessageSplitter(new Intake().claim()::growTo, whole::add);
+
+    assertThatThrownBy(() -> splitter.accept(message("one").appendBuffer(prefix(-1))))
+        .hasMessageContaining("4294967295");
+    assertThat(whole).containsExactly(message("one"));
+  }
+
+  @Test
+  void largeMessagesShareTheIntakeAndSmallOnesAlwaysPass() {
+    var intake = new Intake();
+    List<Intake.Claim> claims = new ArrayList<>();
+    for (int i = 0; i < 8; i++) {
+      claims.add(intake.claim());
+      claims.get(i).growTo(Intake.MAX_REQUEST_BYTES);
+    }
+
+    assertThatThrownBy(
+            () -> new MessageSplitter(intake.claim()::growTo, whole::add).accept(prefix(1 << 20)))
+        .isInstanceOfSatisfying(
+            Refusal.class, refusal -> assertThat(refusal.kind()).isEqualTo(Refusal.Kind.EXHAUSTED));
+    new MessageSplitter(intake.claim()::growTo, whole::add).accept(message("small"));
+    claims.get(0).release();
+    new MessageSplitter(intake.claim()::growTo, whole::add).accept(message("x".repeat(1 << 20)));
+    assertThat(whole).hasSize(2);
+  }
+
+  private static Buffer prefix(int length) {
+    return Buffer.buffer().appendByte((byte) 0).appendInt(length);
+  }
+
+  private static Buffer message(String text) {
+    return prefix(text.length()).appendString(text);
+  }
+}

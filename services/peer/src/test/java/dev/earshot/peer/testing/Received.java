@@ -1,0 +1,43 @@
+package dev.earshot.peer.testing;
+
+import static java.util.concurrent.TimeUnit.SECONDS;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.grpc.Status;
+import io.grpc.stub.StreamObserver;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.LinkedBlockingQueue;
+
+/** Collects what a stream brings, for a test to wait on. */
+public class Received<T> implements StreamObserver<T> {
+  private final BlockingQueue<T> items = new LinkedBlockingQueue<>();
+  private final CompletableFuture<Status> status = new CompletableFuture<>();
+
+  public T next() throws InterruptedException {
+    T item = items.poll(30, SECONDS);
+    assertThat(item)
+        .as("the next item of a stream whose end is %s", status.getNow(null))
+        .isNotNull();
+    return item;
+  }
+
+  public Status end() throws Exception {
+    return status.get(30, SECONDS);
+  }
+
+  @Override
+  public void onNext(T item) {
+    items.add(item);
+  }
+
+  @Override
+  public void onError(Throwable failure) {
+    status.complete(Status.fromThrowable(failure));
+  }
+
+  @Override
+  public void onCompleted() {
+    status.complete(Status.OK);
+  }
+}
