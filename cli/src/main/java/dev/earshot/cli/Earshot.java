@@ -5,6 +5,7 @@ import java.io.StringWriter;
 import java.util.Objects;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ScopeType;
 
@@ -15,7 +16,13 @@ import picocli.CommandLine.ScopeType;
     synopsisSubcommandLabel = "COMMAND",
     versionProvider = Earshot.Version.class,
     subcommands = {
-      CommandLine.HelpCommand.class,
+      DemoCommand.class,
+      UpCommand.class,
+      PublishCommand.class,
+      SubscribeCommand.class,
+      ServeCommand.class,
+      QueryCommand.class,
+      SpaceCommand.class,
     },
     footer = {"", "Exit codes: 0 done, 1 failed or incomplete, 2 bad usage or input."})
 public final class Earshot {
@@ -37,6 +44,8 @@ public final class Earshot {
   @Option(names = "--version", versionHelp = true, description = "Show the version.")
   boolean version;
 
+  @Mixin Target target;
+
   private Earshot(Terminal terminal) {
     this.terminal = terminal;
   }
@@ -53,6 +62,7 @@ public final class Earshot {
         new CommandLine(new Earshot(terminal))
             .setExpandAtFiles(false)
             .setCaseInsensitiveEnumValuesAllowed(true)
+            .setUsageHelpWidth(100)
             .setOut(new PrintWriter(help))
             .setParameterExceptionHandler((problem, unused) -> errors.badUsage(problem))
             .setExecutionExceptionHandler((problem, command, parsed) -> errors.failed(problem))

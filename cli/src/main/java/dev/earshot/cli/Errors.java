@@ -1,8 +1,11 @@
 package dev.earshot.cli;
 
+import dev.earshot.client.EarshotException;
 import dev.earshot.overlay.input.Refusal;
+import io.grpc.Status;
 import java.util.List;
 import java.util.Objects;
+import picocli.CommandLine;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.UnmatchedArgumentException;
 
@@ -16,8 +19,12 @@ record Errors(Terminal terminal) {
         terminal.err().println("Did you mean " + String.join(" or ", suggestions) + "?");
       }
     }
-    String command = problem.getCommandLine().getCommandSpec().qualifiedName();
-    terminal.err().println("See `" + command + " --help`.");
+    CommandLine command = problem.getCommandLine();
+    if (command.getSubcommands().isEmpty()) {
+      terminal.err().println("See `" + command.getCommandSpec().qualifiedName() + " --help`.");
+    } else {
+      command.usage(terminal.err(), CommandLine.Help.Ansi.OFF);
+    }
     return Subcommand.BAD_INPUT;
   }
 
@@ -30,11 +37,32 @@ record Errors(Terminal terminal) {
   }
 
   private static boolean isBadInput(Exception problem) {
+    if (problem instanceof EarshotException failure) {
+      return failure.code() == Status.Code.INVALID_ARGUMENT;
+    }
     return problem instanceof Refusal refusal
         && (refusal.kind() == Refusal.Kind.INVALID || refusal.kind() == Refusal.Kind.TOO_LARGE);
   }
 
   private void report(Exception problem) {
-    terminal.err().println("earshot: " + Objects.requireNonNullElse(problem.getMessage(), problem));
+    String message = Objects.requireNonNullElse(problem.getMessage(), problem.toString());
+    terminal.err().println("earshot: " + message + advice(problem, message));
+  }
+
+  private static String advice(Exception problem, String message) {
+    if (!(problem instanceof EarshotException failure)) {
+      return "";
+    }
+    return switch (failure.code()) {
+      case UNAVAILABLE ->
+          message.startsWith("no peer at")
+              ? "; start one with `earshot up`, or name another with --peer"
+              : "";
+      case NOT_FOUND -> "; `earshot space ls` lists the spaces";
+      case ALREADY_EXISTS -> "; change it with `earshot space set`";
+      case FAILED_PRECONDITION -> "; `earshot space info` shows a space's peers";
+      case ABORTED -> "; try again";
+      default -> "";
+    };
   }
 }

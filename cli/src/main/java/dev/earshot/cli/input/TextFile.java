@@ -17,10 +17,12 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /** The one place where a user's file becomes text, with {@code \n} for every kind of line end. */
 public final class TextFile {
@@ -34,7 +36,7 @@ public final class TextFile {
   private TextFile(Path path, Consumer<String> notes) {
     this.path = path;
     this.notes = notes;
-    this.text = decode(bytes(path, MAX_BYTES));
+    this.text = decode(bytes(path.toString(), path, MAX_BYTES));
   }
 
   /** Reads a file, and tells {@code notes} of whatever had to be assumed about it. */
@@ -42,10 +44,10 @@ public final class TextFile {
     return new TextFile(path, notes);
   }
 
-  /** A file's bytes as they are. */
-  public static byte[] bytes(Path path, int maxBytes) {
+  /** A file's bytes as they are. A refusal for their number calls them {@code name}. */
+  public static byte[] bytes(String name, Path path, int maxBytes) {
     try (InputStream in = Files.newInputStream(path)) {
-      return bytes(path.toString(), in, maxBytes);
+      return bytes(name, in, maxBytes);
     } catch (NoSuchFileException e) {
       throw Refusal.invalid(path + ": no such file");
     } catch (AccessDeniedException e) {
@@ -66,6 +68,11 @@ public final class TextFile {
 
   public String text() {
     return text;
+  }
+
+  boolean hasExtension(String... extensions) {
+    String name = path.toString().toLowerCase(Locale.ROOT);
+    return Stream.of(extensions).anyMatch(extension -> name.endsWith("." + extension));
   }
 
   /** Parses the first lines that are not blank, and adds file and line to any refusal. */

@@ -1,0 +1,72 @@
+package dev.earshot.cli;
+
+import com.google.protobuf.Duration;
+import dev.earshot.cli.json.Json;
+import dev.earshot.cli.json.Times;
+import dev.earshot.cli.json.Values;
+import dev.earshot.overlay.input.Limit;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.v1.Value;
+import java.math.BigInteger;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Reads the arguments that have a form of their own. */
+final class Arguments {
+  private Arguments() {}
+
+  static void checkSpaceName(String name) {
+    Limit.NAME.check(name);
+    if (!name.matches("[a-z0-9-]+")) {
+      throw Refusal.invalid(
+          "a space's name is one or more lower-case letters, digits and -, not '" + name + "'");
+    }
+  }
+
+  /** A duration, or a bare number of seconds. */
+  static Duration timeout(String text) {
+    Duration timeout =
+        Times.parseDuration("--timeout", text.matches("[\\d.]+") ? text + "s" : text);
+    return positive("--timeout", timeout);
+  }
+
+  static Duration positive(String option, Duration duration) {
+    if (duration.equals(Duration.getDefaultInstance())) {
+      throw Refusal.invalid(option + " must be positive");
+    }
+    return duration;
+  }
+
+  /** Splits each {@code KEY=VALUE} at its first {@code =}. */
+  static Map<String, String> pairs(String option, List<String> arguments) {
+    Map<String, String> pairs = new LinkedHashMap<>();
+    for (String argument : arguments) {
+      int equals = argument.indexOf('=');
+      if (equals < 1) {
+        throw Refusal.invalid(option + " takes KEY=VALUE, not '" + argument + "'");
+      }
+      String key = argument.substring(0, equals);
+      if (pairs.put(key, argument.substring(equals + 1)) != null) {
+        throw Refusal.invalid(option + " gives '" + key + "' twice");
+      }
+    }
+    return pairs;
+  }
+
+  /** A JSON boolean, number or string if the text is one, and otherwise the text itself. */
+  static Value fieldValue(String text) {
+    Value asText = Value.newBuilder().setStringValue(text).build();
+    Object literal;
+    try {
+      literal = Json.parse(text);
+    } catch (Refusal notJson) {
+      return asText;
+    }
+    if (literal instanceof BigInteger && !Values.fitsExactly(literal)) {
+      throw Refusal.invalid(
+          text + " does not fit in 64 bits; write '\"" + text + "\"' to send it as text");
+    }
+    return Values.fromJson(literal).orElse(asText);
+  }
+}

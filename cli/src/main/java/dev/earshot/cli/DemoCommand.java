@@ -1,0 +1,48 @@
+package dev.earshot.cli;
+
+import dev.earshot.cli.demo.Demo;
+import dev.earshot.cli.demo.SampleFleet;
+import dev.earshot.cli.input.MemberFile;
+import dev.earshot.cli.input.MemberRow;
+import dev.earshot.cli.input.TextFile;
+import dev.earshot.local.LocalCluster;
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "demo",
+    description = "Start a cluster, show what it does, check the results, and stop it.")
+final class DemoCommand extends ClusterCommand {
+  private static final int PEERS = 4;
+  private static final int MAX_MEMBERS = 1_000;
+
+  @Option(
+      names = "--members",
+      paramLabel = "F",
+      description =
+          "JSON Lines of name, attributes and fields; the first 1,000 are used. Default: a generated fleet.")
+  @Nullable Path file;
+
+  @Override
+  public Integer call() {
+    List<MemberRow> fleet =
+        file == null
+            ? SampleFleet.generate()
+            : MemberFile.read(TextFile.read(file, this::note), MAX_MEMBERS);
+    note("Starting 3 services and " + PEERS + " peers, each a process of its own...");
+    try (LocalCluster cluster = cluster(PEERS).build()) {
+      return StopSignal.during(
+          () -> Demo.run(cluster.start(), fleet, this::print) ? DONE : FAILED,
+          () -> abort(cluster));
+    }
+  }
+
+  private int abort(LocalCluster cluster) {
+    note("Stopped before the end.");
+    cluster.close();
+    return FAILED;
+  }
+}

@@ -1,0 +1,184 @@
+package dev.earshot.cli;
+
+import com.google.protobuf.ByteString;
+import dev.earshot.cli.input.TextFile;
+import dev.earshot.cli.json.Json;
+import dev.earshot.cli.json.Times;
+import dev.earshot.client.EarshotClient;
+import dev.earshot.overlay.delivery.Draft;
+import dev.earshot.overlay.delivery.Patience;
+import dev.earshot.overlay.input.Limit;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.v1.Message;
+import dev.earshot.v1.PublishRequest;
+import dev.earshot.v1.PublishResponse;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "pub",
+    description = "Publish a message.",
+    footer = {
+      "",
+      "Example:",
+      "  earshot pub reload --topic config --audience 'gpu & !canary' --wait"
+    })
+final class PublishCommand extends ClientCommand {
+  @Parameters(arity = "0..1", paramLabel = "TEXT", description = "The payload.")
+  @Nullable String text;
+
+  @Option(
+      names = "--file",
+      paramLabel = "F",
+      description = "Take the payload from a file; - is standard input.")
+  @Nullable Path file;
+
+  @Option(names = "--topic", description = "Such as orders.eu.paid. Default: the root.")
+  String topic = "";
+
+  @Option(
+      names = "--audience",
+      description = "Who it is for, such as 'gpu & region=eu'. Default: everyone.")
+  String audience = "";
+
+  @Option(
+      names = "--field",
+      paramLabel = "K=V",
+      description = "A field for filters. V is a JSON literal, or else a string.")
+  List<String> fields = new ArrayList<>();
+
+  @Option(names = "--header", paramLabel = "K=V", description = "A header.")
+  List<String> headers = new ArrayList<>();
+
+  @Option(names = "--id", description = "Your own id. Publishing it again delivers nothing new.")
+  String id = "";
+
+  @Option(names = "--content-type", paramLabel = "TYPE", description = "The payload's media type.")
+  String contentType = "";
+
+  @Option(
+      names = "--retain",
+      paramLabel = "DURATION",
+      description = "Store it, and replay it for this long, such as 10m.")
+  @Nullable String retain;
+
+  @Option(names = "--ttl", paramLabel = "DURATION", description = "How long it may be delivered.")
+  @Nullable String ttl;
+
+  @Option(
+      names = "--valid-from",
+      paramLabel = "TIME",
+      description = "Hold a retained message until then, such as 2030-01-31T12:00:00Z.")
+  @Nullable String validFrom;
+
+  @Option(names = "--priority", paramLabel = "0-9", description = "Higher goes first. Default: 4.")
+  @Nullable Integer priority;
+
+  @Option(
+      names = "--preservation",
+      paramLabel = "0-9",
+      description = "A full queue drops the lowest first. Default: 4.")
+  @Nullable Integer preservation;
+
+  @Option(names = "--wait", description = "Wait for the receipt, and exit 1 unless it is complete.")
+  boolean waits;
+
+  @Option(
+      names = "--timeout",
+      paramLabel = "DURATION",
+      description = "How long --wait waits. Default: 10s.")
+  @Nullable String timeout;
+
+  @Override
+  public Integer call() throws IOException {
+    PublishRequest.Builder request =
+        PublishRequest.newBuilder().setSpace(space()).setMessage(message()).setWait(waits);
+    if (timeout != null) {
+      if (!waits) {
+        throw Refusal.invalid("--timeout is how long to wait for the receipt; add --wait");
+      }
+      request.setTimeout(Arguments.timeout(timeout));
+    }
+    Draft.of(request.getMessage(), () -> "");
+    Patience.of(waits, request.getTimeout());
+    try (EarshotClient client = connect()) {
+      PublishResponse response = client.publish(request.build());
+      report(response);
+      return waits && !response.getComplete() ? FAILED : DONE;
+    }
+  }
+
+  private Message message() throws IOException {
+    Message.Builder message =
+        Message.newBuilder()
+            .setId(id)
+            .setTopic(topic)
+            .setAudience(audience)
+            .setContentType(contentType)
+            .setPayload(payload())
+            .putAllHeaders(Arguments.pairs("--header", headers));
+    Arguments.pairs("--field", fields)
+        .forEach((name, value) -> message.putFields(name, Arguments.fieldValue(value)));
+    if (retain != null) {
+      message.setRetain(Times.parseDuration("--retain", retain));
+    }
+    if (ttl != null) {
+      message.setTtl(Times.parseDuration("--ttl", ttl));
+    }
+    if (validFrom != null) {
+      message.setValidFrom(Times.parseTime("--valid-from", validFrom));
+    }
+    if (priority != null) {
+      message.setPriority(level("--priority", priority));
+    }
+    if (preservation != null) {
+      message.setPreservation(level("--preservation", preservation));
+    }
+    return message.build();
+  }
+
+  /** The API's levels are unsigned, so a negative one would be refused as a huge one. */
+  private static int level(String option, int level) {
+    if (level < 0) {
+      throw Refusal.invalid(option + " must be 0 to 9, not " + level);
+    }
+    return level;
+  }
+
+  private ByteString payload() throws IOException {
+    if (file == null) {
+      return ByteString.copyFromUtf8(text == null ? "" : text);
+    }
+    if (text != null) {
+      throw Refusal.invalid("give the payload as TEXT or with --file, not both");
+    }
+    int max = Limit.PAYLOAD.max();
+    return ByteString.copyFrom(
+        file.toString().equals("-")
+            ? TextFile.bytes("the payload on standard input", terminal().in(), max)
+            : TextFile.bytes("the payload in " + file, file, max));
+  }
+
+  private void report(PublishResponse response) {
+    Map<String, Object> json = Json.object("id", response.getId());
+    String line =
+        (response.getDuplicate() ? "already published " : "published ") + response.getId();
+    if (waits) {
+      json.put("delivered", response.getDelivered());
+      json.put("complete", response.getComplete());
+      line += ", delivered to " + response.getDelivered();
+      line += response.getComplete() ? "" : " (incomplete: others may have been missed)";
+    }
+    if (response.getDuplicate()) {
+      json.put("duplicate", true);
+    }
+    print(json, line);
+  }
+}

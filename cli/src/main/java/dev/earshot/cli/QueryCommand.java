@@ -1,0 +1,75 @@
+package dev.earshot.cli;
+
+import dev.earshot.cli.json.Json;
+import dev.earshot.cli.json.Records;
+import dev.earshot.client.EarshotClient;
+import dev.earshot.overlay.delivery.QuerySpec;
+import dev.earshot.v1.DataRecord;
+import dev.earshot.v1.QueryAnswer;
+import dev.earshot.v1.QueryRequest;
+import dev.earshot.v1.QuerySummary;
+import java.util.List;
+import java.util.Map;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "query",
+    description = "Ask every member that could hold a matching record. Exits 1 unless all answer.",
+    footer = {
+      "",
+      "Example:",
+      "  earshot query 'item prefix \"bolt\" and stock > 0' --audience region=eu"
+    })
+final class QueryCommand extends ClientCommand {
+  @Parameters(paramLabel = "FILTER", description = "Which records; '' asks for all.")
+  String filter = "";
+
+  @Option(names = "--audience", description = "Ask only these members. Default: everyone.")
+  String audience = "";
+
+  @Option(
+      names = "--timeout",
+      paramLabel = "DURATION",
+      description = "When to give up. Default: 10s.")
+  String timeout = "10s";
+
+  @Override
+  public Integer call() {
+    QueryRequest request =
+        QueryRequest.newBuilder()
+            .setSpace(space())
+            .setFilter(filter)
+            .setAudience(audience)
+            .setTimeout(Arguments.timeout(timeout))
+            .build();
+    QuerySpec.of(request);
+    try (EarshotClient client = connect()) {
+      QuerySummary summary = client.query(request, this::printRecords);
+      print(Records.line(summary), describe(summary));
+      return summary.getComplete() ? DONE : FAILED;
+    }
+  }
+
+  private void printRecords(QueryAnswer answer) {
+    for (DataRecord record : answer.getRecordsList()) {
+      Map<String, Object> line = Records.line(answer.getFrom(), record);
+      print(line, answer.getFrom() + "  " + Json.write(line.get("record")));
+    }
+  }
+
+  private static String describe(QuerySummary summary) {
+    return "%d of %d answered: %s%s%s"
+        .formatted(
+            summary.getAnswered(),
+            summary.getAsked(),
+            summary.getComplete() ? "complete" : "incomplete",
+            listing("missing", summary.getMissingList()),
+            listing("unreachable peers", summary.getUnreachableList()));
+  }
+
+  private static String listing(String label, List<String> names) {
+    return names.isEmpty() ? "" : "; " + label + ": " + String.join(", ", names);
+  }
+}

@@ -1,0 +1,72 @@
+package dev.earshot.cli;
+
+import dev.earshot.cli.input.RecordFile;
+import dev.earshot.cli.input.RecordTable;
+import dev.earshot.cli.input.TextFile;
+import dev.earshot.cli.json.Json;
+import dev.earshot.client.EarshotClient;
+import dev.earshot.client.Member;
+import dev.earshot.overlay.delivery.AdvertisementSpec;
+import dev.earshot.v1.Advertisement;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "serve",
+    description = "Answer queries from a file, until stopped.",
+    footer = {
+      "",
+      "Example:",
+      "  earshot serve --records stock.csv --name warehouse-1 --attr region=eu"
+    })
+final class ServeCommand extends ClientCommand {
+  @Mixin MemberOptions member;
+
+  @Option(
+      names = "--records",
+      required = true,
+      paramLabel = "F",
+      description = "JSON Lines, or CSV with a header row.")
+  Path file = Path.of("");
+
+  @Option(
+      names = "--advertise",
+      paramLabel = "FILTER",
+      description = "What every record satisfies. Default: derived from the records.")
+  @Nullable String advertised;
+
+  @Override
+  public Integer call() {
+    RecordTable table = new RecordTable(RecordFile.read(TextFile.read(file, this::note)));
+    Advertisement advertisement =
+        Advertisement.newBuilder()
+            .setSpace(space())
+            .setName(member.name)
+            .addAllAttributes(member.attributes)
+            .setFilter(advertised != null ? advertised : table.describe().toString())
+            .build();
+    int outside =
+        table.records().size()
+            - table.matching(AdvertisementSpec.of(advertisement).filter()).size();
+    if (outside > 0) {
+      note(outside + " of the records do not satisfy --advertise, so queries may miss them");
+    }
+    try (EarshotClient client = connect()) {
+      return StopSignal.during(() -> serve(client, advertisement, table), () -> DONE);
+    }
+  }
+
+  private int serve(EarshotClient client, Advertisement advertisement, RecordTable table) {
+    Member serving = client.advertise(advertisement, table);
+    print(
+        Json.object("ready", true),
+        "ready: %s serves %d records on %s"
+            .formatted(
+                serving.ready().getName(), table.records().size(), serving.ready().getPeer()));
+    await(serving.ended());
+    return DONE;
+  }
+}

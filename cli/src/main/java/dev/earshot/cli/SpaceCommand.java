@@ -1,0 +1,159 @@
+package dev.earshot.cli;
+
+import dev.earshot.cli.json.Json;
+import dev.earshot.client.EarshotClient;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.v1.PeerInfo;
+import dev.earshot.v1.Space;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "space",
+    description = "Create, find, change and remove spaces.",
+    synopsisSubcommandLabel = "COMMAND",
+    subcommands = {
+      SpaceCommand.Create.class,
+      SpaceCommand.Ls.class,
+      SpaceCommand.Search.class,
+      SpaceCommand.Info.class,
+      SpaceCommand.Change.class,
+      SpaceCommand.Remove.class,
+    },
+    footer = {"", "Example:", "  earshot space create fleet --group prod/eu --property log=debug"})
+final class SpaceCommand {
+  @Mixin Target target;
+
+  /** A command about one space, which is named as a parameter or with {@code --space}. */
+  abstract static class OnOneSpace extends ClientCommand {
+    @Parameters(
+        arity = "0..1",
+        paramLabel = "NAME",
+        description = "Lower-case letters, digits and -.")
+    @Nullable String name;
+
+    final String name() {
+      if (name != null) {
+        Arguments.checkSpaceName(name);
+        return name;
+      }
+      if (Target.find("--space", spec).isEmpty()) {
+        throw Refusal.invalid("name the space: `" + spec.qualifiedName() + " NAME`");
+      }
+      return space();
+    }
+  }
+
+  @Command(name = "create", description = "Create a space. Returns once every peer can use it.")
+  static final class Create extends OnOneSpace {
+    @Mixin SpaceSettings settings;
+
+    @Override
+    public Integer call() {
+      Space.Builder wanted = Space.newBuilder().setName(name());
+      settings.applyTo(wanted);
+      try (EarshotClient client = connect()) {
+        Space space = client.spaces().create(wanted.build());
+        print(SpaceViews.json(space), "created " + SpaceViews.line(space));
+        return DONE;
+      }
+    }
+  }
+
+  @Command(name = "ls", description = "List the spaces in a group and below it.")
+  static final class Ls extends ClientCommand {
+    @Parameters(arity = "0..1", paramLabel = "GROUP", description = "Default: all spaces.")
+    String group = "";
+
+    @Override
+    public Integer call() {
+      try (EarshotClient client = connect()) {
+        for (Space space : client.spaces().list(group, true).getSpacesList()) {
+          print(SpaceViews.json(space), SpaceViews.line(space));
+        }
+        return DONE;
+      }
+    }
+  }
+
+  @Command(name = "search", description = "Find spaces by name, group and keywords.")
+  static final class Search extends ClientCommand {
+    @Parameters(arity = "1..*", paramLabel = "WORD", description = "Each must occur.")
+    List<String> words = new ArrayList<>();
+
+    @Override
+    public Integer call() {
+      try (EarshotClient client = connect()) {
+        List<Space> found = client.spaces().search(String.join(" ", words));
+        found.forEach(space -> print(SpaceViews.json(space), SpaceViews.line(space)));
+        if (found.isEmpty()) {
+          note("no space matches");
+        }
+        return DONE;
+      }
+    }
+  }
+
+  @Command(name = "info", description = "Show a space and its peers.")
+  static final class Info extends OnOneSpace {
+    @Override
+    public Integer call() {
+      String wanted = name == null ? space() : name();
+      try (EarshotClient client = connect()) {
+        Space space = client.spaces().get(wanted);
+        List<PeerInfo> peers = client.spaces().peers(wanted);
+        print(SpaceViews.json(space, peers), SpaceViews.details(space, peers));
+        return DONE;
+      }
+    }
+  }
+
+  @Command(name = "set", description = "Change a running space. What is not named stays.")
+  static final class Change extends OnOneSpace {
+    @Mixin SpaceSettings settings;
+
+    @Option(names = "--unset", paramLabel = "K", description = "Remove a property.")
+    List<String> unset = new ArrayList<>();
+
+    @Override
+    public Integer call() {
+      Space.Builder wanted = Space.newBuilder().setName(name());
+      List<String> fields = settings.applyTo(wanted);
+      if (!unset.isEmpty() && !fields.contains("properties")) {
+        fields.add("properties");
+      }
+      if (fields.isEmpty()) {
+        throw Refusal.invalid("nothing to change; see `earshot space set --help`");
+      }
+      try (EarshotClient client = connect()) {
+        if (fields.contains("properties")) {
+          // With its revision, so that another's change in the meantime is not overwritten.
+          wanted = client.spaces().get(wanted.getName()).toBuilder();
+          unset.forEach(wanted::removeProperties);
+          settings.applyTo(wanted);
+        }
+        Space space = client.spaces().update(wanted.build(), fields);
+        print(SpaceViews.json(space), "changed " + SpaceViews.line(space));
+        return DONE;
+      }
+    }
+  }
+
+  @Command(name = "rm", description = "Delete a space. Its members end, and are told why.")
+  static final class Remove extends OnOneSpace {
+    @Override
+    public Integer call() {
+      String doomed = name();
+      try (EarshotClient client = connect()) {
+        client.spaces().delete(doomed);
+        print(Json.object("name", doomed, "deleted", true), "deleted " + doomed);
+        return DONE;
+      }
+    }
+  }
+}

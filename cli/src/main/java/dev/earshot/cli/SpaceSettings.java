@@ -1,0 +1,75 @@
+package dev.earshot.cli;
+
+import dev.earshot.overlay.match.Audience;
+import dev.earshot.overlay.topology.Topologies;
+import dev.earshot.v1.Space;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The options of {@code space create} and {@code space set}. */
+final class SpaceSettings {
+  @Option(
+      names = "--topology",
+      completionCandidates = Names.class,
+      description = "One of: ${COMPLETION-CANDIDATES}.")
+  @Nullable String topology;
+
+  @Option(names = "--group", description = "Its place in the directory, such as fleet/eu.")
+  @Nullable String group;
+
+  @Option(
+      names = "--keyword",
+      paramLabel = "WORD",
+      description = "For search. Repeat for more; together they replace the old ones.")
+  List<String> keywords = new ArrayList<>();
+
+  @Option(
+      names = "--property",
+      paramLabel = "K=V",
+      description = "Configuration that is pushed to the members. Repeat for more.")
+  List<String> properties = new ArrayList<>();
+
+  @Option(
+      names = "--peers",
+      paramLabel = "AUDIENCE",
+      description = "Only peers with such labels join; '' is all of them.")
+  @Nullable String peers;
+
+  /** Checks the options that were given, sets them, and returns the names of their fields. */
+  List<String> applyTo(Space.Builder space) {
+    List<String> fields = new ArrayList<>();
+    if (topology != null) {
+      Topologies.check(topology);
+      space.setTopology(topology);
+      fields.add("topology");
+    }
+    if (group != null) {
+      space.setGroup(group);
+      fields.add("group");
+    }
+    if (!keywords.isEmpty()) {
+      space.clearKeywords().addAllKeywords(keywords.stream().filter(k -> !k.isEmpty()).toList());
+      fields.add("keywords");
+    }
+    if (!properties.isEmpty()) {
+      space.putAllProperties(Arguments.pairs("--property", properties));
+      fields.add("properties");
+    }
+    if (peers != null) {
+      Audience.parse(peers);
+      space.setPeers(peers);
+      fields.add("peers");
+    }
+    return fields;
+  }
+
+  static final class Names implements Iterable<String> {
+    @Override
+    public Iterator<String> iterator() {
+      return Topologies.names().iterator();
+    }
+  }
+}

@@ -1,0 +1,142 @@
+package dev.earshot.cli;
+
+import dev.earshot.cli.json.Events;
+import dev.earshot.cli.json.Json;
+import dev.earshot.cli.json.Values;
+import dev.earshot.client.EarshotClient;
+import dev.earshot.client.Subscription;
+import dev.earshot.overlay.delivery.SubscriptionSpec;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.v1.Event;
+import dev.earshot.v1.Message;
+import dev.earshot.v1.Overflow;
+import dev.earshot.v1.SubscribeRequest;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "sub",
+    description = "Print messages as they arrive. Resumes by itself when its peer is lost.",
+    footer = {
+      "",
+      "Example:",
+      "  earshot sub --topic config --attr gpu --attr region=eu --from earliest"
+    })
+final class SubscribeCommand extends ClientCommand {
+  @Mixin MemberOptions member;
+
+  @Option(names = "--topic", description = "This topic and all below it; * stands for one segment.")
+  String topic = "";
+
+  @Option(names = "--exact", description = "Leave out the topics below.")
+  boolean exact;
+
+  @Option(names = "--filter", description = "Such as 'kind = \"gpu\" and load < 0.5'.")
+  String filter = "";
+
+  @Option(
+      names = "--from",
+      paramLabel = "earliest|CURSOR",
+      description = "Replay retained messages from there.")
+  String from = "";
+
+  @Option(
+      names = "--overflow",
+      paramLabel = "drop|block",
+      description = "When reading too slowly: lose live messages (default), or slow publishers.")
+  String overflow = "drop";
+
+  @Option(names = "--count", paramLabel = "N", description = "Stop after N messages.")
+  @Nullable Long count;
+
+  private final AtomicLong printed = new AtomicLong();
+  private final CompletableFuture<Void> finished = new CompletableFuture<>();
+
+  @Override
+  public Integer call() {
+    SubscribeRequest request = request();
+    try (EarshotClient client = connect()) {
+      return StopSignal.during(() -> follow(client, request), () -> count == null ? DONE : FAILED);
+    }
+  }
+
+  private SubscribeRequest request() {
+    if (count != null && count < 1) {
+      throw Refusal.invalid("--count must be at least 1, not " + count);
+    }
+    SubscribeRequest request =
+        SubscribeRequest.newBuilder()
+            .setSpace(space())
+            .setName(member.name)
+            .addAllAttributes(member.attributes)
+            .setTopic(topic)
+            .setExact(exact)
+            .setFilter(filter)
+            .setFrom(from)
+            .setOverflow(
+                switch (overflow) {
+                  case "drop" -> Overflow.OVERFLOW_DROP;
+                  case "block" -> Overflow.OVERFLOW_BLOCK;
+                  default ->
+                      throw Refusal.invalid("--overflow is drop or block, not '" + overflow + "'");
+                })
+            .build();
+    SubscriptionSpec.of(request);
+    return request;
+  }
+
+  private int follow(EarshotClient client, SubscribeRequest request) {
+    Subscription subscription = client.subscribe(request, this::handle);
+    await(CompletableFuture.anyOf(finished, subscription.ended()));
+    return DONE;
+  }
+
+  private void handle(Event event) {
+    if (finished.isDone()) {
+      return;
+    }
+    try {
+      if (wantsJson() || event.hasMessage()) {
+        print(Events.line(event), describe(event.getMessage()));
+      } else {
+        note(describeNotice(event));
+      }
+    } catch (Terminal.OutputClosed closed) {
+      finished.completeExceptionally(closed);
+    }
+    if (event.hasMessage() && count != null && printed.incrementAndGet() == count) {
+      finished.complete(null);
+    }
+  }
+
+  private static String describe(Message message) {
+    StringBuilder line = new StringBuilder();
+    if (!message.getTopic().isEmpty()) {
+      line.append('[').append(message.getTopic()).append("] ");
+    }
+    line.append(
+        message.getPayload().isValidUtf8()
+            ? message.getPayload().toStringUtf8()
+            : "(" + message.getPayload().size() + " bytes; --json shows them)");
+    if (message.getFieldsCount() > 0) {
+      line.append(message.getPayload().isEmpty() ? "" : " ");
+      line.append(Json.write(Values.toJson(new TreeMap<>(message.getFieldsMap()))));
+    }
+    return line.toString();
+  }
+
+  private static String describeNotice(Event event) {
+    if (event.hasReady()) {
+      return "ready: " + event.getReady().getName() + " on " + event.getReady().getPeer();
+    }
+    if (event.hasGap()) {
+      return "gap (" + Events.reason(event.getGap()) + "): " + event.getGap().getDetail();
+    }
+    return "config: " + Json.write(new TreeMap<>(event.getConfig().getPropertiesMap()));
+  }
+}

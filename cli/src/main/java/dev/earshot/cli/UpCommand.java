@@ -1,0 +1,164 @@
+package dev.earshot.cli;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import com.google.protobuf.Duration;
+import dev.earshot.cli.json.Json;
+import dev.earshot.cli.json.Times;
+import dev.earshot.local.LocalCluster;
+import dev.earshot.local.Node;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.match.Attributes;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "up",
+    description = "Run the three services and some peers on this machine, until stopped.",
+    footer = {
+      "",
+      "EARSHOT_JAVA_OPTS gives the peers more JVM options.",
+      "",
+      "Example:",
+      "  earshot up --peers 4 --dir .earshot/cluster --label 0:edge"
+    })
+final class UpCommand extends ClusterCommand {
+  private static final int MAX_PEERS = 64;
+  private static final int MAX_PORT = 65_535;
+
+  /** Leaves out what has a meaning in the peer's configuration. */
+  private static final Pattern LABEL = Pattern.compile("(\\d{1,9}):([^,$\\\\]+)");
+
+  /** Ctrl-C reaches the children too, and their exits are then no news. */
+  private static final long EXIT_NEWS_DELAY_MILLIS = 300;
+
+  @Option(names = "--peers", paramLabel = "N", description = "How many peers. Default: 3.")
+  int peers = 3;
+
+  @Option(names = "--port", paramLabel = "P", description = "Peer i listens on P+i. Default: 7400.")
+  int port = 7400;
+
+  @Option(
+      names = "--dir",
+      paramLabel = "D",
+      description = "Keep data and logs there. Default: a directory that is removed at the end.")
+  @Nullable Path dir;
+
+  @Option(
+      names = "--label",
+      paramLabel = "I:LABEL",
+      description = "Give peer i a label. Repeat for more.")
+  List<String> labels = new ArrayList<>();
+
+  @Option(
+      names = "--grace",
+      paramLabel = "DURATION",
+      description = "How long a silent peer stays in doubt. Default: 30s.")
+  @Nullable String grace;
+
+  private volatile boolean stopping;
+
+  @Override
+  public Integer call() {
+    checkOptions();
+    Optional<Long> graceMillis = Optional.ofNullable(grace).map(UpCommand::graceMillis);
+    Map<Integer, List<String>> labelsByPeer = labelsByPeer();
+    LocalCluster.Builder builder = cluster(peers).firstPort(port).fullSpeed();
+    try (LocalCluster cluster = (dir == null ? builder : builder.dir(dir)).build()) {
+      labelsByPeer.forEach(
+          (i, own) -> cluster.peer(i).property("earshot.peer.labels", String.join(",", own)));
+      for (Node peer : cluster.peers()) {
+        graceMillis.ifPresent(millis -> peer.property("earshot.peer.grace", millis + "ms"));
+      }
+      return StopSignal.during(() -> run(cluster), () -> stop(cluster));
+    }
+  }
+
+  private void checkOptions() {
+    if (peers < 1 || peers > MAX_PEERS) {
+      throw Refusal.invalid("--peers must be 1 to " + MAX_PEERS + ", not " + peers);
+    }
+    if (port < 1 || port > MAX_PORT + 1 - peers) {
+      throw Refusal.invalid("--port must be 1 to " + (MAX_PORT + 1 - peers) + ", not " + port);
+    }
+    if (dir != null && Files.exists(dir) && !Files.isDirectory(dir)) {
+      throw Refusal.invalid("--dir " + dir + " is not a directory");
+    }
+  }
+
+  private static long graceMillis(String text) {
+    Duration duration = Arguments.positive("--grace", Times.parseDuration("--grace", text));
+    return duration.getSeconds() * 1_000 + duration.getNanos() / 1_000_000;
+  }
+
+  private Map<Integer, List<String>> labelsByPeer() {
+    Map<Integer, List<String>> byPeer = new TreeMap<>();
+    for (String label : labels) {
+      Matcher parts = LABEL.matcher(label);
+      if (!parts.matches() || Integer.parseInt(parts.group(1)) >= peers) {
+        throw Refusal.invalid(
+            "--label takes a peer from 0 to %d and one label with no , $ or \\, as in 0:edge; not '%s'"
+                .formatted(peers - 1, label));
+      }
+      byPeer
+          .computeIfAbsent(Integer.valueOf(parts.group(1)), i -> new ArrayList<>())
+          .add(parts.group(2));
+    }
+    byPeer.values().forEach(Attributes::of);
+    return byPeer;
+  }
+
+  private int run(LocalCluster cluster) {
+    note("Starting 3 services and %d %s...".formatted(peers, peers == 1 ? "peer" : "peers"));
+    cluster.start();
+    print(
+        Json.object(
+            "peers", cluster.peers().stream().map(UpCommand::json).toList(),
+            "services", cluster.services().stream().map(UpCommand::json).toList()),
+        String.join("\n", cluster.nodes().stream().map(UpCommand::line).toList()));
+    note("Ready. Logs are in " + cluster.dir().resolve("logs") + ". Press Ctrl-C to stop.");
+    CompletableFuture.allOf(
+            cluster.nodes().stream().map(this::reportExit).toArray(CompletableFuture<?>[]::new))
+        .join();
+    note("Every process has exited.");
+    return FAILED;
+  }
+
+  private CompletableFuture<Void> reportExit(Node node) {
+    return node.onExit()
+        .thenAcceptAsync(
+            code -> {
+              if (!stopping) {
+                note(
+                    "%s exited with code %d, and is not restarted. See %s"
+                        .formatted(node, code, node.log()));
+              }
+            },
+            CompletableFuture.delayedExecutor(EXIT_NEWS_DELAY_MILLIS, MILLISECONDS));
+  }
+
+  private int stop(LocalCluster cluster) {
+    stopping = true;
+    cluster.close();
+    return DONE;
+  }
+
+  private static Map<String, Object> json(Node node) {
+    return Json.object("name", node.name(), "address", node.address(), "pid", node.pid());
+  }
+
+  private static String line(Node node) {
+    return "%-20s %-16s pid %d".formatted(node.name(), node.address(), node.pid());
+  }
+}

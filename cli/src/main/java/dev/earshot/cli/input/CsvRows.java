@@ -1,0 +1,90 @@
+package dev.earshot.cli.input;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.apache.commons.csv.CSVFormat;
+import org.apache.commons.csv.CSVParser;
+import org.apache.commons.csv.CSVRecord;
+
+/** The rows of a CSV file that are not blank, with their cells trimmed. */
+public record CsvRows(char delimiter, List<Row> rows) {
+  /** The first line by which a spreadsheet names the delimiter. */
+  private static final Pattern HINT = Pattern.compile("(?i)sep=([,;\t|])(?=\n)");
+
+  private static final int SAMPLE_ROWS = 50;
+
+  /** Its cells up to the last that is not empty, and how many it has in all. */
+  public record Row(long line, List<String> cells, int width) {}
+
+  public static CsvRows of(TextFile file) {
+    Matcher hint = HINT.matcher(file.text());
+    boolean hinted = hint.lookingAt();
+    String text = file.text().substring(hinted ? hint.end() : 0);
+    char delimiter = hinted ? hint.group(1).charAt(0) : detectDelimiter(text);
+    Parsed parsed = Parsed.of(text, delimiter, Integer.MAX_VALUE);
+    if (parsed.brokenLine().isPresent()) {
+      throw file.error(
+          parsed.brokenLine().get(), "a quoted cell is not closed, or text follows its last quote");
+    }
+    return new CsvRows(delimiter, parsed.rows());
+  }
+
+  /**
+   * The one that splits the first rows most evenly. In a tie, commas are taken for decimal ones.
+   */
+  private static char detectDelimiter(String text) {
+    return Stream.of('\t', ';', ',', '|')
+        .map(delimiter -> Parsed.of(text, delimiter, SAMPLE_ROWS))
+        .filter(parsed -> parsed.evenRows() > 0)
+        .max(Comparator.comparingLong(Parsed::evenRows))
+        .map(Parsed::delimiter)
+        .orElse(',');
+  }
+
+  private record Parsed(char delimiter, List<Row> rows, Optional<Long> brokenLine) {
+    static Parsed of(String text, char delimiter, int limit) {
+      CSVFormat format =
+          CSVFormat.RFC4180
+              .builder()
+              .setDelimiter(delimiter)
+              .setIgnoreSurroundingSpaces(true)
+              .get();
+      List<Row> rows = new ArrayList<>();
+      long line = 1;
+      try (CSVParser parser = CSVParser.parse(text, format)) {
+        for (CSVRecord record : parser) {
+          List<String> cells = new ArrayList<>(record.toList());
+          while (!cells.isEmpty() && cells.get(cells.size() - 1).isEmpty()) {
+            cells.remove(cells.size() - 1);
+          }
+          if (!cells.isEmpty()) {
+            rows.add(new Row(line, cells, record.size()));
+          }
+          if (rows.size() == limit) {
+            break;
+          }
+          line = parser.getCurrentLineNumber() + 1;
+        }
+        return new Parsed(delimiter, rows, Optional.empty());
+      } catch (IOException | UncheckedIOException e) {
+        return new Parsed(delimiter, rows, Optional.of(line));
+      }
+    }
+
+    /** How many rows are as wide as the first that this delimiter splits. */
+    long evenRows() {
+      return rows.stream()
+          .filter(row -> row.width() > 1)
+          .findFirst()
+          .map(first -> rows.stream().filter(row -> row.width() == first.width()).count())
+          .orElse(0L);
+    }
+  }
+}

@@ -1,0 +1,8 @@
+package dev.earshot.cli.input;
+
+import dev.earshot.overlay.match.Attributes;
+import dev.earshot.v1.Value;
+import java.util.Map;
+
+/** One member of a fleet. */
+public record MemberRow(String name, Attributes attributes, Map<String, Value> fields) {}

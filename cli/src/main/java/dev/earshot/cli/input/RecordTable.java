@@ -1,0 +1,24 @@
+package dev.earshot.cli.input;
+
+import dev.earshot.client.Responder;
+import dev.earshot.overlay.match.Filter;
+import dev.earshot.v1.DataRecord;
+import dev.earshot.v1.Question;
+import java.util.List;
+
+/** Records in memory, which answer queries. */
+public record RecordTable(List<DataRecord> records) implements Responder {
+  /** An advertisement that every record satisfies. */
+  public Filter describe() {
+    return Filter.describing(records.stream().map(DataRecord::getFieldsMap).toList());
+  }
+
+  public List<DataRecord> matching(Filter filter) {
+    return records.stream().filter(record -> filter.accepts(record.getFieldsMap())).toList();
+  }
+
+  @Override
+  public List<DataRecord> answer(Question question) {
+    return matching(Filter.parse(question.getFilter()));
+  }
+}

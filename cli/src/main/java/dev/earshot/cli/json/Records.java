@@ -1,0 +1,66 @@
+package dev.earshot.cli.json;
+
+import com.google.protobuf.ByteString;
+import dev.earshot.overlay.input.Limit;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.match.Fields;
+import dev.earshot.v1.DataRecord;
+import dev.earshot.v1.QuerySummary;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Between JSON objects and the records of queries. */
+public final class Records {
+  private static final String JSON_TYPE = "application/json";
+
+  private Records() {}
+
+  /** Filters see the flat values. If those are not all there is, the payload has the whole. */
+  public static DataRecord fromJson(Map<String, ?> object) {
+    DataRecord.Builder record = DataRecord.newBuilder().putAllFields(Values.fieldsOf(object));
+    if (!object.values().stream().allMatch(Values::fitsExactly)) {
+      record.setPayload(ByteString.copyFromUtf8(Json.write(object))).setContentType(JSON_TYPE);
+    }
+    DataRecord built = record.build();
+    Fields.check(built.getFieldsMap());
+    Limit.PAYLOAD.check(built.getPayload().size());
+    Limit.MESSAGE.check(built.getSerializedSize());
+    return built;
+  }
+
+  /** A line of a query's output. A payload that is not a JSON object goes beside the record. */
+  public static Map<String, Object> line(String from, DataRecord record) {
+    Map<String, Object> fields = Values.toJson(record.getFieldsMap());
+    Optional<Map<String, @Nullable Object>> whole = objectIn(record);
+    if (whole.isPresent()) {
+      fields.forEach(whole.get()::putIfAbsent);
+      return Json.object("from", from, "record", whole.get());
+    }
+    Map<String, Object> line = Json.object("from", from, "record", fields);
+    if (!record.getPayload().isEmpty()) {
+      Events.putPayload(line, record.getPayload(), record.getContentType());
+    }
+    return line;
+  }
+
+  public static Map<String, Object> line(QuerySummary summary) {
+    return Json.object(
+        "asked", summary.getAsked(),
+        "answered", summary.getAnswered(),
+        "complete", summary.getComplete(),
+        "missing", summary.getMissingList(),
+        "unreachable", summary.getUnreachableList());
+  }
+
+  private static Optional<Map<String, @Nullable Object>> objectIn(DataRecord record) {
+    if (!record.getContentType().equals(JSON_TYPE) || !record.getPayload().isValidUtf8()) {
+      return Optional.empty();
+    }
+    try {
+      return Optional.of(Json.parseObject(record.getPayload().toStringUtf8()));
+    } catch (Refusal notAnObject) {
+      return Optional.empty();
+    }
+  }
+}

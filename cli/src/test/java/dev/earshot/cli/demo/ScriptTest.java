@@ -1,0 +1,30 @@
+package dev.earshot.cli.demo;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.earshot.cli.input.MemberRow;
+import dev.earshot.overlay.match.Attributes;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
+class ScriptTest {
+  @Test
+  void theSampleFleetReadsWell() {
+    Script script = new Script(SampleFleet.generate());
+
+    assertThat(script.audiences())
+        .containsExactly("gpu", "gpu & region=eu", "gpu & region=eu & !canary");
+    assertThat(script.busiestTopic()).isEqualTo("reports.search");
+    assertThat(script.filter().toString()).startsWith("service = \"search\" and free_gib >= ");
+  }
+
+  @Test
+  void aBareFleetIsAddressedAsAWhole() {
+    Script script = new Script(List.of(new MemberRow("a", Attributes.of(List.of()), Map.of())));
+
+    assertThat(script.audiences()).containsExactly("");
+    assertThat(script.busiestTopic()).isEqualTo("reports.other");
+    assertThat(script.filter().toString()).isEmpty();
+  }
+}
