@@ -36,7 +36,7 @@ public final class Calls {
       return;
     }
     ((ServerCallStreamObserver<R>) caller).setOnCancelHandler(() -> answer.cancel(false));
-    Disconnects.whenCallEnds(() -> answer.cancel(false));
+    Exchanges.whenCallEnds(() -> answer.cancel(false));
     Context eventLoop = Vertx.currentContext();
     var unused =
         answer.whenCompleteAsync(
