@@ -16,7 +16,7 @@ public final class Checker {
     Ledger ledger = new Ledger(history, end);
     Excuses excuses = new Excuses(ledger, settings);
     List<Violation> found = new ArrayList<>();
-    new DeliveryCheck(ledger, found).run();
+    new DeliveryCheck(ledger, excuses, found).run();
     long expected = new LossCheck(ledger, excuses, found).run();
     new EventCheck(ledger, excuses, found).run();
     new ReceiptCheck(ledger, excuses, found).run();

@@ -10,7 +10,7 @@ import java.util.Map;
 import java.util.Set;
 
 /** Judges what did arrive: exact (promise 1), once (4) and in order (5), across resumes. */
-record DeliveryCheck(Ledger ledger, List<Violation> found) {
+record DeliveryCheck(Ledger ledger, Excuses excuses, List<Violation> found) {
   /** Peers count whole milliseconds, on clocks that drift. */
   private static final long ROUNDING = Time.millis(3);
 
@@ -48,13 +48,22 @@ record DeliveryCheck(Ledger ledger, List<Violation> found) {
       report(Kind.MISDELIVERED, session, delivery, "which the rule does not select");
     } else if (delivery.at() < sent.validFrom()) {
       report(Kind.MISDELIVERED, session, delivery, "before " + Time.format(sent.validFrom()));
-    } else if (delivery.at() > sent.validUntil() + tolerance) {
-      report(Kind.MISDELIVERED, session, delivery, "after " + Time.format(sent.validUntil()));
+    } else if (delivery.at() > sent.ttlEnd() + tolerance) {
+      report(Kind.MISDELIVERED, session, delivery, "after " + Time.format(sent.ttlEnd()));
+    } else if (delivery.at() > sent.validUntil() + tolerance && !mayBeQueued(session, sent)) {
+      report(Kind.MISDELIVERED, session, delivery, "after its retention had ended");
     } else if (sent.isRetained() && delivery.at() < sent.committedAt && !sent.isRepeat()) {
       report(Kind.MISDELIVERED, session, delivery, "before it was on disk");
     } else if (delivery.fingerprint() != sent.fact.fingerprint()) {
       report(Kind.MISDELIVERED, session, delivery, "with other content");
     }
+  }
+
+  /** Retention bounds replay. Unlike a ttl, it takes nothing back from a subscriber's queue. */
+  private boolean mayBeQueued(Session session, Sent sent) {
+    long end = sent.validUntil();
+    return session.openedAt < end
+        && excuses.pauses(session).stream().anyMatch(pause -> pause.contains(end));
   }
 
   private void report(Kind kind, Session session, Delivery delivery, String how) {

@@ -3,7 +3,6 @@ package dev.earshot.sim.check;
 import dev.earshot.overlay.host.Settings;
 import dev.earshot.sim.history.Fact.Trouble;
 import dev.earshot.sim.history.Time;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -50,6 +49,11 @@ final class Excuses {
     return ledger.incidents.spells(Trouble.STALL, session.member);
   }
 
+  /** When the member read nothing. */
+  List<Span> pauses(Session session) {
+    return Stream.concat(stalls(session).stream(), freezes(session.peer).stream()).toList();
+  }
+
   /** A frozen peer still holds a member that has gone, until it thaws. */
   Span heldByPeer(Session session) {
     long until = session.closedAt;
@@ -79,9 +83,7 @@ final class Excuses {
 
   /** Whether the member read nothing while enough was published to fill its queue. */
   boolean mayOverflowQueue(Session session, long at) {
-    List<Span> pauses = new ArrayList<>(stalls(session));
-    pauses.addAll(freezes(session.peer));
-    return pauses.stream()
+    return pauses(session).stream()
         .filter(pause -> aftermath(pause).contains(at))
         .anyMatch(
             pause ->

@@ -76,10 +76,16 @@ final class Sent {
     return message.hasValidFrom() ? Math.max(at, Time.of(message.getValidFrom())) : at;
   }
 
+  long ttlEnd() {
+    return message.hasTtl() ? lifeStart() + Time.of(message.getTtl()) : NEVER;
+  }
+
   long validUntil() {
-    long start = committedAt == NEVER ? validFrom() : committedAt;
-    long ttl = message.hasTtl() ? start + Time.of(message.getTtl()) : NEVER;
-    return isRetained() ? Math.min(ttl, start + Time.of(message.getRetain())) : ttl;
+    return isRetained() ? Math.min(ttlEnd(), lifeStart() + Time.of(message.getRetain())) : ttlEnd();
+  }
+
+  private long lifeStart() {
+    return committedAt == NEVER ? validFrom() : committedAt;
   }
 
   boolean isInLogAt(long instant) {

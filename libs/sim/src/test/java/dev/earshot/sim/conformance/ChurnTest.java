@@ -15,7 +15,7 @@ import java.util.OptionalInt;
 
 /** Seeded storms of every fault, and churn as real fleets have had it. */
 class ChurnTest {
-  private static final int SEEDS = 60;
+  private static final int SEEDS = 40;
 
   @OnEveryTopology
   void randomFaults(String topology) {

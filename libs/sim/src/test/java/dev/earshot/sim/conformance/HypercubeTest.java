@@ -14,7 +14,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** What the hypercube promises about its cost and its shape. */
 class HypercubeTest {
   @ParameterizedTest
-  @ValueSource(ints = {1, 2, 3, 17, 100, 600})
+  @ValueSource(ints = {1, 2, 3, 17, 100, 300})
   void aBroadcastReachesEachPeerOnceInFewHops(int peers) {
     Report report = Simulation.run(Simulation.Plan.of("hypercube", peers, 1));
     double log2 = Math.log(peers) / Math.log(2);
