@@ -28,6 +28,10 @@
       <artifactId>earshot-overlay</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.earshot</groupId>
+      <artifactId>earshot-sim</artifactId>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
     </dependency>

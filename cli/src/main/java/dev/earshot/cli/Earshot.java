@@ -23,6 +23,7 @@ import picocli.CommandLine.ScopeType;
       ServeCommand.class,
       QueryCommand.class,
       SpaceCommand.class,
+      SimCommand.class,
     },
     footer = {"", "Exit codes: 0 done, 1 failed or incomplete, 2 bad usage or input."})
 public final class Earshot {

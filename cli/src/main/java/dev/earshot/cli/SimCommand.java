@@ -1,0 +1,194 @@
+package dev.earshot.cli;
+
+import dev.earshot.cli.input.MemberFile;
+import dev.earshot.cli.input.MemberRow;
+import dev.earshot.cli.input.TextFile;
+import dev.earshot.cli.sim.SimFiles;
+import dev.earshot.cli.sim.SimLine;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.topology.Topologies;
+import dev.earshot.sim.scenario.ChurnTrace;
+import dev.earshot.sim.scenario.RandomFaults;
+import dev.earshot.sim.scenario.Report;
+import dev.earshot.sim.scenario.Simulation;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import java.util.OptionalInt;
+import java.util.function.LongFunction;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "sim",
+    description = "Run peers on virtual time, and check the promises. Exits 1 if one is broken.",
+    footer = {
+      "",
+      "Examples:",
+      "  earshot sim --peers 1000 --crash 0.3",
+      "  earshot sim --faults --seeds 100"
+    })
+final class SimCommand extends Subcommand {
+  private static final int DEFAULT_PEERS = 100;
+  private static final int MAX_PEERS = 100_000;
+  private static final int MAX_PEERS_WITH_FAULTS = 1_000;
+  private static final int VIOLATIONS_SHOWN = 5;
+
+  /** The options that describe a run, apart from its seed. */
+  private static final List<String> SCENARIO =
+      List.of(
+          "--faults", "--topology", "--peers", "--members", "--audiences", "--churn", "--crash");
+
+  @Option(names = "--topology", paramLabel = "T", description = "Default: hypercube.")
+  String topology = Topologies.DEFAULT;
+
+  @Option(
+      names = "--peers",
+      paramLabel = "N",
+      description = "Steady peers. Default: 100, or with --faults 3 to 40 by the seed.")
+  @Nullable Integer peers;
+
+  @Option(names = "--seed", paramLabel = "S", description = "Decides the whole run. Default: 1.")
+  long seed = 1;
+
+  @Option(names = "--seeds", paramLabel = "N", description = "Run N seeds, from --seed upward.")
+  int seeds = 1;
+
+  @Option(
+      names = "--members",
+      paramLabel = "FILE",
+      description = "JSON Lines, with one member for each peer. Default: generated.")
+  @Nullable Path members;
+
+  @Option(
+      names = "--audiences",
+      paramLabel = "FILE",
+      description = "Publish each line's audience once. Default: a seeded mix of messages.")
+  @Nullable Path audiences;
+
+  @Option(
+      names = "--churn",
+      paramLabel = "FILE",
+      description = "A CSV trace, time,event,peer, of peers that come and go.")
+  @Nullable Path churn;
+
+  @Option(
+      names = "--crash",
+      paramLabel = "FRACTION",
+      description = "Crash this share of the peers at one instant, such as 0.3.")
+  double crash;
+
+  @Option(names = "--faults", description = "Mix random faults and traffic of every kind.")
+  boolean faults;
+
+  @Option(
+      names = {"-v", "--verbose"},
+      description = "Show faults, gaps and violations in order. Twice: all traffic too.")
+  boolean[] verbose = {};
+
+  @Override
+  public Integer call() {
+    checkOptions();
+    LongFunction<Report> scenario = faults ? randomFaults() : simulation();
+    SimLine total = new SimLine();
+    for (int i = 0; i < seeds; i++) {
+      Report report = scenario.apply(seed + i);
+      explain(report, seed + i);
+      SimLine line = new SimLine();
+      line.add(report);
+      total.add(report);
+      print(line, "seed", seed + i);
+    }
+    if (seeds > 1) {
+      print(total, "seeds", seeds);
+    }
+    return total.passed() ? DONE : FAILED;
+  }
+
+  private void checkOptions() {
+    Topologies.check(topology);
+    int least = faults ? 2 : 1;
+    int most = faults ? MAX_PEERS_WITH_FAULTS : MAX_PEERS;
+    if (peers != null && (peers < least || peers > most)) {
+      throw Refusal.invalid("--peers must be from " + least + " to " + most + ", not " + peers);
+    }
+    if (seeds < 1) {
+      throw Refusal.invalid("--seeds must be at least 1, not " + seeds);
+    }
+    if (!(crash >= 0 && crash < 1)) {
+      throw Refusal.invalid("--crash must be at least 0 and less than 1, not " + crash);
+    }
+    if (faults && (members != null || audiences != null || churn != null || crash > 0)) {
+      throw Refusal.invalid(
+          "--faults makes its own members, traffic and faults, so it takes none of"
+              + " --members, --audiences, --churn and --crash");
+    }
+  }
+
+  private LongFunction<Report> randomFaults() {
+    OptionalInt count = peers == null ? OptionalInt.empty() : OptionalInt.of(peers);
+    return each -> RandomFaults.run(topology, each, count);
+  }
+
+  private LongFunction<Report> simulation() {
+    int count = Objects.requireNonNullElse(peers, DEFAULT_PEERS);
+    List<List<String>> attributes = members == null ? List.of() : attributes(read(members), count);
+    List<String> published = audiences == null ? List.of() : SimFiles.audiences(read(audiences));
+    ChurnTrace trace = churn == null ? ChurnTrace.NONE : SimFiles.trace(read(churn));
+    return each ->
+        Simulation.run(
+            new Simulation.Plan(topology, count, each, attributes, published, trace, crash));
+  }
+
+  private static List<List<String>> attributes(TextFile file, int count) {
+    List<MemberRow> rows = MemberFile.read(file, count);
+    if (rows.size() < count) {
+      throw file.error("holds " + rows.size() + " members, too few for --peers " + count);
+    }
+    return rows.stream().map(row -> row.attributes().asList()).toList();
+  }
+
+  private TextFile read(Path path) {
+    return TextFile.read(path, this::note);
+  }
+
+  private void explain(Report report, long runSeed) {
+    if (verbose.length > 0) {
+      report.timeline(verbose.length > 1).forEach(this::note);
+    } else {
+      report.verdict().violations().stream()
+          .limit(VIOLATIONS_SHOWN)
+          .forEach(violation -> note(violation.toString()));
+    }
+    if (!report.verdict().passed()) {
+      note("Repeat it with: earshot sim" + scenarioArguments() + " --seed " + runSeed + " -v");
+    }
+  }
+
+  private String scenarioArguments() {
+    return SCENARIO.stream()
+        .map(spec.commandLine().getParseResult()::matchedOption)
+        .filter(Objects::nonNull)
+        .map(
+            option ->
+                option.arity().max() == 0
+                    ? " " + option.longestName()
+                    : " " + option.longestName() + " " + quote(option.stringValues().get(0)))
+        .collect(Collectors.joining());
+  }
+
+  private static String quote(String argument) {
+    return argument.matches("[\\w./-]+") ? argument : "'" + argument.replace("'", "'\\''") + "'";
+  }
+
+  private void print(SimLine line, String seedKey, long seedValue) {
+    var json = line.toJson(topology, seedKey, seedValue);
+    print(
+        json,
+        json.entrySet().stream()
+            .map(entry -> entry.getKey() + "=" + entry.getValue())
+            .collect(Collectors.joining(" ")));
+  }
+}

@@ -1,0 +1,48 @@
+package dev.earshot.cli.sim;
+
+import dev.earshot.cli.input.CsvRows;
+import dev.earshot.cli.input.TextFile;
+import dev.earshot.cli.json.Json;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.match.Audience;
+import dev.earshot.sim.scenario.ChurnTrace;
+import java.util.List;
+
+/** Reads lists of audiences, and churn traces. */
+public final class SimFiles {
+  private SimFiles() {}
+
+  /** One on each line: as it is, or as the {@code audience} of a JSON object. */
+  public static List<String> audiences(TextFile file) {
+    List<String> audiences = file.parseLines(Integer.MAX_VALUE, SimFiles::audience);
+    if (audiences.isEmpty()) {
+      throw file.error("holds no audiences");
+    }
+    return audiences;
+  }
+
+  /** The header is optional, and may have a title above it. */
+  public static ChurnTrace trace(TextFile file) {
+    List<CsvRows.Row> rows = CsvRows.of(file).rows();
+    int titleRows = (int) rows.stream().takeWhile(row -> row.cells().size() < 3).count();
+    boolean hasHeader = titleRows < rows.size() && ChurnTrace.isHeader(rows.get(titleRows).cells());
+    List<ChurnTrace.Step> steps =
+        rows.stream()
+            .skip(hasHeader ? titleRows + 1 : 0)
+            .map(row -> file.at(row.line(), () -> ChurnTrace.Step.parse(row.cells())))
+            .toList();
+    if (steps.isEmpty()) {
+      throw file.error("holds no rows of time,event,peer");
+    }
+    return new ChurnTrace(steps);
+  }
+
+  private static String audience(String line) {
+    Object given = line.strip().startsWith("{") ? Json.parseObject(line).get("audience") : line;
+    if (!(given instanceof String audience)) {
+      throw Refusal.invalid("expected an \"audience\" that is a string");
+    }
+    Audience.parse(audience);
+    return audience;
+  }
+}
