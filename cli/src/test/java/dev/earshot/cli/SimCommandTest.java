@@ -62,9 +62,9 @@ class SimCommandTest {
     Path saved = folder.resolve("saved.csv");
     Files.writeString(
         saved,
-        "Outages;;\r\nTime;Event;Peer\r\n0;Add;a\r\n\r\n0,3s;REMOVE;a\r\n90s;Join;a\r\n",
+        "Outages;;\r\nTime;Event;Peer\r\n0;Add;a\r\n\r\n0,1s;REMOVE;a\r\n90s;Join;a\r\n",
         UTF_16);
-    String plain = file("plain.csv", "0,join,a\n300,crash,a\n90000,join,a\n");
+    String plain = file("plain.csv", "0,join,a\n100,crash,a\n90000,join,a\n");
 
     assertThat(lastLine(sim("--peers", "4", "--churn", saved.toString())))
         .isEqualTo(lastLine(sim("--peers", "4", "--churn", plain)))

@@ -1,9 +1,11 @@
 package dev.earshot.sim.check;
 
+import dev.earshot.overlay.bootstrap.Registry;
 import dev.earshot.sim.history.Fact.Exit;
 import dev.earshot.sim.history.Fact.Trouble;
 import dev.earshot.sim.history.Time;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -36,12 +38,40 @@ final class Weather {
     incidents.linkResets().forEach(at -> rough.add(new Span(at, at + AFTER_HICCUP)));
     incidents.spells(Trouble.STALL).forEach(stall -> rough.add(stall.extendedBy(AFTER_HICCUP)));
     for (Incidents.Departure departure : incidents.departures()) {
-      long doubt = departure.exit() == Exit.VANISH ? DETECTION + grace : 0;
-      rough.add(new Span(departure.at(), departure.at() + doubt + AFTER_DEPARTURE));
+      long at = departure.at();
+      long known = departure.exit() == Exit.VANISH ? endOfDoubt(incidents, at, grace) : at;
+      rough.add(new Span(at, known + AFTER_DEPARTURE));
     }
     Stream.concat(incidents.spells(Trouble.FREEZE).stream(), splits(incidents).stream())
         .forEach(silence -> rough.add(silence.extendedBy(AFTER_SILENCE)));
     return new Weather(rough);
+  }
+
+  /**
+   * Each peer counts the grace period for itself, from when it loses its contact. So while a
+   * vanished peer is in doubt or still has its lease, another upset can start the period again.
+   */
+  private static long endOfDoubt(Incidents incidents, long vanishedAt, long grace) {
+    List<Span> outages = incidents.spells(Trouble.BOOTSTRAP_OUTAGE);
+    List<Span> upsets = new ArrayList<>(outages);
+    upsets.addAll(incidents.spells(Trouble.FREEZE));
+    upsets.addAll(incidents.spells(Trouble.PARTITION));
+    incidents.departures().forEach(other -> upsets.add(new Span(other.at(), other.at())));
+    upsets.sort(Comparator.comparingLong(Span::from));
+
+    long leaseEnd = vanishedAt + Time.millis(Registry.LEASE_MILLIS);
+    for (Span outage : Span.merge(outages, 0)) {
+      if (outage.overlaps(new Span(vanishedAt, leaseEnd))) {
+        leaseEnd = Math.min(Time.NEVER, leaseEnd + outage.length());
+      }
+    }
+    long doubtEnd = vanishedAt + DETECTION + grace;
+    for (Span upset : upsets) {
+      if (upset.overlaps(new Span(vanishedAt, Math.max(doubtEnd, leaseEnd)))) {
+        doubtEnd = Math.max(doubtEnd, upset.to() + DETECTION + grace);
+      }
+    }
+    return doubtEnd;
   }
 
   /** For retained messages. */

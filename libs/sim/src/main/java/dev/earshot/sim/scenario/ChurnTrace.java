@@ -14,7 +14,7 @@ import java.util.regex.Pattern;
 public record ChurnTrace(List<Step> steps) {
   public static final ChurnTrace NONE = new ChurnTrace(List.of());
 
-  private static final long LONGEST_PAUSE_MILLIS = 500;
+  private static final long LONGEST_PAUSE_MILLIS = 200;
   private static final Pattern TIME = Pattern.compile("(\\d{1,15}(?:[.,]\\d+)?) *(ms|s|m|h|d|)");
 
   /** What a peer does. */

@@ -64,10 +64,6 @@ public record Post(PublishRequest request) {
     return new Post(request.toBuilder().clearWait().build());
   }
 
-  public Post withReceiptWithin(long timeout) {
-    return new Post(request.toBuilder().setWait(true).setTimeout(Time.toDuration(timeout)).build());
-  }
-
   private Post with(Consumer<Message.Builder> change) {
     PublishRequest.Builder copy = request.toBuilder();
     change.accept(copy.getMessageBuilder());

@@ -47,6 +47,6 @@ class ChurnTraceTest {
     ChurnTrace trace = new ChurnTrace(List.of(down, up, start, soon));
 
     assertThat(trace.steps()).containsExactly(start, soon, down, up);
-    assertThat(trace.pauses()).containsExactly(0L, millis(40), millis(500), 0L);
+    assertThat(trace.pauses()).containsExactly(0L, millis(40), millis(200), 0L);
   }
 }
