@@ -17,7 +17,10 @@ final class Subscription extends AbstractFeed<Event> implements Member {
   /** A blocking subscriber that takes nothing for this long stops holding up publishers. */
   private static final long STALL_MILLIS = 10_000;
 
-  private final Subscriptions.Shared shared;
+  /** How long origins are made to repeat a message whose age is too vague. */
+private static final long UNSURE_MILLIS = 5_000;
+
+private final Subscriptions.Shared shared;
   private final Subscriptions table;
   private final Ready identity;
   private final boolean blocks;
@@ -29,7 +32,11 @@ final class Subscription extends AbstractFeed<Event> implements Member {
   /** Live messages accepted before this time are not for this subscription. */
   private long since;
 
-  private long lastProgressAt;
+  /** Those accepted before this time may have reached the subscription that this one resumes. */
+private final long resumedAt;
+
+private long unsureUntil;
+private long lastProgressAt;
   private long droppedSinceNotice;
   private boolean retainedWentLast;
   private Cursor lastCursor = Cursor.EARLIEST;
@@ -47,6 +54,8 @@ final class Subscription extends AbstractFeed<Event> implements Member {
     this.shared = shared;
     this.identity = identity;
     this.blocks = spec.blocks();
+this.resumedAt = spec.resumes() ? shared.now() : Long.MIN_VALUE;
+this.unsureUntil = shared.now() - UNSURE_MILLIS;
     this.selector = spec.selector();
     this.notices = new Notices(shared.host().meter(), identity);
     this.live = new LiveQueue(shared.budget());
@@ -70,6 +79,20 @@ final class Subscription extends AbstractFeed<Event> implements Member {
 
   boolean existedAt(Moment accepted) {
     return accepted.latest() >= since;
+  }
+
+  /**
+   * Whether a message may be older than the resume, and so a repeat, or newer than the ready, and
+   * so owed. That happens over a link that has just healed, until a heartbeat has crossed it.
+   */
+  boolean isUnsureOf(Moment accepted) {
+    if (accepted.earliest() > resumedAt) {
+      return false;
+    }
+    if (shared.now() >= unsureUntil + UNSURE_MILLIS) {
+      unsureUntil = shared.now() + UNSURE_MILLIS;
+    }
+    return shared.now() < unsureUntil;
   }
 
   /** Whether the publisher must wait before this subscription can take the message. */

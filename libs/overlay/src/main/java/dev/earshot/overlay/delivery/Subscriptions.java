@@ -86,7 +86,7 @@ final class Subscriptions implements RetainedLog.Listener {
     return subscription;
   }
 
-  /** Null if a blocking subscription has no room yet. Then none takes the message. */
+  /** Null if some subscription cannot take the message yet. Then none does. */
   @Nullable Tally takeLive(ByteString bytes, Moment accepted) {
     Envelope envelope = all.isEmpty() ? null : shared.envelopes().live(bytes, accepted.earliest());
     if (envelope == null) {
@@ -98,7 +98,7 @@ final class Subscriptions implements RetainedLog.Listener {
       return tally(0, takers.size());
     }
     for (Subscription taker : takers) {
-      if (taker.holdsUp(envelope)) {
+      if (taker.holdsUp(envelope) || taker.isUnsureOf(accepted)) {
         return null;
       }
     }
@@ -124,7 +124,7 @@ final class Subscriptions implements RetainedLog.Listener {
     }
     int takers =
         matches(envelope, s -> !known || !followed || s.retained.isOwed(entry.offset())).size();
-    return followed && envelope.expiresAt > shared.now() ? tally(takers, 0) : tally(0, takers);
+    return followed && Math.min(envelope.expiresAt, entry.retainedUntil()) > shared.now() ? tally(takers, 0) : tally(0, takers);
   }
 
   void missed(Moment accepted) {

@@ -239,7 +239,9 @@ public final class RetainedLog {
   }
 
   private void append(LogEntry entry) {
-    if (entry.offset() > head()) {
+    if (entry.retainedUntil() <= scheduler.now()) {
+      skipTo(entry.offset());
+    } else if (entry.offset() > head()) {
       skipTo(entry.offset() - 1);
       memory.append(entry);
       listener.appended(entry);

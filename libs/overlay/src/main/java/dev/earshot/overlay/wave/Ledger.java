@@ -13,7 +13,10 @@ import java.util.function.Predicate;
 final class Ledger {
   private final Set<Shipment> unsettled = new LinkedHashSet<>();
 
-  /** Holds only keys with something unsettled, so an idle topic costs nothing. */
+  /** Those that even peers in touch may still lack. */
+private final Set<Shipment> unspread = new LinkedHashSet<>();
+
+/** Holds only keys with something unsettled, so an idle topic costs nothing. */
   private final Map<String, Shipment> lastByKey = new HashMap<>();
 
   private long lastSequence;
@@ -25,7 +28,7 @@ final class Ledger {
 
   private long lostLast;
   private long lostLastCreatedAt;
-  private long lostRevision;
+  private long losses;
 
   long bytes() {
     return bytes;
@@ -46,6 +49,7 @@ final class Ledger {
   void add(Shipment shipment) {
     shipment.sequence = ++lastSequence;
     unsettled.add(shipment);
+unspread.add(shipment);
     bytes += shipment.bytes;
     String key = shipment.terms.orderKey();
     if (key != null) {
@@ -58,6 +62,7 @@ final class Ledger {
 
   void remove(Shipment shipment, boolean whole) {
     unsettled.remove(shipment);
+unspread.remove(shipment);
     bytes -= shipment.bytes;
     if (!whole || shipment.attempts > 1) {
       revision++;
@@ -75,34 +80,42 @@ final class Ledger {
     shipment.after = null;
   }
 
-  void recordLoss(Shipment shipment) {
+  /** The shipment has reached everyone but peers in doubt. */
+void markSpread(Shipment shipment) {
+unspread.remove(shipment);
+}
+
+void recordLoss(Shipment shipment) {
     lostFirst = hasLoss() ? Math.min(lostFirst, shipment.sequence) : shipment.sequence;
     if (shipment.sequence > lostLast) {
       lostLast = shipment.sequence;
       lostLastCreatedAt = shipment.createdAt;
     }
-    lostRevision = revision + 1;
+    losses++;
   }
 
-  /** A wave of this revision has reached every peer, and with it the news of earlier losses. */
-  void heardByAll(long waveRevision) {
-    if (waveRevision >= lostRevision) {
+  /** Takes what {@link #stamp} returned for a wave that has reached every peer. */
+  void heardByAll(long lossesTold) {
+    if (lossesTold == losses) {
       lostFirst = 0;
       lostLast = 0;
     }
   }
 
   /** Writes what receivers may forget, and what they may have missed. */
-  void stamp(Wave.Builder wave, long now) {
+  long stamp(Wave.Builder wave, long now) {
+    // The span stops short of what is still on its way, which would look lost to everyone.
+    long last = unspread.isEmpty() ? lostLast : Math.min(lostLast, unspread.iterator().next().sequence - 1);
     long lowest = isEmpty() ? lastSequence + 1 : unsettled.iterator().next().sequence;
     if (hasLoss()) {
       lowest = Math.min(lowest, lostFirst);
       wave.setLoss(
           Loss.newBuilder()
               .setFirst(lostFirst)
-              .setLast(lostLast)
+              .setLast(last)
               .setAgeMillis(now - lostLastCreatedAt));
     }
     wave.setWatermark(lowest - 1).setRevision(revision);
+return last == lostLast ? losses : -1;
   }
 }

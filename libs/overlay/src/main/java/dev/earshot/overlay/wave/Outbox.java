@@ -153,7 +153,8 @@ public final class Outbox {
   }
 
   private void send(List<Shipment> batch, int bytes, long now) {
-    Wave.Builder wave = newWave(now);
+    Wave.Builder wave = newWave();
+long lossesTold = ledger.stamp(wave, now);
     for (Shipment shipment : batch) {
       host.meter().add(Meter.Counter.RESENT, Math.min(shipment.attempts++, 1));
       shipment.lastSentAt = now;
@@ -161,14 +162,14 @@ public final class Outbox {
       wave.addParcels(shipment.toParcel(now));
     }
     inFlightBytes += bytes;
-    long revision = wave.getRevision();
+    
     relay.originate(
         wave.build(),
         ack -> {
           reportTallies(batch, ack);
           if (!ack.getInterim()) {
             inFlightBytes -= bytes;
-            onSummed(batch, revision, ack);
+            onSummed(batch, lossesTold, ack);
           }
         });
   }
@@ -177,19 +178,17 @@ public final class Outbox {
   private void probe() {
     probing = true;
     probeMillis = Math.min(2 * probeMillis, MAX_RETRY_MILLIS);
-    Wave wave = newWave(host.scheduler().now()).build();
-    relay.originate(
-        wave,
+    Wave.Builder wave = newWave();
+long lossesTold = ledger.stamp(wave, host.scheduler().now());
+relay.originate(wave.build(),
         ack -> {
           probing = false;
-          onSummed(List.of(), wave.getRevision(), ack);
+          onSummed(List.of(), lossesTold, ack);
         });
   }
 
-  private Wave.Builder newWave(long now) {
-    Wave.Builder wave = Wave.newBuilder().setOrigin(origin).setNumber(++waves);
-    ledger.stamp(wave, now);
-    return wave;
+  private Wave.Builder newWave() {
+return Wave.newBuilder().setOrigin(origin).setNumber(++waves);
   }
 
   private static void reportTallies(List<Shipment> batch, WaveAck ack) {
@@ -204,13 +203,13 @@ public final class Outbox {
     }
   }
 
-  private void onSummed(List<Shipment> batch, long revision, WaveAck ack) {
+  private void onSummed(List<Shipment> batch, long lossesTold, WaveAck ack) {
     if (closed) {
       return;
     }
     boolean whole = !ack.getBroken() && !ack.getDoubt();
     if (whole) {
-      ledger.heardByAll(revision);
+      ledger.heardByAll(lossesTold);
       probeMillis = FIRST_RETRY_MILLIS;
     }
     if (whole || ack.getBehind() || someoneReturned(ack)) {
@@ -239,6 +238,7 @@ public final class Outbox {
     } else {
       shipment.state = State.PARKED;
       parked.add(shipment);
+ledger.markSpread(shipment);
     }
   }
 

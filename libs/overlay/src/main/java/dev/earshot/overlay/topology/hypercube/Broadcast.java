@@ -8,24 +8,29 @@ import org.jspecify.annotations.Nullable;
 
 /** OPAX 3.3.1: a wave goes on across every dimension higher than the one that it came by. */
 final class Broadcast {
-  private final Neighbourhood neighbourhood;
+  /** Most doubts end within a round trip, when another contact answers. Until then, waves retry. */
+private static final long REPAIR_MILLIS = 500;
+
+private final Neighbourhood neighbourhood;
+private final long now;
   private final SubCube self;
   private final List<Fanout.Hop> hops = new ArrayList<>();
   private final List<String> unreachable = new ArrayList<>();
   private boolean doubt;
   private boolean broken;
 
-  private Broadcast(Neighbourhood neighbourhood) {
+  private Broadcast(Neighbourhood neighbourhood, long now) {
+this.now = now;
     this.neighbourhood = neighbourhood;
     this.self = neighbourhood.subCube();
   }
 
   /** The route is null at the origin. With {@code unsure}, the wave goes on but does not count. */
-  static Fanout plan(Neighbourhood neighbourhood, @Nullable CubeRoute route, boolean unsure) {
+  static Fanout plan(Neighbourhood neighbourhood, @Nullable CubeRoute route, boolean unsure, long now) {
     if (route != null && route.getPosition() != neighbourhood.subCube().position()) {
       return Fanout.BROKEN;
     }
-    Broadcast plan = new Broadcast(neighbourhood);
+    Broadcast plan = new Broadcast(neighbourhood, now);
     for (int dimension = 0; dimension < plan.self.dimensionsInUse(); dimension++) {
       if (route == null || dimension > route.getDimension()) {
         plan.cross(dimension);
@@ -58,8 +63,10 @@ final class Broadcast {
   }
 
   private void noteDoubt(int dimension) {
-    if (neighbourhood.side(dimension).inDoubt) {
-      doubt = true;
+    Side side = neighbourhood.side(dimension);
+if (side.inDoubt) {
+doubt = true;
+broken |= now - side.doubtBeganAt < REPAIR_MILLIS;
       neighbourhood.awaited(dimension).forEach(seat -> unreachable.add(seat.getPeer().getName()));
     }
   }

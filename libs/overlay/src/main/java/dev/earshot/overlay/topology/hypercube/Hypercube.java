@@ -1,5 +1,6 @@
 package dev.earshot.overlay.topology.hypercube;
 
+import dev.earshot.wire.hypercube.Era;
 import com.google.protobuf.ByteString;
 import dev.earshot.overlay.input.Wire;
 import dev.earshot.overlay.link.LinkEvent;
@@ -32,8 +33,8 @@ public final class Hypercube implements Topology {
             new Joiner.Listener() {
               @Override
               public void opened(long position) {
-                // Random, so that two peers that each open the space differ in it.
-                sit(position, context.host().random().nextLong(1L << 32)).open();
+                long opening = context.host().random().nextLong(Long.MAX_VALUE);
+sit(position, Era.newBuilder().setOpening(opening).build()).open();
               }
 
               @Override
@@ -44,7 +45,7 @@ public final class Hypercube implements Topology {
     joiner.start();
   }
 
-  private Tenure sit(long position, long era) {
+  private Tenure sit(long position, Era era) {
     joiner = null;
     tenure = new Tenure(context, position, era);
     return tenure;

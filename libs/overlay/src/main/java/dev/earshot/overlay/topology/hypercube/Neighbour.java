@@ -19,6 +19,9 @@ final class Neighbour {
   /** How long the seat has been dialled, or silent. */
   int waitingTicks;
 
+/** This peer had taken it for gone. */
+boolean givenUp;
+
   Neighbour(Seat seat, int dimension) {
     this.seat = seat;
     this.dimension = dimension;

@@ -1,5 +1,6 @@
 package dev.earshot.overlay.topology.hypercube;
 
+import dev.earshot.overlay.host.Scheduler;
 import static dev.earshot.overlay.topology.hypercube.SubCube.DIMENSIONS;
 
 import dev.earshot.overlay.host.Settings;
@@ -18,6 +19,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.OptionalInt;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -35,10 +37,13 @@ final class Neighbourhood {
   /** Hears of changes, once the neighbourhood is consistent again. */
   interface Listener {
     /** A contact or the cover map has changed. */
-    void changed();
+void changed();
+
+/** A side has lost its contact, or found one after doubt. */
+void repaired();
 
     /** Someone answers from across a dimension that was taken for empty. */
-    void discovered(Neighbour neighbour);
+    void discovered(Neighbour neighbour, boolean givenUp);
 
     /** A seat is known to be given up. */
     void vacated(long position);
@@ -53,6 +58,7 @@ final class Neighbourhood {
   private final String selfId;
   private final long position;
   private final PeerWatch watch;
+private final Scheduler scheduler;
   private final int graceTicks;
   private final Listener listener;
   private final Side[] sides = new Side[DIMENSIONS];
@@ -68,6 +74,7 @@ final class Neighbourhood {
     this.selfId = context.host().self().getId();
     this.position = position;
     this.watch = context.watch();
+this.scheduler = context.host().scheduler();
     this.graceTicks = (int) (context.settings().graceMillis() / Settings.HEARTBEAT_MILLIS);
     this.listener = listener;
     Arrays.setAll(sides, dimension -> new Side());
@@ -130,9 +137,11 @@ final class Neighbourhood {
     if (neighbour.view == null || view.getVersion() >= neighbour.view.getVersion()) {
       neighbour.view = view;
     }
-    gone.remove(view.getPosition());
-    neighbour.live = watch.isUp(from.getId());
-    elect(neighbour.dimension);
+    neighbour.givenUp |= gone.remove(view.getPosition());
+    if (!neighbour.live && watch.isUp(from.getId())) {
+neighbour.live = true;
+elect(neighbour.dimension);
+}
     view.getContactsList().forEach(this::consider);
   }
 
@@ -165,7 +174,9 @@ final class Neighbourhood {
     }
     watch.release(peerId);
     bury(departed.seat.getPosition());
-    int dimension = departed.dimension;
+    boolean wasLive = departed.live;
+departed.live = false;
+int dimension = departed.dimension;
     Side side = sides[dimension];
     if (side.isEmpty()) {
       return;
@@ -173,7 +184,7 @@ final class Neighbourhood {
     elect(dimension);
     if (side.contact != null) {
       considerContactsOf(departed);
-    } else if (inTouch && departed.live && leavesNobodyBehind(departed)) {
+    } else if (inTouch && wasLive && leavesNobodyBehind(departed)) {
       side.settle(null);
       update();
     } else {
@@ -203,17 +214,17 @@ final class Neighbourhood {
   /** Takes the bootstrap directory's word on who sits in the regions that were asked about. */
   void onLookup(long lookup, List<Region> asked, List<Seat> occupants) {
     // A lost contact may have been the only one to know of a joiner, anywhere.
-    boolean searching = Arrays.stream(sides).anyMatch(side -> side.unproven);
+    OptionalInt searchTicks = Arrays.stream(sides).filter(side -> side.unproven).mapToInt(side -> side.doubtTicks).min();
     long inhabited = 0;
     for (Seat seat : occupants) {
       int dimension = SubCube.dimensionBetween(position, seat.getPosition());
       if (dimension < DIMENSIONS && sides[dimension].contact == null) {
         inhabited |= SubCube.bit(dimension);
-        if (searching && sides[dimension].isEmpty() && !sides[dimension].lapsed) {
-          doubtUnproven(dimension, 0);
-        }
-        gone.remove(seat.getPosition());
-        consider(seat);
+        if (searchTicks.isPresent() && sides[dimension].isEmpty() && !sides[dimension].lapsed) {
+          doubtUnproven(dimension, searchTicks.getAsInt());
+}
+// A lease outranks a refused connection: the peer has renewed it since.
+dial(seat, dimension);
       }
     }
     for (int dimension = 0; dimension < DIMENSIONS; dimension++) {
@@ -237,6 +248,7 @@ final class Neighbourhood {
       if (side.inDoubt && ++side.doubtTicks > graceTicks) {
         side.settle(null);
         side.lapsed = true;
+
         update();
         listener.lapsed(awaited(dimension));
       } else if (side.unproven) {
@@ -262,14 +274,14 @@ final class Neighbourhood {
       return;
     }
     Neighbour contact = sides[dimension].contact;
-    String id = seat.getPeer().getId();
-    if ((contact != null && !isNearer(seat, contact.seat))
-        || id.equals(selfId)
-        || gone.contains(seat.getPosition())) {
-      return;
+    if ((contact == null || isNearer(seat, contact.seat)) && !gone.contains(seat.getPosition())) {
+      dial(seat, dimension);
     }
-    Neighbour known = neighbours.get(id);
-    if (known == null && awaited(dimension).size() < MAX_LEADS_PER_SIDE) {
+  }
+
+  private void dial(Seat seat, int dimension) {
+    String id = seat.getPeer().getId();
+    if (!id.equals(selfId) && !neighbours.containsKey(id) && awaited(dimension).size() < MAX_LEADS_PER_SIDE) {
       add(seat);
       watch.want(seat.getPeer());
     }
@@ -293,8 +305,11 @@ final class Neighbourhood {
         best = neighbour;
       }
     }
-    if (best == null) {
-      side.contact = null;
+    if (side.inDoubt ? best != null : side.contact != null && !side.contact.live) {
+listener.repaired();
+}
+if (best == null) {
+side.contact = null;
       return;
     }
     for (Neighbour other : all()) {
@@ -306,11 +321,13 @@ final class Neighbourhood {
       return;
     }
     boolean discovered = side.vacant;
+boolean givenUp = best.givenUp;
+best.givenUp = false;
     side.settle(best);
     watch.want(best.peer());
     update();
     if (discovered) {
-      listener.discovered(best);
+      listener.discovered(best, givenUp);
     }
   }
 
@@ -326,7 +343,7 @@ final class Neighbourhood {
 
   private void doubtUnproven(int dimension, int ticksSoFar) {
     Side side = sides[dimension];
-    side.doubt(ticksSoFar);
+    side.doubt(ticksSoFar, scheduler.now());
     side.unproven = true;
     side.unprovenAtLookup = lookups;
   }

@@ -14,6 +14,7 @@ final class Side {
 
   boolean inDoubt;
   int doubtTicks;
+long doubtBeganAt;
 
   /** Peers unknown to this one may sit here. Only a look-up begun later can rule that out. */
   boolean unproven;
@@ -30,10 +31,11 @@ final class Side {
     return contact == null && !inDoubt;
   }
 
-  void doubt(int ticksSoFar) {
+  void doubt(int ticksSoFar, long now) {
     if (!inDoubt) {
       inDoubt = true;
       doubtTicks = ticksSoFar;
+doubtBeganAt = now;
     }
   }
 

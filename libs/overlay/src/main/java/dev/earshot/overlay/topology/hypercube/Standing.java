@@ -1,37 +1,40 @@
 package dev.earshot.overlay.topology.hypercube;
 
+import dev.earshot.wire.hypercube.Era;
 import dev.earshot.overlay.host.Alarm;
-import dev.earshot.overlay.topology.Topology;
 import dev.earshot.wire.hypercube.Overlooked;
-import dev.earshot.wire.hypercube.View;
-
+import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.topology.Topology;
 /**
  * Works out whether this peer has lapsed, which it can only learn once it is back in touch.
  *
  * <p>The evidence is that somebody took its side for empty. That also happens, harmlessly, just
- * after a join. The era tells the two apart: it changes with every lapse, so it differs between the
- * halves of a split space, and has just changed once they have met.
+ * after a join. So a young peer has lapsed only if it also hears that a split is merging, as it may
+ * have joined one of the parts. Older peers, who can tell, spread that news as a new era.
  */
 final class Standing {
-  /** Notices come from many peers as two halves merge. One gap and one ready cover them all. */
+  /** Notices come from many peers as two parts merge. One gap and one ready cover them all. */
   private static final long SETTLE_MILLIS = 2_000;
+
+  /** Longer than the parts take to find each other everywhere, once they have somewhere. */
+  private static final long MERGE_MILLIS = 3 * Settings.RENEW_MILLIS;
 
   private final Topology.Context context;
   private final Alarm settled;
-  private long era;
-  private long eraChangedAt;
+  private Era era;
   private boolean seated;
   private long seatedAt;
+  private long mergingUntil;
+  private long suspiciousUntil;
   private boolean justWoken;
 
-  Standing(Topology.Context context, long era) {
+  Standing(Topology.Context context, Era era) {
     this.context = context;
     this.settled = new Alarm(context.host().scheduler(), this::restore);
     this.era = era;
-    this.eraChangedAt = now() - context.settings().graceMillis();
   }
 
-  long era() {
+  Era era() {
     return era;
   }
 
@@ -39,40 +42,49 @@ final class Standing {
     return seated;
   }
 
-  /** Whether this peer slept so long that the cube may have changed around it unseen. */
+  /** Whether this peer has been paused, so that the cube may have changed around it unseen. */
   boolean isJustWoken() {
-    return justWoken;
+    return justWoken || context.watch().isOverdue();
   }
 
   void seat() {
     seated = true;
     seatedAt = now();
+    mergingUntil = now();
+    suspiciousUntil = now();
     context.listener().joined();
   }
 
-  /** The step is random, so that two halves that lapse each other do not end up equal. */
-  void beginEra() {
-    adoptEra(era + context.host().random().nextLong(1, 1 << 20));
-  }
-
-  boolean adoptEra(long other) {
-    if (other <= era) {
+  /** Returns whether this peer's era has changed. */
+  boolean meet(Era other) {
+    long merges = Math.max(era.getMerges(), other.getMerges());
+    if (other.getOpening() > era.getOpening()) {
+      era = other.toBuilder().setMerges(merges + 1).build();
+    } else if (merges > era.getMerges()) {
+      era = era.toBuilder().setMerges(merges).build();
+    } else {
       return false;
     }
-    era = other;
-    eraChangedAt = now();
+    mergingUntil = now() + MERGE_MILLIS;
+    if (seated && now() < suspiciousUntil) {
+      lapse();
+    }
     return true;
   }
 
-  Overlooked evidenceFor(View overlooked) {
-    return Overlooked.newBuilder()
-        .setAfterLapse(overlooked.getEra() != era || isRecent(eraChangedAt))
-        .build();
-  }
-
   void onOverlooked(Overlooked notice) {
-    if (seated && (notice.getAfterLapse() || isRecent(eraChangedAt) || !isRecent(seatedAt))) {
+    if (!seated) {
+      return;
+    }
+    boolean sure = notice.getGivenUp() || now() - seatedAt >= context.settings().graceMillis();
+    // Nobody can have joined a peer that slept, so its return is news to no one.
+    if (sure && !settled.isArmed() && !isJustWoken()) {
+      era = era.toBuilder().setMerges(era.getMerges() + 1).build();
+    }
+    if (sure || now() < mergingUntil) {
       lapse();
+    } else {
+      suspiciousUntil = now() + MERGE_MILLIS;
     }
   }
 
@@ -88,6 +100,7 @@ final class Standing {
   }
 
   private void lapse() {
+    suspiciousUntil = now();
     if (!settled.isArmed()) {
       context.listener().lapsed();
     }
@@ -97,10 +110,6 @@ final class Standing {
   private void restore() {
     justWoken = false;
     context.listener().restored();
-  }
-
-  private boolean isRecent(long time) {
-    return now() - time < context.settings().graceMillis();
   }
 
   private long now() {

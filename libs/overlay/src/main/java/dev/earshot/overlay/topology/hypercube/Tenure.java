@@ -1,5 +1,7 @@
 package dev.earshot.overlay.topology.hypercube;
 
+import dev.earshot.wire.hypercube.Era;
+import dev.earshot.wire.hypercube.Overlooked;
 import dev.earshot.overlay.host.Meter;
 import dev.earshot.overlay.link.LinkEvent;
 import dev.earshot.overlay.link.PeerWatch;
@@ -43,7 +45,7 @@ final class Tenure implements Neighbourhood.Listener {
 
   private int ticks;
 
-  Tenure(Topology.Context context, long position, long era) {
+  Tenure(Topology.Context context, long position, Era era) {
     this.context = context;
     this.watch = context.watch();
     this.neighbourhood = new Neighbourhood(context, position, this);
@@ -121,7 +123,7 @@ final class Tenure implements Neighbourhood.Listener {
   }
 
   Fanout spread(@Nullable CubeRoute route) {
-    return Broadcast.plan(neighbourhood, route, standing.isJustWoken() || watch.isOverdue());
+    return Broadcast.plan(neighbourhood, route, standing.isJustWoken(), context.host().scheduler().now());
   }
 
   Placement placement() {
@@ -156,7 +158,7 @@ final class Tenure implements Neighbourhood.Listener {
     }
     acknowledge(from, view.getVersion());
     lapsed.removeIf(seat -> seat.getPeer().equals(from));
-    if (standing.adoptEra(view.getEra()) || !view.getSeated()) {
+    if (standing.meet(view.getEra()) || view.hasOverlooked() || !view.getSeated()) {
       views.touch();
     }
     if (view.hasOverlooked()) {
@@ -218,11 +220,18 @@ final class Tenure implements Neighbourhood.Listener {
   }
 
   @Override
-  public void discovered(Neighbour neighbour) {
+public void repaired() {
+if (standing.isSeated()) {
+views.touchUrgently();
+}
+}
+
+@Override
+public void discovered(Neighbour neighbour, boolean givenUp) {
     boolean mayHaveMembers =
         neighbour.isSeated() || !neighbour.subCube().isAloneWithin(neighbour.dimension + 1);
-    if (mayHaveMembers && neighbour.view != null && !standing.isJustWoken()) {
-      views.tellOverlooked(neighbour.peer(), standing.evidenceFor(neighbour.view));
+    if (mayHaveMembers && !standing.isJustWoken()) {
+      views.tellOverlooked(neighbour.peer(), Overlooked.newBuilder().setGivenUp(givenUp).build());
     }
   }
 
@@ -240,7 +249,7 @@ final class Tenure implements Neighbourhood.Listener {
   @Override
   public void lapsed(List<Seat> silent) {
     context.host().meter().add(Meter.Counter.LAPSES, 1);
-    standing.beginEra();
+    
     lapsed.removeAll(silent);
     lapsed.addAll(silent);
     while (lapsed.size() > MAX_LAPSED) {

@@ -20,7 +20,10 @@ final class Views {
   /** Changes come in bursts, and one view can carry them all. */
   private static final long GATHER_MILLIS = 5;
 
-  /** A peer that holds a copy, and would act on it if this one died. */
+  /** A join gives many peers a nearer contact. The old ones still serve, so that news can wait. */
+private static final int LAZY_TICKS = 5;
+
+/** A peer that holds a copy, and would act on it if this one died. */
   private static final class Watcher {
     final Peer peer;
     long dueVersion;
@@ -45,6 +48,9 @@ final class Views {
   /** The version that first had the present cover map. */
   private long coverVersion;
 
+/** How long the watchers have lacked a change of contacts. 0 if they lack none. */
+private int staleTicks;
+
   Views(Topology.Context context, Neighbourhood neighbourhood, Supplier<View> current) {
     this.watch = context.watch();
     this.neighbourhood = neighbourhood;
@@ -55,6 +61,12 @@ final class Views {
   /** Something may have changed that a view shows, or that vouching waits for. */
   void touch() {
     flush.arm(GATHER_MILLIS);
+  }
+
+  /** A contact that the watchers may turn to no longer answers. */
+  void touchUrgently() {
+    staleTicks = LAZY_TICKS;
+    touch();
   }
 
   /** Sends the view now, to a peer that may have none. */
@@ -84,19 +96,20 @@ final class Views {
       }
       return;
     }
-    watcher.seenVersion = Math.max(watcher.seenVersion, seenVersion);
+    boolean learnedCover = watcher.seenVersion < coverVersion;
+watcher.seenVersion = Math.max(watcher.seenVersion, seenVersion);
     if (watcher.seenVersion >= watcher.dueVersion) {
       watcher.overlooked = null;
     }
-    if (!joiners().isEmpty()) {
-      touch();
-    }
-  }
+    if (learnedCover && coverIsKnownToAll()) {
+touch();
+}
+}
 
-  /** Tells a neighbour that its side was taken for empty, until it has seen that. */
+/** Tells a neighbour that its side was taken for empty, until it has seen that. */
   void tellOverlooked(Peer peer, Overlooked overlooked) {
     Watcher watcher = watchers.computeIfAbsent(peer.getId(), id -> new Watcher(peer));
-    if (watcher.overlooked == null || overlooked.getAfterLapse()) {
+    if (watcher.overlooked == null || overlooked.getGivenUp()) {
       watcher.overlooked = overlooked;
     }
     watcher.dueVersion = ++version;
@@ -114,12 +127,13 @@ final class Views {
         resend(watcher.peer.getId());
       }
     }
-    if (!joiners().isEmpty()) {
-      touch();
-    }
-  }
+    staleTicks += staleTicks > 0 ? 1 : 0;
+if (staleTicks >= LAZY_TICKS || !joiners().isEmpty()) {
+touch();
+}
+}
 
-  void sayFarewell() {
+void sayFarewell() {
     flush.cancel();
     Farewell farewell = Farewell.newBuilder().setLastView(current.get()).build();
     for (Watcher watcher : watchers.values()) {
@@ -144,15 +158,20 @@ final class Views {
 
   private void refresh() {
     View fresh = current.get();
-    if (!fresh.equals(view)) {
+    boolean newCover = fresh.getCoverMap() != view.getCoverMap();
+    if (newCover
+        || staleTicks >= LAZY_TICKS
+        || fresh.getSeated() != view.getSeated()
+        || !fresh.getEra().equals(view.getEra())) {
       version++;
-      if (fresh.getCoverMap() != view.getCoverMap()) {
-        coverVersion = version;
-      }
-      view = fresh;
+      coverVersion = newCover ? version : coverVersion;
+      staleTicks = 0;
       watchers.values().forEach(watcher -> watcher.dueVersion = version);
       touch();
+    } else if (staleTicks == 0 && !fresh.equals(view)) {
+      staleTicks = 1;
     }
+    view = fresh;
   }
 
   /** A watcher that is out of touch no longer trusts its copy, so need not be waited for. */
