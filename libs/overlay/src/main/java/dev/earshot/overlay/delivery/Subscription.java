@@ -18,9 +18,9 @@ final class Subscription extends AbstractFeed<Event> implements Member {
   private static final long STALL_MILLIS = 10_000;
 
   /** How long origins are made to repeat a message whose age is too vague. */
-private static final long UNSURE_MILLIS = 5_000;
+  private static final long UNSURE_MILLIS = 5_000;
 
-private final Subscriptions.Shared shared;
+  private final Subscriptions.Shared shared;
   private final Subscriptions table;
   private final Ready identity;
   private final boolean blocks;
@@ -33,10 +33,10 @@ private final Subscriptions.Shared shared;
   private long since;
 
   /** Those accepted before this time may have reached the subscription that this one resumes. */
-private final long resumedAt;
+  private final long resumedAt;
 
-private long unsureUntil;
-private long lastProgressAt;
+  private long unsureUntil;
+  private long lastProgressAt;
   private long droppedSinceNotice;
   private boolean retainedWentLast;
   private Cursor lastCursor = Cursor.EARLIEST;
@@ -54,8 +54,8 @@ private long lastProgressAt;
     this.shared = shared;
     this.identity = identity;
     this.blocks = spec.blocks();
-this.resumedAt = spec.resumes() ? shared.now() : Long.MIN_VALUE;
-this.unsureUntil = shared.now() - UNSURE_MILLIS;
+    this.resumedAt = spec.resumes() ? shared.now() : Long.MIN_VALUE;
+    this.unsureUntil = shared.now() - UNSURE_MILLIS;
     this.selector = spec.selector();
     this.notices = new Notices(shared.host().meter(), identity);
     this.live = new LiveQueue(shared.budget());

@@ -124,7 +124,9 @@ final class Subscriptions implements RetainedLog.Listener {
     }
     int takers =
         matches(envelope, s -> !known || !followed || s.retained.isOwed(entry.offset())).size();
-    return followed && Math.min(envelope.expiresAt, entry.retainedUntil()) > shared.now() ? tally(takers, 0) : tally(0, takers);
+    return followed && Math.min(envelope.expiresAt, entry.retainedUntil()) > shared.now()
+        ? tally(takers, 0)
+        : tally(0, takers);
   }
 
   void missed(Moment accepted) {

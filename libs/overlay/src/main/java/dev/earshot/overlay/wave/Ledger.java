@@ -14,9 +14,9 @@ final class Ledger {
   private final Set<Shipment> unsettled = new LinkedHashSet<>();
 
   /** Those that even peers in touch may still lack. */
-private final Set<Shipment> unspread = new LinkedHashSet<>();
+  private final Set<Shipment> unspread = new LinkedHashSet<>();
 
-/** Holds only keys with something unsettled, so an idle topic costs nothing. */
+  /** Holds only keys with something unsettled, so an idle topic costs nothing. */
   private final Map<String, Shipment> lastByKey = new HashMap<>();
 
   private long lastSequence;
@@ -49,7 +49,7 @@ private final Set<Shipment> unspread = new LinkedHashSet<>();
   void add(Shipment shipment) {
     shipment.sequence = ++lastSequence;
     unsettled.add(shipment);
-unspread.add(shipment);
+    unspread.add(shipment);
     bytes += shipment.bytes;
     String key = shipment.terms.orderKey();
     if (key != null) {
@@ -62,7 +62,7 @@ unspread.add(shipment);
 
   void remove(Shipment shipment, boolean whole) {
     unsettled.remove(shipment);
-unspread.remove(shipment);
+    unspread.remove(shipment);
     bytes -= shipment.bytes;
     if (!whole || shipment.attempts > 1) {
       revision++;
@@ -81,11 +81,11 @@ unspread.remove(shipment);
   }
 
   /** The shipment has reached everyone but peers in doubt. */
-void markSpread(Shipment shipment) {
-unspread.remove(shipment);
-}
+  void markSpread(Shipment shipment) {
+    unspread.remove(shipment);
+  }
 
-void recordLoss(Shipment shipment) {
+  void recordLoss(Shipment shipment) {
     lostFirst = hasLoss() ? Math.min(lostFirst, shipment.sequence) : shipment.sequence;
     if (shipment.sequence > lostLast) {
       lostLast = shipment.sequence;
@@ -105,7 +105,8 @@ void recordLoss(Shipment shipment) {
   /** Writes what receivers may forget, and what they may have missed. */
   long stamp(Wave.Builder wave, long now) {
     // The span stops short of what is still on its way, which would look lost to everyone.
-    long last = unspread.isEmpty() ? lostLast : Math.min(lostLast, unspread.iterator().next().sequence - 1);
+    long last =
+        unspread.isEmpty() ? lostLast : Math.min(lostLast, unspread.iterator().next().sequence - 1);
     long lowest = isEmpty() ? lastSequence + 1 : unsettled.iterator().next().sequence;
     if (hasLoss()) {
       lowest = Math.min(lowest, lostFirst);
@@ -116,6 +117,6 @@ void recordLoss(Shipment shipment) {
               .setAgeMillis(now - lostLastCreatedAt));
     }
     wave.setWatermark(lowest - 1).setRevision(revision);
-return last == lostLast ? losses : -1;
+    return last == lostLast ? losses : -1;
   }
 }

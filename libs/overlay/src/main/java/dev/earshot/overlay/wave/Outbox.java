@@ -154,7 +154,7 @@ public final class Outbox {
 
   private void send(List<Shipment> batch, int bytes, long now) {
     Wave.Builder wave = newWave();
-long lossesTold = ledger.stamp(wave, now);
+    long lossesTold = ledger.stamp(wave, now);
     for (Shipment shipment : batch) {
       host.meter().add(Meter.Counter.RESENT, Math.min(shipment.attempts++, 1));
       shipment.lastSentAt = now;
@@ -162,7 +162,7 @@ long lossesTold = ledger.stamp(wave, now);
       wave.addParcels(shipment.toParcel(now));
     }
     inFlightBytes += bytes;
-    
+
     relay.originate(
         wave.build(),
         ack -> {
@@ -179,8 +179,9 @@ long lossesTold = ledger.stamp(wave, now);
     probing = true;
     probeMillis = Math.min(2 * probeMillis, MAX_RETRY_MILLIS);
     Wave.Builder wave = newWave();
-long lossesTold = ledger.stamp(wave, host.scheduler().now());
-relay.originate(wave.build(),
+    long lossesTold = ledger.stamp(wave, host.scheduler().now());
+    relay.originate(
+        wave.build(),
         ack -> {
           probing = false;
           onSummed(List.of(), lossesTold, ack);
@@ -188,7 +189,7 @@ relay.originate(wave.build(),
   }
 
   private Wave.Builder newWave() {
-return Wave.newBuilder().setOrigin(origin).setNumber(++waves);
+    return Wave.newBuilder().setOrigin(origin).setNumber(++waves);
   }
 
   private static void reportTallies(List<Shipment> batch, WaveAck ack) {
@@ -238,7 +239,7 @@ return Wave.newBuilder().setOrigin(origin).setNumber(++waves);
     } else {
       shipment.state = State.PARKED;
       parked.add(shipment);
-ledger.markSpread(shipment);
+      ledger.markSpread(shipment);
     }
   }
 

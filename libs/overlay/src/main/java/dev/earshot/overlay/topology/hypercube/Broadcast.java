@@ -9,10 +9,10 @@ import org.jspecify.annotations.Nullable;
 /** OPAX 3.3.1: a wave goes on across every dimension higher than the one that it came by. */
 final class Broadcast {
   /** Most doubts end within a round trip, when another contact answers. Until then, waves retry. */
-private static final long REPAIR_MILLIS = 500;
+  private static final long REPAIR_MILLIS = 500;
 
-private final Neighbourhood neighbourhood;
-private final long now;
+  private final Neighbourhood neighbourhood;
+  private final long now;
   private final SubCube self;
   private final List<Fanout.Hop> hops = new ArrayList<>();
   private final List<String> unreachable = new ArrayList<>();
@@ -20,13 +20,14 @@ private final long now;
   private boolean broken;
 
   private Broadcast(Neighbourhood neighbourhood, long now) {
-this.now = now;
+    this.now = now;
     this.neighbourhood = neighbourhood;
     this.self = neighbourhood.subCube();
   }
 
   /** The route is null at the origin. With {@code unsure}, the wave goes on but does not count. */
-  static Fanout plan(Neighbourhood neighbourhood, @Nullable CubeRoute route, boolean unsure, long now) {
+  static Fanout plan(
+      Neighbourhood neighbourhood, @Nullable CubeRoute route, boolean unsure, long now) {
     if (route != null && route.getPosition() != neighbourhood.subCube().position()) {
       return Fanout.BROKEN;
     }
@@ -64,9 +65,9 @@ this.now = now;
 
   private void noteDoubt(int dimension) {
     Side side = neighbourhood.side(dimension);
-if (side.inDoubt) {
-doubt = true;
-broken |= now - side.doubtBeganAt < REPAIR_MILLIS;
+    if (side.inDoubt) {
+      doubt = true;
+      broken |= now - side.doubtBeganAt < REPAIR_MILLIS;
       neighbourhood.awaited(dimension).forEach(seat -> unreachable.add(seat.getPeer().getName()));
     }
   }

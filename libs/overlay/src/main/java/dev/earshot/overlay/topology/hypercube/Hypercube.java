@@ -1,6 +1,5 @@
 package dev.earshot.overlay.topology.hypercube;
 
-import dev.earshot.wire.hypercube.Era;
 import com.google.protobuf.ByteString;
 import dev.earshot.overlay.input.Wire;
 import dev.earshot.overlay.link.LinkEvent;
@@ -11,6 +10,7 @@ import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.Seat;
 import dev.earshot.wire.hypercube.CubeFrame;
 import dev.earshot.wire.hypercube.CubeRoute;
+import dev.earshot.wire.hypercube.Era;
 import dev.earshot.wire.hypercube.Offer;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -34,7 +34,7 @@ public final class Hypercube implements Topology {
               @Override
               public void opened(long position) {
                 long opening = context.host().random().nextLong(Long.MAX_VALUE);
-sit(position, Era.newBuilder().setOpening(opening).build()).open();
+                sit(position, Era.newBuilder().setOpening(opening).build()).open();
               }
 
               @Override

@@ -19,8 +19,8 @@ final class Neighbour {
   /** How long the seat has been dialled, or silent. */
   int waitingTicks;
 
-/** This peer had taken it for gone. */
-boolean givenUp;
+  /** This peer had taken it for gone. */
+  boolean givenUp;
 
   Neighbour(Seat seat, int dimension) {
     this.seat = seat;

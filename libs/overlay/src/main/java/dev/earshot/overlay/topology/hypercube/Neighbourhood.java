@@ -1,8 +1,8 @@
 package dev.earshot.overlay.topology.hypercube;
 
-import dev.earshot.overlay.host.Scheduler;
 import static dev.earshot.overlay.topology.hypercube.SubCube.DIMENSIONS;
 
+import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.link.PeerWatch;
 import dev.earshot.overlay.topology.Topology;
@@ -37,13 +37,13 @@ final class Neighbourhood {
   /** Hears of changes, once the neighbourhood is consistent again. */
   interface Listener {
     /** A contact or the cover map has changed. */
-void changed();
+    void changed();
 
-/** A side has lost its contact, or found one after doubt. */
-void repaired();
+    /** A side has lost its contact, or found one after doubt. */
+    void repaired();
 
     /** Someone answers from across a dimension that was taken for empty. */
-    void discovered(Neighbour neighbour, boolean givenUp);
+    void discovered(Neighbour neighbour, boolean lapsed);
 
     /** A seat is known to be given up. */
     void vacated(long position);
@@ -58,7 +58,7 @@ void repaired();
   private final String selfId;
   private final long position;
   private final PeerWatch watch;
-private final Scheduler scheduler;
+  private final Scheduler scheduler;
   private final int graceTicks;
   private final Listener listener;
   private final Side[] sides = new Side[DIMENSIONS];
@@ -74,7 +74,7 @@ private final Scheduler scheduler;
     this.selfId = context.host().self().getId();
     this.position = position;
     this.watch = context.watch();
-this.scheduler = context.host().scheduler();
+    this.scheduler = context.host().scheduler();
     this.graceTicks = (int) (context.settings().graceMillis() / Settings.HEARTBEAT_MILLIS);
     this.listener = listener;
     Arrays.setAll(sides, dimension -> new Side());
@@ -127,9 +127,7 @@ this.scheduler = context.host().scheduler();
 
   /** Takes a view from a peer that has a link to this one. */
   void onView(Peer from, View view) {
-    if (view.getPosition() == position) {
-      return;
-    }
+
     Neighbour neighbour = neighbours.get(from.getId());
     if (neighbour == null) {
       neighbour = add(Seat.newBuilder().setPeer(from).setPosition(view.getPosition()).build());
@@ -139,9 +137,9 @@ this.scheduler = context.host().scheduler();
     }
     neighbour.givenUp |= gone.remove(view.getPosition());
     if (!neighbour.live && watch.isUp(from.getId())) {
-neighbour.live = true;
-elect(neighbour.dimension);
-}
+      neighbour.live = true;
+      elect(neighbour.dimension);
+    }
     view.getContactsList().forEach(this::consider);
   }
 
@@ -175,8 +173,8 @@ elect(neighbour.dimension);
     watch.release(peerId);
     bury(departed.seat.getPosition());
     boolean wasLive = departed.live;
-departed.live = false;
-int dimension = departed.dimension;
+    departed.live = false;
+    int dimension = departed.dimension;
     Side side = sides[dimension];
     if (side.isEmpty()) {
       return;
@@ -214,7 +212,8 @@ int dimension = departed.dimension;
   /** Takes the bootstrap directory's word on who sits in the regions that were asked about. */
   void onLookup(long lookup, List<Region> asked, List<Seat> occupants) {
     // A lost contact may have been the only one to know of a joiner, anywhere.
-    OptionalInt searchTicks = Arrays.stream(sides).filter(side -> side.unproven).mapToInt(side -> side.doubtTicks).min();
+    OptionalInt searchTicks =
+        Arrays.stream(sides).filter(side -> side.unproven).mapToInt(side -> side.doubtTicks).min();
     long inhabited = 0;
     for (Seat seat : occupants) {
       int dimension = SubCube.dimensionBetween(position, seat.getPosition());
@@ -222,9 +221,9 @@ int dimension = departed.dimension;
         inhabited |= SubCube.bit(dimension);
         if (searchTicks.isPresent() && sides[dimension].isEmpty() && !sides[dimension].lapsed) {
           doubtUnproven(dimension, searchTicks.getAsInt());
-}
-// A lease outranks a refused connection: the peer has renewed it since.
-dial(seat, dimension);
+        }
+        // A lease outranks a refused connection: the peer has renewed it since.
+        dial(seat, dimension);
       }
     }
     for (int dimension = 0; dimension < DIMENSIONS; dimension++) {
@@ -281,7 +280,9 @@ dial(seat, dimension);
 
   private void dial(Seat seat, int dimension) {
     String id = seat.getPeer().getId();
-    if (!id.equals(selfId) && !neighbours.containsKey(id) && awaited(dimension).size() < MAX_LEADS_PER_SIDE) {
+    if (!id.equals(selfId)
+        && !neighbours.containsKey(id)
+        && awaited(dimension).size() < MAX_LEADS_PER_SIDE) {
       add(seat);
       watch.want(seat.getPeer());
     }
@@ -306,10 +307,10 @@ dial(seat, dimension);
       }
     }
     if (side.inDoubt ? best != null : side.contact != null && !side.contact.live) {
-listener.repaired();
-}
-if (best == null) {
-side.contact = null;
+      listener.repaired();
+    }
+    if (best == null) {
+      side.contact = null;
       return;
     }
     for (Neighbour other : all()) {
@@ -321,14 +322,14 @@ side.contact = null;
       return;
     }
     boolean discovered = side.vacant;
-boolean givenUp = best.givenUp;
-best.givenUp = false;
+    boolean lapsed = side.lapsed;
     side.settle(best);
     watch.want(best.peer());
     update();
     if (discovered) {
-      listener.discovered(best, givenUp);
+      listener.discovered(best, lapsed);
     }
+    best.givenUp = false;
   }
 
   private void search(Neighbour lost) {

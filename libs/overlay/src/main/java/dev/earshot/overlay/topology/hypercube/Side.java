@@ -1,5 +1,6 @@
 package dev.earshot.overlay.topology.hypercube;
 
+import dev.earshot.wire.hypercube.Overlooked;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,7 +15,7 @@ final class Side {
 
   boolean inDoubt;
   int doubtTicks;
-long doubtBeganAt;
+  long doubtBeganAt;
 
   /** Peers unknown to this one may sit here. Only a look-up begun later can rule that out. */
   boolean unproven;
@@ -27,6 +28,9 @@ long doubtBeganAt;
   /** Those who sit here have had their grace period, even if they still hold leases. */
   boolean lapsed;
 
+  /** A notice for everyone here, which waits for a contact. */
+  @Nullable Overlooked owed;
+
   boolean isEmpty() {
     return contact == null && !inDoubt;
   }
@@ -35,7 +39,7 @@ long doubtBeganAt;
     if (!inDoubt) {
       inDoubt = true;
       doubtTicks = ticksSoFar;
-doubtBeganAt = now;
+      doubtBeganAt = now;
     }
   }
 
@@ -44,6 +48,7 @@ doubtBeganAt = now;
     vacant = newContact == null;
     inDoubt = false;
     lapsed = false;
+    owed = vacant ? null : owed;
     unproven = false;
   }
 }

@@ -1,10 +1,11 @@
 package dev.earshot.overlay.topology.hypercube;
 
-import dev.earshot.wire.hypercube.Era;
 import dev.earshot.overlay.host.Alarm;
-import dev.earshot.wire.hypercube.Overlooked;
 import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.topology.Topology;
+import dev.earshot.wire.hypercube.Era;
+import dev.earshot.wire.hypercube.Overlooked;
+
 /**
  * Works out whether this peer has lapsed, which it can only learn once it is back in touch.
  *

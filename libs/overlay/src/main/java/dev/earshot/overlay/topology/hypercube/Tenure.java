@@ -1,7 +1,5 @@
 package dev.earshot.overlay.topology.hypercube;
 
-import dev.earshot.wire.hypercube.Era;
-import dev.earshot.wire.hypercube.Overlooked;
 import dev.earshot.overlay.host.Meter;
 import dev.earshot.overlay.link.LinkEvent;
 import dev.earshot.overlay.link.PeerWatch;
@@ -12,7 +10,9 @@ import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.Seat;
 import dev.earshot.wire.hypercube.CubeFrame;
 import dev.earshot.wire.hypercube.CubeRoute;
+import dev.earshot.wire.hypercube.Era;
 import dev.earshot.wire.hypercube.Offer;
+import dev.earshot.wire.hypercube.Overlooked;
 import dev.earshot.wire.hypercube.View;
 import dev.earshot.wire.hypercube.ViewSeen;
 import java.util.ArrayDeque;
@@ -88,6 +88,8 @@ final class Tenure implements Neighbourhood.Listener {
   }
 
   void onLink(String peerId, LinkEvent event) {
+    Neighbour neighbour = neighbourhood.get(peerId);
+    Overlooked unseen = views.unseenNotice(peerId);
     switch (event) {
       case UP -> views.introduce(Objects.requireNonNull(watch.peer(peerId)));
       case SILENT -> neighbourhood.onSilent(peerId);
@@ -100,6 +102,9 @@ final class Tenure implements Neighbourhood.Listener {
         views.forget(peerId);
         neighbourhood.onGone(peerId, event == LinkEvent.GONE);
       }
+    }
+    if (unseen != null && neighbour != null && !neighbour.live) {
+      tellSide(neighbour.dimension, unseen);
     }
   }
 
@@ -123,7 +128,8 @@ final class Tenure implements Neighbourhood.Listener {
   }
 
   Fanout spread(@Nullable CubeRoute route) {
-    return Broadcast.plan(neighbourhood, route, standing.isJustWoken(), context.host().scheduler().now());
+    return Broadcast.plan(
+        neighbourhood, route, standing.isJustWoken(), context.host().scheduler().now());
   }
 
   Placement placement() {
@@ -144,7 +150,9 @@ final class Tenure implements Neighbourhood.Listener {
   }
 
   private void onView(Peer from, View view) {
-    if (watch.peer(from.getId()) == null) {
+    int dimension =
+        SubCube.dimensionBetween(neighbourhood.subCube().position(), view.getPosition());
+    if (watch.peer(from.getId()) == null || dimension == SubCube.DIMENSIONS) {
       return;
     }
     Neighbour known = neighbourhood.get(from.getId());
@@ -153,6 +161,10 @@ final class Tenure implements Neighbourhood.Listener {
       onLink(from.getId(), LinkEvent.FOUND_GONE);
     }
     neighbourhood.onView(from, view);
+    Overlooked owed = neighbourhood.side(dimension).owed;
+    if (owed != null) {
+      tellSide(dimension, owed);
+    }
     if (watch.isUp(from.getId()) && !views.isWatchedBy(from.getId())) {
       views.introduce(from);
     }
@@ -162,20 +174,24 @@ final class Tenure implements Neighbourhood.Listener {
       views.touch();
     }
     if (view.hasOverlooked()) {
-      onOverlooked(view);
+      onOverlooked(dimension, view.getOverlooked());
     }
     seatIfVouchedFor();
   }
 
   /** The notice is for everyone on this side of the sender, so it spreads as a broadcast would. */
-  private void onOverlooked(View sender) {
-    standing.onOverlooked(sender.getOverlooked());
-    int crossed =
-        SubCube.dimensionBetween(neighbourhood.subCube().position(), sender.getPosition());
-    for (Neighbour contact : neighbourhood.contacts()) {
-      if (contact.dimension > crossed) {
-        views.tellOverlooked(contact.peer(), sender.getOverlooked());
-      }
+  private void onOverlooked(int crossed, Overlooked notice) {
+    standing.onOverlooked(notice);
+    for (int dimension = crossed + 1; dimension < SubCube.DIMENSIONS; dimension++) {
+      tellSide(dimension, notice);
+    }
+  }
+
+  private void tellSide(int dimension, Overlooked notice) {
+    Side side = neighbourhood.side(dimension);
+    side.owed = side.inDoubt ? notice : null;
+    if (side.contact != null) {
+      views.tellOverlooked(side.contact.peer(), notice);
     }
   }
 
@@ -220,18 +236,19 @@ final class Tenure implements Neighbourhood.Listener {
   }
 
   @Override
-public void repaired() {
-if (standing.isSeated()) {
-views.touchUrgently();
-}
-}
+  public void repaired() {
+    if (standing.isSeated()) {
+      views.touchUrgently();
+    }
+  }
 
-@Override
-public void discovered(Neighbour neighbour, boolean givenUp) {
+  @Override
+  public void discovered(Neighbour neighbour, boolean lapsed) {
     boolean mayHaveMembers =
         neighbour.isSeated() || !neighbour.subCube().isAloneWithin(neighbour.dimension + 1);
-    if (mayHaveMembers && !standing.isJustWoken()) {
-      views.tellOverlooked(neighbour.peer(), Overlooked.newBuilder().setGivenUp(givenUp).build());
+    // A peer that slept has missed joins, but has passed nobody by.
+    if (mayHaveMembers && (lapsed || neighbour.givenUp || !standing.isJustWoken())) {
+      tellSide(neighbour.dimension, Overlooked.newBuilder().setGivenUp(neighbour.givenUp).build());
     }
   }
 
@@ -249,7 +266,7 @@ public void discovered(Neighbour neighbour, boolean givenUp) {
   @Override
   public void lapsed(List<Seat> silent) {
     context.host().meter().add(Meter.Counter.LAPSES, 1);
-    
+
     lapsed.removeAll(silent);
     lapsed.addAll(silent);
     while (lapsed.size() > MAX_LAPSED) {

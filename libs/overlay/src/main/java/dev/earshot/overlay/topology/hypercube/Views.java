@@ -21,9 +21,9 @@ final class Views {
   private static final long GATHER_MILLIS = 5;
 
   /** A join gives many peers a nearer contact. The old ones still serve, so that news can wait. */
-private static final int LAZY_TICKS = 5;
+  private static final int LAZY_TICKS = 5;
 
-/** A peer that holds a copy, and would act on it if this one died. */
+  /** A peer that holds a copy, and would act on it if this one died. */
   private static final class Watcher {
     final Peer peer;
     long dueVersion;
@@ -48,8 +48,8 @@ private static final int LAZY_TICKS = 5;
   /** The version that first had the present cover map. */
   private long coverVersion;
 
-/** How long the watchers have lacked a change of contacts. 0 if they lack none. */
-private int staleTicks;
+  /** How long the watchers have lacked a change of contacts. 0 if they lack none. */
+  private int staleTicks;
 
   Views(Topology.Context context, Neighbourhood neighbourhood, Supplier<View> current) {
     this.watch = context.watch();
@@ -97,16 +97,16 @@ private int staleTicks;
       return;
     }
     boolean learnedCover = watcher.seenVersion < coverVersion;
-watcher.seenVersion = Math.max(watcher.seenVersion, seenVersion);
+    watcher.seenVersion = Math.max(watcher.seenVersion, seenVersion);
     if (watcher.seenVersion >= watcher.dueVersion) {
       watcher.overlooked = null;
     }
     if (learnedCover && coverIsKnownToAll()) {
-touch();
-}
-}
+      touch();
+    }
+  }
 
-/** Tells a neighbour that its side was taken for empty, until it has seen that. */
+  /** Tells a neighbour that its side was taken for empty, until it has seen that. */
   void tellOverlooked(Peer peer, Overlooked overlooked) {
     Watcher watcher = watchers.computeIfAbsent(peer.getId(), id -> new Watcher(peer));
     if (watcher.overlooked == null || overlooked.getGivenUp()) {
@@ -114,6 +114,12 @@ touch();
     }
     watcher.dueVersion = ++version;
     touch();
+  }
+
+  /** The notice that a peer has been sent and has not acknowledged, if any. */
+  @Nullable Overlooked unseenNotice(String peerId) {
+    Watcher watcher = watchers.get(peerId);
+    return watcher == null ? null : watcher.overlooked;
   }
 
   void forget(String peerId) {
@@ -128,12 +134,12 @@ touch();
       }
     }
     staleTicks += staleTicks > 0 ? 1 : 0;
-if (staleTicks >= LAZY_TICKS || !joiners().isEmpty()) {
-touch();
-}
-}
+    if (staleTicks >= LAZY_TICKS || !joiners().isEmpty()) {
+      touch();
+    }
+  }
 
-void sayFarewell() {
+  void sayFarewell() {
     flush.cancel();
     Farewell farewell = Farewell.newBuilder().setLastView(current.get()).build();
     for (Watcher watcher : watchers.values()) {
