@@ -1,0 +1,104 @@
+package dev.earshot.e2e;
+
+import static dev.earshot.e2e.rig.Messages.live;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.earshot.cli.input.MemberRow;
+import dev.earshot.cli.input.RecordTable;
+import dev.earshot.e2e.rig.DataSet;
+import dev.earshot.e2e.rig.DataSet.Case;
+import dev.earshot.e2e.rig.Figures;
+import dev.earshot.e2e.rig.Rig;
+import dev.earshot.e2e.rig.Scene;
+import dev.earshot.v1.Advertisement;
+import dev.earshot.v1.DataRecord;
+import dev.earshot.v1.SubscribeRequest;
+import java.io.IOException;
+import java.util.List;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+class FleetIT {
+  private static final int ADVERTISERS = 10;
+
+  @RegisterExtension final Rig rig = new Rig();
+
+  @Test
+  void realAudiencesReachExactlyTheirMembers() throws IOException {
+    publishEachAudience(DataSet.realOrSkip());
+  }
+
+  @Test
+  void realFiltersFindExactlyTheirRecords() throws IOException {
+    askEachFilter(DataSet.realOrSkip());
+  }
+
+  @Test
+  void smallAudiencesReachExactlyTheirMembers() throws IOException {
+    publishEachAudience(DataSet.SMALL);
+  }
+
+  @Test
+  void smallFiltersFindExactlyTheirRecords() throws IOException {
+    askEachFilter(DataSet.SMALL);
+  }
+
+  private void publishEachAudience(DataSet data) throws IOException {
+    Scene scene = rig.sharedCluster(5);
+    List<MemberRow> members = data.members();
+    int turn = 0;
+    for (MemberRow member : members) {
+      scene.subscribe(
+          scene.on(turn++),
+          SubscribeRequest.newBuilder()
+              .setName(member.name())
+              .addAllAttributes(member.attributes().asList()));
+    }
+
+    List<Case> audiences = data.audiences();
+    for (Case audience : audiences) {
+      scene.assertReaches(
+          audience.count(), scene.on(turn++), live().setAudience(audience.expression()));
+    }
+
+    Figures figures = scene.settle();
+    assertThat(figures.delivered()).isPositive().isEqualTo(total(audiences));
+    rig.report(
+        "%d members, %d exact and complete receipts; %s"
+            .formatted(members.size(), audiences.size(), figures));
+  }
+
+  private void askEachFilter(DataSet data) throws IOException {
+    Scene scene = rig.sharedCluster(5);
+    List<DataRecord> records =
+        data.members().stream()
+            .map(member -> DataRecord.newBuilder().putAllFields(member.fields()).build())
+            .toList();
+    for (int i = 0; i < ADVERTISERS; i++) {
+      RecordTable share =
+          new RecordTable(
+              records.subList(
+                  i * records.size() / ADVERTISERS, (i + 1) * records.size() / ADVERTISERS));
+      scene.advertise(
+          scene.on(i), Advertisement.newBuilder().setFilter(share.describe().toString()), share);
+    }
+
+    List<Case> filters = data.filters();
+    int turn = 0;
+    for (Case filter : filters) {
+      List<DataRecord> found = scene.completeQuery(scene.on(turn++), filter.expression()).records();
+      assertThat(found).as(filter.expression()).hasSize(filter.count());
+      assertThat(Set.copyOf(found)).as("distinct records").hasSize(filter.count());
+    }
+
+    assertThat(total(filters)).isPositive();
+    rig.report(
+        "%d records at %d advertisers, %d exact and complete queries, %d records returned"
+            .formatted(records.size(), ADVERTISERS, filters.size(), total(filters)));
+  }
+
+  private static int total(List<Case> cases) {
+    return cases.stream().mapToInt(Case::count).sum();
+  }
+}

@@ -1,0 +1,41 @@
+package dev.earshot.e2e.rig;
+
+/**
+ * What subscriptions received, set against what was published.
+ *
+ * @param excused live messages that a subscription missed and was told of by a gap
+ * @param strayGaps gaps at subscriptions that had no reason to get one
+ */
+public record Figures(
+    int delivered,
+    int lost,
+    int duplicated,
+    int misdelivered,
+    int reordered,
+    int excused,
+    int strayGaps) {
+  static final Figures NONE = new Figures(0, 0, 0, 0, 0, 0, 0);
+
+  Figures plus(Figures other) {
+    return new Figures(
+        delivered + other.delivered,
+        lost + other.lost,
+        duplicated + other.duplicated,
+        misdelivered + other.misdelivered,
+        reordered + other.reordered,
+        excused + other.excused,
+        strayGaps + other.strayGaps);
+  }
+
+  boolean isExact() {
+    return lost + duplicated + misdelivered + reordered + strayGaps == 0;
+  }
+
+  @Override
+  public String toString() {
+    return "%d delivered, %d lost, %d duplicated, %d misdelivered, %d reordered"
+            .formatted(delivered, lost, duplicated, misdelivered, reordered)
+        + (excused == 0 ? "" : ", " + excused + " live missed with a gap")
+        + (strayGaps == 0 ? "" : ", " + strayGaps + " stray gaps");
+  }
+}

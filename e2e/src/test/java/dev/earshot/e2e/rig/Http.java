@@ -1,0 +1,76 @@
+package dev.earshot.e2e.rig;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.earshot.local.Node;
+import java.io.InputStream;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpRequest.BodyPublishers;
+import java.net.http.HttpResponse;
+import java.net.http.HttpResponse.BodyHandler;
+import java.net.http.HttpResponse.BodyHandlers;
+import java.util.List;
+
+/** A process's HTTP port, as curl would use it. */
+public final class Http {
+  private static final ObjectMapper JSON = new ObjectMapper();
+  private static final HttpClient CLIENT =
+      HttpClient.newBuilder()
+          .version(HttpClient.Version.HTTP_1_1)
+          .proxy(HttpClient.Builder.NO_PROXY)
+          .build();
+
+  private Http() {}
+
+  public static HttpResponse<String> get(Node node, String path) {
+    return send(request(node, path), BodyHandlers.ofString());
+  }
+
+  /** Posts JSON that is written with single quotes. */
+  public static HttpResponse<String> post(Node node, String path, String json) {
+    return send(
+        request(node, path)
+            .header("Content-Type", "application/json")
+            .POST(BodyPublishers.ofString(json.replace('\'', '"'))),
+        BodyHandlers.ofString());
+  }
+
+  /** A Prometheus metric, summed over its labels and the nodes. Each node must have it. */
+  public static long metric(List<Node> nodes, String name) {
+    return nodes.stream().mapToLong(node -> metric(node, name)).sum();
+  }
+
+  private static long metric(Node node, String name) {
+    return get(node, "/q/metrics")
+        .body()
+        .lines()
+        .filter(line -> line.startsWith(name + " ") || line.startsWith(name + "{"))
+        .map(line -> (long) Double.parseDouble(line.substring(line.lastIndexOf(' ') + 1)))
+        .reduce(Long::sum)
+        .orElseThrow(() -> new AssertionError(node + " has no metric " + name));
+  }
+
+  public static JsonNode json(String text) {
+    try {
+      return JSON.readTree(text);
+    } catch (JsonProcessingException e) {
+      throw new AssertionError("not JSON: " + text, e);
+    }
+  }
+
+  static HttpResponse<InputStream> stream(Node node, String path) {
+    return send(request(node, path), BodyHandlers.ofInputStream());
+  }
+
+  private static HttpRequest.Builder request(Node node, String path) {
+    return HttpRequest.newBuilder(URI.create("http://" + node.address() + path))
+        .timeout(Waiting.PATIENCE);
+  }
+
+  private static <T> HttpResponse<T> send(HttpRequest.Builder request, BodyHandler<T> body) {
+    return CLIENT.sendAsync(request.build(), body).join();
+  }
+}

@@ -1,0 +1,36 @@
+package dev.earshot.e2e.rig;
+
+import dev.earshot.overlay.match.Audience;
+import dev.earshot.overlay.match.Selector;
+import dev.earshot.overlay.match.Topic;
+import dev.earshot.v1.Message;
+import dev.earshot.v1.Value;
+import java.util.Map;
+
+/** What the ledger remembers of a message. Of the payload, that is only a hash. */
+record Sent(
+    int number,
+    Lane lane,
+    Topic topic,
+    Audience audience,
+    Map<String, Value> fields,
+    int payloadHash,
+    long atNanos) {
+  /** Order is promised among the messages of one lane. */
+  record Lane(Object publisher, String topic, String audience, boolean retained) {}
+
+  static Sent of(int number, Object publisher, Message message) {
+    return new Sent(
+        number,
+        new Lane(publisher, message.getTopic(), message.getAudience(), message.hasRetain()),
+        Topic.parse(message.getTopic()),
+        Audience.parse(message.getAudience()),
+        message.getFieldsMap(),
+        message.getPayload().hashCode(),
+        System.nanoTime());
+  }
+
+  boolean isFor(Selector selector) {
+    return selector.selects(topic, audience, fields);
+  }
+}

@@ -1,0 +1,63 @@
+package dev.earshot.e2e.rig;
+
+import dev.earshot.client.EarshotClient;
+import dev.earshot.local.LocalCluster;
+import dev.earshot.local.Node;
+import dev.earshot.v1.Space;
+import java.util.List;
+
+/** One cluster for many tests, since starting JVMs is most of what they cost. */
+final class SharedCluster implements AutoCloseable {
+  /** Longer than any test waits, so nothing lapses, and no repair may lean on a lapse. */
+  private static final String GRACE = "2m";
+
+  private final LocalCluster cluster = LocalCluster.builder().peers(0).build();
+  private int spaces;
+
+  LocalCluster cluster() {
+    return cluster;
+  }
+
+  /** Makes up for what earlier tests killed, and returns the name of a new space, the only one. */
+  String prepare(int peers) {
+    cluster.services().stream().filter(service -> !service.isAlive()).forEach(Node::start);
+    runningPeers().stream().skip(peers).forEach(Node::stop);
+    for (int i = runningPeers().size(); i < peers; i++) {
+      addPeer().start();
+    }
+    cluster.nodes().stream().filter(Node::isAlive).toList().forEach(Node::awaitReady);
+    cluster.services().forEach(Node::awaitReady);
+    cluster.awaitOverlay("default");
+
+    String name = "scene-" + ++spaces;
+    try (EarshotClient client = EarshotClient.connect(runningPeers().get(0).address())) {
+      // The peer may not have noticed yet that the directory is back.
+      Waiting.await("the space directory")
+          .ignoreExceptions()
+          .until(() -> client.spaces().list("", true), listing -> true)
+          .getSpacesList()
+          .stream()
+          .map(Space::getName)
+          .filter(old -> !old.equals("default"))
+          .forEach(client.spaces()::delete);
+      client.spaces().create(Space.newBuilder().setName(name).build());
+    }
+    cluster.awaitOverlay(name);
+    return name;
+  }
+
+  @Override
+  public void close() {
+    cluster.close();
+  }
+
+  private Node addPeer() {
+    Node peer = cluster.addPeer().property("earshot.peer.grace", GRACE);
+    PodLabels.write(peer, "");
+    return peer.property("earshot.peer.labels-file", PodLabels.file(peer).toString());
+  }
+
+  private List<Node> runningPeers() {
+    return cluster.peers().stream().filter(Node::isAlive).toList();
+  }
+}
