@@ -1,5 +1,10 @@
 package dev.earshot.overlay.topology.hypercube;
 
+import java.util.Collection;
+import java.util.Map;
+import dev.earshot.wire.common.Seat;
+import java.util.stream.Stream;
+import java.util.TreeMap;
 import dev.earshot.overlay.topology.Topology;
 import dev.earshot.wire.hypercube.CubeFrame;
 import dev.earshot.wire.hypercube.Offer;
@@ -72,12 +77,24 @@ final class Champion {
     int dimension = neighbourhood.subCube().integrationDimension();
     Offer.Builder offer =
         Offer.newBuilder().setAttempt(seek.getAttempt()).setDimension(dimension).setChampion(self);
-    for (int other = 0; other < neighbourhood.subCube().dimensionsInUse(); other++) {
+    offer.addAllLeads(leadsFor(neighbourhood.subCube().position() ^ SubCube.bit(dimension)));
+for (int other = 0; other < neighbourhood.subCube().dimensionsInUse(); other++) {
       if (neighbourhood.side(other).inDoubt) {
         offer.putDoubtTicks(other, neighbourhood.side(other).doubtTicks);
       }
     }
     CubeFrames.send(context.watch(), seek.getJoiner(), CubeFrame.newBuilder().setOffer(offer));
+  }
+
+  private Collection<Seat> leadsFor(long joiner) {
+    Map<Integer, Seat> nearest = new TreeMap<>();
+    for (Neighbour contact : neighbourhood.contacts()) {
+      Stream.concat(Stream.of(contact.seat), contact.contacts().stream())
+          .filter(seat -> SubCube.dimensionBetween(joiner, seat.getPosition()) == contact.dimension)
+          .reduce((best, seat) -> SubCube.isNearer(joiner, seat, best) ? seat : best)
+          .ifPresent(seat -> nearest.put(contact.dimension, seat));
+    }
+    return nearest.values();
   }
 
   private void pass(Neighbour next, Seek.Builder seek) {

@@ -10,6 +10,10 @@ final class CubeFrames {
   private CubeFrames() {}
 
   static void send(PeerWatch watch, Peer to, CubeFrame.Builder frame) {
-    watch.send(to, Frame.newBuilder().setTopology(frame.build().toByteString()).build());
-  }
+    watch.send(to, wrap(frame));
+}
+
+static Frame wrap(CubeFrame.Builder frame) {
+return Frame.newBuilder().setTopology(frame.build().toByteString()).build();
+}
 }

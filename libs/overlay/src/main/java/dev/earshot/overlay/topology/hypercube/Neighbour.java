@@ -1,5 +1,6 @@
 package dev.earshot.overlay.topology.hypercube;
 
+import java.util.List;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.Seat;
 import dev.earshot.wire.hypercube.View;
@@ -16,7 +17,10 @@ final class Neighbour {
   /** The link is up, and the view has come since it came up. */
   boolean live;
 
-  /** How long the seat has been dialled, or silent. */
+  /** The view has not yet been searched for nearer contacts. */
+boolean viewIsNew;
+
+/** How long the seat has been dialled, or silent. */
   int waitingTicks;
 
   /** This peer had taken it for gone. */
@@ -35,7 +39,11 @@ final class Neighbour {
     return seat.getPeer().getId();
   }
 
-  boolean isSeated() {
+  List<Seat> contacts() {
+return view == null ? List.of() : view.getContactsList();
+}
+
+boolean isSeated() {
     return live && view != null && view.getSeated();
   }
 

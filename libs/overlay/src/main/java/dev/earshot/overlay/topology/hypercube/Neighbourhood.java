@@ -97,10 +97,13 @@ final class Neighbourhood {
   }
 
   List<Neighbour> contacts() {
-    return Arrays.stream(sides, 0, subCube().dimensionsInUse())
-        .map(side -> side.contact)
-        .filter(Objects::nonNull)
-        .toList();
+    List<Neighbour> contacts = new ArrayList<>();
+    for (int dimension = 0; dimension < subCube().dimensionsInUse(); dimension++) {
+      if (sides[dimension].contact != null) {
+        contacts.add(sides[dimension].contact);
+      }
+    }
+    return contacts;
   }
 
   /** The seats across a dimension that do not answer, or not yet. */
@@ -121,7 +124,7 @@ final class Neighbourhood {
       }
     }
     consider(champion);
-    offer.getChampion().getContactsList().forEach(this::consider);
+    offer.getLeadsList().forEach(this::consider);
     update();
   }
 
@@ -140,8 +143,15 @@ final class Neighbourhood {
       neighbour.live = true;
       elect(neighbour.dimension);
     }
-    view.getContactsList().forEach(this::consider);
+    // Nearer contacts can wait for the tick, by when a burst of joins has brought nearer ones yet.
+neighbour.viewIsNew = true;
+for (Seat seat : view.getContactsList()) {
+  int dimension = SubCube.dimensionBetween(position, seat.getPosition());
+  if (dimension < DIMENSIONS && needsLead(dimension, seat)) {
+consider(seat);
   }
+}
+}
 
   void onSilent(String peerId) {
     Neighbour neighbour = neighbours.get(peerId);
@@ -256,8 +266,9 @@ final class Neighbourhood {
     }
     for (Neighbour neighbour : new ArrayList<>(all())) {
       if (neighbour.live) {
-        if (knowsMore(neighbour)) {
-          considerContactsOf(neighbour);
+        if (neighbour.viewIsNew || knowsMore(neighbour)) {
+neighbour.viewIsNew = false;
+considerContactsOf(neighbour);
         }
       } else if (++neighbour.waitingTicks > DIAL_TICKS && !sides[neighbour.dimension].inDoubt) {
         neighbours.remove(neighbour.id());
@@ -273,9 +284,15 @@ final class Neighbourhood {
       return;
     }
     Neighbour contact = sides[dimension].contact;
-    if ((contact == null || isNearer(seat, contact.seat)) && !gone.contains(seat.getPosition())) {
+    if ((contact == null || SubCube.isNearer(position, seat, contact.seat)) && !gone.contains(seat.getPosition())) {
       dial(seat, dimension);
     }
+  }
+
+  /** While a seat is being dialled, only a nearer one is worth a second call. */
+  private boolean needsLead(int dimension, Seat seat) {
+    return sides[dimension].contact == null
+        && all().stream().noneMatch(n -> n.dimension == dimension && n.view == null && n.waitingTicks == 0 && !SubCube.isNearer(position, seat, n.seat));
   }
 
   private void dial(Seat seat, int dimension) {
@@ -302,7 +319,7 @@ final class Neighbourhood {
     for (Neighbour neighbour : all()) {
       if (neighbour.dimension == dimension
           && neighbour.live
-          && (best == null || isNearer(neighbour.seat, best.seat))) {
+          && (best == null || SubCube.isNearer(position, neighbour.seat, best.seat))) {
         best = neighbour;
       }
     }
@@ -350,9 +367,7 @@ final class Neighbourhood {
   }
 
   private void considerContactsOf(Neighbour neighbour) {
-    if (neighbour.view != null) {
-      neighbour.view.getContactsList().forEach(this::consider);
-    }
+    neighbour.contacts().forEach(this::consider);
   }
 
   private boolean leavesNobodyBehind(Neighbour departed) {
@@ -364,10 +379,7 @@ final class Neighbourhood {
     return (coverMap & ~neighbour.subCube().coverMap() & SubCube.below(neighbour.dimension)) != 0;
   }
 
-  /** The nearest is the one that would be the immediate neighbour in a complete cube (3.4). */
-  private boolean isNearer(Seat seat, Seat other) {
-    return Long.compareUnsigned(position ^ seat.getPosition(), position ^ other.getPosition()) < 0;
-  }
+  
 
   private void bury(long seatPosition) {
     gone.add(seatPosition);

@@ -1,5 +1,6 @@
 package dev.earshot.overlay.topology.hypercube;
 
+import dev.earshot.wire.common.Seat;
 import dev.earshot.wire.common.Region;
 
 /**
@@ -24,6 +25,11 @@ record SubCube(long position, long coverMap) {
   /** The link dimensionality (3.1): the lowest dimension in which two positions differ. */
   static int dimensionBetween(long position, long other) {
     return Long.numberOfLeadingZeros(position ^ other);
+  }
+
+  /** The nearest across a dimension would be the immediate neighbour in a complete cube (3.4). */
+  static boolean isNearer(long position, Seat seat, Seat other) {
+    return Long.compareUnsigned(position ^ seat.getPosition(), position ^ other.getPosition()) < 0;
   }
 
   static long openingPosition(long salt) {

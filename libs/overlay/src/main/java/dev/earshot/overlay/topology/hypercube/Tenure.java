@@ -50,7 +50,7 @@ final class Tenure implements Neighbourhood.Listener {
     this.watch = context.watch();
     this.neighbourhood = new Neighbourhood(context, position, this);
     this.standing = new Standing(context, era);
-    this.views = new Views(context, neighbourhood, this::view);
+    this.views = new Views(context, this::view);
     Seat seat = Seat.newBuilder().setPeer(context.host().self()).setPosition(position).build();
     this.lease = new Lease(context, seat, neighbourhood);
     this.champion = new Champion(context, neighbourhood);
@@ -170,7 +170,12 @@ final class Tenure implements Neighbourhood.Listener {
     }
     acknowledge(from, view.getVersion());
     lapsed.removeIf(seat -> seat.getPeer().equals(from));
-    if (standing.meet(view.getEra()) || view.hasOverlooked() || !view.getSeated()) {
+    // Only the joiner's nearest side can vouch for it.
+SubCube theirs = new SubCube(view.getPosition(), view.getCoverMap());
+if (!view.getSeated() && theirs.isAloneWithin(dimension + 1) && watch.isUp(from.getId())) {
+views.vouchFor(from);
+}
+if (standing.meet(view.getEra()) || view.hasOverlooked()) {
       views.touch();
     }
     if (view.hasOverlooked()) {

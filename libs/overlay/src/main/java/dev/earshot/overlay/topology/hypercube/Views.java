@@ -1,5 +1,8 @@
 package dev.earshot.overlay.topology.hypercube;
 
+import dev.earshot.wire.overlay.Frame;
+import java.util.LinkedHashSet;
+import java.util.Set;
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.link.PeerWatch;
 import dev.earshot.overlay.topology.Topology;
@@ -38,12 +41,15 @@ final class Views {
   }
 
   private final PeerWatch watch;
-  private final Neighbourhood neighbourhood;
   private final Supplier<View> current;
   private final Alarm flush;
   private final Map<String, Watcher> watchers = new LinkedHashMap<>();
+  private final Set<Watcher> joiners = new LinkedHashSet<>();
   private View view = View.getDefaultInstance();
   private long version;
+
+  /** The view as most watchers get it, encoded once. */
+  private @Nullable Frame plainFrame;
 
   /** The version that first had the present cover map. */
   private long coverVersion;
@@ -51,19 +57,21 @@ final class Views {
   /** How long the watchers have lacked a change of contacts. 0 if they lack none. */
   private int staleTicks;
 
-  Views(Topology.Context context, Neighbourhood neighbourhood, Supplier<View> current) {
+  private boolean touched = true;
+
+  Views(Topology.Context context, Supplier<View> current) {
     this.watch = context.watch();
-    this.neighbourhood = neighbourhood;
     this.current = current;
     this.flush = new Alarm(context.host().scheduler(), this::flush);
   }
 
-  /** Something may have changed that a view shows, or that vouching waits for. */
+  /** Something that a view shows may have changed. */
   void touch() {
+    touched = true;
     flush.arm(GATHER_MILLIS);
   }
 
-  /** A contact that the watchers may turn to no longer answers. */
+  /** A contact that the watchers may turn to no longer answers, or one has been found. */
   void touchUrgently() {
     staleTicks = LAZY_TICKS;
     touch();
@@ -71,9 +79,10 @@ final class Views {
 
   /** Sends the view now, to a peer that may have none. */
   void introduce(Peer peer) {
-    Watcher watcher = watchers.computeIfAbsent(peer.getId(), id -> new Watcher(peer));
+    Watcher watcher = watcherOf(peer);
     refresh();
-    watcher.dueVersion = ++version;
+    watcher.dueVersion = version;
+    watcher.seenVersion = 0;
     send(watcher);
   }
 
@@ -96,24 +105,30 @@ final class Views {
       }
       return;
     }
-    boolean learnedCover = watcher.seenVersion < coverVersion;
     watcher.seenVersion = Math.max(watcher.seenVersion, seenVersion);
     if (watcher.seenVersion >= watcher.dueVersion) {
       watcher.overlooked = null;
     }
-    if (learnedCover && coverIsKnownToAll()) {
-      touch();
+    vouchSoon();
+  }
+
+  /** Vouches for a joiner, as soon as every watcher has seen the cover map that has room for it. */
+  void vouchFor(Peer joiner) {
+    Watcher watcher = watcherOf(joiner);
+    if (!watcher.vouched) {
+      joiners.add(watcher);
+      vouchSoon();
     }
   }
 
   /** Tells a neighbour that its side was taken for empty, until it has seen that. */
   void tellOverlooked(Peer peer, Overlooked overlooked) {
-    Watcher watcher = watchers.computeIfAbsent(peer.getId(), id -> new Watcher(peer));
+    Watcher watcher = watcherOf(peer);
     if (watcher.overlooked == null || overlooked.getGivenUp()) {
       watcher.overlooked = overlooked;
     }
-    watcher.dueVersion = ++version;
-    touch();
+    watcher.dueVersion = nextVersion();
+    flush.arm(GATHER_MILLIS);
   }
 
   /** The notice that a peer has been sent and has not acknowledged, if any. */
@@ -123,37 +138,43 @@ final class Views {
   }
 
   void forget(String peerId) {
-    watchers.remove(peerId);
-    touch();
+    joiners.remove(watchers.remove(peerId));
+    vouchSoon();
   }
 
   void tick() {
     for (Watcher watcher : watchers.values()) {
-      if (watch.isUp(watcher.peer.getId())) {
-        resend(watcher.peer.getId());
+      if (watcher.seenVersion < watcher.dueVersion && watch.isUp(watcher.peer.getId())) {
+        send(watcher);
       }
     }
-    staleTicks += staleTicks > 0 ? 1 : 0;
-    if (staleTicks >= LAZY_TICKS || !joiners().isEmpty()) {
+    if (staleTicks > 0 && ++staleTicks >= LAZY_TICKS) {
       touch();
     }
+    vouchSoon();
   }
 
   void sayFarewell() {
     flush.cancel();
-    Farewell farewell = Farewell.newBuilder().setLastView(current.get()).build();
-    for (Watcher watcher : watchers.values()) {
-      CubeFrames.send(watch, watcher.peer, CubeFrame.newBuilder().setFarewell(farewell));
+    Farewell.Builder farewell = Farewell.newBuilder().setLastView(current.get());
+    Frame frame = CubeFrames.wrap(CubeFrame.newBuilder().setFarewell(farewell));
+    watchers.values().forEach(watcher -> watch.send(watcher.peer, frame));
+  }
+
+  private void vouchSoon() {
+    if (!joiners.isEmpty()) {
+      flush.arm(GATHER_MILLIS);
     }
   }
 
   private void flush() {
     refresh();
-    if (view.getSeated() && coverIsKnownToAll()) {
-      for (Watcher joiner : joiners()) {
+    if (!joiners.isEmpty() && view.getSeated() && coverIsKnownToAll()) {
+      for (Watcher joiner : joiners) {
         joiner.vouched = true;
-        joiner.dueVersion = ++version;
+        joiner.dueVersion = nextVersion();
       }
+      joiners.clear();
     }
     for (Watcher watcher : watchers.values()) {
       if (watcher.sentVersion < watcher.dueVersion) {
@@ -163,21 +184,26 @@ final class Views {
   }
 
   private void refresh() {
+    if (!touched) {
+      return;
+    }
+    touched = false;
     View fresh = current.get();
     boolean newCover = fresh.getCoverMap() != view.getCoverMap();
     if (newCover
         || staleTicks >= LAZY_TICKS
         || fresh.getSeated() != view.getSeated()
         || !fresh.getEra().equals(view.getEra())) {
-      version++;
-      coverVersion = newCover ? version : coverVersion;
+      long due = nextVersion();
+      coverVersion = newCover ? due : coverVersion;
       staleTicks = 0;
-      watchers.values().forEach(watcher -> watcher.dueVersion = version);
-      touch();
+      watchers.values().forEach(watcher -> watcher.dueVersion = due);
+      flush.arm(GATHER_MILLIS);
     } else if (staleTicks == 0 && !fresh.equals(view)) {
       staleTicks = 1;
     }
     view = fresh;
+    plainFrame = null;
   }
 
   /** A watcher that is out of touch no longer trusts its copy, so need not be waited for. */
@@ -186,25 +212,27 @@ final class Views {
         .allMatch(w -> w.seenVersion >= coverVersion || !watch.mayBeInTouch(w.peer.getId()));
   }
 
-  private List<Watcher> joiners() {
-    List<Watcher> joiners = new ArrayList<>();
-    for (Neighbour neighbour : neighbourhood.all()) {
-      if (neighbour.live && !neighbour.isSeated()) {
-        Watcher watcher = watchers.get(neighbour.id());
-        if (watcher != null && !watcher.vouched) {
-          joiners.add(watcher);
-        }
-      }
-    }
-    return joiners;
+  private long nextVersion() {
+    plainFrame = null;
+    return ++version;
+  }
+
+  private Watcher watcherOf(Peer peer) {
+    return watchers.computeIfAbsent(peer.getId(), id -> new Watcher(peer));
   }
 
   private void send(Watcher watcher) {
-    View.Builder copy = view.toBuilder().setVersion(version).setVouched(watcher.vouched);
-    if (watcher.overlooked != null) {
-      copy.setOverlooked(watcher.overlooked);
-    }
     watcher.sentVersion = version;
-    CubeFrames.send(watch, watcher.peer, CubeFrame.newBuilder().setView(copy));
+    boolean plain = !watcher.vouched && watcher.overlooked == null;
+    Frame frame = plain ? plainFrame : null;
+    if (frame == null) {
+      View.Builder copy = view.toBuilder().setVersion(version).setVouched(watcher.vouched);
+      if (watcher.overlooked != null) {
+        copy.setOverlooked(watcher.overlooked);
+      }
+      frame = CubeFrames.wrap(CubeFrame.newBuilder().setView(copy));
+      plainFrame = plain ? frame : plainFrame;
+    }
+    watch.send(watcher.peer, frame);
   }
 }
