@@ -37,7 +37,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SpaceNode {
   private static final long DRAIN_MILLIS = 5_000;
-  private static final long DRAIN_CHECK_MILLIS = 20;
+  /** The end of the drain, in which subscribers are told of what will not come after all. */
+private static final long NOTICE_MILLIS = 500;
+
+private static final long DRAIN_CHECK_MILLIS = 20;
 
   private final SpaceId space;
   private final String topologyName;
@@ -180,7 +183,11 @@ public final class SpaceNode {
   }
 
   private void drain(Refusal reason, long deadline, Runnable whenLeft) {
-    if (!left && !delivery.isDrained() && host.scheduler().now() < deadline) {
+    long remaining = deadline - host.scheduler().now();
+    if (!left && !delivery.isDrained() && remaining > 0) {
+      if (remaining < NOTICE_MILLIS) {
+        delivery.giveUp(reason);
+      }
       host.scheduler().schedule(DRAIN_CHECK_MILLIS, () -> drain(reason, deadline, whenLeft));
       return;
     }

@@ -90,6 +90,16 @@ final class Advertised extends AbstractFeed<AdvertiseResponse> implements Advert
     onProgress();
   }
 
+  /** One asker who does not read must not keep the member from answering the others. */
+  void abortIfInTheWay(AnswerStream stream) {
+    if (awaitingRoom != null
+        && stream.isStuck()
+        && answers.values().stream().anyMatch(other -> !other.equals(stream) && !other.isEnded())) {
+      stream.abort();
+      onProgress();
+    }
+  }
+
   /** Some answer has become smaller. */
   void onProgress() {
     Runnable next = awaitingRoom;

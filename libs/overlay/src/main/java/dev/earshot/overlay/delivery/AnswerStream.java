@@ -28,7 +28,7 @@ final class AnswerStream {
   private final Deque<DataRecord> records = new ArrayDeque<>();
   private @Nullable AnswerPart unacknowledged;
   private int nextIndex;
-  private int idleTicks;
+  private int waitingTicks;
   private long bytes;
   private boolean ended;
   private boolean failed;
@@ -46,7 +46,11 @@ final class AnswerStream {
     return bytes;
   }
 
-  /** The asker has it all, or wants no more. */
+  boolean isEnded() {
+return ended;
+}
+
+/** The asker has it all, or wants no more. */
   boolean isDone() {
     return done;
   }
@@ -65,18 +69,32 @@ final class AnswerStream {
     add(Answer.newBuilder().setFailed(true).build());
   }
 
+  /** Whether the asker has taken nothing for a while, though there is more to send. */
+  boolean isStuck() {
+    return waitingTicks > 2 && !records.isEmpty();
+  }
+
+  /** Drops what is unsent, and ends the answer as failed. */
+  void abort() {
+    records.clear();
+    bytes = 0;
+    ended = true;
+    failed = true;
+  }
+
   void onAck(AnswerAck ack) {
     if (ack.getClosed()) {
       done = true;
     } else if (unacknowledged != null && ack.getIndex() == unacknowledged.getIndex()) {
       done = !unacknowledged.getMore();
       unacknowledged = null;
-      sendNext();
+waitingTicks = 0;
+sendNext();
     }
   }
 
   void tick() {
-    if (unacknowledged != null && ++idleTicks > 1) {
+    if (unacknowledged != null && ++waitingTicks % 2 == 0) {
       send(unacknowledged);
     }
   }
@@ -98,7 +116,7 @@ final class AnswerStream {
   }
 
   private void send(AnswerPart part) {
-    idleTicks = 0;
+    
     post.send(asker, Frame.newBuilder().setAnswerPart(part).build());
   }
 

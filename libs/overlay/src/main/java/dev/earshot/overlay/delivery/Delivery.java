@@ -64,7 +64,7 @@ public final class Delivery implements LinkEvent.Listener {
     this.errands = new Errands(host.scheduler(), outbox);
     this.queries = new Queries(host, roster, errands, this::post);
     this.livePublisher = new LivePublisher(host, outbox);
-    this.retainedPublisher = new RetainedPublisher(space, settings, host, outbox, log);
+    this.retainedPublisher = new RetainedPublisher(space, settings, host, outbox);
   }
 
   public void start() {
@@ -138,16 +138,22 @@ public final class Delivery implements LinkEvent.Listener {
 
   /** Whether everything that this peer accepted has been seen through. */
   public boolean isDrained() {
-    return outbox.bytes() == 0
+    return outbox.isIdle()
         && retainedPublisher.isIdle()
         && queries.isIdle()
         && advertisements.isIdle();
   }
 
-  public void stop(Refusal reason) {
+  /** Ends what could not be seen through, and starts telling those who lose by it. */
+  public void giveUp(Refusal reason) {
     retainedPublisher.refuseQueued(reason);
     queries.concludeAll();
-    outbox.close();
+    outbox.giveUp(reason);
+  }
+
+  public void stop(Refusal reason) {
+    giveUp(reason);
+    outbox.stop();
     relay.close();
     roster.endAll(reason);
     log.stop();

@@ -15,7 +15,7 @@ final class Envelope {
   final long expiresAt;
   final int bytes;
 
-  /** Its place in the log, or 0 for a live message. */
+  /** Its place in the log, or for a live message in the order of arrival on this peer. */
   final long offset;
 
   /** How many queues hold it. Its bytes count once against the peer's budget. */

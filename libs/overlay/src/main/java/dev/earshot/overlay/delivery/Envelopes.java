@@ -20,8 +20,10 @@ final class Envelopes {
   private final Map<String, Topic> topics = new HashMap<>();
   private final Map<String, Audience> audiences = new HashMap<>();
 
-  @Nullable Envelope live(ByteString bytes, long acceptedAt) {
-    return open(bytes, 0, message -> Draft.expiry(message, acceptedAt));
+  private long arrivals;
+
+@Nullable Envelope live(ByteString bytes, long acceptedAt) {
+    return open(bytes, ++arrivals, message -> Draft.expiry(message, acceptedAt));
   }
 
   @Nullable Envelope retained(LogEntry entry) {

@@ -33,7 +33,7 @@ final class LivePublisher {
     long now = host.scheduler().now();
     Receipt receipt = new Receipt(host.scheduler(), draft.id(), patience, reply);
     Published earlier = recent.get(draft.id());
-    if (earlier != null) {
+    if (earlier != null && !earlier.receipt().wasRefused()) {
       earlier.receipt().repeatTo(receipt);
       return;
     }
@@ -48,15 +48,10 @@ final class LivePublisher {
                 Draft.expiry(message, now)),
             now,
             receipt);
+    recent.remove(draft.id());
     recent.put(draft.id(), new Published(now, receipt));
-    if (outbox.offer(shipment)) {
-      host.meter().add(Meter.Counter.PUBLISHED, 1);
-      forgetOldIds();
-    } else {
-      recent.remove(draft.id());
-      receipt.refuse(
-          new Refusal(Refusal.Kind.EXHAUSTED, "the peer's outbox is full; publish more slowly"));
-    }
+    forgetOldIds();
+    outbox.offer(shipment, receipt.maxWaitMillis());
   }
 
   void forgetOldIds() {

@@ -10,12 +10,12 @@ import org.jspecify.annotations.Nullable;
 
 /** One subscription's live messages: out by priority, and dropped by preservation, then by age. */
 final class LiveQueue {
-  private record Slot(Envelope envelope, long arrival) {}
+  
 
   /** The messages of one priority and one preservation, oldest first. Never empty. */
-  private record Lane(int priority, int preservation, Deque<Slot> slots) {
+  private record Lane(int priority, int preservation, Deque<Envelope> slots) {
     long oldest() {
-      return slots.element().arrival();
+      return slots.element().offset;
     }
   }
 
@@ -26,7 +26,7 @@ final class LiveQueue {
 
   private final QueueBudget budget;
   private final List<Lane> lanes = new ArrayList<>(1);
-  private long arrivals;
+  
   private long bytes;
 
   LiveQueue(QueueBudget budget) {
@@ -43,13 +43,13 @@ final class LiveQueue {
   }
 
   void add(Envelope envelope) {
-    budget.hold(envelope, isEmpty());
+    budget.hold(envelope);
     bytes += envelope.bytes;
-    laneOf(envelope).slots().add(new Slot(envelope, arrivals++));
+    laneOf(envelope).slots().add(envelope);
   }
 
   @Nullable Envelope peek() {
-    return isEmpty() ? null : Collections.min(lanes, OUT_FIRST).slots().element().envelope();
+    return isEmpty() ? null : Collections.min(lanes, OUT_FIRST).slots().element();
   }
 
   Envelope remove() {
@@ -59,7 +59,7 @@ final class LiveQueue {
   /** Removes the message that is least worth keeping: an expired one if that is next in a lane. */
   Envelope evict(long now) {
     for (Lane lane : lanes) {
-      if (lane.slots().element().envelope().expiresAt <= now) {
+      if (lane.slots().element().expiresAt <= now) {
         return removeFrom(lane);
       }
     }
@@ -67,7 +67,11 @@ final class LiveQueue {
   }
 
   boolean isOverfull() {
-    return bytes > budget.limit() && (lanes.size() > 1 || lanes.get(0).slots().size() > 1);
+    return bytes > budget.limit() && hasSeveral();
+}
+
+boolean hasSeveral() {
+return lanes.size() > 1 || (!isEmpty() && lanes.get(0).slots().size() > 1);
   }
 
   void clear() {
@@ -89,12 +93,12 @@ final class LiveQueue {
   }
 
   private Envelope removeFrom(Lane lane) {
-    Envelope envelope = lane.slots().remove().envelope();
+    Envelope envelope = lane.slots().remove();
     if (lane.slots().isEmpty()) {
       lanes.remove(lane);
     }
     bytes -= envelope.bytes;
-    budget.release(envelope, isEmpty());
+    budget.release(envelope);
     return envelope;
   }
 }

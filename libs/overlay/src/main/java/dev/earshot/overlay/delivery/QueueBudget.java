@@ -1,31 +1,46 @@
 package dev.earshot.overlay.delivery;
 
-/** Bounds all of a space's subscription queues together, however many subscribers stall. */
+import java.util.Collection;
+import java.util.Comparator;
+/**
+ * Bounds all of a space's subscription queues together. When they hold too much, those that have
+ * gone longest without reading give way, so stalled subscribers cost the others nothing.
+ */
 final class QueueBudget {
   private static final int FULL_QUEUES = 4;
-  private static final int SLOT_BYTES = 32;
+  private static final int SLOT_BYTES = 8;
 
   private final long queueBytes;
   private long bytes;
-  private int backlogged;
 
   QueueBudget(long queueBytes) {
     this.queueBytes = queueBytes;
   }
 
-  /** What one queue may hold: its own limit, or an equal share once the budget is spent. */
+  /** What one queue may hold. */
   long limit() {
-    long budget = FULL_QUEUES * queueBytes;
-    return bytes <= budget ? queueBytes : Math.min(queueBytes, budget / Math.max(1, backlogged));
+    return queueBytes;
   }
 
-  void hold(Envelope envelope, boolean firstInQueue) {
+  boolean isSpent() {
+    return bytes > FULL_QUEUES * queueBytes;
+  }
+
+  /** Frees a whole queue's worth, so that it is seldom needed. */
+  void reclaim(Collection<Subscription> all) {
+    if (isSpent()) {
+      all.stream()
+          .filter(Subscription::hasBacklog)
+          .sorted(Comparator.comparingLong(Subscription::lastProgressAt))
+          .forEachOrdered(stalest -> stalest.shed(() -> bytes > (FULL_QUEUES - 1) * queueBytes));
+    }
+  }
+
+  void hold(Envelope envelope) {
     bytes += SLOT_BYTES + (envelope.holders++ == 0 ? envelope.bytes : 0);
-    backlogged += firstInQueue ? 1 : 0;
   }
 
-  void release(Envelope envelope, boolean lastInQueue) {
+  void release(Envelope envelope) {
     bytes -= SLOT_BYTES + (--envelope.holders == 0 ? envelope.bytes : 0);
-    backlogged -= lastInQueue ? 1 : 0;
   }
 }

@@ -15,7 +15,9 @@ import org.jspecify.annotations.Nullable;
  * Answers one publish: when the message is accepted, or with its receipt if the publisher waits.
  */
 final class Receipt implements Shipment.Observer {
-  private final Scheduler scheduler;
+  private static final long MAX_WAIT_MILLIS = 60_000;
+
+private final Scheduler scheduler;
   private final PublishResponse.Builder response;
   private final Patience patience;
   private final long startedAt;
@@ -23,7 +25,8 @@ final class Receipt implements Shipment.Observer {
   private Scheduler.@Nullable Timer timeout;
   private List<Receipt> repeats = List.of();
   private boolean accepted;
-  private boolean settled;
+  private boolean refused;
+private boolean settled;
   private boolean missed;
 
   Receipt(Scheduler scheduler, String id, Patience patience, Reply<PublishResponse> reply) {
@@ -38,15 +41,26 @@ final class Receipt implements Shipment.Observer {
     return patience.waits();
   }
 
-  void markDuplicate() {
+  boolean wasRefused() {
+return refused;
+}
+
+/** How long the message may wait for room in the outbox. */
+long maxWaitMillis() {
+return patience.waits() ? patience.timeoutMillis() : MAX_WAIT_MILLIS;
+}
+
+void markDuplicate() {
     response.setDuplicate(true);
   }
 
   /** Answers a second publish of the same id: nothing delivered, and as complete as this one. */
   void repeatTo(Receipt repeat) {
     repeat.markDuplicate();
-    repeat.accepted();
-    if (settled) {
+    if (accepted) {
+repeat.accepted();
+}
+if (settled) {
       repeat.settled(response.getComplete());
     } else if (repeat.reply != null) {
       repeats = new ArrayList<>(repeats);
@@ -61,6 +75,7 @@ final class Receipt implements Shipment.Observer {
       return;
     }
     accepted = true;
+repeats.forEach(Receipt::accepted);
     if (patience.waits()) {
       long left = startedAt + patience.timeoutMillis() - scheduler.now();
       timeout = scheduler.schedule(Math.max(0, left), this::answer);
@@ -79,17 +94,22 @@ final class Receipt implements Shipment.Observer {
   public void settled(boolean whole) {
     settled = true;
     response.setComplete(whole && !missed);
-    if (accepted) {
-      answer();
-    } else {
-      refuse(Refusal.unavailable("the peer left the space before it could take the message"));
-    }
+    answer();
     repeats.forEach(repeat -> repeat.settled(response.getComplete()));
     repeats = List.of();
   }
 
-  void refuse(Refusal refusal) {
-    finish(waiting -> waiting.fail(refusal));
+  @Override
+  public void refused(Refusal reason) {
+    if (accepted) {
+      // A retained message is on disk by now, and peers find it there without a broadcast.
+      settled(false);
+      return;
+    }
+    refused = true;
+    finish(waiting -> waiting.fail(reason));
+    repeats.forEach(repeat -> repeat.refused(reason));
+    repeats = List.of();
   }
 
   private void answer() {

@@ -45,18 +45,18 @@ final class RetainedPublisher {
   private final long maxBytes;
   private final Host host;
   private final Outbox outbox;
-  private final RetainedLog log;
+  
   private final Alarm append;
   private final Deque<Pending> queue = new ArrayDeque<>();
   private long queuedBytes;
   private boolean appending;
 
-  RetainedPublisher(SpaceId space, Settings settings, Host host, Outbox outbox, RetainedLog log) {
+  RetainedPublisher(SpaceId space, Settings settings, Host host, Outbox outbox) {
     this.space = space;
     this.maxBytes = settings.outboxBytes();
     this.host = host;
     this.outbox = outbox;
-    this.log = log;
+    
     this.append = new Alarm(host.scheduler(), this::append);
   }
 
@@ -82,7 +82,7 @@ final class RetainedPublisher {
     List<Pending> refused = new ArrayList<>(queue);
     queue.clear();
     queuedBytes = 0;
-    refused.forEach(pending -> pending.receipt().refuse(reason));
+    refused.forEach(pending -> pending.receipt().refused(reason));
   }
 
   private void append() {
@@ -114,7 +114,7 @@ final class RetainedPublisher {
         };
     Consumer<Refusal> onRefused =
         refusal -> {
-          batch.forEach(pending -> pending.receipt().refuse(refusal));
+          batch.forEach(pending -> pending.receipt().refused(refusal));
           // What is queued behind would overtake a retry of these, and wait as long to fail.
           refuseQueued(refusal);
           appendNext();
@@ -154,7 +154,9 @@ final class RetainedPublisher {
       receipt.markDuplicate();
     } else {
       host.meter().add(Meter.Counter.PUBLISHED, 1);
-      entry.setMessage(sent.getMessage()).setRetainedForMillis(sent.getRetainMillis());
+}
+if (!result.getDuplicate() && result.getOffset() != 0) {
+entry.setMessage(sent.getMessage()).setRetainedForMillis(sent.getRetainMillis());
       if (sent.hasTtlMillis()) {
         entry.setValidForMillis(sent.getTtlMillis());
       }
@@ -168,10 +170,10 @@ final class RetainedPublisher {
             .build();
     // Preservation 0: of all that an outbox holds, these can best be done without.
     Shipment.Terms terms = new Shipment.Terms(null, Draft.priority(message), 0, Shipment.NEVER);
-    if (result.getOffset() == 0 || !outbox.offer(new Shipment(parcel, terms, sentAt, receipt))) {
-      // It is on disk, and peers will find it there.
+    if (result.getOffset() == 0) {
+      // It waits for its time, so there is no receipt to wait for.
       receipt.settled(false);
-      log.pollSoon();
     }
+    outbox.offer(new Shipment(parcel, terms, sentAt, receipt), receipt.maxWaitMillis());
   }
 }

@@ -100,9 +100,20 @@ final class RetainedTrack {
   Envelope remove() {
     Envelope envelope = queue.remove();
     bytes -= envelope.bytes;
-    shared.budget().release(envelope, queue.isEmpty());
+    shared.budget().release(envelope);
     refill();
     return envelope;
+  }
+
+  /** Keeps only the next entry. The rest are read again when their turn comes. */
+  void rewind() {
+    while (queue.size() > 1) {
+      Envelope last = queue.removeLast();
+      bytes -= last.bytes;
+      shared.budget().release(last);
+      atHead = false;
+      scanned = last.offset - 1;
+    }
   }
 
   void clear() {
@@ -205,7 +216,11 @@ final class RetainedTrack {
     if (stopped) {
       return;
     }
-    if (stretch.epoch() != epoch || stretch.after() != scanned || stretch.through() == scanned) {
+    if (stretch.after() != scanned) {
+refill();
+return;
+}
+if (stretch.epoch() != epoch || stretch.through() == scanned) {
       retry.arm(RETRY_MILLIS);
       return;
     }
@@ -220,7 +235,8 @@ final class RetainedTrack {
     }
     reportExpired(scanned, stretch.through());
     scanned = stretch.through();
-    refill();
+refill();
+owner.makeRoom();
   }
 
   private void onReadFailed(Refusal cause) {
@@ -232,7 +248,7 @@ final class RetainedTrack {
   }
 
   private void add(Envelope envelope) {
-    shared.budget().hold(envelope, queue.isEmpty());
+    shared.budget().hold(envelope);
     shared.host().meter().add(Meter.Counter.DELIVERED, 1);
     queue.add(envelope);
     bytes += envelope.bytes;

@@ -15,7 +15,9 @@ import java.util.Set;
 
 /** This peer's members, and what concerns all of them: readiness, lapses and configuration. */
 final class Roster {
-  private final Host host;
+  private static final int MAX_MEMBERS = 200_000;
+
+private final Host host;
   private final String idPrefix;
   private final Map<String, Member> members = new LinkedHashMap<>();
 
@@ -37,6 +39,9 @@ final class Roster {
   }
 
   Ready identify(String name) {
+if (members.size() >= MAX_MEMBERS) {
+throw new Refusal(Refusal.Kind.EXHAUSTED, "this peer has reached its limit of " + MAX_MEMBERS + " members in a space");
+}
     String id = newId();
     return Ready.newBuilder()
         .setMemberId(id)

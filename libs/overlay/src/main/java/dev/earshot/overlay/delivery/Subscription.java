@@ -1,5 +1,6 @@
 package dev.earshot.overlay.delivery;
 
+import java.util.function.BooleanSupplier;
 import dev.earshot.overlay.host.Meter;
 import dev.earshot.overlay.match.Attributes;
 import dev.earshot.overlay.match.Selector;
@@ -97,27 +98,51 @@ final class Subscription extends AbstractFeed<Event> implements Member {
 
   /** Whether the publisher must wait before this subscription can take the message. */
   boolean holdsUp(Envelope envelope) {
-    return blocks && !live.hasRoomFor(envelope) && shared.now() - lastProgressAt < STALL_MILLIS;
+    return isBlocking() && (!live.hasRoomFor(envelope) || (!live.isEmpty() && shared.budget().isSpent()));
+  }
+
+  private boolean isBlocking() {
+    return blocks && shared.now() - lastProgressAt < STALL_MILLIS;
+  }
+
+  long lastProgressAt() {
+    return lastProgressAt;
+  }
+
+  /** Gives up queued messages for as long as the room is needed. */
+  void shed(BooleanSupplier needed) {
+    if (needed.getAsBoolean()) {
+      retained.rewind();
+    }
+    while (needed.getAsBoolean() && live.hasSeveral() && !isBlocking()) {
+      dropOne();
+    }
+  }
+
+  void makeRoom() {
+    table.makeRoom();
   }
 
   /** Queues a live message. False if it was itself the one to be dropped. */
   boolean offer(Envelope envelope) {
-    long now = shared.now();
     if (live.isEmpty()) {
-      lastProgressAt = now;
+      lastProgressAt = shared.now();
     }
-    boolean fits = live.hasRoomFor(envelope);
     live.add(envelope);
     boolean taken = true;
-    while (!fits && live.isOverfull()) {
-      Envelope dropped = live.evict(now);
-      taken &= !dropped.equals(envelope);
-      boolean expired = dropped.expiresAt <= now;
-      shared.host().meter().add(expired ? Meter.Counter.EXPIRED : Meter.Counter.DROPPED, 1);
-      droppedSinceNotice += expired ? 0 : 1;
+    while (live.isOverfull()) {
+      taken &= !dropOne().equals(envelope);
     }
     signal();
     return taken;
+  }
+
+  private Envelope dropOne() {
+    Envelope dropped = live.evict(shared.now());
+    boolean expired = dropped.expiresAt <= shared.now();
+    shared.host().meter().add(expired ? Meter.Counter.EXPIRED : Meter.Counter.DROPPED, 1);
+    droppedSinceNotice += expired ? 0 : 1;
+    return dropped;
   }
 
   /** Hands out a cursor that has moved on since the last event. */

@@ -107,6 +107,7 @@ final class Subscriptions implements RetainedLog.Listener {
       taken += taker.offer(envelope) ? 1 : 0;
     }
     shared.host().meter().add(Meter.Counter.DELIVERED, taken);
+makeRoom();
     return tally(taken, takers.size() - taken);
   }
 
@@ -134,7 +135,7 @@ final class Subscriptions implements RetainedLog.Listener {
       if (subscription.existedAt(accepted)) {
         subscription.gap(
             GapReason.GAP_REASON_OVERFLOW,
-            "a publisher's peer could not hold all its messages while this peer was out of touch");
+            "a publisher's peer had to give up messages that this peer had not taken yet");
       }
     }
   }
@@ -152,6 +153,7 @@ final class Subscriptions implements RetainedLog.Listener {
     Envelope envelope = all.isEmpty() ? null : shared.envelopes().retained(entry);
     if (envelope != null) {
       matches(envelope, s -> true).forEach(taker -> taker.retained.onAppended(envelope));
+makeRoom();
     }
   }
 
@@ -172,7 +174,11 @@ final class Subscriptions implements RetainedLog.Listener {
     lastHead = log.head();
   }
 
-  void index(Subscription subscription, Selector selector) {
+  void makeRoom() {
+shared.budget().reclaim(all);
+}
+
+void index(Subscription subscription, Selector selector) {
     all.add(subscription);
     index.put(subscription, selector);
   }

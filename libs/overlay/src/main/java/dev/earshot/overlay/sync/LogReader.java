@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads the log from the nearest place that has it. Readers of one offset share one read. */
 final class LogReader {
-  static final int PAGE_BYTES = 256 << 10;
+  static final int PAGE_BYTES = 64 << 10;
   private static final int MAX_IN_FLIGHT = 4;
 
   private final SpaceId space;

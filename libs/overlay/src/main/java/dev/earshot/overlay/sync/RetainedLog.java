@@ -58,6 +58,7 @@ public final class RetainedLog {
   private long earlyBytes;
   private long knownHead;
   private boolean polling;
+private boolean pollAgain;
   private boolean catchingUp;
   private boolean stopped;
 
@@ -133,20 +134,25 @@ public final class RetainedLog {
     pollSoon();
   }
 
-  public void pollSoon() {
-    if (!polling && !stopped) {
-      poll.reset(0);
-    }
+  private void pollSoon() {
+pollAgain = polling;
+if (!polling && !stopped) {
+poll.reset(0);
+}
   }
 
   /**
-   * Takes an entry from a broadcast. One without a message only says how far the log has come.
+   * Takes an entry from a broadcast. One without a message only says how far the log has come, or, without an offset, that an entry waits for its time.
    *
    * @return false if the entry is of another log than this peer follows
    */
   public boolean offer(long epoch, LogEntry entry) {
-    if (memory.epoch() == 0) {
-      restart(epoch, entry.offset() - 1);
+    if (entry.offset() == 0) {
+pollSoon();
+return true;
+}
+if (memory.epoch() == 0) {
+restart(epoch, entry.offset() - 1);
     } else if (epoch != memory.epoch()) {
       pollSoon();
       return false;
@@ -207,8 +213,9 @@ public final class RetainedLog {
   private void endPoll(List<Runnable> waiters, long nextInMillis) {
     polling = false;
     if (!stopped) {
-      poll.reset(awaitingNextPoll.isEmpty() ? nextInMillis : 0);
-    }
+      poll.reset(pollAgain ? 0 : nextInMillis);
+}
+pollAgain = false;
     waiters.forEach(Runnable::run);
   }
 

@@ -16,7 +16,8 @@ final class AckSum {
   boolean doubt;
   boolean broken;
   boolean behind;
-  private final Set<String> unreachable = new LinkedHashSet<>();
+  final Set<Long> refused = new LinkedHashSet<>();
+private final Set<String> unreachable = new LinkedHashSet<>();
   private final Map<Long, Tally.Builder> tallies = new LinkedHashMap<>();
 
   void add(Fanout fanout) {
@@ -29,6 +30,7 @@ final class AckSum {
     doubt |= ack.getDoubt();
     broken |= ack.getBroken();
     behind |= ack.getBehind();
+refused.addAll(ack.getRefusedList());
     addUnreachable(ack.getUnreachableList());
     ack.getTalliesList().forEach(tally -> add(tally.getSequence(), tally));
   }
@@ -49,7 +51,7 @@ final class AckSum {
             .setNumber(number)
             .setDoubt(doubt)
             .setBroken(broken)
-            .setBehind(behind)
+            .setBehind(behind).addAllRefused(refused)
             .addAllUnreachable(unreachable);
     tallies.values().forEach(ack::addTallies);
     return ack.build();

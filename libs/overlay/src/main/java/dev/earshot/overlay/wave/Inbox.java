@@ -69,13 +69,13 @@ final class Inbox {
     if (origin.seen.contains(sequence)) {
       tally = origin.tallies.get(sequence);
     } else if (!origin.seen.contains(parcel.getPrevious())) {
-      sum.broken = true;
-      sum.behind = true;
+      sum.behind |= !sum.refused.contains(parcel.getPrevious());
+sum.refused.add(sequence);
       return;
     } else {
       tally = recipient.take(parcel, sent.minus(parcel.getAgeMillis()));
       if (tally == null) {
-        sum.broken = true;
+sum.refused.add(sequence);
         return;
       }
       origin.seen.add(sequence);

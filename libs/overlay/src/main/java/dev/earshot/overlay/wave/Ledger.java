@@ -34,16 +34,14 @@ final class Ledger {
     return bytes;
   }
 
-  boolean isEmpty() {
-    return unsettled.isEmpty();
-  }
+  
 
   boolean hasLoss() {
     return lostFirst != 0;
   }
 
-  List<Shipment> select(Predicate<Shipment> test) {
-    return unsettled.stream().filter(test).toList();
+  List<Shipment> all() {
+return List.copyOf(unsettled);
   }
 
   void add(Shipment shipment) {
@@ -107,7 +105,7 @@ final class Ledger {
     // The span stops short of what is still on its way, which would look lost to everyone.
     long last =
         unspread.isEmpty() ? lostLast : Math.min(lostLast, unspread.iterator().next().sequence - 1);
-    long lowest = isEmpty() ? lastSequence + 1 : unsettled.iterator().next().sequence;
+    long lowest = unsettled.isEmpty() ? lastSequence + 1 : unsettled.iterator().next().sequence;
     if (hasLoss()) {
       lowest = Math.min(lowest, lostFirst);
       wave.setLoss(

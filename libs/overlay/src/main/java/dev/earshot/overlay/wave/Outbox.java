@@ -1,5 +1,7 @@
 package dev.earshot.overlay.wave;
 
+import org.jspecify.annotations.Nullable;
+import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Meter;
@@ -23,17 +25,20 @@ import java.util.function.ToIntFunction;
 
 /** Sends this peer's parcels in waves, and holds each until the whole overlay has it. */
 public final class Outbox {
-  private static final int WAVE_BYTES = 256 << 10;
-  private static final int WINDOW_BYTES = 4 << 20;
+  
   private static final long FIRST_RETRY_MILLIS = 10;
   private static final long MAX_RETRY_MILLIS = 320;
+
+/** How much follows a parcel that is tried again. Two waves follow once it gets through. */
+private static final int RETRY_BYTES = 64 << 10;
 
   private final Host host;
   private final Settings settings;
   private final Relay relay;
   private final long origin;
   private final Ledger ledger = new Ledger();
-  private final Deque<Shipment> waiting = new ArrayDeque<>();
+  private final Window window = new Window();
+private final Admissions waiting;
   private final NavigableSet<Shipment> queued = orderedBy(s -> -s.terms.priority());
   private final NavigableSet<Shipment> parked = orderedBy(s -> s.terms.preservation());
   private final List<Shipment> retrying = new ArrayList<>();
@@ -41,20 +46,20 @@ public final class Outbox {
   private final Alarm retry;
   private final Alarm probe;
   private Set<String> lastUnreachable = Set.of();
-  private long waitingBytes;
-  private long inFlightBytes;
+  
   private long waves;
   private long retryMillis = FIRST_RETRY_MILLIS;
   private long probeMillis = FIRST_RETRY_MILLIS;
   private boolean probing;
-  private boolean closed;
+  private @Nullable Refusal closing;
 
   public Outbox(Host host, Settings settings, Relay relay) {
     this.host = host;
     this.settings = settings;
     this.relay = relay;
     this.origin = host.random().nextLong();
-    this.flush = new Alarm(host.scheduler(), this::flush);
+    this.waiting = new Admissions(settings.outboxBytes());
+this.flush = new Alarm(host.scheduler(), this::flush);
     this.retry = new Alarm(host.scheduler(), this::retry);
     this.probe = new Alarm(host.scheduler(), this::probe);
   }
@@ -64,15 +69,14 @@ public final class Outbox {
     return Math.max(300_000, 4 * settings.graceMillis());
   }
 
-  /** Takes the shipment when there is room, in order. False if too much is waiting already. */
-  public boolean offer(Shipment shipment) {
-    if (closed || waitingBytes >= settings.outboxBytes()) {
-      return false;
+  /** Takes the shipment when there is room. Its observer hears that it was accepted or refused. */
+  public void offer(Shipment shipment, long maxWaitMillis) {
+    if (closing != null) {
+      shipment.observer.refused(closing);
+      return;
     }
-    waiting.add(shipment);
-    waitingBytes += shipment.bytes;
+    waiting.add(shipment, host.scheduler().now() + maxWaitMillis);
     admit();
-    return true;
   }
 
   /** Takes a small shipment at once, even when full. The caller bounds how many it has open. */
@@ -88,34 +92,45 @@ public final class Outbox {
   }
 
   public long bytes() {
-    return ledger.bytes() + waitingBytes;
-  }
+    return ledger.bytes() + waiting.bytes();
+}
+
+/** Whether every peer has every parcel, or has been told what it missed. */
+public boolean isIdle() {
+return bytes() == 0 && !ledger.hasLoss();
+}
 
   public void tick() {
     long now = host.scheduler().now();
-    if (!parked.isEmpty()) {
+    if (!parked.isEmpty() || !waiting.isEmpty()) {
       new ArrayList<>(parked).forEach(shipment -> discardIfOld(shipment, now));
       admit();
+      waiting.refuseOverdue(now);
     }
   }
 
-  /** Gives up everything. Shipments that were still waiting settle without being accepted. */
-  public void close() {
-    closed = true;
-    List.of(flush, retry, probe).forEach(Alarm::cancel);
-    ledger.select(shipment -> true).forEach(shipment -> settle(shipment, false));
-    while (!waiting.isEmpty()) {
-      waiting.remove().observer.settled(false);
+  /** Takes no more, abandons what is left, and starts telling those who lack any of it. */
+  public void giveUp(Refusal reason) {
+    if (closing == null) {
+      closing = reason;
+      waiting.refuseAll(reason);
+      probeMillis = FIRST_RETRY_MILLIS;
+      probe.cancel();
+      ledger.all().forEach(this::abandon);
+      keepProbing();
     }
-    waitingBytes = 0;
+  }
+
+  public void stop() {
+    List.of(flush, retry, probe).forEach(Alarm::cancel);
   }
 
   /** Peers in doubt never hold up the rest: what is held only for them makes way. */
   private void admit() {
-    while (!waiting.isEmpty() && !closed) {
+    while (!waiting.isEmpty()) {
       if (ledger.bytes() < settings.outboxBytes()) {
-        Shipment next = waiting.remove();
-        waitingBytes -= next.bytes;
+        Shipment next = waiting.next();
+        host.meter().add(Meter.Counter.PUBLISHED, next.content.hasLive() ? 1 : 0);
         force(next);
       } else if (!parked.isEmpty()) {
         abandon(parked.first());
@@ -131,23 +146,25 @@ public final class Outbox {
     flush.arm(0);
   }
 
+  /** Sends one wave at a time, so that this peer's own subscribers get to read in between. */
   private void flush() {
     long now = host.scheduler().now();
-    while (!queued.isEmpty() && inFlightBytes < WINDOW_BYTES) {
-      List<Shipment> batch = new ArrayList<>();
-      int bytes = 0;
-      while (!queued.isEmpty() && bytes < WAVE_BYTES) {
-        Shipment next = queued.first();
-        if (!discardIfOld(next, now)) {
-          queued.remove(next);
-          next.state = State.IN_FLIGHT;
+    List<Shipment> batch = new ArrayList<>();
+    int bytes = 0;
+    while (!queued.isEmpty() && window.isOpen() && bytes < Window.WAVE_BYTES) {
+      Shipment next = queued.first();
+      if (!discardIfOld(next, now)) {
+        queued.remove(next);
+        next.state = next.followsAFailure() ? State.HELD : State.IN_FLIGHT;
+        if (next.state == State.IN_FLIGHT) {
           batch.add(next);
           bytes += next.bytes;
         }
       }
-      if (!batch.isEmpty()) {
-        send(batch, bytes, now);
-      }
+    }
+    if (!batch.isEmpty()) {
+      send(batch, bytes, now);
+      flush.arm(0);
     }
     admit();
   }
@@ -161,14 +178,14 @@ public final class Outbox {
       shipment.wave = wave.getNumber();
       wave.addParcels(shipment.toParcel(now));
     }
-    inFlightBytes += bytes;
+    window.onSent(bytes);
 
     relay.originate(
         wave.build(),
         ack -> {
           reportTallies(batch, ack);
           if (!ack.getInterim()) {
-            inFlightBytes -= bytes;
+            window.onSummed(bytes, ack.getBroken());
             onSummed(batch, lossesTold, ack);
           }
         });
@@ -205,41 +222,50 @@ public final class Outbox {
   }
 
   private void onSummed(List<Shipment> batch, long lossesTold, WaveAck ack) {
-    if (closed) {
-      return;
-    }
     boolean whole = !ack.getBroken() && !ack.getDoubt();
     if (whole) {
       ledger.heardByAll(lossesTold);
       probeMillis = FIRST_RETRY_MILLIS;
     }
-    if (whole || ack.getBehind() || someoneReturned(ack)) {
+    if (someoneReturned(ack) || whole || ack.getBehind()) {
       parked.forEach(this::enqueue);
       parked.clear();
     }
+    Set<Long> refused = new HashSet<>(ack.getRefusedList());
     for (Shipment shipment : batch) {
       if (shipment.state == State.IN_FLIGHT && shipment.wave == ack.getNumber()) {
-        conclude(shipment, whole, ack.getBroken());
+        if (ack.getBroken() || refused.contains(shipment.sequence)) {
+          fail(shipment);
+        } else {
+          pass(shipment, whole);
+        }
       }
-    }
-    if (!batch.isEmpty() && !ack.getBroken()) {
-      retryMillis = FIRST_RETRY_MILLIS;
     }
     keepProbing();
     flush.arm(0);
   }
 
-  private void conclude(Shipment shipment, boolean whole, boolean broken) {
-    if (whole) {
-      settle(shipment, true);
-    } else if (broken) {
+  private void fail(Shipment shipment) {
+    if (shipment.followsAFailure()) {
+      shipment.state = State.HELD;
+    } else {
       shipment.state = State.RETRYING;
       retrying.add(shipment);
       retry.arm(retryMillis);
+    }
+  }
+
+  private void pass(Shipment shipment, boolean whole) {
+    if (shipment.attempts > 1) {
+      retryMillis = FIRST_RETRY_MILLIS;
+    }
+    if (whole) {
+      settle(shipment, true);
     } else {
       shipment.state = State.PARKED;
       parked.add(shipment);
       ledger.markSpread(shipment);
+      releaseIfHeld(shipment.after);
     }
   }
 
@@ -258,23 +284,40 @@ public final class Outbox {
     }
   }
 
-  /**
-   * Successors that are in flight go again too. A peer that lacks the one has refused them, and
-   * under steady traffic it would otherwise stay one round trip behind for ever.
-   */
   private void retry() {
     retryMillis = Math.min(2 * retryMillis, MAX_RETRY_MILLIS);
     for (Shipment failed : retrying) {
       if (failed.state == State.RETRYING) {
-        enqueue(failed);
-        for (Shipment next = failed.after;
-            next != null && next.state == State.IN_FLIGHT;
-            next = next.after) {
-          enqueue(next);
-        }
+        resendFrom(failed, RETRY_BYTES);
       }
     }
     retrying.clear();
+  }
+
+  private void releaseIfHeld(@Nullable Shipment shipment) {
+    if (shipment != null && shipment.state == State.HELD) {
+      resendFrom(shipment, 2 * Window.WAVE_BYTES);
+    }
+  }
+
+  /**
+   * Queues a shipment and some of its successors, and holds the rest. Those in flight count too: a
+   * peer that lacks the first has refused them, and would stay a round trip behind for ever.
+   */
+  private void resendFrom(Shipment first, int maxBytes) {
+    int bytes = 0;
+    for (Shipment next = first; next != null; next = next.after) {
+      boolean fits = bytes < maxBytes;
+      if (next.state == State.QUEUED || next.state == State.PARKED || (next.state == State.HELD && !fits)) {
+        return;
+      }
+      if (fits) {
+        enqueue(next);
+        bytes += next.bytes;
+      } else {
+        next.state = State.HELD;
+      }
+    }
   }
 
   private boolean discardIfOld(Shipment shipment, long now) {
@@ -289,8 +332,8 @@ public final class Outbox {
 
   /** A retained message needs no notice of loss: whoever lacks it reads it from the cache. */
   private void abandon(Shipment shipment) {
-    if (shipment.content.hasLive()) {
-      host.meter().add(Meter.Counter.ABANDONED, 1);
+    if (shipment.content.hasLive() && shipment.state != State.SETTLED) {
+host.meter().add(Meter.Counter.ABANDONED, 1);
       ledger.recordLoss(shipment);
     }
     settle(shipment, false);
@@ -304,10 +347,12 @@ public final class Outbox {
       }
       case QUEUED -> queued.remove(shipment);
       case PARKED -> parked.remove(shipment);
-      case IN_FLIGHT, RETRYING -> {}
+      case IN_FLIGHT, RETRYING, HELD -> {}
     }
-    shipment.state = State.SETTLED;
-    ledger.remove(shipment, whole);
+    Shipment successor = shipment.after;
+shipment.state = State.SETTLED;
+ledger.remove(shipment, whole);
+releaseIfHeld(successor);
     shipment.observer.settled(whole);
   }
 

@@ -1,5 +1,6 @@
 package dev.earshot.overlay.wave;
 
+import dev.earshot.overlay.input.Refusal;
 import dev.earshot.wire.overlay.Parcel;
 import dev.earshot.wire.overlay.Tally;
 import java.util.List;
@@ -16,6 +17,9 @@ public final class Shipment {
   public interface Observer {
     /** The outbox has taken it. */
     default void accepted() {}
+
+/** The outbox will not take it after all. Nothing else follows. */
+default void refused(Refusal reason) {}
 
     /**
      * One attempt's sum so far, for a tallied parcel. A later call counts the same takers again.
@@ -43,6 +47,8 @@ public final class Shipment {
     QUEUED,
     IN_FLIGHT,
     RETRYING,
+/** Not worth sending until a predecessor that failed has got through. */
+HELD,
     /** Has reached everyone but peers in doubt. */
     PARKED,
     SETTLED
@@ -54,7 +60,11 @@ public final class Shipment {
   final long createdAt;
   final int bytes;
   State state = State.WAITING;
-  long sequence;
+  /** While it waits for room: its place in the line, and when it stops waiting. */
+long arrival;
+
+long admitBy;
+long sequence;
   int attempts;
   long lastSentAt;
 
@@ -75,7 +85,11 @@ public final class Shipment {
     this.bytes = content.getSerializedSize() + OVERHEAD_BYTES;
   }
 
-  Parcel toParcel(long now) {
+  boolean followsAFailure() {
+return before != null && (before.state == State.RETRYING || before.state == State.HELD);
+}
+
+Parcel toParcel(long now) {
     return content.toBuilder()
         .setSequence(sequence)
         .setPrevious(before == null ? 0 : before.sequence)

@@ -24,13 +24,19 @@ public final class Inquiry {
   private @Nullable Feed<QueryResponse> feed;
   private @Nullable QuerySummary summary;
   private boolean over;
+private boolean stalled;
 
   Inquiry(Stage stage) {
     this.stage = stage;
     this.number = stage.nextNumber();
   }
 
-  public boolean isOver() {
+  /** The client reads no more. */
+public void stall() {
+stalled = true;
+}
+
+public boolean isOver() {
     return over;
   }
 
@@ -68,8 +74,11 @@ public final class Inquiry {
   private final class Reader implements Feed.Listener {
     @Override
     public void available() {
-      List<QueryResponse> batch;
-      do {
+      if (stalled) {
+return;
+}
+List<QueryResponse> batch;
+do {
         batch = requireNonNull(feed).poll(Member.POLL_BYTES);
         batch.forEach(Inquiry.this::take);
       } while (!batch.isEmpty());

@@ -1,5 +1,9 @@
 package dev.earshot.sim.conformance;
 
+import java.util.ArrayList;
+import com.google.protobuf.Duration;
+import dev.earshot.overlay.input.Refusal;
+import java.util.stream.Stream;
 import static dev.earshot.sim.history.Time.millis;
 import static dev.earshot.sim.history.Time.seconds;
 import static dev.earshot.sim.world.Interest.everything;
@@ -113,5 +117,83 @@ class OverflowTest {
     assertThat(story.listener(7).gaps()).containsOnly(GAP_REASON_OVERFLOW);
     assertThat(story.listeners(0, 7))
         .allMatch(it -> it.received().equals(sent) && it.gaps().isEmpty());
+  }
+
+
+  @OnEveryTopology
+  void aBlockedTopicHoldsUpNoOtherAndIsNotSentOverAndOver(String topology) {
+    Story story = Story.on(topology).withPeers(4);
+    story.subscribe(story.peer(3), everything().topic("slow").blocking()).stall().healAfter(seconds(9));
+    story.subscribe(story.peer(3), everything().topic("quick"));
+    story.advertise(story.peer(2), 0, 1, 0);
+    story.publish(story.peer(0), Story.LARGE.topic("slow"), 600);
+
+    long took =
+        story.time(
+            () -> {
+              for (int i = 0; i < 200; i++) {
+                assertThat(story.receipt(story.peer(0), live().topic("quick")).getComplete()).isTrue();
+              }
+              assertThat(story.askEveryone(story.peer(0)).getComplete()).isTrue();
+            });
+
+    story.end();
+    assertThat(took).isLessThan(seconds(5));
+    assertThat(story.world.wire().transmissionsPerMessage()).isLessThan(3 * 1.5);
+  }
+
+  @OnEveryTopology
+  void aFullOutboxAdmitsByPriorityAndRefusesWhoeverWaitsTooLong(String topology) {
+    Story story = Story.on(topology, Story.SMALL_BUFFERS).withListeners(2);
+    story.peer(1).freeze().healAfter(millis(2_200));
+    story.keepPublishing(() -> story.peer(0), Story.LARGE, 0, 8);
+    story.pass(millis(1));
+
+    Publication low = story.peer(0).publish(Story.LARGE.priority(0));
+    Publication high = story.peer(0).publish(Story.LARGE.priority(9));
+    Post hasty = new Post(live().id("hasty").withReceipt().request().toBuilder().setTimeout(Duration.newBuilder().setSeconds(1)).build());
+    assertThat(story.publish(story.peer(0), hasty).refusal().kind()).isEqualTo(Refusal.Kind.EXHAUSTED);
+    story.await("room", low::isOver);
+
+    assertThat(high.isAcknowledged()).isTrue();
+    assertThat(story.publish(story.peer(0), live().id("hasty")).response().getDuplicate()).isFalse();
+    story.pass(seconds(1));
+    assertThat(story.listener(1).received()).containsSubsequence(high.number(), low.number());
+  }
+
+  @OnEveryTopology
+  void stalledSubscribersGiveWayWhenAllQueuesTogetherAreFull(String topology) {
+    Story story = Story.on(topology, Story.SMALL_BUFFERS).withPeers(2);
+    List<Subscriber> stalled = new ArrayList<>();
+    for (int i = 0; i < 8; i++) {
+      stalled.add(story.subscribe(story.peer(1), everything().topic("t" + i)));
+      stalled.get(i).stall();
+      story.publish(story.peer(0), Story.LARGE.topic("t" + i).withReceipt(), 14);
+    }
+    List<Subscriber> healthy =
+        Stream.generate(() -> story.subscribe(story.peer(1), everything().topic("busy"))).limit(100).toList();
+
+    List<Publication> burst = story.keepPublishing(() -> story.peer(0), live().topic("busy").bytes(1_000), 0, 200);
+    story.settle();
+
+    assertThat(healthy).allMatch(it -> it.received().size() == burst.size() && it.gaps().isEmpty());
+    assertThat(stalled.get(0).gaps()).containsExactly(GAP_REASON_OVERFLOW);
+    assertThat(stalled.get(7).received()).hasSize(14);
+    assertThat(stalled.stream().mapToInt(it -> it.received().size()).sum()).isLessThanOrEqualTo(4 * 16);
+  }
+
+  @OnEveryTopology
+  void aPeerThatLeavesWithMessagesUndeliveredSaysSo(String topology) {
+    Story story = Story.on(topology, Story.SMALL_BUFFERS).withPeers(3);
+    Subscriber slow = story.subscribe(story.peer(2), everything().blocking());
+    slow.stall();
+    story.publish(story.peer(0), Story.LARGE, 20);
+
+    story.peer(0).leave();
+    story.pass(seconds(6));
+    story.settle();
+
+    assertThat(slow.received()).hasSize(15);
+    assertThat(slow.gaps()).containsExactly(GAP_REASON_OVERFLOW);
   }
 }

@@ -80,4 +80,18 @@ class QueryTest {
     assertThat(inquiry.records()).hasSize(300).allMatch(it -> it.getPayload().size() == 128 << 10);
     story.end();
   }
+
+
+  @OnEveryTopology
+  void anAskerWhoStopsReadingDoesNotSilenceTheAdvertiser(String topology) {
+    Story story = Story.on(topology).withPeers(3);
+    story.advertise(story.peer(1), 0, 150, 128 << 10);
+    story.peer(0).query("", "").stall();
+    story.pass(millis(500));
+
+    Inquiry other = story.query(story.peer(2), "n = 7", "");
+
+    assertThat(other.records()).hasSize(1);
+    assertThat(other.summary().getComplete()).isTrue();
+  }
 }

@@ -199,4 +199,16 @@ class RetainedTest {
     assertThat(story.listener(3).received()).containsExactly(prompt.number(), postponed.number());
     story.end();
   }
+
+
+  @OnEveryTopology
+  void aMessageThatIsValidSoonAndBrieflyReachesEveryPeer(String topology) {
+    Story story = Story.on(topology).withListeners(8);
+
+    Post brief = retained().validFrom(story.world.now() + millis(200)).ttl(millis(300));
+    int sent = story.publish(story.peer(0), brief).number();
+
+    story.end();
+    assertThat(story.listeners(0, 8)).allMatch(it -> it.received().equals(List.of(sent)));
+  }
 }

@@ -25,8 +25,11 @@ final class EventStream implements HttpOutlet.Format<Event> {
               Json.object().set("properties", Json.strings(event.getConfig().getPropertiesMap()));
           case PROGRESS, KIND_NOT_SET -> null;
         };
-    if (data != null) {
-      out.appendString("id: " + event.getCursor() + "\n");
+    out.appendString("id: " + event.getCursor() + "\n");
+    if (data == null) {
+      // An id alone moves a browser's Last-Event-ID, and raises no event.
+      out.appendString("\n");
+    } else {
       append(event.getKindCase().name().toLowerCase(Locale.ROOT), data, out);
     }
   }
