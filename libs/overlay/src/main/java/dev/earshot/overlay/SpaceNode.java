@@ -37,10 +37,11 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SpaceNode {
   private static final long DRAIN_MILLIS = 5_000;
-  /** The end of the drain, in which subscribers are told of what will not come after all. */
-private static final long NOTICE_MILLIS = 500;
 
-private static final long DRAIN_CHECK_MILLIS = 20;
+  /** The end of the drain, in which subscribers are told of what will not come after all. */
+  private static final long NOTICE_MILLIS = 500;
+
+  private static final long DRAIN_CHECK_MILLIS = 20;
 
   private final SpaceId space;
   private final String topologyName;

@@ -93,7 +93,7 @@ final class Advertisements {
         answer.member().onProgress();
       } else {
         answer.stream().tick();
-answer.member().abortIfInTheWay(answer.stream());
+        answer.member().abortIfInTheWay(answer.stream());
       }
     }
   }

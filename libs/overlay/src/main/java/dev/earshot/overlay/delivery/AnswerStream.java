@@ -47,10 +47,10 @@ final class AnswerStream {
   }
 
   boolean isEnded() {
-return ended;
-}
+    return ended;
+  }
 
-/** The asker has it all, or wants no more. */
+  /** The asker has it all, or wants no more. */
   boolean isDone() {
     return done;
   }
@@ -88,8 +88,8 @@ return ended;
     } else if (unacknowledged != null && ack.getIndex() == unacknowledged.getIndex()) {
       done = !unacknowledged.getMore();
       unacknowledged = null;
-waitingTicks = 0;
-sendNext();
+      waitingTicks = 0;
+      sendNext();
     }
   }
 
@@ -116,7 +116,7 @@ sendNext();
   }
 
   private void send(AnswerPart part) {
-    
+
     post.send(asker, Frame.newBuilder().setAnswerPart(part).build());
   }
 

@@ -22,7 +22,7 @@ final class Envelopes {
 
   private long arrivals;
 
-@Nullable Envelope live(ByteString bytes, long acceptedAt) {
+  @Nullable Envelope live(ByteString bytes, long acceptedAt) {
     return open(bytes, ++arrivals, message -> Draft.expiry(message, acceptedAt));
   }
 

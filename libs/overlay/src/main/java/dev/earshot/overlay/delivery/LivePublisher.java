@@ -1,9 +1,7 @@
 package dev.earshot.overlay.delivery;
 
 import dev.earshot.overlay.host.Host;
-import dev.earshot.overlay.host.Meter;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.wave.Outbox;
 import dev.earshot.overlay.wave.Shipment;
 import dev.earshot.v1.Message;

@@ -10,7 +10,6 @@ import org.jspecify.annotations.Nullable;
 
 /** One subscription's live messages: out by priority, and dropped by preservation, then by age. */
 final class LiveQueue {
-  
 
   /** The messages of one priority and one preservation, oldest first. Never empty. */
   private record Lane(int priority, int preservation, Deque<Envelope> slots) {
@@ -26,7 +25,7 @@ final class LiveQueue {
 
   private final QueueBudget budget;
   private final List<Lane> lanes = new ArrayList<>(1);
-  
+
   private long bytes;
 
   LiveQueue(QueueBudget budget) {
@@ -68,10 +67,10 @@ final class LiveQueue {
 
   boolean isOverfull() {
     return bytes > budget.limit() && hasSeveral();
-}
+  }
 
-boolean hasSeveral() {
-return lanes.size() > 1 || (!isEmpty() && lanes.get(0).slots().size() > 1);
+  boolean hasSeveral() {
+    return lanes.size() > 1 || (!isEmpty() && lanes.get(0).slots().size() > 1);
   }
 
   void clear() {

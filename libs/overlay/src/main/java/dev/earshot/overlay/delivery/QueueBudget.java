@@ -2,6 +2,7 @@ package dev.earshot.overlay.delivery;
 
 import java.util.Collection;
 import java.util.Comparator;
+
 /**
  * Bounds all of a space's subscription queues together. When they hold too much, those that have
  * gone longest without reading give way, so stalled subscribers cost the others nothing.

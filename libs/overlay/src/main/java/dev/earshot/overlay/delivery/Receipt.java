@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 final class Receipt implements Shipment.Observer {
   private static final long MAX_WAIT_MILLIS = 60_000;
 
-private final Scheduler scheduler;
+  private final Scheduler scheduler;
   private final PublishResponse.Builder response;
   private final Patience patience;
   private final long startedAt;
@@ -26,7 +26,7 @@ private final Scheduler scheduler;
   private List<Receipt> repeats = List.of();
   private boolean accepted;
   private boolean refused;
-private boolean settled;
+  private boolean settled;
   private boolean missed;
 
   Receipt(Scheduler scheduler, String id, Patience patience, Reply<PublishResponse> reply) {
@@ -42,15 +42,15 @@ private boolean settled;
   }
 
   boolean wasRefused() {
-return refused;
-}
+    return refused;
+  }
 
-/** How long the message may wait for room in the outbox. */
-long maxWaitMillis() {
-return patience.waits() ? patience.timeoutMillis() : MAX_WAIT_MILLIS;
-}
+  /** How long the message may wait for room in the outbox. */
+  long maxWaitMillis() {
+    return patience.waits() ? patience.timeoutMillis() : MAX_WAIT_MILLIS;
+  }
 
-void markDuplicate() {
+  void markDuplicate() {
     response.setDuplicate(true);
   }
 
@@ -58,9 +58,9 @@ void markDuplicate() {
   void repeatTo(Receipt repeat) {
     repeat.markDuplicate();
     if (accepted) {
-repeat.accepted();
-}
-if (settled) {
+      repeat.accepted();
+    }
+    if (settled) {
       repeat.settled(response.getComplete());
     } else if (repeat.reply != null) {
       repeats = new ArrayList<>(repeats);
@@ -75,7 +75,7 @@ if (settled) {
       return;
     }
     accepted = true;
-repeats.forEach(Receipt::accepted);
+    repeats.forEach(Receipt::accepted);
     if (patience.waits()) {
       long left = startedAt + patience.timeoutMillis() - scheduler.now();
       timeout = scheduler.schedule(Math.max(0, left), this::answer);

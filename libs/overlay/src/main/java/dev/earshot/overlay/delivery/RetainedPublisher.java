@@ -7,7 +7,6 @@ import dev.earshot.overlay.host.Meter;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.sync.RetainedLog;
 import dev.earshot.overlay.wave.Outbox;
 import dev.earshot.overlay.wave.Shipment;
 import dev.earshot.v1.Message;
@@ -45,7 +44,7 @@ final class RetainedPublisher {
   private final long maxBytes;
   private final Host host;
   private final Outbox outbox;
-  
+
   private final Alarm append;
   private final Deque<Pending> queue = new ArrayDeque<>();
   private long queuedBytes;
@@ -56,7 +55,7 @@ final class RetainedPublisher {
     this.maxBytes = settings.outboxBytes();
     this.host = host;
     this.outbox = outbox;
-    
+
     this.append = new Alarm(host.scheduler(), this::append);
   }
 
@@ -154,9 +153,9 @@ final class RetainedPublisher {
       receipt.markDuplicate();
     } else {
       host.meter().add(Meter.Counter.PUBLISHED, 1);
-}
-if (!result.getDuplicate() && result.getOffset() != 0) {
-entry.setMessage(sent.getMessage()).setRetainedForMillis(sent.getRetainMillis());
+    }
+    if (!result.getDuplicate() && result.getOffset() != 0) {
+      entry.setMessage(sent.getMessage()).setRetainedForMillis(sent.getRetainMillis());
       if (sent.hasTtlMillis()) {
         entry.setValidForMillis(sent.getTtlMillis());
       }

@@ -217,10 +217,10 @@ final class RetainedTrack {
       return;
     }
     if (stretch.after() != scanned) {
-refill();
-return;
-}
-if (stretch.epoch() != epoch || stretch.through() == scanned) {
+      refill();
+      return;
+    }
+    if (stretch.epoch() != epoch || stretch.through() == scanned) {
       retry.arm(RETRY_MILLIS);
       return;
     }
@@ -235,8 +235,8 @@ if (stretch.epoch() != epoch || stretch.through() == scanned) {
     }
     reportExpired(scanned, stretch.through());
     scanned = stretch.through();
-refill();
-owner.makeRoom();
+    refill();
+    owner.makeRoom();
   }
 
   private void onReadFailed(Refusal cause) {

@@ -17,7 +17,7 @@ import java.util.Set;
 final class Roster {
   private static final int MAX_MEMBERS = 200_000;
 
-private final Host host;
+  private final Host host;
   private final String idPrefix;
   private final Map<String, Member> members = new LinkedHashMap<>();
 
@@ -39,9 +39,11 @@ private final Host host;
   }
 
   Ready identify(String name) {
-if (members.size() >= MAX_MEMBERS) {
-throw new Refusal(Refusal.Kind.EXHAUSTED, "this peer has reached its limit of " + MAX_MEMBERS + " members in a space");
-}
+    if (members.size() >= MAX_MEMBERS) {
+      throw new Refusal(
+          Refusal.Kind.EXHAUSTED,
+          "this peer has reached its limit of " + MAX_MEMBERS + " members in a space");
+    }
     String id = newId();
     return Ready.newBuilder()
         .setMemberId(id)

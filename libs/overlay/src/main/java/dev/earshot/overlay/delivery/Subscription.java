@@ -1,6 +1,5 @@
 package dev.earshot.overlay.delivery;
 
-import java.util.function.BooleanSupplier;
 import dev.earshot.overlay.host.Meter;
 import dev.earshot.overlay.match.Attributes;
 import dev.earshot.overlay.match.Selector;
@@ -11,6 +10,7 @@ import dev.earshot.v1.Config;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.GapReason;
 import dev.earshot.v1.Ready;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** One subscriber's events: notices first, then its live and retained messages by priority. */
@@ -98,7 +98,8 @@ final class Subscription extends AbstractFeed<Event> implements Member {
 
   /** Whether the publisher must wait before this subscription can take the message. */
   boolean holdsUp(Envelope envelope) {
-    return isBlocking() && (!live.hasRoomFor(envelope) || (!live.isEmpty() && shared.budget().isSpent()));
+    return isBlocking()
+        && (!live.hasRoomFor(envelope) || (!live.isEmpty() && shared.budget().isSpent()));
   }
 
   private boolean isBlocking() {

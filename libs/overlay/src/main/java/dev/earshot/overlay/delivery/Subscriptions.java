@@ -107,7 +107,7 @@ final class Subscriptions implements RetainedLog.Listener {
       taken += taker.offer(envelope) ? 1 : 0;
     }
     shared.host().meter().add(Meter.Counter.DELIVERED, taken);
-makeRoom();
+    makeRoom();
     return tally(taken, takers.size() - taken);
   }
 
@@ -153,7 +153,7 @@ makeRoom();
     Envelope envelope = all.isEmpty() ? null : shared.envelopes().retained(entry);
     if (envelope != null) {
       matches(envelope, s -> true).forEach(taker -> taker.retained.onAppended(envelope));
-makeRoom();
+      makeRoom();
     }
   }
 
@@ -175,10 +175,10 @@ makeRoom();
   }
 
   void makeRoom() {
-shared.budget().reclaim(all);
-}
+    shared.budget().reclaim(all);
+  }
 
-void index(Subscription subscription, Selector selector) {
+  void index(Subscription subscription, Selector selector) {
     all.add(subscription);
     index.put(subscription, selector);
   }

@@ -58,7 +58,7 @@ public final class RetainedLog {
   private long earlyBytes;
   private long knownHead;
   private boolean polling;
-private boolean pollAgain;
+  private boolean pollAgain;
   private boolean catchingUp;
   private boolean stopped;
 
@@ -135,24 +135,25 @@ private boolean pollAgain;
   }
 
   private void pollSoon() {
-pollAgain = polling;
-if (!polling && !stopped) {
-poll.reset(0);
-}
+    pollAgain = polling;
+    if (!polling && !stopped) {
+      poll.reset(0);
+    }
   }
 
   /**
-   * Takes an entry from a broadcast. One without a message only says how far the log has come, or, without an offset, that an entry waits for its time.
+   * Takes an entry from a broadcast. One without a message only says how far the log has come, or,
+   * without an offset, that an entry waits for its time.
    *
    * @return false if the entry is of another log than this peer follows
    */
   public boolean offer(long epoch, LogEntry entry) {
     if (entry.offset() == 0) {
-pollSoon();
-return true;
-}
-if (memory.epoch() == 0) {
-restart(epoch, entry.offset() - 1);
+      pollSoon();
+      return true;
+    }
+    if (memory.epoch() == 0) {
+      restart(epoch, entry.offset() - 1);
     } else if (epoch != memory.epoch()) {
       pollSoon();
       return false;
@@ -214,8 +215,8 @@ restart(epoch, entry.offset() - 1);
     polling = false;
     if (!stopped) {
       poll.reset(pollAgain ? 0 : nextInMillis);
-}
-pollAgain = false;
+    }
+    pollAgain = false;
     waiters.forEach(Runnable::run);
   }
 

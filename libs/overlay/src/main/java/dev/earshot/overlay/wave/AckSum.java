@@ -17,7 +17,7 @@ final class AckSum {
   boolean broken;
   boolean behind;
   final Set<Long> refused = new LinkedHashSet<>();
-private final Set<String> unreachable = new LinkedHashSet<>();
+  private final Set<String> unreachable = new LinkedHashSet<>();
   private final Map<Long, Tally.Builder> tallies = new LinkedHashMap<>();
 
   void add(Fanout fanout) {
@@ -30,7 +30,7 @@ private final Set<String> unreachable = new LinkedHashSet<>();
     doubt |= ack.getDoubt();
     broken |= ack.getBroken();
     behind |= ack.getBehind();
-refused.addAll(ack.getRefusedList());
+    refused.addAll(ack.getRefusedList());
     addUnreachable(ack.getUnreachableList());
     ack.getTalliesList().forEach(tally -> add(tally.getSequence(), tally));
   }
@@ -51,7 +51,8 @@ refused.addAll(ack.getRefusedList());
             .setNumber(number)
             .setDoubt(doubt)
             .setBroken(broken)
-            .setBehind(behind).addAllRefused(refused)
+            .setBehind(behind)
+            .addAllRefused(refused)
             .addAllUnreachable(unreachable);
     tallies.values().forEach(ack::addTallies);
     return ack.build();

@@ -1,17 +1,19 @@
 package dev.earshot.overlay.wave;
 
+import dev.earshot.overlay.input.Refusal;
 import java.util.Comparator;
 import java.util.List;
 import java.util.NavigableSet;
-import java.util.function.Predicate;
-import dev.earshot.overlay.input.Refusal;
 import java.util.TreeSet;
+import java.util.function.Predicate;
+
 /** The shipments that wait for room in a full outbox: by priority, then in order. */
 final class Admissions {
   private final long maxBytes;
   private final NavigableSet<Shipment> line =
       new TreeSet<>(
-          Comparator.<Shipment>comparingInt(s -> -s.terms.priority()).thenComparingLong(s -> s.arrival));
+          Comparator.<Shipment>comparingInt(s -> -s.terms.priority())
+              .thenComparingLong(s -> s.arrival));
   private long arrivals;
   private long bytes;
 

@@ -70,12 +70,12 @@ final class Inbox {
       tally = origin.tallies.get(sequence);
     } else if (!origin.seen.contains(parcel.getPrevious())) {
       sum.behind |= !sum.refused.contains(parcel.getPrevious());
-sum.refused.add(sequence);
+      sum.refused.add(sequence);
       return;
     } else {
       tally = recipient.take(parcel, sent.minus(parcel.getAgeMillis()));
       if (tally == null) {
-sum.refused.add(sequence);
+        sum.refused.add(sequence);
         return;
       }
       origin.seen.add(sequence);

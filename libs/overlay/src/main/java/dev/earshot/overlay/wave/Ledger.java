@@ -7,7 +7,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Predicate;
 
 /** An origin's unsettled shipments: their numbers, their order, and what was given up. */
 final class Ledger {
@@ -34,14 +33,12 @@ final class Ledger {
     return bytes;
   }
 
-  
-
   boolean hasLoss() {
     return lostFirst != 0;
   }
 
   List<Shipment> all() {
-return List.copyOf(unsettled);
+    return List.copyOf(unsettled);
   }
 
   void add(Shipment shipment) {

@@ -1,19 +1,16 @@
 package dev.earshot.overlay.wave;
 
-import org.jspecify.annotations.Nullable;
-import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Meter;
 import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.wave.Shipment.State;
 import dev.earshot.wire.overlay.Tally;
 import dev.earshot.wire.overlay.Wave;
 import dev.earshot.wire.overlay.WaveAck;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -22,15 +19,16 @@ import java.util.NavigableSet;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.ToIntFunction;
+import org.jspecify.annotations.Nullable;
 
 /** Sends this peer's parcels in waves, and holds each until the whole overlay has it. */
 public final class Outbox {
-  
+
   private static final long FIRST_RETRY_MILLIS = 10;
   private static final long MAX_RETRY_MILLIS = 320;
 
-/** How much follows a parcel that is tried again. Two waves follow once it gets through. */
-private static final int RETRY_BYTES = 64 << 10;
+  /** How much follows a parcel that is tried again. Two waves follow once it gets through. */
+  private static final int RETRY_BYTES = 64 << 10;
 
   private final Host host;
   private final Settings settings;
@@ -38,7 +36,7 @@ private static final int RETRY_BYTES = 64 << 10;
   private final long origin;
   private final Ledger ledger = new Ledger();
   private final Window window = new Window();
-private final Admissions waiting;
+  private final Admissions waiting;
   private final NavigableSet<Shipment> queued = orderedBy(s -> -s.terms.priority());
   private final NavigableSet<Shipment> parked = orderedBy(s -> s.terms.preservation());
   private final List<Shipment> retrying = new ArrayList<>();
@@ -46,7 +44,7 @@ private final Admissions waiting;
   private final Alarm retry;
   private final Alarm probe;
   private Set<String> lastUnreachable = Set.of();
-  
+
   private long waves;
   private long retryMillis = FIRST_RETRY_MILLIS;
   private long probeMillis = FIRST_RETRY_MILLIS;
@@ -59,7 +57,7 @@ private final Admissions waiting;
     this.relay = relay;
     this.origin = host.random().nextLong();
     this.waiting = new Admissions(settings.outboxBytes());
-this.flush = new Alarm(host.scheduler(), this::flush);
+    this.flush = new Alarm(host.scheduler(), this::flush);
     this.retry = new Alarm(host.scheduler(), this::retry);
     this.probe = new Alarm(host.scheduler(), this::probe);
   }
@@ -93,12 +91,12 @@ this.flush = new Alarm(host.scheduler(), this::flush);
 
   public long bytes() {
     return ledger.bytes() + waiting.bytes();
-}
+  }
 
-/** Whether every peer has every parcel, or has been told what it missed. */
-public boolean isIdle() {
-return bytes() == 0 && !ledger.hasLoss();
-}
+  /** Whether every peer has every parcel, or has been told what it missed. */
+  public boolean isIdle() {
+    return bytes() == 0 && !ledger.hasLoss();
+  }
 
   public void tick() {
     long now = host.scheduler().now();
@@ -308,7 +306,9 @@ return bytes() == 0 && !ledger.hasLoss();
     int bytes = 0;
     for (Shipment next = first; next != null; next = next.after) {
       boolean fits = bytes < maxBytes;
-      if (next.state == State.QUEUED || next.state == State.PARKED || (next.state == State.HELD && !fits)) {
+      if (next.state == State.QUEUED
+          || next.state == State.PARKED
+          || (next.state == State.HELD && !fits)) {
         return;
       }
       if (fits) {
@@ -333,7 +333,7 @@ return bytes() == 0 && !ledger.hasLoss();
   /** A retained message needs no notice of loss: whoever lacks it reads it from the cache. */
   private void abandon(Shipment shipment) {
     if (shipment.content.hasLive() && shipment.state != State.SETTLED) {
-host.meter().add(Meter.Counter.ABANDONED, 1);
+      host.meter().add(Meter.Counter.ABANDONED, 1);
       ledger.recordLoss(shipment);
     }
     settle(shipment, false);
@@ -350,9 +350,9 @@ host.meter().add(Meter.Counter.ABANDONED, 1);
       case IN_FLIGHT, RETRYING, HELD -> {}
     }
     Shipment successor = shipment.after;
-shipment.state = State.SETTLED;
-ledger.remove(shipment, whole);
-releaseIfHeld(successor);
+    shipment.state = State.SETTLED;
+    ledger.remove(shipment, whole);
+    releaseIfHeld(successor);
     shipment.observer.settled(whole);
   }
 

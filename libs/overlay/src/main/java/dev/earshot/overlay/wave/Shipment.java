@@ -18,8 +18,8 @@ public final class Shipment {
     /** The outbox has taken it. */
     default void accepted() {}
 
-/** The outbox will not take it after all. Nothing else follows. */
-default void refused(Refusal reason) {}
+    /** The outbox will not take it after all. Nothing else follows. */
+    default void refused(Refusal reason) {}
 
     /**
      * One attempt's sum so far, for a tallied parcel. A later call counts the same takers again.
@@ -47,8 +47,8 @@ default void refused(Refusal reason) {}
     QUEUED,
     IN_FLIGHT,
     RETRYING,
-/** Not worth sending until a predecessor that failed has got through. */
-HELD,
+    /** Not worth sending until a predecessor that failed has got through. */
+    HELD,
     /** Has reached everyone but peers in doubt. */
     PARKED,
     SETTLED
@@ -60,11 +60,12 @@ HELD,
   final long createdAt;
   final int bytes;
   State state = State.WAITING;
-  /** While it waits for room: its place in the line, and when it stops waiting. */
-long arrival;
 
-long admitBy;
-long sequence;
+  /** While it waits for room: its place in the line, and when it stops waiting. */
+  long arrival;
+
+  long admitBy;
+  long sequence;
   int attempts;
   long lastSentAt;
 
@@ -86,10 +87,10 @@ long sequence;
   }
 
   boolean followsAFailure() {
-return before != null && (before.state == State.RETRYING || before.state == State.HELD);
-}
+    return before != null && (before.state == State.RETRYING || before.state == State.HELD);
+  }
 
-Parcel toParcel(long now) {
+  Parcel toParcel(long now) {
     return content.toBuilder()
         .setSequence(sequence)
         .setPrevious(before == null ? 0 : before.sequence)

@@ -1,6 +1,8 @@
 package dev.earshot.overlay.wave;
 
-/** Bounds an origin's unacknowledged waves. It halves on a failure, so resends never clog a link. */
+/**
+ * Bounds an origin's unacknowledged waves. It halves on a failure, so resends never clog a link.
+ */
 final class Window {
   static final int WAVE_BYTES = 256 << 10;
   private static final int MAX_BYTES = 4 << 20;

@@ -24,7 +24,7 @@ public final class Inquiry {
   private @Nullable Feed<QueryResponse> feed;
   private @Nullable QuerySummary summary;
   private boolean over;
-private boolean stalled;
+  private boolean stalled;
 
   Inquiry(Stage stage) {
     this.stage = stage;
@@ -32,11 +32,11 @@ private boolean stalled;
   }
 
   /** The client reads no more. */
-public void stall() {
-stalled = true;
-}
+  public void stall() {
+    stalled = true;
+  }
 
-public boolean isOver() {
+  public boolean isOver() {
     return over;
   }
 
@@ -75,10 +75,10 @@ public boolean isOver() {
     @Override
     public void available() {
       if (stalled) {
-return;
-}
-List<QueryResponse> batch;
-do {
+        return;
+      }
+      List<QueryResponse> batch;
+      do {
         batch = requireNonNull(feed).poll(Member.POLL_BYTES);
         batch.forEach(Inquiry.this::take);
       } while (!batch.isEmpty());

@@ -1,9 +1,5 @@
 package dev.earshot.sim.conformance;
 
-import java.util.ArrayList;
-import com.google.protobuf.Duration;
-import dev.earshot.overlay.input.Refusal;
-import java.util.stream.Stream;
 import static dev.earshot.sim.history.Time.millis;
 import static dev.earshot.sim.history.Time.seconds;
 import static dev.earshot.sim.world.Interest.everything;
@@ -12,10 +8,14 @@ import static dev.earshot.sim.world.Post.retained;
 import static dev.earshot.v1.GapReason.GAP_REASON_OVERFLOW;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.protobuf.Duration;
+import dev.earshot.overlay.input.Refusal;
 import dev.earshot.sim.world.Post;
 import dev.earshot.sim.world.Publication;
 import dev.earshot.sim.world.Subscriber;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Priorities, and what happens when a queue or an outbox is full. */
 class OverflowTest {
@@ -119,11 +119,13 @@ class OverflowTest {
         .allMatch(it -> it.received().equals(sent) && it.gaps().isEmpty());
   }
 
-
   @OnEveryTopology
   void aBlockedTopicHoldsUpNoOtherAndIsNotSentOverAndOver(String topology) {
     Story story = Story.on(topology).withPeers(4);
-    story.subscribe(story.peer(3), everything().topic("slow").blocking()).stall().healAfter(seconds(9));
+    story
+        .subscribe(story.peer(3), everything().topic("slow").blocking())
+        .stall()
+        .healAfter(seconds(9));
     story.subscribe(story.peer(3), everything().topic("quick"));
     story.advertise(story.peer(2), 0, 1, 0);
     story.publish(story.peer(0), Story.LARGE.topic("slow"), 600);
@@ -132,7 +134,8 @@ class OverflowTest {
         story.time(
             () -> {
               for (int i = 0; i < 200; i++) {
-                assertThat(story.receipt(story.peer(0), live().topic("quick")).getComplete()).isTrue();
+                assertThat(story.receipt(story.peer(0), live().topic("quick")).getComplete())
+                    .isTrue();
               }
               assertThat(story.askEveryone(story.peer(0)).getComplete()).isTrue();
             });
@@ -151,12 +154,18 @@ class OverflowTest {
 
     Publication low = story.peer(0).publish(Story.LARGE.priority(0));
     Publication high = story.peer(0).publish(Story.LARGE.priority(9));
-    Post hasty = new Post(live().id("hasty").withReceipt().request().toBuilder().setTimeout(Duration.newBuilder().setSeconds(1)).build());
-    assertThat(story.publish(story.peer(0), hasty).refusal().kind()).isEqualTo(Refusal.Kind.EXHAUSTED);
+    Post hasty =
+        new Post(
+            live().id("hasty").withReceipt().request().toBuilder()
+                .setTimeout(Duration.newBuilder().setSeconds(1))
+                .build());
+    assertThat(story.publish(story.peer(0), hasty).refusal().kind())
+        .isEqualTo(Refusal.Kind.EXHAUSTED);
     story.await("room", low::isOver);
 
     assertThat(high.isAcknowledged()).isTrue();
-    assertThat(story.publish(story.peer(0), live().id("hasty")).response().getDuplicate()).isFalse();
+    assertThat(story.publish(story.peer(0), live().id("hasty")).response().getDuplicate())
+        .isFalse();
     story.pass(seconds(1));
     assertThat(story.listener(1).received()).containsSubsequence(high.number(), low.number());
   }
@@ -171,15 +180,19 @@ class OverflowTest {
       story.publish(story.peer(0), Story.LARGE.topic("t" + i).withReceipt(), 14);
     }
     List<Subscriber> healthy =
-        Stream.generate(() -> story.subscribe(story.peer(1), everything().topic("busy"))).limit(100).toList();
+        Stream.generate(() -> story.subscribe(story.peer(1), everything().topic("busy")))
+            .limit(100)
+            .toList();
 
-    List<Publication> burst = story.keepPublishing(() -> story.peer(0), live().topic("busy").bytes(1_000), 0, 200);
+    List<Publication> burst =
+        story.keepPublishing(() -> story.peer(0), live().topic("busy").bytes(1_000), 0, 200);
     story.settle();
 
     assertThat(healthy).allMatch(it -> it.received().size() == burst.size() && it.gaps().isEmpty());
     assertThat(stalled.get(0).gaps()).containsExactly(GAP_REASON_OVERFLOW);
     assertThat(stalled.get(7).received()).hasSize(14);
-    assertThat(stalled.stream().mapToInt(it -> it.received().size()).sum()).isLessThanOrEqualTo(4 * 16);
+    assertThat(stalled.stream().mapToInt(it -> it.received().size()).sum())
+        .isLessThanOrEqualTo(4 * 16);
   }
 
   @OnEveryTopology

@@ -81,7 +81,6 @@ class QueryTest {
     story.end();
   }
 
-
   @OnEveryTopology
   void anAskerWhoStopsReadingDoesNotSilenceTheAdvertiser(String topology) {
     Story story = Story.on(topology).withPeers(3);

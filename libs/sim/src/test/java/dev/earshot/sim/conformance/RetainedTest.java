@@ -200,7 +200,6 @@ class RetainedTest {
     story.end();
   }
 
-
   @OnEveryTopology
   void aMessageThatIsValidSoonAndBrieflyReachesEveryPeer(String topology) {
     Story story = Story.on(topology).withListeners(8);

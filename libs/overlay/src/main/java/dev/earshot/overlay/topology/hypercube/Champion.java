@@ -1,16 +1,16 @@
 package dev.earshot.overlay.topology.hypercube;
 
-import java.util.Collection;
-import java.util.Map;
-import dev.earshot.wire.common.Seat;
-import java.util.stream.Stream;
-import java.util.TreeMap;
 import dev.earshot.overlay.topology.Topology;
+import dev.earshot.wire.common.Seat;
 import dev.earshot.wire.hypercube.CubeFrame;
 import dev.earshot.wire.hypercube.Offer;
 import dev.earshot.wire.hypercube.Seek;
 import dev.earshot.wire.hypercube.View;
+import java.util.Collection;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Takes a joiner's request to an integration champion, and makes the offer (OPAX 3.5, 3.6). */
@@ -78,7 +78,7 @@ final class Champion {
     Offer.Builder offer =
         Offer.newBuilder().setAttempt(seek.getAttempt()).setDimension(dimension).setChampion(self);
     offer.addAllLeads(leadsFor(neighbourhood.subCube().position() ^ SubCube.bit(dimension)));
-for (int other = 0; other < neighbourhood.subCube().dimensionsInUse(); other++) {
+    for (int other = 0; other < neighbourhood.subCube().dimensionsInUse(); other++) {
       if (neighbourhood.side(other).inDoubt) {
         offer.putDoubtTicks(other, neighbourhood.side(other).doubtTicks);
       }

@@ -11,9 +11,9 @@ final class CubeFrames {
 
   static void send(PeerWatch watch, Peer to, CubeFrame.Builder frame) {
     watch.send(to, wrap(frame));
-}
+  }
 
-static Frame wrap(CubeFrame.Builder frame) {
-return Frame.newBuilder().setTopology(frame.build().toByteString()).build();
-}
+  static Frame wrap(CubeFrame.Builder frame) {
+    return Frame.newBuilder().setTopology(frame.build().toByteString()).build();
+  }
 }

@@ -1,9 +1,9 @@
 package dev.earshot.overlay.topology.hypercube;
 
-import java.util.List;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.Seat;
 import dev.earshot.wire.hypercube.View;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A seat that this peer has a link to, or is dialling. */
@@ -18,9 +18,9 @@ final class Neighbour {
   boolean live;
 
   /** The view has not yet been searched for nearer contacts. */
-boolean viewIsNew;
+  boolean viewIsNew;
 
-/** How long the seat has been dialled, or silent. */
+  /** How long the seat has been dialled, or silent. */
   int waitingTicks;
 
   /** This peer had taken it for gone. */
@@ -40,10 +40,10 @@ boolean viewIsNew;
   }
 
   List<Seat> contacts() {
-return view == null ? List.of() : view.getContactsList();
-}
+    return view == null ? List.of() : view.getContactsList();
+  }
 
-boolean isSeated() {
+  boolean isSeated() {
     return live && view != null && view.getSeated();
   }
 

@@ -18,7 +18,6 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.OptionalInt;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -144,14 +143,14 @@ final class Neighbourhood {
       elect(neighbour.dimension);
     }
     // Nearer contacts can wait for the tick, by when a burst of joins has brought nearer ones yet.
-neighbour.viewIsNew = true;
-for (Seat seat : view.getContactsList()) {
-  int dimension = SubCube.dimensionBetween(position, seat.getPosition());
-  if (dimension < DIMENSIONS && needsLead(dimension, seat)) {
-consider(seat);
+    neighbour.viewIsNew = true;
+    for (Seat seat : view.getContactsList()) {
+      int dimension = SubCube.dimensionBetween(position, seat.getPosition());
+      if (dimension < DIMENSIONS && needsLead(dimension, seat)) {
+        consider(seat);
+      }
+    }
   }
-}
-}
 
   void onSilent(String peerId) {
     Neighbour neighbour = neighbours.get(peerId);
@@ -267,8 +266,8 @@ consider(seat);
     for (Neighbour neighbour : new ArrayList<>(all())) {
       if (neighbour.live) {
         if (neighbour.viewIsNew || knowsMore(neighbour)) {
-neighbour.viewIsNew = false;
-considerContactsOf(neighbour);
+          neighbour.viewIsNew = false;
+          considerContactsOf(neighbour);
         }
       } else if (++neighbour.waitingTicks > DIAL_TICKS && !sides[neighbour.dimension].inDoubt) {
         neighbours.remove(neighbour.id());
@@ -284,7 +283,8 @@ considerContactsOf(neighbour);
       return;
     }
     Neighbour contact = sides[dimension].contact;
-    if ((contact == null || SubCube.isNearer(position, seat, contact.seat)) && !gone.contains(seat.getPosition())) {
+    if ((contact == null || SubCube.isNearer(position, seat, contact.seat))
+        && !gone.contains(seat.getPosition())) {
       dial(seat, dimension);
     }
   }
@@ -292,7 +292,13 @@ considerContactsOf(neighbour);
   /** While a seat is being dialled, only a nearer one is worth a second call. */
   private boolean needsLead(int dimension, Seat seat) {
     return sides[dimension].contact == null
-        && all().stream().noneMatch(n -> n.dimension == dimension && n.view == null && n.waitingTicks == 0 && !SubCube.isNearer(position, seat, n.seat));
+        && all().stream()
+            .noneMatch(
+                n ->
+                    n.dimension == dimension
+                        && n.view == null
+                        && n.waitingTicks == 0
+                        && !SubCube.isNearer(position, seat, n.seat));
   }
 
   private void dial(Seat seat, int dimension) {
@@ -378,8 +384,6 @@ considerContactsOf(neighbour);
   private boolean knowsMore(Neighbour neighbour) {
     return (coverMap & ~neighbour.subCube().coverMap() & SubCube.below(neighbour.dimension)) != 0;
   }
-
-  
 
   private void bury(long seatPosition) {
     gone.add(seatPosition);

@@ -1,7 +1,7 @@
 package dev.earshot.overlay.topology.hypercube;
 
-import dev.earshot.wire.common.Seat;
 import dev.earshot.wire.common.Region;
+import dev.earshot.wire.common.Seat;
 
 /**
  * A position and the dimensions along which its peer covers both sides (OPAX 3.4). Dimension 0 is

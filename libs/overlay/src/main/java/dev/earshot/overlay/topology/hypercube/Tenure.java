@@ -171,11 +171,11 @@ final class Tenure implements Neighbourhood.Listener {
     acknowledge(from, view.getVersion());
     lapsed.removeIf(seat -> seat.getPeer().equals(from));
     // Only the joiner's nearest side can vouch for it.
-SubCube theirs = new SubCube(view.getPosition(), view.getCoverMap());
-if (!view.getSeated() && theirs.isAloneWithin(dimension + 1) && watch.isUp(from.getId())) {
-views.vouchFor(from);
-}
-if (standing.meet(view.getEra()) || view.hasOverlooked()) {
+    SubCube theirs = new SubCube(view.getPosition(), view.getCoverMap());
+    if (!view.getSeated() && theirs.isAloneWithin(dimension + 1) && watch.isUp(from.getId())) {
+      views.vouchFor(from);
+    }
+    if (standing.meet(view.getEra()) || view.hasOverlooked()) {
       views.touch();
     }
     if (view.hasOverlooked()) {

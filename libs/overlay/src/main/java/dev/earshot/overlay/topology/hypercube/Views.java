@@ -1,8 +1,5 @@
 package dev.earshot.overlay.topology.hypercube;
 
-import dev.earshot.wire.overlay.Frame;
-import java.util.LinkedHashSet;
-import java.util.Set;
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.link.PeerWatch;
 import dev.earshot.overlay.topology.Topology;
@@ -11,10 +8,11 @@ import dev.earshot.wire.hypercube.CubeFrame;
 import dev.earshot.wire.hypercube.Farewell;
 import dev.earshot.wire.hypercube.Overlooked;
 import dev.earshot.wire.hypercube.View;
-import java.util.ArrayList;
+import dev.earshot.wire.overlay.Frame;
 import java.util.LinkedHashMap;
-import java.util.List;
+import java.util.LinkedHashSet;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
