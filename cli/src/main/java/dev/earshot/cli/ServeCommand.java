@@ -41,6 +41,9 @@ final class ServeCommand extends ClientCommand {
   @Override
   public Integer call() {
     RecordTable table = new RecordTable(RecordFile.read(TextFile.read(file, this::note)));
+    if (table.records().isEmpty()) {
+      note(file + " holds no records, so every answer will be empty");
+    }
     Advertisement advertisement =
         Advertisement.newBuilder()
             .setSpace(space())

@@ -9,13 +9,20 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 
 /** Records from JSON Lines, or from CSV with a header row. */
 public final class RecordFile {
+  private static final Pattern JSON_ARRAY = Pattern.compile("\\[\\s*\\{");
+  private static final Pattern TOTAL = Pattern.compile("(?i)(grand )?(totals?|sum):?");
+
   private RecordFile() {}
 
   public static List<DataRecord> read(TextFile file) {
     String start = file.text().stripLeading();
+    if (JSON_ARRAY.matcher(start).lookingAt()) {
+      throw file.error("holds a JSON array; write one object a line, as `jq -c '.[]'` does");
+    }
     if (start.startsWith("{") || file.hasExtension("jsonl", "ndjson", "json")) {
       return file.parseLines(Integer.MAX_VALUE, line -> Records.fromJson(Json.parseObject(line)));
     }
@@ -30,6 +37,10 @@ public final class RecordFile {
     List<String> names = columnNames(file, rows.get(0));
     List<Row> body = rows.subList(1, rows.size());
     body.forEach(row -> checkWidth(file, row, names.size()));
+    Row last = rows.get(rows.size() - 1);
+    if (!body.isEmpty() && TOTAL.matcher(last.cells().get(0)).matches()) {
+      file.note(last.line(), "looks like a row of totals, but is read as a record");
+    }
     List<Function<String, Object>> readers = new ArrayList<>();
     for (int i = 0; i < names.size(); i++) {
       readers.add(new CsvColumn(file, names.get(i), cells(body, i)).reader(csv.delimiter()));

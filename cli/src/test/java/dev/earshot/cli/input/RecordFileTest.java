@@ -58,6 +58,9 @@ class RecordFileTest {
 
     assertThat(notes.get(0)).contains("line 2", "Windows-1252");
     assertThat(notes.get(1)).contains("line 3", "\"n/a\" is not a plain number");
+
+    assertThat(read("item,n\na,1\nTotal,1\n".getBytes(UTF_8))).hasSize(2);
+    assertThat(notes.get(2)).contains("line 3", "totals");
   }
 
   @Test
@@ -90,6 +93,11 @@ class RecordFileTest {
   void anErrorNamesFileLineAndCause(String text, String error) {
     assertThatThrownBy(() -> read(text.replace('~', '\n').getBytes(UTF_8)))
         .hasMessageContaining("records.txt, " + error);
+  }
+
+  @Test
+  void aJsonArrayIsNamedAsSuch() {
+    assertThatThrownBy(() -> read("[\n {\"a\":1}\n]".getBytes(UTF_8))).hasMessageContaining("JSON array");
   }
 
   @Test
