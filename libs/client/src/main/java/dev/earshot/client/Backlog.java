@@ -61,7 +61,9 @@ final class Backlog implements PublishQueue.Outcomes {
 
   @Override
   public void failed(Entry entry, EarshotException reason) {
-    finish(entry, () -> entry.result().completeExceptionally(reason));
+    EarshotException reported =
+        entry.lostOnce() ? OutcomeUnknownException.afterLostAttempt(reason) : reason;
+    finish(entry, () -> entry.result().completeExceptionally(reported));
   }
 
   private void finish(Entry entry, Runnable completion) {

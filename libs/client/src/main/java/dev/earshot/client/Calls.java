@@ -39,8 +39,14 @@ record Calls(Peers peers, Timing timing) {
       BooleanSupplier repeatable,
       Function<ClientCall<Q, R>, T> exchange) {
     Deadline deadline = timing.deadlineWith(patience);
+    boolean lostOne = false;
     for (int failures = 0; ; failures++) {
-      Attempt attempt = new Attempt(connect(deadline));
+      Attempt attempt;
+      try {
+        attempt = new Attempt(connect(deadline));
+      } catch (EarshotException e) {
+        throw lostOne ? OutcomeUnknownException.afterLostAttempt(e) : e;
+      }
       // Only a call that can go elsewhere gains from giving up early on a silent peer.
       Deadline ofAttempt =
           repeatable.getAsBoolean()
@@ -57,8 +63,10 @@ record Calls(Peers peers, Timing timing) {
           peers.abandon(attempt.connection());
         }
         if (!failure.allowsRetry(repeatable.getAsBoolean()) || !backOff(failures, deadline)) {
-          throw failure.toException();
+          EarshotException last = failure.toException();
+          throw lostOne ? OutcomeUnknownException.afterLostAttempt(last) : last;
         }
+        lostOne |= failure.kind() == Failure.Kind.LOST;
       }
     }
   }

@@ -14,4 +14,13 @@ public final class OutcomeUnknownException extends EarshotException {
     super(
         Status.Code.UNAVAILABLE, reason + "; the request may or may not have taken effect", cause);
   }
+
+  /** What to report when a retry fails, after an earlier attempt had been lost on its way. */
+  static EarshotException afterLostAttempt(EarshotException last) {
+    boolean settlesNothing =
+        last.code() == Status.Code.UNAVAILABLE || last.code() == Status.Code.CANCELLED;
+    return settlesNothing && !(last instanceof OutcomeUnknownException)
+        ? new OutcomeUnknownException(String.valueOf(last.getMessage()), last)
+        : last;
+  }
 }

@@ -23,7 +23,14 @@ final class PublishQueue {
   private static final int BATCH_BYTES = 512 << 10;
 
   record Entry(
-      PublishRequest request, Deadline deadline, CompletableFuture<PublishResponse> result) {}
+      PublishRequest request,
+      Deadline deadline,
+      CompletableFuture<PublishResponse> result,
+      boolean lostOnce) {
+    Entry after(Failure failure) {
+      return new Entry(request, deadline, result, lostOnce || failure.kind() == Failure.Kind.LOST);
+    }
+  }
 
   interface Outcomes {
     void accepted(Entry entry, PublishResponse response);
@@ -135,7 +142,7 @@ final class PublishQueue {
   private void holdOrFail(Entry entry, Failure failure) {
     if (failure.allowsRetry(Outbound.isRepeatable(entry.request()))
         && !entry.deadline().isExpired()) {
-      held.add(new Held(entry, failure));
+      held.add(new Held(entry.after(failure), failure));
     } else {
       outcomes.failed(entry, failure.toException());
     }

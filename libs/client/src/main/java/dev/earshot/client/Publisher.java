@@ -40,7 +40,7 @@ final class Publisher {
 
   CompletableFuture<PublishResponse> publish(PublishRequest request) {
     Deadline deadline = timing.deadlineWith(Outbound.patience(request));
-    Entry entry = new Entry(request, deadline, new CompletableFuture<>());
+    Entry entry = new Entry(request, deadline, new CompletableFuture<>(), false);
     backlog.admit(entry);
     synchronized (this) {
       queue.add(entry);

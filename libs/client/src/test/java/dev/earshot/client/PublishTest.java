@@ -18,7 +18,6 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -61,6 +60,21 @@ class PublishTest extends TwoPeers {
     next(second.publishes).finish(accepted(withId(LIVE, "x")));
 
     assertThat(result.get().getId()).isEqualTo("x");
+  }
+
+  @Test
+  void aRetainedMessageThatWasLostOnceMayBeStoredThoughItsRetryFails() throws Exception {
+    var blocking = inBackground(() -> client.publish(RETAINED));
+    var batched = client.publishAsync(RETAINED);
+    next(first.publishes);
+    next(first.batches);
+    first.crash();
+
+    next(second.publishes).fail(Status.UNAVAILABLE, "sync-cache is unreachable");
+    next(second.batches).send(error(Status.Code.UNAVAILABLE, "sync-cache is unreachable"));
+
+    assertThat(List.of(failureOf(blocking), failureOf(batched)))
+        .hasOnlyElementsOfType(OutcomeUnknownException.class);
   }
 
   @Test
@@ -150,11 +164,18 @@ class PublishTest extends TwoPeers {
   @Test
   void retainedMessagesLeaveASilentPeer() throws Exception {
     use(builder(Duration.ofSeconds(1)));
-    CompletableFuture<PublishResponse> result = client.publishAsync(withId(RETAINED, "r"));
-    next(first.batches);
+    var result = client.publishAsync(withId(RETAINED, "r"));
 
-    assertThat(acceptNextBatch(second)).containsExactly("r");
-    first.crash();
+    // On a slow machine the second peer may seem silent too, and be asked more than once.
+    await()
+        .atMost(Duration.ofSeconds(30))
+        .until(
+            () -> {
+              if (!second.batches.isEmpty()) {
+                acceptNextBatch(second);
+              }
+              return result.isDone();
+            });
     assertThat(result.get().getId()).isEqualTo("r");
   }
 

@@ -70,7 +70,7 @@ class SubscriptionTest extends TwoPeers {
     use(builder(Duration.ofSeconds(1)));
     client.subscribe(GPU, this::collect);
 
-    assertThat(next(second.subscriptions).request().getName()).isEqualTo("generated");
+    assertThat(next(second.subscriptions).request().getAttributesList()).containsExactly("gpu");
   }
 
   @Test
