@@ -28,14 +28,11 @@ final class Arguments {
   static Duration timeout(String text) {
     Duration timeout =
         Times.parseDuration("--timeout", text.matches("[\\d.]+") ? text + "s" : text);
-    return positive("--timeout", timeout);
-  }
-
-  static Duration positive(String option, Duration duration) {
-    if (duration.equals(Duration.getDefaultInstance())) {
-      throw Refusal.invalid(option + " must be positive");
+    // To a peer, zero means the default.
+    if (timeout.equals(Duration.getDefaultInstance())) {
+      throw Refusal.invalid("--timeout must be positive");
     }
-    return duration;
+    return timeout;
   }
 
   /** Splits each {@code KEY=VALUE} at its first {@code =}. */

@@ -7,6 +7,7 @@ import dev.earshot.cli.json.Json;
 import dev.earshot.cli.json.Times;
 import dev.earshot.local.LocalCluster;
 import dev.earshot.local.Node;
+import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.match.Attributes;
 import java.nio.file.Files;
@@ -98,8 +99,15 @@ final class UpCommand extends ClusterCommand {
   }
 
   private static long graceMillis(String text) {
-    Duration duration = Arguments.positive("--grace", Times.parseDuration("--grace", text));
-    return duration.getSeconds() * 1_000 + duration.getNanos() / 1_000_000;
+    Duration duration = Times.parseDuration("--grace", text);
+    long millis = duration.getSeconds() * 1_000 + duration.getNanos() / 1_000_000;
+    try {
+      Settings usual = Settings.DEFAULTS;
+      return new Settings(millis, usual.outboxBytes(), usual.queueBytes(), usual.memoryBytes())
+          .graceMillis();
+    } catch (IllegalArgumentException tooShort) {
+      throw Refusal.invalid("--grace: " + tooShort.getMessage());
+    }
   }
 
   private Map<Integer, List<String>> labelsByPeer() {

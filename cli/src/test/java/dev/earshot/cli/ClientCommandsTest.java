@@ -207,6 +207,7 @@ class ClientCommandsTest {
           space | Missing required subcommand
           up --peers 0 | --peers must be
           up --port 65535 | --port must be
+          up --grace 1s | at least 8000 ms
           up --label 3:edge | from 0 to 2
           demo --members absent | no such file
           pubb | Did you mean

@@ -97,7 +97,8 @@ class RecordFileTest {
 
   @Test
   void aJsonArrayIsNamedAsSuch() {
-    assertThatThrownBy(() -> read("[\n {\"a\":1}\n]".getBytes(UTF_8))).hasMessageContaining("JSON array");
+    assertThatThrownBy(() -> read("[\n {\"a\":1}\n]".getBytes(UTF_8)))
+        .hasMessageContaining("JSON array");
   }
 
   @Test
