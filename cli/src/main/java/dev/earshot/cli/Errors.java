@@ -60,7 +60,8 @@ record Errors(Terminal terminal) {
               : "";
       case NOT_FOUND -> "; `earshot space ls` lists the spaces";
       case ALREADY_EXISTS -> "; change it with `earshot space set`";
-      case FAILED_PRECONDITION -> "; `earshot space info` shows a space's peers";
+      case FAILED_PRECONDITION ->
+          message.startsWith("peer ") ? "; `earshot space info` shows a space's peers" : "";
       case ABORTED -> "; try again";
       default -> "";
     };

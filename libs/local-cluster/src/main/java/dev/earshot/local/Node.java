@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One peer or service. It keeps its name, port and log from one start to the next. */
 public final class Node {
-  private static final Duration STOP_PATIENCE = Duration.ofSeconds(15);
+  private static final Duration STOP_PATIENCE = Duration.ofSeconds(10);
   private static final int TAIL_BYTES = 8 << 10;
   private static final int TAIL_LINES = 20;
 
@@ -30,14 +30,7 @@ public final class Node {
   private final Map<String, String> properties = new LinkedHashMap<>();
 
   private volatile @Nullable Process process;
-  private volatile State state = State.STOPPED;
-
-  /** What the node was last told to be. */
-  private enum State {
-    STOPPED,
-    RUNNING,
-    FROZEN
-  }
+  private volatile boolean shouldRun;
 
   Node(String name, int port, Path jar, Path log, Children children) {
     this.name = name;
@@ -98,7 +91,7 @@ public final class Node {
     } catch (IOException e) {
       throw new ClusterException("cannot start " + name, e);
     }
-    state = State.RUNNING;
+    shouldRun = true;
     return this;
   }
 
@@ -121,27 +114,27 @@ public final class Node {
     return process().onExit().thenApply(Process::exitValue);
   }
 
-  /** Sends SIGTERM and waits. A process that is frozen, or will not end, is killed. */
+  /** Sends SIGTERM and waits. A process that will not end is killed. */
   public void stop() {
     stopAll(List.of(this));
   }
 
   /** Sends SIGKILL and waits. */
   public void kill() {
-    state = State.STOPPED;
+    shouldRun = false;
     process().destroyForcibly().onExit().join();
   }
 
   /** Sends SIGSTOP. */
   public void freeze() {
     signal("STOP");
-    state = State.FROZEN;
+    shouldRun = false;
   }
 
   /** Sends SIGCONT. */
   public void thaw() {
     signal("CONT");
-    state = State.RUNNING;
+    shouldRun = true;
   }
 
   /** Stops the process if it runs, starts another, and waits for that to be ready. */
@@ -183,7 +176,7 @@ public final class Node {
 
   /** Started, and since then neither stopped nor frozen on purpose. */
   boolean shouldRun() {
-    return state == State.RUNNING;
+    return shouldRun;
   }
 
   void checkStartable() {
@@ -211,24 +204,27 @@ public final class Node {
   }
 
   private CompletableFuture<Process> terminate() {
-    if (state == State.FROZEN) {
-      kill();
-    }
-    state = State.STOPPED;
+    shouldRun = false;
     process().destroy();
+    // It may be frozen, also by someone else. It may also be gone by now, which is as good.
+    trySignal("CONT");
     return process().onExit();
   }
 
   private void signal(String signal) {
     checkAlive();
+    if (!trySignal(signal)) {
+      throw new ClusterException("cannot send SIG" + signal + " to " + name);
+    }
+  }
+
+  private boolean trySignal(String signal) {
     try {
       // The shell's own kill, as a small system may have no program of that name.
       Process kill = new ProcessBuilder("sh", "-c", "kill -s " + signal + " " + pid()).start();
-      if (kill.onExit().join().exitValue() != 0) {
-        throw new ClusterException("cannot send SIG" + signal + " to " + name);
-      }
+      return kill.onExit().join().exitValue() == 0;
     } catch (IOException e) {
-      throw new ClusterException("cannot send SIG" + signal + " to " + name, e);
+      return false;
     }
   }
 

@@ -65,7 +65,8 @@ class LocalClusterTest {
       peer.freeze();
       assertThat(peer.isReady()).isFalse();
       peer.thaw();
-      peer.awaitReady().stop();
+      peer.awaitReady().freeze();
+      peer.stop();
       assertThat(peer.onExit().join()).isEqualTo(143);
       peer.restart().kill();
       assertThat(peer.onExit().join()).isEqualTo(137);
