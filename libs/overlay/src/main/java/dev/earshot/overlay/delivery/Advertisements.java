@@ -43,9 +43,8 @@ final class Advertisements {
 
   Advertiser open(AdvertisementSpec spec, Feed.Listener listener) {
     Advertised member = new Advertised(this, host, roster.identify(spec.name()), spec, listener);
-    all.add(member);
     roster.add(member.identity(), member);
-    roster.announce(member);
+    roster.announce(member, () -> all.add(member));
     return member;
   }
 

@@ -21,8 +21,11 @@ final class Roster {
   private final String idPrefix;
   private final Map<String, Member> members = new LinkedHashMap<>();
 
-  /** Members that have had a {@code ready}, or will have one when a lapse ends. */
+  /** Members that have had a {@code ready}. */
   private final Set<Member> announced = new LinkedHashSet<>();
+
+  /** What starts each new member once a lapse has ended. */
+  private final Map<Member, Runnable> deferred = new LinkedHashMap<>();
 
   private Config config = Config.getDefaultInstance();
   private boolean lapsed;
@@ -61,13 +64,20 @@ final class Roster {
   }
 
   void remove(Ready identity) {
-    announced.remove(members.remove(identity.getMemberId()));
+    Member member = members.remove(identity.getMemberId());
+    announced.remove(member);
+    deferred.remove(member);
   }
 
-  /** Sends a new member its {@code ready}, now or when this peer is back in the overlay. */
-  void announce(Member member) {
-    announced.add(member);
-    if (!lapsed) {
+  /**
+   * Starts a new member and sends its {@code ready}, now or when this peer is back in the overlay.
+   */
+  void announce(Member member, Runnable start) {
+    if (lapsed) {
+      deferred.put(member, start);
+    } else {
+      start.run();
+      announced.add(member);
       greet(member);
     }
   }
@@ -100,6 +110,8 @@ final class Roster {
   void restore() {
     lapsed = false;
     announced.forEach(this::greet);
+    deferred.forEach(this::announce);
+    deferred.clear();
   }
 
   void endAll(Refusal reason) {

@@ -77,8 +77,7 @@ final class Subscriptions implements RetainedLog.Listener {
     Consumer<Boolean> start =
         headIsCurrent -> {
           if (!subscription.isEnding()) {
-            subscription.start(spec, headIsCurrent);
-            roster.announce(subscription);
+            roster.announce(subscription, () -> subscription.start(spec, headIsCurrent));
           }
         };
     long delay = spec.resumes() ? RESUME_DELAY_MILLIS : 0;

@@ -69,7 +69,8 @@ record EventCheck(Ledger ledger, Excuses excuses, List<Violation> found) {
       case GAP_REASON_LAPSED -> excuses.mayHaveLapsed(session.peer, instant);
       case GAP_REASON_OVERFLOW ->
           excuses.mayOverflowQueue(session, gap.at())
-              || excuses.mayOverflowOutbox(session.peer, gap.at());
+              || excuses.mayOverflowOutbox(session.peer, gap.at())
+              || excuses.mayHaveCutDrainShort(gap.at());
       case GAP_REASON_CACHE_UNAVAILABLE -> excuses.mayMissCache(session.peer, instant);
       case GAP_REASON_CURSOR_EXPIRED ->
           ledger.messages.values().stream()

@@ -1,6 +1,7 @@
 package dev.earshot.sim.check;
 
 import dev.earshot.overlay.host.Settings;
+import dev.earshot.sim.history.Fact;
 import dev.earshot.sim.history.Fact.Trouble;
 import dev.earshot.sim.history.Time;
 import java.util.HashMap;
@@ -13,6 +14,8 @@ import java.util.stream.Stream;
 final class Excuses {
   /** A generous guess at what a node charges its buffers for a message, beyond its bytes. */
   private static final int BYTES_OF_BOOKKEEPING = 512;
+
+  private static final long SHORTEST_CUT_DRAIN = Time.millis(4_490);
 
   private final Ledger ledger;
   private final Settings settings;
@@ -101,6 +104,14 @@ final class Excuses {
         .filter(silence -> aftermath(silence).contains(at))
         .anyMatch(
             silence -> loadByOrigin(new Span(silence.from(), at)).anyMatch(this::fillsOutbox));
+  }
+
+  /** Whether a peer that was leaving may have run out of time to deliver what it had accepted. */
+  boolean mayHaveCutDrainShort(long at) {
+    return ledger.incidents.departures().stream()
+        .filter(departure -> departure.exit() == Fact.Exit.LEAVE)
+        .map(leave -> leave.at() + SHORTEST_CUT_DRAIN)
+        .anyMatch(cut -> live.isStormy(cut) && aftermath(new Span(cut, cut)).contains(at));
   }
 
   /** Whether the origin may have had to make this publish wait for room. */

@@ -27,24 +27,30 @@ final class Weather {
 
   private final List<Span> rough;
 
-  private Weather(List<Span> rough) {
+  /** The part of it that is due to more than joins, link resets, crashes and leaves. */
+  private final List<Span> stormy;
+
+  private Weather(List<Span> rough, List<Span> stormy) {
+    this.stormy = stormy;
     this.rough = Span.merge(rough, 0);
   }
 
   /** For live messages and queries, which no outage of a service disturbs. */
   static Weather of(Incidents incidents, long grace) {
     List<Span> rough = new ArrayList<>();
+    List<Span> stormy = new ArrayList<>();
     incidents.joins().forEach(join -> rough.add(join.extendedBy(AFTER_JOIN)));
     incidents.linkResets().forEach(at -> rough.add(new Span(at, at + AFTER_HICCUP)));
-    incidents.spells(Trouble.STALL).forEach(stall -> rough.add(stall.extendedBy(AFTER_HICCUP)));
+    incidents.spells(Trouble.STALL).forEach(stall -> stormy.add(stall.extendedBy(AFTER_HICCUP)));
     for (Incidents.Departure departure : incidents.departures()) {
       long at = departure.at();
       long known = departure.exit() == Exit.VANISH ? endOfDoubt(incidents, at, grace) : at;
-      rough.add(new Span(at, known + AFTER_DEPARTURE));
+      (known > at ? stormy : rough).add(new Span(at, known + AFTER_DEPARTURE));
     }
     Stream.concat(incidents.spells(Trouble.FREEZE).stream(), splits(incidents).stream())
-        .forEach(silence -> rough.add(silence.extendedBy(AFTER_SILENCE)));
-    return new Weather(rough);
+        .forEach(silence -> stormy.add(silence.extendedBy(AFTER_SILENCE)));
+    rough.addAll(stormy);
+    return new Weather(rough, stormy);
   }
 
   /**
@@ -78,7 +84,7 @@ final class Weather {
   Weather withCache(Incidents incidents) {
     List<Span> all = new ArrayList<>(rough);
     incidents.spells(Trouble.CACHE_OUTAGE).forEach(span -> all.add(span.extendedBy(AFTER_SILENCE)));
-    return new Weather(all);
+    return new Weather(all, stormy);
   }
 
   /**
@@ -89,6 +95,10 @@ final class Weather {
     List<Span> losses = new ArrayList<>(incidents.spells(Trouble.FREEZE));
     for (Incidents.Departure departure : incidents.departures()) {
       losses.add(new Span(departure.at(), departure.at() + DETECTION));
+      // Whoever went while cut off may have admitted others that nobody heard of.
+      incidents.spells(Trouble.PARTITION).stream()
+          .filter(cut -> cut.contains(departure.at()))
+          .forEach(losses::add);
     }
     List<Span> splits = new ArrayList<>(incidents.spells(Trouble.PARTITION));
     for (Span outage : Span.merge(incidents.spells(Trouble.BOOTSTRAP_OUTAGE), DETECTION)) {
@@ -99,6 +109,10 @@ final class Weather {
       }
     }
     return splits;
+  }
+
+  boolean isStormy(long instant) {
+    return new Span(instant, instant).overlapsAny(stormy);
   }
 
   boolean isCalm(Span span) {

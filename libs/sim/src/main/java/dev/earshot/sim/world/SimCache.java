@@ -40,7 +40,7 @@ final class SimCache {
 
   final Service service;
   private final Stage stage;
-  private final long epoch;
+  private long epoch;
   private final List<Stored> log = new ArrayList<>();
   private final Map<String, Stored> byId = new HashMap<>();
   private final List<NewEntry> waiting = new ArrayList<>();
@@ -50,6 +50,15 @@ final class SimCache {
     this.stage = stage;
     this.epoch = epoch;
     this.service = new Service(stage, network, "sync-cache", Fact.Trouble.CACHE_OUTAGE, () -> {});
+  }
+
+  /** Starts again on an empty disk. */
+  void wipe() {
+    epoch += 2;
+    log.clear();
+    byId.clear();
+    waiting.clear();
+    floor = 0;
   }
 
   Cache clientFor(SimPeer peer) {

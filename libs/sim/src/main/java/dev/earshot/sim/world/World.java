@@ -57,6 +57,11 @@ public final class World {
     return bootstrap.service;
   }
 
+  /** The checker does not allow for this: retained messages are only as durable as that disk. */
+  public void wipeCache() {
+    cache.wipe();
+  }
+
   public Service cache() {
     return cache.service;
   }

@@ -210,4 +210,20 @@ class RetainedTest {
     story.end();
     assertThat(story.listeners(0, 8)).allMatch(it -> it.received().equals(List.of(sent)));
   }
+
+  @OnEveryTopology
+  void aReplacedLogGivesAGapAndIsThenFollowedFromItsStart(String topology) {
+    Story story = Story.on(topology).withListeners(3);
+    List<Integer> sent = new ArrayList<>(story.publish(story.peer(0), retained().withReceipt(), 5));
+    story.listener(2).disconnect();
+
+    story.world.wipeCache();
+    sent.addAll(story.publish(story.peer(0), retained(), 3));
+    story.connect(story.listener(2), story.peer(1));
+    story.settle();
+
+    assertThat(story.listeners(0, 3))
+        .allMatch(
+            it -> it.received().equals(sent) && it.gaps().contains(GAP_REASON_CURSOR_EXPIRED));
+  }
 }

@@ -66,19 +66,19 @@ final class Lease {
   private void renew() {
     inFlight = true;
     urgent = false;
-    long lookup = neighbourhood.beginLookup();
+    Lookup lookup = new Lookup(neighbourhood);
     RenewRequest request =
         RenewRequest.newBuilder()
             .setSpace(context.space())
             .setSeat(seat)
-            .addAllRegions(neighbourhood.blindRegions())
+            .addAllRegions(lookup.regions())
             .addAllGone(unreported)
             .build();
     Consumer<RenewResponse> onRenewed =
         response -> {
           if (!released) {
             request.getGoneList().forEach(unreported::remove);
-            neighbourhood.onLookup(lookup, request.getRegionsList(), response.getOccupantsList());
+            lookup.onAnswer(response.getOccupantsList());
             renewAfter(urgent ? LOOKUP_DELAY_MILLIS : Settings.RENEW_MILLIS);
           }
         };

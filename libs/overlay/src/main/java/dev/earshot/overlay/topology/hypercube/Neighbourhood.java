@@ -7,7 +7,6 @@ import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.link.PeerWatch;
 import dev.earshot.overlay.topology.Topology;
 import dev.earshot.wire.common.Peer;
-import dev.earshot.wire.common.Region;
 import dev.earshot.wire.common.Seat;
 import dev.earshot.wire.hypercube.Offer;
 import dev.earshot.wire.hypercube.View;
@@ -18,7 +17,6 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.OptionalInt;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -200,53 +198,25 @@ final class Neighbourhood {
     }
   }
 
-  /** Begins a look-up, and returns its number. */
-  long beginLookup() {
+  /** Counts a look-up that begins now, and returns its number. */
+  long countLookup() {
     return ++lookups;
   }
 
-  /** The regions in which this peer has no contact. */
-  List<Region> blindRegions() {
-    SubCube self = subCube();
-    List<Region> regions = new ArrayList<>();
-    for (int dimension = 0; dimension < self.dimensionsInUse(); dimension++) {
-      if (sides[dimension].contact == null) {
-        regions.add(self.across(dimension));
-      }
+  /**
+   * The bootstrap directory has no lease on a side. Only silent neighbours can keep it in doubt.
+   */
+  void prove(int dimension) {
+    sides[dimension].unproven = false;
+    if (awaited(dimension).isEmpty()) {
+      sides[dimension].settle(null);
+      update();
     }
-    regions.add(SubCube.region(position, self.dimensionsInUse()));
-    return regions;
   }
 
-  /** Takes the bootstrap directory's word on who sits in the regions that were asked about. */
-  void onLookup(long lookup, List<Region> asked, List<Seat> occupants) {
-    // A lost contact may have been the only one to know of a joiner, anywhere.
-    OptionalInt searchTicks =
-        Arrays.stream(sides).filter(side -> side.unproven).mapToInt(side -> side.doubtTicks).min();
-    long inhabited = 0;
-    for (Seat seat : occupants) {
-      int dimension = SubCube.dimensionBetween(position, seat.getPosition());
-      if (dimension < DIMENSIONS && sides[dimension].contact == null) {
-        inhabited |= SubCube.bit(dimension);
-        if (searchTicks.isPresent() && sides[dimension].isEmpty() && !sides[dimension].lapsed) {
-          doubtUnproven(dimension, searchTicks.getAsInt());
-        }
-        // A lease outranks a refused connection: the peer has renewed it since.
-        dial(seat, dimension);
-      }
-    }
-    for (int dimension = 0; dimension < DIMENSIONS; dimension++) {
-      Side side = sides[dimension];
-      if (side.unproven
-          && side.unprovenAtLookup < lookup
-          && (inhabited & SubCube.bit(dimension)) == 0
-          && asked.contains(subCube().across(dimension))) {
-        side.unproven = false;
-        if (awaited(dimension).isEmpty()) {
-          side.settle(null);
-        }
-      }
-    }
+  /** The bootstrap directory has a lease on a side that was taken for empty. */
+  void doubt(int dimension, int ticksSoFar) {
+    doubtUnproven(dimension, ticksSoFar);
     update();
   }
 
@@ -301,7 +271,8 @@ final class Neighbourhood {
                         && !SubCube.isNearer(position, seat, n.seat));
   }
 
-  private void dial(Seat seat, int dimension) {
+  /** Dials a seat even if it was taken for gone. */
+  void dial(Seat seat, int dimension) {
     String id = seat.getPeer().getId();
     if (!id.equals(selfId)
         && !neighbours.containsKey(id)
