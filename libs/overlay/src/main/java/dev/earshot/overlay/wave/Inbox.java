@@ -93,6 +93,7 @@ final class Inbox {
     long first = Math.max(loss.getFirst(), origin.lossCheckedThrough + 1);
     if (first <= loss.getLast()) {
       origin.lossCheckedThrough = loss.getLast();
+      loss.getWithdrawnList().forEach(origin.seen::add);
       if (!origin.seen.containsAll(first, loss.getLast())) {
         recipient.missed(sent.minus(loss.getAgeMillis()));
       }

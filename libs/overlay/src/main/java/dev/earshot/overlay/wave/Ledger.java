@@ -7,9 +7,12 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
 
 /** An origin's unsettled shipments: their numbers, their order, and what was given up. */
 final class Ledger {
+  private static final int MAX_WITHDRAWN = 4_096;
+
   private final Set<Shipment> unsettled = new LinkedHashSet<>();
 
   /** Those that even peers in touch may still lack. */
@@ -17,6 +20,9 @@ final class Ledger {
 
   /** Holds only keys with something unsettled, so an idle topic costs nothing. */
   private final Map<String, Shipment> lastByKey = new HashMap<>();
+
+  /** Sequences above the watermark that were let go while unspread, and are no loss to anyone. */
+  private final TreeSet<Long> withdrawn = new TreeSet<>();
 
   private long lastSequence;
   private long revision;
@@ -57,7 +63,9 @@ final class Ledger {
 
   void remove(Shipment shipment, boolean whole) {
     unsettled.remove(shipment);
-    unspread.remove(shipment);
+    if (unspread.remove(shipment) && !whole && withdrawn.size() < MAX_WITHDRAWN) {
+      withdrawn.add(shipment.sequence);
+    }
     bytes -= shipment.bytes;
     if (!whole || shipment.attempts > 1) {
       revision++;
@@ -81,6 +89,7 @@ final class Ledger {
   }
 
   void recordLoss(Shipment shipment) {
+    unspread.remove(shipment);
     lostFirst = hasLoss() ? Math.min(lostFirst, shipment.sequence) : shipment.sequence;
     if (shipment.sequence > lostLast) {
       lostLast = shipment.sequence;
@@ -109,8 +118,10 @@ final class Ledger {
           Loss.newBuilder()
               .setFirst(lostFirst)
               .setLast(last)
-              .setAgeMillis(now - lostLastCreatedAt));
+              .setAgeMillis(now - lostLastCreatedAt)
+              .addAllWithdrawn(withdrawn.headSet(last)));
     }
+    withdrawn.headSet(lowest).clear();
     wave.setWatermark(lowest - 1).setRevision(revision);
     return last == lostLast ? losses : -1;
   }

@@ -209,4 +209,19 @@ class OverflowTest {
     assertThat(slow.received()).hasSize(15);
     assertThat(slow.gaps()).containsExactly(GAP_REASON_OVERFLOW);
   }
+
+  @OnEveryTopology
+  void aMessageThatExpiredUnsentIsNoLossToThoseInTouch(String topology) {
+    Story story = Story.on(topology, Story.SMALL_BUFFERS).withListeners(4);
+    story.peer(3).freeze();
+    story.pass(seconds(6));
+
+    story.publish(story.peer(0), Story.LARGE, 8);
+    story.peer(0).publish(Story.LARGE);
+    story.peer(0).publish(live().ttl(millis(1)));
+    story.publish(story.peer(0), Story.LARGE, 30);
+
+    story.end();
+    assertThat(story.listeners(0, 3)).allMatch(it -> it.gaps().isEmpty());
+  }
 }
