@@ -15,6 +15,7 @@ import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.BeforeEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
 import org.junit.jupiter.api.extension.ExtensionContext.Store;
+import org.opentest4j.TestAbortedException;
 
 /**
  * Gives a test its processes, and ends them after it. The test also fails if one of them logged an
@@ -80,7 +81,7 @@ public final class Rig implements BeforeEachCallback, AfterEachCallback {
       for (Logs folder : logs) {
         assertThat(folder.alarmingLines()).as("alarming lines in the logs").isEmpty();
       }
-      passed = context.getExecutionException().isEmpty();
+      passed = context.getExecutionException().filter(Rig::isFailure).isEmpty();
     } finally {
       end(passed);
     }
@@ -95,6 +96,10 @@ public final class Rig implements BeforeEachCallback, AfterEachCallback {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  private static boolean isFailure(Throwable thrown) {
+    return !(thrown instanceof TestAbortedException);
   }
 
   private void watch(LocalCluster cluster) {
