@@ -9,9 +9,12 @@ import io.grpc.Deadline;
 import io.grpc.Metadata;
 import io.grpc.MethodDescriptor;
 import io.grpc.Status;
+import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +23,8 @@ import org.jspecify.annotations.Nullable;
  * has closed, so the subclass's methods never run at the same time.
  */
 abstract class MemberStream<Q, R> implements Member {
+  private static final int MAX_OUTSIDERS = 1_024;
+
   private final MethodDescriptor<Q, R> method;
   private final String space;
   private final Calls calls;
@@ -28,9 +33,13 @@ abstract class MemberStream<Q, R> implements Member {
   private final CompletableFuture<Void> ended = new CompletableFuture<>();
   private final Object updating = new Object();
 
+  /** The peers that have said, during the present move, that they are not in the space. */
+  private final Set<InetSocketAddress> outsiders = new HashSet<>();
+
   private List<String> attributes;
   private Ready ready;
   private @Nullable Session session;
+  private @Nullable Deadline searchEnds;
   private int failures;
   private volatile String lastProblem = "no peer answered";
 
@@ -75,6 +84,8 @@ abstract class MemberStream<Q, R> implements Member {
     synchronized (this) {
       ready = announced;
       failures = 0;
+      searchEnds = null;
+      outsiders.clear();
       if (session != null) {
         session.ready = true;
       }
@@ -198,6 +209,19 @@ abstract class MemberStream<Q, R> implements Member {
     }
   }
 
+  /** Whether a member on the move goes on, now that this peer has said it is not in the space. */
+  private synchronized boolean looksBeyond(Connection outsider) {
+    if (searchEnds == null) {
+      searchEnds = calls.timing().deadlineWith(Duration.ZERO);
+    }
+    if (outsiders.size() < MAX_OUTSIDERS && outsiders.add(outsider.socket())) {
+      // Peers take turns, so until one comes round again there are others to ask without delay.
+      failures = 0;
+      return true;
+    }
+    return !searchEnds.isExpired();
+  }
+
   /** One call. Its fields are guarded by the member's lock. */
   private final class Session extends ClientCall.Listener<R> {
     final Attempt attempt;
@@ -244,8 +268,17 @@ abstract class MemberStream<Q, R> implements Member {
     /** A member that has once been ready also outwaits a full peer or a missing service. */
     private boolean isFinal(Failure failure) {
       Status.Code code = failure.status().getCode();
+      if (code == Status.Code.FAILED_PRECONDITION && isMoving()) {
+        return !looksBeyond(attempt.connection());
+      }
       boolean passing = code == Status.Code.UNAVAILABLE || code == Status.Code.RESOURCE_EXHAUSTED;
       return failure.kind() == Failure.Kind.REFUSED && !(passing && firstReady.isDone());
+    }
+
+    private boolean isMoving() {
+      synchronized (MemberStream.this) {
+        return firstReady.isDone() && !ready;
+      }
     }
 
     private void work(Runnable task) {

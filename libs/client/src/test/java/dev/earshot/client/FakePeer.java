@@ -29,6 +29,7 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 
 /**
@@ -61,6 +62,8 @@ final class FakePeer extends MessagingServiceGrpc.MessagingServiceImplBase {
   private final String name;
   private final Server server;
   final InetSocketAddress socket;
+  final AtomicInteger turnedAway = new AtomicInteger();
+  volatile boolean inSpace = true;
 
   FakePeer(String name) {
     this.name = name;
@@ -109,6 +112,11 @@ final class FakePeer extends MessagingServiceGrpc.MessagingServiceImplBase {
     var call = new Call<>(request, lenient(replies));
     if (request.getFilter().equals("bad")) {
       call.fail(Status.INVALID_ARGUMENT, "column 4: expected an operator");
+      return;
+    }
+    if (!inSpace) {
+      turnedAway.incrementAndGet();
+      call.fail(Status.FAILED_PRECONDITION, name + " is not in the space");
       return;
     }
     Event.Builder ready = Event.newBuilder().setCursor("start").setReady(ready());

@@ -131,6 +131,39 @@ class SubscriptionTest extends TwoPeers {
   }
 
   @Test
+  void movesPastAPeerThatIsNotInTheSpace() throws Exception {
+    second.inSpace = false;
+    client.subscribe(GPU, this::collect);
+
+    next(first.subscriptions).fail(Status.UNAVAILABLE, "the peer is stopping");
+
+    assertThat(next(first.subscriptions).request().getFrom()).isEqualTo("start");
+    assertThat(second.turnedAway).hasValue(1);
+  }
+
+  @Test
+  void endsWhenNoPeerInTheSpaceTurnsUpByTheDeadline() throws Exception {
+    use(builder(Duration.ofHours(1)).deadline(Duration.ofSeconds(3)));
+    second.inSpace = false;
+    Subscription subscription = client.subscribe(GPU, this::collect);
+
+    first.crash();
+
+    assertThat(failureOf(subscription.ended())).hasMessage("second is not in the space");
+    assertThat(second.turnedAway).hasValueGreaterThan(1);
+  }
+
+  @Test
+  void endsWhenItsOwnPeerLeavesTheSpace() throws Exception {
+    Subscription subscription = client.subscribe(GPU, this::collect);
+
+    next(first.subscriptions).fail(Status.FAILED_PRECONDITION, "first left the space");
+
+    assertThat(failureOf(subscription.ended())).hasMessage("first left the space");
+    assertThat(second.subscriptions).isEmpty();
+  }
+
+  @Test
   void aHandlerThatThrowsEndsTheMemberBeforeThatEvent() throws Exception {
     RuntimeException bug = new IllegalStateException("bug");
     Subscription subscription =
