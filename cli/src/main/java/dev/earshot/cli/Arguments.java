@@ -2,10 +2,9 @@ package dev.earshot.cli;
 
 import com.google.protobuf.Duration;
 import dev.earshot.cli.json.Json;
-import dev.earshot.cli.json.Times;
 import dev.earshot.cli.json.Values;
-import dev.earshot.overlay.input.Limit;
 import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.input.Times;
 import dev.earshot.v1.Value;
 import java.math.BigInteger;
 import java.util.LinkedHashMap;
@@ -15,14 +14,6 @@ import java.util.Map;
 /** Reads the arguments that have a form of their own. */
 final class Arguments {
   private Arguments() {}
-
-  static void checkSpaceName(String name) {
-    Limit.NAME.check(name);
-    if (!name.matches("[a-z0-9-]+")) {
-      throw Refusal.invalid(
-          "a space's name is one or more lower-case letters, digits and -, not '" + name + "'");
-    }
-  }
 
   /** A duration, or a bare number of seconds. */
   static Duration timeout(String text) {

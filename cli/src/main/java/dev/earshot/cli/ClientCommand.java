@@ -2,6 +2,7 @@ package dev.earshot.cli;
 
 import dev.earshot.client.EarshotClient;
 import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.input.SpaceName;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -31,7 +32,7 @@ abstract class ClientCommand extends Subcommand {
 
   final String space() {
     String name = Target.find("--space", spec).orElse("default");
-    Arguments.checkSpaceName(name);
+    SpaceName.check(name);
     return name;
   }
 

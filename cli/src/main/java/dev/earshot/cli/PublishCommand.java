@@ -2,13 +2,13 @@ package dev.earshot.cli;
 
 import com.google.protobuf.ByteString;
 import dev.earshot.cli.input.TextFile;
-import dev.earshot.cli.json.Json;
-import dev.earshot.cli.json.Times;
 import dev.earshot.client.EarshotClient;
 import dev.earshot.overlay.delivery.Draft;
 import dev.earshot.overlay.delivery.Patience;
+import dev.earshot.overlay.input.JsonForms;
 import dev.earshot.overlay.input.Limit;
 import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.input.Times;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishRequest;
 import dev.earshot.v1.PublishResponse;
@@ -167,7 +167,7 @@ final class PublishCommand extends ClientCommand {
   }
 
   private void report(PublishResponse response) {
-    Map<String, Object> json = Json.object("id", response.getId());
+    Map<String, Object> json = JsonForms.object("id", response.getId());
     String line =
         (response.getDuplicate() ? "already published " : "published ") + response.getId();
     if (waits) {

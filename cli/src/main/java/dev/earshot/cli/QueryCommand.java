@@ -4,6 +4,7 @@ import dev.earshot.cli.json.Json;
 import dev.earshot.cli.json.Records;
 import dev.earshot.client.EarshotClient;
 import dev.earshot.overlay.delivery.QuerySpec;
+import dev.earshot.overlay.input.JsonForms;
 import dev.earshot.v1.DataRecord;
 import dev.earshot.v1.QueryAnswer;
 import dev.earshot.v1.QueryRequest;
@@ -47,7 +48,7 @@ final class QueryCommand extends ClientCommand {
     QuerySpec.of(request);
     try (EarshotClient client = connect()) {
       QuerySummary summary = client.query(request, this::printRecords);
-      print(Records.line(summary), describe(summary));
+      print(JsonForms.summary(summary), describe(summary));
       return summary.getComplete() ? DONE : FAILED;
     }
   }

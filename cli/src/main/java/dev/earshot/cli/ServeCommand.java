@@ -3,10 +3,10 @@ package dev.earshot.cli;
 import dev.earshot.cli.input.RecordFile;
 import dev.earshot.cli.input.RecordTable;
 import dev.earshot.cli.input.TextFile;
-import dev.earshot.cli.json.Json;
 import dev.earshot.client.EarshotClient;
 import dev.earshot.client.Member;
 import dev.earshot.overlay.delivery.AdvertisementSpec;
+import dev.earshot.overlay.input.JsonForms;
 import dev.earshot.v1.Advertisement;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -65,7 +65,7 @@ final class ServeCommand extends ClientCommand {
   private int serve(EarshotClient client, Advertisement advertisement, RecordTable table) {
     Member serving = client.advertise(advertisement, table);
     print(
-        Json.object("ready", true),
+        JsonForms.object("ready", true),
         "ready: %s serves %d records on %s"
             .formatted(
                 serving.ready().getName(), table.records().size(), serving.ready().getPeer()));

@@ -1,8 +1,9 @@
 package dev.earshot.cli;
 
-import dev.earshot.cli.json.Json;
 import dev.earshot.client.EarshotClient;
+import dev.earshot.overlay.input.JsonForms;
 import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.input.SpaceName;
 import dev.earshot.v1.PeerInfo;
 import dev.earshot.v1.Space;
 import java.util.ArrayList;
@@ -39,7 +40,7 @@ final class SpaceCommand {
 
     final String name() {
       if (name != null) {
-        Arguments.checkSpaceName(name);
+        SpaceName.check(name);
         return name;
       }
       if (Target.find("--space", spec).isEmpty()) {
@@ -59,7 +60,7 @@ final class SpaceCommand {
       settings.applyTo(wanted);
       try (EarshotClient client = connect()) {
         Space space = client.spaces().create(wanted.build());
-        print(SpaceViews.json(space), "created " + SpaceViews.line(space));
+        print(JsonForms.space(space), "created " + SpaceViews.line(space));
         return DONE;
       }
     }
@@ -74,7 +75,7 @@ final class SpaceCommand {
     public Integer call() {
       try (EarshotClient client = connect()) {
         for (Space space : client.spaces().list(group, true).getSpacesList()) {
-          print(SpaceViews.json(space), SpaceViews.line(space));
+          print(JsonForms.space(space), SpaceViews.line(space));
         }
         return DONE;
       }
@@ -90,7 +91,7 @@ final class SpaceCommand {
     public Integer call() {
       try (EarshotClient client = connect()) {
         List<Space> found = client.spaces().search(String.join(" ", words));
-        found.forEach(space -> print(SpaceViews.json(space), SpaceViews.line(space)));
+        found.forEach(space -> print(JsonForms.space(space), SpaceViews.line(space)));
         if (found.isEmpty()) {
           note("no space matches");
         }
@@ -138,7 +139,7 @@ final class SpaceCommand {
           settings.applyTo(wanted);
         }
         Space space = client.spaces().update(wanted.build(), fields);
-        print(SpaceViews.json(space), "changed " + SpaceViews.line(space));
+        print(JsonForms.space(space), "changed " + SpaceViews.line(space));
         return DONE;
       }
     }
@@ -151,7 +152,7 @@ final class SpaceCommand {
       String doomed = name();
       try (EarshotClient client = connect()) {
         client.spaces().delete(doomed);
-        print(Json.object("name", doomed, "deleted", true), "deleted " + doomed);
+        print(JsonForms.object("name", doomed, "deleted", true), "deleted " + doomed);
         return DONE;
       }
     }

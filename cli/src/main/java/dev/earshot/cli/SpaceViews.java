@@ -1,9 +1,8 @@
 package dev.earshot.cli;
 
-import dev.earshot.cli.json.Json;
+import dev.earshot.overlay.input.JsonForms;
 import dev.earshot.v1.PeerInfo;
 import dev.earshot.v1.Space;
-import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -13,30 +12,10 @@ import java.util.TreeMap;
 final class SpaceViews {
   private SpaceViews() {}
 
-  static Map<String, Object> json(Space space) {
-    return Json.object(
-        "name", space.getName(),
-        "topology", space.getTopology(),
-        "group", space.getGroup(),
-        "keywords", space.getKeywordsList(),
-        "properties", new TreeMap<>(space.getPropertiesMap()),
-        "peers", space.getPeers(),
-        "incarnation", new BigInteger(Long.toUnsignedString(space.getIncarnation())),
-        "revision", space.getRevision());
-  }
-
   static Map<String, Object> json(Space space, List<PeerInfo> peers) {
-    Map<String, Object> json = json(space);
-    json.put("joined", peers.stream().map(SpaceViews::json).toList());
+    Map<String, Object> json = JsonForms.space(space);
+    json.put("joined", peers.stream().map(JsonForms::peer).toList());
     return json;
-  }
-
-  private static Map<String, Object> json(PeerInfo peer) {
-    return Json.object(
-        "id", peer.getId(),
-        "name", peer.getName(),
-        "address", peer.getAddress(),
-        "labels", peer.getLabelsList());
   }
 
   static String line(Space space) {

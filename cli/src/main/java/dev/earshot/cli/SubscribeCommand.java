@@ -1,16 +1,16 @@
 package dev.earshot.cli;
 
-import dev.earshot.cli.json.Events;
 import dev.earshot.cli.json.Json;
-import dev.earshot.cli.json.Values;
 import dev.earshot.client.EarshotClient;
 import dev.earshot.client.Subscription;
 import dev.earshot.overlay.delivery.SubscriptionSpec;
+import dev.earshot.overlay.input.JsonForms;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.Overflow;
 import dev.earshot.v1.SubscribeRequest;
+import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
@@ -102,7 +102,7 @@ final class SubscribeCommand extends ClientCommand {
     }
     try {
       if (wantsJson() || event.hasMessage()) {
-        print(Events.line(event), describe(event.getMessage()));
+        print(line(event), describe(event.getMessage()));
       } else {
         note(describeNotice(event));
       }
@@ -112,6 +112,16 @@ final class SubscribeCommand extends ClientCommand {
     if (event.hasMessage() && count != null && printed.incrementAndGet() == count) {
       finished.complete(null);
     }
+  }
+
+  private static Map<String, Object> line(Event event) {
+    Map<String, Object> line = JsonForms.object("event", JsonForms.kind(event));
+    if (event.hasReady()) {
+      line.put("ready", true);
+    }
+    line.putAll(JsonForms.data(event));
+    line.put("cursor", event.getCursor());
+    return line;
   }
 
   private static String describe(Message message) {
@@ -125,7 +135,7 @@ final class SubscribeCommand extends ClientCommand {
             : "(" + message.getPayload().size() + " bytes; --json shows them)");
     if (message.getFieldsCount() > 0) {
       line.append(message.getPayload().isEmpty() ? "" : " ");
-      line.append(Json.write(Values.toJson(new TreeMap<>(message.getFieldsMap()))));
+      line.append(Json.write(JsonForms.fields(new TreeMap<>(message.getFieldsMap()))));
     }
     return line.toString();
   }
@@ -135,7 +145,7 @@ final class SubscribeCommand extends ClientCommand {
       return "ready: " + event.getReady().getName() + " on " + event.getReady().getPeer();
     }
     if (event.hasGap()) {
-      return "gap (" + Events.reason(event.getGap()) + "): " + event.getGap().getDetail();
+      return "gap (" + JsonForms.reason(event.getGap()) + "): " + event.getGap().getDetail();
     }
     return "config: " + Json.write(new TreeMap<>(event.getConfig().getPropertiesMap()));
   }

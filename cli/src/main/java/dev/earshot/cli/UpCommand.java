@@ -3,12 +3,12 @@ package dev.earshot.cli;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import com.google.protobuf.Duration;
-import dev.earshot.cli.json.Json;
-import dev.earshot.cli.json.Times;
 import dev.earshot.local.LocalCluster;
 import dev.earshot.local.Node;
 import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.input.JsonForms;
 import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.input.Times;
 import dev.earshot.overlay.match.Attributes;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -131,7 +131,7 @@ final class UpCommand extends ClusterCommand {
     note("Starting 3 services and %d %s...".formatted(peers, peers == 1 ? "peer" : "peers"));
     cluster.start();
     print(
-        Json.object(
+        JsonForms.object(
             "peers", cluster.peers().stream().map(UpCommand::json).toList(),
             "services", cluster.services().stream().map(UpCommand::json).toList()),
         String.join("\n", cluster.nodes().stream().map(UpCommand::line).toList()));
@@ -163,7 +163,7 @@ final class UpCommand extends ClusterCommand {
   }
 
   private static Map<String, Object> json(Node node) {
-    return Json.object("name", node.name(), "address", node.address(), "pid", node.pid());
+    return JsonForms.object("name", node.name(), "address", node.address(), "pid", node.pid());
   }
 
   private static String line(Node node) {

@@ -6,9 +6,9 @@ import com.google.protobuf.Duration;
 import dev.earshot.cli.demo.Stage.Listener;
 import dev.earshot.cli.input.MemberRow;
 import dev.earshot.cli.input.RecordTable;
-import dev.earshot.cli.json.Json;
 import dev.earshot.local.LocalCluster;
 import dev.earshot.local.Node;
+import dev.earshot.overlay.input.JsonForms;
 import dev.earshot.overlay.match.Audience;
 import dev.earshot.overlay.match.Filter;
 import dev.earshot.v1.Advertisement;
@@ -80,7 +80,7 @@ public final class Demo {
             .findFirst()
             .orElse(fleet.get(0));
     output.accept(
-        Json.object("step", "members", "members", fleet.size(), "peers", peers),
+        JsonForms.object("step", "members", "members", fleet.size(), "peers", peers),
         "%,d members are attached to %d peers. One is %s, with the attributes %s."
             .formatted(fleet.size(), peers, example.name(), example.attributes().asList()));
   }
@@ -90,7 +90,7 @@ public final class Demo {
     for (String audience : script.audiences()) {
       PublishResponse receipt = stage.publishForReceipt(command(audience)).join();
       show(
-          Json.object(
+          JsonForms.object(
               "step",
               "audience",
               "audience",
@@ -146,7 +146,7 @@ public final class Demo {
         stage.client(1).query(request, answer -> found.addAll(answer.getRecordsList()));
     ledger.checkQuery(summary, found, due);
     show(
-        Json.object(
+        JsonForms.object(
             "step",
             "query",
             "filter",
@@ -187,7 +187,7 @@ public final class Demo {
         stranded.stream().map(Listener::peer).filter(peer -> !peer.equals(victim.name())).toList();
     int caughtUp = deliveriesTo(stranded) - before;
     show(
-        Json.object(
+        JsonForms.object(
             "step",
             "crash",
             "killed",
@@ -211,7 +211,7 @@ public final class Demo {
     Stage.awaitOrGiveUp(ledger::isSettled);
     int replayed = ledger.deliveries(late.account());
     show(
-        Json.object("step", "replay", "replayed", replayed),
+        JsonForms.object("step", "replay", "replayed", replayed),
         replayed,
         "replayed  to a member that joins only now, from earliest");
   }
@@ -223,7 +223,7 @@ public final class Demo {
     List<String> differences = ledger.differences();
     List<String> shown = differences.stream().limit(DIFFERENCES_SHOWN).toList();
     output.accept(
-        Json.object(
+        JsonForms.object(
             "step",
             "verdict",
             "ok",
@@ -254,7 +254,7 @@ public final class Demo {
   private void showReceived(String kind, String expression, Listener listener) {
     int received = ledger.deliveries(listener.account());
     show(
-        Json.object("step", kind, kind, expression, "received", received),
+        JsonForms.object("step", kind, kind, expression, "received", received),
         received,
         "reports   " + kind + " " + orElse(expression, "(none)"));
   }

@@ -1,8 +1,8 @@
 package dev.earshot.cli.demo;
 
 import dev.earshot.cli.input.MemberRow;
-import dev.earshot.cli.json.Json;
 import dev.earshot.cli.json.Values;
+import dev.earshot.overlay.input.JsonForms;
 import dev.earshot.overlay.match.Attributes;
 import java.math.BigInteger;
 import java.util.ArrayList;
@@ -36,7 +36,7 @@ public final class SampleFleet {
       attributes.add("canary");
     }
     Map<String, Object> fields =
-        Json.object("service", service, "free_gib", BigInteger.valueOf(random.nextInt(512)));
+        JsonForms.object("service", service, "free_gib", BigInteger.valueOf(random.nextInt(512)));
     return new MemberRow(
         service + "-" + number, Attributes.of(attributes), Values.fieldsOf(fields));
   }

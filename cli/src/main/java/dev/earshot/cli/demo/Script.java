@@ -6,7 +6,7 @@ import static java.util.stream.Collectors.groupingBy;
 
 import dev.earshot.cli.input.MemberRow;
 import dev.earshot.cli.json.Json;
-import dev.earshot.cli.json.Values;
+import dev.earshot.overlay.input.JsonForms;
 import dev.earshot.overlay.match.Audience;
 import dev.earshot.overlay.match.Filter;
 import dev.earshot.v1.Value;
@@ -86,7 +86,7 @@ final class Script {
   private Optional<String> median(String field) {
     List<Number> numbers =
         values(field)
-            .map(Values::toJson)
+            .map(JsonForms::value)
             .filter(Number.class::isInstance)
             .map(Number.class::cast)
             .sorted(comparing(Number::doubleValue))

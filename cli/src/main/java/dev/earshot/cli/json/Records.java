@@ -1,11 +1,11 @@
 package dev.earshot.cli.json;
 
 import com.google.protobuf.ByteString;
+import dev.earshot.overlay.input.JsonForms;
 import dev.earshot.overlay.input.Limit;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.match.Fields;
 import dev.earshot.v1.DataRecord;
-import dev.earshot.v1.QuerySummary;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -31,26 +31,17 @@ public final class Records {
 
   /** A line of a query's output. A payload that is not a JSON object goes beside the record. */
   public static Map<String, Object> line(String from, DataRecord record) {
-    Map<String, Object> fields = Values.toJson(record.getFieldsMap());
+    Map<String, Object> fields = JsonForms.fields(record.getFieldsMap());
     Optional<Map<String, @Nullable Object>> whole = objectIn(record);
     if (whole.isPresent()) {
       fields.forEach(whole.get()::putIfAbsent);
-      return Json.object("from", from, "record", whole.get());
+      return JsonForms.object("from", from, "record", whole.get());
     }
-    Map<String, Object> line = Json.object("from", from, "record", fields);
+    Map<String, Object> line = JsonForms.object("from", from, "record", fields);
     if (!record.getPayload().isEmpty()) {
-      Events.putPayload(line, record.getPayload(), record.getContentType());
+      JsonForms.putPayload(line, record.getPayload(), record.getContentType());
     }
     return line;
-  }
-
-  public static Map<String, Object> line(QuerySummary summary) {
-    return Json.object(
-        "asked", summary.getAsked(),
-        "answered", summary.getAnswered(),
-        "complete", summary.getComplete(),
-        "missing", summary.getMissingList(),
-        "unreachable", summary.getUnreachableList());
   }
 
   private static Optional<Map<String, @Nullable Object>> objectIn(DataRecord record) {

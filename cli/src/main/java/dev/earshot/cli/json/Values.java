@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Between JSON values and the values of fields. */
+/** From JSON values to the values of fields. */
 public final class Values {
   private Values() {}
 
@@ -51,20 +51,5 @@ public final class Values {
       return Double.isFinite(rounded) && BigDecimal.valueOf(rounded).compareTo(decimal) == 0;
     }
     return json instanceof String || json instanceof Boolean;
-  }
-
-  public static Object toJson(Value value) {
-    return switch (value.getKindCase()) {
-      case BOOL_VALUE -> value.getBoolValue();
-      case INT_VALUE -> value.getIntValue();
-      case DOUBLE_VALUE -> value.getDoubleValue();
-      case STRING_VALUE, KIND_NOT_SET -> value.getStringValue();
-    };
-  }
-
-  public static Map<String, Object> toJson(Map<String, Value> fields) {
-    Map<String, Object> object = new LinkedHashMap<>();
-    fields.forEach((name, value) -> object.put(name, toJson(value)));
-    return object;
   }
 }

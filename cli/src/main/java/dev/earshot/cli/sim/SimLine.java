@@ -1,6 +1,6 @@
 package dev.earshot.cli.sim;
 
-import dev.earshot.cli.json.Json;
+import dev.earshot.overlay.input.JsonForms;
 import dev.earshot.sim.check.Violation;
 import dev.earshot.sim.history.Time;
 import dev.earshot.sim.scenario.Report;
@@ -39,7 +39,7 @@ public final class SimLine {
   }
 
   public Map<String, Object> toJson(String topology, String seedKey, long seedValue) {
-    Map<String, Object> line = Json.object("topology", topology, seedKey, seedValue);
+    Map<String, Object> line = JsonForms.object("topology", topology, seedKey, seedValue);
     line.put("messages", messages);
     line.put("expected", expected);
     line.put("lost", count(Violation.Kind.LOST));

@@ -2,8 +2,8 @@ package dev.earshot.directory;
 
 import com.google.common.base.Utf8;
 import dev.earshot.kit.store.Bound;
-import dev.earshot.overlay.input.Limit;
 import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.input.SpaceName;
 import dev.earshot.overlay.match.Audience;
 import dev.earshot.overlay.topology.Topologies;
 import dev.earshot.v1.Space;
@@ -11,14 +11,12 @@ import dev.earshot.v1.UpdateSpaceRequest;
 import java.text.Normalizer;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Pattern;
 
 /** What a space may look like. */
 final class Definitions {
   static final Space DEFAULT =
       Space.newBuilder().setName("default").setTopology(Topologies.DEFAULT).setRevision(1).build();
 
-  private static final Pattern NAME = Pattern.compile("[a-z0-9-]+");
   private static final List<String> CHANGEABLE =
       List.of("topology", "group", "keywords", "properties", "peers");
   private static final Bound KEYWORDS = Bound.onRequest("number of keywords", 256, "keywords");
@@ -34,17 +32,9 @@ final class Definitions {
     return name.equals(DEFAULT.getName());
   }
 
-  static void checkName(String name) {
-    Limit.NAME.check(name);
-    if (!NAME.matcher(name).matches()) {
-      throw Refusal.invalid(
-          "a space's name is one or more lower-case letters, digits and -, not \"" + name + "\"");
-    }
-  }
-
   /** The part of the space that users set, checked and in canonical form. */
   static Space checked(Space space) {
-    checkName(space.getName());
+    SpaceName.check(space.getName());
     SIZE.check(space.getSerializedSize());
     String topology = space.getTopology().isEmpty() ? Topologies.DEFAULT : space.getTopology();
     Topologies.check(topology);

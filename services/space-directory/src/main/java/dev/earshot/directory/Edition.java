@@ -3,6 +3,7 @@ package dev.earshot.directory;
 import com.google.common.base.Utf8;
 import dev.earshot.kit.store.Bound;
 import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.input.SpaceName;
 import dev.earshot.v1.ListSpacesResponse;
 import dev.earshot.v1.Space;
 import dev.earshot.wire.directory.Catalogue;
@@ -36,7 +37,7 @@ record Edition(long changes, Catalogue catalogue) {
   }
 
   Space get(String name) {
-    Definitions.checkName(name);
+    SpaceName.check(name);
     return find(name)
         .orElseThrow(() -> new Refusal(Refusal.Kind.NOT_FOUND, "no space named \"" + name + "\""));
   }

@@ -1,4 +1,4 @@
-/** Limits on users' input, and how a request is refused. */
+/** What users write and read: its forms, its limits, and how a request is refused. */
 @NullMarked
 package dev.earshot.overlay.input;
 

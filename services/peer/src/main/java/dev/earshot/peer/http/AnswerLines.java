@@ -1,11 +1,11 @@
 package dev.earshot.peer.http;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.earshot.overlay.input.JsonForms;
 import dev.earshot.v1.DataRecord;
 import dev.earshot.v1.QueryResponse;
-import dev.earshot.v1.QuerySummary;
 import io.vertx.core.buffer.Buffer;
+import java.util.Map;
+import java.util.TreeMap;
 
 /** A query's results as JSON lines: one for each record, then the summary. */
 final class AnswerLines implements HttpOutlet.Format<QueryResponse> {
@@ -20,7 +20,7 @@ final class AnswerLines implements HttpOutlet.Format<QueryResponse> {
       appendLine(record(response.getAnswer().getFrom(), record), out);
     }
     if (response.hasSummary()) {
-      appendLine(summary(response.getSummary()), out);
+      appendLine(JsonForms.summary(response.getSummary()), out);
     }
   }
 
@@ -34,26 +34,16 @@ final class AnswerLines implements HttpOutlet.Format<QueryResponse> {
     appendLine(Json.object().set("error", problem.toJson()), out);
   }
 
-  private static JsonNode record(String from, DataRecord record) {
-    ObjectNode json = Json.object().put("from", from);
-    json.set("record", MessageJson.fields(record.getFieldsMap()));
+  private static Map<String, Object> record(String from, DataRecord record) {
+    Map<String, Object> json = JsonForms.object("from", from);
+    json.put("record", JsonForms.fields(new TreeMap<>(record.getFieldsMap())));
     if (!record.getPayload().isEmpty()) {
-      MessageJson.putPayload(json, record.getPayload(), record.getContentType());
+      JsonForms.putPayload(json, record.getPayload(), record.getContentType());
     }
     return json;
   }
 
-  private static JsonNode summary(QuerySummary summary) {
-    ObjectNode json =
-        Json.object()
-            .put("asked", summary.getAsked())
-            .put("answered", summary.getAnswered())
-            .put("complete", summary.getComplete());
-    json.set("missing", Json.strings(summary.getMissingList()));
-    return json.set("unreachable", Json.strings(summary.getUnreachableList()));
-  }
-
-  private static void appendLine(JsonNode json, Buffer out) {
+  private static void appendLine(Object json, Buffer out) {
     out.appendBytes(Json.write(json)).appendString("\n");
   }
 }

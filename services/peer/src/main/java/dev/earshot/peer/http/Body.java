@@ -3,6 +3,7 @@ package dev.earshot.peer.http;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.protobuf.Duration;
 import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.input.Times;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -1,6 +1,5 @@
 package dev.earshot.peer.http;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.input.Refusal;
 import io.vertx.core.buffer.Buffer;
@@ -15,7 +14,7 @@ record Exchange(RoutingContext context, Parameters parameters, Body body) {
     return context.pathParam("space");
   }
 
-  <T> Reply<T> reply(int status, Function<T, JsonNode> toJson) {
+  <T> Reply<T> reply(int status, Function<T, Object> toJson) {
     return Reply.of(
         value -> {
           if (isOpen()) {

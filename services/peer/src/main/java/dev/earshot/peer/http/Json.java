@@ -15,8 +15,6 @@ import dev.earshot.overlay.input.Refusal;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
 
 /** Reads and writes JSON text. */
 final class Json {
@@ -45,14 +43,8 @@ final class Json {
     return json;
   }
 
-  static JsonNode strings(Map<String, String> texts) {
-    ObjectNode json = object();
-    new TreeMap<>(texts).forEach(json::put);
-    return json;
-  }
-
-  /** One line of UTF-8. */
-  static byte[] write(JsonNode json) {
+  /** A tree or a map, as one line of UTF-8. */
+  static byte[] write(Object json) {
     try {
       return MAPPER.writeValueAsBytes(json);
     } catch (JsonProcessingException impossible) {

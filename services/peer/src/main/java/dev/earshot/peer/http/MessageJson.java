@@ -1,17 +1,16 @@
 package dev.earshot.peer.http;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.protobuf.ByteString;
+import dev.earshot.overlay.input.JsonForms;
 import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.input.Times;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.Value;
 import java.util.Base64;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
 
-/** A message as JSON, in the same form whether it is published or received. */
+/** Reads a message, in the form in which {@link JsonForms} writes one. */
 final class MessageJson {
   static final List<String> KEYS =
       List.of(
@@ -89,60 +88,5 @@ final class MessageJson {
       throw Refusal.invalid(what + " does not fit in 64 bits; send it as a string or a decimal");
     }
     return value.build();
-  }
-
-  static JsonNode write(Message message) {
-    ObjectNode json = Json.object().put("id", message.getId()).put("topic", message.getTopic());
-    json.set("fields", fields(message.getFieldsMap()));
-    putPayload(json, message.getPayload(), message.getContentType());
-    if (!message.getAudience().isEmpty()) {
-      json.put("audience", message.getAudience());
-    }
-    if (message.getHeadersCount() > 0) {
-      json.set("headers", Json.strings(message.getHeadersMap()));
-    }
-    if (message.hasPriority()) {
-      json.put("priority", message.getPriority());
-    }
-    if (message.hasPreservation()) {
-      json.put("preservation", message.getPreservation());
-    }
-    if (message.hasTtl()) {
-      json.put("ttl", Times.format(message.getTtl()));
-    }
-    if (message.hasValidFrom()) {
-      json.put("valid_from", Times.format(message.getValidFrom()));
-    }
-    if (message.hasRetain()) {
-      json.put("retain", Times.format(message.getRetain()));
-    }
-    return json;
-  }
-
-  static void putPayload(ObjectNode json, ByteString payload, String contentType) {
-    if (payload.isValidUtf8()) {
-      json.put("text", payload.toStringUtf8());
-    } else {
-      json.put("base64", Base64.getEncoder().encodeToString(payload.toByteArray()));
-    }
-    if (!contentType.isEmpty()) {
-      json.put("content_type", contentType);
-    }
-  }
-
-  static JsonNode fields(Map<String, Value> fields) {
-    ObjectNode json = Json.object();
-    new TreeMap<>(fields)
-        .forEach(
-            (name, value) -> {
-              switch (value.getKindCase()) {
-                case BOOL_VALUE -> json.put(name, value.getBoolValue());
-                case INT_VALUE -> json.put(name, value.getIntValue());
-                case DOUBLE_VALUE -> json.put(name, value.getDoubleValue());
-                case STRING_VALUE -> json.put(name, value.getStringValue());
-                case KIND_NOT_SET -> json.putNull(name);
-              }
-            });
-    return json;
   }
 }

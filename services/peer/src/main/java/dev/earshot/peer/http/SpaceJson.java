@@ -3,13 +3,15 @@ package dev.earshot.peer.http;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.earshot.overlay.input.JsonForms;
 import dev.earshot.v1.GetOverlayResponse;
+import dev.earshot.v1.ListSpacesResponse;
 import dev.earshot.v1.OverlayLink;
 import dev.earshot.v1.OverlayPeer;
 import dev.earshot.v1.PeerInfo;
 import dev.earshot.v1.Space;
-import java.math.BigInteger;
 import java.util.List;
+import java.util.Map;
 
 /** Spaces, their peers and their overlays as JSON. */
 final class SpaceJson {
@@ -28,36 +30,18 @@ final class SpaceJson {
         .setPeers(body.text("peers").orElse(""));
   }
 
-  static JsonNode space(Space space) {
-    ObjectNode json =
-        Json.object()
-            .put("name", space.getName())
-            .put("topology", space.getTopology())
-            .put("group", space.getGroup());
-    json.set("keywords", Json.strings(space.getKeywordsList()));
-    json.set("properties", Json.strings(space.getPropertiesMap()));
-    return json.put("peers", space.getPeers())
-        .put("incarnation", new BigInteger(Long.toUnsignedString(space.getIncarnation())))
-        .put("revision", space.getRevision());
+  static Map<String, Object> spaces(List<Space> spaces) {
+    return JsonForms.object("spaces", spaces.stream().map(JsonForms::space).toList());
   }
 
-  static ObjectNode spaces(List<Space> spaces) {
-    ObjectNode json = Json.object();
-    json.putArray("spaces").addAll(spaces.stream().map(SpaceJson::space).toList());
+  static Map<String, Object> listing(ListSpacesResponse found) {
+    Map<String, Object> json = spaces(found.getSpacesList());
+    json.put("groups", found.getGroupsList());
     return json;
   }
 
-  static JsonNode peers(List<PeerInfo> peers) {
-    ObjectNode json = Json.object();
-    ArrayNode list = json.putArray("peers");
-    for (PeerInfo peer : peers) {
-      list.addObject()
-          .put("id", peer.getId())
-          .put("name", peer.getName())
-          .put("address", peer.getAddress())
-          .set("labels", Json.strings(peer.getLabelsList()));
-    }
-    return json;
+  static Map<String, Object> peers(List<PeerInfo> peers) {
+    return JsonForms.object("peers", peers.stream().map(JsonForms::peer).toList());
   }
 
   static JsonNode overlay(GetOverlayResponse overlay) {

@@ -5,6 +5,7 @@ import static io.vertx.core.http.HttpMethod.PATCH;
 import static io.vertx.core.http.HttpMethod.POST;
 
 import com.google.protobuf.FieldMask;
+import dev.earshot.overlay.input.JsonForms;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.peer.api.Messaging;
 import dev.earshot.peer.api.SpaceDirectory;
@@ -47,11 +48,7 @@ record SpaceOperations(SpaceDirectory directory, Messaging messaging) {
               .setGroup(parameters.text("group"))
               .setRecursive(parameters.flag("recursive", true))
               .build(),
-          exchange.reply(
-              200,
-              found ->
-                  SpaceJson.spaces(found.getSpacesList())
-                      .set("groups", Json.strings(found.getGroupsList()))));
+          exchange.reply(200, SpaceJson::listing));
     } else if (parameters.has("group") || parameters.has("recursive")) {
       throw Refusal.invalid("\"search\" looks in every group, so it takes no other parameter");
     } else {
@@ -66,13 +63,13 @@ record SpaceOperations(SpaceDirectory directory, Messaging messaging) {
     exchange.body().text("name").ifPresent(space::setName);
     directory.create(
         CreateSpaceRequest.newBuilder().setSpace(space).build(),
-        exchange.reply(201, created -> SpaceJson.space(created.getSpace())));
+        exchange.reply(201, created -> JsonForms.space(created.getSpace())));
   }
 
   private void get(Exchange exchange) {
     directory.get(
         GetSpaceRequest.newBuilder().setName(exchange.space()).build(),
-        exchange.reply(200, found -> SpaceJson.space(found.getSpace())));
+        exchange.reply(200, found -> JsonForms.space(found.getSpace())));
   }
 
   private void update(Exchange exchange) {
@@ -86,7 +83,7 @@ record SpaceOperations(SpaceDirectory directory, Messaging messaging) {
                 FieldMask.newBuilder()
                     .addAllPaths(SpaceJson.SETTINGS.stream().filter(body::has).toList()))
             .build(),
-        exchange.reply(200, updated -> SpaceJson.space(updated.getSpace())));
+        exchange.reply(200, updated -> JsonForms.space(updated.getSpace())));
   }
 
   private void delete(Exchange exchange) {

@@ -1,8 +1,7 @@
-package dev.earshot.peer.http;
+package dev.earshot.overlay.input;
 
 import com.google.protobuf.Duration;
 import com.google.protobuf.Timestamp;
-import dev.earshot.overlay.input.Refusal;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.time.Instant;
@@ -12,8 +11,8 @@ import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Durations and points in time as JSON strings. */
-final class Times {
+/** Durations and points in time as users write them. */
+public final class Times {
   private static final Pattern TERM = Pattern.compile("(\\d{1,18}(?:\\.\\d{1,9})?)(ms|s|m|h|d)");
   private static final List<String> UNITS = List.of("d", "h", "m", "s", "ms");
   private static final List<Long> UNIT_MILLIS =
@@ -22,7 +21,7 @@ final class Times {
   private Times() {}
 
   /** Reads numbers with units, such as {@code 1h30m}, rounded up to a millisecond. */
-  static Duration parseDuration(String what, String text) {
+  public static Duration parseDuration(String what, String text) {
     BigDecimal millis = BigDecimal.ZERO;
     Matcher term = TERM.matcher(text);
     int at = 0;
@@ -47,7 +46,7 @@ final class Times {
     }
   }
 
-  static String format(Duration duration) {
+  public static String format(Duration duration) {
     long rest = duration.getSeconds() * 1_000 + duration.getNanos() / 1_000_000;
     var text = new StringBuilder();
     for (int i = 0; i < UNITS.size(); i++) {
@@ -59,7 +58,7 @@ final class Times {
     return text.isEmpty() ? "0s" : text.toString();
   }
 
-  static Timestamp parseTime(String what, String text) {
+  public static Timestamp parseTime(String what, String text) {
     try {
       Instant time = OffsetDateTime.parse(text).toInstant();
       return Timestamp.newBuilder()
@@ -73,7 +72,7 @@ final class Times {
     }
   }
 
-  static String format(Timestamp time) {
+  public static String format(Timestamp time) {
     return Instant.ofEpochSecond(time.getSeconds(), time.getNanos()).toString();
   }
 }

@@ -1,0 +1,18 @@
+package dev.earshot.overlay.input;
+
+import java.util.regex.Pattern;
+
+/** What a space may be called. */
+public final class SpaceName {
+  private static final Pattern FORM = Pattern.compile("[a-z0-9-]+");
+
+  private SpaceName() {}
+
+  public static void check(String name) {
+    Limit.NAME.check(name);
+    if (!FORM.matcher(name).matches()) {
+      throw Refusal.invalid(
+          "a space's name is one or more lower-case letters, digits and -, not \"" + name + "\"");
+    }
+  }
+}
