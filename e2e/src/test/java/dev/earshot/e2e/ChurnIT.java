@@ -34,6 +34,7 @@ class ChurnIT {
   }
 
   @Test
+  @Tag("long")
   void threeOfEightPeersKilledAtOnceLoseNothing() {
     losePeersUnderTraffic(8, List.of(0, 3, 6), ChurnIT::killAtOnce);
   }
