@@ -147,6 +147,11 @@ public final class SpaceNode {
     return topology.placement();
   }
 
+  /** One word for what a topology's frame is. */
+  public String kindOf(Frame frame) {
+    return topology.kindOf(frame.getTopology());
+  }
+
   public NodeStats stats() {
     return new NodeStats(
         delivery.subscriptionCount(),

@@ -36,7 +36,9 @@ class BoundaryTest {
       noTypes("java.io.(RandomAccess)?File.*", "java.nio.file..*", "javax?.sql..*");
   private static final ArchRule NO_FRAMEWORKS =
       noTypes(
-          "io.(grpc|quarkus|smallrye|vertx|netty)..*", "jakarta..*", "dev.earshot..*Grpc(\\$.*)?");
+          "io.(grpc|quarkus|smallrye|vertx|netty|opentelemetry)..*",
+          "jakarta..*",
+          "dev.earshot..*Grpc(\\$.*)?");
   private static final ArchRule NO_CLOCKS =
       noCalls(
           "java.lang.System.(currentTimeMillis|nanoTime)\\(\\)",

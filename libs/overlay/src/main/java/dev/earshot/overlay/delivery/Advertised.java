@@ -69,6 +69,9 @@ final class Advertised extends AbstractFeed<AdvertiseResponse> implements Advert
             .setQueryId(inquiry.getQueryId())
             .setFilter(inquiry.getFilter())
             .setTimeout(Durations.ofMillis(Math.max(1, answer.expiresAt - scheduler.now())));
+    if (answer.span != null) {
+      question.setTraceContext(answer.span.context());
+    }
     backlog.put(inquiry.getQueryId(), AdvertiseResponse.newBuilder().setQuestion(question).build());
     signal();
   }

@@ -1,10 +1,12 @@
 package dev.earshot.overlay.delivery;
 
 import dev.earshot.overlay.host.Host;
+import dev.earshot.overlay.host.Tracer;
 import dev.earshot.overlay.host.Transport;
 import dev.earshot.overlay.match.Audience;
 import dev.earshot.overlay.match.Filter;
 import dev.earshot.overlay.wave.Moment;
+import dev.earshot.v1.TraceContext;
 import dev.earshot.wire.overlay.AnswerAck;
 import dev.earshot.wire.overlay.AskedMember;
 import dev.earshot.wire.overlay.Inquiry;
@@ -14,6 +16,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Puts the queries that reach this peer to its advertisers, and sees their answers home. */
 final class Advertisements {
@@ -48,7 +51,7 @@ final class Advertisements {
     return member;
   }
 
-  Tally take(Inquiry inquiry, Moment accepted) {
+  Tally take(Inquiry inquiry, Moment accepted, @Nullable TraceContext hop) {
     if (all.isEmpty()) {
       return Tally.getDefaultInstance();
     }
@@ -65,7 +68,8 @@ final class Advertisements {
                 .build();
         tally.addAsked(asked);
         if (expiresAt > host.scheduler().now()) {
-          AnswerStream stream = new AnswerStream(inquiry, asked, expiresAt, post);
+          Tracer.Span span = hop == null ? null : host.tracer().start(Tracer.Step.ANSWER, hop, 0);
+          AnswerStream stream = new AnswerStream(inquiry, asked, expiresAt, post, span);
           sending.put(stream.key, new Sending(stream, member));
           member.ask(inquiry, stream);
         }
@@ -102,7 +106,12 @@ final class Advertisements {
     roster.remove(member.identity());
   }
 
+  void stop() {
+    sending.values().forEach(answer -> answer.stream().endSpan());
+  }
+
   private void forget(Sending answer) {
+    answer.stream().endSpan();
     sending.remove(answer.stream().key);
     answer.member().forget(answer.stream().key.queryId());
   }

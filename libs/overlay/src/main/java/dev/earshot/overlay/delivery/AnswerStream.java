@@ -1,5 +1,6 @@
 package dev.earshot.overlay.delivery;
 
+import dev.earshot.overlay.host.Tracer;
 import dev.earshot.overlay.host.Transport;
 import dev.earshot.v1.Answer;
 import dev.earshot.v1.DataRecord;
@@ -22,6 +23,10 @@ final class AnswerStream {
 
   final Key key;
   final long expiresAt;
+
+  /** Null unless the query is sampled. */
+  final Tracer.@Nullable Span span;
+
   private final AskedMember member;
   private final Peer asker;
   private final Transport post;
@@ -30,16 +35,23 @@ final class AnswerStream {
   private int nextIndex;
   private int waitingTicks;
   private long bytes;
+  private long recordCount;
   private boolean ended;
   private boolean failed;
   private boolean done;
 
-  AnswerStream(Inquiry inquiry, AskedMember member, long expiresAt, Transport post) {
+  AnswerStream(
+      Inquiry inquiry,
+      AskedMember member,
+      long expiresAt,
+      Transport post,
+      Tracer.@Nullable Span span) {
     this.key = new Key(inquiry.getQueryId(), member.getId());
     this.member = member;
     this.asker = inquiry.getAsker();
     this.expiresAt = expiresAt;
     this.post = post;
+    this.span = span;
   }
 
   long bytes() {
@@ -59,6 +71,7 @@ final class AnswerStream {
     if (!ended) {
       records.addAll(answer.getRecordsList());
       answer.getRecordsList().forEach(record -> bytes += sizeOf(record));
+      recordCount += answer.getRecordsCount();
       failed = answer.getFailed();
       ended = failed || !answer.getMore();
       sendNext();
@@ -96,6 +109,19 @@ final class AnswerStream {
   void tick() {
     if (unacknowledged != null && ++waitingTicks % 2 == 0) {
       send(unacknowledged);
+    }
+  }
+
+  void endSpan() {
+    if (span != null) {
+      span.set(Tracer.Tag.MEMBER, member.getName());
+      span.set(Tracer.Tag.RECORDS, recordCount);
+      if (failed) {
+        span.fail("failed");
+      } else if (!ended || unacknowledged != null) {
+        span.fail("unfinished");
+      }
+      span.end();
     }
   }
 

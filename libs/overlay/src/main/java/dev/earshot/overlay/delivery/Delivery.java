@@ -16,6 +16,7 @@ import dev.earshot.v1.Event;
 import dev.earshot.v1.GetOverlayResponse;
 import dev.earshot.v1.PublishResponse;
 import dev.earshot.v1.QueryResponse;
+import dev.earshot.v1.TraceContext;
 import dev.earshot.v1.UpdateMemberRequest;
 import dev.earshot.v1.UpdateMemberResponse;
 import dev.earshot.wire.common.Peer;
@@ -156,6 +157,7 @@ public final class Delivery implements LinkEvent.Listener {
     outbox.stop();
     relay.close();
     roster.endAll(reason);
+    advertisements.stop();
     log.stop();
   }
 
@@ -183,11 +185,12 @@ public final class Delivery implements LinkEvent.Listener {
   private final class Members implements Recipient {
     @Override
     public @Nullable Tally take(Parcel parcel, Moment accepted) {
+      TraceContext hop = parcel.hasTraceContext() ? parcel.getTraceContext() : null;
       return switch (parcel.getContentCase()) {
-        case LIVE -> subscriptions.takeLive(parcel.getLive(), accepted);
+        case LIVE -> subscriptions.takeLive(parcel.getLive(), accepted, hop);
         case RETAINED ->
-            subscriptions.takeRetained(parcel.getRetained(), accepted, parcel.getTallied());
-        case INQUIRY -> advertisements.take(parcel.getInquiry(), accepted);
+            subscriptions.takeRetained(parcel.getRetained(), accepted, parcel.getTallied(), hop);
+        case INQUIRY -> advertisements.take(parcel.getInquiry(), accepted, hop);
         case MEMBER_UPDATE ->
             Tally.newBuilder().setCount(roster.update(parcel.getMemberUpdate()) ? 1 : 0).build();
         case SURVEY -> OverlaySurvey.answer(host.self(), topology.placement(), roster.size());

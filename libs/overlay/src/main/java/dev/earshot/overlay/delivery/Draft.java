@@ -1,6 +1,7 @@
 package dev.earshot.overlay.delivery;
 
 import com.google.protobuf.ByteString;
+import com.google.protobuf.CodedOutputStream;
 import dev.earshot.overlay.input.Limit;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.match.Audience;
@@ -8,9 +9,12 @@ import dev.earshot.overlay.match.Fields;
 import dev.earshot.overlay.match.Topic;
 import dev.earshot.overlay.wave.Shipment;
 import dev.earshot.v1.Message;
+import dev.earshot.v1.TraceContext;
 import dev.earshot.v1.Value;
+import dev.earshot.wire.overlay.Parcel;
 import java.util.Map;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** A message that has passed every check, and has its id. */
 public final class Draft {
@@ -33,20 +37,28 @@ public final class Draft {
   }
 
   public static Draft of(Message message, Supplier<String> newId) {
+    return of(message, newId, null);
+  }
+
+  /** The message carries {@code sampled} in place of any context that it came with. */
+  public static Draft of(Message message, Supplier<String> newId, @Nullable TraceContext sampled) {
     Limit.ID.check(message.getId());
     checkContent(message.getFieldsMap(), message.getContentType(), message.getPayload());
     Limit.HEADERS.check(message.getHeadersCount());
     message.getHeadersMap().keySet().forEach(Limit.NAME::check);
-    Limit.MESSAGE.check(message.getSerializedSize());
+    Limit.MESSAGE.check(sizeWithoutContext(message));
     checkLevel("priority", priority(message));
     checkLevel("preservation", preservation(message));
     checkTimes(message);
-    Message complete =
+    Message.Builder complete =
         message.toBuilder()
             .setId(message.getId().isEmpty() ? newId.get() : message.getId())
             .setTopic(Topic.parse(message.getTopic()).toString())
-            .build();
-    return new Draft(complete, Audience.parse(message.getAudience()));
+            .clearTraceContext();
+    if (sampled != null) {
+      complete.setTraceContext(sampled);
+    }
+    return new Draft(complete.build(), Audience.parse(message.getAudience()));
   }
 
   public String id() {
@@ -63,6 +75,12 @@ public final class Draft {
 
   String orderKey() {
     return orderKey;
+  }
+
+  /** An empty parcel, in the message's trace if it has one. */
+  Parcel.Builder newParcel() {
+    Parcel.Builder parcel = Parcel.newBuilder();
+    return message.hasTraceContext() ? parcel.setTraceContext(message.getTraceContext()) : parcel;
   }
 
   static int priority(Message message) {
@@ -84,6 +102,16 @@ public final class Draft {
     Limit.CONTENT_TYPE.check(contentType);
     Fields.check(fields);
     XmlPayloads.check(contentType, payload);
+  }
+
+  /** Whether a message fits must not depend on whether it happens to be sampled. */
+  private static int sizeWithoutContext(Message message) {
+    int context =
+        message.hasTraceContext()
+            ? CodedOutputStream.computeMessageSize(
+                Message.TRACE_CONTEXT_FIELD_NUMBER, message.getTraceContext())
+            : 0;
+    return message.getSerializedSize() - context;
   }
 
   private static void checkLevel(String name, int level) {

@@ -3,11 +3,16 @@ package dev.earshot.overlay.delivery;
 import dev.earshot.overlay.match.Audience;
 import dev.earshot.overlay.match.Topic;
 import dev.earshot.v1.Message;
+import dev.earshot.v1.TraceContext;
+import org.jspecify.annotations.Nullable;
 
 /** A message as this peer's subscriptions share it. */
 final class Envelope {
   /** Roughly what a parsed message takes beyond its bytes. */
   private static final int OVERHEAD_BYTES = 512;
+
+  /** How and when a sampled message came to this peer's subscriptions. */
+  record Arrival(TraceContext parent, long at, boolean replayed) {}
 
   final Message message;
   final Topic topic;
@@ -18,15 +23,25 @@ final class Envelope {
   /** Its place in the log, or for a live message in the order of arrival on this peer. */
   final long offset;
 
+  /** Null unless the message is sampled. */
+  final @Nullable Arrival arrival;
+
   /** How many queues hold it. Its bytes count once against the peer's budget. */
   int holders;
 
-  Envelope(Message message, Topic topic, Audience audience, long expiresAt, long offset) {
+  Envelope(
+      Message message,
+      Topic topic,
+      Audience audience,
+      long expiresAt,
+      long offset,
+      @Nullable Arrival arrival) {
     this.message = message;
     this.topic = topic;
     this.audience = audience;
     this.expiresAt = expiresAt;
     this.offset = offset;
+    this.arrival = arrival;
     this.bytes = message.getSerializedSize() + OVERHEAD_BYTES;
   }
 

@@ -1,12 +1,14 @@
 package dev.earshot.overlay.delivery;
 
 import com.google.protobuf.ByteString;
+import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.input.Wire;
 import dev.earshot.overlay.match.Audience;
 import dev.earshot.overlay.match.Topic;
 import dev.earshot.overlay.sync.LogEntry;
 import dev.earshot.v1.Message;
+import dev.earshot.v1.TraceContext;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Function;
@@ -20,21 +22,41 @@ final class Envelopes {
   private final Map<String, Topic> topics = new HashMap<>();
   private final Map<String, Audience> audiences = new HashMap<>();
 
+  private final Scheduler scheduler;
   private long arrivals;
 
-  @Nullable Envelope live(ByteString bytes, long acceptedAt) {
-    return open(bytes, ++arrivals, message -> Draft.expiry(message, acceptedAt));
+  Envelopes(Scheduler scheduler) {
+    this.scheduler = scheduler;
+  }
+
+  @Nullable Envelope live(ByteString bytes, long acceptedAt, @Nullable TraceContext hop) {
+    return open(bytes, ++arrivals, message -> Draft.expiry(message, acceptedAt), hop, false);
   }
 
   @Nullable Envelope retained(LogEntry entry) {
-    return open(entry.message(), entry.offset(), message -> entry.validUntil());
+    return open(entry.message(), entry.offset(), message -> entry.validUntil(), entry.hop(), false);
+  }
+
+  /** An entry that a subscription reads from behind the head of the log. */
+  @Nullable Envelope replayed(LogEntry entry) {
+    return open(entry.message(), entry.offset(), message -> entry.validUntil(), entry.hop(), true);
   }
 
   /** Null for what this release cannot read, which must not stop the messages behind it. */
-  private @Nullable Envelope open(ByteString bytes, long offset, ToLongFunction<Message> expiry) {
+  private @Nullable Envelope open(
+      ByteString bytes,
+      long offset,
+      ToLongFunction<Message> expiry,
+      @Nullable TraceContext hop,
+      boolean replayed) {
     Message message = Wire.parse(Message.parser(), bytes);
     if (message == null) {
       return null;
+    }
+    Envelope.Arrival arrival = null;
+    if (message.hasTraceContext()) {
+      TraceContext parent = hop == null ? message.getTraceContext() : hop;
+      arrival = new Envelope.Arrival(parent, scheduler.now(), replayed);
     }
     try {
       return new Envelope(
@@ -42,7 +64,8 @@ final class Envelopes {
           recall(topics, message.getTopic(), Topic::parse),
           recall(audiences, message.getAudience(), Audience::parse),
           expiry.applyAsLong(message),
-          offset);
+          offset,
+          arrival);
     } catch (Refusal unreadable) {
       return null;
     }

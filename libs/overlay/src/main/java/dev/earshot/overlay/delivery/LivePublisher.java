@@ -6,7 +6,6 @@ import dev.earshot.overlay.wave.Outbox;
 import dev.earshot.overlay.wave.Shipment;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishResponse;
-import dev.earshot.wire.overlay.Parcel;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -38,7 +37,7 @@ final class LivePublisher {
     Message message = draft.message();
     Shipment shipment =
         new Shipment(
-            Parcel.newBuilder().setLive(draft.bytes()).setTallied(receipt.wantsTally()).build(),
+            draft.newParcel().setLive(draft.bytes()).setTallied(receipt.wantsTally()).build(),
             new Shipment.Terms(
                 draft.orderKey(),
                 Draft.priority(message),

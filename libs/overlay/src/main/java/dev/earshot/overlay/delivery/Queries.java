@@ -46,7 +46,8 @@ final class Queries {
             .setFilter(spec.filter())
             .setAudience(spec.audience())
             .setTimeoutMillis(spec.timeoutMillis())
-            .build());
+            .build(),
+        spec.sampled());
     open.put(id, query);
     host.meter().add(Meter.Counter.QUERIES, 1);
     return query;

@@ -6,6 +6,7 @@ import dev.earshot.overlay.wave.Shipment;
 import dev.earshot.v1.QueryAnswer;
 import dev.earshot.v1.QueryResponse;
 import dev.earshot.v1.QuerySummary;
+import dev.earshot.v1.TraceContext;
 import dev.earshot.wire.overlay.AnswerPart;
 import dev.earshot.wire.overlay.AskedMember;
 import dev.earshot.wire.overlay.Inquiry;
@@ -63,9 +64,12 @@ final class Query extends AbstractFeed<QueryResponse> implements Shipment.Observ
     this.deadline = new Alarm(scheduler, this::conclude);
   }
 
-  void start(Errands errands, Inquiry inquiry) {
-    callOff =
-        errands.send(Parcel.newBuilder().setInquiry(inquiry), inquiry.getTimeoutMillis(), this);
+  void start(Errands errands, Inquiry inquiry, @Nullable TraceContext sampled) {
+    Parcel.Builder parcel = Parcel.newBuilder().setInquiry(inquiry);
+    if (sampled != null) {
+      parcel.setTraceContext(sampled);
+    }
+    callOff = errands.send(parcel, inquiry.getTimeoutMillis(), this);
     deadline.arm(inquiry.getTimeoutMillis());
   }
 

@@ -163,7 +163,9 @@ final class RetainedPublisher {
     receipt.accepted();
     Message message = pending.draft().message();
     Parcel parcel =
-        Parcel.newBuilder()
+        pending
+            .draft()
+            .newParcel()
             .setRetained(Retained.newBuilder().setEpoch(epoch).setEntry(entry))
             .setTallied(receipt.wantsTally())
             .build();

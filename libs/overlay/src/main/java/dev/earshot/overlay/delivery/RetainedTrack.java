@@ -227,7 +227,7 @@ final class RetainedTrack {
     outageReported = false;
     for (LogEntry entry : stretch.entries()) {
       reportExpired(scanned, entry.offset() - 1);
-      Envelope envelope = shared.envelopes().retained(entry);
+      Envelope envelope = shared.envelopes().replayed(entry);
       if (envelope != null && owner.selects(envelope) && storedAt(entry, envelope) >= storedSince) {
         add(envelope);
       }

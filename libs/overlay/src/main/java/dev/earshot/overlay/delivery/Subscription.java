@@ -28,6 +28,7 @@ final class Subscription extends AbstractFeed<Event> implements Member {
   private final Notices notices;
   private final LiveQueue live;
   final RetainedTrack retained;
+  final DeliveryTrace trace;
   private Selector selector;
 
   /** Live messages accepted before this time are not for this subscription. */
@@ -61,6 +62,7 @@ final class Subscription extends AbstractFeed<Event> implements Member {
     this.notices = new Notices(shared.host().meter(), identity);
     this.live = new LiveQueue(shared.budget());
     this.retained = new RetainedTrack(shared, log, this);
+    this.trace = new DeliveryTrace(shared.host(), identity.getName());
   }
 
   void start(SubscriptionSpec spec, boolean headIsCurrent) {
@@ -142,6 +144,7 @@ final class Subscription extends AbstractFeed<Event> implements Member {
     Envelope dropped = live.evict(shared.now());
     boolean expired = dropped.expiresAt <= shared.now();
     shared.host().meter().add(expired ? Meter.Counter.EXPIRED : Meter.Counter.DROPPED, 1);
+    trace.discarded(dropped, expired ? "expired" : "dropped");
     droppedSinceNotice += expired ? 0 : 1;
     return dropped;
   }
@@ -195,9 +198,10 @@ final class Subscription extends AbstractFeed<Event> implements Member {
     }
     for (Envelope envelope = nextMessage(); envelope != null; envelope = nextMessage()) {
       if (envelope.expiresAt > lastProgressAt) {
-        return Event.newBuilder().setMessage(envelope.message).setCursor(cursor()).build();
+        return Event.newBuilder().setMessage(trace.delivered(envelope)).setCursor(cursor()).build();
       }
       shared.host().meter().add(Meter.Counter.EXPIRED, 1);
+      trace.discarded(envelope, "expired");
     }
     return null;
   }

@@ -13,6 +13,7 @@ import dev.earshot.overlay.wave.Moment;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.GapReason;
 import dev.earshot.v1.Ready;
+import dev.earshot.v1.TraceContext;
 import dev.earshot.wire.common.SpaceId;
 import dev.earshot.wire.overlay.Retained;
 import dev.earshot.wire.overlay.Tally;
@@ -57,7 +58,9 @@ final class Subscriptions implements RetainedLog.Listener {
       Host host,
       Roster roster,
       Function<RetainedLog.Listener, RetainedLog> logFor) {
-    this.shared = new Shared(space, host, new QueueBudget(settings.queueBytes()), new Envelopes());
+    this.shared =
+        new Shared(
+            space, host, new QueueBudget(settings.queueBytes()), new Envelopes(host.scheduler()));
     this.roster = roster;
     this.log = logFor.apply(this);
   }
@@ -86,14 +89,16 @@ final class Subscriptions implements RetainedLog.Listener {
   }
 
   /** Null if some subscription cannot take the message yet. Then none does. */
-  @Nullable Tally takeLive(ByteString bytes, Moment accepted) {
-    Envelope envelope = all.isEmpty() ? null : shared.envelopes().live(bytes, accepted.earliest());
+  @Nullable Tally takeLive(ByteString bytes, Moment accepted, @Nullable TraceContext hop) {
+    Envelope envelope =
+        all.isEmpty() ? null : shared.envelopes().live(bytes, accepted.earliest(), hop);
     if (envelope == null) {
       return Tally.getDefaultInstance();
     }
     List<Subscription> takers = matches(envelope, s -> s.existedAt(accepted));
     if (envelope.expiresAt <= shared.now()) {
       shared.host().meter().add(Meter.Counter.EXPIRED, takers.size());
+      takers.forEach(taker -> taker.trace.discarded(envelope, "expired"));
       return tally(0, takers.size());
     }
     for (Subscription taker : takers) {
@@ -113,8 +118,9 @@ final class Subscriptions implements RetainedLog.Listener {
   /**
    * Counts the subscriptions that will get the entry. Each does, when its turn in the log comes.
    */
-  Tally takeRetained(Retained retained, Moment accepted, boolean tallied) {
-    LogEntry entry = LogEntry.of(retained.getEntry(), accepted.earliest());
+  Tally takeRetained(
+      Retained retained, Moment accepted, boolean tallied, @Nullable TraceContext hop) {
+    LogEntry entry = LogEntry.of(retained.getEntry(), accepted.earliest(), hop);
     boolean known = log.epoch() != 0;
     boolean followed = log.offer(retained.getEpoch(), entry);
     Envelope envelope =

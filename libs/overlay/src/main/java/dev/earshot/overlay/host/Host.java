@@ -11,4 +11,17 @@ public record Host(
     Transport transport,
     Bootstrap bootstrap,
     Cache cache,
-    Meter meter) {}
+    Meter meter,
+    Tracer tracer) {
+  /** A host that traces nothing. */
+  public Host(
+      Peer self,
+      Scheduler scheduler,
+      RandomGenerator random,
+      Transport transport,
+      Bootstrap bootstrap,
+      Cache cache,
+      Meter meter) {
+    this(self, scheduler, random, transport, bootstrap, cache, meter, Tracer.NONE);
+  }
+}

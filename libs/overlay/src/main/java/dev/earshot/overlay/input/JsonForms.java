@@ -76,6 +76,12 @@ public final class JsonForms {
     if (message.hasRetain()) {
       json.put("retain", Times.format(message.getRetain()));
     }
+    if (message.hasTraceContext()) {
+      json.put("traceparent", message.getTraceContext().getTraceparent());
+    }
+    if (!message.getTraceContext().getTracestate().isEmpty()) {
+      json.put("tracestate", message.getTraceContext().getTracestate());
+    }
     return json;
   }
 

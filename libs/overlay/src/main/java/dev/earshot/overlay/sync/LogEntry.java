@@ -1,20 +1,36 @@
 package dev.earshot.overlay.sync;
 
 import com.google.protobuf.ByteString;
+import dev.earshot.v1.TraceContext;
 import dev.earshot.wire.cache.Entry;
+import org.jspecify.annotations.Nullable;
 
-/** A retained message, with its deadlines on this peer's clock. */
-public record LogEntry(long offset, ByteString message, long retainedUntil, long validUntil) {
+/**
+ * A retained message, with its deadlines on this peer's clock.
+ *
+ * @param hop the span in which a wave brought it here, if it came that way and is sampled
+ */
+public record LogEntry(
+    long offset,
+    ByteString message,
+    long retainedUntil,
+    long validUntil,
+    @Nullable TraceContext hop) {
   private static final long NO_TTL = Long.MAX_VALUE;
   private static final int OVERHEAD_BYTES = 128;
 
   /** The entry's remaining times count from {@code since}. Too early is safe, too late is not. */
   public static LogEntry of(Entry entry, long since) {
+    return of(entry, since, null);
+  }
+
+  public static LogEntry of(Entry entry, long since, @Nullable TraceContext hop) {
     return new LogEntry(
         entry.getOffset(),
         entry.getMessage(),
         since + entry.getRetainedForMillis(),
-        entry.hasValidForMillis() ? since + entry.getValidForMillis() : NO_TTL);
+        entry.hasValidForMillis() ? since + entry.getValidForMillis() : NO_TTL,
+        hop);
   }
 
   Entry toEntry(long now) {

@@ -24,6 +24,11 @@ public interface Topology extends LinkEvent.Listener {
 
   void receive(Peer from, ByteString frame);
 
+  /** One word for what a frame is, which the trace of a join shows. */
+  default String kindOf(ByteString frame) {
+    return "frame";
+  }
+
   /** Runs once a heartbeat period, with the time since the last run. */
   void tick(long elapsedMillis);
 

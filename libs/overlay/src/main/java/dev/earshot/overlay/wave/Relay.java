@@ -42,11 +42,13 @@ public final class Relay implements LinkEvent.Listener {
     final Map<String, Peer> awaited = new LinkedHashMap<>();
     final Map<String, WaveAck> interims = new HashMap<>();
     final Consumer<WaveAck> onSummed;
+    final HopTrace trace;
     final boolean tallied;
     final long startedAt;
     int ticks;
 
-    Open(Wave wave, long startedAt, Consumer<WaveAck> onSummed) {
+    Open(Wave wave, long startedAt, HopTrace trace, Consumer<WaveAck> onSummed) {
+      this.trace = trace;
       this.tallied = wave.getParcelsList().stream().anyMatch(Parcel::getTallied);
       this.startedAt = startedAt;
       this.onSummed = onSummed;
@@ -130,9 +132,11 @@ public final class Relay implements LinkEvent.Listener {
   }
 
   private void spread(
-      Wave wave, @Nullable ByteString route, Moment sent, Consumer<WaveAck> onSummed) {
-    Open entry = new Open(wave, host.scheduler().now(), onSummed);
+      Wave arrived, @Nullable ByteString route, Moment sent, Consumer<WaveAck> onSummed) {
     Fanout fanout = topology.spread(route);
+    HopTrace trace = HopTrace.start(host.tracer(), arrived, fanout.hops().size());
+    Wave wave = trace.stamp(arrived);
+    Open entry = new Open(wave, host.scheduler().now(), trace, onSummed);
     entry.sum.add(fanout);
     for (Fanout.Hop hop : fanout.hops()) {
       Wave.Builder onward =
@@ -169,6 +173,8 @@ public final class Relay implements LinkEvent.Listener {
   /** Gives up every open wave. */
   public void close() {
     interim.cancel();
+    WaveAck cutShort = WaveAck.newBuilder().setBroken(true).build();
+    open.values().forEach(wave -> wave.trace.end(cutShort));
     open.clear();
   }
 
@@ -186,7 +192,9 @@ public final class Relay implements LinkEvent.Listener {
   private void finishIfSummed(WaveId id, Open wave) {
     if (wave.awaited.isEmpty() || wave.ticks > TIMEOUT_TICKS) {
       open.remove(id);
-      wave.onSummed.accept(wave.sum.toAck(id.origin(), id.number()));
+      WaveAck sum = wave.sum.toAck(id.origin(), id.number());
+      wave.trace.end(sum);
+      wave.onSummed.accept(sum);
     }
   }
 }

@@ -11,6 +11,9 @@ public final class Shipment {
   /** Roughly what the bookkeeping for a parcel takes. */
   private static final int OVERHEAD_BYTES = 256;
 
+  /** A parcel that is refused for minutes must not grow its trace without bound. */
+  private static final int TRACED_ATTEMPTS = 16;
+
   public static final long NEVER = Long.MAX_VALUE;
 
   /** Hears what becomes of a parcel. */
@@ -91,7 +94,11 @@ public final class Shipment {
   }
 
   Parcel toParcel(long now) {
-    return content.toBuilder()
+    Parcel.Builder parcel = content.toBuilder();
+    if (attempts > TRACED_ATTEMPTS) {
+      parcel.clearTraceContext();
+    }
+    return parcel
         .setSequence(sequence)
         .setPrevious(before == null ? 0 : before.sequence)
         .setAgeMillis(now - createdAt)

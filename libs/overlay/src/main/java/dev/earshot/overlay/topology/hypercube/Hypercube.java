@@ -13,6 +13,7 @@ import dev.earshot.wire.hypercube.CubeRoute;
 import dev.earshot.wire.hypercube.Era;
 import dev.earshot.wire.hypercube.Offer;
 import java.util.List;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** The hypercube topology: a peer is either looking for a seat or holding one. */
@@ -74,6 +75,12 @@ public final class Hypercube implements Topology {
     } else if (joiner != null && frame.hasOffer()) {
       joiner.onOffer(from, frame.getOffer());
     }
+  }
+
+  @Override
+  public String kindOf(ByteString bytes) {
+    CubeFrame frame = Wire.parse(CubeFrame.parser(), bytes);
+    return frame == null ? "damaged" : frame.getKindCase().name().toLowerCase(Locale.ROOT);
   }
 
   @Override

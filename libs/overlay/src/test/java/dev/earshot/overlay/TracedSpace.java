@@ -1,0 +1,188 @@
+package dev.earshot.overlay;
+
+import dev.earshot.overlay.bootstrap.MemoryLeaseStore;
+import dev.earshot.overlay.bootstrap.Registry;
+import dev.earshot.overlay.host.Bootstrap;
+import dev.earshot.overlay.host.Cache;
+import dev.earshot.overlay.host.Host;
+import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.Scheduler;
+import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.host.Tracer;
+import dev.earshot.overlay.host.Transport;
+import dev.earshot.v1.TraceContext;
+import dev.earshot.wire.bootstrap.ClaimRequest;
+import dev.earshot.wire.bootstrap.ClaimResponse;
+import dev.earshot.wire.bootstrap.EnterRequest;
+import dev.earshot.wire.bootstrap.EnterResponse;
+import dev.earshot.wire.bootstrap.ReleaseRequest;
+import dev.earshot.wire.bootstrap.ReleaseResponse;
+import dev.earshot.wire.bootstrap.RenewRequest;
+import dev.earshot.wire.bootstrap.RenewResponse;
+import dev.earshot.wire.cache.AppendRequest;
+import dev.earshot.wire.cache.AppendResponse;
+import dev.earshot.wire.cache.Appended;
+import dev.earshot.wire.cache.Entry;
+import dev.earshot.wire.cache.NewEntry;
+import dev.earshot.wire.cache.Page;
+import dev.earshot.wire.cache.ReadRequest;
+import dev.earshot.wire.cache.ReadResponse;
+import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.common.SpaceId;
+import dev.earshot.wire.overlay.Frame;
+import dev.earshot.wire.overlay.Wave;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.PriorityQueue;
+import java.util.SplittableRandom;
+
+/** Whole nodes on virtual time, with a tracer whose contexts spell out the path to each span. */
+final class TracedSpace implements Scheduler, Bootstrap, Cache {
+  /** A span, whose path reads like {@code root broadcast@a relay@b}. */
+  record Recorded(String path, long agoMillis, Map<Tracer.Tag, String> tags, List<String> events)
+      implements Tracer.Span {
+    @Override
+    public TraceContext context() {
+      return TraceContext.newBuilder().setTraceparent(path).build();
+    }
+
+    @Override
+    public void set(Tracer.Tag tag, String value) {
+      tags.put(tag, value);
+    }
+
+    @Override
+    public void set(Tracer.Tag tag, long value) {
+      set(tag, String.valueOf(value));
+    }
+
+    @Override
+    public void set(Tracer.Tag tag, boolean value) {
+      set(tag, String.valueOf(value));
+    }
+
+    @Override
+    public void fail(String cause) {
+      events.add(cause);
+    }
+
+    @Override
+    public void end() {
+      events.add("end");
+    }
+  }
+
+  private record Due(long at, long number, Runnable task) {}
+
+  final List<Recorded> spans = new ArrayList<>();
+  final List<Wave> waves = new ArrayList<>();
+  int wavesToLose;
+  private final PriorityQueue<Due> agenda =
+      new PriorityQueue<>(Comparator.comparingLong(Due::at).thenComparingLong(Due::number));
+  private final Map<String, SpaceNode> nodes = new HashMap<>();
+  private final List<Entry> log = new ArrayList<>();
+  private final SplittableRandom random = new SplittableRandom(7);
+  private final Registry leases = new Registry(new MemoryLeaseStore(), this::now, random);
+  private long time;
+  private long scheduled;
+
+  SpaceNode join(String name, Settings settings) {
+    Peer self = Peer.newBuilder().setId(name).setName(name).setAddress(name).build();
+    Tracer tracer =
+        (step, parent, ago) -> {
+          String path = parent.getTraceparent() + " " + step + "@" + name;
+          var span = new Recorded(path, ago, new EnumMap<>(Tracer.Tag.class), new ArrayList<>());
+          spans.add(span);
+          return span;
+        };
+    Transport transport = (to, frame) -> schedule(1, () -> carry(self, to, frame));
+    Host host = new Host(self, this, random, transport, this, this, (what, n) -> {}, tracer);
+    SpaceId space = SpaceId.newBuilder().setName("default").build();
+    SpaceNode node = new SpaceNode(space, "hypercube", settings, host);
+    nodes.put(name, node);
+    node.start(() -> {});
+    pass(3_000);
+    return node;
+  }
+
+  void pass(long millis) {
+    long end = time + millis;
+    while (agenda.element().at() <= end) {
+      time = agenda.element().at();
+      agenda.remove().task().run();
+    }
+    time = end;
+  }
+
+  private void carry(Peer from, Peer to, Frame frame) {
+    if (frame.hasWave()) {
+      waves.add(frame.getWave());
+      if (wavesToLose > 0) {
+        wavesToLose--;
+        nodes.get(from.getId()).linkReset(to.getId());
+        return;
+      }
+    }
+    nodes.get(to.getId()).receive(from, frame);
+  }
+
+  @Override
+  public long now() {
+    return time;
+  }
+
+  @Override
+  public Timer schedule(long delayMillis, Runnable task) {
+    Due due = new Due(time + delayMillis, scheduled++, task);
+    agenda.add(due);
+    return () -> agenda.remove(due);
+  }
+
+  @Override
+  public void enter(EnterRequest request, Reply<EnterResponse> reply) {
+    answer(reply, leases.enter(request));
+  }
+
+  @Override
+  public void claim(ClaimRequest request, Reply<ClaimResponse> reply) {
+    answer(reply, leases.claim(request));
+  }
+
+  @Override
+  public void renew(RenewRequest request, Reply<RenewResponse> reply) {
+    answer(reply, leases.renew(request));
+  }
+
+  @Override
+  public void release(ReleaseRequest request, Reply<ReleaseResponse> reply) {
+    answer(reply, leases.release(request));
+  }
+
+  @Override
+  public void append(AppendRequest request, Reply<AppendResponse> reply) {
+    AppendResponse.Builder response = AppendResponse.newBuilder().setEpoch(1);
+    for (NewEntry added : request.getEntriesList()) {
+      Entry.Builder entry = Entry.newBuilder().setMessage(added.getMessage());
+      log.add(entry.setOffset(log.size() + 1L).setRetainedForMillis(60_000).build());
+      response.addResults(Appended.newBuilder().setOffset(log.size()));
+    }
+    answer(reply, response.build());
+  }
+
+  @Override
+  public void read(ReadRequest request, Reply<ReadResponse> reply) {
+    int after = (int) request.getAfter();
+    int through = request.getMaxBytes() == 0 ? after : log.size();
+    Page.Builder page = Page.newBuilder().setEpoch(1).setHead(log.size());
+    page.setAfter(after).setThrough(through).addAllEntries(log.subList(after, through));
+    answer(reply, ReadResponse.newBuilder().setPage(page).build());
+  }
+
+  private <T> void answer(Reply<T> reply, T response) {
+    schedule(1, () -> reply.ok(response));
+  }
+}
