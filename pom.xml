@@ -23,6 +23,7 @@
     <module>services/sync-cache</module>
     <module>services/peer</module>
     <module>cli</module>
+    <module>operator</module>
     <module>e2e</module>
   </modules>
 

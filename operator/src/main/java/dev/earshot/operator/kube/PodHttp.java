@@ -1,0 +1,52 @@
+package dev.earshot.operator.kube;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.net.HttpURLConnection;
+import java.net.Proxy;
+import java.net.URI;
+
+/** Small HTTP requests to pods, bounded in time and size. */
+public final class PodHttp {
+  private static final int TIMEOUT_MILLIS = 5_000;
+  private static final int MAX_BYTES = 8 << 20;
+
+  private PodHttp() {}
+
+  public static String get(String address, String path) throws IOException {
+    return read(open(address, path));
+  }
+
+  public static String put(String address, String path, String json) throws IOException {
+    HttpURLConnection connection = open(address, path);
+    connection.setRequestMethod("PUT");
+    connection.setRequestProperty("Content-Type", "application/json");
+    connection.setDoOutput(true);
+    try (OutputStream body = connection.getOutputStream()) {
+      body.write(json.getBytes(UTF_8));
+    }
+    return read(connection);
+  }
+
+  private static HttpURLConnection open(String address, String path) throws IOException {
+    var url = URI.create("http://" + address + path).toURL();
+    var connection = (HttpURLConnection) url.openConnection(Proxy.NO_PROXY);
+    connection.setConnectTimeout(TIMEOUT_MILLIS);
+    connection.setReadTimeout(TIMEOUT_MILLIS);
+    connection.setInstanceFollowRedirects(false);
+    return connection;
+  }
+
+  private static String read(HttpURLConnection connection) throws IOException {
+    try (InputStream body = connection.getInputStream()) {
+      byte[] bytes = body.readNBytes(MAX_BYTES);
+      if (body.read() >= 0) {
+        throw new IOException("the reply is longer than " + MAX_BYTES + " bytes");
+      }
+      return new String(bytes, UTF_8);
+    }
+  }
+}

@@ -1,0 +1,123 @@
+package dev.earshot.operator.kube;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.earshot.operator.resource.Finding;
+import dev.earshot.operator.resource.Reason;
+import dev.earshot.operator.resource.ResourceStatus;
+import io.fabric8.kubernetes.api.model.Condition;
+import io.fabric8.kubernetes.api.model.ConditionBuilder;
+import io.fabric8.kubernetes.client.CustomResource;
+import io.javaoperatorsdk.operator.api.reconciler.Context;
+import io.javaoperatorsdk.operator.api.reconciler.Reconciler;
+import io.javaoperatorsdk.operator.api.reconciler.UpdateControl;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+
+/** Reads a resource afresh, lets a subclass act on it, and writes its status if that changed. */
+public abstract class StatusReconciler<R extends CustomResource<?, ? extends ResourceStatus>>
+    implements Reconciler<R> {
+  /** How soon drift that no watch reports is undone. */
+  protected static final Duration RESYNC = Duration.ofSeconds(30);
+
+  private static final int MAX_MESSAGE_CHARS = 1_024;
+
+  protected final Api api;
+  private final Class<R> type;
+  private final Counter reconciles;
+
+  protected StatusReconciler(Class<R> type, Api api, MeterRegistry metrics) {
+    this.type = type;
+    this.api = api;
+    this.reconciles = metrics.counter("earshot.operator.reconciles", "kind", type.getSimpleName());
+  }
+
+  /** Moves the world toward the spec, and fills in the status. May throw an {@link Obstacle}. */
+  protected abstract Finding converge(R resource);
+
+  /** When to look again if nothing happens. */
+  protected abstract Duration period(R resource, boolean statusChanged);
+
+  @Override
+  public final UpdateControl<R> reconcile(R cached, Context<R> context) {
+    return UpdateControl.<R>noUpdate().rescheduleAfter(reconcile(cached.getMetadata().getName()));
+  }
+
+  /** Returns how long the next reconcile can wait. */
+  public final Duration reconcile(String name) {
+    try {
+      // The SDK's copy may not have the last status yet, and acting on it would repeat work.
+      return api.get(type, name)
+          .filter(resource -> !resource.isMarkedForDeletion())
+          .map(this::convergeAndReport)
+          .orElse(RESYNC);
+    } finally {
+      reconciles.increment();
+    }
+  }
+
+  private Duration convergeAndReport(R resource) {
+    JsonNode before = api.tree(resource.getStatus());
+    Finding finding;
+    try {
+      finding = converge(resource);
+    } catch (Obstacle obstacle) {
+      finding = obstacle.finding();
+    }
+    return period(resource, report(resource, before, finding));
+  }
+
+  /** Reports a finding outside {@link #converge}, such as what holds up a deletion. */
+  protected final void report(R resource, Finding finding) {
+    report(resource, api.tree(resource.getStatus()), finding);
+  }
+
+  /** Returns whether the status changed. */
+  private boolean report(R resource, JsonNode before, Finding finding) {
+    ResourceStatus status = resource.getStatus();
+    Optional<Condition> last = status.readyCondition();
+    status.observedGeneration = resource.getMetadata().getGeneration();
+    Condition ready = condition(finding, status.observedGeneration, last);
+    status.conditions = List.of(ready);
+    if (api.tree(status).equals(before)) {
+      return false;
+    }
+    api.writeStatus(resource);
+    if (last.filter(old -> ready.getReason().equals(old.getReason())).isEmpty()) {
+      announce(resource, finding, ready);
+    }
+    return true;
+  }
+
+  private void announce(R resource, Finding finding, Condition ready) {
+    if (finding.reason().kind() == Reason.Kind.PROBLEM) {
+      api.warn(resource, ready.getReason(), ready.getMessage());
+    } else {
+      api.inform(resource, ready.getReason(), ready.getMessage());
+    }
+  }
+
+  private Condition condition(Finding finding, long generation, Optional<Condition> last) {
+    String value = finding.isReady() ? "True" : "False";
+    return new ConditionBuilder()
+        .withType("Ready")
+        .withStatus(value)
+        .withReason(finding.reason().code())
+        .withMessage(shortened(finding.message()))
+        .withObservedGeneration(generation)
+        .withLastTransitionTime(
+            last.filter(condition -> value.equals(condition.getStatus()))
+                .map(Condition::getLastTransitionTime)
+                .orElseGet(api::timestamp))
+        .build();
+  }
+
+  /** Messages may quote users' text, of any length. */
+  private static String shortened(String message) {
+    return message.codePointCount(0, message.length()) <= MAX_MESSAGE_CHARS
+        ? message
+        : message.substring(0, message.offsetByCodePoints(0, MAX_MESSAGE_CHARS)) + "...";
+  }
+}

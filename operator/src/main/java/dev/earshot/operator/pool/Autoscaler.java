@@ -1,0 +1,43 @@
+package dev.earshot.operator.pool;
+
+import dev.earshot.operator.resource.Durations;
+import dev.earshot.operator.resource.PeerPoolSpec.Autoscaling;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Sizes pools by their members: up at once, and down only to the most that was lately needed. */
+final class Autoscaler {
+  /** Far longer than the period of the reconciles, so that only pools which stopped are dropped. */
+  private static final Duration FORGET_AFTER = Duration.ofMinutes(2);
+
+  private record Need(Instant time, int peers) {}
+
+  /** For each pool, the needs that no later one has matched: the largest and oldest first. */
+  private final Map<String, Deque<Need>> recent = new HashMap<>();
+
+  synchronized int size(
+      String pool, Autoscaling rule, int present, Census.Count count, Instant now) {
+    recent.values().removeIf(needs -> needs.getLast().time().plus(FORGET_AFTER).isBefore(now));
+    // With no history, as after a restart, the present size may have been needed a moment ago.
+    Deque<Need> needs =
+        recent.computeIfAbsent(pool, unused -> new ArrayDeque<>(List.of(new Need(now, present))));
+
+    long forMembers = (count.members() + rule.membersPerPeer() - 1) / rule.membersPerPeer();
+    // A peer that did not answer may hold any number of members.
+    int needed = within(rule, count.complete() ? forMembers : Math.max(forMembers, present));
+
+    Instant horizon = now.minus(Durations.parse(rule.scaleDownAfter()));
+    needs.removeIf(need -> need.peers() <= needed || !need.time().isAfter(horizon));
+    needs.addLast(new Need(now, needed));
+    return within(rule, Math.max(needed, Math.min(present, needs.getFirst().peers())));
+  }
+
+  private static int within(Autoscaling rule, long peers) {
+    return (int) Math.max(rule.minReplicas(), Math.min(rule.maxReplicas(), peers));
+  }
+}

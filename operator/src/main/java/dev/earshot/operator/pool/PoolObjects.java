@@ -1,0 +1,101 @@
+package dev.earshot.operator.pool;
+
+import dev.earshot.operator.kube.Labels;
+import dev.earshot.operator.kube.Owners;
+import dev.earshot.operator.resource.PeerPool;
+import dev.earshot.operator.resource.PeerPoolSpec;
+import io.fabric8.kubernetes.api.model.LabelSelector;
+import io.fabric8.kubernetes.api.model.LabelSelectorBuilder;
+import io.fabric8.kubernetes.api.model.ObjectMeta;
+import io.fabric8.kubernetes.api.model.Service;
+import io.fabric8.kubernetes.api.model.ServiceBuilder;
+import io.fabric8.kubernetes.api.model.apps.Deployment;
+import io.fabric8.kubernetes.api.model.apps.DeploymentBuilder;
+import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
+import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudgetBuilder;
+import java.util.stream.Collectors;
+
+/** The objects that a pool should have, each under the pool's name. */
+record PoolObjects(PeerPool pool, PeerDefaults defaults) {
+  Deployment deployment(int replicas) {
+    return new DeploymentBuilder()
+        .withMetadata(metadata())
+        .withNewSpec()
+        .withReplicas(replicas)
+        .withSelector(ownPods())
+        .withRevisionHistoryLimit(3)
+        .withNewStrategy()
+        .withType("RollingUpdate")
+        // A peer drains only once its successor is ready to take its members.
+        .withNewRollingUpdate()
+        .withNewMaxSurge("25%")
+        .withNewMaxUnavailable(0)
+        .endRollingUpdate()
+        .endStrategy()
+        .withTemplate(new PeerTemplate(pool, defaults).build())
+        .endSpec()
+        .build();
+  }
+
+  Service service() {
+    PeerPoolSpec.Exposure exposure = pool.getSpec().service();
+    return new ServiceBuilder()
+        .withNewMetadataLike(metadata())
+        .withAnnotations(exposure.annotations())
+        .endMetadata()
+        .withNewSpec()
+        .withType(exposure.type().name())
+        .withSelector(Labels.ofPeers(name()))
+        .addNewPort()
+        .withName("grpc")
+        .withProtocol("TCP")
+        .withAppProtocol("kubernetes.io/h2c")
+        .withPort(PeerTemplate.PORT)
+        .withNewTargetPort("grpc")
+        .endPort()
+        .endSpec()
+        .build();
+  }
+
+  PodDisruptionBudget budget() {
+    return new PodDisruptionBudgetBuilder()
+        .withMetadata(metadata())
+        .withNewSpec()
+        .withSelector(ownPods())
+        .withNewMaxUnavailable(pool.getSpec().maxUnavailable())
+        // A peer that cannot start serves nobody, and must not hold up a node's drain.
+        .withUnhealthyPodEvictionPolicy("AlwaysAllow")
+        .endSpec()
+        .build();
+  }
+
+  /** {@link #ownPods} as text. */
+  String selector() {
+    return Labels.ofPeers(name()).entrySet().stream()
+        .map(label -> label.getKey() + "=" + label.getValue())
+        .collect(Collectors.joining(",", "", ",!" + Labels.REPLAY));
+  }
+
+  String address() {
+    return name() + "." + pool.getMetadata().getNamespace() + ".svc:" + PeerTemplate.PORT;
+  }
+
+  /** Leaves out a replay's pods: a budget cannot count pods whose owner has no scale. */
+  private LabelSelector ownPods() {
+    return new LabelSelectorBuilder()
+        .withMatchLabels(Labels.ofPeers(name()))
+        .addNewMatchExpression()
+        .withKey(Labels.REPLAY)
+        .withOperator("DoesNotExist")
+        .endMatchExpression()
+        .build();
+  }
+
+  private ObjectMeta metadata() {
+    return Owners.child(pool, name(), Labels.ofPeers(name()));
+  }
+
+  private String name() {
+    return pool.getMetadata().getName();
+  }
+}

@@ -1,0 +1,112 @@
+package dev.earshot.operator.pool;
+
+import dev.earshot.operator.kube.Api;
+import dev.earshot.operator.kube.Labels;
+import dev.earshot.operator.kube.Pods;
+import dev.earshot.operator.kube.StatusReconciler;
+import dev.earshot.operator.kube.Watches;
+import dev.earshot.operator.resource.ChurnReplay;
+import dev.earshot.operator.resource.Finding;
+import dev.earshot.operator.resource.PeerPool;
+import dev.earshot.operator.resource.PeerPoolSpec.Autoscaling;
+import dev.earshot.operator.resource.PeerPoolStatus;
+import io.fabric8.kubernetes.api.model.Service;
+import io.fabric8.kubernetes.api.model.apps.Deployment;
+import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
+import io.javaoperatorsdk.operator.api.reconciler.EventSourceContext;
+import io.javaoperatorsdk.operator.processing.event.source.EventSource;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** Gives each pool its Deployment, Service and disruption budget. */
+public final class PoolReconciler extends StatusReconciler<PeerPool> {
+  private static final Duration AUTOSCALING_PERIOD = Duration.ofSeconds(15);
+  private static final Duration HELD_PERIOD = Duration.ofSeconds(3);
+
+  private final PeerDefaults defaults;
+  private final Census census;
+  private final Autoscaler autoscaler = new Autoscaler();
+
+  public PoolReconciler(Api api, MeterRegistry metrics, PeerDefaults defaults, Census census) {
+    super(PeerPool.class, api, metrics);
+    this.defaults = defaults;
+    this.census = census;
+  }
+
+  @Override
+  public List<EventSource<?, PeerPool>> prepareEventSources(EventSourceContext<PeerPool> context) {
+    return List.of(
+        Watches.byLabel(Deployment.class, Labels.POOL, context),
+        Watches.byLabel(Service.class, Labels.POOL, context),
+        Watches.byLabel(PodDisruptionBudget.class, Labels.POOL, context));
+  }
+
+  @Override
+  protected Finding converge(PeerPool pool) {
+    String name = pool.getMetadata().getName();
+    var objects = new PoolObjects(pool, defaults);
+    PeerPoolStatus status = pool.getStatus();
+    status.selector = objects.selector();
+    status.address = objects.address();
+
+    // All three names are checked before anything is made.
+    Optional<Service> service = api.owned(pool, Service.class, name);
+    Optional<PodDisruptionBudget> budget = api.owned(pool, PodDisruptionBudget.class, name);
+    Optional<Deployment> present = api.owned(pool, Deployment.class, name);
+    api.apply(objects.service(), service);
+    api.apply(objects.budget(), budget);
+
+    Optional<ChurnReplay> replay = Hold.holder(api, pool);
+    status.heldBy = replay.map(holder -> holder.getMetadata().getName()).orElse(null);
+    Deployment deployment =
+        replay.isPresent() && present.isPresent()
+            ? held(present.get(), replay.get().getStatus().steadyPods)
+            : api.apply(objects.deployment(size(pool, present)), present);
+
+    int before = present.map(PoolReconciler::replicas).orElse(0);
+    if (replicas(deployment) != before) {
+      api.inform(pool, "Scaled", "from %d to %d peers".formatted(before, replicas(deployment)));
+    }
+    return Rollout.read(deployment, status);
+  }
+
+  @Override
+  protected Duration period(PeerPool pool, boolean statusChanged) {
+    if (pool.getStatus().heldBy != null) {
+      return HELD_PERIOD;
+    }
+    return pool.getSpec().autoscaling() == null ? RESYNC : AUTOSCALING_PERIOD;
+  }
+
+  /** A rollout would replace the replay's steady peers, so a changed spec waits for its end. */
+  private Deployment held(Deployment deployment, int steadyPods) {
+    return steadyPods == 0 || steadyPods == replicas(deployment)
+        ? deployment
+        : api.merge(deployment, Map.of("spec", Map.of("replicas", steadyPods)));
+  }
+
+  private int size(PeerPool pool, Optional<Deployment> deployment) {
+    Autoscaling rule = pool.getSpec().autoscaling();
+    if (rule == null) {
+      pool.getStatus().members = null;
+      return pool.getSpec().replicas();
+    }
+    int present = deployment.map(PoolReconciler::replicas).orElse(0);
+    List<String> peers =
+        api.pods(Labels.ofPeers(pool.getMetadata().getName())).stream()
+            .filter(Pods::isReady)
+            .map(pod -> Pods.address(pod, PeerTemplate.PORT))
+            .toList();
+    Census.Count answered = census.count(peers);
+    pool.getStatus().members = answered.members();
+    var count = new Census.Count(answered.members(), answered.complete() && !peers.isEmpty());
+    return autoscaler.size(pool.getMetadata().getUid(), rule, present, count, api.now());
+  }
+
+  private static int replicas(Deployment deployment) {
+    return deployment.getSpec().getReplicas();
+  }
+}

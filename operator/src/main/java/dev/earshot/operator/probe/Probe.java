@@ -1,0 +1,231 @@
+package dev.earshot.operator.probe;
+
+import dev.earshot.client.EarshotException;
+import dev.earshot.operator.resource.Verdict;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+import org.jboss.logging.Logger;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Subscribes on every steady peer and on each churning one, publishes until told to finish, and
+ * then waits for what is still owed. It gives its verdict once, and keeps it.
+ */
+public final class Probe implements AutoCloseable {
+  private static final Logger LOG = Logger.getLogger(Probe.class);
+  private static final long TICK_MILLIS = 100;
+
+  /** After the last delivery that was owed, so that a late duplicate is still seen. */
+  private static final long AFTERMATH_NANOS = TimeUnit.SECONDS.toNanos(1);
+
+  private enum Stage {
+    SUBSCRIBING,
+    PUBLISHING,
+    STOPPING,
+    SETTLING,
+    DONE
+  }
+
+  private final Settings settings;
+  private final Messages messages;
+  private final Ledger ledger = new Ledger();
+  private final Repairs repairs = new Repairs();
+  private final Traffic traffic;
+  private final ScheduledExecutorService control = Executors.newSingleThreadScheduledExecutor();
+  private final long startedAt = System.nanoTime();
+
+  private final Set<String> visited = ConcurrentHashMap.newKeySet();
+  private volatile Orders orders = new Orders(List.of(), List.of(), false);
+  private volatile @Nullable String problem;
+  private volatile @Nullable Verdict verdict;
+
+  // The rest belongs to the control thread.
+  private final Map<String, Listener> steady = new LinkedHashMap<>();
+  private final List<Listener> roamers = new ArrayList<>();
+  private final List<Listener> everyone = new CopyOnWriteArrayList<>();
+  private Stage stage = Stage.SUBSCRIBING;
+  private String firstCursor = "";
+  private long settlingSince;
+  private long lastOwed;
+
+  private Probe(Settings settings) {
+    this.settings = settings;
+    this.messages = new Messages(settings);
+    this.traffic = new Traffic(ledger, repairs, messages, this::note);
+    for (int i = 0; i < settings.roamers(); i++) {
+      roamers.add(listener(Ledger.Role.ROAMING, "", ""));
+    }
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The task ends with the executor.
+  public static Probe start(Settings settings) {
+    var probe = new Probe(settings);
+    probe.control.scheduleWithFixedDelay(probe::tick, 0, TICK_MILLIS, TimeUnit.MILLISECONDS);
+    return probe;
+  }
+
+  /** Does not block. */
+  public synchronized Report follow(Orders latest) {
+    Set<String> churning = names(latest.churning());
+    if (!churning.containsAll(names(orders.churning()))) {
+      repairs.departure(System.nanoTime());
+    }
+    Set<String> stillSteady = names(latest.steady());
+    names(orders.steady()).stream()
+        .filter(name -> !stillSteady.contains(name))
+        .forEach(ledger::disturb);
+    orders = latest;
+    visited.retainAll(churning);
+    return new Report(ledger.isFlowing(), Set.copyOf(visited), problem, verdict);
+  }
+
+  private void tick() {
+    try {
+      Stage next = step(orders);
+      if (next != stage) {
+        LOG.infof("The probe is now %s", next.name().toLowerCase(Locale.ROOT));
+        stage = next;
+      }
+    } catch (RuntimeException bug) {
+      LOG.error("The probe failed", bug);
+      note(bug.toString());
+    }
+  }
+
+  private Stage step(Orders now) {
+    return switch (stage) {
+      case SUBSCRIBING -> subscribe(now);
+      case PUBLISHING -> publish(now);
+      case STOPPING -> stop();
+      case SETTLING -> settle(now);
+      case DONE -> Stage.DONE;
+    };
+  }
+
+  private Stage subscribe(Orders now) {
+    for (Orders.Peer peer : now.steady()) {
+      Listener listener =
+          steady.computeIfAbsent(peer.name(), name -> listener(Ledger.Role.STEADY, name, ""));
+      if (!listener.isAtHome()) {
+        move(listener, peer, now.steady());
+      }
+    }
+    if (steady.isEmpty() || !steady.values().stream().allMatch(Listener::isAtHome)) {
+      return Stage.SUBSCRIBING;
+    }
+    resubscribe(now);
+    if (!roamers.stream().allMatch(Listener::isSubscribed)) {
+      return Stage.SUBSCRIBING;
+    }
+    firstCursor = everyone.get(0).cursor();
+    traffic.start(now.steady(), roamers);
+    return Stage.PUBLISHING;
+  }
+
+  private Stage publish(Orders now) {
+    if (now.finish() || millisSince(startedAt) > settings.lifetimeMillis()) {
+      traffic.stop();
+      return Stage.STOPPING;
+    }
+    Set<String> churning = names(now.churning());
+    for (Orders.Peer peer : now.churning()) {
+      if (peer.ready() && !visited.contains(peer.name())) {
+        roamers.stream()
+            .filter(roamer -> roamer.home().equals(peer.name()))
+            .findFirst()
+            .or(() -> roamers.stream().filter(free -> !churning.contains(free.home())).findFirst())
+            .filter(roamer -> move(roamer, peer, now.steady()) && roamer.isAtHome())
+            .ifPresent(roamer -> visited.add(peer.name()));
+      }
+    }
+    resubscribe(now);
+    return Stage.PUBLISHING;
+  }
+
+  private Stage stop() {
+    if (!traffic.isQuiet()) {
+      return Stage.STOPPING;
+    }
+    listener(Ledger.Role.LATE, "", firstCursor);
+    settlingSince = System.nanoTime();
+    lastOwed = settlingSince;
+    return Stage.SETTLING;
+  }
+
+  private Stage settle(Orders now) {
+    resubscribe(now);
+    if (ledger.isWaiting()) {
+      lastOwed = System.nanoTime();
+    }
+    if (System.nanoTime() - lastOwed < AFTERMATH_NANOS
+        && millisSince(settlingSince) < settings.settleMillis()) {
+      return Stage.SETTLING;
+    }
+    verdict = ledger.verdict(repairs.spread(System.nanoTime()));
+    LOG.info(verdict);
+    hangUp();
+    return Stage.DONE;
+  }
+
+  /** Puts a subscriber that has no subscription on a steady peer. */
+  private void resubscribe(Orders now) {
+    for (int i = 0; i < everyone.size() && !now.steady().isEmpty(); i++) {
+      Listener listener = everyone.get(i);
+      if (!listener.isSubscribed()) {
+        move(listener, now.steady().get(i % now.steady().size()), now.steady());
+      }
+    }
+  }
+
+  private boolean move(Listener listener, Orders.Peer peer, List<Orders.Peer> fallback) {
+    try {
+      listener.moveTo(peer, fallback);
+      return true;
+    } catch (EarshotException failure) {
+      note("could not subscribe on " + peer.name() + ": " + failure.getMessage());
+      return false;
+    }
+  }
+
+  private Listener listener(Ledger.Role role, String peer, String cursor) {
+    var listener = new Listener(ledger, ledger.reader(role, peer), messages, cursor);
+    everyone.add(listener);
+    return listener;
+  }
+
+  private void note(String latest) {
+    if (!latest.equals(problem)) {
+      LOG.warn(latest);
+    }
+    problem = latest;
+  }
+
+  private static Set<String> names(List<Orders.Peer> peers) {
+    return peers.stream().map(Orders.Peer::name).collect(Collectors.toSet());
+  }
+
+  private static long millisSince(long nanos) {
+    return TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - nanos);
+  }
+
+  private void hangUp() {
+    traffic.close();
+    everyone.forEach(Listener::close);
+  }
+
+  @Override
+  public void close() {
+    control.shutdownNow();
+    hangUp();
+  }
+}

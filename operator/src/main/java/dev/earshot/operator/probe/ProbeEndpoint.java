@@ -1,0 +1,69 @@
+package dev.earshot.operator.probe;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.quarkus.runtime.ShutdownEvent;
+import io.vertx.ext.web.Router;
+import io.vertx.ext.web.RoutingContext;
+import io.vertx.ext.web.handler.BodyHandler;
+import jakarta.enterprise.event.Observes;
+import jakarta.inject.Singleton;
+import java.util.Optional;
+import org.eclipse.microprofile.config.inject.ConfigProperty;
+import org.jspecify.annotations.Nullable;
+
+/** Runs the probe, if this process is one, and takes the operator's orders over HTTP. */
+@Singleton
+final class ProbeEndpoint {
+  private static final long MAX_BODY_BYTES = 1 << 20;
+
+  private final ObjectMapper json =
+      new ObjectMapper()
+          .enable(DeserializationFeature.FAIL_ON_NULL_CREATOR_PROPERTIES)
+          // The operator may be upgraded while a replay runs.
+          .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES);
+  private final Optional<String> configured;
+  private @Nullable Probe probe;
+
+  ProbeEndpoint(@ConfigProperty(name = "earshot.probe") Optional<String> configured) {
+    this.configured = configured;
+  }
+
+  void starting(@Observes Router router) throws JsonProcessingException {
+    if (configured.isPresent()) {
+      Settings settings = json.readValue(configured.get(), Settings.class);
+      Probe started = Probe.start(settings);
+      probe = started;
+      router
+          .put(Settings.path(settings.run()))
+          .handler(BodyHandler.create(false).setBodyLimit(MAX_BODY_BYTES))
+          .handler(request -> answer(started, request));
+    }
+  }
+
+  private void answer(Probe running, RoutingContext request) {
+    try {
+      Orders orders =
+          json.readValue(requireNonNullElse(request.body().asString(), ""), Orders.class);
+      request
+          .response()
+          .putHeader("Content-Type", "application/json")
+          .end(json.writeValueAsString(running.follow(orders)));
+    } catch (JsonProcessingException malformed) {
+      request
+          .response()
+          .setStatusCode(400)
+          .putHeader("Content-Type", "text/plain")
+          .end(malformed.getOriginalMessage());
+    }
+  }
+
+  void stopping(@Observes ShutdownEvent event) {
+    if (probe != null) {
+      probe.close();
+    }
+  }
+}

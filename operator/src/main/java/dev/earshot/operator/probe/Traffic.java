@@ -1,0 +1,133 @@
+package dev.earshot.operator.probe;
+
+import dev.earshot.client.EarshotClient;
+import dev.earshot.client.EarshotException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Publishes the numbered messages, and the ones whose receipts time the repairs. */
+final class Traffic implements AutoCloseable {
+  private static final long RECEIPT_PAUSE_MILLIS = 200;
+
+  private final Ledger ledger;
+  private final Repairs repairs;
+  private final Messages messages;
+  private final Consumer<String> problems;
+  private final ScheduledExecutorService timers = Executors.newScheduledThreadPool(2);
+  private final List<EarshotClient> clients = new ArrayList<>();
+  private final List<Sender> live = new ArrayList<>();
+  private final List<Sender> retained = new ArrayList<>();
+  private int turn;
+
+  Traffic(Ledger ledger, Repairs repairs, Messages messages, Consumer<String> problems) {
+    this.ledger = ledger;
+    this.repairs = repairs;
+    this.messages = messages;
+    this.problems = problems;
+  }
+
+  /** Steady peers take both kinds. Roamers publish retained ones, so that origins die too. */
+  @SuppressWarnings("FutureReturnValueIgnored") // The tasks end with the executor.
+  void start(List<Orders.Peer> steady, List<Listener> roamers) {
+    for (Orders.Peer peer : steady) {
+      // It has this one address, since order is promised only through one peer.
+      EarshotClient client = EarshotClient.builder(List.of(peer.address())).build();
+      clients.add(client);
+      live.add(new Sender(ledger.series(Ledger.Kind.LIVE, peer.name()), () -> client));
+      retained.add(new Sender(ledger.series(Ledger.Kind.RETAINED, peer.name()), () -> client));
+    }
+    for (Listener roamer : roamers) {
+      retained.add(new Sender(ledger.series(Ledger.Kind.RETAINED, ""), roamer::client));
+    }
+    long period = TimeUnit.SECONDS.toMicros(1) / messages.settings().rate();
+    timers.scheduleAtFixedRate(this::publish, 0, period, TimeUnit.MICROSECONDS);
+    timers.scheduleWithFixedDelay(
+        this::askForReceipt, 0, RECEIPT_PAUSE_MILLIS, TimeUnit.MILLISECONDS);
+  }
+
+  /** Starts no more publishes. */
+  void stop() {
+    timers.shutdown();
+  }
+
+  /** After {@link #stop}: every publish has been acknowledged or has failed. */
+  boolean isQuiet() {
+    return timers.isTerminated()
+        && Stream.concat(live.stream(), retained.stream()).noneMatch(sender -> sender.busy);
+  }
+
+  private void publish() {
+    turn = (turn + 1) % (live.size() * retained.size());
+    sendOne(live);
+    sendOne(retained);
+  }
+
+  private void sendOne(List<Sender> senders) {
+    for (int i = 0; i < senders.size(); i++) {
+      if (senders.get((turn + i) % senders.size()).trySend()) {
+        return;
+      }
+    }
+  }
+
+  private void askForReceipt() {
+    repairs.asked(System.nanoTime());
+    try {
+      if (clients.get(0).publish(messages.forReceipt()).getComplete()) {
+        repairs.completed(System.nanoTime());
+      }
+    } catch (EarshotException failure) {
+      problems.accept("a publish failed: " + failure.getMessage());
+    }
+  }
+
+  @Override
+  public void close() {
+    timers.shutdownNow();
+    clients.forEach(EarshotClient::close);
+  }
+
+  /** Has one publish under way at most, so its numbers are in the order of acceptance. */
+  private final class Sender {
+    private final Ledger.Series series;
+    private final Supplier<@Nullable EarshotClient> route;
+    private volatile boolean busy;
+    private int next;
+
+    Sender(Ledger.Series series, Supplier<@Nullable EarshotClient> route) {
+      this.series = series;
+      this.route = route;
+    }
+
+    boolean trySend() {
+      EarshotClient client = route.get();
+      if (busy || client == null) {
+        return false;
+      }
+      busy = true;
+      int number = next++;
+      var unused =
+          client
+              .publishAsync(messages.numbered(series, number))
+              .whenComplete((response, failure) -> settle(number, failure));
+      return true;
+    }
+
+    private void settle(int number, @Nullable Throwable failure) {
+      if (failure == null) {
+        ledger.acknowledged(series, number);
+      } else {
+        ledger.failed(series);
+        problems.accept("a publish failed: " + failure.getMessage());
+      }
+      busy = false;
+    }
+  }
+}

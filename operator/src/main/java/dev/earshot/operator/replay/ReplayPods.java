@@ -1,0 +1,120 @@
+package dev.earshot.operator.replay;
+
+import dev.earshot.operator.kube.Labels;
+import dev.earshot.operator.kube.Owners;
+import dev.earshot.operator.kube.Pods;
+import dev.earshot.operator.probe.Settings;
+import dev.earshot.operator.resource.ChurnReplay;
+import io.fabric8.kubernetes.api.model.Container;
+import io.fabric8.kubernetes.api.model.ContainerBuilder;
+import io.fabric8.kubernetes.api.model.EnvVar;
+import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.PodBuilder;
+import io.fabric8.kubernetes.api.model.PodSpec;
+import io.fabric8.kubernetes.api.model.PodTemplateSpec;
+import io.fabric8.kubernetes.api.model.Quantity;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** The pods that a replay makes: the trace's peers and the probe. */
+record ReplayPods(ChurnReplay replay) {
+  private static final String JAVA_OPTIONS = "JAVA_TOOL_OPTIONS";
+
+  String peerName(int number) {
+    return name() + "-" + number;
+  }
+
+  String probeName() {
+    return name() + "-probe";
+  }
+
+  /** A peer like the pool's own. Deleting it drains it, unless it is made to crash. */
+  Pod peer(int number, PodTemplateSpec template, boolean crashes) {
+    Map<String, String> labels = new TreeMap<>(template.getMetadata().getLabels());
+    labels.put(Labels.REPLAY, name());
+    Pod pod =
+        new PodBuilder()
+            .withNewMetadataLike(Owners.child(replay, peerName(number), labels))
+            .withAnnotations(template.getMetadata().getAnnotations())
+            .endMetadata()
+            .withNewSpecLike(template.getSpec())
+            .withRestartPolicy("Never")
+            .endSpec()
+            .build();
+    if (crashes) {
+      makeFragile(pod.getSpec());
+    }
+    return pod;
+  }
+
+  /**
+   * Even a deletion with no grace period starts with SIGTERM, on which a peer would drain. With
+   * -Xrs the JVM leaves that signal to the kernel, which ends the process on the spot, provided
+   * that it is not the first of its process namespace.
+   */
+  private static void makeFragile(PodSpec pod) {
+    pod.setShareProcessNamespace(true);
+    Container peer = pod.getContainers().get(0);
+    peer.setLifecycle(null);
+    List<EnvVar> env = new ArrayList<>();
+    String options = "-Xrs";
+    for (EnvVar variable : peer.getEnv()) {
+      if (variable.getName().equals(JAVA_OPTIONS)) {
+        // Its value may come from a ConfigMap, so the kubelet has to join the two.
+        env.add(variable.toBuilder().withName("POOL_" + JAVA_OPTIONS).build());
+        options = "$(POOL_" + JAVA_OPTIONS + ") -Xrs";
+      } else {
+        env.add(variable);
+      }
+    }
+    env.add(Pods.variable(JAVA_OPTIONS, options));
+    peer.setEnv(env);
+  }
+
+  static boolean isFragile(Pod peer) {
+    return peer.getSpec().getContainers().get(0).getLifecycle() == null;
+  }
+
+  /** Runs the operator's own image, where the operator may run. */
+  Pod probe(Pod operator, String settings) {
+    Container own = operator.getSpec().getContainers().get(0);
+    Container container =
+        new ContainerBuilder()
+            .withName("probe")
+            .withImage(own.getImage())
+            .withImagePullPolicy(own.getImagePullPolicy())
+            .withEnv(
+                Pods.variable("EARSHOT_HOST", "0.0.0.0"),
+                Pods.variable(Settings.VARIABLE, settings))
+            .addAllToEnv(
+                own.getEnv().stream().filter(env -> env.getName().equals(JAVA_OPTIONS)).toList())
+            .addNewPort()
+            .withName("http")
+            .withContainerPort(Settings.PORT)
+            .endPort()
+            .withNewResources()
+            .addToRequests("cpu", new Quantity("100m"))
+            .addToRequests("memory", new Quantity("256Mi"))
+            .addToLimits("memory", new Quantity("512Mi"))
+            .endResources()
+            .build();
+    return new PodBuilder()
+        .withMetadata(Owners.child(replay, probeName(), Labels.ofProbe(name())))
+        .withSpec(
+            Pods.restricted(container)
+                // A new process would know nothing of the traffic so far.
+                .withRestartPolicy("Never")
+                .withTerminationGracePeriodSeconds(5L)
+                .withImagePullSecrets(operator.getSpec().getImagePullSecrets())
+                .withNodeSelector(operator.getSpec().getNodeSelector())
+                .withTolerations(operator.getSpec().getTolerations())
+                .build())
+        .build();
+  }
+
+  private String name() {
+    return replay.getMetadata().getName();
+  }
+}

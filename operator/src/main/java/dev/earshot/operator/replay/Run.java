@@ -1,0 +1,306 @@
+package dev.earshot.operator.replay;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.earshot.operator.kube.Api;
+import dev.earshot.operator.kube.Obstacle;
+import dev.earshot.operator.kube.Pods;
+import dev.earshot.operator.probe.Report;
+import dev.earshot.operator.probe.Settings;
+import dev.earshot.operator.resource.ChurnReplay;
+import dev.earshot.operator.resource.ChurnReplaySpec;
+import dev.earshot.operator.resource.ChurnReplayStatus;
+import dev.earshot.operator.resource.ChurnReplayStatus.Progress;
+import dev.earshot.operator.resource.ChurnReplayStatus.Stage;
+import dev.earshot.operator.resource.Durations;
+import dev.earshot.operator.resource.Finding;
+import dev.earshot.operator.resource.PeerPool;
+import dev.earshot.operator.resource.Reason;
+import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.PodTemplateSpec;
+import io.fabric8.kubernetes.api.model.apps.Deployment;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One reconcile of a replay whose probe is at work. It first makes the pods what the stored status
+ * says, and only then moves the status on. So whichever operator comes next finds a step either not
+ * begun or written down, and none is repeated or skipped.
+ */
+final class Run {
+  /**
+   * What a run needs besides its resource.
+   *
+   * @param operatorPod whose image the probe runs
+   * @param watchedSince when this operator took the replay on; waits before that do not count
+   */
+  record Setting(Api api, ProbeLink link, String operatorPod, Instant watchedSince) {}
+
+  /** For publishes under way to end, and for the verdict to be fetched. */
+  private static final Duration FINISHING = Duration.ofMinutes(2);
+
+  private final Setting setting;
+  private final Api api;
+  private final ChurnReplay replay;
+  private final ChurnReplaySpec spec;
+  private final ChurnReplayStatus status;
+  private final ReplayPods pods;
+  private final Scene scene;
+  private String silence = "the probe to start";
+
+  Run(Setting setting, ChurnReplay replay) {
+    this.setting = setting;
+    this.api = setting.api();
+    this.replay = replay;
+    this.spec = replay.getSpec();
+    this.status = replay.getStatus();
+    this.pods = new ReplayPods(replay);
+    this.scene = Scene.read(api, replay);
+  }
+
+  /** Waits for the pool to hold still, then for the probe's traffic to flow. */
+  Finding prepare(Schedule schedule) {
+    checkTime();
+    if (status.steadyPeers.isEmpty()) {
+      List<Pod> peers = scene.runningPeers();
+      if (!isPoolHeld()
+          || peers.size() != status.steadyPods
+          || !peers.stream().allMatch(Pods::isReady)) {
+        return waitFor(Reason.PREPARING, status.steadyPods + " steady peers");
+      }
+      status.steadyPeers = new TreeMap<>();
+      peers.forEach(pod -> status.steadyPeers.put(Pods.name(pod), Pods.restarts(pod)));
+      status.dueTime = api.now().toString();
+      return waitFor(Reason.PREPARING, silence);
+    }
+    checkSteadyPeers();
+    if (scene.probe().isEmpty()) {
+      create(probePod(schedule));
+      return waitFor(Reason.PREPARING, silence);
+    }
+    Report report = order(Set.of(), false);
+    if (report == null || !report.flowing()) {
+      return waitFor(
+          Reason.PREPARING, report == null ? silence : "traffic to flow" + cause(report));
+    }
+    enter(Stage.Replaying);
+    return Reason.REPLAYING.because("the probe's traffic flows");
+  }
+
+  Finding replay(Schedule schedule) {
+    checkTime();
+    checkSteadyPeers();
+    Progress progress = requireNonNull(status.progress);
+    Set<Integer> up = schedule.upAfter(progress.step());
+    int room = arrange(schedule, up);
+    Report report = order(names(up), false);
+    if (report == null) {
+      return waitFor(Reason.REPLAYING, silence);
+    }
+    if (progress.step() == progress.steps()) {
+      Optional<String> late =
+          up.stream().flatMap(pod -> notServing(pod, report).stream()).findFirst();
+      if (late.isPresent()) {
+        return waitFor(Reason.REPLAYING, late.get());
+      }
+      enter(Stage.Settling);
+      return Reason.SETTLING.because("the trace has ended");
+    }
+    Instant now = api.now();
+    if (now.isBefore(due())) {
+      return Reason.REPLAYING.because("on schedule");
+    }
+    Pace.Advance advance =
+        Pace.from(schedule, progress.step(), room, pod -> notServing(pod, report));
+    if (advance.done() > progress.step()) {
+      long slip = progress.slipMillis() + Duration.between(due(), now).toMillis();
+      status.progress = schedule.progress(advance.done(), slip);
+      long pause =
+          advance.done() < progress.steps()
+              ? schedule.steps().get(advance.done()).pauseMillis()
+              : 0;
+      status.dueTime = now.plusMillis(pause).toString();
+    }
+    return advance.waitingFor() == null
+        ? Reason.REPLAYING.because("on schedule")
+        : waitFor(Reason.REPLAYING, advance.waitingFor());
+  }
+
+  /** Ends the trace's last peers under traffic, and then fetches the verdict. */
+  Finding settle() {
+    if (status.failure == null) {
+      checkSteadyPeers();
+    }
+    List<Pod> left = scene.tracePods();
+    left.forEach(api::delete);
+    Duration podTimeout = Durations.parse(spec.podTimeout());
+    Report report = order(Set.of(), left.isEmpty() || hasWaited(podTimeout));
+    if (report != null && report.verdict() != null) {
+      status.verdict = report.verdict();
+      enter(Stage.Restoring);
+      return Reason.RESTORING.because("the probe has given its verdict");
+    }
+    if (hasWaited(podTimeout.plus(Durations.parse(spec.probe().settle())).plus(FINISHING))) {
+      throw new Obstacle(Reason.PROBE_FAILED, "the probe gave no verdict in time");
+    }
+    return Reason.SETTLING.because(
+        "waiting for " + (left.isEmpty() ? "the verdict" : "pods to end"));
+  }
+
+  /** Ends and starts pods so that just these are up. Returns the room then left in the pool. */
+  private int arrange(Schedule schedule, Set<Integer> up) {
+    Set<String> wanted = names(up);
+    for (Pod pod : scene.tracePods()) {
+      if (!wanted.contains(Pods.name(pod))) {
+        end(pod);
+      } else if (Pods.hasEnded(pod) || pod.isMarkedForDeletion()) {
+        throw new Obstacle(
+            Reason.PEER_FAILED, Pods.describe(pod) + " ended before the trace said so");
+      }
+    }
+    int room = spec.maxPods() - scene.poolPods().size();
+    for (int number : up) {
+      if (!scene.own().containsKey(pods.peerName(number)) && room-- > 0) {
+        create(pods.peer(number, template(), schedule.crashes(number)));
+        api.inform(replay, "PeerStarted", pods.peerName(number) + " joins");
+      }
+    }
+    return room;
+  }
+
+  private void end(Pod pod) {
+    if (!pod.isMarkedForDeletion()) {
+      api.delete(pod);
+      if (ReplayPods.isFragile(pod)) {
+        api.inform(replay, "PeerKilled", Pods.name(pod) + " crashes");
+      } else {
+        api.inform(replay, "PeerDrained", Pods.name(pod) + " leaves");
+      }
+    }
+  }
+
+  private void create(Pod pod) {
+    if (api.owned(replay, Pod.class, Pods.name(pod)).isEmpty()) {
+      api.create(pod);
+    }
+  }
+
+  private PodTemplateSpec template() {
+    return api.get(Deployment.class, spec.pool())
+        .orElseThrow(() -> new Obstacle(Reason.STEADY_PEER_LOST, "the pool's Deployment is gone"))
+        .getSpec()
+        .getTemplate();
+  }
+
+  private Pod probePod(Schedule schedule) {
+    Pod operator =
+        api.get(Pod.class, setting.operatorPod())
+            .orElseThrow(
+                () ->
+                    new Obstacle(
+                        Reason.PROBE_FAILED,
+                        "the probe runs the operator's image, but there is no pod "
+                            + setting.operatorPod()));
+    var settings =
+        new Settings(
+            replay.getMetadata().getUid(),
+            spec.probe().space(),
+            spec.probe().rate(),
+            schedule.peak(),
+            Durations.parse(spec.timeout()).toMillis(),
+            Durations.parse(spec.probe().settle()).toMillis());
+    return pods.probe(operator, api.json().asJson(settings));
+  }
+
+  /** Null if the probe cannot be reached just now. */
+  private @Nullable Report order(Set<String> churning, boolean finish) {
+    Pod probe = scene.probe().orElse(null);
+    if (probe == null || probe.isMarkedForDeletion() || Pods.hasEnded(probe)) {
+      String which = probe == null ? pods.probeName() : Pods.describe(probe);
+      throw new Obstacle(Reason.PROBE_FAILED, which + " ended before it gave a verdict");
+    }
+    silence = Pods.describe(probe) + " to answer";
+    if (!Pods.hasAddress(probe)) {
+      return null;
+    }
+    try {
+      String address = Pods.address(probe, Settings.PORT);
+      return setting
+          .link()
+          .send(address, replay.getMetadata().getUid(), scene.orders(churning, finish));
+    } catch (IOException unreachable) {
+      return null;
+    }
+  }
+
+  /** What is awaited of a pod on which the probe has not had a subscriber yet. */
+  private Optional<String> notServing(int number, Report report) {
+    String name = pods.peerName(number);
+    Pod pod = scene.own().get(name);
+    if (pod == null || !Pods.isReady(pod)) {
+      return Optional.of((pod == null ? name : Pods.describe(pod)) + " to be ready");
+    }
+    return report.visited().contains(name)
+        ? Optional.empty()
+        : Optional.of("the probe to subscribe on " + name + cause(report));
+  }
+
+  private static String cause(Report report) {
+    return report.problem() == null ? "" : " (last problem: " + report.problem() + ")";
+  }
+
+  private boolean isPoolHeld() {
+    PeerPool pool =
+        api.get(PeerPool.class, spec.pool())
+            .orElseThrow(() -> new Obstacle(Reason.POOL_NOT_FOUND, "the pool has been deleted"));
+    return replay.getMetadata().getName().equals(pool.getStatus().heldBy)
+        && pool.getStatus().desiredReplicas == status.steadyPods
+        && pool.getStatus().isReadyAt(pool.getMetadata().getGeneration());
+  }
+
+  private void checkSteadyPeers() {
+    Optional<String> lost = scene.lostSteadyPeer();
+    if (lost.isPresent()) {
+      throw new Obstacle(
+          Reason.STEADY_PEER_LOST, "the steady peer " + lost.get() + " was stopped or restarted");
+    }
+  }
+
+  private void checkTime() {
+    Instant start = Instant.parse(requireNonNull(status.startTime));
+    if (api.now().isAfter(start.plus(Durations.parse(spec.timeout())))) {
+      throw new Obstacle(Reason.TIMED_OUT, "the trace had not ended after " + spec.timeout());
+    }
+  }
+
+  private Finding waitFor(Reason stage, String what) {
+    if (hasWaited(Durations.parse(spec.podTimeout()))) {
+      throw new Obstacle(Reason.TIMED_OUT, "waited %s for %s".formatted(spec.podTimeout(), what));
+    }
+    return stage.because("waiting for " + what);
+  }
+
+  private boolean hasWaited(Duration patience) {
+    Instant since = api.now().minus(patience);
+    return due().isBefore(since) && setting.watchedSince().isBefore(since);
+  }
+
+  private Instant due() {
+    return Instant.parse(requireNonNull(status.dueTime));
+  }
+
+  private void enter(Stage stage) {
+    status.enter(stage, api.now());
+  }
+
+  private Set<String> names(Set<Integer> numbers) {
+    return numbers.stream().map(pods::peerName).collect(Collectors.toSet());
+  }
+}
