@@ -10,6 +10,7 @@ import dev.earshot.v1.QueryAnswer;
 import dev.earshot.v1.QueryRequest;
 import dev.earshot.v1.QuerySummary;
 import dev.earshot.v1.SubscribeRequest;
+import io.opentelemetry.api.OpenTelemetry;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
@@ -26,12 +27,14 @@ public final class EarshotClient implements AutoCloseable {
   private final Set<MemberStream<?, ?>> members = ConcurrentHashMap.newKeySet();
   private final Calls calls;
   private final Publisher publisher;
+  private final Spans spans;
   private volatile boolean closed;
 
   private EarshotClient(Builder builder) {
     Peers peers = new Peers(builder.addresses, builder.resolver, builder.timing, workers);
     calls = new Calls(peers, builder.timing);
     publisher = new Publisher(peers, builder.timing, workers);
+    spans = builder.spans;
   }
 
   /** Connects to the first of these {@code HOST:PORT} addresses that answers, or fails. */
@@ -55,11 +58,7 @@ public final class EarshotClient implements AutoCloseable {
    * @throws OutcomeUnknownException if the peer was lost with a live message on its way
    */
   public PublishResponse publish(PublishRequest request) {
-    PublishRequest prepared = Outbound.prepare(request);
-    var method = MessagingServiceGrpc.getPublishMethod();
-    return Outbound.isRepeatable(prepared)
-        ? calls.repeatable(method, prepared, Outbound.patience(prepared))
-        : calls.atMostOnce(method, prepared, Outbound.patience(prepared));
+    return spans.publish(Outbound.prepare(request), this::send);
   }
 
   /** Publishes asynchronously in the space {@code default}. */
@@ -73,7 +72,7 @@ public final class EarshotClient implements AutoCloseable {
    */
   public CompletableFuture<PublishResponse> publishAsync(PublishRequest request) {
     try {
-      return publisher.publish(Outbound.prepare(request));
+      return spans.publishAsync(Outbound.prepare(request), publisher::publish);
     } catch (EarshotException e) {
       return CompletableFuture.failedFuture(e);
     }
@@ -84,17 +83,20 @@ public final class EarshotClient implements AutoCloseable {
    * gap and config event, one at a time. It may block: the peer then holds what follows.
    */
   public Subscription subscribe(SubscribeRequest request, Consumer<Event> handler) {
-    return start(new SubscriptionStream(request, handler, calls, workers));
+    return start(
+        new SubscriptionStream(
+            request, spans.handler(request.getSpace(), handler), calls, workers));
   }
 
   /** Advertises, and returns once queries find the member. */
   public Member advertise(Advertisement advertisement, Responder responder) {
-    return start(new AdvertisementStream(advertisement, responder, calls, workers));
+    Responder traced = spans.responder(advertisement.getSpace(), responder);
+    return start(new AdvertisementStream(advertisement, traced, calls, workers));
   }
 
   /** Hands over the answers as they arrive, on the calling thread, and returns the summary. */
   public QuerySummary query(QueryRequest request, Consumer<QueryAnswer> answers) {
-    return new QueryCall(request, answers).run(calls);
+    return spans.query(request, headers -> new QueryCall(request, headers, answers).run(calls));
   }
 
   public Spaces spaces() {
@@ -110,6 +112,13 @@ public final class EarshotClient implements AutoCloseable {
     calls.peers().close();
     members.forEach(Member::close);
     workers.shutdown();
+  }
+
+  private PublishResponse send(PublishRequest prepared) {
+    var method = MessagingServiceGrpc.getPublishMethod();
+    return Outbound.isRepeatable(prepared)
+        ? calls.repeatable(method, prepared, Outbound.patience(prepared))
+        : calls.atMostOnce(method, prepared, Outbound.patience(prepared));
   }
 
   private <M extends MemberStream<?, ?>> M start(M member) {
@@ -135,6 +144,7 @@ public final class EarshotClient implements AutoCloseable {
     private final List<Address> addresses;
     private Resolver resolver = Resolver.SYSTEM;
     private Timing timing = Timing.DEFAULT;
+    private Spans spans = Spans.NONE;
 
     private Builder(List<String> addresses) {
       if (addresses.isEmpty()) {
@@ -154,6 +164,15 @@ public final class EarshotClient implements AutoCloseable {
         throw new IllegalArgumentException("the deadline must be positive, not " + deadline);
       }
       return timing(new Timing(deadline, timing.silence(), timing.connect()));
+    }
+
+    /**
+     * Makes publishes and queries part of the calling thread's trace, and runs handlers and
+     * responders in the trace of what they are given. The instance's sampler decides for the peers.
+     */
+    public Builder openTelemetry(OpenTelemetry telemetry) {
+      this.spans = new TelemetrySpans(telemetry.getTracer("dev.earshot.client"));
+      return this;
     }
 
     Builder timing(Timing timing) {

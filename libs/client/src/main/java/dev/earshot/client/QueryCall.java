@@ -6,6 +6,8 @@ import dev.earshot.v1.QueryRequest;
 import dev.earshot.v1.QueryResponse;
 import dev.earshot.v1.QuerySummary;
 import io.grpc.ClientCall;
+import io.grpc.ForwardingClientCall.SimpleForwardingClientCall;
+import io.grpc.Metadata;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import io.grpc.stub.ClientCalls;
@@ -15,11 +17,13 @@ import java.util.function.Consumer;
 /** One query. It is asked again of another peer only while no answer has been handed out. */
 final class QueryCall {
   private final QueryRequest request;
+  private final Metadata headers;
   private final Consumer<QueryAnswer> answers;
   private boolean handedOut;
 
-  QueryCall(QueryRequest request, Consumer<QueryAnswer> answers) {
+  QueryCall(QueryRequest request, Metadata headers, Consumer<QueryAnswer> answers) {
     this.request = request;
+    this.headers = headers;
     this.answers = answers;
   }
 
@@ -33,7 +37,8 @@ final class QueryCall {
 
   private QuerySummary ask(ClientCall<QueryRequest, QueryResponse> call) {
     try {
-      Iterator<QueryResponse> responses = ClientCalls.blockingServerStreamingCall(call, request);
+      Iterator<QueryResponse> responses =
+          ClientCalls.blockingServerStreamingCall(withHeaders(call), request);
       while (responses.hasNext()) {
         QueryResponse response = responses.next();
         if (response.hasSummary()) {
@@ -57,5 +62,15 @@ final class QueryCall {
     } finally {
       call.cancel("the query is over", null);
     }
+  }
+
+  private <Q, R> ClientCall<Q, R> withHeaders(ClientCall<Q, R> call) {
+    return new SimpleForwardingClientCall<>(call) {
+      @Override
+      public void start(Listener<R> listener, Metadata own) {
+        own.merge(headers);
+        super.start(listener, own);
+      }
+    };
   }
 }

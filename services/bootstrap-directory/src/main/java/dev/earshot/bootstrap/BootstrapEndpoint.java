@@ -22,6 +22,7 @@ import java.util.SplittableRandom;
 /** Serves {@code BootstrapService}. */
 @GrpcService
 @RegisterInterceptor(ProtocolCheck.class)
+@RegisterInterceptor(TracedCalls.class)
 public class BootstrapEndpoint extends BootstrapServiceGrpc.BootstrapServiceImplBase {
   private final StoredRegistry stored;
 

@@ -2,6 +2,7 @@ package dev.earshot.cache;
 
 import dev.earshot.kit.ProtocolCheck;
 import dev.earshot.kit.store.Calls;
+import dev.earshot.kit.trace.Traces;
 import dev.earshot.wire.cache.AppendRequest;
 import dev.earshot.wire.cache.AppendResponse;
 import dev.earshot.wire.cache.Appended;
@@ -14,6 +15,7 @@ import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.quarkus.grpc.GrpcService;
 import io.quarkus.grpc.RegisterInterceptor;
+import java.time.Instant;
 
 /** Serves {@code CacheService}. */
 @GrpcService
@@ -21,13 +23,15 @@ import io.quarkus.grpc.RegisterInterceptor;
 public class CacheEndpoint extends CacheServiceGrpc.CacheServiceImplBase {
   private final LogStore store;
   private final Housekeeper housekeeper;
+  private final EntrySpans spans;
   private final Counter stored;
   private final Counter duplicates;
   private final Counter served;
 
-  CacheEndpoint(LogStore store, Housekeeper housekeeper, MeterRegistry meters) {
+  CacheEndpoint(LogStore store, Housekeeper housekeeper, MeterRegistry meters, Traces traces) {
     this.store = store;
     this.housekeeper = housekeeper;
+    this.spans = new EntrySpans(traces);
     this.stored = meters.counter("earshot.cache.stored.entries");
     this.duplicates = meters.counter("earshot.cache.duplicate.entries");
     this.served = meters.counter("earshot.cache.read.entries");
@@ -36,12 +40,16 @@ public class CacheEndpoint extends CacheServiceGrpc.CacheServiceImplBase {
   @Override
   public void append(AppendRequest request, StreamObserver<AppendResponse> caller) {
     // A copy, so that a caller who goes away does not cancel the step that wakes the housekeeper.
-    Calls.answer(caller, () -> store.append(request).thenApply(this::onAppended).copy());
+    Calls.answer(
+        caller,
+        () ->
+            spans.append(request, () -> store.append(request)).thenApply(this::onAppended).copy());
   }
 
   @Override
   public void read(ReadRequest request, StreamObserver<ReadResponse> caller) {
-    Calls.answer(caller, () -> store.read(request).thenApply(this::onRead));
+    Instant began = Instant.now();
+    Calls.answer(caller, () -> store.read(request).thenApply(page -> onRead(request, page, began)));
   }
 
   private AppendResponse onAppended(AppendResponse response) {
@@ -54,7 +62,8 @@ public class CacheEndpoint extends CacheServiceGrpc.CacheServiceImplBase {
     return response;
   }
 
-  private ReadResponse onRead(Page page) {
+  private ReadResponse onRead(ReadRequest request, Page page, Instant began) {
+    spans.read(request.getSpace(), page, began);
     served.increment(page.getEntriesCount());
     return ReadResponse.newBuilder().setPage(page).build();
   }

@@ -1,5 +1,6 @@
 package dev.earshot.peer.api;
 
+import dev.earshot.kit.trace.Traces;
 import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.delivery.AdvertisementSpec;
 import dev.earshot.overlay.delivery.Advertiser;
@@ -23,6 +24,7 @@ import dev.earshot.v1.PublishStreamRequest;
 import dev.earshot.v1.QueryRequest;
 import dev.earshot.v1.QueryResponse;
 import dev.earshot.v1.SubscribeRequest;
+import dev.earshot.v1.TraceContext;
 import dev.earshot.v1.UpdateMemberRequest;
 import dev.earshot.v1.UpdateMemberResponse;
 import jakarta.inject.Singleton;
@@ -32,6 +34,7 @@ import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Checks clients' requests and takes them to their space's node. No method throws. */
 @Singleton
@@ -43,6 +46,7 @@ public final class Messaging {
 
   private final Loop loop;
   private final Spaces spaces;
+  private final Traces traces;
   private final MessageIds ids = new MessageIds();
 
   /** For each space apart, so that one whose publishers are held up does not stop the others. */
@@ -50,16 +54,20 @@ public final class Messaging {
 
   private int openFeeds;
 
-  Messaging(Loop loop, Spaces spaces) {
+  Messaging(Loop loop, Spaces spaces, Traces traces) {
     this.loop = loop;
     this.spaces = spaces;
+    this.traces = traces;
   }
 
-  public void publish(PublishRequest request, Reply<PublishResponse> reply) {
+  public void publish(
+      PublishRequest request, @Nullable TraceContext ofCall, Reply<PublishResponse> caller) {
+    var trace = RequestTrace.ofPublish(traces, request.getSpace(), request.getMessage(), ofCall);
+    Reply<PublishResponse> reply = trace.endingWith(caller, request.getWait());
     loop.attempt(
         () -> {
           Patience patience = Patience.of(request.getWait(), request.getTimeout());
-          Draft draft = Draft.of(request.getMessage(), ids);
+          Draft draft = Draft.of(request.getMessage(), ids, trace.context());
           Reply<PublishResponse> counted = countUnanswered(request, reply);
           withNode(
               request.getSpace(), node -> node.publish(draft, patience, counted), counted::fail);
@@ -79,13 +87,20 @@ public final class Messaging {
           Patience patience = Patience.of(batch.getWait(), batch.getTimeout());
           for (int i = 0; i < replies.size(); i++) {
             var message = batch.getMessages(i);
-            var reply = replies.get(i);
-            loop.attempt(() -> node.publish(Draft.of(message, ids), patience, reply), reply::fail);
+            var trace = RequestTrace.ofPublish(traces, batch.getSpace(), message, null);
+            var reply = trace.endingWith(replies.get(i), batch.getWait());
+            loop.attempt(
+                () -> node.publish(Draft.of(message, ids, trace.context()), patience, reply),
+                reply::fail);
           }
           handedOver.run();
         },
         refusal -> {
-          replies.forEach(reply -> reply.fail(refusal));
+          for (int i = 0; i < replies.size(); i++) {
+            RequestTrace.ofPublish(traces, batch.getSpace(), batch.getMessages(i), null)
+                .endingWith(replies.get(i), batch.getWait())
+                .fail(refusal);
+          }
           handedOver.run();
         });
   }
@@ -100,12 +115,14 @@ public final class Messaging {
         });
   }
 
-  public void query(QueryRequest request, Outlet<QueryResponse> outlet) {
+  public void query(
+      QueryRequest request, @Nullable TraceContext ofCall, Outlet<QueryResponse> outlet) {
+    RequestTrace trace = RequestTrace.ofQuery(traces, request, ofCall);
     feed(
         request.getSpace(),
-        outlet,
+        trace.endingWith(outlet),
         () -> {
-          QuerySpec spec = QuerySpec.of(request);
+          QuerySpec spec = QuerySpec.of(request, trace.context());
           return (node, listener) -> node.query(spec, listener);
         });
   }

@@ -17,9 +17,11 @@ import dev.earshot.v1.UpdateMemberRequest;
 import dev.earshot.v1.UpdateMemberResponse;
 import io.grpc.stub.StreamObserver;
 import io.quarkus.grpc.GrpcService;
+import io.quarkus.grpc.RegisterInterceptor;
 
 /** {@code earshot.v1.MessagingService}. */
 @GrpcService
+@RegisterInterceptor(CallerTrace.class)
 public final class MessagingEndpoint extends MessagingServiceGrpc.MessagingServiceImplBase {
   private final Messaging messaging;
   private final Loop loop;
@@ -31,7 +33,7 @@ public final class MessagingEndpoint extends MessagingServiceGrpc.MessagingServi
 
   @Override
   public void publish(PublishRequest request, StreamObserver<PublishResponse> response) {
-    messaging.publish(request, GrpcOutlet.reply(response));
+    messaging.publish(request, CallerTrace.current(), GrpcOutlet.reply(response));
   }
 
   @Override
@@ -47,7 +49,7 @@ public final class MessagingEndpoint extends MessagingServiceGrpc.MessagingServi
 
   @Override
   public void query(QueryRequest request, StreamObserver<QueryResponse> responses) {
-    messaging.query(request, GrpcOutlet.answers(responses));
+    messaging.query(request, CallerTrace.current(), GrpcOutlet.answers(responses));
   }
 
   @Override

@@ -1,17 +1,27 @@
 package dev.earshot.peer.http;
 
+import dev.earshot.kit.trace.TraceContexts;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.input.Refusal;
+import dev.earshot.v1.TraceContext;
+import io.vertx.core.MultiMap;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.ext.web.RoutingContext;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** One request whose parameters and body have been read, and the way to answer it. */
 record Exchange(RoutingContext context, Parameters parameters, Body body) {
   String space() {
     return context.pathParam("space");
+  }
+
+  @Nullable TraceContext traceContext() {
+    MultiMap headers = context.request().headers();
+    return TraceContexts.ofHeaders(
+        headers.get(TraceContexts.TRACEPARENT), headers.getAll(TraceContexts.TRACESTATE));
   }
 
   <T> Reply<T> reply(int status, Function<T, Object> toJson) {

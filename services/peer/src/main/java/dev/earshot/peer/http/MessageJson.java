@@ -6,6 +6,7 @@ import dev.earshot.overlay.input.JsonForms;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.input.Times;
 import dev.earshot.v1.Message;
+import dev.earshot.v1.TraceContext;
 import dev.earshot.v1.Value;
 import java.util.Base64;
 import java.util.List;
@@ -26,7 +27,9 @@ final class MessageJson {
           "preservation",
           "ttl",
           "valid_from",
-          "retain");
+          "retain",
+          "traceparent",
+          "tracestate");
 
   private static final int MAX_PRIORITY = 9;
 
@@ -50,6 +53,10 @@ final class MessageJson {
     body.duration("retain").ifPresent(message::setRetain);
     body.text("valid_from")
         .ifPresent(text -> message.setValidFrom(Times.parseTime("\"valid_from\"", text)));
+    String state = body.text("tracestate").orElse("");
+    body.text("traceparent")
+        .map(parent -> TraceContext.newBuilder().setTraceparent(parent).setTracestate(state))
+        .ifPresent(message::setTraceContext);
     return message.build();
   }
 

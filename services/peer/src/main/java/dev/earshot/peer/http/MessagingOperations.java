@@ -47,7 +47,10 @@ record MessagingOperations(Messaging messaging) {
             .setMessage(MessageJson.read(body))
             .setWait(wait);
     body.duration("timeout").ifPresent(request::setTimeout);
-    messaging.publish(request.build(), exchange.reply(200, response -> receipt(response, wait)));
+    messaging.publish(
+        request.build(),
+        exchange.traceContext(),
+        exchange.reply(200, response -> receipt(response, wait)));
   }
 
   private static JsonNode receipt(PublishResponse response, boolean waited) {
@@ -92,7 +95,10 @@ record MessagingOperations(Messaging messaging) {
     body.text("filter").ifPresent(request::setFilter);
     body.text("audience").ifPresent(request::setAudience);
     body.duration("timeout").ifPresent(request::setTimeout);
-    messaging.query(request.build(), new HttpOutlet<>(exchange.context(), new AnswerLines()));
+    messaging.query(
+        request.build(),
+        exchange.traceContext(),
+        new HttpOutlet<>(exchange.context(), new AnswerLines()));
   }
 
   private void updateMember(Exchange exchange) {

@@ -7,6 +7,7 @@ import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.peer.loop.Loop;
 import io.grpc.CallOptions;
+import io.grpc.Channel;
 import io.grpc.ClientCall;
 import io.grpc.ConnectivityState;
 import io.grpc.ManagedChannel;
@@ -16,6 +17,7 @@ import io.grpc.stub.ClientCalls;
 import io.grpc.stub.StreamObserver;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
@@ -40,10 +42,19 @@ public final class RemoteService {
   /** Replies in a later task, and returns what cancels the call. */
   public <Q, R> Runnable call(
       MethodDescriptor<Q, R> method, Q request, long deadlineMillis, Reply<R> reply) {
+    return call(method, request, deadlineMillis, reply, UnaryOperator.identity());
+  }
+
+  <Q, R> Runnable call(
+      MethodDescriptor<Q, R> method,
+      Q request,
+      long deadlineMillis,
+      Reply<R> reply,
+      UnaryOperator<Channel> wrap) {
     skipBackOff();
     ClientCall<Q, R> call =
-        channel.newCall(
-            method, CallOptions.DEFAULT.withDeadlineAfter(deadlineMillis, MILLISECONDS));
+        wrap.apply(channel)
+            .newCall(method, CallOptions.DEFAULT.withDeadlineAfter(deadlineMillis, MILLISECONDS));
     ClientCalls.asyncUnaryCall(call, request, new Outcome<>(reply));
     return () -> call.cancel("no longer needed", null);
   }

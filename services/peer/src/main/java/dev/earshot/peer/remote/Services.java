@@ -19,9 +19,11 @@ import dev.earshot.wire.cache.AppendResponse;
 import dev.earshot.wire.cache.CacheServiceGrpc;
 import dev.earshot.wire.cache.ReadRequest;
 import dev.earshot.wire.cache.ReadResponse;
+import io.grpc.Channel;
 import jakarta.inject.Singleton;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import org.eclipse.microprofile.config.inject.ConfigProperty;
 
 /** The three supporting services. */
@@ -42,8 +44,9 @@ public final class Services {
     cache = new RemoteService("sync-cache", cacheAddress, channels, loop);
   }
 
-  public Bootstrap bootstrap() {
-    return new RemoteBootstrap(bootstrap);
+  /** The calls that find a seat pass through {@code joining}. */
+  public Bootstrap bootstrap(UnaryOperator<Channel> joining) {
+    return new RemoteBootstrap(bootstrap, joining);
   }
 
   public Optional<Refusal> bootstrapOutage() {
@@ -71,15 +74,16 @@ public final class Services {
     return List.of(bootstrap, directory, cache);
   }
 
-  private record RemoteBootstrap(RemoteService service) implements Bootstrap {
+  private record RemoteBootstrap(RemoteService service, UnaryOperator<Channel> joining)
+      implements Bootstrap {
     @Override
     public void enter(EnterRequest request, Reply<EnterResponse> reply) {
-      service.call(BootstrapServiceGrpc.getEnterMethod(), request, DEADLINE_MILLIS, reply);
+      service.call(BootstrapServiceGrpc.getEnterMethod(), request, DEADLINE_MILLIS, reply, joining);
     }
 
     @Override
     public void claim(ClaimRequest request, Reply<ClaimResponse> reply) {
-      service.call(BootstrapServiceGrpc.getClaimMethod(), request, DEADLINE_MILLIS, reply);
+      service.call(BootstrapServiceGrpc.getClaimMethod(), request, DEADLINE_MILLIS, reply, joining);
     }
 
     @Override

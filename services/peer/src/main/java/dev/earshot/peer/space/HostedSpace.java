@@ -1,5 +1,6 @@
 package dev.earshot.peer.space;
 
+import dev.earshot.kit.trace.Traces;
 import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Settings;
@@ -7,9 +8,12 @@ import dev.earshot.overlay.input.Refusal;
 import dev.earshot.peer.link.Links;
 import dev.earshot.peer.loop.Loop;
 import dev.earshot.peer.remote.Services;
+import dev.earshot.peer.trace.JoinTrace;
+import dev.earshot.peer.trace.NodeTracer;
 import dev.earshot.v1.Space;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.SpaceId;
+import dev.earshot.wire.overlay.Frame;
 import io.micrometer.core.instrument.MeterRegistry;
 import jakarta.inject.Singleton;
 import java.security.SecureRandom;
@@ -21,12 +25,14 @@ final class HostedSpace {
   private final SpaceId id;
   private final SpaceNode node;
   private final SpaceMetrics metrics;
+  private final JoinTrace joins;
   private Map<String, String> properties = Map.of();
 
-  private HostedSpace(SpaceId id, SpaceNode node, SpaceMetrics metrics) {
+  private HostedSpace(SpaceId id, SpaceNode node, SpaceMetrics metrics, JoinTrace joins) {
     this.id = id;
     this.node = node;
     this.metrics = metrics;
+    this.joins = joins;
   }
 
   static SpaceId idOf(Space space) {
@@ -44,6 +50,23 @@ final class HostedSpace {
     return node;
   }
 
+  void join(String topology, Runnable joined) {
+    joins.begin(topology);
+    node.start(
+        () -> {
+          joins.end(null);
+          joined.run();
+        });
+  }
+
+  void receive(Peer from, Frame frame) {
+    if (frame.hasTraceContext()) {
+      joins.receive(from, frame, node.kindOf(frame), () -> node.receive(from, frame));
+    } else {
+      node.receive(from, frame);
+    }
+  }
+
   void configure(Map<String, String> latest) {
     if (!latest.equals(properties)) {
       properties = latest;
@@ -57,6 +80,7 @@ final class HostedSpace {
 
   void leave(Refusal reason, Runnable left) {
     metrics.remove();
+    joins.end(reason);
     node.leave(reason, left);
   }
 
@@ -69,6 +93,7 @@ final class HostedSpace {
     private final Links links;
     private final Services services;
     private final MeterRegistry registry;
+    private final Traces traces;
     private final SecureRandom seeds = new SecureRandom();
 
     Factory(
@@ -77,28 +102,33 @@ final class HostedSpace {
         Loop loop,
         Links links,
         Services services,
-        MeterRegistry registry) {
+        MeterRegistry registry,
+        Traces traces) {
       this.self = self;
       this.settings = settings;
       this.loop = loop;
       this.links = links;
       this.services = services;
       this.registry = registry;
+      this.traces = traces;
     }
 
     HostedSpace create(Space space) {
       SpaceId id = idOf(space);
       var metrics = new SpaceMetrics(registry, space.getName());
+      var joins = new JoinTrace(traces, space.getName(), loop::now);
       var host =
           new Host(
               self,
               loop,
               new SplittableRandom(seeds.nextLong()),
-              links.transport(id),
-              services.bootstrap(),
+              joins.over(links.transport(id)),
+              services.bootstrap(joins::through),
               services.cache(),
-              metrics);
-      return new HostedSpace(id, new SpaceNode(id, space.getTopology(), settings, host), metrics);
+              metrics,
+              new NodeTracer(traces, space.getName()));
+      return new HostedSpace(
+          id, new SpaceNode(id, space.getTopology(), settings, host), metrics, joins);
     }
   }
 }

@@ -16,14 +16,14 @@ import java.util.function.Consumer;
 @Singleton
 final class Nodes implements LinkListener {
   private final Loop loop;
-  private final Map<SpaceId, SpaceNode> bySpace = new HashMap<>();
+  private final Map<SpaceId, HostedSpace> bySpace = new HashMap<>();
 
   Nodes(Loop loop) {
     this.loop = loop;
   }
 
-  void add(SpaceId space, SpaceNode node) {
-    bySpace.put(space, node);
+  void add(HostedSpace space) {
+    bySpace.put(space.id(), space);
   }
 
   void remove(SpaceId space) {
@@ -40,11 +40,11 @@ final class Nodes implements LinkListener {
 
   @Override
   public boolean receive(Peer from, SpaceFrame frame) {
-    SpaceNode node = bySpace.get(frame.getSpace());
-    if (node != null) {
-      loop.guard(() -> node.receive(from, frame.getFrame()));
+    HostedSpace space = bySpace.get(frame.getSpace());
+    if (space != null) {
+      loop.guard(() -> space.receive(from, frame.getFrame()));
     }
-    return node != null;
+    return space != null;
   }
 
   @Override
@@ -58,8 +58,8 @@ final class Nodes implements LinkListener {
   }
 
   private void tellAll(Consumer<SpaceNode> news) {
-    for (SpaceNode node : List.copyOf(bySpace.values())) {
-      loop.guard(() -> news.accept(node));
+    for (HostedSpace space : List.copyOf(bySpace.values())) {
+      loop.guard(() -> news.accept(space.node()));
     }
   }
 }

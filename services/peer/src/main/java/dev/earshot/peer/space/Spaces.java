@@ -156,14 +156,14 @@ public final class Spaces {
   private void join(Space space) {
     HostedSpace stay = factory.create(space);
     hosted.put(space.getName(), stay);
-    nodes.add(stay.id(), stay.node());
+    nodes.add(stay);
     stay.configure(space.getPropertiesMap());
-    stay.node()
-        .start(
-            () -> {
-              LOG.infof("Joined space %s", space.getName());
-              settleSoon.run();
-            });
+    stay.join(
+        space.getTopology(),
+        () -> {
+          LOG.infof("Joined space %s", space.getName());
+          settleSoon.run();
+        });
   }
 
   private void leave(HostedSpace space, Refusal reason) {

@@ -1,0 +1,85 @@
+package dev.earshot.e2e;
+
+import static dev.earshot.e2e.rig.Messages.retained;
+import static dev.earshot.e2e.rig.Waiting.await;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.earshot.client.EarshotClient;
+import dev.earshot.e2e.rig.Collector;
+import dev.earshot.e2e.rig.Rig;
+import dev.earshot.e2e.rig.Scene;
+import dev.earshot.local.LocalCluster;
+import dev.earshot.local.Node;
+import java.io.IOException;
+import java.util.List;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+@Tag("long")
+class TracingIT {
+  private static final String PUBLISH = "send@client publish@peer-0";
+  private static final String QUERY = "query@client query@peer-0";
+
+  @RegisterExtension final Rig rig = new Rig();
+  @AutoClose private final Collector collector = new Collector();
+
+  TracingIT() throws IOException {}
+
+  @Test
+  void aPublishAQueryAndAJoinAreOneTraceEachAndNothingElseIsTraced() {
+    LocalCluster cluster = rig.ownCluster(LocalCluster.builder().peers(3));
+    cluster.nodes().forEach(this::exporting);
+    Scene scene = rig.start(cluster);
+    List<EarshotClient> clients = scene.peers().stream().map(peer -> traced(scene, peer)).toList();
+    for (EarshotClient client : clients) {
+      scene.subscribe(client);
+      scene.advertise(client, "shop", Scene.ONE_RECORD);
+    }
+
+    scene.assertReaches(3, clients.get(0), retained());
+    scene.completeQuery(clients.get(0), "");
+
+    awaitPath(PUBLISH + " append@sync-cache");
+    for (String peer : List.of("peer-0", "peer-1", "peer-2")) {
+      String wave =
+          " broadcast@peer-0" + (peer.equals("peer-0") ? "" : "( relay@peer-.)? relay@" + peer);
+      awaitPath(PUBLISH + wave + " deliver@" + peer + " process@client");
+      awaitPath(QUERY + wave + " answer@" + peer + " process@client");
+    }
+
+    Node late = exporting(cluster.addPeer()).start().awaitReady();
+    scene.subscribeFromEarliest(traced(scene, late));
+
+    awaitPath("join@peer-3 Enter@peer-3 Enter@bootstrap-directory");
+    awaitPath("join@peer-3 Claim@peer-3 Claim@bootstrap-directory");
+    awaitPath("join@peer-3( handshake@peer-[012])+ handshake@peer-3");
+    awaitPath(PUBLISH + " read@sync-cache");
+    awaitPath(PUBLISH + " deliver@peer-3 process@client");
+    await("every span's ancestors")
+        .untilAsserted(
+            () ->
+                assertThat(collector.paths())
+                    .allMatch(
+                        path -> path.matches("(send@client|query@client|join@peer-.)( .*)?")));
+    assertThat(collector.paths()).filteredOn(path -> !path.contains(" ")).hasSize(6);
+    rig.report(collector.paths().size() + " spans in 6 traces; " + scene.settle());
+  }
+
+  /** At the highest ratio, so that whatever would flood a collector shows. */
+  private Node exporting(Node node) {
+    return node.property("earshot.otlp-endpoint", collector.address())
+        .property("earshot.trace-ratio", "1");
+  }
+
+  private EarshotClient traced(Scene scene, Node peer) {
+    return scene.connect(
+        EarshotClient.builder(List.of(peer.address())).openTelemetry(collector.telemetry()));
+  }
+
+  private void awaitPath(String pattern) {
+    await(pattern)
+        .untilAsserted(() -> assertThat(collector.paths()).anyMatch(path -> path.matches(pattern)));
+  }
+}

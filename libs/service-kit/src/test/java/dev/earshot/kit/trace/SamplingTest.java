@@ -1,0 +1,74 @@
+package dev.earshot.kit.trace;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.earshot.v1.TraceContext;
+import io.opentelemetry.api.trace.Span;
+import io.opentelemetry.api.trace.SpanContext;
+import io.opentelemetry.api.trace.TracerProvider;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class SamplingTest {
+  private static final String IDS = "00-" + "a".repeat(32) + "-" + "b".repeat(16);
+  private static final TraceContext SAMPLED = context(IDS + "-01", "vendor=x");
+  private static final TraceContext UNSAMPLED = context(IDS + "-00", "");
+  private static final TraceContext MALFORMED = context("nonsense", "");
+
+  private final Traces never = new Traces(TracerProvider.noop(), 0);
+  private final Traces always = new Traces(TracerProvider.noop(), 1);
+
+  @Test
+  void aClientsDecisionWinsOverTheRatio() {
+    assertThat(never.sample(null, SAMPLED).getSpanId()).isEqualTo("b".repeat(16));
+    assertThat(always.sample(null, UNSAMPLED)).isNull();
+    assertThat(always.sample(TraceContext.getDefaultInstance(), null)).isNull();
+  }
+
+  @Test
+  void aMessagesContextWinsOverItsCallsUnlessItIsMalformed() {
+    assertThat(always.sample(UNSAMPLED, SAMPLED)).isNull();
+    assertThat(never.sample(SAMPLED, UNSAMPLED)).isNotNull();
+    assertThat(never.sample(MALFORMED, SAMPLED)).isNotNull();
+    assertThat(never.sample(MALFORMED, MALFORMED)).isNull();
+    assertThat(always.sample(MALFORMED, null)).isEqualTo(SpanContext.getInvalid());
+  }
+
+  @Test
+  void theRatioDecidesTheRest() {
+    Traces tenth = new Traces(TracerProvider.noop(), 0.1);
+    long sampled =
+        IntStream.range(0, 100_000).filter(i -> tenth.sample(null, null) != null).count();
+    // Ten standard deviations either way.
+    assertThat(sampled).isBetween(9_000L, 11_000L);
+  }
+
+  @Test
+  void withoutACollectorAContextPassesUnchangedButForAnOverlongState() {
+    assertThat(passed(SAMPLED)).isEqualTo(SAMPLED);
+    String member = "=" + "x".repeat(200);
+    assertThat(passed(context(IDS + "-01", "a" + member, "b" + member, "c" + member)))
+        .isEqualTo(context(IDS + "-01", ""));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"-0.1", "1.5", "10%", "NaN", "always"})
+  void aBadRatioIsRefusedByName(String text) {
+    assertThatThrownBy(() -> TraceBeans.ratio(text))
+        .hasMessage("earshot.trace-ratio must be a number from 0 to 1, not \"%s\"", text);
+  }
+
+  private static TraceContext passed(TraceContext given) {
+    Span span =
+        Traces.OFF.messaging("publish", "default", Traces.OFF.sample(given, null)).startSpan();
+    return TraceContexts.of(span);
+  }
+
+  private static TraceContext context(String parent, String... states) {
+    return TraceContexts.ofHeaders(parent, List.of(states));
+  }
+}

@@ -1,0 +1,136 @@
+package dev.earshot.peer.api;
+
+import static dev.earshot.kit.trace.Traces.OWN;
+
+import dev.earshot.kit.trace.TraceContexts;
+import dev.earshot.kit.trace.Traces;
+import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.peer.space.Spaces;
+import dev.earshot.v1.Message;
+import dev.earshot.v1.PublishResponse;
+import dev.earshot.v1.QueryRequest;
+import dev.earshot.v1.QueryResponse;
+import dev.earshot.v1.QuerySummary;
+import dev.earshot.v1.TraceContext;
+import io.opentelemetry.api.trace.Span;
+import io.opentelemetry.api.trace.SpanBuilder;
+import io.opentelemetry.api.trace.SpanContext;
+import io.opentelemetry.api.trace.SpanKind;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The span of one publish or query on the peer that takes it, if it is sampled. */
+record RequestTrace(@Nullable Span span) {
+  private static final RequestTrace UNSAMPLED = new RequestTrace(null);
+
+  static RequestTrace ofPublish(
+      Traces traces, String space, Message message, @Nullable TraceContext ofCall) {
+    SpanContext parent =
+        traces.sample(message.hasTraceContext() ? message.getTraceContext() : null, ofCall);
+    if (parent == null) {
+      return UNSAMPLED;
+    }
+    return new RequestTrace(
+        serving(traces, "publish", space, parent, message.getAudience())
+            .setAttribute("messaging.operation.type", "send")
+            .setAttribute("messaging.message.body.size", message.getPayload().size())
+            .setAttribute(OWN + "topic", message.getTopic())
+            .setAttribute(OWN + "retained", message.hasRetain())
+            .startSpan());
+  }
+
+  static RequestTrace ofQuery(Traces traces, QueryRequest query, @Nullable TraceContext ofCall) {
+    SpanContext parent = traces.sample(null, ofCall);
+    return parent == null
+        ? UNSAMPLED
+        : new RequestTrace(
+            serving(traces, "query", query.getSpace(), parent, query.getAudience()).startSpan());
+  }
+
+  /** What the message or query carries through the overlay. */
+  @Nullable TraceContext context() {
+    return span == null ? null : TraceContexts.of(span);
+  }
+
+  /** The span ends with the reply, which is a receipt if the publisher {@code waits}. */
+  Reply<PublishResponse> endingWith(Reply<PublishResponse> reply, boolean waits) {
+    if (span == null) {
+      return reply;
+    }
+    return Reply.of(
+        response -> {
+          span.setAttribute(Traces.MESSAGE_ID, response.getId());
+          span.setAttribute(OWN + "duplicate", response.getDuplicate());
+          if (waits) {
+            span.setAttribute(OWN + "delivered", response.getDelivered());
+            span.setAttribute(OWN + "complete", response.getComplete());
+          }
+          span.end();
+          reply.ok(response);
+        },
+        refusal -> {
+          Traces.fail(span, refusal);
+          span.end();
+          reply.fail(refusal);
+        });
+  }
+
+  Outlet<QueryResponse> endingWith(Outlet<QueryResponse> outlet) {
+    return span == null ? outlet : new TracedAnswers(span, outlet);
+  }
+
+  private static SpanBuilder serving(
+      Traces traces, String operation, String space, SpanContext parent, String audience) {
+    return traces
+        .messaging(operation, Spaces.nameOrDefault(space), parent)
+        .setSpanKind(SpanKind.SERVER)
+        .setAttribute(OWN + "audience", audience);
+  }
+
+  private record TracedAnswers(Span span, Outlet<QueryResponse> client)
+      implements Outlet<QueryResponse> {
+    @Override
+    public void watch(Runnable onReady, Runnable onGone) {
+      client.watch(
+          onReady,
+          () -> {
+            Traces.fail(span, "cancelled", "the client left before the query ended");
+            span.end();
+            onGone.run();
+          });
+    }
+
+    @Override
+    public boolean isReady() {
+      return client.isReady();
+    }
+
+    @Override
+    public void send(List<QueryResponse> items) {
+      QueryResponse last = items.get(items.size() - 1);
+      if (last.hasSummary()) {
+        QuerySummary summary = last.getSummary();
+        span.setAttribute(OWN + "asked", summary.getAsked());
+        span.setAttribute(OWN + "answered", summary.getAnswered());
+        span.setAttribute(OWN + "complete", summary.getComplete());
+        span.end();
+      }
+      client.send(items);
+    }
+
+    @Override
+    public void keepAlive() {
+      client.keepAlive();
+    }
+
+    @Override
+    public void end(@Nullable Refusal reason) {
+      if (reason != null) {
+        Traces.fail(span, reason);
+      }
+      span.end();
+      client.end(reason);
+    }
+  }
+}
