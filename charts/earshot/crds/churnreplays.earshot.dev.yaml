@@ -70,7 +70,6 @@ spec:
                 maximum: 200
                 minimum: 3
                 type: integer
-                format: int32
               podTimeout:
                 default: 5m
                 description: The replay fails if it waits this long for pods to start or stop.
@@ -96,7 +95,6 @@ spec:
                     maximum: 1000
                     minimum: 1
                     type: integer
-                    format: int32
                   settle:
                     default: 60s
                     description: How long a message may still take at the end before it is lost.
@@ -125,7 +123,6 @@ spec:
                 maximum: 199
                 minimum: 2
                 type: integer
-                format: int32
               timeout:
                 default: 1h
                 description: The replay fails if it has not reached the trace's end by then.
@@ -177,14 +174,12 @@ spec:
                         maximum: 100
                         minimum: 0
                         type: integer
-                        format: int32
                       events:
                         default: 20
                         description: The events after that.
                         maximum: 10000
                         minimum: 1
                         type: integer
-                        format: int32
                       meanInterval:
                         default: 10s
                         description: The mean time between events.
@@ -199,13 +194,11 @@ spec:
                         maximum: 1000
                         minimum: 1
                         type: integer
-                        format: int32
                       seed:
                         description: The same seed gives the same trace.
                         maximum: 2147483647
                         minimum: 0
                         type: integer
-                        format: int32
                     required:
                     - seed
                     type: object

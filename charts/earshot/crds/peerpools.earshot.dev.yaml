@@ -88,7 +88,8 @@ spec:
                               type: object
                             weight:
                               type: integer
-                              format: int32
+                              minimum: -2147483648
+                              maximum: 2147483647
                           type: object
                         type: array
                       requiredDuringSchedulingIgnoredDuringExecution:
@@ -190,7 +191,8 @@ spec:
                               type: object
                             weight:
                               type: integer
-                              format: int32
+                              minimum: -2147483648
+                              maximum: 2147483647
                           type: object
                         type: array
                       requiredDuringSchedulingIgnoredDuringExecution:
@@ -317,7 +319,8 @@ spec:
                               type: object
                             weight:
                               type: integer
-                              format: int32
+                              minimum: -2147483648
+                              maximum: 2147483647
                           type: object
                         type: array
                       requiredDuringSchedulingIgnoredDuringExecution:
@@ -389,20 +392,17 @@ spec:
                     maximum: 10000
                     minimum: 1
                     type: integer
-                    format: int32
                   membersPerPeer:
                     description: The subscriptions and advertisements that one peer should hold.
                     maximum: 10000000
                     minimum: 1
                     type: integer
-                    format: int32
                   minReplicas:
                     default: 1
                     description: The fewest peers.
                     maximum: 10000
                     minimum: 1
                     type: integer
-                    format: int32
                   scaleDownAfter:
                     default: 5m
                     description: How long fewer peers must have sufficed before the pool shrinks.
@@ -465,6 +465,7 @@ spec:
                               - type: integer
                               - type: string
                               x-kubernetes-int-or-string: true
+                              pattern: "^([0-9]+([.][0-9]*)?|[.][0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][-+]?[0-9]{1,2})?$"
                             resource:
                               type: string
                           type: object
@@ -519,7 +520,6 @@ spec:
                 maximum: 10000
                 minimum: 0
                 type: integer
-                format: int32
               nodeSelector:
                 additionalProperties:
                   type: string
@@ -541,7 +541,6 @@ spec:
                 maximum: 10000
                 minimum: 0
                 type: integer
-                format: int32
               resources:
                 description: Replaces the default requests and limits as a whole.
                 properties:
@@ -560,6 +559,7 @@ spec:
                       - type: integer
                       - type: string
                       x-kubernetes-int-or-string: true
+                      pattern: "^([0-9]+([.][0-9]*)?|[.][0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][-+]?[0-9]{1,2})?$"
                     type: object
                   requests:
                     additionalProperties:
@@ -567,6 +567,7 @@ spec:
                       - type: integer
                       - type: string
                       x-kubernetes-int-or-string: true
+                      pattern: "^([0-9]+([.][0-9]*)?|[.][0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][-+]?[0-9]{1,2})?$"
                     type: object
                 type: object
               service:
@@ -604,7 +605,8 @@ spec:
                       type: string
                     tolerationSeconds:
                       type: integer
-                      format: int32
+                      minimum: -2147483648
+                      maximum: 2147483647
                     value:
                       type: string
                   type: object
@@ -639,10 +641,12 @@ spec:
                       type: array
                     maxSkew:
                       type: integer
-                      format: int32
+                      minimum: -2147483648
+                      maximum: 2147483647
                     minDomains:
                       type: integer
-                      format: int32
+                      minimum: -2147483648
+                      maximum: 2147483647
                     nodeAffinityPolicy:
                       type: string
                     nodeTaintsPolicy:

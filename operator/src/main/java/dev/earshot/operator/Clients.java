@@ -41,6 +41,8 @@ public final class Clients {
             }
           }
         };
+    // A reconcile that fails is retried as a whole, and until then it should not hold a thread.
+    config.setRequestRetryBackoffLimit(2);
     // During an upgrade, the CRDs are ahead of the operator.
     ObjectMapper json =
         new ObjectMapper().disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES);

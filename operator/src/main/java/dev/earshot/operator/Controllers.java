@@ -89,7 +89,7 @@ final class Controllers implements AutoCloseable {
                 deposed.run();
               }
             },
-            leader -> LOG.infof("The leader is %s", leader));
+            leader -> LOG.infof("The Lease is held by %s", leader.isEmpty() ? "nobody" : leader));
     return LeaderElectionConfigurationBuilder.aLeaderElectionConfiguration(LEASE)
         .withLeaseNamespace(config.namespace())
         .withIdentity(config.identity())

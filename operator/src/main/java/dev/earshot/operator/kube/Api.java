@@ -3,12 +3,14 @@ package dev.earshot.operator.kube;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.earshot.operator.resource.Reason;
 import io.fabric8.kubernetes.api.model.EventBuilder;
+import io.fabric8.kubernetes.api.model.GenericKubernetesResource;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.client.CustomResource;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.fabric8.kubernetes.client.dsl.base.CustomResourceDefinitionContext;
 import io.fabric8.kubernetes.client.dsl.base.PatchContext;
 import io.fabric8.kubernetes.client.dsl.base.PatchType;
 import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
@@ -70,6 +72,19 @@ public final class Api {
 
   public void create(HasMetadata object) {
     write(object, () -> client.resource(object).inNamespace(namespace).create());
+  }
+
+  /** Creates a resource of this type with only the fields that are given. */
+  public void create(Class<? extends CustomResource<?, ?>> type, GenericKubernetesResource object) {
+    var definition = CustomResourceDefinitionContext.fromCustomResourceType(type);
+    write(
+        object,
+        () ->
+            client
+                .genericKubernetesResources(definition)
+                .inNamespace(namespace)
+                .resource(object)
+                .create());
   }
 
   /** Deletes with the pod's own grace period, unless it is already going. */
@@ -180,7 +195,7 @@ public final class Api {
     try {
       return request.get();
     } catch (KubernetesClientException failure) {
-      if (failure.getStatus() == null || !isRefusal(failure)) {
+      if (failure.getStatus() == null || !REFUSALS.contains(failure.getCode())) {
         throw failure;
       }
       throw new Obstacle(
@@ -188,11 +203,5 @@ public final class Api {
           "the API server refused the %s: %s"
               .formatted(object.getKind(), failure.getStatus().getMessage()));
     }
-  }
-
-  /** An apply whose object does not fit the schema is answered with 500. */
-  private static boolean isRefusal(KubernetesClientException failure) {
-    return REFUSALS.contains(failure.getCode())
-        || String.valueOf(failure.getStatus().getMessage()).contains("typed patch object");
   }
 }

@@ -57,7 +57,7 @@ public final class Seed {
       if (api.get(PeerPool.class, poolName).isEmpty()) {
         pool.getMetadata().setNamespace(seed.getMetadata().getNamespace());
         pool.getMetadata().setOwnerReferences(List.of(Owners.reference(seed)));
-        api.create(pool);
+        api.create(PeerPool.class, pool);
         api.inform(seed, "Seeded", "created the PeerPool " + poolName);
       }
       api.annotate(seed, SEEDED, poolName);

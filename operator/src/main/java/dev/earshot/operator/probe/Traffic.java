@@ -48,8 +48,11 @@ final class Traffic implements AutoCloseable {
     }
     long period = TimeUnit.SECONDS.toMicros(1) / messages.settings().rate();
     timers.scheduleAtFixedRate(this::publish, 0, period, TimeUnit.MICROSECONDS);
+    EarshotClient anySteady =
+        EarshotClient.builder(steady.stream().map(Orders.Peer::address).toList()).build();
+    clients.add(anySteady);
     timers.scheduleWithFixedDelay(
-        this::askForReceipt, 0, RECEIPT_PAUSE_MILLIS, TimeUnit.MILLISECONDS);
+        () -> askForReceipt(anySteady), 0, RECEIPT_PAUSE_MILLIS, TimeUnit.MILLISECONDS);
   }
 
   /** Starts no more publishes. */
@@ -77,10 +80,10 @@ final class Traffic implements AutoCloseable {
     }
   }
 
-  private void askForReceipt() {
+  private void askForReceipt(EarshotClient client) {
     repairs.asked(System.nanoTime());
     try {
-      if (clients.get(0).publish(messages.forReceipt()).getComplete()) {
+      if (client.publish(messages.forReceipt()).getComplete()) {
         repairs.completed(System.nanoTime());
       }
     } catch (EarshotException failure) {

@@ -74,12 +74,12 @@ record ReplayPods(ChurnReplay replay) {
   }
 
   static boolean isFragile(Pod peer) {
-    return peer.getSpec().getContainers().get(0).getLifecycle() == null;
+    return Boolean.TRUE.equals(peer.getSpec().getShareProcessNamespace());
   }
 
   /** Runs the operator's own image, where the operator may run. */
   Pod probe(Pod operator, String settings) {
-    Container own = operator.getSpec().getContainers().get(0);
+    Container own = ownContainer(operator);
     Container container =
         new ContainerBuilder()
             .withName("probe")
@@ -112,6 +112,18 @@ record ReplayPods(ChurnReplay replay) {
                 .withTolerations(operator.getSpec().getTolerations())
                 .build())
         .build();
+  }
+
+  /** A service mesh may have put its own container first. */
+  private static Container ownContainer(Pod operator) {
+    List<Container> containers = operator.getSpec().getContainers();
+    return containers.stream()
+        .filter(
+            container ->
+                container.getEnv().stream()
+                    .anyMatch(env -> env.getName().equals("EARSHOT_OPERATOR_IDENTITY")))
+        .findFirst()
+        .orElse(containers.get(0));
   }
 
   private String name() {

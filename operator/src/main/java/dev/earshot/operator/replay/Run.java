@@ -165,7 +165,7 @@ final class Run {
             Reason.PEER_FAILED, Pods.describe(pod) + " ended before the trace said so");
       }
     }
-    int room = spec.maxPods() - scene.poolPods().size();
+    int room = spec.maxPods() - scene.occupied();
     for (int number : up) {
       if (!scene.own().containsKey(pods.peerName(number)) && room-- > 0) {
         create(pods.peer(number, template(), schedule.crashes(number)));

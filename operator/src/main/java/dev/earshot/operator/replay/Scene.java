@@ -47,6 +47,12 @@ record Scene(ChurnReplay replay, List<Pod> poolPods, Map<String, Pod> own) {
     return poolPods.stream().filter(pod -> !Pods.hasEnded(pod)).toList();
   }
 
+  /** What counts toward {@code maxPods}: all but ended pods that nobody is going to remove. */
+  int occupied() {
+    return (int)
+        poolPods.stream().filter(pod -> pod.isMarkedForDeletion() || !Pods.hasEnded(pod)).count();
+  }
+
   /** The steady peers that still are the processes that they were at the start. */
   List<Pod> steady() {
     Map<String, Integer> restarts = replay.getStatus().steadyPeers;

@@ -23,6 +23,9 @@ final class Crds {
           .disable(YAMLGenerator.Feature.WRITE_DOC_START_MARKER, YAMLGenerator.Feature.SPLIT_LINES)
           .build();
 
+  private static final String QUANTITY =
+      "^([0-9]+([.][0-9]*)?|[.][0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][-+]?[0-9]{1,2})?$";
+
   private Crds() {}
 
   static String generate(Class<? extends HasMetadata> type, Path folder) throws IOException {
@@ -66,16 +69,18 @@ final class Crds {
     }
     if (schema.path("type").asText().equals("integer")) {
       // One resource that overflows an int would stop the watch on all of them.
-      schema.put("format", "int32");
-      for (String bound : List.of("minimum", "maximum")) {
-        if (schema.has(bound)) {
-          schema.put(bound, schema.get(bound).longValue());
-        }
-      }
+      schema.put("minimum", schema.path("minimum").asInt(Integer.MIN_VALUE));
+      schema.put("maximum", schema.path("maximum").asInt(Integer.MAX_VALUE));
+    }
+    // In these specs, only quantities may be either a number or text.
+    if (schema.has("x-kubernetes-int-or-string")) {
+      schema.put("pattern", QUANTITY);
     }
     schema.path("properties").forEach(field -> mend((ObjectNode) field));
-    if (schema.get("items") instanceof ObjectNode items) {
-      mend(items);
+    for (String elements : List.of("items", "additionalProperties")) {
+      if (schema.get(elements) instanceof ObjectNode element) {
+        mend(element);
+      }
     }
   }
 }

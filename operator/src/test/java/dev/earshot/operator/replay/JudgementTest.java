@@ -1,0 +1,50 @@
+package dev.earshot.operator.replay;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.earshot.operator.resource.ChurnReplayStatus;
+import dev.earshot.operator.resource.Reason;
+import dev.earshot.operator.resource.Verdict;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class JudgementTest {
+  @ParameterizedTest
+  @CsvSource({
+    "0, 0, 0, 0, 9, 1, PROMISES_KEPT",
+    "1, 1, 1, 1, 9, 0, MESSAGES_LOST",
+    "0, 1, 1, 0, 9, 0, MESSAGES_DUPLICATED",
+    "0, 0, 1, 0, 9, 0, MESSAGES_REORDERED",
+    "0, 0, 0, 1, 9, 0, INCONCLUSIVE",
+    "0, 0, 0, 0, 0, 0, INCONCLUSIVE",
+    "0, 0, 0, 0, 5, 5, INCONCLUSIVE"
+  })
+  void onlyEvidencePasses(
+      int lost,
+      int duplicates,
+      int reordered,
+      int excused,
+      int acknowledged,
+      int failed,
+      Reason reason) {
+    var time = new Verdict.Spread(1, 1, 1);
+    var good = new Verdict.Flow(9, 0, time);
+    var flow = new Verdict.Flow(acknowledged, failed, time);
+
+    for (List<Verdict.Flow> flows : List.of(List.of(good, flow), List.of(flow, good))) {
+      var verdict =
+          new Verdict(
+              9, lost, duplicates, reordered, excused, 0, 0, flows.get(0), flows.get(1), time);
+      assertThat(Judgement.of(verdict, null).reason()).isEqualTo(reason);
+      assertThat(Judgement.of(verdict, new ChurnReplayStatus.Failure("TimedOut", "late")).isReady())
+          .isFalse();
+    }
+  }
+
+  @Test
+  void noVerdictIsAFailure() {
+    assertThat(Judgement.of(null, null).reason()).isEqualTo(Reason.PROBE_FAILED);
+  }
+}
