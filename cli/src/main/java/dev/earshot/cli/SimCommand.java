@@ -6,12 +6,15 @@ import dev.earshot.cli.input.TextFile;
 import dev.earshot.cli.sim.SimFiles;
 import dev.earshot.cli.sim.SimLine;
 import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.topology.Blueprint;
 import dev.earshot.overlay.topology.Topologies;
 import dev.earshot.sim.scenario.ChurnTrace;
+import dev.earshot.sim.scenario.FilterTrial;
 import dev.earshot.sim.scenario.RandomFaults;
 import dev.earshot.sim.scenario.Report;
 import dev.earshot.sim.scenario.Simulation;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.OptionalInt;
@@ -39,10 +42,25 @@ final class SimCommand extends Subcommand {
   /** The options that describe a run, apart from its seed. */
   private static final List<String> SCENARIO =
       List.of(
-          "--faults", "--topology", "--peers", "--members", "--audiences", "--churn", "--crash");
+          "--faults",
+          "--topology",
+          "--topology-setting",
+          "--peers",
+          "--members",
+          "--audiences",
+          "--filters",
+          "--queries",
+          "--churn",
+          "--crash");
 
   @Option(names = "--topology", paramLabel = "T", description = "Default: hypercube.")
   String topology = Topologies.DEFAULT;
+
+  @Option(
+      names = "--topology-setting",
+      paramLabel = "K=V",
+      description = "A setting of the topology. Repeat for more.")
+  List<String> topologySettings = new ArrayList<>();
 
   @Option(
       names = "--peers",
@@ -67,6 +85,18 @@ final class SimCommand extends Subcommand {
       paramLabel = "FILE",
       description = "Publish each line's audience once. Default: a seeded mix of messages.")
   @Nullable Path audiences;
+
+  @Option(
+      names = "--filters",
+      paramLabel = "FILE",
+      description = "Members subscribe with these filters, and their fields are published.")
+  @Nullable Path filters;
+
+  @Option(
+      names = "--queries",
+      paramLabel = "FILE",
+      description = "Members advertise their fields, and each line's filter is asked once.")
+  @Nullable Path queries;
 
   @Option(
       names = "--churn",
@@ -108,7 +138,7 @@ final class SimCommand extends Subcommand {
   }
 
   private void checkOptions() {
-    Topologies.check(topology);
+    Topologies.check(blueprint());
     int least = faults ? 2 : 1;
     int most = faults ? MAX_PEERS_WITH_FAULTS : MAX_PEERS;
     if (peers != null && (peers < least || peers > most)) {
@@ -120,6 +150,16 @@ final class SimCommand extends Subcommand {
     if (!(crash >= 0 && crash < 1)) {
       throw Refusal.invalid("--crash must be at least 0 and less than 1, not " + crash);
     }
+    if ((filters != null || queries != null)
+        && (members == null
+            || audiences != null
+            || churn != null
+            || crash > 0
+            || (filters != null && queries != null))) {
+      throw Refusal.invalid(
+          "--filters and --queries need --members, and go neither together nor with"
+              + " --audiences, --churn or --crash");
+    }
     if (faults && (members != null || audiences != null || churn != null || crash > 0)) {
       throw Refusal.invalid(
           "--faults makes its own members, traffic and faults, so it takes none of"
@@ -127,27 +167,41 @@ final class SimCommand extends Subcommand {
     }
   }
 
+  private Blueprint blueprint() {
+    return new Blueprint(topology, Arguments.pairs("--topology-setting", topologySettings));
+  }
+
   private LongFunction<Report> randomFaults() {
     OptionalInt count = peers == null ? OptionalInt.empty() : OptionalInt.of(peers);
-    return each -> RandomFaults.run(topology, each, count);
+    return each -> RandomFaults.run(blueprint(), each, count);
   }
 
   private LongFunction<Report> simulation() {
     int count = Objects.requireNonNullElse(peers, DEFAULT_PEERS);
-    List<List<String>> attributes = members == null ? List.of() : attributes(read(members), count);
+    List<MemberRow> rows = members == null ? List.of() : rows(read(members), count);
+    Path filterFile = filters == null ? queries : filters;
+    if (filterFile != null) {
+      List<String> texts = SimFiles.filters(read(filterFile));
+      var records = rows.stream().map(MemberRow::fields).toList();
+      return each -> {
+        FilterTrial trial = new FilterTrial(blueprint(), each, records, texts);
+        return filters == null ? trial.query() : trial.publish();
+      };
+    }
+    List<List<String>> attributes = rows.stream().map(row -> row.attributes().asList()).toList();
     List<String> published = audiences == null ? List.of() : SimFiles.audiences(read(audiences));
     ChurnTrace trace = churn == null ? ChurnTrace.NONE : SimFiles.trace(read(churn));
     return each ->
         Simulation.run(
-            new Simulation.Plan(topology, count, each, attributes, published, trace, crash));
+            new Simulation.Plan(blueprint(), count, each, attributes, published, trace, crash));
   }
 
-  private static List<List<String>> attributes(TextFile file, int count) {
+  private static List<MemberRow> rows(TextFile file, int count) {
     List<MemberRow> rows = MemberFile.read(file, count);
     if (rows.size() < count) {
       throw file.error("holds " + rows.size() + " members, too few for --peers " + count);
     }
-    return rows.stream().map(row -> row.attributes().asList()).toList();
+    return rows;
   }
 
   private TextFile read(Path path) {
@@ -175,7 +229,9 @@ final class SimCommand extends Subcommand {
             option ->
                 option.arity().max() == 0
                     ? " " + option.longestName()
-                    : " " + option.longestName() + " " + quote(option.stringValues().get(0)))
+                    : option.stringValues().stream()
+                        .map(value -> " " + option.longestName() + " " + quote(value))
+                        .collect(Collectors.joining()))
         .collect(Collectors.joining());
   }
 

@@ -1,11 +1,13 @@
 package dev.earshot.cli;
 
 import dev.earshot.overlay.match.Audience;
+import dev.earshot.overlay.topology.Blueprint;
 import dev.earshot.overlay.topology.Topologies;
 import dev.earshot.v1.Space;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -16,6 +18,12 @@ final class SpaceSettings {
       completionCandidates = Names.class,
       description = "One of: ${COMPLETION-CANDIDATES}.")
   @Nullable String topology;
+
+  @Option(
+      names = "--topology-setting",
+      paramLabel = "K=V",
+      description = "A setting of the topology. Repeat for more.")
+  List<String> topologySettings = new ArrayList<>();
 
   @Option(names = "--group", description = "Its place in the directory, such as fleet/eu.")
   @Nullable String group;
@@ -41,8 +49,13 @@ final class SpaceSettings {
   /** Checks the options that were given, sets them, and returns the names of their fields. */
   List<String> applyTo(Space.Builder space) {
     List<String> fields = new ArrayList<>();
+    Map<String, String> settings = Arguments.pairs("--topology-setting", topologySettings);
+    if (!settings.isEmpty()) {
+      space.clearTopologySettings().putAllTopologySettings(settings);
+      fields.add("topology_settings");
+    }
     if (topology != null) {
-      Topologies.check(topology);
+      Topologies.check(new Blueprint(topology, settings));
       space.setTopology(topology);
       fields.add("topology");
     }

@@ -31,6 +31,8 @@ final class SpaceViews {
     if (space.getKeywordsCount() > 0) {
       lines.add("  keywords  " + String.join(", ", space.getKeywordsList()));
     }
+    new TreeMap<>(space.getTopologySettingsMap())
+        .forEach((key, value) -> lines.add("  setting   " + key + "=" + value));
     new TreeMap<>(space.getPropertiesMap())
         .forEach((key, value) -> lines.add("  property  " + key + "=" + value));
     lines.add("  peers     " + (space.getPeers().isEmpty() ? "all" : space.getPeers()));

@@ -5,20 +5,23 @@ import dev.earshot.cli.input.TextFile;
 import dev.earshot.cli.json.Json;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.match.Audience;
+import dev.earshot.overlay.match.Filter;
 import dev.earshot.sim.scenario.ChurnTrace;
 import java.util.List;
+import java.util.function.Consumer;
 
-/** Reads lists of audiences, and churn traces. */
+/** Reads lists of audiences and filters, and churn traces. */
 public final class SimFiles {
   private SimFiles() {}
 
   /** One on each line: as it is, or as the {@code audience} of a JSON object. */
   public static List<String> audiences(TextFile file) {
-    List<String> audiences = file.parseLines(Integer.MAX_VALUE, SimFiles::audience);
-    if (audiences.isEmpty()) {
-      throw file.error("holds no audiences");
-    }
-    return audiences;
+    return expressions(file, "audience", "an", Audience::parse);
+  }
+
+  /** One on each line: as it is, or as the {@code filter} of a JSON object. */
+  public static List<String> filters(TextFile file) {
+    return expressions(file, "filter", "a", Filter::parse);
   }
 
   /** The header is optional, and may have a title above it. */
@@ -37,12 +40,22 @@ public final class SimFiles {
     return new ChurnTrace(steps);
   }
 
-  private static String audience(String line) {
-    Object given = line.strip().startsWith("{") ? Json.parseObject(line).get("audience") : line;
-    if (!(given instanceof String audience)) {
-      throw Refusal.invalid("expected an \"audience\" that is a string");
+  private static List<String> expressions(
+      TextFile file, String key, String article, Consumer<String> check) {
+    List<String> expressions =
+        file.parseLines(
+            Integer.MAX_VALUE,
+            line -> {
+              Object given = line.strip().startsWith("{") ? Json.parseObject(line).get(key) : line;
+              if (!(given instanceof String expression)) {
+                throw Refusal.invalid("expected " + article + " \"" + key + "\" that is a string");
+              }
+              check.accept(expression);
+              return expression;
+            });
+    if (expressions.isEmpty()) {
+      throw file.error("holds no " + key + "s");
     }
-    Audience.parse(audience);
-    return audience;
+    return expressions;
   }
 }

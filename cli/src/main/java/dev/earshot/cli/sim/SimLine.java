@@ -17,6 +17,12 @@ public final class SimLine {
   private final DoubleSummaryStatistics touched = new DoubleSummaryStatistics();
   private final IntSummaryStatistics links = new IntSummaryStatistics();
   private final LongSummaryStatistics repairTimes = new LongSummaryStatistics();
+  private final DoubleSummaryStatistics selective = new DoubleSummaryStatistics();
+  private final DoubleSummaryStatistics flooded = new DoubleSummaryStatistics();
+  private final LongSummaryStatistics entries = new LongSummaryStatistics();
+  private double maxLoad;
+  private int maxWatchedLinks;
+  private long rebuilds;
   private long messages;
   private long expected;
   private long duration;
@@ -30,6 +36,12 @@ public final class SimLine {
     transmissions.accept(report.transmissionsPerMessage());
     touched.accept(report.touchedShare());
     maxHops = Math.max(maxHops, report.maxHops());
+    report.selectiveTouchedShare().ifPresent(selective);
+    flooded.accept(report.floodedShare());
+    entries.accept(report.routingEntries());
+    maxLoad = Math.max(maxLoad, report.maxLoad());
+    maxWatchedLinks = Math.max(maxWatchedLinks, report.maxWatchedLinks());
+    rebuilds += report.rebuilds();
     links.combine(report.links());
     report.repairTime().ifPresent(repairTimes);
   }
@@ -49,9 +61,17 @@ public final class SimLine {
     line.put("violations", violations.values().stream().mapToLong(Long::longValue).sum());
     line.put("transmissions_per_message", round(transmissions.getAverage()));
     line.put("touched_share", round(touched.getAverage()));
+    if (selective.getCount() > 0) {
+      line.put("selective_touched_share", round(selective.getAverage()));
+    }
+    line.put("flooded_share", round(flooded.getAverage()));
+    line.put("max_load", round(maxLoad));
     line.put("max_hops", maxHops);
     line.put("links_per_peer", round(links.getAverage()));
     line.put("max_links", Math.max(0, links.getMax()));
+    line.put("max_watched_links", maxWatchedLinks);
+    line.put("routing_entries", Math.round(entries.getAverage()));
+    line.put("rebuilds", rebuilds);
     if (repairTimes.getCount() > 0) {
       line.put("repair_seconds", round((double) repairTimes.getMax() / Time.SECOND));
     }

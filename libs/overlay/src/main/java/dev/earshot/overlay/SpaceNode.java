@@ -15,6 +15,7 @@ import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.link.LinkEvent;
 import dev.earshot.overlay.link.PeerWatch;
+import dev.earshot.overlay.topology.Blueprint;
 import dev.earshot.overlay.topology.Placement;
 import dev.earshot.overlay.topology.Topologies;
 import dev.earshot.overlay.topology.Topology;
@@ -55,14 +56,14 @@ public final class SpaceNode {
   private @Nullable Refusal leaving;
   private boolean left;
 
-  public SpaceNode(SpaceId space, String topologyName, Settings settings, Host host) {
+  public SpaceNode(SpaceId space, Blueprint blueprint, Settings settings, Host host) {
     this.space = space;
-    this.topologyName = topologyName;
+    this.topologyName = blueprint.name();
     this.host = host;
     this.watch = new PeerWatch(host, this::onLink);
     this.topology =
         Topologies.create(
-            topologyName, new Topology.Context(space, settings, host, watch, new Standing()));
+            blueprint, new Topology.Context(space, settings, host, watch, new Standing()));
     this.delivery = new Delivery(space, settings, host, watch, topology);
     this.tick = new Alarm(host.scheduler(), this::tick);
   }
@@ -152,6 +153,11 @@ public final class SpaceNode {
     return topology.kindOf(frame.getTopology());
   }
 
+  /** Whether the topology floods waves for now, that it would otherwise steer. */
+  public boolean isRepairing() {
+    return topology.isRepairing();
+  }
+
   public NodeStats stats() {
     return new NodeStats(
         delivery.subscriptionCount(),
@@ -165,6 +171,7 @@ public final class SpaceNode {
       case HEARTBEAT -> watch.onHeartbeat(from, frame.getHeartbeat(), direct);
       case ABSENT -> watch.onGone(from.getId());
       case TOPOLOGY -> topology.receive(from, frame.getTopology());
+      case STEERING -> topology.receiveSteering(from, frame.getSteering());
       case DETOUR -> {
         Detour detour = frame.getDetour();
         if (detour.getTo().getId().equals(host.self().getId())) {

@@ -10,6 +10,7 @@ import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.host.Tracer;
 import dev.earshot.overlay.host.Transport;
+import dev.earshot.overlay.topology.Blueprint;
 import dev.earshot.v1.TraceContext;
 import dev.earshot.wire.bootstrap.ClaimRequest;
 import dev.earshot.wire.bootstrap.ClaimResponse;
@@ -102,7 +103,7 @@ final class TracedSpace implements Scheduler, Bootstrap, Cache {
     Transport transport = (to, frame) -> schedule(1, () -> carry(self, to, frame));
     Host host = new Host(self, this, random, transport, this, this, (what, n) -> {}, tracer);
     SpaceId space = SpaceId.newBuilder().setName("default").build();
-    SpaceNode node = new SpaceNode(space, "hypercube", settings, host);
+    SpaceNode node = new SpaceNode(space, Blueprint.of("hypercube"), settings, host);
     nodes.put(name, node);
     node.start(() -> {});
     pass(3_000);

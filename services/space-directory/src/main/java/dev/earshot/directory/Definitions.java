@@ -5,6 +5,7 @@ import dev.earshot.kit.store.Bound;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.input.SpaceName;
 import dev.earshot.overlay.match.Audience;
+import dev.earshot.overlay.topology.Blueprint;
 import dev.earshot.overlay.topology.Topologies;
 import dev.earshot.v1.Space;
 import dev.earshot.v1.UpdateSpaceRequest;
@@ -18,7 +19,7 @@ final class Definitions {
       Space.newBuilder().setName("default").setTopology(Topologies.DEFAULT).setRevision(1).build();
 
   private static final List<String> CHANGEABLE =
-      List.of("topology", "group", "keywords", "properties", "peers");
+      List.of("topology", "topology_settings", "group", "keywords", "properties", "peers");
   private static final Bound KEYWORDS = Bound.onRequest("number of keywords", 256, "keywords");
   private static final Bound KEYWORD = Bound.onRequest("keyword", 1_024, "bytes");
   private static final Bound PROPERTIES =
@@ -37,13 +38,14 @@ final class Definitions {
     SpaceName.check(space.getName());
     SIZE.check(space.getSerializedSize());
     String topology = space.getTopology().isEmpty() ? Topologies.DEFAULT : space.getTopology();
-    Topologies.check(topology);
+    Topologies.check(new Blueprint(topology, space.getTopologySettingsMap()));
     String peers = space.getPeers().isBlank() ? "" : space.getPeers();
     checkPeers(peers);
     checkProperties(space.getPropertiesMap());
     return Space.newBuilder()
         .setName(space.getName())
         .setTopology(topology)
+        .putAllTopologySettings(space.getTopologySettingsMap())
         .setGroup(Groups.canonical(space.getGroup()))
         .addAllKeywords(checkedKeywords(space.getKeywordsList()))
         .putAllProperties(space.getPropertiesMap())
@@ -70,6 +72,11 @@ final class Definitions {
       throw Refusal.invalid(
           "the space \"default\" is always a hypercube of all peers, so its topology and peers"
               + " cannot change");
+    }
+    if (!Blueprint.of(next).equals(Blueprint.of(current))) {
+      throw new Refusal(
+          Refusal.Kind.PRECONDITION,
+          "a running space keeps its topology and topology settings; create a new space instead");
     }
     return next.toBuilder()
         .setIncarnation(current.getIncarnation())

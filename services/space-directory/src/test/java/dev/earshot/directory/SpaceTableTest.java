@@ -92,7 +92,16 @@ class SpaceTableTest {
   }
 
   @Test
+  void aRunningSpaceKeepsItsTopology() {
+    create(space("a"));
+    assertRefused(
+        () -> update(space("a").setTopology("content")), Kind.PRECONDITION, "keeps its topology");
+  }
+
+  @Test
   void badDefinitionsAreRefusedByName() {
+    assertRefused(
+        () -> create(space("a").putTopologySettings("size", "2")), Kind.INVALID, "\"size\"");
     assertRefused(() -> create(space("")), Kind.INVALID, "lower-case");
     assertRefused(() -> create(space("Fleet")), Kind.INVALID, "\"Fleet\"");
     assertRefused(() -> create(space("a".repeat(1_025))), Kind.TOO_LARGE, "1024");

@@ -7,6 +7,7 @@ import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.match.Attributes;
 import dev.earshot.overlay.match.Audience;
 import dev.earshot.overlay.match.Filter;
+import dev.earshot.overlay.topology.Declaration;
 import dev.earshot.v1.AdvertiseResponse;
 import dev.earshot.v1.Answer;
 import dev.earshot.v1.AnswerRefused;
@@ -150,6 +151,11 @@ final class Advertised extends AbstractFeed<AdvertiseResponse> implements Advert
   public void configure(Config config) {
     notices.config(config, "");
     signal();
+  }
+
+  @Override
+  public Declaration declaration() {
+    return Declaration.advertisement(attributes, filter);
   }
 
   @Override

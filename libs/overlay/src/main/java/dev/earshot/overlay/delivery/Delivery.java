@@ -49,8 +49,8 @@ public final class Delivery implements LinkEvent.Listener {
     this.host = host;
     this.watch = watch;
     this.topology = topology;
-    this.roster = new Roster(host);
-    Supplier<List<Peer>> neighbours = () -> topology.placement().neighbours();
+    this.roster = new Roster(host, topology);
+    Supplier<List<Peer>> neighbours = topology::contacts;
     this.subscriptions =
         new Subscriptions(
             space,
@@ -61,7 +61,7 @@ public final class Delivery implements LinkEvent.Listener {
     this.log = subscriptions.log();
     this.advertisements = new Advertisements(host, roster, this::post);
     this.relay = new Relay(host, settings, watch, topology, new Members());
-    this.outbox = new Outbox(host, settings, relay);
+    this.outbox = new Outbox(host, settings, relay, topology);
     this.errands = new Errands(host.scheduler(), outbox);
     this.queries = new Queries(host, roster, errands, this::post);
     this.livePublisher = new LivePublisher(host, outbox);
@@ -191,8 +191,7 @@ public final class Delivery implements LinkEvent.Listener {
         case RETAINED ->
             subscriptions.takeRetained(parcel.getRetained(), accepted, parcel.getTallied(), hop);
         case INQUIRY -> advertisements.take(parcel.getInquiry(), accepted, hop);
-        case MEMBER_UPDATE ->
-            Tally.newBuilder().setCount(roster.update(parcel.getMemberUpdate()) ? 1 : 0).build();
+        case MEMBER_UPDATE -> MemberUpdate.take(parcel.getMemberUpdate(), roster);
         case SURVEY -> OverlaySurvey.answer(host.self(), topology.placement(), roster.size());
         case CONTENT_NOT_SET -> Tally.getDefaultInstance();
       };

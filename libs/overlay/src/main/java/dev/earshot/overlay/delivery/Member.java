@@ -2,6 +2,7 @@ package dev.earshot.overlay.delivery;
 
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.match.Attributes;
+import dev.earshot.overlay.topology.Declaration;
 import dev.earshot.v1.Config;
 import dev.earshot.v1.GapReason;
 import org.jspecify.annotations.Nullable;
@@ -14,6 +15,9 @@ interface Member {
   void gap(GapReason reason, String detail);
 
   void configure(Config config);
+
+  /** What the topology must know of it. */
+  Declaration declaration();
 
   void setAttributes(Attributes attributes);
 

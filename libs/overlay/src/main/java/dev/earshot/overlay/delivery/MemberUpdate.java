@@ -10,6 +10,7 @@ import dev.earshot.v1.UpdateMemberResponse;
 import dev.earshot.wire.overlay.Parcel;
 import dev.earshot.wire.overlay.Tally;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Changes a member's attributes, on whichever peer it is. */
 final class MemberUpdate implements Shipment.Observer {
@@ -35,7 +36,7 @@ final class MemberUpdate implements Shipment.Observer {
       throw Refusal.invalid("member_id is missing; a member's ready event has it");
     }
     Attributes.of(request.getAttributesList());
-    if (roster.update(request)) {
+    if (roster.update(request) == Roster.Update.DONE) {
       reply.ok(UpdateMemberResponse.getDefaultInstance());
     } else {
       errands.send(
@@ -43,6 +44,15 @@ final class MemberUpdate implements Shipment.Observer {
           TIMEOUT_MILLIS,
           new MemberUpdate(request.getMemberId(), reply));
     }
+  }
+
+  /** Null until waves find the member under its new attributes, so that the origin asks again. */
+  static @Nullable Tally take(UpdateMemberRequest request, Roster roster) {
+    return switch (roster.update(request)) {
+      case DONE -> Tally.newBuilder().setCount(1).build();
+      case NOT_HERE -> Tally.getDefaultInstance();
+      case NOT_YET -> null;
+    };
   }
 
   @Override

@@ -3,21 +3,33 @@ package dev.earshot.overlay.delivery;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.match.Attributes;
+import dev.earshot.overlay.topology.Topology;
 import dev.earshot.v1.Config;
 import dev.earshot.v1.GapReason;
 import dev.earshot.v1.Ready;
 import dev.earshot.v1.UpdateMemberRequest;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** This peer's members, and what concerns all of them: readiness, lapses and configuration. */
 final class Roster {
   private static final int MAX_MEMBERS = 200_000;
 
+  /** What came of a request to change a member's attributes. */
+  enum Update {
+    DONE,
+    NOT_HERE,
+    /** The topology is being told, and the same request will soon succeed. */
+    NOT_YET
+  }
+
   private final Host host;
+  private final Topology topology;
   private final String idPrefix;
   private final Map<String, Member> members = new LinkedHashMap<>();
 
@@ -27,11 +39,15 @@ final class Roster {
   /** What starts each new member once a lapse has ended. */
   private final Map<Member, Runnable> deferred = new LinkedHashMap<>();
 
+  /** What withdraws each member's declaration. */
+  private final Map<Member, Runnable> withdrawals = new HashMap<>();
+
   private Config config = Config.getDefaultInstance();
   private boolean lapsed;
   private long lastId;
 
-  Roster(Host host) {
+  Roster(Host host, Topology topology) {
+    this.topology = topology;
     this.host = host;
     this.idPrefix = Long.toHexString(host.random().nextLong()) + "-";
   }
@@ -67,12 +83,15 @@ final class Roster {
     Member member = members.remove(identity.getMemberId());
     announced.remove(member);
     deferred.remove(member);
+    withdraw(withdrawals.remove(member));
   }
 
-  /**
-   * Starts a new member and sends its {@code ready}, now or when this peer is back in the overlay.
-   */
+  /** Starts a new member and sends its {@code ready}, once waves find it and this peer. */
   void announce(Member member, Runnable start) {
+    withdrawals.put(member, topology.declare(member.declaration(), () -> admit(member, start)));
+  }
+
+  private void admit(Member member, Runnable start) {
     if (lapsed) {
       deferred.put(member, start);
     } else {
@@ -82,13 +101,22 @@ final class Roster {
     }
   }
 
-  /** False if the member is not on this peer. */
-  boolean update(UpdateMemberRequest request) {
+  Update update(UpdateMemberRequest request) {
     Member member = members.get(request.getMemberId());
-    if (member != null) {
-      member.setAttributes(Attributes.of(request.getAttributesList()));
+    if (member == null) {
+      return Update.NOT_HERE;
     }
-    return member != null;
+    Attributes attributes = Attributes.of(request.getAttributesList());
+    boolean[] found = {false};
+    Runnable withdrawal =
+        topology.declare(member.declaration().with(attributes), () -> found[0] = true);
+    if (!found[0] || !announced.contains(member)) {
+      withdrawal.run();
+      return Update.NOT_YET;
+    }
+    member.setAttributes(attributes);
+    withdraw(withdrawals.put(member, withdrawal));
+    return Update.DONE;
   }
 
   void configure(Map<String, String> properties) {
@@ -110,12 +138,18 @@ final class Roster {
   void restore() {
     lapsed = false;
     announced.forEach(this::greet);
-    deferred.forEach(this::announce);
+    deferred.forEach(this::admit);
     deferred.clear();
   }
 
   void endAll(Refusal reason) {
     new ArrayList<>(members.values()).forEach(member -> member.end(reason));
+  }
+
+  private static void withdraw(@Nullable Runnable withdrawal) {
+    if (withdrawal != null) {
+      withdrawal.run();
+    }
   }
 
   private void greet(Member member) {

@@ -5,6 +5,7 @@ import dev.earshot.overlay.match.Attributes;
 import dev.earshot.overlay.match.Selector;
 import dev.earshot.overlay.sync.Cursor;
 import dev.earshot.overlay.sync.RetainedLog;
+import dev.earshot.overlay.topology.Declaration;
 import dev.earshot.overlay.wave.Moment;
 import dev.earshot.v1.Config;
 import dev.earshot.v1.Event;
@@ -173,6 +174,11 @@ final class Subscription extends AbstractFeed<Event> implements Member {
   public void configure(Config config) {
     notices.config(config, cursor());
     signal();
+  }
+
+  @Override
+  public Declaration declaration() {
+    return Declaration.subscription(selector);
   }
 
   @Override

@@ -124,6 +124,7 @@ public final class JsonForms {
     return object(
         "name", space.getName(),
         "topology", space.getTopology(),
+        "topology_settings", new TreeMap<>(space.getTopologySettingsMap()),
         "group", space.getGroup(),
         "keywords", space.getKeywordsList(),
         "properties", new TreeMap<>(space.getPropertiesMap()),

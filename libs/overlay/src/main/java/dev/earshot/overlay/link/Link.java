@@ -17,6 +17,10 @@ final class Link {
   final ClockOffset offset = new ClockOffset();
   boolean up;
   boolean wanted;
+
+  /** Wanted by a steering structure, whatever its backbone wants. */
+  boolean held;
+
   boolean wantedThere;
   int unwantedTicks;
   int downTicks;
@@ -57,7 +61,7 @@ final class Link {
     Heartbeat.Builder beat =
         Heartbeat.newBuilder()
             .setSentAt(now)
-            .setWanted(wanted)
+            .setWanted(wanted || held)
             .setProbe(!up)
             .setHearsDirectly(now - lastDirectAt < FRESH_MILLIS);
     if (lastBeat != null) {

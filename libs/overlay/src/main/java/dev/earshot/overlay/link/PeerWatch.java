@@ -49,6 +49,27 @@ public final class PeerWatch {
     }
   }
 
+  /** As {@link #want}, for a second user: neither can release the other's link. */
+  public void hold(Peer peer) {
+    Link link = links.computeIfAbsent(peer.getId(), id -> new Link(peer, now()));
+    boolean announced = link.held || link.wanted;
+    link.held = true;
+    if (!announced) {
+      beat(link);
+    }
+  }
+
+  public void letGo(String peerId) {
+    Link link = links.get(peerId);
+    if (link != null) {
+      link.held = false;
+    }
+  }
+
+  public List<Peer> peersUp() {
+    return links.values().stream().filter(link -> link.up).map(link -> link.peer).toList();
+  }
+
   /** The peer at the other end of a link, or null if there is no link. */
   public @Nullable Peer peer(String peerId) {
     Link link = links.get(peerId);
@@ -152,7 +173,8 @@ public final class PeerWatch {
       listener.onLink(peerId, LinkEvent.SILENT);
     }
     link.downTicks = link.up ? 0 : link.downTicks + 1;
-    boolean needed = link.wanted || (link.wantedThere && (link.up || link.downTicks <= 3));
+    boolean needed =
+        link.wanted || link.held || (link.wantedThere && (link.up || link.downTicks <= 3));
     link.unwantedTicks = needed ? 0 : link.unwantedTicks + 1;
     if (link.unwantedTicks > LINGER_TICKS) {
       links.remove(peerId);

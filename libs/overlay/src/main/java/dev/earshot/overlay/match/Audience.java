@@ -1,5 +1,6 @@
 package dev.earshot.overlay.match;
 
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Who a message or a query is for, such as {@code gpu & region=eu & !canary}. */
@@ -21,6 +22,27 @@ public final class Audience {
 
   public boolean selects(Attributes attributes) {
     return expression.holds(attributes, AudienceTerm::selects);
+  }
+
+  /**
+   * False only if it selects none of a group of members. Attributes come in NFC.
+   *
+   * @param some whether any of them may have an attribute
+   * @param all whether each of them surely has it
+   */
+  public boolean maySelect(Predicate<String> some, Predicate<String> all) {
+    return bound(expression, some, all);
+  }
+
+  /** A negation swaps the bounds: some may lack what not all surely have. */
+  private static boolean bound(
+      Expression<AudienceTerm> expression, Predicate<String> has, Predicate<String> opposite) {
+    return expression.holds(
+        has,
+        (term, test) ->
+            term instanceof AudienceTerm.Not not
+                ? !bound(not.operand(), opposite, test)
+                : test.test(((AudienceTerm.Has) term).attribute()));
   }
 
   Expression<AudienceTerm> expression() {

@@ -3,5 +3,13 @@ package dev.earshot.overlay.topology;
 import dev.earshot.wire.common.Peer;
 import java.util.List;
 
-/** A peer's positions, in its topology's notation, and the neighbours that it sends to. */
-public record Placement(List<String> positions, List<Peer> neighbours) {}
+/**
+ * A peer's positions, in its topology's notation, and the neighbours that it sends to.
+ *
+ * @param entries how many facts about other peers' members it keeps in order to steer
+ */
+public record Placement(List<String> positions, List<Peer> neighbours, int entries) {
+  public Placement(List<String> positions, List<Peer> neighbours) {
+    this(positions, neighbours, 0);
+  }
+}

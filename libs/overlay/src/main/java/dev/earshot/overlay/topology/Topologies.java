@@ -1,10 +1,11 @@
 package dev.earshot.overlay.topology;
 
 import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.topology.content.ContentTree;
 import dev.earshot.overlay.topology.hypercube.Hypercube;
+import dev.earshot.overlay.topology.steering.Steered;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.Function;
 
@@ -12,8 +13,15 @@ import java.util.function.Function;
 public final class Topologies {
   public static final String DEFAULT = "hypercube";
 
-  private static final Map<String, Function<Topology.Context, Topology>> BY_NAME =
-      new TreeMap<>(Map.of(DEFAULT, Hypercube::new));
+  /** Reads and checks all its settings at once, and returns what makes a peer's topology. */
+  private interface Kind extends Function<Options, Function<Topology.Context, Topology>> {}
+
+  private static final Map<String, Kind> BY_NAME = new TreeMap<>();
+
+  static {
+    BY_NAME.put("content", options -> Steered.by(ContentTree::new));
+    BY_NAME.put(DEFAULT, options -> Hypercube::new);
+  }
 
   private Topologies() {}
 
@@ -21,15 +29,25 @@ public final class Topologies {
     return List.copyOf(BY_NAME.keySet());
   }
 
-  public static void check(String name) {
-    if (!BY_NAME.containsKey(name)) {
-      throw Refusal.invalid(
-          "unknown topology \"" + name + "\"; choose from " + String.join(", ", names()));
-    }
+  /** Throws a refusal for an unknown name or a bad setting. */
+  public static void check(Blueprint blueprint) {
+    var unused = maker(blueprint);
   }
 
-  public static Topology create(String name, Topology.Context context) {
-    check(name);
-    return Objects.requireNonNull(BY_NAME.get(name)).apply(context);
+  public static Topology create(Blueprint blueprint, Topology.Context context) {
+    return maker(blueprint).apply(context);
+  }
+
+  private static Function<Topology.Context, Topology> maker(Blueprint blueprint) {
+    Kind kind = BY_NAME.get(blueprint.name());
+    if (kind == null) {
+      throw Refusal.invalid(
+          "unknown topology \"%s\"; choose from %s"
+              .formatted(blueprint.name(), String.join(", ", names())));
+    }
+    Options options = new Options(blueprint);
+    Function<Topology.Context, Topology> maker = kind.apply(options);
+    options.checkAllRead();
+    return maker;
   }
 }

@@ -7,6 +7,8 @@ import dev.earshot.overlay.link.LinkEvent;
 import dev.earshot.overlay.link.PeerWatch;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.SpaceId;
+import dev.earshot.wire.steering.SteeringFrame;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,7 +16,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Delivery relies on one thing. If every peer that a wave reaches reports a {@link Fanout} that
  * is neither in doubt nor broken, then the wave has reached, once each, all peers that have joined
- * and not lapsed.
+ * and not lapsed. A topology may also {@linkplain #steer steer} a wave, which then need only reach
+ * the peers with a {@linkplain #declare declaration} that selects it.
  */
 public interface Topology extends LinkEvent.Listener {
   void join();
@@ -35,7 +38,40 @@ public interface Topology extends LinkEvent.Listener {
   /** Where a wave goes from here. The route is null at its origin. */
   Fanout spread(@Nullable ByteString route);
 
+  /** Whether a wave for this kind of member that starts now should be steered. */
+  default boolean steers(Declaration.Kind kind) {
+    return false;
+  }
+
+  /** As {@link #spread}, for a steered wave. */
+  default Fanout steer(Cargo cargo, @Nullable ByteString route) {
+    return Fanout.BROKEN;
+  }
+
+  default void receiveSteering(Peer from, SteeringFrame frame) {}
+
+  /**
+   * Makes a member known.
+   *
+   * @param whenFound runs once every later wave finds the member, perhaps before this returns
+   * @return what withdraws the declaration, once. Waves find it for some seconds more.
+   */
+  default Runnable declare(Declaration declaration, Runnable whenFound) {
+    whenFound.run();
+    return () -> {};
+  }
+
+  /** Whether waves go to every peer for now, that would otherwise be steered. */
+  default boolean isRepairing() {
+    return false;
+  }
+
   Placement placement();
+
+  /** The neighbours that a wave for every peer goes to. */
+  default List<Peer> contacts() {
+    return placement().neighbours();
+  }
 
   /** Hears how this peer stands in the overlay. */
   interface Listener {

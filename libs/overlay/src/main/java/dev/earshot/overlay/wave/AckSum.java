@@ -16,6 +16,7 @@ final class AckSum {
   boolean doubt;
   boolean broken;
   boolean behind;
+  private boolean unproven;
   final Set<Long> refused = new LinkedHashSet<>();
   private final Set<String> unreachable = new LinkedHashSet<>();
   private final Map<Long, Tally.Builder> tallies = new LinkedHashMap<>();
@@ -23,12 +24,14 @@ final class AckSum {
   void add(Fanout fanout) {
     doubt |= fanout.doubt();
     broken |= fanout.broken();
+    unproven |= fanout.unproven();
     addUnreachable(fanout.unreachable());
   }
 
   void add(WaveAck ack) {
     doubt |= ack.getDoubt();
     broken |= ack.getBroken();
+    unproven |= ack.getUnproven();
     behind |= ack.getBehind();
     refused.addAll(ack.getRefusedList());
     addUnreachable(ack.getUnreachableList());
@@ -52,6 +55,7 @@ final class AckSum {
             .setDoubt(doubt)
             .setBroken(broken)
             .setBehind(behind)
+            .setUnproven(unproven)
             .addAllRefused(refused)
             .addAllUnreachable(unreachable);
     tallies.values().forEach(ack::addTallies);

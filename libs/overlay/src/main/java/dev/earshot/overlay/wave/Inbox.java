@@ -11,12 +11,15 @@ import java.util.TreeMap;
 
 /** Lets each origin's parcels through to this peer's members once, and in order. */
 final class Inbox {
+  /** A tally, and the number of the last steered wave whose sum it went into. */
+  private record Counted(Tally tally, long wave) {}
+
   /** What has come from one origin and is not settled there yet. */
   private static final class Origin {
     final SequenceSet seen = new SequenceSet();
 
     /** A repeated parcel is not delivered again, but must be counted as it was. */
-    final TreeMap<Long, Tally> tallies = new TreeMap<>();
+    final TreeMap<Long, Counted> tallies = new TreeMap<>();
 
     long revision;
     long lossCheckedThrough;
@@ -53,7 +56,7 @@ final class Inbox {
       checkLoss(origin, wave.getLoss(), sent);
     }
     for (Parcel parcel : wave.getParcelsList()) {
-      take(origin, parcel, sent, sum);
+      take(origin, parcel, wave.getLeg() == 0 ? 0 : wave.getNumber(), sent, sum);
     }
   }
 
@@ -63,11 +66,13 @@ final class Inbox {
     origins.values().removeIf(origin -> now - origin.heardAt > 2 * staleMillis);
   }
 
-  private void take(Origin origin, Parcel parcel, Moment sent, AckSum sum) {
+  private void take(Origin origin, Parcel parcel, long steered, Moment sent, AckSum sum) {
     long sequence = parcel.getSequence();
     Tally tally;
     if (origin.seen.contains(sequence)) {
-      tally = origin.tallies.get(sequence);
+      Counted counted = origin.tallies.get(sequence);
+      tally =
+          counted == null || (steered != 0 && steered <= counted.wave()) ? null : counted.tally();
     } else if (!origin.seen.contains(parcel.getPrevious())) {
       sum.behind |= !sum.refused.contains(parcel.getPrevious());
       sum.refused.add(sequence);
@@ -82,7 +87,7 @@ final class Inbox {
     }
     if (parcel.getTallied() && tally != null && !tally.equals(Tally.getDefaultInstance())) {
       sum.add(sequence, tally);
-      origin.tallies.put(sequence, tally);
+      origin.tallies.put(sequence, new Counted(tally, steered));
       if (origin.tallies.size() > MAX_TALLIES) {
         origin.tallies.pollFirstEntry();
       }

@@ -21,7 +21,7 @@ final class Ledger {
   /** Holds only keys with something unsettled, so an idle topic costs nothing. */
   private final Map<String, Shipment> lastByKey = new HashMap<>();
 
-  /** Sequences above the watermark that were let go while unspread, and are no loss to anyone. */
+  /** Sequences above the watermark that some peers never get, and that are no loss to anyone. */
   private final TreeSet<Long> withdrawn = new TreeSet<>();
 
   private long lastSequence;
@@ -62,8 +62,12 @@ final class Ledger {
   }
 
   void remove(Shipment shipment, boolean whole) {
+    boolean passedSomeBy =
+        shipment.steered && (hasLoss() || !unsettled.iterator().next().equals(shipment));
     unsettled.remove(shipment);
-    if (unspread.remove(shipment) && !whole && withdrawn.size() < MAX_WITHDRAWN) {
+    boolean spared = whole ? passedSomeBy : unspread.contains(shipment);
+    unspread.remove(shipment);
+    if (spared && withdrawn.size() < MAX_WITHDRAWN) {
       withdrawn.add(shipment.sequence);
     }
     bytes -= shipment.bytes;

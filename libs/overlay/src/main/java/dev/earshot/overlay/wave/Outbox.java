@@ -5,6 +5,7 @@ import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Meter;
 import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.topology.Topology;
 import dev.earshot.overlay.wave.Shipment.State;
 import dev.earshot.wire.overlay.Tally;
 import dev.earshot.wire.overlay.Wave;
@@ -33,6 +34,7 @@ public final class Outbox {
   private final Host host;
   private final Settings settings;
   private final Relay relay;
+  private final Helm helm;
   private final long origin;
   private final Ledger ledger = new Ledger();
   private final Window window = new Window();
@@ -51,10 +53,11 @@ public final class Outbox {
   private boolean probing;
   private @Nullable Refusal closing;
 
-  public Outbox(Host host, Settings settings, Relay relay) {
+  public Outbox(Host host, Settings settings, Relay relay, Topology topology) {
     this.host = host;
     this.settings = settings;
     this.relay = relay;
+    this.helm = new Helm(topology, host.meter());
     this.origin = host.random().nextLong();
     this.waiting = new Admissions(settings.outboxBytes());
     this.flush = new Alarm(host.scheduler(), this::flush);
@@ -86,7 +89,7 @@ public final class Outbox {
 
   /** Lets go of a shipment that nobody waits for any more. */
   public void cancel(Shipment shipment) {
-    settle(shipment, false);
+    settle(shipment, false, false);
   }
 
   public long bytes() {
@@ -151,29 +154,48 @@ public final class Outbox {
     int bytes = 0;
     while (!queued.isEmpty() && window.isOpen() && bytes < Window.WAVE_BYTES) {
       Shipment next = queued.first();
-      if (!discardIfOld(next, now)) {
-        queued.remove(next);
-        next.state = next.followsAFailure() ? State.HELD : State.IN_FLIGHT;
-        if (next.state == State.IN_FLIGHT) {
-          batch.add(next);
-          bytes += next.bytes;
-        }
+      if (discardIfOld(next, now)) {
+        continue;
+      }
+      boolean steered = helm.steers(next, now) && !ledger.hasLoss();
+      if (steered && !batch.isEmpty()) {
+        break;
+      }
+      queued.remove(next);
+      // A steered wave waits for its predecessors, as some of its peers will never see those.
+      if (next.followsAFailure() || (steered && next.followsOneInFlight())) {
+        next.state = State.HELD;
+      } else if (steered) {
+        steer(Helm.convoy(next), now);
+        break;
+      } else {
+        next.state = State.IN_FLIGHT;
+        batch.add(next);
+        bytes += next.bytes;
       }
     }
     if (!batch.isEmpty()) {
-      send(batch, bytes, now);
+      helm.countFlooded(batch);
+      send(newWave(), batch, bytes, now);
       flush.arm(0);
     }
     admit();
   }
 
-  private void send(List<Shipment> batch, int bytes, long now) {
-    Wave.Builder wave = newWave();
+  private void steer(List<Shipment> convoy, long now) {
+    convoy.forEach(queued::remove);
+    convoy.forEach(shipment -> shipment.state = State.IN_FLIGHT);
+    send(newWave().setLeg(1), convoy, convoy.stream().mapToInt(s -> s.bytes).sum(), now);
+    flush.arm(0);
+  }
+
+  private void send(Wave.Builder wave, List<Shipment> batch, int bytes, long now) {
     long lossesTold = ledger.stamp(wave, now);
     for (Shipment shipment : batch) {
       host.meter().add(Meter.Counter.RESENT, Math.min(shipment.attempts++, 1));
       shipment.lastSentAt = now;
       shipment.wave = wave.getNumber();
+      shipment.steered = wave.getLeg() != 0;
       wave.addParcels(shipment.toParcel(now));
     }
     window.onSent(bytes);
@@ -233,9 +255,9 @@ public final class Outbox {
     for (Shipment shipment : batch) {
       if (shipment.state == State.IN_FLIGHT && shipment.wave == ack.getNumber()) {
         if (ack.getBroken() || refused.contains(shipment.sequence)) {
-          fail(shipment);
+          fail(shipment, ack.getBroken());
         } else {
-          pass(shipment, whole);
+          pass(shipment, whole, !ack.getUnproven());
         }
       }
     }
@@ -243,7 +265,9 @@ public final class Outbox {
     flush.arm(0);
   }
 
-  private void fail(Shipment shipment) {
+  private void fail(Shipment shipment, boolean broken) {
+    shipment.firstBrokenAt =
+        broken ? Math.min(shipment.firstBrokenAt, shipment.lastSentAt) : Shipment.NEVER;
     if (shipment.followsAFailure()) {
       shipment.state = State.HELD;
     } else {
@@ -253,12 +277,12 @@ public final class Outbox {
     }
   }
 
-  private void pass(Shipment shipment, boolean whole) {
+  private void pass(Shipment shipment, boolean whole, boolean proven) {
     if (shipment.attempts > 1) {
       retryMillis = FIRST_RETRY_MILLIS;
     }
     if (whole) {
-      settle(shipment, true);
+      settle(shipment, true, proven);
     } else {
       shipment.state = State.PARKED;
       parked.add(shipment);
@@ -323,7 +347,7 @@ public final class Outbox {
   private boolean discardIfOld(Shipment shipment, long now) {
     if (now >= shipment.terms.expiresAt()) {
       host.meter().add(Meter.Counter.EXPIRED, shipment.content.hasLive() ? 1 : 0);
-      settle(shipment, false);
+      settle(shipment, false, false);
     } else if (shipment.attempts > 0 && now - shipment.lastSentAt > staleMillis(settings)) {
       abandon(shipment);
     }
@@ -336,11 +360,11 @@ public final class Outbox {
       host.meter().add(Meter.Counter.ABANDONED, 1);
       ledger.recordLoss(shipment);
     }
-    settle(shipment, false);
+    settle(shipment, false, false);
     keepProbing();
   }
 
-  private void settle(Shipment shipment, boolean whole) {
+  private void settle(Shipment shipment, boolean whole, boolean proven) {
     switch (shipment.state) {
       case WAITING, SETTLED -> {
         return;
@@ -353,7 +377,7 @@ public final class Outbox {
     shipment.state = State.SETTLED;
     ledger.remove(shipment, whole);
     releaseIfHeld(successor);
-    shipment.observer.settled(whole);
+    shipment.observer.settled(proven);
   }
 
   private static NavigableSet<Shipment> orderedBy(ToIntFunction<Shipment> rank) {

@@ -16,6 +16,7 @@ import dev.earshot.wire.overlay.Parcel;
 import dev.earshot.wire.overlay.Wave;
 import dev.earshot.wire.overlay.WaveAck;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -34,13 +35,14 @@ public final class Relay implements LinkEvent.Listener {
 
   private static final int MAX_OPEN = 1 << 16;
 
-  private record WaveId(long origin, long number) {}
+  private record WaveId(long origin, long number, long leg) {}
 
-  /** A wave whose acknowledgements are not all in. It keeps no parcels. */
+  /** A wave whose acknowledgements are not all in. It keeps parcels only for its digests. */
   private static final class Open {
     final AckSum sum = new AckSum();
     final Map<String, Peer> awaited = new LinkedHashMap<>();
     final Map<String, WaveAck> interims = new HashMap<>();
+    final Map<String, Frame> offered = new HashMap<>();
     final Consumer<WaveAck> onSummed;
     final HopTrace trace;
     final boolean tallied;
@@ -75,6 +77,8 @@ public final class Relay implements LinkEvent.Listener {
   private final Inbox inbox;
   private final Alarm interim;
   private final Map<WaveId, Open> open = new LinkedHashMap<>();
+  private final Visits visits = new Visits();
+  private long legs;
 
   public Relay(
       Host host, Settings settings, PeerWatch watch, Topology topology, Recipient recipient) {
@@ -91,10 +95,20 @@ public final class Relay implements LinkEvent.Listener {
   }
 
   public void onWave(Peer from, Wave wave) {
-    Consumer<WaveAck> reply = ack -> watch.send(from, Frame.newBuilder().setWaveAck(ack).build());
+    long leg = wave.getLeg();
+    Consumer<WaveAck> reply =
+        ack -> {
+          WaveAck named = leg == 0 ? ack : ack.toBuilder().setLeg(leg).build();
+          watch.send(from, Frame.newBuilder().setWaveAck(named).build());
+        };
+    if (wave.getDigest()) {
+      WaveAck nothing = new AckSum().toAck(wave.getOrigin(), wave.getNumber());
+      reply.accept(nothing.toBuilder().setWanted(!visits.contains(wave)).build());
+      return;
+    }
     ClockOffset offset = watch.offsetOf(from.getId());
-    WaveId id = new WaveId(wave.getOrigin(), wave.getNumber());
-    if (offset == null || open.size() >= MAX_OPEN || open.containsKey(id)) {
+    WaveId id = new WaveId(wave.getOrigin(), wave.getNumber(), 0);
+    if (offset == null || open.size() >= MAX_OPEN || (leg == 0 && open.containsKey(id))) {
       AckSum refused = new AckSum();
       refused.broken = true;
       reply.accept(refused.toAck(id.origin(), id.number()));
@@ -109,10 +123,15 @@ public final class Relay implements LinkEvent.Listener {
   }
 
   public void onAck(Peer from, WaveAck ack) {
-    WaveId id = new WaveId(ack.getOrigin(), ack.getNumber());
+    WaveId id = new WaveId(ack.getOrigin(), ack.getNumber(), ack.getLeg());
     Open wave = open.get(id);
     if (wave != null && ack.getInterim()) {
       wave.interims.put(from.getId(), ack);
+    } else if (wave != null && ack.getWanted()) {
+      Frame offered = wave.offered.remove(from.getId());
+      if (offered != null) {
+        forward(from, offered, offered.getWave().getParcelsCount());
+      }
     } else if (wave != null && wave.awaited.remove(from.getId()) != null) {
       wave.sum.add(ack);
       finishIfSummed(id, wave);
@@ -128,34 +147,56 @@ public final class Relay implements LinkEvent.Listener {
 
   public void tick() {
     inbox.tick();
+    visits.tick();
     giveUp(wave -> ++wave.ticks > TIMEOUT_TICKS);
   }
 
   private void spread(
       Wave arrived, @Nullable ByteString route, Moment sent, Consumer<WaveAck> onSummed) {
-    Fanout fanout = topology.spread(route);
+    boolean steered = arrived.getLeg() != 0;
+    Fanout fanout =
+        steered
+            ? topology.steer(new WaveCargo(arrived, !visits.add(arrived)), route)
+            : topology.spread(route);
+    WaveId id = new WaveId(arrived.getOrigin(), arrived.getNumber(), steered ? ++legs : 0);
     HopTrace trace = HopTrace.start(host.tracer(), arrived, fanout.hops().size());
     Wave wave = trace.stamp(arrived);
     Open entry = new Open(wave, host.scheduler().now(), trace, onSummed);
     entry.sum.add(fanout);
     for (Fanout.Hop hop : fanout.hops()) {
       Wave.Builder onward =
-          wave.toBuilder()
+          WaveCargo.narrowed(wave, hop.only())
+              .setLeg(id.leg())
               .setRoute(hop.route())
               .setHops(wave.getHops() + 1)
               .setSentEarliest(sent.earliest())
               .setSentLatest(sent.latest());
-      watch.send(hop.peer(), Frame.newBuilder().setWave(onward).build());
-      entry.awaited.put(hop.peer().getId(), hop.peer());
+      Frame frame = Frame.newBuilder().setWave(onward).build();
+      if (entry.awaited.put(hop.peer().getId(), hop.peer()) != null) {
+        entry.sum.broken = true;
+      } else if (hop.digest()) {
+        entry.offered.put(hop.peer().getId(), frame);
+        Wave.Builder digest = onward.clearParcels().clearRoute().setDigest(true);
+        watch.send(hop.peer(), Frame.newBuilder().setWave(digest).build());
+      } else {
+        BitSet only = hop.only();
+        forward(hop.peer(), frame, only == null ? wave.getParcelsCount() : only.cardinality());
+      }
     }
-    host.meter().add(Meter.Counter.FORWARDED, (long) fanout.hops().size() * wave.getParcelsCount());
-    inbox.take(wave, sent, entry.sum);
-    WaveId id = new WaveId(wave.getOrigin(), wave.getNumber());
+    // Stubs that come through a structure which is not trusted may stand for wanted messages.
+    if (!steered || !fanout.broken()) {
+      inbox.take(wave, sent, entry.sum);
+    }
     open.put(id, entry);
     finishIfSummed(id, entry);
     if (entry.tallied && !entry.awaited.isEmpty()) {
       interim.arm(INTERIM_MILLIS);
     }
+  }
+
+  private void forward(Peer to, Frame frame, int parcels) {
+    watch.send(to, frame);
+    host.meter().add(Meter.Counter.FORWARDED, parcels);
   }
 
   private void reportSlowWaves() {

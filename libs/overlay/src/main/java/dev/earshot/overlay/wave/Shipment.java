@@ -50,7 +50,7 @@ public final class Shipment {
     QUEUED,
     IN_FLIGHT,
     RETRYING,
-    /** Not worth sending until a predecessor that failed has got through. */
+    /** Not worth sending until a predecessor has got through. */
     HELD,
     /** Has reached everyone but peers in doubt. */
     PARKED,
@@ -72,8 +72,14 @@ public final class Shipment {
   int attempts;
   long lastSentAt;
 
+  /** When the first wave that broke with it was sent. */
+  long firstBrokenAt = NEVER;
+
   /** The number of the last wave that carried it. */
   long wave;
+
+  /** Whether that wave left out the peers that do not want it. */
+  boolean steered;
 
   /** The unsettled shipments on either side with the same order key. */
   @Nullable Shipment before;
@@ -91,6 +97,10 @@ public final class Shipment {
 
   boolean followsAFailure() {
     return before != null && (before.state == State.RETRYING || before.state == State.HELD);
+  }
+
+  boolean followsOneInFlight() {
+    return before != null && before.state == State.IN_FLIGHT;
   }
 
   Parcel toParcel(long now) {

@@ -8,6 +8,8 @@ import static dev.earshot.overlay.match.Fixtures.attributes;
 import static dev.earshot.overlay.match.Fixtures.chain;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.List;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -74,6 +76,17 @@ class AudienceTest {
           """)
   void namesTheColumnOfAnError(String audience, String reason) {
     assertInvalid(() -> Audience.parse(audience), "syntax error in audience at " + reason);
+  }
+
+  @Test
+  void aGroupIsRuledOutByWhatNoneHasOrAllHave() {
+    Set<String> some = Set.of("gpu", "eu");
+    Set<String> all = Set.of("eu");
+
+    assertThat(List.of("", "gpu & eu", "!gpu", "!(gpu & eu)", "!!gpu", "arm | !arm"))
+        .allMatch(text -> Audience.parse(text).maySelect(some::contains, all::contains));
+    assertThat(List.of("arm", "gpu & !eu", "!(gpu | eu)", "!!arm"))
+        .noneMatch(text -> Audience.parse(text).maySelect(some::contains, all::contains));
   }
 
   @Test

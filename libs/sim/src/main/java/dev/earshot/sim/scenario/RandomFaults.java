@@ -1,6 +1,7 @@
 package dev.earshot.sim.scenario;
 
 import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.topology.Blueprint;
 import dev.earshot.sim.history.Time;
 import dev.earshot.sim.world.Fault;
 import dev.earshot.sim.world.Partition;
@@ -32,7 +33,7 @@ public final class RandomFaults {
   private final List<SimPeer> stopped = new ArrayList<>();
   private long healedBy;
 
-  private RandomFaults(String topology, long seed) {
+  private RandomFaults(Blueprint topology, long seed) {
     this.world = new World(topology, SETTINGS, seed);
     this.run = new Run(world);
     this.dice = new Dice(world.newRandom());
@@ -40,7 +41,7 @@ public final class RandomFaults {
   }
 
   /** Without a number of peers, the seed picks one from 3 to 40. */
-  public static Report run(String topology, long seed, OptionalInt peers) {
+  public static Report run(Blueprint topology, long seed, OptionalInt peers) {
     RandomFaults faults = new RandomFaults(topology, seed);
     faults.run.play(() -> faults.script(peers), OptionalLong.empty());
     return Report.of(faults.world, faults.run.verdict(), OptionalLong.empty());

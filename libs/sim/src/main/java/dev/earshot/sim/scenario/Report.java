@@ -1,5 +1,6 @@
 package dev.earshot.sim.scenario;
 
+import dev.earshot.overlay.host.Meter;
 import dev.earshot.sim.check.Verdict;
 import dev.earshot.sim.history.Fact;
 import dev.earshot.sim.history.History;
@@ -8,6 +9,7 @@ import dev.earshot.sim.world.World;
 import java.util.Comparator;
 import java.util.IntSummaryStatistics;
 import java.util.List;
+import java.util.OptionalDouble;
 import java.util.OptionalLong;
 import java.util.stream.Stream;
 
@@ -23,8 +25,14 @@ public record Report(
     long duration,
     double transmissionsPerMessage,
     double touchedShare,
+    OptionalDouble selectiveTouchedShare,
+    double floodedShare,
+    double maxLoad,
     int maxHops,
     IntSummaryStatistics links,
+    int maxWatchedLinks,
+    long routingEntries,
+    long rebuilds,
     OptionalLong repairTime) {
 
   static Report of(World world, Verdict verdict, OptionalLong repairTime) {
@@ -34,11 +42,17 @@ public record Report(
         world.now(),
         world.wire().transmissionsPerMessage(),
         world.wire().touchedShare(),
+        world.wire().selectiveTouchedShare(),
+        world.wire().floodedShare(),
+        world.wire().maxLoad(),
         world.wire().maxHops(),
         world.peers().stream()
             .filter(SimPeer::isServing)
             .mapToInt(peer -> peer.placement().neighbours().size())
             .summaryStatistics(),
+        world.peers().stream().mapToInt(SimPeer::watchedLinks).max().orElse(0),
+        world.peers().stream().mapToLong(peer -> peer.placement().entries()).sum(),
+        world.count(Meter.Counter.REBUILDS),
         repairTime);
   }
 

@@ -71,7 +71,7 @@ public final class Run {
     world.pass(due - world.now());
   }
 
-  /** Demands that this peer's survey finds every peer that is up, and no other. */
+  /** Demands that this peer's survey finds every peer that is up and no other, all repaired. */
   public GetOverlayResponse surveyWhole(SimPeer from) {
     List<GetOverlayResponse> replies = new ArrayList<>();
     from.survey(
@@ -90,6 +90,12 @@ public final class Run {
       throw new Broken(
           "the overlay is not whole: %s sees %d of %d peers, and complete is %s"
               .formatted(from, seen.size(), up.size(), survey.getComplete()));
+    }
+    List<SimPeer> repairing = world.peers().stream().filter(SimPeer::isRepairing).toList();
+    if (!repairing.isEmpty()) {
+      throw new Broken(
+          "%d peers, such as %s, still flood their waves"
+              .formatted(repairing.size(), repairing.get(0)));
     }
     return survey;
   }

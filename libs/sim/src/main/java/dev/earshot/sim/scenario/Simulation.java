@@ -1,6 +1,7 @@
 package dev.earshot.sim.scenario;
 
 import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.topology.Blueprint;
 import dev.earshot.sim.history.Time;
 import dev.earshot.sim.world.Interest;
 import dev.earshot.sim.world.Post;
@@ -23,7 +24,7 @@ public final class Simulation {
    * @param crash the share of the steady peers that crash at one instant
    */
   public record Plan(
-      String topology,
+      Blueprint topology,
       int peers,
       long seed,
       List<List<String>> members,
@@ -31,6 +32,10 @@ public final class Simulation {
       ChurnTrace churn,
       double crash) {
     public static Plan of(String topology, int peers, long seed) {
+      return of(Blueprint.of(topology), peers, seed);
+    }
+
+    public static Plan of(Blueprint topology, int peers, long seed) {
       return new Plan(topology, peers, seed, List.of(), List.of(), ChurnTrace.NONE, 0);
     }
 

@@ -40,6 +40,10 @@ public final class Inquiry {
     return over;
   }
 
+  boolean isComplete() {
+    return summary != null && summary.getComplete();
+  }
+
   public List<DataRecord> records() {
     return List.copyOf(records);
   }

@@ -79,7 +79,7 @@ final class Network {
   private void send(Pipe pipe, Frame frame) {
     pipe.open = true;
     pipe.back.open = true;
-    tap.sent(frame);
+    tap.sent(frame, pipe.from.peer);
     carry(pipe, () -> arrive(pipe, frame));
   }
 

@@ -4,6 +4,8 @@ import com.google.protobuf.ByteString;
 import dev.earshot.sim.history.Time;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishRequest;
+import dev.earshot.v1.Value;
+import java.util.Map;
 import java.util.function.Consumer;
 
 /** What to publish. Each method returns a changed copy. */
@@ -34,6 +36,10 @@ public record Post(PublishRequest request) {
 
   public Post field(String name, Object value) {
     return with(message -> message.putFields(name, Values.of(value)));
+  }
+
+  public Post fields(Map<String, Value> fields) {
+    return with(message -> message.putAllFields(fields));
   }
 
   public Post bytes(int count) {

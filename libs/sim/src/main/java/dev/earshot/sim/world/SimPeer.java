@@ -89,6 +89,15 @@ public final class SimPeer {
     return node.placement();
   }
 
+  public boolean isRepairing() {
+    return node.isRepairing();
+  }
+
+  /** The links that it watches, for whatever purpose and at either end's wish. */
+  public int watchedLinks() {
+    return node.stats().links();
+  }
+
   public boolean isLinkedTo(SimPeer other) {
     return node.joined() && placement().neighbours().contains(other.identity);
   }
@@ -102,7 +111,7 @@ public final class SimPeer {
     Publication publication = new Publication(stage);
     run(
         node -> {
-          world.wire().published(publication.number(), this, world.peersUp());
+          world.wire().published(publication, this, world.peersUp());
           publication.send(this, node, post.request());
         });
     return publication;
@@ -112,6 +121,7 @@ public final class SimPeer {
     Inquiry inquiry = new Inquiry(stage);
     QueryRequest request =
         QueryRequest.newBuilder().setFilter(filter).setAudience(audience).build();
+    world.wire().asked(inquiry, filter, audience, this, world.peersUp());
     run(node -> inquiry.send(this, node, request));
     return inquiry;
   }

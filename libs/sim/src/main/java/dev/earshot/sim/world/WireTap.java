@@ -5,78 +5,149 @@ import dev.earshot.wire.overlay.Frame;
 import dev.earshot.wire.overlay.Parcel;
 import dev.earshot.wire.overlay.Wave;
 import java.util.BitSet;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.OptionalDouble;
+import java.util.function.BiConsumer;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
 
-/** What messages cost, as seen on the wire. */
+/** What messages cost, as seen on the wire; or queries, in a run without messages. */
 public final class WireTap {
+  /** The largest share of the peers that a selective message is for. */
+  private static final double SELECTIVE = 0.05;
+
   private record ParcelId(long origin, long sequence) {}
 
-  private record Spread(int peersUp, BitSet touched) {
+  /** Where one message or query went. */
+  private static final class Spread {
+    final BitSet touched = new BitSet();
+    final int peersUp;
+
+    /** How many members it was for, by a complete receipt. Negative without one. */
+    final LongSupplier reach;
+
+    boolean flooded;
+
+    Spread(SimPeer origin, int peersUp, LongSupplier reach) {
+      this.peersUp = peersUp;
+      this.reach = reach;
+      touched.set(origin.number());
+    }
+
     double share() {
       return Math.min(1, (double) touched.cardinality() / peersUp);
+    }
+
+    boolean isSelective() {
+      return reach.getAsLong() >= 0 && reach.getAsLong() <= SELECTIVE * peersUp;
     }
   }
 
   private final Map<Integer, Spread> byMessage = new LinkedHashMap<>();
+  private final Map<List<String>, Spread> byQuery = new LinkedHashMap<>();
   private final Map<ParcelId, Spread> byParcel = new HashMap<>();
-  private long transmissions;
+  private final Map<Integer, Long> sentByPeer = new HashMap<>();
   private int maxHops;
 
   /** How often a payload went from one peer to another, for each message published. */
   public double transmissionsPerMessage() {
-    return (double) transmissions / Math.max(1, byMessage.size());
+    return perMessage(sentByPeer.values().stream().mapToLong(Long::longValue).sum());
+  }
+
+  /** How many payloads the busiest peer sent, for each message published. */
+  public double maxLoad() {
+    return perMessage(sentByPeer.values().stream().mapToLong(Long::longValue).max().orElse(0));
   }
 
   /** The mean share of peers that held a message's payload, its origin and relays included. */
   public double touchedShare() {
-    return byMessage.values().stream().mapToDouble(Spread::share).average().orElse(0);
+    return spreads().stream().mapToDouble(Spread::share).average().orElse(0);
+  }
+
+  /** The same, of the messages whose receipt counted at most one member for 20 peers. */
+  public OptionalDouble selectiveTouchedShare() {
+    return spreads().stream().filter(Spread::isSelective).mapToDouble(Spread::share).average();
+  }
+
+  /** The share of the messages that went out, in some attempt, to every peer. */
+  public double floodedShare() {
+    return perMessage(spreads().stream().filter(spread -> spread.flooded).count());
+  }
+
+  /** Whether the message's payload has been on the peer. */
+  public boolean touched(Publication publication, SimPeer peer) {
+    Spread spread = byMessage.get(publication.number());
+    return spread != null && spread.touched.get(peer.number());
   }
 
   public int maxHops() {
     return maxHops;
   }
 
-  void published(int message, SimPeer origin, int peersUp) {
-    Spread spread = new Spread(peersUp, new BitSet());
-    spread.touched().set(origin.number());
-    byMessage.put(message, spread);
+  void published(Publication sent, SimPeer origin, int peersUp) {
+    LongSupplier reach =
+        () ->
+            sent.isAcknowledged() && sent.response().getComplete()
+                ? sent.response().getDelivered()
+                : -1;
+    byMessage.put(sent.number(), new Spread(origin, peersUp, reach));
   }
 
-  void sent(Frame frame) {
-    if (frame.hasDetour()) {
-      sent(frame.getDetour().getFrame());
-    } else if (frame.hasWave()) {
-      for (Parcel parcel : frame.getWave().getParcelsList()) {
-        if (!payloadOf(parcel).isEmpty()) {
-          transmissions++;
-          maxHops = Math.max(maxHops, frame.getWave().getHops());
-        }
-      }
-    }
+  void asked(Inquiry inquiry, String filter, String audience, SimPeer origin, int peersUp) {
+    LongSupplier reach = () -> inquiry.isComplete() ? inquiry.summary().getAsked() : -1;
+    byQuery.put(List.of(origin.id(), filter, audience), new Spread(origin, peersUp, reach));
+  }
+
+  void sent(Frame frame, SimPeer sender) {
+    forEachPayload(
+        frame,
+        (wave, spread) -> {
+          sentByPeer.merge(sender.number(), 1L, Long::sum);
+          maxHops = Math.max(maxHops, wave.getHops());
+          spread.flooded |= wave.getLeg() == 0;
+        });
   }
 
   void arrived(Frame frame, SimPeer receiver) {
+    forEachPayload(frame, (wave, spread) -> spread.touched.set(receiver.number()));
+  }
+
+  private void forEachPayload(Frame frame, BiConsumer<Wave, Spread> action) {
     if (frame.hasDetour()) {
-      arrived(frame.getDetour().getFrame(), receiver);
+      forEachPayload(frame.getDetour().getFrame(), action);
     } else if (frame.hasWave()) {
-      Wave wave = frame.getWave();
-      for (Parcel parcel : wave.getParcelsList()) {
-        ByteString payload = payloadOf(parcel);
-        if (!payload.isEmpty()) {
-          byParcel
-              .computeIfAbsent(
-                  new ParcelId(wave.getOrigin(), parcel.getSequence()),
-                  unused -> byMessage.get(Marks.numberOf(payload)))
-              .touched()
-              .set(receiver.number());
+      for (Parcel parcel : frame.getWave().getParcelsList()) {
+        Spread spread = spreadOf(frame.getWave(), parcel);
+        if (spread != null) {
+          action.accept(frame.getWave(), spread);
         }
       }
     }
   }
 
-  private static ByteString payloadOf(Parcel parcel) {
-    return parcel.hasLive() ? parcel.getLive() : parcel.getRetained().getEntry().getMessage();
+  private @Nullable Spread spreadOf(Wave wave, Parcel parcel) {
+    if (parcel.hasInquiry() && byMessage.isEmpty()) {
+      var query = parcel.getInquiry();
+      return byQuery.get(List.of(query.getAsker().getId(), query.getFilter(), query.getAudience()));
+    }
+    ByteString payload =
+        parcel.hasLive() ? parcel.getLive() : parcel.getRetained().getEntry().getMessage();
+    return payload.isEmpty()
+        ? null
+        : byParcel.computeIfAbsent(
+            new ParcelId(wave.getOrigin(), parcel.getSequence()),
+            unused -> byMessage.get(Marks.numberOf(payload)));
+  }
+
+  private Collection<Spread> spreads() {
+    return byMessage.isEmpty() ? byQuery.values() : byMessage.values();
+  }
+
+  private double perMessage(long total) {
+    return (double) total / Math.max(1, spreads().size());
   }
 }

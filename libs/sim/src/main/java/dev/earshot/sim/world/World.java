@@ -2,8 +2,10 @@ package dev.earshot.sim.world;
 
 import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.host.Host;
+import dev.earshot.overlay.host.Meter;
 import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.host.Transport;
+import dev.earshot.overlay.topology.Blueprint;
 import dev.earshot.overlay.topology.Topologies;
 import dev.earshot.sim.history.History;
 import dev.earshot.v1.Advertisement;
@@ -11,7 +13,9 @@ import dev.earshot.v1.DataRecord;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.SpaceId;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
 import java.util.random.RandomGenerator;
@@ -22,16 +26,17 @@ public final class World {
 
   final Stage stage = new Stage();
   final Network network;
-  private final String topology;
+  private final Blueprint topology;
   private final Settings settings;
   private final SplittableRandom seeds;
   private final WireTap wire = new WireTap();
   private final SimBootstrap bootstrap;
   private final SimCache cache;
   private final List<SimPeer> everStarted = new ArrayList<>();
+  private final Map<Meter.Counter, Long> counts = new EnumMap<>(Meter.Counter.class);
   private int peersUp;
 
-  public World(String topology, Settings settings, long seed) {
+  public World(Blueprint topology, Settings settings, long seed) {
     Topologies.check(topology);
     this.topology = topology;
     this.settings = settings;
@@ -51,6 +56,11 @@ public final class World {
 
   public WireTap wire() {
     return wire;
+  }
+
+  /** The sum over all peers. */
+  public long count(Meter.Counter counter) {
+    return counts.getOrDefault(counter, 0L);
   }
 
   public Service bootstrap() {
@@ -149,7 +159,7 @@ public final class World {
             transport,
             bootstrap.clientFor(peer),
             cache.clientFor(peer),
-            (counter, amount) -> {});
+            (counter, amount) -> counts.merge(counter, amount, Long::sum));
     return new SpaceNode(SPACE, topology, settings, host);
   }
 

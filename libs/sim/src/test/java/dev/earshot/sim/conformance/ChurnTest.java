@@ -3,6 +3,7 @@ package dev.earshot.sim.conformance;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
+import dev.earshot.overlay.topology.Blueprint;
 import dev.earshot.sim.scenario.ChurnTrace;
 import dev.earshot.sim.scenario.RandomFaults;
 import dev.earshot.sim.scenario.Report;
@@ -16,11 +17,12 @@ import java.util.OptionalInt;
 /** Seeded storms of every fault, and churn as real fleets have had it. */
 class ChurnTest {
   private static final int SEEDS = 40;
+  private static final int FEW_SEEDS = 4;
 
   @OnEveryTopology
   void randomFaults(String topology) {
-    for (long seed = 1; seed <= SEEDS; seed++) {
-      Report report = RandomFaults.run(topology, seed, OptionalInt.empty());
+    for (long seed = 1; seed <= (Scope.isFull(topology) ? SEEDS : FEW_SEEDS); seed++) {
+      Report report = RandomFaults.run(Blueprint.of(topology), seed, OptionalInt.empty());
 
       Story.assertPassed(
           report.verdict(),
@@ -49,11 +51,13 @@ class ChurnTest {
 
   @OnEveryTopology
   void spotInstances(String topology) throws IOException {
+    Scope.assumeFull(topology);
     replay(topology, realTrace("spot-p3.csv"));
   }
 
   @OnEveryTopology
   void gpuClusterFaults(String topology) throws IOException {
+    Scope.assumeFull(topology);
     replay(topology, realTrace("gpu-faults.csv"));
   }
 

@@ -47,6 +47,7 @@ class MembershipTest {
 
   @OnEveryTopology
   void thirtyPercentOfAThousandCrash(String topology) {
+    Scope.assumeFull(topology);
     Report report = Simulation.run(Simulation.Plan.of(topology, 1_000, 1).withCrash(0.3));
 
     Story.assertPassed(report.verdict(), "");
@@ -55,6 +56,7 @@ class MembershipTest {
 
   @OnEveryTopology
   void ninetyPercentOfTwoHundredCrash(String topology) {
+    Scope.assumeFull(topology);
     Report report = Simulation.run(Simulation.Plan.of(topology, 200, 1).withCrash(0.9));
 
     Story.assertPassed(report.verdict(), "");

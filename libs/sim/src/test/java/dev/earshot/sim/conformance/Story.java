@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
 import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.topology.Blueprint;
 import dev.earshot.sim.check.Verdict;
 import dev.earshot.sim.scenario.Run;
 import dev.earshot.sim.world.Inquiry;
@@ -47,7 +48,7 @@ final class Story {
   private final List<Subscriber> listeners = new ArrayList<>();
   private int members;
 
-  private Story(String topology, Settings settings) {
+  private Story(Blueprint topology, Settings settings) {
     this.world = new World(topology, settings, Long.getLong("earshot.seed", 1));
     this.run = new Run(world);
   }
@@ -57,7 +58,11 @@ final class Story {
   }
 
   static Story on(String topology, Settings settings) {
-    return new Story(topology, settings);
+    return new Story(Blueprint.of(topology), settings);
+  }
+
+  static Story on(Blueprint topology) {
+    return new Story(topology, Settings.DEFAULTS);
   }
 
   /** A stable overlay of that many peers. */

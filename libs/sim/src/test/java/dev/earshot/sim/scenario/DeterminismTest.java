@@ -2,6 +2,7 @@ package dev.earshot.sim.scenario;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.earshot.overlay.topology.Blueprint;
 import dev.earshot.overlay.topology.Topologies;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -41,8 +42,10 @@ class DeterminismTest {
       return Topologies.names().stream()
           .flatMap(
               topology ->
-                  LongStream.rangeClosed(1, 5)
-                      .mapToObj(seed -> RandomFaults.run(topology, seed, OptionalInt.of(8))))
+                  LongStream.rangeClosed(1, topology.equals(Topologies.DEFAULT) ? 5 : 1)
+                      .mapToObj(
+                          seed ->
+                              RandomFaults.run(Blueprint.of(topology), seed, OptionalInt.of(8))))
           .map(report -> report.history().digest())
           .toList();
     }

@@ -17,13 +17,14 @@ import java.util.Map;
 final class SpaceJson {
   /** What can be changed. The keys are also the paths of an update's mask. */
   static final List<String> SETTINGS =
-      List.of("topology", "group", "keywords", "properties", "peers");
+      List.of("topology", "topology_settings", "group", "keywords", "properties", "peers");
 
   private SpaceJson() {}
 
   static Space.Builder readSettings(Body body) {
     return Space.newBuilder()
         .setTopology(body.text("topology").orElse(""))
+        .putAllTopologySettings(body.map("topology_settings", Body::text))
         .setGroup(body.text("group").orElse(""))
         .addAllKeywords(body.texts("keywords"))
         .putAllProperties(body.map("properties", Body::text))

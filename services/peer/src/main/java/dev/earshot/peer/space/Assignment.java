@@ -3,6 +3,7 @@ package dev.earshot.peer.space;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.match.Attributes;
 import dev.earshot.overlay.match.Audience;
+import dev.earshot.overlay.topology.Blueprint;
 import dev.earshot.overlay.topology.Topologies;
 import dev.earshot.v1.Space;
 import dev.earshot.wire.directory.Catalogue;
@@ -36,7 +37,7 @@ record Assignment(Map<String, Space> wanted, Map<String, String> excluded) {
 
   private static void check(Space space, Attributes labels) {
     // A newer directory may list a topology that this release lacks.
-    Topologies.check(space.getTopology());
+    Topologies.check(Blueprint.of(space));
     if (!Audience.parse(space.getPeers()).selects(labels)) {
       throw new Refusal(
           Refusal.Kind.PRECONDITION,

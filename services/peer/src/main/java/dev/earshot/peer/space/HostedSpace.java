@@ -5,6 +5,7 @@ import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.topology.Blueprint;
 import dev.earshot.peer.link.Links;
 import dev.earshot.peer.loop.Loop;
 import dev.earshot.peer.remote.Services;
@@ -128,7 +129,7 @@ final class HostedSpace {
               metrics,
               new NodeTracer(traces, space.getName()));
       return new HostedSpace(
-          id, new SpaceNode(id, space.getTopology(), settings, host), metrics, joins);
+          id, new SpaceNode(id, Blueprint.of(space), settings, host), metrics, joins);
     }
   }
 }

@@ -39,7 +39,7 @@ final class Broadcast {
         plan.checkSkipped(dimension);
       }
     }
-    return new Fanout(plan.hops, plan.doubt, plan.broken || unsure, plan.unreachable);
+    return new Fanout(plan.hops, plan.doubt, plan.broken || unsure, plan.unreachable, false);
   }
 
   private void cross(int dimension) {

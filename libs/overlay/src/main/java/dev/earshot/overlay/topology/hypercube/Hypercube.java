@@ -111,6 +111,14 @@ public final class Hypercube implements Topology {
     return tenure == null ? new Placement(List.of(), List.of()) : tenure.placement();
   }
 
+  /**
+   * The contact across the highest dimension that leads to lower positions. These links form a
+   * tree, in which a peer has at most one link for each of its contacts. Null at the lowest seat.
+   */
+  public @Nullable Peer elder() {
+    return tenure == null ? null : tenure.elder();
+  }
+
   @Override
   public void onLink(String peerId, LinkEvent event) {
     if (tenure != null) {

@@ -138,6 +138,15 @@ final class Tenure implements Neighbourhood.Listener {
         neighbourhood.contacts().stream().map(Neighbour::peer).toList());
   }
 
+  @Nullable Peer elder() {
+    long position = neighbourhood.subCube().position();
+    return neighbourhood.contacts().stream()
+        .filter(contact -> (position & SubCube.bit(contact.dimension)) != 0)
+        .reduce((lower, higher) -> higher)
+        .map(Neighbour::peer)
+        .orElse(null);
+  }
+
   private View view() {
     View.Builder view =
         View.newBuilder()

@@ -1,0 +1,15 @@
+package dev.earshot.overlay.topology;
+
+import dev.earshot.v1.Space;
+import java.util.Map;
+
+/** A topology's name and settings. {@link Topologies#check} says whether they are valid. */
+public record Blueprint(String name, Map<String, String> settings) {
+  public static Blueprint of(String name) {
+    return new Blueprint(name, Map.of());
+  }
+
+  public static Blueprint of(Space space) {
+    return new Blueprint(space.getTopology(), space.getTopologySettingsMap());
+  }
+}

@@ -1,0 +1,35 @@
+package dev.earshot.overlay.topology;
+
+import dev.earshot.overlay.match.Audience;
+import dev.earshot.overlay.match.Filter;
+import dev.earshot.overlay.match.Topic;
+import dev.earshot.v1.Value;
+import java.util.BitSet;
+import java.util.Map;
+import java.util.function.Predicate;
+
+/**
+ * What a steered wave carries: one query, or live messages that have one topic and one audience. It
+ * is read only as far as a topology asks.
+ */
+public interface Cargo {
+  /** The kind of member that it is for. */
+  Declaration.Kind kind();
+
+  Audience audience();
+
+  /** The root, for a query. */
+  Topic topic();
+
+  /** Accepts anything, for messages. */
+  Filter query();
+
+  /** Which of the messages have fields that pass, for {@link Fanout.Hop#only}. */
+  BitSet select(Predicate<Map<String, Value>> fields);
+
+  /** Whether this attempt has been on this peer before. */
+  boolean isRepeat();
+
+  /** How many links it has crossed. */
+  int hops();
+}

@@ -1,0 +1,108 @@
+package dev.earshot.overlay.topology;
+
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.match.Topic;
+import java.math.BigDecimal;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.TreeSet;
+
+/** Reads a topology's settings. Each method throws a {@link Refusal} that names a bad one. */
+public final class Options {
+  private static final int MAX_SETTINGS = 256;
+  private static final int MAX_DIGITS = 32;
+
+  private final String topology;
+  private final SortedMap<String, String> unread;
+  private final Set<String> known = new TreeSet<>();
+
+  public Options(Blueprint blueprint) {
+    this.topology = blueprint.name();
+    this.unread = new TreeMap<>(blueprint.settings());
+    if (unread.size() > MAX_SETTINGS) {
+      throw Refusal.invalid(
+          "there are " + unread.size() + " topology settings, past the limit of " + MAX_SETTINGS);
+    }
+  }
+
+  public int integer(String key, int otherwise, int least, int most) {
+    return (int) number(key, otherwise, least, most, true);
+  }
+
+  public double decimal(String key, double otherwise, double least, double most) {
+    return number(key, otherwise, least, most, false);
+  }
+
+  public boolean flag(String key, boolean otherwise) {
+    String text = take(key, String.valueOf(otherwise));
+    if (!text.equals("true") && !text.equals("false")) {
+      throw bad(key, "true or false", text);
+    }
+    return text.equals("true");
+  }
+
+  /**
+   * The topics that have settings of their own, each with what follows the name in its keys: the
+   * key {@code c@orders.eu} sets {@code c} for that topic.
+   */
+  public Map<Topic, String> topicSuffixes() {
+    Map<Topic, String> suffixes = new LinkedHashMap<>();
+    for (String key : unread.keySet()) {
+      int at = key.indexOf('@');
+      if (at >= 0) {
+        suffixes.putIfAbsent(topicOf(key, at), key.substring(at));
+      }
+    }
+    return suffixes;
+  }
+
+  /** Refuses a setting that nothing has read. */
+  public void checkAllRead() {
+    if (!unread.isEmpty()) {
+      throw Refusal.invalid(
+          "the topology \"%s\" has no setting \"%s\"; %s"
+              .formatted(
+                  topology,
+                  unread.firstKey(),
+                  known.isEmpty() ? "it takes none" : "choose from " + String.join(", ", known)));
+    }
+  }
+
+  private double number(String key, double otherwise, double least, double most, boolean whole) {
+    String text = take(key, plain(otherwise));
+    if (text.length() <= MAX_DIGITS && text.matches(whole ? "-?\\d+" : "-?\\d+(\\.\\d+)?")) {
+      double value = Double.parseDouble(text);
+      if (least <= value && value <= most) {
+        return value;
+      }
+    }
+    String kind = whole ? "a whole number" : "a number";
+    throw bad(key, kind + " from " + plain(least) + " to " + plain(most), text);
+  }
+
+  private String take(String key, String otherwise) {
+    known.add(key.replaceFirst("@.*", "@TOPIC"));
+    String text = unread.remove(key);
+    return text == null ? otherwise : text;
+  }
+
+  private static Topic topicOf(String key, int at) {
+    try {
+      return Topic.parse(key.substring(at + 1));
+    } catch (Refusal refusal) {
+      throw new Refusal(refusal.kind(), "topology setting \"" + key + "\": " + refusal.reason());
+    }
+  }
+
+  private static String plain(double number) {
+    return BigDecimal.valueOf(number).stripTrailingZeros().toPlainString();
+  }
+
+  private static Refusal bad(String key, String wanted, String text) {
+    return Refusal.invalid(
+        "topology setting \"" + key + "\" must be " + wanted + ", not \"" + text + "\"");
+  }
+}

@@ -1,0 +1,123 @@
+package dev.earshot.overlay.topology.steering;
+
+import com.google.protobuf.MessageLite;
+import dev.earshot.overlay.topology.Topology;
+import dev.earshot.overlay.topology.hypercube.Hypercube;
+import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.steering.SteeringFrame;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
+/** The mesh of one generation of the structure, and the links that it holds. */
+final class Site implements Mesh {
+  /** What all generations share. */
+  record Ground(
+      Topology.Context context,
+      Hypercube backbone,
+      Trust trust,
+      Letters letters,
+      Post post,
+      Runnable rebuild) {}
+
+  private final Ground ground;
+  private final @Nullable Peer introducer;
+  private final Set<String> linked = new LinkedHashSet<>();
+
+  Site(Ground ground, @Nullable Peer introducer) {
+    this.ground = ground;
+    this.introducer = introducer;
+  }
+
+  boolean isLinkedTo(String peerId) {
+    return linked.contains(peerId);
+  }
+
+  void unlinkAll() {
+    List.copyOf(linked).forEach(this::unlink);
+  }
+
+  @Override
+  public Peer self() {
+    return ground.context().host().self();
+  }
+
+  @Override
+  public RandomGenerator random() {
+    return ground.context().host().random();
+  }
+
+  @Override
+  public @Nullable Peer introducer() {
+    return introducer;
+  }
+
+  @Override
+  public List<Peer> contacts() {
+    return ground.backbone().contacts();
+  }
+
+  @Override
+  public @Nullable Peer elder() {
+    return ground.backbone().elder();
+  }
+
+  @Override
+  public void send(Peer to, MessageLite letter) {
+    ground.letters().send(to, letter.toByteString());
+  }
+
+  @Override
+  public void hint(Peer to, MessageLite hint) {
+    ground.post().send(to, SteeringFrame.newBuilder().setHint(hint.toByteString()));
+  }
+
+  @Override
+  public Consumer<Runnable> defer() {
+    return ground.letters().defer();
+  }
+
+  @Override
+  public void sequence(Runnable first, Runnable then) {
+    Consumer<Runnable> rest = defer();
+    ground.letters().run(first, () -> rest.accept(then));
+  }
+
+  @Override
+  public void link(Peer peer) {
+    if (!peer.getId().equals(self().getId())) {
+      linked.add(peer.getId());
+      ground.context().watch().hold(peer);
+    }
+  }
+
+  @Override
+  public void unlink(String peerId) {
+    linked.remove(peerId);
+    ground.context().watch().letGo(peerId);
+  }
+
+  @Override
+  public boolean isUp(String peerId) {
+    return ground.context().watch().isUp(peerId);
+  }
+
+  @Override
+  public boolean isFlooding() {
+    return ground.trust().isUnsealed();
+  }
+
+  @Override
+  public void disturb() {
+    ground.trust().disturb();
+  }
+
+  @Override
+  public void rebuild() {
+    disturb();
+    ground.rebuild().run();
+  }
+}
