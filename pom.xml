@@ -188,6 +188,12 @@
   </build>
 
   <profiles>
+    <profile>
+      <id>images</id>
+      <modules>
+        <module>images</module>
+      </modules>
+    </profile>
     <!-- Format, lint and nullness checks. -Dquick leaves them out, as ./earshot does when it builds. -->
     <profile>
       <id>checks</id>
