@@ -52,8 +52,8 @@ public final class PeerTemplate {
   private static ResourceRequirements defaultResources() {
     return new ResourceRequirementsBuilder()
         .addToRequests("cpu", new Quantity("100m"))
-        .addToRequests("memory", new Quantity("384Mi"))
-        .addToLimits("memory", new Quantity("512Mi"))
+        .addToRequests("memory", new Quantity("448Mi"))
+        .addToLimits("memory", new Quantity("768Mi"))
         .build();
   }
 

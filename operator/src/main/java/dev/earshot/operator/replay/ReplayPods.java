@@ -97,7 +97,7 @@ record ReplayPods(ChurnReplay replay) {
             .withNewResources()
             .addToRequests("cpu", new Quantity("100m"))
             .addToRequests("memory", new Quantity("256Mi"))
-            .addToLimits("memory", new Quantity("512Mi"))
+            .addToLimits("memory", new Quantity("768Mi"))
             .endResources()
             .build();
     return new PodBuilder()

@@ -1,0 +1,19 @@
+{{- with .Values.serviceMonitor }}
+{{- if .enabled }}
+apiVersion: monitoring.coreos.com/v1
+kind: ServiceMonitor
+{{ include "earshot.metadata" "metrics" }}
+    {{- with .labels }}
+    {{- toYaml . | nindent 4 }}
+    {{- end }}
+spec:
+  jobLabel: app.kubernetes.io/component
+  selector:
+    matchLabels:
+      app.kubernetes.io/name: earshot
+  endpoints:
+    # Peers and services answer HTTP on their gRPC port. The operator has only HTTP.
+    - {port: grpc, path: /q/metrics, interval: {{ .interval }}}
+    - {port: http, path: /q/metrics, interval: {{ .interval }}}
+{{- end }}
+{{- end }}

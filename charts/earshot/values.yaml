@@ -1,0 +1,84 @@
+# No images are published. Build them and make them available first: see docs/kubernetes.md.
+image:
+  # Images are named REGISTRY/peer:TAG, REGISTRY/operator:TAG, and so on.
+  registry: earshot.local
+  # Defaults to the chart's appVersion.
+  tag: ""
+  pullPolicy: IfNotPresent
+  # Names of Secrets.
+  pullSecrets: []
+
+# Peers and services refuse those of a cluster with another name. Defaults to the namespace.
+cluster: ""
+
+# The first PeerPool. Its name is also that of the Service that clients connect to.
+pool:
+  enabled: true
+  name: earshot
+  # Has the operator create the pool, once, so that `helm template` can be applied in one step
+  # with its CRDs. Later changes to `spec` then have no effect: edit the PeerPool itself.
+  seeded: false
+  # Any fields of a PeerPool's spec: see docs/operator.md. Leave `replicas` out if you scale the
+  # pool by other means, or an upgrade will contest it.
+  spec: {}
+
+# The operator and the three services also take env, podAnnotations, nodeSelector, tolerations,
+# affinity and priorityClassName.
+operator:
+  # One leads, and the others stand by.
+  replicas: 1
+  resources:
+    requests: {cpu: 50m, memory: 256Mi}
+    limits: {memory: 512Mi}
+
+bootstrapDirectory:
+  resources:
+    requests: {cpu: 50m, memory: 160Mi}
+    limits: {memory: 512Mi}
+  storage:
+    # Without a volume claim, the store is lost with the pod.
+    persistent: true
+    size: 1Gi
+    # Defaults to the cluster's default class. SQLite needs a block device, not a network file system.
+    className: ""
+
+spaceDirectory:
+  resources:
+    requests: {cpu: 50m, memory: 160Mi}
+    limits: {memory: 512Mi}
+  storage:
+    persistent: true
+    size: 1Gi
+    className: ""
+
+syncCache:
+  # Retained messages are refused while the cache holds this much. Leave the volume room to spare.
+  maxBytes: 1G
+  resources:
+    requests: {cpu: 100m, memory: 256Mi}
+    limits: {memory: 768Mi}
+  storage:
+    persistent: true
+    size: 2Gi
+    className: ""
+
+tracing:
+  # An OpenTelemetry collector's gRPC address. Defaults to the chart's Jaeger, if that is enabled.
+  endpoint: ""
+  # The share of publishes and queries to trace, where the client has not decided.
+  ratio: 0.01
+
+# One Jaeger that keeps its traces in memory: for trying things out.
+jaeger:
+  enabled: false
+  image: jaegertracing/jaeger:2.12.0
+  maxTraces: 5000
+  resources:
+    requests: {cpu: 50m, memory: 64Mi}
+    limits: {memory: 512Mi}
+
+# Needs the Prometheus Operator's CRDs.
+serviceMonitor:
+  enabled: false
+  interval: 30s
+  labels: {}
