@@ -10,7 +10,7 @@ import dev.earshot.wire.overlay.Heartbeat;
  */
 public final class ClockOffset {
   /** Each bound loosens by a millisecond in this many, which is more than real clocks drift. */
-  private static final long DRIFT_PERIOD_MILLIS = 2_000;
+  public static final long DRIFT_PERIOD_MILLIS = 2_000;
 
   private boolean known;
   private long low;
