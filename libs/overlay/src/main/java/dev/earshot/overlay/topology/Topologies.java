@@ -2,6 +2,8 @@ package dev.earshot.overlay.topology;
 
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.topology.content.ContentTree;
+import dev.earshot.overlay.topology.gossip.GossipSettings;
+import dev.earshot.overlay.topology.gossip.TopicGossip;
 import dev.earshot.overlay.topology.hypercube.Hypercube;
 import dev.earshot.overlay.topology.steering.Steered;
 import java.util.List;
@@ -21,6 +23,12 @@ public final class Topologies {
   static {
     BY_NAME.put("content", options -> Steered.by(ContentTree::new));
     BY_NAME.put(DEFAULT, options -> Hypercube::new);
+    BY_NAME.put(
+        "topic-gossip",
+        options -> {
+          GossipSettings settings = GossipSettings.read(options);
+          return Steered.by(mesh -> new TopicGossip(mesh, settings));
+        });
   }
 
   private Topologies() {}
