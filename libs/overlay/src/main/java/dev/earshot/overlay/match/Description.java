@@ -1,12 +1,9 @@
 package dev.earshot.overlay.match;
 
-import static java.util.Comparator.comparingInt;
 
 import dev.earshot.overlay.input.Limit;
 import dev.earshot.v1.Value;
-import java.util.ArrayList;
 import java.util.Collection;
-import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
@@ -15,27 +12,12 @@ final class Description {
   /** Far below the limit on expressions, as advertisements travel between peers. */
   private static final int MOST_BYTES = 4 << 10;
 
-  private static final int JOINT_BYTES = " and ()".length();
-
   private Description() {}
 
   /** The text of a filter that accepts them all. */
   static String of(Iterable<Map<String, Value>> records) {
-    List<Expression<Constraint>> shortestFirst =
-        summarize(records).stream()
-            .map(FieldSummary::condition)
-            .sorted(comparingInt(Description::bytes))
-            .toList();
-    List<Expression<Constraint>> kept = new ArrayList<>();
-    int total = 0;
-    for (Expression<Constraint> condition : shortestFirst) {
-      total += bytes(condition) + JOINT_BYTES;
-      if (total > MOST_BYTES) {
-        break;
-      }
-      kept.add(condition);
-    }
-    return FilterGrammar.INSTANCE.print(Expression.all(kept));
+    return Hull.shortest(
+        summarize(records).stream().map(FieldSummary::condition).toList(), MOST_BYTES);
   }
 
   /** Only fields that every record has: any constraint on a missing field is false. */
@@ -60,9 +42,5 @@ final class Description {
       }
     }
     return common.values();
-  }
-
-  private static int bytes(Expression<Constraint> condition) {
-    return Text.bytes(FilterGrammar.INSTANCE.print(condition));
   }
 }

@@ -1,12 +1,15 @@
 package dev.earshot.overlay.match;
 
 import dev.earshot.v1.Value;
+import java.util.Collection;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** A condition on fields: what a subscription or a query wants, or what an advertiser holds. */
 public final class Filter {
   private static final Filter ANYTHING = new Filter("");
+  private static final String OR = " or ";
 
   private final Expression<Constraint> expression;
   private final String text;
@@ -29,6 +32,22 @@ public final class Filter {
     return parse(Description.of(records));
   }
 
+  /**
+   * A filter that accepts whatever one of these does: their alternatives if those fit in so many
+   * bytes, and otherwise bounds on the fields that all of them constrain. There must be one.
+   */
+  public static Filter spanning(Collection<Filter> filters, int mostBytes) {
+    List<Filter> distinct = filters.stream().distinct().toList();
+    if (distinct.contains(ANYTHING)) {
+      return ANYTHING;
+    }
+    if (distinct.stream().mapToLong(it -> Text.bytes(it.text) + OR.length()).sum() <= mostBytes) {
+      return parse(String.join(OR, distinct.stream().map(Filter::toString).toList()));
+    }
+    return parse(
+        Hull.of(distinct.stream().flatMap(it -> it.region().boxes().stream()).toList(), mostBytes));
+  }
+
   public boolean accepts(Map<String, Value> fields) {
     return expression.holds(fields, Constraint::accepts);
   }
@@ -44,6 +63,14 @@ public final class Filter {
   /** True only if this accepts every record that the other accepts. */
   public boolean covers(Filter other) {
     return equals(other) || region().covers(other.region());
+  }
+
+  /**
+   * True only if this covers the other, and also intersects each filter that the other does. Mere
+   * covering is not enough: a contradiction holds no record, yet meets a query on other fields.
+   */
+  public boolean standsFor(Filter other) {
+    return equals(other) || region().standsFor(other.region());
   }
 
   Region region() {

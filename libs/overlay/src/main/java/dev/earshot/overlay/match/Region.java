@@ -80,4 +80,9 @@ record Region(List<Box> boxes) {
         .allMatch(
             theirs -> theirs.isEmpty() || boxes.stream().anyMatch(mine -> mine.covers(theirs)));
   }
+
+  boolean standsFor(Region other) {
+    return other.boxes.stream()
+        .allMatch(theirs -> boxes.stream().anyMatch(mine -> mine.covers(theirs)));
+  }
 }

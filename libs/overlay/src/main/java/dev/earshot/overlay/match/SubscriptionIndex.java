@@ -82,6 +82,16 @@ public final class SubscriptionIndex<T> {
     }
   }
 
+  public boolean anyMatch(Topic topic, Audience audience, Map<String, Value> fields) {
+    for (int slot : candidates(topic, audience, fields)) {
+      Entry<T> entry = bySlot.get(slot);
+      if (entry != null && entry.selector.selects(topic, audience, fields)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   /** The slots to check, in ascending order. */
   int[] candidates(Topic topic, Audience audience, Map<String, Value> fields) {
     if (bySlot.size() <= MOST_SCANNED) {

@@ -1,5 +1,6 @@
 package dev.earshot.overlay.match;
 
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -21,7 +22,15 @@ public final class TopicPattern {
   }
 
   public boolean covers(Topic topic) {
-    List<String> actual = topic.segments();
+    return covers(topic.segments());
+  }
+
+  /** Whether this covers each topic that the other covers. */
+  public boolean covers(TopicPattern other) {
+    return (other.exact || !exact) && covers(other.segments);
+  }
+
+  private boolean covers(List<String> actual) {
     if (exact ? actual.size() != segments.size() : actual.size() < segments.size()) {
       return false;
     }
@@ -32,6 +41,20 @@ public final class TopicPattern {
       }
     }
     return true;
+  }
+
+  /** The narrowest pattern that covers both. */
+  public TopicPattern span(TopicPattern other) {
+    if (covers(other)) {
+      return this;
+    }
+    List<String> shared = new ArrayList<>();
+    for (int i = 0; i < Math.min(segments.size(), other.segments.size()); i++) {
+      String mine = segments.get(i);
+      shared.add(mine.equals(other.segments.get(i)) ? mine : Segments.WILDCARD);
+    }
+    return new TopicPattern(
+        List.copyOf(shared), exact && other.exact && segments.size() == other.segments.size());
   }
 
   public boolean exact() {

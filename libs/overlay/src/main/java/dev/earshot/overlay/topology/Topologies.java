@@ -1,9 +1,9 @@
 package dev.earshot.overlay.topology;
 
 import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.topology.content.ContentTree;
 import dev.earshot.overlay.topology.gossip.GossipSettings;
 import dev.earshot.overlay.topology.gossip.TopicGossip;
+import dev.earshot.overlay.topology.content.ContentSettings;
 import dev.earshot.overlay.topology.hypercube.Hypercube;
 import dev.earshot.overlay.topology.steering.Steered;
 import java.util.List;
@@ -21,7 +21,7 @@ public final class Topologies {
   private static final Map<String, Kind> BY_NAME = new TreeMap<>();
 
   static {
-    BY_NAME.put("content", options -> Steered.by(ContentTree::new));
+    BY_NAME.put("content", options -> Steered.by(ContentSettings.read(options)::newTree));
     BY_NAME.put(DEFAULT, options -> Hypercube::new);
     BY_NAME.put(
         "topic-gossip",

@@ -1,16 +1,33 @@
 package dev.earshot.sim.conformance;
 
+import static dev.earshot.sim.history.Time.seconds;
 import static dev.earshot.sim.world.Interest.everything;
 import static dev.earshot.sim.world.Post.live;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.earshot.overlay.host.Meter;
+import dev.earshot.overlay.topology.Blueprint;
+import dev.earshot.sim.scenario.FilterTrial;
+import dev.earshot.sim.scenario.RandomFaults;
+import dev.earshot.sim.scenario.Report;
+import dev.earshot.sim.world.Interest;
 import dev.earshot.sim.world.Post;
 import dev.earshot.sim.world.Publication;
+import dev.earshot.sim.world.SimPeer;
+import dev.earshot.sim.world.Subscriber;
+import dev.earshot.sim.world.Values;
+import dev.earshot.v1.Value;
 import java.util.List;
+import java.util.Map;
+import java.util.OptionalInt;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 /** What the content tree promises about its cost and its shape. */
 class ContentTest {
+  private static final Blueprint CRAMPED =
+      new Blueprint("content", Map.of("links", "4", "summary-bytes", "256"));
+
   @Test
   void aMessageForOneMemberTouchesOnlyTheWayThere() {
     Story story = Story.on("content").withPeers(64);
@@ -32,5 +49,80 @@ class ContentTest {
           .hasSizeLessThanOrEqualTo(13);
     }
     story.end();
+  }
+
+  @Test
+  void aQueryGoesOnlyWhereAnAdvertisementMeetsIt() {
+    List<Map<String, Value>> records =
+        IntStream.range(0, 48).mapToObj(n -> Map.of("n", Values.of(n))).toList();
+
+    Report report =
+        new FilterTrial(Blueprint.of("content"), 1, records, List.of("n = 7", "n > 46")).query();
+
+    Story.assertPassed(report.verdict(), "");
+    assertThat(report.touchedShare()).isLessThan(0.25);
+  }
+
+  @Test
+  void withdrawingASubscriptionUncoversThoseBeneathIt() {
+    Story story = Story.on("content").withPeers(2);
+    SimPeer leaf = story.peer(isRoot(story.peer(0)) ? 1 : 0);
+    SimPeer root = story.peer(isRoot(story.peer(0)) ? 0 : 1);
+    Subscriber general = story.subscribe(leaf, everything().topic("t"));
+    for (int i = 0; i < 3; i++) {
+      story.subscribe(leaf, everything().topic("t.u").filter("n = " + i));
+    }
+    assertThat(root.placement().entries()).isOne();
+
+    general.disconnect();
+    story.pass(seconds(10));
+
+    assertThat(root.placement().entries()).isEqualTo(3);
+    assertThat(story.receipt(root, live().topic("t.u").field("n", 2)).getDelivered()).isOne();
+    assertThat(story.world.wire().touched(story.publish(root, live().topic("t")), leaf)).isFalse();
+    story.end();
+  }
+
+  @Test
+  void aMemberBehindOneThatIsNotReadyYetIsFoundOnceItIsReady() {
+    Story story = Story.on(CRAMPED).withPeers(24);
+    for (int i = 0; i < 24; i++) {
+      Interest interest = everything().topic("t" + i);
+      for (SimPeer peer : story.peers(0, 8)) {
+        story.world.newSubscriber(peer.name() + "-" + i, interest).connect(peer);
+      }
+      Subscriber member = story.subscribe(story.peer(i), interest);
+      Publication sent = story.publish(story.peer(23 - i), live().topic("t" + i).withReceipt());
+
+      assertThat(member.received()).containsExactly(sent.number());
+    }
+    story.end();
+  }
+
+  @Test
+  void fullPeersPassJoinersDownAndRepairKeepsTheLimit() {
+    Story story = Story.on(CRAMPED).withListeners(100);
+    assertThat(story.world.peers()).allMatch(peer -> peer.placement().neighbours().size() <= 4);
+
+    story.peers(0, 30).forEach(SimPeer::crash);
+    story.peers(30, 40).forEach(SimPeer::leave);
+    story.settle();
+
+    assertThat(story.world.peers()).allMatch(peer -> peer.placement().neighbours().size() <= 4);
+    story.assertReaches(story.peer(50), 60);
+    assertThat(story.world.count(Meter.Counter.REBUILDS)).isZero();
+    story.end();
+  }
+
+  @Test
+  void randomFaultsWithFewLinksAndTinySummaries() {
+    for (long seed = 1; seed <= (Scope.isFull("content") ? 15 : 1); seed++) {
+      Story.assertPassed(
+          RandomFaults.run(CRAMPED, seed, OptionalInt.of(20)).verdict(), "with seed " + seed);
+    }
+  }
+
+  private static boolean isRoot(SimPeer peer) {
+    return peer.placement().positions().equals(List.of("root"));
   }
 }

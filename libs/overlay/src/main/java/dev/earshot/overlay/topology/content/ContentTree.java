@@ -6,105 +6,123 @@ import dev.earshot.overlay.topology.Cargo;
 import dev.earshot.overlay.topology.Declaration;
 import dev.earshot.overlay.topology.Fanout;
 import dev.earshot.overlay.topology.Placement;
-import dev.earshot.overlay.topology.steering.Fingerprint;
 import dev.earshot.overlay.topology.steering.Mesh;
 import dev.earshot.overlay.topology.steering.Structure;
 import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.content.Accept;
 import dev.earshot.wire.content.Change;
+import dev.earshot.wire.content.Decline;
 import dev.earshot.wire.content.Detach;
 import dev.earshot.wire.content.TreeFrame;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A tree in which each peer holds a summary of the members below each child. A wave climbs to the
  * root, and on its way goes down to every child whose summary may select it.
+ *
+ * <p>A peer attaches to its elder in the backbone. An elder without room passes it down to a child.
  */
-public final class ContentTree implements Structure {
-  private record Child(Peer peer, Summary summary) {}
+final class ContentTree implements Structure {
+  /** Heights only get here by chasing each other around a cycle, which a repair can close. */
+  private static final int CYCLE_HEIGHT = 64;
 
   private static final ByteString DOWN = ByteString.EMPTY;
 
+  private static final class Child {
+    final Edge edge;
+    final Summary summary = new Summary();
+    int height;
+
+    Child(Edge edge) {
+      this.edge = edge;
+    }
+  }
+
   private final Mesh mesh;
-  private final Summary own = new Summary();
+  private final int mostChildren;
+  private final Cover cover;
+  private final Farewells farewells;
   private final Map<String, Child> children = new LinkedHashMap<>();
 
-  /** Letters that came before this peer had a parent to pass their news to. */
+  /** Work that came before this peer had a parent to pass its news to. */
   private final List<Consumer<Runnable>> early = new ArrayList<>();
 
-  /** What the parent holds of this peer. */
-  private Summary told = new Summary();
+  /** Whom this peer asked first, when it last looked for a parent. */
+  private @Nullable Peer elder;
 
-  private @Nullable Peer parent;
+  private @Nullable Uplink uplink;
+  private long attempts;
   private boolean started;
   private boolean root;
 
-  public ContentTree(Mesh mesh) {
+  ContentTree(Mesh mesh, ContentSettings settings) {
     this.mesh = mesh;
+    this.mostChildren = settings.links() - 1;
+    this.cover = new Cover(settings);
+    this.farewells = new Farewells(mesh);
   }
 
   @Override
   public void declare(List<Declaration> added, List<Declaration> removed) {
-    own.apply(added, removed);
+    cover.apply(
+        added.stream().map(Interest::of).toList(), removed.stream().map(Interest::of).toList());
     if (started) {
       tellParent();
     } else {
       started = true;
       attach();
-      early.forEach(rest -> rest.accept(this::tellParent));
-      early.clear();
     }
   }
 
   @Override
   public void receive(Peer from, ByteString bytes) {
     TreeFrame frame = Wire.parse(TreeFrame.parser(), bytes);
-    Child child = children.get(from.getId());
     if (frame == null) {
-      return;
-    } else if (frame.hasAttach()) {
-      child = new Child(from, new Summary());
-      children.put(from.getId(), child);
-      child.summary().apply(frame.getAttach());
-      mesh.link(from);
-    } else if (frame.hasChange() && child != null) {
-      child.summary().apply(frame.getChange());
-    } else {
       mesh.disturb();
-      dropChild(from.getId());
-    }
-    if (started) {
-      tellParent();
+    } else if (frame.hasAccept() || frame.hasDecline()) {
+      onAnswer(frame);
+    } else if (frame.hasAttach()) {
+      onAttach(new Edge(from, mesh.self(), frame.getAttempt()));
     } else {
-      early.add(mesh.defer());
+      onChildsLetter(from, frame);
     }
   }
 
   @Override
   public void onLost(String peerId) {
-    if (isParent(peerId)) {
-      leaveParent();
+    if (uplink != null && uplink.leadsTo(peerId)) {
+      farewells.add(uplink.edge.parent(), detach(uplink));
+      dropParent();
     }
-    if (children.containsKey(peerId)) {
-      dropChild(peerId);
-      tellParent();
+    Child child = children.get(peerId);
+    if (child != null) {
+      farewells.add(
+          child.edge.child(), child.edge.letter().setDecline(Decline.getDefaultInstance()));
+      dropChild(child);
     }
   }
 
   @Override
   public void maintain() {
-    if (mesh.isFlooding() && (!isSettled() || !Objects.equals(parent, mesh.elder()))) {
-      leaveParent();
+    if (!mesh.isFlooding()) {
+      return;
+    }
+    farewells.sendDue();
+    // Elders alone form no cycle, so one of its peers was passed down.
+    boolean closesCycle =
+        height() == CYCLE_HEIGHT && isAttached() && !Objects.equals(parent(), elder);
+    if ((uplink == null && !root) || closesCycle || !Objects.equals(elder, mesh.elder())) {
+      leave();
       attach();
     }
+    resumeEarly();
   }
 
   @Override
@@ -114,34 +132,35 @@ public final class ContentTree implements Structure {
 
   @Override
   public Fanout spread(Cargo cargo, @Nullable ByteString route) {
-    if (!isSettled()) {
+    if (!isAttached()) {
       return Fanout.BROKEN;
     }
     // On its way up, a wave's route is the id of the child that it came from.
     String sender = route == null ? "" : route.toStringUtf8();
     List<Fanout.Hop> hops = new ArrayList<>();
-    if (parent != null && !DOWN.equals(route)) {
-      hops.add(new Fanout.Hop(parent, mesh.self().getIdBytes()));
+    if (uplink != null && !DOWN.equals(route)) {
+      hops.add(new Fanout.Hop(uplink.edge.parent(), mesh.self().getIdBytes()));
     }
-    for (Child child : children.values()) {
-      BitSet wanted = child.summary().wanted(cargo);
-      if (!wanted.isEmpty() && !child.peer().getId().equals(sender)) {
-        hops.add(new Fanout.Hop(child.peer(), DOWN, wanted, false));
-      }
-    }
+    children.forEach(
+        (id, child) -> {
+          BitSet wanted = id.equals(sender) ? new BitSet() : child.summary.wanted(cargo);
+          if (!wanted.isEmpty()) {
+            hops.add(new Fanout.Hop(child.edge.child(), DOWN, wanted, false));
+          }
+        });
     return Fanout.to(hops);
   }
 
   @Override
   public boolean isSettled() {
-    return root || parent != null;
+    return isAttached() && height() < CYCLE_HEIGHT;
   }
 
   @Override
   public long balance() {
-    long balance = parent != null ? edge(mesh.self(), parent, told) : root ? 1 : 0;
+    long balance = uplink != null ? uplink.fingerprint() : root ? 1 : 0;
     for (Child child : children.values()) {
-      balance -= edge(child.peer(), mesh.self(), child.summary());
+      balance -= child.edge.fingerprint(child.summary.entries(), child.height);
     }
     return balance;
   }
@@ -149,76 +168,157 @@ public final class ContentTree implements Structure {
   @Override
   public Placement placement() {
     List<Peer> neighbours = new ArrayList<>();
-    children.values().forEach(child -> neighbours.add(child.peer()));
-    if (parent != null) {
-      neighbours.add(parent);
+    children.values().forEach(child -> neighbours.add(child.edge.child()));
+    List<String> positions = root ? List.of("root") : List.of();
+    if (uplink != null) {
+      neighbours.add(uplink.edge.parent());
+      positions = List.of("below " + uplink.edge.parent().getName());
     }
     return new Placement(
-        List.of(parent == null ? "root" : "below " + parent.getName()),
+        positions,
         neighbours,
-        children.values().stream().mapToInt(child -> child.summary().entries().size()).sum());
+        children.values().stream().mapToInt(child -> child.summary.entries().size()).sum());
   }
 
   @Override
   public void leave() {
-    leaveParent();
+    if (uplink != null) {
+      mesh.send(uplink.edge.parent(), detach(uplink).build());
+      dropParent();
+    }
   }
 
   private void attach() {
-    parent = mesh.elder();
-    root = parent == null;
-    told = new Summary();
-    if (parent == null) {
+    elder = mesh.elder();
+    root = elder == null;
+    if (elder == null) {
+      // Another peer may take itself for the root still.
       mesh.disturb();
+      resumeEarly();
     } else {
-      mesh.link(parent);
-      mesh.send(parent, TreeFrame.newBuilder().setAttach(news()).build());
+      ask(elder);
     }
   }
 
-  private void leaveParent() {
-    Peer former = parent;
-    parent = null;
+  private void ask(Peer parent) {
+    uplink = new Uplink(mesh, parent, ++attempts);
+    uplink.ask();
+  }
+
+  private void onAnswer(TreeFrame answer) {
+    if (uplink == null || uplink.edge.attempt() != answer.getAttempt()) {
+      return;
+    }
+    if (answer.hasAccept()) {
+      uplink.onAccepted();
+      tellParent();
+      resumeEarly();
+    } else if (answer.getDecline().hasInstead()) {
+      dropParent();
+      ask(answer.getDecline().getInstead());
+    } else {
+      mesh.disturb();
+      dropParent();
+    }
+  }
+
+  private void onAttach(Edge edge) {
+    Child former = children.get(edge.child().getId());
     if (former != null) {
-      unlinkIfUnrelated(former.getId());
-      if (mesh.isUp(former.getId())) {
-        mesh.send(former, TreeFrame.newBuilder().setDetach(Detach.getDefaultInstance()).build());
+      dropChild(former);
+    }
+    if (children.size() < mostChildren) {
+      children.put(edge.child().getId(), new Child(edge));
+      mesh.link(edge.child());
+      mesh.send(edge.child(), edge.letter().setAccept(Accept.getDefaultInstance()).build());
+    } else {
+      Decline decline = Decline.newBuilder().setInstead(shallowestChild()).build();
+      mesh.send(edge.child(), edge.letter().setDecline(decline).build());
+    }
+  }
+
+  /** Any of them, so that peers which come together do not all go the same way. */
+  private Peer shallowestChild() {
+    int least = children.values().stream().mapToInt(child -> child.height).min().orElseThrow();
+    List<Child> shallowest = children.values().stream().filter(it -> it.height == least).toList();
+    return shallowest.get(mesh.random().nextInt(shallowest.size())).edge.child();
+  }
+
+  private void onChildsLetter(Peer from, TreeFrame frame) {
+    Child child = children.get(from.getId());
+    if (child != null && child.edge.attempt() == frame.getAttempt()) {
+      if (frame.hasChange()) {
+        onChange(child, frame.getChange());
+      } else {
+        dropChild(child);
       }
+    } else if (frame.hasChange()) {
+      mesh.disturb();
+      mesh.send(from, frame.toBuilder().setDecline(Decline.getDefaultInstance()).build());
     }
   }
 
-  private void dropChild(String peerId) {
-    children.remove(peerId);
-    unlinkIfUnrelated(peerId);
+  private void onChange(Child child, Change change) {
+    child.height = change.getHeight();
+    cover.apply(
+        change.getAddedList().stream().map(Interest::read).filter(child.summary::add).toList(),
+        change.getRemovedList().stream()
+            .map(Interest::read)
+            .filter(child.summary::remove)
+            .toList());
+    tellParent();
   }
 
-  private void unlinkIfUnrelated(String peerId) {
-    if (!isParent(peerId) && !children.containsKey(peerId)) {
-      mesh.unlink(peerId);
+  private void dropChild(Child child) {
+    mesh.disturb();
+    children.remove(child.edge.child().getId());
+    unlinkIfUnrelated(child.edge.child());
+    cover.apply(List.of(), child.summary.entries());
+    tellParent();
+  }
+
+  private void dropParent() {
+    Peer former = parent();
+    uplink = null;
+    if (former != null) {
+      unlinkIfUnrelated(former);
     }
   }
 
-  private boolean isParent(String peerId) {
-    return parent != null && parent.getId().equals(peerId);
+  private void unlinkIfUnrelated(Peer peer) {
+    if (!peer.equals(parent()) && !children.containsKey(peer.getId())) {
+      mesh.unlink(peer.getId());
+    }
   }
 
-  /** Even no news goes up to the root, behind any earlier news that made it none. */
   private void tellParent() {
-    if (parent != null) {
-      Change news = news();
-      if (!mesh.isFlooding() || news.getSerializedSize() > 0) {
-        mesh.send(parent, TreeFrame.newBuilder().setChange(news).build());
-      }
+    if (uplink != null && uplink.isAccepted()) {
+      uplink.tell(cover.entries(), height());
+    } else if (!started || (!root && !mesh.isFlooding())) {
+      early.add(mesh.defer());
     }
   }
 
-  private Change news() {
-    Set<Declaration> below = new LinkedHashSet<>(own.entries());
-    children.values().forEach(child -> below.addAll(child.summary().entries()));
-    return told.become(below);
+  private void resumeEarly() {
+    List<Consumer<Runnable>> waiting = List.copyOf(early);
+    early.clear();
+    waiting.forEach(rest -> rest.accept(this::tellParent));
   }
 
-  private static long edge(Peer child, Peer parent, Summary summary) {
-    return Fingerprint.mix(Fingerprint.of(child.getId(), parent.getId()), summary.fingerprint());
+  private boolean isAttached() {
+    return root || (uplink != null && uplink.isAccepted());
+  }
+
+  private @Nullable Peer parent() {
+    return uplink == null ? null : uplink.edge.parent();
+  }
+
+  private int height() {
+    int below = children.values().stream().mapToInt(child -> child.height).max().orElse(0);
+    return Math.min(CYCLE_HEIGHT, below + 1);
+  }
+
+  private static TreeFrame.Builder detach(Uplink uplink) {
+    return uplink.edge.letter().setDetach(Detach.getDefaultInstance());
   }
 }

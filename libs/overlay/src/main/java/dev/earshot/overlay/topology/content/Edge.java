@@ -1,0 +1,20 @@
+package dev.earshot.overlay.topology.content;
+
+import dev.earshot.overlay.topology.steering.Fingerprint;
+import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.content.TreeFrame;
+import java.util.Collection;
+
+/** A link of the tree, as one of its ends holds it. */
+record Edge(Peer child, Peer parent, long attempt) {
+  TreeFrame.Builder letter() {
+    return TreeFrame.newBuilder().setAttempt(attempt);
+  }
+
+  /** Of all that both ends must agree on. Heights cannot agree all around a cycle. */
+  long fingerprint(Collection<Interest> summary, int height) {
+    long ends = Fingerprint.mix(Fingerprint.of(child.getId(), parent.getId()), attempt);
+    long entries = summary.stream().mapToLong(entry -> entry.fingerprint).sum();
+    return Fingerprint.mix(Fingerprint.mix(ends, entries), height);
+  }
+}
