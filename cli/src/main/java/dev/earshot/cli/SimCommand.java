@@ -15,11 +15,14 @@ import dev.earshot.sim.scenario.Report;
 import dev.earshot.sim.scenario.Simulation;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalInt;
 import java.util.function.LongFunction;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -48,6 +51,7 @@ final class SimCommand extends Subcommand {
           "--peers",
           "--members",
           "--audiences",
+          "--topics",
           "--filters",
           "--queries",
           "--churn",
@@ -85,6 +89,12 @@ final class SimCommand extends Subcommand {
       paramLabel = "FILE",
       description = "Publish each line's audience once. Default: a seeded mix of messages.")
   @Nullable Path audiences;
+
+  @Option(
+      names = "--topics",
+      paramLabel = "FILE",
+      description = "Members subscribe to these topics, and each is published once.")
+  @Nullable Path topics;
 
   @Option(
       names = "--filters",
@@ -160,6 +170,14 @@ final class SimCommand extends Subcommand {
           "--filters and --queries need --members, and go neither together nor with"
               + " --audiences, --churn or --crash");
     }
+    if (topics != null
+        && (faults
+            || crash > 0
+            || Stream.of(members, audiences, churn).anyMatch(Objects::nonNull))) {
+      throw Refusal.invalid(
+          "--topics makes its own members and traffic, and has no faults, so it takes none of"
+              + " --members, --audiences, --churn, --crash and --faults");
+    }
     if (faults && (members != null || audiences != null || churn != null || crash > 0)) {
       throw Refusal.invalid(
           "--faults makes its own members, traffic and faults, so it takes none of"
@@ -178,6 +196,12 @@ final class SimCommand extends Subcommand {
 
   private LongFunction<Report> simulation() {
     int count = Objects.requireNonNullElse(peers, DEFAULT_PEERS);
+    if (topics != null) {
+      List<String> texts = SimFiles.topics(read(topics));
+      return each ->
+          new FilterTrial(blueprint(), each, Collections.nCopies(count, Map.of()), texts)
+              .publishByTopic();
+    }
     List<MemberRow> rows = members == null ? List.of() : rows(read(members), count);
     Path filterFile = filters == null ? queries : filters;
     if (filterFile != null) {

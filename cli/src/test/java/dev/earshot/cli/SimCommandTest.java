@@ -72,6 +72,16 @@ class SimCommandTest {
   }
 
   @Test
+  void membersTakeTheTopicsInTurn() throws IOException {
+    String topics = file("t", "orders\n{\"topic\":\"orders.eu\"}\nalerts\n");
+
+    assertThat(lastLine(sim("--peers", "6", "--topics", topics)))
+        .containsEntry("messages", BigInteger.valueOf(3))
+        .containsEntry("expected", BigInteger.valueOf(8));
+    assertThat(sim("--topics", topics, "--faults").err()).contains("--topics makes its own");
+  }
+
+  @Test
   void severalSeedsPrintALineEachAndTheirSum() {
     Invocation run = sim("--peers", "10", "--crash", "0.3", "--seed", "7", "--seeds", "2");
 
@@ -115,6 +125,7 @@ class SimCommandTest {
           --churn     | 0,join,a~5,reboot,a          | line 2: the event "reboot"
           --churn     | 0,join~5,join,a              | line 1: expected time, event and peer
           --churn     | time,event,peer              | holds no rows
+          --topics    | a~a.*                        | line 2:
           --audiences | gpu~gpu &                    | line 2:
           --audiences | {"filter":"a = 1"}           | line 1: expected an "audience"
           --members   | {"name":"a","attributes":[]} | too few for --peers 100

@@ -6,11 +6,12 @@ import dev.earshot.cli.json.Json;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.match.Audience;
 import dev.earshot.overlay.match.Filter;
+import dev.earshot.overlay.match.Topic;
 import dev.earshot.sim.scenario.ChurnTrace;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** Reads lists of audiences and filters, and churn traces. */
+/** Reads lists of audiences, filters and topics, and churn traces. */
 public final class SimFiles {
   private SimFiles() {}
 
@@ -22,6 +23,11 @@ public final class SimFiles {
   /** One on each line: as it is, or as the {@code filter} of a JSON object. */
   public static List<String> filters(TextFile file) {
     return expressions(file, "filter", "a", Filter::parse);
+  }
+
+  /** One on each line: as it is, or as the {@code topic} of a JSON object. */
+  public static List<String> topics(TextFile file) {
+    return expressions(file, "topic", "a", Topic::parse);
   }
 
   /** The header is optional, and may have a title above it. */

@@ -16,7 +16,7 @@ import java.util.Map;
 import java.util.OptionalLong;
 import java.util.function.IntConsumer;
 
-/** What it costs to route by filters, on an overlay without faults and one peer for each record. */
+/** What it costs to route by filters or topics, without faults and on one peer for each record. */
 public final class FilterTrial {
   private static final long SPACING = Time.millis(10);
 
@@ -24,33 +24,45 @@ public final class FilterTrial {
   private final Run run;
   private final Dice dice;
   private final List<Map<String, Value>> records;
-  private final List<String> filters;
+  private final List<String> texts;
   private List<SimPeer> peers = List.of();
 
   public FilterTrial(
-      Blueprint topology, long seed, List<Map<String, Value>> records, List<String> filters) {
+      Blueprint topology, long seed, List<Map<String, Value>> records, List<String> texts) {
     this.world = new World(topology, Settings.DEFAULTS, seed);
     this.run = new Run(world);
     this.dice = new Dice(world.newRandom());
     this.records = records;
-    this.filters = filters;
+    this.texts = texts;
   }
 
   /** Members subscribe with the filters in turn, and as many records as filters are published. */
   public Report publish() {
     return play(
-        member -> {
-          Interest interest = Interest.everything().filter(filters.get(member % filters.size()));
-          world.newSubscriber("s" + member, interest).connect(peers.get(member));
-        },
+        member -> subscribe(member, Interest.everything().filter(textOf(member))),
         message ->
             dice.oneOf(peers)
                 .publish(Post.live().fields(records.get(message % records.size())).withReceipt()));
   }
 
+  /** The texts are topics: members subscribe to them in turn, and each is published once. */
+  public Report publishByTopic() {
+    return play(
+        member -> subscribe(member, Interest.everything().topic(textOf(member))),
+        message -> dice.oneOf(peers).publish(Post.live().topic(texts.get(message)).withReceipt()));
+  }
+
   /** Each member advertises its own record, and each filter is asked once. */
   public Report query() {
-    return play(this::advertise, query -> dice.oneOf(peers).query(filters.get(query), ""));
+    return play(this::advertise, query -> dice.oneOf(peers).query(texts.get(query), ""));
+  }
+
+  private String textOf(int member) {
+    return texts.get(member % texts.size());
+  }
+
+  private void subscribe(int member, Interest interest) {
+    world.newSubscriber("s" + member, interest).connect(peers.get(member));
   }
 
   private void advertise(int member) {
@@ -75,7 +87,7 @@ public final class FilterTrial {
       addMember.accept(member);
     }
     run.settle();
-    for (int i = 0; i < filters.size(); i++) {
+    for (int i = 0; i < texts.size(); i++) {
       send.accept(i);
       world.pass(SPACING);
     }
