@@ -1,6 +1,5 @@
 package dev.earshot.overlay.match;
 
-
 import dev.earshot.overlay.input.Limit;
 import dev.earshot.v1.Value;
 import java.util.Collection;

@@ -1,9 +1,9 @@
 package dev.earshot.overlay.topology;
 
 import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.topology.content.ContentSettings;
 import dev.earshot.overlay.topology.gossip.GossipSettings;
 import dev.earshot.overlay.topology.gossip.TopicGossip;
-import dev.earshot.overlay.topology.content.ContentSettings;
 import dev.earshot.overlay.topology.hypercube.Hypercube;
 import dev.earshot.overlay.topology.steering.Steered;
 import java.util.List;

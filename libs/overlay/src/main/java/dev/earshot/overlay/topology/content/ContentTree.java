@@ -12,7 +12,6 @@ import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.content.Accept;
 import dev.earshot.wire.content.Change;
 import dev.earshot.wire.content.Decline;
-import dev.earshot.wire.content.Detach;
 import dev.earshot.wire.content.TreeFrame;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -98,15 +97,15 @@ final class ContentTree implements Structure {
   @Override
   public void onLost(String peerId) {
     if (uplink != null && uplink.leadsTo(peerId)) {
-      farewells.add(uplink.edge.parent(), detach(uplink));
+      farewells.keep(uplink.edge.parent(), uplink.edge.detach());
       dropParent();
     }
     Child child = children.get(peerId);
     if (child != null) {
-      farewells.add(
-          child.edge.child(), child.edge.letter().setDecline(Decline.getDefaultInstance()));
+      farewells.keep(child.edge.child(), child.edge.decline(Decline.getDefaultInstance()));
       dropChild(child);
     }
+    farewells.onLost(peerId);
   }
 
   @Override
@@ -114,7 +113,7 @@ final class ContentTree implements Structure {
     if (!mesh.isFlooding()) {
       return;
     }
-    farewells.sendDue();
+    farewells.sendOwed();
     // Elders alone form no cycle, so one of its peers was passed down.
     boolean closesCycle =
         height() == CYCLE_HEIGHT && isAttached() && !Objects.equals(parent(), elder);
@@ -183,7 +182,7 @@ final class ContentTree implements Structure {
   @Override
   public void leave() {
     if (uplink != null) {
-      mesh.send(uplink.edge.parent(), detach(uplink).build());
+      farewells.send(uplink.edge.parent(), uplink.edge.detach());
       dropParent();
     }
   }
@@ -232,8 +231,8 @@ final class ContentTree implements Structure {
       mesh.link(edge.child());
       mesh.send(edge.child(), edge.letter().setAccept(Accept.getDefaultInstance()).build());
     } else {
-      Decline decline = Decline.newBuilder().setInstead(shallowestChild()).build();
-      mesh.send(edge.child(), edge.letter().setDecline(decline).build());
+      mesh.send(
+          edge.child(), edge.decline(Decline.newBuilder().setInstead(shallowestChild()).build()));
     }
   }
 
@@ -316,9 +315,5 @@ final class ContentTree implements Structure {
   private int height() {
     int below = children.values().stream().mapToInt(child -> child.height).max().orElse(0);
     return Math.min(CYCLE_HEIGHT, below + 1);
-  }
-
-  private static TreeFrame.Builder detach(Uplink uplink) {
-    return uplink.edge.letter().setDetach(Detach.getDefaultInstance());
   }
 }

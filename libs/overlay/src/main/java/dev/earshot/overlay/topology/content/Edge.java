@@ -2,6 +2,8 @@ package dev.earshot.overlay.topology.content;
 
 import dev.earshot.overlay.topology.steering.Fingerprint;
 import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.content.Decline;
+import dev.earshot.wire.content.Detach;
 import dev.earshot.wire.content.TreeFrame;
 import java.util.Collection;
 
@@ -9,6 +11,14 @@ import java.util.Collection;
 record Edge(Peer child, Peer parent, long attempt) {
   TreeFrame.Builder letter() {
     return TreeFrame.newBuilder().setAttempt(attempt);
+  }
+
+  TreeFrame detach() {
+    return letter().setDetach(Detach.getDefaultInstance()).build();
+  }
+
+  TreeFrame decline(Decline decline) {
+    return letter().setDecline(decline).build();
   }
 
   /** Of all that both ends must agree on. Heights cannot agree all around a cycle. */

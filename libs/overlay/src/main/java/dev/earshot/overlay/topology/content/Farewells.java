@@ -7,36 +7,52 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 
 /**
- * Letters that end an edge, held until the other end can be reached. A peer that was paused may not
- * notice by itself that it was given up.
+ * The last letters that ended an edge. A peer may not notice by itself that it was given up, so one
+ * that may be lost is sent again when its receiver can be reached.
  */
 final class Farewells {
-  /** Most are for peers that never return. If one is missed, the audit notices. */
-  private static final int MOST_HELD = 64;
+  /** If one that is forgotten was lost, the audit notices. */
+  private static final int MOST_KEPT = 64;
 
-  private record Farewell(Peer to, TreeFrame letter) {}
+  private static final class Farewell {
+    final Peer to;
+    final TreeFrame letter;
+    boolean owed;
+
+    Farewell(Peer to, TreeFrame letter) {
+      this.to = to;
+      this.letter = letter;
+    }
+  }
 
   private final Mesh mesh;
-  private final Deque<Farewell> held = new ArrayDeque<>();
+  private final Deque<Farewell> kept = new ArrayDeque<>();
 
   Farewells(Mesh mesh) {
     this.mesh = mesh;
   }
 
-  void add(Peer to, TreeFrame.Builder letter) {
-    if (held.size() == MOST_HELD) {
-      held.removeFirst();
-    }
-    held.add(new Farewell(to, letter.build()));
-    sendDue();
+  void send(Peer to, TreeFrame letter) {
+    keep(to, letter);
+    mesh.send(to, letter);
   }
 
-  void sendDue() {
-    for (var each = held.iterator(); each.hasNext(); ) {
-      Farewell farewell = each.next();
-      if (mesh.isUp(farewell.to().getId())) {
-        each.remove();
-        mesh.send(farewell.to(), farewell.letter());
+  void keep(Peer to, TreeFrame letter) {
+    if (kept.size() == MOST_KEPT) {
+      kept.removeFirst();
+    }
+    kept.add(new Farewell(to, letter));
+  }
+
+  void onLost(String peerId) {
+    kept.forEach(farewell -> farewell.owed |= farewell.to.getId().equals(peerId));
+  }
+
+  void sendOwed() {
+    for (Farewell farewell : kept) {
+      if (farewell.owed && mesh.isUp(farewell.to.getId())) {
+        farewell.owed = false;
+        mesh.send(farewell.to, farewell.letter);
       }
     }
   }
