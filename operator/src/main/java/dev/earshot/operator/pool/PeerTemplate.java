@@ -6,6 +6,8 @@ import dev.earshot.operator.kube.Labels;
 import dev.earshot.operator.kube.Pods;
 import dev.earshot.operator.resource.PeerPool;
 import dev.earshot.operator.resource.PeerPoolSpec;
+import io.fabric8.kubernetes.api.model.Affinity;
+import io.fabric8.kubernetes.api.model.AffinityBuilder;
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.ContainerBuilder;
 import io.fabric8.kubernetes.api.model.EnvVar;
@@ -25,11 +27,13 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The pod of a peer. */
 public final class PeerTemplate {
   public static final int PORT = 7400;
 
+  private static final String NODE = "kubernetes.io/hostname";
   private static final String LABELS_VOLUME = "labels";
   private static final String LABELS_FOLDER = "/etc/earshot";
 
@@ -76,7 +80,7 @@ public final class PeerTemplate {
         .withPriorityClassName(spec.priorityClassName())
         .withNodeSelector(spec.nodeSelector())
         .withTolerations(spec.tolerations())
-        .withAffinity(spec.affinity())
+        .withAffinity(affinity())
         .withTopologySpreadConstraints(
             requireNonNullElse(spec.topologySpreadConstraints(), spread()))
         .addNewVolume()
@@ -157,17 +161,39 @@ public final class PeerTemplate {
 
   /** Each revision spreads by itself, or a rollout would end lopsided. */
   private List<TopologySpreadConstraint> spread() {
-    LabelSelector peers = new LabelSelectorBuilder().withMatchLabels(Labels.ofPeers(pool)).build();
-    return Stream.of("kubernetes.io/hostname", "topology.kubernetes.io/zone")
+    return Stream.of(NODE, "topology.kubernetes.io/zone")
         .map(
             key ->
                 new TopologySpreadConstraintBuilder()
                     .withTopologyKey(key)
                     .withMaxSkew(1)
                     .withWhenUnsatisfiable("ScheduleAnyway")
-                    .withLabelSelector(peers)
+                    .withLabelSelector(peers())
                     .withMatchLabelKeys("pod-template-hash")
                     .build())
         .toList();
+  }
+
+  /** The scheduler applies none of {@link #spread} to nodes that have no zone, such as kind's. */
+  private @Nullable Affinity affinity() {
+    var affinity = new AffinityBuilder(spec.affinity());
+    if (spec.topologySpreadConstraints() != null || affinity.hasPodAntiAffinity()) {
+      return spec.affinity();
+    }
+    return affinity
+        .withNewPodAntiAffinity()
+        .addNewPreferredDuringSchedulingIgnoredDuringExecution()
+        .withWeight(1)
+        .withNewPodAffinityTerm()
+        .withTopologyKey(NODE)
+        .withLabelSelector(peers())
+        .endPodAffinityTerm()
+        .endPreferredDuringSchedulingIgnoredDuringExecution()
+        .endPodAntiAffinity()
+        .build();
+  }
+
+  private LabelSelector peers() {
+    return new LabelSelectorBuilder().withMatchLabels(Labels.ofPeers(pool)).build();
   }
 }

@@ -7,6 +7,7 @@ import dev.earshot.operator.kube.Labels;
 import dev.earshot.operator.kube.Pods;
 import dev.earshot.operator.resource.PeerPool;
 import dev.earshot.operator.resource.PeerPoolStatus;
+import io.fabric8.kubernetes.api.model.Affinity;
 import io.fabric8.kubernetes.api.model.Condition;
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.PodSpec;
@@ -70,6 +71,21 @@ class PoolReconcilerTest {
     assertThat(peer.getSecurityContext().getReadOnlyRootFilesystem()).isTrue();
     assertThat(peer.getSecurityContext().getAllowPrivilegeEscalation()).isFalse();
     assertThat(peer.getSecurityContext().getCapabilities().getDrop()).containsExactly("ALL");
+  }
+
+  @Test
+  void peersKeepApartOnNodesThatHaveNoZone() {
+    start("affinity: {nodeAffinity: {}}");
+
+    assertThat(affinity().getNodeAffinity()).isNotNull();
+    assertThat(affinity().getPodAntiAffinity().getPreferredDuringSchedulingIgnoredDuringExecution())
+        .singleElement()
+        .extracting(preference -> preference.getPodAffinityTerm().getTopologyKey())
+        .isEqualTo("kubernetes.io/hostname");
+
+    cluster.patch(PeerPool.class, "pool", "spec: {topologySpreadConstraints: [{maxSkew: 2}]}");
+    reconcile();
+    assertThat(affinity().getPodAntiAffinity()).isNull();
   }
 
   @Test
@@ -220,6 +236,10 @@ class PoolReconcilerTest {
 
   private Deployment deployment() {
     return cluster.get(Deployment.class, "pool");
+  }
+
+  private Affinity affinity() {
+    return deployment().getSpec().getTemplate().getSpec().getAffinity();
   }
 
   private Container peer() {
