@@ -6,6 +6,7 @@ import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.ContainerStatus;
 import io.fabric8.kubernetes.api.model.EnvVar;
 import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.PodCondition;
 import io.fabric8.kubernetes.api.model.PodSpecBuilder;
 import io.fabric8.kubernetes.api.model.Probe;
 import io.fabric8.kubernetes.api.model.ProbeBuilder;
@@ -96,21 +97,32 @@ public final class Pods {
     return containers(pod).mapToInt(state -> requireNonNullElse(state.getRestartCount(), 0)).sum();
   }
 
-  /** The pod's name, and what the kubelet says is wrong with it, if anything. */
+  /** The pod's name, and what the scheduler or the kubelet says is wrong with it, if anything. */
   public static String describe(Pod pod) {
     return name(pod)
-        + containers(pod)
-            .map(ContainerStatus::getState)
-            .filter(Objects::nonNull)
-            .flatMap(
-                state ->
-                    Stream.concat(
-                        Stream.ofNullable(state.getWaiting()).map(why -> why.getReason()),
-                        Stream.ofNullable(state.getTerminated()).map(why -> why.getReason())))
+        + Stream.concat(whyUnscheduled(pod), whyNotRunning(pod))
             .filter(Objects::nonNull)
             .findFirst()
             .map(reason -> " (" + reason + ")")
             .orElse("");
+  }
+
+  private static Stream<String> whyUnscheduled(Pod pod) {
+    return Stream.ofNullable(pod.getStatus())
+        .flatMap(state -> state.getConditions().stream())
+        .filter(state -> "Unschedulable".equals(state.getReason()))
+        .map(PodCondition::getMessage);
+  }
+
+  private static Stream<String> whyNotRunning(Pod pod) {
+    return containers(pod)
+        .map(ContainerStatus::getState)
+        .filter(Objects::nonNull)
+        .flatMap(
+            state ->
+                Stream.concat(
+                    Stream.ofNullable(state.getWaiting()).map(why -> why.getReason()),
+                    Stream.ofNullable(state.getTerminated()).map(why -> why.getReason())));
   }
 
   /** {@code HOST:PORT} of a pod that has been given an address. */

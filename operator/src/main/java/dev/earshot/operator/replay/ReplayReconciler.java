@@ -244,7 +244,14 @@ public final class ReplayReconciler extends StatusReconciler<ChurnReplay>
   /** Deletes the replay's pods. True once they are gone and the pool is let go. */
   private boolean release(ChurnReplay replay, boolean patient) {
     Collection<Pod> pods = Scene.read(api, replay).own().values();
-    pods.forEach(api::delete);
+    try {
+      pods.forEach(api::delete);
+    } catch (Obstacle refusal) {
+      // Or a policy that protects pods would keep the pool held for good.
+      if (patient) {
+        throw refusal;
+      }
+    }
     if (patient && !pods.isEmpty()) {
       return false;
     }

@@ -143,6 +143,34 @@ class ReplayReconcilerTest {
   }
 
   @Test
+  void aPodThatFitsOnNoNodeSaysWhy() {
+    neverReady.add("run-1");
+    create("run", TRACE);
+    runUntil(() -> ready().getMessage().equals("waiting for run-1 to be ready"));
+
+    cluster.patch(
+        Pod.class,
+        "run-1",
+        "status: {conditions: [{type: PodScheduled, reason: Unschedulable, message: no memory}]}");
+    round();
+
+    assertThat(ready().getMessage()).isEqualTo("waiting for run-1 (no memory) to be ready");
+  }
+
+  @Test
+  void aPodThatMayNotBeDeletedDoesNotKeepThePoolHeld() {
+    create("run", "trace: {inline: '0,join,a'}, steadyPods: 2");
+    runUntil(() -> status().stage == Stage.Replaying);
+    cluster.refuse("/pods/run-probe");
+    runUntil(() -> ready().getReason().equals("Refused"));
+
+    cluster.pass(Duration.ofMinutes(5));
+    runToTheEnd();
+
+    assertThat(deployment().getSpec().getReplicas()).isEqualTo(3);
+  }
+
+  @Test
   void thePoolHoldsStillForOneReplayAtATime() {
     create("run", TRACE);
     runUntil(() -> status().stage == Stage.Replaying);
