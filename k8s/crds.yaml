@@ -117,8 +117,10 @@ spec:
                 default: 1.0
                 description: How many times faster than the trace's own time to go.
                 maximum: 1.0E9
-                minimum: 0.001
                 type: number
+                x-kubernetes-validations:
+                - message: must be at least 0.001
+                  rule: self >= 0.001
               steadyPods:
                 description: "The peers that stay up. By default the pool's size, and at least 2."
                 maximum: 199

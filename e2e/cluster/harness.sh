@@ -3,7 +3,7 @@
 
 readonly IMAGES=(peer bootstrap-directory space-directory sync-cache operator)
 tag=$(sed -n 's/^appVersion: //p' "$root/charts/earshot/Chart.yaml")
-image_flags=() archives=() reach=(env) namespace=earshot installed='' passed=0 failed=0
+image_flags=() archives=() reach=(env) namespace=earshot installed='' under_way='' passed=0 failed=0
 
 # Nothing here may find a cluster by itself.
 export KUBECONFIG=/dev/null
@@ -46,7 +46,11 @@ step() {
     set -e
     "$1"
   ) >"$log" 2>&1 &
-  if wait $!; then
+  under_way=$!
+  local status=0
+  wait "$under_way" || status=$?
+  under_way=''
+  if ((status == 0)); then
     passed=$((passed + 1))
     echo "ok    ${name//_/ } ($((SECONDS - started)) s)"
     sed 's/^/        /' "$work/figures"

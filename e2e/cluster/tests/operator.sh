@@ -66,7 +66,7 @@ test_reconciles_with_nothing_changed_write_nothing() {
 # Usage: refused KIND SPEC REASON
 refused() {
   local answer
-  ! answer=$(resource "$1" invalid "$2" | kubectl apply -f - 2>&1) || fail "accepted: $2"
+  ! answer=$(resource "$1" invalid "$2" | kubectl apply --dry-run=server -f - 2>&1) || fail "accepted: $2"
   expect_in "$answer" "$3"
   echo "$answer"
 }
@@ -75,7 +75,7 @@ test_invalid_resources_are_refused_with_a_reason() {
   refused PeerPool '{replicas: -1}' 'spec.replicas'
   refused PeerPool '{autoscaling: {minReplicas: 5, maxReplicas: 2, membersPerPeer: 10}}' 'maxReplicas'
   refused ChurnReplay '{pool: earshot, trace: {}}' 'exactly one'
-  refused ChurnReplay '{pool: earshot, speed: 0, trace: {seeded: {seed: 1}}}' 'spec.speed'
+  refused ChurnReplay '{pool: earshot, speed: 0, trace: {seeded: {seed: 1}}}' 'must be at least 0.001'
   # Only the directory can parse an audience.
   resource Space invalid '{peers: "gpu &"}' | kubectl apply -f -
   kubectl wait --for=condition=Ready=False --timeout=1m space/invalid

@@ -25,7 +25,8 @@ public record ChurnReplaySpec(
     @JsonPropertyDescription("When peers join, leave and crash.") @Required Trace trace,
     @JsonPropertyDescription("How many times faster than the trace's own time to go.")
         @Default("1")
-        @Min(0.001)
+        // The API server rounds a minimum down when the value is an integer, and would admit 0.
+        @ValidationRule(value = "self >= 0.001", message = "must be at least 0.001")
         @Max(1_000_000_000)
         double speed,
     @JsonPropertyDescription("The longest pause between two events, after speed is applied.")
