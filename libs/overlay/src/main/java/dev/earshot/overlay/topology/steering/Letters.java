@@ -21,11 +21,16 @@ import org.jspecify.annotations.Nullable;
 final class Letters {
   private static final int TIMEOUT_TICKS = 5;
 
+  /** A letter overtakes another when a link takes a detour or ends one, and not by long. */
+  private static final int EARLY_TICKS = 1;
+
+  private static final int MAX_EARLY = 1_024;
+
   /** Hears of letters that came to nothing. */
   interface Listener {
     void lost(String peerId);
 
-    /** Work was deferred for too long, or a letter came without its predecessor. */
+    /** Work was deferred for too long, or a letter's predecessor never came. */
     void stalled();
   }
 
@@ -44,11 +49,16 @@ final class Letters {
 
   private record Heard(long number, long at) {}
 
+  private record LetterId(String peerId, long number) {}
+
+  private record Early(Letter letter, long since) {}
+
   private final Post post;
   private final Listener listener;
   private final Map<Long, Wait> waits = new LinkedHashMap<>();
   private final Map<String, Long> lastOpenTo = new HashMap<>();
   private final Map<String, Heard> lastFrom = new HashMap<>();
+  private final Map<LetterId, Early> byPredecessor = new HashMap<>();
   private @Nullable Work current;
   private long lastNumber;
   private long ticks;
@@ -92,9 +102,22 @@ final class Letters {
   void onLetter(Peer from, Letter letter, Consumer<ByteString> handler) {
     Heard last = lastFrom.get(from.getId());
     if (letter.getFollows() != 0 && (last == null || last.number() != letter.getFollows())) {
-      listener.stalled();
+      if (byPredecessor.size() < MAX_EARLY) {
+        byPredecessor.put(
+            new LetterId(from.getId(), letter.getFollows()), new Early(letter, ticks));
+      } else {
+        listener.stalled();
+      }
       return;
     }
+    Early next = new Early(letter, ticks);
+    while (next != null) {
+      handle(from, next.letter(), handler);
+      next = byPredecessor.remove(new LetterId(from.getId(), next.letter().getNumber()));
+    }
+  }
+
+  private void handle(Peer from, Letter letter, Consumer<ByteString> handler) {
     lastFrom.put(from.getId(), new Heard(letter.getNumber(), ticks));
     Done done = Done.newBuilder().setNumber(letter.getNumber()).build();
     run(
@@ -130,6 +153,9 @@ final class Letters {
   void tick() {
     ticks++;
     lastFrom.values().removeIf(heard -> ticks - heard.at() > 2 * TIMEOUT_TICKS);
+    if (byPredecessor.values().removeIf(early -> ticks - early.since() > EARLY_TICKS)) {
+      listener.stalled();
+    }
     Set<String> overdue = new LinkedHashSet<>();
     for (Map.Entry<Long, Wait> entry : new ArrayList<>(waits.entrySet())) {
       Wait wait = entry.getValue();
@@ -151,6 +177,7 @@ final class Letters {
     waits.clear();
     lastOpenTo.clear();
     lastFrom.clear();
+    byPredecessor.clear();
   }
 
   private void abandon(long number) {
