@@ -6,6 +6,8 @@ import dev.earshot.overlay.topology.gossip.GossipSettings;
 import dev.earshot.overlay.topology.gossip.TopicGossip;
 import dev.earshot.overlay.topology.hypercube.Hypercube;
 import dev.earshot.overlay.topology.steering.Steered;
+import dev.earshot.overlay.topology.torus.Torus;
+import dev.earshot.overlay.topology.torus.TorusSettings;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -28,6 +30,12 @@ public final class Topologies {
         options -> {
           GossipSettings settings = GossipSettings.read(options);
           return Steered.by(mesh -> new TopicGossip(mesh, settings));
+        });
+    BY_NAME.put(
+        "torus",
+        options -> {
+          TorusSettings settings = TorusSettings.read(options);
+          return Steered.by(mesh -> new Torus(mesh, settings));
         });
   }
 

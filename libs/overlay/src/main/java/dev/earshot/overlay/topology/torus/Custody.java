@@ -1,0 +1,337 @@
+package dev.earshot.overlay.topology.torus;
+
+import dev.earshot.overlay.topology.steering.Mesh;
+import dev.earshot.overlay.topology.torus.Position.Tie;
+import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.torus.Grant;
+import dev.earshot.wire.torus.Join;
+import dev.earshot.wire.torus.Parting;
+import dev.earshot.wire.torus.Resize;
+import dev.earshot.wire.torus.TorusFrame;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * JOIN, LEAVE and takeover: makes and ends the ties between guardians and wards.
+ *
+ * <p>A manager makes its grants one at a time, which orders simultaneous joins. When a tie ends,
+ * the guardian has the extent back, and the ward joins again with its own wards in tow. So of a
+ * lost manager's wards, the first to arrive is granted the whole of its extent, and the rest join
+ * that one.
+ */
+final class Custody {
+  private static final int COHABITANTS_EACH = 8;
+  private static final int KEPT_PARTINGS = 256;
+
+  private final Mesh mesh;
+  private final Surface surface;
+  private final Positions positions;
+  private final Neighbours neighbours;
+  private final Supplier<Router> routers;
+
+  /** The ties that this peer has lately ended, by a letter that may yet turn out to be lost. */
+  private final Deque<Tie> ended = new ArrayDeque<>();
+
+  Custody(
+      Mesh mesh,
+      Surface surface,
+      Positions positions,
+      Neighbours neighbours,
+      Supplier<Router> routers) {
+    this.mesh = mesh;
+    this.surface = surface;
+    this.positions = positions;
+    this.neighbours = neighbours;
+    this.routers = routers;
+  }
+
+  /**
+   * The backbone's root holds the whole surface, so an orphan can always find it. It does so from
+   * the summit, where addresses are rare and grants therefore few.
+   */
+  void followBackbone() {
+    Position summit = positions.at(surface.summit());
+    boolean holds = summit != null && summit.root;
+    if (mesh.elder() == null) {
+      if (!holds) {
+        takeSurface();
+      }
+    } else if (summit != null && holds && mesh.isFlooding()) {
+      summit.root = false;
+    }
+  }
+
+  /** Does nothing for a position that has its place, or has asked for it. */
+  void join(Position position) {
+    if (position.isPlaced() || position.joining || positions.isVacant(position)) {
+      return;
+    }
+    position.joining = true;
+    mesh.sequence(
+        () ->
+            onJoin(
+                Join.newBuilder()
+                    .setJoiner(mesh.self())
+                    .setAddress(position.address.digits())
+                    .build()),
+        () -> {
+          position.joining = false;
+          if (!position.isPlaced()) {
+            mesh.disturb();
+          }
+        });
+  }
+
+  void onJoin(Join join) {
+    Extent address = surface.readAddress(join.getAddress());
+    Position host = join.getDescending() ? positions.at(address) : null;
+    if (host == null || !host.isPlaced()) {
+      host = positions.closestOver(address);
+    }
+    if (host == null) {
+      route(join, address);
+    } else if (!host.address.equals(address)) {
+      carve(host, join, address);
+    } else if (!join.getJoiner().getId().equals(mesh.self().getId())) {
+      lodge(host, join);
+    }
+  }
+
+  void onGrant(@Nullable Position position, Grant grant) {
+    Tie guardian = new Tie(grant.getTie(), surface.read(grant.getGuardian()));
+    Extent extent = surface.readExtent(grant.getExtent());
+    List<Holder> adjacent = grant.getNeighboursList().stream().map(surface::read).toList();
+    if (position == null || position.root || !extent.covers(position.address)) {
+      part(guardian, false);
+      return;
+    }
+    if (position.isPlaced()) {
+      mesh.disturb();
+      leaveGuardian(position);
+    }
+    position.guardian = guardian;
+    settle(position, extent, grant.getRank());
+    neighbours.greet(position, adjacent);
+  }
+
+  void onParting(Position position, Parting parting) {
+    position.dropWard(parting.getTie());
+    if (position.guardian != null && position.guardian.number() == parting.getTie()) {
+      mesh.disturb();
+      position.guardian = null;
+      if (!parting.getGiveWay()) {
+        join(position);
+      }
+    }
+  }
+
+  void onResize(Position position, Resize resize) {
+    Tie tie = position.guardian;
+    if (tie != null && tie.number() == resize.getTie()) {
+      Extent extent = surface.readExtent(resize.getExtent());
+      position.guardian =
+          new Tie(tie.number(), new Holder(tie.other().peer(), tie.other().address(), extent));
+      if (position.rank > 0) {
+        announceSize(position);
+      }
+    }
+  }
+
+  /** The peer may be alive and unaware, so it is told, but nothing waits for it. */
+  void onLost(String peerId) {
+    List<Tie> over = new ArrayList<>(ended);
+    over.removeIf(tie -> !tie.other().isOn(peerId));
+    ended.removeAll(over);
+    for (Position position : positions.all()) {
+      position.neighbours.removeIf(other -> other.isOn(peerId));
+      for (Tie ward : position.wards()) {
+        if (ward.other().isOn(peerId)) {
+          position.dropWard(ward.number());
+          over.add(ward);
+        }
+      }
+      if (position.guardian != null && position.guardian.other().isOn(peerId)) {
+        over.add(position.guardian);
+        position.guardian = null;
+      }
+    }
+    over.forEach(tie -> mesh.hint(tie.other().peer(), parting(tie, false)));
+  }
+
+  /** LEAVE. Waves can do without a position that has neither members nor wards. */
+  void leave(Position position) {
+    List<Tie> wards = position.wards();
+    if (!wards.isEmpty()) {
+      mesh.disturb();
+    }
+    positions.close(position);
+    neighbours.clear(position);
+    leaveGuardian(position);
+    // Cohabitants come first. One that succeeds it keeps the surface as it was.
+    boolean hasSuccessor = position.rank == 0 && !position.cohabitants.isEmpty();
+    wards.forEach(ward -> part(ward, hasSuccessor && !position.cohabitants.contains(ward)));
+  }
+
+  /**
+   * Rebalancing. The manager lets the larger half of its grants go, and joins again after their
+   * holders. They share out most of its extent, and it keeps the part around its address.
+   */
+  void shed(Position position) {
+    mesh.disturb();
+    List<Tie> larger =
+        position.grants.values().stream()
+            .sorted(Comparator.comparingInt(ward -> ward.other().extent().depth()))
+            .limit(position.grants.size() / 2)
+            .toList();
+    position.joining = true;
+    mesh.sequence(
+        () -> {
+          leaveGuardian(position);
+          larger.forEach(ward -> dismiss(position, ward));
+        },
+        () -> {
+          position.joining = false;
+          join(position);
+        });
+  }
+
+  private void route(Join join, Extent address) {
+    Peer next;
+    boolean byCustody = join.getByCustody() || join.getHops() >= Router.GEOMETRIC_HOPS;
+    if (mesh.isFlooding()) {
+      // Guardians and neighbours may be cut off from the rest, or gone.
+      next = mesh.elder();
+    } else {
+      Router router = routers.get();
+      next = byCustody ? null : router.byGeometry(List.of(address));
+      byCustody = next == null;
+      next = byCustody ? router.byCustody(address) : next;
+    }
+    if (next == null) {
+      takeSurface();
+      onJoin(join);
+    } else {
+      pass(next, join.toBuilder().setByCustody(byCustody).setDescending(false));
+    }
+  }
+
+  private void carve(Position manager, Join join, Extent address) {
+    Holder joiner = new Holder(join.getJoiner(), address, address.apartFrom(manager.address));
+    Tie earlier = manager.grants.get(joiner.extent());
+    if (earlier != null && !earlier.other().isSamePosition(joiner)) {
+      pass(earlier.other().peer(), join.toBuilder().setDescending(false));
+      return;
+    }
+    Tie ward = new Tie(mesh.random().nextLong(), joiner);
+    manager.grants.put(joiner.extent(), ward);
+    Grant.Builder grant = grant(manager, ward);
+    neighbours
+        .inheritance(manager, joiner.extent())
+        .forEach(it -> grant.addNeighbours(it.toWire()));
+    mesh.send(joiner.peer(), joiner.frame().setGrant(grant).build());
+  }
+
+  /** Cohabitants hang in a tree, since one address can have thousands. */
+  private void lodge(Position host, Join join) {
+    Holder joiner = new Holder(join.getJoiner(), host.address, host.address);
+    host.cohabitants.removeIf(ward -> ward.other().isSamePosition(joiner));
+    if (host.cohabitants.size() < COHABITANTS_EACH) {
+      Tie ward = new Tie(mesh.random().nextLong(), joiner);
+      host.cohabitants.add(ward);
+      Grant.Builder grant = grant(host, ward).setRank(host.rank + 1);
+      mesh.send(joiner.peer(), joiner.frame().setGrant(grant).build());
+    } else {
+      // Taking turns keeps the tree level.
+      Tie next = host.cohabitants.remove(0);
+      host.cohabitants.add(next);
+      pass(next.other().peer(), join.toBuilder().setDescending(true));
+    }
+  }
+
+  private void pass(Peer to, Join.Builder join) {
+    if (join.getHops() < Router.MAX_HOPS) {
+      mesh.send(to, TorusFrame.newBuilder().setJoin(join.setHops(join.getHops() + 1)).build());
+    } else {
+      mesh.disturb();
+    }
+  }
+
+  private void takeSurface() {
+    mesh.disturb();
+    Position summit = positions.open(surface.summit());
+    leaveGuardian(summit);
+    summit.root = true;
+    settle(summit, surface.whole(), 0);
+  }
+
+  /** Takes a place, and dismisses the wards that do not fit it. */
+  private void settle(Position position, Extent extent, int rank) {
+    if (rank != position.rank) {
+      List.copyOf(position.cohabitants).forEach(ward -> dismiss(position, ward));
+    }
+    for (Tie ward : List.copyOf(position.grants.values())) {
+      if (!extent.covers(ward.other().extent())) {
+        dismiss(position, ward);
+      }
+    }
+    if (!extent.equals(position.extent) || rank > 0) {
+      neighbours.clear(position);
+    }
+    position.extent = extent;
+    position.rank = rank;
+    announceSize(position);
+  }
+
+  private void announceSize(Position position) {
+    Resize.Builder resize = Resize.newBuilder().setExtent(asGuardian(position).extent().digits());
+    for (Tie ward : position.wards()) {
+      TorusFrame frame = ward.other().frame().setResize(resize.setTie(ward.number())).build();
+      mesh.hint(ward.other().peer(), frame);
+    }
+  }
+
+  private void leaveGuardian(Position position) {
+    Tie guardian = position.guardian;
+    position.guardian = null;
+    if (guardian != null) {
+      part(guardian, false);
+    }
+  }
+
+  private void dismiss(Position position, Tie ward) {
+    position.dropWard(ward.number());
+    part(ward, false);
+  }
+
+  private void part(Tie tie, boolean giveWay) {
+    mesh.send(tie.other().peer(), parting(tie, giveWay));
+    ended.add(tie);
+    if (ended.size() > KEPT_PARTINGS) {
+      ended.remove();
+    }
+  }
+
+  private static TorusFrame parting(Tie tie, boolean giveWay) {
+    Parting.Builder parting = Parting.newBuilder().setTie(tie.number()).setGiveWay(giveWay);
+    return tie.other().frame().setParting(parting).build();
+  }
+
+  private static Grant.Builder grant(Position guardian, Tie ward) {
+    return Grant.newBuilder()
+        .setTie(ward.number())
+        .setGuardian(asGuardian(guardian).toWire())
+        .setExtent(ward.other().extent().digits());
+  }
+
+  /** To those below it, a cohabitant is the way into its manager's extent. */
+  private static Holder asGuardian(Position position) {
+    return position.rank > 0 && position.guardian != null
+        ? new Holder(position.self, position.address, position.guardian.other().extent())
+        : position.asHolder();
+  }
+}
