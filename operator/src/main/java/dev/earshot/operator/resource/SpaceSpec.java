@@ -9,10 +9,14 @@ import org.jspecify.annotations.Nullable;
 
 /** What a user asks of a space. The directory judges topologies and audiences. */
 public record SpaceSpec(
-    @JsonPropertyDescription("Decides what delivery costs, never who receives.")
+    @JsonPropertyDescription("Decides what delivery costs. Fixed once the space exists.")
         @Default("hypercube")
         @Size(min = 1, max = 64)
         String topology,
+    @JsonPropertyDescription("Settings that the topology defines. Fixed once the space exists.")
+        @Default("{}")
+        @Size(max = 256)
+        Map<String, String> topologySettings,
     @JsonPropertyDescription("A path in the directory's tree, such as fleet/eu.")
         @Nullable String group,
     @JsonPropertyDescription("Words that a search finds the space by.")

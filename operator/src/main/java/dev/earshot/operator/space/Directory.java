@@ -29,7 +29,8 @@ public final class Directory {
 
   private static final FieldMask EVERYTHING =
       FieldMask.newBuilder()
-          .addAllPaths(List.of("topology", "group", "keywords", "properties", "peers"))
+          .addAllPaths(
+              List.of("topology", "topology_settings", "group", "keywords", "properties", "peers"))
           .build();
   private static final Set<Status.Code> REFUSALS =
       Set.of(

@@ -91,6 +91,7 @@ public final class SpaceReconciler extends StatusReconciler<Space> implements Cl
     return dev.earshot.v1.Space.newBuilder()
         .setName(resource.getMetadata().getName())
         .setTopology(spec.topology())
+        .putAllTopologySettings(spec.topologySettings())
         .setGroup(requireNonNullElse(spec.group(), ""))
         .addAllKeywords(spec.keywords())
         .putAllProperties(spec.properties())

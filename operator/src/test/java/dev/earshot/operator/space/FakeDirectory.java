@@ -39,8 +39,7 @@ final class FakeDirectory extends SpaceServiceGrpc.SpaceServiceImplBase {
 
   @Override
   public void updateSpace(UpdateSpaceRequest request, StreamObserver<UpdateSpaceResponse> caller) {
-    answer(
-        caller, () -> UpdateSpaceResponse.newBuilder().setSpace(store(request.getSpace())).build());
+    answer(caller, () -> UpdateSpaceResponse.newBuilder().setSpace(update(request)).build());
   }
 
   @Override
@@ -65,6 +64,17 @@ final class FakeDirectory extends SpaceServiceGrpc.SpaceServiceImplBase {
             .build();
     spaces.put(stored.getName(), stored);
     return stored;
+  }
+
+  private Space update(UpdateSpaceRequest request) {
+    Space wanted = request.getSpace();
+    if (request.getUpdateMask().getPathsList().contains("topology_settings")
+        && !wanted
+            .getTopologySettingsMap()
+            .equals(existing(wanted.getName()).getTopologySettingsMap())) {
+      throw Status.FAILED_PRECONDITION.withDescription("settings are fixed").asRuntimeException();
+    }
+    return store(wanted);
   }
 
   private Space existing(String name) {

@@ -92,6 +92,19 @@ class SpaceReconcilerTest {
   }
 
   @Test
+  void aSpaceWithOtherTopologySettingsIsNotAdoptedUntilTheSpecAgrees() {
+    var running = dev.earshot.v1.Space.newBuilder().setName("fleet").setTopology("torus");
+    directory.store(running.putTopologySettings("dimensions", "3").build());
+
+    start("fleet", "{topology: torus, topologySettings: {dimensions: '4'}}");
+    assertThat(ready().getReason()).isEqualTo("Refused");
+
+    cluster.patch(Space.class, "fleet", "spec: {topologySettings: {dimensions: '3'}}");
+    reconciler.reconcile("fleet");
+    assertThat(ready().getReason()).isEqualTo("InSync");
+  }
+
+  @Test
   void anOutageIsReportedOnceAndHoldsUpDeletion() {
     start("fleet", "{}");
     directory.down = true;
