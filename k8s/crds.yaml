@@ -345,6 +345,9 @@ spec:
                           p99Millis:
                             type: number
                         type: object
+                      longestStallMillis:
+                        description: The longest time in which no publish succeeded.
+                        type: integer
                       unacknowledged:
                         description: "Publishes that failed, of which nothing is expected."
                         type: integer
@@ -384,6 +387,9 @@ spec:
                           p99Millis:
                             type: number
                         type: object
+                      longestStallMillis:
+                        description: The longest time in which no publish succeeded.
+                        type: integer
                       unacknowledged:
                         description: "Publishes that failed, of which nothing is expected."
                         type: integer
@@ -821,6 +827,17 @@ spec:
                 x-kubernetes-validations:
                 - message: minReplicas cannot be more than maxReplicas
                   rule: self.minReplicas <= self.maxReplicas
+              disruptionBudget:
+                default: {}
+                description: "The PodDisruptionBudget, which has the pool's name."
+                properties:
+                  maxUnavailable:
+                    default: 1
+                    description: How many peers evictions may take at once.
+                    maximum: 10000
+                    minimum: 0
+                    type: integer
+                type: object
               env:
                 default: []
                 description: The peer's environment. A variable replaces the operator's own.
@@ -917,12 +934,6 @@ spec:
                 x-kubernetes-validations:
                 - message: "app.kubernetes.io/name, app.kubernetes.io/component, earshot.dev/pool, earshot.dev/replay and pod-template-hash are set by the operator"
                   rule: "!['app.kubernetes.io/name', 'app.kubernetes.io/component', 'earshot.dev/pool', 'earshot.dev/replay', 'pod-template-hash'].exists(key, key in self)"
-              maxUnavailable:
-                default: 1
-                description: How many peers evictions may take at once.
-                maximum: 10000
-                minimum: 0
-                type: integer
               nodeSelector:
                 additionalProperties:
                   type: string

@@ -344,6 +344,9 @@ spec:
                           p99Millis:
                             type: number
                         type: object
+                      longestStallMillis:
+                        description: The longest time in which no publish succeeded.
+                        type: integer
                       unacknowledged:
                         description: "Publishes that failed, of which nothing is expected."
                         type: integer
@@ -383,6 +386,9 @@ spec:
                           p99Millis:
                             type: number
                         type: object
+                      longestStallMillis:
+                        description: The longest time in which no publish succeeded.
+                        type: integer
                       unacknowledged:
                         description: "Publishes that failed, of which nothing is expected."
                         type: integer

@@ -418,6 +418,17 @@ spec:
                 x-kubernetes-validations:
                 - message: minReplicas cannot be more than maxReplicas
                   rule: self.minReplicas <= self.maxReplicas
+              disruptionBudget:
+                default: {}
+                description: "The PodDisruptionBudget, which has the pool's name."
+                properties:
+                  maxUnavailable:
+                    default: 1
+                    description: How many peers evictions may take at once.
+                    maximum: 10000
+                    minimum: 0
+                    type: integer
+                type: object
               env:
                 default: []
                 description: The peer's environment. A variable replaces the operator's own.
@@ -514,12 +525,6 @@ spec:
                 x-kubernetes-validations:
                 - message: "app.kubernetes.io/name, app.kubernetes.io/component, earshot.dev/pool, earshot.dev/replay and pod-template-hash are set by the operator"
                   rule: "!['app.kubernetes.io/name', 'app.kubernetes.io/component', 'earshot.dev/pool', 'earshot.dev/replay', 'pod-template-hash'].exists(key, key in self)"
-              maxUnavailable:
-                default: 1
-                description: How many peers evictions may take at once.
-                maximum: 10000
-                minimum: 0
-                type: integer
               nodeSelector:
                 additionalProperties:
                   type: string

@@ -62,7 +62,7 @@ record PoolObjects(PeerPool pool, PeerDefaults defaults) {
         .withMetadata(metadata())
         .withNewSpec()
         .withSelector(ownPods())
-        .withNewMaxUnavailable(pool.getSpec().maxUnavailable())
+        .withNewMaxUnavailable(pool.getSpec().disruptionBudget().maxUnavailable())
         // A peer that cannot start serves nobody, and must not hold up a node's drain.
         .withUnhealthyPodEvictionPolicy("AlwaysAllow")
         .endSpec()

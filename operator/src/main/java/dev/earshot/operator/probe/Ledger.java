@@ -10,6 +10,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.ToLongFunction;
 
 /**
  * What was acknowledged and what arrived. Every reader subscribes, or has its cursor from, before
@@ -36,6 +37,7 @@ final class Ledger {
     final Kind kind;
     private final String peer;
     private final BitSet acknowledged = new BitSet();
+    private long successes;
     private long failed;
 
     private Series(int id, Kind kind, String peer) {
@@ -62,6 +64,8 @@ final class Ledger {
   private final List<Reader> readers = new ArrayList<>();
   private final Timings liveLatency = new Timings();
   private final Timings retainedLatency = new Timings();
+  private final Stall liveStall = new Stall();
+  private final Stall retainedStall = new Stall();
 
   /** Steady peers that were out of touch, for which live delivery is not promised. */
   private final Set<String> disturbed = new HashSet<>();
@@ -86,6 +90,13 @@ final class Ledger {
 
   synchronized void acknowledged(Series of, int number) {
     of.acknowledged.set(number);
+    of.successes++;
+  }
+
+  synchronized void noteStalls(long nowNanos) {
+    for (Kind kind : Kind.values()) {
+      stall(kind).observe(total(kind, of -> of.successes), nowNanos);
+    }
   }
 
   synchronized void failed(Series of) {
@@ -169,11 +180,19 @@ final class Ledger {
   }
 
   private Verdict.Flow flow(Kind kind) {
-    List<Series> ofKind = series.stream().filter(of -> of.kind == kind).toList();
     return new Verdict.Flow(
-        ofKind.stream().mapToLong(of -> of.acknowledged.cardinality()).sum(),
-        ofKind.stream().mapToLong(of -> of.failed).sum(),
+        total(kind, of -> of.successes),
+        total(kind, of -> of.failed),
+        stall(kind).longestMillis(),
         latency(kind).spread());
+  }
+
+  private long total(Kind kind, ToLongFunction<Series> figure) {
+    return series.stream().filter(of -> of.kind == kind).mapToLong(figure).sum();
+  }
+
+  private Stall stall(Kind kind) {
+    return kind == Kind.LIVE ? liveStall : retainedStall;
   }
 
   private Timings latency(Kind kind) {

@@ -67,6 +67,7 @@ final class Traffic implements AutoCloseable {
   }
 
   private void publish() {
+    ledger.noteStalls(System.nanoTime());
     turn = (turn + 1) % (live.size() * retained.size());
     sendOne(live);
     sendOne(retained);

@@ -9,6 +9,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Decides how a replay ended. It passes only on evidence: what could not be checked fails. */
 final class Judgement {
+  /** Churn during a longer stall would go unchecked. */
+  private static final long MAX_STALL_MILLIS = 30_000;
+
   private Judgement() {}
 
   static Finding of(@Nullable Verdict verdict, ChurnReplayStatus.@Nullable Failure failure) {
@@ -58,6 +61,12 @@ final class Judgement {
   }
 
   private static Optional<Finding> tooFew(String kind, Verdict.Flow flow) {
+    if (flow.longestStallMillis() > MAX_STALL_MILLIS) {
+      return Optional.of(
+          Reason.INCONCLUSIVE.because(
+              "no %s message was acknowledged for %d s"
+                  .formatted(kind, flow.longestStallMillis() / 1000)));
+    }
     return flow.acknowledged() > flow.unacknowledged()
         ? Optional.empty()
         : Optional.of(

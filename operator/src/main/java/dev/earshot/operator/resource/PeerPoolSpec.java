@@ -66,11 +66,8 @@ public record PeerPoolSpec(
     @JsonPropertyDescription("As in a pod.") @Nullable String priorityClassName,
     @JsonPropertyDescription("As in a pod. Its token is not mounted.")
         @Nullable String serviceAccountName,
-    @JsonPropertyDescription("How many peers evictions may take at once.")
-        @Default("1")
-        @Min(0)
-        @Max(MAX_REPLICAS)
-        int maxUnavailable,
+    @JsonPropertyDescription("The PodDisruptionBudget, which has the pool's name.") @Default("{}")
+        Budget disruptionBudget,
     @JsonPropertyDescription("The Service, which has the pool's name.") @Default("{}")
         Exposure service) {
   private static final int MAX_REPLICAS = 10_000;
@@ -94,6 +91,14 @@ public record PeerPoolSpec(
           @Size(max = Durations.MAX_LENGTH)
           @ValidationRule(value = Durations.RULE, message = Durations.MESSAGE)
           String scaleDownAfter) {}
+
+  /** The limit on evictions. */
+  public record Budget(
+      @JsonPropertyDescription("How many peers evictions may take at once.")
+          @Default("1")
+          @Min(0)
+          @Max(MAX_REPLICAS)
+          int maxUnavailable) {}
 
   /** How clients reach the pool. */
   public record Exposure(

@@ -24,6 +24,8 @@ public record Verdict(
       @JsonPropertyDescription("Publishes that succeeded.") long acknowledged,
       @JsonPropertyDescription("Publishes that failed, of which nothing is expected.")
           long unacknowledged,
+      @JsonPropertyDescription("The longest time in which no publish succeeded.")
+          long longestStallMillis,
       @JsonPropertyDescription("From publish to delivery.") Spread latency) {}
 
   /** A distribution of times. */

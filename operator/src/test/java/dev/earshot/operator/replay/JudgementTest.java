@@ -30,8 +30,8 @@ class JudgementTest {
       int failed,
       Reason reason) {
     var time = new Verdict.Spread(1, 1, 1);
-    var good = new Verdict.Flow(9, 0, time);
-    var flow = new Verdict.Flow(acknowledged, failed, time);
+    var good = new Verdict.Flow(9, 0, 0, time);
+    var flow = new Verdict.Flow(acknowledged, failed, 0, time);
 
     for (List<Verdict.Flow> flows : List.of(List.of(good, flow), List.of(flow, good))) {
       var verdict =
@@ -41,6 +41,18 @@ class JudgementTest {
       assertThat(Judgement.of(verdict, new ChurnReplayStatus.Failure("TimedOut", "late")).isReady())
           .isFalse();
     }
+  }
+
+  @Test
+  void aLongStallIsInconclusive() {
+    var time = new Verdict.Spread(1, 1, 1);
+    var live = new Verdict.Flow(900, 0, 100, time);
+    var retained = new Verdict.Flow(300, 2, 61_000, time);
+
+    var finding = Judgement.of(new Verdict(9, 0, 0, 0, 0, 0, 0, live, retained, time), null);
+
+    assertThat(finding.reason()).isEqualTo(Reason.INCONCLUSIVE);
+    assertThat(finding.message()).isEqualTo("no retained message was acknowledged for 61 s");
   }
 
   @Test

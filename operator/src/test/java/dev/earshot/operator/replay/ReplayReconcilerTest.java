@@ -288,7 +288,7 @@ class ReplayReconcilerTest {
 
   private Report probe(String address, String run, Orders orders) {
     var time = new Verdict.Spread(1, 2, 3);
-    var flow = new Verdict.Flow(20, 0, time);
+    var flow = new Verdict.Flow(20, 0, 0, time);
     return new Report(
         true,
         orders.churning().stream()
