@@ -115,7 +115,7 @@ rules:
   - apiGroups: [""]
     resources: [configmaps]
     resourceNames: [earshot-seed]
-    verbs: [list, watch, patch]
+    verbs: [patch]
 ---
 # Source: earshot/templates/rbac.yaml
 apiVersion: rbac.authorization.k8s.io/v1

@@ -71,6 +71,7 @@ tracing:
 # One Jaeger that keeps its traces in memory: for trying things out.
 jaeger:
   enabled: false
+  # Add the registry's name for a runtime that refuses short names, as CRI-O may.
   image: jaegertracing/jaeger:2.12.0
   maxTraces: 5000
   resources:

@@ -96,6 +96,18 @@ expect() {
   [[ $2 == "$3" ]] || fail "$1: expected '$2', found '$3'"
 }
 
+# Usage: expect_none WHAT COMMAND... The command must succeed, and print nothing.
+expect_none() {
+  local found
+  found=$("${@:2}")
+  expect "$1" "" "$found"
+}
+
+# Usage: pods_where JQ_CONDITION
+pods_where() {
+  kubectl get pods -o json | jq -r ".items[] | select($1) | .metadata.name"
+}
+
 # Usage: expect_in TEXT PART
 expect_in() {
   [[ $1 == *"$2"* ]] || fail "expected '$2' in: $1"

@@ -59,5 +59,5 @@ rules:
   - apiGroups: [""]
     resources: [configmaps]
     resourceNames: [earshot-seed]
-    verbs: [list, watch, patch]
+    verbs: [patch]
   {{- end }}

@@ -34,7 +34,7 @@ cluster_start() {
   for image in "$prepared"/{pause,jaeger}.tar "${archives[@]}"; do
     nsenter "--mount=/proc/$node_keeper/ns/mnt" ctr --namespace k8s.io images import "$image" >/dev/null
   done
-  kubectl wait --for=create --for=condition=Ready node/earshot-node --timeout=3m >/dev/null
+  await_ready node/earshot-node >/dev/null 2>&1
 }
 
 cluster_stop() {

@@ -17,8 +17,8 @@ await_installation() {
   kubectl wait --for=condition=Ready --timeout=5m pods --selector app.kubernetes.io/name=earshot
   expect "the Pod Security level" restricted \
     "$(field "namespace/$namespace" '.metadata.labels.pod-security\.kubernetes\.io/enforce')"
-  expect "containers that can write their root" "" "$(kubectl get pods -o json |
-    jq -r '.items[].spec.containers[] | select(.securityContext.readOnlyRootFilesystem | not) | .name')"
+  expect_none "pods that can write their root" \
+    pods_where 'any(.spec.containers[]; .securityContext.readOnlyRootFilesystem | not)'
   start_pod client test-client
   await_ready pod/client
 }
@@ -45,7 +45,7 @@ test_kubectl_apply_reaches_ready() {
 test_kubectl_delete_removes_everything() {
   delete_resources
   kubectl delete -k "$(manifests)" --timeout=5m
-  expect "what is left" "" "$(kubectl get namespace/earshot crd/peerpools.earshot.dev --ignore-not-found -o name)"
+  expect_none "what is left" kubectl get namespace/earshot crd/peerpools.earshot.dev --ignore-not-found -o name
 }
 
 helm_release() {

@@ -83,6 +83,5 @@ test_pods_stay_within_their_memory_under_a_flood() {
   scale_to 3
   report "MiB before: $(memory_in_use)"
   while_client_runs flood measure_under_flood
-  expect "pods that have been restarted" "" "$(kubectl get pods -o json |
-    jq -r '.items[] | select(any(.status.containerStatuses[]; .restartCount > 0)) | .metadata.name')"
+  expect_none "pods that have been restarted" pods_where 'any(.status.containerStatuses[]; .restartCount > 0)'
 }

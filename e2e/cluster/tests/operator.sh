@@ -6,10 +6,6 @@ resource() {
   printf '%s\n' "apiVersion: earshot.dev/v1" "kind: $1" "metadata: {name: $2}" "spec: $3"
 }
 
-space_exists() {
-  http_get earshot:7400 "/v1/spaces/$1" >/dev/null
-}
-
 ready_reason() {
   field "$1" '.status.conditions[?(@.type=="Ready")].reason'
 }
@@ -22,7 +18,7 @@ test_a_space_follows_its_resource() {
   await_ready space/orders
   expect "the property" blue "$(http_get earshot:7400 /v1/spaces/orders | jq -r .properties.colour)"
   kubectl delete space/orders --timeout=1m
-  ! space_exists orders || fail "the space outlived its resource"
+  expect_in "$(http_get earshot:7400 /v1/spaces/orders 2>&1)" NotFound
 }
 
 # Usage: operator_counter LINE_PREFIX

@@ -16,7 +16,8 @@ has_crashed_a_peer() {
 }
 
 has_no_replay_pods() {
-  [[ -z $(kubectl get pods --selector earshot.dev/replay -o name) ]]
+  local found
+  found=$(kubectl get pods --selector earshot.dev/replay -o name) && [[ -z $found ]]
 }
 
 expect_pool_restored() {
