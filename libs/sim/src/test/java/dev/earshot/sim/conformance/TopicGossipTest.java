@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.overlay.host.Meter;
 import dev.earshot.overlay.topology.Blueprint;
+import dev.earshot.sim.world.Post;
 import dev.earshot.sim.world.Publication;
 import dev.earshot.sim.world.SimPeer;
 import dev.earshot.sim.world.Subscriber;
@@ -15,6 +16,8 @@ import dev.earshot.v1.PublishResponse;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
+import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -45,6 +48,33 @@ class TopicGossipTest {
       }
     }
     endUndisturbed(story);
+  }
+
+  @Test
+  void groupsThatFormAndEmptyUnderTrafficMissNobody() {
+    Story story = Story.on(NAME).withPeers(14);
+    RandomGenerator random = story.world.newRandom();
+    Supplier<SimPeer> anyPeer = () -> story.peer(random.nextInt(14));
+    List<Subscriber> members = new ArrayList<>();
+    for (int round = 0; round < 12; round++) {
+      String deepest = "t" + round % 4 + ".a.b.c";
+      Post post = live().topic(deepest).withReceipt();
+      story.keepPublishing(anyPeer, post, millis(4), 25);
+      for (int i = 0; i < 10; i++) {
+        String topic = deepest.substring(0, 2 + 2 * random.nextInt(4));
+        members.add(story.world.newSubscriber(round + "-" + i, everything().topic(topic)));
+        members.get(members.size() - 1).connect(anyPeer.get());
+        story.pass(millis(random.nextInt(8)));
+      }
+      story.await("the round's members", () -> members.stream().allMatch(Subscriber::isReady));
+      assertThat(story.receipt(anyPeer.get(), post).getComplete()).isTrue();
+      for (int i = 0; i < 7; i++) {
+        members.remove(random.nextInt(members.size())).disconnect();
+      }
+      story.pass(seconds(2));
+    }
+    story.end();
+    assertThat(story.world.count(Meter.Counter.REBUILDS)).isZero();
   }
 
   @Test
