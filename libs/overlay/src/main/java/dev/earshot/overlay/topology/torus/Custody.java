@@ -8,10 +8,7 @@ import dev.earshot.wire.torus.Join;
 import dev.earshot.wire.torus.Parting;
 import dev.earshot.wire.torus.Resize;
 import dev.earshot.wire.torus.TorusFrame;
-import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.Deque;
 import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -26,16 +23,12 @@ import org.jspecify.annotations.Nullable;
  */
 final class Custody {
   private static final int COHABITANTS_EACH = 8;
-  private static final int KEPT_PARTINGS = 256;
 
   private final Mesh mesh;
   private final Surface surface;
   private final Positions positions;
   private final Neighbours neighbours;
   private final Supplier<Router> routers;
-
-  /** The ties that this peer has lately ended, by a letter that may yet turn out to be lost. */
-  private final Deque<Tie> ended = new ArrayDeque<>();
 
   Custody(
       Mesh mesh,
@@ -144,23 +137,16 @@ final class Custody {
 
   /** The peer may be alive and unaware, so it is told, but nothing waits for it. */
   void onLost(String peerId) {
-    List<Tie> over = new ArrayList<>(ended);
-    over.removeIf(tie -> !tie.other().isOn(peerId));
-    ended.removeAll(over);
     for (Position position : positions.all()) {
       position.neighbours.removeIf(other -> other.isOn(peerId));
-      for (Tie ward : position.wards()) {
-        if (ward.other().isOn(peerId)) {
-          position.dropWard(ward.number());
-          over.add(ward);
+      for (Tie tie : position.ties()) {
+        if (tie.other().isOn(peerId)) {
+          position.dropWard(tie.number());
+          position.guardian = tie.equals(position.guardian) ? null : position.guardian;
+          mesh.hint(tie.other().peer(), parting(tie, false));
         }
       }
-      if (position.guardian != null && position.guardian.other().isOn(peerId)) {
-        over.add(position.guardian);
-        position.guardian = null;
-      }
     }
-    over.forEach(tie -> mesh.hint(tie.other().peer(), parting(tie, false)));
   }
 
   /** LEAVE. Waves can do without a position that has neither members nor wards. */
@@ -310,10 +296,6 @@ final class Custody {
 
   private void part(Tie tie, boolean giveWay) {
     mesh.send(tie.other().peer(), parting(tie, giveWay));
-    ended.add(tie);
-    if (ended.size() > KEPT_PARTINGS) {
-      ended.remove();
-    }
   }
 
   private static TorusFrame parting(Tie tie, boolean giveWay) {

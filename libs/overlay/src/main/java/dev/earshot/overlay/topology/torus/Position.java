@@ -62,6 +62,10 @@ final class Position {
     return Stream.concat(cohabitants.stream(), grants.values().stream()).toList();
   }
 
+  List<Tie> ties() {
+    return Stream.concat(wards().stream(), Stream.ofNullable(guardian)).toList();
+  }
+
   void dropWard(long tie) {
     grants.values().removeIf(ward -> ward.number() == tie);
     cohabitants.removeIf(ward -> ward.number() == tie);
@@ -70,10 +74,7 @@ final class Position {
   /** Every position that it keeps a link to. */
   List<Holder> relations() {
     List<Holder> relations = new ArrayList<>(neighbours);
-    wards().forEach(ward -> relations.add(ward.other()));
-    if (guardian != null) {
-      relations.add(guardian.other());
-    }
+    ties().forEach(tie -> relations.add(tie.other()));
     return relations;
   }
 

@@ -38,6 +38,7 @@ public final class Torus implements Structure {
   private final Neighbours neighbours;
   private final Shortcuts shortcuts;
   private final Custody custody;
+  private final RollCall rollCall;
   private Map<String, Peer> linked = Map.of();
   private int resting;
 
@@ -49,6 +50,7 @@ public final class Torus implements Structure {
     this.neighbours = new Neighbours(mesh, settings.dimensions());
     this.shortcuts = new Shortcuts(mesh, settings.shortcuts());
     this.custody = new Custody(mesh, surface, positions, neighbours, this::router);
+    this.rollCall = new RollCall(mesh, positions, custody::onLost);
   }
 
   @Override
@@ -84,6 +86,7 @@ public final class Torus implements Structure {
 
   @Override
   public void maintain() {
+    rollCall.maintain();
     custody.followBackbone();
     List<Position> vacant = positions.all().stream().filter(positions::isVacant).toList();
     for (Position position : vacant) {
@@ -158,6 +161,8 @@ public final class Torus implements Structure {
       custody.onJoin(frame.getJoin());
     } else if (frame.hasGrant()) {
       custody.onGrant(position, frame.getGrant());
+    } else if (frame.hasCheck()) {
+      rollCall.onCheck(from, position, frame.getCheck());
     } else if (frame.hasShortcut() && frame.getShortcut().hasPeer()) {
       shortcuts.learn(surface.read(frame.getShortcut()));
     } else if (frame.hasShortcut()) {

@@ -111,6 +111,21 @@ class CastTest {
   }
 
   @Test
+  void aWardThatMissesItsDismissalFindsOutAndJoinsAgain() {
+    TorusBench bench = new TorusBench(PLANE, 2);
+    bench.peers.get(1).declare(List.of(member(List.of("a"))), List.of());
+    bench.settle();
+    bench.flooding = true;
+    bench.peers.get(0).onLost("1");
+    bench.loseFrames();
+
+    IntStream.range(0, 3).forEach(round -> bench.peers.forEach(Torus::maintain));
+
+    bench.settle();
+    assertThat(bench.cast(0, "a")).map(Arrival::peer).containsExactly(0, 1);
+  }
+
+  @Test
   void aFrameThatMakesNoSenseEndsTheTrustAndChangesNothing() {
     TorusBench bench = new TorusBench(PLANE, 1);
     Join offTheSurface = Join.newBuilder().setAddress("7").build();

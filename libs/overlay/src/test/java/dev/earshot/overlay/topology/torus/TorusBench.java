@@ -36,6 +36,7 @@ final class TorusBench {
 
   final List<Torus> peers = new ArrayList<>();
   int disturbances;
+  boolean flooding;
 
   private final Deque<Runnable> frames = new ArrayDeque<>();
   private final Deque<Runnable> whenQuiet = new ArrayDeque<>();
@@ -58,6 +59,10 @@ final class TorusBench {
     }
     assertThat(peers).allMatch(Torus::isSettled);
     assertThat(peers.stream().mapToLong(Torus::balance).sum()).isOne();
+  }
+
+  void loseFrames() {
+    frames.clear();
   }
 
   void maintain() {
@@ -193,7 +198,7 @@ final class TorusBench {
 
     @Override
     public boolean isFlooding() {
-      return false;
+      return flooding;
     }
 
     @Override
