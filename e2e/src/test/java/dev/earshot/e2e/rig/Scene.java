@@ -183,10 +183,15 @@ public final class Scene {
     return answers;
   }
 
-  /** Stops the traffic, waits for all that is owed, and fails unless delivery was exact. */
-  public Figures settle() {
+  /** Returns when every publish has had its answer. */
+  public void stopTraffic() {
     traffic.forEach(Traffic::close);
     traffic.forEach(Traffic::finish);
+  }
+
+  /** Stops the traffic, waits for all that is owed, and fails unless delivery was exact. */
+  public Figures settle() {
+    stopTraffic();
     return ledger.settle();
   }
 
