@@ -1,5 +1,6 @@
 package dev.earshot.sim.conformance;
 
+import static dev.earshot.sim.history.Time.millis;
 import static dev.earshot.sim.history.Time.seconds;
 import static dev.earshot.sim.world.Interest.everything;
 import static dev.earshot.sim.world.Post.live;
@@ -10,7 +11,6 @@ import dev.earshot.overlay.topology.Blueprint;
 import dev.earshot.sim.scenario.FilterTrial;
 import dev.earshot.sim.scenario.RandomFaults;
 import dev.earshot.sim.scenario.Report;
-import dev.earshot.sim.world.Interest;
 import dev.earshot.sim.world.Post;
 import dev.earshot.sim.world.Publication;
 import dev.earshot.sim.world.SimPeer;
@@ -66,8 +66,8 @@ class ContentTest {
   @Test
   void withdrawingASubscriptionUncoversThoseBeneathIt() {
     Story story = Story.on("content").withPeers(2);
-    SimPeer leaf = story.peer(isRoot(story.peer(0)) ? 1 : 0);
-    SimPeer root = story.peer(isRoot(story.peer(0)) ? 0 : 1);
+    SimPeer root = peerAt(story, "root");
+    SimPeer leaf = peerAt(story, "below " + root.name());
     Subscriber general = story.subscribe(leaf, everything().topic("t"));
     for (int i = 0; i < 3; i++) {
       story.subscribe(leaf, everything().topic("t.u").filter("n = " + i));
@@ -84,18 +84,25 @@ class ContentTest {
   }
 
   @Test
-  void aMemberBehindOneThatIsNotReadyYetIsFoundOnceItIsReady() {
-    Story story = Story.on(CRAMPED).withPeers(24);
-    for (int i = 0; i < 24; i++) {
-      Interest interest = everything().topic("t" + i);
-      for (SimPeer peer : story.peers(0, 8)) {
-        story.world.newSubscriber(peer.name() + "-" + i, interest).connect(peer);
-      }
-      Subscriber member = story.subscribe(story.peer(i), interest);
-      Publication sent = story.publish(story.peer(23 - i), live().topic("t" + i).withReceipt());
+  void aMemberIsNotReadyBeforeWhatCoversItHasReachedTheRoot() {
+    Story story = Story.on("content").withPeers(8);
+    SimPeer root = peerAt(story, "root");
+    SimPeer leaf =
+        story.peers(0, 8).stream()
+            .filter(peer -> !peer.equals(root) && !parent(story, peer).equals(root))
+            .findFirst()
+            .orElseThrow();
+    Subscriber member = story.world.newSubscriber("covered", everything().topic("t"));
 
-      assertThat(member.received()).containsExactly(sent.number());
-    }
+    root.freeze().healAfter(millis(600));
+    story.world.newSubscriber("covering", everything()).connect(parent(story, leaf));
+    story.pass(millis(100));
+    member.connect(leaf);
+    story.pass(millis(400));
+    assertThat(member.isReady()).isFalse();
+
+    story.await("the member", member::isReady);
+    assertThat(story.receipt(root, live().topic("t")).getDelivered()).isEqualTo(2);
     story.end();
   }
 
@@ -122,7 +129,17 @@ class ContentTest {
     }
   }
 
-  private static boolean isRoot(SimPeer peer) {
-    return peer.placement().positions().equals(List.of("root"));
+  private static SimPeer peerAt(Story story, String position) {
+    return story.world.peers().stream()
+        .filter(peer -> peer.placement().positions().contains(position))
+        .findFirst()
+        .orElseThrow();
+  }
+
+  private static SimPeer parent(Story story, SimPeer child) {
+    return story.world.peers().stream()
+        .filter(peer -> child.placement().positions().contains("below " + peer.name()))
+        .findFirst()
+        .orElseThrow();
   }
 }
