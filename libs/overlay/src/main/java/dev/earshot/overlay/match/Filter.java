@@ -17,6 +17,9 @@ public final class Filter {
   /** Made on first use. It is immutable, so threads that race to make it do no harm. */
   private @Nullable Region region;
 
+  /** The region's weight, also found on first use. 0 until then. */
+  private int weight;
+
   private Filter(String text) {
     this.expression = FilterGrammar.INSTANCE.parse(text);
     this.text = FilterGrammar.INSTANCE.canonical(expression, text);
@@ -71,6 +74,19 @@ public final class Filter {
    */
   public boolean standsFor(Filter other) {
     return equals(other) || region().standsFor(other.region());
+  }
+
+  /** About how many steps it takes at most to compare the two, in any of the ways above. */
+  public long stepsToCompare(Filter other) {
+    return (long) weight() * other.region().boxes().size()
+        + (long) other.weight() * region().boxes().size();
+  }
+
+  private int weight() {
+    if (weight == 0) {
+      weight = Math.max(1, region().weight());
+    }
+    return weight;
   }
 
   Region region() {

@@ -18,7 +18,10 @@ import java.util.Set;
  */
 final class Cover {
   /** What one change may spend on covering, which only saves room. Widening bounds the rest. */
-  private static final int MOST_COMPARISONS = 1_000_000;
+  private static final int MOST_STEPS = 4_000_000;
+
+  /** What a comparison costs beside that of the filters. */
+  private static final int STEPS_EACH = 2;
 
   /** The interests that one entry stands for. Unless it was widened, it is one of them. */
   private static final class Group {
@@ -62,10 +65,10 @@ final class Cover {
         withdraw(interest, uncovered);
       }
     }
-    long comparisons = 0;
+    long steps = 0;
     for (Interest interest : uncovered) {
-      comparisons += byEntry.size();
-      place(interest, settings.covering() && comparisons <= MOST_COMPARISONS);
+      boolean compare = settings.covering() && steps <= MOST_STEPS;
+      steps += place(interest, compare);
     }
     if (bytes > settings.summaryBytes()) {
       widen();
@@ -88,10 +91,13 @@ final class Cover {
     }
   }
 
-  private void place(Interest interest, boolean compare) {
+  /** Returns the steps that comparing took. */
+  private long place(Interest interest, boolean compare) {
+    long steps = 0;
     Group group = null;
     List<Interest> covered = new ArrayList<>();
     for (Interest entry : compare ? entries() : Set.<Interest>of()) {
+      steps += STEPS_EACH + entry.filter.stepsToCompare(interest.filter);
       if (entry.covers(interest)) {
         group = byEntry.get(entry);
         break;
@@ -104,6 +110,7 @@ final class Cover {
     }
     group.beneath.add(interest);
     groupOf.put(interest, group);
+    return steps;
   }
 
   /** Leaves a quarter of the room free, so that it is seldom needed. */

@@ -105,6 +105,25 @@ class CoverTest {
     assertThat(wants(cover, "t", "id=9999", 0)).isTrue();
   }
 
+  @Test
+  void aChangeWithManyLongFiltersStopsComparingAndLosesNone() {
+    List<Interest> members = new ArrayList<>();
+    for (int member = 0; member < 200; member++) {
+      List<String> alternatives =
+          IntStream.range(16 * member, 16 * (member + 1))
+              .mapToObj(n -> "n = " + n + " and m exists")
+              .toList();
+      members.add(subscription("t", String.join(" or ", alternatives)));
+    }
+    members.add(subscription("t", ""));
+    Cover cover = cover(4 * ROOMY);
+
+    cover.apply(members, NONE);
+
+    // The last would have covered all the others.
+    assertThat(cover.entries()).containsExactlyElementsOf(members);
+  }
+
   @ParameterizedTest
   @ValueSource(ints = {256, 1_024, ROOMY})
   void afterAnyChangesItFitsAndWantsWhatAMemberWants(int limit) {
