@@ -8,9 +8,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.overlay.host.Meter;
 import dev.earshot.overlay.topology.Blueprint;
+import dev.earshot.sim.scenario.ChurnTrace;
 import dev.earshot.sim.scenario.FilterTrial;
 import dev.earshot.sim.scenario.RandomFaults;
 import dev.earshot.sim.scenario.Report;
+import dev.earshot.sim.scenario.Simulation;
 import dev.earshot.sim.world.Post;
 import dev.earshot.sim.world.Publication;
 import dev.earshot.sim.world.SimPeer;
@@ -20,7 +22,9 @@ import dev.earshot.v1.Value;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
+import java.util.Random;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** What the content tree promises about its cost and its shape. */
@@ -49,6 +53,32 @@ class ContentTest {
           .hasSizeLessThanOrEqualTo(13);
     }
     story.end();
+  }
+
+  @Test
+  void narrowAudiencesTouchATenthOfAThousandPeersAtMost() {
+    Scope.assumeFull("content");
+    // Skewed, as real labels are: tag n is on about one member in n.
+    Random random = new Random(1);
+    List<List<String>> members =
+        Stream.generate(
+                () ->
+                    IntStream.rangeClosed(2, 200)
+                        .filter(n -> random.nextInt(n) == 0)
+                        .mapToObj(n -> "t" + n)
+                        .toList())
+            .limit(1_000)
+            .toList();
+    List<String> audiences =
+        IntStream.range(0, 30).mapToObj(i -> "t" + (40 + 5 * i) + " & !t" + (2 + i)).toList();
+
+    Report report =
+        Simulation.run(
+            new Simulation.Plan(
+                Blueprint.of("content"), 1_000, 1, members, audiences, ChurnTrace.NONE, 0));
+
+    Story.assertPassed(report.verdict(), "");
+    assertThat(report.selectiveTouchedShare().orElseThrow()).isLessThanOrEqualTo(0.10);
   }
 
   @Test
