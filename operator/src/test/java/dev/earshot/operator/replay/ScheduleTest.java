@@ -66,8 +66,9 @@ class ScheduleTest {
   void theSpotTraceScalesToFivePods() throws IOException {
     String data = System.getProperty("earshot.data", "");
     assumeFalse(data.isEmpty(), "needs the real data");
+    Path folder = Path.of(System.getProperty("earshot.root")).resolve(data);
 
-    checkScaled(Traces.parse(Files.readString(Path.of(data, "churn/spot-p3.csv"))), 32, 5);
+    checkScaled(Traces.parse(Files.readString(folder.resolve("churn/spot-p3.csv"))), 32, 5);
   }
 
   private static void checkScaled(ChurnTrace trace, int peak, int room) {
