@@ -19,6 +19,7 @@ import dev.earshot.overlay.topology.Blueprint;
 import dev.earshot.overlay.topology.Placement;
 import dev.earshot.overlay.topology.Topologies;
 import dev.earshot.overlay.topology.Topology;
+import dev.earshot.overlay.topology.steering.Switchboard;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.GetOverlayResponse;
 import dev.earshot.v1.PublishResponse;
@@ -45,10 +46,9 @@ public final class SpaceNode {
   private static final long DRAIN_CHECK_MILLIS = 20;
 
   private final SpaceId space;
-  private final String topologyName;
   private final Host host;
   private final PeerWatch watch;
-  private final Topology topology;
+  private final Switchboard topology;
   private final Delivery delivery;
   private final Alarm tick;
   private Runnable onJoined = () -> {};
@@ -58,7 +58,6 @@ public final class SpaceNode {
 
   public SpaceNode(SpaceId space, Blueprint blueprint, Settings settings, Host host) {
     this.space = space;
-    this.topologyName = blueprint.name();
     this.host = host;
     this.watch = new PeerWatch(host, this::onLink);
     this.topology =
@@ -136,12 +135,27 @@ public final class SpaceNode {
   }
 
   public void survey(Reply<GetOverlayResponse> reply) {
-    attempt(reply, () -> delivery.survey(topologyName, reply));
+    attempt(reply, () -> delivery.survey(topology::name, reply));
   }
 
   /** Sets the space's properties, and pushes them to the members if they have changed. */
   public void configure(Map<String, String> properties) {
     delivery.configure(properties);
+  }
+
+  /**
+   * Changes the topology, unless the peer has this revision or a later one. Other peers pass it on.
+   *
+   * @param whenOver runs once the latest carries the traffic, unless a later call replaces it
+   */
+  public void switchTo(Blueprint blueprint, Runnable whenOver) {
+    if (!left) {
+      topology.switchTo(blueprint, whenOver);
+    }
+  }
+
+  public boolean isSwitching() {
+    return topology.isSwitching();
   }
 
   public Placement placement() {

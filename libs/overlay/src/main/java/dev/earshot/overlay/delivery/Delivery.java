@@ -96,7 +96,7 @@ public final class Delivery implements LinkEvent.Listener {
     MemberUpdate.start(request, roster, errands, reply);
   }
 
-  public void survey(String topologyName, Reply<GetOverlayResponse> reply) {
+  public void survey(Supplier<String> topologyName, Reply<GetOverlayResponse> reply) {
     OverlaySurvey.start(topologyName, errands, reply);
   }
 

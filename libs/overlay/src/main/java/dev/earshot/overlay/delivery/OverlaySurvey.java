@@ -16,21 +16,22 @@ import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Supplier;
 
 /** Draws the overlay from what each peer says of its own place. */
 final class OverlaySurvey implements Shipment.Observer {
   private static final long TIMEOUT_MILLIS = 3_000;
 
-  private final String topology;
+  private final Supplier<String> topology;
   private final Reply<GetOverlayResponse> reply;
   private List<Place> places = List.of();
 
-  private OverlaySurvey(String topology, Reply<GetOverlayResponse> reply) {
+  private OverlaySurvey(Supplier<String> topology, Reply<GetOverlayResponse> reply) {
     this.topology = topology;
     this.reply = reply;
   }
 
-  static void start(String topology, Errands errands, Reply<GetOverlayResponse> reply) {
+  static void start(Supplier<String> topology, Errands errands, Reply<GetOverlayResponse> reply) {
     errands.send(
         Parcel.newBuilder().setSurvey(Survey.getDefaultInstance()),
         TIMEOUT_MILLIS,
@@ -58,7 +59,7 @@ final class OverlaySurvey implements Shipment.Observer {
   @Override
   public void settled(boolean whole) {
     GetOverlayResponse.Builder overlay =
-        GetOverlayResponse.newBuilder().setTopology(topology).setComplete(whole);
+        GetOverlayResponse.newBuilder().setTopology(topology.get()).setComplete(whole);
     Set<String> ids = new HashSet<>();
     places.stream()
         .map(Place::getPeer)

@@ -6,6 +6,8 @@ import static dev.earshot.overlay.host.Settings.SILENCE_MILLIS;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.overlay.Frame;
 import dev.earshot.wire.overlay.Heartbeat;
+import java.util.HashSet;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** What this peer knows of the way to one neighbour. */
@@ -18,8 +20,8 @@ final class Link {
   boolean up;
   boolean wanted;
 
-  /** Wanted by a steering structure, whatever its backbone wants. */
-  boolean held;
+  /** The steering structures that want it, whatever their backbone wants. */
+  final Set<Object> holders = new HashSet<>(2);
 
   boolean wantedThere;
   int unwantedTicks;
@@ -61,7 +63,7 @@ final class Link {
     Heartbeat.Builder beat =
         Heartbeat.newBuilder()
             .setSentAt(now)
-            .setWanted(wanted || held)
+            .setWanted(isWantedHere())
             .setProbe(!up)
             .setHearsDirectly(now - lastDirectAt < FRESH_MILLIS);
     if (lastBeat != null) {
@@ -77,6 +79,10 @@ final class Link {
   /** The other end's last echo can be two periods newer than ours, and is as old as that by now. */
   boolean isSilentAtBothEnds(long now) {
     return now - echoedAt >= SILENCE_MILLIS + 2 * HEARTBEAT_MILLIS;
+  }
+
+  boolean isWantedHere() {
+    return wanted || !holders.isEmpty();
   }
 
   boolean isDirect() {

@@ -49,20 +49,20 @@ public final class PeerWatch {
     }
   }
 
-  /** As {@link #want}, for a second user: neither can release the other's link. */
-  public void hold(Peer peer) {
+  /** As {@link #want}, for further users: none can release another's link. */
+  public void hold(Peer peer, Object holder) {
     Link link = links.computeIfAbsent(peer.getId(), id -> new Link(peer, now()));
-    boolean announced = link.held || link.wanted;
-    link.held = true;
+    boolean announced = link.isWantedHere();
+    link.holders.add(holder);
     if (!announced) {
       beat(link);
     }
   }
 
-  public void letGo(String peerId) {
+  public void letGo(String peerId, Object holder) {
     Link link = links.get(peerId);
     if (link != null) {
-      link.held = false;
+      link.holders.remove(holder);
     }
   }
 
@@ -173,8 +173,7 @@ public final class PeerWatch {
       listener.onLink(peerId, LinkEvent.SILENT);
     }
     link.downTicks = link.up ? 0 : link.downTicks + 1;
-    boolean needed =
-        link.wanted || link.held || (link.wantedThere && (link.up || link.downTicks <= 3));
+    boolean needed = link.isWantedHere() || (link.wantedThere && (link.up || link.downTicks <= 3));
     link.unwantedTicks = needed ? 0 : link.unwantedTicks + 1;
     if (link.unwantedTicks > LINGER_TICKS) {
       links.remove(peerId);

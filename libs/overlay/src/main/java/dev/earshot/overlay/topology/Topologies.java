@@ -4,8 +4,10 @@ import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.topology.content.ContentSettings;
 import dev.earshot.overlay.topology.gossip.GossipSettings;
 import dev.earshot.overlay.topology.gossip.TopicGossip;
-import dev.earshot.overlay.topology.hypercube.Hypercube;
-import dev.earshot.overlay.topology.steering.Steered;
+import dev.earshot.overlay.topology.steering.Bare;
+import dev.earshot.overlay.topology.steering.Mesh;
+import dev.earshot.overlay.topology.steering.Structure;
+import dev.earshot.overlay.topology.steering.Switchboard;
 import dev.earshot.overlay.topology.torus.Torus;
 import dev.earshot.overlay.topology.torus.TorusSettings;
 import java.util.List;
@@ -15,27 +17,27 @@ import java.util.function.Function;
 
 /** The topologies that a space can have. */
 public final class Topologies {
-  public static final String DEFAULT = "hypercube";
+  public static final String DEFAULT = Bare.NAME;
 
-  /** Reads and checks all its settings at once, and returns what makes a peer's topology. */
-  private interface Kind extends Function<Options, Function<Topology.Context, Topology>> {}
+  /** Reads and checks all its settings at once, and returns what builds one peer's structures. */
+  private interface Kind extends Function<Options, Function<Mesh, Structure>> {}
 
   private static final Map<String, Kind> BY_NAME = new TreeMap<>();
 
   static {
-    BY_NAME.put("content", options -> Steered.by(ContentSettings.read(options)::newTree));
-    BY_NAME.put(DEFAULT, options -> Hypercube::new);
+    BY_NAME.put("content", options -> ContentSettings.read(options)::newTree);
+    BY_NAME.put(DEFAULT, options -> mesh -> new Bare());
     BY_NAME.put(
         "topic-gossip",
         options -> {
           GossipSettings settings = GossipSettings.read(options);
-          return Steered.by(mesh -> new TopicGossip(mesh, settings));
+          return mesh -> new TopicGossip(mesh, settings);
         });
     BY_NAME.put(
         "torus",
         options -> {
           TorusSettings settings = TorusSettings.read(options);
-          return Steered.by(mesh -> new Torus(mesh, settings));
+          return mesh -> new Torus(mesh, settings);
         });
   }
 
@@ -50,11 +52,21 @@ public final class Topologies {
     var unused = maker(blueprint);
   }
 
-  public static Topology create(Blueprint blueprint, Topology.Context context) {
-    return maker(blueprint).apply(context);
+  public static Switchboard create(Blueprint blueprint, Topology.Context context) {
+    check(blueprint);
+    return new Switchboard(context, blueprint, Topologies::makerOrBare);
   }
 
-  private static Function<Topology.Context, Topology> maker(Blueprint blueprint) {
+  /** A newer release's peer may tell of a topology or a setting that this one lacks. */
+  private static Function<Mesh, Structure> makerOrBare(Blueprint blueprint) {
+    try {
+      return maker(blueprint);
+    } catch (Refusal unknown) {
+      return mesh -> new Bare();
+    }
+  }
+
+  private static Function<Mesh, Structure> maker(Blueprint blueprint) {
     Kind kind = BY_NAME.get(blueprint.name());
     if (kind == null) {
       throw Refusal.invalid(
@@ -62,7 +74,7 @@ public final class Topologies {
               .formatted(blueprint.name(), String.join(", ", names())));
     }
     Options options = new Options(blueprint);
-    Function<Topology.Context, Topology> maker = kind.apply(options);
+    Function<Mesh, Structure> maker = kind.apply(options);
     options.checkAllRead();
     return maker;
   }

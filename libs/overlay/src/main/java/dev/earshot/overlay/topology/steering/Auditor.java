@@ -52,10 +52,9 @@ final class Auditor {
   private long doubtSince = NEVER;
   private long wholeSince = NEVER;
 
-  Auditor(
-      Host host, long id, Trust trust, BooleanSupplier isRoot, Consumer<Consumer<Report>> poll) {
+  Auditor(Host host, Trust trust, BooleanSupplier isRoot, Consumer<Consumer<Report>> poll) {
     this.host = host;
-    this.id = id;
+    this.id = host.random().nextLong();
     this.trust = trust;
     this.isRoot = isRoot;
     this.poll = poll;
@@ -64,7 +63,7 @@ final class Auditor {
 
   /** The term, or who the root is, may have changed. */
   void wake() {
-    if (!polling && !trust.is(STAGE_TRUSTED) && isRoot.getAsBoolean()) {
+    if (!polling && !trust.isAtRest() && isRoot.getAsBoolean()) {
       next.arm(PAUSE_MILLIS);
     }
   }
@@ -75,7 +74,8 @@ final class Auditor {
 
   private void step() {
     boolean leads = leading == trust.term().getNumber();
-    if ((!leads || trust.isUnsealed()) && (trust.is(STAGE_TRUSTED) || !isRoot.getAsBoolean())) {
+    boolean root = isRoot.getAsBoolean();
+    if (leads ? trust.isUnsealed() && !root : trust.isAtRest() || !root) {
       wholeSince = NEVER;
       return;
     }
@@ -110,7 +110,7 @@ final class Auditor {
       onIncomplete(report);
       return;
     }
-    wholeSince = Math.min(wholeSince, now());
+    wholeSince = report.getWaiting() ? now() : Math.min(wholeSince, now());
     doubtSince = NEVER;
     boolean still =
         last != null
@@ -118,10 +118,10 @@ final class Auditor {
             && !report.getBusy()
             && last.getChanges() == report.getChanges();
     boolean sound = !report.getBusy() && !report.getUnsettled() && report.getBalance() == 1;
-    changedAt = still ? changedAt : now();
+    changedAt = still && !report.getWaiting() ? changedAt : now();
     last = report;
     boolean overdue = now() - stageBeganAt >= STAGE_MILLIS;
-    if (trust.is(STAGE_TRUSTED)) {
+    if (trust.isAtRest()) {
       wholeSince = NEVER;
     } else if (trust.is(STAGE_SEALED) && still && sound) {
       advance(STAGE_TRUSTED);
@@ -134,7 +134,7 @@ final class Auditor {
       next.reset(sound ? 0 : PAUSE_MILLIS);
     } else if (!trust.is(STAGE_FLOODING)) {
       advance(STAGE_FLOODING);
-    } else if (sound || (overdue && !still)) {
+    } else if (sound || (overdue && !still && !report.getWaiting())) {
       advance(STAGE_SEALED);
     } else {
       pause();

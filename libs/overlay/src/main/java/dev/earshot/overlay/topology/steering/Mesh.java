@@ -7,11 +7,17 @@ import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
-/** What a {@link Structure} works with. Only {@link #sequence} calls back before it returns. */
+/**
+ * What a {@link Structure} works with. Only {@link #sequence} calls back before it returns. A
+ * structure that has been replaced gets no more calls, and its mesh ignores it.
+ */
 public interface Mesh {
   Peer self();
 
   RandomGenerator random();
+
+  /** Grows with each change of the space's topology or its settings. */
+  long revision();
 
   /** Who told this peer of the structure, and so knew of it earlier. Null for its one founder. */
   @Nullable Peer introducer();

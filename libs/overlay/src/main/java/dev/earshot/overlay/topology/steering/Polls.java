@@ -67,6 +67,7 @@ final class Polls {
           .setDoubt(sum.getDoubt() || report.getDoubt())
           .setBusy(sum.getBusy() || report.getBusy())
           .setUnsettled(sum.getUnsettled() || report.getUnsettled())
+          .setWaiting(sum.getWaiting() || report.getWaiting())
           .setChanges(sum.getChanges() + report.getChanges())
           .setBalance(sum.getBalance() + report.getBalance());
       finishIfSummed(poll);

@@ -18,6 +18,7 @@ final class Site implements Mesh {
   record Ground(
       Topology.Context context,
       Hypercube backbone,
+      long revision,
       Trust trust,
       Letters letters,
       Post post,
@@ -26,6 +27,7 @@ final class Site implements Mesh {
   private final Ground ground;
   private final @Nullable Peer introducer;
   private final Set<String> linked = new LinkedHashSet<>();
+  private boolean closed;
 
   Site(Ground ground, @Nullable Peer introducer) {
     this.ground = ground;
@@ -36,7 +38,8 @@ final class Site implements Mesh {
     return linked.contains(peerId);
   }
 
-  void unlinkAll() {
+  void close() {
+    closed = true;
     List.copyOf(linked).forEach(this::unlink);
   }
 
@@ -48,6 +51,11 @@ final class Site implements Mesh {
   @Override
   public RandomGenerator random() {
     return ground.context().host().random();
+  }
+
+  @Override
+  public long revision() {
+    return ground.revision();
   }
 
   @Override
@@ -67,12 +75,16 @@ final class Site implements Mesh {
 
   @Override
   public void send(Peer to, MessageLite letter) {
-    ground.letters().send(to, letter.toByteString());
+    if (!closed) {
+      ground.letters().send(to, letter.toByteString());
+    }
   }
 
   @Override
   public void hint(Peer to, MessageLite hint) {
-    ground.post().send(to, SteeringFrame.newBuilder().setHint(hint.toByteString()));
+    if (!closed) {
+      ground.post().send(to, SteeringFrame.newBuilder().setHint(hint.toByteString()));
+    }
   }
 
   @Override
@@ -88,16 +100,16 @@ final class Site implements Mesh {
 
   @Override
   public void link(Peer peer) {
-    if (!peer.getId().equals(self().getId())) {
+    if (!closed && !peer.getId().equals(self().getId())) {
       linked.add(peer.getId());
-      ground.context().watch().hold(peer);
+      ground.context().watch().hold(peer, this);
     }
   }
 
   @Override
   public void unlink(String peerId) {
     linked.remove(peerId);
-    ground.context().watch().letGo(peerId);
+    ground.context().watch().letGo(peerId, this);
   }
 
   @Override
@@ -112,12 +124,16 @@ final class Site implements Mesh {
 
   @Override
   public void disturb() {
-    ground.trust().disturb();
+    if (!closed) {
+      ground.trust().disturb();
+    }
   }
 
   @Override
   public void rebuild() {
-    disturb();
-    ground.rebuild().run();
+    if (!closed) {
+      disturb();
+      ground.rebuild().run();
+    }
   }
 }

@@ -58,6 +58,11 @@ public interface Structure {
   /** Whether this peer has its place, and no repair left to do. */
   boolean isSettled();
 
+  /** Whether repair waits for a service, so that building again from nothing would not help. */
+  default boolean isWaiting() {
+    return false;
+  }
+
   /**
    * This peer's share of a sum that is 1, modulo 2^64, if the peers' states agree. Of two peers
    * that hold the same fact, one adds its {@linkplain Fingerprint fingerprint} and one subtracts

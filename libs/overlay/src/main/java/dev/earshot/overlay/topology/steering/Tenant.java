@@ -7,8 +7,6 @@ import static dev.earshot.wire.steering.Stage.STAGE_TRUSTED;
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.link.LinkEvent;
 import dev.earshot.overlay.topology.Declaration;
-import dev.earshot.overlay.topology.Topology;
-import dev.earshot.overlay.topology.hypercube.Hypercube;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.steering.Report;
 import dev.earshot.wire.steering.SteeringFrame;
@@ -39,8 +37,8 @@ final class Tenant implements Letters.Listener {
 
   /** The alarm {@code handOver} must call that method, and {@code rebuild} begin a generation. */
   Tenant(
-      Topology.Context context,
-      Hypercube backbone,
+      Layer.Base base,
+      long revision,
       Trust trust,
       Post post,
       Function<Mesh, Structure> builder,
@@ -50,14 +48,21 @@ final class Tenant implements Letters.Listener {
     this.letters = new Letters(post, this);
     this.builder = builder;
     this.handOver = handOver;
-    this.ground = new Site.Ground(context, backbone, trust, letters, post, () -> rebuild.arm(0));
+    this.ground =
+        new Site.Ground(
+            base.context(), base.backbone(), revision, trust, letters, post, () -> rebuild.arm(0));
     // Until a generation is known, this one is asked for nothing but its placement.
-    this.site = new Site(ground, context.host().self());
+    this.site = new Site(ground, base.context().host().self());
     this.structure = builder.apply(site);
   }
 
   Structure structure() {
     return structure;
+  }
+
+  /** Members are ready already, so no audit may pass until the structure has them. */
+  void inherit() {
+    everStarted = true;
   }
 
   boolean isPlaced() {
@@ -70,7 +75,7 @@ final class Tenant implements Letters.Listener {
   }
 
   void startOver(@Nullable Peer introducer) {
-    site.unlinkAll();
+    site.close();
     letters.clear();
     declarations.startOver();
     site = new Site(ground, introducer);
@@ -88,7 +93,7 @@ final class Tenant implements Letters.Listener {
   void handOver() {
     boolean due = trust.is(STAGE_FLOODING) || (trust.is(STAGE_TRUSTED) && open == 0);
     if (trust.is(STAGE_TRUSTED) && open == 0) {
-      declarations.confirm();
+      confirm();
     }
     if (due && (!started || declarations.hasNews())) {
       Declarations.Batch batch = declarations.takeNews();
@@ -99,7 +104,7 @@ final class Tenant implements Letters.Listener {
       letters.run(() -> structure.declare(batch.added(), batch.removed()), this::onHandedOver);
     }
     if (trust.is(STAGE_FLOODING)) {
-      declarations.confirm();
+      confirm();
     }
   }
 
@@ -152,6 +157,7 @@ final class Tenant implements Letters.Listener {
     return Report.newBuilder()
         .setBusy(letters.isBusy())
         .setUnsettled(started ? !structure.isSettled() : everStarted)
+        .setWaiting(started && structure.isWaiting())
         .setChanges(letters.changes())
         .setBalance(structure.balance());
   }
@@ -160,7 +166,10 @@ final class Tenant implements Letters.Listener {
     if (started) {
       structure.leave();
     }
-    site.unlinkAll();
+  }
+
+  void close() {
+    site.close();
   }
 
   @Override
@@ -173,6 +182,13 @@ final class Tenant implements Letters.Listener {
   @Override
   public void stalled() {
     trust.disturb();
+  }
+
+  /** During a standby, origins steer by another layer. */
+  private void confirm() {
+    if (!trust.term().getStandby()) {
+      declarations.confirm();
+    }
   }
 
   private void onHandedOver() {

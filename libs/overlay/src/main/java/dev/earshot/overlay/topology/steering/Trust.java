@@ -34,6 +34,9 @@ final class Trust {
   /** The auditor whose poll last counted this peer, sealed as it is now. */
   private @Nullable Long countedBy;
 
+  /** Whether there is a structure to audit. Without one, a term ends with flooding. */
+  private boolean steers = true;
+
   Trust(Listener listener) {
     this.listener = listener;
   }
@@ -50,8 +53,39 @@ final class Trust {
     return isUnsealed(term);
   }
 
+  boolean steers() {
+    return steers;
+  }
+
+  boolean isAtRest() {
+    return is(STAGE_TRUSTED) || (!steers && is(STAGE_FLOODING));
+  }
+
+  boolean isInvolved() {
+    return involved;
+  }
+
   void involve() {
     involved = true;
+  }
+
+  /** Before a space's first topology there was none, so no origin can be steering. */
+  void neverSteer(boolean first) {
+    steers = false;
+    if (first) {
+      term = term.toBuilder().setStage(STAGE_FLOODING).build();
+    }
+  }
+
+  void inherit(boolean standby) {
+    involved = true;
+    term = term.toBuilder().setStandby(standby && steers).build();
+  }
+
+  void endStandby() {
+    if (term.getStandby()) {
+      move(opened(term.getNumber() + 1, term.getGeneration(), false), null);
+    }
   }
 
   void countFor(long auditor) {
@@ -65,14 +99,13 @@ final class Trust {
   }
 
   void reopen() {
-    move(opened(term.getNumber() + 1, term.getGeneration()), null);
+    move(opened(term.getNumber() + 1, term.getGeneration(), term.getStandby()), null);
   }
 
   void found(long founder) {
     long number = term.getNumber() + 1;
-    move(
-        opened(number, Generation.newBuilder().setFounded(number).setFounder(founder).build()),
-        null);
+    Generation generation = Generation.newBuilder().setFounded(number).setFounder(founder).build();
+    move(opened(number, generation, term.getStandby()), null);
   }
 
   /** An auditor's own step. */
@@ -93,15 +126,23 @@ final class Trust {
   void meet(Term other, Peer from) {
     int age = AGE.compare(other.getGeneration(), term.getGeneration());
     int order = Long.compare(other.getNumber(), term.getNumber());
-    if (order == 0 && age == 0) {
+    int service = Boolean.compare(!other.getStandby(), !term.getStandby());
+    if (order == 0 && age == 0 && service == 0) {
       meetWithinTerm(other, from);
-    } else if (order > 0 && age >= 0 && (!involved || isUnsealed(other))) {
+    } else if (order > 0 && age >= 0 && service >= 0 && mayEnter(other)) {
       move(other, from);
-    } else if (order >= 0 || age > 0) {
-      // The parts of a split space have met, or an audit has passed this peer by.
+    } else if (order >= 0 || age > 0 || service > 0) {
+      // The parts of a split space have met, an audit has passed this peer by, or a standby is
+      // over.
       Generation later = age > 0 ? other.getGeneration() : term.getGeneration();
-      move(opened(Math.max(term.getNumber(), other.getNumber()) + 1, later), from);
+      long number = Math.max(term.getNumber(), other.getNumber()) + 1;
+      move(opened(number, later, term.getStandby() && other.getStandby()), from);
     }
+  }
+
+  /** An heir whose first term is past its opening was not polled, so it may have been steering. */
+  private boolean mayEnter(Term later) {
+    return !involved || (term.getNumber() == 0 ? later.getStageValue() == 0 : isUnsealed(later));
   }
 
   private void meetWithinTerm(Term other, Peer from) {
@@ -128,7 +169,11 @@ final class Trust {
     return term.getStageValue() <= STAGE_FLOODING.getNumber();
   }
 
-  private static Term opened(long number, Generation generation) {
-    return Term.newBuilder().setNumber(number).setGeneration(generation).build();
+  private static Term opened(long number, Generation generation, boolean standby) {
+    return Term.newBuilder()
+        .setNumber(number)
+        .setGeneration(generation)
+        .setStandby(standby)
+        .build();
   }
 }
