@@ -17,7 +17,7 @@ import org.xml.sax.SAXParseException;
 import org.xml.sax.helpers.DefaultHandler;
 
 /** Refuses a payload that claims to be XML and is not well-formed. Fetches nothing it refers to. */
-final class XmlPayloads {
+public final class XmlPayloads {
   private static final Pattern XML_TYPE =
       Pattern.compile("\\s*[^/;]+/([^;]*\\+)?xml\\s*(;.*)?", Pattern.CASE_INSENSITIVE);
   private static final Pattern CHARSET =
@@ -25,17 +25,26 @@ final class XmlPayloads {
 
   private XmlPayloads() {}
 
-  static void check(String contentType, ByteString payload) {
-    if (contentType.isEmpty() || !XML_TYPE.matcher(contentType).matches()) {
-      return;
-    }
+  public static boolean isXml(String contentType) {
+    return !contentType.isEmpty() && XML_TYPE.matcher(contentType).matches();
+  }
+
+  /** The payload, in the character set that its content type names, if that names one. */
+  public static InputSource source(String contentType, ByteString payload) {
     InputSource source = new InputSource(payload.newInput());
     Matcher charset = CHARSET.matcher(contentType);
     if (charset.find()) {
       source.setEncoding(charset.group(1));
     }
+    return source;
+  }
+
+  static void check(String contentType, ByteString payload) {
+    if (!isXml(contentType)) {
+      return;
+    }
     try {
-      newParser().parse(source, new DefaultHandler());
+      newParser().parse(source(contentType, payload), new DefaultHandler());
     } catch (SAXParseException fault) {
       throw Refusal.invalid(
           String.format(
