@@ -11,6 +11,7 @@ import dev.earshot.v1.QueryRequest;
 import dev.earshot.v1.QuerySummary;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -36,15 +37,21 @@ final class QueryCommand extends ClientCommand {
       description = "When to give up. Default: 10s.")
   String timeout = "10s";
 
+  @Option(
+      names = "--max-hops",
+      paramLabel = "N",
+      description = "Ask only on peers within N hops; 0 is this peer alone. Default: no limit.")
+  @Nullable Integer maxHops;
+
   @Override
   public Integer call() {
-    QueryRequest request =
+    QueryRequest.Builder builder =
         QueryRequest.newBuilder()
             .setSpace(space())
             .setFilter(filter)
             .setAudience(audience)
-            .setTimeout(Arguments.timeout(timeout))
-            .build();
+            .setTimeout(Arguments.timeout(timeout));
+    QueryRequest request = (maxHops == null ? builder : builder.setMaxHops(maxHops)).build();
     QuerySpec.of(request);
     try (EarshotClient client = connect()) {
       QuerySummary summary = client.query(request, this::printRecords);
@@ -61,11 +68,12 @@ final class QueryCommand extends ClientCommand {
   }
 
   private static String describe(QuerySummary summary) {
-    return "%d of %d answered: %s%s%s"
+    return "%d of %d answered: %s%s%s%s"
         .formatted(
             summary.getAnswered(),
             summary.getAsked(),
             summary.getComplete() ? "complete" : "incomplete",
+            summary.getLimited() ? "; some peers are beyond --max-hops" : "",
             listing("missing", summary.getMissingList()),
             listing("unreachable peers", summary.getUnreachableList()));
   }

@@ -12,6 +12,7 @@ import dev.earshot.overlay.wave.Moment;
 import dev.earshot.overlay.wave.Outbox;
 import dev.earshot.overlay.wave.Recipient;
 import dev.earshot.overlay.wave.Relay;
+import dev.earshot.overlay.wave.Scouts;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.GetOverlayResponse;
 import dev.earshot.v1.PublishResponse;
@@ -63,7 +64,7 @@ public final class Delivery implements LinkEvent.Listener {
     this.relay = new Relay(host, settings, watch, topology, new Members());
     this.outbox = new Outbox(host, settings, relay, topology);
     this.errands = new Errands(host.scheduler(), outbox);
-    this.queries = new Queries(host, roster, errands, this::post);
+    this.queries = new Queries(host, roster, errands, new Scouts(host, relay), this::post);
     this.livePublisher = new LivePublisher(host, outbox);
     this.retainedPublisher = new RetainedPublisher(space, settings, host, outbox);
   }

@@ -4,12 +4,14 @@ import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Meter;
 import dev.earshot.overlay.host.Transport;
 import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.wave.Scouts;
 import dev.earshot.v1.QueryResponse;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.overlay.AnswerAck;
 import dev.earshot.wire.overlay.AnswerPart;
 import dev.earshot.wire.overlay.Frame;
 import dev.earshot.wire.overlay.Inquiry;
+import dev.earshot.wire.overlay.Parcel;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -21,14 +23,16 @@ final class Queries {
   private final Host host;
   private final Roster roster;
   private final Errands errands;
+  private final Scouts scouts;
   private final Transport post;
   private final Map<String, Query> open = new LinkedHashMap<>();
 
   /** The post must reach this peer too. */
-  Queries(Host host, Roster roster, Errands errands, Transport post) {
+  Queries(Host host, Roster roster, Errands errands, Scouts scouts, Transport post) {
     this.host = host;
     this.roster = roster;
     this.errands = errands;
+    this.scouts = scouts;
     this.post = post;
   }
 
@@ -38,16 +42,22 @@ final class Queries {
     }
     String id = roster.newId();
     Query query = new Query(host.scheduler(), listener, () -> open.remove(id));
-    query.start(
-        errands,
+    Inquiry.Builder inquiry =
         Inquiry.newBuilder()
             .setAsker(host.self())
             .setQueryId(id)
             .setFilter(spec.filter())
             .setAudience(spec.audience())
-            .setTimeoutMillis(spec.timeoutMillis())
-            .build(),
-        spec.sampled());
+            .setTimeoutMillis(spec.timeoutMillis());
+    Parcel.Builder parcel = Parcel.newBuilder().setInquiry(inquiry);
+    if (spec.sampled() != null) {
+      parcel.setTraceContext(spec.sampled());
+    }
+    query.start(
+        spec.maxHops() == null
+            ? errands.send(parcel, spec.timeoutMillis(), query)
+            : scouts.send(parcel, spec.maxHops(), query),
+        spec.timeoutMillis());
     open.put(id, query);
     host.meter().add(Meter.Counter.QUERIES, 1);
     return query;

@@ -2,15 +2,13 @@ package dev.earshot.overlay.delivery;
 
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Scheduler;
+import dev.earshot.overlay.wave.Scouts;
 import dev.earshot.overlay.wave.Shipment;
 import dev.earshot.v1.QueryAnswer;
 import dev.earshot.v1.QueryResponse;
 import dev.earshot.v1.QuerySummary;
-import dev.earshot.v1.TraceContext;
 import dev.earshot.wire.overlay.AnswerPart;
 import dev.earshot.wire.overlay.AskedMember;
-import dev.earshot.wire.overlay.Inquiry;
-import dev.earshot.wire.overlay.Parcel;
 import dev.earshot.wire.overlay.Tally;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -21,7 +19,8 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** One query at its asker: who was asked, what they answered, and whether that was everyone. */
-final class Query extends AbstractFeed<QueryResponse> implements Shipment.Observer {
+final class Query extends AbstractFeed<QueryResponse>
+    implements Shipment.Observer, Scouts.Observer {
   /** Past this backlog, parts are acknowledged only as the client reads, which slows senders. */
   private static final long SLOW_BYTES = 2 << 20;
 
@@ -57,6 +56,10 @@ final class Query extends AbstractFeed<QueryResponse> implements Shipment.Observ
   private long backlogBytes;
   private int finished;
   private boolean everyoneAsked;
+  private boolean limited;
+
+  /** Nobody else will be asked. */
+  private boolean askingIsOver;
 
   Query(Scheduler scheduler, Listener listener, Runnable onEnd) {
     super(scheduler, listener);
@@ -64,13 +67,9 @@ final class Query extends AbstractFeed<QueryResponse> implements Shipment.Observ
     this.deadline = new Alarm(scheduler, this::conclude);
   }
 
-  void start(Errands errands, Inquiry inquiry, @Nullable TraceContext sampled) {
-    Parcel.Builder parcel = Parcel.newBuilder().setInquiry(inquiry);
-    if (sampled != null) {
-      parcel.setTraceContext(sampled);
-    }
-    callOff = errands.send(parcel, inquiry.getTimeoutMillis(), this);
-    deadline.arm(inquiry.getTimeoutMillis());
+  void start(Runnable howToCallOff, long timeoutMillis) {
+    callOff = howToCallOff;
+    deadline.arm(timeoutMillis);
   }
 
   void onPart(AnswerPart part, Runnable acknowledge) {
@@ -114,6 +113,16 @@ final class Query extends AbstractFeed<QueryResponse> implements Shipment.Observ
   @Override
   public void settled(boolean whole) {
     everyoneAsked = whole;
+    askingIsOver = whole;
+    concludeIfAllAnswered();
+  }
+
+  @Override
+  public void returned(boolean cutShort, boolean inDoubt, List<String> notAsked) {
+    limited = cutShort;
+    unreachable = notAsked;
+    everyoneAsked = !cutShort && !inDoubt;
+    askingIsOver = true;
     concludeIfAllAnswered();
   }
 
@@ -132,6 +141,7 @@ final class Query extends AbstractFeed<QueryResponse> implements Shipment.Observ
             .setAsked(asked.size())
             .setAnswered(asked.size() - missing.size())
             .setComplete(everyoneAsked && missing.isEmpty())
+            .setLimited(limited)
             .addAllMissing(missing)
             .addAllUnreachable(everyoneAsked ? List.of() : unreachable);
     add(QueryResponse.newBuilder().setSummary(summary).build());
@@ -139,7 +149,7 @@ final class Query extends AbstractFeed<QueryResponse> implements Shipment.Observ
   }
 
   private void concludeIfAllAnswered() {
-    if (everyoneAsked && finished == asked.size()) {
+    if (askingIsOver && finished == asked.size()) {
       conclude();
     }
   }

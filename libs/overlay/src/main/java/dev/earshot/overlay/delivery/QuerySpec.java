@@ -1,5 +1,6 @@
 package dev.earshot.overlay.delivery;
 
+import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.match.Audience;
 import dev.earshot.overlay.match.Filter;
 import dev.earshot.v1.QueryRequest;
@@ -9,10 +10,18 @@ import org.jspecify.annotations.Nullable;
 /**
  * A query that has passed every check. It travels as the asker wrote it.
  *
+ * @param maxHops how far it goes; null for no limit
  * @param sampled the span that the query's trace continues, if it has one
  */
 public record QuerySpec(
-    String filter, String audience, long timeoutMillis, @Nullable TraceContext sampled) {
+    String filter,
+    String audience,
+    long timeoutMillis,
+    @Nullable Integer maxHops,
+    @Nullable TraceContext sampled) {
+  /** A hypercube has no more dimensions than this. */
+  public static final int MAX_HOPS = 64;
+
   public static QuerySpec of(QueryRequest request) {
     return of(request, null);
   }
@@ -20,10 +29,15 @@ public record QuerySpec(
   public static QuerySpec of(QueryRequest request, @Nullable TraceContext sampled) {
     Filter.parse(request.getFilter());
     Audience.parse(request.getAudience());
+    if (request.getMaxHops() < 0 || request.getMaxHops() > MAX_HOPS) {
+      throw Refusal.invalid(
+          "max_hops must be 0 to %s, not %s".formatted(MAX_HOPS, request.getMaxHops()));
+    }
     return new QuerySpec(
         request.getFilter(),
         request.getAudience(),
         Durations.timeout(request.getTimeout()),
+        request.hasMaxHops() ? request.getMaxHops() : null,
         sampled);
   }
 }

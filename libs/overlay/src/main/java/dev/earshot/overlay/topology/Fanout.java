@@ -27,6 +27,11 @@ public record Fanout(
     return new Fanout(hops, false, false, List.of(), true);
   }
 
+  /** For a wave that must end on this peer. Whoever lies beyond is left out, in doubt or not. */
+  public Fanout cutShort() {
+    return new Fanout(List.of(), false, broken, List.of(), unproven || doubt || !hops.isEmpty());
+  }
+
   /**
    * A neighbour, and the route that tells it what it answers for.
    *

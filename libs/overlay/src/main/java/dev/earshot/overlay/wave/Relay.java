@@ -158,6 +158,9 @@ public final class Relay implements LinkEvent.Listener {
         steered
             ? topology.steer(new WaveCargo(arrived, !visits.add(arrived)), route)
             : topology.spread(route);
+    if (arrived.hasMaxHops() && arrived.getHops() >= arrived.getMaxHops()) {
+      fanout = fanout.cutShort();
+    }
     WaveId id = new WaveId(arrived.getOrigin(), arrived.getNumber(), steered ? ++legs : 0);
     HopTrace trace = HopTrace.start(host.tracer(), arrived, fanout.hops().size());
     Wave wave = trace.stamp(arrived);

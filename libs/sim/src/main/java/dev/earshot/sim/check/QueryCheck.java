@@ -77,11 +77,13 @@ record QueryCheck(Ledger ledger, Excuses excuses, List<Violation> found) {
     boolean addsUp =
         summary.getAsked() <= eligible.size()
             && summary.getAsked() == summary.getAnswered() + summary.getMissingCount()
+            && (!summary.getLimited()
+                || (query.fact.request().hasMaxHops() && !summary.getComplete()))
             && (!summary.getComplete() || (nobodyNamed && summary.getAsked() >= holders));
     if (!addsUp) {
       String text = summary.toString().replaceAll("\\s+", " ");
       report(query, Kind.WRONG_SUMMARY, "does not add up: " + text + "of " + eligible.size());
-    } else if (stable && !summary.getComplete()) {
+    } else if (stable && !summary.getComplete() && !summary.getLimited()) {
       report(query, Kind.WRONG_SUMMARY, "was called incomplete on a stable overlay");
     }
   }

@@ -118,10 +118,12 @@ public final class SimPeer {
   }
 
   public Inquiry query(String filter, String audience) {
+    return query(QueryRequest.newBuilder().setFilter(filter).setAudience(audience).build());
+  }
+
+  public Inquiry query(QueryRequest request) {
     Inquiry inquiry = new Inquiry(stage);
-    QueryRequest request =
-        QueryRequest.newBuilder().setFilter(filter).setAudience(audience).build();
-    world.wire().asked(inquiry, filter, audience, this, world.peersUp());
+    world.wire().asked(inquiry, request.getFilter(), request.getAudience(), this, world.peersUp());
     run(node -> inquiry.send(this, node, request));
     return inquiry;
   }

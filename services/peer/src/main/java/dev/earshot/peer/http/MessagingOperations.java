@@ -5,6 +5,7 @@ import static io.vertx.core.http.HttpMethod.PUT;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.earshot.overlay.delivery.QuerySpec;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.peer.api.Messaging;
 import dev.earshot.v1.Overflow;
@@ -32,7 +33,7 @@ record MessagingOperations(Messaging messaging) {
         Operation.change(
             POST,
             "/v1/spaces/:space/queries",
-            List.of("filter", "audience", "timeout"),
+            List.of("filter", "audience", "timeout", "max_hops"),
             this::query),
         Operation.change(
             PUT, "/v1/spaces/:space/members/:member", List.of("attributes"), this::updateMember));
@@ -95,6 +96,7 @@ record MessagingOperations(Messaging messaging) {
     body.text("filter").ifPresent(request::setFilter);
     body.text("audience").ifPresent(request::setAudience);
     body.duration("timeout").ifPresent(request::setTimeout);
+    body.number("max_hops", QuerySpec.MAX_HOPS).map(Long::intValue).ifPresent(request::setMaxHops);
     messaging.query(
         request.build(),
         exchange.traceContext(),
