@@ -86,6 +86,10 @@ spec:
                 description: Settings that the topology defines. Fixed once the space exists.
                 maxProperties: 256
                 type: object
+              uri:
+                description: "What OPAX messages call the space, such as opax://example.org/fleet."
+                maxLength: 1024
+                type: string
             type: object
           status:
             properties:

@@ -1,5 +1,6 @@
 package dev.earshot.cli;
 
+import dev.earshot.overlay.input.SpaceUri;
 import dev.earshot.overlay.match.Audience;
 import dev.earshot.overlay.topology.Blueprint;
 import dev.earshot.overlay.topology.Topologies;
@@ -27,6 +28,9 @@ final class SpaceSettings {
 
   @Option(names = "--group", description = "Its place in the directory, such as fleet/eu.")
   @Nullable String group;
+
+  @Option(names = "--uri", description = "Its opax:// URI, for OPAX messages; '' is none.")
+  @Nullable String uri;
 
   @Option(
       names = "--keyword",
@@ -62,6 +66,10 @@ final class SpaceSettings {
     if (group != null) {
       space.setGroup(group);
       fields.add("group");
+    }
+    if (uri != null) {
+      space.setUri(SpaceUri.checked(uri));
+      fields.add("uri");
     }
     if (!keywords.isEmpty()) {
       space.clearKeywords().addAllKeywords(keywords.stream().filter(k -> !k.isEmpty()).toList());

@@ -28,6 +28,9 @@ final class SpaceViews {
 
   static String details(Space space, List<PeerInfo> peers) {
     List<String> lines = new ArrayList<>(List.of(line(space)));
+    if (!space.getUri().isEmpty()) {
+      lines.add("  uri       " + space.getUri());
+    }
     if (space.getKeywordsCount() > 0) {
       lines.add("  keywords  " + String.join(", ", space.getKeywordsList()));
     }

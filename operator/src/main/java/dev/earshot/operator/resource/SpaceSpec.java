@@ -19,6 +19,9 @@ public record SpaceSpec(
         Map<String, String> topologySettings,
     @JsonPropertyDescription("A path in the directory's tree, such as fleet/eu.")
         @Nullable String group,
+    @JsonPropertyDescription("What OPAX messages call the space, such as opax://example.org/fleet.")
+        @Size(max = 1_024)
+        @Nullable String uri,
     @JsonPropertyDescription("Words that a search finds the space by.")
         @Default("[]")
         @Size(max = 256)

@@ -30,7 +30,14 @@ public final class Directory {
   private static final FieldMask EVERYTHING =
       FieldMask.newBuilder()
           .addAllPaths(
-              List.of("topology", "topology_settings", "group", "keywords", "properties", "peers"))
+              List.of(
+                  "topology",
+                  "topology_settings",
+                  "group",
+                  "uri",
+                  "keywords",
+                  "properties",
+                  "peers"))
           .build();
   private static final Set<Status.Code> REFUSALS =
       Set.of(

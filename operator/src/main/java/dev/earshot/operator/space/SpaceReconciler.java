@@ -93,6 +93,7 @@ public final class SpaceReconciler extends StatusReconciler<Space> implements Cl
         .setTopology(spec.topology())
         .putAllTopologySettings(spec.topologySettings())
         .setGroup(requireNonNullElse(spec.group(), ""))
+        .setUri(requireNonNullElse(spec.uri(), ""))
         .addAllKeywords(spec.keywords())
         .putAllProperties(spec.properties())
         .setPeers(requireNonNullElse(spec.peers(), ""))

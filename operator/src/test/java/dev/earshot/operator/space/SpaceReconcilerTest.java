@@ -43,9 +43,10 @@ class SpaceReconcilerTest {
 
   @Test
   void theDirectoryFollowsTheSpec() {
-    start("fleet", "{peers: gpu, keywords: [eu], properties: {level: debug}}");
+    start("fleet", "{peers: gpu, uri: 'opax://a/b', keywords: [eu], properties: {level: debug}}");
     assertThat(ready().getReason()).isEqualTo("InSync");
     assertThat(directory.spaces.get("fleet").getPeers()).isEqualTo("gpu");
+    assertThat(directory.spaces.get("fleet").getUri()).isEqualTo("opax://a/b");
     assertThat(directory.spaces.get("fleet").getPropertiesMap()).containsEntry("level", "debug");
 
     cluster.patch(Space.class, "fleet", "spec: {peers: null}");

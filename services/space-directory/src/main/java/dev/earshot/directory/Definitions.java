@@ -4,6 +4,7 @@ import com.google.common.base.Utf8;
 import dev.earshot.kit.store.Bound;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.input.SpaceName;
+import dev.earshot.overlay.input.SpaceUri;
 import dev.earshot.overlay.match.Audience;
 import dev.earshot.overlay.topology.Blueprint;
 import dev.earshot.overlay.topology.Topologies;
@@ -19,7 +20,7 @@ final class Definitions {
       Space.newBuilder().setName("default").setTopology(Topologies.DEFAULT).setRevision(1).build();
 
   private static final List<String> CHANGEABLE =
-      List.of("topology", "topology_settings", "group", "keywords", "properties", "peers");
+      List.of("topology", "topology_settings", "group", "uri", "keywords", "properties", "peers");
   private static final Bound KEYWORDS = Bound.onRequest("number of keywords", 256, "keywords");
   private static final Bound KEYWORD = Bound.onRequest("keyword", 1_024, "bytes");
   private static final Bound PROPERTIES =
@@ -47,6 +48,7 @@ final class Definitions {
         .setTopology(topology)
         .putAllTopologySettings(space.getTopologySettingsMap())
         .setGroup(Groups.canonical(space.getGroup()))
+        .setUri(SpaceUri.checked(space.getUri()))
         .addAllKeywords(checkedKeywords(space.getKeywordsList()))
         .putAllProperties(space.getPropertiesMap())
         .setPeers(peers)

@@ -42,6 +42,19 @@ record Edition(long changes, Catalogue catalogue) {
         .orElseThrow(() -> new Refusal(Refusal.Kind.NOT_FOUND, "no space named \"" + name + "\""));
   }
 
+  /** Not ALREADY_EXISTS, which a caller may take to mean that its own space is there. */
+  void checkUriIsUnique(Space space) {
+    for (Space other : spaces()) {
+      if (!space.getUri().isEmpty()
+          && other.getUri().equals(space.getUri())
+          && !other.getName().equals(space.getName())) {
+        throw new Refusal(
+            Refusal.Kind.PRECONDITION,
+            "the URI %s belongs to the space \"%s\"".formatted(space.getUri(), other.getName()));
+      }
+    }
+  }
+
   ListSpacesResponse list(String path, boolean recursive) {
     String group = Groups.canonical(path);
     var listing = ListSpacesResponse.newBuilder();

@@ -80,6 +80,7 @@ record SpaceTable(Sql sql) {
         space.toByteArray());
     Edition edition = nextEdition();
     // A refusal rolls the change back.
+    edition.checkUriIsUnique(space);
     SPACES.check(edition.spaces().size());
     SIZE.check(edition.spaces().stream().mapToLong(Space::getSerializedSize).sum());
     return edition;

@@ -7,6 +7,7 @@ import com.google.protobuf.FieldMask;
 import dev.earshot.kit.store.Database;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.input.Refusal.Kind;
+import dev.earshot.overlay.input.SpaceUri;
 import dev.earshot.v1.Space;
 import dev.earshot.v1.UpdateSpaceRequest;
 import java.nio.file.Path;
@@ -96,6 +97,25 @@ class SpaceTableTest {
     create(space("a"));
     assertRefused(
         () -> update(space("a").setTopology("content")), Kind.PRECONDITION, "keeps its topology");
+  }
+
+  @Test
+  void aUriIsCheckedAndBelongsToOneSpaceAtATime() {
+    String uri = "opax://example.org/Shop";
+    assertThat(create(space("a").setUri("OPAX://Example.ORG/Shop")).getUri()).isEqualTo(uri);
+    assertRefused(() -> create(space("b").setUri(uri)), Kind.PRECONDITION, "the space \"a\"");
+    assertThat(load().find("b")).isEmpty();
+    assertRefused(() -> update(space("default").setUri(uri)), Kind.PRECONDITION, "belongs to");
+    assertThat(update(space("a").setGroup("g")).getUri()).isEqualTo(uri);
+    assertThat(update(space("a"), "uri").getUri()).isEmpty();
+    assertThat(update(space("default").setUri(uri)).getUri()).isEqualTo(uri);
+
+    assertRefused(() -> update(space("a").setUri("http://a/b")), Kind.INVALID, "opax://HOST");
+    assertRefused(() -> update(space("a").setUri("opax://a/b?c")), Kind.INVALID, "query");
+    assertRefused(() -> update(space("a").setUri("opax://a/b c")), Kind.INVALID, "malformed");
+    assertRefused(() -> update(space("a").setUri("opax://earshot/b")), Kind.INVALID, "reserved");
+    assertRefused(() -> update(space("a").setUri(SpaceUri.INTERNAL)), Kind.INVALID, "internal");
+    assertRefused(() -> update(space("a").setUri(uri.repeat(50))), Kind.TOO_LARGE, "1024");
   }
 
   @Test

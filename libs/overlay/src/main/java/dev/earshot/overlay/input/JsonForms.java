@@ -112,12 +112,17 @@ public final class JsonForms {
   }
 
   public static Map<String, Object> summary(QuerySummary summary) {
-    return object(
-        "asked", summary.getAsked(),
-        "answered", summary.getAnswered(),
-        "complete", summary.getComplete(),
-        "missing", summary.getMissingList(),
-        "unreachable", summary.getUnreachableList());
+    Map<String, Object> json =
+        object(
+            "asked", summary.getAsked(),
+            "answered", summary.getAnswered(),
+            "complete", summary.getComplete(),
+            "missing", summary.getMissingList(),
+            "unreachable", summary.getUnreachableList());
+    if (summary.getLimited()) {
+      json.put("limited", true);
+    }
+    return json;
   }
 
   public static Map<String, Object> space(Space space) {
@@ -126,6 +131,7 @@ public final class JsonForms {
         "topology", space.getTopology(),
         "topology_settings", new TreeMap<>(space.getTopologySettingsMap()),
         "group", space.getGroup(),
+        "uri", space.getUri(),
         "keywords", space.getKeywordsList(),
         "properties", new TreeMap<>(space.getPropertiesMap()),
         "peers", space.getPeers(),

@@ -10,6 +10,7 @@ public enum Limit {
   ATTRIBUTES("number of attributes", 256, "attributes"),
   NAME("name", 1_024, "bytes"),
   ID("id", 1_024, "bytes"),
+  URI("URI", 1_024, "bytes"),
   CONTENT_TYPE("content type", 1_024, "bytes"),
   ATTRIBUTE("attribute", 1_024, "bytes"),
   TOPIC("topic", 1_024, "bytes"),

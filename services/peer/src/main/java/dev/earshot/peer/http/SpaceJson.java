@@ -17,7 +17,7 @@ import java.util.Map;
 final class SpaceJson {
   /** What can be changed. The keys are also the paths of an update's mask. */
   static final List<String> SETTINGS =
-      List.of("topology", "topology_settings", "group", "keywords", "properties", "peers");
+      List.of("topology", "topology_settings", "group", "uri", "keywords", "properties", "peers");
 
   private SpaceJson() {}
 
@@ -26,6 +26,7 @@ final class SpaceJson {
         .setTopology(body.text("topology").orElse(""))
         .putAllTopologySettings(body.map("topology_settings", Body::text))
         .setGroup(body.text("group").orElse(""))
+        .setUri(body.text("uri").orElse(""))
         .addAllKeywords(body.texts("keywords"))
         .putAllProperties(body.map("properties", Body::text))
         .setPeers(body.text("peers").orElse(""));
