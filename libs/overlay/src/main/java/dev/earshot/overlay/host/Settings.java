@@ -7,8 +7,10 @@ package dev.earshot.overlay.host;
  * @param outboxBytes what an origin holds until it is acknowledged
  * @param queueBytes what waits for one subscriber
  * @param memoryBytes the retained messages kept for replay without the cache
+ * @param capacity the bytes a second that the peer claims to carry, or 0 to have that measured
  */
-public record Settings(long graceMillis, long outboxBytes, long queueBytes, long memoryBytes) {
+public record Settings(
+    long graceMillis, long outboxBytes, long queueBytes, long memoryBytes, long capacity) {
   public static final Settings DEFAULTS = new Settings(30_000, 32 << 20, 16 << 20, 16 << 20);
 
   public static final long HEARTBEAT_MILLIS = 1_000;
@@ -27,5 +29,13 @@ public record Settings(long graceMillis, long outboxBytes, long queueBytes, long
     if (Math.min(outboxBytes, Math.min(queueBytes, memoryBytes)) <= 0) {
       throw new IllegalArgumentException("buffer sizes must be positive");
     }
+  }
+
+  public Settings(long graceMillis, long outboxBytes, long queueBytes, long memoryBytes) {
+    this(graceMillis, outboxBytes, queueBytes, memoryBytes, 0);
+  }
+
+  public Settings withCapacity(long bytesPerSecond) {
+    return new Settings(graceMillis, outboxBytes, queueBytes, memoryBytes, bytesPerSecond);
   }
 }

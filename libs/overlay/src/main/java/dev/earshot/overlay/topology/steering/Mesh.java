@@ -1,6 +1,7 @@
 package dev.earshot.overlay.topology.steering;
 
 import com.google.protobuf.MessageLite;
+import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.wire.common.Peer;
 import java.util.List;
 import java.util.function.Consumer;
@@ -15,6 +16,12 @@ public interface Mesh {
   Peer self();
 
   RandomGenerator random();
+
+  /** Its timers end with the structure. */
+  Scheduler scheduler();
+
+  /** The bytes a second that this peer is configured to carry, or 0 if that is to be measured. */
+  long capacity();
 
   /** Grows with each change of the space's topology or its settings. */
   long revision();

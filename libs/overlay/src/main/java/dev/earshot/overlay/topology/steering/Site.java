@@ -1,6 +1,7 @@
 package dev.earshot.overlay.topology.steering;
 
 import com.google.protobuf.MessageLite;
+import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.topology.Topology;
 import dev.earshot.overlay.topology.hypercube.Hypercube;
 import dev.earshot.wire.common.Peer;
@@ -13,7 +14,7 @@ import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /** The mesh of one generation of the structure, and the links that it holds. */
-final class Site implements Mesh {
+final class Site implements Mesh, Scheduler {
   /** What all generations share. */
   record Ground(
       Topology.Context context,
@@ -51,6 +52,32 @@ final class Site implements Mesh {
   @Override
   public RandomGenerator random() {
     return ground.context().host().random();
+  }
+
+  @Override
+  public Scheduler scheduler() {
+    return this;
+  }
+
+  @Override
+  public long now() {
+    return ground.context().host().scheduler().now();
+  }
+
+  @Override
+  public Timer schedule(long delayMillis, Runnable task) {
+    Runnable unlessClosed =
+        () -> {
+          if (!closed) {
+            task.run();
+          }
+        };
+    return ground.context().host().scheduler().schedule(delayMillis, unlessClosed);
+  }
+
+  @Override
+  public long capacity() {
+    return ground.context().settings().capacity();
   }
 
   @Override

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.MessageLite;
+import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.input.Wire;
 import dev.earshot.overlay.match.Attributes;
 import dev.earshot.overlay.match.Audience;
@@ -143,6 +144,21 @@ final class TorusBench {
     @Override
     public RandomGenerator random() {
       return random;
+    }
+
+    @Override
+    public Scheduler scheduler() {
+      throw new AssertionError("the torus sets no timers");
+    }
+
+    @Override
+    public long revision() {
+      return 0;
+    }
+
+    @Override
+    public long capacity() {
+      return 0;
     }
 
     @Override
