@@ -52,6 +52,41 @@ spec:
                 - Delete
                 - Retain
                 type: string
+              grants:
+                default: []
+                description: "Who may use the space, beside the cluster's admins."
+                items:
+                  properties:
+                    attributes:
+                      description: "What its members may claim, such as region=*. Left out, anything."
+                      items:
+                        type: string
+                      maxItems: 256
+                      type: array
+                    permissions:
+                      description: What the subject may do. admin includes the others.
+                      items:
+                        enum:
+                        - admin
+                        - advertise
+                        - publish
+                        - query
+                        - subscribe
+                        type: string
+                      maxItems: 5
+                      minItems: 1
+                      type: array
+                    subject:
+                      description: "Such as system:serviceaccount:shop:*, where * stands for any text."
+                      maxLength: 1024
+                      minLength: 1
+                      type: string
+                  required:
+                  - permissions
+                  - subject
+                  type: object
+                maxItems: 256
+                type: array
               group:
                 description: "A path in the directory's tree, such as fleet/eu."
                 type: string

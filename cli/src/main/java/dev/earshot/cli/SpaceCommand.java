@@ -1,11 +1,13 @@
 package dev.earshot.cli;
 
 import dev.earshot.client.EarshotClient;
+import dev.earshot.client.EarshotException;
 import dev.earshot.overlay.input.JsonForms;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.input.SpaceName;
 import dev.earshot.v1.PeerInfo;
 import dev.earshot.v1.Space;
+import io.grpc.Status;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +26,8 @@ import picocli.CommandLine.Parameters;
       SpaceCommand.Search.class,
       SpaceCommand.Info.class,
       SpaceCommand.Change.class,
+      GrantCommands.Give.class,
+      GrantCommands.Revoke.class,
       SpaceCommand.Remove.class,
     },
     footer = {"", "Example:", "  earshot space create fleet --group prod/eu --property log=debug"})
@@ -107,9 +111,21 @@ final class SpaceCommand {
       String wanted = name == null ? space() : name();
       try (EarshotClient client = connect()) {
         Space space = client.spaces().get(wanted);
-        List<PeerInfo> peers = client.spaces().peers(wanted);
+        List<PeerInfo> peers = peersIfAllowed(client, wanted);
         print(SpaceViews.json(space, peers), SpaceViews.details(space, peers));
         return DONE;
+      }
+    }
+
+    private List<PeerInfo> peersIfAllowed(EarshotClient client, String space) {
+      try {
+        return client.spaces().peers(space);
+      } catch (EarshotException failure) {
+        if (failure.code() != Status.Code.PERMISSION_DENIED) {
+          throw failure;
+        }
+        note("only the space's admins see its peers");
+        return List.of();
       }
     }
   }

@@ -1,6 +1,8 @@
 package dev.earshot.cli;
 
+import dev.earshot.overlay.input.Grants;
 import dev.earshot.overlay.input.JsonForms;
+import dev.earshot.v1.Grant;
 import dev.earshot.v1.PeerInfo;
 import dev.earshot.v1.Space;
 import java.util.ArrayList;
@@ -26,6 +28,14 @@ final class SpaceViews {
         + (space.getGroup().isEmpty() ? "" : " in " + space.getGroup());
   }
 
+  static String line(Grant grant) {
+    String permissions = String.join(", ", Grants.names(grant.getPermissionsList()));
+    String line = permissions + " to " + grant.getSubject();
+    return grant.hasAttributes()
+        ? line + " with attributes " + grant.getAttributes().getPatternsList()
+        : line;
+  }
+
   static String details(Space space, List<PeerInfo> peers) {
     List<String> lines = new ArrayList<>(List.of(line(space)));
     if (!space.getUri().isEmpty()) {
@@ -38,6 +48,7 @@ final class SpaceViews {
         .forEach((key, value) -> lines.add("  setting   " + key + "=" + value));
     new TreeMap<>(space.getPropertiesMap())
         .forEach((key, value) -> lines.add("  property  " + key + "=" + value));
+    space.getGrantsList().forEach(grant -> lines.add("  grant     " + line(grant)));
     lines.add("  peers     " + (space.getPeers().isEmpty() ? "all" : space.getPeers()));
     for (PeerInfo peer : peers) {
       String labels = String.join(", ", peer.getLabelsList());

@@ -9,7 +9,9 @@ import dev.earshot.overlay.input.JsonForms;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.Gap;
 import dev.earshot.v1.GapReason;
+import dev.earshot.v1.Grant;
 import dev.earshot.v1.Message;
+import dev.earshot.v1.Permission;
 import dev.earshot.v1.PublishRequest;
 import dev.earshot.v1.PublishResponse;
 import dev.earshot.v1.QueryAnswer;
@@ -164,6 +166,32 @@ class ClientCommandsTest {
   }
 
   @Test
+  void grantAndRevokeTouchOneSubject() {
+    Grant.Builder publish = Grant.newBuilder().addPermissions(Permission.PERMISSION_PUBLISH);
+    Grant other = publish.setSubject("other").build();
+    Space.Builder space = Space.newBuilder().setName("s").setRevision(7);
+    peer.space = space.addGrants(publish.setSubject("shop:*")).addGrants(other).build();
+
+    Invocation granted =
+        run("space grant s --subject shop:* --allow query,subscribe --attr  --json");
+
+    assertThat(granted.out().get(0))
+        .contains(
+            """
+            "grants":[{"subject":"other","permissions":["publish"]},\
+            {"subject":"shop:*","permissions":["subscribe","query"],"attributes":[]}]\
+            """);
+
+    run("space revoke s --subject shop:*");
+
+    UpdateSpaceRequest update = peer.lastRequest(UpdateSpaceRequest.class);
+    assertThat(update.getUpdateMask().getPathsList()).containsExactly("grants");
+    assertThat(update.getSpace().getGrantsList()).containsExactly(other);
+    assertThat(update.getSpace().getRevision()).isEqualTo(7);
+    assertThat(run("space revoke s --subject typo").err()).contains("no grant names \"typo\"");
+  }
+
+  @Test
   void withNoPeerTheErrorSaysWhatToDo() throws InterruptedException {
     String address = peer.address();
     peer.stop();
@@ -203,6 +231,7 @@ class ClientCommandsTest {
           serve --records absent.csv | no such file
           space create s --topology blob | hypercube
           space set s | nothing to change
+          space grant s --subject a --allow write | choose from publish
           space rm | name the space
           space | Missing required subcommand
           up --peers 0 | --peers must be

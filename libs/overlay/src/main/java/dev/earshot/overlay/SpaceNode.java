@@ -130,8 +130,9 @@ public final class SpaceNode {
     return delivery.query(spec, listener);
   }
 
-  public void updateMember(UpdateMemberRequest request, Reply<UpdateMemberResponse> reply) {
-    attempt(reply, () -> delivery.updateMember(request, reply));
+  public void updateMember(
+      UpdateMemberRequest request, String updater, Reply<UpdateMemberResponse> reply) {
+    attempt(reply, () -> delivery.updateMember(request, updater, reply));
   }
 
   public void survey(Reply<GetOverlayResponse> reply) {

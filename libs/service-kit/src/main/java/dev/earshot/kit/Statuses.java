@@ -49,6 +49,8 @@ public final class Statuses {
   private static Status.Code code(Kind kind) {
     return switch (kind) {
       case INVALID, TOO_LARGE -> Status.Code.INVALID_ARGUMENT;
+      case UNAUTHENTICATED -> Status.Code.UNAUTHENTICATED;
+      case FORBIDDEN -> Status.Code.PERMISSION_DENIED;
       case NOT_FOUND -> Status.Code.NOT_FOUND;
       case ALREADY_EXISTS -> Status.Code.ALREADY_EXISTS;
       case PRECONDITION -> Status.Code.FAILED_PRECONDITION;

@@ -33,6 +33,10 @@ public record SpaceSpec(
     @JsonPropertyDescription("An audience over peers' labels. Without one, every peer joins.")
         @Size(max = 16_384)
         @Nullable String peers,
+    @JsonPropertyDescription("Who may use the space, beside the cluster's admins.")
+        @Default("[]")
+        @Size(max = 256)
+        List<SpaceGrant> grants,
     @JsonPropertyDescription("Whether deleting this resource deletes the space.")
         @Default("\"Delete\"")
         DeletionPolicy deletionPolicy) {

@@ -37,7 +37,8 @@ public final class Directory {
                   "uri",
                   "keywords",
                   "properties",
-                  "peers"))
+                  "peers",
+                  "grants"))
           .build();
   private static final Set<Status.Code> REFUSALS =
       Set.of(

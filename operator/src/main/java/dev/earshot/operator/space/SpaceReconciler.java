@@ -8,8 +8,11 @@ import dev.earshot.operator.kube.StatusReconciler;
 import dev.earshot.operator.resource.Finding;
 import dev.earshot.operator.resource.Reason;
 import dev.earshot.operator.resource.Space;
+import dev.earshot.operator.resource.SpaceGrant;
 import dev.earshot.operator.resource.SpaceSpec;
 import dev.earshot.operator.resource.SpaceStatus;
+import dev.earshot.overlay.input.Grants;
+import dev.earshot.v1.Grant;
 import io.fabric8.kubernetes.api.model.Condition;
 import io.javaoperatorsdk.operator.api.reconciler.Cleaner;
 import io.javaoperatorsdk.operator.api.reconciler.Context;
@@ -96,8 +99,18 @@ public final class SpaceReconciler extends StatusReconciler<Space> implements Cl
         .setUri(requireNonNullElse(spec.uri(), ""))
         .addAllKeywords(spec.keywords())
         .putAllProperties(spec.properties())
+        .addAllGrants(spec.grants().stream().map(SpaceReconciler::grant).toList())
         .setPeers(requireNonNullElse(spec.peers(), ""))
         .build();
+  }
+
+  private static Grant grant(SpaceGrant spec) {
+    Grant.Builder grant = Grant.newBuilder().setSubject(spec.subject());
+    spec.permissions().forEach(given -> grant.addPermissions(Grants.permission(given.name())));
+    if (spec.attributes() != null) {
+      grant.setAttributes(Grants.limit(spec.attributes()));
+    }
+    return grant.build();
   }
 
   private static boolean matches(dev.earshot.v1.Space space, dev.earshot.v1.Space wanted) {

@@ -1,9 +1,12 @@
 package dev.earshot.operator.space;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
 
 import dev.earshot.operator.FakeCluster;
 import dev.earshot.operator.resource.Space;
+import dev.earshot.v1.Grant;
+import dev.earshot.v1.Permission;
 import io.fabric8.kubernetes.api.model.Condition;
 import io.grpc.ManagedChannel;
 import io.grpc.Server;
@@ -55,6 +58,24 @@ class SpaceReconcilerTest {
     assertThat(directory.spaces.get("fleet").getPeers()).isEmpty();
     assertThat(ready().getObservedGeneration()).isEqualTo(2);
     assertThat(cluster.events()).doesNotContain("DriftUndone");
+  }
+
+  @Test
+  void grantsFollowTheSpecAndAnEmptyListOfAttributesIsALimit() {
+    start(
+        "fleet",
+        "grants: [{subject: a, permissions: [admin]},"
+            + " {subject: b, permissions: [subscribe], attributes: []}]");
+    assertThat(directory.spaces.get("fleet").getGrantsList())
+        .extracting(Grant::getSubject, grant -> grant.getPermissions(0), Grant::hasAttributes)
+        .containsExactly(
+            tuple("a", Permission.PERMISSION_ADMIN, false),
+            tuple("b", Permission.PERMISSION_SUBSCRIBE, true));
+
+    cluster.patch(Space.class, "fleet", "spec: {grants: []}");
+    reconciler.reconcile("fleet");
+
+    assertThat(directory.spaces.get("fleet").getGrantsList()).isEmpty();
   }
 
   @Test

@@ -2,6 +2,7 @@ package dev.earshot.directory;
 
 import com.google.common.base.Utf8;
 import dev.earshot.kit.store.Bound;
+import dev.earshot.overlay.input.Grants;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.input.SpaceName;
 import dev.earshot.overlay.input.SpaceUri;
@@ -20,7 +21,15 @@ final class Definitions {
       Space.newBuilder().setName("default").setTopology(Topologies.DEFAULT).setRevision(1).build();
 
   private static final List<String> CHANGEABLE =
-      List.of("topology", "topology_settings", "group", "uri", "keywords", "properties", "peers");
+      List.of(
+          "topology",
+          "topology_settings",
+          "group",
+          "uri",
+          "keywords",
+          "properties",
+          "peers",
+          "grants");
   private static final Bound KEYWORDS = Bound.onRequest("number of keywords", 256, "keywords");
   private static final Bound KEYWORD = Bound.onRequest("keyword", 1_024, "bytes");
   private static final Bound PROPERTIES =
@@ -52,6 +61,7 @@ final class Definitions {
         .addAllKeywords(checkedKeywords(space.getKeywordsList()))
         .putAllProperties(space.getPropertiesMap())
         .setPeers(peers)
+        .addAllGrants(Grants.checked(space.getGrantsList()))
         .build();
   }
 

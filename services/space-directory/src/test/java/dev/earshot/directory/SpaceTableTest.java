@@ -5,9 +5,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.protobuf.FieldMask;
 import dev.earshot.kit.store.Database;
+import dev.earshot.overlay.input.Grants;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.input.Refusal.Kind;
 import dev.earshot.overlay.input.SpaceUri;
+import dev.earshot.v1.Grant;
+import dev.earshot.v1.Permission;
 import dev.earshot.v1.Space;
 import dev.earshot.v1.UpdateSpaceRequest;
 import java.nio.file.Path;
@@ -44,6 +47,22 @@ class SpaceTableTest {
     assertThat(update(space("default").setGroup("core").putProperties("a", "1")))
         .extracting(Space::getGroup, Space::getIncarnation, Space::getRevision)
         .containsExactly("core", 0L, 2L);
+  }
+
+  @Test
+  void grantsAreCheckedAndKeptInCanonicalForm() {
+    Grant.Builder grant = Grant.newBuilder().setSubject("shop:*");
+    assertRefused(() -> create(space("a").addGrants(grant)), Kind.INVALID, "needs permissions");
+    Grant unknown = grant.clone().addPermissionsValue(99).build();
+    assertRefused(() -> create(space("a").addGrants(unknown)), Kind.INVALID, "needs permissions");
+    grant.addPermissions(Permission.PERMISSION_QUERY);
+    Grant nobody = grant.clone().setSubject(" ").build();
+    assertRefused(() -> create(space("a").addGrants(nobody)), Kind.INVALID, "subject");
+
+    grant.setAttributes(Grants.limit(List.of("cafe\u0301=*")));
+    assertThat(update(space("default").addGrants(grant).addGrants(grant)).getGrantsList())
+        .containsExactly(grant.setAttributes(Grants.limit(List.of("caf\u00e9=*"))).build());
+    assertThat(update(space("default"), "grants").getGrantsList()).isEmpty();
   }
 
   @Test

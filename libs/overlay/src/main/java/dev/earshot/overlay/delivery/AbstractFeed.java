@@ -3,6 +3,7 @@ package dev.earshot.overlay.delivery;
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.match.Attributes;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -68,6 +69,10 @@ abstract class AbstractFeed<T> implements Feed<T> {
       detach();
       notice.arm(0);
     }
+  }
+
+  public final boolean approves(String updater, Attributes attributes) {
+    return listener.approves(updater, attributes);
   }
 
   final boolean isEnding() {

@@ -93,8 +93,9 @@ public final class Delivery implements LinkEvent.Listener {
     return queries.ask(spec, listener);
   }
 
-  public void updateMember(UpdateMemberRequest request, Reply<UpdateMemberResponse> reply) {
-    MemberUpdate.start(request, roster, errands, reply);
+  public void updateMember(
+      UpdateMemberRequest request, String updater, Reply<UpdateMemberResponse> reply) {
+    MemberUpdate.start(request, updater, roster, errands, reply);
   }
 
   public void survey(Supplier<String> topologyName, Reply<GetOverlayResponse> reply) {
@@ -192,7 +193,7 @@ public final class Delivery implements LinkEvent.Listener {
         case RETAINED ->
             subscriptions.takeRetained(parcel.getRetained(), accepted, parcel.getTallied(), hop);
         case INQUIRY -> advertisements.take(parcel.getInquiry(), accepted, hop);
-        case MEMBER_UPDATE -> MemberUpdate.take(parcel.getMemberUpdate(), roster);
+        case MEMBER_UPDATE -> MemberUpdate.take(parcel, roster);
         case SURVEY -> OverlaySurvey.answer(host.self(), topology.placement(), roster.size());
         case CONTENT_NOT_SET -> Tally.getDefaultInstance();
       };

@@ -1,6 +1,7 @@
 package dev.earshot.overlay.delivery;
 
 import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.match.Attributes;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -22,5 +23,13 @@ public interface Feed<T> {
 
     /** Comes once the last item has been polled: with the reason, or null for a query's end. */
     void ended(@Nullable Refusal reason);
+
+    /**
+     * Whether that subject may give a member these attributes. Unlike the others, it is called in
+     * the midst of the node's work, and may be called again for the same update.
+     */
+    default boolean approves(String updater, Attributes attributes) {
+      return true;
+    }
   }
 }

@@ -19,6 +19,9 @@ interface Member {
   /** What the topology must know of it. */
   Declaration declaration();
 
+  /** Whether that subject may give it these attributes. */
+  boolean approves(String updater, Attributes attributes);
+
   void setAttributes(Attributes attributes);
 
   void end(@Nullable Refusal reason);

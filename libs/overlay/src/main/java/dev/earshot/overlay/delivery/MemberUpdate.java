@@ -28,6 +28,7 @@ final class MemberUpdate implements Shipment.Observer {
   /** Throws a refusal for a bad request, and otherwise replies. */
   static void start(
       UpdateMemberRequest request,
+      String updater,
       Roster roster,
       Errands errands,
       Reply<UpdateMemberResponse> reply) {
@@ -36,20 +37,21 @@ final class MemberUpdate implements Shipment.Observer {
       throw Refusal.invalid("member_id is missing; a member's ready event has it");
     }
     Attributes.of(request.getAttributesList());
-    if (roster.update(request) == Roster.Update.DONE) {
+    if (roster.update(request, updater) == Roster.Update.DONE) {
       reply.ok(UpdateMemberResponse.getDefaultInstance());
     } else {
       errands.send(
-          Parcel.newBuilder().setMemberUpdate(request),
+          Parcel.newBuilder().setMemberUpdate(request).setUpdater(updater),
           TIMEOUT_MILLIS,
           new MemberUpdate(request.getMemberId(), reply));
     }
   }
 
   /** Null until waves find the member under its new attributes, so that the origin asks again. */
-  static @Nullable Tally take(UpdateMemberRequest request, Roster roster) {
-    return switch (roster.update(request)) {
+  static @Nullable Tally take(Parcel parcel, Roster roster) {
+    return switch (roster.update(parcel.getMemberUpdate(), parcel.getUpdater())) {
       case DONE -> Tally.newBuilder().setCount(1).build();
+      case FORBIDDEN -> Tally.newBuilder().setMissed(1).build();
       case NOT_HERE -> Tally.getDefaultInstance();
       case NOT_YET -> null;
     };
@@ -60,6 +62,13 @@ final class MemberUpdate implements Shipment.Observer {
     if (!found && tally.getCount() > 0) {
       found = true;
       reply.ok(UpdateMemberResponse.getDefaultInstance());
+    } else if (!found && tally.getMissed() > 0) {
+      found = true;
+      reply.fail(
+          new Refusal(
+              Refusal.Kind.FORBIDDEN,
+              "member \"%s\" is another subject's, or its subject may not claim those attributes"
+                  .formatted(memberId)));
     }
   }
 

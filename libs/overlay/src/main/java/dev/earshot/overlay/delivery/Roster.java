@@ -24,6 +24,7 @@ final class Roster {
   enum Update {
     DONE,
     NOT_HERE,
+    FORBIDDEN,
     /** The topology is being told, and the same request will soon succeed. */
     NOT_YET
   }
@@ -101,12 +102,15 @@ final class Roster {
     }
   }
 
-  Update update(UpdateMemberRequest request) {
+  Update update(UpdateMemberRequest request, String updater) {
     Member member = members.get(request.getMemberId());
     if (member == null) {
       return Update.NOT_HERE;
     }
     Attributes attributes = Attributes.of(request.getAttributesList());
+    if (!member.approves(updater, attributes)) {
+      return Update.FORBIDDEN;
+    }
     boolean[] found = {false};
     Runnable withdrawal =
         topology.declare(member.declaration().with(attributes), () -> found[0] = true);

@@ -135,6 +135,7 @@ public final class JsonForms {
         "keywords", space.getKeywordsList(),
         "properties", new TreeMap<>(space.getPropertiesMap()),
         "peers", space.getPeers(),
+        "grants", space.getGrantsList().stream().map(Grants::json).toList(),
         "incarnation", new BigInteger(Long.toUnsignedString(space.getIncarnation())),
         "revision", space.getRevision());
   }

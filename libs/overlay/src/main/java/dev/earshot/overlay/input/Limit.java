@@ -8,6 +8,8 @@ public enum Limit {
   FIELDS("number of fields", 256, "fields"),
   HEADERS("number of headers", 256, "headers"),
   ATTRIBUTES("number of attributes", 256, "attributes"),
+  GRANTS("number of grants", 256, "grants"),
+  SUBJECT("subject", 1_024, "bytes"),
   NAME("name", 1_024, "bytes"),
   ID("id", 1_024, "bytes"),
   URI("URI", 1_024, "bytes"),

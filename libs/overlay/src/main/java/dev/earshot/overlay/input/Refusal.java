@@ -10,6 +10,9 @@ public final class Refusal extends RuntimeException {
   public enum Kind {
     INVALID,
     TOO_LARGE,
+    /** The sender has not proved who it is. */
+    UNAUTHENTICATED,
+    FORBIDDEN,
     NOT_FOUND,
     ALREADY_EXISTS,
     /** The request is sound, but not in the present state: this peer is not in the space. */

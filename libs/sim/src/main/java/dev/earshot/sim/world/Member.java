@@ -114,7 +114,7 @@ public abstract sealed class Member<T> permits Subscriber, Responder {
     through.run(
         node ->
             node.updateMember(
-                request, Reply.of(ok -> current.updated(true), no -> current.updated(false))));
+                request, "", Reply.of(ok -> current.updated(true), no -> current.updated(false))));
   }
 
   @Override

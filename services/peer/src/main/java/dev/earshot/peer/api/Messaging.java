@@ -143,7 +143,7 @@ public final class Messaging {
   }
 
   public void updateMember(UpdateMemberRequest request, Reply<UpdateMemberResponse> reply) {
-    withNode(request.getSpace(), node -> node.updateMember(request, reply), reply::fail);
+    withNode(request.getSpace(), node -> node.updateMember(request, "", reply), reply::fail);
   }
 
   public void survey(String space, Reply<GetOverlayResponse> reply) {

@@ -72,6 +72,21 @@ final class Body {
     return texts;
   }
 
+  /** An array of objects, each of which may have the given keys. */
+  List<Body> objects(String key, List<String> keys) {
+    if (has(key) && !json.get(key).isArray()) {
+      throw mistyped(quoted(key), "an array of objects", json.get(key));
+    }
+    List<Body> objects = new ArrayList<>();
+    for (JsonNode value : json.path(key)) {
+      if (!value.isObject()) {
+        throw mistyped("each of " + quoted(key), "an object", value);
+      }
+      objects.add(new Body(value, keys));
+    }
+    return objects;
+  }
+
   /** {@code read} gets the words that name a value in an error, and the value. */
   <T> Map<String, T> map(String key, BiFunction<String, JsonNode, T> read) {
     if (has(key) && !json.get(key).isObject()) {

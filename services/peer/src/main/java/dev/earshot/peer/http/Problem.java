@@ -13,6 +13,8 @@ record Problem(int status, String detail) {
     int status =
         switch (refusal.kind()) {
           case INVALID -> 400;
+          case UNAUTHENTICATED -> 401;
+          case FORBIDDEN -> 403;
           case NOT_FOUND -> 404;
           case ALREADY_EXISTS, PRECONDITION, CONFLICT -> 409;
           case TOO_LARGE -> 413;

@@ -3,8 +3,10 @@ package dev.earshot.peer.http;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.earshot.overlay.input.Grants;
 import dev.earshot.overlay.input.JsonForms;
 import dev.earshot.v1.GetOverlayResponse;
+import dev.earshot.v1.Grant;
 import dev.earshot.v1.ListSpacesResponse;
 import dev.earshot.v1.OverlayLink;
 import dev.earshot.v1.OverlayPeer;
@@ -17,7 +19,17 @@ import java.util.Map;
 final class SpaceJson {
   /** What can be changed. The keys are also the paths of an update's mask. */
   static final List<String> SETTINGS =
-      List.of("topology", "topology_settings", "group", "uri", "keywords", "properties", "peers");
+      List.of(
+          "topology",
+          "topology_settings",
+          "group",
+          "uri",
+          "keywords",
+          "properties",
+          "peers",
+          "grants");
+
+  private static final List<String> GRANT = List.of("subject", "permissions", "attributes");
 
   private SpaceJson() {}
 
@@ -29,7 +41,17 @@ final class SpaceJson {
         .setUri(body.text("uri").orElse(""))
         .addAllKeywords(body.texts("keywords"))
         .putAllProperties(body.map("properties", Body::text))
+        .addAllGrants(body.objects("grants", GRANT).stream().map(SpaceJson::readGrant).toList())
         .setPeers(body.text("peers").orElse(""));
+  }
+
+  private static Grant readGrant(Body body) {
+    Grant.Builder grant = Grant.newBuilder().setSubject(body.text("subject").orElse(""));
+    body.texts("permissions").forEach(name -> grant.addPermissions(Grants.permission(name)));
+    if (body.has("attributes")) {
+      grant.setAttributes(Grants.limit(body.texts("attributes")));
+    }
+    return grant.build();
   }
 
   static Map<String, Object> spaces(List<Space> spaces) {

@@ -29,6 +29,7 @@ public final class Rejection extends RuntimeException {
           case INVALID -> Reason.INVALID;
           case TOO_LARGE -> Reason.TOO_LARGE;
           case NOT_FOUND, PRECONDITION -> Reason.NOT_MEMBER;
+          case UNAUTHENTICATED, FORBIDDEN -> Reason.DENIED;
           case EXHAUSTED -> Reason.EXHAUSTED;
           default -> Reason.UNAVAILABLE;
         };
