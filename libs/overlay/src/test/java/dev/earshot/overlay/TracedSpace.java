@@ -5,6 +5,7 @@ import dev.earshot.overlay.bootstrap.Registry;
 import dev.earshot.overlay.host.Bootstrap;
 import dev.earshot.overlay.host.Cache;
 import dev.earshot.overlay.host.Host;
+import dev.earshot.overlay.host.Managers;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.host.Settings;
@@ -156,6 +157,11 @@ final class TracedSpace implements Scheduler, Bootstrap, Cache {
   @Override
   public void renew(RenewRequest request, Reply<RenewResponse> reply) {
     answer(reply, leases.renew(request));
+  }
+
+  @Override
+  public Managers managers() {
+    throw new AssertionError("the hypercube has no manager");
   }
 
   @Override

@@ -1,8 +1,8 @@
 package dev.earshot.peer;
 
+import dev.earshot.kit.Addresses;
 import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.input.Limit;
-import dev.earshot.peer.remote.Channels;
 import dev.earshot.wire.common.Peer;
 import jakarta.enterprise.inject.Produces;
 import jakarta.inject.Singleton;
@@ -29,7 +29,7 @@ final class PeerConfig {
     String name = configuredName.orElseGet(() -> hostName(host) + "-" + port);
     String address = configuredAddress.orElseGet(() -> reachable(host) + ":" + port);
     Limit.NAME.check(name);
-    Channels.checkAddress("earshot.peer.address", address);
+    Addresses.check("earshot.peer.address", address);
     return Peer.newBuilder()
         .setId(UUID.randomUUID().toString())
         .setName(name)

@@ -20,4 +20,6 @@ public interface Bootstrap {
   void renew(RenewRequest request, Reply<RenewResponse> reply);
 
   void release(ReleaseRequest request, Reply<ReleaseResponse> reply);
+
+  Managers managers();
 }

@@ -4,6 +4,7 @@ import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.match.Topic;
 import java.math.BigDecimal;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
@@ -42,6 +43,15 @@ public final class Options {
       throw bad(key, "true or false", text);
     }
     return text.equals("true");
+  }
+
+  /** The first of the choices is the default. */
+  public String choice(String key, List<String> choices) {
+    String text = take(key, choices.get(0));
+    if (!choices.contains(text)) {
+      throw bad(key, String.join(" or ", choices), text);
+    }
+    return text;
   }
 
   /**

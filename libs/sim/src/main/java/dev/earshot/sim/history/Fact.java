@@ -86,6 +86,7 @@ public sealed interface Fact {
     FREEZE,
     PARTITION,
     BOOTSTRAP_OUTAGE,
+    MANAGER_OUTAGE,
     CACHE_OUTAGE,
     STALL
   }

@@ -2,6 +2,7 @@ package dev.earshot.sim.scenario;
 
 import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.topology.Blueprint;
+import dev.earshot.overlay.topology.managed.ManagedSettings;
 import dev.earshot.sim.history.Time;
 import dev.earshot.sim.world.Fault;
 import dev.earshot.sim.world.Partition;
@@ -31,6 +32,7 @@ public final class RandomFaults {
   private final Dice dice;
   private final Clients clients;
   private final List<SimPeer> stopped = new ArrayList<>();
+  private final boolean managed;
   private long healedBy;
 
   private RandomFaults(Blueprint topology, long seed) {
@@ -38,6 +40,7 @@ public final class RandomFaults {
     this.run = new Run(world);
     this.dice = new Dice(world.newRandom());
     this.clients = new Clients(world);
+    this.managed = topology.name().equals(ManagedSettings.TOPOLOGY);
   }
 
   /** Without a number of peers, the seed picks one from 3 to 40. */
@@ -49,6 +52,9 @@ public final class RandomFaults {
 
   private OptionalLong script(OptionalInt peers) {
     int usual = dice.between(3, dice.oneOf(List.of(5, 10, 20, 40)));
+    if (managed) {
+      world.managers().scaleTo(dice.oneOf(List.of(1, 1, 2, 3, 7)));
+    }
     run.grow(peers.orElse(usual)).forEach(clients::addMembersTo);
     clients.start();
     world.pass(dice.time(0, Time.seconds(8)));
@@ -93,6 +99,10 @@ public final class RandomFaults {
             () -> healLater(world.cache().suffer(outage())),
             () -> healLater(dice.oneOf(clients.members()).stall()));
     dice.oneOf(faults).run();
+    if (managed && dice.percent(25)) {
+      int manager = dice.between(0, world.managers().count() - 1);
+      healLater(world.managers().service(manager).suffer(outage()));
+    }
     if (dice.percent(8)) {
       clients.flood();
     }

@@ -82,16 +82,29 @@ public final class Service {
         sendBack(() -> fail("is unreachable"));
         return;
       }
-      T response = handler.get();
+      Runnable answer = handle(handler);
       if (!outages.contains(Outage.LOSING_REPLIES)) {
         sendBack(
             () -> {
               if (outages.contains(Outage.DOWN)) {
                 fail("closed the connection");
               } else {
-                reply.ok(response);
+                answer.run();
               }
             });
+      }
+    }
+
+    private Runnable handle(Supplier<T> handler) {
+      try {
+        T response = handler.get();
+        return () -> reply.ok(response);
+      } catch (Refusal refusal) {
+        // Any other kind would mean that the peer has made a bad call, which must fail the run.
+        if (refusal.kind() != Refusal.Kind.PRECONDITION) {
+          throw refusal;
+        }
+        return () -> reply.fail(refusal);
       }
     }
 

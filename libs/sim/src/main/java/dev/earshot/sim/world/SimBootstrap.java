@@ -3,6 +3,7 @@ package dev.earshot.sim.world;
 import dev.earshot.overlay.bootstrap.MemoryLeaseStore;
 import dev.earshot.overlay.bootstrap.Registry;
 import dev.earshot.overlay.host.Bootstrap;
+import dev.earshot.overlay.host.Managers;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.sim.history.Fact;
 import dev.earshot.sim.history.Time;
@@ -20,6 +21,7 @@ import java.util.random.RandomGenerator;
 /** The production registry, over leases that outlive its restarts. */
 final class SimBootstrap {
   final Service service;
+  final SimManagers managers;
   private final Supplier<Registry> launcher;
   private Registry registry;
 
@@ -30,6 +32,7 @@ final class SimBootstrap {
     service =
         new Service(
             stage, network, "bootstrap-directory", Fact.Trouble.BOOTSTRAP_OUTAGE, this::restart);
+    managers = new SimManagers(stage, network, service, random);
   }
 
   Bootstrap clientFor(SimPeer peer) {
@@ -53,10 +56,16 @@ final class SimBootstrap {
       public void release(ReleaseRequest request, Reply<ReleaseResponse> reply) {
         service.call(peer, DEADLINE_MILLIS, () -> registry.release(request), reply);
       }
+
+      @Override
+      public Managers managers() {
+        return managers.clientFor(peer);
+      }
     };
   }
 
   private void restart() {
+    managers.restart(0);
     registry = launcher.get();
   }
 }

@@ -67,6 +67,10 @@ public final class World {
     return bootstrap.service;
   }
 
+  public SimManagers managers() {
+    return bootstrap.managers;
+  }
+
   /** The checker does not allow for this: retained messages are only as durable as that disk. */
   public void wipeCache() {
     cache.wipe();

@@ -3,7 +3,6 @@ package dev.earshot.sim.conformance;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
-import dev.earshot.overlay.topology.Blueprint;
 import dev.earshot.sim.scenario.ChurnTrace;
 import dev.earshot.sim.scenario.RandomFaults;
 import dev.earshot.sim.scenario.Report;
@@ -22,7 +21,7 @@ class ChurnTest {
   @OnEveryTopology
   void randomFaults(String topology) {
     for (long seed = 1; seed <= (Scope.isFull(topology) ? SEEDS : FEW_SEEDS); seed++) {
-      Report report = RandomFaults.run(Blueprint.of(topology), seed, OptionalInt.empty());
+      Report report = RandomFaults.run(Scope.blueprint(topology), seed, OptionalInt.empty());
 
       Story.assertPassed(
           report.verdict(),
@@ -77,7 +76,8 @@ class ChurnTest {
                 .map(ChurnTrace.Step::parse)
                 .toList());
 
-    Report report = Simulation.run(Simulation.Plan.of(topology, 16, 1).withChurn(trace));
+    Report report =
+        Simulation.run(Simulation.Plan.of(Scope.blueprint(topology), 16, 1).withChurn(trace));
 
     Story.assertPassed(report.verdict(), "");
     assertThat(report.verdict().expected()).isGreaterThan(report.verdict().messages());

@@ -48,7 +48,8 @@ class MembershipTest {
   @OnEveryTopology
   void thirtyPercentOfAThousandCrash(String topology) {
     Scope.assumeFull(topology);
-    Report report = Simulation.run(Simulation.Plan.of(topology, 1_000, 1).withCrash(0.3));
+    Report report =
+        Simulation.run(Simulation.Plan.of(Scope.blueprint(topology), 1_000, 1).withCrash(0.3));
 
     Story.assertPassed(report.verdict(), "");
     assertThat(report.repairTime().orElseThrow()).isLessThanOrEqualTo(seconds(10));
@@ -57,7 +58,8 @@ class MembershipTest {
   @OnEveryTopology
   void ninetyPercentOfTwoHundredCrash(String topology) {
     Scope.assumeFull(topology);
-    Report report = Simulation.run(Simulation.Plan.of(topology, 200, 1).withCrash(0.9));
+    Report report =
+        Simulation.run(Simulation.Plan.of(Scope.blueprint(topology), 200, 1).withCrash(0.9));
 
     Story.assertPassed(report.verdict(), "");
     assertThat(report.repairTime()).isPresent();

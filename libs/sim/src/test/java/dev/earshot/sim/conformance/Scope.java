@@ -2,13 +2,16 @@ package dev.earshot.sim.conformance;
 
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.earshot.overlay.topology.Blueprint;
 import dev.earshot.overlay.topology.Topologies;
 import java.util.List;
+import java.util.Map;
 
 /**
  * How much of the suite runs. The system property {@code earshot.topology} picks topologies by
  * name, or with {@code steered} all but the default. The property {@code earshot.long} adds the
- * large runs on topologies other than the default.
+ * large runs on topologies other than the default, and {@code earshot.setting} gives the picked
+ * topology one setting, as KEY=VALUE.
  */
 final class Scope {
   private Scope() {}
@@ -21,6 +24,13 @@ final class Scope {
           Topologies.names().stream().filter(name -> !name.equals(Topologies.DEFAULT)).toList();
       default -> List.of(only.split(","));
     };
+  }
+
+  static Blueprint blueprint(String topology) {
+    String[] setting = System.getProperty("earshot.setting", "").split("=", 2);
+    return setting.length == 2 && topologies().equals(List.of(topology))
+        ? new Blueprint(topology, Map.of(setting[0], setting[1]))
+        : Blueprint.of(topology);
   }
 
   static boolean isFull(String topology) {

@@ -58,7 +58,7 @@ final class Story {
   }
 
   static Story on(String topology, Settings settings) {
-    return new Story(Blueprint.of(topology), settings);
+    return new Story(Scope.blueprint(topology), settings);
   }
 
   static Story on(Blueprint topology) {

@@ -9,8 +9,6 @@ import io.grpc.netty.NettyChannelBuilder;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.socket.nio.NioSocketChannel;
 import jakarta.inject.Singleton;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.eclipse.microprofile.config.inject.ConfigProperty;
 
 /** Opens channels to the cluster's other processes. Their sockets and callbacks use the loop. */
@@ -19,9 +17,6 @@ public final class Channels {
   /** The largest message between two of the cluster's processes. */
   public static final int MAX_MESSAGE_BYTES = 32 << 20;
 
-  private static final Pattern ADDRESS =
-      Pattern.compile("(?:[\\w.-]+|\\[[\\p{XDigit}:.]+]):([1-9]\\d{0,4})");
-  private static final int MAX_PORT = 65_535;
   private static final int CONNECT_MILLIS = 2_000;
 
   /** Pings replace a half-dead connection sooner than TCP would. gRPC allows no shorter period. */
@@ -35,13 +30,6 @@ public final class Channels {
   public Channels(Loop loop, @ConfigProperty(name = "earshot.cluster") String cluster) {
     this.loop = loop;
     this.cluster = cluster;
-  }
-
-  public static void checkAddress(String what, String address) {
-    Matcher parts = ADDRESS.matcher(address);
-    if (!parts.matches() || Integer.parseInt(parts.group(1)) > MAX_PORT) {
-      throw new IllegalArgumentException(what + " must be HOST:PORT, not \"" + address + "\"");
-    }
   }
 
   public ManagedChannel open(String address) {

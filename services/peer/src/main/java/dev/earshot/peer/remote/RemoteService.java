@@ -2,6 +2,7 @@ package dev.earshot.peer.remote;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
+import dev.earshot.kit.Addresses;
 import dev.earshot.kit.Statuses;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.input.Refusal;
@@ -33,7 +34,7 @@ public final class RemoteService {
   private @Nullable Refusal outage;
 
   RemoteService(String name, String address, Channels channels, Loop loop) {
-    Channels.checkAddress("earshot." + name, address);
+    Addresses.check("earshot." + name, address);
     this.name = name;
     this.channel = channels.open(address);
     this.loop = loop;

@@ -2,6 +2,7 @@ package dev.earshot.peer.remote;
 
 import dev.earshot.overlay.host.Bootstrap;
 import dev.earshot.overlay.host.Cache;
+import dev.earshot.overlay.host.Managers;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.peer.loop.Loop;
@@ -24,6 +25,7 @@ import jakarta.inject.Singleton;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.eclipse.microprofile.config.inject.ConfigProperty;
 
 /** The three supporting services. */
@@ -32,6 +34,7 @@ public final class Services {
   private final RemoteService bootstrap;
   private final RemoteService directory;
   private final RemoteService cache;
+  private final RemoteManagers managers;
 
   Services(
       Channels channels,
@@ -42,11 +45,12 @@ public final class Services {
     bootstrap = new RemoteService("bootstrap-directory", bootstrapAddress, channels, loop);
     directory = new RemoteService("space-directory", directoryAddress, channels, loop);
     cache = new RemoteService("sync-cache", cacheAddress, channels, loop);
+    managers = new RemoteManagers(bootstrap, channels, loop);
   }
 
   /** The calls that find a seat pass through {@code joining}. */
   public Bootstrap bootstrap(UnaryOperator<Channel> joining) {
-    return new RemoteBootstrap(bootstrap, joining);
+    return new RemoteBootstrap(bootstrap, joining, managers);
   }
 
   public Optional<Refusal> bootstrapOutage() {
@@ -71,10 +75,12 @@ public final class Services {
   }
 
   private List<RemoteService> all() {
-    return List.of(bootstrap, directory, cache);
+    return Stream.concat(Stream.of(bootstrap, directory, cache), managers.opened().stream())
+        .toList();
   }
 
-  private record RemoteBootstrap(RemoteService service, UnaryOperator<Channel> joining)
+  private record RemoteBootstrap(
+      RemoteService service, UnaryOperator<Channel> joining, Managers managers)
       implements Bootstrap {
     @Override
     public void enter(EnterRequest request, Reply<EnterResponse> reply) {

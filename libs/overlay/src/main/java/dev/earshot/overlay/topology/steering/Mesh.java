@@ -1,8 +1,10 @@
 package dev.earshot.overlay.topology.steering;
 
 import com.google.protobuf.MessageLite;
+import dev.earshot.overlay.host.Managers;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.common.SpaceId;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
@@ -22,6 +24,13 @@ public interface Mesh {
 
   /** The bytes a second that this peer is configured to carry, or 0 if that is to be measured. */
   long capacity();
+
+  SpaceId space();
+
+  /** Their replies also come to a structure that {@linkplain #isReplaced has been replaced}. */
+  Managers managers();
+
+  boolean isReplaced();
 
   /** Grows with each change of the space's topology or its settings. */
   long revision();

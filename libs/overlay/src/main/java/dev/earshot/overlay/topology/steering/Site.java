@@ -1,10 +1,12 @@
 package dev.earshot.overlay.topology.steering;
 
 import com.google.protobuf.MessageLite;
+import dev.earshot.overlay.host.Managers;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.topology.Topology;
 import dev.earshot.overlay.topology.hypercube.Hypercube;
 import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.common.SpaceId;
 import dev.earshot.wire.steering.SteeringFrame;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -78,6 +80,21 @@ final class Site implements Mesh, Scheduler {
   @Override
   public long capacity() {
     return ground.context().settings().capacity();
+  }
+
+  @Override
+  public SpaceId space() {
+    return ground.context().space();
+  }
+
+  @Override
+  public Managers managers() {
+    return ground.context().host().bootstrap().managers();
+  }
+
+  @Override
+  public boolean isReplaced() {
+    return closed;
   }
 
   @Override

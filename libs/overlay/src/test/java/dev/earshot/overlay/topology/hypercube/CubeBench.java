@@ -7,6 +7,7 @@ import dev.earshot.overlay.bootstrap.MemoryLeaseStore;
 import dev.earshot.overlay.bootstrap.Registry;
 import dev.earshot.overlay.host.Bootstrap;
 import dev.earshot.overlay.host.Host;
+import dev.earshot.overlay.host.Managers;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.host.Settings;
@@ -211,6 +212,11 @@ final class CubeBench {
     @Override
     public void renew(RenewRequest request, Reply<RenewResponse> reply) {
       schedule(0, () -> reply.ok(registry.renew(request)));
+    }
+
+    @Override
+    public Managers managers() {
+      throw new AssertionError("the hypercube has no manager");
     }
 
     @Override

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.MessageLite;
+import dev.earshot.overlay.host.Managers;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.input.Wire;
 import dev.earshot.overlay.match.Attributes;
@@ -16,6 +17,7 @@ import dev.earshot.overlay.topology.Fanout;
 import dev.earshot.overlay.topology.steering.Mesh;
 import dev.earshot.v1.Value;
 import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.common.SpaceId;
 import dev.earshot.wire.torus.Course;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -159,6 +161,21 @@ final class TorusBench {
     @Override
     public long capacity() {
       return 0;
+    }
+
+    @Override
+    public SpaceId space() {
+      return SpaceId.getDefaultInstance();
+    }
+
+    @Override
+    public Managers managers() {
+      throw new AssertionError("the torus has no manager");
+    }
+
+    @Override
+    public boolean isReplaced() {
+      return false;
     }
 
     @Override

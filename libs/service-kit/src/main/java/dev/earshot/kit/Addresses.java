@@ -1,0 +1,20 @@
+package dev.earshot.kit;
+
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** The addresses by which a cluster's processes reach each other. */
+public final class Addresses {
+  private static final Pattern ADDRESS =
+      Pattern.compile("(?:[\\w.-]+|\\[[\\p{XDigit}:.]+]):([1-9]\\d{0,4})");
+  private static final int MAX_PORT = 65_535;
+
+  private Addresses() {}
+
+  public static void check(String what, String address) {
+    Matcher parts = ADDRESS.matcher(address);
+    if (!parts.matches() || Integer.parseInt(parts.group(1)) > MAX_PORT) {
+      throw new IllegalArgumentException(what + " must be HOST:PORT, not \"" + address + "\"");
+    }
+  }
+}

@@ -1,0 +1,93 @@
+package dev.earshot.sim.world;
+
+import dev.earshot.overlay.host.Bootstrap;
+import dev.earshot.overlay.host.Managers;
+import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.topology.managed.Manager;
+import dev.earshot.sim.history.Fact;
+import dev.earshot.sim.history.Time;
+import dev.earshot.wire.managed.CheckInRequest;
+import dev.earshot.wire.managed.CheckInResponse;
+import dev.earshot.wire.managed.ListManagersResponse;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.random.RandomGenerator;
+import java.util.stream.IntStream;
+
+/**
+ * The production managers of managed hypercubes, which lose everything in a restart. The first is
+ * in the bootstrap directory, and each other in a replica that fails by itself.
+ */
+public final class SimManagers {
+  private final Stage stage;
+  private final Network network;
+  private final RandomGenerator random;
+  private final List<Service> services = new ArrayList<>();
+  private final List<Manager> running = new ArrayList<>();
+  private List<String> addresses = List.of();
+  private long calls;
+
+  SimManagers(Stage stage, Network network, Service directory, RandomGenerator random) {
+    this.stage = stage;
+    this.network = network;
+    this.random = random;
+    services.add(directory);
+    running.add(launch());
+  }
+
+  /** Starts all managers anew, and so many of them. Those beyond that number get no more calls. */
+  public void scaleTo(int count) {
+    addresses = IntStream.range(0, count > 1 ? count : 0).mapToObj(i -> "m" + i).toList();
+    while (services.size() < count) {
+      int index = services.size();
+      services.add(
+          new Service(
+              stage, network, "m" + index, Fact.Trouble.MANAGER_OUTAGE, () -> restart(index)));
+      running.add(launch());
+    }
+    running.replaceAll(former -> launch());
+  }
+
+  public int count() {
+    return Math.max(1, addresses.size());
+  }
+
+  public Service service(int index) {
+    return services.get(index);
+  }
+
+  public Manager manager(int index) {
+    return running.get(index);
+  }
+
+  /** How many calls peers have made, answered or not. */
+  public long calls() {
+    return calls;
+  }
+
+  void restart(int index) {
+    running.set(index, launch());
+  }
+
+  Managers clientFor(SimPeer peer) {
+    return new Managers() {
+      @Override
+      public void list(Reply<ListManagersResponse> reply) {
+        calls++;
+        service(0).call(peer, Bootstrap.DEADLINE_MILLIS, () -> manager(0).listManagers(), reply);
+      }
+
+      @Override
+      public void checkIn(String address, CheckInRequest request, Reply<CheckInResponse> reply) {
+        calls++;
+        int index = address.isEmpty() ? 0 : Integer.parseInt(address.substring(1));
+        service(index)
+            .call(peer, Bootstrap.DEADLINE_MILLIS, () -> manager(index).checkIn(request), reply);
+      }
+    };
+  }
+
+  private Manager launch() {
+    return new Manager(addresses, () -> Time.toWallMillis(stage.timeline.now()), random);
+  }
+}

@@ -1,0 +1,82 @@
+package dev.earshot.bootstrap;
+
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import dev.earshot.kit.Addresses;
+import dev.earshot.kit.ProtocolCheck;
+import dev.earshot.kit.store.Calls;
+import dev.earshot.overlay.topology.managed.Manager;
+import dev.earshot.wire.managed.CheckInRequest;
+import dev.earshot.wire.managed.CheckInResponse;
+import dev.earshot.wire.managed.ListManagersRequest;
+import dev.earshot.wire.managed.ListManagersResponse;
+import dev.earshot.wire.managed.ManagerServiceGrpc;
+import io.grpc.stub.StreamObserver;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.quarkus.grpc.GrpcService;
+import io.quarkus.grpc.RegisterInterceptor;
+import io.quarkus.runtime.configuration.ConfigurationException;
+import io.vertx.core.Vertx;
+import java.util.List;
+import java.util.Optional;
+import java.util.SplittableRandom;
+import java.util.function.Function;
+import org.eclipse.microprofile.config.inject.ConfigProperty;
+
+/** Serves {@code ManagerService}. The trees are in memory, so a call never waits for a disk. */
+@GrpcService
+@RegisterInterceptor(ProtocolCheck.class)
+public class ManagerEndpoint extends ManagerServiceGrpc.ManagerServiceImplBase {
+  private static final long SWEEP_MILLIS = 10_000;
+
+  private final Manager manager;
+
+  ManagerEndpoint(
+      @ConfigProperty(name = "earshot.managers") Optional<List<String>> managers,
+      Vertx vertx,
+      MeterRegistry meters) {
+    manager =
+        new Manager(
+            checked(managers.orElse(List.of())),
+            () -> NANOSECONDS.toMillis(System.nanoTime()),
+            new SplittableRandom());
+    vertx.setPeriodic(SWEEP_MILLIS, timer -> forgetIdle());
+    Gauge.builder("earshot.manager.peers", () -> ask(Manager::entries)).register(meters);
+    Gauge.builder("earshot.manager.slots", () -> ask(Manager::slots)).register(meters);
+  }
+
+  @Override
+  public void listManagers(
+      ListManagersRequest request, StreamObserver<ListManagersResponse> caller) {
+    Calls.answerNow(caller, () -> ask(Manager::listManagers));
+  }
+
+  @Override
+  public void checkIn(CheckInRequest request, StreamObserver<CheckInResponse> caller) {
+    Calls.answerNow(caller, () -> ask(it -> it.checkIn(request)));
+  }
+
+  private synchronized <R> R ask(Function<Manager, R> question) {
+    return question.apply(manager);
+  }
+
+  private synchronized void forgetIdle() {
+    manager.forgetIdle();
+  }
+
+  static List<String> checked(List<String> listed) {
+    List<String> addresses = listed.stream().map(String::strip).toList();
+    try {
+      addresses.forEach(address -> Addresses.check("each of earshot.managers", address));
+    } catch (IllegalArgumentException malformed) {
+      throw new ConfigurationException(malformed.getMessage());
+    }
+    if (addresses.size() > Manager.MAX_MANAGERS) {
+      throw new ConfigurationException(
+          "earshot.managers has %d addresses, past the limit of %d"
+              .formatted(addresses.size(), Manager.MAX_MANAGERS));
+    }
+    return addresses;
+  }
+}
