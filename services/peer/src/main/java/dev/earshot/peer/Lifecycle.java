@@ -4,6 +4,7 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.earshot.peer.api.Messaging;
 import dev.earshot.peer.health.PeerReadiness;
+import dev.earshot.peer.limit.Connections;
 import dev.earshot.peer.link.Links;
 import dev.earshot.peer.loop.Loop;
 import dev.earshot.peer.remote.Services;
@@ -42,6 +43,7 @@ final class Lifecycle implements HttpServerOptionsCustomizer {
   private final Messaging messaging;
   private final Links links;
   private final Services services;
+  private final Connections connections;
 
   Lifecycle(
       Peer self,
@@ -52,7 +54,8 @@ final class Lifecycle implements HttpServerOptionsCustomizer {
       DirectoryFollower follower,
       Messaging messaging,
       Links links,
-      Services services) {
+      Services services,
+      Connections connections) {
     this.self = self;
     this.loop = loop;
     this.readiness = readiness;
@@ -62,6 +65,7 @@ final class Lifecycle implements HttpServerOptionsCustomizer {
     this.messaging = messaging;
     this.links = links;
     this.services = services;
+    this.connections = connections;
   }
 
   /** Idle connections are never timed out, so TCP has to find those whose client has vanished. */
@@ -76,6 +80,7 @@ final class Lifecycle implements HttpServerOptionsCustomizer {
 
   /** Joins only once the port is open, because a refused connection means that a peer is gone. */
   void listening(@ObservesAsync HttpServerStart event) {
+    connections.watchPort();
     LOG.infof("Peer %s (%s) is at %s", self.getName(), self.getId(), self.getAddress());
     loop.execute(
         () -> {

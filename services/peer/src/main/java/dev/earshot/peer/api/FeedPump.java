@@ -3,7 +3,10 @@ package dev.earshot.peer.api;
 import dev.earshot.overlay.delivery.Feed;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.match.Attributes;
+import dev.earshot.peer.access.Access;
 import dev.earshot.peer.loop.Loop;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -14,21 +17,40 @@ final class FeedPump<T> implements Feed.Listener {
 
   private final Loop loop;
   private final Outlet<T> outlet;
-  private final Runnable onFinish;
+  private final List<Runnable> onFinish = new ArrayList<>(3);
+  private Access.@Nullable Pass pass;
   private Scheduler.Timer keepAlive = () -> {};
   private @Nullable Feed<T> feed;
   private long sentAt;
   private boolean finished;
 
-  FeedPump(Loop loop, Outlet<T> outlet, Runnable onFinish) {
+  FeedPump(Loop loop, Outlet<T> outlet) {
     this.loop = loop;
     this.outlet = outlet;
-    this.onFinish = onFinish;
   }
 
   /** An outlet may call back while a node is writing to it, so each call becomes a task. */
   void watchOutlet() {
     outlet.watch(loop.coalesce(this::available), this::clientGone);
+  }
+
+  /** Runs that once the stream has ended, which may be now. */
+  void onFinish(Runnable release) {
+    if (finished) {
+      release.run();
+    } else {
+      onFinish.add(release);
+    }
+  }
+
+  void hold(Access.Pass granted) {
+    pass = granted;
+    onFinish(granted::close);
+  }
+
+  @Override
+  public boolean approves(String updater, Attributes attributes) {
+    return pass != null && pass.approves(updater, attributes);
   }
 
   boolean isFinished() {
@@ -76,7 +98,7 @@ final class FeedPump<T> implements Feed.Listener {
     }
   }
 
-  private void abort(Refusal reason) {
+  void abort(Refusal reason) {
     ended(reason);
     closeFeed();
   }
@@ -100,7 +122,7 @@ final class FeedPump<T> implements Feed.Listener {
     }
     finished = true;
     keepAlive.cancel();
-    onFinish.run();
+    onFinish.forEach(Runnable::run);
     return true;
   }
 }

@@ -15,6 +15,15 @@ public final class Intake {
 
   private final Allowance allowance = new Allowance("requests still being received", 64 << 20);
 
+  public static void checkSize(long bytes) {
+    if (bytes > MAX_REQUEST_BYTES) {
+      throw new Refusal(
+          Refusal.Kind.TOO_LARGE,
+          "request size is %s, past the limit of %s bytes (the limit of a payload is %s bytes)"
+              .formatted(bytes, MAX_REQUEST_BYTES, Limit.PAYLOAD.max()));
+    }
+  }
+
   public Claim claim() {
     return new Claim();
   }
@@ -27,12 +36,7 @@ public final class Intake {
 
     /** Throws if the request is too large, or if there is no room for it now. */
     public void growTo(long bytes) {
-      if (bytes > MAX_REQUEST_BYTES) {
-        throw new Refusal(
-            Refusal.Kind.TOO_LARGE,
-            "request size is %s, past the limit of %s bytes (the limit of a payload is %s bytes)"
-                .formatted(bytes, MAX_REQUEST_BYTES, Limit.PAYLOAD.max()));
-      }
+      checkSize(bytes);
       long more = Math.max(0, bytes - FREE_BYTES - takenBytes);
       allowance.take(more);
       takenBytes += more;

@@ -1,5 +1,11 @@
 package dev.earshot.peer.api;
 
+import static dev.earshot.v1.Permission.PERMISSION_ADMIN;
+import static dev.earshot.v1.Permission.PERMISSION_ADVERTISE;
+import static dev.earshot.v1.Permission.PERMISSION_PUBLISH;
+import static dev.earshot.v1.Permission.PERMISSION_QUERY;
+import static dev.earshot.v1.Permission.PERMISSION_SUBSCRIBE;
+
 import dev.earshot.kit.trace.Traces;
 import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.delivery.AdvertisementSpec;
@@ -12,12 +18,18 @@ import dev.earshot.overlay.delivery.SubscriptionSpec;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.input.Limit;
 import dev.earshot.overlay.input.Refusal;
+import dev.earshot.peer.access.Access;
+import dev.earshot.peer.access.Caller;
+import dev.earshot.peer.limit.LimitsConfig;
+import dev.earshot.peer.limit.PublishRate;
+import dev.earshot.peer.limit.Quota;
 import dev.earshot.peer.loop.Loop;
 import dev.earshot.peer.space.Spaces;
 import dev.earshot.v1.AdvertiseResponse;
 import dev.earshot.v1.Advertisement;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.GetOverlayResponse;
+import dev.earshot.v1.Permission;
 import dev.earshot.v1.PublishRequest;
 import dev.earshot.v1.PublishResponse;
 import dev.earshot.v1.PublishStreamRequest;
@@ -27,6 +39,7 @@ import dev.earshot.v1.SubscribeRequest;
 import dev.earshot.v1.TraceContext;
 import dev.earshot.v1.UpdateMemberRequest;
 import dev.earshot.v1.UpdateMemberResponse;
+import io.micrometer.core.instrument.MeterRegistry;
 import jakarta.inject.Singleton;
 import java.util.HashMap;
 import java.util.List;
@@ -36,7 +49,10 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Checks clients' requests and takes them to their space's node. No method throws. */
+/**
+ * Checks clients' requests, permissions and limits, and takes the requests to their space's node.
+ * It is the only way there from any API. No method throws.
+ */
 @Singleton
 public final class Messaging {
   /** Roughly what an unanswered publish takes beyond its encoded size. */
@@ -47,6 +63,9 @@ public final class Messaging {
   private final Loop loop;
   private final Spaces spaces;
   private final Traces traces;
+  private final Access access;
+  private final Quota members;
+  private final PublishRate rate;
   private final MessageIds ids = new MessageIds();
 
   /** For each space apart, so that one whose publishers are held up does not stop the others. */
@@ -54,18 +73,34 @@ public final class Messaging {
 
   private int openFeeds;
 
-  Messaging(Loop loop, Spaces spaces, Traces traces) {
+  Messaging(
+      Loop loop,
+      Spaces spaces,
+      Traces traces,
+      Access access,
+      LimitsConfig limits,
+      MeterRegistry registry) {
     this.loop = loop;
     this.spaces = spaces;
     this.traces = traces;
+    this.access = access;
+    members = new Quota("members", limits.members(), limits.membersPerClient(), registry);
+    rate = new PublishRate(limits.publishRate(), loop::now, registry);
   }
 
   public void publish(
-      PublishRequest request, @Nullable TraceContext ofCall, Reply<PublishResponse> caller) {
+      Caller caller,
+      PublishRequest request,
+      @Nullable TraceContext ofCall,
+      Reply<PublishResponse> answer) {
     var trace = RequestTrace.ofPublish(traces, request.getSpace(), request.getMessage(), ofCall);
-    Reply<PublishResponse> reply = trace.endingWith(caller, request.getWait());
+    Reply<PublishResponse> reply = trace.endingWith(answer, request.getWait());
     loop.attempt(
         () -> {
+          access.check(caller, Spaces.nameOrDefault(request.getSpace()), PERMISSION_PUBLISH);
+          if (rate.take(caller.client(), 1) == 0) {
+            throw rate.refusal(caller.client());
+          }
           Patience patience = Patience.of(request.getWait(), request.getTimeout());
           Draft draft = Draft.of(request.getMessage(), ids, trace.context());
           Reply<PublishResponse> counted = countUnanswered(request, reply);
@@ -76,16 +111,22 @@ public final class Messaging {
   }
 
   /**
-   * Publishes a batch in order, with one reply for each message. The caller bounds what is
-   * unanswered, and to keep its order holds its next batch until {@code handedOver} has run.
+   * Publishes a batch in order, with one reply for each message. Its stream bounds what is
+   * unanswered, is {@link #watch watched}, and to keep its order holds its next batch until {@code
+   * handedOver} has run.
    */
   public void publishAll(
-      PublishStreamRequest batch, List<Reply<PublishResponse>> replies, Runnable handedOver) {
+      Caller caller,
+      PublishStreamRequest batch,
+      List<Reply<PublishResponse>> replies,
+      Runnable handedOver) {
     withNode(
         batch.getSpace(),
+        space -> access.checkGrant(caller, space, PERMISSION_PUBLISH),
         node -> {
           Patience patience = Patience.of(batch.getWait(), batch.getTimeout());
-          for (int i = 0; i < replies.size(); i++) {
+          int allowed = rate.take(caller.client(), replies.size());
+          for (int i = 0; i < allowed; i++) {
             var message = batch.getMessages(i);
             var trace = RequestTrace.ofPublish(traces, batch.getSpace(), message, null);
             var reply = trace.endingWith(replies.get(i), batch.getWait());
@@ -93,21 +134,34 @@ public final class Messaging {
                 () -> node.publish(Draft.of(message, ids, trace.context()), patience, reply),
                 reply::fail);
           }
+          if (allowed < replies.size()) {
+            refuseFrom(allowed, batch, replies, rate.refusal(caller.client()));
+          }
           handedOver.run();
         },
         refusal -> {
-          for (int i = 0; i < replies.size(); i++) {
-            RequestTrace.ofPublish(traces, batch.getSpace(), batch.getMessages(i), null)
-                .endingWith(replies.get(i), batch.getWait())
-                .fail(refusal);
-          }
+          refuseFrom(0, batch, replies, refusal);
           handedOver.run();
         });
   }
 
-  public void subscribe(SubscribeRequest request, Outlet<Event> outlet) {
+  private void refuseFrom(
+      int first, PublishStreamRequest batch, List<Reply<PublishResponse>> replies, Refusal why) {
+    for (int i = first; i < replies.size(); i++) {
+      RequestTrace.ofPublish(traces, batch.getSpace(), batch.getMessages(i), null)
+          .endingWith(replies.get(i), batch.getWait())
+          .fail(why);
+    }
+  }
+
+  /** Calls {@code end} when the caller's credential lapses, until the result has been run. */
+  public Runnable watch(Caller caller, Consumer<Refusal> end) {
+    return access.watch(caller, end);
+  }
+
+  public void subscribe(Caller caller, SubscribeRequest request, Outlet<Event> outlet) {
     feed(
-        request.getSpace(),
+        new Use(caller, request.getSpace(), PERMISSION_SUBSCRIBE, request.getAttributesList()),
         outlet,
         () -> {
           SubscriptionSpec spec = SubscriptionSpec.of(request);
@@ -116,10 +170,13 @@ public final class Messaging {
   }
 
   public void query(
-      QueryRequest request, @Nullable TraceContext ofCall, Outlet<QueryResponse> outlet) {
+      Caller caller,
+      QueryRequest request,
+      @Nullable TraceContext ofCall,
+      Outlet<QueryResponse> outlet) {
     RequestTrace trace = RequestTrace.ofQuery(traces, request, ofCall);
     feed(
-        request.getSpace(),
+        new Use(caller, request.getSpace(), PERMISSION_QUERY, List.of()),
         trace.endingWith(outlet),
         () -> {
           QuerySpec spec = QuerySpec.of(request, trace.context());
@@ -128,9 +185,12 @@ public final class Messaging {
   }
 
   public void advertise(
-      Advertisement request, Outlet<AdvertiseResponse> outlet, Consumer<Advertiser> started) {
+      Caller caller,
+      Advertisement request,
+      Outlet<AdvertiseResponse> outlet,
+      Consumer<Advertiser> started) {
     feed(
-        request.getSpace(),
+        new Use(caller, request.getSpace(), PERMISSION_ADVERTISE, request.getAttributesList()),
         outlet,
         () -> {
           AdvertisementSpec spec = AdvertisementSpec.of(request);
@@ -142,12 +202,21 @@ public final class Messaging {
         });
   }
 
-  public void updateMember(UpdateMemberRequest request, Reply<UpdateMemberResponse> reply) {
-    withNode(request.getSpace(), node -> node.updateMember(request, "", reply), reply::fail);
+  public void updateMember(
+      Caller caller, UpdateMemberRequest request, Reply<UpdateMemberResponse> reply) {
+    withNode(
+        request.getSpace(),
+        space -> access.checkUpdate(caller, space, request.getAttributesList()),
+        node -> node.updateMember(request, caller.subject(), reply),
+        reply::fail);
   }
 
-  public void survey(String space, Reply<GetOverlayResponse> reply) {
-    withNode(space, node -> node.survey(reply), reply::fail);
+  public void survey(Caller caller, String space, Reply<GetOverlayResponse> reply) {
+    withNode(
+        space,
+        name -> access.check(caller, name, PERMISSION_ADMIN),
+        node -> node.survey(reply),
+        reply::fail);
   }
 
   /** Whether every client has been given all that there was for it. */
@@ -155,17 +224,25 @@ public final class Messaging {
     return openFeeds == 0 && unanswered.isEmpty();
   }
 
+  /** What a feed's caller wants to do. */
+  private record Use(Caller caller, String space, Permission permission, List<String> attributes) {}
+
   /** {@code check} refuses a bad request before it waits for its space, or says how to start it. */
   private <T> void feed(
-      String space,
-      Outlet<T> outlet,
-      Supplier<BiFunction<SpaceNode, Feed.Listener, Feed<T>>> check) {
+      Use use, Outlet<T> outlet, Supplier<BiFunction<SpaceNode, Feed.Listener, Feed<T>>> check) {
     openFeeds++;
-    var pump = new FeedPump<>(loop, outlet, () -> openFeeds--);
+    var pump = new FeedPump<>(loop, outlet);
+    pump.onFinish(() -> openFeeds--);
     pump.watchOutlet();
     loop.attempt(
         () -> {
+          String space = Spaces.nameOrDefault(use.space());
+          pump.hold(
+              access.open(use.caller(), space, use.permission(), use.attributes(), pump::abort));
           var opener = check.get();
+          if (use.permission() != PERMISSION_QUERY) {
+            pump.onFinish(members.take(use.caller().client()));
+          }
           withNode(
               space,
               node -> {
@@ -176,6 +253,17 @@ public final class Messaging {
               pump::ended);
         },
         pump::ended);
+  }
+
+  /** {@code check} gets the space's name, and throws if the caller may not use it. */
+  private void withNode(
+      String space, Consumer<String> check, Consumer<SpaceNode> action, Consumer<Refusal> refused) {
+    loop.attempt(
+        () -> {
+          check.accept(Spaces.nameOrDefault(space));
+          withNode(space, action, refused);
+        },
+        refused);
   }
 
   private void withNode(String space, Consumer<SpaceNode> action, Consumer<Refusal> refused) {

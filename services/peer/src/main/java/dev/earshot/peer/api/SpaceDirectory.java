@@ -1,8 +1,13 @@
 package dev.earshot.peer.api;
 
 import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.peer.access.Access;
+import dev.earshot.peer.access.Caller;
+import dev.earshot.peer.loop.Loop;
 import dev.earshot.peer.remote.RemoteService;
 import dev.earshot.peer.remote.Services;
+import dev.earshot.peer.space.Spaces;
 import dev.earshot.v1.CreateSpaceRequest;
 import dev.earshot.v1.CreateSpaceResponse;
 import dev.earshot.v1.DeleteSpaceRequest;
@@ -13,14 +18,19 @@ import dev.earshot.v1.ListPeersRequest;
 import dev.earshot.v1.ListPeersResponse;
 import dev.earshot.v1.ListSpacesRequest;
 import dev.earshot.v1.ListSpacesResponse;
+import dev.earshot.v1.Permission;
 import dev.earshot.v1.SearchSpacesRequest;
 import dev.earshot.v1.SearchSpacesResponse;
+import dev.earshot.v1.Space;
 import dev.earshot.v1.SpaceServiceGrpc;
 import dev.earshot.v1.UpdateSpaceRequest;
 import dev.earshot.v1.UpdateSpaceResponse;
+import io.grpc.MethodDescriptor;
 import jakarta.inject.Singleton;
+import java.util.List;
+import java.util.function.UnaryOperator;
 
-/** Passes clients' requests on to the space directory, which checks them. */
+/** Passes on to the space directory what a caller may ask, and back what it may see. */
 @Singleton
 public final class SpaceDirectory {
   private static final long READ_MILLIS = 5_000;
@@ -29,36 +39,106 @@ public final class SpaceDirectory {
   private static final long CHANGE_MILLIS = 20_000;
 
   private final RemoteService directory;
+  private final Access access;
+  private final Loop loop;
 
-  SpaceDirectory(Services services) {
+  SpaceDirectory(Services services, Access access, Loop loop) {
     directory = services.directory();
+    this.access = access;
+    this.loop = loop;
   }
 
-  public void create(CreateSpaceRequest request, Reply<CreateSpaceResponse> reply) {
-    directory.call(SpaceServiceGrpc.getCreateSpaceMethod(), request, CHANGE_MILLIS, reply);
+  public void create(Caller caller, CreateSpaceRequest request, Reply<CreateSpaceResponse> reply) {
+    if (passes(() -> access.checkCreate(caller), reply)) {
+      directory.call(SpaceServiceGrpc.getCreateSpaceMethod(), request, CHANGE_MILLIS, reply);
+    }
   }
 
-  public void update(UpdateSpaceRequest request, Reply<UpdateSpaceResponse> reply) {
-    directory.call(SpaceServiceGrpc.getUpdateSpaceMethod(), request, CHANGE_MILLIS, reply);
+  public void update(Caller caller, UpdateSpaceRequest request, Reply<UpdateSpaceResponse> reply) {
+    if (administers(caller, request.getSpace().getName(), reply)) {
+      directory.call(SpaceServiceGrpc.getUpdateSpaceMethod(), request, CHANGE_MILLIS, reply);
+    }
   }
 
-  public void delete(DeleteSpaceRequest request, Reply<DeleteSpaceResponse> reply) {
-    directory.call(SpaceServiceGrpc.getDeleteSpaceMethod(), request, CHANGE_MILLIS, reply);
+  public void delete(Caller caller, DeleteSpaceRequest request, Reply<DeleteSpaceResponse> reply) {
+    if (administers(caller, request.getName(), reply)) {
+      directory.call(SpaceServiceGrpc.getDeleteSpaceMethod(), request, CHANGE_MILLIS, reply);
+    }
   }
 
-  public void get(GetSpaceRequest request, Reply<GetSpaceResponse> reply) {
-    directory.call(SpaceServiceGrpc.getGetSpaceMethod(), request, READ_MILLIS, reply);
+  public void get(Caller caller, GetSpaceRequest request, Reply<GetSpaceResponse> reply) {
+    if (passes(() -> access.checkRead(caller, request.getName()), reply)) {
+      read(
+          SpaceServiceGrpc.getGetSpaceMethod(),
+          request,
+          found ->
+              found.toBuilder()
+                  .setSpace(
+                      access.shown(caller, found.getSpace()).orElseThrow(SpaceDirectory::withdrawn))
+                  .build(),
+          reply);
+    }
   }
 
-  public void list(ListSpacesRequest request, Reply<ListSpacesResponse> reply) {
-    directory.call(SpaceServiceGrpc.getListSpacesMethod(), request, READ_MILLIS, reply);
+  public void list(Caller caller, ListSpacesRequest request, Reply<ListSpacesResponse> reply) {
+    read(
+        SpaceServiceGrpc.getListSpacesMethod(),
+        request,
+        found ->
+            ListSpacesResponse.newBuilder()
+                .addAllSpaces(shown(caller, found.getSpacesList()))
+                .addAllGroups(access.shownGroups(caller, found.getGroupsList()))
+                .build(),
+        reply);
   }
 
-  public void search(SearchSpacesRequest request, Reply<SearchSpacesResponse> reply) {
-    directory.call(SpaceServiceGrpc.getSearchSpacesMethod(), request, READ_MILLIS, reply);
+  public void search(
+      Caller caller, SearchSpacesRequest request, Reply<SearchSpacesResponse> reply) {
+    read(
+        SpaceServiceGrpc.getSearchSpacesMethod(),
+        request,
+        found ->
+            SearchSpacesResponse.newBuilder()
+                .addAllSpaces(shown(caller, found.getSpacesList()))
+                .build(),
+        reply);
   }
 
-  public void peers(ListPeersRequest request, Reply<ListPeersResponse> reply) {
-    directory.call(SpaceServiceGrpc.getListPeersMethod(), request, READ_MILLIS, reply);
+  public void peers(Caller caller, ListPeersRequest request, Reply<ListPeersResponse> reply) {
+    if (administers(caller, Spaces.nameOrDefault(request.getSpace()), reply)) {
+      directory.call(SpaceServiceGrpc.getListPeersMethod(), request, READ_MILLIS, reply);
+    }
+  }
+
+  private <Q, R> void read(
+      MethodDescriptor<Q, R> method, Q request, UnaryOperator<R> shown, Reply<R> reply) {
+    directory.call(
+        method,
+        request,
+        READ_MILLIS,
+        Reply.of(
+            found -> loop.attempt(() -> reply.ok(shown.apply(found)), reply::fail), reply::fail));
+  }
+
+  private List<Space> shown(Caller caller, List<Space> spaces) {
+    return spaces.stream().flatMap(space -> access.shown(caller, space).stream()).toList();
+  }
+
+  private static Refusal withdrawn() {
+    return new Refusal(Refusal.Kind.FORBIDDEN, "the grant has just been withdrawn");
+  }
+
+  private boolean administers(Caller caller, String space, Reply<?> reply) {
+    return passes(() -> access.check(caller, space, Permission.PERMISSION_ADMIN), reply);
+  }
+
+  private static boolean passes(Runnable check, Reply<?> reply) {
+    try {
+      check.run();
+      return true;
+    } catch (Refusal refusal) {
+      reply.fail(refusal);
+      return false;
+    }
   }
 }

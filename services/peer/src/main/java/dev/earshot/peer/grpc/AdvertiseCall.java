@@ -2,6 +2,7 @@ package dev.earshot.peer.grpc;
 
 import dev.earshot.overlay.delivery.Advertiser;
 import dev.earshot.overlay.input.Refusal;
+import dev.earshot.peer.access.Caller;
 import dev.earshot.peer.api.Messaging;
 import dev.earshot.peer.loop.Loop;
 import dev.earshot.v1.AdvertiseRequest;
@@ -12,13 +13,16 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads an advertisement and then answers, each only when the node is ready for it. */
 final class AdvertiseCall implements StreamObserver<AdvertiseRequest> {
+  private final Caller caller;
   private final Messaging messaging;
   private final Loop loop;
   private final ServerCallStreamObserver<AdvertiseResponse> call;
   private final GrpcOutlet<AdvertiseResponse, AdvertiseResponse> outlet;
   private @Nullable Advertiser advertiser;
 
-  AdvertiseCall(Messaging messaging, Loop loop, StreamObserver<AdvertiseResponse> responses) {
+  AdvertiseCall(
+      Caller caller, Messaging messaging, Loop loop, StreamObserver<AdvertiseResponse> responses) {
+    this.caller = caller;
     this.messaging = messaging;
     this.loop = loop;
     call = (ServerCallStreamObserver<AdvertiseResponse>) responses;
@@ -37,7 +41,7 @@ final class AdvertiseCall implements StreamObserver<AdvertiseRequest> {
       if (!request.hasAdvertisement()) {
         throw Refusal.invalid("the first request must be the advertisement");
       }
-      messaging.advertise(request.getAdvertisement(), outlet, this::started);
+      messaging.advertise(caller, request.getAdvertisement(), outlet, this::started);
     } else if (request.hasAdvertisement()) {
       throw Refusal.invalid("a call carries one advertisement; open another for the next");
     } else if (request.hasAnswer()) {

@@ -1,5 +1,6 @@
 package dev.earshot.peer.grpc;
 
+import dev.earshot.kit.Rejection;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.peer.api.Intake;
 import dev.earshot.peer.remote.Channels;
@@ -10,9 +11,7 @@ import io.grpc.ServerCallHandler;
 import io.grpc.ServerInterceptor;
 import io.quarkus.grpc.GlobalInterceptor;
 import io.vertx.core.Vertx;
-import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
-import io.vertx.core.http.HttpVersion;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.enterprise.event.Observes;
@@ -28,6 +27,7 @@ import jakarta.inject.Singleton;
  *   <li>reports every call on a connection as not ready while one of them is stalled;
  *   <li>reads 16 messages ahead of {@code request()}, however large they are;
  *   <li>copies a partly received message again for each chunk, which is quadratic in its size;
+ *   <li>inflates a compressed message to any size;
  *   <li>skips a message that it cannot decode, and ends the call on one that is too large, without
  *       telling the service or giving the client a reason.
  * </ul>
@@ -49,7 +49,7 @@ final class CallGuard implements ServerInterceptor, Prioritized {
 
   /** A route cannot replace its request, so a call passes the router twice: bare, then wrapped. */
   private void route(Router router, RoutingContext context) {
-    if (!isGrpc(context.request())) {
+    if (!Rejection.isGrpc(context.request())) {
       context.next();
       return;
     }
@@ -67,23 +67,17 @@ final class CallGuard implements ServerInterceptor, Prioritized {
   private PacedRequest wrap(HttpServerRequest request) {
     if (request.path().equals(LINK_PATH)) {
       // Busy clients must not use up the room for heartbeats.
-      return new PacedRequest(request, CallGuard::checkLinkMessage, () -> {});
+      return new PacedRequest(
+          request, CallGuard::checkLinkMessage, CallGuard::checkLinkMessage, () -> {});
     }
     Intake.Claim claim = intake.claim();
-    return new PacedRequest(request, claim::growTo, claim::release);
+    return new PacedRequest(request, Intake::checkSize, claim::growTo, claim::release);
   }
 
   private static void checkLinkMessage(long bytes) {
     if (bytes > Channels.MAX_MESSAGE_BYTES) {
       throw new Refusal(Refusal.Kind.TOO_LARGE, "a batch of " + bytes + " bytes is too large");
     }
-  }
-
-  private static boolean isGrpc(HttpServerRequest request) {
-    String type = request.getHeader(HttpHeaders.CONTENT_TYPE);
-    return request.version() == HttpVersion.HTTP_2
-        && type != null
-        && type.startsWith("application/grpc");
   }
 
   @Override

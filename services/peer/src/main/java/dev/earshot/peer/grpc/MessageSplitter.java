@@ -7,7 +7,7 @@ import java.util.function.LongConsumer;
 /** Cuts a call's bytes into whole gRPC messages, each still with its prefix. */
 final class MessageSplitter {
   /** A flag for compression, then the length in four bytes. */
-  private static final int PREFIX_BYTES = 5;
+  static final int PREFIX_BYTES = 5;
 
   private final LongConsumer admit;
   private final Consumer<Buffer> whole;

@@ -31,6 +31,7 @@ final class PacedRequest extends HttpServerRequestWrapper {
 
   private final HttpServerResponse response;
   private final MessageSplitter splitter;
+  private final LongConsumer checkSize;
   private final Runnable release;
   private final Queue<Buffer> messages = new ArrayDeque<>();
   private Handler<Buffer> onMessage = message -> {};
@@ -47,9 +48,14 @@ final class PacedRequest extends HttpServerRequestWrapper {
   private boolean endPending;
   private boolean finished;
 
-  /** {@code admit} makes room for a message of a length or throws, and {@code release} frees it. */
-  PacedRequest(HttpServerRequest request, LongConsumer admit, Runnable release) {
+  /**
+   * {@code checkSize} throws if a message is too large. {@code admit} makes room for a message of a
+   * length or throws, and {@code release} frees it.
+   */
+  PacedRequest(
+      HttpServerRequest request, LongConsumer checkSize, LongConsumer admit, Runnable release) {
     super((HttpServerRequestInternal) request);
+    this.checkSize = checkSize;
     this.release = release;
     response = new PacedResponse(request.response());
     splitter =
@@ -134,15 +140,27 @@ final class PacedRequest extends HttpServerRequestWrapper {
   private void deliverNext(Call to) {
     Buffer message = messages.poll();
     if (message != null) {
-      onMessage.handle(message);
-      if (to.received() != ++delivered) {
-        to.refuse(Refusal.invalid("the request is not a valid message of this method's type"));
-      }
+      hand(message, to);
     } else if (fault != null) {
       to.refuse(fault);
     } else {
       endPending = false;
       onEnd.handle(null);
+    }
+  }
+
+  /** Inflates only now, so that what waits its turn stays small. */
+  private void hand(Buffer message, Call to) {
+    Buffer plain;
+    try {
+      plain = Gzip.inflated(message, getHeader("grpc-encoding"), checkSize);
+    } catch (Refusal refusal) {
+      to.refuse(refusal);
+      return;
+    }
+    onMessage.handle(plain);
+    if (to.received() != ++delivered) {
+      to.refuse(Refusal.invalid("the request is not a valid message of this method's type"));
     }
   }
 

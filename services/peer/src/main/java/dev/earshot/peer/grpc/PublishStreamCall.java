@@ -3,6 +3,7 @@ package dev.earshot.peer.grpc;
 import dev.earshot.kit.Statuses;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.input.Refusal;
+import dev.earshot.peer.access.Caller;
 import dev.earshot.peer.api.Messaging;
 import dev.earshot.peer.loop.Loop;
 import dev.earshot.v1.PublishError;
@@ -27,9 +28,11 @@ final class PublishStreamCall implements StreamObserver<PublishStreamRequest> {
 
   private static final long UNANSWERED_BYTES = 4 << 20;
 
+  private final Caller caller;
   private final Messaging messaging;
   private final ServerCallStreamObserver<PublishStreamResponse> call;
   private final Runnable advanceSoon;
+  private final Runnable unwatch;
   private final Queue<Batch> batches = new ArrayDeque<>();
   private long unansweredBytes;
   private boolean mayRead;
@@ -38,31 +41,39 @@ final class PublishStreamCall implements StreamObserver<PublishStreamRequest> {
   private boolean ended;
 
   PublishStreamCall(
-      Messaging messaging, Loop loop, StreamObserver<PublishStreamResponse> responses) {
+      Caller caller,
+      Messaging messaging,
+      Loop loop,
+      StreamObserver<PublishStreamResponse> responses) {
+    this.caller = caller;
     this.messaging = messaging;
     call = (ServerCallStreamObserver<PublishStreamResponse>) responses;
     advanceSoon = loop.coalesce(this::advance);
     call.setOnReadyHandler(advanceSoon);
-    call.setOnCancelHandler(() -> ended = true);
+    unwatch = messaging.watch(caller, this::endWith);
+    call.setOnCancelHandler(this::end);
     call.disableAutoRequest();
     call.request(1);
   }
 
   @Override
   public void onNext(PublishStreamRequest request) {
+    if (fault != null) {
+      return;
+    }
     if (request.getMessagesCount() > MAX_BATCH_MESSAGES) {
-      fault =
+      endWith(
           new Refusal(
               Refusal.Kind.TOO_LARGE,
               "number of messages in a batch is %s, past the limit of %s messages"
-                  .formatted(request.getMessagesCount(), MAX_BATCH_MESSAGES));
-      onCompleted();
+                  .formatted(request.getMessagesCount(), MAX_BATCH_MESSAGES)));
       return;
     }
     var batch = new Batch(request);
     batches.add(batch);
     unansweredBytes += batch.bytes;
     messaging.publishAll(
+        caller,
         request,
         batch.replies(),
         () -> {
@@ -80,7 +91,19 @@ final class PublishStreamCall implements StreamObserver<PublishStreamRequest> {
 
   @Override
   public void onError(Throwable cancelled) {
+    end();
+  }
+
+  /** The batches that were taken are answered first, so the client knows which to send again. */
+  private void endWith(Refusal reason) {
+    fault = reason;
+    unwatch.run();
+    onCompleted();
+  }
+
+  private void end() {
     ended = true;
+    unwatch.run();
   }
 
   private void advance() {
@@ -92,7 +115,7 @@ final class PublishStreamCall implements StreamObserver<PublishStreamRequest> {
     }
     readIfRoom();
     if (!ended && lastBatchRead && batches.isEmpty()) {
-      ended = true;
+      end();
       if (fault == null) {
         call.onCompleted();
       } else {

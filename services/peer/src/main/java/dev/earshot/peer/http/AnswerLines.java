@@ -1,5 +1,6 @@
 package dev.earshot.peer.http;
 
+import dev.earshot.kit.Problem;
 import dev.earshot.overlay.input.JsonForms;
 import dev.earshot.v1.DataRecord;
 import dev.earshot.v1.QueryResponse;
@@ -31,7 +32,7 @@ final class AnswerLines implements HttpOutlet.Format<QueryResponse> {
 
   @Override
   public void appendError(Problem problem, Buffer out) {
-    appendLine(Json.object().set("error", problem.toJson()), out);
+    appendLine(Json.object().putPOJO("error", problem.toJson()), out);
   }
 
   private static Map<String, Object> record(String from, DataRecord record) {

@@ -1,5 +1,6 @@
 package dev.earshot.peer.http;
 
+import dev.earshot.kit.Problem;
 import dev.earshot.overlay.input.JsonForms;
 import dev.earshot.v1.Event;
 import io.vertx.core.buffer.Buffer;

@@ -1,8 +1,10 @@
 package dev.earshot.peer.http;
 
+import dev.earshot.kit.Problem;
 import dev.earshot.kit.trace.TraceContexts;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.input.Refusal;
+import dev.earshot.peer.access.Caller;
 import dev.earshot.v1.TraceContext;
 import io.vertx.core.MultiMap;
 import io.vertx.core.buffer.Buffer;
@@ -13,7 +15,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** One request whose parameters and body have been read, and the way to answer it. */
-record Exchange(RoutingContext context, Parameters parameters, Body body) {
+record Exchange(Caller caller, RoutingContext context, Parameters parameters, Body body) {
   String space() {
     return context.pathParam("space");
   }

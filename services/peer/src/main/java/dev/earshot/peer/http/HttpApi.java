@@ -3,13 +3,15 @@ package dev.earshot.peer.http;
 import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.joining;
 
+import dev.earshot.kit.Problem;
+import dev.earshot.peer.access.Caller;
 import dev.earshot.peer.api.Intake;
 import dev.earshot.peer.api.Messaging;
 import dev.earshot.peer.api.SpaceDirectory;
+import dev.earshot.peer.identity.Entrance;
 import dev.earshot.peer.loop.Loop;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
-import io.vertx.core.net.HostAndPort;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.enterprise.event.Observes;
@@ -51,13 +53,10 @@ final class HttpApi {
 
   private void serve(List<Operation> onPath, RoutingContext context) {
     HttpServerRequest request = context.request();
-    if (isForeign(request)) {
-      refuse(context, 403, "requests from the origin " + origin(request) + " are not allowed");
-      return;
-    }
     for (Operation operation : onPath) {
       if (operation.method().equals(request.method())) {
-        new BodyReader(context, intake.claim()).read(body -> run(operation, context, body));
+        Caller caller = Entrance.caller();
+        new BodyReader(context, intake.claim()).read(body -> run(operation, caller, context, body));
         return;
       }
     }
@@ -66,35 +65,18 @@ final class HttpApi {
     refuse(context, 405, "this route takes " + allowed + ", not " + request.method());
   }
 
-  private void run(Operation operation, RoutingContext context, byte[] body) {
+  private void run(Operation operation, Caller caller, RoutingContext context, byte[] body) {
     loop.attempt(
         () ->
             operation
                 .handler()
                 .accept(
                     new Exchange(
+                        caller,
                         context,
                         new Parameters(context.request().query(), operation.parameters()),
                         new Body(Json.read(body), operation.keys()))),
         refusal -> Problem.of(refusal).send(context.response()));
-  }
-
-  /** Whether a browser sent the request for a page that this peer did not serve. */
-  private static boolean isForeign(HttpServerRequest request) {
-    if (!request.headers().contains(HttpHeaders.ORIGIN)) {
-      return false;
-    }
-    HostAndPort own = request.authority();
-    if (own == null) {
-      return true;
-    }
-    String authority = own.port() < 0 ? own.host() : own.host() + ":" + own.port();
-    return Stream.of("http://", "https://")
-        .noneMatch(scheme -> (scheme + authority).equalsIgnoreCase(origin(request)));
-  }
-
-  private static String origin(HttpServerRequest request) {
-    return request.getHeader(HttpHeaders.ORIGIN);
   }
 
   private static void notFound(RoutingContext context) {

@@ -1,5 +1,6 @@
 package dev.earshot.peer.http;
 
+import dev.earshot.kit.Problem;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.peer.api.Outlet;
 import dev.earshot.peer.api.PacedResponse;

@@ -49,6 +49,7 @@ record MessagingOperations(Messaging messaging) {
             .setWait(wait);
     body.duration("timeout").ifPresent(request::setTimeout);
     messaging.publish(
+        exchange.caller(),
         request.build(),
         exchange.traceContext(),
         exchange.reply(200, response -> receipt(response, wait)));
@@ -67,6 +68,7 @@ record MessagingOperations(Messaging messaging) {
     // A browser that reconnects repeats its first URL, so the header is the later of the two.
     String resumed = exchange.context().request().getHeader("Last-Event-ID");
     messaging.subscribe(
+        exchange.caller(),
         SubscribeRequest.newBuilder()
             .setSpace(exchange.space())
             .setName(parameters.text("name"))
@@ -98,6 +100,7 @@ record MessagingOperations(Messaging messaging) {
     body.duration("timeout").ifPresent(request::setTimeout);
     body.number("max_hops", QuerySpec.MAX_HOPS).map(Long::intValue).ifPresent(request::setMaxHops);
     messaging.query(
+        exchange.caller(),
         request.build(),
         exchange.traceContext(),
         new HttpOutlet<>(exchange.context(), new AnswerLines()));
@@ -108,6 +111,7 @@ record MessagingOperations(Messaging messaging) {
       throw Refusal.invalid("\"attributes\" is missing; give [] to leave the member with none");
     }
     messaging.updateMember(
+        exchange.caller(),
         UpdateMemberRequest.newBuilder()
             .setSpace(exchange.space())
             .setMemberId(exchange.context().pathParam("member"))

@@ -44,6 +44,7 @@ record SpaceOperations(SpaceDirectory directory, Messaging messaging) {
     Parameters parameters = exchange.parameters();
     if (!parameters.has("search")) {
       directory.list(
+          exchange.caller(),
           ListSpacesRequest.newBuilder()
               .setGroup(parameters.text("group"))
               .setRecursive(parameters.flag("recursive", true))
@@ -53,6 +54,7 @@ record SpaceOperations(SpaceDirectory directory, Messaging messaging) {
       throw Refusal.invalid("\"search\" looks in every group, so it takes no other parameter");
     } else {
       directory.search(
+          exchange.caller(),
           SearchSpacesRequest.newBuilder().setText(parameters.text("search")).build(),
           exchange.reply(200, found -> SpaceJson.spaces(found.getSpacesList())));
     }
@@ -62,12 +64,14 @@ record SpaceOperations(SpaceDirectory directory, Messaging messaging) {
     Space.Builder space = SpaceJson.readSettings(exchange.body());
     exchange.body().text("name").ifPresent(space::setName);
     directory.create(
+        exchange.caller(),
         CreateSpaceRequest.newBuilder().setSpace(space).build(),
         exchange.reply(201, created -> JsonForms.space(created.getSpace())));
   }
 
   private void get(Exchange exchange) {
     directory.get(
+        exchange.caller(),
         GetSpaceRequest.newBuilder().setName(exchange.space()).build(),
         exchange.reply(200, found -> JsonForms.space(found.getSpace())));
   }
@@ -77,6 +81,7 @@ record SpaceOperations(SpaceDirectory directory, Messaging messaging) {
     Space.Builder space = SpaceJson.readSettings(body).setName(exchange.space());
     body.number("revision", Long.MAX_VALUE).ifPresent(space::setRevision);
     directory.update(
+        exchange.caller(),
         UpdateSpaceRequest.newBuilder()
             .setSpace(space)
             .setUpdateMask(
@@ -88,17 +93,19 @@ record SpaceOperations(SpaceDirectory directory, Messaging messaging) {
 
   private void delete(Exchange exchange) {
     directory.delete(
+        exchange.caller(),
         DeleteSpaceRequest.newBuilder().setName(exchange.space()).build(),
         exchange.replyNoContent());
   }
 
   private void peers(Exchange exchange) {
     directory.peers(
+        exchange.caller(),
         ListPeersRequest.newBuilder().setSpace(exchange.space()).build(),
         exchange.reply(200, found -> SpaceJson.peers(found.getPeersList())));
   }
 
   private void overlay(Exchange exchange) {
-    messaging.survey(exchange.space(), exchange.reply(200, SpaceJson::overlay));
+    messaging.survey(exchange.caller(), exchange.space(), exchange.reply(200, SpaceJson::overlay));
   }
 }

@@ -2,6 +2,7 @@ package dev.earshot.peer.space;
 
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.input.Refusal;
+import dev.earshot.peer.access.Access;
 import dev.earshot.peer.loop.Loop;
 import dev.earshot.peer.remote.RemoteService;
 import dev.earshot.peer.remote.Services;
@@ -27,6 +28,7 @@ public final class DirectoryFollower {
   private final Loop loop;
   private final Labels labels;
   private final Spaces spaces;
+  private final Access access;
   private final RemoteService directory;
 
   private boolean following;
@@ -35,11 +37,13 @@ public final class DirectoryFollower {
   private Runnable cancelCall = () -> {};
   private String lastComplaint = "";
 
-  DirectoryFollower(Peer self, Loop loop, Labels labels, Spaces spaces, Services services) {
+  DirectoryFollower(
+      Peer self, Loop loop, Labels labels, Spaces spaces, Access access, Services services) {
     this.self = self;
     this.loop = loop;
     this.labels = labels;
     this.spaces = spaces;
+    this.access = access;
     this.directory = services.directory();
   }
 
@@ -82,6 +86,7 @@ public final class DirectoryFollower {
 
   private void answered(long call, FollowResponse response) {
     if (isCurrent(call) && response.hasCatalogue()) {
+      loop.guard(() -> access.apply(response.getCatalogue().getSpacesList()));
       loop.guard(() -> spaces.apply(response.getCatalogue()));
     }
     followAfter(call);

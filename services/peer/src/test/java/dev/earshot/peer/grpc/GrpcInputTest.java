@@ -52,6 +52,18 @@ class GrpcInputTest extends PeerFixture {
   }
 
   @Test
+  void aCompressedRequestIsBoundedByItsInflatedSize() {
+    var stub = MessagingServiceGrpc.newBlockingStub(channel).withCompression("gzip");
+    var huge = PublishRequest.newBuilder().setMessage(sized(20 << 20)).build();
+
+    assertRefused(() -> stub.publish(huge), Code.INVALID_ARGUMENT, "limit of 8388608 bytes");
+
+    var large = PublishRequest.newBuilder().setMessage(sized(1 << 20)).build();
+    assertThat(stub.publish(large).getId()).isNotEmpty();
+    assertThat(stub.publish(PublishRequest.getDefaultInstance()).getId()).isNotEmpty();
+  }
+
+  @Test
   void eachCallRefusesBadInputWithItsCause() {
     var stub = MessagingServiceGrpc.newBlockingStub(channel);
 

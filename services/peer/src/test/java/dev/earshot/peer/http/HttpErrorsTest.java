@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.peer.testing.PeerFixture;
+import dev.earshot.peer.testing.Visitor;
 import io.quarkus.test.junit.QuarkusTest;
 import io.restassured.RestAssured;
 import java.io.IOException;
@@ -87,7 +88,7 @@ class HttpErrorsTest extends PeerFixture {
   @Test
   void aBodyPastItsLimitLeavesTheConnectionUsable() throws IOException {
     String body = "x".repeat(12 << 20);
-    String post = "POST " + MESSAGES + " HTTP/1.1\r\nHost: a\r\n";
+    String post = "POST " + MESSAGES + " HTTP/1.1\r\nHost: localhost\r\n";
 
     String replies =
         raw(
@@ -105,7 +106,7 @@ class HttpErrorsTest extends PeerFixture {
   @Test
   void aMalformedUrlIsAProblem() throws IOException {
     for (String url : new String[] {"/v1/spaces/default/events?name=5%", "/v1/spaces/%zz"}) {
-      assertThat(raw("GET " + url + " HTTP/1.1\r\nHost: a\r\nConnection: close\r\n\r\n"))
+      assertThat(raw("GET " + url + " HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n"))
           .contains(" 400 ", "problem+json");
     }
   }
@@ -127,6 +128,23 @@ class HttpErrorsTest extends PeerFixture {
       assertProblem(given().header("Origin", foreign).post(MESSAGES).then(), 403, foreign);
     }
     given().header("Origin", own).post(own + MESSAGES).then().statusCode(200);
+  }
+
+  @Test
+  void noRouteAnswersAForeignPageOrARebinding() {
+    for (String path : new String[] {"/v1/spaces", "/q/metrics", "/q/health", "/nowhere"}) {
+      Visitor.request(
+              "GET", path, "", "Host: evil.example:7400", "Origin: http://evil.example:7400")
+          .isProblem(403, "host evil.example");
+      Visitor.request("GET", path, "", "Host: 127.0.0.1.evil.example").isProblem(403, "host");
+      Visitor.request("GET", path, "", "Host: localhost", "Origin: http://evil.example")
+          .isProblem(403, "origin");
+      Visitor.request("GET", path, "", "Host: localhost", "Sec-Fetch-Site: cross-site")
+          .isProblem(403, "another site");
+    }
+    for (String host : new String[] {"LOCALHOST:1", "127.0.0.1", "[::1]:7400"}) {
+      Visitor.request("GET", "/v1/spaces", "", "Host: " + host, "Sec-Fetch-Site: none").is(200, "");
+    }
   }
 
   private static String raw(String... parts) throws IOException {

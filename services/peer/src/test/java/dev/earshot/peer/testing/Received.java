@@ -12,7 +12,13 @@ import java.util.concurrent.LinkedBlockingQueue;
 /** Collects what a stream brings, for a test to wait on. */
 public class Received<T> implements StreamObserver<T> {
   private final BlockingQueue<T> items = new LinkedBlockingQueue<>();
+  private final CompletableFuture<Boolean> started = new CompletableFuture<>();
   private final CompletableFuture<Status> status = new CompletableFuture<>();
+
+  /** Whether an item comes before the end. */
+  public boolean starts() throws Exception {
+    return started.get(30, SECONDS);
+  }
 
   public T next() throws InterruptedException {
     T item = items.poll(30, SECONDS);
@@ -29,15 +35,18 @@ public class Received<T> implements StreamObserver<T> {
   @Override
   public void onNext(T item) {
     items.add(item);
+    started.complete(true);
   }
 
   @Override
   public void onError(Throwable failure) {
+    started.complete(false);
     status.complete(Status.fromThrowable(failure));
   }
 
   @Override
   public void onCompleted() {
+    started.complete(false);
     status.complete(Status.OK);
   }
 }

@@ -1,0 +1,246 @@
+package dev.earshot.peer.access;
+
+import static dev.earshot.v1.Permission.PERMISSION_ADMIN;
+import static dev.earshot.v1.Permission.PERMISSION_ADVERTISE;
+import static dev.earshot.v1.Permission.PERMISSION_SUBSCRIBE;
+import static java.util.stream.Collectors.toMap;
+
+import dev.earshot.overlay.input.Grants;
+import dev.earshot.overlay.input.Limit;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.match.Attributes;
+import dev.earshot.peer.loop.Loop;
+import dev.earshot.v1.Grant;
+import dev.earshot.v1.Permission;
+import dev.earshot.v1.Space;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import jakarta.inject.Singleton;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The one permission check. It goes by the last catalogue that the peer had, and so needs no
+ * directory. To a caller without a grant, a space that exists looks like one that does not.
+ */
+@Singleton
+public final class Access {
+  private static final long LAPSE_CHECK_MILLIS = 500;
+  private static final SpaceGrants NONE = new SpaceGrants(Space.getDefaultInstance());
+
+  private final boolean authenticates;
+  private final Patterns admins;
+  private final Counter denials;
+  private final OpenStreams streams = new OpenStreams();
+
+  /** Null until the first catalogue has come. */
+  private @Nullable Map<String, SpaceGrants> bySpace;
+
+  Access(Rules rules, Loop loop, MeterRegistry registry) {
+    authenticates = rules.authenticates();
+    admins =
+        new Patterns(Stream.concat(Stream.of(Caller.CLUSTER), rules.admins().stream()).toList());
+    denials =
+        Counter.builder("earshot.auth.denials")
+            .description("Requests that no grant allowed")
+            .register(registry);
+    loop.every(LAPSE_CHECK_MILLIS, streams::endLapsed);
+  }
+
+  /** Takes a new catalogue's grants, and ends the streams that they no longer allow. */
+  public void apply(List<Space> spaces) {
+    bySpace = spaces.stream().collect(toMap(Space::getName, SpaceGrants::new));
+    streams.endDenied();
+  }
+
+  public void check(Caller caller, String space, Permission permission) {
+    refuse(caller.credential().lapse());
+    checkGrant(caller, space, permission);
+  }
+
+  /** For a request within a stream, whose credential {@link #watch} looks after. */
+  public void checkGrant(Caller caller, String space, Permission permission) {
+    refuse(denial(caller, space, permission, List.of()));
+  }
+
+  /** Any grant lets a caller read a space's definition. */
+  public void checkRead(Caller caller, String space) {
+    refuse(caller.credential().lapse());
+    if (!isUnrestricted(caller)
+        && (caller.isAnonymous() || grants(space).applyingTo(caller.subject()).isEmpty())) {
+      refuse(forbidden(caller, space, "see"));
+    }
+  }
+
+  public void checkCreate(Caller caller) {
+    refuse(caller.credential().lapse());
+    if (!isUnrestricted(caller)) {
+      refuse(
+          new Refusal(
+              Refusal.Kind.FORBIDDEN,
+              "\"%s\" may not create spaces; only those in earshot.auth.admins may"
+                  .formatted(caller.subject())));
+    }
+  }
+
+  /** Whose member it is, and of which kind, only its own peer knows: see {@link Pass#approves}. */
+  public void checkUpdate(Caller caller, String space, List<String> attributes) {
+    refuse(caller.credential().lapse());
+    Refusal asSubscriber = denial(caller, space, PERMISSION_SUBSCRIBE, attributes);
+    Refusal asAdvertiser = denial(caller, space, PERMISSION_ADVERTISE, attributes);
+    if (asSubscriber != null && asAdvertiser != null) {
+      boolean advertises = grants(space).gives(caller.subject(), PERMISSION_ADVERTISE);
+      refuse(advertises ? asAdvertiser : asSubscriber);
+    }
+  }
+
+  /** Checks a member or a query, now and until the pass is closed, which {@code end} must do. */
+  public Pass open(
+      Caller caller,
+      String space,
+      Permission permission,
+      List<String> attributes,
+      Consumer<Refusal> end) {
+    refuse(caller.credential().lapse());
+    refuse(denial(caller, space, permission, attributes));
+    return new Pass(caller, space, permission, attributes, end);
+  }
+
+  /** Calls {@code end} when the caller's credential lapses, until the result has been run. */
+  public Runnable watch(Caller caller, Consumer<Refusal> end) {
+    return caller.isAnonymous() ? () -> {} : streams.add(caller, () -> null, end);
+  }
+
+  /** As much of a space as the caller may see. Only its admins see others' grants. */
+  public Optional<Space> shown(Caller caller, Space space) {
+    if (isUnrestricted(caller)) {
+      return Optional.of(space);
+    }
+    var grants = new SpaceGrants(space);
+    List<Grant> own = caller.isAnonymous() ? List.of() : grants.applyingTo(caller.subject());
+    if (own.isEmpty()) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        grants.gives(caller.subject(), PERMISSION_ADMIN)
+            ? space
+            : space.toBuilder().clearGrants().addAllGrants(own).build());
+  }
+
+  /** Those of the groups that have a space in or below them that the caller may see. */
+  public List<String> shownGroups(Caller caller, List<String> groups) {
+    if (isUnrestricted(caller)) {
+      return groups;
+    }
+    if (bySpace == null || caller.isAnonymous()) {
+      return List.of();
+    }
+    List<String> inhabited =
+        bySpace.values().stream()
+            .filter(grants -> !grants.applyingTo(caller.subject()).isEmpty())
+            .map(grants -> grants.group() + "/")
+            .toList();
+    return groups.stream()
+        .filter(group -> inhabited.stream().anyMatch(path -> path.startsWith(group + "/")))
+        .toList();
+  }
+
+  private boolean isUnrestricted(Caller caller) {
+    return caller.isAnonymous() ? !authenticates : admins.matches(caller.subject());
+  }
+
+  private SpaceGrants grants(String space) {
+    return bySpace == null ? NONE : bySpace.getOrDefault(space, NONE);
+  }
+
+  private @Nullable Refusal denial(
+      Caller caller, String space, Permission permission, List<String> attributes) {
+    if (isUnrestricted(caller)) {
+      return null;
+    }
+    SpaceGrants grants = grants(space);
+    if (caller.isAnonymous() || !grants.gives(caller.subject(), permission)) {
+      String verb = permission == PERMISSION_ADMIN ? "administer" : Grants.name(permission) + " in";
+      return forbidden(caller, space, verb);
+    }
+    for (String attribute : Attributes.of(attributes).asList()) {
+      if (!grants.allowsClaim(caller.subject(), permission, attribute)) {
+        return forbidden(caller, space, "claim the attribute \"" + attribute + "\" in");
+      }
+    }
+    return null;
+  }
+
+  private Refusal forbidden(Caller caller, String space, String deed) {
+    Limit.NAME.check(space);
+    if (caller.isAnonymous()) {
+      return new Refusal(Refusal.Kind.UNAUTHENTICATED, "this peer needs credentials");
+    }
+    if (bySpace == null) {
+      return Refusal.unavailable("this peer has not yet had the grants from space-directory");
+    }
+    return new Refusal(
+        Refusal.Kind.FORBIDDEN,
+        "\"%s\" may not %s space \"%s\"".formatted(caller.subject(), deed, space));
+  }
+
+  private void refuse(@Nullable Refusal refusal) {
+    if (refusal != null) {
+      if (refusal.kind() == Refusal.Kind.FORBIDDEN) {
+        denials.increment();
+      }
+      throw refusal;
+    }
+  }
+
+  /** The standing permission of one member or query. */
+  public final class Pass {
+    private final Caller owner;
+    private final String space;
+    private final Permission permission;
+    private final Runnable close;
+    private List<String> attributes;
+
+    private Pass(
+        Caller owner,
+        String space,
+        Permission permission,
+        List<String> attributes,
+        Consumer<Refusal> end) {
+      this.owner = owner;
+      this.space = space;
+      this.permission = permission;
+      this.attributes = attributes;
+      close = owner.isAnonymous() ? () -> {} : streams.add(owner, this::withdrawal, end);
+    }
+
+    /** Its own subject and the admins may update a member, within what its subject may claim. */
+    public boolean approves(String updater, Attributes wanted) {
+      boolean entitled =
+          owner.isAnonymous()
+              || updater.equals(owner.subject())
+              || (!updater.isEmpty()
+                  && (admins.matches(updater) || grants(space).gives(updater, PERMISSION_ADMIN)));
+      if (!entitled || denial(owner, space, permission, wanted.asList()) != null) {
+        return false;
+      }
+      attributes = wanted.asList();
+      return true;
+    }
+
+    public void close() {
+      close.run();
+    }
+
+    /** The members of a deleted space are ended by its node, which says why. */
+    private @Nullable Refusal withdrawal() {
+      return bySpace != null && bySpace.containsKey(space)
+          ? denial(owner, space, permission, attributes)
+          : null;
+    }
+  }
+}

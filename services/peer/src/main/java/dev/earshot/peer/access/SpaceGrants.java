@@ -1,0 +1,52 @@
+package dev.earshot.peer.access;
+
+import dev.earshot.v1.Grant;
+import dev.earshot.v1.Permission;
+import dev.earshot.v1.Space;
+import java.util.List;
+
+/** One space's grants, ready to be asked. */
+final class SpaceGrants {
+  private record Rule(Grant grant, Patterns subjects, Patterns attributes) {
+    static Rule of(Grant grant) {
+      List<String> attributes =
+          grant.hasAttributes() ? grant.getAttributes().getPatternsList() : List.of("*");
+      return new Rule(grant, new Patterns(List.of(grant.getSubject())), new Patterns(attributes));
+    }
+
+    boolean gives(String subject, Permission permission) {
+      List<Permission> given = grant.getPermissionsList();
+      return subjects.matches(subject)
+          && (given.contains(permission) || given.contains(Permission.PERMISSION_ADMIN));
+    }
+  }
+
+  private final String group;
+  private final List<Rule> rules;
+
+  SpaceGrants(Space space) {
+    group = space.getGroup();
+    rules = space.getGrantsList().stream().map(Rule::of).toList();
+  }
+
+  String group() {
+    return group;
+  }
+
+  boolean gives(String subject, Permission permission) {
+    return rules.stream().anyMatch(rule -> rule.gives(subject, permission));
+  }
+
+  /** Only a grant that gives the permission counts toward what may be claimed under it. */
+  boolean allowsClaim(String subject, Permission permission, String attribute) {
+    return rules.stream()
+        .anyMatch(rule -> rule.gives(subject, permission) && rule.attributes().matches(attribute));
+  }
+
+  List<Grant> applyingTo(String subject) {
+    return rules.stream()
+        .filter(rule -> rule.subjects().matches(subject))
+        .map(Rule::grant)
+        .toList();
+  }
+}

@@ -1,0 +1,5 @@
+/** What a caller may do. */
+@NullMarked
+package dev.earshot.peer.access;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,41 @@
+package dev.earshot.peer.grpc;
+
+import dev.earshot.overlay.input.Refusal;
+import io.vertx.core.buffer.Buffer;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.util.function.LongConsumer;
+import java.util.zip.GZIPInputStream;
+import org.jspecify.annotations.Nullable;
+
+/** Inflates a gRPC message, no further than it has room. */
+final class Gzip {
+  private static final int STEP_BYTES = 32 << 10;
+
+  private Gzip() {}
+
+  /** Takes and gives a message with its prefix. {@code admit} sees it grow, and may throw. */
+  static Buffer inflated(Buffer message, @Nullable String encoding, LongConsumer admit) {
+    if (message.getByte(0) == 0) {
+      return message;
+    }
+    if (!"gzip".equals(encoding)) {
+      throw Refusal.invalid("a compressed request must have the grpc-encoding gzip");
+    }
+    byte[] packed = message.getBytes(MessageSplitter.PREFIX_BYTES, message.length());
+    Buffer plain = Buffer.buffer(new byte[MessageSplitter.PREFIX_BYTES]);
+    try (var in = new GZIPInputStream(new ByteArrayInputStream(packed))) {
+      int length = 0;
+      for (byte[] step = in.readNBytes(STEP_BYTES);
+          step.length > 0;
+          step = in.readNBytes(STEP_BYTES)) {
+        length += step.length;
+        admit.accept(length);
+        plain.appendBytes(step);
+      }
+      return plain.setInt(1, length);
+    } catch (IOException damaged) {
+      throw Refusal.invalid("the request is not valid gzip");
+    }
+  }
+}

@@ -1,0 +1,14 @@
+package dev.earshot.peer.identity;
+
+import java.io.IOException;
+
+/** Where the text of a key set comes from. */
+interface KeySource {
+  int MAX_BYTES = 1 << 20;
+
+  /** Blocks, but not for long. No exception quotes a secret or what was read. */
+  String read() throws IOException;
+
+  /** For the log. */
+  String location();
+}

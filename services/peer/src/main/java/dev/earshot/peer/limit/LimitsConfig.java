@@ -1,0 +1,28 @@
+package dev.earshot.peer.limit;
+
+import io.smallrye.config.ConfigMapping;
+import io.smallrye.config.WithDefault;
+
+/** A client is a subject. Without authentication it is a connection, or for those an address. */
+@ConfigMapping(prefix = "earshot.limits")
+public interface LimitsConfig {
+  @WithDefault("10000")
+  int connections();
+
+  @WithDefault("5000")
+  int connectionsPerClient();
+
+  /** Connections that are neither a client's nor a peer's, or not yet. */
+  @WithDefault("4096")
+  int pendingConnections();
+
+  @WithDefault("200000")
+  int members();
+
+  @WithDefault("125000")
+  int membersPerClient();
+
+  /** Messages a second, for each client. */
+  @WithDefault("10000000")
+  int publishRate();
+}

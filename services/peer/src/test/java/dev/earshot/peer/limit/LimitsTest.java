@@ -1,0 +1,176 @@
+package dev.earshot.peer.limit;
+
+import static io.grpc.Status.Code.RESOURCE_EXHAUSTED;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import dev.earshot.kit.Protocol;
+import dev.earshot.peer.testing.GuardedFixture;
+import dev.earshot.peer.testing.GuardedPeer;
+import dev.earshot.peer.testing.Received;
+import dev.earshot.peer.testing.Visitor;
+import dev.earshot.v1.Message;
+import dev.earshot.v1.MessagingServiceGrpc;
+import dev.earshot.v1.PublishResult;
+import dev.earshot.v1.PublishStreamRequest;
+import dev.earshot.v1.PublishStreamResponse;
+import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.overlay.Greeting;
+import dev.earshot.wire.overlay.LinkRequest;
+import dev.earshot.wire.overlay.LinkResponse;
+import dev.earshot.wire.overlay.LinkServiceGrpc;
+import io.grpc.Status;
+import io.quarkus.test.junit.QuarkusTest;
+import io.quarkus.test.junit.TestProfile;
+import io.restassured.RestAssured;
+import jakarta.inject.Inject;
+import java.net.InetAddress;
+import java.net.Socket;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+@QuarkusTest
+@TestProfile(GuardedPeer.class)
+class LimitsTest extends GuardedFixture {
+  @Inject Peer self;
+
+  @Test
+  void membersHaveAShareAndATotal() throws Exception {
+    Visitor greedy = as("ops:greedy");
+    Visitor other = as("ops:other");
+    for (int i = 0; i < 3; i++) {
+      ready(greedy.subscribe("default"));
+    }
+    greedy.advertise("default").next();
+
+    String share = "limit of 4 members (earshot.limits.members-per-client)";
+    assertEnds(greedy.subscribe("default"), RESOURCE_EXHAUSTED, share);
+    assertEnds(greedy.advertise("default"), RESOURCE_EXHAUSTED, share);
+    greedy.http("GET", "/v1/spaces/default/events", "").isProblem(429, share);
+    ready(other.subscribe("default"));
+    ready(other.subscribe("default"));
+
+    String total = "this peer is at its limit of 6 members";
+    assertEnds(other.subscribe("default"), RESOURCE_EXHAUSTED, total);
+    other.http("GET", "/v1/spaces/default/events", "").isProblem(429, total);
+    other.http("POST", "/v1/spaces/default/messages", "{'wait':true}").is(200, "'delivered':5");
+    assertThat(refusals("members-per-client")).isEqualTo(3);
+    assertThat(refusals("members")).isEqualTo(2);
+
+    greedy.close();
+    awaitUsed("members", 2);
+    ready(other.subscribe("default"));
+  }
+
+  @Test
+  void aClientPastItsRateIsRefusedAndNoOther() throws Exception {
+    Visitor loud = as("ops:loud");
+    var receipts = new Received<PublishStreamResponse>();
+    var batch = Collections.nCopies(30, Message.getDefaultInstance());
+
+    MessagingServiceGrpc.newStub(loud.channel)
+        .publishStream(receipts)
+        .onNext(PublishStreamRequest.newBuilder().addAllMessages(batch).build());
+
+    List<PublishResult> results = receipts.next().getResultsList();
+    String cause = "limit of 20 messages a second (earshot.limits.publish-rate)";
+    assertThat(results.subList(0, 20)).allMatch(PublishResult::hasAccepted);
+    assertThat(results.subList(20, 30))
+        .allMatch(result -> result.getError().getMessage().contains(cause));
+    assertThat(refusals("publish-rate")).isEqualTo(10);
+    var atOnce = await().pollInterval(Duration.ofMillis(1));
+    atOnce.untilAsserted(() -> loud.post("default").isProblem(429, cause));
+    atOnce.untilAsserted(
+        () -> assertRefused(() -> loud.publish("default"), RESOURCE_EXHAUSTED, cause));
+    as("ops:quiet").publish("default");
+    as("ops:quiet").post("default").is(200, "'id'");
+  }
+
+  @Test
+  void connectionsHaveAShareAndATotalThatLeaveRoomForLinksAndProbes() throws Exception {
+    List<Visitor> greedy = connect("ops:greedy", 5);
+    assertTurnedAway(
+        "ops:greedy", "limit of 5 connections (earshot.limits.connections-per-client)");
+
+    connect("ops:second", 5);
+    connect("ops:third", 2);
+    assertTurnedAway("ops:third", "this peer is at its limit of 12 connections");
+
+    greedy.get(0).publish("default");
+    with(null).http("GET", "/q/health/ready", "").is(200, "UP");
+    assertThat(link().ended()).isEqualTo(Status.OK);
+    assertThat(refusals("connections")).isEqualTo(2);
+
+    greedy.get(0).close();
+    awaitUsed("connections", 11);
+    connect("ops:third", 1);
+  }
+
+  @Test
+  void silentConnectionsPushOutEachOtherButNoClientOrLink() throws Exception {
+    var events = as("ops:settled").subscribe("default");
+    ready(events);
+    Link link = link();
+    List<Socket> silent = new ArrayList<>();
+    try {
+      for (int i = 0; i < 50; i++) {
+        silent.add(new Socket(InetAddress.getLoopbackAddress(), RestAssured.port));
+      }
+
+      for (Socket oldest : silent.subList(0, 30)) {
+        oldest.setSoTimeout(30_000);
+        assertThat(oldest.getInputStream().read()).isEqualTo(-1);
+      }
+      as("ops:new").publish("default");
+      assertThat(events.next().getEvents(0).hasMessage()).isTrue();
+      assertThat(link.ended()).isEqualTo(Status.OK);
+      assertThat(refusals("pending-connections")).isGreaterThanOrEqualTo(30);
+    } finally {
+      for (Socket socket : silent) {
+        socket.close();
+      }
+    }
+  }
+
+  private record Link(Runnable hangUp, Received<LinkResponse> responses) {
+    Status ended() throws Exception {
+      hangUp.run();
+      return responses.end();
+    }
+  }
+
+  private Link link() throws InterruptedException {
+    var responses = new Received<LinkResponse>();
+    var requests =
+        LinkServiceGrpc.newStub(channel)
+            .withInterceptors(Protocol.clientInterceptor("earshot"))
+            .link(responses);
+    Peer other = Peer.newBuilder().setId("other").setAddress("127.0.0.1:1").build();
+    var greeting = Greeting.newBuilder().setFrom(other).setExpectedPeerId(self.getId());
+    requests.onNext(LinkRequest.newBuilder().setGreeting(greeting).build());
+    responses.next();
+    return new Link(requests::onCompleted, responses);
+  }
+
+  private List<Visitor> connect(String subject, int connections) {
+    List<Visitor> visitors = new ArrayList<>();
+    for (int i = 0; i < connections; i++) {
+      visitors.add(as(subject));
+      visitors.get(i).publish("default");
+    }
+    return visitors;
+  }
+
+  private void assertTurnedAway(String subject, String cause) {
+    Visitor extra = as(subject);
+    assertRefused(() -> extra.publish("default"), RESOURCE_EXHAUSTED, cause);
+    extra.post("default").isProblem(429, cause);
+  }
+
+  private static double refusals(String limit) {
+    return metric("earshot_limit_refusals_total{limit=\"" + limit + "\"}");
+  }
+}
