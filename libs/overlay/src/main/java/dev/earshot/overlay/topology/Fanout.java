@@ -38,8 +38,14 @@ public record Fanout(
    * @param only the messages of a steered wave that go there; null for all. No member on that peer
    *     or behind it may select one of the others.
    * @param digest only names a steered wave, which follows if the neighbour has not had it
+   * @param waitMillis how long the neighbour gives the wave to come by another way, after a digest
    */
-  public record Hop(Peer peer, ByteString route, @Nullable BitSet only, boolean digest) {
+  public record Hop(
+      Peer peer, ByteString route, @Nullable BitSet only, boolean digest, int waitMillis) {
+    public Hop(Peer peer, ByteString route, @Nullable BitSet only, boolean digest) {
+      this(peer, route, only, digest, 0);
+    }
+
     public Hop(Peer peer, ByteString route) {
       this(peer, route, null, false);
     }

@@ -78,6 +78,7 @@ public final class Relay implements LinkEvent.Listener {
   private final Alarm interim;
   private final Map<WaveId, Open> open = new LinkedHashMap<>();
   private final Visits visits = new Visits();
+  private final Digests digests;
   private long legs;
 
   public Relay(
@@ -86,6 +87,7 @@ public final class Relay implements LinkEvent.Listener {
     this.watch = watch;
     this.topology = topology;
     this.interim = new Alarm(host.scheduler(), this::reportSlowWaves);
+    this.digests = new Digests(host.scheduler(), visits);
     this.inbox = new Inbox(host.scheduler(), Outbox.staleMillis(settings), recipient);
   }
 
@@ -102,8 +104,7 @@ public final class Relay implements LinkEvent.Listener {
           watch.send(from, Frame.newBuilder().setWaveAck(named).build());
         };
     if (wave.getDigest()) {
-      WaveAck nothing = new AckSum().toAck(wave.getOrigin(), wave.getNumber());
-      reply.accept(nothing.toBuilder().setWanted(!visits.contains(wave)).build());
+      digests.onDigest(wave, reply);
       return;
     }
     ClockOffset offset = watch.offsetOf(from.getId());
@@ -161,6 +162,9 @@ public final class Relay implements LinkEvent.Listener {
     if (arrived.hasMaxHops() && arrived.getHops() >= arrived.getMaxHops()) {
       fanout = fanout.cutShort();
     }
+    if (steered) {
+      digests.onArrived(arrived);
+    }
     WaveId id = new WaveId(arrived.getOrigin(), arrived.getNumber(), steered ? ++legs : 0);
     HopTrace trace = HopTrace.start(host.tracer(), arrived, fanout.hops().size());
     Wave wave = trace.stamp(arrived);
@@ -179,7 +183,8 @@ public final class Relay implements LinkEvent.Listener {
         entry.sum.broken = true;
       } else if (hop.digest()) {
         entry.offered.put(hop.peer().getId(), frame);
-        Wave.Builder digest = onward.clearParcels().clearRoute().setDigest(true);
+        Wave.Builder digest =
+            onward.clearParcels().clearRoute().setDigest(true).setWaitMillis(hop.waitMillis());
         watch.send(hop.peer(), Frame.newBuilder().setWave(digest).build());
       } else {
         BitSet only = hop.only();
@@ -217,6 +222,7 @@ public final class Relay implements LinkEvent.Listener {
   /** Gives up every open wave. */
   public void close() {
     interim.cancel();
+    digests.close();
     WaveAck cutShort = WaveAck.newBuilder().setBroken(true).build();
     open.values().forEach(wave -> wave.trace.end(cutShort));
     open.clear();

@@ -9,14 +9,18 @@ final class Visits {
   private static final int KEPT_TICKS = 8;
   private static final int MAX_KEPT = 1 << 16;
 
-  private record Attempt(long origin, long number) {}
+  record Attempt(long origin, long number) {
+    static Attempt of(Wave wave) {
+      return new Attempt(wave.getOrigin(), wave.getNumber());
+    }
+  }
 
   private Set<Attempt> newer = new HashSet<>();
   private Set<Attempt> older = Set.of();
   private int ticks;
 
   boolean contains(Wave wave) {
-    Attempt attempt = new Attempt(wave.getOrigin(), wave.getNumber());
+    Attempt attempt = Attempt.of(wave);
     return newer.contains(attempt) || older.contains(attempt);
   }
 
@@ -25,7 +29,7 @@ final class Visits {
     if (newer.size() >= MAX_KEPT) {
       age();
     }
-    return !contains(wave) && newer.add(new Attempt(wave.getOrigin(), wave.getNumber()));
+    return !contains(wave) && newer.add(Attempt.of(wave));
   }
 
   void tick() {

@@ -195,7 +195,7 @@ final class Layer {
         return Fanout.BROKEN;
       }
       ByteString wrapped = onward.setRoute(hop.route()).build().toByteString();
-      hops.add(new Fanout.Hop(hop.peer(), wrapped, hop.only(), hop.digest()));
+      hops.add(new Fanout.Hop(hop.peer(), wrapped, hop.only(), hop.digest(), hop.waitMillis()));
     }
     return new Fanout(hops, false, fanout.broken(), List.of(), fanout.unproven());
   }
