@@ -62,6 +62,12 @@ final class Network {
     reset(portOf(one.id()).pipeTo(other.id()));
   }
 
+  void limit(SimPeer peer, long bytesPerSecond) {
+    Port port = portOf(peer.id());
+    port.out.limit(bytesPerSecond);
+    port.in.limit(bytesPerSecond);
+  }
+
   Fault partition(Partition partition) {
     partitions.add(partition);
     return stage.begin(Fact.Trouble.PARTITION, partition.toString(), () -> heal(partition));
@@ -80,12 +86,26 @@ final class Network {
     pipe.open = true;
     pipe.back.open = true;
     tap.sent(frame, pipe.from.peer);
-    carry(pipe, () -> arrive(pipe, frame));
+    carry(pipe, passLines(pipe, frame), () -> arrive(pipe, frame));
+  }
+
+  /** The slower end decides when the frame is through. */
+  private long passLines(Pipe pipe, Frame frame) {
+    long now = stage.timeline.now();
+    if (!pipe.from.out.isLimited() && !pipe.to.in.isLimited()) {
+      return now;
+    }
+    int bytes = frame.getSerializedSize();
+    return Math.max(pipe.from.out.pass(bytes, now), pipe.to.in.pass(bytes, now));
   }
 
   private void carry(Pipe pipe, Runnable arrival) {
+    carry(pipe, stage.timeline.now(), arrival);
+  }
+
+  private void carry(Pipe pipe, long departure, Runnable arrival) {
     int connection = pipe.connection;
-    pipe.lastArrival = Math.max(pipe.lastArrival, stage.timeline.now() + delay());
+    pipe.lastArrival = Math.max(pipe.lastArrival, departure + delay());
     stage.timeline.at(
         pipe.lastArrival,
         () -> {
@@ -159,6 +179,8 @@ final class Network {
   private final class Port {
     final SimPeer peer;
     final Map<String, Pipe> pipes = new LinkedHashMap<>();
+    final Line out = new Line();
+    final Line in = new Line();
     boolean closed;
     boolean silent;
 

@@ -2,6 +2,7 @@ package dev.earshot.sim.world;
 
 import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.host.Transport;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.topology.Placement;
@@ -44,7 +45,7 @@ public final class SimPeer {
   private State state = State.UP;
   private Runnable onJoin = () -> {};
 
-  SimPeer(World world, int number, String address, RandomGenerator random) {
+  SimPeer(World world, int number, String address, Settings settings, RandomGenerator random) {
     this.world = world;
     this.stage = world.stage;
     this.number = number;
@@ -55,7 +56,7 @@ public final class SimPeer {
     this.identity = Peer.newBuilder().setId(id).setName(name).setAddress(address).build();
     this.loop = new EventLoop(stage.timeline, random);
     this.transport = world.network.plugIn(this);
-    this.node = world.newNode(this, identity, transport, random);
+    this.node = world.newNode(this, identity, transport, settings, random);
   }
 
   public String id() {
@@ -130,6 +131,11 @@ public final class SimPeer {
 
   public void survey(Reply<GetOverlayResponse> reply) {
     run(node -> node.survey(reply));
+  }
+
+  /** In each direction, from now on. With 0, as at first, a frame's size costs no time. */
+  public void limitBandwidth(long bytesPerSecond) {
+    world.network.limit(this, bytesPerSecond);
   }
 
   public Fault freeze() {

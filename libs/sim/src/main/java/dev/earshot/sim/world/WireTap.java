@@ -31,6 +31,7 @@ public final class WireTap {
     final LongSupplier reach;
 
     boolean flooded;
+    int hops;
 
     Spread(SimPeer origin, int peersUp, LongSupplier reach) {
       this.peersUp = peersUp;
@@ -51,6 +52,7 @@ public final class WireTap {
   private final Map<List<String>, Spread> byQuery = new LinkedHashMap<>();
   private final Map<ParcelId, Spread> byParcel = new HashMap<>();
   private final Map<Integer, Long> sentByPeer = new HashMap<>();
+  private final Map<Integer, Long> framesByPeer = new HashMap<>();
   private int maxHops;
 
   /** How often a payload went from one peer to another, for each message published. */
@@ -88,6 +90,21 @@ public final class WireTap {
     return maxHops;
   }
 
+  /** The most links that a copy of the message has crossed. */
+  public int hops(Publication publication) {
+    Spread spread = byMessage.get(publication.number());
+    return spread == null ? 0 : spread.hops;
+  }
+
+  public long payloadsSentBy(SimPeer peer) {
+    return sentByPeer.getOrDefault(peer.number(), 0L);
+  }
+
+  /** Of every kind but heartbeats. */
+  public long framesSentBy(SimPeer peer) {
+    return framesByPeer.getOrDefault(peer.number(), 0L);
+  }
+
   void published(Publication sent, SimPeer origin, int peersUp) {
     LongSupplier reach =
         () ->
@@ -103,11 +120,15 @@ public final class WireTap {
   }
 
   void sent(Frame frame, SimPeer sender) {
+    if (!frame.hasHeartbeat()) {
+      framesByPeer.merge(sender.number(), 1L, Long::sum);
+    }
     forEachPayload(
         frame,
         (wave, spread) -> {
           sentByPeer.merge(sender.number(), 1L, Long::sum);
           maxHops = Math.max(maxHops, wave.getHops());
+          spread.hops = Math.max(spread.hops, wave.getHops());
           spread.flooded |= wave.getLeg() == 0;
         });
   }

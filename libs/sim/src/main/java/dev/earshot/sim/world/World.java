@@ -91,14 +91,19 @@ public final class World {
   }
 
   public SimPeer startPeer() {
-    return startAt("h" + everStarted.size());
+    return startPeerWithCapacity(settings.capacity());
+  }
+
+  /** See {@link Settings#capacity}. */
+  public SimPeer startPeerWithCapacity(long bytesPerSecond) {
+    return startAt("h" + everStarted.size(), settings.withCapacity(bytesPerSecond));
   }
 
   public SimPeer startPeerAtAddressOf(SimPeer dead) {
     if (!isAddressFree(dead)) {
       throw new IllegalArgumentException("a process still runs at " + dead.address());
     }
-    return startAt(dead.address());
+    return startAt(dead.address(), settings);
   }
 
   public boolean isAddressFree(SimPeer former) {
@@ -154,7 +159,8 @@ public final class World {
     peersUp--;
   }
 
-  SpaceNode newNode(SimPeer peer, Peer identity, Transport transport, RandomGenerator random) {
+  SpaceNode newNode(
+      SimPeer peer, Peer identity, Transport transport, Settings own, RandomGenerator random) {
     Host host =
         new Host(
             identity,
@@ -164,11 +170,11 @@ public final class World {
             bootstrap.clientFor(peer),
             cache.clientFor(peer),
             (counter, amount) -> counts.merge(counter, amount, Long::sum));
-    return new SpaceNode(SPACE, topology, settings, host);
+    return new SpaceNode(SPACE, topology, own, host);
   }
 
-  private SimPeer startAt(String address) {
-    SimPeer peer = new SimPeer(this, everStarted.size(), address, seeds.split());
+  private SimPeer startAt(String address, Settings own) {
+    SimPeer peer = new SimPeer(this, everStarted.size(), address, own, seeds.split());
     everStarted.add(peer);
     peersUp++;
     peer.start();
