@@ -5,6 +5,7 @@ import dev.earshot.overlay.topology.content.ContentSettings;
 import dev.earshot.overlay.topology.gossip.GossipSettings;
 import dev.earshot.overlay.topology.gossip.TopicGossip;
 import dev.earshot.overlay.topology.managed.ManagedSettings;
+import dev.earshot.overlay.topology.multiring.MultiringSettings;
 import dev.earshot.overlay.topology.steering.Bare;
 import dev.earshot.overlay.topology.steering.Mesh;
 import dev.earshot.overlay.topology.steering.Structure;
@@ -29,6 +30,7 @@ public final class Topologies {
     BY_NAME.put("content", options -> ContentSettings.read(options)::newTree);
     BY_NAME.put(DEFAULT, options -> mesh -> new Bare());
     BY_NAME.put(ManagedSettings.TOPOLOGY, options -> ManagedSettings.read(options).newBuilder());
+    BY_NAME.put("multiring", options -> MultiringSettings.read(options)::newRing);
     BY_NAME.put(
         "topic-gossip",
         options -> {
