@@ -3,7 +3,6 @@ package dev.earshot.overlay.delivery;
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.match.Attributes;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -71,8 +70,8 @@ abstract class AbstractFeed<T> implements Feed<T> {
     }
   }
 
-  public final boolean approves(String updater, Attributes attributes) {
-    return listener.approves(updater, attributes);
+  public final Listener listener() {
+    return listener;
   }
 
   final boolean isEnding() {

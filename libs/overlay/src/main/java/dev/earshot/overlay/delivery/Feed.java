@@ -24,12 +24,12 @@ public interface Feed<T> {
     /** Comes once the last item has been polled: with the reason, or null for a query's end. */
     void ended(@Nullable Refusal reason);
 
-    /**
-     * Whether that subject may give a member these attributes. Unlike the others, it is called in
-     * the midst of the node's work, and may be called again for the same update.
-     */
+    /** Whether that subject may give a member these attributes. Asked in the midst of a task. */
     default boolean approves(String updater, Attributes attributes) {
       return true;
     }
+
+    /** The member now has these attributes. Told in the midst of a task. */
+    default void updated(Attributes attributes) {}
   }
 }

@@ -19,8 +19,7 @@ interface Member {
   /** What the topology must know of it. */
   Declaration declaration();
 
-  /** Whether that subject may give it these attributes. */
-  boolean approves(String updater, Attributes attributes);
+  Feed.Listener listener();
 
   void setAttributes(Attributes attributes);
 

@@ -108,7 +108,7 @@ final class Roster {
       return Update.NOT_HERE;
     }
     Attributes attributes = Attributes.of(request.getAttributesList());
-    if (!member.approves(updater, attributes)) {
+    if (!member.listener().approves(updater, attributes)) {
       return Update.FORBIDDEN;
     }
     boolean[] found = {false};
@@ -119,6 +119,7 @@ final class Roster {
       return Update.NOT_YET;
     }
     member.setAttributes(attributes);
+    member.listener().updated(attributes);
     withdraw(withdrawals.put(member, withdrawal));
     return Update.DONE;
   }

@@ -53,8 +53,14 @@ public final class Access {
 
   /** Takes a new catalogue's grants, and ends the streams that they no longer allow. */
   public void apply(List<Space> spaces) {
-    bySpace = spaces.stream().collect(toMap(Space::getName, SpaceGrants::new));
+    bySpace = spaces.stream().collect(toMap(Space::getName, this::compiled));
     streams.endDenied();
+  }
+
+  /** The same object while a space is unchanged, so that its members are not checked again. */
+  private SpaceGrants compiled(Space space) {
+    SpaceGrants before = grants(space.getName());
+    return before.space().equals(space) ? before : new SpaceGrants(space);
   }
 
   public void check(Caller caller, String space, Permission permission) {
@@ -142,7 +148,7 @@ public final class Access {
     List<String> inhabited =
         bySpace.values().stream()
             .filter(grants -> !grants.applyingTo(caller.subject()).isEmpty())
-            .map(grants -> grants.group() + "/")
+            .map(grants -> grants.space().getGroup() + "/")
             .toList();
     return groups.stream()
         .filter(group -> inhabited.stream().anyMatch(path -> path.startsWith(group + "/")))
@@ -204,6 +210,7 @@ public final class Access {
     private final Permission permission;
     private final Runnable close;
     private List<String> attributes;
+    private SpaceGrants checkedAgainst;
 
     private Pass(
         Caller owner,
@@ -215,6 +222,7 @@ public final class Access {
       this.space = space;
       this.permission = permission;
       this.attributes = attributes;
+      checkedAgainst = grants(space);
       close = owner.isAnonymous() ? () -> {} : streams.add(owner, this::withdrawal, end);
     }
 
@@ -225,11 +233,11 @@ public final class Access {
               || updater.equals(owner.subject())
               || (!updater.isEmpty()
                   && (admins.matches(updater) || grants(space).gives(updater, PERMISSION_ADMIN)));
-      if (!entitled || denial(owner, space, permission, wanted.asList()) != null) {
-        return false;
-      }
-      attributes = wanted.asList();
-      return true;
+      return entitled && denial(owner, space, permission, wanted.asList()) == null;
+    }
+
+    public void updated(Attributes claimed) {
+      attributes = claimed.asList();
     }
 
     public void close() {
@@ -238,9 +246,12 @@ public final class Access {
 
     /** The members of a deleted space are ended by its node, which says why. */
     private @Nullable Refusal withdrawal() {
-      return bySpace != null && bySpace.containsKey(space)
-          ? denial(owner, space, permission, attributes)
-          : null;
+      SpaceGrants current = grants(space);
+      if (current.equals(checkedAgainst) || current.equals(NONE)) {
+        return null;
+      }
+      checkedAgainst = current;
+      return denial(owner, space, permission, attributes);
     }
   }
 }

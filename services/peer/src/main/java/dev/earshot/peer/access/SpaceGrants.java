@@ -21,16 +21,16 @@ final class SpaceGrants {
     }
   }
 
-  private final String group;
+  private final Space space;
   private final List<Rule> rules;
 
   SpaceGrants(Space space) {
-    group = space.getGroup();
+    this.space = space;
     rules = space.getGrantsList().stream().map(Rule::of).toList();
   }
 
-  String group() {
-    return group;
+  Space space() {
+    return space;
   }
 
   boolean gives(String subject, Permission permission) {

@@ -53,6 +53,13 @@ final class FeedPump<T> implements Feed.Listener {
     return pass != null && pass.approves(updater, attributes);
   }
 
+  @Override
+  public void updated(Attributes attributes) {
+    if (pass != null) {
+      pass.updated(attributes);
+    }
+  }
+
   boolean isFinished() {
     return finished;
   }

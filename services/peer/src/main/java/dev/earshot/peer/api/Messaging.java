@@ -65,6 +65,7 @@ public final class Messaging {
   private final Traces traces;
   private final Access access;
   private final Quota members;
+  private final Quota queries;
   private final PublishRate rate;
   private final MessageIds ids = new MessageIds();
 
@@ -85,6 +86,7 @@ public final class Messaging {
     this.traces = traces;
     this.access = access;
     members = new Quota("members", limits.members(), limits.membersPerClient(), registry);
+    queries = new Quota("queries", limits.queries(), limits.queriesPerClient(), registry);
     rate = new PublishRate(limits.publishRate(), loop::now, registry);
   }
 
@@ -240,9 +242,8 @@ public final class Messaging {
           pump.hold(
               access.open(use.caller(), space, use.permission(), use.attributes(), pump::abort));
           var opener = check.get();
-          if (use.permission() != PERMISSION_QUERY) {
-            pump.onFinish(members.take(use.caller().client()));
-          }
+          Quota quota = use.permission() == PERMISSION_QUERY ? queries : members;
+          pump.onFinish(quota.take(use.caller().client()));
           withNode(
               space,
               node -> {

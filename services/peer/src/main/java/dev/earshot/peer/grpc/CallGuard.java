@@ -37,6 +37,8 @@ import jakarta.inject.Singleton;
 final class CallGuard implements ServerInterceptor, Prioritized {
   private static final String LINK_PATH = "/" + LinkServiceGrpc.getLinkMethod().getFullMethodName();
 
+  private static final int MAX_PROBE_BYTES = 1_024;
+
   private final Intake intake;
 
   CallGuard(Intake intake) {
@@ -70,8 +72,18 @@ final class CallGuard implements ServerInterceptor, Prioritized {
       return new PacedRequest(
           request, CallGuard::checkLinkMessage, CallGuard::checkLinkMessage, () -> {});
     }
+    if (request.path().startsWith("/grpc.health.")) {
+      // Needs no token, and so gets none of the clients' room.
+      return new PacedRequest(request, CallGuard::checkProbe, CallGuard::checkProbe, () -> {});
+    }
     Intake.Claim claim = intake.claim();
     return new PacedRequest(request, Intake::checkSize, claim::growTo, claim::release);
+  }
+
+  private static void checkProbe(long bytes) {
+    if (bytes > MAX_PROBE_BYTES) {
+      throw new Refusal(Refusal.Kind.TOO_LARGE, "a probe of " + bytes + " bytes is too large");
+    }
   }
 
   private static void checkLinkMessage(long bytes) {

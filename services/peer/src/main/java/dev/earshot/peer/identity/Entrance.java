@@ -34,8 +34,7 @@ public final class Entrance {
           "/q/health/ready",
           "/q/health/started",
           "/q/metrics",
-          "/grpc.health.v1.Health/Check",
-          "/grpc.health.v1.Health/Watch");
+          "/grpc.health.v1.Health/Check");
 
   /** Peers prove themselves with the cluster's certificate. */
   private static final String LINK_PATH = "/" + LinkServiceGrpc.getLinkMethod().getFullMethodName();

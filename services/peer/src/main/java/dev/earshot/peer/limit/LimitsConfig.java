@@ -22,6 +22,13 @@ public interface LimitsConfig {
   @WithDefault("125000")
   int membersPerClient();
 
+  @WithDefault("16384")
+  int queries();
+
+  /** Below what one space can have under way. */
+  @WithDefault("3072")
+  int queriesPerClient();
+
   /** Messages a second, for each client. */
   @WithDefault("10000000")
   int publishRate();

@@ -104,6 +104,8 @@ class EveryRouteTest extends GuardedFixture {
     var health = HealthGrpc.newBlockingStub(anonymous.channel);
     assertThat(health.check(HealthCheckRequest.getDefaultInstance()).getStatus())
         .hasToString("SERVING");
+    var huge = HealthCheckRequest.newBuilder().setService("s".repeat(100_000)).build();
+    assertRefused(() -> health.check(huge), Code.INVALID_ARGUMENT, "too large");
 
     for (String path : List.of("/", "/q/health/../../v1/spaces", "//v1/spaces", "/%761/spaces")) {
       anonymous.http("GET", path, "").isProblem(401, "needs a token");

@@ -14,6 +14,8 @@ import dev.earshot.v1.MessagingServiceGrpc;
 import dev.earshot.v1.PublishResult;
 import dev.earshot.v1.PublishStreamRequest;
 import dev.earshot.v1.PublishStreamResponse;
+import dev.earshot.v1.QueryRequest;
+import dev.earshot.v1.QueryResponse;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.overlay.Greeting;
 import dev.earshot.wire.overlay.LinkRequest;
@@ -63,6 +65,24 @@ class LimitsTest extends GuardedFixture {
     greedy.close();
     awaitUsed("members", 2);
     ready(other.subscribe("default"));
+  }
+
+  @Test
+  void queriesThatNobodyAnswersHoldUpOnlyTheirAsker() throws Exception {
+    Visitor asker = as("ops:asker");
+    var questions = asker.advertise("default", "mute");
+    questions.next();
+    var stub = MessagingServiceGrpc.newStub(asker.channel);
+    stub.query(QueryRequest.getDefaultInstance(), new Received<>());
+    assertThat(questions.next().hasQuestion()).isTrue();
+
+    var second = new Received<QueryResponse>();
+    stub.query(QueryRequest.getDefaultInstance(), second);
+
+    String path = "/v1/spaces/default/queries";
+    assertEnds(second, RESOURCE_EXHAUSTED, "earshot.limits.queries-per-client");
+    asker.http("POST", path, "{}").isProblem(429, "earshot.limits.queries-per-client");
+    as("ops:other").http("POST", path, "{'audience':'!mute'}").is(200, "'complete':true");
   }
 
   @Test

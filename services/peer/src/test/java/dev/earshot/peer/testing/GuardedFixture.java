@@ -20,6 +20,7 @@ public abstract class GuardedFixture extends PeerFixture {
     visitors.forEach(Visitor::close);
     awaitUsed("connections", 0);
     awaitUsed("members", 0);
+    awaitUsed("queries", 0);
   }
 
   protected Visitor as(String subject) {

@@ -21,6 +21,7 @@ public final class GuardedPeer implements QuarkusTestProfile {
         "earshot.limits.pending-connections", "20",
         "earshot.limits.members", "6",
         "earshot.limits.members-per-client", "4",
+        "earshot.limits.queries-per-client", "1",
         "earshot.limits.publish-rate", "20");
   }
 
