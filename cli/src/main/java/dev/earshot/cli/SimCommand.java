@@ -48,6 +48,7 @@ final class SimCommand extends Subcommand {
           "--faults",
           "--topology",
           "--topology-setting",
+          "--switch-to",
           "--peers",
           "--members",
           "--audiences",
@@ -65,6 +66,12 @@ final class SimCommand extends Subcommand {
       paramLabel = "K=V",
       description = "A setting of the topology. Repeat for more.")
   List<String> topologySettings = new ArrayList<>();
+
+  @Option(
+      names = "--switch-to",
+      paramLabel = "T",
+      description = "Change to this topology under traffic and faults. Repeat for a chain.")
+  List<String> switches = new ArrayList<>();
 
   @Option(
       names = "--peers",
@@ -149,6 +156,10 @@ final class SimCommand extends Subcommand {
 
   private void checkOptions() {
     Topologies.check(blueprint());
+    successors().forEach(Topologies::check);
+    if (!switches.isEmpty() && Stream.of(topics, filters, queries).anyMatch(Objects::nonNull)) {
+      throw Refusal.invalid("--switch-to goes with none of --topics, --filters and --queries");
+    }
     int least = faults ? 2 : 1;
     int most = faults ? MAX_PEERS_WITH_FAULTS : MAX_PEERS;
     if (peers != null && (peers < least || peers > most)) {
@@ -189,9 +200,13 @@ final class SimCommand extends Subcommand {
     return new Blueprint(topology, Arguments.pairs("--topology-setting", topologySettings));
   }
 
+  private List<Blueprint> successors() {
+    return switches.stream().map(Blueprint::of).toList();
+  }
+
   private LongFunction<Report> randomFaults() {
     OptionalInt count = peers == null ? OptionalInt.empty() : OptionalInt.of(peers);
-    return each -> RandomFaults.run(blueprint(), each, count);
+    return each -> RandomFaults.run(blueprint(), successors(), each, count);
   }
 
   private LongFunction<Report> simulation() {
@@ -217,7 +232,8 @@ final class SimCommand extends Subcommand {
     ChurnTrace trace = churn == null ? ChurnTrace.NONE : SimFiles.trace(read(churn));
     return each ->
         Simulation.run(
-            new Simulation.Plan(blueprint(), count, each, attributes, published, trace, crash));
+            new Simulation.Plan(blueprint(), count, each, attributes, published, trace, crash),
+            successors());
   }
 
   private static List<MemberRow> rows(TextFile file, int count) {

@@ -155,8 +155,9 @@ public final class SpaceNode {
     }
   }
 
-  public boolean isSwitching() {
-    return topology.isSwitching();
+  /** Whether this revision of the topology, or a later one, carries the traffic. */
+  public boolean hasSwitchedTo(long revision) {
+    return topology.hasSwitchedTo(revision);
   }
 
   public Placement placement() {

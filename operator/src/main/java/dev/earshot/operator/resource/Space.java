@@ -23,13 +23,6 @@ import io.fabric8.kubernetes.model.annotation.Version;
         "self.metadata.name != 'default'"
             + " || (self.spec.topology == 'hypercube' && !has(self.spec.peers))",
     message = "the space default is always a hypercube of all peers: leave out topology and peers")
-// Until the directory has taken the spec, a mistake in it can still be put right.
-@ValidationRule(
-    value =
-        "!has(oldSelf.status) || !has(oldSelf.status.incarnation)"
-            + " || (self.spec.topology == oldSelf.spec.topology"
-            + " && self.spec.topologySettings == oldSelf.spec.topologySettings)",
-    message = "a running space keeps its topology and topologySettings; create a new space instead")
 @AdditionalPrinterColumn(name = "Topology", jsonPath = ".spec.topology")
 @AdditionalPrinterColumn(name = "Group", jsonPath = ".spec.group")
 @AdditionalPrinterColumn(name = "Peers", jsonPath = ".spec.peers", priority = 1)

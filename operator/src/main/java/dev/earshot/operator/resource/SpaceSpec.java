@@ -9,13 +9,11 @@ import org.jspecify.annotations.Nullable;
 
 /** What a user asks of a space. The directory judges topologies and audiences. */
 public record SpaceSpec(
-    @JsonPropertyDescription("Decides what delivery costs. Fixed once the space exists.")
+    @JsonPropertyDescription("Decides what delivery costs. It can change under traffic.")
         @Default("hypercube")
         @Size(min = 1, max = 64)
         String topology,
-    @JsonPropertyDescription("Settings that the topology defines. Fixed once the space exists.")
-        @Default("{}")
-        @Size(max = 256)
+    @JsonPropertyDescription("Settings that the topology defines.") @Default("{}") @Size(max = 256)
         Map<String, String> topologySettings,
     @JsonPropertyDescription("A path in the directory's tree, such as fleet/eu.")
         @Nullable String group,

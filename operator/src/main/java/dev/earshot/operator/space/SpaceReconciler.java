@@ -114,7 +114,12 @@ public final class SpaceReconciler extends StatusReconciler<Space> implements Cl
   }
 
   private static boolean matches(dev.earshot.v1.Space space, dev.earshot.v1.Space wanted) {
-    return space.toBuilder().clearIncarnation().clearRevision().build().equals(wanted);
+    return space.toBuilder()
+        .clearIncarnation()
+        .clearRevision()
+        .clearTopologyRevision()
+        .build()
+        .equals(wanted);
   }
 
   /** The directory tidies groups and keywords, so what it made of the spec may not equal it. */

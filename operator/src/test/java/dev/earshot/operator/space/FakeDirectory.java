@@ -68,13 +68,12 @@ final class FakeDirectory extends SpaceServiceGrpc.SpaceServiceImplBase {
 
   private Space update(UpdateSpaceRequest request) {
     Space wanted = request.getSpace();
-    if (request.getUpdateMask().getPathsList().contains("topology_settings")
-        && !wanted
-            .getTopologySettingsMap()
-            .equals(existing(wanted.getName()).getTopologySettingsMap())) {
-      throw Status.FAILED_PRECONDITION.withDescription("settings are fixed").asRuntimeException();
-    }
-    return store(wanted);
+    Space before = existing(wanted.getName());
+    boolean switched = !wanted.getTopologySettingsMap().equals(before.getTopologySettingsMap());
+    return store(
+        wanted.toBuilder()
+            .setTopologyRevision(before.getTopologyRevision() + (switched ? 1 : 0))
+            .build());
   }
 
   private Space existing(String name) {

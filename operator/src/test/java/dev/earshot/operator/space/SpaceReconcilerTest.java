@@ -114,16 +114,17 @@ class SpaceReconcilerTest {
   }
 
   @Test
-  void aSpaceWithOtherTopologySettingsIsNotAdoptedUntilTheSpecAgrees() {
-    var running = dev.earshot.v1.Space.newBuilder().setName("fleet").setTopology("torus");
-    directory.store(running.putTopologySettings("dimensions", "3").build());
+  void editingTheTopologySwitchesTheSpace() {
+    start("fleet", "{topology: content}");
 
-    start("fleet", "{topology: torus, topologySettings: {dimensions: '4'}}");
-    assertThat(ready().getReason()).isEqualTo("Refused");
-
-    cluster.patch(Space.class, "fleet", "spec: {topologySettings: {dimensions: '3'}}");
+    cluster.patch(
+        Space.class, "fleet", "spec: {topology: torus, topologySettings: {dimensions: '3'}}");
     reconciler.reconcile("fleet");
+
     assertThat(ready().getReason()).isEqualTo("InSync");
+    assertThat(directory.spaces.get("fleet").getTopology()).isEqualTo("torus");
+    assertThat(directory.spaces.get("fleet").getTopologySettingsMap())
+        .containsEntry("dimensions", "3");
   }
 
   @Test

@@ -47,7 +47,7 @@ final class Definitions {
   static Space checked(Space space) {
     SpaceName.check(space.getName());
     SIZE.check(space.getSerializedSize());
-    String topology = space.getTopology().isEmpty() ? Topologies.DEFAULT : space.getTopology();
+    String topology = topologyOf(space);
     Topologies.check(new Blueprint(topology, space.getTopologySettingsMap()));
     String peers = space.getPeers().isBlank() ? "" : space.getPeers();
     checkPeers(peers);
@@ -70,7 +70,11 @@ final class Definitions {
     Space wanted = request.getSpace();
     List<String> mask = request.getUpdateMask().getPathsList();
     Space.Builder merged = current.toBuilder();
-    for (String path : mask.isEmpty() ? fieldsSetIn(wanted) : mask) {
+    List<String> paths = mask.isEmpty() ? fieldsSetIn(wanted) : mask;
+    if (paths.contains("topology") && !topologyOf(wanted).equals(current.getTopology())) {
+      merged.clearTopologySettings();
+    }
+    for (String path : paths) {
       if (!CHANGEABLE.contains(path)) {
         throw Refusal.invalid(
             "\"" + path + "\" cannot be updated; choose from " + String.join(", ", CHANGEABLE));
@@ -85,15 +89,25 @@ final class Definitions {
           "the space \"default\" is always a hypercube of all peers, so its topology and peers"
               + " cannot change");
     }
-    if (!Blueprint.of(next).equals(Blueprint.of(current))) {
-      throw new Refusal(
-          Refusal.Kind.PRECONDITION,
-          "a running space keeps its topology and topology settings; create a new space instead");
-    }
     return next.toBuilder()
         .setIncarnation(current.getIncarnation())
         .setRevision(current.getRevision())
+        .setTopologyRevision(topologyRevision(current, next))
         .build();
+  }
+
+  private static String topologyOf(Space space) {
+    return space.getTopology().isEmpty() ? Topologies.DEFAULT : space.getTopology();
+  }
+
+  /** Peers take the greatest, so it follows the clock, and still grows after a restored backup. */
+  private static long topologyRevision(Space current, Space next) {
+    boolean same =
+        next.getTopology().equals(current.getTopology())
+            && next.getTopologySettingsMap().equals(current.getTopologySettingsMap());
+    return same
+        ? current.getTopologyRevision()
+        : Math.max(current.getTopologyRevision() + 1, System.currentTimeMillis());
   }
 
   /** For text that is shown in lists. */

@@ -112,10 +112,31 @@ class SpaceTableTest {
   }
 
   @Test
-  void aRunningSpaceKeepsItsTopology() {
-    create(space("a"));
+  void theTopologyRevisionGrowsWithTheTopologyOrItsSettingsAlone() {
+    create(space("a").setTopology("torus").setTopologyRevision(9));
+    update(space("a").setGroup("g").setTopology("torus"));
+    assertThat(load().get("a").getTopologyRevision()).isZero();
+
+    update(space("a").putTopologySettings("dimensions", "3"));
+    long resized = load().get("a").getTopologyRevision();
+    update(space("a").setTopology("content"));
+
+    assertThat(resized).isPositive();
+    assertThat(load().get("a").getTopologyRevision()).isGreaterThan(resized);
+  }
+
+  @Test
+  void aNewTopologyDoesNotInheritTheOldOnesSettings() {
+    create(space("a").setTopology("torus").putTopologySettings("dimensions", "3"));
+    update(space("a").setTopology("torus"));
+    assertThat(load().get("a").getTopologySettingsMap()).containsKey("dimensions");
+
+    update(space("a").setTopology("content"));
+    assertThat(load().get("a").getTopologySettingsMap()).isEmpty();
     assertRefused(
-        () -> update(space("a").setTopology("content")), Kind.PRECONDITION, "keeps its topology");
+        () -> update(space("a").putTopologySettings("dimensions", "3")),
+        Kind.INVALID,
+        "dimensions");
   }
 
   @Test

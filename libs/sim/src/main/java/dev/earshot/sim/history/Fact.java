@@ -32,6 +32,9 @@ public sealed interface Fact {
 
   record Healed(int fault, Trouble trouble, String subject) implements Incident {}
 
+  /** The space was given another topology. That is no incident, so it excuses nothing. */
+  record Switched(String topology) implements Fact {}
+
   record Subscribed(int session, String peer, SubscribeRequest request) implements Fact {}
 
   record Advertised(int session, String peer, Advertisement request, List<DataRecord> records)

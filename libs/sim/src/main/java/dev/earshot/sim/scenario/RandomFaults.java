@@ -33,9 +33,12 @@ public final class RandomFaults {
   private final Clients clients;
   private final List<SimPeer> stopped = new ArrayList<>();
   private final boolean managed;
+  private final List<Blueprint> successors;
+  private int switches;
   private long healedBy;
 
-  private RandomFaults(Blueprint topology, long seed) {
+  private RandomFaults(Blueprint topology, List<Blueprint> successors, long seed) {
+    this.successors = successors;
     this.world = new World(topology, SETTINGS, seed);
     this.run = new Run(world);
     this.dice = new Dice(world.newRandom());
@@ -45,7 +48,13 @@ public final class RandomFaults {
 
   /** Without a number of peers, the seed picks one from 3 to 40. */
   public static Report run(Blueprint topology, long seed, OptionalInt peers) {
-    RandomFaults faults = new RandomFaults(topology, seed);
+    return run(topology, List.of(), seed, peers);
+  }
+
+  /** Around most faults, the space also switches to the next of these topologies, in a circle. */
+  public static Report run(
+      Blueprint topology, List<Blueprint> successors, long seed, OptionalInt peers) {
+    RandomFaults faults = new RandomFaults(topology, successors, seed);
     faults.run.play(() -> faults.script(peers), OptionalLong.empty());
     return Report.of(faults.world, faults.run.verdict(), OptionalLong.empty());
   }
@@ -76,10 +85,26 @@ public final class RandomFaults {
 
   private void storm() {
     for (int faults = dice.between(1, 6); faults > 0; faults--) {
+      if (!successors.isEmpty() && dice.percent(70)) {
+        switchNearby();
+      }
       clients.burst();
       world.pass(dice.time(0, Time.millis(20)));
       strike();
       world.pass(dice.time(0, dice.oneOf(List.of(Time.millis(30), Time.SECOND, Time.seconds(8)))));
+    }
+  }
+
+  /** Just before the next fault, so that it hits mid-switch, or while that one lasts. */
+  private void switchNearby() {
+    Runnable change = () -> world.switchTo(successors.get(switches++ % successors.size()));
+    if (dice.percent(60)) {
+      change.run();
+      world.pass(dice.time(0, Time.millis(400)));
+    } else {
+      long delay = dice.time(0, dice.oneOf(List.of(Time.SECOND, Time.seconds(50))));
+      world.after(delay, change);
+      healedBy = Math.max(healedBy, world.now() + delay);
     }
   }
 

@@ -22,6 +22,7 @@ import java.util.stream.Stream;
 public final class Run {
   private static final long JOIN_LIMIT = Time.seconds(120);
   private static final long SURVEY_LIMIT = Time.seconds(15);
+  private static final long SWITCH_LIMIT = Time.seconds(20);
   private static final long GLANCE = Time.millis(20);
 
   /** A wave of joins is spread over this time, and the next starts without waiting for all. */
@@ -69,6 +70,18 @@ public final class Run {
     awaitJoins();
     long due = Checker.dueBy(world.history().entries(), world.settings(), world.now());
     world.pass(due - world.now());
+    awaitSwitch();
+  }
+
+  /** Passes time until the space's latest topology carries every peer's traffic. */
+  public void awaitSwitch() {
+    long limit = world.now() + SWITCH_LIMIT;
+    while (world.isSwitching()) {
+      if (world.now() > limit) {
+        throw new Broken("the switch to " + world.topology().name() + " has not ended");
+      }
+      world.pass(GLANCE);
+    }
   }
 
   /** Demands that this peer's survey finds every peer that is up and no other, all repaired. */
@@ -90,6 +103,9 @@ public final class Run {
       throw new Broken(
           "the overlay is not whole: %s sees %d of %d peers, and complete is %s"
               .formatted(from, seen.size(), up.size(), survey.getComplete()));
+    }
+    if (!survey.getTopology().equals(world.topology().name())) {
+      throw new Broken(from + " takes the topology for " + survey.getTopology());
     }
     List<SimPeer> repairing = world.peers().stream().filter(SimPeer::isRepairing).toList();
     if (!repairing.isEmpty()) {

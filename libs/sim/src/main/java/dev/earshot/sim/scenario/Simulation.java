@@ -51,11 +51,14 @@ public final class Simulation {
   private static final int MESSAGES_PER_PHASE = 20;
   private static final int MOST_MESSAGES_DURING_CHURN = 400;
   private static final long MESSAGE_SPACING = Time.millis(10);
+  private static final long SWITCH_SPACING = Time.seconds(2);
+  private static final long MID_SWITCH = Time.millis(150);
   private static final int PROBES_PER_ROUND = 3;
   private static final long PROBE_SPACING = Time.millis(100);
   private static final long REPAIR_LIMIT = Time.seconds(120);
 
   private final Plan plan;
+  private final List<Blueprint> successors;
   private final World world;
   private final Run run;
   private final Dice dice;
@@ -65,7 +68,8 @@ public final class Simulation {
   private List<SimPeer> steady = List.of();
   private int subscribers;
 
-  private Simulation(Plan plan) {
+  private Simulation(Plan plan, List<Blueprint> successors) {
+    this.successors = successors;
     this.plan = plan;
     this.world = new World(plan.topology(), Settings.DEFAULTS, plan.seed());
     this.run = new Run(world);
@@ -74,7 +78,12 @@ public final class Simulation {
   }
 
   public static Report run(Plan plan) {
-    Simulation simulation = new Simulation(plan);
+    return run(plan, List.of());
+  }
+
+  /** The space switches to each of these topologies in turn, from just before the faults. */
+  public static Report run(Plan plan, List<Blueprint> successors) {
+    Simulation simulation = new Simulation(plan, successors);
     OptionalLong repairTime = simulation.run.play(simulation::script, OptionalLong.empty());
     return Report.of(simulation.world, simulation.run.verdict(), repairTime);
   }
@@ -89,9 +98,11 @@ public final class Simulation {
 
     List<Long> pauses = plan.churn().pauses();
     long churning = pauses.stream().mapToLong(Long::longValue).sum();
-    long during = Math.max(churning, phases.get(1).size() * MESSAGE_SPACING);
+    long switching = successors.size() * SWITCH_SPACING;
+    long during = Math.max(Math.max(churning, switching), phases.get(1).size() * MESSAGE_SPACING);
     long end = world.now() + during;
     publishOver(phases.get(1), during);
+    switchOver(during);
     OptionalLong repairTime = plan.crash() > 0 ? crashAndTimeRepair() : OptionalLong.empty();
     for (int i = 0; i < pauses.size(); i++) {
       world.pass(pauses.get(i));
@@ -127,7 +138,7 @@ public final class Simulation {
     if (posts.isEmpty()) {
       edge = MESSAGES_PER_PHASE;
       int extra = Math.min(plan.churn().steps().size(), MOST_MESSAGES_DURING_CHURN);
-      while (posts.size() < 3 * MESSAGES_PER_PHASE + extra) {
+      while (posts.size() < (3 + successors.size()) * MESSAGES_PER_PHASE + extra) {
         posts.add(workload.post(attributePool));
       }
     }
@@ -141,6 +152,17 @@ public final class Simulation {
     for (int i = 0; i < posts.size(); i++) {
       Post post = posts.get(i);
       world.after(length / posts.size() * i, () -> dice.oneOf(steady).publish(post));
+    }
+  }
+
+  /** Returns in the middle of the first switch. */
+  private void switchOver(long length) {
+    for (int i = 0; i < successors.size(); i++) {
+      Blueprint next = successors.get(i);
+      world.after(length / successors.size() * i, () -> world.switchTo(next));
+    }
+    if (!successors.isEmpty()) {
+      world.pass(MID_SWITCH);
     }
   }
 

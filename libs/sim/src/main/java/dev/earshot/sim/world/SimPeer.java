@@ -90,6 +90,11 @@ public final class SimPeer {
     return node.placement();
   }
 
+  /** Whether the space's latest topology has yet to carry this peer's traffic. */
+  public boolean isSwitching() {
+    return !node.hasSwitchedTo(world.topology().revision());
+  }
+
   public boolean isRepairing() {
     return node.isRepairing();
   }

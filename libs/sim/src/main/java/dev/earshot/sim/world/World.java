@@ -6,7 +6,6 @@ import dev.earshot.overlay.host.Meter;
 import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.host.Transport;
 import dev.earshot.overlay.topology.Blueprint;
-import dev.earshot.overlay.topology.Topologies;
 import dev.earshot.sim.history.History;
 import dev.earshot.v1.Advertisement;
 import dev.earshot.v1.DataRecord;
@@ -26,7 +25,7 @@ public final class World {
 
   final Stage stage = new Stage();
   final Network network;
-  private final Blueprint topology;
+  private final SimDirectory directory;
   private final Settings settings;
   private final SplittableRandom seeds;
   private final WireTap wire = new WireTap();
@@ -37,17 +36,29 @@ public final class World {
   private int peersUp;
 
   public World(Blueprint topology, Settings settings, long seed) {
-    Topologies.check(topology);
-    this.topology = topology;
     this.settings = settings;
     this.seeds = new SplittableRandom(seed);
     this.network = new Network(stage, seeds.split(), wire);
     this.bootstrap = new SimBootstrap(stage, network, seeds.split());
     this.cache = new SimCache(stage, network, seeds.nextLong() | 1);
+    this.directory = new SimDirectory(stage, new SplittableRandom(~seed), topology);
   }
 
   public Settings settings() {
     return settings;
+  }
+
+  /** The topology that the space should have now. */
+  public Blueprint topology() {
+    return directory.latest();
+  }
+
+  public void switchTo(Blueprint topology) {
+    directory.change(topology, peers());
+  }
+
+  public boolean isSwitching() {
+    return peers().stream().anyMatch(SimPeer::isSwitching);
   }
 
   public History history() {
@@ -170,7 +181,7 @@ public final class World {
             bootstrap.clientFor(peer),
             cache.clientFor(peer),
             (counter, amount) -> counts.merge(counter, amount, Long::sum));
-    return new SpaceNode(SPACE, topology, own, host);
+    return new SpaceNode(SPACE, directory.forJoiner(peer), own, host);
   }
 
   private SimPeer startAt(String address, Settings own) {

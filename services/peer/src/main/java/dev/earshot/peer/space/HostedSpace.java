@@ -23,13 +23,20 @@ import java.util.SplittableRandom;
 
 /** One stay of this peer in a space. */
 final class HostedSpace {
+  /** A switch that takes longer, as it may wait for a service, holds up no later change. */
+  private static final long SWITCH_MILLIS = 8_000;
+
   private final SpaceId id;
   private final SpaceNode node;
   private final SpaceMetrics metrics;
   private final JoinTrace joins;
   private Map<String, String> properties = Map.of();
+  private long topologyRevision;
+  private long switchOverdueAt;
 
-  private HostedSpace(SpaceId id, SpaceNode node, SpaceMetrics metrics, JoinTrace joins) {
+  private HostedSpace(
+      SpaceId id, SpaceNode node, SpaceMetrics metrics, JoinTrace joins, long topologyRevision) {
+    this.topologyRevision = topologyRevision;
     this.id = id;
     this.node = node;
     this.metrics = metrics;
@@ -73,6 +80,19 @@ final class HostedSpace {
       properties = latest;
       node.configure(latest);
     }
+  }
+
+  /** Runs {@code switched} when a new revision carries the traffic. */
+  void follow(Blueprint blueprint, long nowMillis, Runnable switched) {
+    if (blueprint.revision() > topologyRevision) {
+      topologyRevision = blueprint.revision();
+      switchOverdueAt = nowMillis + SWITCH_MILLIS;
+      node.switchTo(blueprint, switched);
+    }
+  }
+
+  boolean isSwitching(long nowMillis) {
+    return !node.hasSwitchedTo(topologyRevision) && nowMillis < switchOverdueAt;
   }
 
   void sample() {
@@ -129,7 +149,11 @@ final class HostedSpace {
               metrics,
               new NodeTracer(traces, space.getName()));
       return new HostedSpace(
-          id, new SpaceNode(id, Blueprint.of(space), settings, host), metrics, joins);
+          id,
+          new SpaceNode(id, Blueprint.of(space), settings, host),
+          metrics,
+          joins,
+          space.getTopologyRevision());
     }
   }
 }

@@ -4,6 +4,7 @@ import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.input.Refusal.Kind;
+import dev.earshot.overlay.topology.Blueprint;
 import dev.earshot.peer.loop.Loop;
 import dev.earshot.peer.remote.Services;
 import dev.earshot.v1.GetSpaceRequest;
@@ -138,7 +139,9 @@ public final class Spaces {
     }
     waiting.spaces().forEach(this::releaseIfDecided);
     int wanted = assignment.wanted().size();
-    if (joinedNames().size() == wanted && nodes.size() == wanted) {
+    if (joinedNames().size() == wanted
+        && nodes.size() == wanted
+        && hosted.values().stream().noneMatch(space -> space.isSwitching(loop.now()))) {
       appliedVersion = catalogue.getVersion();
     }
     onChange.run();
@@ -148,6 +151,13 @@ public final class Spaces {
     HostedSpace stay = hosted.get(space.getName());
     if (stay != null) {
       stay.configure(space.getPropertiesMap());
+      stay.follow(
+          Blueprint.of(space),
+          loop.now(),
+          () -> {
+            LOG.infof("Switched space %s to %s", space.getName(), space.getTopology());
+            settleSoon.run();
+          });
     } else if (!nodes.contains(HostedSpace.idOf(space))) { // An earlier stay must end first.
       join(space);
     }

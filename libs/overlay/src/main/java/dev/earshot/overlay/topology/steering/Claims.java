@@ -8,13 +8,11 @@ import org.jspecify.annotations.Nullable;
 
 /** What this peer's members have declared, kept so that each new layer can be told. */
 final class Claims {
-  private static final Runnable NOTHING = () -> {};
-
   private final class Claim {
     final Declaration declaration;
     Runnable whenFound;
-    Runnable withdrawFromCurrent = NOTHING;
-    Runnable withdrawFromOutgoing = NOTHING;
+    Runnable withdrawFromCurrent = Claims::nothing;
+    Runnable withdrawFromOutgoing = Claims::nothing;
 
     Claim(Declaration declaration, Runnable whenFound) {
       this.declaration = declaration;
@@ -28,13 +26,13 @@ final class Claims {
 
     void found() {
       Runnable first = whenFound;
-      whenFound = NOTHING;
+      whenFound = Claims::nothing;
       first.run();
     }
 
     void withdraw() {
       live.remove(this);
-      whenFound = NOTHING;
+      whenFound = Claims::nothing;
       withdrawFromCurrent.run();
       withdrawFromOutgoing.run();
     }
@@ -66,6 +64,8 @@ final class Claims {
 
   /** Lets go of a layer that is closed. */
   void forgetOutgoing() {
-    live.forEach(claim -> claim.withdrawFromOutgoing = NOTHING);
+    live.forEach(claim -> claim.withdrawFromOutgoing = Claims::nothing);
   }
+
+  private static void nothing() {}
 }

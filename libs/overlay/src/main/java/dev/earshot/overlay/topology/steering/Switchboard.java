@@ -77,8 +77,9 @@ public final class Switchboard implements Topology {
     review.arm(0);
   }
 
-  public boolean isSwitching() {
-    return switching;
+  /** Whether this revision, or a later one, carries the traffic. */
+  public boolean hasSwitchedTo(long revision) {
+    return !switching && current.blueprint().revision() >= revision;
   }
 
   /** The name of the topology that carries traffic now. */

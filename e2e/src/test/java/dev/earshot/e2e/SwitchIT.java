@@ -1,0 +1,58 @@
+package dev.earshot.e2e;
+
+import static dev.earshot.e2e.rig.Messages.live;
+import static dev.earshot.e2e.rig.Messages.retained;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.earshot.e2e.rig.Rig;
+import dev.earshot.e2e.rig.Scene;
+import dev.earshot.overlay.topology.Topologies;
+import dev.earshot.v1.GetOverlayResponse;
+import dev.earshot.v1.Space;
+import dev.earshot.v1.SubscribeRequest;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+class SwitchIT {
+  private static final String SPACE = "changing";
+
+  @RegisterExtension final Rig rig = new Rig();
+
+  @Test
+  void aSpaceGoesThroughEveryTopologyUnderTraffic() {
+    Scene shared = rig.sharedCluster(5);
+    shared.on(0).spaces().create(Space.newBuilder().setName(SPACE).build());
+    shared.cluster().awaitOverlay(SPACE);
+    Scene scene = shared.inSpace(SPACE);
+    for (int peer = 0; peer < 5; peer++) {
+      scene.subscribe(scene.on(peer), member("orders", peer % 2 == 0 ? "gpu" : "cpu"));
+    }
+    scene.advertise(scene.on(1), "holder", Scene.ONE_RECORD);
+    scene.startTraffic(scene.on(3), () -> live().setTopic("orders.eu").setAudience("gpu"));
+    scene.startTraffic(scene.on(4), () -> retained().setTopic("orders.us"));
+
+    List<String> chain = new ArrayList<>(Topologies.names());
+    chain.remove(Topologies.DEFAULT);
+    chain.add(Topologies.DEFAULT);
+    for (String topology : chain) {
+      scene.letTrafficFlow(10);
+      Space wanted = Space.newBuilder().setName(SPACE).setTopology(topology).build();
+      scene.on(0).spaces().update(wanted, List.of("topology"));
+
+      GetOverlayResponse overlay = scene.on(2).spaces().overlay(SPACE);
+      assertThat(overlay.getTopology()).isEqualTo(topology);
+      assertThat(overlay.getPeersList()).hasSize(5).allMatch(it -> it.getPositionsCount() > 0);
+      scene.subscribe(scene.on(1), member(topology, "new"));
+      scene.assertReaches(1, scene.on(2), live().setTopic(topology).setAudience("new"));
+      assertThat(scene.completeQuery(scene.on(4), "size = 1").from()).containsExactly("holder");
+    }
+    scene.letTrafficFlow(10);
+    rig.report(String.join(", ", chain) + ": " + scene.settle());
+  }
+
+  private static SubscribeRequest.Builder member(String topic, String attribute) {
+    return SubscribeRequest.newBuilder().setTopic(topic).addAttributes(attribute);
+  }
+}
