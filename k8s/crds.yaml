@@ -1245,7 +1245,7 @@ spec:
                 type: object
               topology:
                 default: hypercube
-                description: Decides what delivery costs. Fixed once the space exists.
+                description: Decides what delivery costs. It can change under traffic.
                 maxLength: 64
                 minLength: 1
                 type: string
@@ -1253,7 +1253,7 @@ spec:
                 additionalProperties:
                   type: string
                 default: {}
-                description: Settings that the topology defines. Fixed once the space exists.
+                description: Settings that the topology defines.
                 maxProperties: 256
                 type: object
               uri:
@@ -1297,8 +1297,6 @@ spec:
           rule: "self.metadata.name.matches('^[a-z0-9-]+$')"
         - message: "the space default is always a hypercube of all peers: leave out topology and peers"
           rule: self.metadata.name != 'default' || (self.spec.topology == 'hypercube' && !has(self.spec.peers))
-        - message: a running space keeps its topology and topologySettings; create a new space instead
-          rule: '!has(oldSelf.status) || !has(oldSelf.status.incarnation) || (self.spec.topology == oldSelf.spec.topology && self.spec.topologySettings == oldSelf.spec.topologySettings)'
         description: "An Earshot space: a named overlay, kept in step with the space directory."
     served: true
     storage: true
