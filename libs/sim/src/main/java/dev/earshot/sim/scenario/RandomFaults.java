@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /** Storms of every kind of fault, under every kind of traffic, on a small overlay. */
 public final class RandomFaults {
@@ -43,7 +44,9 @@ public final class RandomFaults {
     this.run = new Run(world);
     this.dice = new Dice(world.newRandom());
     this.clients = new Clients(world);
-    this.managed = topology.name().equals(ManagedSettings.TOPOLOGY);
+    this.managed =
+        Stream.concat(Stream.of(topology), successors.stream())
+            .anyMatch(each -> each.name().equals(ManagedSettings.TOPOLOGY));
   }
 
   /** Without a number of peers, the seed picks one from 3 to 40. */
