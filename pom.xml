@@ -14,6 +14,7 @@
     <module>proto</module>
     <module>libs/overlay</module>
     <module>libs/sim</module>
+    <module>libs/pki</module>
     <module>libs/client</module>
     <module>libs/local-cluster</module>
     <module>libs/service-kit</module>
@@ -59,6 +60,11 @@
       <dependency>
         <groupId>dev.earshot</groupId>
         <artifactId>earshot-sim</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.earshot</groupId>
+        <artifactId>earshot-pki</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -35,6 +35,15 @@
       <groupId>io.quarkus</groupId>
       <artifactId>quarkus-opentelemetry</artifactId>
     </dependency>
+    <dependency>
+      <groupId>io.grpc</groupId>
+      <artifactId>grpc-netty</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.earshot</groupId>
+      <artifactId>earshot-pki</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>

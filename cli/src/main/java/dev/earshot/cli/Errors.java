@@ -49,15 +49,20 @@ record Errors(Terminal terminal) {
     terminal.err().println("earshot: " + message + advice(problem, message));
   }
 
+  private static String adviceOnConnecting(String message) {
+    if (message.startsWith("no peer at")) {
+      return "; start one with `earshot up`, or name another with --peer";
+    }
+    return message.startsWith("cannot connect to") ? " (see --ca-file and --tls-server-name)" : "";
+  }
+
   private static String advice(Exception problem, String message) {
     if (!(problem instanceof EarshotException failure)) {
       return "";
     }
     return switch (failure.code()) {
-      case UNAVAILABLE ->
-          message.startsWith("no peer at")
-              ? "; start one with `earshot up`, or name another with --peer"
-              : "";
+      case UNAVAILABLE -> adviceOnConnecting(message);
+      case UNAUTHENTICATED -> "; give a valid token with --token-file or EARSHOT_TOKEN";
       case NOT_FOUND -> "; `earshot space ls` lists the spaces";
       case ALREADY_EXISTS -> "; change it with `earshot space set`";
       case FAILED_PRECONDITION ->

@@ -68,6 +68,12 @@ final class UpCommand extends ClusterCommand {
       description = "How long a silent peer stays in doubt. Default: 30s.")
   @Nullable String grace;
 
+  @Option(
+      names = "--tls-dir",
+      paramLabel = "D",
+      description = "Use TLS, with the tls.crt, tls.key and ca.crt there. Default: plaintext.")
+  @Nullable Path tlsDir;
+
   private volatile boolean stopping;
 
   @Override
@@ -76,6 +82,7 @@ final class UpCommand extends ClusterCommand {
     Optional<Long> graceMillis = Optional.ofNullable(grace).map(UpCommand::graceMillis);
     Map<Integer, List<String>> labelsByPeer = labelsByPeer();
     LocalCluster.Builder builder = cluster(peers).firstPort(port).fullSpeed();
+    Optional.ofNullable(tlsDir).ifPresent(builder::tls);
     try (LocalCluster cluster = (dir == null ? builder : builder.dir(dir)).build()) {
       labelsByPeer.forEach(
           (i, own) -> cluster.peer(i).property("earshot.peer.labels", String.join(",", own)));

@@ -44,8 +44,8 @@ public final class Http {
   }
 
   private static long metric(Node node, String name) {
-    return get(node, "/q/metrics")
-        .body()
+    return node.get("/q/metrics")
+        .orElseThrow(() -> new AssertionError(node + " did not answer for its metrics"))
         .lines()
         .filter(line -> line.startsWith(name + " ") || line.startsWith(name + "{"))
         .map(line -> (long) Double.parseDouble(line.substring(line.lastIndexOf(' ') + 1)))

@@ -90,6 +90,7 @@ public final class Scene {
   }
 
   public EarshotClient connect(EarshotClient.Builder client) {
+    cluster.caFile().ifPresent(client::tls);
     return rig.closeLater(client.deadline(PATIENCE).connect());
   }
 

@@ -1,8 +1,13 @@
 package dev.earshot.client;
 
+import dev.earshot.v1.ListSpacesRequest;
+import dev.earshot.v1.SpaceServiceGrpc;
+import io.grpc.CallOptions;
 import io.grpc.ConnectivityState;
 import io.grpc.ManagedChannel;
-import io.grpc.netty.shaded.io.grpc.netty.NettyChannelBuilder;
+import io.grpc.Status;
+import io.grpc.StatusRuntimeException;
+import io.grpc.stub.ClientCalls;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
@@ -13,11 +18,11 @@ import java.util.concurrent.TimeUnit;
 record Connection(InetSocketAddress socket, ManagedChannel channel) {
   private static final int MAX_INBOUND_BYTES = 16 << 20;
 
-  static Connection to(InetSocketAddress socket, Executor executor) {
+  static Connection to(InetSocketAddress socket, Security security, Executor executor) {
     return new Connection(
         socket,
-        NettyChannelBuilder.forAddress(socket)
-            .usePlaintext()
+        security
+            .channel(socket)
             .executor(executor)
             .disableRetry()
             .maxInboundMessageSize(MAX_INBOUND_BYTES)
@@ -29,6 +34,23 @@ record Connection(InetSocketAddress socket, ManagedChannel channel) {
     CompletableFuture<Boolean> answered = new CompletableFuture<>();
     followUntilSettled(answered);
     return answered.completeOnTimeout(false, timeout.toMillis(), TimeUnit.MILLISECONDS);
+  }
+
+  /** Why the handshake failed. gRPC tells that only to a call, which fails without being sent. */
+  Status failure() {
+    if (channel.getState(false) != ConnectivityState.TRANSIENT_FAILURE) {
+      return Status.DEADLINE_EXCEEDED;
+    }
+    try {
+      ClientCalls.blockingUnaryCall(
+          channel,
+          SpaceServiceGrpc.getListSpacesMethod(),
+          CallOptions.DEFAULT.withDeadlineAfter(1, TimeUnit.SECONDS),
+          ListSpacesRequest.getDefaultInstance());
+      return Status.OK;
+    } catch (StatusRuntimeException e) {
+      return e.getStatus();
+    }
   }
 
   boolean isUp() {

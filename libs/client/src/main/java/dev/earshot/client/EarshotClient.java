@@ -11,12 +11,15 @@ import dev.earshot.v1.QueryRequest;
 import dev.earshot.v1.QuerySummary;
 import dev.earshot.v1.SubscribeRequest;
 import io.opentelemetry.api.OpenTelemetry;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A connection to a cluster, through one peer at a time. It is thread-safe, and one is enough for a
@@ -31,7 +34,8 @@ public final class EarshotClient implements AutoCloseable {
   private volatile boolean closed;
 
   private EarshotClient(Builder builder) {
-    Peers peers = new Peers(builder.addresses, builder.resolver, builder.timing, workers);
+    var security = new Security(builder.tls, builder.caFile, builder.serverName, builder.token);
+    Peers peers = new Peers(builder.addresses, builder.resolver, security, builder.timing, workers);
     calls = new Calls(peers, builder.timing);
     publisher = new Publisher(peers, builder.timing, workers);
     spans = builder.spans;
@@ -145,6 +149,10 @@ public final class EarshotClient implements AutoCloseable {
     private Resolver resolver = Resolver.SYSTEM;
     private Timing timing = Timing.DEFAULT;
     private Spans spans = Spans.NONE;
+    private boolean tls;
+    private @Nullable Path caFile;
+    private @Nullable String serverName;
+    private @Nullable Token token;
 
     private Builder(List<String> addresses) {
       if (addresses.isEmpty()) {
@@ -155,6 +163,46 @@ public final class EarshotClient implements AutoCloseable {
 
     public Builder resolver(Resolver resolver) {
       this.resolver = resolver;
+      return this;
+    }
+
+    /** Uses TLS, and trusts the CAs that the JVM trusts. */
+    public Builder tls() {
+      this.tls = true;
+      return this;
+    }
+
+    /** Uses TLS, and trusts only the CAs in this PEM file, which is read for each connection. */
+    public Builder tls(Path caFile) {
+      var unused = Security.readAuthorities(caFile);
+      this.caFile = caFile;
+      return tls();
+    }
+
+    /** Uses TLS, and expects this name in a peer's certificate instead of the host dialled. */
+    public Builder tlsServerName(String name) {
+      if (!name.matches("[\\p{Alnum}.-]+")) {
+        throw new IllegalArgumentException("'" + name + "' is not a host's name");
+      }
+      this.serverName = name;
+      return tls();
+    }
+
+    /** Sends this bearer token. Without TLS, the client then dials only loopback addresses. */
+    public Builder token(String token) {
+      this.token = Token.fixed(token);
+      return this;
+    }
+
+    /** Asks for the token now, and again for each call. The source must not block. */
+    public Builder token(Supplier<String> source) {
+      this.token = Token.from(source);
+      return this;
+    }
+
+    /** Follows the token in this file, such as one that Kubernetes projects and rotates. */
+    public Builder tokenFile(Path file) {
+      this.token = Token.inFile(file);
       return this;
     }
 

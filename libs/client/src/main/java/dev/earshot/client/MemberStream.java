@@ -40,6 +40,7 @@ abstract class MemberStream<Q, R> implements Member {
   private Ready ready;
   private @Nullable Session session;
   private @Nullable Deadline searchEnds;
+  private @Nullable Deadline tokenDue;
   private int failures;
   private volatile String lastProblem = "no peer answered";
 
@@ -85,6 +86,7 @@ abstract class MemberStream<Q, R> implements Member {
       ready = announced;
       failures = 0;
       searchEnds = null;
+      tokenDue = null;
       outsiders.clear();
       if (session != null) {
         session.ready = true;
@@ -222,6 +224,14 @@ abstract class MemberStream<Q, R> implements Member {
     return !searchEnds.isExpired();
   }
 
+  /** Whether a member whose token is no longer taken goes on, in the hope of a fresh one. */
+  private synchronized boolean awaitsToken() {
+    if (tokenDue == null) {
+      tokenDue = calls.timing().deadlineWith(Duration.ZERO);
+    }
+    return calls.peers().security().canRenewToken() && !tokenDue.isExpired();
+  }
+
   /** One call. Its fields are guarded by the member's lock. */
   private final class Session extends ClientCall.Listener<R> {
     final Attempt attempt;
@@ -260,7 +270,9 @@ abstract class MemberStream<Q, R> implements Member {
       if (isFinal(failure)) {
         fail(failure.toException());
       } else {
-        calls.peers().abandon(attempt.connection());
+        if (status.getCode() != Status.Code.UNAUTHENTICATED) {
+          calls.peers().abandon(attempt.connection());
+        }
         retry(failure.toException());
       }
     }
@@ -270,6 +282,9 @@ abstract class MemberStream<Q, R> implements Member {
       Status.Code code = failure.status().getCode();
       if (code == Status.Code.FAILED_PRECONDITION && isMoving()) {
         return !looksBeyond(attempt.connection());
+      }
+      if (code == Status.Code.UNAUTHENTICATED && firstReady.isDone()) {
+        return !awaitsToken();
       }
       boolean passing = code == Status.Code.UNAVAILABLE || code == Status.Code.RESOURCE_EXHAUSTED;
       return failure.kind() == Failure.Kind.REFUSED && !(passing && firstReady.isDone());

@@ -13,6 +13,7 @@ import java.util.Comparator;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -25,6 +26,7 @@ final class Peers {
 
   private final List<Address> addresses;
   private final Resolver resolver;
+  private final Security security;
   private final Timing timing;
   private final Workers workers;
 
@@ -38,11 +40,21 @@ final class Peers {
   private @Nullable Deadline searchAgain;
   private boolean closed;
 
-  Peers(List<Address> addresses, Resolver resolver, Timing timing, Workers workers) {
+  Peers(
+      List<Address> addresses,
+      Resolver resolver,
+      Security security,
+      Timing timing,
+      Workers workers) {
+    this.security = security;
     this.addresses = addresses;
     this.resolver = resolver;
     this.timing = timing;
     this.workers = workers;
+  }
+
+  Security security() {
+    return security;
   }
 
   /** The present connection, or else the result of trying each address once. */
@@ -95,26 +107,42 @@ final class Peers {
 
   private void search(CompletableFuture<Connection> result) {
     List<String> unresolved = new ArrayList<>();
+    String obstacle = null;
     for (InetSocketAddress socket : inOrderOfPreference(resolve(unresolved))) {
-      Connection connection = Connection.to(socket, workers);
-      if (track(connection) && connection.handshake(timing.connect()).join()) {
-        synchronized (this) {
-          current = connection;
+      Optional<String> why;
+      try {
+        Connection connection = Connection.to(socket, security, workers);
+        if (track(connection) && connection.handshake(timing.connect()).join()) {
+          synchronized (this) {
+            current = connection;
+          }
+          result.complete(connection);
+          return;
         }
-        result.complete(connection);
-        return;
+        why = security.explain(connection.failure(), socket);
+        connection.channel().shutdownNow();
+      } catch (IllegalArgumentException mustNotDial) {
+        why = Optional.ofNullable(mustNotDial.getMessage());
       }
-      connection.channel().shutdownNow();
+      if (why.isPresent()) {
+        Address address = new Address(socket.getHostString(), socket.getPort());
+        obstacle = "cannot connect to " + address + ": " + why.get();
+      }
       markFailed(socket);
     }
     synchronized (this) {
       searchAgain = Timing.after(SEARCH_PAUSE);
     }
+    result.completeExceptionally(
+        new EarshotException(
+            Status.Code.UNAVAILABLE, obstacle != null ? obstacle : nobodyAnswered(unresolved)));
+  }
+
+  private String nobodyAnswered(List<String> unresolved) {
     String tried = addresses.stream().map(Address::toString).collect(joining(", "));
     String why =
         unresolved.isEmpty() ? "" : " (cannot resolve " + String.join(", ", unresolved) + ")";
-    result.completeExceptionally(
-        new EarshotException(Status.Code.UNAVAILABLE, "no peer at " + tried + why));
+    return "no peer at " + tried + why;
   }
 
   private Set<InetSocketAddress> resolve(List<String> unresolved) {

@@ -110,6 +110,7 @@ final class Publisher {
     final Attempt attempt;
     final ClientCall<PublishStreamRequest, PublishStreamResponse> call;
     private int quietTicks;
+    private boolean answered;
 
     Session(Attempt attempt) {
       this.attempt = attempt;
@@ -142,6 +143,7 @@ final class Publisher {
         drop("it takes no more messages");
         return;
       }
+      answered = true;
       quietTicks = 0;
       failures = 0;
       lastProblem = null;
@@ -172,7 +174,11 @@ final class Publisher {
 
     private void end(Failure failure) {
       session = null;
-      if (failure.kind() == Failure.Kind.REFUSED) {
+      if (answered && failure.status().getCode() == Status.Code.UNAUTHENTICATED) {
+        // The token has expired, and the peer has answered every batch that it took.
+        queue.restart(
+            new Failure(failure.status(), Failure.Kind.TURNED_AWAY, failure.connection()));
+      } else if (failure.kind() == Failure.Kind.REFUSED) {
         queue.restart(failure);
         queue.failUnsent(failure.toException());
       } else {

@@ -18,7 +18,11 @@ import dev.earshot.v1.SubscribeRequest;
 import dev.earshot.v1.SubscribeResponse;
 import dev.earshot.v1.UpdateMemberRequest;
 import dev.earshot.v1.UpdateMemberResponse;
+import io.grpc.Metadata;
 import io.grpc.Server;
+import io.grpc.ServerCall;
+import io.grpc.ServerCallHandler;
+import io.grpc.ServerInterceptor;
 import io.grpc.Status;
 import io.grpc.netty.shaded.io.grpc.netty.NettyServerBuilder;
 import io.grpc.stub.ServerCallStreamObserver;
@@ -65,6 +69,9 @@ final class FakePeer extends MessagingServiceGrpc.MessagingServiceImplBase {
   final AtomicInteger turnedAway = new AtomicInteger();
   volatile boolean inSpace = true;
 
+  /** The only bearer token that opens a call, if any is needed. */
+  volatile String token;
+
   FakePeer(String name) {
     this.name = name;
     InetAddress loopback = InetAddress.getLoopbackAddress();
@@ -73,6 +80,7 @@ final class FakePeer extends MessagingServiceGrpc.MessagingServiceImplBase {
           NettyServerBuilder.forAddress(new InetSocketAddress(loopback, 0))
               .directExecutor()
               .addService(this)
+              .intercept(new Doorman())
               .build()
               .start();
     } catch (IOException e) {
@@ -145,6 +153,21 @@ final class FakePeer extends MessagingServiceGrpc.MessagingServiceImplBase {
   public void updateMember(
       UpdateMemberRequest request, StreamObserver<UpdateMemberResponse> replies) {
     updates.add(new Call<>(request, lenient(replies)));
+  }
+
+  private final class Doorman implements ServerInterceptor {
+    @Override
+    public <Q, R> ServerCall.Listener<Q> interceptCall(
+        ServerCall<Q, R> call, Metadata headers, ServerCallHandler<Q, R> next) {
+      String shown =
+          headers.get(Metadata.Key.of("authorization", Metadata.ASCII_STRING_MARSHALLER));
+      if (token == null || ("Bearer " + token).equals(shown)) {
+        return next.startCall(call, headers);
+      }
+      turnedAway.incrementAndGet();
+      call.close(Status.UNAUTHENTICATED.withDescription("the token has expired"), new Metadata());
+      return new ServerCall.Listener<>() {};
+    }
   }
 
   private Ready ready() {

@@ -78,7 +78,11 @@ class SubscriptionTest extends TwoPeers {
     Workers workers = new Workers();
     Peers peers =
         new Peers(
-            List.of(Address.parse(first.address())), Resolver.SYSTEM, Timing.DEFAULT, workers);
+            List.of(Address.parse(first.address())),
+            Resolver.SYSTEM,
+            new Security(false, null, null, null),
+            Timing.DEFAULT,
+            workers);
     CompletableFuture<Void> release = new CompletableFuture<>();
     var stream =
         new SubscriptionStream(

@@ -7,6 +7,7 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -112,6 +113,11 @@ public final class LocalCluster implements AutoCloseable {
     return workspace.dir();
   }
 
+  /** What a client has to trust, if the cluster uses TLS. */
+  public Optional<Path> caFile() {
+    return Optional.ofNullable(settings.tlsDir).map(dir -> dir.resolve("ca.crt"));
+  }
+
   /** Ends every process, and removes the directory if it is a temporary one. */
   @Override
   public synchronized void close() {
@@ -139,8 +145,12 @@ public final class LocalCluster implements AutoCloseable {
 
   private Node node(String name, String folder, int port) {
     Path jar = settings.root.resolve("services/" + folder + "/target/quarkus-app/quarkus-run.jar");
-    return new Node(name, port, jar.toAbsolutePath(), workspace.log(name), children)
-        .jvmOptions(SMALL)
+    var visitor = new Visitor(settings.tlsDir, settings.token);
+    var node = new Node(name, port, jar.toAbsolutePath(), workspace.log(name), children, visitor);
+    if (settings.tlsDir != null) {
+      node.property("earshot.tls.dir", settings.tlsDir.toString());
+    }
+    return node.jvmOptions(SMALL)
         .jvmOptions(settings.quickStart ? QUICK_START : List.of())
         .property("java.io.tmpdir", workspace.scratch().toString())
         .property("earshot.host", Loopback.HOST)
@@ -155,7 +165,7 @@ public final class LocalCluster implements AutoCloseable {
   }
 
   private static List<String> overlayOf(Node peer, String space) {
-    String overlay = Loopback.get(peer.address(), "/v1/spaces/" + space + "/overlay").orElse("{}");
+    String overlay = peer.get("/v1/spaces/" + space + "/overlay").orElse("{}");
     try {
       return JSON.readTree(overlay).path("peers").findValuesAsText("name").stream()
           .sorted()
@@ -169,6 +179,8 @@ public final class LocalCluster implements AutoCloseable {
   public static final class Builder {
     private Path root = Path.of(System.getProperty("earshot.root", "."));
     private @Nullable Path dir;
+    private @Nullable Path tlsDir;
+    private @Nullable String token;
     private int peers = 3;
     private int firstPort;
     private boolean quickStart = true;
@@ -185,6 +197,18 @@ public final class LocalCluster implements AutoCloseable {
     /** Keeps logs and data there. Default: a temporary directory. */
     public Builder dir(Path dir) {
       this.dir = dir;
+      return this;
+    }
+
+    /** Turns on mutual TLS. The certificate in the folder must also be good for 127.0.0.1. */
+    public Builder tls(Path dir) {
+      this.tlsDir = dir.toAbsolutePath();
+      return this;
+    }
+
+    /** The bearer token with which the cluster asks its peers for their overlays. */
+    public Builder token(String token) {
+      this.token = token;
       return this;
     }
 

@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -26,13 +27,15 @@ public final class Node {
   private final Path jar;
   private final Path log;
   private final Children children;
+  private final Visitor visitor;
   private final List<String> jvmOptions = new ArrayList<>();
   private final Map<String, String> properties = new LinkedHashMap<>();
 
   private volatile @Nullable Process process;
   private volatile boolean shouldRun;
 
-  Node(String name, int port, Path jar, Path log, Children children) {
+  Node(String name, int port, Path jar, Path log, Children children, Visitor visitor) {
+    this.visitor = visitor;
     this.name = name;
     this.port = port;
     this.jar = jar;
@@ -101,7 +104,12 @@ public final class Node {
   }
 
   public boolean isReady() {
-    return isAlive() && Loopback.get(address(), "/q/health/ready").isPresent();
+    return isAlive() && get("/q/health/ready").isPresent();
+  }
+
+  /** The body of a successful GET, made with the cluster's CA and token if it has them. */
+  public Optional<String> get(String path) {
+    return visitor.get(address(), path);
   }
 
   public boolean isAlive() {

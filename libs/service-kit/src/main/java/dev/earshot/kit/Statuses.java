@@ -1,11 +1,13 @@
 package dev.earshot.kit;
 
+import dev.earshot.kit.tls.TlsFailures;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.input.Refusal.Kind;
 import io.grpc.Metadata;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import java.util.Objects;
+import java.util.Optional;
 
 /** Carries a {@link Refusal} across a gRPC call. */
 public final class Statuses {
@@ -63,6 +65,13 @@ public final class Statuses {
   private static String explain(Status status) {
     if (status.getCode() == Status.Code.DEADLINE_EXCEEDED) {
       return "it did not answer in time";
+    }
+    Optional<String> ofTls = TlsFailures.explain(status);
+    if (ofTls.isPresent()) {
+      return ofTls.get();
+    }
+    if (TlsFailures.isHangUp(status)) {
+      return "it hung up, as when it stops, or when it uses TLS and this process does not";
     }
     Throwable cause = status.getCause();
     if (cause != null && cause.getMessage() != null) {

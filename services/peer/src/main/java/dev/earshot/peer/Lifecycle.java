@@ -16,6 +16,7 @@ import io.quarkus.runtime.ShutdownDelayInitiatedEvent;
 import io.quarkus.runtime.StartupEvent;
 import io.quarkus.vertx.http.HttpServerOptionsCustomizer;
 import io.quarkus.vertx.http.HttpServerStart;
+import io.quarkus.vertx.http.HttpsServerStart;
 import io.vertx.core.http.HttpServerOptions;
 import jakarta.enterprise.event.Observes;
 import jakarta.enterprise.event.ObservesAsync;
@@ -74,12 +75,25 @@ final class Lifecycle implements HttpServerOptionsCustomizer {
     options.setTcpKeepAlive(true);
   }
 
+  @Override
+  public void customizeHttpsServer(HttpServerOptions options) {
+    customizeHttpServer(options);
+  }
+
   void starting(@Observes StartupEvent event) {
     readiness.joining();
   }
 
-  /** Joins only once the port is open, because a refused connection means that a peer is gone. */
   void listening(@ObservesAsync HttpServerStart event) {
+    join();
+  }
+
+  void listeningWithTls(@ObservesAsync HttpsServerStart event) {
+    join();
+  }
+
+  /** Only once the port is open, because a refused connection means that a peer is gone. */
+  private void join() {
     connections.watchPort();
     LOG.infof("Peer %s (%s) is at %s", self.getName(), self.getId(), self.getAddress());
     loop.execute(

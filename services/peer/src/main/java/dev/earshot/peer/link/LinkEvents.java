@@ -1,5 +1,6 @@
 package dev.earshot.peer.link;
 
+import dev.earshot.kit.tls.Complaints;
 import dev.earshot.wire.common.Peer;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -12,12 +13,15 @@ final class LinkEvents {
   private final Counter opened;
   private final Counter resets;
   private final Counter dropped;
+  private final Complaints tlsFailures;
 
   LinkEvents(LinkListener listener, MeterRegistry registry) {
     this.listener = listener;
     opened = counter(registry, "opened", "Streams opened to other peers");
     resets = counter(registry, "reset", "Links that broke, overflowed or could not be opened");
     dropped = counter(registry, "dropped.frames", "Frames dropped from a link's full queue");
+    tlsFailures =
+        new Complaints(counter(registry, "tls.failures", "Dials of a peer that failed in TLS"));
   }
 
   private static Counter counter(MeterRegistry registry, String name, String description) {
@@ -35,6 +39,10 @@ final class LinkEvents {
   void reset(Peer peer) {
     resets.increment();
     listener.linkReset(peer.getId());
+  }
+
+  void failedTls(Peer peer, String why) {
+    tlsFailures.add("No link to %s at %s: %s".formatted(peer.getName(), peer.getAddress(), why));
   }
 
   void gone(Peer peer) {

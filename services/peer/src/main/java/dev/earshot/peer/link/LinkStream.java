@@ -1,5 +1,6 @@
 package dev.earshot.peer.link;
 
+import dev.earshot.kit.tls.TlsFailures;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.wire.overlay.Greeting;
 import dev.earshot.wire.overlay.LinkRequest;
@@ -11,6 +12,7 @@ import io.grpc.ManagedChannel;
 import io.grpc.Metadata;
 import io.grpc.Status;
 import io.netty.channel.ConnectTimeoutException;
+import io.netty.handler.codec.http2.Http2Error;
 import io.netty.handler.codec.http2.Http2Exception;
 import java.net.ConnectException;
 
@@ -92,6 +94,10 @@ final class LinkStream extends ClientCall.Listener<LinkResponse> {
 
   /** Whether a failed dial was refused, or reached something other than the peer. */
   static boolean provesGone(Status status) {
+    // A live peer fails a handshake just as a stranger does, if one side's certificate is amiss.
+    if (TlsFailures.explain(status).isPresent()) {
+      return false;
+    }
     Throwable cause = status.getCause();
     return switch (status.getCode()) {
       case FAILED_PRECONDITION, UNIMPLEMENTED -> true;
@@ -99,7 +105,7 @@ final class LinkStream extends ClientCall.Listener<LinkResponse> {
           cause instanceof ConnectException && !(cause instanceof ConnectTimeoutException);
       // What answered does not speak HTTP/2, or does not speak gRPC.
       case INTERNAL, UNKNOWN ->
-          cause instanceof Http2Exception
+          (cause instanceof Http2Exception http2 && http2.error() == Http2Error.PROTOCOL_ERROR)
               || String.valueOf(status.getDescription()).contains("invalid content-type");
       default -> false;
     };

@@ -1,5 +1,6 @@
 package dev.earshot.peer.link;
 
+import dev.earshot.kit.tls.TlsFailures;
 import dev.earshot.peer.loop.Loop;
 import dev.earshot.peer.remote.Channels;
 import dev.earshot.wire.common.Peer;
@@ -119,6 +120,7 @@ final class OutboundLink implements LinkStream.Owner {
       return;
     }
     LOG.debugf("The link to %s at %s ended: %s", to.getName(), to.getAddress(), status);
+    TlsFailures.explain(status).ifPresent(why -> events.failedTls(to, why));
     backOff();
     if (gone) {
       events.gone(to);

@@ -3,6 +3,7 @@ package dev.earshot.peer.remote;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.earshot.kit.Protocol;
+import dev.earshot.kit.tls.ClusterTls;
 import dev.earshot.peer.loop.Loop;
 import io.grpc.ManagedChannel;
 import io.grpc.netty.NettyChannelBuilder;
@@ -26,16 +27,18 @@ public final class Channels {
 
   private final Loop loop;
   private final String cluster;
+  private final ClusterTls tls;
 
-  public Channels(Loop loop, @ConfigProperty(name = "earshot.cluster") String cluster) {
+  public Channels(
+      Loop loop, @ConfigProperty(name = "earshot.cluster") String cluster, ClusterTls tls) {
+    this.tls = tls;
     this.loop = loop;
     this.cluster = cluster;
   }
 
   public ManagedChannel open(String address) {
-    return NettyChannelBuilder.forTarget(
-            "dns:///" + address.replace("[", "%5B").replace("]", "%5D"))
-        .usePlaintext()
+    String target = "dns:///" + address.replace("[", "%5B").replace("]", "%5D");
+    return tls.secure(NettyChannelBuilder.forTarget(target))
         .eventLoopGroup(loop.thread())
         .channelType(NioSocketChannel.class)
         .executor(loop)

@@ -6,6 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.earshot.kit.tls.ClusterTls;
 import dev.earshot.peer.loop.Loop;
 import dev.earshot.peer.remote.Channels;
 import dev.earshot.peer.testing.LoopbackServer;
@@ -16,6 +17,8 @@ import io.grpc.Status;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.netty.channel.ConnectTimeoutException;
 import io.netty.channel.nio.NioEventLoopGroup;
+import io.netty.handler.codec.http2.Http2Error;
+import io.netty.handler.codec.http2.Http2Exception;
 import java.net.InetAddress;
 import java.net.NoRouteToHostException;
 import java.net.ServerSocket;
@@ -23,6 +26,7 @@ import java.net.Socket;
 import java.net.UnknownHostException;
 import java.util.Collections;
 import java.util.List;
+import javax.net.ssl.SSLHandshakeException;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
@@ -147,12 +151,30 @@ class OutboundLinkTest implements LinkListener {
         .noneMatch(cause -> LinkStream.provesGone(Status.UNAVAILABLE.withCause(cause)));
   }
 
+  @Test
+  void aFailureOfTlsIsNotGone() {
+    var alert = new SSLHandshakeException("Received fatal alert: certificate_unknown");
+
+    assertThat(
+            List.of(
+                Status.UNAVAILABLE.withCause(alert),
+                Status.INTERNAL.withCause(new Http2Exception(Http2Error.PROTOCOL_ERROR, "", alert)),
+                Status.INTERNAL.withCause(new Http2Exception(Http2Error.STREAM_CLOSED)),
+                Status.UNAUTHENTICATED,
+                Status.PERMISSION_DENIED))
+        .noneMatch(LinkStream::provesGone);
+  }
+
   private void open(String id, String address) {
     Peer self = Peer.newBuilder().setId("near").build();
     Peer to = Peer.newBuilder().setId(id).setAddress(address).build();
     link =
         new OutboundLink(
-            self, to, loop, new Channels(loop, "test"), new LinkEvents(this, registry));
+            self,
+            to,
+            loop,
+            new Channels(loop, "test", ClusterTls.off()),
+            new LinkEvents(this, registry));
     send(List.of(heartbeat(0)));
   }
 

@@ -1,0 +1,250 @@
+package dev.earshot.e2e;
+
+import static dev.earshot.e2e.rig.Certificates.newAuthority;
+import static dev.earshot.e2e.rig.Certificates.ofClient;
+import static dev.earshot.e2e.rig.Certificates.ofCluster;
+import static dev.earshot.e2e.rig.Refusals.assertRefused;
+import static dev.earshot.e2e.rig.Waiting.await;
+import static io.grpc.Status.Code.PERMISSION_DENIED;
+import static io.grpc.Status.Code.UNAUTHENTICATED;
+import static io.grpc.Status.Code.UNAVAILABLE;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.concurrent.TimeUnit.SECONDS;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.earshot.client.EarshotClient;
+import dev.earshot.e2e.rig.Certificates;
+import dev.earshot.e2e.rig.Http;
+import dev.earshot.e2e.rig.Messages;
+import dev.earshot.e2e.rig.Rig;
+import dev.earshot.e2e.rig.Scene;
+import dev.earshot.e2e.rig.Waiting;
+import dev.earshot.local.LocalCluster;
+import dev.earshot.local.Node;
+import dev.earshot.local.Service;
+import dev.earshot.pki.Authority;
+import dev.earshot.pki.Credential;
+import dev.earshot.v1.Event;
+import dev.earshot.v1.SpaceServiceGrpc;
+import dev.earshot.v1.SubscribeRequest;
+import dev.earshot.wire.bootstrap.BootstrapServiceGrpc;
+import dev.earshot.wire.cache.CacheServiceGrpc;
+import dev.earshot.wire.overlay.LinkServiceGrpc;
+import io.grpc.CallOptions;
+import io.grpc.ClientCall;
+import io.grpc.Grpc;
+import io.grpc.ManagedChannel;
+import io.grpc.Metadata;
+import io.grpc.MethodDescriptor;
+import io.grpc.Status;
+import io.grpc.TlsChannelCredentials;
+import java.io.ByteArrayInputStream;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.io.TempDir;
+
+class TlsIT {
+  @RegisterExtension final Rig rig = new Rig();
+  @TempDir Path dir;
+
+  /** One story, as a cluster with TLS takes long to start. */
+  @Test
+  void strangersAreRefusedAndCertificatesChangeUnderTraffic() throws Exception {
+    Certificates files = Certificates.in(dir.resolve("tls"));
+    LocalCluster cluster = rig.ownCluster(LocalCluster.builder().peers(2).tls(files.dir()));
+    Scene scene = rig.start(cluster);
+    scene.subscribeOnEach(scene.peers());
+    scene.startTraffic(scene.on(0), Messages::live);
+    scene.startTraffic(scene.on(1), Messages::retained);
+
+    clientsAreToldWhatIsWrong(scene.peer(0), files);
+    onlyTheClustersCertificateOpensInternalServices(cluster, files);
+
+    Authority next = newAuthority("next CA");
+    Credential renewed = ofCluster(next);
+    files.install(new Credential(renewed.certificate(), ofCluster(next).key()), next);
+    awaitLog(cluster.nodes(), "stay in use: tls.key is not the key of tls.crt");
+    files.install(ofCluster(files.authority()), files.authority(), next);
+    awaitReloads(cluster, 1);
+    files.install(renewed, next);
+    awaitReloads(cluster, 2);
+    scene.letTrafficFlow(20);
+    rig.report(scene.settle().toString());
+
+    // The peers' channels are older than the certificate that the cache now demands.
+    cluster.service(Service.SYNC_CACHE).restart();
+    await("the cache")
+        .ignoreExceptions()
+        .until(() -> scene.receipt(scene.on(0), Messages.retained()).getComplete());
+    assertThat(call(scene.peer(0), files, ofCluster(files.authority())))
+        .as("a certificate of the old CA, which its holder is no longer asked for")
+        .isEqualTo(UNAUTHENTICATED);
+    assertThat(Http.metric(List.of(scene.peer(0)), "earshot_tls_expiry_timestamp_seconds"))
+        .isEqualTo(next.certificate().getNotAfter().toInstant().getEpochSecond());
+  }
+
+  @Test
+  @Tag("long")
+  void aPeerOfAnotherCaOrWithoutTlsCannotJoin() throws Exception {
+    Certificates files = Certificates.in(dir.resolve("tls"));
+    LocalCluster cluster = rig.ownCluster(LocalCluster.builder().peers(1).tls(files.dir())).start();
+    Certificates foreign = new Certificates(dir.resolve("foreign"), newAuthority("foreign CA"));
+    foreign.install(ofCluster(foreign.authority()), foreign.authority(), files.authority());
+
+    Node stranger = cluster.addPeer().property("earshot.tls.dir", foreign.dir().toString()).start();
+    Node plain = cluster.addPeer().property("earshot.tls.dir", "").start();
+
+    awaitLog(List.of(stranger), "it refuses this process's certificate");
+    awaitLog(List.of(plain), "when it uses TLS and this process does not");
+    awaitLog(List.of(cluster.service(Service.SPACE_DIRECTORY)), "from \"CN=foreign CA\"");
+    assertThat(cluster.peer(0).get("/v1/spaces/default/overlay").orElseThrow())
+        .doesNotContain(stranger.name(), plain.name());
+  }
+
+  /** The address is one for documentation, so nothing could listen even if the check failed. */
+  @Test
+  @Tag("long")
+  void aServiceDoesNotStartOffLoopbackWithoutTls() throws Exception {
+    LocalCluster cluster = rig.ownCluster(LocalCluster.builder().peers(0));
+    cluster.services().forEach(node -> node.property("earshot.host", "192.0.2.1").start());
+
+    for (Node service : cluster.services()) {
+      assertThat(service.onExit().get(90, SECONDS)).isNotZero();
+      assertThat(service.logTail()).contains("without mutual TLS", "earshot.insecure=true");
+      Files.delete(service.log());
+    }
+  }
+
+  @Test
+  @Tag("long")
+  void twoHundredClientsWhosePeerIsKilledAreBackWithinFifteenSeconds() {
+    int clients = 200;
+    Certificates files = Certificates.in(dir.resolve("tls"));
+    Scene scene = rig.start(rig.ownCluster(LocalCluster.builder().peers(3).tls(files.dir())));
+    Node doomed = scene.peer(0);
+    CountDownLatch moved = new CountDownLatch(clients);
+    for (int i = 0; i < clients; i++) {
+      scene
+          .roamingFrom(doomed)
+          .subscribe(
+              SubscribeRequest.getDefaultInstance(),
+              event -> {
+                if (isReadyElsewhere(event, doomed)) {
+                  moved.countDown();
+                }
+              });
+    }
+    assertThat(moved.getCount()).isEqualTo(clients);
+
+    Duration took =
+        Waiting.timed(
+            () -> {
+              doomed.kill();
+              await("every client").until(() -> moved.getCount() == 0);
+            });
+
+    rig.report(clients + " clients were ready again after " + took.toMillis() + " ms");
+    scene.assertReaches(clients, scene.on(1), Messages.live());
+    assertThat(took).isLessThan(Duration.ofSeconds(15));
+  }
+
+  private static boolean isReadyElsewhere(Event event, Node first) {
+    return event.hasReady() && !event.getReady().getPeer().equals(first.name());
+  }
+
+  private void clientsAreToldWhatIsWrong(Node peer, Certificates files) {
+    List<String> address = List.of(peer.address());
+    Path otherCa = Certificates.in(dir.resolve("other")).caFile();
+    assertRefused(UNAVAILABLE, "it speaks only TLS", EarshotClient.builder(address)::connect);
+    assertRefused(
+        UNAVAILABLE, "not signed by a CA in", EarshotClient.builder(address).tls(otherCa)::connect);
+    assertRefused(
+        UNAVAILABLE,
+        "is for another name",
+        EarshotClient.builder(address).tls(files.caFile()).tlsServerName("other")::connect);
+  }
+
+  private void onlyTheClustersCertificateOpensInternalServices(
+      LocalCluster cluster, Certificates files) throws Exception {
+    List<Node> nodes = new ArrayList<>(cluster.services());
+    nodes.add(cluster.peer(0));
+    Credential client = ofClient(files.authority(), Certificates.IDENTITY);
+    Credential foreign = ofCluster(newAuthority("test CA"));
+    for (Node node : nodes) {
+      assertThat(call(node, files, null)).as("no certificate").isEqualTo(UNAUTHENTICATED);
+      assertThat(call(node, files, client)).as("a client's").isEqualTo(PERMISSION_DENIED);
+      assertThat(call(node, files, foreign)).as("a foreign one").isEqualTo(UNAVAILABLE);
+      assertThat(call(node, files, ofCluster(files.authority())))
+          .as("the cluster's, which gets as far as the protocol check")
+          .isEqualTo(Status.Code.FAILED_PRECONDITION);
+    }
+    awaitLog(nodes, "is not signed by a valid chain from a CA in ca.crt");
+  }
+
+  /** Calls the node's internal service with a bearer token, and perhaps a certificate. */
+  private static Status.Code call(Node node, Certificates files, Credential shown)
+      throws Exception {
+    var tls = TlsChannelCredentials.newBuilder().trustManager(files.caFile().toFile());
+    if (shown != null) {
+      tls.keyManager(bytes(shown.certificatePem()), bytes(shown.keyPem()));
+    }
+    var headers = new Metadata();
+    headers.put(Metadata.Key.of("authorization", Metadata.ASCII_STRING_MARSHALLER), "Bearer a.b.c");
+    ManagedChannel channel = Grpc.newChannelBuilder(node.address(), tls.build()).build();
+    try {
+      return start(channel.newCall(internalMethod(node), CallOptions.DEFAULT), headers)
+          .get(30, SECONDS);
+    } finally {
+      channel.shutdownNow();
+    }
+  }
+
+  private static <R> CompletableFuture<Status.Code> start(ClientCall<?, R> call, Metadata headers) {
+    var outcome = new CompletableFuture<Status.Code>();
+    call.start(
+        new ClientCall.Listener<R>() {
+          @Override
+          public void onClose(Status status, Metadata trailers) {
+            outcome.complete(status.getCode());
+          }
+        },
+        headers);
+    call.halfClose();
+    return outcome;
+  }
+
+  private static MethodDescriptor<?, ?> internalMethod(Node node) {
+    return switch (node.name()) {
+      case "bootstrap-directory" -> BootstrapServiceGrpc.getEnterMethod();
+      case "space-directory" -> SpaceServiceGrpc.getListSpacesMethod();
+      case "sync-cache" -> CacheServiceGrpc.getReadMethod();
+      default -> LinkServiceGrpc.getLinkMethod();
+    };
+  }
+
+  private static InputStream bytes(String text) {
+    return new ByteArrayInputStream(text.getBytes(UTF_8));
+  }
+
+  private static void awaitReloads(LocalCluster cluster, int each) {
+    for (Node node : cluster.nodes()) {
+      await("a reload in " + node)
+          .until(() -> Files.readString(node.log()).split("Reloaded ", -1).length > each);
+    }
+  }
+
+  private static void awaitLog(List<Node> nodes, String text) {
+    for (Node node : nodes) {
+      await(text + " in " + node).until(() -> Files.readString(node.log()).contains(text));
+    }
+  }
+}

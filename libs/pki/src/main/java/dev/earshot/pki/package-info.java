@@ -1,0 +1,5 @@
+/** Issues X.509 certificates, and reads and writes them as PEM. */
+@NullMarked
+package dev.earshot.pki;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,197 @@
+package dev.earshot.kit.tls;
+
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import com.google.common.collect.MapMaker;
+import io.grpc.Status;
+import io.grpc.netty.NettyChannelBuilder;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import io.vertx.core.http.ClientAuth;
+import io.vertx.core.net.KeyCertOptions;
+import io.vertx.core.net.NetServerOptions;
+import io.vertx.core.net.TrustOptions;
+import java.nio.file.Path;
+import java.security.cert.Certificate;
+import java.security.cert.CertificateException;
+import java.security.cert.X509Certificate;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import javax.net.ssl.SSLPeerUnverifiedException;
+import javax.net.ssl.SSLSession;
+import javax.net.ssl.SSLSocketFactory;
+import javax.net.ssl.X509ExtendedKeyManager;
+import javax.net.ssl.X509ExtendedTrustManager;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A process's part in its cluster's mutual TLS, or the lack of it. Each new connection uses the
+ * newest certificates. One that is open was checked when it was made, and stays open.
+ */
+public final class ClusterTls implements AutoCloseable {
+  private static final long POLL_SECONDS = 1;
+
+  private final MeterRegistry registry;
+  private final Complaints refusals;
+  private final Set<SSLSession> members =
+      Collections.newSetFromMap(new MapMaker().weakKeys().makeMap());
+  private final ScheduledExecutorService poller =
+      Executors.newSingleThreadScheduledExecutor(ClusterTls::daemon);
+  private final @Nullable Supplier<Material> material;
+
+  private ClusterTls(@Nullable Supplier<Material> material, MeterRegistry registry) {
+    this.material = material;
+    this.registry = registry;
+    refusals =
+        new Complaints(
+            Counter.builder("earshot.tls.refusals")
+                .description("Connections and internal calls refused for their certificate")
+                .register(registry));
+  }
+
+  public static ClusterTls off() {
+    return new ClusterTls(null, new SimpleMeterRegistry());
+  }
+
+  public static ClusterTls of(Supplier<Material> material, MeterRegistry registry) {
+    return new ClusterTls(material, registry);
+  }
+
+  /** Throws {@link IllegalArgumentException} unless the folder is usable now. */
+  static ClusterTls follow(Path dir, String identity, MeterRegistry registry) {
+    var files =
+        new Reloading<>(dir, TlsFiles::read, read -> Material.parse(read, identity), registry);
+    Gauge.builder("earshot.tls.expiry.timestamp", () -> files.get().expiry().getEpochSecond())
+        .baseUnit("seconds")
+        .description("When the certificate in use, or its CA, expires")
+        .register(registry);
+    ClusterTls tls = of(files, registry);
+    tls.poll(files);
+    return tls;
+  }
+
+  public boolean isOn() {
+    return material != null;
+  }
+
+  /** Makes the channel show the cluster's certificate and demand it, or else use plaintext. */
+  public NettyChannelBuilder secure(NettyChannelBuilder channel) {
+    return material == null
+        ? channel.usePlaintext()
+        : channel.useTransportSecurity().sslContext(new OutgoingContext(material));
+  }
+
+  /** The same for one request over HTTPS. Empty while TLS is off. */
+  public Optional<SSLSocketFactory> sockets() {
+    return Optional.ofNullable(material).map(newest -> newest.get().sockets());
+  }
+
+  /** Whether the other end has shown the cluster's certificate. Never so while TLS is off. */
+  public boolean isMember(@Nullable SSLSession session) {
+    return isOn() && examine(session).isOk();
+  }
+
+  /** The answer to a call of an internal service. While TLS is off, anyone may make one. */
+  public Status admit(@Nullable SSLSession session) {
+    Status verdict = isOn() ? examine(session) : Status.OK;
+    if (!verdict.isOk()) {
+      refusals.add("Refused a call: " + verdict.getDescription());
+    }
+    return verdict;
+  }
+
+  /** For a port of its own, whose every client needs a certificate from a CA in this file. */
+  public void requireClientCertificates(NetServerOptions server, Path authorities) {
+    serve(server, ClientAuth.REQUIRED, clientAuthorities(authorities));
+  }
+
+  /** Presents the cluster's certificate. */
+  public X509ExtendedKeyManager keyManager() {
+    return new OwnKeys(material());
+  }
+
+  /** Follows the file. Throws {@link IllegalArgumentException} unless it is usable now. */
+  public X509ExtendedTrustManager clientAuthorities(Path file) {
+    Function<String, Authorities> parser = pem -> Authorities.parse(file.toString(), pem);
+    var authorities = new Reloading<>(file, TlsFiles::text, parser, registry);
+    poll(authorities);
+    return trusting(authorities);
+  }
+
+  @Override
+  public void close() {
+    poller.shutdownNow();
+  }
+
+  /** Asks for a certificate but does without, since clients and probes share the port. */
+  void serve(NetServerOptions server) {
+    serve(server, ClientAuth.REQUEST, trusting(() -> material().get().authorities()));
+  }
+
+  private void serve(NetServerOptions server, ClientAuth auth, X509ExtendedTrustManager trust) {
+    server
+        .setSsl(true)
+        .setEnabledSecureTransportProtocols(Set.of("TLSv1.3", "TLSv1.2"))
+        .setKeyCertOptions(KeyCertOptions.wrap(keyManager()))
+        .setTrustOptions(TrustOptions.wrap(trust))
+        .setClientAuth(auth);
+  }
+
+  private X509ExtendedTrustManager trusting(Supplier<Authorities> authorities) {
+    return new ChainCheck(
+        chain -> {
+          try {
+            authorities.get().checkClient(chain);
+          } catch (CertificateException e) {
+            refusals.add("Refused a connection: " + e.getMessage());
+            throw e;
+          }
+        },
+        () -> authorities.get().anchors());
+  }
+
+  /** Checks the chain anew, because a resumed session has skipped the handshake's check. */
+  private Status examine(@Nullable SSLSession session) {
+    String rule = "this service is internal, and ";
+    if (session == null) {
+      return Status.UNAUTHENTICATED.withDescription(rule + "the call does not use TLS");
+    }
+    try {
+      if (!members.contains(session)) {
+        Certificate[] chain = session.getPeerCertificates();
+        material().get().checkClient(Arrays.copyOf(chain, chain.length, X509Certificate[].class));
+        members.add(session);
+      }
+      return Status.OK;
+    } catch (SSLPeerUnverifiedException e) {
+      return Status.UNAUTHENTICATED.withDescription(rule + "the caller showed no certificate");
+    } catch (CertificateException e) {
+      return Status.PERMISSION_DENIED.withDescription(rule + e.getMessage());
+    }
+  }
+
+  private Supplier<Material> material() {
+    if (material == null) {
+      throw new IllegalArgumentException("TLS needs a certificate; set " + TlsBeans.DIR);
+    }
+    return material;
+  }
+
+  private void poll(Reloading<?, ?> files) {
+    var unused = poller.scheduleWithFixedDelay(files::poll, POLL_SECONDS, POLL_SECONDS, SECONDS);
+  }
+
+  private static Thread daemon(Runnable task) {
+    var thread = new Thread(task, "tls-reload");
+    thread.setDaemon(true);
+    return thread;
+  }
+}

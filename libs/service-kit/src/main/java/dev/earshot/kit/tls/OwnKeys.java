@@ -1,0 +1,85 @@
+package dev.earshot.kit.tls;
+
+import java.net.Socket;
+import java.security.Principal;
+import java.security.PrivateKey;
+import java.security.cert.X509Certificate;
+import java.util.Arrays;
+import java.util.function.Supplier;
+import javax.net.ssl.SSLEngine;
+import javax.net.ssl.X509ExtendedKeyManager;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Presents the newest certificate. A handshake asks for an alias, then its key, then its chain, so
+ * each set has an alias of its own, which outlasts the next reload.
+ */
+final class OwnKeys extends X509ExtendedKeyManager {
+  private final Supplier<Material> source;
+  private long generation;
+  private @Nullable Material newest;
+  private @Nullable Material previous;
+
+  OwnKeys(Supplier<Material> source) {
+    this.source = source;
+  }
+
+  private synchronized @Nullable String choose(String... keyTypes) {
+    Material now = source.get();
+    if (!now.equals(newest)) {
+      previous = newest;
+      newest = now;
+      generation++;
+    }
+    return Arrays.asList(keyTypes).contains(now.key().getAlgorithm())
+        ? Long.toString(generation)
+        : null;
+  }
+
+  private synchronized @Nullable Material find(String alias) {
+    return Long.toString(generation).equals(alias) ? newest : previous;
+  }
+
+  @Override
+  public @Nullable PrivateKey getPrivateKey(String alias) {
+    Material material = find(alias);
+    return material == null ? null : material.key();
+  }
+
+  @Override
+  public X509Certificate @Nullable [] getCertificateChain(String alias) {
+    Material material = find(alias);
+    return material == null ? null : material.chain();
+  }
+
+  @Override
+  public @Nullable String chooseEngineClientAlias(String[] types, Principal[] cas, SSLEngine by) {
+    return choose(types);
+  }
+
+  @Override
+  public @Nullable String chooseEngineServerAlias(String type, Principal[] cas, SSLEngine by) {
+    return choose(type);
+  }
+
+  @Override
+  public @Nullable String chooseClientAlias(String[] types, Principal[] cas, Socket by) {
+    return choose(types);
+  }
+
+  @Override
+  public @Nullable String chooseServerAlias(String type, Principal[] cas, Socket by) {
+    return choose(type);
+  }
+
+  @Override
+  public String @Nullable [] getClientAliases(String type, Principal[] cas) {
+    return getServerAliases(type, cas);
+  }
+
+  @Override
+  public String @Nullable [] getServerAliases(String type, Principal[] cas) {
+    String alias = choose(type);
+    return alias == null ? null : new String[] {alias};
+  }
+}
