@@ -1,5 +1,6 @@
 package dev.earshot.kit;
 
+import dev.earshot.kit.tls.Exposure;
 import dev.earshot.overlay.input.Refusal;
 import io.netty.util.NetUtil;
 import io.vertx.core.http.HttpHeaders;
@@ -25,7 +26,7 @@ final class BrowserGuard {
       @ConfigProperty(name = "earshot.allowed-hosts") Optional<List<String>> allowedHosts) {
     this.allowedHosts = allowedHosts.orElse(List.of()).stream().map(String::strip).toList();
     // Elsewhere a service cannot know its names, unless it is told them.
-    checksHost = allowedHosts.isPresent() || Listening.isLoopback(listeningOn);
+    checksHost = allowedHosts.isPresent() || Exposure.isLoopback(listeningOn);
   }
 
   void install(@Observes Router router) {

@@ -14,12 +14,16 @@ public final class Allowance {
   }
 
   public void take(long bytes) {
+    check(bytes);
+    takenBytes += bytes;
+  }
+
+  void check(long bytes) {
     if (bytes > 0 && takenBytes + bytes > maxBytes) {
       throw new Refusal(
           Refusal.Kind.EXHAUSTED,
           "%s are at this peer's limit of %s bytes; send fewer at once".formatted(what, maxBytes));
     }
-    takenBytes += bytes;
   }
 
   public void giveBack(long bytes) {

@@ -1,8 +1,12 @@
 package dev.earshot.peer.api;
 
+import com.google.common.base.Suppliers;
 import dev.earshot.overlay.input.Limit;
 import dev.earshot.overlay.input.Refusal;
 import jakarta.inject.Singleton;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Supplier;
 
 /** Bounds the clients' requests that are still arriving, over gRPC and HTTP together. */
 @Singleton
@@ -13,6 +17,9 @@ public final class Intake {
   /** Small requests arrive in one piece, and large ones must not crowd them out. */
   private static final int FREE_BYTES = 64 << 10;
 
+  private static final int SHARE_BYTES = 48 << 20;
+
+  private final Map<String, Allowance> shares = new HashMap<>();
   private final Allowance allowance = new Allowance("requests still being received", 64 << 20);
 
   public static void checkSize(long bytes) {
@@ -24,26 +31,54 @@ public final class Intake {
     }
   }
 
+  /** For requests that are read before their caller is known. They all have one share. */
   public Claim claim() {
-    return new Claim();
+    return claim(() -> "");
+  }
+
+  /** {@code client} is asked only once a request proves large, by when its caller is known. */
+  public Claim claim(Supplier<String> client) {
+    return new Claim(client);
   }
 
   /** The room that one request takes. */
   public final class Claim {
+    private final Supplier<String> client;
     private long takenBytes;
 
-    private Claim() {}
+    private Claim(Supplier<String> client) {
+      this.client = Suppliers.memoize(client::get);
+    }
 
     /** Throws if the request is too large, or if there is no room for it now. */
     public void growTo(long bytes) {
       checkSize(bytes);
-      long more = Math.max(0, bytes - FREE_BYTES - takenBytes);
+      long more = bytes - FREE_BYTES - takenBytes;
+      if (more <= 0) {
+        return;
+      }
+      Allowance share = shares.get(client.get());
+      if (share == null) {
+        share = new Allowance("one client's requests still being received", SHARE_BYTES);
+      }
+      share.check(more);
       allowance.take(more);
+      share.take(more);
+      shares.put(client.get(), share);
       takenBytes += more;
     }
 
     public void release() {
+      if (takenBytes == 0) {
+        return;
+      }
       allowance.giveBack(takenBytes);
+      shares.computeIfPresent(
+          client.get(),
+          (same, share) -> {
+            share.giveBack(takenBytes);
+            return share.isUnused() ? null : share;
+          });
       takenBytes = 0;
     }
   }

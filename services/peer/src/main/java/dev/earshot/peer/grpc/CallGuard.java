@@ -3,6 +3,7 @@ package dev.earshot.peer.grpc;
 import dev.earshot.kit.Rejection;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.peer.api.Intake;
+import dev.earshot.peer.identity.Entrance;
 import dev.earshot.peer.remote.Channels;
 import dev.earshot.wire.overlay.LinkServiceGrpc;
 import io.grpc.Metadata;
@@ -10,6 +11,7 @@ import io.grpc.ServerCall;
 import io.grpc.ServerCallHandler;
 import io.grpc.ServerInterceptor;
 import io.quarkus.grpc.GlobalInterceptor;
+import io.vertx.core.Context;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.Router;
@@ -76,7 +78,8 @@ final class CallGuard implements ServerInterceptor, Prioritized {
       // Needs no token, and so gets none of the clients' room.
       return new PacedRequest(request, CallGuard::checkProbe, CallGuard::checkProbe, () -> {});
     }
-    Intake.Claim claim = intake.claim();
+    Context own = Vertx.currentContext();
+    Intake.Claim claim = intake.claim(() -> Entrance.caller(own).client());
     return new PacedRequest(request, Intake::checkSize, claim::growTo, claim::release);
   }
 

@@ -56,7 +56,8 @@ final class HttpApi {
     for (Operation operation : onPath) {
       if (operation.method().equals(request.method())) {
         Caller caller = Entrance.caller();
-        new BodyReader(context, intake.claim()).read(body -> run(operation, caller, context, body));
+        new BodyReader(context, intake.claim(caller::client))
+            .read(body -> run(operation, caller, context, body));
         return;
       }
     }

@@ -1,6 +1,7 @@
 package dev.earshot.peer.identity;
 
-import dev.earshot.kit.Listening;
+import dev.earshot.kit.tls.ClusterTls;
+import dev.earshot.kit.tls.Exposure;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.peer.access.Caller;
@@ -29,11 +30,18 @@ final class Authentication {
 
   private final ExecutorService worker =
       Executors.newSingleThreadExecutor(new DefaultThreadFactory("tokens", true));
+  private final ClusterTls tls;
   private final @Nullable KeySet keys;
   private final @Nullable Tokens tokens;
 
   Authentication(
-      AuthConfig config, Rules rules, JWTParser parser, Loop loop, MeterRegistry registry) {
+      AuthConfig config,
+      Rules rules,
+      JWTParser parser,
+      ClusterTls tls,
+      Loop loop,
+      MeterRegistry registry) {
+    this.tls = tls;
     if (rules.authenticates()) {
       Issuer issuer = Issuer.of(config, Issuer.Pod.current());
       keys = new KeySet(issuer.keys(), issuer.refresh(), registry);
@@ -51,13 +59,13 @@ final class Authentication {
   static Rules rules(
       AuthConfig config,
       @ConfigProperty(name = "quarkus.http.host") String host,
-      @ConfigProperty(name = "earshot.insecure", defaultValue = "false") boolean insecure) {
+      @ConfigProperty(name = "earshot.insecure") boolean insecure) {
     boolean authenticates = Issuer.isConfigured(config);
     if (!authenticates && (config.issuer().isPresent() || config.audience().isPresent())) {
       throw new ConfigurationException(
           "authentication needs earshot.auth.jwks or earshot.auth.kubernetes=true");
     }
-    if (!authenticates && !insecure && !Listening.isLoopback(host)) {
+    if (!authenticates && !insecure && !Exposure.isLoopback(host)) {
       throw new ConfigurationException(
           "this peer would listen on "
               + host
@@ -77,6 +85,8 @@ final class Authentication {
     if (header != null && header.regionMatches(true, 0, BEARER, 0, BEARER.length())) {
       String token = header.substring(BEARER.length()).strip();
       tokens.identify(token, request.remoteAddress().hostAddress(), reply);
+    } else if (tls.isMember(request.sslSession())) {
+      reply.ok(Caller.of(Caller.CLUSTER, () -> null));
     } else {
       reply.fail(
           new Refusal(

@@ -8,6 +8,7 @@ import dev.earshot.peer.limit.Connections;
 import dev.earshot.wire.overlay.LinkServiceGrpc;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.vertx.core.Context;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
@@ -57,8 +58,12 @@ public final class Entrance {
 
   /** The caller of the request that is being handled. */
   public static Caller caller() {
+    return caller(Vertx.currentContext());
+  }
+
+  public static Caller caller(Context ofRequest) {
     return Objects.requireNonNull(
-        Vertx.currentContext().getLocal(Caller.class), "the request has not passed the entrance");
+        ofRequest.getLocal(Caller.class), "the request has not passed the entrance");
   }
 
   void install(@Observes Router router) {

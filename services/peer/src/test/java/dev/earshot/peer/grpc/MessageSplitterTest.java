@@ -31,7 +31,7 @@ class MessageSplitterTest {
 
   @Test
   void refusesALengthBeforeMakingRoomForIt() {
-    var splitter = new MessageSplitter(new Intake().claim()::growTo, whole::add);
+    var splitter = new MessageSplitter(new Intake().claim(() -> "a")::growTo, whole::add);
 
     assertThatThrownBy(() -> splitter.accept(message("one").appendBuffer(prefix(-1))))
         .hasMessageContaining("4294967295");
@@ -43,18 +43,36 @@ class MessageSplitterTest {
     var intake = new Intake();
     List<Intake.Claim> claims = new ArrayList<>();
     for (int i = 0; i < 8; i++) {
-      claims.add(intake.claim());
+      String client = "client-" + i;
+      claims.add(intake.claim(() -> client));
       claims.get(i).growTo(Intake.MAX_REQUEST_BYTES);
     }
 
     assertThatThrownBy(
-            () -> new MessageSplitter(intake.claim()::growTo, whole::add).accept(prefix(1 << 20)))
+            () ->
+                new MessageSplitter(intake.claim(() -> "a")::growTo, whole::add)
+                    .accept(prefix(1 << 20)))
         .isInstanceOfSatisfying(
             Refusal.class, refusal -> assertThat(refusal.kind()).isEqualTo(Refusal.Kind.EXHAUSTED));
-    new MessageSplitter(intake.claim()::growTo, whole::add).accept(message("small"));
+    new MessageSplitter(intake.claim(() -> "a")::growTo, whole::add).accept(message("small"));
     claims.get(0).release();
-    new MessageSplitter(intake.claim()::growTo, whole::add).accept(message("x".repeat(1 << 20)));
+    new MessageSplitter(intake.claim(() -> "a")::growTo, whole::add)
+        .accept(message("x".repeat(1 << 20)));
     assertThat(whole).hasSize(2);
+  }
+
+  @Test
+  void oneClientCannotFillTheIntake() {
+    var intake = new Intake();
+    for (int i = 0; i < 6; i++) {
+      intake.claim(() -> "greedy").growTo(Intake.MAX_REQUEST_BYTES);
+    }
+
+    assertThatThrownBy(() -> intake.claim(() -> "greedy").growTo(1 << 20))
+        .hasMessageContaining("one client's requests");
+    new MessageSplitter(intake.claim(() -> "other")::growTo, whole::add)
+        .accept(message("x".repeat(1 << 20)));
+    assertThat(whole).hasSize(1);
   }
 
   private static Buffer prefix(int length) {

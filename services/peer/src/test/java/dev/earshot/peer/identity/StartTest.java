@@ -1,0 +1,93 @@
+package dev.earshot.peer.identity;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.earshot.peer.testing.TestIssuer;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import io.quarkus.runtime.configuration.ConfigurationException;
+import io.quarkus.runtime.configuration.DurationConverter;
+import io.smallrye.config.SmallRyeConfigBuilder;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Map;
+import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The settings with which a peer refuses to start. */
+class StartTest {
+  @TempDir Path dir;
+
+  @Test
+  void offLoopbackAPeerAuthenticatesOrIsCalledInsecure() {
+    AuthConfig none = config(Map.of());
+    for (String host : new String[] {"0.0.0.0", "::"}) {
+      assertStops(() -> Authentication.rules(none, host, false), "earshot.insecure=true");
+      assertThat(Authentication.rules(none, host, true).authenticates()).isFalse();
+    }
+    assertThat(Authentication.rules(none, "::1", false).authenticates()).isFalse();
+    assertThat(Authentication.rules(config(Map.of("jwks", "f")), "::", true).authenticates())
+        .isTrue();
+  }
+
+  @Test
+  void halfAConfigurationIsRefusedByWhatItLacks() {
+    AuthConfig keyless = config(Map.of("issuer", "i", "audience", "a"));
+    assertStops(() -> Authentication.rules(keyless, "127.0.0.1", true), "earshot.auth.jwks");
+    assertStops(() -> issuer(Map.of("jwks", "f", "issuer", "i")), "earshot.auth.audience");
+    assertStops(() -> issuer(Map.of("kubernetes", "true")), "earshot.auth.audience");
+    assertStops(() -> issuer(Map.of("jwks", "f", "audience", "a")), "earshot.auth.issuer");
+    assertStops(() -> issuer(Map.of("kubernetes", "true", "audience", "a")), "is it mounted?");
+    assertStops(
+        () -> issuer(Map.of("jwks", "http://127.0.0.1/", "issuer", "i", "audience", "a")), "https");
+  }
+
+  @Test
+  void aBadKeyFileIsNamedAndNotQuoted() throws IOException {
+    Path file = dir.resolve("keys.json");
+    assertStops(() -> load(file), file + ": there is no such file");
+    for (String text : new String[] {"", "hunter2", "{\"hunter2\":1}", "{\"keys\":\"hunter2\"}"}) {
+      Files.writeString(file, text);
+      assertThatThrownBy(() -> load(file))
+          .hasMessageContaining("not a JSON Web Key Set")
+          .hasMessageNotContaining("hunter2")
+          .hasNoCause();
+    }
+  }
+
+  @Test
+  void aKeyFileMayHaveAByteOrderMarkAndKeysOfNoUse() throws IOException {
+    String others = "[{\"kty\":\"oct\",\"k\":\"c2VjcmV0\"},\r\n{\"kty\":\"future\"},";
+    String text = TestIssuer.keySet(TestIssuer.ecdsa("good")).replace("[", others);
+
+    try (KeySet keys = load(Files.writeString(dir.resolve("keys.json"), "\uFEFF" + text))) {
+      assertThat(keys.find(null).join()).extracting(KeySet.SigningKey::id).containsExactly("good");
+    }
+  }
+
+  static AuthConfig config(Map<String, String> settings) {
+    var builder =
+        new SmallRyeConfigBuilder()
+            .withConverter(Duration.class, 200, new DurationConverter())
+            .withMapping(AuthConfig.class);
+    settings.forEach((key, value) -> builder.withDefaultValue("earshot.auth." + key, value));
+    return builder.build().getConfigMapping(AuthConfig.class);
+  }
+
+  private Issuer issuer(Map<String, String> settings) {
+    return Issuer.of(config(settings), new Issuer.Pod(Map.of(), dir));
+  }
+
+  private static KeySet load(Path file) {
+    return new KeySet(new KeyFile(file), Duration.ofHours(1), new SimpleMeterRegistry());
+  }
+
+  private static void assertStops(ThrowingCallable start, String cause) {
+    assertThatThrownBy(start)
+        .isInstanceOf(ConfigurationException.class)
+        .hasMessageContaining(cause);
+  }
+}
