@@ -18,6 +18,7 @@
     <module>libs/client</module>
     <module>libs/local-cluster</module>
     <module>libs/service-kit</module>
+    <module>libs/test-postgres</module>
     <module>libs/store-kit</module>
     <module>services/bootstrap-directory</module>
     <module>services/space-directory</module>
@@ -86,6 +87,12 @@
         <groupId>dev.earshot</groupId>
         <artifactId>earshot-store-kit</artifactId>
         <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.earshot</groupId>
+        <artifactId>earshot-test-postgres</artifactId>
+        <version>${project.version}</version>
+        <scope>test</scope>
       </dependency>
       <dependency>
         <groupId>org.assertj</groupId>

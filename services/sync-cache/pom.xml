@@ -20,6 +20,11 @@
       <artifactId>earshot-store-kit</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.earshot</groupId>
+      <artifactId>earshot-test-postgres</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>io.quarkus</groupId>
       <artifactId>quarkus-junit</artifactId>
       <scope>test</scope>

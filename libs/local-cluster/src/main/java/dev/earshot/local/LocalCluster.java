@@ -26,6 +26,7 @@ public final class LocalCluster implements AutoCloseable {
   private final Workspace workspace;
   private final Children children = new Children();
   private final Map<Service, Node> services = new EnumMap<>(Service.class);
+  private final List<Node> replicas = new CopyOnWriteArrayList<>();
   private final List<Node> peers = new CopyOnWriteArrayList<>();
   private final Thread shutdownHook = new Thread(this::close, "local-cluster-shutdown");
   private boolean closed;
@@ -87,6 +88,17 @@ public final class LocalCluster implements AutoCloseable {
     return peer;
   }
 
+  /**
+   * Adds another process of a service, without starting it. The caller gives both one database, and
+   * tells the peers of its address.
+   */
+  public Node addReplica(Service service) {
+    Node replica =
+        node(service.folder() + "-" + (replicas.size() + 1), service.folder(), freePort());
+    replicas.add(replica);
+    return replica;
+  }
+
   public Node peer(int index) {
     return peers.get(index);
   }
@@ -100,12 +112,12 @@ public final class LocalCluster implements AutoCloseable {
   }
 
   public List<Node> services() {
-    return List.copyOf(services.values());
+    return Stream.concat(services.values().stream(), replicas.stream()).toList();
   }
 
   /** The services, then the peers. */
   public List<Node> nodes() {
-    return Stream.concat(services.values().stream(), peers.stream()).toList();
+    return Stream.concat(services().stream(), peers.stream()).toList();
   }
 
   /** Holds {@code logs} and {@code data}. */

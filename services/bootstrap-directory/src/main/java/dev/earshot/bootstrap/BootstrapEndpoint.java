@@ -3,6 +3,7 @@ package dev.earshot.bootstrap;
 import dev.earshot.kit.ProtocolCheck;
 import dev.earshot.kit.store.Calls;
 import dev.earshot.kit.store.Database;
+import dev.earshot.kit.store.Sql;
 import dev.earshot.wire.bootstrap.BootstrapServiceGrpc;
 import dev.earshot.wire.bootstrap.ClaimRequest;
 import dev.earshot.wire.bootstrap.ClaimResponse;
@@ -27,8 +28,11 @@ public class BootstrapEndpoint extends BootstrapServiceGrpc.BootstrapServiceImpl
   private final StoredRegistry stored;
 
   BootstrapEndpoint(Database database, MeterRegistry meters) {
-    stored = new StoredRegistry(database, System::currentTimeMillis, new SplittableRandom());
-    Gauge.builder("earshot.bootstrap.leases", stored, it -> it.leases().join()).register(meters);
+    stored = new StoredRegistry(database, Sql::nowMillis, new SplittableRandom());
+    stored.recount().join();
+    Gauge.builder(
+            "earshot.bootstrap.leases", () -> database.sample(sql -> new SqlLeaseStore(sql).size()))
+        .register(meters);
   }
 
   @Override

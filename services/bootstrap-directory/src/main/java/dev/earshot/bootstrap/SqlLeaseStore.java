@@ -1,28 +1,45 @@
 package dev.earshot.bootstrap;
 
+import dev.earshot.kit.store.Checksum;
 import dev.earshot.kit.store.Sql;
 import dev.earshot.overlay.bootstrap.LeaseStore;
 import dev.earshot.wire.common.Seat;
 import dev.earshot.wire.common.SpaceId;
+import java.sql.ResultSet;
+import java.sql.SQLException;
 import java.util.List;
 
 /** Leases in the table {@code lease}, within whatever transaction the connection has open. */
 record SqlLeaseStore(Sql sql) implements LeaseStore {
   @Override
   public void put(SpaceId space, Seat seat, long expiresAtMillis) {
-    sql.update(
-        """
-        INSERT INTO lease (space, incarnation, peer_id, place, seat, expires_at)
-        VALUES (?, ?, ?, ?, ?, ?)
-        ON CONFLICT (space, incarnation, peer_id) DO UPDATE
-        SET place = excluded.place, seat = excluded.seat, expires_at = excluded.expires_at
-        """,
-        space.getName(),
-        space.getIncarnation(),
-        seat.getPeer().getId(),
-        place(seat.getPosition()),
-        seat.toByteArray(),
-        expiresAtMillis);
+    byte[] bytes = seat.toByteArray();
+    long place = place(seat.getPosition());
+    Object[] columns = {
+      place,
+      bytes,
+      checksum(space, place, bytes),
+      expiresAtMillis,
+      space.getName(),
+      space.getIncarnation(),
+      seat.getPeer().getId()
+    };
+    int renewed =
+        sql.update(
+            """
+            UPDATE lease SET place = ?, seat = ?, checksum = ?, expires_at = ?
+            WHERE space = ? AND incarnation = ? AND peer_id = ?
+            """,
+            columns);
+    if (renewed == 0) {
+      count(
+          sql.update(
+              """
+              INSERT INTO lease (place, seat, checksum, expires_at, space, incarnation, peer_id)
+              VALUES (?, ?, ?, ?, ?, ?, ?)
+              """,
+              columns));
+    }
   }
 
   @Override
@@ -39,11 +56,11 @@ record SqlLeaseStore(Sql sql) implements LeaseStore {
   public List<Seat> range(SpaceId space, long first, long last, String exceptPeerId, int limit) {
     return sql.list(
         """
-        SELECT seat FROM lease
+        SELECT place, seat, checksum FROM lease
         WHERE space = ? AND incarnation = ? AND place BETWEEN ? AND ? AND peer_id <> ?
         ORDER BY place, peer_id LIMIT ?
         """,
-        Sql.message(Seat.parser()),
+        row -> seatOf(space, row),
         space.getName(),
         space.getIncarnation(),
         place(first),
@@ -54,7 +71,7 @@ record SqlLeaseStore(Sql sql) implements LeaseStore {
 
   @Override
   public void remove(SpaceId space, String peerId) {
-    sql.update(
+    delete(
         "DELETE FROM lease WHERE space = ? AND incarnation = ? AND peer_id = ?",
         space.getName(),
         space.getIncarnation(),
@@ -63,7 +80,7 @@ record SqlLeaseStore(Sql sql) implements LeaseStore {
 
   @Override
   public void removeIfSeated(SpaceId space, Seat seat) {
-    sql.update(
+    delete(
         "DELETE FROM lease WHERE space = ? AND incarnation = ? AND peer_id = ? AND place = ?",
         space.getName(),
         space.getIncarnation(),
@@ -73,7 +90,7 @@ record SqlLeaseStore(Sql sql) implements LeaseStore {
 
   @Override
   public void removeAt(SpaceId space, long position) {
-    sql.update(
+    delete(
         "DELETE FROM lease WHERE space = ? AND incarnation = ? AND place = ?",
         space.getName(),
         space.getIncarnation(),
@@ -82,12 +99,46 @@ record SqlLeaseStore(Sql sql) implements LeaseStore {
 
   @Override
   public void removeExpired(long millis) {
-    sql.update("DELETE FROM lease WHERE expires_at <= ?", millis);
+    delete("DELETE FROM lease WHERE expires_at <= ?", millis);
   }
 
   @Override
   public long size() {
     return sql.number("SELECT leases FROM tally");
+  }
+
+  /** Reports rows that have gone missing, which their peers restore by renewing. */
+  long recount() {
+    long rows = sql.number("SELECT count(*) FROM lease");
+    long expected = size();
+    if (rows != expected) {
+      sql.reportDamage("it has %d leases, and should have %d".formatted(rows, expected));
+      count(rows - expected);
+    }
+    return rows;
+  }
+
+  /** A damaged lease refuses the calls that meet it, until it is renewed or runs out. */
+  private Seat seatOf(SpaceId space, ResultSet row) throws SQLException {
+    byte[] bytes = row.getBytes(2);
+    if (row.getLong(3) != checksum(space, row.getLong(1), bytes)) {
+      throw sql.damaged("a lease in space " + space.getName() + " was changed");
+    }
+    return sql.parse(Seat.parser(), bytes);
+  }
+
+  private void delete(String text, Object... arguments) {
+    count(-sql.update(text, arguments));
+  }
+
+  private void count(long added) {
+    if (added != 0) {
+      sql.update("UPDATE tally SET leases = leases + ?", added);
+    }
+  }
+
+  private static long checksum(SpaceId space, long place, byte[] seat) {
+    return Checksum.of(space.getName(), space.getIncarnation(), place, seat);
   }
 
   private static long place(long position) {

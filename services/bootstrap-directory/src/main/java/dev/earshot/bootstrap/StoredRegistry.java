@@ -5,23 +5,26 @@ import dev.earshot.kit.store.Sql;
 import dev.earshot.overlay.bootstrap.Registry;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
-import java.util.function.LongSupplier;
+import java.util.function.ToLongFunction;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
-/** Runs the registry on the database's writer, each call as one transaction. */
+/**
+ * Runs the registry on the database's writer, each call as one transaction under the lock that all
+ * replicas share. Only the amnesty is a replica's own, and that can only put off an expiry.
+ */
 final class StoredRegistry {
   private final Database database;
-  private final LongSupplier clockMillis;
+  private final ToLongFunction<Sql> clock;
   private final RandomGenerator random;
 
   // Touched only by the writer's thread.
   private @Nullable Registry registry;
   private long failuresSeen;
 
-  StoredRegistry(Database database, LongSupplier clockMillis, RandomGenerator random) {
+  StoredRegistry(Database database, ToLongFunction<Sql> clock, RandomGenerator random) {
     this.database = database;
-    this.clockMillis = clockMillis;
+    this.clock = clock;
     this.random = random;
   }
 
@@ -29,15 +32,16 @@ final class StoredRegistry {
     return database.write(sql -> operation.apply(registry(sql)));
   }
 
-  CompletableFuture<Long> leases() {
-    return database.read(sql -> new SqlLeaseStore(sql).size());
+  /** Checks that no lease is missing, and says how many there are. */
+  CompletableFuture<Long> recount() {
+    return database.write(sql -> new SqlLeaseStore(sql).recount());
   }
 
   /** Nobody could renew while the database failed, so a new registry grants them its amnesty. */
   private Registry registry(Sql sql) {
     if (registry == null || failuresSeen != database.failedCommits()) {
       failuresSeen = database.failedCommits();
-      registry = new Registry(new SqlLeaseStore(sql), clockMillis, random);
+      registry = new Registry(new SqlLeaseStore(sql), () -> clock.applyAsLong(sql), random);
     }
     return registry;
   }

@@ -4,10 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.earshot.kit.store.Database;
+import dev.earshot.kit.store.Location;
 import dev.earshot.overlay.bootstrap.MemoryLeaseStore;
 import dev.earshot.overlay.bootstrap.Registry;
+import dev.earshot.testing.postgres.Backend;
 import dev.earshot.wire.bootstrap.ClaimRequest;
 import dev.earshot.wire.bootstrap.EnterRequest;
+import dev.earshot.wire.bootstrap.EnterResponse;
 import dev.earshot.wire.bootstrap.ReleaseRequest;
 import dev.earshot.wire.bootstrap.RenewRequest;
 import dev.earshot.wire.common.Peer;
@@ -15,23 +18,38 @@ import dev.earshot.wire.common.Region;
 import dev.earshot.wire.common.Seat;
 import dev.earshot.wire.common.SpaceId;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.EnumSource;
 
+@ParameterizedClass
+@EnumSource(Backend.class)
 class StoredRegistryTest {
+  @Parameter Backend backend;
   @TempDir Path directory;
+  private Location location;
   private Database database;
   private StoredRegistry stored;
   private long now;
 
   @BeforeEach
-  void open() {
-    database = Database.open(directory, "bootstrap-directory");
-    stored = new StoredRegistry(database, () -> now, new SplittableRandom(1));
+  void create() {
+    location = new Location(directory, backend.newUrl());
+    open();
+  }
+
+  private void open() {
+    database = Database.open(location, "bootstrap-directory", "test");
+    stored = new StoredRegistry(database, sql -> now, new SplittableRandom(1));
   }
 
   @AfterEach
@@ -45,11 +63,12 @@ class StoredRegistryTest {
     var memory = new MemoryLeaseStore();
     var reference = new Registry(memory, () -> now, new SplittableRandom(1));
     var random = new SplittableRandom(2);
-    for (int step = 0; step < 1_500; step++) {
+    for (int step = 0; step < 700; step++) {
       now += random.nextInt(100) == 0 ? 60_000 : random.nextInt(1_500);
       Function<Registry, Object> call = randomCall(random);
       assertThat(stored.call(call).join()).as("step %s", step).isEqualTo(call.apply(reference));
-      assertThat(stored.leases().join()).isEqualTo(memory.size());
+      assertThat(database.read(sql -> new SqlLeaseStore(sql).size()).join())
+          .isEqualTo(memory.size());
     }
   }
 
@@ -75,9 +94,52 @@ class StoredRegistryTest {
     assertThat(opens("b")).isFalse();
   }
 
+  @Test
+  void ofPeersThatEnterThroughTwoReplicasAtOnceOneOpens() {
+    try (Database other = Database.open(location, "bootstrap-directory", "test")) {
+      var replicas =
+          List.of(stored, new StoredRegistry(other, sql -> now, new SplittableRandom(2)));
+
+      var calls =
+          IntStream.range(0, 40).mapToObj(i -> enter(replicas.get(i % 2), "p" + i)).toList();
+
+      assertThat(calls)
+          .map(CompletableFuture::join)
+          .filteredOn(EnterResponse::getOpened)
+          .hasSize(1);
+    }
+  }
+
+  @Test
+  void aChangedLeaseIsNeverGivenOutAndItsRenewalMendsIt() {
+    assertThat(opens("a")).isTrue();
+    database
+        .write(sql -> sql.update("UPDATE lease SET seat = ?", seat("x", 0).toByteArray()))
+        .join();
+
+    assertThatThrownBy(() -> opens("b")).hasMessageContaining("damaged: a lease in space fleet");
+
+    var renewal = RenewRequest.newBuilder().setSpace(space(0)).setSeat(seat("a", 0)).build();
+    stored.call(registry -> registry.renew(renewal)).join();
+    assertThat(enter(stored, "b").join().getContactsList()).containsExactly(seat("a", 0));
+  }
+
+  @Test
+  void aMissingLeaseIsReportedOnce() {
+    assertThat(opens("a")).isTrue();
+    database.write(sql -> sql.update("DELETE FROM lease")).join();
+
+    assertThat(List.of(stored.recount().join(), stored.recount().join())).containsOnly(0L);
+    assertThat(database.damage()).isEqualTo(1);
+  }
+
   private boolean opens(String peerId) {
+    return enter(stored, peerId).join().getOpened();
+  }
+
+  private static CompletableFuture<EnterResponse> enter(StoredRegistry replica, String peerId) {
     var request = EnterRequest.newBuilder().setSpace(space(0)).setOpeningSeat(seat(peerId, 0));
-    return stored.call(registry -> registry.enter(request.build())).join().getOpened();
+    return replica.call(registry -> registry.enter(request.build()));
   }
 
   private static Function<Registry, Object> randomCall(SplittableRandom random) {

@@ -1,9 +1,12 @@
 package dev.earshot.directory;
 
 import dev.earshot.kit.store.Database;
+import dev.earshot.kit.store.Sql;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.quarkus.runtime.ShutdownEvent;
 import io.vertx.core.Vertx;
+import jakarta.enterprise.event.Observes;
 import jakarta.enterprise.inject.Produces;
 import jakarta.inject.Singleton;
 import java.util.concurrent.TimeUnit;
@@ -17,11 +20,32 @@ final class DirectoryBeans {
   @Singleton
   Followers followers(Database database, Vertx vertx, MeterRegistry meters) {
     Edition stored = database.read(sql -> new SpaceTable(sql).load()).join();
-    var followers = new Followers(stored, () -> TimeUnit.NANOSECONDS.toMillis(System.nanoTime()));
+    var followers = new Followers(stored, DirectoryBeans::uptimeMillis);
     vertx.setPeriodic(TICK_MILLIS, timer -> followers.tick());
     Gauge.builder("earshot.directory.followers", followers::size).register(meters);
     Gauge.builder("earshot.directory.spaces", () -> followers.edition().spaces().size())
         .register(meters);
     return followers;
+  }
+
+  @Produces
+  @Singleton
+  Replicas replicas(Database database, Followers followers, Vertx vertx) {
+    if (!database.isShared()) {
+      return new SoleReplica(followers);
+    }
+    var replicas =
+        new SharedReplicas(database, followers, Sql::nowMillis, DirectoryBeans::uptimeMillis);
+    replicas.exchange().join();
+    vertx.setPeriodic(TICK_MILLIS, timer -> replicas.tick());
+    return replicas;
+  }
+
+  void stop(@Observes ShutdownEvent stopping, Replicas replicas) {
+    replicas.retire();
+  }
+
+  private static long uptimeMillis() {
+    return TimeUnit.NANOSECONDS.toMillis(System.nanoTime());
   }
 }

@@ -16,14 +16,16 @@ import io.quarkus.grpc.RegisterInterceptor;
 @RegisterInterceptor(ProtocolCheck.class)
 public class DirectoryEndpoint extends DirectoryServiceGrpc.DirectoryServiceImplBase {
   private final Followers followers;
+  private final Replicas replicas;
 
-  DirectoryEndpoint(Followers followers) {
+  DirectoryEndpoint(Followers followers, Replicas replicas) {
     this.followers = followers;
+    this.replicas = replicas;
   }
 
   @Override
   public void follow(FollowRequest request, StreamObserver<FollowResponse> caller) {
-    Calls.answer(caller, () -> followers.follow(request));
+    Calls.answer(caller, () -> replicas.follow(request));
   }
 
   @Override

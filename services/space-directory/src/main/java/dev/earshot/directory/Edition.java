@@ -1,6 +1,7 @@
 package dev.earshot.directory;
 
 import com.google.common.base.Utf8;
+import com.google.common.primitives.Longs;
 import dev.earshot.kit.store.Bound;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.input.SpaceName;
@@ -23,6 +24,16 @@ import java.util.regex.Pattern;
 record Edition(long changes, Catalogue catalogue) {
   private static final Bound SEARCH_TEXT = Bound.onRequest("search text", 1_024, "bytes");
   private static final Pattern WHITE_SPACE = Pattern.compile("(?U)\\s+");
+
+  static String version(long changes, long stamp) {
+    return changes + "-" + Long.toHexString(stamp);
+  }
+
+  /** -1 for what is no version, such as the empty one of a peer that has just started. */
+  static long changesOf(String version) {
+    Long changes = Longs.tryParse(version.substring(0, Math.max(0, version.indexOf('-'))));
+    return changes == null ? -1 : changes;
+  }
 
   String version() {
     return catalogue.getVersion();

@@ -56,6 +56,12 @@ final class Follower {
     call.complete(FollowResponse.getDefaultInstance());
   }
 
+  /** Like {@link #dismiss}, for a peer that listens. Its time to call again starts anew. */
+  void sendAway(long nowMillis) {
+    dismiss();
+    goneAtMillis = nowMillis + CALL_AGAIN_MILLIS;
+  }
+
   boolean isGone(long nowMillis) {
     return nowMillis >= goneAtMillis;
   }

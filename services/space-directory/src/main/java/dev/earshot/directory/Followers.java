@@ -4,6 +4,7 @@ import dev.earshot.kit.store.Bound;
 import dev.earshot.overlay.input.Limit;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.v1.PeerInfo;
+import dev.earshot.v1.Space;
 import dev.earshot.wire.directory.FollowRequest;
 import dev.earshot.wire.directory.FollowResponse;
 import java.util.Comparator;
@@ -16,8 +17,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.LongSupplier;
 
 /**
- * The current edition and the peers that follow it. Kept in memory only, since peers report again
- * within moments of a restart. Time-outs happen in {@link #tick}.
+ * The current edition and the peers that follow it on this replica. Kept in memory only, since
+ * peers report again within moments of a restart. Time-outs happen in {@link #tick}.
  */
 final class Followers {
   static final int MAX_FOLLOWERS = 20_000;
@@ -102,11 +103,30 @@ final class Followers {
     return rollouts.start(edition.version(), behind, clockMillis.getAsLong());
   }
 
-  synchronized List<PeerInfo> peersIn(String space) {
-    String name = edition.get(space).getName();
-    return byId.values().stream()
-        .map(Follower::report)
-        .filter(report -> report.getSpacesList().contains(name))
+  /**
+   * Sends out what the store held at some time after {@code known} was current. That may be an
+   * earlier edition, if the store has gone back.
+   */
+  synchronized void adopt(Edition known, Edition stored) {
+    if (edition.version().equals(known.version()) || stored.changes() > edition.changes()) {
+      edition = stored;
+      tick();
+    }
+  }
+
+  /** Ends every open call, so that its peer calls again. Changes go on waiting for it. */
+  synchronized void dismissAll() {
+    long now = clockMillis.getAsLong();
+    byId.values().forEach(follower -> follower.sendAway(now));
+  }
+
+  synchronized List<FollowRequest> reports() {
+    return byId.values().stream().map(Follower::report).toList();
+  }
+
+  static List<PeerInfo> peersIn(Space space, List<FollowRequest> reports) {
+    return reports.stream()
+        .filter(report -> report.getSpacesList().contains(space.getName()))
         .map(FollowRequest::getPeer)
         .sorted(Comparator.comparing(PeerInfo::getName).thenComparing(PeerInfo::getId))
         .toList();

@@ -2,7 +2,6 @@ package dev.earshot.directory;
 
 import dev.earshot.kit.ProtocolCheck;
 import dev.earshot.kit.store.Calls;
-import dev.earshot.kit.store.Database;
 import dev.earshot.v1.CreateSpaceRequest;
 import dev.earshot.v1.CreateSpaceResponse;
 import dev.earshot.v1.DeleteSpaceRequest;
@@ -21,17 +20,18 @@ import dev.earshot.v1.UpdateSpaceResponse;
 import io.grpc.stub.StreamObserver;
 import io.quarkus.grpc.GrpcService;
 import io.quarkus.grpc.RegisterInterceptor;
+import java.util.function.Function;
 
 /** Serves {@code SpaceService} to the peers, which answer {@code GetOverlay} themselves. */
 @GrpcService
 @RegisterInterceptor(ProtocolCheck.class)
 public class SpaceEndpoint extends SpaceServiceGrpc.SpaceServiceImplBase {
-  private final Followers followers;
+  private final Replicas replicas;
   private final Changes changes;
 
-  SpaceEndpoint(Database database, Followers followers) {
-    this.followers = followers;
-    this.changes = new Changes(database, followers);
+  SpaceEndpoint(Replicas replicas, Changes changes) {
+    this.replicas = replicas;
+    this.changes = changes;
   }
 
   @Override
@@ -40,7 +40,7 @@ public class SpaceEndpoint extends SpaceServiceGrpc.SpaceServiceImplBase {
         caller,
         () ->
             changes
-                .make(table -> table.create(request.getSpace()))
+                .create(request.getSpace())
                 .thenApply(edition -> edition.get(request.getSpace().getName()))
                 .thenApply(space -> CreateSpaceResponse.newBuilder().setSpace(space).build()));
   }
@@ -68,38 +68,41 @@ public class SpaceEndpoint extends SpaceServiceGrpc.SpaceServiceImplBase {
 
   @Override
   public void getSpace(GetSpaceRequest request, StreamObserver<GetSpaceResponse> caller) {
-    Calls.answerNow(
+    answerFromCatalogue(
         caller,
-        () ->
-            GetSpaceResponse.newBuilder()
-                .setSpace(followers.edition().get(request.getName()))
-                .build());
+        edition -> GetSpaceResponse.newBuilder().setSpace(edition.get(request.getName())).build());
   }
 
   @Override
   public void listSpaces(ListSpacesRequest request, StreamObserver<ListSpacesResponse> caller) {
-    Calls.answerNow(
-        caller, () -> followers.edition().list(request.getGroup(), request.getRecursive()));
+    answerFromCatalogue(
+        caller, edition -> edition.list(request.getGroup(), request.getRecursive()));
   }
 
   @Override
   public void searchSpaces(
       SearchSpacesRequest request, StreamObserver<SearchSpacesResponse> caller) {
-    Calls.answerNow(
+    answerFromCatalogue(
         caller,
-        () ->
+        edition ->
             SearchSpacesResponse.newBuilder()
-                .addAllSpaces(followers.edition().search(request.getText()))
+                .addAllSpaces(edition.search(request.getText()))
                 .build());
   }
 
   @Override
   public void listPeers(ListPeersRequest request, StreamObserver<ListPeersResponse> caller) {
-    Calls.answerNow(
+    Calls.answer(
         caller,
         () ->
-            ListPeersResponse.newBuilder()
-                .addAllPeers(followers.peersIn(request.getSpace()))
-                .build());
+            replicas
+                .current()
+                .thenApply(edition -> edition.get(request.getSpace()))
+                .thenCombine(replicas.reports(), Followers::peersIn)
+                .thenApply(peers -> ListPeersResponse.newBuilder().addAllPeers(peers).build()));
+  }
+
+  private <R> void answerFromCatalogue(StreamObserver<R> caller, Function<Edition, R> answer) {
+    Calls.answer(caller, () -> replicas.current().thenApply(answer));
   }
 }

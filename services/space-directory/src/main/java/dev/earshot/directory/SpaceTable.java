@@ -1,18 +1,22 @@
 package dev.earshot.directory;
 
 import dev.earshot.kit.store.Bound;
+import dev.earshot.kit.store.Checksum;
 import dev.earshot.kit.store.Sql;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.v1.Space;
 import dev.earshot.v1.UpdateSpaceRequest;
 import dev.earshot.wire.directory.Catalogue;
 import java.security.SecureRandom;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
 /** The stored catalogue, within one transaction. Each change returns the edition that it made. */
 record SpaceTable(Sql sql) {
-  private static final Bound SPACES = Bound.onTotal("number of spaces", 1_000, "spaces");
+  static final String MAX_SPACES = "earshot.directory.max-spaces";
 
   /** Small enough for the catalogue to reach a gRPC client that keeps the usual 4 MiB limit. */
   private static final Bound SIZE = Bound.onTotal("size of all spaces", 3 << 20, "bytes");
@@ -22,23 +26,40 @@ record SpaceTable(Sql sql) {
 
   private static final SecureRandom RANDOM = new SecureRandom();
 
-  Edition load() {
-    Map<String, Space> byName = new TreeMap<>();
-    byName.put(Definitions.DEFAULT.getName(), Definitions.DEFAULT);
-    sql.list("SELECT definition FROM space", Sql.message(Space.parser()))
-        .forEach(space -> byName.put(space.getName(), space));
-    long changes = sql.number("SELECT changes FROM catalogue");
-    String version = changes + "-" + Long.toHexString(sql.number("SELECT stamp FROM catalogue"));
-    return new Edition(
-        changes, Catalogue.newBuilder().setVersion(version).addAllSpaces(byName.values()).build());
+  private record Stored(Space space, long checksum) {}
+
+  String version() {
+    return sql.find(
+            "SELECT changes, stamp FROM catalogue",
+            row -> Edition.version(row.getLong(1), row.getLong(2)))
+        .orElseThrow(() -> sql.damaged("the table catalogue is empty"));
   }
 
-  Edition create(Space wanted) {
+  /** Refuses a catalogue that is not whole, since peers leave the spaces that it lacks. */
+  Edition load() {
+    String version = version();
+    List<Stored> rows = sql.list("SELECT name, definition, checksum FROM space", this::read);
+    if (rows.stream().mapToLong(Stored::checksum).sum()
+        != sql.number("SELECT digest FROM catalogue")) {
+      throw sql.damaged("a space is missing from the catalogue, or does not belong in it");
+    }
+    Map<String, Space> byName = new TreeMap<>();
+    byName.put(Definitions.DEFAULT.getName(), Definitions.DEFAULT);
+    rows.forEach(row -> byName.put(row.space().getName(), row.space()));
+    return new Edition(
+        Edition.changesOf(version),
+        Catalogue.newBuilder().setVersion(version).addAllSpaces(byName.values()).build());
+  }
+
+  Edition create(Space wanted, int maxSpaces) {
     Space space = Definitions.checked(wanted);
-    if (load().find(space.getName()).isPresent()) {
+    Edition before = load();
+    if (before.find(space.getName()).isPresent()) {
       throw new Refusal(
           Refusal.Kind.ALREADY_EXISTS, "a space named \"" + space.getName() + "\" already exists");
     }
+    Bound.onTotal("number of spaces", maxSpaces, "spaces (" + MAX_SPACES + ")")
+        .check(before.spaces().size() + 1L);
     long incarnation = RANDOM.nextLong(1, INCARNATION_BOUND);
     return save(space.toBuilder().setIncarnation(incarnation).setRevision(1).build());
   }
@@ -71,23 +92,39 @@ record SpaceTable(Sql sql) {
   }
 
   private Edition save(Space space) {
+    byte[] definition = space.toByteArray();
     sql.update(
         """
-        INSERT INTO space (name, definition) VALUES (?, ?)
-        ON CONFLICT (name) DO UPDATE SET definition = excluded.definition
+        INSERT INTO space (name, definition, checksum) VALUES (?, ?, ?)
+        ON CONFLICT (name) DO UPDATE SET definition = excluded.definition, checksum = excluded.checksum
         """,
         space.getName(),
-        space.toByteArray());
+        definition,
+        Checksum.of(space.getName(), definition));
     Edition edition = nextEdition();
     // A refusal rolls the change back.
     edition.checkUriIsUnique(space);
-    SPACES.check(edition.spaces().size());
     SIZE.check(edition.spaces().stream().mapToLong(Space::getSerializedSize).sum());
     return edition;
   }
 
   private Edition nextEdition() {
-    sql.update("UPDATE catalogue SET changes = changes + 1, stamp = ?", RANDOM.nextLong());
+    sql.update(
+        """
+        UPDATE catalogue SET changes = changes + 1, stamp = ?,
+          digest = (SELECT coalesce(sum(checksum), 0) FROM space)
+        """,
+        RANDOM.nextLong());
     return load();
+  }
+
+  private Stored read(ResultSet row) throws SQLException {
+    String name = row.getString(1);
+    byte[] definition = row.getBytes(2);
+    long checksum = row.getLong(3);
+    if (checksum != Checksum.of(name, definition)) {
+      throw sql.damaged("the definition of space " + name + " was changed");
+    }
+    return new Stored(sql.parse(Space.parser(), definition), checksum);
   }
 }

@@ -114,7 +114,6 @@ class FollowersTest {
     report("a", 0, 0);
     assertThat(followers.follow(request("c", 0, 0).clearSpaces().build())).isNotDone();
     assertThat(listed()).containsExactly("a", "b");
-    assertThatThrownBy(() -> followers.peersIn("other")).hasMessageContaining("no space");
   }
 
   @Test
@@ -132,7 +131,9 @@ class FollowersTest {
   }
 
   private List<String> listed() {
-    return followers.peersIn("default").stream().map(PeerInfo::getId).toList();
+    return Followers.peersIn(Definitions.DEFAULT, followers.reports()).stream()
+        .map(PeerInfo::getId)
+        .toList();
   }
 
   private void report(String id, int known, int applied) {

@@ -5,10 +5,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.protobuf.FieldMask;
 import dev.earshot.kit.store.Database;
+import dev.earshot.kit.store.Location;
 import dev.earshot.overlay.input.Grants;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.input.Refusal.Kind;
 import dev.earshot.overlay.input.SpaceUri;
+import dev.earshot.testing.postgres.Backend;
 import dev.earshot.v1.Grant;
 import dev.earshot.v1.Permission;
 import dev.earshot.v1.Space;
@@ -21,14 +23,27 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.EnumSource;
 
+@ParameterizedClass
+@EnumSource(Backend.class)
 class SpaceTableTest {
+  @Parameter Backend backend;
   @TempDir Path directory;
+  private Location location;
+  private int maxSpaces = 1_000;
   private Database database;
 
   @BeforeEach
-  void open() {
-    database = Database.open(directory, "space-directory");
+  void createStore() {
+    location = new Location(directory, backend.newUrl());
+    open();
+  }
+
+  private void open() {
+    database = Database.open(location, "space-directory", "test");
   }
 
   @AfterEach
@@ -85,7 +100,7 @@ class SpaceTableTest {
 
     close();
     directory = directory.resolve("replaced");
-    open();
+    createStore();
     create(space("a"));
     assertThat(load().version()).isNotEqualTo(before.version());
   }
@@ -211,6 +226,33 @@ class SpaceTableTest {
     assertThat(edition.search("%")).isEmpty();
   }
 
+  @Test
+  void theLimitOnSpacesRefusesOnlyNewOnes() {
+    maxSpaces = 2;
+    create(space("a"));
+    assertRefused(
+        () -> create(space("b")), Kind.EXHAUSTED, "2 spaces (earshot.directory.max-spaces)");
+
+    maxSpaces = 1;
+    assertThat(update(space("a").setGroup("g")).getRevision()).isEqualTo(2);
+  }
+
+  @Test
+  void aCatalogueWithAChangedOrMissingSpaceIsNeitherServedNorBuiltOn() {
+    Space first = create(space("a").setGroup("g"));
+    create(space("b"));
+    byte[] flipped = first.toBuilder().setGroup("f").build().toByteArray();
+
+    database
+        .write(sql -> sql.update("UPDATE space SET definition = ? WHERE name = 'a'", flipped))
+        .join();
+    assertRefused(this::load, Kind.UNAVAILABLE, "damaged: the definition of space a");
+
+    database.write(sql -> sql.update("DELETE FROM space WHERE name = 'a'")).join();
+    assertRefused(this::load, Kind.UNAVAILABLE, "damaged: a space is missing");
+    assertRefused(() -> create(space("c")), Kind.UNAVAILABLE, "damaged");
+  }
+
   private Edition run(Function<SpaceTable, Edition> work) {
     return database.write(sql -> work.apply(new SpaceTable(sql))).join();
   }
@@ -220,7 +262,7 @@ class SpaceTableTest {
   }
 
   private Space create(Space.Builder space) {
-    return run(table -> table.create(space.build())).get(space.getName());
+    return run(table -> table.create(space.build(), maxSpaces)).get(space.getName());
   }
 
   private Space update(Space.Builder space, String... paths) {

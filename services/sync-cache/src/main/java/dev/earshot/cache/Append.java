@@ -1,92 +1,103 @@
 package dev.earshot.cache;
 
+import com.google.protobuf.ByteString;
 import dev.earshot.cache.Logs.Log;
 import dev.earshot.kit.store.Sql;
-import dev.earshot.overlay.input.Refusal;
 import dev.earshot.wire.cache.AppendRequest;
 import dev.earshot.wire.cache.AppendResponse;
 import dev.earshot.wire.cache.Appended;
 import dev.earshot.wire.cache.NewEntry;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 
 /** One append, within one transaction. */
 final class Append {
   private static final long NO_OFFSET = 0;
+  private static final int MAX_SWEEPS = 4;
 
-  private final Logs logs;
-  private final Entries entries;
-  private final WaitingRoom waiting;
+  private final Sql sql;
   private final Capacity capacity;
   private final long nowMillis;
-  private final Map<String, Long> offsetsById = new HashMap<>();
-  private final Map<String, NewEntry> freshById = new LinkedHashMap<>();
+  private final AppendResponse.Builder response = AppendResponse.newBuilder();
+  private final List<NewEntry> due = new ArrayList<>();
+  private final List<NewEntry> early = new ArrayList<>();
+  private long cacheRoomBytes;
+  private long spaceRoomBytes;
+  private long addedBytes;
 
   Append(Sql sql, Capacity capacity, long nowMillis) {
-    this.logs = new Logs(sql);
-    this.entries = new Entries(sql);
-    this.waiting = new WaitingRoom(sql);
+    this.sql = sql;
     this.capacity = capacity;
     this.nowMillis = nowMillis;
   }
 
   AppendResponse run(AppendRequest request) {
-    Log log =
-        logs.find(request.getSpace())
-            .orElseGet(() -> logs.create(request.getSpace(), nowMillis, capacity.maxLogs()));
-    for (NewEntry entry : request.getEntriesList()) {
-      storedOffset(log, entry)
-          .ifPresentOrElse(
-              offset -> offsetsById.put(entry.getId(), offset),
-              () -> freshById.putIfAbsent(entry.getId(), entry));
-    }
-    if (!freshById.isEmpty()) {
-      reserve(freshById.values().stream().mapToLong(Entries::charge).sum());
-      storeFresh(log);
-    }
-
-    var response = AppendResponse.newBuilder().setEpoch(log.epoch());
-    for (NewEntry entry : request.getEntriesList()) {
-      boolean firstUse = freshById.remove(entry.getId()) != null;
-      response.addResults(
-          Appended.newBuilder()
-              .setOffset(offsetsById.getOrDefault(entry.getId(), NO_OFFSET))
-              .setDuplicate(!firstUse));
-    }
-    return response.build();
+    return request.hasAppender()
+        ? new Appenders(sql).once(request.getAppender(), nowMillis, () -> store(request))
+        : store(request);
   }
 
-  private Optional<Long> storedOffset(Log log, NewEntry entry) {
-    return entries
-        .retainedOffset(log.id(), entry, nowMillis)
-        .or(() -> waiting.contains(log.id(), entry) ? Optional.of(NO_OFFSET) : Optional.empty());
+  private AppendResponse store(AppendRequest request) {
+    var logs = new Logs(sql, capacity.maxLogs());
+    Log log = logs.open(request.getSpace(), request.getSeen(), nowMillis);
+    Map<ByteString, Long> offsetsById = storedOffsets(log, request.getEntriesList());
+    findRoom(log, request.getEntriesList().stream().mapToLong(Usage::charge).sum());
+    for (NewEntry entry : request.getEntriesList()) {
+      Long original = offsetsById.get(entry.getIdBytes());
+      if (original != null) {
+        response.addResults(Appended.newBuilder().setOffset(original).setDuplicate(true));
+      } else if (reserve(log, Usage.charge(entry))) {
+        boolean waits = WaitingRoom.mustWait(entry, nowMillis);
+        (waits ? early : due).add(entry);
+        long offset = waits ? NO_OFFSET : log.head() + due.size();
+        offsetsById.put(entry.getIdBytes(), offset);
+        response.addResults(Appended.newBuilder().setOffset(offset));
+      } else {
+        response.addResults(Appended.newBuilder().setRefused(true));
+      }
+    }
+    if (!early.isEmpty()) {
+      new WaitingRoom(sql).add(log, early);
+    }
+    if (addedBytes > 0) {
+      new Entries(sql).insert(log.epoch(), log.head(), due, nowMillis);
+      logs.advance(log, log.head() + due.size(), addedBytes, nowMillis);
+    }
+    return response.setEpoch(log.epoch()).build();
+  }
+
+  private Map<ByteString, Long> storedOffsets(Log log, List<NewEntry> entries) {
+    List<Long> hashes = entries.stream().map(entry -> Entries.idHash(log.epoch(), entry)).toList();
+    Map<ByteString, Long> offsets = new Entries(sql).retainedOffsets(hashes, nowMillis);
+    new WaitingRoom(sql).waitingIds(hashes).forEach(id -> offsets.put(id, NO_OFFSET));
+    return offsets;
   }
 
   /** Entries that have expired but are not yet swept do not stand in the way. */
-  private void reserve(long bytes) {
-    while (bytes > capacity.maxBytes() - entries.usedBytes()) {
-      if (bytes > capacity.maxBytes() || entries.sweep(nowMillis) == 0) {
-        throw new Refusal(
-            Refusal.Kind.EXHAUSTED,
-            "the sync cache is full: %s more bytes would pass earshot.cache.max-bytes, which is %s"
-                .formatted(bytes, capacity.maxBytes()));
-      }
-    }
-    entries.addUsedBytes(bytes);
+  private void findRoom(Log log, long wantedBytes) {
+    var usage = new Usage(sql);
+    int sweeps = 0;
+    do {
+      cacheRoomBytes = capacity.maxBytes() - usage.total();
+      spaceRoomBytes =
+          capacity.maxSpaceBytes() - (sweeps == 0 ? log.usedBytes() : usage.of(log.epoch()));
+    } while (wantedBytes > Math.min(cacheRoomBytes, spaceRoomBytes)
+        && sweeps++ < MAX_SWEEPS
+        && new Runs(sql).sweep(nowMillis));
   }
 
-  private void storeFresh(Log log) {
-    long offset = log.head();
-    for (NewEntry entry : freshById.values()) {
-      if (WaitingRoom.mustWait(entry, nowMillis)) {
-        waiting.add(log.id(), entry);
-      } else {
-        entries.insert(log.id(), ++offset, entry, nowMillis);
-        offsetsById.put(entry.getId(), offset);
-      }
+  private boolean reserve(Log log, long bytes) {
+    if (addedBytes + bytes <= Math.min(cacheRoomBytes, spaceRoomBytes)) {
+      addedBytes += bytes;
+      return true;
     }
-    logs.setHead(log.id(), offset, nowMillis);
+    response.setRefusal(
+        cacheRoomBytes <= spaceRoomBytes
+            ? "the sync cache is full: %s is %s".formatted(Capacity.MAX_BYTES, capacity.maxBytes())
+            : "space \"%s\" has filled its share of the sync cache: %s is %s"
+                .formatted(
+                    log.space().getName(), Capacity.MAX_SPACE_BYTES, capacity.maxSpaceBytes()));
+    return false;
   }
 }

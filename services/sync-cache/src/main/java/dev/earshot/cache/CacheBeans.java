@@ -1,12 +1,14 @@
 package dev.earshot.cache;
 
 import dev.earshot.kit.store.Database;
-import io.micrometer.core.instrument.Gauge;
+import dev.earshot.kit.store.Sql;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.quarkus.runtime.configuration.MemorySize;
+import io.vertx.core.Vertx;
 import jakarta.enterprise.inject.Disposes;
 import jakarta.enterprise.inject.Produces;
 import jakarta.inject.Singleton;
+import java.util.Optional;
 import org.eclipse.microprofile.config.inject.ConfigProperty;
 import org.eclipse.microprofile.health.HealthCheck;
 import org.eclipse.microprofile.health.HealthCheckResponse;
@@ -15,16 +17,24 @@ import org.eclipse.microprofile.health.Liveness;
 /** Puts the cache together. */
 @Singleton
 final class CacheBeans {
+  private static final long METRICS_MILLIS = 5_000;
+
   @Produces
   @Singleton
   LogStore store(
       Database database,
-      @ConfigProperty(name = "earshot.cache.max-bytes") MemorySize maxSize,
+      @ConfigProperty(name = Capacity.MAX_BYTES) MemorySize maxSize,
+      @ConfigProperty(name = Capacity.MAX_SPACE_BYTES) Optional<MemorySize> maxSpaceSize,
+      Vertx vertx,
       MeterRegistry meters) {
-    var capacity = Capacity.ofBytes(maxSize.asLongValue());
-    var store = new LogStore(database, capacity, System::currentTimeMillis);
-    Gauge.builder("earshot.cache.max.bytes", capacity::maxBytes).register(meters);
-    Gauge.builder("earshot.cache.used.bytes", () -> store.usedBytes().join()).register(meters);
+    long maxBytes = maxSize.asLongValue();
+    var capacity =
+        Capacity.ofBytes(
+            maxBytes, maxSpaceSize.map(MemorySize::asLongValue).orElse(maxBytes - maxBytes / 2));
+    var store = new LogStore(database, capacity, Sql::nowMillis);
+    store.start().join();
+    var metrics = new CacheMetrics(database, capacity, meters);
+    vertx.setPeriodic(1, METRICS_MILLIS, timer -> metrics.refresh());
     return store;
   }
 

@@ -26,6 +26,7 @@ public class CacheEndpoint extends CacheServiceGrpc.CacheServiceImplBase {
   private final EntrySpans spans;
   private final Counter stored;
   private final Counter duplicates;
+  private final Counter refused;
   private final Counter served;
 
   CacheEndpoint(LogStore store, Housekeeper housekeeper, MeterRegistry meters, Traces traces) {
@@ -34,6 +35,7 @@ public class CacheEndpoint extends CacheServiceGrpc.CacheServiceImplBase {
     this.spans = new EntrySpans(traces);
     this.stored = meters.counter("earshot.cache.stored.entries");
     this.duplicates = meters.counter("earshot.cache.duplicate.entries");
+    this.refused = meters.counter("earshot.cache.refused.entries");
     this.served = meters.counter("earshot.cache.read.entries");
   }
 
@@ -54,9 +56,13 @@ public class CacheEndpoint extends CacheServiceGrpc.CacheServiceImplBase {
 
   private AppendResponse onAppended(AppendResponse response) {
     for (Appended result : response.getResultsList()) {
-      (result.getDuplicate() ? duplicates : stored).increment();
-      if (result.getOffset() == 0) {
-        housekeeper.wake();
+      if (result.getRefused()) {
+        refused.increment();
+      } else {
+        (result.getDuplicate() ? duplicates : stored).increment();
+        if (result.getOffset() == 0) {
+          housekeeper.wake();
+        }
       }
     }
     return response;

@@ -1,15 +1,22 @@
 package dev.earshot.cache;
 
 /** How much the cache holds before it refuses to append. */
-record Capacity(long maxBytes, int maxLogs) {
+record Capacity(long maxBytes, long maxSpaceBytes, int maxLogs) {
+  static final String MAX_BYTES = "earshot.cache.max-bytes";
+  static final String MAX_SPACE_BYTES = "earshot.cache.max-space-bytes";
+
   Capacity {
-    if (maxBytes <= 0) {
-      throw new IllegalArgumentException(
-          "earshot.cache.max-bytes must be positive, not " + maxBytes);
-    }
+    checkPositive(MAX_BYTES, maxBytes);
+    checkPositive(MAX_SPACE_BYTES, maxSpaceBytes);
   }
 
-  static Capacity ofBytes(long maxBytes) {
-    return new Capacity(maxBytes, 100_000);
+  static Capacity ofBytes(long maxBytes, long maxSpaceBytes) {
+    return new Capacity(maxBytes, maxSpaceBytes, 100_000);
+  }
+
+  private static void checkPositive(String key, long bytes) {
+    if (bytes <= 0) {
+      throw new IllegalArgumentException(key + " must be positive, not " + bytes);
+    }
   }
 }

@@ -1,90 +1,114 @@
 package dev.earshot.cache;
 
+import com.google.common.hash.Hashing;
 import com.google.common.math.LongMath;
+import com.google.protobuf.ByteString;
+import com.google.protobuf.UnsafeByteOperations;
+import dev.earshot.cache.Runs.Run;
+import dev.earshot.kit.store.Checksum;
 import dev.earshot.kit.store.Sql;
+import dev.earshot.wire.cache.Entry;
 import dev.earshot.wire.cache.NewEntry;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
-/** The entries that have an offset, and the count of bytes that waiting ones share with them. */
+/** The entries that have an offset. */
 record Entries(Sql sql) {
-  /** About what a row and its indexes take beside the id and the message. */
-  private static final int OVERHEAD_BYTES = 128;
+  private record Use(ByteString id, long offset, long expiresAtMillis) {}
 
-  private static final int SWEEP_ENTRIES = 1_000;
-
-  private record Row(long log, long offset, long charge, long expiresAtMillis) {
-    static final Sql.RowReader<Row> READER =
-        row -> new Row(row.getLong(1), row.getLong(2), row.getLong(3), row.getLong(4));
+  /** Keyed by the log, so that publishers cannot choose ids that collide. */
+  static long idHash(long log, NewEntry entry) {
+    return Hashing.sipHash24(log, ~log).hashBytes(entry.getIdBytes().toByteArray()).asLong();
   }
 
-  /** What the entry counts toward the size cap. Its id is both in the row and in an index. */
-  static long charge(NewEntry entry) {
-    return entry.getMessage().size() + 2L * entry.getIdBytes().size() + OVERHEAD_BYTES;
-  }
-
-  long usedBytes() {
-    return sql.number("SELECT used_bytes FROM cache");
-  }
-
-  void addUsedBytes(long bytes) {
-    if (bytes != 0) {
-      sql.update("UPDATE cache SET used_bytes = used_bytes + ?", bytes);
+  /** The offsets of those ids that are still retained. It may hold other ids too. */
+  Map<ByteString, Long> retainedOffsets(List<Long> idHashes, long nowMillis) {
+    Map<ByteString, Long> offsets = new HashMap<>();
+    for (Use use :
+        sql.listAmong(
+            "SELECT message_id, log_offset, expires_at FROM entry WHERE id_hash IN",
+            row -> new Use(ByteString.copyFrom(row.getBytes(1)), row.getLong(2), row.getLong(3)),
+            idHashes)) {
+      if (use.expiresAtMillis() > nowMillis) {
+        offsets.put(use.id(), use.offset());
+      }
     }
+    return offsets;
   }
 
-  /** The offset under which the entry's id is retained. An expired use of the id is removed. */
-  Optional<Long> retainedOffset(long log, NewEntry entry, long nowMillis) {
-    Optional<Row> found =
-        sql.find(
-            """
-            SELECT log, log_offset, charge, expires_at FROM entry WHERE log = ? AND message_id = ?
-            """,
-            Row.READER,
-            log,
-            entry.getIdBytes().toByteArray());
-    if (found.isPresent() && found.get().expiresAtMillis() <= nowMillis) {
-      remove(List.of(found.get()));
-      return Optional.empty();
+  /** Gives the entries the offsets that follow {@code head}. */
+  void insert(long log, long head, List<NewEntry> entries, long nowMillis) {
+    List<List<?>> rows = new ArrayList<>();
+    List<Run> runs = new ArrayList<>();
+    long offset = head;
+    for (NewEntry entry : entries) {
+      offset++;
+      byte[] id = entry.getIdBytes().toByteArray();
+      byte[] message = entry.getMessage().toByteArray();
+      long expiresAt = after(nowMillis, entry.getRetainMillis());
+      Long validUntil = entry.hasTtlMillis() ? after(nowMillis, entry.getTtlMillis()) : null;
+      long checksum = Checksum.of(log, offset, id, expiresAt, validUntil, message);
+      rows.add(
+          Arrays.asList(
+              log, offset, idHash(log, entry), id, expiresAt, validUntil, checksum, message));
+      runs.add(new Run(log, offset, offset, Usage.charge(entry), expiresAt));
     }
-    return found.map(Row::offset);
-  }
-
-  void insert(long log, long offset, NewEntry entry, long nowMillis) {
-    sql.update(
+    sql.updateEach(
         """
-        INSERT INTO entry (log, log_offset, message_id, charge, expires_at, valid_until, message)
-        VALUES (?, ?, ?, ?, ?, ?, ?)
+        INSERT INTO entry
+          (log, log_offset, id_hash, message_id, expires_at, valid_until, checksum, message)
+        VALUES (?, ?, ?, ?, ?, ?, ?, ?)
         """,
+        rows,
+        row -> row);
+    new Runs(sql).insert(runs);
+  }
+
+  Optional<Long> firstRetained(long log, long nowMillis) {
+    return sql.findNumber(
+        "SELECT log_offset FROM entry WHERE log = ? AND expires_at > ? ORDER BY log_offset LIMIT 1",
         log,
-        offset,
-        entry.getIdBytes().toByteArray(),
-        charge(entry),
-        after(nowMillis, entry.getRetainMillis()),
-        entry.hasTtlMillis() ? after(nowMillis, entry.getTtlMillis()) : null,
-        entry.getMessage().toByteArray());
+        nowMillis);
   }
 
-  /** Removes some expired entries, few enough not to hold up other writes. Returns how many. */
-  int sweep(long nowMillis) {
-    List<Row> expired =
-        sql.list(
-            """
-            SELECT log, log_offset, charge, expires_at FROM entry
-            WHERE expires_at <= ? ORDER BY expires_at LIMIT ?
-            """,
-            Row.READER,
-            nowMillis,
-            SWEEP_ENTRIES);
-    remove(expired);
-    return expired.size();
+  /** The first entries of the range that are retained. One that is damaged has only its offset. */
+  List<Entry> read(long log, long after, long through, long limit, long nowMillis) {
+    return sql.list(
+        """
+        SELECT log_offset, message_id, expires_at, valid_until, checksum, message FROM entry
+        WHERE log = ? AND log_offset > ? AND log_offset <= ? AND expires_at > ?
+        ORDER BY log_offset LIMIT ?
+        """,
+        row -> entryOf(log, row, nowMillis),
+        log,
+        after,
+        through,
+        nowMillis,
+        limit);
   }
 
-  private void remove(List<Row> rows) {
-    for (Row row : rows) {
-      sql.update("DELETE FROM entry WHERE log = ? AND log_offset = ?", row.log(), row.offset());
+  private static Entry entryOf(long log, ResultSet row, long nowMillis) throws SQLException {
+    long offset = row.getLong(1);
+    long expiresAt = row.getLong(3);
+    Long validUntil = row.getObject(4) == null ? null : row.getLong(4);
+    byte[] message = row.getBytes(6);
+    var entry = Entry.newBuilder().setOffset(offset);
+    if (row.getLong(5)
+        == Checksum.of(log, offset, row.getBytes(2), expiresAt, validUntil, message)) {
+      entry
+          .setRetainedForMillis(expiresAt - nowMillis)
+          .setMessage(UnsafeByteOperations.unsafeWrap(message));
+      if (validUntil != null) {
+        entry.setValidForMillis(Math.max(0, validUntil - nowMillis));
+      }
     }
-    addUsedBytes(-rows.stream().mapToLong(Row::charge).sum());
+    return entry.build();
   }
 
   /** A period too long for the clock never ends. */

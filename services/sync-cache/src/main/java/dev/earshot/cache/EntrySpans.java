@@ -5,6 +5,7 @@ import com.google.protobuf.CodedInputStream;
 import com.google.protobuf.WireFormat;
 import dev.earshot.kit.trace.TraceContexts;
 import dev.earshot.kit.trace.Traces;
+import dev.earshot.overlay.input.Refusal;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.TraceContext;
 import dev.earshot.wire.cache.AppendRequest;
@@ -61,12 +62,14 @@ record EntrySpans(Traces traces) {
       }
       span.setAttribute(Traces.MESSAGE_ID, entry.getId());
       span.setAttribute(Traces.OWN + "batch", request.getEntriesCount());
-      if (failure == null) {
+      if (failure != null) {
+        Traces.fail(span, failure);
+      } else if (response.getResults(i).getRefused()) {
+        Traces.fail(span, new Refusal(Refusal.Kind.EXHAUSTED, response.getRefusal()));
+      } else {
         Appended result = response.getResults(i);
         span.setAttribute(Traces.OWN + "offset", result.getOffset());
         span.setAttribute(Traces.OWN + "duplicate", result.getDuplicate());
-      } else {
-        Traces.fail(span, failure);
       }
       span.end();
     }

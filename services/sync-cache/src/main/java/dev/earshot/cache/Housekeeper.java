@@ -9,10 +9,12 @@ import org.jboss.logging.Logger;
 /** The thread that has the store tidied whenever something may be due. */
 final class Housekeeper implements AutoCloseable {
   private static final Logger LOG = Logger.getLogger(Housekeeper.class);
+  private static final long AUDIT_NANOS = TimeUnit.MINUTES.toNanos(10);
 
   private final LogStore store;
   private final Semaphore wakeUps = new Semaphore(0);
   private final Thread thread = new Thread(this::run, "cache-housekeeper");
+  private long nextAuditNanos = System.nanoTime();
 
   Housekeeper(LogStore store) {
     this.store = store;
@@ -51,6 +53,10 @@ final class Housekeeper implements AutoCloseable {
 
   private long tidy() throws InterruptedException {
     try {
+      if (System.nanoTime() - nextAuditNanos >= 0) {
+        nextAuditNanos = System.nanoTime() + AUDIT_NANOS;
+        store.audit().get();
+      }
       return store.tidy().get();
     } catch (ExecutionException e) {
       // The database has logged its own troubles.

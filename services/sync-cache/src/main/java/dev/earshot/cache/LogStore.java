@@ -1,14 +1,19 @@
 package dev.earshot.cache;
 
+import dev.earshot.cache.Logs.Log;
 import dev.earshot.kit.store.Database;
+import dev.earshot.kit.store.Sql;
 import dev.earshot.wire.cache.AppendRequest;
 import dev.earshot.wire.cache.AppendResponse;
 import dev.earshot.wire.cache.Page;
 import dev.earshot.wire.cache.ReadRequest;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.LongSupplier;
+import java.util.function.ObjLongConsumer;
+import java.util.function.ToLongFunction;
 
-/** The logs of all spaces. All their state is in the database. */
+/** The logs of all spaces. All their state is in the database, so any replica can do anything. */
 final class LogStore {
   /** How often {@link #tidy} must run at least. */
   static final long TIDY_MILLIS = 1_000;
@@ -16,33 +21,42 @@ final class LogStore {
   /** Keeps a reader that waits for an overdue entry from asking in a tight loop. */
   static final long OVERDUE_MILLIS = 10;
 
+  private record Chores(boolean sweep, long promoteInMillis) {}
+
   private final Database database;
   private final Capacity capacity;
-  private final LongSupplier clockMillis;
+  private final ToLongFunction<Sql> clock;
   private volatile boolean promotionFails;
 
-  LogStore(Database database, Capacity capacity, LongSupplier clockMillis) {
+  LogStore(Database database, Capacity capacity, ToLongFunction<Sql> clock) {
     this.database = database;
     this.capacity = capacity;
-    this.clockMillis = clockMillis;
+    this.clock = clock;
+  }
+
+  /** Must complete before the first request. */
+  CompletableFuture<Void> start() {
+    return write((sql, now) -> logs(sql).resumeAfterRestore(now));
   }
 
   CompletableFuture<AppendResponse> append(AppendRequest request) {
     Requests.check(request);
     return database.writeBulk(
         request.getSerializedSize(),
-        sql -> new Append(sql, capacity, clockMillis.getAsLong()).run(request));
+        sql -> new Append(sql, capacity, clock.applyAsLong(sql)).run(request));
   }
 
   CompletableFuture<Page> read(ReadRequest request) {
     Requests.check(request.getSpace());
-    long overdueMillis = promotionFails ? TIDY_MILLIS : OVERDUE_MILLIS;
-    return database.read(
-        sql -> new PageRead(sql, request, clockMillis.getAsLong()).run(overdueMillis));
-  }
-
-  CompletableFuture<Long> usedBytes() {
-    return database.read(sql -> new Entries(sql).usedBytes());
+    return database
+        .read(
+            sql ->
+                logs(sql)
+                    .peek(request.getSpace(), request.getSeen())
+                    .map(log -> page(sql, log, request)))
+        .thenCompose(
+            page ->
+                page.map(CompletableFuture::completedFuture).orElseGet(() -> mendAndRead(request)));
   }
 
   /**
@@ -50,19 +64,73 @@ final class LogStore {
    * the next. They are two writes, so that neither can keep the other from its commit.
    */
   CompletableFuture<Long> tidy() {
-    CompletableFuture<Long> sweep =
-        database.write(
-            sql -> new Entries(sql).sweep(clockMillis.getAsLong()) > 0 ? 0 : TIDY_MILLIS);
-    CompletableFuture<Long> promotion =
-        database
-            .write(
-                sql -> {
-                  var waiting = new WaitingRoom(sql);
-                  long now = clockMillis.getAsLong();
-                  waiting.promote(now);
-                  return waiting.nextDueMillis().map(due -> due - now).orElse(TIDY_MILLIS);
-                })
-            .whenComplete((delay, failure) -> promotionFails = failure != null);
-    return sweep.thenCombine(promotion, (first, second) -> Math.max(0, Math.min(first, second)));
+    return database
+        .read(this::chores)
+        .thenCompose(
+            chores -> {
+              boolean promote = chores.promoteInMillis() == 0;
+              List<CompletableFuture<Void>> writes = new ArrayList<>();
+              if (chores.sweep()) {
+                writes.add(write((sql, now) -> new Runs(sql).sweep(now)));
+              }
+              if (promote) {
+                writes.add(
+                    write((sql, now) -> new WaitingRoom(sql).promote(logs(sql), now))
+                        .whenComplete((done, failure) -> promotionFails = failure != null));
+              }
+              return CompletableFuture.allOf(writes.toArray(CompletableFuture<?>[]::new))
+                  .thenApply(done -> writes.isEmpty() ? chores.promoteInMillis() : 0);
+            });
+  }
+
+  /** Reads every run, so it is for now and then. */
+  CompletableFuture<Void> audit() {
+    return database
+        .read(sql -> new Audit(sql, logs(sql)).unbalanced())
+        .thenCompose(
+            epochs ->
+                write(
+                    (sql, now) -> {
+                      epochs.forEach(epoch -> new Audit(sql, logs(sql)).settle(epoch, now));
+                      new Appenders(sql).forgetIdle(now);
+                    }));
+  }
+
+  private Chores chores(Sql sql) {
+    long now = clock.applyAsLong(sql);
+    long dueIn =
+        new WaitingRoom(sql)
+            .nextDueMillis()
+            .map(due -> Math.max(due, now) - now)
+            .orElse(TIDY_MILLIS);
+    return new Chores(new Runs(sql).anyExpired(now), Math.min(dueIn, TIDY_MILLIS));
+  }
+
+  private CompletableFuture<Page> mendAndRead(ReadRequest request) {
+    return database.write(
+        sql ->
+            page(
+                sql,
+                logs(sql).open(request.getSpace(), request.getSeen(), clock.applyAsLong(sql)),
+                request));
+  }
+
+  private Page page(Sql sql, Log log, ReadRequest request) {
+    return new PageRead(sql, log, clock.applyAsLong(sql))
+        .run(request, promotionFails ? TIDY_MILLIS : OVERDUE_MILLIS);
+  }
+
+  private CompletableFuture<Void> write(ObjLongConsumer<Sql> work) {
+    return database
+        .write(
+            sql -> {
+              work.accept(sql, clock.applyAsLong(sql));
+              return true;
+            })
+        .thenAccept(done -> {});
+  }
+
+  private Logs logs(Sql sql) {
+    return new Logs(sql, capacity.maxLogs());
   }
 }

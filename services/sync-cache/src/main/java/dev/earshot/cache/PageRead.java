@@ -1,97 +1,127 @@
 package dev.earshot.cache;
 
-import com.google.protobuf.UnsafeByteOperations;
 import dev.earshot.cache.Logs.Log;
+import dev.earshot.cache.Runs.Run;
 import dev.earshot.kit.store.Sql;
 import dev.earshot.wire.cache.Entry;
 import dev.earshot.wire.cache.Page;
 import dev.earshot.wire.cache.ReadRequest;
-import java.sql.ResultSet;
-import java.sql.SQLException;
-import java.util.Optional;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 
 /** One read, on one snapshot. */
 final class PageRead {
   static final long MAX_BYTES = 4 << 20;
   static final int MAX_ENTRIES = 10_000;
+  private static final int RUNS_AT_ONCE = 128;
+
+  /** How many entries to fetch beyond those that the runs promise, in case a run is missing. */
+  private static final int SPARE_ENTRIES = 8;
 
   private final Sql sql;
-  private final ReadRequest request;
+  private final Log log;
   private final long nowMillis;
+  private final Runs runs;
+  private final Entries entries;
   private final Page.Builder page = Page.newBuilder();
   private long bytesLeft;
 
-  PageRead(Sql sql, ReadRequest request, long nowMillis) {
+  PageRead(Sql sql, Log log, long nowMillis) {
     this.sql = sql;
-    this.request = request;
+    this.log = log;
     this.nowMillis = nowMillis;
-    this.bytesLeft = Math.min(Integer.toUnsignedLong(request.getMaxBytes()), MAX_BYTES);
+    this.runs = new Runs(sql);
+    this.entries = new Entries(sql);
   }
 
   /**
    * @param overdueMillis when an entry that is past its time is expected to enter the log
    */
-  Page run(long overdueMillis) {
+  Page run(ReadRequest request, long overdueMillis) {
+    bytesLeft = Math.min(Integer.toUnsignedLong(request.getMaxBytes()), MAX_BYTES);
     page.setAfter(request.getAfter()).setThrough(request.getAfter());
-    var logs = new Logs(sql);
-    Optional<Log> found = logs.find(request.getSpace());
-    if (found.isEmpty()) {
-      return page.setEpoch(logs.futureEpoch(request.getSpace())).build();
+    page.setEpoch(log.epoch()).setHead(log.head());
+    if (log.head() > 0) {
+      page.setFloor(floor());
     }
-    Log log = found.get();
-    page.setEpoch(log.epoch()).setHead(log.head()).setFloor(floor(log));
-    new WaitingRoom(sql)
-        .nextDueMillis(log.id())
-        .ifPresent(
-            due -> page.setNextDueInMillis(due > nowMillis ? due - nowMillis : overdueMillis));
+    if (log.usedBytes() > 0) {
+      new WaitingRoom(sql)
+          .nextDueMillis(log.epoch())
+          .ifPresent(
+              due -> page.setNextDueInMillis(due > nowMillis ? due - nowMillis : overdueMillis));
+    }
     if (hasRoom() && Long.compareUnsigned(request.getAfter(), log.head()) < 0) {
-      fill(log);
+      page.setThrough(Math.max(request.getAfter(), page.getFloor()));
+      while (hasRoom() && page.getThrough() < log.head()) {
+        addStretch(page.getThrough());
+      }
     }
     return page.build();
   }
 
-  private long floor(Log log) {
-    return sql.findNumber(
-            """
-            SELECT log_offset - 1 FROM entry WHERE log = ? AND expires_at > ?
-            ORDER BY log_offset LIMIT 1
-            """,
-            log.id(),
-            nowMillis)
-        .orElse(log.head());
+  /** Asks both tables, so that a row missing from one hides nothing. */
+  private long floor() {
+    long first = entries.firstRetained(log.epoch(), nowMillis).orElse(log.head() + 1);
+    for (Run run : runs.retainedAfter(log.epoch(), 0, nowMillis, 1)) {
+      first = Math.min(first, run.first());
+    }
+    return Math.max(0, Math.min(first - 1, log.head()));
   }
 
-  private void fill(Log log) {
-    sql.scan(
-        """
-        SELECT log_offset, expires_at, valid_until, message FROM entry
-        WHERE log = ? AND log_offset > ? AND expires_at > ? ORDER BY log_offset LIMIT ?
-        """,
-        row -> {
-          add(row);
-          return hasRoom();
-        },
-        log.id(),
-        Math.max(request.getAfter(), page.getFloor()),
-        nowMillis,
-        MAX_ENTRIES);
-    if (hasRoom()) {
-      page.setThrough(log.head());
+  private void addStretch(long after) {
+    List<Run> ahead = runs.retainedAfter(log.epoch(), after, nowMillis, RUNS_AT_ONCE);
+    List<Run> wanted = fitting(ahead, after);
+    boolean isRest = wanted.size() == ahead.size() && ahead.size() < RUNS_AT_ONCE;
+    long end = isRest ? log.head() : Math.min(log.head(), wanted.get(wanted.size() - 1).last());
+    long limit = wanted.stream().mapToLong(Run::entries).sum() + SPARE_ENTRIES;
+    List<Entry> stored = entries.read(log.epoch(), after, end, limit, nowMillis);
+    if (stored.size() == limit) {
+      end = stored.get(stored.size() - 1).getOffset();
     }
+    for (Entry entry : withLosses(stored, wanted, after, end)) {
+      page.addEntries(entry).setThrough(entry.getOffset());
+      bytesLeft -= entry.getMessage().size();
+      if (!hasRoom()) {
+        return;
+      }
+    }
+    page.setThrough(end);
   }
 
-  private void add(ResultSet row) throws SQLException {
-    var entry =
-        Entry.newBuilder()
-            .setOffset(row.getLong("log_offset"))
-            .setRetainedForMillis(row.getLong("expires_at") - nowMillis)
-            .setMessage(UnsafeByteOperations.unsafeWrap(row.getBytes("message")));
-    long validUntilMillis = row.getLong("valid_until");
-    if (!row.wasNull()) {
-      entry.setValidForMillis(Math.max(0, validUntilMillis - nowMillis));
+  /** As many of the runs as fill the page, since the driver may fetch all their rows at once. */
+  private List<Run> fitting(List<Run> ahead, long after) {
+    int count = 0;
+    for (long bytes = 0; count < ahead.size() && bytes < bytesLeft; count++) {
+      Run run = ahead.get(count);
+      bytes += run.first() > after ? run.charge() - run.entries() * Usage.OVERHEAD_BYTES : 0;
     }
-    page.addEntries(entry).setThrough(entry.getOffset());
-    bytesLeft -= entry.getMessage().size();
+    return ahead.subList(0, count);
+  }
+
+  /** Adds an entry without a message for each offset that a run promises and no sound row has. */
+  private Collection<Entry> withLosses(
+      List<Entry> stored, List<Run> promised, long after, long end) {
+    Map<Long, Entry> byOffset = new TreeMap<>();
+    stored.stream()
+        .filter(entry -> !entry.getMessage().isEmpty())
+        .forEach(entry -> byOffset.put(entry.getOffset(), entry));
+    for (Run run : promised) {
+      for (long at = Math.max(run.first(), after + 1); at <= Math.min(run.last(), end); at++) {
+        byOffset.computeIfAbsent(at, offset -> lost(offset, run));
+      }
+    }
+    return byOffset.values();
+  }
+
+  private Entry lost(long offset, Run run) {
+    sql.reportDamage(
+        "entry %d of space %s was lost or changed".formatted(offset, log.space().getName()));
+    return Entry.newBuilder()
+        .setOffset(offset)
+        .setRetainedForMillis(run.expiresAtMillis() - nowMillis)
+        .build();
   }
 
   private boolean hasRoom() {

@@ -28,8 +28,8 @@ final class Requests {
     check(request.getSpace());
     ENTRIES.check(request.getEntriesCount());
     for (NewEntry entry : request.getEntriesList()) {
-      if (entry.getId().isEmpty()) {
-        throw Refusal.invalid("an entry has no id");
+      if (entry.getId().isEmpty() || entry.getMessage().isEmpty()) {
+        throw Refusal.invalid("an entry has no id or no message");
       }
       if (entry.getRetainMillis() == 0) {
         throw Refusal.invalid("an entry must be retained for at least 1 ms");

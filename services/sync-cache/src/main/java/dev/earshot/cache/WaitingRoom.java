@@ -1,43 +1,72 @@
 package dev.earshot.cache;
 
-import com.google.protobuf.UnsafeByteOperations;
+import com.google.protobuf.ByteString;
+import dev.earshot.cache.Logs.Log;
+import dev.earshot.kit.store.Checksum;
 import dev.earshot.kit.store.Sql;
+import dev.earshot.wire.cache.AppendRequest;
+import dev.earshot.wire.cache.Mark;
 import dev.earshot.wire.cache.NewEntry;
+import dev.earshot.wire.common.SpaceId;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** The entries whose {@code valid_from} has not come. */
 record WaitingRoom(Sql sql) {
-  private static final int PROMOTE_ENTRIES = 1_000;
+  private static final int PROMOTE_ENTRIES = 512;
   private static final long PROMOTE_BYTES = 4 << 20;
 
-  private record Due(long arrival, long log, NewEntry entry) {}
+  private record Due(long arrival, long log, long charge) {}
+
+  /** The request is null in a row that is damaged. */
+  private record Held(long arrival, @Nullable AppendRequest request) {}
 
   static boolean mustWait(NewEntry entry, long nowMillis) {
     return entry.hasValidFromEpochMillis() && entry.getValidFromEpochMillis() > nowMillis;
   }
 
-  boolean contains(long log, NewEntry entry) {
-    return sql.findNumber(
-            "SELECT 1 FROM waiting WHERE log = ? AND message_id = ?",
-            log,
-            entry.getIdBytes().toByteArray())
-        .isPresent();
+  /** Those of the ids that wait. It may hold other ids too. */
+  List<ByteString> waitingIds(List<Long> idHashes) {
+    return sql.listAmong(
+        "SELECT message_id FROM waiting WHERE id_hash IN",
+        row -> ByteString.copyFrom(row.getBytes(1)),
+        idHashes);
   }
 
-  void add(long log, NewEntry entry) {
-    sql.update(
+  void add(Log log, List<NewEntry> entries) {
+    long arrival = sql.number("SELECT coalesce(max(arrival), 0) FROM waiting");
+    List<List<?>> rows = new ArrayList<>();
+    for (NewEntry entry : entries) {
+      long dueAt = entry.getValidFromEpochMillis();
+      byte[] request =
+          AppendRequest.newBuilder().setSpace(log.space()).addEntries(entry).build().toByteArray();
+      rows.add(
+          List.of(
+              ++arrival,
+              log.epoch(),
+              Entries.idHash(log.epoch(), entry),
+              entry.getIdBytes().toByteArray(),
+              dueAt,
+              Usage.charge(entry),
+              Checksum.of(log.epoch(), dueAt, request),
+              request));
+    }
+    sql.updateEach(
         """
-        INSERT INTO waiting (log, message_id, due_at, retain_millis, ttl_millis, message)
-        VALUES (?, ?, ?, ?, ?, ?)
+        INSERT INTO waiting (arrival, log, id_hash, message_id, due_at, charge, checksum, request)
+        VALUES (?, ?, ?, ?, ?, ?, ?, ?)
         """,
-        log,
-        entry.getIdBytes().toByteArray(),
-        entry.getValidFromEpochMillis(),
-        entry.getRetainMillis(),
-        entry.hasTtlMillis() ? entry.getTtlMillis() : null,
-        entry.getMessage().toByteArray());
+        rows,
+        row -> row);
   }
 
   Optional<Long> nextDueMillis() {
@@ -49,44 +78,67 @@ record WaitingRoom(Sql sql) {
   }
 
   /** Moves some of the entries that are due into their logs, the earliest first. */
-  void promote(long nowMillis) {
-    var logs = new Logs(sql);
-    long bytes = 0;
-    for (int count = 0; count < PROMOTE_ENTRIES && bytes < PROMOTE_BYTES; count++) {
-      Optional<Due> next = firstDue(nowMillis);
-      if (next.isEmpty()) {
-        return;
+  void promote(Logs logs, long nowMillis) {
+    List<Due> due = due(nowMillis);
+    Map<Long, AppendRequest> sound = load(due);
+    Map<SpaceId, List<NewEntry>> bySpace = new LinkedHashMap<>();
+    Set<Long> damagedLogs = new HashSet<>();
+    for (Due each : due) {
+      AppendRequest request = sound.get(each.arrival());
+      if (request == null) {
+        damagedLogs.add(each.log());
+      } else {
+        bySpace
+            .computeIfAbsent(request.getSpace(), space -> new ArrayList<>())
+            .addAll(request.getEntriesList());
       }
-      Due due = next.get();
-      // Deleted first, so that on a full disk the entry can take the pages that it leaves.
-      sql.update("DELETE FROM waiting WHERE arrival = ?", due.arrival());
-      long offset = logs.head(due.log()) + 1;
-      logs.setHead(due.log(), offset, nowMillis);
-      new Entries(sql).insert(due.log(), offset, due.entry(), nowMillis);
-      bytes += Entries.charge(due.entry());
     }
+    List<Log> opened =
+        bySpace.keySet().stream()
+            .map(space -> logs.open(space, Mark.getDefaultInstance(), nowMillis))
+            .toList();
+    // Deleted first, so that on a full disk the entries can take the pages that they leave.
+    sql.updateEach("DELETE FROM waiting WHERE arrival = ?", due, each -> List.of(each.arrival()));
+    for (Log log : opened) {
+      List<NewEntry> entries = bySpace.getOrDefault(log.space(), List.of());
+      new Entries(sql).insert(log.epoch(), log.head(), entries, nowMillis);
+      logs.advance(log, log.head() + entries.size(), 0, nowMillis);
+    }
+    damagedLogs.forEach(log -> new Audit(sql, logs).settle(log, nowMillis));
   }
 
-  private Optional<Due> firstDue(long nowMillis) {
-    return sql.find(
-        """
-        SELECT arrival, log, message_id, retain_millis, ttl_millis, message FROM waiting
-        WHERE due_at <= ? ORDER BY due_at, arrival LIMIT 1
-        """,
-        row -> new Due(row.getLong("arrival"), row.getLong("log"), entry(row)),
-        nowMillis);
+  private List<Due> due(long nowMillis) {
+    List<Due> due =
+        sql.list(
+            "SELECT arrival, log, charge FROM waiting WHERE due_at <= ? ORDER BY due_at, arrival LIMIT ?",
+            row -> new Due(row.getLong(1), row.getLong(2), row.getLong(3)),
+            nowMillis,
+            PROMOTE_ENTRIES);
+    int count = 0;
+    for (long bytes = 0; count < due.size() && bytes < PROMOTE_BYTES; count++) {
+      bytes += due.get(count).charge();
+    }
+    return due.subList(0, count);
   }
 
-  private static NewEntry entry(ResultSet row) throws SQLException {
-    var entry =
-        NewEntry.newBuilder()
-            .setIdBytes(UnsafeByteOperations.unsafeWrap(row.getBytes("message_id")))
-            .setRetainMillis(row.getLong("retain_millis"))
-            .setMessage(UnsafeByteOperations.unsafeWrap(row.getBytes("message")));
-    long ttlMillis = row.getLong("ttl_millis");
-    if (!row.wasNull()) {
-      entry.setTtlMillis(ttlMillis);
+  /** The sound ones, by arrival. */
+  private Map<Long, AppendRequest> load(List<Due> due) {
+    Map<Long, AppendRequest> sound = new HashMap<>();
+    for (Held held :
+        sql.listAmong(
+            "SELECT arrival, log, due_at, checksum, request FROM waiting WHERE arrival IN",
+            this::held,
+            due.stream().map(Due::arrival).toList())) {
+      if (held.request() != null) {
+        sound.put(held.arrival(), held.request());
+      }
     }
-    return entry.build();
+    return sound;
+  }
+
+  private Held held(ResultSet row) throws SQLException {
+    byte[] request = row.getBytes(5);
+    boolean isSound = row.getLong(4) == Checksum.of(row.getLong(2), row.getLong(3), request);
+    return new Held(row.getLong(1), isSound ? sql.parse(AppendRequest.parser(), request) : null);
   }
 }

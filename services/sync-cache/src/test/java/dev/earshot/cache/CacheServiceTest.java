@@ -68,7 +68,12 @@ class CacheServiceTest {
   void reportsItsHealthAndMetrics() throws Exception {
     assertThat(fetch("/q/health")).contains("\"store\"", "\"store-writer\"", "\"housekeeper\"");
     assertThat(fetch("/q/metrics"))
-        .contains("earshot_cache_max_bytes 1.073741824E9", "earshot_cache_used_bytes");
+        .contains(
+            "earshot_cache_max_bytes 1.073741824E9",
+            "earshot_cache_max_space_bytes 5.36870912E8",
+            "earshot_cache_used_bytes",
+            "earshot_store_up 1.0",
+            "earshot_store_damage_total 0.0");
   }
 
   private CacheServiceGrpc.CacheServiceBlockingStub cache(String cluster) {

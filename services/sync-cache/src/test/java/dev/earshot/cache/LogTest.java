@@ -3,6 +3,7 @@ package dev.earshot.cache;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.earshot.kit.store.Location;
 import dev.earshot.wire.cache.Entry;
 import dev.earshot.wire.cache.NewEntry;
 import dev.earshot.wire.cache.Page;
@@ -28,7 +29,7 @@ class LogTest extends StoreFixture {
     assertThat(append(entry("a"))).containsExactly(stored(1));
 
     space = space("fleet");
-    directory = directory.resolve("replaced");
+    location = new Location(directory.resolve("replaced"), backend.newUrl());
     restart();
     assertThat(readAll().getEpoch()).isNotEqualTo(epoch);
   }
@@ -49,7 +50,7 @@ class LogTest extends StoreFixture {
     long epoch = send(entry("a"), entry("b")).getEpoch();
     now += MINUTE;
     store.tidy().join();
-    assertThat(store.usedBytes().join()).isZero();
+    assertThat(usedBytes()).isZero();
     restart();
     assertThat(append(entry("a"))).containsExactly(stored(3));
     assertThat(readAll().getEpoch()).isEqualTo(epoch);
@@ -69,7 +70,7 @@ class LogTest extends StoreFixture {
 
   @Test
   void anEntryOutlivesItsTtl() {
-    append(entry("a").setTtlMillis(1_000), entry("b").setTtlMillis(5_000), entry("c", 0));
+    append(entry("a").setTtlMillis(1_000), entry("b").setTtlMillis(5_000), entry("c"));
     now += 2_000;
     Page page = readAll();
     assertThat(page.getEntriesList()).map(Entry::getRetainedForMillis).containsOnly(MINUTE - 2_000);
@@ -95,7 +96,7 @@ class LogTest extends StoreFixture {
   void pagesAreBoundedWhateverIsAsked() {
     append(
         IntStream.range(0, PageRead.MAX_ENTRIES)
-            .mapToObj(i -> entry("e" + i, 0))
+            .mapToObj(i -> entry("e" + i, 1))
             .toArray(NewEntry.Builder[]::new));
     append(entry("a", 2 << 20), entry("b", 2 << 20), entry("c"));
     assertThat(readAll().getThrough()).isEqualTo(PageRead.MAX_ENTRIES);
@@ -135,6 +136,7 @@ class LogTest extends StoreFixture {
         entry("b").setRetainMillis(-1).setTtlMillis(-1).setValidFromEpochMillis(now + 1),
         entry("c").setValidFromEpochMillis(Long.MAX_VALUE));
     now += 1_000_000 * MINUTE;
+    store.tidy().join();
     assertThat(store.tidy().join()).isEqualTo(LogStore.TIDY_MILLIS);
     assertThat(messages()).containsExactly("a", "b");
     assertThat(readAll().getEntries(1).getValidForMillis()).isEqualTo(Long.MAX_VALUE - now);

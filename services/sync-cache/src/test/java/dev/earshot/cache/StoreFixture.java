@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.protobuf.ByteString;
 import dev.earshot.kit.store.Database;
+import dev.earshot.kit.store.Location;
 import dev.earshot.overlay.input.Refusal;
+import dev.earshot.testing.postgres.Backend;
 import dev.earshot.wire.cache.AppendRequest;
 import dev.earshot.wire.cache.AppendResponse;
 import dev.earshot.wire.cache.Appended;
@@ -19,21 +21,35 @@ import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** A store on a clock that the test moves. */
+@ParameterizedClass
+@EnumSource(Backend.class)
 abstract class StoreFixture {
   static final long MINUTE = 60_000;
+  static final Capacity ROOMY = Capacity.ofBytes(1 << 30, 1 << 30);
 
+  @Parameter Backend backend;
   @TempDir Path directory;
+  Location location;
   long now = 1_700_000_000_000L;
   SpaceId space = space("fleet");
   Database database;
   LogStore store;
 
   @BeforeEach
+  void create() {
+    location = new Location(directory, backend.newUrl());
+    open();
+  }
+
   void open() {
-    database = Database.open(directory, "sync-cache");
-    limitTo(Capacity.ofBytes(1 << 30));
+    database = Database.open(location, "sync-cache", "test");
+    limitTo(ROOMY);
+    store.start().join();
   }
 
   @AfterEach
@@ -47,7 +63,16 @@ abstract class StoreFixture {
   }
 
   void limitTo(Capacity capacity) {
-    store = new LogStore(database, capacity, () -> now);
+    store = new LogStore(database, capacity, sql -> now);
+  }
+
+  long usedBytes() {
+    return database.read(sql -> new Usage(sql).total()).join();
+  }
+
+  /** Changes the store behind the cache's back. */
+  void tamper(String statement, Object... arguments) {
+    assertThat(database.write(sql -> sql.update(statement, arguments)).join()).isPositive();
   }
 
   static SpaceId space(String name) {
@@ -75,9 +100,13 @@ abstract class StoreFixture {
   }
 
   AppendResponse send(NewEntry.Builder... entries) {
+    return store.append(request(entries).build()).join();
+  }
+
+  AppendRequest.Builder request(NewEntry.Builder... entries) {
     var request = AppendRequest.newBuilder().setSpace(space);
     List.of(entries).forEach(request::addEntries);
-    return store.append(request.build()).join();
+    return request;
   }
 
   List<Appended> append(NewEntry.Builder... entries) {

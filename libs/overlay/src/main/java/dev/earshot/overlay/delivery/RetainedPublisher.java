@@ -102,12 +102,15 @@ final class RetainedPublisher {
     Consumer<AppendResponse> onStored =
         response -> {
           for (int i = 0; i < batch.size(); i++) {
-            announce(
-                batch.get(i),
-                request.getEntries(i),
-                response.getEpoch(),
-                response.getResults(i),
-                now);
+            Appended result = response.getResults(i);
+            if (result.getRefused()) {
+              batch
+                  .get(i)
+                  .receipt()
+                  .refused(new Refusal(Refusal.Kind.EXHAUSTED, response.getRefusal()));
+            } else {
+              announce(batch.get(i), request.getEntries(i), response.getEpoch(), result, now);
+            }
           }
           appendNext();
         };

@@ -136,6 +136,12 @@ final class RetainedTrack {
     }
   }
 
+  void onDamaged(long offset) {
+    if (atHead && offset > scanned) {
+      reportDamage();
+    }
+  }
+
   void onSkipping(long through) {
     if (atHead) {
       reportExpired(position(), through);
@@ -228,7 +234,11 @@ final class RetainedTrack {
     for (LogEntry entry : stretch.entries()) {
       reportExpired(scanned, entry.offset() - 1);
       Envelope envelope = shared.envelopes().replayed(entry);
-      if (envelope != null && owner.selects(envelope) && storedAt(entry, envelope) >= storedSince) {
+      if (entry.isDamaged()) {
+        reportDamage();
+      } else if (envelope != null
+          && owner.selects(envelope)
+          && storedAt(entry, envelope) >= storedSince) {
         add(envelope);
       }
       scanned = entry.offset();
@@ -261,6 +271,10 @@ final class RetainedTrack {
           GapReason.GAP_REASON_CURSOR_EXPIRED,
           "retained messages after the cursor expired before they could be delivered");
     }
+  }
+
+  private void reportDamage() {
+    owner.gap(GapReason.GAP_REASON_DAMAGED, "a retained message is damaged in the sync-cache");
   }
 
   private void reportOutage(Refusal cause) {

@@ -155,6 +155,10 @@ final class Subscriptions implements RetainedLog.Listener {
   @Override
   public void appended(LogEntry entry) {
     lastHead = entry.offset();
+    if (entry.isDamaged()) {
+      all.forEach(subscription -> subscription.retained.onDamaged(entry.offset()));
+      return;
+    }
     Envelope envelope = all.isEmpty() ? null : shared.envelopes().retained(entry);
     if (envelope != null) {
       matches(envelope, s -> true).forEach(taker -> taker.retained.onAppended(envelope));

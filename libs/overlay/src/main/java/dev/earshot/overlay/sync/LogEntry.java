@@ -33,6 +33,11 @@ public record LogEntry(
         hop);
   }
 
+  /** Whether it stands for a message that the cache should have and cannot give. */
+  public boolean isDamaged() {
+    return message.isEmpty();
+  }
+
   Entry toEntry(long now) {
     Entry.Builder entry =
         Entry.newBuilder()

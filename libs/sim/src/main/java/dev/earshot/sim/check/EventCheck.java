@@ -75,7 +75,7 @@ record EventCheck(Ledger ledger, Excuses excuses, List<Violation> found) {
       case GAP_REASON_CURSOR_EXPIRED ->
           ledger.messages.values().stream()
               .anyMatch(s -> s.retainedUntil() <= gap.at() && !session.deliveredAt.containsKey(s));
-      case GAP_REASON_UNSPECIFIED, UNRECOGNIZED -> false;
+      case GAP_REASON_DAMAGED, GAP_REASON_UNSPECIFIED, UNRECOGNIZED -> false;
     };
   }
 

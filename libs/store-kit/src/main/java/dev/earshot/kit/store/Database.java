@@ -1,30 +1,55 @@
 package dev.earshot.kit.store;
 
-import java.nio.file.Path;
+import java.io.IOException;
+import java.sql.SQLException;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import org.flywaydb.core.api.FlywayException;
 
 /**
  * A service's database. No method blocks; a future fails with a {@link
  * dev.earshot.overlay.input.Refusal} when the work throws one or the database cannot do it.
  */
 public final class Database implements AutoCloseable {
+  private static final long SAMPLE_TIMEOUT_MILLIS = 500;
+
+  private final Engine engine;
+  private final Failures failures;
   private final Writer writer;
   private final Readers readers;
 
-  private Database(Writer writer, Readers readers) {
-    this.writer = writer;
-    this.readers = readers;
+  private Database(Engine engine, Format format, Failures failures) {
+    this.engine = engine;
+    this.failures = failures;
+    this.writer = new Writer(engine, new Session(engine, format, failures), failures);
+    this.readers = new Readers(() -> new Session(engine, format, failures), failures);
   }
 
-  /** Opens {@code SERVICE.db}, migrated by the scripts in the resource folder {@code db/sqlite}. */
-  public static Database open(Path directory, String service) {
-    var sqlite = new Sqlite(directory.resolve(service + ".db"));
-    sqlite.migrate();
-    var failures = new Failures(service, sqlite);
-    var writer = new Writer(sqlite, failures);
-    writer.start();
-    return new Database(writer, new Readers(sqlite, failures));
+  /**
+   * Makes or migrates the service's store. Blocks, and throws for a store that is damaged, another
+   * service's or a newer release's.
+   */
+  public static Database open(Location location, String service, String release) {
+    Engine engine = location.engine(service);
+    var format = new Format(service, release);
+    try {
+      engine.prepare(format);
+    } catch (SQLException e) {
+      throw cannotOpen(engine, StoreException.of(engine, e));
+    } catch (StoreException e) {
+      throw cannotOpen(engine, e);
+    } catch (IOException | FlywayException e) {
+      throw cannotOpen(engine, StoreException.unusable(e.toString()));
+    }
+    var database = new Database(engine, format, new Failures(service));
+    database.writer.start();
+    return database;
+  }
+
+  /** Whether other replicas may be using the store. */
+  public boolean isShared() {
+    return engine.isShared();
   }
 
   /** Runs the work on one snapshot. */
@@ -33,8 +58,9 @@ public final class Database implements AutoCloseable {
   }
 
   /**
-   * Runs the work atomically, after all earlier writes, and completes once it is on disk. Work runs
-   * again if a commit that it shared fails, so it must leave its effects to the future.
+   * Runs the work atomically, after all earlier writes of any replica, and completes once it is on
+   * disk. Work runs again if a commit that it shared fails, so it must leave its effects to the
+   * future.
    */
   public <T> CompletableFuture<T> write(Function<Sql, T> work) {
     return writeBulk(0, work);
@@ -55,6 +81,19 @@ public final class Database implements AutoCloseable {
     return writer.failedCommits();
   }
 
+  /** How often damage has been met. */
+  public long damage() {
+    return failures.damage();
+  }
+
+  /** Reads a gauge's value, blocking briefly. NaN while the database does not answer. */
+  public double sample(Function<Sql, Long> work) {
+    return read(work)
+        .orTimeout(SAMPLE_TIMEOUT_MILLIS, TimeUnit.MILLISECONDS)
+        .handle((value, failure) -> failure == null ? value.doubleValue() : Double.NaN)
+        .join();
+  }
+
   Writer writer() {
     return writer;
   }
@@ -67,5 +106,11 @@ public final class Database implements AutoCloseable {
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
+  }
+
+  private static IllegalStateException cannotOpen(Engine engine, StoreException failure) {
+    String damaged = failure.fault() == Engine.Fault.DAMAGE ? "it is damaged: " : "";
+    return new IllegalStateException(
+        "cannot open the store " + engine + ": " + damaged + failure.reason());
   }
 }

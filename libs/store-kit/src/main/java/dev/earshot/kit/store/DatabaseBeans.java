@@ -4,12 +4,14 @@ import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.quarkus.runtime.Startup;
+import io.smallrye.config.Expressions;
 import jakarta.enterprise.inject.Disposes;
 import jakarta.enterprise.inject.Produces;
 import jakarta.inject.Singleton;
 import java.nio.file.Path;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeUnit;
+import org.eclipse.microprofile.config.ConfigProvider;
 import org.eclipse.microprofile.config.inject.ConfigProperty;
 import org.eclipse.microprofile.health.HealthCheck;
 import org.eclipse.microprofile.health.HealthCheckResponse;
@@ -27,13 +29,23 @@ final class DatabaseBeans {
   Database open(
       @ConfigProperty(name = "earshot.data-dir", defaultValue = "./data") String directory,
       @ConfigProperty(name = "quarkus.application.name") String service,
+      @ConfigProperty(name = "quarkus.application.version") String release,
       MeterRegistry meters) {
-    Database database = Database.open(Path.of(directory), service);
+    var location =
+        new Location(
+            Path.of(directory),
+            literal("earshot.database.url"),
+            literal("earshot.database.username"),
+            literal("earshot.database.password"));
+    Database database = Database.open(location, service, release);
     Writer writer = database.writer();
     FunctionCounter.builder("earshot.store.commits", writer, Writer::commits).register(meters);
     FunctionCounter.builder("earshot.store.failed.commits", writer, Writer::failedCommits)
         .register(meters);
     Gauge.builder("earshot.store.waiting.writes", writer, Writer::waiting).register(meters);
+    FunctionCounter.builder("earshot.store.damage", database, Database::damage).register(meters);
+    Gauge.builder("earshot.store.up", () -> Double.isNaN(database.sample(Sql::nowMillis)) ? 0 : 1)
+        .register(meters);
     return database;
   }
 
@@ -57,14 +69,17 @@ final class DatabaseBeans {
     return () -> {
       var response = HealthCheckResponse.named("store");
       try {
-        database
-            .read(sql -> sql.number("SELECT count(*) FROM flyway_schema_history"))
-            .orTimeout(PROBE_TIMEOUT_SECONDS, TimeUnit.SECONDS)
-            .join();
+        database.read(Sql::nowMillis).orTimeout(PROBE_TIMEOUT_SECONDS, TimeUnit.SECONDS).join();
         return response.status(database.writer().isAlive()).build();
       } catch (CompletionException e) {
         return response.down().withData("reason", String.valueOf(e.getCause())).build();
       }
     };
+  }
+
+  /** Expansion would mangle a password with a dollar sign, or quote part of it in an error. */
+  private static String literal(String key) {
+    return Expressions.withoutExpansion(
+        () -> ConfigProvider.getConfig().getOptionalValue(key, String.class).orElse(""));
   }
 }

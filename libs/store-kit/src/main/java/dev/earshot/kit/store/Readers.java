@@ -7,6 +7,7 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 /** A few threads that read the last committed state, whatever the writer is doing. */
 final class Readers {
@@ -14,9 +15,8 @@ final class Readers {
   private static final int MAX_WAITING = 10_000;
   private static final long CLOSE_TIMEOUT_SECONDS = 5;
 
-  private final Sqlite sqlite;
   private final Failures failures;
-  private final Queue<Sql> idle = new ArrayBlockingQueue<>(THREADS);
+  private final Queue<Session> idle = new ArrayBlockingQueue<>(THREADS);
   private final ThreadPoolExecutor threads =
       new ThreadPoolExecutor(
           THREADS,
@@ -26,11 +26,10 @@ final class Readers {
           new ArrayBlockingQueue<>(MAX_WAITING),
           task -> new Thread(task, "store-reader"));
 
-  Readers(Sqlite sqlite, Failures failures) {
-    this.sqlite = sqlite;
+  Readers(Supplier<Session> sessions, Failures failures) {
     this.failures = failures;
     for (int i = 0; i < THREADS; i++) {
-      idle.add(sqlite.connect());
+      idle.add(sessions.get());
     }
   }
 
@@ -46,20 +45,21 @@ final class Readers {
   void close() throws InterruptedException {
     threads.shutdown();
     if (threads.awaitTermination(CLOSE_TIMEOUT_SECONDS, TimeUnit.SECONDS)) {
-      idle.forEach(Sql::close);
+      idle.forEach(Session::close);
     }
   }
 
   private <T> T read(Function<Sql, T> work) {
-    Sql sql = idle.remove();
+    Session session = idle.remove();
     try {
-      sqlite.beginRead(sql);
-      return work.apply(sql);
+      T result = work.apply(session.beginRead());
+      session.rollBack();
+      return result;
     } catch (RuntimeException failure) {
+      session.recoverFrom(failure);
       throw failures.ofRead(failure);
     } finally {
-      sqlite.rollBack(sql);
-      idle.add(sql);
+      idle.add(session);
     }
   }
 }

@@ -1,51 +1,73 @@
 package dev.earshot.kit.store;
 
+import com.google.common.collect.Lists;
 import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.Parser;
-import java.sql.Connection;
+import dev.earshot.overlay.input.Refusal;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Collections;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One connection, used by one thread. Statements are prepared once and kept, so their text must be
- * constant, with all data in the arguments.
+ * One thread's way to the store, within a transaction. Statements are prepared once and kept, so
+ * their text must be constant, with all data in the arguments.
  */
 public final class Sql {
+  /** The lengths of the lists that {@link #listAmong} prepares. */
+  private static final List<Integer> LIST_LENGTHS = List.of(1, 8, 64, 512);
+
   /** Makes something of the current row. */
   public interface RowReader<T> {
     T read(ResultSet row) throws SQLException;
   }
 
-  private interface Execution<T> {
-    T run(PreparedStatement statement) throws SQLException;
+  private final Session session;
+  private final Failures failures;
+
+  Sql(Session session, Failures failures) {
+    this.session = session;
+    this.failures = failures;
   }
 
-  private final Connection connection;
-  private final Map<String, PreparedStatement> statements = new HashMap<>();
-
-  Sql(Connection connection) {
-    this.connection = connection;
+  /** When the transaction began, by the store's clock, which all replicas share. */
+  public long nowMillis() {
+    return session.beganAtMillis();
   }
 
   /** Returns the number of rows changed. */
   public int update(String text, @Nullable Object... arguments) {
-    return execute(text, arguments, PreparedStatement::executeUpdate);
+    return session.execute(text, statement -> bind(statement, arguments).executeUpdate());
   }
 
-  /** Reads rows for as long as the reader returns true. */
-  public void scan(String text, RowReader<Boolean> reader, @Nullable Object... arguments) {
-    execute(
+  /** Runs the statement once for each item, with the arguments made of it, in few round trips. */
+  public <T> void updateEach(String text, Collection<T> items, Function<T, List<?>> arguments) {
+    if (items.isEmpty()) {
+      return;
+    }
+    session.execute(
         text,
-        arguments,
         statement -> {
-          try (ResultSet rows = statement.executeQuery()) {
+          for (T item : items) {
+            bind(statement, arguments.apply(item).toArray()).addBatch();
+          }
+          return statement.executeBatch();
+        });
+  }
+
+  /** Reads rows for as long as the reader returns true. All of them may be fetched first. */
+  public void scan(String text, RowReader<Boolean> reader, @Nullable Object... arguments) {
+    session.execute(
+        text,
+        statement -> {
+          try (ResultSet rows = bind(statement, arguments).executeQuery()) {
             boolean more = true;
             while (more && rows.next()) {
               more = reader.read(rows);
@@ -61,6 +83,18 @@ public final class Sql {
     return found;
   }
 
+  /** For a query that ends with {@code IN}, and has no other argument than the keys. */
+  public <T> List<T> listAmong(String text, RowReader<T> reader, List<Long> keys) {
+    List<T> found = new ArrayList<>();
+    for (List<Long> part : Lists.partition(keys, Collections.max(LIST_LENGTHS))) {
+      int length = LIST_LENGTHS.stream().filter(n -> n >= part.size()).findFirst().orElseThrow();
+      Object[] padded = Arrays.copyOf(part.toArray(), length, Object[].class);
+      Arrays.fill(padded, part.size(), length, part.get(0));
+      found.addAll(list(text + " (?" + ", ?".repeat(length - 1) + ")", reader, padded));
+    }
+    return found;
+  }
+
   /** For a query that yields at most one row. */
   public <T> Optional<T> find(String text, RowReader<T> reader, @Nullable Object... arguments) {
     return list(text, reader, arguments).stream().findFirst();
@@ -71,61 +105,44 @@ public final class Sql {
     return find(text, row -> row.getLong(1), arguments);
   }
 
-  /** For a query that always yields one number. */
+  /** For a query that yields one number, unless the store is damaged. */
   public long number(String text, @Nullable Object... arguments) {
-    return findNumber(text, arguments).orElseThrow();
+    return findNumber(text, arguments).orElseThrow(() -> damaged("no row answers " + text.strip()));
   }
 
-  /** Reads rows whose first column is a protobuf message. */
-  public static <T> RowReader<T> message(Parser<T> parser) {
-    return row -> {
-      try {
-        return parser.parseFrom(row.getBytes(1));
-      } catch (InvalidProtocolBufferException e) {
-        throw new SQLException("a stored row is damaged: " + e.getMessage(), e);
-      }
-    };
-  }
-
-  void close() {
+  /** For bytes whose checksum was right. */
+  public <T> T parse(Parser<T> parser, byte[] bytes) {
     try {
-      connection.close();
-    } catch (SQLException e) {
-      throw new StoreException("cannot close the database", e);
+      return parser.parseFrom(bytes);
+    } catch (InvalidProtocolBufferException e) {
+      throw damaged("a row cannot be read: " + e.getMessage());
     }
   }
 
-  private <T> T execute(String text, @Nullable Object[] arguments, Execution<T> execution) {
+  /** Reports damage that the caller works around. */
+  public void reportDamage(String what) {
+    failures.reportDamage(what);
+  }
+
+  /** Reports damage, and returns the refusal of the request that met it. */
+  public Refusal damaged(String what) {
+    return failures.damaged(what);
+  }
+
+  /** For steps that clean up after a failure, which is the one to report. */
+  void attempt(Runnable step) {
     try {
-      PreparedStatement statement = prepared(text);
-      for (int i = 0; i < arguments.length; i++) {
-        statement.setObject(i + 1, arguments[i]);
-      }
-      return execution.run(statement);
-    } catch (SQLException e) {
-      discard(text, e);
-      throw new StoreException(String.valueOf(e.getMessage()), e);
+      step.run();
+    } catch (StoreException ignored) {
+      // A lasting fault shows again next time.
     }
   }
 
-  private PreparedStatement prepared(String text) throws SQLException {
-    PreparedStatement statement = statements.get(text);
-    if (statement == null) {
-      statement = connection.prepareStatement(text);
-      statements.put(text, statement);
+  private static PreparedStatement bind(PreparedStatement statement, @Nullable Object[] arguments)
+      throws SQLException {
+    for (int i = 0; i < arguments.length; i++) {
+      statement.setObject(i + 1, arguments[i]);
     }
     return statement;
-  }
-
-  /** The driver leaves a statement unusable after some errors. */
-  private void discard(String text, SQLException cause) {
-    PreparedStatement statement = statements.remove(text);
-    try {
-      if (statement != null) {
-        statement.close();
-      }
-    } catch (SQLException e) {
-      cause.addSuppressed(e);
-    }
   }
 }

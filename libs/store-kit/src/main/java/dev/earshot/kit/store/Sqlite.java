@@ -3,19 +3,24 @@ package dev.earshot.kit.store;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.Map;
+import java.util.Optional;
 import org.flywaydb.core.Flyway;
-import org.flywaydb.core.api.FlywayException;
-import org.flywaydb.core.api.MigrationState;
 import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteDataSource;
 import org.sqlite.SQLiteErrorCode;
 
-/** All that is particular to SQLite, apart from the migrations. */
-final class Sqlite {
+/** A store in one SQLite file. */
+final class Sqlite implements Engine {
   private static final int BUSY_TIMEOUT_MILLIS = 2_000;
   private static final int KEPT_WAL_BYTES = 16 << 20;
   private static final long MAX_RESERVE_BYTES = 64 << 20;
+  private static final int PAGE_BYTES = 4_096;
+  private static final Map<String, String> TYPES = Map.of("bytes", "BLOB", "text", "TEXT");
 
   private final Path file;
   private final SQLiteDataSource source;
@@ -29,96 +34,147 @@ final class Sqlite {
     config.setBusyTimeout(BUSY_TIMEOUT_MILLIS);
     config.setGetGeneratedKeys(false);
     this.file = file.toAbsolutePath().normalize();
-    this.source = new SQLiteDataSource(config);
-    // As a URI, so that a ? in the path is not taken for the start of options.
-    source.setUrl("jdbc:sqlite:" + this.file.toUri());
+    this.source = source(this.file, config);
   }
 
-  /** Creates or upgrades the schema, and refuses one written by a newer release. */
-  void migrate() {
-    try {
-      Path directory = file.resolveSibling("");
-      if (!Files.isDirectory(directory)) {
-        Files.createDirectories(directory);
-      }
-      Flyway flyway =
-          Flyway.configure()
-              .dataSource(source)
-              .locations("classpath:db/sqlite")
-              .failOnMissingLocations(true)
-              .load();
-      flyway.migrate();
-      if (flyway.info().current().getState() == MigrationState.FUTURE_SUCCESS) {
-        throw new FlywayException("it was written by a newer release");
-      }
-    } catch (IOException | FlywayException e) {
-      throw cannotOpen(e);
+  @Override
+  public boolean isShared() {
+    return false;
+  }
+
+  @Override
+  public void prepare(Format format) throws SQLException, IOException {
+    if (Files.exists(file)) {
+      format.migrate(Flyway.configure().dataSource(source), TYPES, inspect());
+    } else {
+      create(format);
     }
   }
 
-  Sql connect() {
-    try {
-      return new Sql(source.getConnection());
-    } catch (SQLException e) {
-      throw cannotOpen(e);
-    }
+  @Override
+  public Connection connect() throws SQLException {
+    return source.getConnection();
   }
 
-  /** Takes the database's one write lock, so that no other writer runs until the commit. */
-  void beginWrite(Sql sql) {
+  @Override
+  public void beginWrite(Sql sql) {
     sql.update("BEGIN IMMEDIATE");
   }
 
-  /** All statements up to the end of this transaction see the same state. */
-  void beginRead(Sql sql) {
+  @Override
+  public void beginRead(Sql sql) {
     sql.update("BEGIN");
   }
 
-  /** Ends the transaction, if an error has not ended it already. */
-  void rollBack(Sql sql) {
-    attempt(() -> sql.update("ROLLBACK"));
+  @Override
+  public String clock() {
+    return "CAST(round(unixepoch('subsec') * 1000) AS BIGINT)";
   }
 
-  /** Empties the write-ahead log, so that its space can be written again. */
-  void reclaimSpace(Sql sql) {
-    attempt(() -> sql.number("PRAGMA wal_checkpoint(PASSIVE)"));
-  }
-
-  /** The database's size, with what the open transaction has added. */
-  long sizeBytes(Sql sql) {
-    return sql.number("PRAGMA page_count") * sql.number("PRAGMA page_size");
-  }
-
-  /**
-   * The size that the database can reach and still leave its disk a reserve. Deleting rows takes
-   * room in the write-ahead log, so a database that filled its disk could never free any of it.
-   */
-  long safeSizeBytes() {
-    var onDisk = file.toFile();
-    long reserve = Math.min(MAX_RESERVE_BYTES, onDisk.getTotalSpace() / 4);
-    // Halved, because a new page is written to the log and then to the file.
-    return onDisk.length() + (onDisk.getUsableSpace() - reserve) / 2;
+  @Override
+  public int maxBatchWrites() {
+    return 1_000;
   }
 
   /** Some full disks, such as one at its quota, show only as an I/O error. */
-  boolean isDiskFailure(StoreException failure) {
-    if (!(failure.getCause() instanceof SQLException cause)) {
-      return false;
-    }
-    int primaryCode = cause.getErrorCode() & 0xff;
-    return primaryCode == SQLiteErrorCode.SQLITE_FULL.code
-        || primaryCode == SQLiteErrorCode.SQLITE_IOERR.code;
+  @Override
+  public Fault classify(SQLException failure) {
+    return switch (SQLiteErrorCode.getErrorCode(failure.getErrorCode() & 0xff)) {
+      case SQLITE_FULL, SQLITE_IOERR -> Fault.DISK;
+      case SQLITE_CORRUPT, SQLITE_NOTADB -> Fault.DAMAGE;
+      case SQLITE_BUSY -> Fault.UNREACHABLE;
+      default -> Fault.OTHER;
+    };
   }
 
-  private StoreException cannotOpen(Exception cause) {
-    return new StoreException("cannot open the database " + file + ": " + cause, cause);
+  /**
+   * Leaves the disk a reserve. Deleting rows takes room in the write-ahead log, so a database that
+   * filled its disk could never free any of it.
+   */
+  @Override
+  public DiskCheck checkDisk(Sql sql) {
+    var onDisk = file.toFile();
+    long reserve = Math.min(MAX_RESERVE_BYTES, onDisk.getTotalSpace() / 4);
+    // Halved, because a new page is written to the log and then to the file.
+    long safeBytes = onDisk.length() + (onDisk.getUsableSpace() - reserve) / 2;
+    return write -> {
+      long allowedBytes = Math.max(safeBytes, sizeBytes(sql));
+      return Optional.of(write.get()).filter(done -> sizeBytes(sql) <= allowedBytes);
+    };
   }
 
-  private static void attempt(Runnable step) {
-    try {
-      step.run();
-    } catch (StoreException ignored) {
-      // The failure that led here is the one to report, and a lasting fault shows again next time.
+  /** Empties the write-ahead log, so that its space can be written again. */
+  @Override
+  public void reclaimSpace(Sql sql) {
+    sql.attempt(() -> sql.number("PRAGMA wal_checkpoint(PASSIVE)"));
+  }
+
+  @Override
+  public String toString() {
+    return file.toString();
+  }
+
+  /** The file gets its name only when it is whole, so an empty one is never a new store. */
+  private void create(Format format) throws IOException {
+    Path directory = file.resolveSibling("");
+    if (!Files.isDirectory(directory)) {
+      Files.createDirectories(directory);
     }
+    if (sibling("-wal").toFile().length() > 0) {
+      throw StoreException.damaged("the file is missing, but " + sibling("-wal") + " is there");
+    }
+    Path draft = sibling(".new");
+    Files.deleteIfExists(draft);
+    format.migrate(Flyway.configure().dataSource(source(draft, new SQLiteConfig())), TYPES, null);
+    Files.move(draft, file);
+  }
+
+  /** Reads the whole file, on a connection that changes nothing of one that is not a store. */
+  private Format.Stamp inspect() throws SQLException, IOException {
+    long bytes = Files.size(file);
+    if (bytes == 0) {
+      throw StoreException.damaged("the file is empty");
+    }
+    try (Connection connection = source(file, new SQLiteConfig()).getConnection()) {
+      String verdict = firstValue(connection, "PRAGMA quick_check(1)");
+      if (!verdict.equals("ok")) {
+        throw StoreException.damaged(verdict.replace('\n', ' '));
+      }
+      if (firstValue(
+              connection,
+              "SELECT count(*) FROM pragma_table_info('store') WHERE name = 'written_by'")
+          .equals("0")) {
+        throw StoreException.unusable("it is a database, but not one of Earshot's");
+      }
+      // SQLite reads the missing end of a page as zeros. A full disk can leave such an end as well,
+      // but then the write-ahead log has the page.
+      if (bytes % PAGE_BYTES != 0 && sibling("-wal").toFile().length() == 0) {
+        throw StoreException.damaged("the file ends in the middle of a page");
+      }
+      return Format.stampOf(connection);
+    }
+  }
+
+  private Path sibling(String suffix) {
+    return file.resolveSibling(file.getFileName() + suffix);
+  }
+
+  private static String firstValue(Connection connection, String query) throws SQLException {
+    try (Statement statement = connection.createStatement();
+        ResultSet row = statement.executeQuery(query)) {
+      return row.next() ? row.getString(1) : "";
+    }
+  }
+
+  /** The database's size, with what the open transaction has added. */
+  private static long sizeBytes(Sql sql) {
+    return sql.number("PRAGMA page_count") * sql.number("PRAGMA page_size");
+  }
+
+  private static SQLiteDataSource source(Path file, SQLiteConfig config) {
+    var source = new SQLiteDataSource(config);
+    // As a URI, so that a ? in the path is not taken for the start of options.
+    source.setUrl("jdbc:sqlite:" + file.toUri());
+    return source;
   }
 }

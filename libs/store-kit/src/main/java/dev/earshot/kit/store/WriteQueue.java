@@ -10,7 +10,6 @@ final class WriteQueue {
   static final int MAX_WRITES = 10_000;
   static final long MAX_BYTES = 64 << 20;
 
-  private static final int MAX_BATCH_WRITES = 1_000;
   private static final long MAX_BATCH_BYTES = 8 << 20;
 
   enum Admission {
@@ -37,13 +36,13 @@ final class WriteQueue {
   }
 
   /** Waits for the first write, never for more. Empty once the queue is closed and drained. */
-  synchronized List<Write<?>> takeBatch() throws InterruptedException {
+  synchronized List<Write<?>> takeBatch(int maxWrites) throws InterruptedException {
     while (waiting.isEmpty() && !closed) {
       wait();
     }
     List<Write<?>> batch = new ArrayList<>();
     long batchBytes = 0;
-    while (!waiting.isEmpty() && batch.size() < MAX_BATCH_WRITES && batchBytes < MAX_BATCH_BYTES) {
+    while (!waiting.isEmpty() && batch.size() < maxWrites && batchBytes < MAX_BATCH_BYTES) {
       Write<?> next = waiting.remove();
       batch.add(next);
       batchBytes += next.bytes();

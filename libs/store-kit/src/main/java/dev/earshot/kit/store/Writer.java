@@ -12,19 +12,19 @@ final class Writer {
   private static final Duration STUCK_AFTER = Duration.ofSeconds(60);
   private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(10);
 
-  private final Sqlite sqlite;
+  private final Engine engine;
   private final Failures failures;
-  private final Sql sql;
+  private final Session session;
   private final WriteQueue queue = new WriteQueue();
   private final Thread thread = new Thread(this::run, "store-writer");
   private final AtomicLong commits = new AtomicLong();
   private final AtomicLong failedCommits = new AtomicLong();
   private volatile @Nullable Long busySinceNanos;
 
-  Writer(Sqlite sqlite, Failures failures) {
-    this.sqlite = sqlite;
+  Writer(Engine engine, Session session, Failures failures) {
+    this.engine = engine;
     this.failures = failures;
-    this.sql = sqlite.connect();
+    this.session = session;
   }
 
   void start() {
@@ -65,7 +65,8 @@ final class Writer {
 
   private void run() {
     try {
-      for (var batch = queue.takeBatch(); !batch.isEmpty(); batch = queue.takeBatch()) {
+      int most = engine.maxBatchWrites();
+      for (var batch = queue.takeBatch(most); !batch.isEmpty(); batch = queue.takeBatch(most)) {
         busySinceNanos = System.nanoTime();
         write(batch);
         busySinceNanos = null;
@@ -74,7 +75,7 @@ final class Writer {
       Thread.currentThread().interrupt();
     } finally {
       queue.close();
-      sql.close();
+      session.close();
     }
   }
 
@@ -84,10 +85,11 @@ final class Writer {
       announcements = commit(batch);
     } catch (RuntimeException failure) {
       failedCommits.incrementAndGet();
-      sqlite.rollBack(sql);
-      sqlite.reclaimSpace(sql);
-      if (batch.size() == 1) {
-        batch.get(0).result().completeExceptionally(failures.ofWrite(failure));
+      session.recoverFrom(failure);
+      // A commit that lost its connection may have gone through, so its work must not run again.
+      if (batch.size() == 1 || Engine.Fault.UNREACHABLE.caused(failure)) {
+        RuntimeException reason = failures.ofWrite(failure);
+        batch.forEach(write -> write.result().completeExceptionally(reason));
       } else {
         // One write that does not fit must not take the others down with it.
         batch.forEach(write -> write(List.of(write)));
@@ -99,29 +101,24 @@ final class Writer {
 
   private List<Runnable> commit(List<Write<?>> batch) {
     List<Runnable> announcements = new ArrayList<>();
-    sqlite.beginWrite(sql);
-    long safeSizeBytes = sqlite.safeSizeBytes();
+    Sql sql = session.beginWrite();
+    Engine.DiskCheck disk = engine.checkDisk(sql);
     for (Write<?> write : batch) {
       sql.update("SAVEPOINT one_write");
       try {
-        announcements.add(write.bytes() == 0 ? write.run(sql) : runWithin(safeSizeBytes, write));
+        announcements.add(write.bytes() == 0 ? write.run(sql) : runWithin(disk, sql, write));
       } catch (Refusal refusal) {
         sql.update("ROLLBACK TO SAVEPOINT one_write");
         announcements.add(() -> write.result().completeExceptionally(refusal));
       }
       sql.update("RELEASE SAVEPOINT one_write");
     }
-    sql.update("COMMIT");
+    session.commit();
     commits.incrementAndGet();
     return announcements;
   }
 
-  private Runnable runWithin(long safeSizeBytes, Write<?> write) {
-    long allowedBytes = Math.max(safeSizeBytes, sqlite.sizeBytes(sql));
-    Runnable announcement = write.run(sql);
-    if (sqlite.sizeBytes(sql) > allowedBytes) {
-      throw failures.diskFull();
-    }
-    return announcement;
+  private Runnable runWithin(Engine.DiskCheck disk, Sql sql, Write<?> write) {
+    return disk.ifItFits(() -> write.run(sql)).orElseThrow(failures::diskFull);
   }
 }

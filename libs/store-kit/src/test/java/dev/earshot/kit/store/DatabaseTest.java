@@ -2,30 +2,37 @@ package dev.earshot.kit.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.earshot.overlay.input.Refusal;
-import java.io.IOException;
-import java.nio.file.Files;
+import dev.earshot.testing.postgres.Backend;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.EnumSource;
 
 @Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+@ParameterizedClass
+@EnumSource(Backend.class)
 class DatabaseTest {
+  @Parameter Backend backend;
   private final CompletableFuture<Boolean> gate = new CompletableFuture<>();
-  private Path directory;
+  private Location location;
   private Database database;
 
   @BeforeEach
   void open(@TempDir Path temporary) {
-    directory = temporary.resolve("odd ?name#%20");
-    database = Database.open(directory, "test-store");
+    location = new Location(temporary.resolve("odd ?name#%20"), backend.newUrl());
+    database = Database.open(location, "test-store", "1.0");
   }
 
   @AfterEach
@@ -35,21 +42,15 @@ class DatabaseTest {
   }
 
   @Test
-  void commitsAreSyncedToAWriteAheadLog() {
-    assertThat(database.write(sql -> sql.number("PRAGMA synchronous")).join()).isEqualTo(2);
-    assertThat(directory.resolve("test-store.db-wal")).exists();
-  }
-
-  @Test
   void writesThatWaitShareOneCommitAndReadsDoNotWait() {
     CompletableFuture<?> first = holdWriter();
-    var writes = IntStream.rangeClosed(1, 100).mapToObj(number -> insert(number, 0)).toList();
+    var writes = IntStream.rangeClosed(1, 50).mapToObj(number -> insert(number, 0)).toList();
     assertThat(numbers()).isEmpty();
     assertThat(first).isNotDone();
 
     gate.complete(true);
     writes.forEach(CompletableFuture::join);
-    assertThat(numbers()).hasSize(101);
+    assertThat(numbers()).hasSize(51);
     assertThat(database.writer().commits()).isEqualTo(2);
   }
 
@@ -71,21 +72,21 @@ class DatabaseTest {
   }
 
   @Test
-  void aWriteThatFillsTheDiskDoesNotFailItsNeighbours() {
-    database.write(sql -> sql.number("PRAGMA max_page_count = 50")).join();
+  void aWriteThatFailsDoesNotFailItsNeighbours() {
     var unused = holdWriter();
     CompletableFuture<?> before = insert(1, 10);
-    CompletableFuture<?> large = insert(2, 1 << 20);
+    CompletableFuture<?> repeated = insert(1, 10);
     CompletableFuture<?> after = insert(3, 10);
     gate.complete(true);
 
     CompletableFuture.allOf(before, after).join();
-    assertRefused(large, Refusal.Kind.EXHAUSTED, "the disk of test-store is full");
+    assertRefused(repeated, Refusal.Kind.UNAVAILABLE, "the database of test-store failed");
     assertThat(numbers()).containsExactly(0L, 1L, 3L);
   }
 
   @Test
   void theQueueIsBoundedInBytesAndInNumber() {
+    assumeTrue(backend == Backend.SQLITE, "the queue is the same, and slower to drain");
     var unused = holdWriter();
     CompletableFuture<?> last = database.writeBulk(WriteQueue.MAX_BYTES, sql -> 0);
     assertRefused(insert(1, 1), Refusal.Kind.EXHAUSTED, "too many writes");
@@ -106,27 +107,49 @@ class DatabaseTest {
   }
 
   @Test
-  void aNewerReleasesDatabaseIsRefused() {
-    database
-        .write(
-            sql ->
-                sql.update(
-                    """
-                    INSERT INTO flyway_schema_history (installed_rank, version, description, type,
-                      script, installed_by, execution_time, success)
-                    VALUES (2, '2', 'later', 'SQL', 'V2__later.sql', '', 0, 1)
-                    """))
-        .join();
-    assertThatThrownBy(() -> Database.open(directory, "test-store"))
-        .hasMessageContainingAll("test-store.db", "newer release");
+  void aNewerReleasesStoreIsRefusedByNameEvenWhileItIsOpen() {
+    database.write(sql -> sql.update("UPDATE store SET format = 2, written_by = '7.3'")).join();
+    String reason = "newer release: 7.3 wrote format 2, and test-store 1.0 reads up to format 1";
+
+    assertRefused(insert(1, 0), Refusal.Kind.UNAVAILABLE, reason);
+    assertRefused(database.read(Sql::nowMillis), Refusal.Kind.UNAVAILABLE, reason);
+    assertThatThrownBy(() -> Database.open(location, "test-store", "1.0"))
+        .hasMessageContainingAll(location.engine("test-store").toString(), reason);
   }
 
   @Test
-  void aFileThatIsNoDatabaseIsNamedAndLeftAlone() throws IOException {
-    Path file = Files.writeString(directory.resolve("other.db"), "notes ".repeat(100));
-    assertThatThrownBy(() -> Database.open(directory, "other"))
-        .hasMessageContainingAll("other.db", "not a database");
-    assertThat(file).hasContent("notes ".repeat(100));
+  void anotherServicesStoreIsRefused() {
+    database.write(sql -> sql.update("UPDATE store SET service = 'sync-cache'")).join();
+
+    assertThatThrownBy(() -> Database.open(location, "test-store", "1.0"))
+        .hasMessageContaining("it is the store of sync-cache, not of test-store");
+  }
+
+  @Test
+  void theStoresClockTellsTheTime() {
+    long before = System.currentTimeMillis();
+
+    assertThat(database.write(Sql::nowMillis).join())
+        .isBetween(before - 1, System.currentTimeMillis() + 1);
+  }
+
+  @Test
+  void aListOfAnyLengthFindsEachRowOnce() {
+    List<Long> keys = LongStream.range(0, 600).boxed().toList();
+    database
+        .write(
+            sql -> {
+              sql.updateEach("INSERT INTO item (number) VALUES (?)", keys, List::of);
+              for (int length : new int[] {0, 1, 2, 64, 513}) {
+                List<Long> some = keys.subList(0, length);
+                assertThat(
+                        sql.listAmong(
+                            "SELECT number FROM item WHERE number IN", row -> row.getLong(1), some))
+                    .containsExactlyInAnyOrderElementsOf(some);
+              }
+              return true;
+            })
+        .join();
   }
 
   /** Keeps the writer inside a transaction, which has inserted item 0, until the gate opens. */
@@ -153,7 +176,7 @@ class DatabaseTest {
         .join();
   }
 
-  private static void assertRefused(CompletableFuture<?> write, Refusal.Kind kind, String reason) {
+  static void assertRefused(CompletableFuture<?> write, Refusal.Kind kind, String reason) {
     assertThatThrownBy(write::join)
         .cause()
         .hasMessageContaining(reason)

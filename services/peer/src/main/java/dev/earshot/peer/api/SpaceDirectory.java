@@ -106,15 +106,16 @@ public final class SpaceDirectory {
 
   public void peers(Caller caller, ListPeersRequest request, Reply<ListPeersResponse> reply) {
     if (administers(caller, Spaces.nameOrDefault(request.getSpace()), reply)) {
-      directory.call(SpaceServiceGrpc.getListPeersMethod(), request, READ_MILLIS, reply);
+      directory.callRepeatable(
+          SpaceServiceGrpc.getListPeersMethod(), () -> request, READ_MILLIS, reply);
     }
   }
 
   private <Q, R> void read(
       MethodDescriptor<Q, R> method, Q request, UnaryOperator<R> shown, Reply<R> reply) {
-    directory.call(
+    directory.callRepeatable(
         method,
-        request,
+        () -> request,
         READ_MILLIS,
         Reply.of(
             found -> loop.attempt(() -> reply.ok(shown.apply(found)), reply::fail), reply::fail));

@@ -2,45 +2,60 @@ package dev.earshot.peer.remote;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
-import dev.earshot.kit.Addresses;
+import com.google.common.base.Throwables;
 import dev.earshot.kit.Statuses;
 import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.peer.loop.Loop;
 import io.grpc.CallOptions;
 import io.grpc.Channel;
 import io.grpc.ClientCall;
-import io.grpc.ConnectivityState;
-import io.grpc.ManagedChannel;
 import io.grpc.MethodDescriptor;
 import io.grpc.Status;
 import io.grpc.stub.ClientCalls;
 import io.grpc.stub.StreamObserver;
+import java.net.ConnectException;
+import java.net.NoRouteToHostException;
+import java.net.UnknownHostException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
-/** One supporting service. While it is down, calls fail at once and name it. */
+/**
+ * One supporting service, with however many replicas. A call outlasts the loss of one, if it can be
+ * made again. While all are down, calls fail at once and name the service.
+ */
 public final class RemoteService {
   private static final Logger LOG = Logger.getLogger(RemoteService.class);
-  private static final long REDIAL_MILLIS = 50;
+
+  /** How long calls go on trying after the first failure, while a load balancer catches up. */
+  private static final long FAILOVER_MILLIS = 1_000;
+
+  private static final long PAUSE_MILLIS = 60;
 
   private final String name;
-  private final ManagedChannel channel;
+  private final Replicas replicas;
   private final Loop loop;
-  private long nextRedial;
+  private @Nullable Long failingSince;
   private @Nullable Refusal outage;
+  private boolean closing;
 
-  RemoteService(String name, String address, Channels channels, Loop loop) {
-    Addresses.check("earshot." + name, address);
+  RemoteService(String name, String addresses, Channels channels, Loop loop) {
     this.name = name;
-    this.channel = channels.open(address);
+    this.replicas = new Replicas("earshot." + name, addresses, channels, loop);
     this.loop = loop;
   }
 
-  /** Replies in a later task, and returns what cancels the call. */
+  /**
+   * Replies in a later task, and returns what cancels the call. It goes to another replica only if
+   * it cannot have reached the first.
+   */
   public <Q, R> Runnable call(
       MethodDescriptor<Q, R> method, Q request, long deadlineMillis, Reply<R> reply) {
     return call(method, request, deadlineMillis, reply, UnaryOperator.identity());
@@ -52,12 +67,20 @@ public final class RemoteService {
       long deadlineMillis,
       Reply<R> reply,
       UnaryOperator<Channel> wrap) {
-    skipBackOff();
-    ClientCall<Q, R> call =
-        wrap.apply(channel)
-            .newCall(method, CallOptions.DEFAULT.withDeadlineAfter(deadlineMillis, MILLISECONDS));
-    ClientCalls.asyncUnaryCall(call, request, new Outcome<>(reply));
-    return () -> call.cancel("no longer needed", null);
+    var call = new Call<>(method, () -> request, deadlineMillis, reply, wrap);
+    call.attempt();
+    return call::cancel;
+  }
+
+  /**
+   * For a call that does no harm twice. It is made again if its replica fails, and also if that has
+   * used half the deadline.
+   */
+  public <Q, R> void callRepeatable(
+      MethodDescriptor<Q, R> method, Supplier<Q> request, long deadlineMillis, Reply<R> reply) {
+    var call = new Call<>(method, request, deadlineMillis, reply, UnaryOperator.identity());
+    call.repeatAfter(deadlineMillis / 2);
+    call.attempt();
   }
 
   /** Why the last call did not reach the service, if it did not. */
@@ -67,57 +90,157 @@ public final class RemoteService {
 
   /** Lets the calls under way finish. */
   void close() {
-    channel.shutdown();
+    closing = true;
+    replicas.close();
   }
 
   boolean isClosed() {
-    return channel.isTerminated();
+    return replicas.isClosed();
   }
 
-  /** gRPC would go on failing calls for up to two minutes after the service has come back. */
-  private void skipBackOff() {
-    if (loop.now() >= nextRedial
-        && channel.getState(false) == ConnectivityState.TRANSIENT_FAILURE) {
-      nextRedial = loop.now() + REDIAL_MILLIS;
-      channel.enterIdle();
-    }
-  }
-
-  private void note(@Nullable Refusal nowOutage) {
-    if (outage == null && nowOutage != null) {
-      LOG.warn(nowOutage.reason());
-    } else if (outage != null && nowOutage == null) {
+  private void noteAnswer() {
+    if (outage != null) {
       LOG.infof("%s is available", name);
     }
-    outage = nowOutage;
+    outage = null;
+    failingSince = null;
   }
 
-  private final class Outcome<R> implements StreamObserver<R> {
+  private void noteOutage(Refusal reason) {
+    if (outage == null) {
+      LOG.warn(reason.reason());
+    }
+    outage = reason;
+  }
+
+  private static boolean neverLeft(Throwable failure) {
+    Throwable cause = Status.fromThrowable(failure).getCause();
+    return cause instanceof ConnectException
+        || cause instanceof NoRouteToHostException
+        || (cause != null && Throwables.getRootCause(cause) instanceof UnknownHostException);
+  }
+
+  /** One request, in as many attempts as it takes. */
+  private final class Call<Q, R> {
+    private final MethodDescriptor<Q, R> method;
+    private final Supplier<Q> request;
+    private final long endsAt;
     private final Reply<R> reply;
-    private @Nullable R response;
+    private final UnaryOperator<Channel> wrap;
+    private final List<Attempt> open = new ArrayList<>(1);
+    private Scheduler.@Nullable Timer impatience;
+    private int attempts;
+    private boolean over;
 
-    Outcome(Reply<R> reply) {
+    Call(
+        MethodDescriptor<Q, R> method,
+        Supplier<Q> request,
+        long deadlineMillis,
+        Reply<R> reply,
+        UnaryOperator<Channel> wrap) {
+      this.method = method;
+      this.request = request;
+      this.endsAt = loop.now() + deadlineMillis;
       this.reply = reply;
+      this.wrap = wrap;
     }
 
-    @Override
-    public void onNext(R value) {
-      response = value;
+    /** The slow attempt stays open, as its replica may be the only one. */
+    void repeatAfter(long millis) {
+      impatience =
+          loop.schedule(
+              millis,
+              () -> {
+                if (!open.isEmpty() && !closing) {
+                  replicas.moveOnFrom(open.get(0).turn);
+                  attempt();
+                }
+              });
     }
 
-    @Override
-    public void onCompleted() {
-      note(null);
-      loop.guard(() -> reply.ok(Objects.requireNonNull(response)));
-    }
-
-    @Override
-    public void onError(Throwable failure) {
-      Refusal refusal = Statuses.toRefusal(name, failure);
-      if (Status.fromThrowable(failure).getCode() != Status.Code.CANCELLED) {
-        note(refusal.kind() == Refusal.Kind.UNAVAILABLE ? refusal : null);
+    void attempt() {
+      if (over) {
+        return;
       }
-      loop.guard(() -> reply.fail(refusal));
+      attempts++;
+      var options = CallOptions.DEFAULT.withDeadlineAfter(endsAt - loop.now(), MILLISECONDS);
+      var attempt = new Attempt(wrap.apply(replicas.current()).newCall(method, options));
+      open.add(attempt);
+      ClientCalls.asyncUnaryCall(attempt.call, request.get(), attempt);
+    }
+
+    void cancel() {
+      end(
+          () ->
+              loop.execute(
+                  () -> reply.fail(Refusal.unavailable("the call to " + name + " was cancelled"))));
+    }
+
+    private void onFailed(Attempt attempt, Throwable failure) {
+      Refusal refusal = Statuses.toRefusal(name, failure);
+      if (refusal.kind() != Refusal.Kind.UNAVAILABLE) {
+        noteAnswer();
+        end(() -> reply.fail(refusal));
+        return;
+      }
+      long now = loop.now();
+      failingSince = Objects.requireNonNullElse(failingSince, now);
+      replicas.moveOnFrom(attempt.turn);
+      if (!open.isEmpty()) {
+        return;
+      }
+      boolean mayRepeat =
+          (impatience != null || neverLeft(failure)) && !closing && now + PAUSE_MILLIS < endsAt;
+      if (mayRepeat && attempts < replicas.size()) {
+        attempt();
+      } else if (mayRepeat && now < failingSince + FAILOVER_MILLIS) {
+        loop.schedule(PAUSE_MILLIS, this::attempt);
+      } else {
+        noteOutage(refusal);
+        end(() -> reply.fail(refusal));
+      }
+    }
+
+    private void end(Runnable announce) {
+      if (over) {
+        return;
+      }
+      over = true;
+      if (impatience != null) {
+        impatience.cancel();
+      }
+      List.copyOf(open).forEach(attempt -> attempt.call.cancel("no longer needed", null));
+      loop.guard(announce);
+    }
+
+    private final class Attempt implements StreamObserver<R> {
+      private final ClientCall<Q, R> call;
+      private final long turn = replicas.turn();
+      private @Nullable R response;
+
+      Attempt(ClientCall<Q, R> call) {
+        this.call = call;
+      }
+
+      @Override
+      public void onNext(R value) {
+        response = value;
+      }
+
+      @Override
+      public void onCompleted() {
+        open.remove(this);
+        noteAnswer();
+        end(() -> reply.ok(Objects.requireNonNull(response)));
+      }
+
+      @Override
+      public void onError(Throwable failure) {
+        open.remove(this);
+        if (!over) {
+          onFailed(this, failure);
+        }
+      }
     }
   }
 }

@@ -15,11 +15,6 @@ import dev.earshot.wire.bootstrap.ReleaseRequest;
 import dev.earshot.wire.bootstrap.ReleaseResponse;
 import dev.earshot.wire.bootstrap.RenewRequest;
 import dev.earshot.wire.bootstrap.RenewResponse;
-import dev.earshot.wire.cache.AppendRequest;
-import dev.earshot.wire.cache.AppendResponse;
-import dev.earshot.wire.cache.CacheServiceGrpc;
-import dev.earshot.wire.cache.ReadRequest;
-import dev.earshot.wire.cache.ReadResponse;
 import io.grpc.Channel;
 import jakarta.inject.Singleton;
 import java.util.List;
@@ -35,6 +30,7 @@ public final class Services {
   private final RemoteService directory;
   private final RemoteService cache;
   private final RemoteManagers managers;
+  private final Loop loop;
 
   Services(
       Channels channels,
@@ -42,6 +38,7 @@ public final class Services {
       @ConfigProperty(name = "earshot.bootstrap-directory") String bootstrapAddress,
       @ConfigProperty(name = "earshot.space-directory") String directoryAddress,
       @ConfigProperty(name = "earshot.sync-cache") String cacheAddress) {
+    this.loop = loop;
     bootstrap = new RemoteService("bootstrap-directory", bootstrapAddress, channels, loop);
     directory = new RemoteService("space-directory", directoryAddress, channels, loop);
     cache = new RemoteService("sync-cache", cacheAddress, channels, loop);
@@ -61,8 +58,9 @@ public final class Services {
     return directory;
   }
 
+  /** Each space needs its own. */
   public Cache cache() {
-    return new RemoteCache(cache);
+    return new RemoteCache(cache, loop);
   }
 
   /** Lets the calls under way finish, until {@link #isClosed}. */
@@ -100,18 +98,6 @@ public final class Services {
     @Override
     public void release(ReleaseRequest request, Reply<ReleaseResponse> reply) {
       service.call(BootstrapServiceGrpc.getReleaseMethod(), request, DEADLINE_MILLIS, reply);
-    }
-  }
-
-  private record RemoteCache(RemoteService service) implements Cache {
-    @Override
-    public void append(AppendRequest request, Reply<AppendResponse> reply) {
-      service.call(CacheServiceGrpc.getAppendMethod(), request, DEADLINE_MILLIS, reply);
-    }
-
-    @Override
-    public void read(ReadRequest request, Reply<ReadResponse> reply) {
-      service.call(CacheServiceGrpc.getReadMethod(), request, DEADLINE_MILLIS, reply);
     }
   }
 }

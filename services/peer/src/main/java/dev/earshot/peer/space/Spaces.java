@@ -235,9 +235,9 @@ public final class Spaces {
   private void lookUp(String name) {
     services
         .directory()
-        .call(
+        .callRepeatable(
             SpaceServiceGrpc.getGetSpaceMethod(),
-            GetSpaceRequest.newBuilder().setName(name).build(),
+            () -> GetSpaceRequest.newBuilder().setName(name).build(),
             LOOK_UP_MILLIS,
             Reply.of(
                 found -> {},

@@ -1,1 +1,0 @@
-CREATE TABLE item (number BIGINT NOT NULL PRIMARY KEY, data BLOB);

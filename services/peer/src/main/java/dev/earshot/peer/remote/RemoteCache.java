@@ -1,0 +1,88 @@
+package dev.earshot.peer.remote;
+
+import dev.earshot.overlay.host.Cache;
+import dev.earshot.overlay.host.Reply;
+import dev.earshot.peer.loop.Loop;
+import dev.earshot.wire.cache.AppendRequest;
+import dev.earshot.wire.cache.AppendResponse;
+import dev.earshot.wire.cache.Appended;
+import dev.earshot.wire.cache.Appender;
+import dev.earshot.wire.cache.CacheServiceGrpc;
+import dev.earshot.wire.cache.Mark;
+import dev.earshot.wire.cache.NewEntry;
+import dev.earshot.wire.cache.ReadRequest;
+import dev.earshot.wire.cache.ReadResponse;
+import java.security.SecureRandom;
+import java.util.function.Consumer;
+
+/** The sync cache, for one stay in one space. Its appends must come one at a time. */
+final class RemoteCache implements Cache {
+  private static final SecureRandom RANDOM = new SecureRandom();
+
+  private final RemoteService service;
+  private final Loop loop;
+  private final long appenderId = RANDOM.nextLong();
+  private long sequence;
+  private Mark seen = Mark.getDefaultInstance();
+
+  RemoteCache(RemoteService service, Loop loop) {
+    this.service = service;
+    this.loop = loop;
+  }
+
+  @Override
+  public void append(AppendRequest request, Reply<AppendResponse> reply) {
+    AppendRequest numbered =
+        request.toBuilder()
+            .setAppender(Appender.newBuilder().setId(appenderId).setSequence(++sequence))
+            .setSeen(seen)
+            .build();
+    long began = loop.now();
+    Consumer<AppendResponse> onStored =
+        response -> {
+          see(
+              response.getEpoch(),
+              response.getResultsList().stream().mapToLong(Appended::getOffset).max().orElse(0));
+          reply.ok(response);
+        };
+    service.callRepeatable(
+        CacheServiceGrpc.getAppendMethod(),
+        () -> aged(numbered, loop.now() - began),
+        DEADLINE_MILLIS,
+        Reply.of(onStored, reply::fail));
+  }
+
+  @Override
+  public void read(ReadRequest request, Reply<ReadResponse> reply) {
+    Consumer<ReadResponse> onRead =
+        response -> {
+          see(response.getPage().getEpoch(), response.getPage().getHead());
+          reply.ok(response);
+        };
+    service.callRepeatable(
+        CacheServiceGrpc.getReadMethod(),
+        () -> request.toBuilder().setSeen(seen).build(),
+        DEADLINE_MILLIS,
+        Reply.of(onRead, reply::fail));
+  }
+
+  private void see(long epoch, long offset) {
+    if (epoch != seen.getEpoch() || offset > seen.getOffset()) {
+      seen = Mark.newBuilder().setEpoch(epoch).setOffset(offset).build();
+    }
+  }
+
+  /** The time that earlier attempts took must not add to a message's validity. */
+  private static AppendRequest aged(AppendRequest request, long millis) {
+    if (millis == 0) {
+      return request;
+    }
+    AppendRequest.Builder later = request.toBuilder();
+    for (NewEntry.Builder entry : later.getEntriesBuilderList()) {
+      if (entry.hasTtlMillis() && !entry.hasValidFromEpochMillis()) {
+        entry.setTtlMillis(Math.max(0, entry.getTtlMillis() - millis));
+      }
+    }
+    return later.build();
+  }
+}

@@ -1,0 +1,113 @@
+package dev.earshot.directory;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.earshot.kit.store.Checksum;
+import dev.earshot.kit.store.Sql;
+import dev.earshot.wire.directory.FollowRequest;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.Collection;
+import java.util.List;
+
+/** The tables in which replicas show each other their peers, as one replica uses them. */
+record ReplicaTable(Sql sql, long self, long nowMillis) {
+  /** A replica that is silent so long is taken for dead, and its peers have had time to move. */
+  static final long LIVE_MILLIS = 5_000;
+
+  /** If no replica has written for so long, the database was away, and none is to blame. */
+  private static final long OUTAGE_MILLIS = 3_000;
+
+  private static final long FORGET_MILLIS = 60_000;
+
+  /** Says that this replica lives and serves these changes. False if it had no row. */
+  boolean beat(long changes) {
+    long silence = nowMillis - sql.number("SELECT coalesce(max(seen_at), 0) FROM replica");
+    if (silence > OUTAGE_MILLIS || silence < 0) {
+      sql.update("UPDATE replica SET seen_at = seen_at + ?", silence);
+    }
+    if (sql.update("DELETE FROM replica WHERE seen_at < ?", nowMillis - FORGET_MILLIS) > 0) {
+      sql.update("DELETE FROM follower WHERE replica NOT IN (SELECT id FROM replica)");
+    }
+    if (sql.update(
+            "UPDATE replica SET seen_at = ?, changes = ? WHERE id = ?", nowMillis, changes, self)
+        > 0) {
+      return true;
+    }
+    sql.update(
+        "INSERT INTO replica (id, seen_at, changes) VALUES (?, ?, ?)", self, nowMillis, changes);
+    return false;
+  }
+
+  /** Changes no longer wait for this replica, but do wait for its peers to turn up elsewhere. */
+  int retire() {
+    return sql.update("UPDATE replica SET changes = ? WHERE id = ?", Long.MAX_VALUE, self);
+  }
+
+  /** A peer belongs to the replica that has its newest call. */
+  void put(Collection<FollowRequest> reports) {
+    sql.updateEach(
+        """
+        INSERT INTO follower (peer_id, replica, sequence, applied, checksum, report)
+        VALUES (?, ?, ?, ?, ?, ?)
+        ON CONFLICT (peer_id) DO UPDATE SET replica = excluded.replica, sequence = excluded.sequence,
+          applied = excluded.applied, checksum = excluded.checksum, report = excluded.report
+        WHERE follower.sequence <= excluded.sequence
+        """,
+        reports,
+        report -> {
+          byte[] bytes = report.toByteArray();
+          long applied = Edition.changesOf(report.getAppliedVersion());
+          return List.of(
+              report.getPeer().getId().getBytes(UTF_8),
+              self,
+              report.getSequence(),
+              applied,
+              Checksum.of(applied, bytes),
+              bytes);
+        });
+  }
+
+  void remove(Collection<String> peerIds) {
+    sql.updateEach(
+        "DELETE FROM follower WHERE peer_id = ? AND replica = ?",
+        peerIds,
+        id -> List.of(id.getBytes(UTF_8), self));
+  }
+
+  void removeAll() {
+    sql.update("DELETE FROM follower WHERE replica = ?", self);
+  }
+
+  /** How many changes all live replicas serve, and all their peers have applied. */
+  long appliedByAll() {
+    return sql.number(
+        """
+        SELECT min(changes) FROM (
+          SELECT changes FROM replica WHERE seen_at > ?
+          UNION ALL
+          SELECT applied FROM follower JOIN replica ON replica.id = follower.replica WHERE seen_at > ?
+        ) AS everyone
+        """,
+        nowMillis - LIVE_MILLIS,
+        nowMillis - LIVE_MILLIS);
+  }
+
+  List<FollowRequest> reports() {
+    return sql.list(
+        """
+        SELECT applied, checksum, report FROM follower JOIN replica ON replica.id = follower.replica
+        WHERE seen_at > ?
+        """,
+        this::read,
+        nowMillis - LIVE_MILLIS);
+  }
+
+  private FollowRequest read(ResultSet row) throws SQLException {
+    byte[] report = row.getBytes(3);
+    if (row.getLong(2) != Checksum.of(row.getLong(1), report)) {
+      throw sql.damaged("a peer's report was changed");
+    }
+    return sql.parse(FollowRequest.parser(), report);
+  }
+}

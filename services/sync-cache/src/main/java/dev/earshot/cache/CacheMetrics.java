@@ -1,0 +1,37 @@
+package dev.earshot.cache;
+
+import dev.earshot.kit.store.Database;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.MultiGauge;
+import io.micrometer.core.instrument.Tags;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/** How full the cache and each space's share of it are. Every replica reports the same. */
+final class CacheMetrics {
+  private final Database database;
+  private final MultiGauge spaces;
+
+  CacheMetrics(Database database, Capacity capacity, MeterRegistry meters) {
+    this.database = database;
+    this.spaces = MultiGauge.builder("earshot.cache.space.used.bytes").register(meters);
+    Gauge.builder("earshot.cache.max.bytes", capacity::maxBytes).register(meters);
+    Gauge.builder("earshot.cache.max.space.bytes", capacity::maxSpaceBytes).register(meters);
+    Gauge.builder("earshot.cache.used.bytes", () -> database.sample(sql -> new Usage(sql).total()))
+        .register(meters);
+  }
+
+  /** While the database is away, the last figures stand. */
+  void refresh() {
+    var unused = database.read(sql -> new Usage(sql).bySpace()).thenAccept(this::show);
+  }
+
+  private void show(Map<String, Long> bytesBySpace) {
+    List<MultiGauge.Row<?>> rows = new ArrayList<>();
+    bytesBySpace.forEach(
+        (space, bytes) -> rows.add(MultiGauge.Row.of(Tags.of("space", space), bytes)));
+    spaces.register(rows, true);
+  }
+}

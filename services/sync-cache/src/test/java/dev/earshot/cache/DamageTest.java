@@ -1,0 +1,107 @@
+package dev.earshot.cache;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.earshot.wire.cache.NewEntry;
+import dev.earshot.wire.cache.Page;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+/** A damaged entry reads as one with no message, which is the empty string here. */
+class DamageTest extends StoreFixture {
+  @Test
+  void aChangedOrMissingEntryIsMarkedAndTheRestAreServed() {
+    append(
+        Stream.of("a", "b", "c", "d", "e", "f")
+            .map(StoreFixture::entry)
+            .toArray(NewEntry.Builder[]::new));
+
+    tamper("DELETE FROM entry WHERE log_offset IN (1, 6)");
+    tamper("UPDATE entry SET message = ? WHERE log_offset = 3", new byte[] {'c' ^ 1});
+    tamper("UPDATE entry SET expires_at = 0 WHERE log_offset = 4");
+
+    assertThat(messages()).containsExactly("", "b", "", "", "e", "");
+    assertThat(database.damage()).isEqualTo(4);
+    assertThat(readAll().getFloor()).isZero();
+    now += MINUTE;
+    store.tidy().join();
+    assertThat(messages()).isEmpty();
+    assertThat(usedBytes()).isZero();
+  }
+
+  @Test
+  void expiryIsNeverTakenForDamageWhateverThePageSize() {
+    var random = new Random(1);
+    List<String> kept = new ArrayList<>();
+    var entries = new NewEntry.Builder[600];
+    for (int i = 0; i < entries.length; i++) {
+      boolean lasts = i > 400 || random.nextBoolean();
+      entries[i] = entry("e" + i).setRetainMillis(lasts ? MINUTE : 1);
+      kept.addAll(lasts ? List.of("e" + i) : List.of());
+    }
+    append(entries);
+    now += 1;
+    store.tidy().join();
+    store.audit().join();
+
+    for (int pageBytes : new int[] {50, 700, 1 << 20}) {
+      List<String> read = new ArrayList<>();
+      for (long after = 0; after < entries.length; ) {
+        Page page = read(after, pageBytes);
+        page.getEntriesList().forEach(entry -> read.add(entry.getMessage().toStringUtf8()));
+        after = page.getThrough();
+      }
+      assertThat(read).isEqualTo(kept);
+    }
+    assertThat(database.damage()).isZero();
+  }
+
+  @Test
+  void entriesWithoutTheirRunAreStillServedAndTheAuditReportsIt() {
+    append(IntStream.range(0, 30).mapToObj(i -> entry("e" + i)).toArray(NewEntry.Builder[]::new));
+    tamper("DELETE FROM run");
+
+    assertThat(messages()).hasSize(30).doesNotContain("");
+    store.audit().join();
+    assertThat(database.damage()).isEqualTo(1);
+  }
+
+  @Test
+  void aWaitingEntryThatIsChangedOrMissingBecomesAMark() {
+    append(
+        Stream.of("a", "b", "c")
+            .map(id -> entry(id).setValidFromEpochMillis(now + 1))
+            .toArray(NewEntry.Builder[]::new));
+
+    tamper("DELETE FROM waiting WHERE arrival = 1");
+    store.audit().join();
+    tamper("UPDATE waiting SET request = ? WHERE arrival = 2", new byte[] {1});
+    now += 1;
+    store.tidy().join();
+
+    assertThat(messages()).containsExactly("", "c", "");
+    now += Audit.NOTICE_MILLIS;
+    store.tidy().join();
+    assertThat(usedBytes()).isZero();
+  }
+
+  @Test
+  void aChangedOrMissingLogKeepsItsEntriesAndReusesNoOffset() {
+    long epoch = send(entry("a"), entry("b")).getEpoch();
+
+    tamper("UPDATE log SET head = 1");
+    long third = append(entry("c")).get(0).getOffset();
+    now += 1;
+    tamper("DELETE FROM log");
+
+    assertThat(messages()).containsExactly("a", "b", "c");
+    assertThat(readAll().getEpoch()).isEqualTo(epoch);
+    assertThat(append(entry("d")).get(0).getOffset()).isGreaterThan(third);
+    store.audit().join();
+    assertThat(database.damage()).isEqualTo(2);
+  }
+}
