@@ -51,6 +51,12 @@ final class UpCommand extends ClusterCommand {
   int port = 7400;
 
   @Option(
+      names = "--opax-port",
+      paramLabel = "Q",
+      description = "Peer i also speaks OPAX's XML messages, on Q+i. Default: off.")
+  @Nullable Integer opaxPort;
+
+  @Option(
       names = "--dir",
       paramLabel = "D",
       description = "Keep data and logs there. Default: a directory that is removed at the end.")
@@ -83,6 +89,7 @@ final class UpCommand extends ClusterCommand {
     Map<Integer, List<String>> labelsByPeer = labelsByPeer();
     LocalCluster.Builder builder = cluster(peers).firstPort(port).fullSpeed();
     Optional.ofNullable(tlsDir).ifPresent(builder::tls);
+    Optional.ofNullable(opaxPort).ifPresent(builder::opax);
     try (LocalCluster cluster = (dir == null ? builder : builder.dir(dir)).build()) {
       labelsByPeer.forEach(
           (i, own) -> cluster.peer(i).property("earshot.peer.labels", String.join(",", own)));
@@ -97,11 +104,21 @@ final class UpCommand extends ClusterCommand {
     if (peers < 1 || peers > MAX_PEERS) {
       throw Refusal.invalid("--peers must be 1 to " + MAX_PEERS + ", not " + peers);
     }
-    if (port < 1 || port > MAX_PORT + 1 - peers) {
-      throw Refusal.invalid("--port must be 1 to " + (MAX_PORT + 1 - peers) + ", not " + port);
+    checkFirstPort("--port", port);
+    if (opaxPort != null) {
+      checkFirstPort("--opax-port", opaxPort);
+      if (Math.abs(opaxPort - port) < peers) {
+        throw Refusal.invalid("--opax-port must be at least " + peers + " away from --port");
+      }
     }
     if (dir != null && Files.exists(dir) && !Files.isDirectory(dir)) {
       throw Refusal.invalid("--dir " + dir + " is not a directory");
+    }
+  }
+
+  private void checkFirstPort(String option, int first) {
+    if (first < 1 || first > MAX_PORT + 1 - peers) {
+      throw Refusal.invalid(option + " must be 1 to " + (MAX_PORT + 1 - peers) + ", not " + first);
     }
   }
 
@@ -170,10 +187,16 @@ final class UpCommand extends ClusterCommand {
   }
 
   private static Map<String, Object> json(Node node) {
-    return JsonForms.object("name", node.name(), "address", node.address(), "pid", node.pid());
+    Map<String, Object> json =
+        JsonForms.object("name", node.name(), "address", node.address(), "pid", node.pid());
+    if (node.opaxPort() != 0) {
+      json.put("opax", node.opaxAddress());
+    }
+    return json;
   }
 
   private static String line(Node node) {
-    return "%-20s %-16s pid %d".formatted(node.name(), node.address(), node.pid());
+    return "%-20s %-16s pid %d".formatted(node.name(), node.address(), node.pid())
+        + (node.opaxPort() == 0 ? "" : "  opax " + node.opaxAddress());
   }
 }

@@ -17,6 +17,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -57,12 +58,25 @@ class CommandLineIT {
   @Test
   void aClusterFromUpServesEachCommandAndLogsNoError() throws IOException {
     Logs logs = rig.watch(dir.resolve("cluster/logs"));
-    String port = String.valueOf(twoFreePorts());
-    Run up = cli.start("up", "--peers", "2", "--port", port, "--dir", dir + "/cluster");
+    int port = fourFreePorts();
+    Run up =
+        cli.start(
+            "up",
+            "--peers",
+            "2",
+            "--port",
+            "" + port,
+            "--opax-port",
+            "" + (port + 2),
+            "--dir",
+            dir + "/cluster");
     JsonNode cluster = up.awaitFirstLine();
     assertThat(cluster.get("services").findValuesAsText("name"))
         .containsExactlyInAnyOrder("bootstrap-directory", "space-directory", "sync-cache");
     List<String> peers = cluster.get("peers").findValuesAsText("address");
+    assertThat(cluster.get("peers").findValuesAsText("opax"))
+        .containsExactly("127.0.0.1:" + (port + 2), "127.0.0.1:" + (port + 3))
+        .noneMatch(address -> isFree(Integer.parseInt(address.substring("127.0.0.1:".length()))));
     cli.usePeer(peers.get(0));
 
     publishAndSubscribe(peers.get(1));
@@ -109,18 +123,21 @@ class CommandLineIT {
         .containsExactly(
             json("{'from':'a','record':{'item':'bolt','count':7}}"),
             json("{'asked':1,'answered':1,'complete':true,'missing':[],'unreachable':[]}"));
+    assertThat(cli.run(FAILED, "query", "count > 0", "--max-hops", "0").lastLine().get("limited"))
+        .isEqualTo(json("true"));
     serve.terminate().assertExits(DONE);
   }
 
   private void manageASpace() throws IOException {
     cli.run(DONE, "space", "create", "fleet", "--group", "prod/eu", "--keyword", "gpus");
     cli.run(FAILED, "space", "create", "fleet");
-    cli.run(DONE, "space", "set", "fleet", "--property", "log=debug");
+    cli.run(DONE, "space", "set", "fleet", "--property", "log=debug", "--uri", "opax://A/b");
     assertThat(cli.run(DONE, "space", "ls", "prod").lines())
         .hasSize(1)
         .isEqualTo(cli.run(DONE, "space", "search", "gpus").lines());
     JsonNode info = cli.run(DONE, "space", "info", "fleet").lastLine();
     assertThat(info.get("properties")).isEqualTo(json("{'log':'debug'}"));
+    assertThat(info.get("uri").asText()).isEqualTo("opax://a/b");
     assertThat(info.get("joined")).hasSize(2);
     cli.run(DONE, "space", "rm", "fleet");
     assertThat(cli.run(FAILED, "pub", "--space", "fleet").errors()).contains("fleet");
@@ -131,10 +148,10 @@ class CommandLineIT {
   }
 
   /** Below the ports that local clusters choose for themselves, and the ephemeral ones. */
-  private static int twoFreePorts() {
+  private static int fourFreePorts() {
     return ThreadLocalRandom.current()
         .ints(1_000, 15_000, 19_000)
-        .filter(port -> isFree(port) && isFree(port + 1))
+        .filter(port -> IntStream.range(port, port + 4).allMatch(CommandLineIT::isFree))
         .findFirst()
         .orElseThrow();
   }

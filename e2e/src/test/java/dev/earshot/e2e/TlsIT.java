@@ -191,8 +191,7 @@ class TlsIT {
   }
 
   /** Calls the node's internal service with a bearer token, and perhaps a certificate. */
-  private static Status.Code call(Node node, Certificates files, Credential shown)
-      throws Exception {
+  static Status.Code call(Node node, Certificates files, Credential shown) throws Exception {
     var tls = TlsChannelCredentials.newBuilder().trustManager(files.caFile().toFile());
     if (shown != null) {
       tls.keyManager(bytes(shown.certificatePem()), bytes(shown.keyPem()));

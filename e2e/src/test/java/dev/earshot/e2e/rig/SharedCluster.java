@@ -11,7 +11,7 @@ final class SharedCluster implements AutoCloseable {
   /** Longer than any test waits, so nothing lapses, and no repair may lean on a lapse. */
   private static final String GRACE = "2m";
 
-  private final LocalCluster cluster = LocalCluster.builder().peers(0).build();
+  private final LocalCluster cluster = LocalCluster.builder().peers(0).opax(0).build();
   private int spaces;
 
   LocalCluster cluster() {
@@ -53,6 +53,8 @@ final class SharedCluster implements AutoCloseable {
 
   private Node addPeer() {
     Node peer = cluster.addPeer().property("earshot.peer.grace", GRACE);
+    peer.property("earshot.opax.max-connections", "48")
+        .property("earshot.opax.frame-timeout", "3s");
     PodLabels.write(peer, "");
     return peer.property("earshot.peer.labels-file", PodLabels.file(peer).toString());
   }

@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -85,6 +86,9 @@ public final class LocalCluster implements AutoCloseable {
         .values()
         .forEach(service -> peer.property("earshot." + service.name(), service.address()));
     peers.add(peer);
+    if (settings.opax) {
+      peer.openOpax(settings.firstOpaxPort == 0 ? freePort() : settings.firstOpaxPort + index);
+    }
     return peer;
   }
 
@@ -172,8 +176,10 @@ public final class LocalCluster implements AutoCloseable {
   private int freePort() {
     return Loopback.freePort(
         port ->
-            (port >= settings.firstPort && port < settings.firstPort + settings.peers)
-                || nodes().stream().anyMatch(node -> node.port() == port));
+            IntStream.of(settings.firstPort, settings.firstOpaxPort)
+                    .anyMatch(first -> port >= first && port < first + settings.peers)
+                || nodes().stream()
+                    .anyMatch(node -> node.port() == port || node.opaxPort() == port));
   }
 
   private static List<String> overlayOf(Node peer, String space) {
@@ -195,6 +201,8 @@ public final class LocalCluster implements AutoCloseable {
     private @Nullable String token;
     private int peers = 3;
     private int firstPort;
+    private boolean opax;
+    private int firstOpaxPort;
     private boolean quickStart = true;
     private List<String> peerJvmOptions = List.of();
 
@@ -232,6 +240,13 @@ public final class LocalCluster implements AutoCloseable {
     /** Puts peer i on this port plus i. Default: free ports. */
     public Builder firstPort(int firstPort) {
       this.firstPort = firstPort;
+      return this;
+    }
+
+    /** Opens peer i's OPAX port on this port plus i, or with 0 on a free one. */
+    public Builder opax(int firstOpaxPort) {
+      this.opax = true;
+      this.firstOpaxPort = firstOpaxPort;
       return this;
     }
 

@@ -31,6 +31,7 @@ public final class Node {
   private final List<String> jvmOptions = new ArrayList<>();
   private final Map<String, String> properties = new LinkedHashMap<>();
 
+  private int opaxPort;
   private volatile @Nullable Process process;
   private volatile boolean shouldRun;
 
@@ -53,6 +54,20 @@ public final class Node {
 
   public String address() {
     return Loopback.HOST + ":" + port;
+  }
+
+  /** The port on which a peer speaks OPAX, or 0. */
+  public int opaxPort() {
+    return opaxPort;
+  }
+
+  public String opaxAddress() {
+    return Loopback.HOST + ":" + opaxPort;
+  }
+
+  Node openOpax(int atPort) {
+    opaxPort = atPort;
+    return property("earshot.opax.port", String.valueOf(atPort));
   }
 
   public long pid() {
@@ -194,10 +209,17 @@ public final class Node {
     if (!Files.isRegularFile(jar)) {
       throw new ClusterException(jar + " is missing; build it with `mvn -DskipTests package`");
     }
-    if (!Loopback.isFree(port)) {
+    checkFree(port);
+    if (opaxPort != 0) {
+      checkFree(opaxPort);
+    }
+  }
+
+  private void checkFree(int wanted) {
+    if (!Loopback.isFree(wanted)) {
       throw new ClusterException(
           "port "
-              + port
+              + wanted
               + " for "
               + name
               + " is in use; stop what uses it, or choose another port");

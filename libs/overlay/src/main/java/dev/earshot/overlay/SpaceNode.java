@@ -5,6 +5,7 @@ import dev.earshot.overlay.delivery.Advertiser;
 import dev.earshot.overlay.delivery.Delivery;
 import dev.earshot.overlay.delivery.Draft;
 import dev.earshot.overlay.delivery.Feed;
+import dev.earshot.overlay.delivery.LogPage;
 import dev.earshot.overlay.delivery.Patience;
 import dev.earshot.overlay.delivery.QuerySpec;
 import dev.earshot.overlay.delivery.SubscriptionSpec;
@@ -137,6 +138,11 @@ public final class SpaceNode {
 
   public void survey(Reply<GetOverlayResponse> reply) {
     attempt(reply, () -> delivery.survey(topology::name, reply));
+  }
+
+  /** Reads the retained messages that follow an offset. The first page is after 0. */
+  public void readLog(long after, Reply<LogPage> reply) {
+    attempt(reply, () -> delivery.readLog(after, reply));
   }
 
   /** Sets the space's properties, and pushes them to the members if they have changed. */

@@ -7,6 +7,7 @@ import dev.earshot.peer.health.PeerReadiness;
 import dev.earshot.peer.limit.Connections;
 import dev.earshot.peer.link.Links;
 import dev.earshot.peer.loop.Loop;
+import dev.earshot.peer.opax.OpaxPort;
 import dev.earshot.peer.remote.Services;
 import dev.earshot.peer.space.DirectoryFollower;
 import dev.earshot.peer.space.Labels;
@@ -32,6 +33,7 @@ final class Lifecycle implements HttpServerOptionsCustomizer {
   private static final Logger LOG = Logger.getLogger(Lifecycle.class);
   private static final long DRAIN_MILLIS = 7_000;
   private static final long FLUSH_MILLIS = 2_000;
+  private static final long FAREWELL_MILLIS = 500;
   private static final long POLL_MILLIS = 10;
   private static final long STOP_SECONDS = 15;
 
@@ -42,6 +44,7 @@ final class Lifecycle implements HttpServerOptionsCustomizer {
   private final Spaces spaces;
   private final DirectoryFollower follower;
   private final Messaging messaging;
+  private final OpaxPort opax;
   private final Links links;
   private final Services services;
   private final Connections connections;
@@ -54,6 +57,7 @@ final class Lifecycle implements HttpServerOptionsCustomizer {
       Spaces spaces,
       DirectoryFollower follower,
       Messaging messaging,
+      OpaxPort opax,
       Links links,
       Services services,
       Connections connections) {
@@ -64,6 +68,7 @@ final class Lifecycle implements HttpServerOptionsCustomizer {
     this.spaces = spaces;
     this.follower = follower;
     this.messaging = messaging;
+    this.opax = opax;
     this.links = links;
     this.services = services;
     this.connections = connections;
@@ -133,7 +138,13 @@ final class Lifecycle implements HttpServerOptionsCustomizer {
     after(
         () -> messaging.owesNothing() && links.isClosed() && services.isClosed(),
         FLUSH_MILLIS,
-        stopped);
+        () -> closeOpax(stopped));
+  }
+
+  /** Comes last, since until now its clients have been told of each message that was refused. */
+  private void closeOpax(Runnable stopped) {
+    opax.close();
+    after(opax::owesNothing, FAREWELL_MILLIS, stopped);
   }
 
   private void after(BooleanSupplier condition, long patienceMillis, Runnable next) {

@@ -102,6 +102,10 @@ public final class Delivery implements LinkEvent.Listener {
     OverlaySurvey.start(topologyName, errands, reply);
   }
 
+  public void readLog(long after, Reply<LogPage> reply) {
+    LogPage.read(log, host.scheduler(), after, reply);
+  }
+
   public void configure(Map<String, String> properties) {
     roster.configure(properties);
   }

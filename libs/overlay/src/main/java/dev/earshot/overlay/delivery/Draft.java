@@ -42,8 +42,16 @@ public final class Draft {
 
   /** The message carries {@code sampled} in place of any context that it came with. */
   public static Draft of(Message message, Supplier<String> newId, @Nullable TraceContext sampled) {
+    Draft draft = ofWellFormed(message, newId, sampled);
+    XmlPayloads.check(message.getContentType(), message.getPayload());
+    return draft;
+  }
+
+  /** For XML that the caller has written itself, and that need not be parsed again. */
+  public static Draft ofWellFormed(
+      Message message, Supplier<String> newId, @Nullable TraceContext sampled) {
     Limit.ID.check(message.getId());
-    checkContent(message.getFieldsMap(), message.getContentType(), message.getPayload());
+    checkBounds(message.getFieldsMap(), message.getContentType(), message.getPayload());
     Limit.HEADERS.check(message.getHeadersCount());
     message.getHeadersMap().keySet().forEach(Limit.NAME::check);
     Limit.MESSAGE.check(sizeWithoutContext(message));
@@ -98,10 +106,15 @@ public final class Draft {
 
   /** The checks that messages and records share. */
   static void checkContent(Map<String, Value> fields, String contentType, ByteString payload) {
+    checkBounds(fields, contentType, payload);
+    XmlPayloads.check(contentType, payload);
+  }
+
+  private static void checkBounds(
+      Map<String, Value> fields, String contentType, ByteString payload) {
     Limit.PAYLOAD.check(payload.size());
     Limit.CONTENT_TYPE.check(contentType);
     Fields.check(fields);
-    XmlPayloads.check(contentType, payload);
   }
 
   /** Whether a message fits must not depend on whether it happens to be sampled. */

@@ -12,6 +12,7 @@ import dev.earshot.overlay.delivery.AdvertisementSpec;
 import dev.earshot.overlay.delivery.Advertiser;
 import dev.earshot.overlay.delivery.Draft;
 import dev.earshot.overlay.delivery.Feed;
+import dev.earshot.overlay.delivery.LogPage;
 import dev.earshot.overlay.delivery.Patience;
 import dev.earshot.overlay.delivery.QuerySpec;
 import dev.earshot.overlay.delivery.SubscriptionSpec;
@@ -95,6 +96,21 @@ public final class Messaging {
       PublishRequest request,
       @Nullable TraceContext ofCall,
       Reply<PublishResponse> answer) {
+    publish(caller, request, ofCall, false, answer);
+  }
+
+  /** For XML that this peer has written itself, and that the loop need not parse again. */
+  public void publishWellFormed(
+      Caller caller, PublishRequest request, Reply<PublishResponse> answer) {
+    publish(caller, request, null, true, answer);
+  }
+
+  private void publish(
+      Caller caller,
+      PublishRequest request,
+      @Nullable TraceContext ofCall,
+      boolean wellFormed,
+      Reply<PublishResponse> answer) {
     var trace = RequestTrace.ofPublish(traces, request.getSpace(), request.getMessage(), ofCall);
     Reply<PublishResponse> reply = trace.endingWith(answer, request.getWait());
     loop.attempt(
@@ -104,7 +120,10 @@ public final class Messaging {
             throw rate.refusal(caller.client());
           }
           Patience patience = Patience.of(request.getWait(), request.getTimeout());
-          Draft draft = Draft.of(request.getMessage(), ids, trace.context());
+          Draft draft =
+              wellFormed
+                  ? Draft.ofWellFormed(request.getMessage(), ids, trace.context())
+                  : Draft.of(request.getMessage(), ids, trace.context());
           Reply<PublishResponse> counted = countUnanswered(request, reply);
           withNode(
               request.getSpace(), node -> node.publish(draft, patience, counted), counted::fail);
@@ -218,6 +237,15 @@ public final class Messaging {
         space,
         name -> access.check(caller, name, PERMISSION_ADMIN),
         node -> node.survey(reply),
+        reply::fail);
+  }
+
+  /** Shows what a subscription with no attributes could replay. */
+  public void readLog(Caller caller, String space, long after, Reply<LogPage> reply) {
+    withNode(
+        space,
+        name -> access.check(caller, name, PERMISSION_SUBSCRIBE),
+        node -> node.readLog(after, reply),
         reply::fail);
   }
 

@@ -126,7 +126,8 @@ public final class Loop implements Scheduler, Executor {
     }
   }
 
-  private void record(Throwable failure) {
+  /** Counts and logs a bug, from any thread. */
+  public void record(Throwable failure) {
     failures.increment();
     LOG.error("Unexpected failure", failure);
   }

@@ -17,6 +17,7 @@ import jakarta.inject.Singleton;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
@@ -89,6 +90,14 @@ public final class Spaces {
       }
       waiting.add(name, reply);
     }
+  }
+
+  /** The space that has this canonical URI for its own. Throws a refusal if that is not known. */
+  public Optional<Space> withUri(String uri) {
+    if (catalogue.getVersion().isEmpty()) {
+      throw Refusal.unavailable("this peer has not yet had the spaces' URIs from space-directory");
+    }
+    return catalogue.getSpacesList().stream().filter(it -> it.getUri().equals(uri)).findFirst();
   }
 
   /** Joins and leaves as the catalogue and the labels now demand. */

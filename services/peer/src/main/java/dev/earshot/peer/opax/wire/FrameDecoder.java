@@ -41,6 +41,7 @@ public final class FrameDecoder {
   private ByteString.@Nullable Output document;
 
   private long charactersToCome;
+  private long framesEnded;
 
   /** How many more bytes the last character has announced. */
   private int continuations;
@@ -70,6 +71,11 @@ public final class FrameDecoder {
   /** How much is held of a document that has not ended. */
   public int heldBytes() {
     return document == null ? 0 : document.size();
+  }
+
+  /** Counts those that were passed over too. */
+  public long framesEnded() {
+    return framesEnded;
   }
 
   /** What is missing, if the stream stands in the middle of a frame. */
@@ -180,6 +186,7 @@ public final class FrameDecoder {
     }
     document = null;
     state = State.HEADER;
+    framesEnded++;
   }
 
   static Rejection tooLarge() {

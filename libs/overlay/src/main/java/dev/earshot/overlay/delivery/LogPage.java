@@ -1,0 +1,61 @@
+package dev.earshot.overlay.delivery;
+
+import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.Scheduler;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.match.Attributes;
+import dev.earshot.overlay.sync.LogEntry;
+import dev.earshot.overlay.sync.RetainedLog;
+import dev.earshot.overlay.sync.Stretch;
+import dev.earshot.v1.Message;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * What a replay would give a subscription with no attributes from one stretch of the log. Unlike a
+ * replay, it tells where the log ends.
+ *
+ * @param through the next page is after this offset
+ * @param head the log's last offset
+ */
+public record LogPage(List<Item> items, long through, long head) {
+  private static final Attributes NONE = Attributes.of(List.of());
+
+  /** A retained message that is still valid. */
+  public record Item(long offset, Message message) {}
+
+  static void read(RetainedLog log, Scheduler scheduler, long after, Reply<LogPage> reply) {
+    Runnable read =
+        () -> {
+          if (log.epoch() == 0) {
+            reply.fail(Refusal.unavailable("sync-cache is unavailable"));
+          } else if (after >= log.knownHead()) {
+            reply.ok(new LogPage(List.of(), after, after));
+          } else {
+            log.read(
+                after, Reply.of(stretch -> reply.ok(of(stretch, log, scheduler)), reply::fail));
+          }
+        };
+    if (after == 0) {
+      log.refresh(current -> read.run());
+    } else {
+      scheduler.schedule(0, read);
+    }
+  }
+
+  private static LogPage of(Stretch stretch, RetainedLog log, Scheduler scheduler) {
+    Envelopes envelopes = new Envelopes(scheduler);
+    List<Item> items = new ArrayList<>();
+    for (LogEntry entry : stretch.entries()) {
+      Envelope envelope = envelopes.replayed(entry);
+      if (envelope != null
+          && envelope.expiresAt > scheduler.now()
+          && envelope.audience.selects(NONE)) {
+        items.add(new Item(entry.offset(), envelope.message));
+      }
+    }
+    // A source that has nothing more is at the end, whatever this peer has heard.
+    boolean moved = stretch.through() > stretch.after();
+    return new LogPage(items, stretch.through(), moved ? log.knownHead() : stretch.through());
+  }
+}

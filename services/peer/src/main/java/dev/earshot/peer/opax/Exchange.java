@@ -1,0 +1,76 @@
+package dev.earshot.peer.opax;
+
+import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.peer.loop.Loop;
+import dev.earshot.peer.opax.wire.Body;
+import dev.earshot.peer.opax.wire.OpaxMessage;
+import dev.earshot.peer.opax.wire.Rejection;
+import java.util.function.Consumer;
+
+/** One message while it is being processed. It ends once, and with an Unknown if it fails. */
+final class Exchange {
+  private final Loop loop;
+  private final Output output;
+  private final String space;
+  private final String uuid;
+  private final Runnable onEnd;
+  private boolean ended;
+
+  Exchange(Loop loop, Output output, OpaxMessage message, Runnable onEnd) {
+    this.loop = loop;
+    this.output = output;
+    this.space = message.space();
+    this.uuid = message.uuid();
+    this.onEnd = onEnd;
+  }
+
+  /** The URI as the message gives it, which its replies repeat. */
+  String space() {
+    return space;
+  }
+
+  String uuid() {
+    return uuid;
+  }
+
+  /** Runs a step. If that throws, the exchange fails. */
+  void attempt(Runnable step) {
+    loop.attempt(
+        () -> {
+          try {
+            step.run();
+          } catch (Rejection why) {
+            fail(why);
+          }
+        },
+        this::fail);
+  }
+
+  /** Goes on with the outcome of a call, or fails with it. */
+  <T> Reply<T> then(Consumer<T> step) {
+    return Reply.of(value -> attempt(() -> step.accept(value)), this::fail);
+  }
+
+  void endWith(Body reply) {
+    if (!ended) {
+      output.reply(space, reply);
+      end();
+    }
+  }
+
+  void end() {
+    if (!ended) {
+      ended = true;
+      onEnd.run();
+    }
+  }
+
+  void fail(Refusal refusal) {
+    fail(Rejection.of(refusal));
+  }
+
+  private void fail(Rejection why) {
+    endWith(why.about(uuid).toUnknown());
+  }
+}

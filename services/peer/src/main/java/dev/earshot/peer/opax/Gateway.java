@@ -1,0 +1,106 @@
+package dev.earshot.peer.opax;
+
+import com.google.protobuf.FieldMask;
+import dev.earshot.overlay.delivery.LogPage;
+import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.input.SpaceName;
+import dev.earshot.overlay.input.SpaceUri;
+import dev.earshot.peer.access.Access;
+import dev.earshot.peer.access.Caller;
+import dev.earshot.peer.api.Messaging;
+import dev.earshot.peer.api.Outlet;
+import dev.earshot.peer.api.SpaceDirectory;
+import dev.earshot.peer.space.Spaces;
+import dev.earshot.v1.Event;
+import dev.earshot.v1.GetSpaceRequest;
+import dev.earshot.v1.GetSpaceResponse;
+import dev.earshot.v1.ListPeersRequest;
+import dev.earshot.v1.ListPeersResponse;
+import dev.earshot.v1.ListSpacesRequest;
+import dev.earshot.v1.ListSpacesResponse;
+import dev.earshot.v1.Message;
+import dev.earshot.v1.PublishRequest;
+import dev.earshot.v1.PublishResponse;
+import dev.earshot.v1.SearchSpacesRequest;
+import dev.earshot.v1.SearchSpacesResponse;
+import dev.earshot.v1.Space;
+import dev.earshot.v1.SubscribeRequest;
+import dev.earshot.v1.UpdateSpaceRequest;
+import dev.earshot.v1.UpdateSpaceResponse;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+
+/** One client's way into the API that gRPC and HTTP use too, and so through the same checks. */
+record Gateway(
+    Caller caller, Access access, Spaces spaces, Messaging messaging, SpaceDirectory directory) {
+  /** The name of the space with this URI. Throws a refusal if there is none. */
+  String nameOf(String uri) {
+    String canonical = SpaceUri.canonical(uri);
+    if (SpaceUri.isInternal(canonical)) {
+      throw Refusal.invalid("this message must name a space, and not the internal one");
+    }
+    Optional<String> name = SpaceUri.nameIn(canonical);
+    name.ifPresent(SpaceName::check);
+    return name.orElseGet(() -> ownerOf(canonical));
+  }
+
+  /** To a caller without a grant, a URI that is taken looks like one that is not. */
+  private String ownerOf(String uri) {
+    Optional<Space> owner = spaces.withUri(uri).flatMap(space -> access.shown(caller, space));
+    if (owner.isEmpty()) {
+      access.checkRead(caller, uri);
+      throw new Refusal(
+          Refusal.Kind.NOT_FOUND,
+          "no space has the URI " + uri + "; each also answers to opax://earshot/NAME");
+    }
+    return owner.get().getName();
+  }
+
+  /** Calls {@code end} when the client's certificate expires, until the result has been run. */
+  Runnable watch(Consumer<Refusal> end) {
+    return messaging.watch(caller, end);
+  }
+
+  void publish(String space, Message xml, Reply<PublishResponse> reply) {
+    messaging.publishWellFormed(
+        caller, PublishRequest.newBuilder().setSpace(space).setMessage(xml).build(), reply);
+  }
+
+  void subscribe(String space, String name, Outlet<Event> outlet) {
+    messaging.subscribe(
+        caller, SubscribeRequest.newBuilder().setSpace(space).setName(name).build(), outlet);
+  }
+
+  void readLog(String space, long after, Reply<LogPage> reply) {
+    messaging.readLog(caller, space, after, reply);
+  }
+
+  void configure(String space, Map<String, String> properties, Reply<UpdateSpaceResponse> reply) {
+    directory.update(
+        caller,
+        UpdateSpaceRequest.newBuilder()
+            .setSpace(Space.newBuilder().setName(space).putAllProperties(properties))
+            .setUpdateMask(FieldMask.newBuilder().addPaths("properties"))
+            .build(),
+        reply);
+  }
+
+  void get(String space, Reply<GetSpaceResponse> reply) {
+    directory.get(caller, GetSpaceRequest.newBuilder().setName(space).build(), reply);
+  }
+
+  void list(String group, Reply<ListSpacesResponse> reply) {
+    directory.list(
+        caller, ListSpacesRequest.newBuilder().setGroup(group).setRecursive(true).build(), reply);
+  }
+
+  void search(String words, Reply<SearchSpacesResponse> reply) {
+    directory.search(caller, SearchSpacesRequest.newBuilder().setText(words).build(), reply);
+  }
+
+  void peers(String space, Reply<ListPeersResponse> reply) {
+    directory.peers(caller, ListPeersRequest.newBuilder().setSpace(space).build(), reply);
+  }
+}
