@@ -167,7 +167,7 @@ class SpaceTableTest {
 
     assertRefused(() -> update(space("a").setUri("http://a/b")), Kind.INVALID, "opax://HOST");
     assertRefused(() -> update(space("a").setUri("opax://a/b?c")), Kind.INVALID, "query");
-    assertRefused(() -> update(space("a").setUri("opax://a/b c")), Kind.INVALID, "malformed");
+    assertRefused(() -> update(space("a").setUri("opax://a/b c")), Kind.INVALID, "white space");
     assertRefused(() -> update(space("a").setUri("opax://earshot/b")), Kind.INVALID, "reserved");
     assertRefused(() -> update(space("a").setUri(SpaceUri.INTERNAL)), Kind.INVALID, "internal");
     assertRefused(() -> update(space("a").setUri(uri.repeat(50))), Kind.TOO_LARGE, "1024");

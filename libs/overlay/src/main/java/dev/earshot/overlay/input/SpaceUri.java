@@ -1,12 +1,12 @@
 package dev.earshot.overlay.input;
 
 import dev.earshot.v1.Space;
-import java.net.URI;
-import java.net.URISyntaxException;
 import java.text.Normalizer;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** The {@code opax://} URIs by which OPAX messages name spaces. They are never resolved. */
 public final class SpaceUri {
@@ -19,6 +19,12 @@ public final class SpaceUri {
 
   private static final String SCHEME = "opax://";
   private static final String BY_NAME = SCHEME + "earshot/";
+
+  /** What RFC 3986 allows in both a host and a path, and the letters and digits of any script. */
+  private static final String PLAIN = "\\p{L}\\p{M}\\p{N}._~%!$&'()*+,;=:\\-";
+
+  private static final Pattern FORM =
+      Pattern.compile("(?i:opax)://([" + PLAIN + "\\[\\]]++)(/[" + PLAIN + "/@]*+|)");
 
   private SpaceUri() {}
 
@@ -57,20 +63,12 @@ public final class SpaceUri {
 
   /** With the scheme and the host in lower case, so that equal URIs are equal strings. */
   public static String canonical(String text) {
-    try {
-      URI uri = new URI(Normalizer.normalize(text, Normalizer.Form.NFC));
-      String authority = uri.getRawAuthority();
-      if ("opax".equalsIgnoreCase(uri.getScheme())
-          && authority != null
-          && !authority.contains("@")
-          && uri.getRawQuery() == null
-          && uri.getRawFragment() == null) {
-        return SCHEME + authority.toLowerCase(Locale.ROOT) + uri.getRawPath();
-      }
-    } catch (URISyntaxException malformed) {
-      throw Refusal.invalid("a space's URI is malformed: " + malformed.getMessage());
+    Matcher parts = FORM.matcher(Normalizer.normalize(text, Normalizer.Form.NFC));
+    if (!parts.matches()) {
+      throw Refusal.invalid(
+          "a space's URI is opax://HOST/PATH, with no white space, user, query or fragment, not \"%s\""
+              .formatted(text));
     }
-    throw Refusal.invalid(
-        "a space's URI is opax://HOST/PATH, with no user, query or fragment, not \"" + text + '"');
+    return SCHEME + parts.group(1).toLowerCase(Locale.ROOT) + parts.group(2);
   }
 }
