@@ -175,6 +175,7 @@ class OpaxIT {
     assertUnknown(client, "opax://earshot/none", "<Ping/>", "not-member", "no space named");
     assertUnknown(client, "shop", "<Ping/>", "invalid", "opax://");
     client.send(uri, "<Unknown reason='puzzled'/>");
+    client.send(uri, "<Ping reference-message='" + UUID.randomUUID() + "'/>");
     client.write(frame("<!DOCTYPE a [<!ENTITY b 'c'>]><a>&b;</a>") + frame("x".repeat(3 << 20)));
     assertThat(client.ping(INTERNAL))
         .extracting(unknown -> unknown.get("reason"))

@@ -92,7 +92,7 @@ final class Conversation {
           gateway.nameOf(message.space()),
           shared.translator().toEarshot(message, application, id),
           exchange.then(accepted -> exchange.end()));
-    } else if (body instanceof Body.Ping) {
+    } else if (body instanceof Body.Ping ping && ping.reference().isEmpty()) {
       ping(exchange);
     } else if (body instanceof Body.Configuration configuration) {
       gateway.configure(
@@ -109,7 +109,7 @@ final class Conversation {
           "Topology messages stay on gRPC, between peers. To listen to a space here, send a Ping"
               + " with its URI.");
     } else {
-      // To answer an Unknown could start an endless exchange of them.
+      // To answer an Unknown, or a Ping's reply, could start an endless exchange.
       exchange.end();
     }
   }

@@ -35,6 +35,9 @@ final class Translator {
       Pattern.compile("SYNCH-(LOCAL|REMOTE)$|RC-NOT-ROUTED$");
   private static final long LONGEST_PERIOD_MILLIS = TimeUnit.DAYS.toMillis(3_650);
 
+  /** A live message cannot be held back, and a client's "now" may be a little ahead. */
+  private static final long SKEW_MILLIS = 2_000;
+
   private final String address;
   private final LongSupplier clock;
   private final TimeUuids uuids = new TimeUuids();
@@ -110,7 +113,7 @@ final class Translator {
       message.putHeaders(VALID_FROM, from.toString());
     }
     if (to == null) {
-      if (start > now) {
+      if (start > now + SKEW_MILLIS) {
         throw new Rejection(Reason.INVALID, "a valid-from in the future needs a valid-to");
       }
       return;

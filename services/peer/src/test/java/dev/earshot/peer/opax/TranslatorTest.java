@@ -25,7 +25,7 @@ class TranslatorTest {
   @Test
   void aValidityPeriodEndsWhenItSays() {
     assertThat(publish(null, null).hasRetain()).isFalse();
-    assertThat(publish(NOW, null).hasRetain()).isFalse();
+    assertThat(publish(NOW + 2_000, null).hasRetain()).isFalse();
     assertThat(publish(NOW - 9_000, NOW + 1_500))
         .returns(millis(1_500), Message::getTtl)
         .returns(millis(1_500), Message::getRetain)
@@ -41,7 +41,7 @@ class TranslatorTest {
   void aPeriodThatCannotBeKeptIsRefused() {
     assertRefused(null, NOW, Reason.EXPIRED);
     assertRefused(NOW + 2, NOW + 2, Reason.INVALID);
-    assertRefused(NOW + 1, null, Reason.INVALID);
+    assertRefused(NOW + 2_001, null, Reason.INVALID);
   }
 
   @Test
