@@ -21,7 +21,9 @@ import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Queue;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.stream.Collectors;
 
 /** Takes spans over OTLP on loopback, and those of this JVM's clients directly. */
@@ -30,6 +32,7 @@ public final class Collector extends TraceServiceGrpc.TraceServiceImplBase
   private record Span(String parentId, String label) {}
 
   private final Map<String, Span> received = new ConcurrentHashMap<>();
+  private final Queue<String> exported = new ConcurrentLinkedQueue<>();
   private final InMemorySpanExporter local = InMemorySpanExporter.create();
   private final Server server;
 
@@ -66,9 +69,15 @@ public final class Collector extends TraceServiceGrpc.TraceServiceImplBase
     return all.values().stream().map(span -> pathOf(span, all)).sorted().toList();
   }
 
+  /** All that the services and the clients have exported, as text. */
+  public String everything() {
+    return String.join("", exported) + local.getFinishedSpanItems();
+  }
+
   @Override
   public void export(
       ExportTraceServiceRequest request, StreamObserver<ExportTraceServiceResponse> response) {
+    exported.add(request.toString());
     request.getResourceSpansList().forEach(this::take);
     response.onNext(ExportTraceServiceResponse.getDefaultInstance());
     response.onCompleted();
