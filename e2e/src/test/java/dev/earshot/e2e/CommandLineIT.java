@@ -132,12 +132,14 @@ class CommandLineIT {
     cli.run(DONE, "space", "create", "fleet", "--group", "prod/eu", "--keyword", "gpus");
     cli.run(FAILED, "space", "create", "fleet");
     cli.run(DONE, "space", "set", "fleet", "--property", "log=debug", "--uri", "opax://A/b");
+    cli.run(DONE, "space", "set", "fleet", "--topology", "multiring");
     assertThat(cli.run(DONE, "space", "ls", "prod").lines())
         .hasSize(1)
         .isEqualTo(cli.run(DONE, "space", "search", "gpus").lines());
     JsonNode info = cli.run(DONE, "space", "info", "fleet").lastLine();
     assertThat(info.get("properties")).isEqualTo(json("{'log':'debug'}"));
     assertThat(info.get("uri").asText()).isEqualTo("opax://a/b");
+    assertThat(info.get("topology").asText()).isEqualTo("multiring");
     assertThat(info.get("joined")).hasSize(2);
     cli.run(DONE, "space", "rm", "fleet");
     assertThat(cli.run(FAILED, "pub", "--space", "fleet").errors()).contains("fleet");

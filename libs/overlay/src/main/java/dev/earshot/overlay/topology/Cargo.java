@@ -10,7 +10,8 @@ import java.util.function.Predicate;
 
 /**
  * What a steered wave carries: one query, or live messages that have one topic and one audience. It
- * is read only as far as a topology asks.
+ * is read only as far as a topology asks. One that leaves no peer out also gets retained messages,
+ * and must not ask.
  */
 public interface Cargo {
   /** The kind of member that it is for. */

@@ -43,6 +43,11 @@ public interface Topology extends LinkEvent.Listener {
     return false;
   }
 
+  /** Whether a wave that starts now should be steered, and would reach every peer's members. */
+  default boolean steersToAll() {
+    return false;
+  }
+
   /** As {@link #spread}, for a steered wave. */
   default Fanout steer(Cargo cargo, @Nullable ByteString route) {
     return Fanout.BROKEN;

@@ -12,18 +12,38 @@ record Helm(Topology topology, Meter meter) {
   /** A parcel that the topology has failed to steer for this long goes to every peer. */
   private static final long PATIENCE_MILLIS = 2_000;
 
-  /** Retained messages are not steered, because every peer follows the log. */
+  /** Every peer follows the log, so retained messages take no structure that leaves any out. */
   boolean steers(Shipment shipment, long now) {
-    return isSteerable(shipment)
-        && topology.steers(
-            shipment.content.hasLive()
-                ? Declaration.Kind.SUBSCRIPTION
-                : Declaration.Kind.ADVERTISEMENT)
-        && now - PATIENCE_MILLIS < shipment.firstBrokenAt;
+    boolean fits =
+        switch (shipment.content.getContentCase()) {
+          case LIVE -> topology.steers(Declaration.Kind.SUBSCRIPTION);
+          case INQUIRY -> topology.steers(Declaration.Kind.ADVERTISEMENT);
+          case RETAINED -> topology.steersToAll();
+          default -> false;
+        };
+    return fits && now - PATIENCE_MILLIS < shipment.firstBrokenAt;
   }
 
-  /** The shipment, and those queued behind it with the same order key. */
-  static List<Shipment> convoy(Shipment first) {
+  /** A steered shipment, and those in the queue that can share its wave. */
+  static List<Shipment> convoy(Shipment first, Iterable<Shipment> queued) {
+    return first.content.hasRetained() ? withRetained(first, queued) : withSuccessors(first);
+  }
+
+  /** Retained messages have no order key, as peers hand them on in the order of the log. */
+  private static List<Shipment> withRetained(Shipment first, Iterable<Shipment> queued) {
+    List<Shipment> convoy = new ArrayList<>(List.of(first));
+    int bytes = first.bytes;
+    for (Shipment next : queued) {
+      if (!next.content.hasRetained() || bytes >= Window.WAVE_BYTES) {
+        break;
+      }
+      convoy.add(next);
+      bytes += next.bytes;
+    }
+    return convoy;
+  }
+
+  private static List<Shipment> withSuccessors(Shipment first) {
     List<Shipment> convoy = new ArrayList<>(List.of(first));
     int bytes = first.bytes;
     for (Shipment next = first.after;

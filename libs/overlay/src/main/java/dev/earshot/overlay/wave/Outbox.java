@@ -166,7 +166,7 @@ public final class Outbox {
       if (next.followsAFailure() || (steered && next.followsOneInFlight())) {
         next.state = State.HELD;
       } else if (steered) {
-        steer(Helm.convoy(next), now);
+        steer(Helm.convoy(next, queued), now);
         break;
       } else {
         next.state = State.IN_FLIGHT;

@@ -14,6 +14,8 @@ import dev.earshot.sim.world.Subscriber;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The promises where a topology that leaves peers out could break them. */
 class SteeringTest {
@@ -72,6 +74,20 @@ class SteeringTest {
     for (int i = 0; i < 10; i++) {
       assertThat(subscribers.get(i).received()).containsExactly(sent.get(i).number());
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"managed-hypercube", "multiring"})
+  void retainedMessagesTakeAStructureThatReachesEveryPeer(String topology) {
+    Story story = Story.on(topology).withListeners(12);
+    story.settle();
+    List<Publication> sent = story.keepPublishing(() -> story.peer(3), Post.retained(), 0, 50);
+    story.pass(millis(500));
+
+    assertThat(story.listener(8).received()).isEqualTo(Story.numbers(sent));
+    assertThat(story.world.wire().touchedShare()).isOne();
+    assertThat(story.world.wire().floodedShare()).isZero();
+    story.end();
   }
 
   @OnEveryTopology

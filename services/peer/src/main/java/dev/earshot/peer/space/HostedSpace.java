@@ -3,6 +3,7 @@ package dev.earshot.peer.space;
 import dev.earshot.kit.trace.Traces;
 import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.host.Host;
+import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.topology.Blueprint;
@@ -20,9 +21,12 @@ import jakarta.inject.Singleton;
 import java.security.SecureRandom;
 import java.util.Map;
 import java.util.SplittableRandom;
+import org.jboss.logging.Logger;
 
 /** One stay of this peer in a space. */
 final class HostedSpace {
+  private static final Logger LOG = Logger.getLogger(HostedSpace.class);
+
   /** A switch that takes longer, as it may wait for a service, holds up no later change. */
   private static final long SWITCH_MILLIS = 8_000;
 
@@ -32,7 +36,7 @@ final class HostedSpace {
   private final JoinTrace joins;
   private Map<String, String> properties = Map.of();
   private long topologyRevision;
-  private long switchOverdueAt;
+  private long overdueRevision;
 
   private HostedSpace(
       SpaceId id, SpaceNode node, SpaceMetrics metrics, JoinTrace joins, long topologyRevision) {
@@ -82,17 +86,28 @@ final class HostedSpace {
     }
   }
 
-  /** Runs {@code switched} when a new revision carries the traffic. */
-  void follow(Blueprint blueprint, long nowMillis, Runnable switched) {
-    if (blueprint.revision() > topologyRevision) {
-      topologyRevision = blueprint.revision();
-      switchOverdueAt = nowMillis + SWITCH_MILLIS;
-      node.switchTo(blueprint, switched);
+  /** Runs {@code onProgress} when a new revision carries the traffic, and when it is overdue. */
+  void follow(Blueprint blueprint, Scheduler scheduler, Runnable onProgress) {
+    long revision = blueprint.revision();
+    if (revision > topologyRevision) {
+      topologyRevision = revision;
+      node.switchTo(
+          blueprint,
+          () -> {
+            LOG.infof("Switched space %s to %s", id.getName(), blueprint.name());
+            onProgress.run();
+          });
+      scheduler.schedule(
+          SWITCH_MILLIS,
+          () -> {
+            overdueRevision = revision;
+            onProgress.run();
+          });
     }
   }
 
-  boolean isSwitching(long nowMillis) {
-    return !node.hasSwitchedTo(topologyRevision) && nowMillis < switchOverdueAt;
+  boolean isSwitching() {
+    return !node.hasSwitchedTo(topologyRevision) && overdueRevision != topologyRevision;
   }
 
   void sample() {

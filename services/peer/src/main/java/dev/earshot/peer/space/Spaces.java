@@ -150,7 +150,7 @@ public final class Spaces {
     int wanted = assignment.wanted().size();
     if (joinedNames().size() == wanted
         && nodes.size() == wanted
-        && hosted.values().stream().noneMatch(space -> space.isSwitching(loop.now()))) {
+        && hosted.values().stream().noneMatch(HostedSpace::isSwitching)) {
       appliedVersion = catalogue.getVersion();
     }
     onChange.run();
@@ -160,13 +160,7 @@ public final class Spaces {
     HostedSpace stay = hosted.get(space.getName());
     if (stay != null) {
       stay.configure(space.getPropertiesMap());
-      stay.follow(
-          Blueprint.of(space),
-          loop.now(),
-          () -> {
-            LOG.infof("Switched space %s to %s", space.getName(), space.getTopology());
-            settleSoon.run();
-          });
+      stay.follow(Blueprint.of(space), loop, settleSoon);
     } else if (!nodes.contains(HostedSpace.idOf(space))) { // An earlier stay must end first.
       join(space);
     }

@@ -118,6 +118,11 @@ final class ManagedCube implements Structure, Liaison.Listener {
   }
 
   @Override
+  public boolean reachesAll() {
+    return true;
+  }
+
+  @Override
   public Fanout spread(Cargo cargo, @Nullable ByteString route) {
     Route came = route == null ? null : Wire.parse(Route.parser(), route);
     if (vertex == null || !seating.isComplete() || (route != null && came == null)) {

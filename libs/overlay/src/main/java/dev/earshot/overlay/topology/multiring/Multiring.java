@@ -144,6 +144,11 @@ final class Multiring implements Structure {
   }
 
   @Override
+  public boolean reachesAll() {
+    return true;
+  }
+
+  @Override
   public Fanout spread(Cargo cargo, @Nullable ByteString route) {
     Crossing came = Wire.parse(Crossing.parser(), requireNonNullElse(route, ByteString.EMPTY));
     return came != null && outer.isPlaced() && ties.canCarryWaves()

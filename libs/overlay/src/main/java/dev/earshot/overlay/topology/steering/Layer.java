@@ -172,6 +172,10 @@ final class Layer {
     return isTrusted() && !isStandby() && tenant.isPlaced() && tenant.structure().steers(kind);
   }
 
+  boolean steersToAll() {
+    return steers(Declaration.Kind.SUBSCRIPTION) && tenant.structure().reachesAll();
+  }
+
   Fanout steer(Cargo cargo, @Nullable ByteString route) {
     Term term = trust.term();
     SteeredRoute came = route == null ? null : Wire.parse(SteeredRoute.parser(), route);

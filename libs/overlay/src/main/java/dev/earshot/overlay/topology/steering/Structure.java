@@ -49,6 +49,11 @@ public interface Structure {
   /** Whether waves for this kind of member are steered at all. Others flood the backbone. */
   boolean steers(Declaration.Kind kind);
 
+  /** Whether waves go to every peer, whatever their cargo. Retained messages then come this way. */
+  default boolean reachesAll() {
+    return false;
+  }
+
   /**
    * Where a wave goes from here, over links that are up. The route is null at its origin. Unless
    * the answer is broken, this peer's members get the wave too, and once however often it comes.

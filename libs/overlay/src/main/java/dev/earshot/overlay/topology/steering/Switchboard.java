@@ -164,6 +164,11 @@ public final class Switchboard implements Topology {
   }
 
   @Override
+  public boolean steersToAll() {
+    return carrier().steersToAll();
+  }
+
+  @Override
   public Fanout steer(Cargo cargo, @Nullable ByteString route) {
     return carrier().steer(cargo, route);
   }

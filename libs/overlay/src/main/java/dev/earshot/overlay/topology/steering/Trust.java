@@ -138,6 +138,10 @@ final class Trust {
       long number = Math.max(term.getNumber(), other.getNumber()) + 1;
       move(opened(number, later, term.getStandby() && other.getStandby()), from);
     }
+    if (!steers) {
+      // The others have a structure that this peer's release lacks, and would steer past it.
+      disturb();
+    }
   }
 
   /** An heir whose first term is past its opening was not polled, so it may have been steering. */
