@@ -26,6 +26,7 @@
     <module>services/peer</module>
     <module>cli</module>
     <module>operator</module>
+    <module>fuzz</module>
     <module>e2e</module>
   </modules>
 

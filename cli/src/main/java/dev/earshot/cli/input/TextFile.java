@@ -33,15 +33,20 @@ public final class TextFile {
   private final Consumer<String> notes;
   private final String text;
 
-  private TextFile(Path path, Consumer<String> notes) {
+  private TextFile(Path path, byte[] bytes, Consumer<String> notes) {
     this.path = path;
     this.notes = notes;
-    this.text = decode(bytes(path.toString(), path, MAX_BYTES));
+    this.text = decode(bytes);
   }
 
   /** Reads a file, and tells {@code notes} of whatever had to be assumed about it. */
   public static TextFile read(Path path, Consumer<String> notes) {
-    return new TextFile(path, notes);
+    return of(path, bytes(path.toString(), path, MAX_BYTES), notes);
+  }
+
+  /** The same for a file whose bytes are at hand. */
+  public static TextFile of(Path path, byte[] bytes, Consumer<String> notes) {
+    return new TextFile(path, bytes, notes);
   }
 
   /** A file's bytes as they are. A refusal for their number calls them {@code name}. */

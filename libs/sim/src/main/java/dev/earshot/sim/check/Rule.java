@@ -2,6 +2,7 @@ package dev.earshot.sim.check;
 
 import dev.earshot.v1.Value;
 import java.math.BigDecimal;
+import java.math.BigInteger;
 import java.text.Normalizer;
 import java.util.Arrays;
 import java.util.Collection;
@@ -9,33 +10,42 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** The delivery rule, written a second time and as plainly as possible, for valid input only. */
 public final class Rule {
+  /** Java also counts the four separator controls as white space. */
+  private static final String SPACE = "\\s\\x1c-\\x1f";
+
+  private static final Pattern TOO_MANY_MARKS = Pattern.compile("[\\p{Mn}\\p{Mc}]{31}");
+
   private Rule() {}
 
   public static Predicate<Map<String, Value>> filter(String text) {
-    Tokens tokens = new Tokens(text, "[()]|[!<>]?=|[<>]|[^\\s()!<>=\"]+");
+    Tokens tokens = new Tokens(text, "[()]|[!<>]?=|[<>]|[^" + SPACE + "()!<>=\"]+");
     return tokens.isEmpty() ? fields -> true : constraints(tokens);
   }
 
   /** Takes what {@link #attributes} returns. */
-  static Predicate<Set<String>> audience(String text) {
-    Tokens tokens = new Tokens(text, "&&?|\\|\\|?|[!()]|[^\\s&|!(),\"]+");
+  public static Predicate<Set<String>> audience(String text) {
+    Tokens tokens = new Tokens(text, "&&?|\\|\\|?|[!()]|[^" + SPACE + "&|!(),\"]+");
     return tokens.isEmpty() ? attributes -> true : attributeTests(tokens);
   }
 
-  static Set<String> attributes(Collection<String> given) {
+  public static Set<String> attributes(Collection<String> given) {
     return given.stream().map(Rule::normalize).collect(Collectors.toSet());
   }
 
-  static List<String> segments(String topic) {
-    return Arrays.stream(normalize(topic).split("\\.")).filter(part -> !part.isEmpty()).toList();
+  public static List<String> segments(String topic) {
+    return Arrays.stream(topic.split("\\."))
+        .filter(part -> !part.isEmpty())
+        .map(Rule::normalize)
+        .toList();
   }
 
-  static boolean covers(List<String> pattern, boolean exact, List<String> topic) {
+  public static boolean covers(List<String> pattern, boolean exact, List<String> topic) {
     return (exact ? topic.size() == pattern.size() : topic.size() >= pattern.size())
         && IntStream.range(0, pattern.size())
             .allMatch(i -> pattern.get(i).equals("*") || pattern.get(i).equals(topic.get(i)));
@@ -86,7 +96,7 @@ public final class Rule {
           && ordered(operator, Boolean.compare(value.getBoolValue(), literal.equals("true")));
     }
     BigDecimal bound =
-        literal.matches("-?\\d+")
+        literal.matches("-?\\d+") && new BigInteger(literal).bitLength() < Long.SIZE
             ? new BigDecimal(literal)
             : new BigDecimal(Double.parseDouble(literal));
     return switch (value.getKindCase()) {
@@ -122,6 +132,8 @@ public final class Rule {
   }
 
   private static String normalize(String text) {
-    return Normalizer.normalize(text, Normalizer.Form.NFC);
+    return TOO_MANY_MARKS.matcher(text).find()
+        ? text
+        : Normalizer.normalize(text, Normalizer.Form.NFC);
   }
 }

@@ -1,0 +1,44 @@
+package dev.earshot.fuzz;
+
+import static dev.earshot.fuzz.Oracles.check;
+import static dev.earshot.fuzz.Oracles.checkEqual;
+
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.match.Attributes;
+import dev.earshot.overlay.match.Audience;
+import dev.earshot.sim.check.Rule;
+import java.util.List;
+
+/** An audience on the first line, and one of a member's attributes on each further line. */
+public final class AudienceTarget {
+  private AudienceTarget() {}
+
+  public static void fuzzerTestOneInput(byte[] input) {
+    List<String> lines = Oracles.lines(input, 1);
+    String text = lines.get(0);
+    Oracles.parsed(text, Audience::parse)
+        .ifPresent(audience -> examine(audience, text, lines.subList(1, lines.size())));
+  }
+
+  private static void examine(Audience audience, String text, List<String> given) {
+    Audience printed = Audience.parse(audience.toString());
+    checkEqual(printed, audience, "printing keeps an audience");
+    Attributes attributes;
+    try {
+      attributes = Attributes.of(given);
+    } catch (Refusal unusable) {
+      return;
+    }
+    checkEqual(Attributes.of(attributes.asList()), attributes, "listing keeps attributes");
+    boolean selects = audience.selects(attributes);
+    checkEqual(selects, Rule.audience(text).test(Rule.attributes(given)), "the rule agrees");
+    checkEqual(printed.selects(attributes), selects, "printing keeps the meaning");
+    checkEqual(
+        audience.maySelect(attributes::contains, attributes::contains),
+        selects,
+        "the bound is exact for one member");
+    check(
+        !selects || audience.maySelect(attributes::contains, attribute -> false),
+        "a group is not ruled out if one of it is selected");
+  }
+}

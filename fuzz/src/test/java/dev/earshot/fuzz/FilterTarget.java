@@ -1,0 +1,114 @@
+package dev.earshot.fuzz;
+
+import static dev.earshot.fuzz.Oracles.check;
+import static dev.earshot.fuzz.Oracles.checkEqual;
+
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.match.Attributes;
+import dev.earshot.overlay.match.Audience;
+import dev.earshot.overlay.match.Fields;
+import dev.earshot.overlay.match.Filter;
+import dev.earshot.overlay.match.Selector;
+import dev.earshot.overlay.match.SubscriptionIndex;
+import dev.earshot.overlay.match.Topic;
+import dev.earshot.overlay.match.TopicPattern;
+import dev.earshot.sim.check.Rule;
+import dev.earshot.sim.world.Values;
+import dev.earshot.v1.Value;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** Two filters, a line each, and then a record with {@code name=value} on each line. */
+public final class FilterTarget {
+  /** More than the index would simply scan. */
+  private static final int COPIES = 12;
+
+  private static final int SPAN_BYTES = 48;
+
+  private FilterTarget() {}
+
+  public static void fuzzerTestOneInput(byte[] input) {
+    List<String> lines = Oracles.lines(input, 2);
+    Map<String, Value> fields = fields(lines.subList(2, lines.size()));
+    Optional<Filter> first = examined(lines.get(0), fields);
+    Optional<Filter> second = examined(lines.get(1), fields);
+    if (first.isPresent() && second.isPresent()) {
+      compare(first.get(), second.get(), fields);
+    }
+  }
+
+  private static Optional<Filter> examined(String text, Map<String, Value> fields) {
+    Optional<Filter> parsed = Oracles.parsed(text, Filter::parse);
+    parsed.ifPresent(
+        filter -> {
+          Filter printed = Filter.parse(filter.toString());
+          boolean accepts = filter.accepts(fields);
+          checkEqual(printed, filter, "printing keeps a filter");
+          checkEqual(printed.accepts(fields), accepts, "printing keeps the meaning");
+          checkEqual(accepts, Rule.filter(text).test(fields), "the rule agrees");
+          checkEqual(indexFinds(filter, fields), accepts, "the index agrees");
+          check(
+              !accepts || filter.intersects(Filter.describing(List.of(fields))),
+              "a query finds the advertisement of a record that it accepts");
+        });
+    return parsed;
+  }
+
+  private static void compare(Filter first, Filter second, Map<String, Value> fields) {
+    if (!second.accepts(fields)) {
+      return;
+    }
+    if (first.accepts(fields)) {
+      check(first.intersects(second), "filters that share a record intersect");
+    } else {
+      check(!first.covers(second) && !first.standsFor(second), "a cover leaves no record out");
+    }
+    check(
+        Filter.spanning(List.of(first, second), SPAN_BYTES).accepts(fields),
+        "a span leaves no record out");
+  }
+
+  private static boolean indexFinds(Filter filter, Map<String, Value> fields) {
+    var index = new SubscriptionIndex<Integer>();
+    TopicPattern root = TopicPattern.parse("", false);
+    Attributes none = Attributes.of(List.of());
+    for (int key = 0; key < COPIES; key++) {
+      index.put(key, new Selector(TopicPattern.parse("other", false), none, Filter.parse("")));
+    }
+    index.put(COPIES, new Selector(root, none, filter));
+    return index.anyMatch(Topic.parse(""), Audience.parse(""), fields);
+  }
+
+  private static Map<String, Value> fields(List<String> lines) {
+    Map<String, Value> fields = new HashMap<>();
+    for (String line : lines) {
+      int equals = line.indexOf('=');
+      if (equals >= 0) {
+        fields.put(line.substring(0, equals), Values.of(plain(line.substring(equals + 1))));
+      }
+    }
+    try {
+      Fields.check(fields);
+      return fields;
+    } catch (Refusal unusable) {
+      return Map.of();
+    }
+  }
+
+  private static Object plain(String text) {
+    if (text.equals("true") || text.equals("false")) {
+      return text.equals("true");
+    }
+    try {
+      return Long.valueOf(text);
+    } catch (NumberFormatException notAnInteger) {
+      try {
+        return Double.valueOf(text);
+      } catch (NumberFormatException notANumber) {
+        return text;
+      }
+    }
+  }
+}

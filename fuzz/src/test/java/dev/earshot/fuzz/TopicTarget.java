@@ -1,0 +1,50 @@
+package dev.earshot.fuzz;
+
+import static dev.earshot.fuzz.Oracles.check;
+import static dev.earshot.fuzz.Oracles.checkEqual;
+
+import dev.earshot.overlay.match.Topic;
+import dev.earshot.overlay.match.TopicPattern;
+import dev.earshot.sim.check.Rule;
+import java.util.List;
+import java.util.Optional;
+
+/** Three lines: a topic and two patterns. The input's length says which patterns are exact. */
+public final class TopicTarget {
+  private TopicTarget() {}
+
+  public static void fuzzerTestOneInput(byte[] input) {
+    List<String> lines = Oracles.lines(input, 3);
+    Optional<Topic> topic = Oracles.parsed(lines.get(0), Topic::parse);
+    Optional<TopicPattern> first = pattern(lines.get(1), (input.length & 1) != 0);
+    Optional<TopicPattern> second = pattern(lines.get(2), (input.length & 2) != 0);
+    if (topic.isEmpty()) {
+      return;
+    }
+    checkEqual(Topic.parse(topic.get().toString()), topic.get(), "printing keeps a topic");
+    check(TopicPattern.parse(lines.get(0), true).covers(topic.get()), "a topic covers itself");
+    if (first.isEmpty()) {
+      return;
+    }
+    checkEqual(
+        first.get().covers(topic.get()),
+        Rule.covers(Rule.segments(lines.get(1)), first.get().exact(), Rule.segments(lines.get(0))),
+        "the rule agrees");
+    second.ifPresent(other -> compare(first.get(), other, topic.get()));
+  }
+
+  private static Optional<TopicPattern> pattern(String text, boolean exact) {
+    Optional<TopicPattern> pattern = Oracles.parsed(text, it -> TopicPattern.parse(it, exact));
+    pattern.ifPresent(
+        it -> checkEqual(TopicPattern.parse(it.toString(), exact), it, "printing keeps a pattern"));
+    return pattern;
+  }
+
+  private static void compare(TopicPattern first, TopicPattern second, Topic topic) {
+    if (first.covers(second) && second.covers(topic)) {
+      check(first.covers(topic), "covering is transitive");
+    }
+    TopicPattern span = first.span(second);
+    check(span.covers(first) && span.covers(second), "a span covers both");
+  }
+}
