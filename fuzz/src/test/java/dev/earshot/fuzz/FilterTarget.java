@@ -23,9 +23,16 @@ import java.util.Optional;
 /** Two filters, a line each, and then a record with {@code name=value} on each line. */
 public final class FilterTarget {
   /** More than the index would simply scan. */
-  private static final int COPIES = 12;
+  private static final int BYSTANDERS = 100;
 
   private static final int SPAN_BYTES = 48;
+  private static final SubscriptionIndex<Integer> INDEX = new SubscriptionIndex<>();
+
+  static {
+    for (int key = 0; key < BYSTANDERS; key++) {
+      INDEX.put(key, selector("other", Filter.parse("")));
+    }
+  }
 
   private FilterTarget() {}
 
@@ -71,14 +78,14 @@ public final class FilterTarget {
   }
 
   private static boolean indexFinds(Filter filter, Map<String, Value> fields) {
-    var index = new SubscriptionIndex<Integer>();
-    TopicPattern root = TopicPattern.parse("", false);
-    Attributes none = Attributes.of(List.of());
-    for (int key = 0; key < COPIES; key++) {
-      index.put(key, new Selector(TopicPattern.parse("other", false), none, Filter.parse("")));
-    }
-    index.put(COPIES, new Selector(root, none, filter));
-    return index.anyMatch(Topic.parse(""), Audience.parse(""), fields);
+    INDEX.put(BYSTANDERS, selector("", filter));
+    boolean found = INDEX.anyMatch(Topic.parse(""), Audience.parse(""), fields);
+    INDEX.remove(BYSTANDERS);
+    return found;
+  }
+
+  private static Selector selector(String topic, Filter filter) {
+    return new Selector(TopicPattern.parse(topic, false), Attributes.of(List.of()), filter);
   }
 
   private static Map<String, Value> fields(List<String> lines) {

@@ -12,6 +12,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
 
 /** Carries frames as TCP would: in order, late at times, and lost only with the connection. */
 final class Network {
@@ -28,6 +29,7 @@ final class Network {
   private final Map<String, Port> byAddress = new HashMap<>();
   private final List<Partition> partitions = new ArrayList<>();
   private final Map<Pipe, List<Runnable>> stalled = new LinkedHashMap<>();
+  private @Nullable Tamperer tamperer;
 
   Network(Stage stage, RandomGenerator random, WireTap tap) {
     this.stage = stage;
@@ -39,7 +41,16 @@ final class Network {
     Port port = new Port(peer);
     byId.put(peer.id(), port);
     byAddress.put(peer.address(), port);
-    return (to, frame) -> send(port.pipeTo(to.getId()), frame);
+    return (to, frame) -> {
+      // A frame that was tampered with can name a peer that never ran.
+      if (tamperer == null || byId.containsKey(to.getId())) {
+        send(port.pipeTo(to.getId()), frame);
+      }
+    };
+  }
+
+  void tamperWith(Tamperer next) {
+    tamperer = next;
   }
 
   /** The peer's process has ended. */
@@ -85,7 +96,9 @@ final class Network {
   private void send(Pipe pipe, Frame frame) {
     pipe.open = true;
     pipe.back.open = true;
-    tap.sent(frame, pipe.from.peer);
+    if (tamperer == null) {
+      tap.sent(frame, pipe.from.peer);
+    }
     carry(pipe, passLines(pipe, frame), () -> arrive(pipe, frame));
   }
 
@@ -123,7 +136,9 @@ final class Network {
   private void arrive(Pipe pipe, Frame frame) {
     SimPeer sender = pipe.from.peer;
     SimPeer receiver = pipe.to.peer;
-    if (!pipe.to.closed) {
+    if (!pipe.to.closed && tamperer != null) {
+      tamperer.intercept(sender, receiver, frame);
+    } else if (!pipe.to.closed) {
       tap.arrived(frame, receiver);
       receiver.receive(sender, frame);
     } else if (!requireNonNull(byAddress.get(receiver.address())).silent) {

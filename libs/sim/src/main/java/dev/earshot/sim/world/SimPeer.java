@@ -191,7 +191,7 @@ public final class SimPeer {
   }
 
   /** Hands the node an input on its thread, unless the node is no more. */
-  void run(Consumer<SpaceNode> input) {
+  public void run(Consumer<SpaceNode> input) {
     loop.run(
         () -> {
           if (state != State.LEFT) {
@@ -200,7 +200,7 @@ public final class SimPeer {
         });
   }
 
-  void receive(SimPeer sender, Frame frame) {
+  public void receive(SimPeer sender, Frame frame) {
     loop.run(
         () -> {
           if (state != State.LEFT) {

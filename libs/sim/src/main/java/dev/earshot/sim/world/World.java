@@ -141,6 +141,11 @@ public final class World {
     network.reset(one, other);
   }
 
+  /** From now on, {@link #wire} sees nothing. */
+  public void tamperWith(Tamperer tamperer) {
+    network.tamperWith(tamperer);
+  }
+
   public void healAll() {
     stage.healAll();
   }

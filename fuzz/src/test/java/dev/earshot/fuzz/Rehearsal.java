@@ -1,0 +1,195 @@
+package dev.earshot.fuzz;
+
+import static dev.earshot.fuzz.Oracles.check;
+import static dev.earshot.sim.history.Time.millis;
+import static dev.earshot.sim.history.Time.seconds;
+
+import dev.earshot.overlay.SpaceNode;
+import dev.earshot.overlay.delivery.AdvertisementSpec;
+import dev.earshot.overlay.delivery.Advertiser;
+import dev.earshot.overlay.delivery.Feed;
+import dev.earshot.overlay.delivery.QuerySpec;
+import dev.earshot.overlay.delivery.SubscriptionSpec;
+import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.topology.Blueprint;
+import dev.earshot.sim.world.Fault;
+import dev.earshot.sim.world.Interest;
+import dev.earshot.sim.world.Partition;
+import dev.earshot.sim.world.Post;
+import dev.earshot.sim.world.Service;
+import dev.earshot.sim.world.SimPeer;
+import dev.earshot.sim.world.World;
+import dev.earshot.v1.AdvertiseResponse;
+import dev.earshot.v1.Advertisement;
+import dev.earshot.v1.Answer;
+import dev.earshot.v1.DataRecord;
+import dev.earshot.v1.Event;
+import dev.earshot.v1.QueryRequest;
+import dev.earshot.v1.QueryResponse;
+import dev.earshot.v1.UpdateMemberRequest;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A short life of a space, in which every kind of frame is sent. Whatever the frames say, no node
+ * may throw, work and memory stay within a budget, and in the end each peer can leave.
+ */
+final class Rehearsal {
+  private static final int PEERS = 5;
+  private static final Settings SETTINGS = new Settings(8_000, 1 << 20, 1 << 20, 1 << 20);
+  private static final List<String> TOPICS = List.of("", "a", "a.b", "a", "c");
+
+  /** Without lies, a run takes less than a fiftieth of each. */
+  private static final int MOST_TASKS = 1_000_000;
+
+  private static final long MOST_ALLOCATED_BYTES = 2L << 30;
+
+  private final World world;
+  private final Blueprint next;
+  private final long allocatedAtStart = Oracles.allocatedBytes();
+  private final List<SimPeer> peers = new ArrayList<>();
+  private String memberId = "none";
+  private int tasks;
+
+  Rehearsal(List<String> topologies, long seed, Liar liar) {
+    world = new World(Blueprint.of(topologies.get(0)), SETTINGS, seed);
+    next = Blueprint.of(topologies.get(1));
+    world.tamperWith(liar);
+  }
+
+  /** With {@code pastGrace}, a link falls silent and a peer vanishes, until every timer has run. */
+  void play(boolean pastGrace) {
+    for (int i = 0; i < PEERS; i++) {
+      join();
+    }
+    pass(seconds(1));
+    traffic();
+    replayFromNeighbours();
+    peers.get(1).crash();
+    traffic();
+    world.switchTo(next);
+    traffic();
+    peers.get(0).leave();
+    traffic();
+    if (pastGrace) {
+      world.partition(Partition.between(peers.get(2), peers.get(3)));
+      pass(seconds(5));
+      traffic();
+      peers.get(4).vanish();
+      traffic();
+      pass(seconds(12));
+    }
+    pass(seconds(2));
+    peers.forEach(SimPeer::leave);
+    pass(seconds(7));
+    check(peers.stream().allMatch(SimPeer::isDead), "every peer can leave");
+  }
+
+  private void join() {
+    SimPeer peer = world.startPeer();
+    int number = peers.size();
+    peers.add(peer);
+    peer.onJoin(
+        () -> {
+          String group = "group=" + number % 2;
+          String topic = TOPICS.get(number % TOPICS.size());
+          subscribe(peer, Interest.everything().topic(topic).attributes(group).filter("n > 0"));
+          advertise(peer, group);
+        });
+    pass(millis(100));
+  }
+
+  private void traffic() {
+    SimPeer peer = peers.get(2 + tasks % 2);
+    peer.publish(Post.live().topic("a.b").audience("group=1").field("n", 1).withReceipt());
+    peer.publish(Post.live().topic("a.b").audience("group=1").field("n", 0).ttl(seconds(5)));
+    peer.publish(Post.retained().topic("a").field("n", 2).withReceipt());
+    QueryRequest query = QueryRequest.newBuilder().setFilter("n = 1").build();
+    new Reader<QueryResponse>((feed, response) -> {})
+        .open(peer, (node, reader) -> node.query(QuerySpec.of(query), reader));
+    peer.survey(ignored());
+    UpdateMemberRequest update =
+        UpdateMemberRequest.newBuilder().setMemberId(memberId).addAttributes("x" + tasks).build();
+    peer.run(node -> node.updateMember(update, ignored()));
+    pass(millis(700));
+  }
+
+  private void replayFromNeighbours() {
+    Fault outage = world.cache().suffer(Service.Outage.DOWN);
+    join();
+    subscribe(peers.get(PEERS), Interest.everything().fromEarliest());
+    pass(millis(700));
+    outage.heal();
+  }
+
+  private void subscribe(SimPeer peer, Interest interest) {
+    new Reader<Event>((feed, event) -> noteId(event))
+        .open(peer, (node, it) -> node.subscribe(SubscriptionSpec.of(interest.request()), it));
+  }
+
+  private void noteId(Event event) {
+    if (event.hasReady()) {
+      memberId = event.getReady().getMemberId();
+    }
+  }
+
+  private void advertise(SimPeer peer, String attribute) {
+    Advertisement advertisement =
+        Advertisement.newBuilder().addAttributes(attribute).setFilter("n < 9").build();
+    new Reader<AdvertiseResponse>((feed, response) -> answer((Advertiser) feed, response))
+        .open(peer, (node, it) -> node.advertise(AdvertisementSpec.of(advertisement), it));
+  }
+
+  private static void answer(Advertiser advertiser, AdvertiseResponse response) {
+    if (response.hasQuestion()) {
+      advertiser.answer(
+          Answer.newBuilder()
+              .setQueryId(response.getQuestion().getQueryId())
+              .addRecords(DataRecord.getDefaultInstance())
+              .build(),
+          () -> {});
+    }
+  }
+
+  private void pass(long length) {
+    world.passUntil(length, () -> ++tasks > MOST_TASKS);
+    check(tasks <= MOST_TASKS, "work is bounded");
+    check(Oracles.allocatedBytes() - allocatedAtStart <= MOST_ALLOCATED_BYTES, "memory is bounded");
+  }
+
+  private static <T> Reply<T> ignored() {
+    return Reply.of(result -> {}, refusal -> {});
+  }
+
+  /** A client that takes whatever it is given. The simulator's own would object to the lies. */
+  private static final class Reader<T> implements Feed.Listener {
+    private final BiConsumer<Feed<T>, T> action;
+    private Feed<T> feed;
+
+    Reader(BiConsumer<Feed<T>, T> action) {
+      this.action = action;
+    }
+
+    void open(SimPeer peer, BiFunction<SpaceNode, Feed.Listener, Feed<T>> request) {
+      if (peer.isServing()) {
+        peer.run(node -> feed = request.apply(node, this));
+      }
+    }
+
+    @Override
+    public void available() {
+      for (List<T> items = feed.poll(1); !items.isEmpty(); items = feed.poll(1)) {
+        items.forEach(item -> action.accept(feed, item));
+      }
+    }
+
+    @Override
+    public void ended(@Nullable Refusal reason) {}
+  }
+}
