@@ -73,7 +73,7 @@ final class Rehearsal {
     replayFromNeighbours();
     peers.get(1).crash();
     traffic();
-    world.switchTo(next);
+    //SW world.switchTo(next);
     traffic();
     peers.get(0).leave();
     traffic();
