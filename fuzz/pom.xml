@@ -21,6 +21,19 @@
       <version>${project.version}</version>
       <scope>test</scope>
     </dependency>
+    <!-- For OPAX's frames, which need none of its libraries. -->
+    <dependency>
+      <groupId>dev.earshot</groupId>
+      <artifactId>earshot-peer</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
     <dependency>
       <groupId>com.code-intelligence</groupId>
       <artifactId>jazzer</artifactId>
