@@ -3,7 +3,7 @@ package dev.earshot.fuzz;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Message;
-import dev.earshot.overlay.input.Wire;
+import dev.earshot.wire.steering.SteeringFrame;
 import dev.earshot.wire.overlay.Frame;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -72,7 +72,8 @@ final class Forger {
     List<FieldDescriptor> nested =
         message.getAllFields().keySet().stream().filter(Forger::mayNest).toList();
     List<FieldDescriptor> all = message.getDescriptorForType().getFields();
-    if (!nested.isEmpty() && random.nextInt(all.size() > 8 && !(message instanceof Frame) ? 2 : 5) > 0) {
+    boolean envelope = message instanceof Frame || message instanceof SteeringFrame;
+    if (!nested.isEmpty() && random.nextInt(envelope ? 8 : 3) > 0) {
       return pick(nested);
     }
     return all.isEmpty() ? null : pick(all);
@@ -102,7 +103,7 @@ final class Forger {
   }
 
   private Object altered(Message owner, FieldDescriptor field, Object value) {
-    Message inner = nested(owner, field, value);
+    Message inner = schema.nested(owner, field, value, revision);
     if (inner != null && random.nextInt(6) > 0) {
       return value instanceof Message ? altered(inner) : altered(inner).toByteString();
     }
@@ -189,7 +190,7 @@ final class Forger {
                 if (field.equals(wanted) || holdSameMessage(field, wanted)) {
                   found.add(value);
                 }
-                Message inner = nested(message, field, value);
+                Message inner = schema.nested(message, field, value, revision);
                 if (inner != null) {
                   collect(inner, wanted, found);
                 }
@@ -201,14 +202,6 @@ final class Forger {
     return one.getJavaType() == FieldDescriptor.JavaType.MESSAGE
         && other.getJavaType() == FieldDescriptor.JavaType.MESSAGE
         && one.getMessageType().equals(other.getMessageType());
-  }
-
-  private @Nullable Message nested(Message owner, FieldDescriptor field, Object value) {
-    if (value instanceof ByteString bytes) {
-      Message kind = schema.inside(owner, field, revision);
-      return kind == null ? null : Wire.parse(kind.getParserForType(), bytes);
-    }
-    return value instanceof Message message ? message : null;
   }
 
   private <T> T pick(List<T> choices) {

@@ -2,13 +2,16 @@ package dev.earshot.fuzz;
 
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Message;
-import com.google.protobuf.MessageOrBuilder;
+import com.google.protobuf.ByteString;
+import com.google.protobuf.Descriptors.OneofDescriptor;
+import dev.earshot.overlay.input.Wire;
+import dev.earshot.wire.overlay.Frame;
 import dev.earshot.wire.content.TreeFrame;
 import dev.earshot.wire.gossip.GossipFrame;
 import dev.earshot.wire.gossip.GossipRoute;
 import dev.earshot.wire.hypercube.CubeFrame;
 import dev.earshot.wire.hypercube.CubeRoute;
-import dev.earshot.wire.overlay.WaveOrBuilder;
+import dev.earshot.wire.overlay.Wave;
 import dev.earshot.wire.steering.SteeredRoute;
 import dev.earshot.wire.torus.Course;
 import dev.earshot.wire.torus.TorusFrame;
@@ -42,13 +45,49 @@ final class FrameSchema {
     byRevision = topologies.stream().map(BY_TOPOLOGY::get).toList();
   }
 
+  /** The choices that a frame makes at each level, such as steering, letter and grant. */
+  String kindOf(Frame frame) {
+    if (frame.hasWave()) {
+      Wave wave = frame.getWave();
+      return (wave.getLeg() == 0 ? "flooded " : "steered ")
+          + (wave.getParcelsCount() == 0 ? "" : wave.getParcels(0).getContentCase());
+    }
+    StringBuilder kind = new StringBuilder();
+    Message level = frame;
+    while (level != null) {
+      FieldDescriptor field = leadingField(level);
+      kind.append(field == null ? "" : field.getFullName());
+      level =
+          field == null || frame.hasDetour()
+              ? null
+              : nested(level, field, level.getField(field), frame.getSteering().getRevision());
+    }
+    return kind.toString();
+  }
+
+  private static @Nullable FieldDescriptor leadingField(Message message) {
+    List<OneofDescriptor> choices = message.getDescriptorForType().getRealOneofs();
+    return choices.isEmpty()
+        ? message.getDescriptorForType().findFieldByName("body")
+        : message.getOneofFieldDescriptor(choices.get(0));
+  }
+
+  /** The message that a field's value is or holds, if there is one. */
+  @Nullable Message nested(Message owner, FieldDescriptor field, Object value, long revision) {
+    if (value instanceof ByteString bytes) {
+      Message kind = inside(owner, field, revision);
+      return kind == null ? null : Wire.parse(kind.getParserForType(), bytes);
+    }
+    return value instanceof Message message ? message : null;
+  }
+
   /** Null for plain bytes. */
-  @Nullable Message inside(MessageOrBuilder owner, FieldDescriptor field, long revision) {
+  @Nullable Message inside(Message owner, FieldDescriptor field, long revision) {
     Formats formats = byRevision.get(revision == 0 ? 0 : 1);
     return switch (field.getContainingType().getName() + "." + field.getName()) {
       case "Frame.topology" -> CUBE.letter();
       case "Wave.route" ->
-          ((WaveOrBuilder) owner).getLeg() == 0 ? CUBE.route() : SteeredRoute.getDefaultInstance();
+          ((Wave) owner).getLeg() == 0 ? CUBE.route() : SteeredRoute.getDefaultInstance();
       case "Poll.route" -> CUBE.route();
       case "SteeredRoute.route" -> formats.route();
       case "Letter.body", "SteeringFrame.hint" -> formats.letter();

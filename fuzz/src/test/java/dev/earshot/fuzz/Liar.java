@@ -11,12 +11,18 @@ import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.random.RandomGenerator;
 
-/** Tells an input's lies. Two bytes of each name a frame by its turn, and four say what to do. */
+/**
+ * Tells an input's lies. A lie's first byte names a kind of frame, in the order of first
+ * appearance, so that heartbeats do not crowd out the rare kinds. The second says which frame of
+ * that kind, and the other four what is done to it.
+ */
 final class Liar implements Tamperer {
   static final int BYTES_PER_LIE = 6;
 
-  /** About as many frames as the longest rehearsal has. */
-  private static final int TURNS = 3_000;
+  /** About as many as a rehearsal has. */
+  private static final int KINDS = 48;
+
+  private static final int MOST_RECALLED_OF_A_KIND = 32;
 
   private record Sent(SimPeer sender, SimPeer receiver, Frame frame) {
     void deliver(Frame told) {
@@ -24,27 +30,38 @@ final class Liar implements Tamperer {
     }
   }
 
-  private final Map<Integer, List<Integer>> liesByTurn = new HashMap<>();
+  private record Turn(int kind, int count) {
+    Turn next() {
+      return new Turn(kind, count + 1);
+    }
+  }
+
+  private final Map<Turn, List<Integer>> lies = new HashMap<>();
+  private final Map<String, Turn> latestByKind = new HashMap<>();
   private final List<Sent> heard = new ArrayList<>();
   private final FrameSchema schema;
 
   Liar(ByteBuffer input, FrameSchema schema) {
     this.schema = schema;
     while (input.remaining() >= BYTES_PER_LIE) {
-      int turn = Short.toUnsignedInt(input.getShort()) % TURNS;
-      liesByTurn.computeIfAbsent(turn, unused -> new ArrayList<>()).add(input.getInt());
+      int kind = Byte.toUnsignedInt(input.get()) % KINDS;
+      int which = Byte.toUnsignedInt(input.get());
+      Turn turn = new Turn(kind, (1 + (which & 7)) << ((which >> 3) % 5));
+      lies.computeIfAbsent(turn, unused -> new ArrayList<>()).add(input.getInt());
     }
   }
 
   @Override
   public void intercept(SimPeer sender, SimPeer receiver, Frame frame) {
     Sent sent = new Sent(sender, receiver, frame);
-    boolean replaced = false;
-    if (heard.size() < TURNS) {
+    Turn first = new Turn(latestByKind.size(), 1);
+    Turn turn = latestByKind.merge(schema.kindOf(frame), first, (last, unused) -> last.next());
+    if (turn.count() <= MOST_RECALLED_OF_A_KIND) {
       heard.add(sent);
-      for (int lie : liesByTurn.getOrDefault(heard.size() - 1, List.of())) {
-        replaced |= tell(sent, new SplittableRandom(lie));
-      }
+    }
+    boolean replaced = false;
+    for (int lie : lies.getOrDefault(turn, List.of())) {
+      replaced |= tell(sent, new SplittableRandom(lie));
     }
     if (!replaced) {
       sent.deliver(frame);

@@ -5,6 +5,7 @@ import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Meter;
 import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.link.ClockOffset;
 import dev.earshot.overlay.link.LinkEvent;
 import dev.earshot.overlay.link.PeerWatch;
@@ -155,10 +156,7 @@ public final class Relay implements LinkEvent.Listener {
   private void spread(
       Wave arrived, @Nullable ByteString route, Moment sent, Consumer<WaveAck> onSummed) {
     boolean steered = arrived.getLeg() != 0;
-    Fanout fanout =
-        steered
-            ? topology.steer(new WaveCargo(arrived, !visits.add(arrived)), route)
-            : topology.spread(route);
+    Fanout fanout = steered ? steer(arrived, route) : topology.spread(route);
     if (arrived.hasMaxHops() && arrived.getHops() >= arrived.getMaxHops()) {
       fanout = fanout.cutShort();
     }
@@ -199,6 +197,18 @@ public final class Relay implements LinkEvent.Listener {
     finishIfSummed(id, entry);
     if (entry.tallied && !entry.awaited.isEmpty()) {
       interim.arm(INTERIM_MILLIS);
+    }
+  }
+
+  /** A wave that this release cannot read breaks, so that its origin comes to flood it. */
+  private Fanout steer(Wave wave, @Nullable ByteString route) {
+    if (wave.getParcelsCount() == 0) {
+      return Fanout.BROKEN;
+    }
+    try {
+      return topology.steer(new WaveCargo(wave, !visits.add(wave)), route);
+    } catch (Refusal unreadable) {
+      return Fanout.BROKEN;
     }
   }
 
