@@ -3,8 +3,8 @@ package dev.earshot.fuzz;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Message;
-import dev.earshot.wire.steering.SteeringFrame;
 import dev.earshot.wire.overlay.Frame;
+import dev.earshot.wire.steering.SteeringFrame;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -69,14 +69,14 @@ final class Forger {
   /** Mostly goes deeper, or few lies would reach what a letter says. */
   private @Nullable FieldDescriptor chooseField(Message message) {
     noteRevision(message);
-    List<FieldDescriptor> nested =
-        message.getAllFields().keySet().stream().filter(Forger::mayNest).toList();
+    List<FieldDescriptor> present = List.copyOf(message.getAllFields().keySet());
+    List<FieldDescriptor> nested = present.stream().filter(Forger::mayNest).toList();
     List<FieldDescriptor> all = message.getDescriptorForType().getFields();
-    boolean envelope = message instanceof Frame || message instanceof SteeringFrame;
-    if (!nested.isEmpty() && random.nextInt(envelope ? 8 : 3) > 0) {
+    boolean envelope = message instanceof Frame || message instanceof SteeringFrame || all.size() < 3;
+    if (!nested.isEmpty() && random.nextInt(envelope ? 6 : 2) > 0) {
       return pick(nested);
     }
-    return all.isEmpty() ? null : pick(all);
+    return all.isEmpty() ? null : pick(present.isEmpty() || random.nextBoolean() ? all : present);
   }
 
   private static boolean mayNest(FieldDescriptor field) {

@@ -20,8 +20,9 @@ final class Liar implements Tamperer {
   static final int BYTES_PER_LIE = 6;
 
   /** About as many as a rehearsal has. */
-  private static final int KINDS = 48;
+  private static final int KINDS = 56;
 
+  private static final int MOST_COPIES = 6;
   private static final int MOST_RECALLED_OF_A_KIND = 32;
 
   private record Sent(SimPeer sender, SimPeer receiver, Frame frame) {
@@ -71,10 +72,15 @@ final class Liar implements Tamperer {
   /** Returns whether the true frame is lost. */
   private boolean tell(Sent sent, RandomGenerator random) {
     Forger forger = new Forger(schema, random, () -> recall(random).frame());
-    int choice = random.nextInt(10);
-    switch (choice) {
-      case 0 -> {}
-      case 1, 2, 3, 4, 5 -> sent.deliver(forger.alter(sent.frame()));
+    for (int copies = random.nextInt(MOST_COPIES + 1); copies > 0; copies--) {
+      forge(sent, forger, random);
+    }
+    return random.nextInt(4) == 0;
+  }
+
+  private void forge(Sent sent, Forger forger, RandomGenerator random) {
+    switch (random.nextInt(10)) {
+      case 0, 1, 2, 3, 4, 5 -> sent.deliver(forger.alter(sent.frame()));
       case 6 -> sent.deliver(recall(random).frame());
       case 7 -> sent.deliver(forger.alter(recall(random).frame()));
       case 8 -> {
@@ -86,7 +92,6 @@ final class Liar implements Tamperer {
         sent.receiver().receive(anyone, forger.alter(sent.frame()));
       }
     }
-    return choice < 4;
   }
 
   private Sent recall(RandomGenerator random) {

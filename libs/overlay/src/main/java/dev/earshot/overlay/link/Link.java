@@ -26,6 +26,8 @@ final class Link {
   boolean wantedThere;
   int unwantedTicks;
   int downTicks;
+  int probesSinceTick;
+  boolean owesAnswer;
 
   /** The neighbour that carries our frames while they do not arrive directly. */
   @Nullable Link detour;

@@ -22,6 +22,11 @@ public final class PeerWatch {
   /** An unwanted link stays this long, for the acknowledgements that are still to cross it. */
   private static final int LINGER_TICKS = 2;
 
+  /** How many probes of a link are answered at once in each period, and how late the others. */
+  private static final int PROMPT_ANSWERS = 8;
+
+  private static final long LATE_ANSWER_MILLIS = 50;
+
   private final Host host;
   private final LinkEvent.Listener listener;
   private final Map<String, Link> links = new LinkedHashMap<>();
@@ -127,7 +132,7 @@ public final class PeerWatch {
       link.detour = pickHelper(link);
     }
     if (beat.getProbe()) {
-      beat(link);
+      answer(link);
     }
     if (link.up && (!wasUp || beat.getProbe())) {
       listener.onLink(from.getId(), LinkEvent.UP);
@@ -172,6 +177,7 @@ public final class PeerWatch {
       link.up = false;
       listener.onLink(peerId, LinkEvent.SILENT);
     }
+    link.probesSinceTick = 0;
     link.downTicks = link.up ? 0 : link.downTicks + 1;
     boolean needed = link.isWantedHere() || (link.wantedThere && (link.up || link.downTicks <= 3));
     link.unwantedTicks = needed ? 0 : link.unwantedTicks + 1;
@@ -187,6 +193,26 @@ public final class PeerWatch {
       link.detour = pickHelper(link);
     }
     beat(link);
+  }
+
+  /**
+   * While neither end counts a link as up, each answer is a probe too, and a detour doubles it.
+   * Answering them all would swamp a link that is merely slow.
+   */
+  private void answer(Link link) {
+    if (++link.probesSinceTick <= PROMPT_ANSWERS) {
+      beat(link);
+    } else if (!link.owesAnswer) {
+      link.owesAnswer = true;
+      host.scheduler().schedule(LATE_ANSWER_MILLIS, () -> answerLate(link));
+    }
+  }
+
+  private void answerLate(Link link) {
+    link.owesAnswer = false;
+    if (link.equals(links.get(link.peer.getId()))) {
+      beat(link);
+    }
   }
 
   private void beat(Link link) {
