@@ -66,7 +66,8 @@ class SoakIT {
   @Test
   @Timeout(value = 24, unit = HOURS)
   void nothingLeaksAndNothingIsLost() throws IOException {
-    long seconds = Times.parseDuration("earshot.soak", System.getProperty("earshot.soak")).getSeconds();
+    long seconds =
+        Times.parseDuration("earshot.soak", System.getProperty("earshot.soak")).getSeconds();
     Scene start = rig.start(rig.ownCluster(LocalCluster.builder().peers(SURVIVORS + VISITORS)));
     survivors = start.peers().subList(0, SURVIVORS);
     visitors = start.peers().subList(SURVIVORS, SURVIVORS + VISITORS);
@@ -100,7 +101,10 @@ class SoakIT {
         .assertThat(after.threads())
         .as("the threads of %s, which were %s", node, before.threads())
         .hasSizeLessThanOrEqualTo(before.threads().size());
-    softly.assertThat(after.sockets()).as("sockets of %s", node).isLessThanOrEqualTo(before.sockets());
+    softly
+        .assertThat(after.sockets())
+        .as("sockets of %s", node)
+        .isLessThanOrEqualTo(before.sockets());
   }
 
   private void churn(Duration length) throws IOException {
@@ -163,7 +167,10 @@ class SoakIT {
   private void passingSpace(Node visitor) {
     Scene scene = steady.inSpace("passing-" + rounds);
     Space.Builder space = Space.newBuilder().setName(scene.space());
-    scene.on(0).spaces().create(space.setTopology(topologies.get(rounds % topologies.size())).build());
+    scene
+        .on(0)
+        .spaces()
+        .create(space.setTopology(topologies.get(rounds % topologies.size())).build());
     EarshotClient roaming = scene.roamingFrom(visitor);
     scene.subscribe(roaming).allowing(GAP_REASON_RECONNECTED);
     scene.subscribe(scene.on(0));

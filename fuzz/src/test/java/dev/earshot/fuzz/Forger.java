@@ -15,15 +15,46 @@ import org.jspecify.annotations.Nullable;
 /** Changes a frame's fields at any depth: to extremes, to near misses, or to others' values. */
 final class Forger {
   private static final int DEEPEST_INVENTION = 4;
-  private static final int RECALLS = 30;
+  private static final int RECALLS = 12;
   private static final List<Long> NUMBERS =
       List.of(
-          0L, 1L, 2L, -1L, 31L, 32L, 33L, 63L, 64L, 65L, 1_000L, 0x7fff_ffffL, 0x8000_0000L,
-          0xffff_ffffL, 1L << 40, 1L << 62, Long.MAX_VALUE - 1, Long.MAX_VALUE, Long.MIN_VALUE);
+          0L,
+          1L,
+          2L,
+          -1L,
+          31L,
+          32L,
+          33L,
+          63L,
+          64L,
+          65L,
+          1_000L,
+          0x7fff_ffffL,
+          0x8000_0000L,
+          0xffff_ffffL,
+          1L << 40,
+          1L << 62,
+          Long.MAX_VALUE - 1,
+          Long.MAX_VALUE,
+          Long.MIN_VALUE);
   private static final List<String> TEXTS =
       List.of(
-          "", "0", "3", "9", ".", "a", "a.b.c", "a..b", "*", "(", "n >", "\u00e9", "e\u0301",
-          "0".repeat(200), "a.".repeat(70) + "a", "x".repeat(17_000));
+          "",
+          "0",
+          "3",
+          "9",
+          ".",
+          "a",
+          "a.b.c",
+          "a..b",
+          "*",
+          "(",
+          "n >",
+          "\u00e9",
+          "e\u0301",
+          "0".repeat(200),
+          "a.".repeat(70) + "a",
+          "x".repeat(17_000));
 
   private final FrameSchema schema;
   private final RandomGenerator random;
@@ -72,7 +103,8 @@ final class Forger {
     List<FieldDescriptor> present = List.copyOf(message.getAllFields().keySet());
     List<FieldDescriptor> nested = present.stream().filter(Forger::mayNest).toList();
     List<FieldDescriptor> all = message.getDescriptorForType().getFields();
-    boolean envelope = message instanceof Frame || message instanceof SteeringFrame || all.size() < 3;
+    boolean envelope =
+        message instanceof Frame || message instanceof SteeringFrame || all.size() < 3;
     if (!nested.isEmpty() && random.nextInt(envelope ? 6 : 2) > 0) {
       return pick(nested);
     }

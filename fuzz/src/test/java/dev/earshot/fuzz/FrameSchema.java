@@ -1,16 +1,16 @@
 package dev.earshot.fuzz;
 
-import com.google.protobuf.Descriptors.FieldDescriptor;
-import com.google.protobuf.Message;
 import com.google.protobuf.ByteString;
+import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Descriptors.OneofDescriptor;
+import com.google.protobuf.Message;
 import dev.earshot.overlay.input.Wire;
-import dev.earshot.wire.overlay.Frame;
 import dev.earshot.wire.content.TreeFrame;
 import dev.earshot.wire.gossip.GossipFrame;
 import dev.earshot.wire.gossip.GossipRoute;
 import dev.earshot.wire.hypercube.CubeFrame;
 import dev.earshot.wire.hypercube.CubeRoute;
+import dev.earshot.wire.overlay.Frame;
 import dev.earshot.wire.overlay.Wave;
 import dev.earshot.wire.steering.SteeredRoute;
 import dev.earshot.wire.torus.Course;

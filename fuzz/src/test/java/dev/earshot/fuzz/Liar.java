@@ -41,8 +41,11 @@ final class Liar implements Tamperer {
   private final Map<String, Turn> latestByKind = new HashMap<>();
   private final List<Sent> heard = new ArrayList<>();
   private final FrameSchema schema;
+  private final boolean sparesBackbone;
 
-  Liar(ByteBuffer input, FrameSchema schema) {
+  /** With {@code sparesBackbone}, peers get to join, and so to send the other kinds of frame. */
+  Liar(ByteBuffer input, FrameSchema schema, boolean sparesBackbone) {
+    this.sparesBackbone = sparesBackbone;
     this.schema = schema;
     while (input.remaining() >= BYTES_PER_LIE) {
       int kind = Byte.toUnsignedInt(input.get()) % KINDS;
@@ -55,6 +58,10 @@ final class Liar implements Tamperer {
   @Override
   public void intercept(SimPeer sender, SimPeer receiver, Frame frame) {
     Sent sent = new Sent(sender, receiver, frame);
+    if (sparesBackbone && (frame.hasTopology() || frame.hasHeartbeat() || frame.hasAbsent())) {
+      sent.deliver(frame);
+      return;
+    }
     Turn first = new Turn(latestByKind.size(), 1);
     Turn turn = latestByKind.merge(schema.kindOf(frame), first, (last, unused) -> last.next());
     if (turn.count() <= MOST_RECALLED_OF_A_KIND) {

@@ -6,7 +6,7 @@ import java.util.List;
 
 /**
  * Lies among the frames of a small space. Four bytes choose its topology, the one that it changes
- * to, its seed and its length. Each further {@value Liar#BYTES_PER_LIE} bytes are a lie.
+ * to, its seed and its manner. Each further {@value Liar#BYTES_PER_LIE} bytes are a lie.
  */
 public final class PeerFrameTarget {
   static final int HEADER_BYTES = 4;
@@ -20,8 +20,9 @@ public final class PeerFrameTarget {
     ByteBuffer bytes = ByteBuffer.wrap(input);
     List<String> topologies = List.of(topology(bytes.get()), topology(bytes.get()));
     byte seed = bytes.get();
-    boolean pastGrace = bytes.get() % 4 == 0;
-    new Rehearsal(topologies, seed, new Liar(bytes, new FrameSchema(topologies))).play(pastGrace);
+    byte manner = bytes.get();
+    Liar liar = new Liar(bytes, new FrameSchema(topologies), /* sparesBackbone= */ manner % 3 != 0);
+    new Rehearsal(topologies, seed, liar).play(/* pastGrace= */ manner % 4 == 0);
   }
 
   private static String topology(byte choice) {

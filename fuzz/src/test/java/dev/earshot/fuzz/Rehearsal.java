@@ -33,7 +33,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -73,7 +72,7 @@ final class Rehearsal {
     replayFromNeighbours();
     peers.get(1).crash();
     traffic();
-    //SW world.switchTo(next);
+    // SW world.switchTo(next);
     traffic();
     peers.get(0).leave();
     traffic();

@@ -23,7 +23,8 @@ import java.util.stream.Stream;
  * @param threads their names, without the JVM's compilers, which come and go
  */
 public record Vitals(Map<String, Long> bytesByClass, List<String> threads, long sockets) {
-  private static final Pattern HISTOGRAM_ROW = Pattern.compile("(?m)^ *\\d+: +\\d+ +(\\d+) +(\\S+)");
+  private static final Pattern HISTOGRAM_ROW =
+      Pattern.compile("(?m)^ *\\d+: +\\d+ +(\\d+) +(\\S+)");
 
   public static Vitals of(Node node) {
     Map<String, Long> heap = new HashMap<>();

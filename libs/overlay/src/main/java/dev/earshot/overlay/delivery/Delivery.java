@@ -189,8 +189,17 @@ public final class Delivery implements LinkEvent.Listener {
   }
 
   private final class Members implements Recipient {
+    /** Refuses what this release cannot read, so that its origin does not count it as done. */
     @Override
     public @Nullable Tally take(Parcel parcel, Moment accepted) {
+      try {
+        return open(parcel, accepted);
+      } catch (Refusal unreadable) {
+        return null;
+      }
+    }
+
+    private @Nullable Tally open(Parcel parcel, Moment accepted) {
       TraceContext hop = parcel.hasTraceContext() ? parcel.getTraceContext() : null;
       return switch (parcel.getContentCase()) {
         case LIVE -> subscriptions.takeLive(parcel.getLive(), accepted, hop);

@@ -1,6 +1,7 @@
 package dev.earshot.overlay.topology.content;
 
 import com.google.protobuf.ByteString;
+import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.input.Wire;
 import dev.earshot.overlay.topology.Cargo;
 import dev.earshot.overlay.topology.Declaration;
@@ -258,13 +259,20 @@ final class ContentTree implements Structure {
   }
 
   private void onChange(Child child, Change change) {
+    List<Interest> added;
+    List<Interest> removed;
+    try {
+      added = change.getAddedList().stream().map(Interest::read).toList();
+      removed = change.getRemovedList().stream().map(Interest::read).toList();
+    } catch (Refusal unreadable) {
+      // The edge no longer balances, so waves flood.
+      mesh.disturb();
+      return;
+    }
     child.height = change.getHeight();
     cover.apply(
-        change.getAddedList().stream().map(Interest::read).filter(child.summary::add).toList(),
-        change.getRemovedList().stream()
-            .map(Interest::read)
-            .filter(child.summary::remove)
-            .toList());
+        added.stream().filter(child.summary::add).toList(),
+        removed.stream().filter(child.summary::remove).toList());
     tellParent();
   }
 

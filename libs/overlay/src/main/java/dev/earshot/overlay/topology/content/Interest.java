@@ -1,6 +1,7 @@
 package dev.earshot.overlay.topology.content;
 
 import com.google.protobuf.CodedOutputStream;
+import dev.earshot.overlay.match.Attributes;
 import dev.earshot.overlay.match.Filter;
 import dev.earshot.overlay.match.TopicPattern;
 import dev.earshot.overlay.topology.Declaration;
@@ -41,12 +42,13 @@ final class Interest {
     return new Interest(member.kind(), member.topic(), traits, member.filter());
   }
 
+  /** Throws a refusal for what no member can have declared. */
   static Interest read(Entry entry) {
     return new Interest(
         entry.getAdvertisement() ? Kind.ADVERTISEMENT : Kind.SUBSCRIPTION,
         TopicPattern.parse(entry.getTopic(), entry.getExact()),
         new Traits(
-            List.copyOf(entry.getAttributesList()),
+            Attributes.of(entry.getAttributesList()).asList(),
             List.copyOf(entry.getFurtherAttributesList()),
             entry.getAnyAttribute()),
         Filter.parse(entry.getFilter()));

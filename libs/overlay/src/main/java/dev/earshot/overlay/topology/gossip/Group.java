@@ -15,6 +15,7 @@ final class Group {
 
   private static final int SHUFFLE_TICKS = 60;
   private static final int TICKET_TICKS = 600;
+  private static final int MAX_WALK_STEPS = 16;
 
   private final Channel channel;
   private final Tuning tuning;
@@ -156,7 +157,7 @@ final class Group {
     }
     Peer next = seek.getSteps() > 0 ? view.anyMember() : null;
     if (next != null) {
-      channel.pass(next, seek.toBuilder().setSteps(seek.getSteps() - 1));
+      channel.pass(next, seek.toBuilder().setSteps(Math.min(seek.getSteps(), MAX_WALK_STEPS) - 1));
     } else if ((!seek.hasDraws() || tree.draw(seek)) && !channel.isSelf(seek.getSeeker())) {
       answer(seek);
     }

@@ -26,6 +26,11 @@ final class GroupTree {
   /** A member that repairs have pushed deeper joins again. That also breaks any cycle. */
   private static final int MAX_DEPTH = 10;
 
+  /** Both are far above what a real group comes to. */
+  private static final int MAX_WEIGHT = 1 << 24;
+
+  private static final int MAX_DRAWS = 1_024;
+
   private static final class Child {
     final Peer peer;
     int weight;
@@ -130,11 +135,12 @@ final class GroupTree {
       if (!children.containsKey(joiner.getId())) {
         links.hold(joiner);
       }
-      children.computeIfAbsent(joiner.getId(), id -> new Child(joiner)).weight = join.getWeight();
+      children.computeIfAbsent(joiner.getId(), id -> new Child(joiner)).weight =
+          plausible(join.getWeight());
       place(joiner);
     } else {
       Child lightest = Collections.min(children.values(), Comparator.comparingInt(it -> it.weight));
-      lightest.weight += join.getWeight();
+      lightest.weight = plausible(lightest.weight + join.getWeight());
       channel.send(lightest.peer, GroupFrame.newBuilder().setJoin(join));
     }
   }
@@ -206,7 +212,7 @@ final class GroupTree {
   void onWeight(Peer from, int weight) {
     Child child = children.get(from.getId());
     if (child != null) {
-      child.weight = weight;
+      child.weight = plausible(weight);
     }
   }
 
@@ -232,7 +238,7 @@ final class GroupTree {
 
   /** Shares out the draws evenly over this branch, and says whether one fell on this member. */
   boolean draw(Seek seek) {
-    int draws = seek.getDraws();
+    int draws = Math.min(seek.getDraws(), MAX_DRAWS);
     int undrawn = weight();
     for (Child child : children.values()) {
       int share = 0;
@@ -306,6 +312,11 @@ final class GroupTree {
       weight += child.weight;
     }
     return weight;
+  }
+
+  /** Draws go by the sum of the weights, which must be positive and must not overflow. */
+  private static int plausible(int weight) {
+    return Math.max(1, Math.min(weight, MAX_WEIGHT));
   }
 
   private void dropChild(Peer child) {

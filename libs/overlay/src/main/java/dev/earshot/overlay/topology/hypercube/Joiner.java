@@ -85,7 +85,7 @@ final class Joiner {
   }
 
   void onOffer(Peer from, Offer offer) {
-    if (offer.getAttempt() != attempt || !decision.isArmed()) {
+    if (offer.getAttempt() != attempt || offer.getDimension() < 0 || !decision.isArmed()) {
       return;
     }
     Seat champion =
