@@ -17,6 +17,8 @@ import dev.earshot.wire.torus.Course;
 import dev.earshot.wire.torus.TorusFrame;
 import java.util.List;
 import java.util.Map;
+import dev.earshot.wire.managed.News;
+import dev.earshot.wire.managed.Route;
 import org.jspecify.annotations.Nullable;
 
 /** Knows which messages travel as bytes inside a frame. */
@@ -33,6 +35,8 @@ final class FrameSchema {
           CUBE,
           "content",
           new Formats(TreeFrame.getDefaultInstance(), CUBE.route()),
+          "managed-hypercube",
+          new Formats(News.getDefaultInstance(), Route.getDefaultInstance()),
           "topic-gossip",
           new Formats(GossipFrame.getDefaultInstance(), GossipRoute.getDefaultInstance()),
           "torus",

@@ -115,7 +115,7 @@ final class Rehearsal {
     peer.survey(ignored());
     UpdateMemberRequest update =
         UpdateMemberRequest.newBuilder().setMemberId(memberId).addAttributes("x" + tasks).build();
-    peer.run(node -> node.updateMember(update, ignored()));
+    peer.run(node -> node.updateMember(update, "", ignored()));
     pass(millis(700));
   }
 

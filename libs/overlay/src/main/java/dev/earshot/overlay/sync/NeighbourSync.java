@@ -102,7 +102,7 @@ final class NeighbourSync {
     if (round == null || !round.awaited().remove(from.getId())) {
       return;
     }
-    if (reply.hasPage() && round.useful().test(reply)) {
+    if (hasSoundPage(reply) && round.useful().test(reply)) {
       rounds.remove(reply.getNumber());
       round.timeout().cancel();
       round.onUseful().accept(from, reply);
@@ -110,6 +110,15 @@ final class NeighbourSync {
       round.timeout().cancel();
       giveUp(reply.getNumber());
     }
+  }
+
+  /** An offset past 63 bits is negative here, and would be asked of the cache. */
+  private static boolean hasSoundPage(SyncReply reply) {
+    Page page = reply.getPage();
+    return reply.hasPage()
+        && page.getHead() >= 0
+        && page.getAfter() >= 0
+        && page.getThrough() >= page.getAfter();
   }
 
   private boolean reachesPast(SyncReply reply, long offset) {

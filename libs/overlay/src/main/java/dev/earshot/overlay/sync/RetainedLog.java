@@ -148,7 +148,7 @@ public final class RetainedLog {
    * @return false if the entry is of another log than this peer follows
    */
   public boolean offer(long epoch, LogEntry entry) {
-    if (entry.offset() == 0) {
+    if (entry.offset() <= 0) {
       pollSoon();
       return true;
     }

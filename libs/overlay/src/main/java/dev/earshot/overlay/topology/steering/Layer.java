@@ -41,6 +41,9 @@ final class Layer {
   record Base(
       Topology.Context context, Hypercube backbone, BooleanSupplier briefed, Runnable onTerm) {}
 
+  /** No space gets there. If numbers wrapped round, peers would correct each other forever. */
+  private static final long LAST_TERM = 1L << 62;
+
   private final Base base;
   private final Topology.Context context;
   private final Blueprint blueprint;
@@ -142,6 +145,9 @@ final class Layer {
 
   void receive(Peer from, SteeringFrame frame) {
     Term sent = frame.getTerm();
+    if (sent.getNumber() < 0 || sent.getNumber() > LAST_TERM) {
+      return;
+    }
     trust.meet(sent, from);
     if (sent.getNumber() < trust.term().getNumber() && !frame.hasAsk() && !frame.hasPoll()) {
       tell(from);

@@ -16,6 +16,7 @@ import dev.earshot.wire.steering.Design;
 import dev.earshot.wire.steering.SteeringFrame;
 import java.util.List;
 import java.util.function.Function;
+import dev.earshot.overlay.input.Refusal;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -114,7 +115,12 @@ public final class Switchboard implements Topology {
     long revision = frame.getRevision();
     if (frame.hasDesign()) {
       Design design = frame.getDesign();
-      adopt(new Blueprint(design.getTopology(), design.getSettingsMap(), revision));
+      try {
+        adopt(new Blueprint(design.getTopology(), design.getSettingsMap(), revision));
+      } catch (Refusal unknownToThisRelease) {
+        // An answer would only bring the design again.
+        return;
+      }
     }
     if (revision == current.blueprint().revision()) {
       current.receive(from, frame);
@@ -213,6 +219,7 @@ public final class Switchboard implements Topology {
     if (blueprint.revision() <= current.blueprint().revision()) {
       return;
     }
+    Function<Mesh, Structure> builder = builders.apply(blueprint);
     Layer carrier = carrier();
     boolean keep = briefing.isDone() && carrier.isTrusted() && !carrier.isStandby();
     for (Layer layer : layers()) {
@@ -222,7 +229,7 @@ public final class Switchboard implements Topology {
     }
     boolean keepsCurrent = keep && carrier.equals(current);
     outgoing = keep ? carrier : null;
-    current = new Layer(base, blueprint, builders.apply(blueprint));
+    current = new Layer(base, blueprint, builder);
     switching = briefing.isDone();
     standbyTicks = 0;
     if (switching) {
