@@ -99,7 +99,7 @@ final class Forger {
 
   /** Mostly goes deeper, or few lies would reach what a letter says. */
   private @Nullable FieldDescriptor chooseField(Message message) {
-    noteRevision(message);
+    revision = FrameSchema.revisionIn(message, revision);
     List<FieldDescriptor> present = List.copyOf(message.getAllFields().keySet());
     List<FieldDescriptor> nested = present.stream().filter(Forger::mayNest).toList();
     List<FieldDescriptor> all = message.getDescriptorForType().getFields();
@@ -114,13 +114,6 @@ final class Forger {
   private static boolean mayNest(FieldDescriptor field) {
     return field.getJavaType() == FieldDescriptor.JavaType.MESSAGE
         || field.getJavaType() == FieldDescriptor.JavaType.BYTE_STRING;
-  }
-
-  private void noteRevision(Message message) {
-    FieldDescriptor field = message.getDescriptorForType().findFieldByName("revision");
-    if (field != null && field.getFullName().startsWith("earshot.steering")) {
-      revision = (Long) message.getField(field);
-    }
   }
 
   private void alterList(Message owner, FieldDescriptor field, List<Object> values) {
@@ -213,7 +206,7 @@ final class Forger {
   }
 
   private void collect(Message message, FieldDescriptor wanted, List<Object> found) {
-    noteRevision(message);
+    revision = FrameSchema.revisionIn(message, revision);
     message
         .getAllFields()
         .forEach(

@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import dev.earshot.wire.managed.News;
 import dev.earshot.wire.managed.Route;
+import dev.earshot.wire.steering.SteeringFrame;
 import org.jspecify.annotations.Nullable;
 
 /** Knows which messages travel as bytes inside a frame. */
@@ -47,6 +48,14 @@ final class FrameSchema {
   /** Takes the space's successive topologies. */
   FrameSchema(List<String> topologies) {
     byRevision = topologies.stream().map(BY_TOPOLOGY::get).toList();
+  }
+
+  /** Which of the space's topologies the bytes within a message belong to. */
+  static long revisionIn(Message message, long otherwise) {
+    if (message instanceof SteeringFrame frame) {
+      return frame.getRevision();
+    }
+    return message instanceof SteeredRoute route ? route.getRevision() : otherwise;
   }
 
   /** The choices that a frame makes at each level, such as steering, letter and grant. */

@@ -33,6 +33,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
+import dev.earshot.sim.world.Tamperer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -56,7 +57,7 @@ final class Rehearsal {
   private String memberId = "none";
   private int tasks;
 
-  Rehearsal(List<String> topologies, long seed, Liar liar) {
+  Rehearsal(List<String> topologies, long seed, Tamperer liar) {
     world = new World(Blueprint.of(topologies.get(0)), SETTINGS, seed);
     next = Blueprint.of(topologies.get(1));
     world.tamperWith(liar);

@@ -97,7 +97,12 @@ final class OutboundLink implements LinkStream.Owner {
 
   private void dial() {
     dialledAt = loop.now();
-    stream = new LinkStream(channels.open(to.getAddress()), loop, this);
+    try {
+      stream = new LinkStream(channels.open(to.getAddress()), loop, this);
+    } catch (IllegalArgumentException notAnAddress) {
+      ended(Status.INVALID_ARGUMENT.withCause(notAnAddress), /* gone= */ true);
+      return;
+    }
     stream.greet(greeting);
   }
 

@@ -1,0 +1,44 @@
+package dev.earshot.fuzz;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.params.provider.Arguments.arguments;
+
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/**
+ * Lies that a node once did not survive. They are named by field, as the bytes of a fuzzer's input
+ * mean something else after any change to a protocol.
+ */
+class KnownLiesTest {
+  static Stream<Arguments> lies() {
+    return Stream.of(
+        arguments("hypercube", "hypercube.v1.Offer.dimension", -1),
+        arguments("hypercube", "overlay.v1.Inquiry.filter", "n >"),
+        arguments("hypercube", "v1.UpdateMemberRequest.attributes", ""),
+        arguments("hypercube", "cache.v1.Entry.offset", -1L),
+        arguments("hypercube", "cache.v1.Page.through", -1L),
+        arguments("torus", "overlay.v1.Wave.parcels", List.of()),
+        arguments("torus", "v1.Message.audience", "("),
+        arguments("torus", "steering.v1.Term.number", Long.MAX_VALUE),
+        arguments("content", "content.v1.Entry.filter", "n >"),
+        arguments("content", "content.v1.Entry.attributes", ""),
+        arguments("topic-gossip", "gossip.v1.Join.weight", -1),
+        arguments("topic-gossip", "gossip.v1.GroupFrame.weight", Integer.MAX_VALUE),
+        arguments("topic-gossip", "gossip.v1.Seek.draws", Integer.MAX_VALUE));
+  }
+
+  @ParameterizedTest
+  @MethodSource("lies")
+  @Timeout(value = 20, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+  void isSurvived(String topology, String field, Object value) {
+    List<String> topologies = List.of(topology, topology);
+    Slant slant = new Slant(new FrameSchema(topologies), "earshot." + field, value);
+    new Rehearsal(topologies, 1, slant).play(/* pastGrace= */ false);
+    assertThat(slant.hasLied()).isTrue();
+  }
+}
