@@ -97,6 +97,13 @@ class OutboundLinkTest implements LinkListener {
   }
 
   @Test
+  void aPeerWithoutAnAddressIsGone() throws Exception {
+    open(FakePeer.ID, "");
+
+    assertThat(news.next()).isEqualTo("gone");
+  }
+
+  @Test
   void aRefusedConnectionIsGone() throws Exception {
     server.close();
     open(FakePeer.ID, server.address());
