@@ -20,6 +20,8 @@ import java.util.Map;
 import dev.earshot.wire.managed.News;
 import dev.earshot.wire.managed.Route;
 import dev.earshot.wire.steering.SteeringFrame;
+import dev.earshot.wire.multiring.RingFrame;
+import dev.earshot.wire.multiring.Crossing;
 import org.jspecify.annotations.Nullable;
 
 /** Knows which messages travel as bytes inside a frame. */
@@ -38,6 +40,8 @@ final class FrameSchema {
           new Formats(TreeFrame.getDefaultInstance(), CUBE.route()),
           "managed-hypercube",
           new Formats(News.getDefaultInstance(), Route.getDefaultInstance()),
+          "multiring",
+          new Formats(RingFrame.getDefaultInstance(), Crossing.getDefaultInstance()),
           "topic-gossip",
           new Formats(GossipFrame.getDefaultInstance(), GossipRoute.getDefaultInstance()),
           "torus",

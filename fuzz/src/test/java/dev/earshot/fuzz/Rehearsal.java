@@ -34,6 +34,7 @@ import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
 import dev.earshot.sim.world.Tamperer;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -58,8 +59,8 @@ final class Rehearsal {
   private int tasks;
 
   Rehearsal(List<String> topologies, long seed, Tamperer liar) {
-    world = new World(Blueprint.of(topologies.get(0)), SETTINGS, seed);
-    next = Blueprint.of(topologies.get(1));
+    world = new World(blueprint(topologies.get(0), "full"), SETTINGS, seed);
+    next = blueprint(topologies.get(1), "reduced");
     world.tamperWith(liar);
   }
 
@@ -68,7 +69,7 @@ final class Rehearsal {
     for (int i = 0; i < PEERS; i++) {
       join();
     }
-    pass(seconds(1));
+    pass(seconds(2));
     traffic();
     replayFromNeighbours();
     peers.get(1).crash();
@@ -89,6 +90,17 @@ final class Rehearsal {
     peers.forEach(SimPeer::leave);
     pass(seconds(7));
     check(peers.stream().allMatch(SimPeer::isDead), "every peer can leave");
+  }
+
+  /** By their default settings, so few peers would form no inner ring. */
+  private static Blueprint blueprint(String topology, String managedTree) {
+    return new Blueprint(
+        topology,
+        switch (topology) {
+          case "multiring" -> Map.of("g", "2");
+          case "managed-hypercube" -> Map.of("tree", managedTree, "reduced-from", "1");
+          default -> Map.of();
+        });
   }
 
   private void join() {
