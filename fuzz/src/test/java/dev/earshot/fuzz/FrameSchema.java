@@ -10,18 +10,18 @@ import dev.earshot.wire.gossip.GossipFrame;
 import dev.earshot.wire.gossip.GossipRoute;
 import dev.earshot.wire.hypercube.CubeFrame;
 import dev.earshot.wire.hypercube.CubeRoute;
+import dev.earshot.wire.managed.News;
+import dev.earshot.wire.managed.Route;
+import dev.earshot.wire.multiring.Crossing;
+import dev.earshot.wire.multiring.RingFrame;
 import dev.earshot.wire.overlay.Frame;
 import dev.earshot.wire.overlay.Wave;
 import dev.earshot.wire.steering.SteeredRoute;
+import dev.earshot.wire.steering.SteeringFrame;
 import dev.earshot.wire.torus.Course;
 import dev.earshot.wire.torus.TorusFrame;
 import java.util.List;
 import java.util.Map;
-import dev.earshot.wire.managed.News;
-import dev.earshot.wire.managed.Route;
-import dev.earshot.wire.steering.SteeringFrame;
-import dev.earshot.wire.multiring.RingFrame;
-import dev.earshot.wire.multiring.Crossing;
 import org.jspecify.annotations.Nullable;
 
 /** Knows which messages travel as bytes inside a frame. */

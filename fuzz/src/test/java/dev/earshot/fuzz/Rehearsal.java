@@ -20,6 +20,7 @@ import dev.earshot.sim.world.Partition;
 import dev.earshot.sim.world.Post;
 import dev.earshot.sim.world.Service;
 import dev.earshot.sim.world.SimPeer;
+import dev.earshot.sim.world.Tamperer;
 import dev.earshot.sim.world.World;
 import dev.earshot.v1.AdvertiseResponse;
 import dev.earshot.v1.Advertisement;
@@ -31,10 +32,9 @@ import dev.earshot.v1.QueryResponse;
 import dev.earshot.v1.UpdateMemberRequest;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
-import dev.earshot.sim.world.Tamperer;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -74,7 +74,7 @@ final class Rehearsal {
     replayFromNeighbours();
     peers.get(1).crash();
     traffic();
-    // SW world.switchTo(next);
+    world.switchTo(next);
     traffic();
     peers.get(0).leave();
     traffic();

@@ -3,6 +3,7 @@ package dev.earshot.overlay.topology.steering;
 import com.google.protobuf.ByteString;
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.link.LinkEvent;
 import dev.earshot.overlay.topology.Blueprint;
 import dev.earshot.overlay.topology.Cargo;
@@ -16,7 +17,6 @@ import dev.earshot.wire.steering.Design;
 import dev.earshot.wire.steering.SteeringFrame;
 import java.util.List;
 import java.util.function.Function;
-import dev.earshot.overlay.input.Refusal;
 import org.jspecify.annotations.Nullable;
 
 /**
