@@ -1,10 +1,13 @@
 package dev.earshot.peer.api;
 
+import io.netty.channel.Channel;
 import io.quarkus.vertx.http.runtime.filters.AbstractResponseWrapper;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
+import io.vertx.core.http.impl.HttpServerConnection;
 
 /**
  * A response that is full by its own unsent bytes alone. Netty counts the backlog of every HTTP/2
@@ -13,11 +16,13 @@ import io.vertx.core.http.HttpServerResponse;
 public final class PacedResponse extends AbstractResponseWrapper {
   private static final int MAX_UNSENT_BYTES = 64 << 10;
 
+  private final Channel channel;
   private Handler<Void> onDrain = nothing -> {};
   private long unsentBytes;
 
-  public PacedResponse(HttpServerResponse response) {
-    super(response);
+  public PacedResponse(HttpServerRequest request) {
+    super(request.response());
+    this.channel = ((HttpServerConnection) request.connection()).channel();
   }
 
   @Override
@@ -28,9 +33,13 @@ public final class PacedResponse extends AbstractResponseWrapper {
     return super.write(data).onSuccess(nothing -> sent(bytes));
   }
 
+  /**
+   * Also true from when the socket closes until the call hears of it. Vert.x tells every stream of
+   * a connection about each write that fails, which is quadratic in a client's subscriptions.
+   */
   @Override
   public boolean writeQueueFull() {
-    return unsentBytes >= MAX_UNSENT_BYTES;
+    return unsentBytes >= MAX_UNSENT_BYTES || !channel.isActive();
   }
 
   @Override

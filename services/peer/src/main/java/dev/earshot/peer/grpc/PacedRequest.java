@@ -57,7 +57,7 @@ final class PacedRequest extends HttpServerRequestWrapper {
     super((HttpServerRequestInternal) request);
     this.checkSize = checkSize;
     this.release = release;
-    response = new PacedResponse(request.response());
+    response = new PacedResponse(request);
     splitter =
         new MessageSplitter(
             admit,

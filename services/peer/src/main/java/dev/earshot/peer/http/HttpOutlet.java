@@ -31,7 +31,7 @@ final class HttpOutlet<T> implements Outlet<T> {
 
   HttpOutlet(RoutingContext context, Format<T> format) {
     this.context = context;
-    this.response = new PacedResponse(context.response());
+    this.response = new PacedResponse(context.request());
     this.format = format;
   }
 
