@@ -63,7 +63,8 @@ class ScaleIT {
   }
 
   private Scene start(int peers) {
-    List<String> heap = List.of("-Xms1500m", "-Xmx1500m");
+    // With a small young generation, the usual size pays for its share of collections too.
+    List<String> heap = List.of("-Xms1500m", "-Xmx1500m", "-Xmn64m");
     return rig.start(rig.ownCluster(LocalCluster.builder().peers(peers).peerJvmOptions(heap)));
   }
 

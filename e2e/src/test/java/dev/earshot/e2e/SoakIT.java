@@ -10,6 +10,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.earshot.client.EarshotClient;
 import dev.earshot.client.Member;
 import dev.earshot.e2e.rig.Cable;
+import dev.earshot.e2e.rig.Certificates;
 import dev.earshot.e2e.rig.Figures;
 import dev.earshot.e2e.rig.Rig;
 import dev.earshot.e2e.rig.Scene;
@@ -22,6 +23,7 @@ import dev.earshot.v1.Message;
 import dev.earshot.v1.Space;
 import dev.earshot.v1.SubscribeRequest;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -36,6 +38,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Traffic and churn for as long as {@code earshot.soak} says, and then a search for leaks. */
 @Tag("long")
@@ -65,10 +68,12 @@ class SoakIT {
 
   @Test
   @Timeout(value = 24, unit = HOURS)
-  void nothingLeaksAndNothingIsLost() throws IOException {
+  void nothingLeaksAndNothingIsLost(@TempDir Path dir) throws IOException {
     long seconds =
         Times.parseDuration("earshot.soak", System.getProperty("earshot.soak")).getSeconds();
-    Scene start = rig.start(rig.ownCluster(LocalCluster.builder().peers(SURVIVORS + VISITORS)));
+    Path tls = Certificates.in(dir).dir();
+    Scene start =
+        rig.start(rig.ownCluster(LocalCluster.builder().peers(SURVIVORS + VISITORS).tls(tls)));
     survivors = start.peers().subList(0, SURVIVORS);
     visitors = start.peers().subList(SURVIVORS, SURVIVORS + VISITORS);
     start.on(0).spaces().create(Space.newBuilder().setName("steady").build());

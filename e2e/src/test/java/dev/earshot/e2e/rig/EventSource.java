@@ -13,8 +13,10 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.net.http.HttpResponse;
+import java.nio.file.Path;
 import java.util.Base64;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.function.Consumer;
 
 /** Server-sent events. Unlike the Java client, it never gives up on its peer or reconnects. */
@@ -24,8 +26,9 @@ final class EventSource implements AutoCloseable {
 
   private final InputStream body;
 
-  EventSource(Node peer, String space, Consumer<Event> handler) {
-    HttpResponse<InputStream> response = Http.stream(peer, "/v1/spaces/" + space + "/events");
+  EventSource(Node peer, Optional<Path> caFile, String space, Consumer<Event> handler) {
+    HttpResponse<InputStream> response =
+        Http.stream(peer, caFile, "/v1/spaces/" + space + "/events");
     assertThat(response.statusCode()).isEqualTo(200);
     body = response.body();
     Thread reader = new Thread(() -> read(handler), "events of " + peer);

@@ -4,6 +4,9 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.earshot.local.Node;
+import io.grpc.netty.shaded.io.netty.handler.ssl.JdkSslContext;
+import io.grpc.netty.shaded.io.netty.handler.ssl.SslContextBuilder;
+import io.grpc.netty.shaded.io.netty.handler.ssl.SslProvider;
 import java.io.InputStream;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -12,16 +15,18 @@ import java.net.http.HttpRequest.BodyPublishers;
 import java.net.http.HttpResponse;
 import java.net.http.HttpResponse.BodyHandler;
 import java.net.http.HttpResponse.BodyHandlers;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import javax.net.ssl.SSLException;
 
 /** A process's HTTP port, as curl would use it. */
 public final class Http {
   private static final ObjectMapper JSON = new ObjectMapper();
-  private static final HttpClient CLIENT =
-      HttpClient.newBuilder()
-          .version(HttpClient.Version.HTTP_1_1)
-          .proxy(HttpClient.Builder.NO_PROXY)
-          .build();
+  private static final HttpClient CLIENT = builder().build();
+  private static final Map<Path, HttpClient> BY_CA_FILE = new ConcurrentHashMap<>();
 
   private Http() {}
 
@@ -61,8 +66,33 @@ public final class Http {
     }
   }
 
-  static HttpResponse<InputStream> stream(Node node, String path) {
-    return send(request(node, path), BodyHandlers.ofInputStream());
+  /** Over TLS, if there is a CA to trust. */
+  static HttpResponse<InputStream> stream(Node node, Optional<Path> caFile, String path) {
+    if (caFile.isEmpty()) {
+      return send(request(node, path), BodyHandlers.ofInputStream());
+    }
+    HttpRequest request =
+        request(node, path).uri(URI.create("https://" + node.address() + path)).build();
+    return BY_CA_FILE
+        .computeIfAbsent(caFile.get(), Http::trusting)
+        .sendAsync(request, BodyHandlers.ofInputStream())
+        .join();
+  }
+
+  private static HttpClient trusting(Path caFile) {
+    try {
+      var tls = SslContextBuilder.forClient().sslProvider(SslProvider.JDK);
+      var context = (JdkSslContext) tls.trustManager(caFile.toFile()).build();
+      return builder().sslContext(context.context()).build();
+    } catch (SSLException e) {
+      throw new AssertionError("cannot trust " + caFile, e);
+    }
+  }
+
+  private static HttpClient.Builder builder() {
+    return HttpClient.newBuilder()
+        .version(HttpClient.Version.HTTP_1_1)
+        .proxy(HttpClient.Builder.NO_PROXY);
   }
 
   private static HttpRequest.Builder request(Node node, String path) {

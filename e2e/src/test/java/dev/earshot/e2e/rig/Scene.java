@@ -111,7 +111,7 @@ public final class Scene {
   public Account subscribeOverHttp(Node peer) {
     return open(
         SubscribeRequest.getDefaultInstance(),
-        handler -> rig.closeLater(new EventSource(peer, space, handler)));
+        handler -> rig.closeLater(new EventSource(peer, cluster.caFile(), space, handler)));
   }
 
   public List<Account> subscribeOnEach(List<Node> chosen) {
