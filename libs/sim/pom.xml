@@ -20,4 +20,17 @@
       <artifactId>earshot-overlay</artifactId>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <!-- A simulation runs on one thread. -->
+          <forkCount>2</forkCount>
+          <argLine>-XX:+UseSerialGC -Xms512m</argLine>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -8,7 +8,7 @@ import java.sql.SQLException;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
-import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -151,7 +151,7 @@ final class Session {
       deadline =
           WATCHDOG.schedule(
               () -> {
-                watched.abort(CompletableFuture::runAsync);
+                watched.abort(ForkJoinPool.commonPool());
                 return null;
               },
               TRANSACTION_SECONDS,

@@ -13,7 +13,6 @@ import dev.earshot.wire.managed.CheckInResponse;
 import dev.earshot.wire.managed.PartId;
 import dev.earshot.wire.managed.Recollection;
 import dev.earshot.wire.managed.View;
-import java.lang.ref.Reference;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -177,7 +176,6 @@ class ManagerTest {
       manager.checkIn(request("").setPeer(peer).build());
     }
     long bytes = usedHeap() - before;
-    Reference.reachabilityFence(manager);
     System.out.printf(
         "d_red %d, %d peers: %d slots, %d bytes%n", reducedFrom, peers, manager.slots(), bytes);
     return bytes / peers;
