@@ -4,6 +4,7 @@ import dev.earshot.kit.Addresses;
 import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.input.Limit;
 import dev.earshot.wire.common.Peer;
+import io.quarkus.runtime.configuration.MemorySize;
 import jakarta.enterprise.inject.Produces;
 import jakarta.inject.Singleton;
 import java.net.InetAddress;
@@ -39,10 +40,21 @@ final class PeerConfig {
 
   @Produces
   @Singleton
-  Settings settings(@ConfigProperty(name = "earshot.peer.grace") Duration grace) {
+  Settings settings(
+      @ConfigProperty(name = "earshot.peer.grace") Duration grace,
+      @ConfigProperty(name = "earshot.peer.capacity") Optional<MemorySize> capacity) {
+    long bytesPerSecond = capacity.map(MemorySize::asLongValue).orElse(0L);
+    if (capacity.isPresent() && bytesPerSecond <= 0) {
+      throw new IllegalArgumentException(
+          "earshot.peer.capacity must be positive, not " + bytesPerSecond);
+    }
     Settings defaults = Settings.DEFAULTS;
     return new Settings(
-        grace.toMillis(), defaults.outboxBytes(), defaults.queueBytes(), defaults.memoryBytes());
+        grace.toMillis(),
+        defaults.outboxBytes(),
+        defaults.queueBytes(),
+        defaults.memoryBytes(),
+        bytesPerSecond);
   }
 
   private static String hostName(String fallback) {
