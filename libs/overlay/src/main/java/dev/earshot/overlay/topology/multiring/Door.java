@@ -13,7 +13,7 @@ final class Door {
   private static final long RETRY_MILLIS = 1_000;
 
   /** In keys. A gap that is narrower passes the joiner on. */
-  private static final long LEAST_GAP = 16;
+  private static final long LEAST_GAP = 1 << 24;
 
   private final Mesh mesh;
   private final OuterRing ring;
@@ -70,7 +70,8 @@ final class Door {
       ask(right.getPeer(), join);
       return;
     }
-    long step = gap(side) >>> 1;
+    // Not the very middle, which the gap's other end may be giving away at this moment.
+    long step = (gap(side) >>> 2) + mesh.random().nextLong((gap(side) >>> 1) | 1);
     long key = ring.self().getKey() + (side == Side.RIGHT ? step : -step);
     admit(join.getJoiner().toBuilder().setKey(key).build(), side);
   }
