@@ -53,6 +53,7 @@ public final class WireTap {
   private final Map<ParcelId, Spread> byParcel = new HashMap<>();
   private final Map<Integer, Long> sentByPeer = new HashMap<>();
   private final Map<Integer, Long> framesByPeer = new HashMap<>();
+  private long requests;
   private int maxHops;
 
   /** How often a payload went from one peer to another, for each message published. */
@@ -96,6 +97,11 @@ public final class WireTap {
     return spread == null ? 0 : spread.hops;
   }
 
+  /** How often a peer has asked for a wave that was only announced to it. */
+  public long requests() {
+    return requests;
+  }
+
   public long payloadsSentBy(SimPeer peer) {
     return sentByPeer.getOrDefault(peer.number(), 0L);
   }
@@ -120,6 +126,7 @@ public final class WireTap {
   }
 
   void sent(Frame frame, SimPeer sender) {
+    requests += frame.getWaveAck().getWanted() ? 1 : 0;
     if (!frame.hasHeartbeat()) {
       framesByPeer.merge(sender.number(), 1L, Long::sum);
     }

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.overlay.host.Meter;
 import dev.earshot.overlay.topology.Blueprint;
+import dev.earshot.sim.world.Post;
 import dev.earshot.sim.world.Publication;
 import dev.earshot.sim.world.SimPeer;
 import dev.earshot.sim.world.WireTap;
@@ -116,6 +117,30 @@ class MultiringTest {
       story.pass(seconds(4));
       assertThat(RingMap.of(story.world)).isEqualTo(map);
     }
+    endWithoutFlooding(story);
+  }
+
+  @Test
+  void linksChangeModeWhenTheOtherWayRoundBecomesTheQuicker() {
+    Story story = Story.on("multiring").withListeners(10);
+    SimPeer origin = story.peer(0);
+    SimPeer slowed = awaitRest(story).from(0, origin, 1);
+    WireTap wire = story.world.wire();
+    Post large = live().bytes(40_000).withReceipt();
+    story.publish(origin, large, 20);
+
+    limit(slowed, 500_000);
+    long requestsBefore = wire.requests();
+    story.publish(origin, large, 20);
+    assertThat(wire.requests()).isGreaterThan(requestsBefore);
+
+    long requests = wire.requests();
+    long payloads = sum(story.world.peers(), wire::payloadsSentBy);
+    long relayed = wire.payloadsSentBy(slowed);
+    story.publish(origin, large, 20);
+    assertThat(wire.requests() - requests).isLessThanOrEqualTo(2);
+    assertThat(sum(story.world.peers(), wire::payloadsSentBy) - payloads).isLessThan(20 * 10);
+    assertThat(wire.payloadsSentBy(slowed) - relayed).isLessThanOrEqualTo(2);
     endWithoutFlooding(story);
   }
 

@@ -9,11 +9,10 @@ import dev.earshot.wire.multiring.Ping;
 import dev.earshot.wire.multiring.Place;
 import dev.earshot.wire.multiring.RingFrame;
 import java.util.EnumMap;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 
 /**
  * Passes a wave on, the first time that it comes, to both neighbours in each of this peer's rings.
@@ -23,10 +22,16 @@ final class Broadcast {
   /** An announcement counts as first only by this much, or every jitter would change the modes. */
   private static final int WAIT_MILLIS = 10;
 
+  /** On a slow link an announcement overtakes a large wave, so the wait grows to match. */
+  private static final int MOST_WAIT_MILLIS = 160;
+
   private final Mesh mesh;
   private final Rings rings;
   private final Ties ties;
-  private final Set<String> secondary = new HashSet<>();
+
+  /** The secondary links, and how long each has its receiver wait. */
+  private final Map<String, Integer> secondary = new HashMap<>();
+
   private final Map<Side, Congestion> congestion = new EnumMap<>(Side.class);
 
   Broadcast(Mesh mesh, Rings rings, Ties ties) {
@@ -43,11 +48,12 @@ final class Broadcast {
     }
     Hops hops = new Hops(came);
     for (int level = rings.depth(); level >= 0; level--) {
-      int waitMillis = isOnItsWayOut(came.getSummit(), level) ? WAIT_MILLIS : 0;
+      boolean waits = isOnItsWayOut(came.getSummit(), level);
       for (Side side : Side.BOTH) {
         Peer next = rings.at(level).neighbour(side);
         if (next != null) {
-          hops.add(next, level, secondary.contains(next.getId()), waitMillis);
+          int waitMillis = secondary.getOrDefault(next.getId(), 0);
+          hops.add(next, level, waitMillis > 0, waits ? waitMillis : 0);
         }
       }
     }
@@ -64,7 +70,10 @@ final class Broadcast {
 
   void onMode(Peer from, Mode mode) {
     if (mode.getSecondary() && rings.neighbours().contains(from)) {
-      secondary.add(from.getId());
+      secondary.merge(
+          from.getId(),
+          WAIT_MILLIS,
+          (wait, least) -> mode.getWaitLonger() ? Math.min(MOST_WAIT_MILLIS, 2 * wait) : wait);
     } else {
       secondary.remove(from.getId());
     }
@@ -78,7 +87,7 @@ final class Broadcast {
 
   /** A link starts out as primary. */
   void forgetFormerLinks() {
-    secondary.retainAll(rings.neighbours().stream().map(Peer::getId).toList());
+    secondary.keySet().retainAll(rings.neighbours().stream().map(Peer::getId).toList());
   }
 
   private boolean isCongested(Side side, Peer neighbour) {
@@ -95,10 +104,11 @@ final class Broadcast {
   private void adapt(boolean repeat, Crossing came) {
     Peer sender = ties.peer(came.getSender());
     if (sender != null
-        && repeat != came.getAnnounced()
+        && (repeat || came.getAnnounced())
         && isOnItsWayOut(came.getSummit(), came.getRing())) {
-      mesh.hint(
-          sender, RingFrame.newBuilder().setMode(Mode.newBuilder().setSecondary(repeat)).build());
+      Mode.Builder mode =
+          Mode.newBuilder().setSecondary(repeat).setWaitLonger(repeat && came.getAnnounced());
+      mesh.hint(sender, RingFrame.newBuilder().setMode(mode).build());
     }
   }
 

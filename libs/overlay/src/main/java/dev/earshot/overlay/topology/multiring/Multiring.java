@@ -168,12 +168,14 @@ final class Multiring implements Structure {
 
   @Override
   public Placement placement() {
-    String key = HexFormat.of().toHexDigits(outer.self().getKey());
-    return new Placement(
-        IntStream.range(0, outer.isPlaced() ? rings.depth() + 1 : 0)
-            .mapToObj(level -> "ring " + level + " at " + key)
-            .toList(),
-        rings.neighbours());
+    List<String> positions = new ArrayList<>();
+    if (outer.isPlaced()) {
+      String key = HexFormat.of().toHexDigits(outer.self().getKey());
+      String speed = gauge.throughput() == 0 ? "" : ", " + gauge.throughput() + " B/s";
+      positions.add("ring 0 at " + key + speed);
+      IntStream.rangeClosed(1, rings.depth()).forEach(level -> positions.add("ring " + level));
+    }
+    return new Placement(positions, rings.neighbours());
   }
 
   /** The neighbours close the ring by their backup links, as they would after a crash. */
