@@ -48,7 +48,8 @@ final class Broadcast {
     }
     Hops hops = new Hops(came);
     for (int level = rings.depth(); level >= 0; level--) {
-      boolean waits = isOnItsWayOut(came.getSummit(), level);
+      // Inner links are few, and a wait on one would send the wave the long way round.
+      boolean waits = level == 0 && isOnItsWayOut(came.getSummit(), level);
       for (Side side : Side.BOTH) {
         Peer next = rings.at(level).neighbour(side);
         if (next != null) {

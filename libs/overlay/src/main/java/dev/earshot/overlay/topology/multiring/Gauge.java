@@ -41,7 +41,7 @@ final class Gauge {
   private static final int PARTNERS = 3;
 
   /** A smaller change is not worth telling the neighbourhood. */
-  private static final double NOTABLE = 0.1;
+  private static final double NOTABLE = 0.05;
 
   private static final class Measurement {
     final Peer partner;
@@ -66,6 +66,7 @@ final class Gauge {
   private long number;
   private long turns;
   private long dueAt;
+  private long formerEmptyMillis = Long.MAX_VALUE;
   private long throughput;
 
   Gauge(Mesh mesh, MultiringSettings settings) {
@@ -110,12 +111,14 @@ final class Gauge {
       send(open);
       return;
     }
-    long onTheWire = millis - open.emptyMillis;
+    // A queue that held up both empty trips would make the padding look quick.
+    long onTheWire = millis - Math.min(open.emptyMillis, formerEmptyMillis);
     long rate = open.rate(onTheWire);
     if (onTheWire < AIMED_MILLIS / 2 && open.bytes < settings.probeBytes()) {
       open.bytes = (int) Math.min(settings.probeBytes(), rate * AIMED_MILLIS / 1_000);
       send(open);
     } else {
+      formerEmptyMillis = open.emptyMillis;
       record(rate);
     }
   }
