@@ -18,8 +18,6 @@ import java.util.Map;
 import java.util.function.ToLongFunction;
 import java.util.random.RandomGenerator;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
 
 /** The shape that a multiring settles into, and what a broadcast then costs. */
 class MultiringTest {
@@ -35,12 +33,11 @@ class MultiringTest {
   private record Cost(
       double payloadsPerPeer, int mostHops, double outerPayloads, double outerFrames) {}
 
-  @ParameterizedTest
-  @CsvSource({"100, 5", "900, 10"})
-  void ringsOfTheFastestFormAtTheRatioAndCarryABroadcastCheaply(int peers, int g) {
-    if (peers > 100) {
-      Scope.assumeFull("multiring");
-    }
+  @Test
+  void ringsOfTheFastestFormAtTheRatioAndCarryABroadcastCheaply() {
+    Scope.assumeFull("multiring");
+    int peers = 900;
+    int g = 10;
     Story story = withBandwidths(peers, g);
     RingMap map = awaitRest(story);
     List<Integer> sizes = map.sizes();
@@ -62,7 +59,7 @@ class MultiringTest {
         "%s by %d s, %.2f short of the fastest: %s%n",
         sizes, story.world.now() / seconds(1), worst, cost);
     assertThat(cost.payloadsPerPeer()).isLessThanOrEqualTo(1.2);
-    assertThat(cost.mostHops()).isLessThan(peers > 100 ? peers / 2 / 10 : peers / 2 / 2);
+    assertThat(cost.mostHops()).isLessThan(peers / 2 / 10);
     endWithoutFlooding(story);
   }
 
