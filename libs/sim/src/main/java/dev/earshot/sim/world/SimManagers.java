@@ -25,6 +25,7 @@ public final class SimManagers {
   private final List<Service> services = new ArrayList<>();
   private final List<Manager> running = new ArrayList<>();
   private List<String> addresses = List.of();
+  private int unlisted = 1;
   private long calls;
 
   SimManagers(Stage stage, Network network, Service directory, RandomGenerator random) {
@@ -46,6 +47,14 @@ public final class SimManagers {
       running.add(launch());
     }
     running.replaceAll(former -> launch());
+    unlisted = 1;
+  }
+
+  /** A mistake in the configuration: two replicas that each take themselves for the only one. */
+  public void scaleToUnlistedPair() {
+    scaleTo(2);
+    scaleTo(1);
+    unlisted = 2;
   }
 
   public int count() {
@@ -80,7 +89,8 @@ public final class SimManagers {
       @Override
       public void checkIn(String address, CheckInRequest request, Reply<CheckInResponse> reply) {
         calls++;
-        int index = address.isEmpty() ? 0 : Integer.parseInt(address.substring(1));
+        int index =
+            address.isEmpty() ? peer.number() % unlisted : Integer.parseInt(address.substring(1));
         service(index)
             .call(peer, Bootstrap.DEADLINE_MILLIS, () -> manager(index).checkIn(request), reply);
       }

@@ -13,13 +13,12 @@ import dev.earshot.overlay.topology.Blueprint;
 import dev.earshot.overlay.topology.Placement;
 import dev.earshot.overlay.topology.steering.Fingerprint;
 import dev.earshot.sim.scenario.RandomFaults;
-import dev.earshot.sim.scenario.Report;
-import dev.earshot.sim.scenario.Simulation;
 import dev.earshot.sim.world.Fault;
 import dev.earshot.sim.world.Partition;
 import dev.earshot.sim.world.SimManagers;
 import dev.earshot.sim.world.SimPeer;
 import dev.earshot.sim.world.Subscriber;
+import dev.earshot.sim.world.WireTap;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.Region;
 import dev.earshot.wire.common.SpaceId;
@@ -50,11 +49,16 @@ class ManagedHypercubeTest {
   @ParameterizedTest
   @ValueSource(ints = {1, 2, 17, 100})
   void theFullCubeReachesEachPeerOnce(int peers) {
-    Report report = Simulation.run(Simulation.Plan.of(tree("full"), peers, 1));
+    Story story = Story.on(tree("full")).withListeners(peers);
 
-    Story.assertPassed(report.verdict(), "");
-    assertThat(report.transmissionsPerMessage()).isEqualTo(peers - 1.0);
-    assertThat(report.maxHops()).isLessThanOrEqualTo(32 - Integer.numberOfLeadingZeros(peers));
+    story.peers(0, Math.min(peers, 20)).forEach(origin -> story.assertReaches(origin, peers));
+
+    assertThat(story.world.wire())
+        .returns(0.0, WireTap::floodedShare)
+        .returns(peers - 1.0, WireTap::transmissionsPerMessage);
+    assertThat(story.world.wire().maxHops())
+        .isLessThanOrEqualTo(Integer.SIZE - Integer.numberOfLeadingZeros(peers));
+    story.end();
   }
 
   @OnEveryLayout
@@ -230,6 +234,20 @@ class ManagedHypercubeTest {
       assertThat(placements(story)).isEqualTo(before);
       assertThat(lowestTier(entries(story))).isEqualTo(PEERS);
     }
+    story.end();
+  }
+
+  @Test
+  void replicasThatKnowNothingOfEachOtherLoseNothingAndCauseNoStorm() {
+    Story story = Story.on(tree("full"));
+    story.world.managers().scaleToUnlistedPair();
+    story.withListeners(8).pass(seconds(60));
+    story.assertReaches(story.peer(0), 8);
+
+    assertThat(story.world.count(FLOODED)).isOne();
+    assertThat(story.world.count(REBUILDS)).isLessThanOrEqualTo(3);
+    story.world.managers().scaleTo(2);
+    awaitSteering(story);
     story.end();
   }
 

@@ -16,9 +16,13 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jboss.logging.Logger;
 
 /** The managers that the bootstrap directory names. Each gets a channel when it is first called. */
 final class RemoteManagers implements Managers {
+  private static final Logger LOG = Logger.getLogger(RemoteManagers.class);
+  private static final long WARNING_MILLIS = 60_000;
+
   private final RemoteService directory;
   private final Channels channels;
   private final Loop loop;
@@ -26,6 +30,8 @@ final class RemoteManagers implements Managers {
   /** The longest unused first. */
   private final Map<String, RemoteService> byAddress =
       new LinkedHashMap<>(16, 0.75f, /* accessOrder= */ true);
+
+  private long nextWarning = Long.MIN_VALUE;
 
   RemoteManagers(RemoteService directory, Channels channels, Loop loop) {
     this.directory = directory;
@@ -52,11 +58,24 @@ final class RemoteManagers implements Managers {
       loop.schedule(0, () -> reply.fail(refusal));
       return;
     }
-    manager.call(ManagerServiceGrpc.getCheckInMethod(), request, DEADLINE_MILLIS, reply);
+    manager.call(ManagerServiceGrpc.getCheckInMethod(), request, DEADLINE_MILLIS, logged(reply));
   }
 
   Collection<RemoteService> opened() {
     return List.copyOf(byAddress.values());
+  }
+
+  /** A peer goes on asking, so only the log can say why its space stays on the backbone. */
+  private Reply<CheckInResponse> logged(Reply<CheckInResponse> reply) {
+    return Reply.of(
+        reply::ok,
+        refusal -> {
+          if (refusal.kind() != Refusal.Kind.UNAVAILABLE && loop.now() >= nextWarning) {
+            nextWarning = loop.now() + WARNING_MILLIS;
+            LOG.warnf("A manager refuses this peer: %s", refusal.reason());
+          }
+          reply.fail(refusal);
+        });
   }
 
   private RemoteService at(String address) {

@@ -28,6 +28,9 @@ import org.jspecify.annotations.Nullable;
  * knows the way to it.
  */
 final class ManagedCube implements Structure, Liaison.Listener {
+  /** Peers ask for their views every few seconds anyway, so rebuilds need not come oftener. */
+  private static final long REBUILD_PAUSE_MILLIS = 30_000;
+
   private enum State {
     OUT,
     JOINING,
@@ -39,6 +42,7 @@ final class ManagedCube implements Structure, Liaison.Listener {
   private final Seating seating;
   private final Lookout lookout;
   private final Liaison liaison;
+  private final long nextRebuildAt;
 
   /** The letters of later joiners. */
   private final List<Consumer<Runnable>> unanswered = new ArrayList<>();
@@ -52,6 +56,8 @@ final class ManagedCube implements Structure, Liaison.Listener {
     this.seating = seating;
     this.lookout = new Lookout(mesh);
     this.liaison = new Liaison(mesh, settings, seating, lookout, this);
+    boolean rebuilt = seating.position().isPresent();
+    this.nextRebuildAt = mesh.scheduler().now() + (rebuilt ? REBUILD_PAUSE_MILLIS : 0);
   }
 
   @Override
@@ -145,7 +151,7 @@ final class ManagedCube implements Structure, Liaison.Listener {
   /** A rebuild only has every peer ask for its view, which is no help while one is unsettled. */
   @Override
   public boolean isWaiting() {
-    return !isSettled();
+    return !isSettled() || mesh.scheduler().now() < nextRebuildAt;
   }
 
   @Override

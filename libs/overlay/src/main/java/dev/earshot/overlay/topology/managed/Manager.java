@@ -110,7 +110,9 @@ public final class Manager {
 
   private void check(CheckInRequest request) {
     if (request.getManagers() != fingerprint) {
-      throw new Refusal(Refusal.Kind.PRECONDITION, "the caller has another list of managers");
+      throw new Refusal(
+          Refusal.Kind.PRECONDITION,
+          "the caller has another list of managers; earshot.managers must be the same on all");
     }
     PartId part = request.getPart();
     Limit.NAME.check(part.getSpace().getName());
