@@ -39,6 +39,7 @@ public final class TestPostgres {
   private final Path home = Files.createTempDirectory("earshot-database-");
   private final int port = freePort();
   private int databases;
+  private String fsync = "on";
   private boolean running;
 
   private TestPostgres() throws IOException {
@@ -75,12 +76,17 @@ public final class TestPostgres {
   /** Returns its URL, which holds the credentials. */
   public synchronized String newDatabase() {
     String name = "test" + ++databases;
+    setFsync("on");
     execute(url("postgres"), "CREATE DATABASE " + name);
     return url(name);
   }
 
-  /** Quicker than {@link #newDatabase}: the same one each time, without the services' schemas. */
+  /**
+   * Quicker than {@link #newDatabase}: the same one each time, without the services' schemas. The
+   * server then stops syncing, which only a power cut would show.
+   */
   public String emptiedDatabase() {
+    setFsync("off");
     execute(
         url("postgres"),
         """
@@ -127,6 +133,14 @@ public final class TestPostgres {
         .flatMap(ProcessHandle::children)
         .flatMap(process -> process.info().totalCpuDuration().stream())
         .reduce(Duration.ZERO, Duration::plus);
+  }
+
+  private synchronized void setFsync(String value) {
+    if (!fsync.equals(value)) {
+      fsync = value;
+      execute(url("postgres"), "ALTER SYSTEM SET fsync = " + value);
+      execute(url("postgres"), "SELECT pg_reload_conf()");
+    }
   }
 
   private String url(String database) {
