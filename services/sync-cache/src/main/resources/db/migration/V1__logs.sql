@@ -40,8 +40,8 @@ CREATE INDEX run_by_expiry ON run (expires_at);
 CREATE TABLE entry (
   log         BIGINT NOT NULL,
   log_offset  BIGINT NOT NULL,
-  id_hash     BIGINT NOT NULL,
-  message_id  ${bytes} NOT NULL,
+  -- The log's 8 bytes, then the message's id.
+  id_key      ${bytes} NOT NULL,
   expires_at  BIGINT NOT NULL,
   valid_until BIGINT,
   checksum    BIGINT NOT NULL,
@@ -49,20 +49,19 @@ CREATE TABLE entry (
   message     ${bytes} NOT NULL,
   PRIMARY KEY (log, log_offset)
 );
-CREATE INDEX entry_by_id ON entry (id_hash);
+CREATE INDEX entry_by_id ON entry (id_key);
 
 CREATE TABLE waiting (
   arrival    BIGINT NOT NULL PRIMARY KEY,
   log        BIGINT NOT NULL,
-  id_hash    BIGINT NOT NULL,
-  message_id ${bytes} NOT NULL,
+  id_key     ${bytes} NOT NULL,
   due_at     BIGINT NOT NULL,
   charge     BIGINT NOT NULL,
   checksum   BIGINT NOT NULL,
   -- An earshot.cache.v1.AppendRequest with the one entry.
   request    ${bytes} NOT NULL
 );
-CREATE INDEX waiting_by_id ON waiting (id_hash);
+CREATE INDEX waiting_by_id ON waiting (id_key);
 CREATE INDEX waiting_by_due ON waiting (due_at, arrival);
 CREATE INDEX waiting_by_log ON waiting (log, due_at);
 

@@ -64,8 +64,7 @@ CREATE TABLE earshot_sync_cache.cache (
 CREATE TABLE earshot_sync_cache.entry (
     log bigint NOT NULL,
     log_offset bigint NOT NULL,
-    id_hash bigint NOT NULL,
-    message_id bytea NOT NULL,
+    id_key bytea NOT NULL,
     expires_at bigint NOT NULL,
     valid_until bigint,
     checksum bigint NOT NULL,
@@ -137,8 +136,7 @@ CREATE TABLE earshot_sync_cache.store (
 CREATE TABLE earshot_sync_cache.waiting (
     arrival bigint NOT NULL,
     log bigint NOT NULL,
-    id_hash bigint NOT NULL,
-    message_id bytea NOT NULL,
+    id_key bytea NOT NULL,
     due_at bigint NOT NULL,
     charge bigint NOT NULL,
     checksum bigint NOT NULL,
@@ -164,17 +162,17 @@ INSERT INTO earshot_sync_cache.cache VALUES (1050, 8127364512873, 0);
 -- Data for Name: entry; Type: TABLE DATA; Schema: earshot_sync_cache; Owner: -
 --
 
-INSERT INTO earshot_sync_cache.entry VALUES (-1057830259338115853, 1, -3688539907373271467, '\x6669727374', 1700086400000, NULL, 1777705028, '\x0a05666972737412096f72646572732e65751a0d6770752026202163616e6172792a0f0a046369747912075ac3bc72696368320400ff275c62040880a305');
-INSERT INTO earshot_sync_cache.entry VALUES (-1057830259338115853, 2, 7997493698997534846, '\x65787069726564', 1700000060000, NULL, 1917466299, '\x0a076578706972656412096f72646572732e65751a0d6770752026202163616e6172792a0f0a046369747912075ac3bc72696368320400ff275c62040880a305');
-INSERT INTO earshot_sync_cache.entry VALUES (-1057830259338115853, 3, 7339288454250287488, '\x776974682d74746c', 1700086400000, 1700007200000, 1831417774, '\x0a08776974682d74746c12096f72646572732e65751a0d6770752026202163616e6172792a0f0a046369747912075ac3bc72696368320400ff275c62040880a305');
+INSERT INTO earshot_sync_cache.entry VALUES (-1057830259338115853, 1, '\xf151d4fbd77e04f36669727374', 1700086400000, NULL, 1093282983, '\x0a05666972737412096f72646572732e65751a0d6770752026202163616e6172792a0f0a046369747912075ac3bc72696368320400ff275c62040880a305');
+INSERT INTO earshot_sync_cache.entry VALUES (-1057830259338115853, 2, '\xf151d4fbd77e04f365787069726564', 1700000060000, NULL, 3620502133, '\x0a076578706972656412096f72646572732e65751a0d6770752026202163616e6172792a0f0a046369747912075ac3bc72696368320400ff275c62040880a305');
+INSERT INTO earshot_sync_cache.entry VALUES (-1057830259338115853, 3, '\xf151d4fbd77e04f3776974682d74746c', 1700086400000, 1700007200000, 2555830422, '\x0a08776974682d74746c12096f72646572732e65751a0d6770752026202163616e6172792a0f0a046369747912075ac3bc72696368320400ff275c62040880a305');
 
 
 --
 -- Data for Name: flyway_schema_history; Type: TABLE DATA; Schema: earshot_sync_cache; Owner: -
 --
 
-INSERT INTO earshot_sync_cache.flyway_schema_history VALUES (0, NULL, '<< Flyway Schema Creation >>', 'SCHEMA', '"earshot_sync_cache"', NULL, 'earshot', '2026-12-21 06:48:44.240024', 0, true);
-INSERT INTO earshot_sync_cache.flyway_schema_history VALUES (1, '1', 'logs', 'SQL', 'V1__logs.sql', -1313846457, 'earshot', '2026-12-21 06:48:44.257069', 189, true);
+INSERT INTO earshot_sync_cache.flyway_schema_history VALUES (0, NULL, '<< Flyway Schema Creation >>', 'SCHEMA', '"earshot_sync_cache"', NULL, 'earshot', '2026-12-21 07:34:45.117672', 0, true);
+INSERT INTO earshot_sync_cache.flyway_schema_history VALUES (1, '1', 'logs', 'SQL', 'V1__logs.sql', -452532929, 'earshot', '2026-12-21 07:34:45.148277', 37, true);
 
 
 --
@@ -204,7 +202,7 @@ INSERT INTO earshot_sync_cache.store VALUES ('sync-cache', 1, '0.1.0');
 -- Data for Name: waiting; Type: TABLE DATA; Schema: earshot_sync_cache; Owner: -
 --
 
-INSERT INTO earshot_sync_cache.waiting VALUES (1, -1057830259338115853, 6085820769120475542, '\x77616974696e67', 1700000060000, 263, 2015222607, '\x0a090a05666c656574100712570a0777616974696e6712400a0777616974696e6712096f72646572732e65751a0d6770752026202163616e6172792a0f0a046369747912075ac3bc72696368320400ff275c62040880a3051880b8992928e0a499ffbc31');
+INSERT INTO earshot_sync_cache.waiting VALUES (1, -1057830259338115853, '\xf151d4fbd77e04f377616974696e67', 1700000060000, 263, 2015222607, '\x0a090a05666c656574100712570a0777616974696e6712400a0777616974696e6712096f72646572732e65751a0d6770752026202163616e6172792a0f0a046369747912075ac3bc72696368320400ff275c62040880a3051880b8992928e0a499ffbc31');
 
 
 --
@@ -267,7 +265,7 @@ ALTER TABLE ONLY earshot_sync_cache.waiting
 -- Name: entry_by_id; Type: INDEX; Schema: earshot_sync_cache; Owner: -
 --
 
-CREATE INDEX entry_by_id ON earshot_sync_cache.entry USING btree (id_hash);
+CREATE INDEX entry_by_id ON earshot_sync_cache.entry USING btree (id_key);
 
 
 --
@@ -295,7 +293,7 @@ CREATE INDEX waiting_by_due ON earshot_sync_cache.waiting USING btree (due_at, a
 -- Name: waiting_by_id; Type: INDEX; Schema: earshot_sync_cache; Owner: -
 --
 
-CREATE INDEX waiting_by_id ON earshot_sync_cache.waiting USING btree (id_hash);
+CREATE INDEX waiting_by_id ON earshot_sync_cache.waiting USING btree (id_key);
 
 
 --

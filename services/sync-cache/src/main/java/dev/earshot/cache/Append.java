@@ -68,9 +68,9 @@ final class Append {
   }
 
   private Map<ByteString, Long> storedOffsets(Log log, List<NewEntry> entries) {
-    List<Long> hashes = entries.stream().map(entry -> Entries.idHash(log.epoch(), entry)).toList();
-    Map<ByteString, Long> offsets = new Entries(sql).retainedOffsets(hashes, nowMillis);
-    new WaitingRoom(sql).waitingIds(hashes).forEach(id -> offsets.put(id, NO_OFFSET));
+    List<byte[]> keys = entries.stream().map(entry -> Entries.idKey(log.epoch(), entry)).toList();
+    Map<ByteString, Long> offsets = new Entries(sql).retainedOffsets(keys, nowMillis);
+    new WaitingRoom(sql).waitingIds(keys).forEach(id -> offsets.put(id, NO_OFFSET));
     return offsets;
   }
 

@@ -1,7 +1,8 @@
 package dev.earshot.cache;
 
-import com.google.common.hash.Hashing;
 import com.google.common.math.LongMath;
+import com.google.common.primitives.Bytes;
+import com.google.common.primitives.Longs;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.UnsafeByteOperations;
 import dev.earshot.cache.Runs.Run;
@@ -22,19 +23,26 @@ import java.util.Optional;
 record Entries(Sql sql) {
   private record Use(ByteString id, long offset, long expiresAtMillis) {}
 
-  /** Keyed by the log, so that publishers cannot choose ids that collide. */
-  static long idHash(long log, NewEntry entry) {
-    return Hashing.sipHash24(log, ~log).hashBytes(entry.getIdBytes().toByteArray()).asLong();
+  /**
+   * The log and the id as one key, which leaves a query planner one index to choose. Ids that grow
+   * with time, as generated ones do, keep a commit's writes to that index on a few pages.
+   */
+  static byte[] idKey(long log, NewEntry entry) {
+    return Bytes.concat(Longs.toByteArray(log), entry.getIdBytes().toByteArray());
   }
 
-  /** The offsets of those ids that are still retained. It may hold other ids too. */
-  Map<ByteString, Long> retainedOffsets(List<Long> idHashes, long nowMillis) {
+  static ByteString idOf(byte[] idKey) {
+    return ByteString.copyFrom(idKey).substring(Long.BYTES);
+  }
+
+  /** The offsets of those ids that are still retained. */
+  Map<ByteString, Long> retainedOffsets(List<byte[]> idKeys, long nowMillis) {
     Map<ByteString, Long> offsets = new HashMap<>();
     for (Use use :
         sql.listAmong(
-            "SELECT message_id, log_offset, expires_at FROM entry WHERE id_hash IN",
-            row -> new Use(ByteString.copyFrom(row.getBytes(1)), row.getLong(2), row.getLong(3)),
-            idHashes)) {
+            "SELECT id_key, log_offset, expires_at FROM entry WHERE id_key IN",
+            row -> new Use(idOf(row.getBytes(1)), row.getLong(2), row.getLong(3)),
+            idKeys)) {
       if (use.expiresAtMillis() > nowMillis) {
         offsets.put(use.id(), use.offset());
       }
@@ -49,21 +57,18 @@ record Entries(Sql sql) {
     long offset = head;
     for (NewEntry entry : entries) {
       offset++;
-      byte[] id = entry.getIdBytes().toByteArray();
+      byte[] id = idKey(log, entry);
       byte[] message = entry.getMessage().toByteArray();
       long expiresAt = after(nowMillis, entry.getRetainMillis());
       Long validUntil = entry.hasTtlMillis() ? after(nowMillis, entry.getTtlMillis()) : null;
       long checksum = Checksum.of(log, offset, id, expiresAt, validUntil, message);
-      rows.add(
-          Arrays.asList(
-              log, offset, idHash(log, entry), id, expiresAt, validUntil, checksum, message));
+      rows.add(Arrays.asList(log, offset, id, expiresAt, validUntil, checksum, message));
       runs.add(new Run(log, offset, offset, Usage.charge(entry), expiresAt));
     }
     sql.updateEach(
         """
-        INSERT INTO entry
-          (log, log_offset, id_hash, message_id, expires_at, valid_until, checksum, message)
-        VALUES (?, ?, ?, ?, ?, ?, ?, ?)
+        INSERT INTO entry (log, log_offset, id_key, expires_at, valid_until, checksum, message)
+        VALUES (?, ?, ?, ?, ?, ?, ?)
         """,
         rows,
         row -> row);
@@ -81,7 +86,7 @@ record Entries(Sql sql) {
   List<Entry> read(long log, long after, long through, long limit, long nowMillis) {
     return sql.list(
         """
-        SELECT log_offset, message_id, expires_at, valid_until, checksum, message FROM entry
+        SELECT log_offset, id_key, expires_at, valid_until, checksum, message FROM entry
         WHERE log = ? AND log_offset > ? AND log_offset <= ? AND expires_at > ?
         ORDER BY log_offset LIMIT ?
         """,

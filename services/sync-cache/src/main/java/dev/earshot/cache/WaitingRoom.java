@@ -34,12 +34,10 @@ record WaitingRoom(Sql sql) {
     return entry.hasValidFromEpochMillis() && entry.getValidFromEpochMillis() > nowMillis;
   }
 
-  /** Those of the ids that wait. It may hold other ids too. */
-  List<ByteString> waitingIds(List<Long> idHashes) {
+  /** Those of the ids that wait. */
+  List<ByteString> waitingIds(List<byte[]> idKeys) {
     return sql.listAmong(
-        "SELECT message_id FROM waiting WHERE id_hash IN",
-        row -> ByteString.copyFrom(row.getBytes(1)),
-        idHashes);
+        "SELECT id_key FROM waiting WHERE id_key IN", row -> Entries.idOf(row.getBytes(1)), idKeys);
   }
 
   void add(Log log, List<NewEntry> entries) {
@@ -53,8 +51,7 @@ record WaitingRoom(Sql sql) {
           List.of(
               ++arrival,
               log.epoch(),
-              Entries.idHash(log.epoch(), entry),
-              entry.getIdBytes().toByteArray(),
+              Entries.idKey(log.epoch(), entry),
               dueAt,
               Usage.charge(entry),
               Checksum.of(log.epoch(), dueAt, request),
@@ -62,8 +59,8 @@ record WaitingRoom(Sql sql) {
     }
     sql.updateEach(
         """
-        INSERT INTO waiting (arrival, log, id_hash, message_id, due_at, charge, checksum, request)
-        VALUES (?, ?, ?, ?, ?, ?, ?, ?)
+        INSERT INTO waiting (arrival, log, id_key, due_at, charge, checksum, request)
+        VALUES (?, ?, ?, ?, ?, ?, ?)
         """,
         rows,
         row -> row);

@@ -84,9 +84,9 @@ public final class Sql {
   }
 
   /** For a query that ends with {@code IN}, and has no other argument than the keys. */
-  public <T> List<T> listAmong(String text, RowReader<T> reader, List<Long> keys) {
+  public <T> List<T> listAmong(String text, RowReader<T> reader, List<?> keys) {
     List<T> found = new ArrayList<>();
-    for (List<Long> part : Lists.partition(keys, Collections.max(LIST_LENGTHS))) {
+    for (List<?> part : Lists.partition(keys, Collections.max(LIST_LENGTHS))) {
       int length = LIST_LENGTHS.stream().filter(n -> n >= part.size()).findFirst().orElseThrow();
       Object[] padded = Arrays.copyOf(part.toArray(), length, Object[].class);
       Arrays.fill(padded, part.size(), length, part.get(0));
