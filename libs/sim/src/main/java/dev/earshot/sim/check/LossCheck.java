@@ -104,12 +104,15 @@ final class LossCheck {
   /** Promise 6, for a cursor older than the log. */
   private void checkToldOfExpiry(Sent sent, List<Session> sessions, Session resumed) {
     Span since = new Span(sent.at, NEVER);
+    // The first cursor comes with the first ready, and is past whatever had expired by then.
+    long firstCursorAt =
+        sessions.stream().flatMap(s -> s.readies.stream()).findFirst().orElse(NEVER);
     boolean owed =
         resumed.isResumed()
             && !sent.message.hasTtl()
             && sessions.stream()
                 .noneMatch(s -> s.hasGap(GapReason.GAP_REASON_CURSOR_EXPIRED, since))
-            && new Span(sessions.get(0).openedAt, resumed.openedAt).contains(sent.retainedUntil())
+            && new Span(firstCursorAt, resumed.openedAt).contains(sent.retainedUntil())
             && ledger.messages.values().stream()
                 .filter(other -> other.committedAt < sent.committedAt)
                 .allMatch(other -> other.retainedUntil() < resumed.openedAt);
