@@ -34,12 +34,31 @@ class MultiringTest {
       double payloadsPerPeer, int mostHops, double outerPayloads, double outerFrames) {}
 
   @Test
-  void ringsOfTheFastestFormAtTheRatioAndCarryABroadcastCheaply() {
+  void ringsOfTheFastestFormAtTheRatio() {
+    Story story = withBandwidths(100, 5);
+    assertRings(awaitRest(story), 5);
+    endWithoutFlooding(story);
+  }
+
+  @Test
+  void nineHundredPeersCarryABroadcastCheaply() {
     Scope.assumeFull("multiring");
     int peers = 900;
-    int g = 10;
-    Story story = withBandwidths(peers, g);
+    Story story = withBandwidths(peers, 10);
     RingMap map = awaitRest(story);
+    double worst = assertRings(map, 10);
+
+    Cost cost = costOfBroadcasts(story);
+    System.out.printf(
+        "%s by %d s, %.2f short of the fastest: %s%n",
+        map.sizes(), story.world.now() / seconds(1), worst, cost);
+    assertThat(cost.payloadsPerPeer()).isLessThanOrEqualTo(1.2);
+    assertThat(cost.mostHops()).isLessThan(peers / 2 / 10);
+    endWithoutFlooding(story);
+  }
+
+  /** Returns by how much an inner member is outdone in its neighbourhood, at worst. */
+  private double assertRings(RingMap map, int g) {
     List<Integer> sizes = map.sizes();
     assertThat(sizes).hasSize(3);
     double worst = 1;
@@ -53,14 +72,7 @@ class MultiringTest {
       }
     }
     assertThat(worst).isLessThan(TOLERANCE);
-
-    Cost cost = costOfBroadcasts(story);
-    System.out.printf(
-        "%s by %d s, %.2f short of the fastest: %s%n",
-        sizes, story.world.now() / seconds(1), worst, cost);
-    assertThat(cost.payloadsPerPeer()).isLessThanOrEqualTo(1.2);
-    assertThat(cost.mostHops()).isLessThan(peers / 2 / 10);
-    endWithoutFlooding(story);
+    return worst;
   }
 
   @Test

@@ -81,7 +81,7 @@ final class Gauge {
     return throughput;
   }
 
-  void measureIfDue(Ring outer) {
+  void measureIfDue(Rings rings) {
     long now = mesh.scheduler().now();
     if (open != null && now - open.sentAt >= TIMEOUT_MILLIS) {
       record(open.rate(TIMEOUT_MILLIS));
@@ -89,7 +89,7 @@ final class Gauge {
     if (mesh.capacity() > 0 || open != null || now < dueAt) {
       return;
     }
-    List<Peer> partners = fastest(outer);
+    List<Peer> partners = fastest(rings);
     if (!partners.isEmpty()) {
       dueAt = now + (samples.size() < SAMPLES - 1 ? FIRST_PERIOD_MILLIS : period());
       open = new Measurement(partners.get((int) (turns++ % partners.size())));
@@ -128,13 +128,22 @@ final class Gauge {
     return (long) (1_000 * settings.probeSeconds() * mesh.random().nextDouble(0.8, 1.2));
   }
 
-  /** Of equals the nearest, which are connected already. */
-  private static List<Peer> fastest(Ring outer) {
-    List<Card> left = outer.cards(Side.LEFT);
-    List<Card> right = outer.cards(Side.RIGHT);
+  private static Stream<Card> nearestFirst(Ring ring) {
+    List<Card> left = ring.cards(Side.LEFT);
+    List<Card> right = ring.cards(Side.RIGHT);
     return IntStream.range(0, Math.min(left.size(), right.size()))
         .boxed()
-        .flatMap(i -> Stream.of(left.get(i), right.get(i)))
+        .flatMap(i -> Stream.of(left.get(i), right.get(i)));
+  }
+
+  /**
+   * A probe is no faster than its receiver, so an inner member looks in its inner rings too. Of
+   * equals it takes the nearest, which are connected already.
+   */
+  private static List<Peer> fastest(Rings rings) {
+    return IntStream.rangeClosed(0, rings.depth())
+        .boxed()
+        .flatMap(level -> nearestFirst(rings.at(level)))
         .sorted(Comparator.comparingLong(Card::getThroughput).reversed())
         .map(card -> card.getPlace().getPeer())
         .distinct()

@@ -125,7 +125,7 @@ final class Multiring implements Structure {
       ifFree(mender::mend);
     }
     if (isFree() && elections.isDue()) {
-      gauge.measureIfDue(rings.at(0));
+      gauge.measureIfDue(rings);
       election.step();
       rings.refresh();
       broadcast.forgetFormerLinks();
