@@ -25,6 +25,10 @@
     <!-- For churn traces, which a replay must read just as the simulator does. -->
     <dependency>
       <groupId>dev.earshot</groupId>
+      <artifactId>earshot-pki</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.earshot</groupId>
       <artifactId>earshot-sim</artifactId>
     </dependency>
     <dependency>

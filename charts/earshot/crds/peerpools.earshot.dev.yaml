@@ -587,7 +587,7 @@ spec:
                     type: object
                   type:
                     default: ClusterIP
-                    description: "Nothing is authenticated, so expose it only to a trusted network."
+                    description: A name that clients use from outside must be in the certificate.
                     enum:
                     - ClusterIP
                     - LoadBalancer

@@ -3,6 +3,7 @@ package dev.earshot.operator;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.earshot.kit.Protocol;
+import dev.earshot.kit.tls.ClusterTls;
 import io.fabric8.kubernetes.client.Config;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientBuilder;
@@ -11,7 +12,7 @@ import io.fabric8.kubernetes.client.http.HttpRequest;
 import io.fabric8.kubernetes.client.http.Interceptor;
 import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import io.grpc.ManagedChannel;
-import io.grpc.netty.shaded.io.grpc.netty.NettyChannelBuilder;
+import io.grpc.netty.NettyChannelBuilder;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.List;
@@ -53,10 +54,9 @@ public final class Clients {
         .build();
   }
 
-  static ManagedChannel spaceDirectory(OperatorConfig config) {
+  static ManagedChannel spaceDirectory(OperatorConfig config, ClusterTls tls) {
     String address = config.spaceDirectory().replace("[", "%5B").replace("]", "%5D");
-    return NettyChannelBuilder.forTarget("dns:///" + address)
-        .usePlaintext()
+    return tls.secure(NettyChannelBuilder.forTarget("dns:///" + address))
         .disableServiceConfigLookUp()
         .intercept(Protocol.clientInterceptor(config.cluster()))
         .build();

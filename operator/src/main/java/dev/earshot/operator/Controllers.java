@@ -1,7 +1,9 @@
 package dev.earshot.operator;
 
+import dev.earshot.kit.tls.ClusterTls;
 import dev.earshot.operator.kube.Api;
 import dev.earshot.operator.kube.Obstacle;
+import dev.earshot.operator.kube.PodHttp;
 import dev.earshot.operator.kube.Watches;
 import dev.earshot.operator.pool.MetricsCensus;
 import dev.earshot.operator.pool.PoolReconciler;
@@ -10,6 +12,7 @@ import dev.earshot.operator.replay.ProbeLink;
 import dev.earshot.operator.replay.ReplayReconciler;
 import dev.earshot.operator.space.Directory;
 import dev.earshot.operator.space.SpaceReconciler;
+import dev.earshot.operator.tls.Certificates;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.coordination.v1.Lease;
 import io.fabric8.kubernetes.client.KubernetesClient;
@@ -25,6 +28,7 @@ import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
 import java.time.InstantSource;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -41,7 +45,8 @@ final class Controllers implements AutoCloseable {
   private final Api api;
   private final Operator operator;
   private final ManagedChannel directory;
-  private final MetricsCensus census = new MetricsCensus();
+  private final MetricsCensus census;
+  private final Optional<Certificates> certificates;
   private final ScheduledExecutorService seeding = Executors.newSingleThreadScheduledExecutor();
   private volatile boolean closing;
 
@@ -49,7 +54,12 @@ final class Controllers implements AutoCloseable {
       OperatorConfig config, KubernetesClient client, MeterRegistry metrics, Runnable deposed) {
     this.config = config;
     api = new Api(client, config.namespace(), InstantSource.system());
-    directory = Clients.spaceDirectory(config);
+    certificates = config.certificates().map(source -> Certificates.follow(api, source));
+    ClusterTls tls =
+        certificates.map(material -> ClusterTls.of(material, metrics)).orElseGet(ClusterTls::off);
+    var http = new PodHttp(tls);
+    census = new MetricsCensus(http);
+    directory = Clients.spaceDirectory(config, tls);
     LeaderElectionConfiguration election = election(deposed);
     operator =
         new Operator(
@@ -65,7 +75,8 @@ final class Controllers implements AutoCloseable {
         new SpaceReconciler(api, metrics, new Directory(directory)),
         controller -> configure(controller).withFinalizer("earshot.dev/delete-space"));
     operator.register(
-        new ReplayReconciler(api, metrics, ProbeLink.overHttp(), config.identity()),
+        new ReplayReconciler(
+            api, metrics, ProbeLink.over(http), config.identity(), config.peers().credentials()),
         controller -> configure(controller).withFinalizer("earshot.dev/restore-pool"));
   }
 
@@ -124,6 +135,7 @@ final class Controllers implements AutoCloseable {
     seeding.shutdownNow();
     operator.stop();
     census.close();
+    certificates.ifPresent(Certificates::close);
     directory.shutdownNow();
     handOver();
   }

@@ -1,7 +1,11 @@
 package dev.earshot.operator;
 
+import dev.earshot.operator.kube.Credentials;
 import dev.earshot.operator.kube.Pods;
 import dev.earshot.operator.pool.PeerDefaults;
+import dev.earshot.operator.resource.Durations;
+import dev.earshot.operator.tls.Certificates;
+import dev.earshot.operator.tls.Policy;
 import io.fabric8.kubernetes.api.model.EnvVar;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -15,6 +19,7 @@ import org.eclipse.microprofile.config.Config;
  *
  * @param identity the name of this replica's pod
  * @param seed the ConfigMap that holds the first pool
+ * @param certificates empty if the cluster does without TLS
  */
 record OperatorConfig(
     String namespace,
@@ -22,23 +27,18 @@ record OperatorConfig(
     String cluster,
     String spaceDirectory,
     Optional<String> seed,
+    Optional<Certificates.Source> certificates,
     PeerDefaults peers) {
   private static final List<String> NEEDED_BY_PEERS =
-      List.of("cluster", "bootstrap-directory", "space-directory", "sync-cache");
+      List.of("bootstrap-directory", "space-directory", "sync-cache");
   private static final List<String> OPTIONAL_FOR_PEERS = List.of("otlp-endpoint", "trace-ratio");
 
   static OperatorConfig read(Config config) {
-    List<EnvVar> env = new ArrayList<>();
+    Credentials credentials = credentials(config);
+    List<EnvVar> env = new ArrayList<>(credentials.env());
     NEEDED_BY_PEERS.forEach(key -> env.add(Pods.variable(variable(key), required(config, key))));
-    for (String key : OPTIONAL_FOR_PEERS) {
-      optional(config, key).ifPresent(value -> env.add(Pods.variable(variable(key), value)));
-    }
-    List<String> secrets =
-        optional(config, "operator.peer-image-pull-secrets").stream()
-            .flatMap(list -> Arrays.stream(list.split(",")))
-            .map(String::strip)
-            .filter(name -> !name.isEmpty())
-            .toList();
+    env.addAll(passedOn(config, OPTIONAL_FOR_PEERS));
+    list(config, "operator.peer-env", "\n").forEach(line -> env.add(assignment(line)));
     // The API server's Service is of the cluster's primary address family, as a pod's IP is.
     boolean ipv6 =
         config.getOptionalValue("kubernetes.service.host", String.class).orElse("").contains(":");
@@ -48,12 +48,65 @@ record OperatorConfig(
         required(config, "cluster"),
         required(config, "space-directory"),
         optional(config, "operator.seed-config-map"),
+        credentials.tlsSecret().map(secret -> certificates(config, secret)),
         new PeerDefaults(
             required(config, "operator.peer-image"),
             optional(config, "operator.peer-image-pull-policy").orElse("IfNotPresent"),
-            secrets,
+            list(config, "operator.peer-image-pull-secrets", ","),
             List.copyOf(env),
-            ipv6));
+            ipv6,
+            credentials,
+            optional(config, "operator.opax-client-ca-secret")));
+  }
+
+  private static Credentials credentials(Config config) {
+    Optional<String> secret = optional(config, "operator.tls-secret");
+    List<EnvVar> env = passedOn(config, List.of("cluster", "insecure"));
+    if (secret.isPresent()) {
+      env.add(Pods.variable(variable("tls.dir"), Credentials.TLS_DIR));
+      env.addAll(passedOn(config, List.of("tls.identity")));
+    }
+    return new Credentials(List.copyOf(env), secret, optional(config, "operator.token-audience"));
+  }
+
+  private static Certificates.Source certificates(Config config, String secret) {
+    String identity = required(config, "tls.identity");
+    List<String> names = new ArrayList<>(List.of(identity));
+    names.addAll(list(config, "operator.tls-names", ","));
+    Optional<Policy> policy =
+        optional(config, "operator.tls-lifetime")
+            .map(
+                lifetime ->
+                    new Policy(
+                        names,
+                        Durations.parse(lifetime),
+                        Durations.parse(required(config, "operator.ca-lifetime")),
+                        Durations.parse(required(config, "operator.ca-overlap"))));
+    return new Certificates.Source(secret, identity, policy);
+  }
+
+  private static List<EnvVar> passedOn(Config config, List<String> keys) {
+    List<EnvVar> env = new ArrayList<>();
+    for (String key : keys) {
+      optional(config, key).ifPresent(value -> env.add(Pods.variable(variable(key), value)));
+    }
+    return env;
+  }
+
+  private static EnvVar assignment(String line) {
+    String[] parts = line.split("=", 2);
+    if (parts.length < 2) {
+      throw new IllegalArgumentException(variable("operator.peer-env") + " takes NAME=VALUE lines");
+    }
+    return Pods.variable(parts[0], parts[1]);
+  }
+
+  private static List<String> list(Config config, String key, String separator) {
+    return optional(config, key).stream()
+        .flatMap(text -> Arrays.stream(text.split(separator)))
+        .map(String::strip)
+        .filter(item -> !item.isEmpty())
+        .toList();
   }
 
   private static Optional<String> optional(Config config, String key) {

@@ -4,9 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import dev.earshot.operator.kube.Credentials;
 import dev.earshot.operator.kube.Pods;
 import dev.earshot.operator.pool.PeerDefaults;
 import dev.earshot.operator.resource.PeerPool;
+import io.fabric8.kubernetes.api.model.Container;
+import io.fabric8.kubernetes.api.model.EnvVar;
+import io.fabric8.kubernetes.api.model.PodSpec;
 import io.fabric8.kubernetes.api.model.apps.Deployment;
 import io.fabric8.kubernetes.api.model.coordination.v1.Lease;
 import io.micrometer.core.instrument.Counter;
@@ -78,6 +82,28 @@ class ControllersTest {
             Pods.variable("EARSHOT_SYNC_CACHE", "127.0.0.1:1"));
     assertThat(peers.pullSecrets()).containsExactly("one", "two");
     assertThat(peers.ipv6()).isTrue();
+  }
+
+  @Test
+  void peersAndProbesGetTheCertificateAndTheirOwnTokens() {
+    settings.put("earshot.operator.tls-secret", "own-tls");
+    settings.put("earshot.tls.identity", "test.earshot.internal");
+    settings.put("earshot.operator.token-audience", "earshot");
+    settings.put("earshot.operator.peer-env", "EARSHOT_AUTH_ADMINS=a=b,c\n\n");
+    PeerDefaults peers = config().peers();
+    PodSpec peer = Pods.restricted(new Container()).build();
+    PodSpec probe = Pods.restricted(new Container()).build();
+
+    peers.credentials().equipPeer(peer);
+    peers.credentials().equipProbe(probe);
+
+    EnvVar dir = Pods.variable("EARSHOT_TLS_DIR", Credentials.TLS_DIR);
+    assertThat(peers.env()).contains(dir, Pods.variable("EARSHOT_AUTH_ADMINS", "a=b,c"));
+    assertThat(peer.getAutomountServiceAccountToken()).isTrue();
+    assertThat(peer.getVolumes().get(1).getSecret().getSecretName()).isEqualTo("own-tls");
+    assertThat(probe.getAutomountServiceAccountToken()).isFalse();
+    assertThat(probe.getContainers().get(0).getEnv()).contains(dir);
+    assertThat(probe.getVolumes().get(2).getProjected().toString()).contains("audience=earshot");
   }
 
   @Test

@@ -3,6 +3,7 @@ package dev.earshot.operator;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.earshot.operator.kube.Api;
+import dev.earshot.operator.kube.Credentials;
 import dev.earshot.operator.kube.Labels;
 import dev.earshot.operator.kube.Owners;
 import dev.earshot.operator.kube.Pods;
@@ -36,6 +37,7 @@ import java.time.temporal.ChronoUnit;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.extension.BeforeEachCallback;
@@ -50,7 +52,9 @@ public final class FakeCluster implements BeforeEachCallback {
           "IfNotPresent",
           List.of("registry"),
           List.of(Pods.variable("EARSHOT_SYNC_CACHE", "cache:7393")),
-          false);
+          false,
+          Credentials.NONE,
+          Optional.empty());
 
   // One server and client serve every test, as starting them takes seconds.
   private static final FakeApiServer SERVER = new FakeApiServer();

@@ -2,25 +2,25 @@ package dev.earshot.operator.kube;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.earshot.kit.tls.ClusterTls;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.net.HttpURLConnection;
 import java.net.Proxy;
 import java.net.URI;
+import javax.net.ssl.HttpsURLConnection;
 
 /** Small HTTP requests to pods, bounded in time and size. */
-public final class PodHttp {
+public record PodHttp(ClusterTls tls) {
   private static final int TIMEOUT_MILLIS = 5_000;
   private static final int MAX_BYTES = 8 << 20;
 
-  private PodHttp() {}
-
-  public static String get(String address, String path) throws IOException {
+  public String get(String address, String path) throws IOException {
     return read(open(address, path));
   }
 
-  public static String put(String address, String path, String json) throws IOException {
+  public String put(String address, String path, String json) throws IOException {
     HttpURLConnection connection = open(address, path);
     connection.setRequestMethod("PUT");
     connection.setRequestProperty("Content-Type", "application/json");
@@ -31,9 +31,11 @@ public final class PodHttp {
     return read(connection);
   }
 
-  private static HttpURLConnection open(String address, String path) throws IOException {
-    var url = URI.create("http://" + address + path).toURL();
+  private HttpURLConnection open(String address, String path) throws IOException {
+    var url = URI.create((tls.isOn() ? "https://" : "http://") + address + path).toURL();
     var connection = (HttpURLConnection) url.openConnection(Proxy.NO_PROXY);
+    tls.sockets()
+        .ifPresent(mutual -> ((HttpsURLConnection) connection).setSSLSocketFactory(mutual));
     connection.setConnectTimeout(TIMEOUT_MILLIS);
     connection.setReadTimeout(TIMEOUT_MILLIS);
     connection.setInstanceFollowRedirects(false);

@@ -5,11 +5,16 @@ import static java.util.Objects.requireNonNullElse;
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.ContainerStatus;
 import io.fabric8.kubernetes.api.model.EnvVar;
+import io.fabric8.kubernetes.api.model.KeyToPath;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.PodCondition;
+import io.fabric8.kubernetes.api.model.PodSpec;
 import io.fabric8.kubernetes.api.model.PodSpecBuilder;
 import io.fabric8.kubernetes.api.model.Probe;
 import io.fabric8.kubernetes.api.model.ProbeBuilder;
+import io.fabric8.kubernetes.api.model.Volume;
+import io.fabric8.kubernetes.api.model.VolumeBuilder;
+import io.fabric8.kubernetes.api.model.VolumeMountBuilder;
 import java.util.Objects;
 import java.util.stream.Stream;
 
@@ -66,6 +71,24 @@ public final class Pods {
         .withTimeoutSeconds(10)
         .withFailureThreshold(failures)
         .build();
+  }
+
+  /** Names the keys, so that a pod waits for them and sees no others. */
+  public static Volume secret(String volume, String secret, String... keys) {
+    return new VolumeBuilder()
+        .withName(volume)
+        .withNewSecret()
+        .withSecretName(secret)
+        .withItems(Stream.of(keys).map(key -> new KeyToPath(key, null, key)).toList())
+        .endSecret()
+        .build();
+  }
+
+  /** Adds the volume, read-only, to the pod's first container. */
+  public static void mount(PodSpec pod, Volume volume, String path) {
+    pod.getVolumes().add(volume);
+    var mount = new VolumeMountBuilder().withName(volume.getName()).withMountPath(path);
+    pod.getContainers().get(0).getVolumeMounts().add(mount.withReadOnly(true).build());
   }
 
   public static EnvVar variable(String name, String value) {

@@ -22,12 +22,17 @@ public final class MetricsCensus implements Census, AutoCloseable {
   private static final long DEADLINE_SECONDS = 10;
 
   private final ExecutorService readers = Executors.newFixedThreadPool(8);
+  private final PodHttp http;
+
+  public MetricsCensus(PodHttp http) {
+    this.http = http;
+  }
 
   @Override
   public Count count(List<String> peers) {
     List<Callable<Long>> reads =
         peers.stream()
-            .<Callable<Long>>map(peer -> () -> members(PodHttp.get(peer, "/q/metrics")))
+            .<Callable<Long>>map(peer -> () -> members(http.get(peer, "/q/metrics")))
             .toList();
     long members = 0;
     int answered = 0;

@@ -1,13 +1,22 @@
 package dev.earshot.operator.pool;
 
+import dev.earshot.operator.kube.Credentials;
 import io.fabric8.kubernetes.api.model.EnvVar;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * What the installation decides for every pool.
  *
  * @param env how peers find the supporting services
  * @param ipv6 whether pods' addresses need brackets before a port
+ * @param opaxCaSecret holds the CAs of OPAX clients, and turns that port on
  */
 public record PeerDefaults(
-    String image, String pullPolicy, List<String> pullSecrets, List<EnvVar> env, boolean ipv6) {}
+    String image,
+    String pullPolicy,
+    List<String> pullSecrets,
+    List<EnvVar> env,
+    boolean ipv6,
+    Credentials credentials,
+    Optional<String> opaxCaSecret) {}

@@ -10,6 +10,7 @@ import io.fabric8.kubernetes.api.model.Affinity;
 import io.fabric8.kubernetes.api.model.AffinityBuilder;
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.ContainerBuilder;
+import io.fabric8.kubernetes.api.model.ContainerPortBuilder;
 import io.fabric8.kubernetes.api.model.EnvVar;
 import io.fabric8.kubernetes.api.model.EnvVarBuilder;
 import io.fabric8.kubernetes.api.model.LabelSelector;
@@ -32,10 +33,12 @@ import org.jspecify.annotations.Nullable;
 /** The pod of a peer. */
 public final class PeerTemplate {
   public static final int PORT = 7400;
+  static final int OPAX_PORT = 9870;
 
   private static final String NODE = "kubernetes.io/hostname";
   private static final String LABELS_VOLUME = "labels";
   private static final String LABELS_FOLDER = "/etc/earshot";
+  private static final String OPAX_FOLDER = "/var/run/earshot/opax";
 
   /** Time for the Service to drop the pod before its port closes. */
   private static final long PRE_STOP_SECONDS = 5;
@@ -62,14 +65,32 @@ public final class PeerTemplate {
   }
 
   PodTemplateSpec build() {
+    PodSpec pod = pod();
+    defaults.credentials().equipPeer(pod);
+    defaults.opaxCaSecret().ifPresent(secret -> openOpax(pod, secret));
     return new PodTemplateSpecBuilder()
         .withNewMetadata()
         .addToLabels(spec.labels())
         .addToLabels(Labels.ofPeers(pool))
         .addToAnnotations(spec.podAnnotations())
         .endMetadata()
-        .withSpec(pod())
+        .withSpec(pod)
         .build();
+  }
+
+  private static void openOpax(PodSpec pod, String caSecret) {
+    Pods.mount(pod, Pods.secret("opax", caSecret, "ca.crt"), OPAX_FOLDER);
+    var port = new ContainerPortBuilder().withName("opax").withContainerPort(OPAX_PORT);
+    pod.getContainers().get(0).getPorts().add(port.withProtocol("TCP").build());
+  }
+
+  private List<EnvVar> opaxEnv() {
+    return defaults.opaxCaSecret().isEmpty()
+        ? List.of()
+        : List.of(
+            Pods.variable("EARSHOT_OPAX_HOST", "0.0.0.0"),
+            Pods.variable("EARSHOT_OPAX_PORT", String.valueOf(OPAX_PORT)),
+            Pods.variable("EARSHOT_OPAX_CLIENT_CA", OPAX_FOLDER + "/ca.crt"));
   }
 
   private PodSpec pod() {
@@ -136,6 +157,7 @@ public final class PeerTemplate {
                 Pods.variable("EARSHOT_PEER_ADDRESS", host + ":" + PORT),
                 Pods.variable("EARSHOT_PEER_LABELS_FILE", LABELS_FOLDER + "/labels")),
             defaults.env(),
+            opaxEnv(),
             spec.env())
         .flatMap(List::stream)
         .forEach(variable -> byName.put(variable.getName(), variable));

@@ -9,10 +9,13 @@ import io.fabric8.kubernetes.api.model.LabelSelectorBuilder;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
 import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.ServiceBuilder;
+import io.fabric8.kubernetes.api.model.ServicePort;
+import io.fabric8.kubernetes.api.model.ServicePortBuilder;
 import io.fabric8.kubernetes.api.model.apps.Deployment;
 import io.fabric8.kubernetes.api.model.apps.DeploymentBuilder;
 import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
 import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudgetBuilder;
+import java.util.List;
 import java.util.stream.Collectors;
 
 /** The objects that a pool should have, each under the pool's name. */
@@ -46,14 +49,26 @@ record PoolObjects(PeerPool pool, PeerDefaults defaults) {
         .withNewSpec()
         .withType(exposure.type().name())
         .withSelector(Labels.ofPeers(name()))
-        .addNewPort()
-        .withName("grpc")
-        .withProtocol("TCP")
-        .withAppProtocol("kubernetes.io/h2c")
-        .withPort(PeerTemplate.PORT)
-        .withNewTargetPort("grpc")
-        .endPort()
+        .withPorts(ports())
         .endSpec()
+        .build();
+  }
+
+  private List<ServicePort> ports() {
+    boolean tls = defaults.credentials().tlsSecret().isPresent();
+    ServicePort grpc = port("grpc", PeerTemplate.PORT, tls ? "https" : "kubernetes.io/h2c");
+    return defaults.opaxCaSecret().isEmpty()
+        ? List.of(grpc)
+        : List.of(grpc, port("opax", PeerTemplate.OPAX_PORT, "tls"));
+  }
+
+  private static ServicePort port(String name, int number, String appProtocol) {
+    return new ServicePortBuilder()
+        .withName(name)
+        .withProtocol("TCP")
+        .withAppProtocol(appProtocol)
+        .withPort(number)
+        .withNewTargetPort(name)
         .build();
   }
 

@@ -18,6 +18,7 @@ final class Listener implements AutoCloseable {
   private final Ledger ledger;
   private final Ledger.Reader reader;
   private final Messages messages;
+  private final Dialler dialler;
 
   private volatile @Nullable EarshotClient client;
   private @Nullable Subscription subscription;
@@ -29,10 +30,11 @@ final class Listener implements AutoCloseable {
   /** Counts the subscriptions, so that a last event of a closed one is left for the next. */
   private int generation;
 
-  Listener(Ledger ledger, Ledger.Reader reader, Messages messages, String cursor) {
+  Listener(Ledger ledger, Ledger.Reader reader, Messages messages, Dialler dialler, String cursor) {
     this.ledger = ledger;
     this.reader = reader;
     this.messages = messages;
+    this.dialler = dialler;
     this.cursor = cursor;
   }
 
@@ -43,7 +45,7 @@ final class Listener implements AutoCloseable {
     // The client takes the first address that answers.
     List<String> addresses =
         Stream.concat(Stream.of(peer), steady.stream()).map(Orders.Peer::address).toList();
-    EarshotClient opened = EarshotClient.builder(addresses).deadline(DEADLINE).build();
+    EarshotClient opened = dialler.to(addresses).deadline(DEADLINE).build();
     client = opened;
     int current = generation;
     subscription =

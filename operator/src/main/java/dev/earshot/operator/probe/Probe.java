@@ -37,6 +37,7 @@ public final class Probe implements AutoCloseable {
   }
 
   private final Settings settings;
+  private final Dialler dialler;
   private final Messages messages;
   private final Ledger ledger = new Ledger();
   private final Repairs repairs = new Repairs();
@@ -58,18 +59,19 @@ public final class Probe implements AutoCloseable {
   private long settlingSince;
   private long lastOwed;
 
-  private Probe(Settings settings) {
+  private Probe(Settings settings, Dialler dialler) {
+    this.dialler = dialler;
     this.settings = settings;
     this.messages = new Messages(settings);
-    this.traffic = new Traffic(ledger, repairs, messages, this::note);
+    this.traffic = new Traffic(ledger, repairs, messages, dialler, this::note);
     for (int i = 0; i < settings.roamers(); i++) {
       roamers.add(listener(Ledger.Role.ROAMING, "", ""));
     }
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // The task ends with the executor.
-  public static Probe start(Settings settings) {
-    var probe = new Probe(settings);
+  public static Probe start(Settings settings, Dialler dialler) {
+    var probe = new Probe(settings, dialler);
     probe.control.scheduleWithFixedDelay(probe::tick, 0, TICK_MILLIS, TimeUnit.MILLISECONDS);
     return probe;
   }
@@ -198,7 +200,7 @@ public final class Probe implements AutoCloseable {
   }
 
   private Listener listener(Ledger.Role role, String peer, String cursor) {
-    var listener = new Listener(ledger, ledger.reader(role, peer), messages, cursor);
+    var listener = new Listener(ledger, ledger.reader(role, peer), messages, dialler, cursor);
     everyone.add(listener);
     return listener;
   }

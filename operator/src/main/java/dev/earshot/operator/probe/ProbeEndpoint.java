@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.earshot.kit.tls.ClusterTls;
+import dev.earshot.kit.tls.Exposure;
 import io.quarkus.runtime.ShutdownEvent;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
@@ -12,6 +14,7 @@ import io.vertx.ext.web.handler.BodyHandler;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
 import java.util.Optional;
+import org.eclipse.microprofile.config.Config;
 import org.eclipse.microprofile.config.inject.ConfigProperty;
 import org.jspecify.annotations.Nullable;
 
@@ -26,16 +29,27 @@ final class ProbeEndpoint {
           // The operator may be upgraded while a replay runs.
           .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES);
   private final Optional<String> configured;
+  private final Config config;
+  private final ClusterTls tls;
   private @Nullable Probe probe;
 
-  ProbeEndpoint(@ConfigProperty(name = "earshot.probe") Optional<String> configured) {
+  ProbeEndpoint(
+      @ConfigProperty(name = "earshot.probe") Optional<String> configured,
+      Config config,
+      ClusterTls tls) {
+    this.config = config;
+    this.tls = tls;
     this.configured = configured;
   }
 
   void starting(@Observes Router router) throws JsonProcessingException {
     if (configured.isPresent()) {
+      Exposure.checkInternalService(
+          config.getValue("quarkus.http.host", String.class),
+          tls,
+          config.getValue("earshot.insecure", Boolean.class));
       Settings settings = json.readValue(configured.get(), Settings.class);
-      Probe started = Probe.start(settings);
+      Probe started = Probe.start(settings, Dialler.from(config));
       probe = started;
       router
           .put(Settings.path(settings.run()))
@@ -45,6 +59,10 @@ final class ProbeEndpoint {
   }
 
   private void answer(Probe running, RoutingContext request) {
+    if (!tls.admit(request.request().sslSession()).isOk()) {
+      request.response().setStatusCode(403).end("orders need the cluster's certificate");
+      return;
+    }
     try {
       Orders orders =
           json.readValue(requireNonNullElse(request.body().asString(), ""), Orders.class);

@@ -19,6 +19,7 @@ final class Traffic implements AutoCloseable {
   private final Ledger ledger;
   private final Repairs repairs;
   private final Messages messages;
+  private final Dialler dialler;
   private final Consumer<String> problems;
   private final ScheduledExecutorService timers = Executors.newScheduledThreadPool(2);
   private final List<EarshotClient> clients = new ArrayList<>();
@@ -26,10 +27,16 @@ final class Traffic implements AutoCloseable {
   private final List<Sender> retained = new ArrayList<>();
   private int turn;
 
-  Traffic(Ledger ledger, Repairs repairs, Messages messages, Consumer<String> problems) {
+  Traffic(
+      Ledger ledger,
+      Repairs repairs,
+      Messages messages,
+      Dialler dialler,
+      Consumer<String> problems) {
     this.ledger = ledger;
     this.repairs = repairs;
     this.messages = messages;
+    this.dialler = dialler;
     this.problems = problems;
   }
 
@@ -38,7 +45,7 @@ final class Traffic implements AutoCloseable {
   void start(List<Orders.Peer> steady, List<Listener> roamers) {
     for (Orders.Peer peer : steady) {
       // It has this one address, since order is promised only through one peer.
-      EarshotClient client = EarshotClient.builder(List.of(peer.address())).build();
+      EarshotClient client = dialler.to(List.of(peer.address())).build();
       clients.add(client);
       live.add(new Sender(ledger.series(Ledger.Kind.LIVE, peer.name()), () -> client));
       retained.add(new Sender(ledger.series(Ledger.Kind.RETAINED, peer.name()), () -> client));
@@ -49,7 +56,7 @@ final class Traffic implements AutoCloseable {
     long period = TimeUnit.SECONDS.toMicros(1) / messages.settings().rate();
     timers.scheduleAtFixedRate(this::publish, 0, period, TimeUnit.MICROSECONDS);
     EarshotClient anySteady =
-        EarshotClient.builder(steady.stream().map(Orders.Peer::address).toList()).build();
+        dialler.to(steady.stream().map(Orders.Peer::address).toList()).build();
     clients.add(anySteady);
     timers.scheduleWithFixedDelay(
         () -> askForReceipt(anySteady), 0, RECEIPT_PAUSE_MILLIS, TimeUnit.MILLISECONDS);

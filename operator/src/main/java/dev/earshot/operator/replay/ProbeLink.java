@@ -13,12 +13,11 @@ import java.io.IOException;
 public interface ProbeLink {
   Report send(String address, String run, Orders orders) throws IOException;
 
-  static ProbeLink overHttp() {
+  static ProbeLink over(PodHttp http) {
     ObjectMapper json =
         new ObjectMapper().disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES);
     return (address, run, orders) ->
         json.readValue(
-            PodHttp.put(address, Settings.path(run), json.writeValueAsString(orders)),
-            Report.class);
+            http.put(address, Settings.path(run), json.writeValueAsString(orders)), Report.class);
   }
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.cache.CacheBuilder;
 import dev.earshot.operator.kube.Api;
+import dev.earshot.operator.kube.Credentials;
 import dev.earshot.operator.kube.Labels;
 import dev.earshot.operator.kube.Obstacle;
 import dev.earshot.operator.kube.StatusReconciler;
@@ -49,13 +50,16 @@ public final class ReplayReconciler extends StatusReconciler<ChurnReplay>
 
   private final ProbeLink link;
   private final String operatorPod;
+  private final Credentials credentials;
   private final Map<String, Schedule> schedules = byUid();
   private final Map<String, Instant> watchedSince = byUid();
 
-  public ReplayReconciler(Api api, MeterRegistry metrics, ProbeLink link, String operatorPod) {
+  public ReplayReconciler(
+      Api api, MeterRegistry metrics, ProbeLink link, String operatorPod, Credentials credentials) {
     super(ChurnReplay.class, api, metrics);
     this.link = link;
     this.operatorPod = operatorPod;
+    this.credentials = credentials;
   }
 
   private static <V> Map<String, V> byUid() {
@@ -170,7 +174,7 @@ public final class ReplayReconciler extends StatusReconciler<ChurnReplay>
     ChurnReplayStatus status = replay.getStatus();
     Stage stage = requireNonNull(status.stage);
     Instant since = watchedSince.computeIfAbsent(replay.getMetadata().getUid(), uid -> api.now());
-    var setting = new Run.Setting(api, link, operatorPod, since);
+    var setting = new Run.Setting(api, link, operatorPod, credentials, since);
     try {
       return switch (stage) {
         case Preparing -> new Run(setting, replay).prepare(schedule(replay));

@@ -3,6 +3,7 @@ package dev.earshot.operator.replay;
 import static java.util.Objects.requireNonNull;
 
 import dev.earshot.operator.kube.Api;
+import dev.earshot.operator.kube.Credentials;
 import dev.earshot.operator.kube.Obstacle;
 import dev.earshot.operator.kube.Pods;
 import dev.earshot.operator.probe.Report;
@@ -41,7 +42,8 @@ final class Run {
    * @param operatorPod whose image the probe runs
    * @param watchedSince when this operator took the replay on; waits before that do not count
    */
-  record Setting(Api api, ProbeLink link, String operatorPod, Instant watchedSince) {}
+  record Setting(
+      Api api, ProbeLink link, String operatorPod, Credentials credentials, Instant watchedSince) {}
 
   /** For publishes under way to end, and for the verdict to be fetched. */
   private static final Duration FINISHING = Duration.ofMinutes(2);
@@ -216,7 +218,9 @@ final class Run {
             schedule.peak(),
             Durations.parse(spec.timeout()).toMillis(),
             Durations.parse(spec.probe().settle()).toMillis());
-    return pods.probe(operator, api.json().asJson(settings));
+    Pod probe = pods.probe(operator, api.json().asJson(settings));
+    setting.credentials().equipProbe(probe.getSpec());
+    return probe;
   }
 
   /** Null if the probe cannot be reached just now. */

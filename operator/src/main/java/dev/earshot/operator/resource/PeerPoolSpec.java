@@ -102,7 +102,7 @@ public record PeerPoolSpec(
 
   /** How clients reach the pool. */
   public record Exposure(
-      @JsonPropertyDescription("Nothing is authenticated, so expose it only to a trusted network.")
+      @JsonPropertyDescription("A name that clients use from outside must be in the certificate.")
           @Default("\"ClusterIP\"")
           ServiceType type,
       @JsonPropertyDescription("The Service's annotations.") @Default("{}")

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.net.httpserver.HttpServer;
+import dev.earshot.kit.tls.ClusterTls;
+import dev.earshot.operator.kube.PodHttp;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -32,7 +34,7 @@ class MetricsCensusTest {
           exchange.close();
         });
     HttpServer broken = server();
-    try (var census = new MetricsCensus()) {
+    try (var census = new MetricsCensus(new PodHttp(ClusterTls.off()))) {
       assertThat(census.count(List.of(address(healthy), address(healthy))))
           .isEqualTo(new Census.Count(20_000_010, true));
       assertThat(census.count(List.of(address(broken), address(healthy))))

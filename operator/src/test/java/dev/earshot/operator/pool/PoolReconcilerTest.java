@@ -3,6 +3,7 @@ package dev.earshot.operator.pool;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.operator.FakeCluster;
+import dev.earshot.operator.kube.Credentials;
 import dev.earshot.operator.kube.Labels;
 import dev.earshot.operator.kube.Pods;
 import dev.earshot.operator.resource.PeerPool;
@@ -17,6 +18,7 @@ import io.fabric8.kubernetes.api.model.apps.Deployment;
 import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -100,7 +102,9 @@ class PoolReconcilerTest {
   @Test
   void anIpv6AddressGetsBrackets() {
     PeerPool pool = cluster.create(PeerPool.class, "pool", "{}");
-    var defaults = new PeerDefaults("peer", "Never", List.of(), List.of(), true);
+    var defaults =
+        new PeerDefaults(
+            "peer", "Never", List.of(), List.of(), true, Credentials.NONE, Optional.empty());
 
     assertThat(new PeerTemplate(pool, defaults).build().getSpec().getContainers().get(0).getEnv())
         .contains(Pods.variable("EARSHOT_PEER_ADDRESS", "[$(POD_IP)]:7400"));

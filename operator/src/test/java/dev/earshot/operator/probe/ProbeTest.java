@@ -3,6 +3,7 @@ package dev.earshot.operator.probe;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.earshot.client.EarshotClient;
 import dev.earshot.operator.resource.Verdict;
 import java.io.IOException;
 import java.time.Duration;
@@ -29,7 +30,9 @@ class ProbeTest {
 
   @Test
   void aSubscriberFollowsTheChurnAndMissesNothing() throws IOException {
-    try (Probe probe = Probe.start(new Settings("run", "default", 100, 1, 60_000, 30_000))) {
+    try (Probe probe =
+        Probe.start(
+            new Settings("run", "default", 100, 1, 60_000, 30_000), EarshotClient::builder)) {
       for (String name : List.of("churn-1", "churn-2")) {
         var orders = new Orders(steady, List.of(peers.start(name)), false);
         followUntil(probe, orders, report -> report.visited().contains(name));
@@ -52,7 +55,8 @@ class ProbeTest {
 
   @Test
   void aLogThatLosesMessagesIsFoundOutThoughEverySubscriberHadThem() {
-    try (Probe probe = Probe.start(new Settings("run", "default", 100, 0, 60_000, 500))) {
+    try (Probe probe =
+        Probe.start(new Settings("run", "default", 100, 0, 60_000, 500), EarshotClient::builder)) {
       followUntil(probe, new Orders(steady, List.of(), false), Report::flowing);
       int forgotten = peers.forget();
 

@@ -3,6 +3,7 @@ package dev.earshot.operator.replay;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.operator.FakeCluster;
+import dev.earshot.operator.kube.Credentials;
 import dev.earshot.operator.kube.Labels;
 import dev.earshot.operator.kube.Pods;
 import dev.earshot.operator.pool.Census;
@@ -283,7 +284,8 @@ class ReplayReconcilerTest {
   private ReplayReconciler operator() {
     return lasting != null
         ? lasting
-        : new ReplayReconciler(cluster.api, cluster.metrics, this::probe, "operator");
+        : new ReplayReconciler(
+            cluster.api, cluster.metrics, this::probe, "operator", Credentials.NONE);
   }
 
   private Report probe(String address, String run, Orders orders) {

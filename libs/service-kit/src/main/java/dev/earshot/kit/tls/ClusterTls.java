@@ -62,6 +62,10 @@ public final class ClusterTls implements AutoCloseable {
   }
 
   public static ClusterTls of(Supplier<Material> material, MeterRegistry registry) {
+    Gauge.builder("earshot.tls.expiry.timestamp", () -> material.get().expiry().getEpochSecond())
+        .baseUnit("seconds")
+        .description("When the certificate in use, or its CA, expires")
+        .register(registry);
     return new ClusterTls(material, registry);
   }
 
@@ -69,10 +73,6 @@ public final class ClusterTls implements AutoCloseable {
   static ClusterTls follow(Path dir, String identity, MeterRegistry registry) {
     var files =
         new Reloading<>(dir, TlsFiles::read, read -> Material.parse(read, identity), registry);
-    Gauge.builder("earshot.tls.expiry.timestamp", () -> files.get().expiry().getEpochSecond())
-        .baseUnit("seconds")
-        .description("When the certificate in use, or its CA, expires")
-        .register(registry);
     ClusterTls tls = of(files, registry);
     tls.poll(files);
     return tls;
