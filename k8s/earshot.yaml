@@ -9,6 +9,56 @@ metadata:
     app.kubernetes.io/name: earshot
     app.kubernetes.io/component: operator
 ---
+# Source: earshot/templates/security.yaml
+# Has no rights in Kubernetes.
+apiVersion: v1
+kind: ServiceAccount
+metadata:
+  name: earshot-admin
+  labels:
+    app.kubernetes.io/name: earshot
+    app.kubernetes.io/component: admin
+---
+# Source: earshot/templates/security.yaml
+# Has no rights in Kubernetes.
+apiVersion: v1
+kind: ServiceAccount
+metadata:
+  name: earshot-peer
+  labels:
+    app.kubernetes.io/name: earshot
+    app.kubernetes.io/component: peer
+---
+# Source: earshot/templates/security.yaml
+# Has no rights in Kubernetes.
+apiVersion: v1
+kind: ServiceAccount
+metadata:
+  name: earshot-probe
+  labels:
+    app.kubernetes.io/name: earshot
+    app.kubernetes.io/component: probe
+---
+# Source: earshot/templates/security.yaml
+# The operator fills this in. It is made here so that the operator need not create Secrets.
+apiVersion: v1
+kind: Secret
+metadata:
+  name: earshot-tls
+  labels:
+    app.kubernetes.io/name: earshot
+    app.kubernetes.io/component: tls
+---
+# Source: earshot/templates/security.yaml
+# The operator fills this in. It is made here so that the operator need not create Secrets.
+apiVersion: v1
+kind: Secret
+metadata:
+  name: earshot-ca-key
+  labels:
+    app.kubernetes.io/name: earshot
+    app.kubernetes.io/component: ca-key
+---
 # Source: earshot/templates/jaeger.yaml
 apiVersion: v1
 kind: ConfigMap
@@ -66,6 +116,16 @@ data:
     spec:
       replicas: 3
 ---
+# Source: earshot/templates/security.yaml
+# The operator fills in ca.crt, which clients trust.
+apiVersion: v1
+kind: ConfigMap
+metadata:
+  name: earshot-ca
+  labels:
+    app.kubernetes.io/name: earshot
+    app.kubernetes.io/component: ca
+---
 # Source: earshot/templates/rbac.yaml
 apiVersion: rbac.authorization.k8s.io/v1
 kind: Role
@@ -108,6 +168,15 @@ rules:
     resources: [leases]
     resourceNames: [earshot-operator]
     verbs: [get, update, patch]
+  # The cluster's certificate, and the CA that is published for clients.
+  - apiGroups: [""]
+    resources: [secrets]
+    resourceNames: [earshot-tls, earshot-ca-key]
+    verbs: [get, patch]
+  - apiGroups: [""]
+    resources: [configmaps]
+    resourceNames: [earshot-ca]
+    verbs: [patch]
   # The first pool.
   - apiGroups: [earshot.dev]
     resources: [peerpools]
@@ -333,17 +402,17 @@ spec:
               cpu: 50m
               memory: 256Mi
           startupProbe:
-            httpGet: {path: /q/health/live, port: http}
+            httpGet: {path: /q/health/live, port: http, scheme: HTTP}
             periodSeconds: 2
             timeoutSeconds: 5
             failureThreshold: 90
           livenessProbe:
-            httpGet: {path: /q/health/live, port: http}
+            httpGet: {path: /q/health/live, port: http, scheme: HTTP}
             periodSeconds: 10
             timeoutSeconds: 5
             failureThreshold: 6
           readinessProbe:
-            httpGet: {path: /q/health/ready, port: http}
+            httpGet: {path: /q/health/ready, port: http, scheme: HTTP}
             periodSeconds: 5
             timeoutSeconds: 5
           env:
@@ -374,6 +443,23 @@ spec:
               value: IfNotPresent
             - name: EARSHOT_OPERATOR_SEED_CONFIG_MAP
               value: earshot-seed
+            - name: EARSHOT_OPERATOR_PEER_ENV
+              value: |
+                EARSHOT_AUTH_KUBERNETES=true
+                EARSHOT_AUTH_AUDIENCE=earshot
+                EARSHOT_AUTH_ADMINS=system:serviceaccount:$(EARSHOT_OPERATOR_NAMESPACE):earshot-admin,system:serviceaccount:$(EARSHOT_OPERATOR_NAMESPACE):earshot-probe
+            - name: EARSHOT_OPERATOR_TOKEN_AUDIENCE
+              value: "earshot"
+            - name: EARSHOT_OPERATOR_TLS_SECRET
+              value: "earshot-tls"
+            - name: EARSHOT_OPERATOR_TLS_NAMES
+              value: "earshot,earshot.$(EARSHOT_OPERATOR_NAMESPACE),*.$(EARSHOT_OPERATOR_NAMESPACE).svc,*.$(EARSHOT_OPERATOR_NAMESPACE).svc.cluster.local,localhost,127.0.0.1"
+            - name: EARSHOT_OPERATOR_TLS_LIFETIME
+              value: 90d
+            - name: EARSHOT_OPERATOR_CA_LIFETIME
+              value: 3650d
+            - name: EARSHOT_OPERATOR_CA_OVERLAP
+              value: 7d
           volumeMounts:
             - {name: tmp, mountPath: /tmp}
       volumes:
@@ -389,11 +475,10 @@ metadata:
     app.kubernetes.io/name: earshot
     app.kubernetes.io/component: bootstrap-directory
 spec:
-  # SQLite has one writer.
-  replicas: 1
   serviceName: earshot-bootstrap-directory
   # Lets a corrected template replace a pod that never became ready.
   podManagementPolicy: Parallel
+  replicas: 1
   selector:
     matchLabels:
       app.kubernetes.io/name: earshot
@@ -433,17 +518,17 @@ spec:
               cpu: 50m
               memory: 160Mi
           startupProbe:
-            httpGet: {path: /q/health/live, port: grpc}
+            httpGet: {path: /q/health/live, port: grpc, scheme: HTTPS}
             periodSeconds: 2
             timeoutSeconds: 5
             failureThreshold: 90
           livenessProbe:
-            httpGet: {path: /q/health/live, port: grpc}
+            httpGet: {path: /q/health/live, port: grpc, scheme: HTTPS}
             periodSeconds: 10
             timeoutSeconds: 5
             failureThreshold: 6
           readinessProbe:
-            httpGet: {path: /q/health/ready, port: grpc}
+            httpGet: {path: /q/health/ready, port: grpc, scheme: HTTPS}
             periodSeconds: 5
             timeoutSeconds: 5
           env:
@@ -452,6 +537,8 @@ spec:
             - name: EARSHOT_CLUSTER
               valueFrom:
                 fieldRef: {fieldPath: metadata.namespace}
+            - name: EARSHOT_TLS_DIR
+              value: /var/run/earshot/tls
             - name: EARSHOT_OTLP_ENDPOINT
               value: "earshot-jaeger:4317"
             - name: EARSHOT_TRACE_RATIO
@@ -459,11 +546,17 @@ spec:
             - name: EARSHOT_DATA_DIR
               value: /data
           volumeMounts:
-            - {name: data, mountPath: /data}
             - {name: tmp, mountPath: /tmp}
+            - {name: tls, mountPath: /var/run/earshot/tls, readOnly: true}
+            - {name: data, mountPath: /data}
       volumes:
         - name: tmp
           emptyDir: {}
+        - name: tls
+          secret:
+            secretName: "earshot-tls"
+            # The pod waits until these are there.
+            items: [{key: tls.crt, path: tls.crt}, {key: tls.key, path: tls.key}, {key: ca.crt, path: ca.crt}]
   volumeClaimTemplates:
     - apiVersion: v1
       kind: PersistentVolumeClaim
@@ -484,11 +577,10 @@ metadata:
     app.kubernetes.io/name: earshot
     app.kubernetes.io/component: space-directory
 spec:
-  # SQLite has one writer.
-  replicas: 1
   serviceName: earshot-space-directory
   # Lets a corrected template replace a pod that never became ready.
   podManagementPolicy: Parallel
+  replicas: 1
   selector:
     matchLabels:
       app.kubernetes.io/name: earshot
@@ -528,17 +620,17 @@ spec:
               cpu: 50m
               memory: 160Mi
           startupProbe:
-            httpGet: {path: /q/health/live, port: grpc}
+            httpGet: {path: /q/health/live, port: grpc, scheme: HTTPS}
             periodSeconds: 2
             timeoutSeconds: 5
             failureThreshold: 90
           livenessProbe:
-            httpGet: {path: /q/health/live, port: grpc}
+            httpGet: {path: /q/health/live, port: grpc, scheme: HTTPS}
             periodSeconds: 10
             timeoutSeconds: 5
             failureThreshold: 6
           readinessProbe:
-            httpGet: {path: /q/health/ready, port: grpc}
+            httpGet: {path: /q/health/ready, port: grpc, scheme: HTTPS}
             periodSeconds: 5
             timeoutSeconds: 5
           env:
@@ -547,18 +639,28 @@ spec:
             - name: EARSHOT_CLUSTER
               valueFrom:
                 fieldRef: {fieldPath: metadata.namespace}
+            - name: EARSHOT_TLS_DIR
+              value: /var/run/earshot/tls
             - name: EARSHOT_OTLP_ENDPOINT
               value: "earshot-jaeger:4317"
             - name: EARSHOT_TRACE_RATIO
               value: "1"
             - name: EARSHOT_DATA_DIR
               value: /data
+            - name: EARSHOT_DIRECTORY_MAX_SPACES
+              value: "1000"
           volumeMounts:
-            - {name: data, mountPath: /data}
             - {name: tmp, mountPath: /tmp}
+            - {name: tls, mountPath: /var/run/earshot/tls, readOnly: true}
+            - {name: data, mountPath: /data}
       volumes:
         - name: tmp
           emptyDir: {}
+        - name: tls
+          secret:
+            secretName: "earshot-tls"
+            # The pod waits until these are there.
+            items: [{key: tls.crt, path: tls.crt}, {key: tls.key, path: tls.key}, {key: ca.crt, path: ca.crt}]
   volumeClaimTemplates:
     - apiVersion: v1
       kind: PersistentVolumeClaim
@@ -579,11 +681,10 @@ metadata:
     app.kubernetes.io/name: earshot
     app.kubernetes.io/component: sync-cache
 spec:
-  # SQLite has one writer.
-  replicas: 1
   serviceName: earshot-sync-cache
   # Lets a corrected template replace a pod that never became ready.
   podManagementPolicy: Parallel
+  replicas: 1
   selector:
     matchLabels:
       app.kubernetes.io/name: earshot
@@ -623,17 +724,17 @@ spec:
               cpu: 100m
               memory: 256Mi
           startupProbe:
-            httpGet: {path: /q/health/live, port: grpc}
+            httpGet: {path: /q/health/live, port: grpc, scheme: HTTPS}
             periodSeconds: 2
             timeoutSeconds: 5
             failureThreshold: 90
           livenessProbe:
-            httpGet: {path: /q/health/live, port: grpc}
+            httpGet: {path: /q/health/live, port: grpc, scheme: HTTPS}
             periodSeconds: 10
             timeoutSeconds: 5
             failureThreshold: 6
           readinessProbe:
-            httpGet: {path: /q/health/ready, port: grpc}
+            httpGet: {path: /q/health/ready, port: grpc, scheme: HTTPS}
             periodSeconds: 5
             timeoutSeconds: 5
           env:
@@ -642,6 +743,8 @@ spec:
             - name: EARSHOT_CLUSTER
               valueFrom:
                 fieldRef: {fieldPath: metadata.namespace}
+            - name: EARSHOT_TLS_DIR
+              value: /var/run/earshot/tls
             - name: EARSHOT_OTLP_ENDPOINT
               value: "earshot-jaeger:4317"
             - name: EARSHOT_TRACE_RATIO
@@ -651,11 +754,17 @@ spec:
             - name: EARSHOT_CACHE_MAX_BYTES
               value: "1G"
           volumeMounts:
-            - {name: data, mountPath: /data}
             - {name: tmp, mountPath: /tmp}
+            - {name: tls, mountPath: /var/run/earshot/tls, readOnly: true}
+            - {name: data, mountPath: /data}
       volumes:
         - name: tmp
           emptyDir: {}
+        - name: tls
+          secret:
+            secretName: "earshot-tls"
+            # The pod waits until these are there.
+            items: [{key: tls.crt, path: tls.crt}, {key: tls.key, path: tls.key}, {key: ca.crt, path: ca.crt}]
   volumeClaimTemplates:
     - apiVersion: v1
       kind: PersistentVolumeClaim

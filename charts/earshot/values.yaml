@@ -11,6 +11,49 @@ image:
 # Peers and services refuse those of a cluster with another name. Defaults to the namespace.
 cluster: ""
 
+# Mutual TLS between the services, and TLS for clients: see docs/kubernetes.md#certificates.
+tls:
+  enabled: true
+  # A Secret of your own with tls.crt, tls.key and ca.crt. Without one, the operator issues them.
+  secretName: ""
+  # The DNS name that marks the cluster's own certificate. Defaults to CLUSTER.earshot.internal.
+  identity: ""
+  # The rest is for what the operator issues. More DNS names and IP addresses that clients dial:
+  extraNames: []
+  # Each is replaced after two thirds of its lifetime.
+  lifetime: 90d
+  caLifetime: 3650d
+  # How long a new CA is published before it signs, and how long the old one stays after that.
+  caOverlap: 7d
+
+# Clients show a bearer token: see docs/security.md.
+auth:
+  enabled: true
+  audience: earshot
+  # Subjects that may do everything, besides the ServiceAccounts earshot-admin and earshot-probe.
+  admins: []
+  # Tokens are those of this Kubernetes' service accounts, unless these name another issuer and
+  # the https URL of its key set.
+  issuer: ""
+  jwks: ""
+
+# Must be true if auth or tls is not enabled.
+insecure: false
+
+# For each peer: connections, connectionsPerClient, pendingConnections, members, membersPerClient
+# and publishRate. See docs/security.md for the defaults.
+limits: {}
+
+opax:
+  # A Secret whose ca.crt signs OPAX clients' certificates. It opens port 9870 on every pool.
+  clientCaSecretName: ""
+
+# PostgreSQL for the three services. Without it they use SQLite, and can have only one replica.
+database:
+  # A Secret with the URL, and optionally username, password and ca.crt, as CloudNativePG makes it.
+  secretName: ""
+  urlKey: uri
+
 # The first PeerPool. Its name is also that of the Service that clients connect to.
 pool:
   enabled: true
@@ -32,9 +75,11 @@ operator:
     limits: {memory: 512Mi}
 
 bootstrapDirectory:
+  replicas: 1
   resources:
     requests: {cpu: 50m, memory: 160Mi}
     limits: {memory: 512Mi}
+  # For SQLite.
   storage:
     # Without a volume claim, the store is lost with the pod.
     persistent: true
@@ -43,6 +88,8 @@ bootstrapDirectory:
     className: ""
 
 spaceDirectory:
+  replicas: 1
+  maxSpaces: 1000
   resources:
     requests: {cpu: 50m, memory: 160Mi}
     limits: {memory: 512Mi}
@@ -52,8 +99,11 @@ spaceDirectory:
     className: ""
 
 syncCache:
+  replicas: 1
   # Retained messages are refused while the cache holds this much. Leave the volume room to spare.
   maxBytes: 1G
+  # The same for any one space. Defaults to half of maxBytes.
+  maxSpaceBytes: ""
   resources:
     requests: {cpu: 100m, memory: 256Mi}
     limits: {memory: 768Mi}

@@ -59,9 +59,10 @@ resources:
   {{- toYaml .resources | nindent 2 }}
 {{- end }}
 
-{{/* A Quarkus container. It ends in its env, for the caller to add to. Takes (dict "root" "name" "values" "port" "portName"). */}}
+{{/* A Quarkus container. It ends in its env, for the caller to add to. Takes (dict "root" "name" "values" "port" "portName" "tls"). */}}
 {{- define "earshot.container" -}}
 {{- $values := .root.Values -}}
+{{- $scheme := ternary "HTTPS" "HTTP" .tls -}}
 name: {{ .name }}
 image: {{ include "earshot.image" (list .root .name) }}
 imagePullPolicy: {{ $values.image.pullPolicy }}
@@ -70,17 +71,17 @@ ports:
     containerPort: {{ .port }}
 {{ include "earshot.confinement" .values }}
 startupProbe:
-  httpGet: {path: /q/health/live, port: {{ .portName }}}
+  httpGet: {path: /q/health/live, port: {{ .portName }}, scheme: {{ $scheme }}}
   periodSeconds: 2
   timeoutSeconds: 5
   failureThreshold: 90
 livenessProbe:
-  httpGet: {path: /q/health/live, port: {{ .portName }}}
+  httpGet: {path: /q/health/live, port: {{ .portName }}, scheme: {{ $scheme }}}
   periodSeconds: 10
   timeoutSeconds: 5
   failureThreshold: 6
 readinessProbe:
-  httpGet: {path: /q/health/ready, port: {{ .portName }}}
+  httpGet: {path: /q/health/ready, port: {{ .portName }}, scheme: {{ $scheme }}}
   periodSeconds: 5
   timeoutSeconds: 5
 env:
@@ -93,6 +94,18 @@ env:
     valueFrom:
       fieldRef: {fieldPath: metadata.namespace}
     {{- end }}
+  {{- if $values.insecure }}
+  - name: EARSHOT_INSECURE
+    value: "true"
+  {{- end }}
+  {{- if .tls }}
+  - name: EARSHOT_TLS_DIR
+    value: /var/run/earshot/tls
+  {{- end }}
+  {{- with $values.tls.identity }}
+  - name: EARSHOT_TLS_IDENTITY
+    value: {{ . | quote }}
+  {{- end }}
   {{- with $values.tracing.endpoint | default (ternary "earshot-jaeger:4317" "" $values.jaeger.enabled) }}
   - name: EARSHOT_OTLP_ENDPOINT
     value: {{ . | quote }}
@@ -114,4 +127,28 @@ spec:
     - name: {{ $name }}
       port: {{ $port }}
     {{- end }}
+{{- end }}
+
+{{- define "earshot.tlsSecret" -}}
+{{ .Values.tls.secretName | default "earshot-tls" | quote }}
+{{- end }}
+
+{{/* What every peer is told, as NAME=VALUE lines. The kubelet fills in the namespace. */}}
+{{- define "earshot.peerEnv" -}}
+{{- with .Values.auth }}
+{{- if .enabled }}
+{{- if .jwks }}
+EARSHOT_AUTH_ISSUER={{ .issuer }}
+EARSHOT_AUTH_JWKS={{ .jwks }}
+{{- else }}
+EARSHOT_AUTH_KUBERNETES=true
+{{- end }}
+{{- $account := "system:serviceaccount:$(EARSHOT_OPERATOR_NAMESPACE):earshot" }}
+EARSHOT_AUTH_AUDIENCE={{ .audience }}
+EARSHOT_AUTH_ADMINS={{ concat (list (print $account "-admin") (print $account "-probe")) .admins | join "," }}
+{{- end }}
+{{- end }}
+{{- range $name, $value := .Values.limits }}
+EARSHOT_LIMITS_{{ snakecase $name | upper }}={{ int64 $value }}
+{{- end }}
 {{- end }}

@@ -1,4 +1,4 @@
-{{- $operator := dict "root" $ "name" "operator" "port" 7394 "portName" "http" "values" .Values.operator -}}
+{{- $operator := dict "root" $ "name" "operator" "port" 7394 "portName" "http" "tls" false "values" .Values.operator -}}
 {{ include "earshot.service" (dict "name" "operator" "ports" (dict "http" 7394)) }}
 ---
 apiVersion: apps/v1
@@ -37,6 +37,38 @@ spec:
             {{- if and .Values.pool.enabled .Values.pool.seeded }}
             - name: EARSHOT_OPERATOR_SEED_CONFIG_MAP
               value: earshot-seed
+            {{- end }}
+            {{- with include "earshot.peerEnv" . | trim }}
+            - name: EARSHOT_OPERATOR_PEER_ENV
+              value: |
+                {{- . | nindent 16 }}
+            {{- end }}
+            {{- if .Values.auth.enabled }}
+            - name: EARSHOT_OPERATOR_TOKEN_AUDIENCE
+              value: {{ .Values.auth.audience | quote }}
+            {{- end }}
+            {{- with .Values.opax.clientCaSecretName }}
+            - name: EARSHOT_OPERATOR_OPAX_CLIENT_CA_SECRET
+              value: {{ . | quote }}
+            {{- end }}
+            {{- with .Values.tls }}
+            {{- if .enabled }}
+            - name: EARSHOT_OPERATOR_TLS_SECRET
+              value: {{ include "earshot.tlsSecret" $ }}
+            {{- if not .secretName }}
+            {{- $in := ".$(EARSHOT_OPERATOR_NAMESPACE)" }}
+            {{- $pool := $.Values.pool.name }}
+            {{- $names := list $pool (print $pool $in) (print "*" $in ".svc") (print "*" $in ".svc.cluster.local") "localhost" "127.0.0.1" }}
+            - name: EARSHOT_OPERATOR_TLS_NAMES
+              value: {{ concat $names .extraNames | join "," | quote }}
+            - name: EARSHOT_OPERATOR_TLS_LIFETIME
+              value: {{ .lifetime }}
+            - name: EARSHOT_OPERATOR_CA_LIFETIME
+              value: {{ .caLifetime }}
+            - name: EARSHOT_OPERATOR_CA_OVERLAP
+              value: {{ .caOverlap }}
+            {{- end }}
+            {{- end }}
             {{- end }}
             {{- with .Values.operator.env }}
             {{- toYaml . | nindent 12 }}

@@ -51,6 +51,24 @@ rules:
     resources: [leases]
     resourceNames: [earshot-operator]
     verbs: [get, update, patch]
+  {{- with .Values.tls }}
+  {{- if .enabled }}
+  # The cluster's certificate, and the CA that is published for clients.
+  - apiGroups: [""]
+    resources: [secrets]
+    {{- if .secretName }}
+    resourceNames: [{{ .secretName | quote }}]
+    verbs: [get]
+    {{- else }}
+    resourceNames: [earshot-tls, earshot-ca-key]
+    verbs: [get, patch]
+    {{- end }}
+  - apiGroups: [""]
+    resources: [configmaps]
+    resourceNames: [earshot-ca]
+    verbs: [patch]
+  {{- end }}
+  {{- end }}
   {{- if $seeded }}
   # The first pool.
   - apiGroups: [earshot.dev]

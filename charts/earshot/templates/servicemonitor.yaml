@@ -13,7 +13,16 @@ spec:
       app.kubernetes.io/name: earshot
   endpoints:
     # Peers and services answer HTTP on their gRPC port. The operator has only HTTP.
-    - {port: grpc, path: /q/metrics, interval: {{ .interval }}}
+    - port: grpc
+      path: /q/metrics
+      interval: {{ .interval }}
+      {{- if $.Values.tls.enabled }}
+      scheme: https
+      tlsConfig:
+        ca:
+          configMap: {name: earshot-ca, key: ca.crt}
+        serverName: {{ $.Values.tls.identity | default (print ($.Values.cluster | default $.Release.Namespace) ".earshot.internal") | quote }}
+      {{- end }}
     - {port: http, path: /q/metrics, interval: {{ .interval }}}
 {{- end }}
 {{- end }}
