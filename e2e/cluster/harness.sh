@@ -13,8 +13,13 @@ run_all() {
   if step test_kubectl_apply_reaches_ready; then
     check test_a_client_publishes_and_receives_through_the_service
     check test_the_command_line_runs_in_a_pod
+    check test_the_command_line_works_through_a_port_forward
+    check test_only_a_token_with_the_audience_and_a_grant_is_taken
+    check test_a_pod_without_the_certificate_cannot_call_an_internal_service
+    check test_the_operator_may_touch_no_other_secret
     check test_one_trace_spans_client_peers_and_cache
     check test_a_space_follows_its_resource
+    check test_a_change_of_topology_under_traffic_loses_nothing
     check test_reconciles_with_nothing_changed_write_nothing
     check test_invalid_resources_are_refused_with_a_reason
     check test_the_samples_are_accepted
@@ -31,8 +36,12 @@ run_all() {
   namespace='earshot-helm'
   if step test_helm_install_reaches_ready; then
     check test_a_client_publishes_and_receives_through_the_service
+    check test_a_new_ca_under_traffic_loses_nothing
     check test_a_standby_operator_takes_over
     check test_helm_upgrade_keeps_retained_messages
+    if is_wanted postgresql cache_replicas && step test_helm_installs_replicas_on_postgresql_with_a_secret_of_ones_own; then
+      check test_replacing_cache_replicas_loses_nothing_acknowledged
+    fi
   fi
 }
 
@@ -64,7 +73,11 @@ step() {
 }
 
 check() {
-  [[ ! ${1//_/ } =~ $only ]] || step "$1" || true
+  ! is_wanted "$1" || step "$1" || true
+}
+
+is_wanted() {
+  [[ ${*//_/ } =~ $only ]]
 }
 
 describe_namespace() {
@@ -169,7 +182,9 @@ while_client_runs() {
   local pipes
   pipes=$(mktemp -d "$work/pipes.XXXXXX")
   mkfifo "$pipes/in" "$pipes/out"
-  client "$1" <"$pipes/in" >"$pipes/out" &
+  local command
+  read -ra command <<<"$1"
+  client "${command[@]}" <"$pipes/in" >"$pipes/out" &
   local running=$!
   exec 3>"$pipes/in" 4<"$pipes/out"
   read -r -t 180 _ <&4 || fail "the client did not get under way"
@@ -179,15 +194,21 @@ while_client_runs() {
   wait "$running"
 }
 
-# Usage: start_pod NAME IMAGE [ARGUMENT...]
+# Usage: start_pod NAME IMAGE [ARGUMENT...]. The pod has the CA, and a token of earshot-admin.
 start_pod() {
   jq -n --arg name "$1" --arg image "$registry/$2:$tag" '{
     apiVersion: "v1", kind: "Pod", metadata: {name: $name},
     spec: {
       restartPolicy: "Never", terminationGracePeriodSeconds: 0, enableServiceLinks: false,
       securityContext: {runAsNonRoot: true, seccompProfile: {type: "RuntimeDefault"}},
+      serviceAccountName: "earshot-admin", automountServiceAccountToken: false,
+      volumes: [{name: "earshot", projected: {sources: [
+        {configMap: {name: "earshot-ca"}}, {serviceAccountToken: {audience: "earshot", path: "token"}},
+        {downwardAPI: {items: [{path: "namespace", fieldRef: {fieldPath: "metadata.namespace"}}]}}]}}],
       containers: [{
         name: $name, image: $image, args: $ARGS.positional,
+        env: [{name: "EARSHOT_CA_FILE", value: "/earshot/ca.crt"}, {name: "EARSHOT_TOKEN_FILE", value: "/earshot/token"}],
+        volumeMounts: [{name: "earshot", mountPath: "/earshot"}],
         resources: {requests: {cpu: "100m"}},
         securityContext: {allowPrivilegeEscalation: false, capabilities: {drop: ["ALL"]}}}]}}' \
     --args -- "${@:3}" | kubectl create -f -

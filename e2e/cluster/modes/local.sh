@@ -31,7 +31,7 @@ cluster_start() {
   await 180 "the node" node_started
   kubeconfig=$work/kubeconfig
   reach=(nsenter "--net=/proc/$node_keeper/ns/net")
-  for image in "$prepared"/{pause,jaeger}.tar "${archives[@]}"; do
+  for image in "$prepared"/{pause,jaeger,postgres}.tar "${archives[@]}"; do
     nsenter "--mount=/proc/$node_keeper/ns/mnt" ctr --namespace k8s.io images import "$image" >/dev/null
   done
   await_ready node/earshot-node >/dev/null 2>&1

@@ -50,7 +50,7 @@ test_kubectl_delete_removes_everything() {
 
 helm_release() {
   helm "$1" earshot "$root/charts/earshot" --set "image.registry=$registry" --set-string "image.tag=$tag" \
-    --set operator.replicas=2 "${@:2}"
+    --set operator.replicas=2,tls.caOverlap=25s "${@:2}"
 }
 
 test_helm_install_reaches_ready() {

@@ -13,12 +13,33 @@ ready_reason() {
 test_a_space_follows_its_resource() {
   resource Space orders '{group: shop/eu, properties: {colour: red}}' | kubectl apply -f -
   await_ready space/orders
-  expect "the group" shop/eu "$(http_get earshot:7400 /v1/spaces/orders | jq -r .group)"
+  expect_in "$(client space orders)" 'group: "shop/eu"'
   resource Space orders '{group: shop/eu, properties: {colour: blue}}' | kubectl apply -f -
   await_ready space/orders
-  expect "the property" blue "$(http_get earshot:7400 /v1/spaces/orders | jq -r .properties.colour)"
+  expect_in "$(client space orders)" 'value: "blue"'
   kubectl delete space/orders --timeout=1m
-  expect_in "$(http_get earshot:7400 /v1/spaces/orders 2>&1)" NotFound
+  expect_in "$(client space orders)" "no space"
+}
+
+# Usage: runs_on SPACE TOPOLOGY
+runs_on() {
+  [[ $(client topology "$1") == "$2" ]]
+}
+
+switch_topologies() {
+  local topology
+  for topology in torus multiring; do
+    kubectl patch space/switching --type merge --patch "{\"spec\": {\"topology\": \"$topology\"}}"
+    await 120 "the $topology to carry the traffic" runs_on switching "$topology"
+    await_ready space/switching
+  done
+}
+
+test_a_change_of_topology_under_traffic_loses_nothing() {
+  resource Space switching '{}' | kubectl apply -f -
+  await_ready space/switching
+  while_client_runs "unbroken switching" switch_topologies
+  kubectl delete space/switching --timeout=1m
 }
 
 # Usage: operator_counter LINE_PREFIX
@@ -33,10 +54,10 @@ reconciled_since() {
 
 # All that the operator could have written, as the API server and the space directory have it.
 written_state() {
-  kubectl get deployments,services,poddisruptionbudgets,configmaps -o json | jq -c '[.items[].metadata.resourceVersion]'
+  kubectl get deployments,services,poddisruptionbudgets,configmaps,secrets -o json | jq -c '[.items[].metadata.resourceVersion]'
   kubectl get peerpools,spaces -o json | jq -c '[.items[].status]'
   kubectl get events -o json | jq -c '[.items[] | select(.involvedObject.apiVersion == "earshot.dev/v1") | .metadata.resourceVersion]'
-  http_get earshot:7400 /v1/spaces/steady
+  client space steady
   echo " $(operator_counter earshot_operator_writes_total) requests that write"
 }
 

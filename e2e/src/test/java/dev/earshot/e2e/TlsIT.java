@@ -8,13 +8,13 @@ import static dev.earshot.e2e.rig.Waiting.await;
 import static io.grpc.Status.Code.PERMISSION_DENIED;
 import static io.grpc.Status.Code.UNAUTHENTICATED;
 import static io.grpc.Status.Code.UNAVAILABLE;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.client.EarshotClient;
 import dev.earshot.e2e.rig.Certificates;
 import dev.earshot.e2e.rig.Http;
+import dev.earshot.e2e.rig.InternalCall;
 import dev.earshot.e2e.rig.Messages;
 import dev.earshot.e2e.rig.Rig;
 import dev.earshot.e2e.rig.Scene;
@@ -25,27 +25,14 @@ import dev.earshot.local.Service;
 import dev.earshot.pki.Authority;
 import dev.earshot.pki.Credential;
 import dev.earshot.v1.Event;
-import dev.earshot.v1.SpaceServiceGrpc;
 import dev.earshot.v1.SubscribeRequest;
-import dev.earshot.wire.bootstrap.BootstrapServiceGrpc;
-import dev.earshot.wire.cache.CacheServiceGrpc;
-import dev.earshot.wire.overlay.LinkServiceGrpc;
-import io.grpc.CallOptions;
-import io.grpc.ClientCall;
-import io.grpc.Grpc;
-import io.grpc.ManagedChannel;
-import io.grpc.Metadata;
-import io.grpc.MethodDescriptor;
 import io.grpc.Status;
-import io.grpc.TlsChannelCredentials;
-import java.io.ByteArrayInputStream;
-import java.io.InputStream;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -190,48 +177,8 @@ class TlsIT {
     awaitLog(nodes, "is not signed by a valid chain from a CA in ca.crt");
   }
 
-  /** Calls the node's internal service with a bearer token, and perhaps a certificate. */
-  static Status.Code call(Node node, Certificates files, Credential shown) throws Exception {
-    var tls = TlsChannelCredentials.newBuilder().trustManager(files.caFile().toFile());
-    if (shown != null) {
-      tls.keyManager(bytes(shown.certificatePem()), bytes(shown.keyPem()));
-    }
-    var headers = new Metadata();
-    headers.put(Metadata.Key.of("authorization", Metadata.ASCII_STRING_MARSHALLER), "Bearer a.b.c");
-    ManagedChannel channel = Grpc.newChannelBuilder(node.address(), tls.build()).build();
-    try {
-      return start(channel.newCall(internalMethod(node), CallOptions.DEFAULT), headers)
-          .get(30, SECONDS);
-    } finally {
-      channel.shutdownNow();
-    }
-  }
-
-  private static <R> CompletableFuture<Status.Code> start(ClientCall<?, R> call, Metadata headers) {
-    var outcome = new CompletableFuture<Status.Code>();
-    call.start(
-        new ClientCall.Listener<R>() {
-          @Override
-          public void onClose(Status status, Metadata trailers) {
-            outcome.complete(status.getCode());
-          }
-        },
-        headers);
-    call.halfClose();
-    return outcome;
-  }
-
-  private static MethodDescriptor<?, ?> internalMethod(Node node) {
-    return switch (node.name()) {
-      case "bootstrap-directory" -> BootstrapServiceGrpc.getEnterMethod();
-      case "space-directory" -> SpaceServiceGrpc.getListSpacesMethod();
-      case "sync-cache" -> CacheServiceGrpc.getReadMethod();
-      default -> LinkServiceGrpc.getLinkMethod();
-    };
-  }
-
-  private static InputStream bytes(String text) {
-    return new ByteArrayInputStream(text.getBytes(UTF_8));
+  static Status.Code call(Node node, Certificates files, Credential shown) throws IOException {
+    return new InternalCall(node.name(), node.address(), files.caFile()).with("a.b.c", shown);
   }
 
   private static void awaitReloads(LocalCluster cluster, int each) {

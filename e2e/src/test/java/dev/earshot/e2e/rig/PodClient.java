@@ -3,38 +3,64 @@ package dev.earshot.e2e.rig;
 import static dev.earshot.e2e.rig.Waiting.PATIENCE;
 import static dev.earshot.e2e.rig.Waiting.await;
 import static dev.earshot.v1.GapReason.GAP_REASON_RECONNECTED;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.client.EarshotClient;
+import dev.earshot.client.EarshotException;
+import dev.earshot.v1.GapReason;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishRequest;
 import dev.earshot.v1.PublishResponse;
 import dev.earshot.v1.SubscribeRequest;
+import io.grpc.Status;
 import io.opentelemetry.sdk.OpenTelemetrySdk;
 import io.opentelemetry.sdk.trace.SdkTracerProvider;
 import io.opentelemetry.sdk.trace.samplers.Sampler;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** The client of {@code e2e/cluster/run}. It runs in a pod, beside an installation's Services. */
 public final class PodClient {
   private static final String SERVICE = "earshot:7400";
+  private static final Path CA_FILE = Path.of(System.getenv("EARSHOT_CA_FILE"));
+  private static final Path TOKEN_FILE = Path.of(System.getenv("EARSHOT_TOKEN_FILE"));
 
   private final Ledger ledger = new Ledger();
   private final String topic = "test." + UUID.randomUUID();
 
-  private PodClient() {}
+  private final String space;
+
+  private PodClient(String space) {
+    this.space = space;
+  }
 
   public static void main(String[] args) {
     try {
+      var client = new PodClient(args.length > 1 ? args[1] : "default");
       switch (args[0]) {
-        case "greet" -> new PodClient().greet();
-        case "traffic" -> new PodClient().sendRetainedTraffic();
-        case "crowd" -> new PodClient().holdMembers(25);
+        case "greet" -> client.greet();
+        case "traffic" ->
+            client.sendTraffic(Messages::retained, traffic -> {}, GAP_REASON_RECONNECTED);
+        case "refusable" -> client.sendTraffic(Messages::retained, Traffic::allowingRefusals);
+        case "unbroken" -> client.sendTraffic(PodClient::eitherKind, traffic -> {});
+        case "crowd" -> client.holdMembers(25);
+        case "try" -> System.out.println(client.tryTokenOnInput());
+        case "internal" -> knockAtInternalServices();
+        case "space" -> System.out.println(connect().spaces().get(client.space));
+        case "topology" ->
+            System.out.println(connect().spaces().overlay(client.space).getTopology());
         case "flood" -> Flood.run();
         case "trace" -> TracedPublish.run(List.of(args).subList(1, args.length));
         default -> throw new IllegalArgumentException("unknown command " + args[0]);
@@ -49,10 +75,14 @@ public final class PodClient {
   /** A connection of its own through the Service. It asks that nothing be traced. */
   static EarshotClient connect() {
     var tracing = SdkTracerProvider.builder().setSampler(Sampler.alwaysOff()).build();
-    return EarshotClient.builder(List.of(SERVICE))
+    return asAdmin(List.of(SERVICE))
         .openTelemetry(OpenTelemetrySdk.builder().setTracerProvider(tracing).build())
         .deadline(PATIENCE)
         .connect();
+  }
+
+  static EarshotClient.Builder asAdmin(List<String> addresses) {
+    return EarshotClient.builder(addresses).tls(CA_FILE).tokenFile(TOKEN_FILE);
   }
 
   /** Tells the script to go ahead, and returns when that closes this program's input. */
@@ -74,13 +104,44 @@ public final class PodClient {
     assertThat(ledger.settle().delivered()).isEqualTo(2);
   }
 
-  private void sendRetainedTraffic() throws IOException {
-    List<Account> subscribers =
-        Stream.generate(() -> subscribe(connect()).allowing(GAP_REASON_RECONNECTED))
-            .limit(6)
-            .toList();
+  private String tryTokenOnInput() throws IOException {
+    String token = new String(System.in.readAllBytes(), UTF_8);
+    var builder = EarshotClient.builder(List.of(SERVICE)).tls(CA_FILE);
+    try (EarshotClient client = (token.isEmpty() ? builder : builder.token(token)).connect()) {
+      client.publish(numbered(client, Messages.live()).build());
+      return "OK";
+    } catch (EarshotException e) {
+      return e.code() + ": " + e.getMessage();
+    }
+  }
+
+  private static void knockAtInternalServices() throws IOException {
+    String token = Files.readString(TOKEN_FILE);
+    String suffix = "." + Files.readString(TOKEN_FILE.resolveSibling("namespace")) + ".svc:";
+    List<InternalCall> calls = new ArrayList<>(List.of(new InternalCall("peer", SERVICE, CA_FILE)));
+    Map.of("bootstrap-directory", 7391, "space-directory", 7392, "sync-cache", 7393)
+        .forEach(
+            (name, port) ->
+                calls.add(new InternalCall(name, "earshot-" + name + suffix + port, CA_FILE)));
+    for (InternalCall call : calls) {
+      assertThat(call.with(token, null)).as(call.name()).isEqualTo(Status.Code.UNAUTHENTICATED);
+    }
+  }
+
+  private static Message.Builder eitherKind() {
+    return ThreadLocalRandom.current().nextBoolean() ? Messages.live() : Messages.retained();
+  }
+
+  private void sendTraffic(
+      Supplier<Message.Builder> drafts, Consumer<Traffic> terms, GapReason... allowed)
+      throws IOException {
+    List<Account> subscribers = Stream.generate(() -> subscribe(connect())).limit(6).toList();
+    for (GapReason reason : allowed) {
+      subscribers.forEach(account -> account.allowing(reason));
+    }
     EarshotClient client = connect();
-    Traffic traffic = new Traffic(() -> publishRetained(client));
+    Traffic traffic = new Traffic(() -> publish(client, drafts.get()));
+    terms.accept(traffic);
     await("traffic").until(() -> traffic.acknowledged() > 0);
     letTheScriptAct();
     int before = traffic.acknowledged();
@@ -89,7 +150,8 @@ public final class PodClient {
     Figures figures = ledger.settle();
     int moves = subscribers.stream().mapToInt(account -> account.readies() - 1).sum();
     System.out.printf(
-        "%d published; %s; subscribers moved %d times%n", traffic.acknowledged(), figures, moves);
+        "%d published, %d refused; %s; subscribers moved %d times%n",
+        traffic.acknowledged(), traffic.refusals().size(), figures, moves);
   }
 
   private void holdMembers(int count) throws IOException {
@@ -103,21 +165,25 @@ public final class PodClient {
 
   private Account subscribe(EarshotClient client, String... attributes) {
     SubscribeRequest request =
-        SubscribeRequest.newBuilder().setTopic(topic).addAllAttributes(List.of(attributes)).build();
+        SubscribeRequest.newBuilder()
+            .setSpace(space)
+            .setTopic(topic)
+            .addAllAttributes(List.of(attributes))
+            .build();
     Account account = ledger.open(request);
     client.subscribe(request, account::record);
     await("ready").until(() -> account.readies() > 0);
     return account;
   }
 
-  private CompletableFuture<?> publishRetained(EarshotClient client) {
-    return client
-        .publishAsync(numbered(client, Messages.retained()).build())
-        .thenApply(this::acknowledge);
+  private CompletableFuture<?> publish(EarshotClient client, Message.Builder draft) {
+    return client.publishAsync(numbered(client, draft).build()).thenApply(this::acknowledge);
   }
 
   private PublishRequest.Builder numbered(EarshotClient client, Message.Builder draft) {
-    return PublishRequest.newBuilder().setMessage(ledger.number(client, draft.setTopic(topic)));
+    return PublishRequest.newBuilder()
+        .setSpace(space)
+        .setMessage(ledger.number(client, draft.setTopic(topic)));
   }
 
   private PublishResponse acknowledge(PublishResponse response) {

@@ -35,7 +35,12 @@ final class TracedPublish {
       List<EarshotClient> clients =
           peerHosts.stream()
               .map(host -> List.of(HostAndPort.fromParts(host, 7400).toString()))
-              .map(address -> EarshotClient.builder(address).openTelemetry(telemetry).connect())
+              .map(
+                  address ->
+                      PodClient.asAdmin(address)
+                          .tlsServerName("earshot")
+                          .openTelemetry(telemetry)
+                          .connect())
               .toList();
       Span span = telemetry.getTracer("test").spanBuilder("test").startSpan();
       publish(clients, span);
