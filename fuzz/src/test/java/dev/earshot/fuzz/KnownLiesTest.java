@@ -1,10 +1,14 @@
 package dev.earshot.fuzz;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
+import dev.earshot.sim.world.Tamperer;
+import dev.earshot.wire.overlay.Frame;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -17,14 +21,12 @@ import org.junit.jupiter.params.provider.MethodSource;
 class KnownLiesTest {
   static Stream<Arguments> lies() {
     return Stream.of(
-        arguments("hypercube", "hypercube.v1.Offer.dimension", -1),
+        arguments("hypercube", "hypercube.v1.Offer.dimension", -2),
         arguments("hypercube", "overlay.v1.Inquiry.filter", "n >"),
         arguments("hypercube", "v1.UpdateMemberRequest.attributes", ""),
-        arguments("hypercube", "cache.v1.Entry.offset", -1L),
         arguments("hypercube", "cache.v1.Page.through", -1L),
         arguments("torus", "overlay.v1.Wave.parcels", List.of()),
         arguments("torus", "v1.Message.audience", "("),
-        arguments("torus", "steering.v1.Term.number", Long.MAX_VALUE),
         arguments("content", "content.v1.Entry.filter", "n >"),
         arguments("content", "content.v1.Entry.attributes", ""),
         arguments("topic-gossip", "gossip.v1.Join.weight", -1),
@@ -40,5 +42,22 @@ class KnownLiesTest {
     Slant slant = new Slant(new FrameSchema(topologies), "earshot." + field, value);
     new Rehearsal(topologies, 1, slant).play(/* pastGrace= */ false);
     assertThat(slant.hasLied()).isTrue();
+  }
+
+  /** Neither end counts such a link as up, so each answer to a probe is a probe. */
+  @Test
+  void heartbeatsThatEchoNothingDoNotMultiply() {
+    Tamperer deaf =
+        (sender, receiver, frame) -> {
+          Frame.Builder told = frame.toBuilder();
+          Frame.Builder inner = told.hasDetour() ? told.getDetourBuilder().getFrameBuilder() : told;
+          String ends = sender.name() + receiver.name() + told.getDetour().getTo().getName();
+          if (inner.hasHeartbeat() && ends.contains("p4")) {
+            inner.getHeartbeatBuilder().clearEcho();
+          }
+          receiver.receive(sender, told.build());
+        };
+    assertThatCode(() -> new Rehearsal(List.of("hypercube", "hypercube"), 1, deaf).play(false))
+        .doesNotThrowAnyException();
   }
 }

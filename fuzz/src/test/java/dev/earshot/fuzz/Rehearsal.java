@@ -30,6 +30,8 @@ import dev.earshot.v1.Event;
 import dev.earshot.v1.QueryRequest;
 import dev.earshot.v1.QueryResponse;
 import dev.earshot.v1.UpdateMemberRequest;
+import java.lang.management.ClassLoadingMXBean;
+import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -46,17 +48,19 @@ final class Rehearsal {
   private static final Settings SETTINGS = new Settings(8_000, 1 << 20, 1 << 20, 1 << 20);
   private static final List<String> TOPICS = List.of("", "a", "a.b", "a", "c");
 
-  /** Without lies, a run takes less than a fiftieth of each. */
-  private static final int MOST_TASKS = 1_000_000;
+  private static final ClassLoadingMXBean CLASSES = ManagementFactory.getClassLoadingMXBean();
+
+  /** Without lies, a run has a few thousand frames. */
+  private static final int MOST_TASKS = 300_000;
 
   private static final long MOST_ALLOCATED_BYTES = 2L << 30;
 
   private final World world;
   private final Blueprint next;
-  private final long allocatedAtStart = Oracles.allocatedBytes();
   private final List<SimPeer> peers = new ArrayList<>();
   private String memberId = "none";
   private int tasks;
+  private long allocatedBytes;
 
   Rehearsal(List<String> topologies, long seed, Tamperer liar) {
     world = new World(blueprint(topologies.get(0), "full"), SETTINGS, seed);
@@ -170,9 +174,15 @@ final class Rehearsal {
   }
 
   private void pass(long length) {
+    long classes = CLASSES.getTotalLoadedClassCount();
+    long before = Oracles.allocatedBytes();
     world.passUntil(length, () -> ++tasks > MOST_TASKS);
+    // The fuzzer instruments each class as it is loaded, which takes far more than any frame.
+    if (CLASSES.getTotalLoadedClassCount() == classes) {
+      allocatedBytes += Oracles.allocatedBytes() - before;
+    }
     check(tasks <= MOST_TASKS, "work is bounded");
-    check(Oracles.allocatedBytes() - allocatedAtStart <= MOST_ALLOCATED_BYTES, "memory is bounded");
+    check(allocatedBytes <= MOST_ALLOCATED_BYTES, "memory is bounded");
   }
 
   private static <T> Reply<T> ignored() {

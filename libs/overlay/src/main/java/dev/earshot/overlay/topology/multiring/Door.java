@@ -67,7 +67,9 @@ final class Door {
     Side side = Long.compareUnsigned(gap(Side.LEFT), gap(Side.RIGHT)) > 0 ? Side.LEFT : Side.RIGHT;
     Place right = ring.neighbour(Side.RIGHT);
     if (right != null && Long.compareUnsigned(gap(side), LEAST_GAP) < 0) {
-      ask(right.getPeer(), join);
+      if (!OuterRing.isOf(right, mesh.self().getId())) {
+        ask(right.getPeer(), join);
+      }
       return;
     }
     // Not the very middle, which the gap's other end may be giving away at this moment.

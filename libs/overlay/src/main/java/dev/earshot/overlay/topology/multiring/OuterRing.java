@@ -207,7 +207,12 @@ final class OuterRing {
   }
 
   private void send(Place to, Meet.Builder meet) {
-    mesh.send(to.getPeer(), RingFrame.newBuilder().setMeet(meet).build());
+    if (isOf(to, mesh.self().getId())) {
+      // A false place has made this peer its own neighbour, and the letter would go round forever.
+      mesh.disturb();
+    } else {
+      mesh.send(to.getPeer(), RingFrame.newBuilder().setMeet(meet).build());
+    }
   }
 
   private static long fingerprint(@Nullable Place left, @Nullable Place right) {
