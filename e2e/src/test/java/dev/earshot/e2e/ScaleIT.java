@@ -136,7 +136,9 @@ class ScaleIT {
         "close",
         () -> {
           clients.forEach(EarshotClient::close);
+          // A peer that is busy with this may be late with its metrics.
           await("the subscriptions to end")
+              .ignoreExceptions()
               .pollInterval(Duration.ofMillis(500))
               .until(() -> Http.metric(List.of(peer), "earshot_subscriptions") == 0);
         });
