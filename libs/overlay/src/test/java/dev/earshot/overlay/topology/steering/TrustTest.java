@@ -6,6 +6,7 @@ import static dev.earshot.wire.steering.Stage.STAGE_UNSPECIFIED;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.steering.Generation;
 import dev.earshot.wire.steering.Stage;
 import dev.earshot.wire.steering.Term;
 import org.junit.jupiter.api.Test;
@@ -48,6 +49,6 @@ class TrustTest {
   }
 
   private static Term term(long number, Stage stage) {
-    return Term.newBuilder().setNumber(number).setStage(stage).build();
+    return Term.newBuilder().setNumber(number).setStage(stage).setGeneration(Generation.getDefaultInstance()).build();
   }
 }
