@@ -49,6 +49,10 @@ class TrustTest {
   }
 
   private static Term term(long number, Stage stage) {
-    return Term.newBuilder().setNumber(number).setStage(stage).setGeneration(Generation.getDefaultInstance()).build();
+    return Term.newBuilder()
+        .setNumber(number)
+        .setStage(stage)
+        .setGeneration(Generation.getDefaultInstance())
+        .build();
   }
 }
