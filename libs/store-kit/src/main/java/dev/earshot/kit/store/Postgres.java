@@ -1,6 +1,5 @@
 package dev.earshot.kit.store;
 
-
 import com.google.common.util.concurrent.Uninterruptibles;
 import java.sql.Connection;
 import java.sql.ResultSet;
