@@ -39,6 +39,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("long")
 class TlsIT {
   @RegisterExtension final Rig rig = new Rig();
   @TempDir Path dir;
@@ -80,7 +81,6 @@ class TlsIT {
   }
 
   @Test
-  @Tag("long")
   void aPeerOfAnotherCaOrWithoutTlsCannotJoin() throws Exception {
     Certificates files = Certificates.in(dir.resolve("tls"));
     LocalCluster cluster = rig.ownCluster(LocalCluster.builder().peers(1).tls(files.dir())).start();
@@ -99,7 +99,6 @@ class TlsIT {
 
   /** The address is one for documentation, so nothing could listen even if the check failed. */
   @Test
-  @Tag("long")
   void aServiceDoesNotStartOffLoopbackWithoutTls() throws Exception {
     LocalCluster cluster = rig.ownCluster(LocalCluster.builder().peers(0));
     cluster.services().forEach(node -> node.property("earshot.host", "192.0.2.1").start());
@@ -112,7 +111,6 @@ class TlsIT {
   }
 
   @Test
-  @Tag("long")
   void twoHundredClientsWhosePeerIsKilledAreBackWithinFifteenSeconds() {
     int clients = 200;
     Certificates files = Certificates.in(dir.resolve("tls"));
