@@ -10,6 +10,7 @@ import dev.earshot.v1.QueryAnswer;
 import dev.earshot.v1.QueryRequest;
 import dev.earshot.v1.QuerySummary;
 import dev.earshot.v1.SubscribeRequest;
+import io.grpc.Status;
 import io.opentelemetry.api.OpenTelemetry;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -76,6 +77,10 @@ public final class EarshotClient implements AutoCloseable {
    */
   public CompletableFuture<PublishResponse> publishAsync(PublishRequest request) {
     try {
+      if (request.getRoute()) {
+        throw new EarshotException(
+            Status.Code.INVALID_ARGUMENT, "a batch reports no route; use publish");
+      }
       return spans.publishAsync(Outbound.prepare(request), publisher::publish);
     } catch (EarshotException e) {
       return CompletableFuture.failedFuture(e);

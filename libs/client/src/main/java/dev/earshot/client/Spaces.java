@@ -6,6 +6,8 @@ import dev.earshot.v1.DeleteSpaceRequest;
 import dev.earshot.v1.GetOverlayRequest;
 import dev.earshot.v1.GetOverlayResponse;
 import dev.earshot.v1.GetSpaceRequest;
+import dev.earshot.v1.ListMembersRequest;
+import dev.earshot.v1.ListMembersResponse;
 import dev.earshot.v1.ListPeersRequest;
 import dev.earshot.v1.ListSpacesRequest;
 import dev.earshot.v1.ListSpacesResponse;
@@ -74,6 +76,12 @@ public final class Spaces {
   public GetOverlayResponse overlay(String space) {
     var request = GetOverlayRequest.newBuilder().setSpace(space).build();
     return read(SpaceServiceGrpc.getGetOverlayMethod(), request);
+  }
+
+  /** Who would get this? The members that the request selects, on all peers of its space. */
+  public ListMembersResponse members(ListMembersRequest request) {
+    return calls.repeatable(
+        SpaceServiceGrpc.getListMembersMethod(), request, Timing.patience(request.getTimeout()));
   }
 
   private <Q, R> R read(MethodDescriptor<Q, R> method, Q request) {

@@ -2,6 +2,7 @@ package dev.earshot.overlay;
 
 import dev.earshot.overlay.delivery.AdvertisementSpec;
 import dev.earshot.overlay.delivery.Advertiser;
+import dev.earshot.overlay.delivery.CensusSpec;
 import dev.earshot.overlay.delivery.Delivery;
 import dev.earshot.overlay.delivery.Draft;
 import dev.earshot.overlay.delivery.Feed;
@@ -22,7 +23,9 @@ import dev.earshot.overlay.topology.Topologies;
 import dev.earshot.overlay.topology.Topology;
 import dev.earshot.overlay.topology.steering.Switchboard;
 import dev.earshot.v1.Event;
+import dev.earshot.v1.GetOverlayRequest;
 import dev.earshot.v1.GetOverlayResponse;
+import dev.earshot.v1.ListMembersResponse;
 import dev.earshot.v1.PublishResponse;
 import dev.earshot.v1.QueryResponse;
 import dev.earshot.v1.UpdateMemberRequest;
@@ -136,8 +139,12 @@ public final class SpaceNode {
     attempt(reply, () -> delivery.updateMember(request, updater, reply));
   }
 
-  public void survey(Reply<GetOverlayResponse> reply) {
-    attempt(reply, () -> delivery.survey(topology::name, reply));
+  public void survey(GetOverlayRequest request, Reply<GetOverlayResponse> reply) {
+    attempt(reply, () -> delivery.survey(request, topology::carrying, reply));
+  }
+
+  public void listMembers(CensusSpec spec, Reply<ListMembersResponse> reply) {
+    attempt(reply, () -> delivery.listMembers(spec, reply));
   }
 
   /** Reads the retained messages that follow an offset. The first page is after 0. */

@@ -51,7 +51,8 @@ final class Advertised extends AbstractFeed<AdvertiseResponse> implements Advert
     this.notices = new Notices(host.meter(), identity);
   }
 
-  Ready identity() {
+  @Override
+  public Ready identity() {
     return identity;
   }
 

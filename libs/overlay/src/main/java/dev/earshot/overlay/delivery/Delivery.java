@@ -7,6 +7,7 @@ import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.link.LinkEvent;
 import dev.earshot.overlay.link.PeerWatch;
 import dev.earshot.overlay.sync.RetainedLog;
+import dev.earshot.overlay.topology.Blueprint;
 import dev.earshot.overlay.topology.Topology;
 import dev.earshot.overlay.wave.Moment;
 import dev.earshot.overlay.wave.Outbox;
@@ -14,7 +15,9 @@ import dev.earshot.overlay.wave.Recipient;
 import dev.earshot.overlay.wave.Relay;
 import dev.earshot.overlay.wave.Scouts;
 import dev.earshot.v1.Event;
+import dev.earshot.v1.GetOverlayRequest;
 import dev.earshot.v1.GetOverlayResponse;
+import dev.earshot.v1.ListMembersResponse;
 import dev.earshot.v1.PublishResponse;
 import dev.earshot.v1.QueryResponse;
 import dev.earshot.v1.TraceContext;
@@ -43,6 +46,7 @@ public final class Delivery implements LinkEvent.Listener {
   private final Outbox outbox;
   private final Errands errands;
   private final Queries queries;
+  private final Censuses censuses;
   private final LivePublisher livePublisher;
   private final RetainedPublisher retainedPublisher;
 
@@ -64,7 +68,9 @@ public final class Delivery implements LinkEvent.Listener {
     this.relay = new Relay(host, settings, watch, topology, new Members());
     this.outbox = new Outbox(host, settings, relay, topology);
     this.errands = new Errands(host.scheduler(), outbox);
-    this.queries = new Queries(host, roster, errands, new Scouts(host, relay), this::post);
+    Scouts scouts = new Scouts(host, relay);
+    this.queries = new Queries(host, roster, errands, scouts, this::post);
+    this.censuses = new Censuses(host.scheduler(), scouts);
     this.livePublisher = new LivePublisher(host, outbox);
     this.retainedPublisher = new RetainedPublisher(space, settings, host, outbox);
   }
@@ -98,8 +104,13 @@ public final class Delivery implements LinkEvent.Listener {
     MemberUpdate.start(request, updater, roster, errands, reply);
   }
 
-  public void survey(Supplier<String> topologyName, Reply<GetOverlayResponse> reply) {
-    OverlaySurvey.start(topologyName, errands, reply);
+  public void survey(
+      GetOverlayRequest request, Supplier<Blueprint> carrier, Reply<GetOverlayResponse> reply) {
+    OverlaySurvey.start(request, carrier, errands, reply);
+  }
+
+  public void listMembers(CensusSpec spec, Reply<ListMembersResponse> reply) {
+    censuses.start(spec, reply);
   }
 
   public void readLog(long after, Reply<LogPage> reply) {
@@ -155,6 +166,7 @@ public final class Delivery implements LinkEvent.Listener {
   public void giveUp(Refusal reason) {
     retainedPublisher.refuseQueued(reason);
     queries.concludeAll();
+    censuses.concludeAll();
     outbox.giveUp(reason);
   }
 
@@ -207,7 +219,8 @@ public final class Delivery implements LinkEvent.Listener {
             subscriptions.takeRetained(parcel.getRetained(), accepted, parcel.getTallied(), hop);
         case INQUIRY -> advertisements.take(parcel.getInquiry(), accepted, hop);
         case MEMBER_UPDATE -> MemberUpdate.take(parcel, roster);
-        case SURVEY -> OverlaySurvey.answer(host.self(), topology.placement(), roster.size());
+        case SURVEY -> OverlaySurvey.answer(host.self(), topology, roster.size());
+        case CENSUS -> Censuses.take(parcel.getCensus(), roster);
         case CONTENT_NOT_SET -> Tally.getDefaultInstance();
       };
     }

@@ -37,7 +37,7 @@ final class LivePublisher {
     Message message = draft.message();
     Shipment shipment =
         new Shipment(
-            draft.newParcel().setLive(draft.bytes()).setTallied(receipt.wantsTally()).build(),
+            receipt.asking(draft.newParcel().setLive(draft.bytes())),
             new Shipment.Terms(
                 draft.orderKey(),
                 Draft.priority(message),

@@ -5,10 +5,13 @@ import dev.earshot.overlay.match.Attributes;
 import dev.earshot.overlay.topology.Declaration;
 import dev.earshot.v1.Config;
 import dev.earshot.v1.GapReason;
+import dev.earshot.v1.Ready;
 import org.jspecify.annotations.Nullable;
 
 /** A subscription or an advertisement on this peer. */
 interface Member {
+  Ready identity();
+
   /** Tells the member that every later publish or query finds it. */
   void ready();
 

@@ -1,8 +1,12 @@
 package dev.earshot.overlay.delivery;
 
 import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.topology.Blueprint;
 import dev.earshot.overlay.topology.Placement;
+import dev.earshot.overlay.topology.Topologies;
+import dev.earshot.overlay.topology.Topology;
 import dev.earshot.overlay.wave.Shipment;
+import dev.earshot.v1.GetOverlayRequest;
 import dev.earshot.v1.GetOverlayResponse;
 import dev.earshot.v1.OverlayLink;
 import dev.earshot.v1.OverlayPeer;
@@ -22,30 +26,37 @@ import java.util.function.Supplier;
 final class OverlaySurvey implements Shipment.Observer {
   private static final long TIMEOUT_MILLIS = 3_000;
 
-  private final Supplier<String> topology;
+  private final Supplier<Blueprint> carrier;
   private final Reply<GetOverlayResponse> reply;
   private List<Place> places = List.of();
+  private List<String> awaited = List.of();
 
-  private OverlaySurvey(Supplier<String> topology, Reply<GetOverlayResponse> reply) {
-    this.topology = topology;
+  private OverlaySurvey(Supplier<Blueprint> carrier, Reply<GetOverlayResponse> reply) {
+    this.carrier = carrier;
     this.reply = reply;
   }
 
-  static void start(Supplier<String> topology, Errands errands, Reply<GetOverlayResponse> reply) {
+  static void start(
+      GetOverlayRequest request,
+      Supplier<Blueprint> carrier,
+      Errands errands,
+      Reply<GetOverlayResponse> reply) {
     errands.send(
         Parcel.newBuilder().setSurvey(Survey.getDefaultInstance()),
-        TIMEOUT_MILLIS,
-        new OverlaySurvey(topology, reply));
+        request.hasTimeout() ? Durations.timeout(request.getTimeout()) : TIMEOUT_MILLIS,
+        new OverlaySurvey(carrier, reply));
   }
 
-  static Tally answer(Peer self, Placement placement, int members) {
+  static Tally answer(Peer self, Topology topology, int members) {
+    Placement placement = topology.placement();
     OverlayPeer.Builder peer =
         OverlayPeer.newBuilder()
             .setId(self.getId())
             .setName(self.getName())
             .setAddress(self.getAddress())
             .addAllPositions(placement.positions())
-            .setMembers(members);
+            .setMembers(members)
+            .setRepairing(topology.isRepairing());
     Place.Builder place = Place.newBuilder().setPeer(peer);
     placement.neighbours().forEach(neighbour -> place.addNeighbourIds(neighbour.getId()));
     return Tally.newBuilder().addPlaces(place).build();
@@ -54,12 +65,18 @@ final class OverlaySurvey implements Shipment.Observer {
   @Override
   public void tallied(Tally tally, List<String> unreachable) {
     places = tally.getPlacesList();
+    awaited = unreachable;
   }
 
   @Override
   public void settled(boolean whole) {
+    Blueprint topology = carrier.get();
     GetOverlayResponse.Builder overlay =
-        GetOverlayResponse.newBuilder().setTopology(topology.get()).setComplete(whole);
+        GetOverlayResponse.newBuilder()
+            .setTopology(topology.name())
+            .putAllTopologySettings(Topologies.settingsInForce(topology))
+            .setComplete(whole)
+            .addAllUnreachable(whole ? List.of() : awaited);
     Set<String> ids = new HashSet<>();
     places.stream()
         .map(Place::getPeer)

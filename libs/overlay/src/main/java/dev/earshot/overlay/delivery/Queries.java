@@ -41,7 +41,7 @@ final class Queries {
       throw new Refusal(Refusal.Kind.EXHAUSTED, "this peer has " + MAX_OPEN + " open queries");
     }
     String id = roster.newId();
-    Query query = new Query(host.scheduler(), listener, () -> open.remove(id));
+    Query query = new Query(host.scheduler(), listener, spec.reportsRoute(), () -> open.remove(id));
     Inquiry.Builder inquiry =
         Inquiry.newBuilder()
             .setAsker(host.self())
@@ -49,7 +49,8 @@ final class Queries {
             .setFilter(spec.filter())
             .setAudience(spec.audience())
             .setTimeoutMillis(spec.timeoutMillis());
-    Parcel.Builder parcel = Parcel.newBuilder().setInquiry(inquiry);
+    Parcel.Builder parcel =
+        Parcel.newBuilder().setInquiry(inquiry).setReportsRoute(spec.reportsRoute());
     if (spec.sampled() != null) {
       parcel.setTraceContext(spec.sampled());
     }

@@ -51,6 +51,7 @@ final class Query extends AbstractFeed<QueryResponse>
   private final Map<String, Asked> asked = new LinkedHashMap<>();
   private final Deque<QueryResponse> backlog = new ArrayDeque<>();
   private final Deque<Asked> slowed = new ArrayDeque<>();
+  private final @Nullable RouteLog route;
   private List<String> unreachable = List.of();
   private Runnable callOff = () -> {};
   private long backlogBytes;
@@ -61,9 +62,10 @@ final class Query extends AbstractFeed<QueryResponse>
   /** Nobody else will be asked. */
   private boolean askingIsOver;
 
-  Query(Scheduler scheduler, Listener listener, Runnable onEnd) {
+  Query(Scheduler scheduler, Listener listener, boolean reportsRoute, Runnable onEnd) {
     super(scheduler, listener);
     this.onEnd = onEnd;
+    this.route = reportsRoute ? new RouteLog() : null;
     this.deadline = new Alarm(scheduler, this::conclude);
   }
 
@@ -105,6 +107,9 @@ final class Query extends AbstractFeed<QueryResponse>
   @Override
   public void tallied(Tally tally, List<String> inDoubt) {
     tally.getAskedList().forEach(this::memberOf);
+    if (route != null) {
+      route.add(tally);
+    }
     if (!inDoubt.isEmpty()) {
       unreachable = inDoubt;
     }
@@ -144,6 +149,9 @@ final class Query extends AbstractFeed<QueryResponse>
             .setLimited(limited)
             .addAllMissing(missing)
             .addAllUnreachable(everyoneAsked ? List.of() : unreachable);
+    if (route != null) {
+      summary.setRoute(route.toRoute());
+    }
     add(QueryResponse.newBuilder().setSummary(summary).build());
     end(null);
   }

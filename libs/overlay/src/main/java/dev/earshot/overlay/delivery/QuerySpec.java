@@ -18,6 +18,7 @@ public record QuerySpec(
     String audience,
     long timeoutMillis,
     @Nullable Integer maxHops,
+    boolean reportsRoute,
     @Nullable TraceContext sampled) {
   /** A hypercube has no more dimensions than this. */
   public static final int MAX_HOPS = 64;
@@ -38,6 +39,7 @@ public record QuerySpec(
         request.getAudience(),
         Durations.timeout(request.getTimeout()),
         request.hasMaxHops() ? request.getMaxHops() : null,
+        request.getRoute(),
         sampled);
   }
 }

@@ -5,6 +5,7 @@ import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.wave.Shipment;
 import dev.earshot.v1.PublishResponse;
+import dev.earshot.wire.overlay.Parcel;
 import dev.earshot.wire.overlay.Tally;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,6 +24,7 @@ final class Receipt implements Shipment.Observer {
   private final long startedAt;
   private @Nullable Reply<PublishResponse> reply;
   private Scheduler.@Nullable Timer timeout;
+  private @Nullable RouteLog route;
   private List<Receipt> repeats = List.of();
   private boolean accepted;
   private boolean refused;
@@ -35,10 +37,12 @@ final class Receipt implements Shipment.Observer {
     this.patience = patience;
     this.reply = reply;
     this.startedAt = scheduler.now();
+    this.route = patience.reportsRoute() ? new RouteLog() : null;
   }
 
-  boolean wantsTally() {
-    return patience.waits();
+  /** The parcel, marked with what this receipt needs to hear of it. */
+  Parcel asking(Parcel.Builder parcel) {
+    return parcel.setTallied(patience.waits()).setReportsRoute(patience.reportsRoute()).build();
   }
 
   boolean wasRefused() {
@@ -88,6 +92,9 @@ final class Receipt implements Shipment.Observer {
   public void tallied(Tally tally, List<String> unreachable) {
     response.setDelivered(Math.max(response.getDelivered(), tally.getCount()));
     missed |= tally.getMissed() > 0;
+    if (route != null) {
+      route.add(tally);
+    }
   }
 
   @Override
@@ -113,7 +120,13 @@ final class Receipt implements Shipment.Observer {
   }
 
   private void answer() {
-    finish(waiting -> waiting.ok(response.build()));
+    // A receipt is kept as long as its id is, and must not keep the route.
+    RouteLog taken = route;
+    route = null;
+    finish(
+        waiting ->
+            waiting.ok(
+                (taken == null ? response : response.clone().setRoute(taken.toRoute())).build()));
   }
 
   private void finish(Consumer<Reply<PublishResponse>> outcome) {

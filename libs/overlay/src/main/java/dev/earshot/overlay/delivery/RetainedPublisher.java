@@ -166,12 +166,11 @@ final class RetainedPublisher {
     receipt.accepted();
     Message message = pending.draft().message();
     Parcel parcel =
-        pending
-            .draft()
-            .newParcel()
-            .setRetained(Retained.newBuilder().setEpoch(epoch).setEntry(entry))
-            .setTallied(receipt.wantsTally())
-            .build();
+        receipt.asking(
+            pending
+                .draft()
+                .newParcel()
+                .setRetained(Retained.newBuilder().setEpoch(epoch).setEntry(entry)));
     // Preservation 0: of all that an outbox holds, these can best be done without.
     Shipment.Terms terms = new Shipment.Terms(null, Draft.priority(message), 0, Shipment.NEVER);
     if (result.getOffset() == 0) {

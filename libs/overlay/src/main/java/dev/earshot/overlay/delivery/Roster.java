@@ -14,6 +14,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** This peer's members, and what concerns all of them: readiness, lapses and configuration. */
@@ -74,6 +75,11 @@ final class Roster {
 
   int size() {
     return members.size();
+  }
+
+  /** The members that have had a {@code ready}. */
+  Stream<Member> ready() {
+    return announced.stream();
   }
 
   void add(Ready identity, Member member) {

@@ -159,6 +159,11 @@ final class Subscription extends AbstractFeed<Event> implements Member {
   }
 
   @Override
+  public Ready identity() {
+    return identity;
+  }
+
+  @Override
   public void ready() {
     notices.ready(cursor());
     signal();

@@ -3,6 +3,8 @@ package dev.earshot.overlay.input;
 import com.google.protobuf.ByteString;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.Gap;
+import dev.earshot.v1.ListMembersResponse;
+import dev.earshot.v1.MemberInfo;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.PeerInfo;
 import dev.earshot.v1.QuerySummary;
@@ -122,7 +124,30 @@ public final class JsonForms {
     if (summary.getLimited()) {
       json.put("limited", true);
     }
+    if (summary.hasRoute()) {
+      json.put("route", OverlayForms.route(summary.getRoute()));
+    }
     return json;
+  }
+
+  public static Map<String, Object> members(ListMembersResponse found) {
+    return object(
+        "members", found.getMembersList().stream().map(JsonForms::member).toList(),
+        "total", found.getTotal(),
+        "complete", found.getComplete(),
+        "unreachable", found.getUnreachableList());
+  }
+
+  public static Map<String, Object> member(MemberInfo member) {
+    return object(
+        "id", member.getId(),
+        "name", member.getName(),
+        "peer", member.getPeer(),
+        "kind", member.getKind().name().replace("MEMBER_KIND_", "").toLowerCase(Locale.ROOT),
+        "attributes", member.getAttributesList(),
+        "topic", member.getTopic(),
+        "exact", member.getExact(),
+        "filter", member.getFilter());
   }
 
   public static Map<String, Object> space(Space space) {

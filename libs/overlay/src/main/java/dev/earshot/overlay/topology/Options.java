@@ -18,6 +18,7 @@ public final class Options {
 
   private final String topology;
   private final SortedMap<String, String> unread;
+  private final SortedMap<String, String> inForce = new TreeMap<>();
   private final Set<String> known = new TreeSet<>();
 
   public Options(Blueprint blueprint) {
@@ -69,6 +70,11 @@ public final class Options {
     return suffixes;
   }
 
+  /** The settings that have been read, defaults included. */
+  SortedMap<String, String> inForce() {
+    return inForce;
+  }
+
   /** Refuses a setting that nothing has read. */
   public void checkAllRead() {
     if (!unread.isEmpty()) {
@@ -96,6 +102,7 @@ public final class Options {
   private String take(String key, String otherwise) {
     known.add(key.replaceFirst("@.*", "@TOPIC"));
     String text = unread.remove(key);
+    inForce.put(key, text == null ? otherwise : text);
     return text == null ? otherwise : text;
   }
 

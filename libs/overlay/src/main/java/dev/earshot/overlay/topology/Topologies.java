@@ -56,6 +56,17 @@ public final class Topologies {
     var unused = maker(blueprint);
   }
 
+  /** With their defaults, if this release knows the topology and its settings. */
+  public static Map<String, String> settingsInForce(Blueprint blueprint) {
+    try {
+      Options options = new Options(blueprint);
+      var unused = maker(blueprint.name(), options);
+      return options.inForce();
+    } catch (Refusal unknown) {
+      return blueprint.settings();
+    }
+  }
+
   public static Switchboard create(Blueprint blueprint, Topology.Context context) {
     check(blueprint);
     return new Switchboard(context, blueprint, Topologies::makerOrBare);
@@ -71,13 +82,15 @@ public final class Topologies {
   }
 
   private static Function<Mesh, Structure> maker(Blueprint blueprint) {
-    Kind kind = BY_NAME.get(blueprint.name());
+    return maker(blueprint.name(), new Options(blueprint));
+  }
+
+  private static Function<Mesh, Structure> maker(String name, Options options) {
+    Kind kind = BY_NAME.get(name);
     if (kind == null) {
       throw Refusal.invalid(
-          "unknown topology \"%s\"; choose from %s"
-              .formatted(blueprint.name(), String.join(", ", names())));
+          "unknown topology \"%s\"; choose from %s".formatted(name, String.join(", ", names())));
     }
-    Options options = new Options(blueprint);
     Function<Mesh, Structure> maker = kind.apply(options);
     options.checkAllRead();
     return maker;

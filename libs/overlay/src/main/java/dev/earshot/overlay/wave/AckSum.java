@@ -1,6 +1,7 @@
 package dev.earshot.overlay.wave;
 
 import dev.earshot.overlay.topology.Fanout;
+import dev.earshot.v1.Route;
 import dev.earshot.wire.overlay.Tally;
 import dev.earshot.wire.overlay.WaveAck;
 import java.util.LinkedHashMap;
@@ -17,6 +18,7 @@ final class AckSum {
   boolean broken;
   boolean behind;
   private boolean unproven;
+  private int routeHops;
   final Set<Long> refused = new LinkedHashSet<>();
   private final Set<String> unreachable = new LinkedHashSet<>();
   private final Map<Long, Tally.Builder> tallies = new LinkedHashMap<>();
@@ -45,6 +47,26 @@ final class AckSum {
         .setMissed(sum.getMissed() + tally.getMissed())
         .addAllAsked(tally.getAskedList())
         .addAllPlaces(tally.getPlacesList());
+    if (tally.hasRoll()) {
+      sum.setRoll(Rolls.merge(sum.getRoll(), tally.getRoll()));
+    }
+    if (tally.hasRoute()) {
+      extend(sum.getRouteBuilder(), tally.getRoute());
+    }
+  }
+
+  /** The subscriptions that have taken the parcel so far, or the advertisements asked. */
+  long takersOf(long sequence) {
+    Tally.Builder sum = tallies.get(sequence);
+    return sum == null ? 0 : sum.getCount() + sum.getAskedCount();
+  }
+
+  private void extend(Route.Builder route, Route more) {
+    int taken = Math.min(more.getHopsCount(), Routes.MAX_HOPS - routeHops);
+    routeHops += taken;
+    route
+        .addAllHops(more.getHopsList().subList(0, taken))
+        .setTruncated(route.getTruncated() || more.getTruncated() || taken < more.getHopsCount());
   }
 
   WaveAck toAck(long origin, long number) {

@@ -121,7 +121,7 @@ public final class Relay implements LinkEvent.Listener {
         new Moment(
             wave.getSentEarliest() + offset.low(now),
             Math.min(now, wave.getSentLatest() + offset.high(now)));
-    spread(wave, wave.getRoute(), sent, reply);
+    spread(wave, from, sent, reply);
   }
 
   public void onAck(Peer from, WaveAck ack) {
@@ -153,8 +153,8 @@ public final class Relay implements LinkEvent.Listener {
     giveUp(wave -> ++wave.ticks > TIMEOUT_TICKS);
   }
 
-  private void spread(
-      Wave arrived, @Nullable ByteString route, Moment sent, Consumer<WaveAck> onSummed) {
+  private void spread(Wave arrived, @Nullable Peer from, Moment sent, Consumer<WaveAck> onSummed) {
+    ByteString route = from == null ? null : arrived.getRoute();
     boolean steered = arrived.getLeg() != 0;
     Fanout fanout = steered ? steer(arrived, route) : topology.spread(route);
     if (arrived.hasMaxHops() && arrived.getHops() >= arrived.getMaxHops()) {
@@ -192,6 +192,9 @@ public final class Relay implements LinkEvent.Listener {
     // Stubs that come through a structure which is not trusted may stand for wanted messages.
     if (!steered || !fanout.broken()) {
       inbox.take(wave, sent, entry.sum);
+    }
+    if (entry.tallied) {
+      Routes.report(wave, from, host.self(), entry.sum);
     }
     open.put(id, entry);
     finishIfSummed(id, entry);

@@ -66,6 +66,10 @@ public record Post(PublishRequest request) {
     return new Post(request.toBuilder().setWait(true).build());
   }
 
+  public Post withRoute() {
+    return new Post(request.toBuilder().setWait(true).setRoute(true).build());
+  }
+
   public Post withoutReceipt() {
     return new Post(request.toBuilder().clearWait().build());
   }

@@ -57,7 +57,7 @@ public final class Publication {
             Marks.fingerprint(message)));
     node.publish(
         Draft.of(message, () -> "m" + number),
-        Patience.of(request.getWait(), request.getTimeout()),
+        Patience.of(request),
         Reply.of(this::acknowledged, this::refused));
   }
 

@@ -1,6 +1,7 @@
 package dev.earshot.sim.world;
 
 import dev.earshot.overlay.SpaceNode;
+import dev.earshot.overlay.delivery.CensusSpec;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.host.Transport;
@@ -9,7 +10,10 @@ import dev.earshot.overlay.topology.Placement;
 import dev.earshot.sim.history.Fact;
 import dev.earshot.sim.history.Fact.Exit;
 import dev.earshot.sim.history.Time;
+import dev.earshot.v1.GetOverlayRequest;
 import dev.earshot.v1.GetOverlayResponse;
+import dev.earshot.v1.ListMembersRequest;
+import dev.earshot.v1.ListMembersResponse;
 import dev.earshot.v1.QueryRequest;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.overlay.Absent;
@@ -135,7 +139,11 @@ public final class SimPeer {
   }
 
   public void survey(Reply<GetOverlayResponse> reply) {
-    run(node -> node.survey(reply));
+    run(node -> node.survey(GetOverlayRequest.getDefaultInstance(), reply));
+  }
+
+  public void listMembers(ListMembersRequest request, Reply<ListMembersResponse> reply) {
+    run(node -> node.listMembers(CensusSpec.of(request), reply));
   }
 
   /** In each direction, from now on. With 0, as at first, a frame's size costs no time. */

@@ -10,6 +10,7 @@ import dev.earshot.kit.trace.Traces;
 import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.delivery.AdvertisementSpec;
 import dev.earshot.overlay.delivery.Advertiser;
+import dev.earshot.overlay.delivery.CensusSpec;
 import dev.earshot.overlay.delivery.Draft;
 import dev.earshot.overlay.delivery.Feed;
 import dev.earshot.overlay.delivery.LogPage;
@@ -29,7 +30,10 @@ import dev.earshot.peer.space.Spaces;
 import dev.earshot.v1.AdvertiseResponse;
 import dev.earshot.v1.Advertisement;
 import dev.earshot.v1.Event;
+import dev.earshot.v1.GetOverlayRequest;
 import dev.earshot.v1.GetOverlayResponse;
+import dev.earshot.v1.ListMembersRequest;
+import dev.earshot.v1.ListMembersResponse;
 import dev.earshot.v1.Permission;
 import dev.earshot.v1.PublishRequest;
 import dev.earshot.v1.PublishResponse;
@@ -115,11 +119,14 @@ public final class Messaging {
     Reply<PublishResponse> reply = trace.endingWith(answer, request.getWait());
     loop.attempt(
         () -> {
-          access.check(caller, Spaces.nameOrDefault(request.getSpace()), PERMISSION_PUBLISH);
+          access.check(
+              caller,
+              Spaces.nameOrDefault(request.getSpace()),
+              request.getRoute() ? PERMISSION_ADMIN : PERMISSION_PUBLISH);
           if (rate.take(caller.client(), 1) == 0) {
             throw rate.refusal(caller.client());
           }
-          Patience patience = Patience.of(request.getWait(), request.getTimeout());
+          Patience patience = Patience.of(request);
           Draft draft =
               wellFormed
                   ? Draft.ofWellFormed(request.getMessage(), ids, trace.context())
@@ -200,6 +207,9 @@ public final class Messaging {
         new Use(caller, request.getSpace(), PERMISSION_QUERY, List.of()),
         trace.endingWith(outlet),
         () -> {
+          if (request.getRoute()) {
+            access.check(caller, Spaces.nameOrDefault(request.getSpace()), PERMISSION_ADMIN);
+          }
           QuerySpec spec = QuerySpec.of(request, trace.context());
           return (node, listener) -> node.query(spec, listener);
         });
@@ -232,12 +242,37 @@ public final class Messaging {
         reply::fail);
   }
 
-  public void survey(Caller caller, String space, Reply<GetOverlayResponse> reply) {
+  public void survey(Caller caller, GetOverlayRequest request, Reply<GetOverlayResponse> reply) {
     withNode(
-        space,
+        request.getSpace(),
         name -> access.check(caller, name, PERMISSION_ADMIN),
-        node -> node.survey(reply),
+        node -> node.survey(request, reply),
         reply::fail);
+  }
+
+  /** Takes one of the caller's queries while it lasts. */
+  public void listMembers(
+      Caller caller, ListMembersRequest request, Reply<ListMembersResponse> reply) {
+    loop.attempt(
+        () -> {
+          access.check(caller, Spaces.nameOrDefault(request.getSpace()), permissionFor(request));
+          CensusSpec spec = CensusSpec.of(request);
+          var counted = new SingleReply<>(reply, queries.take(caller.client()));
+          withNode(request.getSpace(), node -> node.listMembers(spec, counted), counted::fail);
+        },
+        reply::fail);
+  }
+
+  /** A count of one kind is what a receipt or a summary would show. */
+  private static Permission permissionFor(ListMembersRequest request) {
+    if (!request.getCountOnly()) {
+      return PERMISSION_ADMIN;
+    }
+    return switch (CensusSpec.kindOf(request)) {
+      case MEMBER_KIND_SUBSCRIPTION -> PERMISSION_PUBLISH;
+      case MEMBER_KIND_ADVERTISEMENT -> PERMISSION_QUERY;
+      default -> PERMISSION_ADMIN;
+    };
   }
 
   /** Shows what a subscription with no attributes could replay. */

@@ -11,6 +11,8 @@ import dev.earshot.v1.GetOverlayRequest;
 import dev.earshot.v1.GetOverlayResponse;
 import dev.earshot.v1.GetSpaceRequest;
 import dev.earshot.v1.GetSpaceResponse;
+import dev.earshot.v1.ListMembersRequest;
+import dev.earshot.v1.ListMembersResponse;
 import dev.earshot.v1.ListPeersRequest;
 import dev.earshot.v1.ListPeersResponse;
 import dev.earshot.v1.ListSpacesRequest;
@@ -75,6 +77,12 @@ public final class SpaceEndpoint extends SpaceServiceGrpc.SpaceServiceImplBase {
 
   @Override
   public void getOverlay(GetOverlayRequest request, StreamObserver<GetOverlayResponse> response) {
-    messaging.survey(Entrance.caller(), request.getSpace(), GrpcOutlet.reply(response));
+    messaging.survey(Entrance.caller(), request, GrpcOutlet.reply(response));
+  }
+
+  @Override
+  public void listMembers(
+      ListMembersRequest request, StreamObserver<ListMembersResponse> response) {
+    messaging.listMembers(Entrance.caller(), request, GrpcOutlet.reply(response));
   }
 }

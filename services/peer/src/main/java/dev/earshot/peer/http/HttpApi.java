@@ -36,9 +36,11 @@ final class HttpApi {
     this.loop = loop;
     this.intake = intake;
     operations =
-        Stream.concat(
-                new MessagingOperations(messaging).all().stream(),
-                new SpaceOperations(directory, messaging).all().stream())
+        Stream.of(
+                new MessagingOperations(messaging).all(),
+                new MemberOperations(messaging).all(),
+                new SpaceOperations(directory, messaging).all())
+            .flatMap(List::stream)
             .toList();
   }
 

@@ -9,12 +9,10 @@ import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.json.JsonWriteFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.json.JsonMapper;
-import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.earshot.overlay.input.Refusal;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.util.List;
 
 /** Reads and writes JSON text. */
 final class Json {
@@ -37,12 +35,6 @@ final class Json {
     return MAPPER.createObjectNode();
   }
 
-  static JsonNode strings(List<String> texts) {
-    ArrayNode json = MAPPER.createArrayNode();
-    texts.forEach(json::add);
-    return json;
-  }
-
   /** A tree or a map, as one line of UTF-8. */
   static byte[] write(Object json) {
     try {
@@ -54,21 +46,26 @@ final class Json {
 
   /** An empty body is an empty object. */
   static JsonNode read(byte[] body) {
-    try (JsonParser parser = MAPPER.createParser(body)) {
+    return read("the body", body);
+  }
+
+  static JsonNode read(String what, byte[] text) {
+    try (JsonParser parser = MAPPER.createParser(text)) {
       JsonNode json = MAPPER.readTree(parser);
       if (parser.nextToken() != null) {
-        throw Refusal.invalid("the body is not valid JSON: something follows its first value");
+        throw Refusal.invalid(what + " is not valid JSON: something follows its first value");
       }
       return json == null ? object() : json;
     } catch (JsonProcessingException malformed) {
       JsonLocation at = malformed.getLocation();
       throw Refusal.invalid(
-          "the body is not valid JSON"
+          what
+              + " is not valid JSON"
               + (at == null ? "" : " at line " + at.getLineNr() + ", column " + at.getColumnNr())
               + ": "
               + malformed.getOriginalMessage().replaceAll(" ?\\([^(]*\\[Source: .*", ""));
     } catch (IOException malformed) {
-      throw Refusal.invalid("the body is not valid JSON: " + malformed.getMessage());
+      throw Refusal.invalid(what + " is not valid JSON: " + malformed.getMessage());
     }
   }
 }

@@ -6,6 +6,7 @@ import static io.vertx.core.http.HttpMethod.PUT;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.earshot.overlay.delivery.QuerySpec;
+import dev.earshot.overlay.input.OverlayForms;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.peer.api.Messaging;
 import dev.earshot.v1.Overflow;
@@ -24,7 +25,8 @@ record MessagingOperations(Messaging messaging) {
         Operation.change(
             POST,
             "/v1/spaces/:space/messages",
-            Stream.concat(MessageJson.KEYS.stream(), Stream.of("wait", "timeout")).toList(),
+            Stream.concat(MessageJson.KEYS.stream(), Stream.of("wait", "timeout", "route"))
+                .toList(),
             this::publish),
         Operation.get(
             "/v1/spaces/:space/events",
@@ -33,7 +35,7 @@ record MessagingOperations(Messaging messaging) {
         Operation.change(
             POST,
             "/v1/spaces/:space/queries",
-            List.of("filter", "audience", "timeout", "max_hops"),
+            List.of("filter", "audience", "timeout", "max_hops", "route"),
             this::query),
         Operation.change(
             PUT, "/v1/spaces/:space/members/:member", List.of("attributes"), this::updateMember));
@@ -46,7 +48,8 @@ record MessagingOperations(Messaging messaging) {
         PublishRequest.newBuilder()
             .setSpace(exchange.space())
             .setMessage(MessageJson.read(body))
-            .setWait(wait);
+            .setWait(wait)
+            .setRoute(body.flag("route"));
     body.duration("timeout").ifPresent(request::setTimeout);
     messaging.publish(
         exchange.caller(),
@@ -59,6 +62,9 @@ record MessagingOperations(Messaging messaging) {
     ObjectNode json = Json.object().put("id", response.getId());
     if (waited) {
       json.put("delivered", response.getDelivered()).put("complete", response.getComplete());
+    }
+    if (response.hasRoute()) {
+      json.putPOJO("route", OverlayForms.route(response.getRoute()));
     }
     return response.getDuplicate() ? json.put("duplicate", true) : json;
   }
@@ -94,7 +100,8 @@ record MessagingOperations(Messaging messaging) {
 
   private void query(Exchange exchange) {
     Body body = exchange.body();
-    QueryRequest.Builder request = QueryRequest.newBuilder().setSpace(exchange.space());
+    QueryRequest.Builder request =
+        QueryRequest.newBuilder().setSpace(exchange.space()).setRoute(body.flag("route"));
     body.text("filter").ifPresent(request::setFilter);
     body.text("audience").ifPresent(request::setAudience);
     body.duration("timeout").ifPresent(request::setTimeout);

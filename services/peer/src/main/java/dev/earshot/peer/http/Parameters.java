@@ -3,7 +3,9 @@ package dev.earshot.peer.http;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.protobuf.Duration;
 import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.input.Times;
 import java.net.URLDecoder;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
@@ -11,6 +13,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A URL's query. A misspelt parameter is refused, since ignoring it would select too much. */
@@ -51,6 +54,15 @@ final class Parameters {
       throw Refusal.invalid("parameter \"" + name + "\" is given more than once");
     }
     return has(name) ? all(name).get(0) : "";
+  }
+
+  /** Tells a parameter that is empty from one that is left out. */
+  Optional<String> given(String name) {
+    return has(name) ? Optional.of(text(name)) : Optional.empty();
+  }
+
+  Optional<Duration> duration(String name) {
+    return given(name).map(text -> Times.parseDuration("parameter \"" + name + '"', text));
   }
 
   boolean flag(String name, boolean ifLeftOut) {

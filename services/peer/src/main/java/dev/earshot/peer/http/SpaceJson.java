@@ -1,21 +1,15 @@
 package dev.earshot.peer.http;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.earshot.overlay.input.Grants;
 import dev.earshot.overlay.input.JsonForms;
-import dev.earshot.v1.GetOverlayResponse;
 import dev.earshot.v1.Grant;
 import dev.earshot.v1.ListSpacesResponse;
-import dev.earshot.v1.OverlayLink;
-import dev.earshot.v1.OverlayPeer;
 import dev.earshot.v1.PeerInfo;
 import dev.earshot.v1.Space;
 import java.util.List;
 import java.util.Map;
 
-/** Spaces, their peers and their overlays as JSON. */
+/** Spaces and their peers as JSON. */
 final class SpaceJson {
   /** What can be changed. The keys are also the paths of an update's mask. */
   static final List<String> SETTINGS =
@@ -66,25 +60,5 @@ final class SpaceJson {
 
   static Map<String, Object> peers(List<PeerInfo> peers) {
     return JsonForms.object("peers", peers.stream().map(JsonForms::peer).toList());
-  }
-
-  static JsonNode overlay(GetOverlayResponse overlay) {
-    ObjectNode json = Json.object().put("topology", overlay.getTopology());
-    ArrayNode peers = json.putArray("peers");
-    for (OverlayPeer peer : overlay.getPeersList()) {
-      peers
-          .addObject()
-          .put("id", peer.getId())
-          .put("name", peer.getName())
-          .put("address", peer.getAddress())
-          .put("members", peer.getMembers())
-          .put("position", peer.getPositionsCount() == 0 ? "" : peer.getPositions(0))
-          .set("positions", Json.strings(peer.getPositionsList()));
-    }
-    ArrayNode links = json.putArray("links");
-    for (OverlayLink link : overlay.getLinksList()) {
-      links.addObject().put("from", link.getFrom()).put("to", link.getTo());
-    }
-    return json.put("complete", overlay.getComplete());
   }
 }

@@ -6,11 +6,13 @@ import static io.vertx.core.http.HttpMethod.POST;
 
 import com.google.protobuf.FieldMask;
 import dev.earshot.overlay.input.JsonForms;
+import dev.earshot.overlay.input.OverlayForms;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.peer.api.Messaging;
 import dev.earshot.peer.api.SpaceDirectory;
 import dev.earshot.v1.CreateSpaceRequest;
 import dev.earshot.v1.DeleteSpaceRequest;
+import dev.earshot.v1.GetOverlayRequest;
 import dev.earshot.v1.GetSpaceRequest;
 import dev.earshot.v1.ListPeersRequest;
 import dev.earshot.v1.ListSpacesRequest;
@@ -33,7 +35,7 @@ record SpaceOperations(SpaceDirectory directory, Messaging messaging) {
         Operation.change(PATCH, SPACE, settingsAnd("revision"), this::update),
         Operation.change(DELETE, SPACE, List.of(), this::delete),
         Operation.get(SPACE + "/peers", List.of(), this::peers),
-        Operation.get(SPACE + "/overlay", List.of(), this::overlay));
+        Operation.get(SPACE + "/overlay", List.of("timeout"), this::overlay));
   }
 
   private static List<String> settingsAnd(String key) {
@@ -106,6 +108,9 @@ record SpaceOperations(SpaceDirectory directory, Messaging messaging) {
   }
 
   private void overlay(Exchange exchange) {
-    messaging.survey(exchange.caller(), exchange.space(), exchange.reply(200, SpaceJson::overlay));
+    GetOverlayRequest.Builder request = GetOverlayRequest.newBuilder().setSpace(exchange.space());
+    exchange.parameters().duration("timeout").ifPresent(request::setTimeout);
+    messaging.survey(
+        exchange.caller(), request.build(), exchange.reply(200, OverlayForms::overlay));
   }
 }

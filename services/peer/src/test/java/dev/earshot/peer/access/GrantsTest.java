@@ -38,6 +38,28 @@ class GrantsTest extends GuardedFixture {
   }
 
   @Test
+  void whoeverMaySendMayCountButOnlyAdminsSeeMembersAndRoutes() {
+    create(
+        "roll", String.join(",", grant("p", "publish"), grant("q", "query"), grant("a", "admin")));
+    String members = "/v1/spaces/roll/members?";
+
+    as("p").http("GET", members + "count_only&topic=t", "").is(200, "'total':0");
+    as("q").http("GET", members + "count_only&query=", "").is(200, "'total':0");
+    as("p").http("GET", members + "count_only&query=", "").isProblem(403, "may not query");
+    as("q").http("GET", members + "count_only&topic=t", "").isProblem(403, "may not publish");
+    as("p").http("GET", members + "count_only", "").isProblem(403, "may not administer");
+    as("p").http("GET", members + "topic=t", "").isProblem(403, "may not administer");
+    as("a").http("GET", members, "").is(200, "'members':[]");
+    as("p")
+        .http("POST", "/v1/spaces/roll/messages", "{'wait':true,'route':true}")
+        .isProblem(403, "may not administer");
+    as("q")
+        .http("POST", "/v1/spaces/roll/queries", "{'route':true}")
+        .isProblem(403, "may not administer");
+    as("a").http("POST", "/v1/spaces/roll/queries", "{'route':true}").is(200, "'to':'alpha'");
+  }
+
+  @Test
   void aGrantHoldsInItsSpaceAloneAndOthersLookAsIfTheyWereNotThere() {
     create("own", grant("shop:*", "publish") + "," + grant("secret-service", "admin"));
     create("foreign", grant("bank:*", "admin"));

@@ -83,9 +83,9 @@ public final class Switchboard implements Topology {
     return !switching && current.blueprint().revision() >= revision;
   }
 
-  /** The name of the topology that carries traffic now. */
-  public String name() {
-    return isBetweenLayers() ? Bare.NAME : carrier().blueprint().name();
+  /** The topology that carries traffic now. */
+  public Blueprint carrying() {
+    return isBetweenLayers() ? Blueprint.of(Bare.NAME) : carrier().blueprint();
   }
 
   @Override

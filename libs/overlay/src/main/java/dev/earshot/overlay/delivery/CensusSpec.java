@@ -1,0 +1,99 @@
+package dev.earshot.overlay.delivery;
+
+import static dev.earshot.v1.MemberKind.MEMBER_KIND_ADVERTISEMENT;
+import static dev.earshot.v1.MemberKind.MEMBER_KIND_SUBSCRIPTION;
+import static dev.earshot.v1.MemberKind.MEMBER_KIND_UNSPECIFIED;
+
+import dev.earshot.overlay.input.Limit;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.match.Audience;
+import dev.earshot.overlay.match.Fields;
+import dev.earshot.overlay.match.Filter;
+import dev.earshot.overlay.match.Topic;
+import dev.earshot.overlay.topology.Declaration;
+import dev.earshot.v1.ListMembersRequest;
+import dev.earshot.v1.MemberKind;
+import org.jspecify.annotations.Nullable;
+
+/** A request to list members that has passed every check. */
+public final class CensusSpec {
+  public static final int MAX_LIMIT = 10_000;
+  private static final int DEFAULT_LIMIT = 1_000;
+
+  private final ListMembersRequest request;
+  private final MemberKind kind;
+  private final Audience audience;
+  private final @Nullable Topic topic;
+  private final @Nullable Filter query;
+  private final long timeoutMillis;
+
+  private CensusSpec(ListMembersRequest request) {
+    this.request = request;
+    this.kind = kindOf(request);
+    this.audience = Audience.parse(request.getAudience());
+    this.topic = request.hasTopic() ? Topic.parse(request.getTopic()) : null;
+    this.query = request.hasQuery() ? Filter.parse(request.getQuery()) : null;
+    this.timeoutMillis = Durations.timeout(request.getTimeout());
+  }
+
+  public static CensusSpec of(ListMembersRequest request) {
+    Fields.check(request.getFields().getValuesMap());
+    Limit.MESSAGE.check(request.getFields().getSerializedSize());
+    if (request.getLimit() < 0 || request.getLimit() > MAX_LIMIT) {
+      throw Refusal.invalid(
+          "limit must be at most %s, not %s"
+              .formatted(MAX_LIMIT, Integer.toUnsignedString(request.getLimit())));
+    }
+    return new CensusSpec(request);
+  }
+
+  /** The kind that the request names or implies, if any. */
+  public static MemberKind kindOf(ListMembersRequest request) {
+    if (request.getKind() == MemberKind.UNRECOGNIZED) {
+      throw Refusal.invalid("kind must be subscription or advertisement");
+    }
+    boolean subscriptions =
+        request.getKind() == MEMBER_KIND_SUBSCRIPTION || request.hasTopic() || request.hasFields();
+    boolean advertisements = request.getKind() == MEMBER_KIND_ADVERTISEMENT || request.hasQuery();
+    if (subscriptions && advertisements) {
+      throw Refusal.invalid(
+          "topic and fields select subscriptions, and query selects advertisements;"
+              + " ask for one kind");
+    }
+    if (subscriptions) {
+      return MEMBER_KIND_SUBSCRIPTION;
+    }
+    return advertisements ? MEMBER_KIND_ADVERTISEMENT : MEMBER_KIND_UNSPECIFIED;
+  }
+
+  static MemberKind kindOf(Declaration member) {
+    return switch (member.kind()) {
+      case SUBSCRIPTION -> MEMBER_KIND_SUBSCRIPTION;
+      case ADVERTISEMENT -> MEMBER_KIND_ADVERTISEMENT;
+    };
+  }
+
+  boolean selects(Declaration member) {
+    return (kind == MEMBER_KIND_UNSPECIFIED || kind == kindOf(member))
+        && audience.selects(member.attributes())
+        && (topic == null || member.topic().covers(topic))
+        && (!request.hasFields() || member.filter().accepts(request.getFields().getValuesMap()))
+        && (query == null || member.filter().intersects(query));
+  }
+
+  ListMembersRequest request() {
+    return request;
+  }
+
+  boolean lists() {
+    return !request.getCountOnly();
+  }
+
+  int limit() {
+    return request.getLimit() == 0 ? DEFAULT_LIMIT : request.getLimit();
+  }
+
+  long timeoutMillis() {
+    return timeoutMillis;
+  }
+}

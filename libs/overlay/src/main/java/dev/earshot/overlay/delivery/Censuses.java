@@ -1,0 +1,131 @@
+package dev.earshot.overlay.delivery;
+
+import dev.earshot.overlay.host.Alarm;
+import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.Scheduler;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.topology.Declaration;
+import dev.earshot.overlay.wave.Rolls;
+import dev.earshot.overlay.wave.Scouts;
+import dev.earshot.v1.ListMembersRequest;
+import dev.earshot.v1.ListMembersResponse;
+import dev.earshot.v1.MemberInfo;
+import dev.earshot.wire.overlay.Parcel;
+import dev.earshot.wire.overlay.Tally;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * Counts and lists the members of the whole overlay. A census goes as a scout, because a scout has
+ * a wave and so a sum to itself, and does not wait for peers in doubt.
+ */
+final class Censuses {
+  private static final int MAX_OPEN = 4_096;
+
+  /** Each can hold a full roll on every peer. */
+  private static final int MAX_OPEN_LISTS = 16;
+
+  private final Scheduler scheduler;
+  private final Scouts scouts;
+  private final Set<Census> open = new LinkedHashSet<>();
+
+  Censuses(Scheduler scheduler, Scouts scouts) {
+    this.scheduler = scheduler;
+    this.scouts = scouts;
+  }
+
+  void start(CensusSpec spec, Reply<ListMembersResponse> reply) {
+    if (open.size() >= MAX_OPEN) {
+      throw busy(MAX_OPEN + " counts");
+    }
+    if (spec.lists() && open.stream().filter(other -> other.lists).count() >= MAX_OPEN_LISTS) {
+      throw busy(MAX_OPEN_LISTS + " lists");
+    }
+    open.add(new Census(spec, reply));
+  }
+
+  void concludeAll() {
+    List.copyOf(open).forEach(Census::giveUp);
+  }
+
+  /** This peer's share. */
+  static Tally take(ListMembersRequest request, Roster roster) {
+    CensusSpec spec = CensusSpec.of(request);
+    List<Member> selected =
+        roster.ready().filter(member -> spec.selects(member.declaration())).toList();
+    Tally.Builder tally = Tally.newBuilder().setCount(selected.size());
+    if (spec.lists() && !selected.isEmpty()) {
+      tally.setRoll(Rolls.first(spec.limit(), selected.stream().map(Censuses::describe)));
+    }
+    return tally.build();
+  }
+
+  private static MemberInfo describe(Member member) {
+    Declaration declared = member.declaration();
+    return MemberInfo.newBuilder()
+        .setId(member.identity().getMemberId())
+        .setName(member.identity().getName())
+        .setPeer(member.identity().getPeer())
+        .setKind(CensusSpec.kindOf(declared))
+        .addAllAttributes(declared.attributes().asList())
+        .setTopic(declared.topic().toString())
+        .setExact(declared.topic().exact())
+        .setFilter(declared.filter().toString())
+        .build();
+  }
+
+  private static Refusal busy(String what) {
+    return new Refusal(Refusal.Kind.EXHAUSTED, "this peer has " + what + " of members under way");
+  }
+
+  private final class Census implements Scouts.Observer {
+    private final boolean lists;
+    private final Reply<ListMembersResponse> reply;
+    private final Alarm deadline = new Alarm(scheduler, this::giveUp);
+    private final Runnable callOff;
+    private Tally latest = Tally.getDefaultInstance();
+
+    /** The last attempt may have only begun when the time is up. */
+    private Tally fullest = Tally.getDefaultInstance();
+
+    private List<String> awaited = List.of();
+
+    Census(CensusSpec spec, Reply<ListMembersResponse> reply) {
+      this.lists = spec.lists();
+      this.reply = reply;
+      this.callOff =
+          scouts.send(Parcel.newBuilder().setCensus(spec.request()), QuerySpec.MAX_HOPS, this);
+      deadline.arm(spec.timeoutMillis());
+    }
+
+    @Override
+    public void tallied(Tally tally, List<String> unreachable) {
+      latest = tally;
+      fullest = tally.getCount() >= fullest.getCount() ? tally : fullest;
+      awaited = unreachable.isEmpty() ? awaited : unreachable;
+    }
+
+    @Override
+    public void returned(boolean limited, boolean inDoubt, List<String> unreachable) {
+      conclude(latest, !limited && !inDoubt, unreachable);
+    }
+
+    void giveUp() {
+      conclude(fullest, false, awaited);
+    }
+
+    private void conclude(Tally sum, boolean complete, List<String> unreachable) {
+      open.remove(this);
+      deadline.cancel();
+      callOff.run();
+      reply.ok(
+          ListMembersResponse.newBuilder()
+              .addAllMembers(sum.getRoll().getMembersList())
+              .setTotal(sum.getCount())
+              .setComplete(complete)
+              .addAllUnreachable(unreachable)
+              .build());
+    }
+  }
+}

@@ -1,0 +1,44 @@
+package dev.earshot.overlay.delivery;
+
+import dev.earshot.overlay.wave.Routes;
+import dev.earshot.v1.Route;
+import dev.earshot.v1.RouteHop;
+import dev.earshot.wire.overlay.Tally;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** Joins what the sums of a parcel's attempts say of its route. A link is listed once each way. */
+final class RouteLog {
+  private final Map<List<String>, RouteHop> byLink = new LinkedHashMap<>();
+  private boolean truncated;
+
+  void add(Tally tally) {
+    truncated |= tally.getRoute().getTruncated();
+    for (RouteHop hop : tally.getRoute().getHopsList()) {
+      List<String> link = List.of(hop.getFromId(), hop.getToId());
+      if (byLink.size() < Routes.MAX_HOPS || byLink.containsKey(link)) {
+        byLink.merge(link, hop, (old, next) -> next.getMembers() > old.getMembers() ? next : old);
+      } else {
+        truncated = true;
+      }
+    }
+  }
+
+  Route toRoute() {
+    Route.Builder route = Route.newBuilder().setTruncated(truncated);
+    // A peer counts its members again in each attempt, which may come by another link.
+    Set<String> counted = new HashSet<>();
+    byLink.values().stream()
+        .sorted(Comparator.comparingInt(RouteHop::getDepth).thenComparing(RouteHop::getTo))
+        .forEachOrdered(
+            hop -> {
+              boolean again = hop.getMembers() > 0 && !counted.add(hop.getToId());
+              route.addHops(again ? hop.toBuilder().clearMembers().build() : hop);
+            });
+    return route.build();
+  }
+}

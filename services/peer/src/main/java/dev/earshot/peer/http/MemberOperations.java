@@ -1,0 +1,70 @@
+package dev.earshot.peer.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.earshot.overlay.delivery.CensusSpec;
+import dev.earshot.overlay.input.JsonForms;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.peer.api.Messaging;
+import dev.earshot.v1.ListMembersRequest;
+import dev.earshot.v1.MemberKind;
+import dev.earshot.v1.MessageFields;
+import java.util.List;
+
+/** Listing and counting the members of a space. */
+record MemberOperations(Messaging messaging) {
+  List<Operation> all() {
+    return List.of(
+        Operation.get(
+            "/v1/spaces/:space/members",
+            List.of(
+                "audience", "kind", "topic", "fields", "query", "limit", "count_only", "timeout"),
+            this::list));
+  }
+
+  private void list(Exchange exchange) {
+    Parameters parameters = exchange.parameters();
+    ListMembersRequest.Builder request =
+        ListMembersRequest.newBuilder()
+            .setSpace(exchange.space())
+            .setAudience(parameters.text("audience"))
+            .setKind(kind(parameters.text("kind")))
+            .setCountOnly(parameters.flag("count_only", false));
+    parameters.given("topic").ifPresent(request::setTopic);
+    parameters.given("fields").map(MemberOperations::fields).ifPresent(request::setFields);
+    parameters.given("query").ifPresent(request::setQuery);
+    parameters.given("limit").map(MemberOperations::limit).ifPresent(request::setLimit);
+    parameters.duration("timeout").ifPresent(request::setTimeout);
+    messaging.listMembers(
+        exchange.caller(), request.build(), exchange.reply(200, JsonForms::members));
+  }
+
+  private static MemberKind kind(String name) {
+    return switch (name) {
+      case "" -> MemberKind.MEMBER_KIND_UNSPECIFIED;
+      case "subscription" -> MemberKind.MEMBER_KIND_SUBSCRIPTION;
+      case "advertisement" -> MemberKind.MEMBER_KIND_ADVERTISEMENT;
+      default ->
+          throw Refusal.invalid(
+              "parameter \"kind\" must be subscription or advertisement, not \"" + name + '"');
+    };
+  }
+
+  private static MessageFields fields(String text) {
+    JsonNode fields = Json.read("parameter \"fields\"", text.getBytes(UTF_8));
+    Body message = new Body(Json.object().set("fields", fields), MessageJson.KEYS);
+    return MessageFields.newBuilder()
+        .putAllValues(MessageJson.read(message).getFieldsMap())
+        .build();
+  }
+
+  private static int limit(String text) {
+    if (!text.matches("[1-9]\\d{0,8}")) {
+      throw Refusal.invalid(
+          "parameter \"limit\" must be a whole number from 1 to %s, not \"%s\""
+              .formatted(CensusSpec.MAX_LIMIT, text));
+    }
+    return Integer.parseInt(text);
+  }
+}
