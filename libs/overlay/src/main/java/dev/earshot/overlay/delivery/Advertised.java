@@ -20,6 +20,7 @@ import dev.earshot.v1.Ready;
 import dev.earshot.wire.overlay.Inquiry;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** One advertisement: the questions that go to its member, and the answers that come back. */
@@ -31,6 +32,7 @@ final class Advertised extends AbstractFeed<AdvertiseResponse> implements Advert
   private final Scheduler scheduler;
   private final Ready identity;
   private final Filter filter;
+  private final boolean filterAnswers;
   private final Notices notices;
 
   /** Questions not yet polled, and refusals of answers, by query. */
@@ -47,6 +49,7 @@ final class Advertised extends AbstractFeed<AdvertiseResponse> implements Advert
     this.scheduler = host.scheduler();
     this.identity = identity;
     this.filter = spec.filter();
+    this.filterAnswers = spec.filterAnswers();
     this.attributes = spec.attributes();
     this.notices = new Notices(host.meter(), identity);
   }
@@ -58,6 +61,11 @@ final class Advertised extends AbstractFeed<AdvertiseResponse> implements Advert
 
   boolean mayHold(Audience audience, Filter query) {
     return audience.selects(attributes) && filter.intersects(query);
+  }
+
+  /** Which records of this member's answer go to the asker. */
+  Predicate<DataRecord> sieve(Filter query) {
+    return record -> !filterAnswers || query.accepts(record.getFieldsMap());
   }
 
   void ask(Inquiry inquiry, AnswerStream answer) {

@@ -69,7 +69,8 @@ final class Advertisements {
         tally.addAsked(asked);
         if (expiresAt > host.scheduler().now()) {
           Tracer.Span span = hop == null ? null : host.tracer().start(Tracer.Step.ANSWER, hop, 0);
-          AnswerStream stream = new AnswerStream(inquiry, asked, expiresAt, post, span);
+          AnswerStream stream =
+              new AnswerStream(inquiry, asked, expiresAt, member.sieve(filter), post, span);
           sending.put(stream.key, new Sending(stream, member));
           member.ask(inquiry, stream);
         }

@@ -12,6 +12,8 @@ import dev.earshot.wire.overlay.Frame;
 import dev.earshot.wire.overlay.Inquiry;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** One member's answer to one query, sent to the asker a part at a time. */
@@ -30,6 +32,7 @@ final class AnswerStream {
   private final AskedMember member;
   private final Peer asker;
   private final Transport post;
+  private final Predicate<DataRecord> wanted;
   private final Deque<DataRecord> records = new ArrayDeque<>();
   private @Nullable AnswerPart unacknowledged;
   private int nextIndex;
@@ -44,12 +47,14 @@ final class AnswerStream {
       Inquiry inquiry,
       AskedMember member,
       long expiresAt,
+      Predicate<DataRecord> wanted,
       Transport post,
       Tracer.@Nullable Span span) {
     this.key = new Key(inquiry.getQueryId(), member.getId());
     this.member = member;
     this.asker = inquiry.getAsker();
     this.expiresAt = expiresAt;
+    this.wanted = wanted;
     this.post = post;
     this.span = span;
   }
@@ -69,9 +74,10 @@ final class AnswerStream {
 
   void add(Answer answer) {
     if (!ended) {
-      records.addAll(answer.getRecordsList());
-      answer.getRecordsList().forEach(record -> bytes += sizeOf(record));
-      recordCount += answer.getRecordsCount();
+      List<DataRecord> kept = answer.getRecordsList().stream().filter(wanted).toList();
+      records.addAll(kept);
+      kept.forEach(record -> bytes += sizeOf(record));
+      recordCount += kept.size();
       failed = answer.getFailed();
       ended = failed || !answer.getMore();
       sendNext();
