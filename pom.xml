@@ -13,6 +13,7 @@
   <modules>
     <module>proto</module>
     <module>libs/overlay</module>
+    <module>libs/files</module>
     <module>libs/sim</module>
     <module>libs/pki</module>
     <module>libs/client</module>
@@ -57,6 +58,11 @@
       <dependency>
         <groupId>dev.earshot</groupId>
         <artifactId>earshot-overlay</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.earshot</groupId>
+        <artifactId>earshot-files</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -181,6 +187,27 @@
             <execution>
               <goals>
                 <goal>jandex</goal>
+              </goals>
+            </execution>
+          </executions>
+        </plugin>
+        <!--
+          For the client and what it needs: their published POMs name each version themselves and
+          have no parent, so an application never fetches Quarkus's BOM.
+        -->
+        <plugin>
+          <groupId>org.codehaus.mojo</groupId>
+          <artifactId>flatten-maven-plugin</artifactId>
+          <version>1.8.0</version>
+          <configuration>
+            <flattenMode>oss</flattenMode>
+            <outputDirectory>${project.build.directory}</outputDirectory>
+          </configuration>
+          <executions>
+            <execution>
+              <phase>verify</phase>
+              <goals>
+                <goal>flatten</goal>
               </goals>
             </execution>
           </executions>

@@ -4,7 +4,7 @@ import dev.earshot.cli.demo.Demo;
 import dev.earshot.cli.demo.SampleFleet;
 import dev.earshot.cli.input.MemberFile;
 import dev.earshot.cli.input.MemberRow;
-import dev.earshot.cli.input.TextFile;
+import dev.earshot.files.TextFile;
 import dev.earshot.local.LocalCluster;
 import java.nio.file.Path;
 import java.util.List;

@@ -1,8 +1,9 @@
 package dev.earshot.cli;
 
 import com.google.protobuf.ByteString;
-import dev.earshot.cli.input.TextFile;
+import dev.earshot.cli.input.PayloadFile;
 import dev.earshot.client.EarshotClient;
+import dev.earshot.files.TextFile;
 import dev.earshot.overlay.delivery.Draft;
 import dev.earshot.overlay.delivery.Patience;
 import dev.earshot.overlay.input.JsonForms;
@@ -160,10 +161,13 @@ final class PublishCommand extends ClientCommand {
       throw Refusal.invalid("give the payload as TEXT or with --file, not both");
     }
     int max = Limit.PAYLOAD.max();
-    return ByteString.copyFrom(
-        file.toString().equals("-")
+    boolean piped = file.toString().equals("-");
+    byte[] bytes =
+        piped
             ? TextFile.bytes("the payload on standard input", terminal().in(), max)
-            : TextFile.bytes("the payload in " + file, file, max));
+            : TextFile.bytes("the payload in " + file, file, max);
+    return PayloadFile.of(
+        piped ? "standard input" : file.toString(), bytes, contentType, this::note);
   }
 
   private void report(PublishResponse response) {

@@ -1,10 +1,11 @@
 package dev.earshot.cli;
 
+import dev.earshot.cli.input.CsvOptions;
 import dev.earshot.cli.input.RecordFile;
 import dev.earshot.cli.input.RecordTable;
-import dev.earshot.cli.input.TextFile;
 import dev.earshot.client.EarshotClient;
 import dev.earshot.client.Member;
+import dev.earshot.files.TextFile;
 import dev.earshot.overlay.delivery.AdvertisementSpec;
 import dev.earshot.overlay.input.JsonForms;
 import dev.earshot.v1.Advertisement;
@@ -24,6 +25,7 @@ import picocli.CommandLine.Option;
     })
 final class ServeCommand extends ClientCommand {
   @Mixin MemberOptions member;
+  @Mixin CsvOptions csv;
 
   @Option(
       names = "--records",
@@ -40,7 +42,7 @@ final class ServeCommand extends ClientCommand {
 
   @Override
   public Integer call() {
-    RecordTable table = new RecordTable(RecordFile.read(TextFile.read(file, this::note)));
+    RecordTable table = new RecordTable(RecordFile.read(TextFile.read(file, this::note), csv));
     if (table.records().isEmpty()) {
       note(file + " holds no records, so every answer will be empty");
     }

@@ -2,9 +2,9 @@ package dev.earshot.cli;
 
 import dev.earshot.cli.input.MemberFile;
 import dev.earshot.cli.input.MemberRow;
-import dev.earshot.cli.input.TextFile;
 import dev.earshot.cli.sim.SimFiles;
 import dev.earshot.cli.sim.SimLine;
+import dev.earshot.files.TextFile;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.topology.Blueprint;
 import dev.earshot.overlay.topology.Topologies;
@@ -13,6 +13,7 @@ import dev.earshot.sim.scenario.FilterTrial;
 import dev.earshot.sim.scenario.RandomFaults;
 import dev.earshot.sim.scenario.Report;
 import dev.earshot.sim.scenario.Simulation;
+import dev.earshot.sim.scenario.TraceFile;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -229,7 +230,7 @@ final class SimCommand extends Subcommand {
     }
     List<List<String>> attributes = rows.stream().map(row -> row.attributes().asList()).toList();
     List<String> published = audiences == null ? List.of() : SimFiles.audiences(read(audiences));
-    ChurnTrace trace = churn == null ? ChurnTrace.NONE : SimFiles.trace(read(churn));
+    ChurnTrace trace = churn == null ? ChurnTrace.NONE : TraceFile.read(read(churn));
     return each ->
         Simulation.run(
             new Simulation.Plan(blueprint(), count, each, attributes, published, trace, crash),

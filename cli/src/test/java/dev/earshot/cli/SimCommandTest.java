@@ -127,7 +127,7 @@ class SimCommandTest {
           --churn     | time,event,peer              | holds no rows
           --topics    | a~a.*                        | line 2:
           --audiences | gpu~gpu &                    | line 2:
-          --audiences | {"filter":"a = 1"}           | line 1: expected an "audience"
+          --audiences | {"filter":"a = 1"}           | line 1: expected the key "audience"
           --members   | {"name":"a","attributes":[]} | too few for --peers 100
           """)
   void namesTheFileAndLineOfBadInput(String option, String lines, String message)

@@ -4,19 +4,15 @@ import static dev.earshot.fuzz.Oracles.check;
 import static dev.earshot.fuzz.Oracles.checkEqual;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.earshot.cli.input.TextFile;
-import dev.earshot.cli.sim.SimFiles;
+import dev.earshot.files.TextFile;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.sim.scenario.ChurnTrace;
-import java.nio.file.Path;
+import dev.earshot.sim.scenario.TraceFile;
 import java.util.Optional;
 
 /** The bytes of a churn trace's file, in any encoding. */
 public final class TraceTarget {
-  private static final Path NAME = Path.of("trace.csv");
-
-  /** Later times can only be written with a unit. */
-  private static final long MOST_WRITTEN_MILLIS = 999_999_999_999_999L;
+  private static final String NAME = "trace.csv";
 
   private TraceTarget() {}
 
@@ -34,16 +30,14 @@ public final class TraceTarget {
       printed.append(step.millis()).append(',').append(step.event());
       printed.append(",\"").append(step.peer().replace("\"", "\"\"")).append("\"\n");
     }
-    if (previous <= MOST_WRITTEN_MILLIS) {
-      checkEqual(read(printed.toString().getBytes(UTF_8)), Optional.of(trace), "printing keeps it");
-    }
+    checkEqual(read(printed.toString().getBytes(UTF_8)), Optional.of(trace), "printing keeps it");
   }
 
   private static Optional<ChurnTrace> read(byte[] bytes) {
     try {
-      return Optional.of(SimFiles.trace(TextFile.of(NAME, bytes, note -> {})));
+      return Optional.of(TraceFile.read(TextFile.of(NAME, bytes, note -> {})));
     } catch (Refusal refusal) {
-      check(refusal.reason().startsWith(NAME.toString()), "a refusal names the file");
+      check(refusal.reason().startsWith(NAME), "a refusal names the file");
       return Optional.empty();
     }
   }

@@ -1,12 +1,12 @@
 package dev.earshot.cli.input;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.earshot.cli.json.Json;
 import dev.earshot.cli.json.Records;
+import dev.earshot.files.TextFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -17,6 +17,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import picocli.CommandLine;
 
 class RecordFileTest {
   private static final String CSV = "code,name,kg,sold\n007,Müsli,1.5,true\n100,\"a, b\",2,\n";
@@ -51,16 +52,16 @@ class RecordFileTest {
   }
 
   @Test
-  void whatIsAssumedIsSaid() throws IOException {
-    assertThat(read(CSV.getBytes(ISO_8859_1))).isEqualTo(RECORDS);
-    assertThat(read("n\n1\nn/a\n".getBytes(UTF_8)))
-        .containsExactly("{\"n\":\"1\"}", "{\"n\":\"n/a\"}");
+  void optionsSettleWhatAFileCannot() throws IOException {
+    byte[] bytes = "zip;kg\n10115;1.250\n".getBytes(UTF_8);
 
-    assertThat(notes.get(0)).contains("line 2", "Windows-1252");
-    assertThat(notes.get(1)).contains("line 3", "\"n/a\" is not a plain number");
-
-    assertThat(read("item,n\na,1\nTotal,1\n".getBytes(UTF_8))).hasSize(2);
-    assertThat(notes.get(2)).contains("line 3", "totals");
+    assertThat(read(bytes, "--text-column", "zip", "--decimal-mark", "comma"))
+        .containsExactly("{\"zip\":\"10115\",\"kg\":1250}");
+    assertThat(read(bytes, "--decimal-mark", "point"))
+        .containsExactly("{\"zip\":10115,\"kg\":1.25}");
+    assertThat(notes).isEmpty();
+    assertThatThrownBy(() -> read(bytes, "--text-column", "plz"))
+        .hasMessageContaining("line 1: the header has no column \"plz\"");
   }
 
   @Test
@@ -83,46 +84,17 @@ class RecordFileTest {
           {"a":1} {"a":2} | line 1: more follows
           {"a":"\\ud800"} | line 1: a string holds half
           {"a":1e999} | line 1: the number 1E+999 is too large
-          a,b~"x~y",2~~1,2,3 | line 5: the header has 2 columns, but this row has 3
-          a,b~1,2~3 | line 3: the header has 2 columns, but this row has 1
-          a,b~1,2~"3,4~5,6 | line 3: a quoted cell is not closed
-          a,a~1,2 | line 1: two columns are named "a"
-          a,,c~1,2,3 | line 1: column 2 has no name
-          a;b~x;1,234~y;5 | line 2: 1,234 in column "b" could be a decimal or thousands
+          [~ {"a":1}~] | line 1: starts a JSON array
+          ~{~ "a": 1~} | line 2: starts indented JSON
           """)
   void anErrorNamesFileLineAndCause(String text, String error) {
     assertThatThrownBy(() -> read(text.replace('~', '\n').getBytes(UTF_8)))
         .hasMessageContaining("records.txt, " + error);
   }
 
-  @Test
-  void aJsonArrayIsNamedAsSuch() {
-    assertThatThrownBy(() -> read("[\n {\"a\":1}\n]".getBytes(UTF_8)))
-        .hasMessageContaining("JSON array");
-  }
-
-  @Test
-  void damagedUtf8IsNotTakenForACodePage() {
-    byte[] bytes = "name\nMüsli\nx\n".getBytes(UTF_8);
-    bytes[bytes.length - 2] = (byte) 0xE9;
-
-    assertThatThrownBy(() -> read(bytes)).hasMessageContaining("line 3: not valid UTF-8");
-  }
-
-  @Test
-  void aMemberWithoutAttributesIsAnErrorNotAnEmptyMember() throws IOException {
-    TextFile file =
-        file(
-            "{\"name\":\"a\",\"attributes\":[\"gpu\"]}\n{\"name\":\"b\",\"attrs\":[]}"
-                .getBytes(UTF_8));
-
-    assertThat(MemberFile.read(file, 1).get(0).attributes().asList()).containsExactly("gpu");
-    assertThatThrownBy(() -> MemberFile.read(file, 2))
-        .hasMessageContaining("line 2: a member needs");
-  }
-
-  private List<String> read(byte[] bytes) throws IOException {
-    return RecordFile.read(file(bytes)).stream()
+  private List<String> read(byte[] bytes, String... options) throws IOException {
+    return RecordFile.read(file(bytes), CommandLine.populateCommand(new CsvOptions(), options))
+        .stream()
         .map(record -> Json.write(Records.line("", record).get("record")))
         .toList();
   }

@@ -4,7 +4,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.earshot.cli.input.MemberFile;
 import dev.earshot.cli.input.MemberRow;
-import dev.earshot.cli.input.TextFile;
+import dev.earshot.files.TextFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,7 +1,9 @@
 package dev.earshot.operator.replay;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.earshot.files.TextFile;
 import dev.earshot.operator.kube.Api;
 import dev.earshot.operator.kube.Obstacle;
 import dev.earshot.operator.resource.ChurnReplaySpec;
@@ -13,21 +15,19 @@ import dev.earshot.overlay.input.Refusal;
 import dev.earshot.sim.scenario.ChurnTrace;
 import dev.earshot.sim.scenario.ChurnTrace.Event;
 import dev.earshot.sim.scenario.ChurnTrace.Step;
+import dev.earshot.sim.scenario.TraceFile;
 import io.fabric8.kubernetes.api.model.ConfigMap;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
+import java.util.Base64;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Random;
-import org.apache.commons.csv.CSVFormat;
-import org.apache.commons.csv.CSVParser;
-import org.apache.commons.csv.CSVRecord;
+import org.jboss.logging.Logger;
 
 /** Gets a replay's trace from wherever its spec says. Each failure is an {@link Obstacle}. */
 final class Traces {
-  private static final CSVFormat CSV =
-      CSVFormat.DEFAULT.builder().setIgnoreSurroundingSpaces(true).get();
+  private static final Logger LOG = Logger.getLogger(Traces.class);
 
   private Traces() {}
 
@@ -35,41 +35,43 @@ final class Traces {
     if (source.seeded() != null) {
       return generate(source.seeded());
     }
-    if (source.configMap() != null) {
-      return parse(read(source.configMap(), api));
+    ConfigMapKey key = source.configMap();
+    if (key != null) {
+      return parse("%s in ConfigMap %s".formatted(key.key(), key.name()), read(key, api));
     }
     return parse(requireNonNullElse(source.inline(), ""));
   }
 
-  private static String read(ConfigMapKey source, Api api) {
+  private static byte[] read(ConfigMapKey source, Api api) {
     return api.get(ConfigMap.class, source.name())
-        .map(found -> found.getData().get(source.key()))
+        .flatMap(found -> content(found, source.key()))
         .orElseThrow(
             () ->
                 new Obstacle(
                     Reason.TRACE_NOT_FOUND,
-                    "there is no ConfigMap %s with text under the key %s"
+                    "there is no ConfigMap %s with the key %s"
                         .formatted(source.name(), source.key())));
   }
 
-  static ChurnTrace parse(String text) {
-    List<Step> steps = new ArrayList<>();
-    long line = 0;
-    try (CSVParser rows = CSVParser.parse(text.replace("\uFEFF", ""), CSV)) {
-      for (CSVRecord row : rows) {
-        line = rows.getCurrentLineNumber();
-        List<String> cells = row.toList();
-        boolean blank = cells.stream().allMatch(String::isBlank);
-        if (!blank && !(steps.isEmpty() && ChurnTrace.isHeader(cells))) {
-          steps.add(Step.parse(cells));
-        }
-      }
+  /** kubectl puts a file that is not UTF-8 into binaryData. */
+  private static Optional<byte[]> content(ConfigMap map, String key) {
+    return Optional.ofNullable(map.getData().get(key))
+        .map(text -> text.getBytes(UTF_8))
+        .or(
+            () ->
+                Optional.ofNullable(map.getBinaryData().get(key)).map(Base64.getDecoder()::decode));
+  }
+
+  static ChurnTrace parse(String inline) {
+    return parse("trace.inline", inline.getBytes(UTF_8));
+  }
+
+  private static ChurnTrace parse(String name, byte[] bytes) {
+    try {
+      return TraceFile.read(TextFile.of(name, bytes, LOG::info));
     } catch (Refusal refusal) {
-      throw invalid("line %d of the trace: %s".formatted(line, refusal.reason()));
-    } catch (IOException | UncheckedIOException broken) {
-      throw invalid("after line %d of the trace, a cell's quotes do not match".formatted(line));
+      throw invalid(refusal.reason());
     }
-    return new ChurnTrace(steps);
   }
 
   /** All peers join. Then, at exponential intervals, a random one goes or comes back. */

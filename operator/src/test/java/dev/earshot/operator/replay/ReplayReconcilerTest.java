@@ -1,5 +1,6 @@
 package dev.earshot.operator.replay;
 
+import static java.nio.charset.StandardCharsets.UTF_16;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.operator.FakeCluster;
@@ -25,6 +26,7 @@ import io.fabric8.kubernetes.api.model.PodBuilder;
 import io.fabric8.kubernetes.api.model.PodSpec;
 import io.fabric8.kubernetes.api.model.apps.Deployment;
 import java.time.Duration;
+import java.util.Base64;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -257,6 +259,19 @@ class ReplayReconcilerTest {
   }
 
   @Test
+  void aTraceThatASpreadsheetSavedIsFoundInBinaryData() {
+    byte[] saved = "Outages\r\nTime;Event;Peer\r\n0;Join;a\r\n1,5s;Reboot;a\r\n".getBytes(UTF_16);
+    var traces = new ConfigMapBuilder().withNewMetadata().withName("traces").endMetadata();
+    cluster.api.create(
+        traces.addToBinaryData("spot", Base64.getEncoder().encodeToString(saved)).build());
+
+    create("run", "trace: {configMap: {name: traces, key: spot}}");
+    operator().reconcile("run");
+
+    assertFailed("InvalidReplay", "spot in ConfigMap traces, line 4: the event \"Reboot\"");
+  }
+
+  @Test
   void aReplayThatCannotWorkFailsAtOnce() {
     Map<String, String> mistakes =
         Map.of(
@@ -267,7 +282,7 @@ class ReplayReconcilerTest {
             TRACE + ", timeout: 9d, probe: {rate: 1000}",
             "200 million",
             "trace: {inline: 'soon,join,a'}",
-            "line 1 of the trace");
+            "trace.inline, line 1: the time");
     mistakes.forEach(
         (spec, message) -> {
           ChurnReplay replay = create("run", spec);

@@ -98,9 +98,9 @@ class ScheduleTest {
   @Test
   void badTracesAreRefusedWithTheirLine() {
     assertThatThrownBy(() -> Traces.parse("\uFEFF0,join,a\r\n\r\n5,explode,a"))
-        .hasMessageStartingWith("line 3 of the trace: the event \"explode\"");
+        .hasMessageStartingWith("trace.inline, line 3: the event \"explode\"");
     assertThatThrownBy(() -> Traces.parse("0,join,a\n1,join,\"b"))
-        .hasMessageContaining("after line 1");
+        .hasMessageContaining("line 2: a quoted cell");
     assertThatThrownBy(() -> Schedule.of(Traces.parse("0,crash,a"), spec(null, null), 2))
         .hasMessageContaining("nothing to replay");
     assertThatThrownBy(() -> Schedule.of(Traces.parse("0,join,a"), spec("2s", "1s"), 2))

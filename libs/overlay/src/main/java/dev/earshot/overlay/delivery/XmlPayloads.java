@@ -3,9 +3,9 @@ package dev.earshot.overlay.delivery;
 import com.google.protobuf.ByteString;
 import dev.earshot.overlay.input.Limit;
 import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.input.XmlEncoding;
 import java.io.IOException;
 import java.util.Locale;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import javax.xml.XMLConstants;
 import javax.xml.parsers.ParserConfigurationException;
@@ -20,8 +20,6 @@ import org.xml.sax.helpers.DefaultHandler;
 public final class XmlPayloads {
   private static final Pattern XML_TYPE =
       Pattern.compile("\\s*[^/;]+/([^;]*\\+)?xml\\s*(;.*)?", Pattern.CASE_INSENSITIVE);
-  private static final Pattern CHARSET =
-      Pattern.compile(";\\s*charset=\"?([\\w.:-]+)", Pattern.CASE_INSENSITIVE);
 
   private XmlPayloads() {}
 
@@ -32,17 +30,15 @@ public final class XmlPayloads {
   /** The payload, in the character set that its content type names, if that names one. */
   public static InputSource source(String contentType, ByteString payload) {
     InputSource source = new InputSource(payload.newInput());
-    Matcher charset = CHARSET.matcher(contentType);
-    if (charset.find()) {
-      source.setEncoding(charset.group(1));
-    }
+    XmlEncoding.namedBy(contentType).ifPresent(source::setEncoding);
     return source;
   }
 
-  static void check(String contentType, ByteString payload) {
+  public static void check(String contentType, ByteString payload) {
     if (!isXml(contentType)) {
       return;
     }
+    XmlEncoding.check(contentType, payload.toByteArray());
     try {
       newParser().parse(source(contentType, payload), new DefaultHandler());
     } catch (SAXParseException fault) {

@@ -9,10 +9,12 @@ import com.google.protobuf.Duration;
 import com.google.protobuf.Timestamp;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.v1.Message;
+import java.nio.charset.Charset;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class DraftTest {
@@ -36,6 +38,44 @@ class DraftTest {
   void wellFormedXmlPassesAndNothingItRefersToIsRead() {
     String xml = "<!DOCTYPE a SYSTEM 'absent.dtd' [<!ENTITY e SYSTEM 'absent.txt'>]><a>&e;</a>";
     assertThat(draft(xml("application/atom+xml", xml)).id()).isEqualTo("new");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "UTF-8, '\uFEFF', ''",
+    "UTF-8, '\uFEFF', ;charset=utf-8",
+    "UTF-16LE, '\uFEFF', ''",
+    "UTF-16LE, '\uFEFF', ;charset=utf-16",
+    "UTF-16BE, '\uFEFF<?xml version=\"1.0\" encoding=\"utf-16\"?>', ''",
+    "windows-1252, '<?xml version=\"1.0\" encoding=\"windows-1252\"?>', ''",
+    "windows-1252, '', ;charset=windows-1252",
+    "UTF-8, '<?xml version=\"1.0\" encoding=\"UTF-16\"?>', ;charset=utf-8",
+  })
+  void xmlInAnyEncodingThatItNamesGoesByteForByte(String charset, String start, String parameter) {
+    Message.Builder message = saved(charset, start).setContentType("text/xml" + parameter);
+
+    assertThat(draft(message).message().getPayload()).isEqualTo(message.getPayload());
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "windows-1252, '', UTF-8, line 2 is not valid UTF-8; declare its encoding",
+    "UTF-16LE, '\uFEFF', UTF-8, 'XML in UTF-16LE, but line 1 says UTF-8'",
+    "UTF-8, '', UTF-16, 'XML in UTF-8, but line 1 says UTF-16'",
+    "UTF-8, '', ISO-8859-1, 'XML in UTF-8, but line 1 says ISO-8859-1'",
+    "UTF-8, '\uFEFF', windows-1252, 'XML in UTF-8, but line 1 says windows-1252'",
+    "UTF-8, '', ANSI, encoding \"ANSI\" is not known",
+  })
+  void xmlThatParsersWouldMisreadIsRefused(String charset, String mark, String says, String cause) {
+    String start = mark + "<?xml version=\"1.0\" encoding=\"" + says + "\"?>";
+
+    assertThatThrownBy(() -> draft(saved(charset, start).setContentType("text/xml")))
+        .hasMessageContaining(cause);
+  }
+
+  private static Message.Builder saved(String charset, String start) {
+    String document = start + "<a>\r\nMüsli, 2 €</a>";
+    return message().setPayload(ByteString.copyFrom(document, Charset.forName(charset)));
   }
 
   @Test

@@ -1,4 +1,4 @@
-package dev.earshot.cli.input;
+package dev.earshot.files;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -13,7 +13,7 @@ import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVRecord;
 
-/** The rows of a CSV file that are not blank, with their cells trimmed. */
+/** The rows of a CSV file that are not blank, with their cells trimmed unless they are quoted. */
 public record CsvRows(char delimiter, List<Row> rows) {
   /** The first line by which a spreadsheet names the delimiter. */
   private static final Pattern HINT = Pattern.compile("(?i)sep=([,;\t|])(?=\n)");
@@ -21,13 +21,28 @@ public record CsvRows(char delimiter, List<Row> rows) {
   private static final int SAMPLE_ROWS = 50;
 
   /** Its cells up to the last that is not empty, and how many it has in all. */
-  public record Row(long line, List<String> cells, int width) {}
+  public record Row(long line, List<String> cells, int width) {
+    /** Empty past the row's end. */
+    public String cell(int column) {
+      return column < cells.size() ? cells.get(column) : "";
+    }
 
+    public long filled() {
+      return cells.stream().filter(cell -> !cell.isEmpty()).count();
+    }
+  }
+
+  /** Commas come after tabs and semicolons, as beside those they are decimal commas. */
   public static CsvRows of(TextFile file) {
+    return of(file, '\t', ';', ',', '|');
+  }
+
+  /** For a file that has one of these delimiters, unless it names another. The first wins a tie. */
+  public static CsvRows of(TextFile file, Character... delimiters) {
     Matcher hint = HINT.matcher(file.text());
     boolean hinted = hint.lookingAt();
     String text = file.text().substring(hinted ? hint.end() : 0);
-    char delimiter = hinted ? hint.group(1).charAt(0) : detectDelimiter(text);
+    char delimiter = hinted ? hint.group(1).charAt(0) : detectDelimiter(text, delimiters);
     Parsed parsed = Parsed.of(text, delimiter, Integer.MAX_VALUE);
     if (parsed.brokenLine().isPresent()) {
       throw file.error(
@@ -36,14 +51,15 @@ public record CsvRows(char delimiter, List<Row> rows) {
     return new CsvRows(delimiter, parsed.rows());
   }
 
-  /**
-   * The one that splits the first rows most evenly. In a tie, commas are taken for decimal ones.
-   */
-  private static char detectDelimiter(String text) {
-    return Stream.of('\t', ';', ',', '|')
+  /** The one that splits the first rows most evenly. */
+  private static char detectDelimiter(String text, Character... delimiters) {
+    if (Parsed.of(text, '\t', SAMPLE_ROWS).isOneColumnOfNumbers()) {
+      return '\t';
+    }
+    return Stream.of(delimiters)
         .map(delimiter -> Parsed.of(text, delimiter, SAMPLE_ROWS))
         .filter(parsed -> parsed.evenRows() > 0)
-        .max(Comparator.comparingLong(Parsed::evenRows))
+        .max(Comparator.comparingInt(Parsed::evenRows))
         .map(Parsed::delimiter)
         .orElse(',');
   }
@@ -78,13 +94,25 @@ public record CsvRows(char delimiter, List<Row> rows) {
       }
     }
 
-    /** How many rows are as wide as the first that this delimiter splits. */
-    long evenRows() {
-      return rows.stream()
-          .filter(row -> row.width() > 1)
-          .findFirst()
-          .map(first -> rows.stream().filter(row -> row.width() == first.width()).count())
-          .orElse(0L);
+    /** The longest run of rows that this delimiter splits into equally many cells. */
+    int evenRows() {
+      int longest = 0;
+      int run = 0;
+      int width = 0;
+      for (Row row : rows) {
+        run = row.width() == width ? run + 1 : 1;
+        width = row.width();
+        longest = width > 1 ? Math.max(longest, run) : longest;
+      }
+      return longest;
+    }
+
+    /** Under a name with no comma, the commas of numbers separate no cells. */
+    boolean isOneColumnOfNumbers() {
+      return rows.size() > 1
+          && rows.stream().allMatch(row -> row.width() == 1)
+          && rows.get(0).cell(0).chars().noneMatch(c -> ",;|".indexOf(c) >= 0)
+          && rows.stream().skip(1).allMatch(row -> DecimalMark.isNumber(row.cell(0)));
     }
   }
 }

@@ -1,0 +1,45 @@
+package dev.earshot.cli.input;
+
+import static java.util.stream.Collectors.toSet;
+
+import dev.earshot.files.CsvRecords;
+import dev.earshot.files.CsvTable;
+import dev.earshot.files.DecimalMark;
+import dev.earshot.overlay.input.Refusal;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** What a CSV file cannot say of itself. */
+public final class CsvOptions {
+  @Option(
+      names = "--text-column",
+      paramLabel = "NAME",
+      description = "A CSV column that is text, though it looks like numbers. Repeat for more.")
+  List<String> textColumns = new ArrayList<>();
+
+  @Option(
+      names = "--decimal-mark",
+      paramLabel = "point|comma",
+      description = "Whether CSV writes 1.5 or 1,5. Default: as its numbers show.")
+  @Nullable String decimalMark;
+
+  CsvRecords recordsOf(CsvTable table, Integer... alsoText) {
+    Stream<Integer> named = textColumns.stream().map(table::column);
+    return new CsvRecords(
+        table,
+        Stream.concat(named, Stream.of(alsoText)).collect(toSet()),
+        Optional.ofNullable(decimalMark).map(CsvOptions::mark));
+  }
+
+  private static DecimalMark mark(String name) {
+    return switch (name) {
+      case "point", "." -> DecimalMark.POINT;
+      case "comma", "," -> DecimalMark.COMMA;
+      default -> throw Refusal.invalid("--decimal-mark must be point or comma, not " + name);
+    };
+  }
+}

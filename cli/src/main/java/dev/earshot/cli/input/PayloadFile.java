@@ -1,0 +1,60 @@
+package dev.earshot.cli.input;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.protobuf.ByteString;
+import dev.earshot.files.TextFile;
+import dev.earshot.overlay.delivery.XmlPayloads;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.input.XmlEncoding;
+import java.nio.charset.Charset;
+import java.util.function.Consumer;
+
+/** A message's payload, from a file. */
+public final class PayloadFile {
+  private PayloadFile() {}
+
+  /**
+   * The bytes as they are, but for XML whose content type names no charset. That becomes UTF-8, so
+   * that subscribers get the same text however it was saved.
+   */
+  public static ByteString of(
+      String name, byte[] bytes, String contentType, Consumer<String> notes) {
+    if (!XmlPayloads.isXml(contentType)) {
+      return ByteString.copyFrom(bytes);
+    }
+    ByteString payload =
+        XmlEncoding.namedBy(contentType).isPresent()
+            ? ByteString.copyFrom(bytes)
+            : inUtf8(TextFile.of(name, bytes, declaredCharset(name, bytes), notes).text());
+    try {
+      XmlPayloads.check(contentType, payload);
+    } catch (Refusal refusal) {
+      throw Refusal.invalid(name + ": " + refusal.reason());
+    }
+    return payload;
+  }
+
+  /** UTF-16 is known by its bytes, and often declared by files that have since been converted. */
+  private static Charset declaredCharset(String name, byte[] bytes) {
+    try {
+      return XmlEncoding.declaredIn(bytes)
+          .filter(named -> !XmlEncoding.isWide(named))
+          .orElse(UTF_8);
+    } catch (Refusal unknown) {
+      throw Refusal.invalid(name + ", line 1: " + unknown.reason());
+    }
+  }
+
+  /** Blank lines move from above the declaration to below it, so errors keep their line numbers. */
+  private static ByteString inUtf8(String text) {
+    String document = text.stripLeading();
+    int end = document.indexOf("?>") + 2;
+    if (!document.startsWith("<?xml") || end < 2) {
+      return ByteString.copyFromUtf8(text);
+    }
+    String blank = text.substring(0, text.length() - document.length());
+    return ByteString.copyFromUtf8(
+        XmlEncoding.declaringUtf8(document.substring(0, end)) + blank + document.substring(end));
+  }
+}

@@ -1,0 +1,128 @@
+package dev.earshot.files;
+
+import dev.earshot.files.CsvRows.Row;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+
+/**
+ * A CSV file with a header, less any title above it.
+ *
+ * @param names empty for a column that holds nothing
+ */
+public record CsvTable(
+    TextFile file, char delimiter, long line, List<String> names, List<Row> rows) {
+  private static final Pattern YEAR = Pattern.compile("(19|20)\\d\\d");
+  private static final Pattern TOTAL = Pattern.compile("(?i)(grand )?(totals?|sum):?");
+
+  public static CsvTable of(TextFile file) {
+    return of(file, CsvRows.of(file));
+  }
+
+  public static CsvTable of(TextFile file, CsvRows csv) {
+    if (csv.rows().isEmpty()) {
+      return new CsvTable(file, csv.delimiter(), 1, List.of(), List.of());
+    }
+    int titles = titleRows(csv.rows());
+    csv.rows().subList(0, titles).forEach(row -> file.note(row.line(), "skipped as a title"));
+    Row header = csv.rows().get(titles);
+    List<Row> body = new ArrayList<>();
+    for (Row row : csv.rows().subList(titles + 1, csv.rows().size())) {
+      if (row.cells().size() > 1 && row.cells().equals(header.cells())) {
+        file.note(row.line(), "skipped, as it repeats the header");
+      } else {
+        body.add(row);
+      }
+    }
+    List<String> names = header.cells().stream().map(String::strip).toList();
+    var table = new CsvTable(file, csv.delimiter(), header.line(), names, body);
+    body.forEach(table::checkWidth);
+    table.checkNames();
+    table.noteTotals();
+    return table;
+  }
+
+  /** The column of this name in any letter case, which the table must have. */
+  public int column(String name) {
+    return IntStream.range(0, names.size())
+        .filter(column -> names.get(column).equalsIgnoreCase(name))
+        .findFirst()
+        .orElseThrow(() -> file.error(line, "the header has no column \"" + name + "\""));
+  }
+
+  private static int titleRows(List<Row> rows) {
+    int widest = rows.stream().mapToInt(row -> row.cells().size()).max().orElse(0);
+    long split = rows.stream().filter(row -> row.filled() > 1).count();
+    long single = rows.size() - split;
+    // Otherwise this is a table of one column, perhaps with a stray delimiter in it.
+    if (split < 2 && single > split) {
+      return 0;
+    }
+    int narrow = (int) rows.stream().takeWhile(row -> row.cells().size() < widest).count();
+    if (startsATable(rows, narrow)) {
+      return narrow;
+    }
+    return (int) rows.stream().limit(narrow).takeWhile(CsvTable::isRemark).count();
+  }
+
+  /**
+   * Whether this row, rather than one of several cells above it, is the header: it is all names,
+   * the next row is as wide, and it has a blank line above or a number below.
+   */
+  private static boolean startsATable(List<Row> rows, int at) {
+    if (at == 0 || at + 1 == rows.size()) {
+      return false;
+    }
+    Row header = rows.get(at);
+    Row next = rows.get(at + 1);
+    return header.filled() == header.cells().size()
+        && header.cells().stream().noneMatch(CsvColumn::isValue)
+        && next.width() == header.width()
+        && rows.stream().limit(at).allMatch(row -> isRemark(row) || row.filled() < header.filled())
+        && rows.stream().limit(at).filter(row -> !isRemark(row)).count() <= 2
+        && (rows.get(at - 1).line() + 1 < header.line()
+            || next.cells().stream().anyMatch(CsvColumn::isValue));
+  }
+
+  private static boolean isRemark(Row row) {
+    return row.filled() == 1 || row.cell(0).startsWith("# ") || row.cell(0).endsWith(":");
+  }
+
+  private void checkNames() {
+    Set<String> seen = new HashSet<>();
+    for (int i = 0; i < names.size(); i++) {
+      int column = i;
+      String name = names.get(i);
+      if (name.isEmpty() && rows.stream().anyMatch(row -> !row.cell(column).isEmpty())) {
+        throw file.error(line, "column " + (i + 1) + " has no name in the header");
+      }
+      if (!name.isEmpty() && !seen.add(name)) {
+        throw file.error(line, "two columns are named \"" + name + "\"");
+      }
+    }
+    names.stream()
+        .filter(name -> CsvColumn.isValue(name) && !YEAR.matcher(name).matches())
+        .findFirst()
+        .ifPresent(
+            name -> file.note(line, "read as the header, though it holds the value " + name));
+  }
+
+  private void checkWidth(Row row) {
+    if (row.width() < names.size() || row.cells().size() > names.size()) {
+      throw file.error(
+          row.line(),
+          "the header has %s columns, but this row has %s; the header is line %s"
+              .formatted(names.size(), row.width(), line));
+    }
+  }
+
+  private void noteTotals() {
+    if (!rows.isEmpty() && TOTAL.matcher(rows.get(rows.size() - 1).cell(0)).matches()) {
+      file.note(
+          rows.get(rows.size() - 1).line(), "looks like a row of totals, but is read as data");
+    }
+  }
+}
