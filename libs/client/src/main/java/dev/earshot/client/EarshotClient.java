@@ -179,7 +179,7 @@ public final class EarshotClient implements AutoCloseable {
 
     /** Uses TLS, and trusts only the CAs in this PEM file, which is read for each connection. */
     public Builder tls(Path caFile) {
-      var unused = Security.readAuthorities(caFile);
+      var unused = CredentialFiles.authorities(caFile);
       this.caFile = caFile;
       return tls();
     }

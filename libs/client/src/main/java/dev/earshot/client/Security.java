@@ -7,18 +7,14 @@ import io.grpc.TlsChannelCredentials;
 import io.grpc.netty.shaded.io.grpc.netty.NettyChannelBuilder;
 import io.grpc.netty.shaded.io.netty.handler.ssl.NotSslRecordException;
 import io.grpc.netty.shaded.io.netty.handler.ssl.SslHandshakeTimeoutException;
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.net.ConnectException;
 import java.net.InetSocketAddress;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.cert.CertPathBuilderException;
 import java.security.cert.CertPathValidatorException;
 import java.security.cert.CertificateException;
 import java.security.cert.CertificateExpiredException;
-import java.security.cert.CertificateFactory;
 import java.security.cert.CertificateNotYetValidException;
 import java.util.List;
 import java.util.Objects;
@@ -32,7 +28,6 @@ import org.jspecify.annotations.Nullable;
 /** How a client's connections are encrypted, and what it shows to a peer. */
 record Security(
     boolean tls, @Nullable Path caFile, @Nullable String serverName, @Nullable Token token) {
-  private static final int MAX_CA_BYTES = 4 << 20;
   private static final int PROBE_MILLIS = 2_000;
 
   /** Throws {@link IllegalArgumentException} with the reason if the client must not dial. */
@@ -103,26 +98,11 @@ record Security(
       return tls ? TlsChannelCredentials.create() : InsecureChannelCredentials.create();
     }
     try {
-      return TlsChannelCredentials.newBuilder().trustManager(readAuthorities(caFile)).build();
+      return TlsChannelCredentials.newBuilder()
+          .trustManager(CredentialFiles.authorities(caFile))
+          .build();
     } catch (IOException e) {
       throw new IllegalArgumentException("cannot read the CA file " + caFile, e);
-    }
-  }
-
-  /** Throws {@link IllegalArgumentException} unless the file holds certificates. */
-  static InputStream readAuthorities(Path file) {
-    String problem = file + " holds no PEM certificate, or a damaged one";
-    try (InputStream in = Files.newInputStream(file)) {
-      var pem = new ByteArrayInputStream(in.readNBytes(MAX_CA_BYTES));
-      if (CertificateFactory.getInstance("X.509").generateCertificates(pem).isEmpty()) {
-        throw new IllegalArgumentException(problem);
-      }
-      pem.reset();
-      return pem;
-    } catch (IOException e) {
-      throw new IllegalArgumentException("cannot read the CA file " + file, e);
-    } catch (CertificateException e) {
-      throw new IllegalArgumentException(problem, e);
     }
   }
 

@@ -1,7 +1,5 @@
 package dev.earshot.client;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.grpc.CallOptions;
 import io.grpc.Channel;
 import io.grpc.ClientCall;
@@ -84,7 +82,7 @@ final class Token implements ClientInterceptor {
 
   private static String read(Path file) {
     try (InputStream in = Files.newInputStream(file)) {
-      return new String(in.readNBytes(2 * MAX_BYTES), UTF_8);
+      return CredentialFiles.ascii(in.readNBytes(8 * MAX_BYTES));
     } catch (IOException e) {
       // Not the path: it may be a token that was given in the wrong place.
       throw new IllegalArgumentException(

@@ -15,6 +15,7 @@ import io.grpc.Status;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -132,6 +133,14 @@ class TokenTest extends TwoPeers {
   @Test
   void tlsToAPlaintextPortSaysSo() {
     assertThatThrownBy(builder(HOUR).tls()::connect).hasMessageContaining("does not speak TLS");
+  }
+
+  @Test
+  void aFileAsAWindowsShellWritesItIsRead() throws Exception {
+    first.token = "new";
+    Files.writeString(file, "\uFEFFnew\r\n", StandardCharsets.UTF_16LE);
+
+    assertThat(client.subscribe(ALL, event -> {}).ready().getPeer()).isEqualTo("first");
   }
 
   private static Message topic(String topic) {

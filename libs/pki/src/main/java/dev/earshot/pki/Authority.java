@@ -108,8 +108,9 @@ public record Authority(Credential credential) {
 
   private static X509Certificate sign(X509v3CertificateBuilder draft, PrivateKey key)
       throws GeneralSecurityException, OperatorCreationException {
+    String algorithm = key.getAlgorithm().equals("RSA") ? "SHA256withRSA" : "SHA256withECDSA";
     return new JcaX509CertificateConverter()
-        .getCertificate(draft.build(new JcaContentSignerBuilder("SHA256withECDSA").build(key)));
+        .getCertificate(draft.build(new JcaContentSignerBuilder(algorithm).build(key)));
   }
 
   private static KeyPair newKeys() throws GeneralSecurityException {

@@ -6,10 +6,6 @@ import java.util.List;
 
 /** A certificate and its private key. */
 public record Credential(X509Certificate certificate, PrivateKey key) {
-  /** Throws {@link IllegalArgumentException} if either text is not what it should be. */
-  public static Credential parse(String certificatePem, String keyPem) {
-    return new Credential(Pem.certificates(certificatePem).get(0), Pem.key(keyPem));
-  }
 
   public String certificatePem() {
     return Pem.of(List.of(certificate));

@@ -41,10 +41,9 @@ final class Issuer {
   Secret maintain(Secret secret) {
     Authority newest = authority();
     TlsFiles files = Secrets.files(secret);
-    List<X509Certificate> trusted =
-        readable(() -> Pem.certificates(files.authorities())).orElse(List.of());
+    List<X509Certificate> trusted = readable(files::anchors).orElse(List.of());
     Optional<X509Certificate> present =
-        readable(() -> Credential.parse(files.certificate(), files.key()).certificate())
+        readable(() -> credential(files).certificate())
             .filter(certificate -> api.now().isBefore(certificate.getNotAfter().toInstant()));
     if (present.isEmpty() || trusted.isEmpty()) {
       return issue(secret, newest, including(trusted, newest));
@@ -69,7 +68,7 @@ final class Issuer {
   private Authority authority() {
     Secret secret = secrets.get(CA_SECRET);
     TlsFiles files = Secrets.files(secret);
-    return readable(() -> new Authority(Credential.parse(files.certificate(), files.key())))
+    return readable(() -> new Authority(credential(files)))
         .filter(authority -> !isDue(authority.certificate()))
         .orElseGet(() -> createAuthority(secret));
   }
@@ -140,6 +139,10 @@ final class Issuer {
     all.remove(ca.certificate());
     all.add(ca.certificate());
     return all;
+  }
+
+  private static Credential credential(TlsFiles files) {
+    return new Credential(files.chain().get(0), files.privateKey());
   }
 
   private static <T> Optional<T> readable(Supplier<T> parser) {

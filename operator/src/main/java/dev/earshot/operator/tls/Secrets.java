@@ -2,6 +2,7 @@ package dev.earshot.operator.tls;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.earshot.kit.Texts;
 import dev.earshot.kit.tls.TlsFiles;
 import dev.earshot.operator.kube.Api;
 import io.fabric8.kubernetes.api.model.Secret;
@@ -35,6 +36,6 @@ record Secrets(Api api) {
   }
 
   private static String text(Secret secret, String key) {
-    return new String(Base64.getDecoder().decode(secret.getData().getOrDefault(key, "")), UTF_8);
+    return Texts.decode(Base64.getDecoder().decode(secret.getData().getOrDefault(key, "")));
   }
 }

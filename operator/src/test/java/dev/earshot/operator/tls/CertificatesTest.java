@@ -9,7 +9,6 @@ import dev.earshot.kit.tls.TlsFiles;
 import dev.earshot.operator.FakeCluster;
 import dev.earshot.pki.Authority;
 import dev.earshot.pki.Credential;
-import dev.earshot.pki.Pem;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.ConfigMapBuilder;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
@@ -67,7 +66,7 @@ class CertificatesTest {
 
     TlsFiles last = days.get(days.size() - 1);
     assertThat(trusts(last, days.get(0))).isFalse();
-    assertThat(Pem.certificates(last.authorities())).hasSize(1);
+    assertThat(last.anchors()).hasSize(1);
   }
 
   @Test
@@ -80,7 +79,7 @@ class CertificatesTest {
     cluster.patch(Secret.class, Issuer.CA_SECRET, "data: null");
 
     TlsFiles both = maintain(POLICY);
-    assertThat(Pem.certificates(both.authorities())).hasSize(2);
+    assertThat(both.anchors()).hasSize(2);
     assertThat(maintain(POLICY)).isEqualTo(both);
   }
 
@@ -108,6 +107,20 @@ class CertificatesTest {
         .isThrownBy(() -> new Policy(List.of(), ofDays(3), ofDays(30), ofDays(1)));
   }
 
+  @Test
+  void aKeyThatIsNotItsCertificatesIsReplaced() {
+    maintain(POLICY);
+    String stray = Authority.create("stray", Instant.now(), ofDays(1)).credential().keyPem();
+    for (String name : List.of(SECRET, Issuer.CA_SECRET)) {
+      secrets.write(secrets.get(name), Map.of("tls.key", stray), Map.of());
+    }
+
+    TlsFiles mended = maintain(POLICY);
+
+    assertThat(mended.key()).isNotEqualTo(stray);
+    assertThat(trusts(mended, mended)).isTrue();
+  }
+
   private void fill(Authority ca, Credential own) {
     Map<String, String> texts =
         Map.of(
@@ -130,12 +143,12 @@ class CertificatesTest {
   }
 
   private static boolean trusts(TlsFiles judge, TlsFiles other) {
-    return Pem.certificates(judge.authorities()).stream()
+    return judge.anchors().stream()
         .anyMatch(ca -> new Authority(new Credential(ca, null)).hasSigned(leaf(other)));
   }
 
   private static X509Certificate leaf(TlsFiles files) {
-    return Pem.certificates(files.certificate()).get(0);
+    return files.chain().get(0);
   }
 
   private static Policy policy(String... names) {

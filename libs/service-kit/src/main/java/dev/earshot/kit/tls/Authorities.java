@@ -1,7 +1,5 @@
 package dev.earshot.kit.tls;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.security.GeneralSecurityException;
@@ -10,13 +8,22 @@ import java.security.cert.CertificateException;
 import java.security.cert.CertificateFactory;
 import java.security.cert.X509Certificate;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Base64;
 import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import javax.net.ssl.TrustManagerFactory;
 import javax.net.ssl.X509TrustManager;
 
 /** The CAs of one file. A refusal says in plain words what is wrong with the certificate. */
-record Authorities(String file, X509TrustManager pkix) {
-  static Authorities parse(String file, String pem) {
+public record Authorities(String file, X509TrustManager pkix) {
+  private static final Pattern BLOCK =
+      Pattern.compile("-----BEGIN CERTIFICATE-----([^-]*)-----END CERTIFICATE-----");
+  private static final Pattern EDGE = Pattern.compile("(BEGIN|END) CERTIFICATE-");
+
+  /** Throws {@link IllegalArgumentException} unless the text has certificates, all whole. */
+  public static Authorities parse(String file, String pem) {
     try {
       KeyStore anchors = KeyStore.getInstance(KeyStore.getDefaultType());
       anchors.load(null, null);
@@ -31,22 +38,23 @@ record Authorities(String file, X509TrustManager pkix) {
     }
   }
 
+  /** Finds the blocks itself, as the JDK passes over one that is indented or shares its line. */
   static List<X509Certificate> certificates(String file, String pem) {
     String problem = file + " holds no PEM certificate, or a damaged one";
+    List<X509Certificate> found = new ArrayList<>();
     try {
-      List<X509Certificate> found =
-          CertificateFactory.getInstance("X.509")
-              .generateCertificates(new ByteArrayInputStream(pem.getBytes(UTF_8)))
-              .stream()
-              .map(X509Certificate.class::cast)
-              .toList();
-      if (found.isEmpty()) {
-        throw new IllegalArgumentException(problem);
+      var factory = CertificateFactory.getInstance("X.509");
+      for (Matcher block = BLOCK.matcher(pem); block.find(); ) {
+        var der = new ByteArrayInputStream(Base64.getMimeDecoder().decode(block.group(1)));
+        found.add((X509Certificate) factory.generateCertificate(der));
       }
-      return found;
-    } catch (CertificateException e) {
+    } catch (CertificateException | IllegalArgumentException e) {
       throw new IllegalArgumentException(problem, e);
     }
+    if (found.isEmpty() || EDGE.matcher(pem).results().count() != 2L * found.size()) {
+      throw new IllegalArgumentException(problem);
+    }
+    return found;
   }
 
   static String describe(X509Certificate certificate) {

@@ -2,25 +2,20 @@ package dev.earshot.kit.tls;
 
 import io.grpc.netty.GrpcSslContexts;
 import io.netty.handler.ssl.SslContext;
-import io.vertx.core.buffer.Buffer;
-import io.vertx.core.net.PemKeyCertOptions;
 import java.security.GeneralSecurityException;
 import java.security.PrivateKey;
-import java.security.Signature;
 import java.security.cert.CertificateException;
 import java.security.cert.X509Certificate;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Objects;
 import java.util.stream.Stream;
 import javax.net.ssl.KeyManager;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLException;
 import javax.net.ssl.SSLSocketFactory;
 import javax.net.ssl.TrustManager;
-import javax.net.ssl.X509KeyManager;
 
 /** One consistent set of key, certificate and CAs, with which a process can be in its cluster. */
 public final class Material {
@@ -36,10 +31,9 @@ public final class Material {
 
   private Material(TlsFiles files, String identity) throws GeneralSecurityException, SSLException {
     this.identity = identity;
-    chain = Authorities.certificates(TlsFiles.CERTIFICATE, files.certificate());
+    chain = files.chain();
     authorities = Authorities.parse(TlsFiles.AUTHORITIES, files.authorities());
-    key = parseKey(files, chain.get(0).getPublicKey().getAlgorithm());
-    checkKeyFits();
+    key = files.privateKey();
     checkClient(chain());
     checkServer(chain());
     var keys = new OwnKeys(() -> this);
@@ -121,39 +115,6 @@ public final class Material {
 
   private boolean isIdentity(List<?> name) {
     return name.get(0).equals(DNS_NAME) && identity.equalsIgnoreCase((String) name.get(1));
-  }
-
-  private void checkKeyFits() throws GeneralSecurityException {
-    var signature =
-        Signature.getInstance(
-            key.getAlgorithm().equals("EC") ? "SHA256withECDSA" : "SHA256withRSA");
-    signature.initSign(key);
-    byte[] proof = signature.sign();
-    try {
-      signature.initVerify(chain.get(0).getPublicKey());
-      if (signature.verify(proof)) {
-        return;
-      }
-    } catch (GeneralSecurityException ofAnotherKind) {
-      // It fits no better than a key whose signature is wrong.
-    }
-    throw new CertificateException(TlsFiles.KEY + " is not the key of " + TlsFiles.CERTIFICATE);
-  }
-
-  /** The parser's own message is dropped, as it might quote the key. */
-  @SuppressWarnings("UnusedException")
-  private static PrivateKey parseKey(TlsFiles files, String algorithm) {
-    try {
-      var pem =
-          new PemKeyCertOptions()
-              .setCertValue(Buffer.buffer(files.certificate()))
-              .setKeyValue(Buffer.buffer(files.key()));
-      var keys = (X509KeyManager) pem.getKeyManagerFactory(null).getKeyManagers()[0];
-      return Objects.requireNonNull(keys.getPrivateKey(keys.getServerAliases(algorithm, null)[0]));
-    } catch (Exception e) {
-      throw new IllegalArgumentException(
-          TlsFiles.KEY + " holds no unencrypted RSA or EC key in PEM (PKCS#1, SEC1 or PKCS#8)");
-    }
   }
 
   private static Instant expiry(X509Certificate certificate) {

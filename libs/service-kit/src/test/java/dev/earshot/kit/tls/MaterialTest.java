@@ -4,12 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.earshot.kit.Texts;
 import dev.earshot.pki.Authority;
 import dev.earshot.pki.Credential;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.math.BigInteger;
+import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.KeyPair;
@@ -30,6 +32,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class MaterialTest {
   private static final String IDENTITY = "test.earshot.internal";
@@ -123,6 +126,27 @@ class MaterialTest {
     Exposure.checkInternalService("0.0.0.0", ClusterTls.off(), true);
     assertThatThrownBy(() -> Exposure.checkInternalService("0.0.0.0", ClusterTls.off(), false))
         .hasMessageContaining("earshot.insecure=true");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE", "UTF-32BE"})
+  void readsEveryCaOfABundleHoweverItWasJoinedAndSaved(String charset) {
+    Authority other = Authority.create("other", now, DAY);
+    String first = ca.credential().certificatePem();
+    String second = other.credential().certificatePem();
+
+    for (String bundle :
+        List.of(
+            first.strip() + second,
+            first + second.indent(4),
+            "\uFEFF" + first + "\uFEFF" + second.replace("\n", "\r\n"),
+            "0 s:CN=CA\n" + first + ca.credential().keyPem() + second.replace('\n', ' '))) {
+      String text = Texts.decode(bundle.getBytes(Charset.forName(charset)));
+      assertThat(new TlsFiles("", "", text).anchors())
+          .containsExactly(ca.certificate(), other.certificate());
+    }
+    assertThatIllegalArgumentException()
+        .isThrownBy(new TlsFiles("", "", first + second.substring(1))::anchors);
   }
 
   private static void refuses(String reason, TlsFiles files) {

@@ -1,5 +1,6 @@
 package dev.earshot.peer.identity;
 
+import dev.earshot.kit.Texts;
 import io.quarkus.runtime.configuration.ConfigurationException;
 import java.io.IOException;
 import java.net.URI;
@@ -67,7 +68,7 @@ record Issuer(String name, String audience, KeySource keys, Duration refresh) {
           .setSkipAllValidators()
           .setSkipSignatureVerification()
           .build()
-          .processToClaims(Files.readString(tokenFile).strip())
+          .processToClaims(Texts.decode(Files.readAllBytes(tokenFile)).strip())
           .getIssuer();
     } catch (IOException | InvalidJwtException | MalformedClaimException unreadable) {
       // The cause is left out because it may quote the token.

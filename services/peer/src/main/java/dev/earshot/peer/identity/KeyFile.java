@@ -1,7 +1,6 @@
 package dev.earshot.peer.identity;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import dev.earshot.kit.Texts;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -17,7 +16,7 @@ record KeyFile(Path file) implements KeySource {
       if (bytes.length > MAX_BYTES) {
         throw new IOException("it is past the limit of " + MAX_BYTES + " bytes");
       }
-      return new String(bytes, UTF_8).replace("\uFEFF", "");
+      return Texts.decode(bytes);
     } catch (NoSuchFileException absent) {
       throw new IOException("there is no such file", absent);
     }

@@ -1,9 +1,9 @@
 package dev.earshot.peer.identity;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
-import java.io.ByteArrayInputStream;
+import dev.earshot.kit.Texts;
+import dev.earshot.kit.tls.Authorities;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.net.URI;
@@ -14,15 +14,12 @@ import java.net.http.HttpResponse.BodyHandlers;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
-import java.security.KeyStore;
-import java.security.cert.Certificate;
-import java.security.cert.CertificateFactory;
 import java.util.Arrays;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeoutException;
 import javax.net.ssl.SSLContext;
-import javax.net.ssl.TrustManagerFactory;
+import javax.net.ssl.TrustManager;
 import org.jspecify.annotations.Nullable;
 
 /** A key set at an https URL. Both files are read for each fetch, as Kubernetes replaces them. */
@@ -69,7 +66,7 @@ final class KeyServer implements KeySource {
     if (body.size() > MAX_BYTES) {
       throw new IOException("it is past the limit of " + MAX_BYTES + " bytes");
     }
-    return body.toString(UTF_8);
+    return Texts.decode(body.toByteArray());
   }
 
   /** Without the user and the query, either of which may be a secret. */
@@ -85,7 +82,7 @@ final class KeyServer implements KeySource {
     var request =
         HttpRequest.newBuilder(url).header("Accept", "application/jwk-set+json, application/json");
     if (tokenFile != null) {
-      String token = Files.readString(tokenFile).strip();
+      String token = Texts.decode(Files.readAllBytes(tokenFile)).strip();
       if (!token.chars().allMatch(each -> each > ' ' && each < 0x7f)) {
         throw new IOException(tokenFile + " does not hold a token");
       }
@@ -107,18 +104,11 @@ final class KeyServer implements KeySource {
 
   private SSLContext trusting(byte[] pem) throws IOException {
     try {
-      KeyStore store = KeyStore.getInstance(KeyStore.getDefaultType());
-      store.load(null, null);
-      var in = new ByteArrayInputStream(pem);
-      for (Certificate ca : CertificateFactory.getInstance("X.509").generateCertificates(in)) {
-        store.setCertificateEntry("ca-" + store.size(), ca);
-      }
-      var trust = TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
-      trust.init(store);
+      var trust = Authorities.parse(String.valueOf(caFile), Texts.decode(pem)).pkix();
       SSLContext context = SSLContext.getInstance("TLS");
-      context.init(null, trust.getTrustManagers(), null);
+      context.init(null, new TrustManager[] {trust}, null);
       return context;
-    } catch (GeneralSecurityException malformed) {
+    } catch (GeneralSecurityException | IllegalArgumentException malformed) {
       throw new IOException(caFile + " does not hold certificates in PEM", malformed);
     }
   }

@@ -14,11 +14,13 @@ import java.io.IOException;
 import java.security.PublicKey;
 import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
 import org.jboss.logging.Logger;
+import org.jose4j.json.JsonUtil;
 import org.jose4j.jwk.JsonWebKey;
 import org.jose4j.jwk.JsonWebKeySet;
 import org.jose4j.jwk.PublicJsonWebKey;
@@ -39,6 +41,8 @@ final class KeySet implements AutoCloseable {
     }
   }
 
+  private record Content(List<SigningKey> usable, int leftOut) {}
+
   private final KeySource source;
   private final Counter failures;
   private final ScheduledExecutorService loader =
@@ -50,6 +54,7 @@ final class KeySet implements AutoCloseable {
 
   private CompletableFuture<Void> loading = CompletableFuture.completedFuture(null);
   private long lastLoadNanos = System.nanoTime() - LOAD_GAP_NANOS;
+  private @Nullable Content announced;
   private String lastComplaint = "";
 
   /** A bad file is a mistake, and stops the start. A server may only be down for now. */
@@ -57,7 +62,7 @@ final class KeySet implements AutoCloseable {
     this.source = source;
     if (source instanceof KeyFile) {
       try {
-        keys = parse(source.read());
+        keys = parse(source.read()).usable();
       } catch (IOException unreadable) {
         throw new ConfigurationException(complaint(unreadable));
       }
@@ -122,11 +127,15 @@ final class KeySet implements AutoCloseable {
 
   private void load() {
     try {
-      List<SigningKey> loaded = parse(source.read());
-      if (!loaded.equals(keys) || !lastComplaint.isEmpty()) {
-        LOG.infof("Loaded %s keys from %s", loaded.size(), source.location());
+      Content loaded = parse(source.read());
+      if (!loaded.equals(announced) || !lastComplaint.isEmpty()) {
+        LOG.infof("Loaded %s keys from %s", loaded.usable().size(), source.location());
+        if (loaded.leftOut() > 0) {
+          LOG.warnf("Left out %s keys that are damaged or not for signatures", loaded.leftOut());
+        }
       }
-      keys = loaded;
+      announced = loaded;
+      keys = loaded.usable();
       lastComplaint = "";
     } catch (IOException | RuntimeException failure) {
       failures.increment();
@@ -145,22 +154,33 @@ final class KeySet implements AutoCloseable {
   }
 
   /** Leaves out keys for encryption, and shared secrets, with which a peer could forge tokens. */
-  private static List<SigningKey> parse(String json) throws IOException {
+  private static Content parse(String json) throws IOException {
+    if (json.contains("\uFFFD")) {
+      throw new IOException("it is not valid UTF-8");
+    }
     List<JsonWebKey> all;
+    int listed;
     try {
       all = new JsonWebKeySet(json).getJsonWebKeys();
+      listed = ((List<?>) Objects.requireNonNull(JsonUtil.parseJson(json).get("keys"))).size();
     } catch (JoseException | RuntimeException malformed) {
       // The cause is left out because it quotes the text, which may be some other, secret file.
       throw new IOException("it is not a JSON Web Key Set, which is {\"keys\":[...]}");
     }
-    return all.stream()
-        .filter(key -> key instanceof PublicJsonWebKey && !Use.ENCRYPTION.equals(key.getUse()))
-        .map(
-            key ->
-                new SigningKey(
-                    key.getKeyId(),
-                    key.calculateBase64urlEncodedThumbprint("SHA-256"),
-                    ((PublicJsonWebKey) key).getPublicKey()))
-        .toList();
+    List<SigningKey> usable =
+        all.stream()
+            .filter(key -> key instanceof PublicJsonWebKey && !Use.ENCRYPTION.equals(key.getUse()))
+            .map(
+                key ->
+                    new SigningKey(
+                        key.getKeyId(),
+                        key.calculateBase64urlEncodedThumbprint("SHA-256"),
+                        ((PublicJsonWebKey) key).getPublicKey()))
+            .toList();
+    // The library passes over a key that it cannot read. An empty list withdraws all on purpose.
+    if (usable.isEmpty() && listed > 0) {
+      throw new IOException("none of its keys is a whole public key for signatures");
+    }
+    return new Content(usable, listed - usable.size());
   }
 }

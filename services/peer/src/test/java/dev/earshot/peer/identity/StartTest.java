@@ -9,6 +9,7 @@ import io.quarkus.runtime.configuration.ConfigurationException;
 import io.quarkus.runtime.configuration.DurationConverter;
 import io.smallrye.config.SmallRyeConfigBuilder;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -66,6 +67,20 @@ class StartTest {
     try (KeySet keys = load(Files.writeString(dir.resolve("keys.json"), "\uFEFF" + text))) {
       assertThat(keys.find(null).join()).extracting(KeySet.SigningKey::id).containsExactly("good");
     }
+  }
+
+  @Test
+  void aKeyFileMayBeUtf16ButMustHaveAKeyIfItListsAny() throws IOException {
+    Path file = dir.resolve("keys.json");
+    String text = TestIssuer.keySet(TestIssuer.ecdsa("good"));
+    try (KeySet keys = load(Files.writeString(file, text, StandardCharsets.UTF_16))) {
+      assertThat(keys.find("good").join()).hasSize(1);
+    }
+
+    Files.writeString(file, text.replace("P-256", "P-255"));
+    assertStops(() -> load(file), "none of its keys");
+    Files.writeString(file, text.replace("good", "clé"), StandardCharsets.ISO_8859_1);
+    assertStops(() -> load(file), "not valid UTF-8");
   }
 
   static AuthConfig config(Map<String, String> settings) {
