@@ -107,6 +107,11 @@ record SqlLeaseStore(Sql sql) implements LeaseStore {
     return sql.number("SELECT leases FROM tally");
   }
 
+  /** Cuts short the leases that a clock which has gone back, or damage, would keep for longer. */
+  void endAllBy(long millis) {
+    sql.update("UPDATE lease SET expires_at = ? WHERE expires_at > ?", millis, millis);
+  }
+
   /** Reports rows that have gone missing, which their peers restore by renewing. */
   long recount() {
     long rows = sql.number("SELECT count(*) FROM lease");

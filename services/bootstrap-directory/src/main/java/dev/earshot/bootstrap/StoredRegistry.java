@@ -14,6 +14,8 @@ import org.jspecify.annotations.Nullable;
  * replicas share. Only the amnesty is a replica's own, and that can only put off an expiry.
  */
 final class StoredRegistry {
+  private static final long TRIM_MILLIS = 10_000;
+
   private final Database database;
   private final ToLongFunction<Sql> clock;
   private final RandomGenerator random;
@@ -21,6 +23,7 @@ final class StoredRegistry {
   // Touched only by the writer's thread.
   private @Nullable Registry registry;
   private long failuresSeen;
+  private long trimmedAtMillis;
 
   StoredRegistry(Database database, ToLongFunction<Sql> clock, RandomGenerator random) {
     this.database = database;
@@ -29,12 +32,24 @@ final class StoredRegistry {
   }
 
   <R> CompletableFuture<R> call(Function<Registry, R> operation) {
-    return database.write(sql -> operation.apply(registry(sql)));
+    return database.write(
+        sql -> {
+          trimNowAndThen(sql);
+          return operation.apply(registry(sql));
+        });
   }
 
   /** Checks that no lease is missing, and says how many there are. */
   CompletableFuture<Long> recount() {
     return database.write(sql -> new SqlLeaseStore(sql).recount());
+  }
+
+  private void trimNowAndThen(Sql sql) {
+    long now = clock.applyAsLong(sql);
+    if (Math.abs(now - trimmedAtMillis) >= TRIM_MILLIS) {
+      trimmedAtMillis = now;
+      new SqlLeaseStore(sql).endAllBy(now + Registry.LEASE_MILLIS);
+    }
   }
 
   /** Nobody could renew while the database failed, so a new registry grants them its amnesty. */

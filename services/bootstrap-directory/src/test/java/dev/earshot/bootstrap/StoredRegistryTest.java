@@ -133,6 +133,18 @@ class StoredRegistryTest {
     assertThat(database.damage()).isEqualTo(1);
   }
 
+  @Test
+  void aDeadPeersLeaseEndsEvenIfItsExpiryWasPutOff() {
+    assertThat(opens("a")).isTrue();
+    database.write(sql -> sql.update("UPDATE lease SET expires_at = ?", Long.MAX_VALUE)).join();
+
+    for (now = 5_000; now <= Registry.LEASE_MILLIS + 5_000; now += 5_000) {
+      assertThat(opens("b")).isFalse();
+    }
+
+    assertThat(opens("b")).isTrue();
+  }
+
   private boolean opens(String peerId) {
     return enter(stored, peerId).join().getOpened();
   }
