@@ -1,10 +1,13 @@
 package dev.earshot.sim.conformance;
 
+import static dev.earshot.sim.history.Time.millis;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.earshot.overlay.host.Settings;
 import dev.earshot.sim.scenario.Report;
 import dev.earshot.sim.scenario.Simulation;
 import dev.earshot.sim.world.SimPeer;
+import dev.earshot.sim.world.World;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -42,6 +45,18 @@ class HypercubeTest {
     for (int corner = 0; corner < 1 << dimensions; corner++) {
       int bits = corner;
       assertThat(positions).filteredOn(position -> covers(position, bits)).hasSize(1);
+    }
+  }
+
+  @Test
+  void peersThatOpenASpaceTogetherWaitForNoTimeout() {
+    for (int seed = 0; seed < 40; seed++) {
+      var world = new World(Scope.blueprint("hypercube"), Settings.DEFAULTS, seed);
+      List<SimPeer> peers = IntStream.range(0, 3).mapToObj(i -> world.startPeer()).toList();
+
+      world.pass(millis(900));
+
+      assertThat(peers).as("seed %d", seed).allMatch(SimPeer::isServing);
     }
   }
 

@@ -12,13 +12,22 @@ import dev.earshot.wire.hypercube.CubeFrame;
 import dev.earshot.wire.hypercube.CubeRoute;
 import dev.earshot.wire.hypercube.Era;
 import dev.earshot.wire.hypercube.Offer;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** The hypercube topology: a peer is either looking for a seat or holding one. */
 public final class Hypercube implements Topology {
+  private static final int MAX_EARLY_SEEKS = 256;
+
+  private record Early(Peer from, CubeFrame frame) {}
+
   private final Context context;
+
+  /** The directory may name this peer to others before its own answer, that it opens the space. */
+  private final List<Early> earlySeeks = new ArrayList<>();
+
   private @Nullable Joiner joiner;
   private @Nullable Tenure tenure;
 
@@ -35,7 +44,10 @@ public final class Hypercube implements Topology {
               @Override
               public void opened(long position) {
                 long opening = context.host().random().nextLong(Long.MAX_VALUE);
-                sit(position, Era.newBuilder().setOpening(opening).build()).open();
+                List<Early> waiting = List.copyOf(earlySeeks);
+                Tenure first = sit(position, Era.newBuilder().setOpening(opening).build());
+                first.open();
+                waiting.forEach(seek -> first.receive(seek.from(), seek.frame()));
               }
 
               @Override
@@ -48,6 +60,7 @@ public final class Hypercube implements Topology {
 
   private Tenure sit(long position, Era era) {
     joiner = null;
+    earlySeeks.clear();
     tenure = new Tenure(context, position, era);
     return tenure;
   }
@@ -74,6 +87,8 @@ public final class Hypercube implements Topology {
       tenure.receive(from, frame);
     } else if (joiner != null && frame.hasOffer()) {
       joiner.onOffer(from, frame.getOffer());
+    } else if (joiner != null && frame.hasSeek() && earlySeeks.size() < MAX_EARLY_SEEKS) {
+      earlySeeks.add(new Early(from, frame));
     }
   }
 
