@@ -41,7 +41,8 @@ final class Append {
   private AppendResponse store(AppendRequest request) {
     var logs = new Logs(sql, capacity.maxLogs());
     Log log = logs.open(request.getSpace(), request.getSeen(), nowMillis);
-    Map<ByteString, Long> offsetsById = storedOffsets(log, request.getEntriesList());
+    Map<ByteString, Long> offsetsById =
+        new Repeats(sql, log.epoch(), nowMillis).among(request.getEntriesList());
     findRoom(log, request.getEntriesList().stream().mapToLong(Usage::charge).sum());
     for (NewEntry entry : request.getEntriesList()) {
       Long original = offsetsById.get(entry.getIdBytes());
@@ -65,13 +66,6 @@ final class Append {
       logs.advance(log, log.head() + due.size(), addedBytes, nowMillis);
     }
     return response.setEpoch(log.epoch()).build();
-  }
-
-  private Map<ByteString, Long> storedOffsets(Log log, List<NewEntry> entries) {
-    List<byte[]> keys = entries.stream().map(entry -> Entries.idKey(log.epoch(), entry)).toList();
-    Map<ByteString, Long> offsets = new Entries(sql).retainedOffsets(keys, nowMillis);
-    new WaitingRoom(sql).waitingIds(keys).forEach(id -> offsets.put(id, NO_OFFSET));
-    return offsets;
   }
 
   /** Entries that have expired but are not yet swept do not stand in the way. */

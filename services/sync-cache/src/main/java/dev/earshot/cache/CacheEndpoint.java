@@ -8,6 +8,8 @@ import dev.earshot.wire.cache.AppendResponse;
 import dev.earshot.wire.cache.Appended;
 import dev.earshot.wire.cache.CacheServiceGrpc;
 import dev.earshot.wire.cache.Page;
+import dev.earshot.wire.cache.ReadHeadsRequest;
+import dev.earshot.wire.cache.ReadHeadsResponse;
 import dev.earshot.wire.cache.ReadRequest;
 import dev.earshot.wire.cache.ReadResponse;
 import io.grpc.stub.StreamObserver;
@@ -52,6 +54,16 @@ public class CacheEndpoint extends CacheServiceGrpc.CacheServiceImplBase {
   public void read(ReadRequest request, StreamObserver<ReadResponse> caller) {
     Instant began = Instant.now();
     Calls.answer(caller, () -> store.read(request).thenApply(page -> onRead(request, page, began)));
+  }
+
+  @Override
+  public void readHeads(ReadHeadsRequest request, StreamObserver<ReadHeadsResponse> caller) {
+    Calls.answer(
+        caller,
+        () ->
+            store
+                .readHeads(request.getReadsList())
+                .thenApply(pages -> ReadHeadsResponse.newBuilder().addAllPages(pages).build()));
   }
 
   private AppendResponse onAppended(AppendResponse response) {

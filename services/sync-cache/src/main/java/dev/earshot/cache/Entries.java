@@ -5,6 +5,7 @@ import com.google.common.primitives.Bytes;
 import com.google.common.primitives.Longs;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.UnsafeByteOperations;
+import dev.earshot.cache.Repeats.Copy;
 import dev.earshot.cache.Runs.Run;
 import dev.earshot.kit.store.Checksum;
 import dev.earshot.kit.store.Sql;
@@ -21,30 +22,52 @@ import java.util.Optional;
 
 /** The entries that have an offset. */
 record Entries(Sql sql) {
-  private record Use(ByteString id, long offset, long expiresAtMillis) {}
 
   /**
    * The log and the id as one key, which leaves a query planner one index to choose. Ids that grow
    * with time, as generated ones do, keep a commit's writes to that index on a few pages.
    */
   static byte[] idKey(long log, NewEntry entry) {
-    return Bytes.concat(Longs.toByteArray(log), entry.getIdBytes().toByteArray());
+    return idKey(log, entry.getIdBytes());
+  }
+
+  static byte[] idKey(long log, ByteString id) {
+    return Bytes.concat(Longs.toByteArray(log), id.toByteArray());
   }
 
   static ByteString idOf(byte[] idKey) {
     return ByteString.copyFrom(idKey).substring(Long.BYTES);
   }
 
-  /** The offsets of those ids that are still retained. */
-  Map<ByteString, Long> retainedOffsets(List<byte[]> idKeys, long nowMillis) {
+  /** The rows with those ids that are still retained. */
+  List<Copy> copies(List<byte[]> idKeys, long nowMillis) {
+    return sql
+        .listAmong(
+            "SELECT id_key, log_offset, length(message), expires_at FROM entry WHERE id_key IN",
+            row ->
+                row.getLong(4) > nowMillis
+                    ? Optional.of(new Copy(idOf(row.getBytes(1)), row.getLong(2), row.getLong(3)))
+                    : Optional.<Copy>empty(),
+            idKeys)
+        .stream()
+        .flatMap(Optional::stream)
+        .toList();
+  }
+
+  /** Reads the rows with those ids, and gives the offsets of those that are sound and retained. */
+  Map<ByteString, Long> soundOffsets(long log, List<byte[]> idKeys, long nowMillis) {
     Map<ByteString, Long> offsets = new HashMap<>();
-    for (Use use :
+    for (Map.Entry<ByteString, Entry> each :
         sql.listAmong(
-            "SELECT id_key, log_offset, expires_at FROM entry WHERE id_key IN",
-            row -> new Use(idOf(row.getBytes(1)), row.getLong(2), row.getLong(3)),
+            "SELECT log_offset, id_key, expires_at, valid_until, checksum, message FROM entry WHERE id_key IN",
+            row -> Map.entry(idOf(row.getBytes(2)), entryOf(log, row, nowMillis)),
             idKeys)) {
-      if (use.expiresAtMillis() > nowMillis) {
-        offsets.put(use.id(), use.offset());
+      Entry entry = each.getValue();
+      if (entry.getMessage().isEmpty()) {
+        sql.reportDamage(
+            "entry %d of a log was changed, and is published again".formatted(entry.getOffset()));
+      } else if (entry.getRetainedForMillis() > 0) {
+        offsets.put(each.getKey(), entry.getOffset());
       }
     }
     return offsets;

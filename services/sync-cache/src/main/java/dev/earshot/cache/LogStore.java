@@ -9,9 +9,11 @@ import dev.earshot.wire.cache.Page;
 import dev.earshot.wire.cache.ReadRequest;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.ObjLongConsumer;
 import java.util.function.ToLongFunction;
+import java.util.stream.IntStream;
 
 /** The logs of all spaces. All their state is in the database, so any replica can do anything. */
 final class LogStore {
@@ -48,15 +50,22 @@ final class LogStore {
 
   CompletableFuture<Page> read(ReadRequest request) {
     Requests.check(request.getSpace());
+    return database.read(sql -> peek(sql, request)).thenCompose(page -> orMended(page, request));
+  }
+
+  CompletableFuture<List<Page>> readHeads(List<ReadRequest> requests) {
+    Requests.checkHeads(requests);
     return database
-        .read(
-            sql ->
-                logs(sql)
-                    .peek(request.getSpace(), request.getSeen())
-                    .map(log -> page(sql, log, request)))
+        .read(sql -> requests.stream().map(request -> peek(sql, request)).toList())
         .thenCompose(
-            page ->
-                page.map(CompletableFuture::completedFuture).orElseGet(() -> mendAndRead(request)));
+            found -> {
+              List<CompletableFuture<Page>> pages =
+                  IntStream.range(0, found.size())
+                      .mapToObj(i -> orMended(found.get(i), requests.get(i)))
+                      .toList();
+              return CompletableFuture.allOf(pages.toArray(CompletableFuture<?>[]::new))
+                  .thenApply(done -> pages.stream().map(CompletableFuture::join).toList());
+            });
   }
 
   /**
@@ -83,10 +92,10 @@ final class LogStore {
             });
   }
 
-  /** Reads every run, so it is for now and then. */
+  /** Reads every run and every waiting entry, so it is for now and then. */
   CompletableFuture<Void> audit() {
-    return database
-        .read(sql -> new Audit(sql, logs(sql)).unbalanced())
+    return inspectWaiting(Long.MIN_VALUE)
+        .thenCompose(done -> database.read(sql -> new Audit(sql, logs(sql)).suspects()))
         .thenCompose(
             epochs ->
                 write(
@@ -94,6 +103,25 @@ final class LogStore {
                       epochs.forEach(epoch -> new Audit(sql, logs(sql)).settle(epoch, now));
                       new Appenders(sql).forgetIdle(now);
                     }));
+  }
+
+  /** A stretch at a time, so that no transaction is long. */
+  private CompletableFuture<Void> inspectWaiting(long afterArrival) {
+    return database
+        .read(sql -> new WaitingRoom(sql).inspect(afterArrival))
+        .thenCompose(
+            found -> {
+              if (found.through() == afterArrival) {
+                return CompletableFuture.completedFuture(null);
+              }
+              CompletableFuture<Void> cleared =
+                  found.isSound()
+                      ? CompletableFuture.completedFuture(null)
+                      : write(
+                          (sql, now) ->
+                              new WaitingRoom(sql).dropDamaged(afterArrival, logs(sql), now));
+              return cleared.thenCompose(done -> inspectWaiting(found.through()));
+            });
   }
 
   private Chores chores(Sql sql) {
@@ -104,6 +132,16 @@ final class LogStore {
             .map(due -> Math.max(due, now) - now)
             .orElse(TIDY_MILLIS);
     return new Chores(new Runs(sql).anyExpired(now), Math.min(dueIn, TIDY_MILLIS));
+  }
+
+  private Optional<Page> peek(Sql sql, ReadRequest request) {
+    return logs(sql)
+        .peek(request.getSpace(), request.getSeen())
+        .map(log -> page(sql, log, request));
+  }
+
+  private CompletableFuture<Page> orMended(Optional<Page> page, ReadRequest request) {
+    return page.map(CompletableFuture::completedFuture).orElseGet(() -> mendAndRead(request));
   }
 
   private CompletableFuture<Page> mendAndRead(ReadRequest request) {

@@ -122,6 +122,10 @@ record Logs(Sql sql, int maxLogs) {
   }
 
   private Row unwritten(SpaceId space) {
+    Optional<Long> recorded = recordedEpoch(space);
+    if (recorded.isPresent()) {
+      return new Row(new Log(recorded.get(), space, 0, 0), false);
+    }
     long epoch = futureEpoch(space);
     long traces =
         sql.number(
@@ -133,6 +137,11 @@ record Logs(Sql sql, int maxLogs) {
             epoch,
             epoch);
     return new Row(new Log(epoch, space, 0, 0), traces == 0);
+  }
+
+  /** For a space without a sound row. A sound row of another space overrules the record. */
+  private Optional<Long> recordedEpoch(SpaceId space) {
+    return new Owners(sql).epochOf(space).filter(epoch -> ofEpoch(epoch).isEmpty());
   }
 
   /** It is derived, so that a read need not write. */
@@ -149,13 +158,14 @@ record Logs(Sql sql, int maxLogs) {
   }
 
   private Log rebuild(SpaceId space, long nowMillis) {
-    long epoch = futureEpoch(space);
+    long epoch = recordedEpoch(space).orElseGet(() -> futureEpoch(space));
     sql.update(
         "DELETE FROM log WHERE epoch = ? OR (space = ? AND incarnation = ?)",
         epoch,
         space.getName(),
         space.getIncarnation());
-    var log = new Log(epoch, space, pastAllOffsets(0, nowMillis), new Usage(sql).counted(epoch));
+    long last = sql.number("SELECT coalesce(max(last_offset), 0) FROM run WHERE log = ?", epoch);
+    var log = new Log(epoch, space, pastAllOffsets(last, nowMillis), new Usage(sql).counted(epoch));
     insert(log, nowMillis);
     return log;
   }
@@ -173,6 +183,7 @@ record Logs(Sql sql, int maxLogs) {
         log.checksum(),
         log.usedBytes(),
         nowMillis);
+    new Owners(sql).put(log.epoch(), log.space());
   }
 
   /** Drops many at once, because each new seed changes the epoch of all spaces without a log. */
@@ -180,17 +191,21 @@ record Logs(Sql sql, int maxLogs) {
     if (sql.number("SELECT count(*) FROM log") < maxLogs) {
       return;
     }
-    int dropped =
-        sql.update(
+    List<Long> empty =
+        sql.list(
             """
-            DELETE FROM log WHERE epoch IN (
-              SELECT epoch FROM log WHERE used_bytes = 0 ORDER BY written_at LIMIT ?)
+            SELECT epoch FROM log WHERE NOT EXISTS (SELECT 1 FROM run WHERE run.log = log.epoch)
+              AND NOT EXISTS (SELECT 1 FROM waiting WHERE waiting.log = log.epoch) AND used_bytes = 0
+            ORDER BY written_at LIMIT ?
             """,
+            row -> row.getLong(1),
             Math.max(1, maxLogs / 10));
-    if (dropped == 0) {
+    if (empty.isEmpty()) {
       throw new Refusal(
           Refusal.Kind.EXHAUSTED, "the sync cache holds its limit of " + maxLogs + " logs");
     }
+    sql.updateEach("DELETE FROM log WHERE epoch = ?", empty, List::of);
+    new Owners(sql).remove(empty);
     renewSeed();
   }
 

@@ -5,7 +5,9 @@ import dev.earshot.overlay.input.Limit;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.wire.cache.AppendRequest;
 import dev.earshot.wire.cache.NewEntry;
+import dev.earshot.wire.cache.ReadRequest;
 import dev.earshot.wire.common.SpaceId;
+import java.util.List;
 
 /** Refuses malformed requests before they take a place in a queue. */
 final class Requests {
@@ -15,7 +17,19 @@ final class Requests {
   private static final Bound MESSAGE =
       Bound.onRequest("entry size", 2L * Limit.MESSAGE.max(), "bytes");
 
+  private static final Bound HEADS = Bound.onRequest("number of logs", 1_024, "logs");
+
   private Requests() {}
+
+  static void checkHeads(List<ReadRequest> reads) {
+    HEADS.check(reads.size());
+    for (ReadRequest read : reads) {
+      check(read.getSpace());
+      if (read.getMaxBytes() != 0) {
+        throw Refusal.invalid("a read of several logs cannot ask for entries");
+      }
+    }
+  }
 
   static void check(SpaceId space) {
     if (space.getName().isEmpty()) {

@@ -2,6 +2,7 @@ package dev.earshot.cache;
 
 import com.google.protobuf.ByteString;
 import dev.earshot.cache.Logs.Log;
+import dev.earshot.cache.Repeats.Copy;
 import dev.earshot.kit.store.Checksum;
 import dev.earshot.kit.store.Sql;
 import dev.earshot.wire.cache.AppendRequest;
@@ -18,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The entries whose {@code valid_from} has not come. */
@@ -27,6 +29,12 @@ record WaitingRoom(Sql sql) {
 
   private record Due(long arrival, long log, long charge) {}
 
+  private static final String SELECT_HELD =
+      "SELECT arrival, log, due_at, checksum, request FROM waiting";
+
+  /** What the rows up to an arrival are like. */
+  record Inspection(long through, boolean isSound) {}
+
   /** The request is null in a row that is damaged. */
   private record Held(long arrival, @Nullable AppendRequest request) {}
 
@@ -34,10 +42,38 @@ record WaitingRoom(Sql sql) {
     return entry.hasValidFromEpochMillis() && entry.getValidFromEpochMillis() > nowMillis;
   }
 
-  /** Those of the ids that wait. */
-  List<ByteString> waitingIds(List<byte[]> idKeys) {
+  List<Copy> copies(List<byte[]> idKeys) {
     return sql.listAmong(
-        "SELECT id_key FROM waiting WHERE id_key IN", row -> Entries.idOf(row.getBytes(1)), idKeys);
+        "SELECT id_key, length(request) FROM waiting WHERE id_key IN",
+        row -> new Copy(Entries.idOf(row.getBytes(1)), 0, row.getLong(2)),
+        idKeys);
+  }
+
+  /** Those of the ids that wait in a sound row. */
+  List<ByteString> soundIds(List<byte[]> idKeys) {
+    return sql.listAmong(SELECT_HELD + " WHERE id_key IN", this::held, idKeys).stream()
+        .flatMap(held -> Stream.ofNullable(held.request()))
+        .map(request -> request.getEntries(0).getIdBytes())
+        .toList();
+  }
+
+  /** Checks the next rows ahead of their time, which never comes for one whose time was changed. */
+  Inspection inspect(long afterArrival) {
+    List<Due> rows = after(afterArrival);
+    long through = rows.isEmpty() ? afterArrival : rows.get(rows.size() - 1).arrival();
+    return new Inspection(through, load(rows).size() == rows.size());
+  }
+
+  /** Turns the damaged ones of those rows into a gap. */
+  void dropDamaged(long afterArrival, Logs logs, long nowMillis) {
+    List<Due> rows = after(afterArrival);
+    Set<Long> sound = load(rows).keySet();
+    List<Due> damaged = rows.stream().filter(row -> !sound.contains(row.arrival())).toList();
+    delete(damaged);
+    damaged.stream()
+        .map(Due::log)
+        .distinct()
+        .forEach(log -> new Audit(sql, logs).settle(log, nowMillis));
   }
 
   void add(Log log, List<NewEntry> entries) {
@@ -95,7 +131,7 @@ record WaitingRoom(Sql sql) {
             .map(space -> logs.open(space, Mark.getDefaultInstance(), nowMillis))
             .toList();
     // Deleted first, so that on a full disk the entries can take the pages that they leave.
-    sql.updateEach("DELETE FROM waiting WHERE arrival = ?", due, each -> List.of(each.arrival()));
+    delete(due);
     for (Log log : opened) {
       List<NewEntry> entries = bySpace.getOrDefault(log.space(), List.of());
       new Entries(sql).insert(log.epoch(), log.head(), entries, nowMillis);
@@ -104,12 +140,25 @@ record WaitingRoom(Sql sql) {
     damagedLogs.forEach(log -> new Audit(sql, logs).settle(log, nowMillis));
   }
 
+  private void delete(List<Due> rows) {
+    sql.updateEach("DELETE FROM waiting WHERE arrival = ?", rows, each -> List.of(each.arrival()));
+  }
+
   private List<Due> due(long nowMillis) {
+    return some("due_at <= ? ORDER BY due_at, arrival", nowMillis);
+  }
+
+  private List<Due> after(long arrival) {
+    return some("arrival > ? ORDER BY arrival", arrival);
+  }
+
+  /** As many as may be loaded at once. */
+  private List<Due> some(String selection, long argument) {
     List<Due> due =
         sql.list(
-            "SELECT arrival, log, charge FROM waiting WHERE due_at <= ? ORDER BY due_at, arrival LIMIT ?",
+            "SELECT arrival, log, charge FROM waiting WHERE " + selection + " LIMIT ?",
             row -> new Due(row.getLong(1), row.getLong(2), row.getLong(3)),
-            nowMillis,
+            argument,
             PROMOTE_ENTRIES);
     int count = 0;
     for (long bytes = 0; count < due.size() && bytes < PROMOTE_BYTES; count++) {
@@ -123,7 +172,7 @@ record WaitingRoom(Sql sql) {
     Map<Long, AppendRequest> sound = new HashMap<>();
     for (Held held :
         sql.listAmong(
-            "SELECT arrival, log, due_at, checksum, request FROM waiting WHERE arrival IN",
+            SELECT_HELD + " WHERE arrival IN",
             this::held,
             due.stream().map(Due::arrival).toList())) {
       if (held.request() != null) {

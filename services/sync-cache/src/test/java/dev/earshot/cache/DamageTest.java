@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.wire.cache.NewEntry;
 import dev.earshot.wire.cache.Page;
+import dev.earshot.wire.cache.ReadRequest;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -103,5 +104,104 @@ class DamageTest extends StoreFixture {
     assertThat(append(entry("d")).get(0).getOffset()).isGreaterThan(third);
     store.audit().join();
     assertThat(database.damage()).isEqualTo(2);
+  }
+
+  @Test
+  void aLogFromBeforeANewSeedOutlivesAnyDamageToItsRow() {
+    long epoch = send(entry("a"), entry("b")).getEpoch();
+    tamper("UPDATE cache SET restored = 1");
+    restart();
+
+    for (String damage :
+        List.of(
+            "DELETE FROM log",
+            "UPDATE log SET head = 1",
+            "UPDATE log SET epoch = 5",
+            "UPDATE log SET space = 'fleeu'",
+            "UPDATE log SET incarnation = 5")) {
+      long reported = database.damage();
+      tamper(damage);
+      assertThat(messages()).as(damage).containsExactly("a", "b");
+      assertThat(readAll().getEpoch()).isEqualTo(epoch);
+      store.audit().join();
+      assertThat(database.damage()).as(damage).isEqualTo(reported + 1);
+    }
+  }
+
+  @Test
+  void theAuditRestoresALogsRowAndItsOwnerFromEachOther() {
+    append(entry("a"));
+    tamper("UPDATE cache SET epoch_seed = 1");
+
+    for (String damage :
+        List.of(
+            "DELETE FROM log_owner", "UPDATE log_owner SET space = 'other'", "DELETE FROM log")) {
+      tamper(damage);
+      store.audit().join();
+    }
+    assertThat(database.damage()).isEqualTo(3);
+    assertThat(messages()).containsExactly("a");
+
+    tamper("DELETE FROM log");
+    tamper("DELETE FROM log_owner");
+    store.audit().join();
+    assertThat(database.damage()).isEqualTo(4);
+  }
+
+  @Test
+  void aLogWhoseCountWasChangedIsNotDroppedAsEmpty() {
+    limitTo(new Capacity(1 << 20, 1 << 20, 1));
+    append(entry("a"));
+    tamper("UPDATE log SET used_bytes = 0");
+
+    space = space("other");
+    assertExhausted(() -> append(entry("b")), "limit of 1 logs");
+  }
+
+  @Test
+  void aWaitingEntryWhoseTimeWasPutOffBecomesAMarkAtTheNextAudit() {
+    append(
+        IntStream.range(0, 600)
+            .mapToObj(i -> entry("e" + i).setValidFromEpochMillis(now + MINUTE))
+            .toArray(NewEntry.Builder[]::new));
+    tamper("UPDATE waiting SET due_at = due_at * 2 WHERE arrival = 590");
+
+    store.audit().join();
+
+    assertThat(database.damage()).isOne();
+    assertThat(messages()).containsExactly("");
+  }
+
+  @Test
+  void aDamagedMessageCanBePublishedAgain() {
+    NewEntry.Builder later = entry("later").setValidFromEpochMillis(now + 1);
+    append(entry("a"), entry("b"), entry("large", 9_000), later);
+    tamper("UPDATE entry SET message = ? WHERE log_offset = 1", new byte[] {'a' ^ 1});
+    tamper("UPDATE waiting SET due_at = due_at * 2");
+
+    assertThat(append(entry("a"), entry("b"), entry("large"), later))
+        .containsExactly(stored(4), duplicateOf(2), duplicateOf(3), stored(0));
+    assertThat(append(entry("a"), later)).containsExactly(duplicateOf(4), duplicateOf(0));
+    now += 1;
+    store.tidy().join();
+    assertThat(messages()).startsWith("", "b").endsWith("a", "later");
+  }
+
+  @Test
+  void aReadOfSeveralHeadsMendsTheLogThatNeedsIt() {
+    append(entry("a"));
+    space = space("sound");
+    append(entry("a"), entry("b"));
+    tamper("DELETE FROM log WHERE space = 'fleet'");
+
+    List<Page> pages =
+        store
+            .readHeads(
+                Stream.of("sound", "fleet", "unwritten")
+                    .map(name -> ReadRequest.newBuilder().setSpace(space(name)).build())
+                    .toList())
+            .join();
+
+    assertThat(pages).map(Page::getHead).containsExactly(2L, now * 1_000, 0L);
   }
 }

@@ -21,7 +21,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Every release must open the stores that earlier ones wrote. Never change those files. */
 class StoredFormatTest {
@@ -31,9 +31,9 @@ class StoredFormatTest {
       SpaceId.newBuilder().setName("fleet").setIncarnation(7).build();
 
   @ParameterizedTest
-  @EnumSource(Backend.class)
-  void formatOne(Backend backend, @TempDir Path directory) throws IOException {
-    var location = new Location(directory, backend.restore(1, "sync-cache", directory));
+  @CsvSource({"1, SQLITE", "1, POSTGRESQL", "2, SQLITE", "2, POSTGRESQL"})
+  void opensEachFormat(int format, Backend backend, @TempDir Path directory) throws IOException {
+    var location = new Location(directory, backend.restore(format, "sync-cache", directory));
     Cursor cursor =
         Cursor.decode(Files.readString(Backend.fixture(1).resolve("cursor")).strip(), "fleet");
     try (Database database = Database.open(location, "sync-cache", "test")) {

@@ -192,7 +192,9 @@ public final class RetainedLog {
           memory.raiseFloor(page.getFloor());
           learnHead(page);
           boolean due = page.hasNextDueInMillis() && page.getNextDueInMillis() < POLL_MILLIS;
-          endPoll(waiters, due ? page.getNextDueInMillis() + HOLE_MILLIS : POLL_MILLIS);
+          // On the second, so that the host can ask for all its spaces in one call.
+          long nextPoll = POLL_MILLIS - Math.floorMod(scheduler.now(), POLL_MILLIS);
+          endPoll(waiters, due ? page.getNextDueInMillis() + HOLE_MILLIS : nextPoll);
         };
     Consumer<Page> onNeighboursPage =
         page -> {

@@ -14,18 +14,21 @@ import dev.earshot.wire.cache.ReadRequest;
 import dev.earshot.wire.cache.ReadResponse;
 import java.security.SecureRandom;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 
 /** The sync cache, for one stay in one space. Its appends must come one at a time. */
 final class RemoteCache implements Cache {
   private static final SecureRandom RANDOM = new SecureRandom();
 
   private final RemoteService service;
+  private final HeadReads heads;
   private final Loop loop;
   private final long appenderId = RANDOM.nextLong();
   private long sequence;
   private Mark seen = Mark.getDefaultInstance();
 
-  RemoteCache(RemoteService service, Loop loop) {
+  RemoteCache(RemoteService service, HeadReads heads, Loop loop) {
+    this.heads = heads;
     this.service = service;
     this.loop = loop;
   }
@@ -59,11 +62,13 @@ final class RemoteCache implements Cache {
           see(response.getPage().getEpoch(), response.getPage().getHead());
           reply.ok(response);
         };
-    service.callRepeatable(
-        CacheServiceGrpc.getReadMethod(),
-        () -> request.toBuilder().setSeen(seen).build(),
-        DEADLINE_MILLIS,
-        Reply.of(onRead, reply::fail));
+    Supplier<ReadRequest> marked = () -> request.toBuilder().setSeen(seen).build();
+    if (request.getMaxBytes() == 0) {
+      heads.add(marked, Reply.of(onRead, reply::fail));
+    } else {
+      service.callRepeatable(
+          CacheServiceGrpc.getReadMethod(), marked, DEADLINE_MILLIS, Reply.of(onRead, reply::fail));
+    }
   }
 
   private void see(long epoch, long offset) {

@@ -29,6 +29,7 @@ public final class Services {
   private final RemoteService bootstrap;
   private final RemoteService directory;
   private final RemoteService cache;
+  private final HeadReads heads;
   private final RemoteManagers managers;
   private final Loop loop;
 
@@ -42,6 +43,7 @@ public final class Services {
     bootstrap = new RemoteService("bootstrap-directory", bootstrapAddress, channels, loop);
     directory = new RemoteService("space-directory", directoryAddress, channels, loop);
     cache = new RemoteService("sync-cache", cacheAddress, channels, loop);
+    heads = new HeadReads(cache, loop);
     managers = new RemoteManagers(bootstrap, channels, loop);
   }
 
@@ -60,7 +62,7 @@ public final class Services {
 
   /** Each space needs its own. */
   public Cache cache() {
-    return new RemoteCache(cache, loop);
+    return new RemoteCache(cache, heads, loop);
   }
 
   /** Lets the calls under way finish, until {@link #isClosed}. */

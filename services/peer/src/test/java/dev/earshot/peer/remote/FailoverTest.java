@@ -44,7 +44,7 @@ class FailoverTest {
           first.server.address() + ", " + second.server.address(),
           new Channels(loop, "test", ClusterTls.off()),
           loop);
-  private final RemoteCache cache = new RemoteCache(service, loop);
+  private final RemoteCache cache = new RemoteCache(service, new HeadReads(service, loop), loop);
 
   @AfterEach
   void stop() throws InterruptedException {

@@ -9,6 +9,8 @@ import dev.earshot.wire.cache.CacheServiceGrpc;
 import dev.earshot.wire.cache.Entry;
 import dev.earshot.wire.cache.NewEntry;
 import dev.earshot.wire.cache.Page;
+import dev.earshot.wire.cache.ReadHeadsRequest;
+import dev.earshot.wire.cache.ReadHeadsResponse;
 import dev.earshot.wire.cache.ReadRequest;
 import dev.earshot.wire.cache.ReadResponse;
 import dev.earshot.wire.common.SpaceId;
@@ -42,6 +44,17 @@ final class FakeCache extends CacheServiceGrpc.CacheServiceImplBase {
 
   @Override
   public synchronized void read(ReadRequest request, StreamObserver<ReadResponse> response) {
+    answer(response, () -> ReadResponse.newBuilder().setPage(page(request)).build());
+  }
+
+  @Override
+  public synchronized void readHeads(
+      ReadHeadsRequest request, StreamObserver<ReadHeadsResponse> response) {
+    List<Page> pages = request.getReadsList().stream().map(this::page).toList();
+    answer(response, () -> ReadHeadsResponse.newBuilder().addAllPages(pages).build());
+  }
+
+  private Page page(ReadRequest request) {
     List<Entry> log = logs.getOrDefault(request.getSpace(), List.of());
     long after = request.getAfter();
     Page.Builder page =
@@ -49,6 +62,6 @@ final class FakeCache extends CacheServiceGrpc.CacheServiceImplBase {
     if (request.getMaxBytes() > 0 && after < log.size()) {
       page.addAllEntries(log.subList((int) after, log.size())).setThrough(log.size());
     }
-    answer(response, () -> ReadResponse.newBuilder().setPage(page).build());
+    return page.build();
   }
 }

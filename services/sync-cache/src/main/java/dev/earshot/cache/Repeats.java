@@ -1,0 +1,48 @@
+package dev.earshot.cache;
+
+import com.google.protobuf.ByteString;
+import dev.earshot.kit.store.Sql;
+import dev.earshot.wire.cache.NewEntry;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Finds the entries of an append that are stored already. A damaged copy does not count. */
+record Repeats(Sql sql, long log, long nowMillis) {
+  /** What a peer adds to a message may differ a little from one publish to the next. */
+  private static final int SLACK_BYTES = 2_048;
+
+  /** A row with the id. Its offset is 0 while it waits. */
+  record Copy(ByteString id, long offset, long bytes) {}
+
+  /** The offsets of the originals, by id. */
+  Map<ByteString, Long> among(List<NewEntry> entries) {
+    var stored = new Entries(sql);
+    var waiting = new WaitingRoom(sql);
+    List<byte[]> keys = entries.stream().map(entry -> Entries.idKey(log, entry)).toList();
+    List<Copy> copies = new ArrayList<>(stored.copies(keys, nowMillis));
+    copies.addAll(waiting.copies(keys));
+    Map<ByteString, Long> offsets = new HashMap<>();
+    if (copies.isEmpty()) {
+      return offsets;
+    }
+    // A far larger copy is another message, and is left unread: that bounds the work by the
+    // request.
+    Map<ByteString, Long> sizes = new HashMap<>();
+    entries.forEach(entry -> sizes.put(entry.getIdBytes(), Usage.charge(entry)));
+    copies.stream()
+        .filter(copy -> copy.bytes() > sizes.getOrDefault(copy.id(), 0L) + SLACK_BYTES)
+        .forEach(copy -> offsets.put(copy.id(), copy.offset()));
+    List<byte[]> toRead =
+        copies.stream()
+            .map(Copy::id)
+            .distinct()
+            .filter(id -> !offsets.containsKey(id))
+            .map(id -> Entries.idKey(log, id))
+            .toList();
+    offsets.putAll(stored.soundOffsets(log, toRead, nowMillis));
+    waiting.soundIds(toRead).forEach(id -> offsets.put(id, 0L));
+    return offsets;
+  }
+}
