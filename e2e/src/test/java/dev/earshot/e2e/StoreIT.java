@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.protobuf.ByteString;
 import dev.earshot.client.EarshotClient;
 import dev.earshot.e2e.rig.Http;
+import dev.earshot.e2e.rig.OpaxSocket;
 import dev.earshot.e2e.rig.Rig;
 import dev.earshot.e2e.rig.Scene;
 import dev.earshot.local.LocalCluster;
@@ -27,6 +28,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.UUID;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -71,7 +73,7 @@ class StoreIT {
   @Test
   void aFlippedByteBecomesAGapAndARestoredBackupReusesNoCursor() throws IOException {
     // Not the rig's own, whose logs must be free of errors.
-    LocalCluster cluster = rig.closeLater(LocalCluster.builder().peers(1).build());
+    LocalCluster cluster = rig.closeLater(LocalCluster.builder().peers(1).opax(0).build());
     Scene scene = rig.start(cluster);
     Node cache = cluster.service(Service.SYNC_CACHE);
     Path file = cluster.dir().resolve("data/sync-cache.db");
@@ -99,6 +101,29 @@ class StoreIT {
         .containsExactly("GAP_REASON_DAMAGED", "one", "three", "new", "newer");
     assertThat(Http.metric(List.of(cache), "earshot_store_damage_total")).isPositive();
     assertThat(cache.logTail()).contains("damaged: entry 2 of space default");
+    opaxHearsOfTheDamage(cluster.peer(0));
+  }
+
+  private static void opaxHearsOfTheDamage(Node peer) throws IOException {
+    String space = "opax://earshot/default";
+    String request =
+        "<Synchronize type='" + OpaxSocket.ROOT + "synchronize/type/%s'>%s</Synchronize>";
+    try (var socket = new OpaxSocket(peer)) {
+      assertThat(socket.ask(space, request.formatted("get-uuid-list", "")).toString())
+          .startsWith("Unknown gap")
+          .contains("damaged");
+      List<String> listed = socket.next().uuids();
+      assertThat(listed).hasSize(4);
+
+      String afterTheDamage = "<UUID>" + listed.get(1) + "</UUID>";
+      assertThat(socket.ask(space, request.formatted("get-uuid-list", afterTheDamage)).uuids())
+          .hasSize(2);
+
+      String unknown = "<UUID>" + new UUID(1, 1) + "</UUID>";
+      assertThat(socket.ask(space, request.formatted("get-message", unknown)).toString())
+          .startsWith("Unknown gap");
+      assertThat(socket.next().get("type")).endsWith("msg-unavailable");
+    }
   }
 
   private static void publish(Scene scene, String... texts) {

@@ -15,10 +15,11 @@ import java.util.List;
  * What a replay would give a subscription with no attributes from one stretch of the log. Unlike a
  * replay, it tells where the log ends.
  *
+ * @param damaged the offsets whose messages the store has lost, whoever they were for
  * @param through the next page is after this offset
  * @param head the log's last offset
  */
-public record LogPage(List<Item> items, long through, long head) {
+public record LogPage(List<Item> items, List<Long> damaged, long through, long head) {
   private static final Attributes NONE = Attributes.of(List.of());
 
   /** A retained message that is still valid. */
@@ -30,7 +31,7 @@ public record LogPage(List<Item> items, long through, long head) {
           if (log.epoch() == 0) {
             reply.fail(Refusal.unavailable("sync-cache is unavailable"));
           } else if (after >= log.knownHead()) {
-            reply.ok(new LogPage(List.of(), after, after));
+            reply.ok(new LogPage(List.of(), List.of(), after, after));
           } else {
             log.read(
                 after, Reply.of(stretch -> reply.ok(of(stretch, log, scheduler)), reply::fail));
@@ -46,7 +47,12 @@ public record LogPage(List<Item> items, long through, long head) {
   private static LogPage of(Stretch stretch, RetainedLog log, Scheduler scheduler) {
     Envelopes envelopes = new Envelopes(scheduler);
     List<Item> items = new ArrayList<>();
+    List<Long> damaged = new ArrayList<>();
     for (LogEntry entry : stretch.entries()) {
+      if (entry.isDamaged()) {
+        damaged.add(entry.offset());
+        continue;
+      }
       Envelope envelope = envelopes.replayed(entry);
       if (envelope != null
           && envelope.expiresAt > scheduler.now()
@@ -56,6 +62,7 @@ public record LogPage(List<Item> items, long through, long head) {
     }
     // A source that has nothing more is at the end, whatever this peer has heard.
     boolean moved = stretch.through() > stretch.after();
-    return new LogPage(items, stretch.through(), moved ? log.knownHead() : stretch.through());
+    return new LogPage(
+        items, damaged, stretch.through(), moved ? log.knownHead() : stretch.through());
   }
 }

@@ -2,6 +2,8 @@ package dev.earshot.peer.opax;
 
 import dev.earshot.overlay.delivery.LogPage;
 import dev.earshot.peer.opax.wire.Body;
+import dev.earshot.peer.opax.wire.Reason;
+import dev.earshot.peer.opax.wire.Rejection;
 import dev.earshot.peer.opax.wire.Uris;
 import dev.earshot.v1.Message;
 import java.util.ArrayList;
@@ -21,6 +23,9 @@ final class Synchronizer {
 
   /** Where the last search ended. Clients fetch in the list's order, so the next starts there. */
   private long bookmark;
+
+  /** Whether the list or search under way has passed a message that the store has lost. */
+  private boolean metDamage;
 
   /** The next page of a walk that waits for the client to read. */
   private @Nullable Runnable paused;
@@ -51,9 +56,11 @@ final class Synchronizer {
         found ->
             found.ifPresentOrElse(
                 item -> send(item.message(), exchange),
-                () ->
-                    exchange.endWith(
-                        new Body.Synchronize(Uris.MSG_UNAVAILABLE, List.of(uuid), false))));
+                () -> {
+                  reportDamage(exchange);
+                  exchange.endWith(
+                      new Body.Synchronize(Uris.MSG_UNAVAILABLE, List.of(uuid), false));
+                }));
   }
 
   void resume() {
@@ -84,8 +91,13 @@ final class Synchronizer {
           uuids.add(Translator.uuidOf(item.message()));
           return false;
         };
-    new Walk(space, exchange, collect, none -> exchange.endWith(listOf(uuids, false)))
-        .read(after, Long.MAX_VALUE);
+    Runnable finish =
+        () -> {
+          reportDamage(exchange);
+          exchange.endWith(listOf(uuids, false));
+        };
+    metDamage = false;
+    new Walk(space, exchange, collect, none -> finish.run()).read(after, Long.MAX_VALUE);
   }
 
   private void find(
@@ -97,6 +109,7 @@ final class Synchronizer {
           then.accept(found);
         };
     long start = bookmark;
+    metDamage = false;
     Consumer<Optional<LogPage.Item>> orFromTheStart =
         found -> {
           if (found.isPresent() || start == 0) {
@@ -106,6 +119,14 @@ final class Synchronizer {
           }
         };
     new Walk(space, exchange, wanted, orFromTheStart).read(start, Long.MAX_VALUE);
+  }
+
+  private void reportDamage(Exchange exchange) {
+    if (metDamage) {
+      var gap =
+          new Rejection(Reason.GAP, "damaged: a retained message is damaged in the sync-cache");
+      output.reply(exchange.space(), gap.about(exchange.uuid()).toUnknown());
+    }
   }
 
   private static Body listOf(List<String> uuids, boolean more) {
@@ -142,6 +163,7 @@ final class Synchronizer {
     }
 
     private void take(LogPage page, long end) {
+      metDamage |= !page.damaged().isEmpty();
       Optional<LogPage.Item> found = page.items().stream().filter(stopsAt).findFirst();
       if (found.isPresent() || page.through() >= end) {
         then.accept(found);
