@@ -132,6 +132,21 @@ class ReplicasIT {
             .formatted(together.toMillis(), alone.toMillis()));
   }
 
+  @Test
+  void aChangeReachesThePeersOfAFrozenDirectoryBeforeItReturns() {
+    List<Node> directories = replicate(Service.SPACE_DIRECTORY);
+    Scene scene = rig.start(cluster);
+    scene.on(0).spaces().create(Space.newBuilder().setName("before").build());
+    assertThat(Http.metric(List.of(directories.get(1)), "earshot_directory_followers")).isOne();
+
+    directories.get(1).freeze();
+    Duration took = timed(() -> scene.on(0).spaces().delete("before"));
+
+    assertThat(scene.peer(1).logTail()).contains("Left space before");
+    directories.get(1).kill();
+    rig.report("a change took %d ms with a frozen replica".formatted(took.toMillis()));
+  }
+
   /** The moment that the creation returns, every peer must be in the one overlay. */
   private Duration createAndUse(Scene scene, String name, int peers) {
     Duration took =

@@ -15,6 +15,9 @@ record ReplicaTable(Sql sql, long self, long nowMillis) {
   /** A replica that is silent so long is taken for dead, and its peers have had time to move. */
   static final long LIVE_MILLIS = 5_000;
 
+  /** Those of its peers that have not turned up elsewhere are still waited for, up to this age. */
+  static final long STRANDED_MILLIS = 10_000;
+
   /** If no replica has written for so long, the database was away, and none is to blame. */
   private static final long OUTAGE_MILLIS = 3_000;
 
@@ -79,7 +82,7 @@ record ReplicaTable(Sql sql, long self, long nowMillis) {
     sql.update("DELETE FROM follower WHERE replica = ?", self);
   }
 
-  /** How many changes all live replicas serve, and all their peers have applied. */
+  /** How many changes all live replicas serve, and all peers have applied. */
   long appliedByAll() {
     return sql.number(
         """
@@ -90,7 +93,7 @@ record ReplicaTable(Sql sql, long self, long nowMillis) {
         ) AS everyone
         """,
         nowMillis - LIVE_MILLIS,
-        nowMillis - LIVE_MILLIS);
+        nowMillis - STRANDED_MILLIS);
   }
 
   List<FollowRequest> reports() {

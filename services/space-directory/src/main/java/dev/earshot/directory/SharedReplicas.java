@@ -173,7 +173,7 @@ final class SharedReplicas implements Replicas {
                 table.put(
                     Maps.filterEntries(
                             reports,
-                            each -> !each.getValue().equals(before.reports().get(each.getKey())))
+                            each -> !repeats(each.getValue(), before.reports().get(each.getKey())))
                         .values());
               } else {
                 table.removeAll();
@@ -188,6 +188,13 @@ final class SharedReplicas implements Replicas {
               lastBeatMillis = now;
               finish(change -> change.changes() <= exchange.appliedByAll());
             });
+  }
+
+  /** A peer that has called no other replica in between still has its row from this one. */
+  private static boolean repeats(FollowRequest report, @Nullable FollowRequest earlier) {
+    return earlier != null
+        && Long.compareUnsigned(report.getSequence() - earlier.getSequence(), 1) <= 0
+        && report.toBuilder().setSequence(earlier.getSequence()).build().equals(earlier);
   }
 
   private void finish(Predicate<Awaited> isOver) {

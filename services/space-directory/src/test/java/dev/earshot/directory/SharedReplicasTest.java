@@ -94,10 +94,7 @@ class SharedReplicasTest {
   }
 
   @Test
-  void aDeadReplicaAndItsPeersAreWaitedForOnlySoLong() {
-    Edition before = b.followers.edition();
-    var unused = b.follow("p", before);
-    exchange(b);
+  void aDeadReplicaIsWaitedForOnlySoLong() {
     CompletableFuture<Void> change = a.replicas.publish(a.create("fleet"));
 
     for (long left = ReplicaTable.LIVE_MILLIS; left > 0; left -= SharedReplicas.BEAT_MILLIS) {
@@ -106,7 +103,40 @@ class SharedReplicasTest {
     }
 
     assertThat(change).isCompleted();
+  }
+
+  @Test
+  void thePeersOfAFrozenReplicaAreWaitedForUntilTheyHaveMoved() {
+    var unused = b.follow("p", b.followers.edition());
+    exchange(b);
+    Edition after = a.create("fleet");
+    CompletableFuture<Void> change = a.replicas.publish(after);
+
+    for (long left = Rollouts.PATIENCE_MILLIS; left > 1_000; left -= 1_000) {
+      pass(1_000, a);
+    }
     assertThat(a.listed()).isEmpty();
+    assertThat(change).isNotDone();
+
+    unused = a.follow("p", after);
+    exchange(a);
+    assertThat(change).isCompleted();
+  }
+
+  @Test
+  void aRepeatedReportIsNotWrittenAgainUnlessItsPeerHasBeenElsewhere() {
+    Edition edition = a.followers.edition();
+    for (Replica replica : List.of(a, a)) {
+      var unused = replica.follow("p", edition);
+      exchange(replica);
+    }
+    assertThat(a.replicas.reports().join()).map(FollowRequest::getSequence).containsExactly(1L);
+
+    for (Replica replica : List.of(b, a)) {
+      var unused = replica.follow("p", edition);
+      exchange(replica);
+    }
+    assertThat(a.replicas.reports().join()).map(FollowRequest::getSequence).containsExactly(4L);
   }
 
   @Test

@@ -74,13 +74,14 @@ public final class RemoteService {
 
   /**
    * For a call that does no harm twice. It is made again if its replica fails, and also if that has
-   * used half the deadline.
+   * used half the deadline. Returns what cancels it.
    */
-  public <Q, R> void callRepeatable(
+  public <Q, R> Runnable callRepeatable(
       MethodDescriptor<Q, R> method, Supplier<Q> request, long deadlineMillis, Reply<R> reply) {
     var call = new Call<>(method, request, deadlineMillis, reply, UnaryOperator.identity());
     call.repeatAfter(deadlineMillis / 2);
     call.attempt();
+    return call::cancel;
   }
 
   /** Why the last call did not reach the service, if it did not. */

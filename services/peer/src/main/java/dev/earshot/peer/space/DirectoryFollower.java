@@ -19,8 +19,14 @@ import org.jboss.logging.Logger;
 @Singleton
 public final class DirectoryFollower {
   private static final Logger LOG = Logger.getLogger(DirectoryFollower.class);
-  private static final int WAIT_MILLIS = 20_000;
-  private static final long DEADLINE_MILLIS = WAIT_MILLIS + 5_000;
+  private static final int WAIT_MILLIS = 2_000;
+
+  /**
+   * After half of this, the call also goes to another replica. The peer has thus left one that
+   * froze before the others stop waiting for it, and let a change return.
+   */
+  private static final long DEADLINE_MILLIS = 6_000;
+
   private static final long RETRY_MILLIS = 500;
   private static final long WITHDRAW_MILLIS = 1_500;
 
@@ -32,7 +38,11 @@ public final class DirectoryFollower {
   private final RemoteService directory;
 
   private boolean following;
+  private long calls;
+
+  /** Counts each attempt of each call, so that the last replica to be tried owns the report. */
   private long sequence;
+
   private FollowRequest reported = FollowRequest.getDefaultInstance();
   private Runnable cancelCall = () -> {};
   private String lastComplaint = "";
@@ -74,12 +84,12 @@ public final class DirectoryFollower {
   }
 
   private void follow() {
-    long call = ++sequence;
+    long call = ++calls;
     reported = state();
     cancelCall =
-        directory.call(
+        directory.callRepeatable(
             DirectoryServiceGrpc.getFollowMethod(),
-            reported.toBuilder().setSequence(call).setWaitMillis(WAIT_MILLIS).build(),
+            () -> reported.toBuilder().setSequence(++sequence).setWaitMillis(WAIT_MILLIS).build(),
             DEADLINE_MILLIS,
             Reply.of(response -> answered(call, response), refusal -> failed(call, refusal)));
   }
@@ -108,7 +118,7 @@ public final class DirectoryFollower {
   }
 
   private boolean isCurrent(long call) {
-    return following && call == sequence;
+    return following && call == calls;
   }
 
   private FollowRequest state() {
