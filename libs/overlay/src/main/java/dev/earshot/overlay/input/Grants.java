@@ -23,7 +23,12 @@ public final class Grants {
   /** The grants in canonical form. Throws if one is malformed. */
   public static List<Grant> checked(List<Grant> grants) {
     Limit.GRANTS.check(grants.size());
-    return grants.stream().map(Grants::checked).distinct().toList();
+    List<Grant> checked = grants.stream().map(Grants::checked).distinct().toList();
+    checkCost(
+        checked.stream()
+            .flatMap(grant -> grant.getAttributes().getPatternsList().stream())
+            .toList());
+    return checked;
   }
 
   public static Grant checked(Grant grant) {
@@ -76,6 +81,17 @@ public final class Grants {
       json.put("attributes", grant.getAttributes().getPatternsList());
     }
     return json;
+  }
+
+  /** A peer may try each pattern on each attribute of each member, on its one thread. */
+  private static void checkCost(List<String> patterns) {
+    Limit.GRANT_PATTERNS.check(patterns.size());
+    Limit.GRANT_STARS.check(
+        patterns.stream().flatMapToInt(String::chars).filter(each -> each == '*').count());
+    Limit.GRANT_INFIXES.check(
+        patterns.stream()
+            .mapToLong(each -> Math.max(0, each.lastIndexOf('*') - each.indexOf('*') - 1))
+            .sum());
   }
 
   private static String pattern(String pattern) {

@@ -9,6 +9,10 @@ public enum Limit {
   HEADERS("number of headers", 256, "headers"),
   ATTRIBUTES("number of attributes", 256, "attributes"),
   GRANTS("number of grants", 256, "grants"),
+  GRANT_PATTERNS("number of attribute patterns in a space's grants", 4_096, "patterns"),
+  GRANT_STARS("number of * in a space's attribute patterns", 512, "stars"),
+  /** Such text is searched for, which costs more than comparing a start or an end. */
+  GRANT_INFIXES("text between two * in a space's attribute patterns", 256, "characters"),
   SUBJECT("subject", 1_024, "bytes"),
   NAME("name", 1_024, "bytes"),
   ID("id", 1_024, "bytes"),

@@ -5,6 +5,9 @@ import static dev.earshot.v1.Permission.PERMISSION_ADVERTISE;
 import static dev.earshot.v1.Permission.PERMISSION_SUBSCRIBE;
 import static java.util.stream.Collectors.toMap;
 
+import com.google.common.collect.HashMultimap;
+import com.google.common.collect.SetMultimap;
+import com.google.common.collect.Sets;
 import dev.earshot.overlay.input.Grants;
 import dev.earshot.overlay.input.Limit;
 import dev.earshot.overlay.input.Refusal;
@@ -18,8 +21,10 @@ import io.micrometer.core.instrument.MeterRegistry;
 import jakarta.inject.Singleton;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -30,12 +35,19 @@ import org.jspecify.annotations.Nullable;
 @Singleton
 public final class Access {
   private static final long LAPSE_CHECK_MILLIS = 500;
-  private static final SpaceGrants NONE = new SpaceGrants(Space.getDefaultInstance());
+  private static final SpaceGrants NONE = new SpaceGrants(List.of());
 
   private final boolean authenticates;
   private final Patterns admins;
   private final Counter denials;
   private final OpenStreams streams = new OpenStreams();
+  private final SetMultimap<String, Pass> passes = HashMultimap.create();
+  private List<Space> catalogue = List.of();
+
+  /** The subjects of all grants. */
+  private Patterns grantees = new Patterns(List.of());
+
+  private Runnable onNewGrants = () -> {};
 
   /** Null until the first catalogue has come. */
   private @Nullable Map<String, SpaceGrants> bySpace;
@@ -53,14 +65,53 @@ public final class Access {
 
   /** Takes a new catalogue's grants, and ends the streams that they no longer allow. */
   public void apply(List<Space> spaces) {
-    bySpace = spaces.stream().collect(toMap(Space::getName, this::compiled));
-    streams.endDenied();
+    Map<String, SpaceGrants> before = Objects.requireNonNullElse(bySpace, Map.of());
+    Map<String, SpaceGrants> after = spaces.stream().collect(toMap(Space::getName, this::compiled));
+    catalogue = spaces;
+    bySpace = after;
+    List<String> changed =
+        Sets.union(before.keySet(), after.keySet()).stream()
+            .filter(name -> !before.getOrDefault(name, NONE).equals(grants(name)))
+            .toList();
+    if (changed.isEmpty()) {
+      return;
+    }
+    grantees =
+        new Patterns(
+            spaces.stream()
+                .flatMap(space -> space.getGrantsList().stream())
+                .map(Grant::getSubject)
+                .toList());
+    // The members of a deleted space are ended by its node, which says why.
+    changed.stream()
+        .filter(after::containsKey)
+        .forEach(name -> List.copyOf(passes.get(name)).forEach(Pass::checkAgain));
+    onNewGrants.run();
   }
 
-  /** The same object while a space is unchanged, so that its members are not checked again. */
+  /** The same object while the grants are unchanged, so that no member is checked again. */
   private SpaceGrants compiled(Space space) {
     SpaceGrants before = grants(space.getName());
-    return before.space().equals(space) ? before : new SpaceGrants(space);
+    return before.all().equals(space.getGrantsList())
+        ? before
+        : new SpaceGrants(space.getGrantsList());
+  }
+
+  /** Runs the task whenever the grants of some space have changed. */
+  public void onNewGrants(Runnable task) {
+    onNewGrants = task;
+  }
+
+  /** Whether the caller is an admin, or has a grant in some space. */
+  public boolean isWelcome(Caller caller) {
+    return isUnrestricted(caller) || (!caller.isAnonymous() && grantees.matches(caller.subject()));
+  }
+
+  /** An issuer may give a token to anyone, so a token alone earns none of the peer's resources. */
+  public void checkWelcome(Caller caller) {
+    if (!isWelcome(caller)) {
+      refuse(forbidden(caller, "use this cluster, as no space has a grant for it"));
+    }
   }
 
   public void check(Caller caller, String space, Permission permission) {
@@ -118,7 +169,7 @@ public final class Access {
 
   /** Calls {@code end} when the caller's credential lapses, until the result has been run. */
   public Runnable watch(Caller caller, Consumer<Refusal> end) {
-    return caller.isAnonymous() ? () -> {} : streams.add(caller, () -> null, end);
+    return caller.isAnonymous() ? () -> {} : streams.add(caller, end);
   }
 
   /** As much of a space as the caller may see. Only its admins see others' grants. */
@@ -126,7 +177,7 @@ public final class Access {
     if (isUnrestricted(caller)) {
       return Optional.of(space);
     }
-    var grants = new SpaceGrants(space);
+    SpaceGrants grants = compiled(space);
     List<Grant> own = caller.isAnonymous() ? List.of() : grants.applyingTo(caller.subject());
     if (own.isEmpty()) {
       return Optional.empty();
@@ -142,13 +193,13 @@ public final class Access {
     if (isUnrestricted(caller)) {
       return groups;
     }
-    if (bySpace == null || caller.isAnonymous()) {
+    if (caller.isAnonymous()) {
       return List.of();
     }
     List<String> inhabited =
-        bySpace.values().stream()
-            .filter(grants -> !grants.applyingTo(caller.subject()).isEmpty())
-            .map(grants -> grants.space().getGroup() + "/")
+        catalogue.stream()
+            .filter(space -> !grants(space.getName()).applyingTo(caller.subject()).isEmpty())
+            .map(space -> space.getGroup() + "/")
             .toList();
     return groups.stream()
         .filter(group -> inhabited.stream().anyMatch(path -> path.startsWith(group + "/")))
@@ -173,8 +224,9 @@ public final class Access {
       String verb = permission == PERMISSION_ADMIN ? "administer" : Grants.name(permission) + " in";
       return forbidden(caller, space, verb);
     }
+    Predicate<String> claimable = grants.claimable(caller.subject(), permission);
     for (String attribute : Attributes.of(attributes).asList()) {
-      if (!grants.allowsClaim(caller.subject(), permission, attribute)) {
+      if (!claimable.test(attribute)) {
         return forbidden(caller, space, "claim the attribute \"" + attribute + "\" in");
       }
     }
@@ -183,6 +235,10 @@ public final class Access {
 
   private Refusal forbidden(Caller caller, String space, String deed) {
     Limit.NAME.check(space);
+    return forbidden(caller, deed + " space \"" + space + "\"");
+  }
+
+  private Refusal forbidden(Caller caller, String deed) {
     if (caller.isAnonymous()) {
       return new Refusal(Refusal.Kind.UNAUTHENTICATED, "this peer needs credentials");
     }
@@ -190,8 +246,7 @@ public final class Access {
       return Refusal.unavailable("this peer has not yet had the grants from space-directory");
     }
     return new Refusal(
-        Refusal.Kind.FORBIDDEN,
-        "\"%s\" may not %s space \"%s\"".formatted(caller.subject(), deed, space));
+        Refusal.Kind.FORBIDDEN, "\"%s\" may not %s".formatted(caller.subject(), deed));
   }
 
   private void refuse(@Nullable Refusal refusal) {
@@ -208,9 +263,9 @@ public final class Access {
     private final Caller owner;
     private final String space;
     private final Permission permission;
-    private final Runnable close;
+    private final Consumer<Refusal> end;
+    private final Runnable unwatch;
     private List<String> attributes;
-    private SpaceGrants checkedAgainst;
 
     private Pass(
         Caller owner,
@@ -222,8 +277,11 @@ public final class Access {
       this.space = space;
       this.permission = permission;
       this.attributes = attributes;
-      checkedAgainst = grants(space);
-      close = owner.isAnonymous() ? () -> {} : streams.add(owner, this::withdrawal, end);
+      this.end = end;
+      unwatch = watch(owner, end);
+      if (!isUnrestricted(owner)) {
+        passes.put(space, this);
+      }
     }
 
     /** Its own subject and the admins may update a member, within what its subject may claim. */
@@ -241,17 +299,15 @@ public final class Access {
     }
 
     public void close() {
-      close.run();
+      unwatch.run();
+      passes.remove(space, this);
     }
 
-    /** The members of a deleted space are ended by its node, which says why. */
-    private @Nullable Refusal withdrawal() {
-      SpaceGrants current = grants(space);
-      if (current.equals(checkedAgainst) || current.equals(NONE)) {
-        return null;
+    private void checkAgain() {
+      Refusal denial = denial(owner, space, permission, attributes);
+      if (denial != null) {
+        end.accept(denial);
       }
-      checkedAgainst = current;
-      return denial(owner, space, permission, attributes);
     }
   }
 }

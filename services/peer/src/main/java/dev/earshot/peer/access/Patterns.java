@@ -1,18 +1,32 @@
 package dev.earshot.peer.access;
 
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 
 /** Patterns for subjects or attributes, in which {@code *} stands for any text. */
 final class Patterns {
-  /** Each pattern as the text before, between and after its stars. */
-  private final List<String[]> patterns;
+  private final Set<String> literals = new HashSet<>();
+
+  /** Each pattern that has stars, as the text before, between and after them. */
+  private final List<String[]> starred = new ArrayList<>();
 
   Patterns(List<String> patterns) {
-    this.patterns = patterns.stream().map(pattern -> pattern.split("\\*", -1)).toList();
+    for (String pattern : new HashSet<>(patterns)) {
+      if (pattern.contains("*")) {
+        starred.add(pattern.split("\\*", -1));
+      } else {
+        literals.add(pattern);
+      }
+    }
   }
 
   boolean matches(String text) {
-    for (String[] parts : patterns) {
+    if (literals.contains(text)) {
+      return true;
+    }
+    for (String[] parts : starred) {
       if (matches(parts, text)) {
         return true;
       }
@@ -22,9 +36,6 @@ final class Patterns {
 
   /** The first place where a part fits is as good as any later one, so nothing is tried twice. */
   private static boolean matches(String[] parts, String text) {
-    if (parts.length == 1) {
-      return text.equals(parts[0]);
-    }
     if (!text.startsWith(parts[0])) {
       return false;
     }

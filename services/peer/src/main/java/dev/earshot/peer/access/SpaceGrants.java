@@ -2,8 +2,8 @@ package dev.earshot.peer.access;
 
 import dev.earshot.v1.Grant;
 import dev.earshot.v1.Permission;
-import dev.earshot.v1.Space;
 import java.util.List;
+import java.util.function.Predicate;
 
 /** One space's grants, ready to be asked. */
 final class SpaceGrants {
@@ -21,16 +21,16 @@ final class SpaceGrants {
     }
   }
 
-  private final Space space;
+  private final List<Grant> grants;
   private final List<Rule> rules;
 
-  SpaceGrants(Space space) {
-    this.space = space;
-    rules = space.getGrantsList().stream().map(Rule::of).toList();
+  SpaceGrants(List<Grant> grants) {
+    this.grants = grants;
+    rules = grants.stream().map(Rule::of).toList();
   }
 
-  Space space() {
-    return space;
+  List<Grant> all() {
+    return grants;
   }
 
   boolean gives(String subject, Permission permission) {
@@ -38,9 +38,13 @@ final class SpaceGrants {
   }
 
   /** Only a grant that gives the permission counts toward what may be claimed under it. */
-  boolean allowsClaim(String subject, Permission permission, String attribute) {
-    return rules.stream()
-        .anyMatch(rule -> rule.gives(subject, permission) && rule.attributes().matches(attribute));
+  Predicate<String> claimable(String subject, Permission permission) {
+    List<Patterns> allowed =
+        rules.stream()
+            .filter(rule -> rule.gives(subject, permission))
+            .map(Rule::attributes)
+            .toList();
+    return attribute -> allowed.stream().anyMatch(patterns -> patterns.matches(attribute));
   }
 
   List<Grant> applyingTo(String subject) {

@@ -1,6 +1,5 @@
 package dev.earshot.peer.api;
 
-import com.google.common.base.Suppliers;
 import dev.earshot.overlay.input.Limit;
 import dev.earshot.overlay.input.Refusal;
 import jakarta.inject.Singleton;
@@ -36,7 +35,10 @@ public final class Intake {
     return claim(() -> "");
   }
 
-  /** {@code client} is asked only once a request proves large, by when its caller is known. */
+  /**
+   * {@code client} is asked whenever a request proves large, by when its caller is known. It may
+   * throw.
+   */
   public Claim claim(Supplier<String> client) {
     return new Claim(client);
   }
@@ -44,10 +46,11 @@ public final class Intake {
   /** The room that one request takes. */
   public final class Claim {
     private final Supplier<String> client;
+    private String holder = "";
     private long takenBytes;
 
     private Claim(Supplier<String> client) {
-      this.client = Suppliers.memoize(client::get);
+      this.client = client;
     }
 
     /** Throws if the request is too large, or if there is no room for it now. */
@@ -57,14 +60,15 @@ public final class Intake {
       if (more <= 0) {
         return;
       }
-      Allowance share = shares.get(client.get());
+      holder = client.get();
+      Allowance share = shares.get(holder);
       if (share == null) {
         share = new Allowance("one client's requests still being received", SHARE_BYTES);
       }
       share.check(more);
       allowance.take(more);
       share.take(more);
-      shares.put(client.get(), share);
+      shares.put(holder, share);
       takenBytes += more;
     }
 
@@ -74,7 +78,7 @@ public final class Intake {
       }
       allowance.giveBack(takenBytes);
       shares.computeIfPresent(
-          client.get(),
+          holder,
           (same, share) -> {
             share.giveBack(takenBytes);
             return share.isUnused() ? null : share;

@@ -2,8 +2,11 @@ package dev.earshot.peer.grpc;
 
 import dev.earshot.kit.Rejection;
 import dev.earshot.overlay.input.Refusal;
+import dev.earshot.peer.access.Access;
+import dev.earshot.peer.access.Caller;
 import dev.earshot.peer.api.Intake;
 import dev.earshot.peer.identity.Entrance;
+import dev.earshot.peer.limit.RequestTimeout;
 import dev.earshot.peer.remote.Channels;
 import dev.earshot.wire.overlay.LinkServiceGrpc;
 import io.grpc.Metadata;
@@ -42,9 +45,13 @@ final class CallGuard implements ServerInterceptor, Prioritized {
   private static final int MAX_PROBE_BYTES = 1_024;
 
   private final Intake intake;
+  private final Access access;
+  private final RequestTimeout timeout;
 
-  CallGuard(Intake intake) {
+  CallGuard(Intake intake, Access access, RequestTimeout timeout) {
     this.intake = intake;
+    this.access = access;
+    this.timeout = timeout;
   }
 
   void install(@Observes Router router) {
@@ -72,15 +79,22 @@ final class CallGuard implements ServerInterceptor, Prioritized {
     if (request.path().equals(LINK_PATH)) {
       // Busy clients must not use up the room for heartbeats.
       return new PacedRequest(
-          request, CallGuard::checkLinkMessage, CallGuard::checkLinkMessage, () -> {});
+          request, CallGuard::checkLinkMessage, CallGuard::checkLinkMessage, () -> {}, null);
     }
     if (request.path().startsWith("/grpc.health.")) {
       // Needs no token, and so gets none of the clients' room.
-      return new PacedRequest(request, CallGuard::checkProbe, CallGuard::checkProbe, () -> {});
+      return new PacedRequest(
+          request, CallGuard::checkProbe, CallGuard::checkProbe, () -> {}, timeout);
     }
     Context own = Vertx.currentContext();
-    Intake.Claim claim = intake.claim(() -> Entrance.caller(own).client());
-    return new PacedRequest(request, Intake::checkSize, claim::growTo, claim::release);
+    Intake.Claim claim = intake.claim(() -> welcomeClient(Entrance.caller(own)));
+    return new PacedRequest(request, Intake::checkSize, claim::growTo, claim::release, timeout);
+  }
+
+  /** A stream can outlast its caller's last grant. */
+  private String welcomeClient(Caller caller) {
+    access.checkWelcome(caller);
+    return caller.client();
   }
 
   private static void checkProbe(long bytes) {

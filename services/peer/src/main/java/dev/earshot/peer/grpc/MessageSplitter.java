@@ -20,6 +20,16 @@ final class MessageSplitter {
     this.whole = whole;
   }
 
+  boolean isWithinMessage() {
+    return partial.length() > 0;
+  }
+
+  /** Lets go of the message that has begun. */
+  void discard() {
+    partial = Buffer.buffer(PREFIX_BYTES);
+    wantedBytes = PREFIX_BYTES;
+  }
+
   void accept(Buffer chunk) {
     int at = 0;
     while (at < chunk.length()) {
@@ -34,8 +44,7 @@ final class MessageSplitter {
       }
       if (partial.length() == wantedBytes) {
         Buffer message = partial;
-        partial = Buffer.buffer(PREFIX_BYTES);
-        wantedBytes = PREFIX_BYTES;
+        discard();
         whole.accept(message);
       }
     }

@@ -1,7 +1,9 @@
 package dev.earshot.peer.grpc;
 
+import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.peer.api.PacedResponse;
+import dev.earshot.peer.limit.RequestTimeout;
 import io.vertx.core.Handler;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServerRequest;
@@ -33,10 +35,12 @@ final class PacedRequest extends HttpServerRequestWrapper {
   private final MessageSplitter splitter;
   private final LongConsumer checkSize;
   private final Runnable release;
+  private final @Nullable RequestTimeout timeout;
   private final Queue<Buffer> messages = new ArrayDeque<>();
   private Handler<Buffer> onMessage = message -> {};
   private Handler<Void> onEnd = nothing -> {};
   private @Nullable Call call;
+  private Scheduler.@Nullable Timer deadline;
 
   /** Takes effect in its turn, after the messages that came before it. */
   private @Nullable Refusal fault;
@@ -53,16 +57,22 @@ final class PacedRequest extends HttpServerRequestWrapper {
    * length or throws, and {@code release} frees it.
    */
   PacedRequest(
-      HttpServerRequest request, LongConsumer checkSize, LongConsumer admit, Runnable release) {
+      HttpServerRequest request,
+      LongConsumer checkSize,
+      LongConsumer admit,
+      Runnable release,
+      @Nullable RequestTimeout timeout) {
     super((HttpServerRequestInternal) request);
     this.checkSize = checkSize;
     this.release = release;
+    this.timeout = timeout;
     response = new PacedResponse(request);
     splitter =
         new MessageSplitter(
             admit,
             message -> {
               release.run();
+              setAwaiting(false);
               messages.add(message);
             });
   }
@@ -82,6 +92,8 @@ final class PacedRequest extends HttpServerRequestWrapper {
   void finish() {
     finished = true;
     messages.clear();
+    splitter.discard();
+    setAwaiting(false);
     release.run();
     setPaused(false);
     if (call != null) {
@@ -135,6 +147,17 @@ final class PacedRequest extends HttpServerRequestWrapper {
       delivering = false;
     }
     setPaused(!finished && hasBacklog());
+    setAwaiting(!paused && splitter.isWithinMessage());
+  }
+
+  /** The time for the rest of a message runs only while the peer is willing to read it. */
+  private void setAwaiting(boolean awaiting) {
+    if (awaiting && deadline == null && timeout != null && call != null) {
+      deadline = timeout.start(call::refuse);
+    } else if (!awaiting && deadline != null) {
+      deadline.cancel();
+      deadline = null;
+    }
   }
 
   private void deliverNext(Call to) {

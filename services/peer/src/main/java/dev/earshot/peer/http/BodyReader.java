@@ -1,11 +1,14 @@
 package dev.earshot.peer.http;
 
 import dev.earshot.kit.Problem;
+import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.peer.api.Intake;
+import dev.earshot.peer.limit.RequestTimeout;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpVersion;
 import io.vertx.ext.web.RoutingContext;
 import java.util.function.Consumer;
 
@@ -21,9 +24,14 @@ final class BodyReader {
     this.claim = claim;
   }
 
-  void read(Consumer<byte[]> whole) {
+  void read(RequestTimeout timeout, Consumer<byte[]> whole) {
     HttpServerRequest request = context.request();
-    context.addEndHandler(outcome -> claim.release());
+    Scheduler.Timer deadline = timeout.start(this::giveUp);
+    context.addEndHandler(
+        outcome -> {
+          deadline.cancel();
+          letGo();
+        });
     String announced = request.getHeader(HttpHeaders.CONTENT_LENGTH);
     if (announced != null) {
       makeRoom(Long.parseLong(announced));
@@ -36,6 +44,7 @@ final class BodyReader {
         });
     request.endHandler(
         nothing -> {
+          deadline.cancel();
           byte[] bytes = body.getBytes();
           letGo();
           if (!refused) {
@@ -56,6 +65,15 @@ final class BodyReader {
       }
     }
     return !refused;
+  }
+
+  private void giveUp(Refusal late) {
+    refused = true;
+    letGo();
+    new Problem(408, late.reason()).send(context.response());
+    if (context.request().version() != HttpVersion.HTTP_2) {
+      context.request().connection().close();
+    }
   }
 
   private void letGo() {

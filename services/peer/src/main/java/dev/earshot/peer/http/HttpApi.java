@@ -9,6 +9,7 @@ import dev.earshot.peer.api.Intake;
 import dev.earshot.peer.api.Messaging;
 import dev.earshot.peer.api.SpaceDirectory;
 import dev.earshot.peer.identity.Entrance;
+import dev.earshot.peer.limit.RequestTimeout;
 import dev.earshot.peer.loop.Loop;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
@@ -30,11 +31,18 @@ final class HttpApi {
 
   private final Loop loop;
   private final Intake intake;
+  private final RequestTimeout timeout;
   private final List<Operation> operations;
 
-  HttpApi(Loop loop, Intake intake, Messaging messaging, SpaceDirectory directory) {
+  HttpApi(
+      Loop loop,
+      Intake intake,
+      RequestTimeout timeout,
+      Messaging messaging,
+      SpaceDirectory directory) {
     this.loop = loop;
     this.intake = intake;
+    this.timeout = timeout;
     operations =
         Stream.of(
                 new MessagingOperations(messaging).all(),
@@ -59,7 +67,7 @@ final class HttpApi {
       if (operation.method().equals(request.method())) {
         Caller caller = Entrance.caller();
         new BodyReader(context, intake.claim(caller::client))
-            .read(body -> run(operation, caller, context, body));
+            .read(timeout, body -> run(operation, caller, context, body));
         return;
       }
     }

@@ -3,6 +3,7 @@ package dev.earshot.peer.identity;
 import dev.earshot.kit.Rejection;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.input.Refusal;
+import dev.earshot.peer.access.Access;
 import dev.earshot.peer.access.Caller;
 import dev.earshot.peer.limit.Connections;
 import dev.earshot.wire.overlay.LinkServiceGrpc;
@@ -23,7 +24,8 @@ import java.util.Set;
 
 /**
  * Stands before every gRPC method and HTTP route. A request goes on only once its caller is known
- * and its connection counted, unless its path is listed here. Its body is not read before that.
+ * and welcome, and its connection counted, unless its path is listed here. Its body is not read
+ * before that.
  */
 @Singleton
 public final class Entrance {
@@ -44,12 +46,19 @@ public final class Entrance {
   private static final int ORDER = Integer.MIN_VALUE + 100;
 
   private final Authentication authentication;
+  private final Access access;
   private final Connections connections;
   private final Counter failures;
 
-  Entrance(Authentication authentication, Connections connections, MeterRegistry registry) {
+  Entrance(
+      Authentication authentication,
+      Access access,
+      Connections connections,
+      MeterRegistry registry) {
     this.authentication = authentication;
+    this.access = access;
     this.connections = connections;
+    access.onNewGrants(() -> connections.keepCounting(access::isWelcome));
     failures =
         Counter.builder("earshot.auth.failures")
             .description("Requests without a good token")
@@ -95,6 +104,12 @@ public final class Entrance {
   private void letIn(RoutingContext context, Caller caller) {
     HttpServerRequest request = context.request();
     if (request.response().closed()) {
+      return;
+    }
+    try {
+      access.checkWelcome(caller);
+    } catch (Refusal stranger) {
+      Rejection.send(request, stranger);
       return;
     }
     try {

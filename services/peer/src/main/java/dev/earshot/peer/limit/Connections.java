@@ -1,5 +1,6 @@
 package dev.earshot.peer.limit;
 
+import com.google.common.collect.Maps;
 import dev.earshot.peer.access.Caller;
 import dev.earshot.peer.loop.Loop;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -15,6 +16,10 @@ import io.vertx.core.http.impl.HttpServerConnection;
 import io.vertx.core.impl.VertxInternal;
 import jakarta.inject.Singleton;
 import java.net.InetSocketAddress;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,6 +35,7 @@ public final class Connections {
   private final Loop loop;
   private final Quota clients;
   private final Lobby<Channel> lobby;
+  private final Map<Visit, Caller> counted = new HashMap<>();
 
   Connections(LimitsConfig limits, Vertx vertx, Loop loop, MeterRegistry registry) {
     this.vertx = (VertxInternal) vertx;
@@ -69,8 +75,15 @@ public final class Connections {
     Visit visit = visit(((HttpServerConnection) connection).channel());
     if (visit.giveBack == null && visit.channel.isOpen()) {
       visit.giveBack = clients.take(caller.isAnonymous() ? visit.address : caller.client());
+      counted.put(visit, caller);
       visit.place();
     }
+  }
+
+  /** Sends the connections of all other callers back to the lobby. */
+  public void keepCounting(Predicate<Caller> welcome) {
+    List.copyOf(Maps.filterValues(counted, welcome.negate()::test).keySet())
+        .forEach(Visit::uncount);
   }
 
   /** Counts one connection to another of the peer's ports. The result gives it back. */
@@ -120,7 +133,7 @@ public final class Connections {
 
     void start() {
       place();
-      channel.closeFuture().addListener(closed -> end());
+      channel.closeFuture().addListener(closed -> uncount());
     }
 
     void place() {
@@ -131,11 +144,13 @@ public final class Connections {
       }
     }
 
-    void end() {
-      place();
+    void uncount() {
       if (giveBack != null) {
         giveBack.run();
+        giveBack = null;
+        counted.remove(this);
       }
+      place();
     }
   }
 }

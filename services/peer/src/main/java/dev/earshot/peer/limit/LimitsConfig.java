@@ -2,6 +2,7 @@ package dev.earshot.peer.limit;
 
 import io.smallrye.config.ConfigMapping;
 import io.smallrye.config.WithDefault;
+import java.time.Duration;
 
 /** A client is a subject. Without authentication it is a connection, or for those an address. */
 @ConfigMapping(prefix = "earshot.limits")
@@ -32,4 +33,8 @@ public interface LimitsConfig {
   /** Messages a second, for each client. */
   @WithDefault("10000000")
   int publishRate();
+
+  /** How long an HTTP body, or one gRPC message, may take to arrive. */
+  @WithDefault("30s")
+  Duration requestTimeout();
 }

@@ -27,17 +27,30 @@ import java.io.ByteArrayInputStream;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Set;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 /** Takes the methods and routes from the running peer, so a new one is tested without a mention. */
 @QuarkusTest
 @TestProfile(GuardedPeer.class)
 class EveryRouteTest extends GuardedFixture {
-  /** These answer, but show a caller without grants nothing. */
+  /** These answer, but show a caller only the spaces in which it has a grant. */
   private static final Set<String> LISTINGS = Set.of("ListSpaces", "SearchSpaces");
 
   @Inject @Any Instance<BindableService> endpoints;
   @Inject Router router;
+
+  /** With a grant elsewhere, the stranger passes the entrance and meets each route's own check. */
+  @BeforeEach
+  void grantElsewhere() {
+    create("elsewhere", "{'subject':'stranger','permissions':['publish']}");
+  }
+
+  @AfterEach
+  void withdraw() {
+    administer("DELETE", "/v1/spaces/elsewhere", "", 204);
+  }
 
   @Test
   void noMethodServesACallerWithoutATokenOrAGrant() throws Exception {
@@ -57,7 +70,7 @@ class EveryRouteTest extends GuardedFixture {
       assertEnds(call(anonymous, method), Code.UNAUTHENTICATED, "needs a token");
       Received<?> answer = call(stranger, method);
       if (LISTINGS.contains(name)) {
-        assertThat(answer.next()).as(name).hasToString("");
+        assertThat(answer.next().toString()).as(name).doesNotContain("default");
       } else if (name.equals("PublishStream")) {
         assertThat(((PublishStreamResponse) answer.next()).getResults(0).getError().getCode())
             .isEqualTo(Code.PERMISSION_DENIED.value());
@@ -87,7 +100,8 @@ class EveryRouteTest extends GuardedFixture {
         anonymous.http(method, path, body).isProblem(401, "needs a token");
         Visitor.Answer answer = stranger.http(method, path, body);
         if (method.equals("GET") && path.equals("/v1/spaces")) {
-          answer.is(200, "{'spaces':[],'groups':[]}");
+          answer.is(200, "'elsewhere'");
+          assertThat(answer.text()).doesNotContain("default");
         } else if (answer.status() != 405) {
           answer.isProblem(403, "\"stranger\" may not");
         }

@@ -1,9 +1,13 @@
 package dev.earshot.peer.limit;
 
+import static io.grpc.Status.Code.PERMISSION_DENIED;
 import static io.grpc.Status.Code.RESOURCE_EXHAUSTED;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import com.google.protobuf.ByteString;
 import dev.earshot.kit.Protocol;
 import dev.earshot.peer.testing.GuardedFixture;
 import dev.earshot.peer.testing.GuardedPeer;
@@ -25,6 +29,12 @@ import io.grpc.Status;
 import io.quarkus.test.junit.QuarkusTest;
 import io.quarkus.test.junit.TestProfile;
 import io.restassured.RestAssured;
+import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpClient;
+import io.vertx.core.http.HttpClientOptions;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpVersion;
 import jakarta.inject.Inject;
 import java.net.InetAddress;
 import java.net.Socket;
@@ -38,6 +48,7 @@ import org.junit.jupiter.api.Test;
 @TestProfile(GuardedPeer.class)
 class LimitsTest extends GuardedFixture {
   @Inject Peer self;
+  @Inject Vertx vertx;
 
   @Test
   void membersHaveAShareAndATotal() throws Exception {
@@ -153,6 +164,83 @@ class LimitsTest extends GuardedFixture {
         socket.close();
       }
     }
+  }
+
+  @Test
+  void aSubjectWithoutAGrantHoldsNoConnectionAndNoRoom() throws Exception {
+    String cause = "\"guest\" may not use this cluster";
+    for (int i = 0; i < 6; i++) {
+      Visitor stranger = as("guest");
+      assertRefused(() -> stranger.publish("default"), PERMISSION_DENIED, cause);
+    }
+    awaitUsed("connections", 0);
+
+    create("inn", "{'subject':'guest','permissions':['publish']}");
+    Visitor guest = as("guest");
+    guest.publish("inn");
+    var receipts = new Received<PublishStreamResponse>();
+    var batches = MessagingServiceGrpc.newStub(guest.channel).publishStream(receipts);
+    var batch = PublishStreamRequest.newBuilder().setSpace("inn");
+    batches.onNext(batch.addMessages(Message.getDefaultInstance()).build());
+    assertThat(receipts.next().getResults(0).hasAccepted()).isTrue();
+    awaitUsed("connections", 1);
+
+    administer("DELETE", "/v1/spaces/inn", "", 204);
+
+    awaitUsed("connections", 0);
+    var large = Message.newBuilder().setPayload(ByteString.copyFrom(new byte[100_000]));
+    batches.onNext(batch.addMessages(large).build());
+    assertEnds(receipts, PERMISSION_DENIED, cause);
+  }
+
+  @Test
+  void aRequestThatStallsIsRefusedButAnIdleStreamIsNot() throws Exception {
+    Visitor root = as("root");
+    var receipts = new Received<PublishStreamResponse>();
+    var idle = MessagingServiceGrpc.newStub(root.channel).publishStream(receipts);
+    var large = Message.newBuilder().setPayload(ByteString.copyFrom(new byte[100_000]));
+    var batch = PublishStreamRequest.newBuilder().addMessages(large).build();
+    idle.onNext(batch);
+    receipts.next();
+    String cause = "earshot.limits.request-timeout";
+
+    var options = new HttpClientOptions().setProtocolVersion(HttpVersion.HTTP_2);
+    HttpClient http2 = vertx.createHttpClient(options.setHttp2ClearTextUpgrade(false));
+    try (var socket = new Socket(InetAddress.getLoopbackAddress(), RestAssured.port)) {
+      var grpc =
+          http2
+              .request(
+                  HttpMethod.POST,
+                  RestAssured.port,
+                  "127.0.0.1",
+                  "/earshot.v1.MessagingService/Publish")
+              .compose(
+                  request -> {
+                    request.putHeader("content-type", "application/grpc").setChunked(true);
+                    request.putHeader("authorization", "Bearer " + keys.issuer.token("root"));
+                    request.write(Buffer.buffer().appendByte((byte) 0).appendInt(1 << 20));
+                    return request.response();
+                  });
+      socket.setSoTimeout(30_000);
+      String head = "POST /v1/spaces/default/messages HTTP/1.1\r\nHost: localhost\r\n%s\r\n";
+      socket
+          .getOutputStream()
+          .write(
+              (head.formatted(root.header()) + "Content-Length: 99999\r\n\r\n{").getBytes(UTF_8));
+
+      assertThat(new String(socket.getInputStream().readAllBytes(), UTF_8))
+          .contains(" 408 ", cause);
+      assertThat(
+              grpc.toCompletionStage()
+                  .toCompletableFuture()
+                  .get(30, SECONDS)
+                  .getHeader("grpc-message"))
+          .contains(cause);
+    } finally {
+      http2.close();
+    }
+    idle.onNext(batch);
+    assertThat(receipts.next().getResults(0).hasAccepted()).isTrue();
   }
 
   private record Link(Runnable hangUp, Received<LinkResponse> responses) {

@@ -22,6 +22,7 @@ public final class GuardedPeer implements QuarkusTestProfile {
         "earshot.limits.members", "6",
         "earshot.limits.members-per-client", "4",
         "earshot.limits.queries-per-client", "1",
+        "earshot.limits.request-timeout", "1s",
         "earshot.limits.publish-rate", "20");
   }
 

@@ -1,0 +1,34 @@
+package dev.earshot.peer.limit;
+
+import dev.earshot.overlay.host.Scheduler;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.peer.loop.Loop;
+import io.quarkus.runtime.configuration.ConfigurationException;
+import jakarta.inject.Singleton;
+import java.util.function.Consumer;
+
+/** Keeps a client that stalls in the middle of a request from holding the room for it. */
+@Singleton
+public final class RequestTimeout {
+  private final Loop loop;
+  private final long millis;
+
+  RequestTimeout(LimitsConfig limits, Loop loop) {
+    this.loop = loop;
+    millis = limits.requestTimeout().toMillis();
+    if (millis < 1) {
+      throw new ConfigurationException("earshot.limits.request-timeout must be 1ms or more");
+    }
+  }
+
+  /** Calls {@code late} unless the result is cancelled in time. The request may be sent again. */
+  public Scheduler.Timer start(Consumer<Refusal> late) {
+    return loop.schedule(
+        millis,
+        () ->
+            late.accept(
+                Refusal.unavailable(
+                    "the request did not arrive within %s ms (earshot.limits.request-timeout)"
+                        .formatted(millis))));
+  }
+}
