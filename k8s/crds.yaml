@@ -1004,7 +1004,7 @@ spec:
                     type: string
                 type: object
               serviceAccountName:
-                description: As in a pod. Its token is not mounted.
+                description: As in a pod. Its token is mounted only if peers need it to fetch the keys that sign service-account tokens.
                 type: string
               tolerations:
                 default: []

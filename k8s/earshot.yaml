@@ -516,7 +516,7 @@ spec:
               memory: 512Mi
             requests:
               cpu: 50m
-              memory: 160Mi
+              memory: 176Mi
           startupProbe:
             httpGet: {path: /q/health/live, port: grpc, scheme: HTTPS}
             periodSeconds: 2
@@ -618,7 +618,7 @@ spec:
               memory: 512Mi
             requests:
               cpu: 50m
-              memory: 160Mi
+              memory: 176Mi
           startupProbe:
             httpGet: {path: /q/health/live, port: grpc, scheme: HTTPS}
             periodSeconds: 2
@@ -722,7 +722,7 @@ spec:
               memory: 768Mi
             requests:
               cpu: 100m
-              memory: 256Mi
+              memory: 320Mi
           startupProbe:
             httpGet: {path: /q/health/live, port: grpc, scheme: HTTPS}
             periodSeconds: 2

@@ -77,7 +77,7 @@ operator:
 bootstrapDirectory:
   replicas: 1
   resources:
-    requests: {cpu: 50m, memory: 160Mi}
+    requests: {cpu: 50m, memory: 176Mi}
     limits: {memory: 512Mi}
   # For SQLite.
   storage:
@@ -91,7 +91,7 @@ spaceDirectory:
   replicas: 1
   maxSpaces: 1000
   resources:
-    requests: {cpu: 50m, memory: 160Mi}
+    requests: {cpu: 50m, memory: 176Mi}
     limits: {memory: 512Mi}
   storage:
     persistent: true
@@ -105,7 +105,7 @@ syncCache:
   # The same for any one space. Defaults to half of maxBytes.
   maxSpaceBytes: ""
   resources:
-    requests: {cpu: 100m, memory: 256Mi}
+    requests: {cpu: 100m, memory: 320Mi}
     limits: {memory: 768Mi}
   storage:
     persistent: true

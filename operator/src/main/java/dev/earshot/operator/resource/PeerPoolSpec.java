@@ -64,7 +64,8 @@ public record PeerPoolSpec(
     @JsonPropertyDescription("Replaces the default, a preference for distinct nodes and zones.")
         @Nullable List<TopologySpreadConstraint> topologySpreadConstraints,
     @JsonPropertyDescription("As in a pod.") @Nullable String priorityClassName,
-    @JsonPropertyDescription("As in a pod. Its token is not mounted.")
+    @JsonPropertyDescription(
+            "As in a pod. Its token is mounted only if peers need it to fetch the keys that sign service-account tokens.")
         @Nullable String serviceAccountName,
     @JsonPropertyDescription("The PodDisruptionBudget, which has the pool's name.") @Default("{}")
         Budget disruptionBudget,

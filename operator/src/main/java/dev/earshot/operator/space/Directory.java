@@ -3,6 +3,7 @@ package dev.earshot.operator.space;
 import com.google.protobuf.FieldMask;
 import dev.earshot.operator.kube.Obstacle;
 import dev.earshot.operator.resource.Reason;
+import dev.earshot.overlay.input.SpaceFields;
 import dev.earshot.v1.CreateSpaceRequest;
 import dev.earshot.v1.DeleteSpaceRequest;
 import dev.earshot.v1.GetSpaceRequest;
@@ -13,7 +14,6 @@ import dev.earshot.v1.UpdateSpaceRequest;
 import io.grpc.ManagedChannel;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
-import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
@@ -28,18 +28,7 @@ public final class Directory {
   private static final long DEADLINE_SECONDS = 20;
 
   private static final FieldMask EVERYTHING =
-      FieldMask.newBuilder()
-          .addAllPaths(
-              List.of(
-                  "topology",
-                  "topology_settings",
-                  "group",
-                  "uri",
-                  "keywords",
-                  "properties",
-                  "peers",
-                  "grants"))
-          .build();
+      FieldMask.newBuilder().addAllPaths(SpaceFields.CHANGEABLE).build();
   private static final Set<Status.Code> REFUSALS =
       Set.of(
           Status.Code.INVALID_ARGUMENT,

@@ -1,5 +1,7 @@
 package dev.earshot.directory;
 
+import static dev.earshot.overlay.input.SpaceFields.CHANGEABLE;
+
 import com.google.common.base.Utf8;
 import dev.earshot.kit.store.Bound;
 import dev.earshot.overlay.input.Grants;
@@ -20,16 +22,6 @@ final class Definitions {
   static final Space DEFAULT =
       Space.newBuilder().setName("default").setTopology(Topologies.DEFAULT).setRevision(1).build();
 
-  private static final List<String> CHANGEABLE =
-      List.of(
-          "topology",
-          "topology_settings",
-          "group",
-          "uri",
-          "keywords",
-          "properties",
-          "peers",
-          "grants");
   private static final Bound KEYWORDS = Bound.onRequest("number of keywords", 256, "keywords");
   private static final Bound KEYWORD = Bound.onRequest("keyword", 1_024, "bytes");
   private static final Bound PROPERTIES =

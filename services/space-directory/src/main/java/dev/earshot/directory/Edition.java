@@ -53,15 +53,17 @@ record Edition(long changes, Catalogue catalogue) {
         .orElseThrow(() -> new Refusal(Refusal.Kind.NOT_FOUND, "no space named \"" + name + "\""));
   }
 
-  /** Not ALREADY_EXISTS, which a caller may take to mean that its own space is there. */
+  /**
+   * Not ALREADY_EXISTS, which a caller may take to mean that its own space is there. The other
+   * space is not named, as it may be hidden from the caller.
+   */
   void checkUriIsUnique(Space space) {
     for (Space other : spaces()) {
       if (!space.getUri().isEmpty()
           && other.getUri().equals(space.getUri())
           && !other.getName().equals(space.getName())) {
         throw new Refusal(
-            Refusal.Kind.PRECONDITION,
-            "the URI %s belongs to the space \"%s\"".formatted(space.getUri(), other.getName()));
+            Refusal.Kind.PRECONDITION, "the URI " + space.getUri() + " belongs to another space");
       }
     }
   }

@@ -18,10 +18,14 @@ import dev.earshot.wire.directory.Catalogue;
 import dev.earshot.wire.directory.DirectoryServiceGrpc;
 import dev.earshot.wire.directory.FollowRequest;
 import dev.earshot.wire.directory.FollowResponse;
+import io.grpc.CallOptions;
 import io.grpc.Channel;
 import io.grpc.ClientInterceptors;
 import io.grpc.ManagedChannel;
 import io.grpc.ManagedChannelBuilder;
+import io.grpc.reflection.v1.ServerReflectionGrpc;
+import io.grpc.reflection.v1.ServerReflectionRequest;
+import io.grpc.stub.ClientCalls;
 import io.quarkus.test.common.http.TestHTTPResource;
 import io.quarkus.test.junit.QuarkusTest;
 import io.vertx.core.Vertx;
@@ -94,6 +98,16 @@ class DirectoryServiceTest {
   @Test
   void reportsItsHealth() throws Exception {
     assertThat(fetch("/q/health")).contains("\"store\"", "\"store-writer\"");
+  }
+
+  @Test
+  void doesNotDescribeItsServicesToStrangers() {
+    var method = ServerReflectionGrpc.getServerReflectionInfoMethod();
+    var request = ServerReflectionRequest.newBuilder().setListServices("").build();
+
+    assertThatThrownBy(
+            () -> ClientCalls.blockingUnaryCall(channel, method, CallOptions.DEFAULT, request))
+        .hasMessageStartingWith("UNIMPLEMENTED");
   }
 
   private Future<FollowResponse> followAndAwaitListing(Channel through, String peerId) {

@@ -18,6 +18,7 @@ import dev.earshot.v1.UpdateSpaceRequest;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -158,7 +159,8 @@ class SpaceTableTest {
   void aUriIsCheckedAndBelongsToOneSpaceAtATime() {
     String uri = "opax://example.org/Shop";
     assertThat(create(space("a").setUri("OPAX://Example.ORG/Shop")).getUri()).isEqualTo(uri);
-    assertRefused(() -> create(space("b").setUri(uri)), Kind.PRECONDITION, "the space \"a\"");
+    assertRefused(
+        () -> create(space("b").setUri(uri)), Kind.PRECONDITION, "belongs to another space");
     assertThat(load().find("b")).isEmpty();
     assertRefused(() -> update(space("default").setUri(uri)), Kind.PRECONDITION, "belongs to");
     assertThat(update(space("a").setGroup("g")).getUri()).isEqualTo(uri);
@@ -251,6 +253,27 @@ class SpaceTableTest {
     database.write(sql -> sql.update("DELETE FROM space WHERE name = 'a'")).join();
     assertRefused(this::load, Kind.UNAVAILABLE, "damaged: a space is missing");
     assertRefused(() -> create(space("c")), Kind.UNAVAILABLE, "damaged");
+  }
+
+  @Test
+  void theAttributePatternsOfAllGrantsShareTheirLimits() {
+    create(withPatterns("full", 16, 256, "a"));
+    create(withPatterns("starry", 256, 2, "*"));
+    assertRefused(() -> create(withPatterns("a", 17, 256, "a")), Kind.TOO_LARGE, "4096 patterns");
+    assertRefused(() -> update(withPatterns("full", 3, 171, "*")), Kind.TOO_LARGE, "512 stars");
+    assertRefused(
+        () -> create(withPatterns("a", 2, 1, "*" + "a".repeat(129) + "*")),
+        Kind.TOO_LARGE,
+        "between two *");
+  }
+
+  private static Space.Builder withPatterns(String name, int grants, int each, String ending) {
+    var limit = Grants.limit(IntStream.range(0, each).mapToObj(i -> i + ending).toList());
+    var grant =
+        Grant.newBuilder().addPermissions(Permission.PERMISSION_SUBSCRIBE).setAttributes(limit);
+    return space(name)
+        .addAllGrants(
+            IntStream.range(0, grants).mapToObj(i -> grant.setSubject("s" + i).build()).toList());
   }
 
   private Edition run(Function<SpaceTable, Edition> work) {

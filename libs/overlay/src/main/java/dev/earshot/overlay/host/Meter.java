@@ -13,7 +13,7 @@ public interface Meter {
     FORWARDED("Parcels passed to another peer"),
     RESENT("Parcels that their origin sent again"),
     ABANDONED("Messages that their origin stopped holding for peers in doubt"),
-    FLOODED("Live messages and queries sent to every peer because the topology was under repair"),
+    FLOODED("Messages and queries sent over the backbone because the topology was under repair"),
     REBUILDS("Times that this peer had the topology built again from nothing"),
     GAPS("Gap events"),
     QUERIES("Queries started on this peer"),

@@ -43,8 +43,8 @@ public interface Topology extends LinkEvent.Listener {
     return false;
   }
 
-  /** Whether a wave that starts now should be steered, and would reach every peer's members. */
-  default boolean steersToAll() {
+  /** Whether a wave, when it is steered, reaches every peer's members. */
+  default boolean reachesAll() {
     return false;
   }
 

@@ -18,7 +18,7 @@ record Helm(Topology topology, Meter meter) {
         switch (shipment.content.getContentCase()) {
           case LIVE -> topology.steers(Declaration.Kind.SUBSCRIPTION);
           case INQUIRY -> topology.steers(Declaration.Kind.ADVERTISEMENT);
-          case RETAINED -> topology.steersToAll();
+          case RETAINED -> topology.reachesAll() && topology.steers(Declaration.Kind.SUBSCRIPTION);
           default -> false;
         };
     return fits && now - PATIENCE_MILLIS < shipment.firstBrokenAt;
@@ -57,11 +57,13 @@ record Helm(Topology topology, Meter meter) {
 
   void countFlooded(List<Shipment> batch) {
     if (topology.isRepairing()) {
-      meter.add(Meter.Counter.FLOODED, batch.stream().filter(Helm::isSteerable).count());
+      meter.add(Meter.Counter.FLOODED, batch.stream().filter(this::isSteerable).count());
     }
   }
 
-  private static boolean isSteerable(Shipment shipment) {
-    return shipment.content.hasLive() || shipment.content.hasInquiry();
+  private boolean isSteerable(Shipment shipment) {
+    return shipment.content.hasLive()
+        || shipment.content.hasInquiry()
+        || (shipment.content.hasRetained() && topology.reachesAll());
   }
 }

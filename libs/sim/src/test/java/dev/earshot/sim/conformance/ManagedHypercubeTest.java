@@ -15,6 +15,7 @@ import dev.earshot.overlay.topology.steering.Fingerprint;
 import dev.earshot.sim.scenario.RandomFaults;
 import dev.earshot.sim.world.Fault;
 import dev.earshot.sim.world.Partition;
+import dev.earshot.sim.world.Post;
 import dev.earshot.sim.world.SimManagers;
 import dev.earshot.sim.world.SimPeer;
 import dev.earshot.sim.world.Subscriber;
@@ -119,6 +120,8 @@ class ManagedHypercubeTest {
     story.assertReaches(story.peer(0), PEERS);
 
     assertThat(story.world.count(FLOODED)).isOne();
+    story.receipt(story.peer(0), Post.retained());
+    assertThat(story.world.count(FLOODED)).isEqualTo(2);
     assertThat(story.world.count(REBUILDS)).isEqualTo(rebuilds);
     assertThat(story.world.managers().calls() - calls).isLessThan(PEERS * 60);
     outages.forEach(Fault::heal);

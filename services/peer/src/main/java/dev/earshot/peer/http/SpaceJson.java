@@ -11,17 +11,6 @@ import java.util.Map;
 
 /** Spaces and their peers as JSON. */
 final class SpaceJson {
-  /** What can be changed. The keys are also the paths of an update's mask. */
-  static final List<String> SETTINGS =
-      List.of(
-          "topology",
-          "topology_settings",
-          "group",
-          "uri",
-          "keywords",
-          "properties",
-          "peers",
-          "grants");
 
   private static final List<String> GRANT = List.of("subject", "permissions", "attributes");
 

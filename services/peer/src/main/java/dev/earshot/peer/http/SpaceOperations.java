@@ -8,6 +8,7 @@ import com.google.protobuf.FieldMask;
 import dev.earshot.overlay.input.JsonForms;
 import dev.earshot.overlay.input.OverlayForms;
 import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.input.SpaceFields;
 import dev.earshot.peer.api.Messaging;
 import dev.earshot.peer.api.SpaceDirectory;
 import dev.earshot.v1.CreateSpaceRequest;
@@ -39,7 +40,7 @@ record SpaceOperations(SpaceDirectory directory, Messaging messaging) {
   }
 
   private static List<String> settingsAnd(String key) {
-    return Stream.concat(Stream.of(key), SpaceJson.SETTINGS.stream()).toList();
+    return Stream.concat(Stream.of(key), SpaceFields.CHANGEABLE.stream()).toList();
   }
 
   private void list(Exchange exchange) {
@@ -88,7 +89,7 @@ record SpaceOperations(SpaceDirectory directory, Messaging messaging) {
             .setSpace(space)
             .setUpdateMask(
                 FieldMask.newBuilder()
-                    .addAllPaths(SpaceJson.SETTINGS.stream().filter(body::has).toList()))
+                    .addAllPaths(SpaceFields.CHANGEABLE.stream().filter(body::has).toList()))
             .build(),
         exchange.reply(200, updated -> JsonForms.space(updated.getSpace())));
   }

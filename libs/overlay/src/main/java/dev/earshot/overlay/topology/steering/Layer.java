@@ -178,8 +178,8 @@ final class Layer {
     return isTrusted() && !isStandby() && tenant.isPlaced() && tenant.structure().steers(kind);
   }
 
-  boolean steersToAll() {
-    return steers(Declaration.Kind.SUBSCRIPTION) && tenant.structure().reachesAll();
+  boolean reachesAll() {
+    return tenant.structure().reachesAll();
   }
 
   Fanout steer(Cargo cargo, @Nullable ByteString route) {

@@ -3,7 +3,6 @@ package dev.earshot.overlay.topology.steering;
 import com.google.protobuf.ByteString;
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Settings;
-import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.link.LinkEvent;
 import dev.earshot.overlay.topology.Blueprint;
 import dev.earshot.overlay.topology.Cargo;
@@ -115,12 +114,7 @@ public final class Switchboard implements Topology {
     long revision = frame.getRevision();
     if (frame.hasDesign()) {
       Design design = frame.getDesign();
-      try {
-        adopt(new Blueprint(design.getTopology(), design.getSettingsMap(), revision));
-      } catch (Refusal unknownToThisRelease) {
-        // An answer would only bring the design again.
-        return;
-      }
+      adopt(new Blueprint(design.getTopology(), design.getSettingsMap(), revision));
     }
     if (revision == current.blueprint().revision()) {
       current.receive(from, frame);
@@ -170,8 +164,8 @@ public final class Switchboard implements Topology {
   }
 
   @Override
-  public boolean steersToAll() {
-    return carrier().steersToAll();
+  public boolean reachesAll() {
+    return carrier().reachesAll();
   }
 
   @Override
