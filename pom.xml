@@ -10,12 +10,20 @@
   <packaging>pom</packaging>
   <description>Brokerless messaging for Kubernetes.</description>
 
+  <licenses>
+    <license>
+      <name>Apache-2.0</name>
+      <url>https://www.apache.org/licenses/LICENSE-2.0.txt</url>
+    </license>
+  </licenses>
+
   <modules>
     <module>proto</module>
     <module>libs/overlay</module>
     <module>libs/files</module>
     <module>libs/sim</module>
     <module>libs/pki</module>
+    <module>libs/labels</module>
     <module>libs/client</module>
     <module>libs/local-cluster</module>
     <module>libs/service-kit</module>
@@ -26,6 +34,7 @@
     <module>services/sync-cache</module>
     <module>services/peer</module>
     <module>cli</module>
+    <module>dist</module>
     <module>operator</module>
     <module>fuzz</module>
     <module>e2e</module>
@@ -73,6 +82,11 @@
       <dependency>
         <groupId>dev.earshot</groupId>
         <artifactId>earshot-pki</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.earshot</groupId>
+        <artifactId>earshot-labels</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

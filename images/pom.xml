@@ -76,6 +76,10 @@
           <container>
             <user>65532:65532</user>
             <workingDirectory>/tmp</workingDirectory>
+            <labels>
+              <org.opencontainers.image.licenses>Apache-2.0</org.opencontainers.image.licenses>
+              <org.opencontainers.image.version>${images.tag}</org.opencontainers.image.version>
+            </labels>
             <entrypoint>
               <arg>java</arg>
               <arg>-XX:+UseSerialGC</arg>

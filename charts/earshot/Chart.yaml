@@ -7,3 +7,5 @@ appVersion: 0.1.0
 # Peer pods use the `sleep` action of a preStop hook.
 kubeVersion: ">=1.30.0-0"
 keywords: [messaging, pubsub, peer-to-peer]
+annotations:
+  artifacthub.io/license: Apache-2.0

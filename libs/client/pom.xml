@@ -19,6 +19,10 @@
       <groupId>dev.earshot</groupId>
       <artifactId>earshot-proto</artifactId>
     </dependency>
+    <dependency>
+      <groupId>dev.earshot</groupId>
+      <artifactId>earshot-labels</artifactId>
+    </dependency>
     <!-- Shaded, so that it cannot clash with an application's own Netty. -->
     <dependency>
       <groupId>io.grpc</groupId>

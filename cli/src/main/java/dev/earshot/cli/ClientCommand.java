@@ -13,10 +13,14 @@ abstract class ClientCommand extends Subcommand {
 
   final EarshotClient connect() {
     try {
-      return new ClientSettings(spec, terminal().env()).builder().connect();
+      return withProgress(() -> "Connecting", settings().builder()::connect);
     } catch (IllegalArgumentException e) {
       throw Refusal.invalid(String.valueOf(e.getMessage()));
     }
+  }
+
+  final ClientSettings settings() {
+    return new ClientSettings(spec, terminal().env());
   }
 
   final String space() {

@@ -48,7 +48,7 @@ record ClientSettings(CommandSpec command, Map<String, String> environment) {
     file.map(Path::of).ifPresent(client::tokenFile);
   }
 
-  private Optional<String> setting(String option) {
+  Optional<String> setting(String option) {
     return Target.find(option, command).or(() -> variable(option));
   }
 

@@ -14,4 +14,8 @@ abstract class ClusterCommand extends Subcommand {
     List<String> words = WORD.matcher(options).results().map(MatchResult::group).toList();
     return LocalCluster.builder().peers(peers).peerJvmOptions(words);
   }
+
+  final LocalCluster start(LocalCluster cluster) {
+    return withProgress(cluster::progress, cluster::start);
+  }
 }

@@ -14,7 +14,8 @@ import picocli.CommandLine.Option;
 
 @Command(
     name = "demo",
-    description = "Start a cluster, show what it does, check the results, and stop it.")
+    description = "Start a cluster, show what it does, check the results, and stop it.",
+    footer = {"", "Examples:", "  earshot demo", "  earshot demo --members fleet.jsonl"})
 final class DemoCommand extends ClusterCommand {
   private static final int PEERS = 4;
   private static final int MAX_MEMBERS = 1_000;
@@ -35,8 +36,7 @@ final class DemoCommand extends ClusterCommand {
     note("Starting 3 services and " + PEERS + " peers, each a process of its own...");
     try (LocalCluster cluster = cluster(PEERS).build()) {
       return StopSignal.during(
-          () -> Demo.run(cluster.start(), fleet, this::print) ? DONE : FAILED,
-          () -> abort(cluster));
+          () -> Demo.run(start(cluster), fleet, this::print) ? DONE : FAILED, () -> abort(cluster));
     }
   }
 

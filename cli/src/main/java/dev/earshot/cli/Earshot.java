@@ -1,10 +1,13 @@
 package dev.earshot.cli;
 
+import dev.earshot.cli.terminal.Terminal;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.util.List;
 import java.util.Objects;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Help;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ScopeType;
@@ -15,17 +18,16 @@ import picocli.CommandLine.ScopeType;
     description = "Brokerless messaging: say who a message is for, and exactly they get it.",
     synopsisSubcommandLabel = "COMMAND",
     versionProvider = Earshot.Version.class,
-    subcommands = {
-      DemoCommand.class,
-      UpCommand.class,
-      PublishCommand.class,
-      SubscribeCommand.class,
-      ServeCommand.class,
-      QueryCommand.class,
-      SpaceCommand.class,
-      SimCommand.class,
-    },
-    footer = {"", "Exit codes: 0 done, 1 failed or incomplete, 2 bad usage or input."})
+    footer = {
+      "",
+      "Examples:",
+      "  earshot demo",
+      "  earshot up",
+      "  earshot pub hello --wait",
+      "  earshot help pub",
+      "",
+      "Exit codes: 0 done, 1 failed or incomplete, 2 bad usage or input."
+    })
 public final class Earshot {
   private final Terminal terminal;
 
@@ -52,28 +54,48 @@ public final class Earshot {
   }
 
   public static void main(String[] args) {
-    System.exit(run(Terminal.system(), args));
+    Terminal terminal = Terminal.system();
+    prepareJvm(terminal);
+    System.exit(run(terminal, args));
+  }
+
+  static void prepareJvm(Terminal terminal) {
+    new Errors(terminal).takeOverFromLibraries();
+    // Neither is needed, and both are slow to load.
+    System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");
+    System.setProperty("io.grpc.netty.shaded.io.netty.transport.noNative", "true");
   }
 
   /** Runs one command line, and returns its exit code. */
-  static int run(Terminal terminal, String... args) {
+  static int run(Terminal terminal, String... given) {
+    String[] args = Commands.withHelpAsOption(given);
     StringWriter help = new StringWriter();
     Errors errors = new Errors(terminal);
-    int exitCode =
-        new CommandLine(new Earshot(terminal))
-            .setExpandAtFiles(false)
-            .setCaseInsensitiveEnumValuesAllowed(true)
-            .setUsageHelpWidth(100)
-            .setOut(new PrintWriter(help))
-            .setParameterExceptionHandler((problem, unused) -> errors.badUsage(problem))
-            .setExecutionExceptionHandler((problem, command, parsed) -> errors.failed(problem))
-            .execute(args);
     try {
+      int exitCode =
+          parser(terminal, Commands.neededFor(args))
+              .setOut(new PrintWriter(help))
+              .setParameterExceptionHandler((problem, unused) -> errors.badUsage(problem))
+              .setExecutionExceptionHandler((problem, command, parsed) -> errors.failed(problem))
+              .execute(args);
       terminal.print(help.toString());
       return exitCode;
-    } catch (Terminal.OutputClosed closed) {
-      return errors.failed(closed);
+    } catch (RuntimeException | Error problem) {
+      return errors.failed(problem);
     }
+  }
+
+  static CommandLine parser(Terminal terminal, List<Class<?>> commands) {
+    var parser = new CommandLine(new Earshot(terminal));
+    commands.forEach(parser::addSubcommand);
+    return parser
+        .setExpandAtFiles(false)
+        .setCaseInsensitiveEnumValuesAllowed(true)
+        .setUsageHelpWidth(100)
+        .setUsageHelpLongOptionsMaxWidth(26)
+        .setHelpFactory(CommandHelp::new)
+        .setColorScheme(
+            Help.defaultColorScheme(terminal.printsColour() ? Help.Ansi.ON : Help.Ansi.OFF));
   }
 
   Terminal terminal() {

@@ -44,7 +44,14 @@ final class GrantCommands {
     }
   }
 
-  @Command(name = "grant", description = "Let a subject use a space. Replaces its earlier grant.")
+  @Command(
+      name = "grant",
+      description = "Let a subject use a space. Replaces its earlier grant.",
+      footer = {
+        "",
+        "Example:",
+        "  earshot space grant fleet --subject 'system:serviceaccount:shop:*' --allow publish,query"
+      })
   static final class Give extends OnOneSubject {
     @Option(
         names = "--allow",
@@ -72,7 +79,14 @@ final class GrantCommands {
     }
   }
 
-  @Command(name = "revoke", description = "Withdraw a grant. Members that relied on it end.")
+  @Command(
+      name = "revoke",
+      description = "Withdraw a grant. Members that relied on it end.",
+      footer = {
+        "",
+        "Example:",
+        "  earshot space revoke fleet --subject 'system:serviceaccount:shop:*'"
+      })
   static final class Revoke extends OnOneSubject {
     @Override
     public Integer call() {

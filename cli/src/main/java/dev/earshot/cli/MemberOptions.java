@@ -2,11 +2,15 @@ package dev.earshot.cli;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** Who a subscription or an advertisement is. */
 final class MemberOptions {
-  @Option(names = "--name", description = "The member's name. Default: a generated one.")
+  @Option(
+      names = "--name",
+      paramLabel = "NAME",
+      description = "The member's name. Default: a generated one.")
   String name = "";
 
   @Option(
@@ -14,4 +18,11 @@ final class MemberOptions {
       paramLabel = "ATTRIBUTE",
       description = "What audiences select it by, such as gpu or region=eu. Repeat for more.")
   List<String> attributes = new ArrayList<>();
+
+  @Option(
+      names = "--labels-file",
+      paramLabel = "FILE",
+      description =
+          "More attributes: a pod's labels from the downward API, followed as they change. Default: EARSHOT_LABELS_FILE.")
+  @Nullable String labelsFile;
 }

@@ -2,12 +2,14 @@ package dev.earshot.cli;
 
 import com.google.protobuf.ByteString;
 import dev.earshot.cli.input.PayloadFile;
+import dev.earshot.cli.terminal.Tone;
 import dev.earshot.client.EarshotClient;
 import dev.earshot.files.TextFile;
 import dev.earshot.overlay.delivery.Draft;
 import dev.earshot.overlay.delivery.Patience;
 import dev.earshot.overlay.input.JsonForms;
 import dev.earshot.overlay.input.Limit;
+import dev.earshot.overlay.input.OverlayForms;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.input.Times;
 import dev.earshot.v1.Message;
@@ -25,13 +27,17 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "pub",
-    description = "Publish a message.",
+    description = "Publish a message, or each line that is piped in.",
     footer = {
       "",
-      "Example:",
-      "  earshot pub reload --topic config --audience 'gpu & !canary' --wait"
+      "Examples:",
+      "  earshot pub reload --topic config --audience 'gpu & !canary' --wait",
+      "  tail -f app.log | earshot pub --lines --topic logs.app"
     })
 final class PublishCommand extends ClientCommand {
+  static final String INCOMPLETE =
+      " (incomplete: others may have been missed; see `earshot status`)";
+
   @Parameters(arity = "0..1", paramLabel = "TEXT", description = "The payload.")
   @Nullable String text;
 
@@ -41,11 +47,21 @@ final class PublishCommand extends ClientCommand {
       description = "Take the payload from a file; - is standard input.")
   @Nullable Path file;
 
-  @Option(names = "--topic", description = "Such as orders.eu.paid. Default: the root.")
+  @Option(
+      names = "--lines",
+      description =
+          "Publish each line of standard input, even if it is a terminal; and nothing if it has none.")
+  boolean lines;
+
+  @Option(
+      names = "--topic",
+      paramLabel = "TOPIC",
+      description = "Such as orders.eu.paid. Default: the root.")
   String topic = "";
 
   @Option(
       names = "--audience",
+      paramLabel = "AUDIENCE",
       description = "Who it is for, such as 'gpu & region=eu'. Default: everyone.")
   String audience = "";
 
@@ -58,7 +74,10 @@ final class PublishCommand extends ClientCommand {
   @Option(names = "--header", paramLabel = "K=V", description = "A header.")
   List<String> headers = new ArrayList<>();
 
-  @Option(names = "--id", description = "Your own id. Publishing it again delivers nothing new.")
+  @Option(
+      names = "--id",
+      paramLabel = "ID",
+      description = "Your own id. Publishing it again delivers nothing new.")
   String id = "";
 
   @Option(names = "--content-type", paramLabel = "TYPE", description = "The payload's media type.")
@@ -97,23 +116,52 @@ final class PublishCommand extends ClientCommand {
       description = "How long --wait waits. Default: 10s.")
   @Nullable String timeout;
 
+  @Option(names = "--route", description = "With --wait: also show the hops it took. For admins.")
+  boolean route;
+
   @Override
   public Integer call() throws IOException {
-    PublishRequest.Builder request =
-        PublishRequest.newBuilder().setSpace(space()).setMessage(message()).setWait(waits);
-    if (timeout != null) {
-      if (!waits) {
-        throw Refusal.invalid("--timeout is how long to wait for the receipt; add --wait");
-      }
-      request.setTimeout(Arguments.timeout(timeout));
-    }
-    Draft.of(request.getMessage(), () -> "");
-    Patience.of(waits, request.getTimeout());
+    PublishRequest request = request();
     try (EarshotClient client = connect()) {
-      PublishResponse response = client.publish(request.build());
+      if (lines || (text == null && file == null && !route && !terminal().isTypedIn())) {
+        var input = new LineInput(terminal().in(), Limit.PAYLOAD.max());
+        if (lines || !input.isEmpty()) {
+          return new LineFeed(this, client, request).publish(input);
+        }
+      }
+      PublishResponse response =
+          withProgress(
+              () -> waits ? "Waiting for the receipt" : "Publishing",
+              () -> client.publish(request));
       report(response);
       return waits && !response.getComplete() ? FAILED : DONE;
     }
+  }
+
+  private PublishRequest request() throws IOException {
+    if (lines && (text != null || file != null || route)) {
+      throw Refusal.invalid(
+          "--lines reads standard input, and takes none of TEXT, --file and --route");
+    }
+    if (!waits && (timeout != null || route)) {
+      throw Refusal.invalid(
+          (route ? "--route" : "--timeout") + " is about the receipt; add --wait");
+    }
+    PublishRequest.Builder request =
+        PublishRequest.newBuilder()
+            .setSpace(space())
+            .setMessage(message())
+            .setWait(waits)
+            .setRoute(route);
+    if (timeout != null) {
+      request.setTimeout(Arguments.timeout(timeout));
+    }
+    Message.Builder checked = request.getMessage().toBuilder();
+    // With the payloads still to come, there is nothing to hold against their type.
+    Draft.of(
+        (text == null && file == null ? checked.clearContentType() : checked).build(), () -> "");
+    Patience.of(waits, request.getTimeout());
+    return request.build();
   }
 
   private Message message() throws IOException {
@@ -171,18 +219,30 @@ final class PublishCommand extends ClientCommand {
   }
 
   private void report(PublishResponse response) {
+    String receipt = waits ? ", delivered to " + response.getDelivered() : "";
+    boolean missed = waits && !response.getComplete();
+    print(
+        json(response),
+        missed ? Tone.WARNING : Tone.GOOD,
+        response.getDuplicate() ? "already published " : "published ",
+        response.getId()
+            + receipt
+            + (missed ? INCOMPLETE : "")
+            + Routes.lines(response.getRoute()));
+  }
+
+  Map<String, Object> json(PublishResponse response) {
     Map<String, Object> json = JsonForms.object("id", response.getId());
-    String line =
-        (response.getDuplicate() ? "already published " : "published ") + response.getId();
     if (waits) {
       json.put("delivered", response.getDelivered());
       json.put("complete", response.getComplete());
-      line += ", delivered to " + response.getDelivered();
-      line += response.getComplete() ? "" : " (incomplete: others may have been missed)";
     }
     if (response.getDuplicate()) {
       json.put("duplicate", true);
     }
-    print(json, line);
+    if (response.hasRoute()) {
+      json.put("route", OverlayForms.route(response.getRoute()));
+    }
+    return json;
   }
 }

@@ -2,6 +2,7 @@ package dev.earshot.cli;
 
 import dev.earshot.cli.json.Json;
 import dev.earshot.cli.json.Records;
+import dev.earshot.cli.terminal.Tone;
 import dev.earshot.client.EarshotClient;
 import dev.earshot.overlay.delivery.QuerySpec;
 import dev.earshot.overlay.input.JsonForms;
@@ -28,7 +29,10 @@ final class QueryCommand extends ClientCommand {
   @Parameters(paramLabel = "FILTER", description = "Which records; '' asks for all.")
   String filter = "";
 
-  @Option(names = "--audience", description = "Ask only these members. Default: everyone.")
+  @Option(
+      names = "--audience",
+      paramLabel = "AUDIENCE",
+      description = "Ask only these members. Default: everyone.")
   String audience = "";
 
   @Option(
@@ -43,19 +47,29 @@ final class QueryCommand extends ClientCommand {
       description = "Ask only on peers within N hops; 0 is this peer alone. Default: no limit.")
   @Nullable Integer maxHops;
 
+  @Option(names = "--route", description = "Also show the hops that the query took. For admins.")
+  boolean route;
+
   @Override
   public Integer call() {
     QueryRequest.Builder builder =
         QueryRequest.newBuilder()
             .setSpace(space())
             .setFilter(filter)
+            .setRoute(route)
             .setAudience(audience)
             .setTimeout(Arguments.timeout(timeout));
     QueryRequest request = (maxHops == null ? builder : builder.setMaxHops(maxHops)).build();
     QuerySpec.of(request);
     try (EarshotClient client = connect()) {
-      QuerySummary summary = client.query(request, this::printRecords);
-      print(JsonForms.summary(summary), describe(summary));
+      QuerySummary summary =
+          withProgress(
+              () -> "Waiting for answers", () -> client.query(request, this::printRecords));
+      print(
+          JsonForms.summary(summary),
+          summary.getComplete() ? Tone.GOOD : Tone.WARNING,
+          describe(summary),
+          Routes.lines(summary.getRoute()));
       return summary.getComplete() ? DONE : FAILED;
     }
   }
@@ -63,7 +77,7 @@ final class QueryCommand extends ClientCommand {
   private void printRecords(QueryAnswer answer) {
     for (DataRecord record : answer.getRecordsList()) {
       Map<String, Object> line = Records.line(answer.getFrom(), record);
-      print(line, answer.getFrom() + "  " + Json.write(line.get("record")));
+      print(line, Tone.NAME, answer.getFrom(), "  " + Json.write(line.get("record")));
     }
   }
 
@@ -78,7 +92,7 @@ final class QueryCommand extends ClientCommand {
             listing("unreachable peers", summary.getUnreachableList()));
   }
 
-  private static String listing(String label, List<String> names) {
+  static String listing(String label, List<String> names) {
     return names.isEmpty() ? "" : "; " + label + ": " + String.join(", ", names);
   }
 }

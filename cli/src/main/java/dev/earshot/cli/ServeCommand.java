@@ -3,13 +3,16 @@ package dev.earshot.cli;
 import dev.earshot.cli.input.CsvOptions;
 import dev.earshot.cli.input.RecordFile;
 import dev.earshot.cli.input.RecordTable;
+import dev.earshot.cli.terminal.Tone;
 import dev.earshot.client.EarshotClient;
 import dev.earshot.client.Member;
+import dev.earshot.client.PodLabels;
 import dev.earshot.files.TextFile;
 import dev.earshot.overlay.delivery.AdvertisementSpec;
 import dev.earshot.overlay.input.JsonForms;
 import dev.earshot.v1.Advertisement;
 import java.nio.file.Path;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -23,8 +26,7 @@ import picocli.CommandLine.Option;
       "Example:",
       "  earshot serve --records stock.csv --name warehouse-1 --attr region=eu"
     })
-final class ServeCommand extends ClientCommand {
-  @Mixin MemberOptions member;
+final class ServeCommand extends MemberCommand {
   @Mixin CsvOptions csv;
 
   @Option(
@@ -59,16 +61,26 @@ final class ServeCommand extends ClientCommand {
     if (outside > 0) {
       note(outside + " of the records do not satisfy --advertise, so queries may miss them");
     }
+    Optional<PodLabels> labels = podLabels();
     try (EarshotClient client = connect()) {
-      return StopSignal.during(() -> serve(client, advertisement, table), () -> DONE);
+      return StopSignal.during(() -> serve(client, advertisement, labels, table), () -> DONE);
     }
   }
 
-  private int serve(EarshotClient client, Advertisement advertisement, RecordTable table) {
-    Member serving = client.advertise(advertisement, table);
+  private int serve(
+      EarshotClient client,
+      Advertisement advertisement,
+      Optional<PodLabels> labels,
+      RecordTable table) {
+    Member serving =
+        labels.isPresent()
+            ? client.advertise(advertisement, labels.get(), table)
+            : client.advertise(advertisement, table);
     print(
         JsonForms.object("ready", true),
-        "ready: %s serves %d records on %s"
+        Tone.GOOD,
+        "ready: ",
+        "%s serves %d records on %s"
             .formatted(
                 serving.ready().getName(), table.records().size(), serving.ready().getPeer()));
     await(serving.ended());

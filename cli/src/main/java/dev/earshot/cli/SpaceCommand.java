@@ -54,7 +54,14 @@ final class SpaceCommand {
     }
   }
 
-  @Command(name = "create", description = "Create a space. Returns once every peer can use it.")
+  @Command(
+      name = "create",
+      description = "Create a space. Returns once every peer can use it.",
+      footer = {
+        "",
+        "Example:",
+        "  earshot space create fleet --topology content --group prod/eu --keyword gpus"
+      })
   static final class Create extends OnOneSpace {
     @Mixin SpaceSettings settings;
 
@@ -63,14 +70,20 @@ final class SpaceCommand {
       Space.Builder wanted = Space.newBuilder().setName(name());
       settings.applyTo(wanted);
       try (EarshotClient client = connect()) {
-        Space space = client.spaces().create(wanted.build());
+        Space space =
+            withProgress(
+                () -> "Waiting for the peers to join",
+                () -> client.spaces().create(wanted.build()));
         print(JsonForms.space(space), "created " + SpaceViews.line(space));
         return DONE;
       }
     }
   }
 
-  @Command(name = "ls", description = "List the spaces in a group and below it.")
+  @Command(
+      name = "ls",
+      description = "List the spaces in a group and below it.",
+      footer = {"", "Example:", "  earshot space ls prod"})
   static final class Ls extends ClientCommand {
     @Parameters(arity = "0..1", paramLabel = "GROUP", description = "Default: all spaces.")
     String group = "";
@@ -86,7 +99,10 @@ final class SpaceCommand {
     }
   }
 
-  @Command(name = "search", description = "Find spaces by name, group and keywords.")
+  @Command(
+      name = "search",
+      description = "Find spaces by name, group and keywords.",
+      footer = {"", "Example:", "  earshot space search gpus eu"})
   static final class Search extends ClientCommand {
     @Parameters(arity = "1..*", paramLabel = "WORD", description = "Each must occur.")
     List<String> words = new ArrayList<>();
@@ -104,7 +120,10 @@ final class SpaceCommand {
     }
   }
 
-  @Command(name = "info", description = "Show a space and its peers.")
+  @Command(
+      name = "info",
+      description = "Show a space and its peers.",
+      footer = {"", "Example:", "  earshot space info fleet"})
   static final class Info extends OnOneSpace {
     @Override
     public Integer call() {
@@ -130,7 +149,10 @@ final class SpaceCommand {
     }
   }
 
-  @Command(name = "set", description = "Change a running space. What is not named stays.")
+  @Command(
+      name = "set",
+      description = "Change a running space. What is not named stays.",
+      footer = {"", "Example:", "  earshot space set fleet --property log=debug --topology torus"})
   static final class Change extends OnOneSpace {
     @Mixin SpaceSettings settings;
 
@@ -154,14 +176,21 @@ final class SpaceCommand {
           unset.forEach(wanted::removeProperties);
           settings.applyTo(wanted);
         }
-        Space space = client.spaces().update(wanted.build(), fields);
+        Space changed = wanted.build();
+        Space space =
+            withProgress(
+                () -> "Waiting for the peers to follow",
+                () -> client.spaces().update(changed, fields));
         print(JsonForms.space(space), "changed " + SpaceViews.line(space));
         return DONE;
       }
     }
   }
 
-  @Command(name = "rm", description = "Delete a space. Its members end, and are told why.")
+  @Command(
+      name = "rm",
+      description = "Delete a space. Its members end, and are told why.",
+      footer = {"", "Example:", "  earshot space rm fleet"})
   static final class Remove extends OnOneSpace {
     @Override
     public Integer call() {

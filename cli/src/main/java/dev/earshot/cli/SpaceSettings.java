@@ -16,6 +16,7 @@ import picocli.CommandLine.Option;
 final class SpaceSettings {
   @Option(
       names = "--topology",
+      paramLabel = "T",
       completionCandidates = Names.class,
       description = "One of: ${COMPLETION-CANDIDATES}.")
   @Nullable String topology;
@@ -26,10 +27,16 @@ final class SpaceSettings {
       description = "A setting of the topology. Repeat for more.")
   List<String> topologySettings = new ArrayList<>();
 
-  @Option(names = "--group", description = "Its place in the directory, such as fleet/eu.")
+  @Option(
+      names = "--group",
+      paramLabel = "PATH",
+      description = "Its place in the directory, such as fleet/eu.")
   @Nullable String group;
 
-  @Option(names = "--uri", description = "Its opax:// URI, for OPAX messages; '' is none.")
+  @Option(
+      names = "--uri",
+      paramLabel = "URI",
+      description = "Its opax:// URI, for OPAX messages; '' is none.")
   @Nullable String uri;
 
   @Option(

@@ -1,9 +1,13 @@
 package dev.earshot.cli;
 
 import dev.earshot.cli.json.Json;
+import dev.earshot.cli.terminal.Progress;
+import dev.earshot.cli.terminal.Terminal;
+import dev.earshot.cli.terminal.Tone;
+import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Callable;
-import java.util.regex.Pattern;
+import java.util.function.Supplier;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Spec;
 
@@ -13,18 +17,34 @@ abstract class Subcommand implements Callable<Integer> {
   static final int FAILED = 1;
   static final int BAD_INPUT = 2;
 
-  private static final Pattern CONTROL = Pattern.compile("(?!\\t|\\r?\\n)\\p{Cc}");
-
   @Spec CommandSpec spec;
 
   /** Prints one result: as a JSON line with {@code --json}, else as text. */
   final void print(Map<String, ?> json, String text) {
-    terminal().print((wantsJson() ? Json.write(json) : printable(text)) + "\n");
+    print(json, Tone.PLAIN, "", text);
+  }
+
+  /** The same for a text whose start has a colour. */
+  final void print(Map<String, ?> json, Tone tone, String start, String rest) {
+    if (wantsJson()) {
+      printJson(json);
+    } else {
+      terminal().printLine(tone, start, rest);
+    }
+  }
+
+  final void printJson(Map<String, ?> json) {
+    terminal().print(Json.write(json) + "\n");
   }
 
   /** Tells the user something that is not a result, on standard error. */
   final void note(String text) {
-    terminal().err().println(printable(text));
+    terminal().note(text);
+  }
+
+  /** Shows the line if the work takes long. Another thread asks for it, again and again. */
+  final <T> T withProgress(Supplier<String> line, Supplier<T> work) {
+    return Progress.during(terminal(), line, work);
   }
 
   final boolean wantsJson() {
@@ -35,9 +55,9 @@ abstract class Subcommand implements Callable<Integer> {
     return root().terminal();
   }
 
-  /** Other people's text must not be able to command the terminal. */
-  private static String printable(String text) {
-    return CONTROL.matcher(text).replaceAll(c -> "\\\\x%02x".formatted((int) c.group().charAt(0)));
+  /** As in {@code 1 peer} and {@code 1,200 peers}. */
+  static String count(long number, String noun) {
+    return String.format(Locale.ROOT, "%,d %s%s", number, noun, number == 1 ? "" : "s");
   }
 
   private Earshot root() {

@@ -1,7 +1,10 @@
 package dev.earshot.cli;
 
 import dev.earshot.cli.json.Json;
+import dev.earshot.cli.terminal.OutputClosed;
+import dev.earshot.cli.terminal.Tone;
 import dev.earshot.client.EarshotClient;
+import dev.earshot.client.PodLabels;
 import dev.earshot.client.Subscription;
 import dev.earshot.overlay.delivery.SubscriptionSpec;
 import dev.earshot.overlay.input.JsonForms;
@@ -11,12 +14,12 @@ import dev.earshot.v1.Message;
 import dev.earshot.v1.Overflow;
 import dev.earshot.v1.SubscribeRequest;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
@@ -27,16 +30,20 @@ import picocli.CommandLine.Option;
       "Example:",
       "  earshot sub --topic config --attr gpu --attr region=eu --from earliest"
     })
-final class SubscribeCommand extends ClientCommand {
-  @Mixin MemberOptions member;
-
-  @Option(names = "--topic", description = "This topic and all below it; * stands for one segment.")
+final class SubscribeCommand extends MemberCommand {
+  @Option(
+      names = "--topic",
+      paramLabel = "TOPIC",
+      description = "This topic and all below it; * stands for one segment.")
   String topic = "";
 
   @Option(names = "--exact", description = "Leave out the topics below.")
   boolean exact;
 
-  @Option(names = "--filter", description = "Such as 'kind = \"gpu\" and load < 0.5'.")
+  @Option(
+      names = "--filter",
+      paramLabel = "FILTER",
+      description = "Such as 'kind = \"gpu\" and load < 0.5'.")
   String filter = "";
 
   @Option(
@@ -60,8 +67,10 @@ final class SubscribeCommand extends ClientCommand {
   @Override
   public Integer call() {
     SubscribeRequest request = request();
+    Optional<PodLabels> labels = podLabels();
     try (EarshotClient client = connect()) {
-      return StopSignal.during(() -> follow(client, request), () -> count == null ? DONE : FAILED);
+      return StopSignal.during(
+          () -> follow(client, request, labels), () -> count == null ? DONE : FAILED);
     }
   }
 
@@ -90,8 +99,11 @@ final class SubscribeCommand extends ClientCommand {
     return request;
   }
 
-  private int follow(EarshotClient client, SubscribeRequest request) {
-    Subscription subscription = client.subscribe(request, this::handle);
+  private int follow(EarshotClient client, SubscribeRequest request, Optional<PodLabels> labels) {
+    Subscription subscription =
+        labels.isPresent()
+            ? client.subscribe(request, labels.get(), this::handle)
+            : client.subscribe(request, this::handle);
     await(CompletableFuture.anyOf(finished, subscription.ended()));
     return DONE;
   }
@@ -101,12 +113,17 @@ final class SubscribeCommand extends ClientCommand {
       return;
     }
     try {
-      if (wantsJson() || event.hasMessage()) {
-        print(line(event), describe(event.getMessage()));
+      if (wantsJson()) {
+        printJson(line(event));
+      } else if (event.hasMessage()) {
+        String topic = event.getMessage().getTopic();
+        terminal()
+            .printLine(
+                Tone.NAME, topic.isEmpty() ? "" : "[" + topic + "] ", describe(event.getMessage()));
       } else {
-        note(describeNotice(event));
+        noteEvent(event);
       }
-    } catch (Terminal.OutputClosed closed) {
+    } catch (OutputClosed closed) {
       finished.completeExceptionally(closed);
     }
     if (event.hasMessage() && count != null && printed.incrementAndGet() == count) {
@@ -126,9 +143,6 @@ final class SubscribeCommand extends ClientCommand {
 
   private static String describe(Message message) {
     StringBuilder line = new StringBuilder();
-    if (!message.getTopic().isEmpty()) {
-      line.append('[').append(message.getTopic()).append("] ");
-    }
     line.append(
         message.getPayload().isValidUtf8()
             ? message.getPayload().toStringUtf8()
@@ -140,13 +154,21 @@ final class SubscribeCommand extends ClientCommand {
     return line.toString();
   }
 
-  private static String describeNotice(Event event) {
+  private void noteEvent(Event event) {
     if (event.hasReady()) {
-      return "ready: " + event.getReady().getName() + " on " + event.getReady().getPeer();
+      terminal()
+          .note(
+              Tone.GOOD,
+              "ready: ",
+              event.getReady().getName() + " on " + event.getReady().getPeer());
+    } else if (event.hasGap()) {
+      terminal()
+          .note(
+              Tone.WARNING,
+              "gap (" + JsonForms.reason(event.getGap()) + "): ",
+              event.getGap().getDetail());
+    } else {
+      note("config: " + Json.write(new TreeMap<>(event.getConfig().getPropertiesMap())));
     }
-    if (event.hasGap()) {
-      return "gap (" + JsonForms.reason(event.getGap()) + "): " + event.getGap().getDetail();
-    }
-    return "config: " + Json.write(new TreeMap<>(event.getConfig().getPropertiesMap()));
   }
 }

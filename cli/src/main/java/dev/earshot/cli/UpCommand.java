@@ -3,6 +3,7 @@ package dev.earshot.cli;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import com.google.protobuf.Duration;
+import dev.earshot.cli.terminal.Tone;
 import dev.earshot.local.LocalCluster;
 import dev.earshot.local.Node;
 import dev.earshot.overlay.host.Settings;
@@ -152,14 +153,21 @@ final class UpCommand extends ClusterCommand {
   }
 
   private int run(LocalCluster cluster) {
-    note("Starting 3 services and %d %s...".formatted(peers, peers == 1 ? "peer" : "peers"));
-    cluster.start();
+    note("Starting 3 services and " + count(peers, "peer") + "...");
+    start(cluster);
+    String console =
+        (tlsDir == null ? "http://" : "https://") + cluster.peer(0).address() + "/console/";
     print(
         JsonForms.object(
-            "peers", cluster.peers().stream().map(UpCommand::json).toList(),
-            "services", cluster.services().stream().map(UpCommand::json).toList()),
+            "peers",
+            cluster.peers().stream().map(UpCommand::json).toList(),
+            "services",
+            cluster.services().stream().map(UpCommand::json).toList(),
+            "console",
+            console),
         String.join("\n", cluster.nodes().stream().map(UpCommand::line).toList()));
-    note("Ready. Logs are in " + cluster.dir().resolve("logs") + ". Press Ctrl-C to stop.");
+    terminal().note(Tone.GOOD, "Ready. ", "The console is at " + console);
+    note("Logs are in " + cluster.dir().resolve("logs") + ". Press Ctrl-C to stop.");
     CompletableFuture.allOf(
             cluster.nodes().stream().map(this::reportExit).toArray(CompletableFuture<?>[]::new))
         .join();
@@ -172,9 +180,12 @@ final class UpCommand extends ClusterCommand {
         .thenAcceptAsync(
             code -> {
               if (!stopping) {
-                note(
-                    "%s exited with code %d, and is not restarted. See %s"
-                        .formatted(node, code, node.log()));
+                terminal()
+                    .note(
+                        Tone.WARNING,
+                        node.name(),
+                        " exited with code %d, and is not restarted. See %s"
+                            .formatted(code, node.log()));
               }
             },
             CompletableFuture.delayedExecutor(EXIT_NEWS_DELAY_MILLIS, MILLISECONDS));

@@ -239,6 +239,15 @@ class ClientCommandsTest {
           up --grace 1s | at least 8000 ms
           up --label 3:edge | from 0 to 2
           demo --members absent | no such file
+          pub x --lines | takes none of
+          pub x --route | add --wait
+          pub two words | needs quotes
+          sub --labels-file absent | absent: no such file
+          members --audience gpu& | column 5
+          members --limit 0 | --limit must be
+          members --query a=1 --topic t | choose one kind
+          status --space Big | lower-case
+          completion csh | bash, zsh
           pubb | Did you mean
           """)
   void badInputExitsTwoWithoutAskingAPeer(String line, String cause) {

@@ -3,9 +3,12 @@ package dev.earshot.cli;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.GetSpaceRequest;
 import dev.earshot.v1.GetSpaceResponse;
+import dev.earshot.v1.Message;
 import dev.earshot.v1.MessagingServiceGrpc;
 import dev.earshot.v1.PublishRequest;
 import dev.earshot.v1.PublishResponse;
+import dev.earshot.v1.PublishStreamRequest;
+import dev.earshot.v1.PublishStreamResponse;
 import dev.earshot.v1.QueryRequest;
 import dev.earshot.v1.QueryResponse;
 import dev.earshot.v1.Space;
@@ -22,11 +25,14 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
 
 /** A peer on loopback that keeps the requests it gets, and gives the replies it was set up with. */
 final class StubPeer {
   final List<Object> requests = new CopyOnWriteArrayList<>();
+  final Queue<Message> streamed = new ConcurrentLinkedQueue<>();
   final List<Event> events = new CopyOnWriteArrayList<>();
   final List<QueryResponse> queryResponses = new CopyOnWriteArrayList<>();
   volatile PublishResponse receipt = PublishResponse.newBuilder().setId("m1").build();
@@ -65,6 +71,37 @@ final class StubPeer {
     @Override
     public void publish(PublishRequest request, StreamObserver<PublishResponse> call) {
       reply(request, List.of(receipt), call);
+    }
+
+    /** Refuses the payload {@code refuse}. */
+    @Override
+    public StreamObserver<PublishStreamRequest> publishStream(
+        StreamObserver<PublishStreamResponse> call) {
+      return new StreamObserver<>() {
+        @Override
+        public void onNext(PublishStreamRequest batch) {
+          PublishStreamResponse.Builder response = PublishStreamResponse.newBuilder();
+          for (Message message : batch.getMessagesList()) {
+            if (message.getPayload().toStringUtf8().equals("refuse")) {
+              response
+                  .addResultsBuilder()
+                  .getErrorBuilder()
+                  .setCode(Status.Code.RESOURCE_EXHAUSTED.value())
+                  .setMessage("too fast");
+            } else {
+              streamed.add(message);
+              response.addResultsBuilder().setAccepted(receipt.toBuilder().setId(message.getId()));
+            }
+          }
+          call.onNext(response.build());
+        }
+
+        @Override
+        public void onError(Throwable cause) {}
+
+        @Override
+        public void onCompleted() {}
+      };
     }
 
     @Override

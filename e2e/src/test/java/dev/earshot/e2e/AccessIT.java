@@ -12,6 +12,7 @@ import static org.awaitility.Awaitility.await;
 import dev.earshot.client.EarshotClient;
 import dev.earshot.client.Subscription;
 import dev.earshot.e2e.rig.Certificates;
+import dev.earshot.e2e.rig.Cli;
 import dev.earshot.e2e.rig.Collector;
 import dev.earshot.e2e.rig.Rig;
 import dev.earshot.e2e.rig.Scene;
@@ -81,6 +82,7 @@ class AccessIT {
 
     badTokensAndDeedsAreRefused();
     theClustersCertificateNeedsNoToken();
+    statusShowsAnAdminItsOwnSpaces(admin, cluster);
     Subscription member = onlyItsSubjectUpdatesAMemberOnAnotherPeer();
 
     admin.spaces().update(shop.build(), List.of("grants"));
@@ -120,6 +122,20 @@ class AccessIT {
     }
     scene = rig.start(cluster);
     return cluster;
+  }
+
+  private void statusShowsAnAdminItsOwnSpaces(EarshotClient admin, LocalCluster cluster)
+      throws IOException {
+    var owner = Grant.newBuilder().setSubject("owner").addPermissions(Permission.PERMISSION_ADMIN);
+    admin.spaces().create(Space.newBuilder().setName("own").addGrants(owner).build());
+    assertThat(admin.status("").getSpacesCount()).isEqualTo(3);
+    assertRefused(PERMISSION_DENIED, "may not administer", () -> as("writer", 0).status(""));
+
+    Cli cli = new Cli(rig, dir.resolve("cli"));
+    cli.usePeer(cluster.peer(0).address());
+    String ca = cluster.caFile().orElseThrow().toString();
+    Cli.Run status = cli.run(0, "status", "--ca-file", ca, "--token", issuer.token("owner"));
+    assertThat(status.lastLine().get("spaces").findValuesAsText("name")).containsExactly("own");
   }
 
   private void badTokensAndDeedsAreRefused() {

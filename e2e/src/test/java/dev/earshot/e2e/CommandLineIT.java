@@ -1,11 +1,13 @@
 package dev.earshot.e2e;
 
+import static dev.earshot.e2e.rig.Waiting.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.earshot.e2e.rig.Cli;
 import dev.earshot.e2e.rig.Cli.Run;
 import dev.earshot.e2e.rig.DataSet;
+import dev.earshot.e2e.rig.DownwardVolume;
 import dev.earshot.e2e.rig.Http;
 import dev.earshot.e2e.rig.Logs;
 import dev.earshot.e2e.rig.Rig;
@@ -82,6 +84,9 @@ class CommandLineIT {
     publishAndSubscribe(peers.get(1));
     serveAndQuery(peers.get(1));
     manageASpace();
+    followLabelsAndPipeLines(peers.get(1));
+
+    assertThat(cli.run(DONE, "status").lastLine().get("healthy").asBoolean()).isTrue();
 
     up.terminate().assertExits(DONE);
     assertThat(up.children())
@@ -125,6 +130,28 @@ class CommandLineIT {
             json("{'asked':1,'answered':1,'complete':true,'missing':[],'unreachable':[]}"));
     assertThat(cli.run(FAILED, "query", "count > 0", "--max-hops", "0").lastLine().get("limited"))
         .isEqualTo(json("true"));
+    serve.terminate().assertExits(DONE);
+  }
+
+  private void followLabelsAndPipeLines(String otherPeer) throws IOException {
+    var volume = new DownwardVolume(dir.resolve("podinfo")).write("track=\"canary\"");
+    String labels = volume.labels().toString();
+    Run sub = cli.start("sub", "--peer", otherPeer, "--labels-file", labels, "--count", "2");
+    Run serve = cli.start("serve", "--records", dir + "/stock.csv", "--labels-file", labels);
+    sub.awaitFirstLine();
+    serve.awaitFirstLine();
+
+    volume.write("track=\"stable\"");
+    await("the new labels")
+        .until(() -> sub.errors().contains("stable") && serve.errors().contains("stable"));
+
+    List<JsonNode> members = cli.run(DONE, "members", "--audience", "track=stable").lines();
+    assertThat(members).hasSize(3).endsWith(json("{'total':2,'complete':true,'unreachable':[]}"));
+    cli.pipe("one\ntwo\n", "pub", "--audience", "track=stable").assertExits(DONE);
+    assertThat(
+            sub.assertExits(DONE).lines().stream()
+                .flatMap(l -> l.findValuesAsText("text").stream()))
+        .containsExactly("one", "two");
     serve.terminate().assertExits(DONE);
   }
 

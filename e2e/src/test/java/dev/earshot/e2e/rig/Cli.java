@@ -1,10 +1,12 @@
 package dev.earshot.e2e.rig;
 
 import static dev.earshot.e2e.rig.Waiting.await;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -43,6 +45,11 @@ public final class Cli {
   }
 
   public Run start(String... arguments) throws IOException {
+    return pipe("", arguments);
+  }
+
+  /** Starts a command with this on its standard input. */
+  public Run pipe(String input, String... arguments) throws IOException {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(List.of("-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-Xlog:disable"));
@@ -56,7 +63,11 @@ public final class Cli {
     ProcessBuilder builder =
         new ProcessBuilder(command).redirectOutput(out.toFile()).redirectError(err.toFile());
     builder.environment().compute("EARSHOT_PEER", (key, outer) -> peer.isEmpty() ? null : peer);
-    return rig.closeLater(new Run(builder.start(), out, err));
+    Process process = builder.start();
+    try (OutputStream in = process.getOutputStream()) {
+      in.write(input.getBytes(UTF_8));
+    }
+    return rig.closeLater(new Run(process, out, err));
   }
 
   /** One command, running or ended. */

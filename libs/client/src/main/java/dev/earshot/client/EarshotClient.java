@@ -2,6 +2,8 @@ package dev.earshot.client;
 
 import dev.earshot.v1.Advertisement;
 import dev.earshot.v1.Event;
+import dev.earshot.v1.GetStatusRequest;
+import dev.earshot.v1.GetStatusResponse;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.MessagingServiceGrpc;
 import dev.earshot.v1.PublishRequest;
@@ -9,6 +11,7 @@ import dev.earshot.v1.PublishResponse;
 import dev.earshot.v1.QueryAnswer;
 import dev.earshot.v1.QueryRequest;
 import dev.earshot.v1.QuerySummary;
+import dev.earshot.v1.StatusServiceGrpc;
 import dev.earshot.v1.SubscribeRequest;
 import io.grpc.Status;
 import io.opentelemetry.api.OpenTelemetry;
@@ -27,6 +30,8 @@ import org.jspecify.annotations.Nullable;
  * process. Whatever fails throws an {@link EarshotException}.
  */
 public final class EarshotClient implements AutoCloseable {
+  private static final Duration STATUS_PATIENCE = Duration.ofSeconds(15);
+
   private final Workers workers = new Workers();
   private final Set<MemberStream<?, ?>> members = ConcurrentHashMap.newKeySet();
   private final Calls calls;
@@ -97,6 +102,26 @@ public final class EarshotClient implements AutoCloseable {
             request, spans.handler(request.getSpace(), handler), calls, workers));
   }
 
+  /** Subscribes with the request's attributes and the pod's labels, and follows the labels. */
+  public Subscription subscribe(
+      SubscribeRequest request, PodLabels labels, Consumer<Event> handler) {
+    return labels.start(
+        request.getAttributesList(),
+        all ->
+            subscribe(
+                request.toBuilder().clearAttributes().addAllAttributes(all).build(), handler));
+  }
+
+  /** Advertises with the given attributes and the pod's labels, and follows the labels. */
+  public Member advertise(Advertisement advertisement, PodLabels labels, Responder responder) {
+    return labels.start(
+        advertisement.getAttributesList(),
+        all ->
+            advertise(
+                advertisement.toBuilder().clearAttributes().addAllAttributes(all).build(),
+                responder));
+  }
+
   /** Advertises, and returns once queries find the member. */
   public Member advertise(Advertisement advertisement, Responder responder) {
     Responder traced = spans.responder(advertisement.getSpace(), responder);
@@ -106,6 +131,12 @@ public final class EarshotClient implements AutoCloseable {
   /** Hands over the answers as they arrive, on the calling thread, and returns the summary. */
   public QuerySummary query(QueryRequest request, Consumer<QueryAnswer> answers) {
     return spans.query(request, headers -> new QueryCall(request, headers, answers).run(calls));
+  }
+
+  /** The health of the services, and of this space, or with {@code ""} of every space. */
+  public GetStatusResponse status(String space) {
+    var request = GetStatusRequest.newBuilder().setSpace(space).build();
+    return calls.repeatable(StatusServiceGrpc.getGetStatusMethod(), request, STATUS_PATIENCE);
   }
 
   public Spaces spaces() {

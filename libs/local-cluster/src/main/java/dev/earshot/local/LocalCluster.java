@@ -2,6 +2,7 @@ package dev.earshot.local;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.EnumMap;
 import java.util.List;
@@ -15,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The three services and some peers, as JVMs on loopback in this process's group. They end when the
- * cluster is closed or this JVM exits, and none is restarted unless that is asked for.
+ * cluster is closed or this JVM exits or is killed, and none is restarted unless that is asked for.
  */
 public final class LocalCluster implements AutoCloseable {
   private static final List<String> SMALL =
@@ -25,16 +26,18 @@ public final class LocalCluster implements AutoCloseable {
 
   private final Builder settings;
   private final Workspace workspace;
-  private final Children children = new Children();
+  private final Children children;
   private final Map<Service, Node> services = new EnumMap<>(Service.class);
   private final List<Node> replicas = new CopyOnWriteArrayList<>();
   private final List<Node> peers = new CopyOnWriteArrayList<>();
   private final Thread shutdownHook = new Thread(this::close, "local-cluster-shutdown");
+  private volatile String progress = "Starting the processes";
   private boolean closed;
 
   private LocalCluster(Builder settings) {
     this.settings = settings;
     this.workspace = Workspace.open(settings.dir);
+    this.children = new Children(workspace.disposable());
     Runtime.getRuntime().addShutdownHook(shutdownHook);
     for (Service service : Service.values()) {
       Node node = node(service.folder(), service.folder(), freePort());
@@ -55,10 +58,18 @@ public final class LocalCluster implements AutoCloseable {
     idle.forEach(Node::checkStartable);
     idle.forEach(Node::start);
     for (Node node : idle) {
+      progress =
+          "Waiting for %s, process %d of %d".formatted(node, idle.indexOf(node) + 1, idle.size());
       Await.until(node::isReady, idle, () -> node + " is not ready. " + node.logTail());
     }
+    progress = "Waiting for the peers to find each other";
     awaitOverlay("default");
     return this;
+  }
+
+  /** What {@link #start} is doing, for another thread to show. */
+  public String progress() {
+    return progress;
   }
 
   /** Waits until each running peer's overlay shows just the running peers. Frozen ones are out. */
@@ -160,7 +171,10 @@ public final class LocalCluster implements AutoCloseable {
   }
 
   private Node node(String name, String folder, int port) {
-    Path jar = settings.root.resolve("services/" + folder + "/target/quarkus-app/quarkus-run.jar");
+    Path home = settings.root.resolve("services").resolve(folder);
+    Path unpacked = home.resolve("quarkus-run.jar");
+    Path jar =
+        Files.exists(unpacked) ? unpacked : home.resolve("target/quarkus-app/quarkus-run.jar");
     var visitor = new Visitor(settings.tlsDir, settings.token);
     var node = new Node(name, port, jar.toAbsolutePath(), workspace.log(name), children, visitor);
     if (settings.tlsDir != null) {

@@ -251,7 +251,7 @@ public final class Node {
   private boolean trySignal(String signal) {
     try {
       // The shell's own kill, as a small system may have no program of that name.
-      Process kill = new ProcessBuilder("sh", "-c", "kill -s " + signal + " " + pid()).start();
+      Process kill = new ProcessBuilder("/bin/sh", "-c", "kill -s " + signal + " " + pid()).start();
       return kill.onExit().join().exitValue() == 0;
     } catch (IOException e) {
       return false;

@@ -39,9 +39,14 @@ record Workspace(Path dir, boolean temporary, FileChannel lock, Path scratch) {
     return dir.resolve("logs").resolve(name + ".log");
   }
 
+  /** What is removed at the end. */
+  Path disposable() {
+    return temporary ? dir : scratch;
+  }
+
   void close() {
     try (lock;
-        Stream<Path> files = Files.walk(temporary ? dir : scratch)) {
+        Stream<Path> files = Files.walk(disposable())) {
       for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
         Files.deleteIfExists(file);
       }

@@ -3,6 +3,7 @@ package dev.earshot.local;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import java.io.IOException;
 import java.net.InetAddress;
@@ -15,6 +16,8 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @Timeout(120)
 class LocalClusterTest {
@@ -92,8 +95,9 @@ class LocalClusterTest {
     }
   }
 
-  @Test
-  void theProcessesEndWithTheJvmThatStartedThem() throws Exception {
+  @ParameterizedTest
+  @ValueSource(strings = {"TERM", "KILL"})
+  void theProcessesEndWithTheJvmThatStartedThem(String signal) throws Exception {
     Process owner =
         new ProcessBuilder(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
@@ -105,11 +109,19 @@ class LocalClusterTest {
     Path dir = Path.of(owner.inputReader(UTF_8).readLine());
     List<ProcessHandle> children = owner.children().toList();
 
-    owner.toHandle().destroy();
+    new ProcessBuilder("sh", "-c", "kill -s " + signal + " " + owner.pid()).start().waitFor();
     owner.waitFor();
+    if (signal.equals("KILL")) {
+      await().until(() -> children.stream().noneMatch(LocalClusterTest::isRunning));
+    }
 
-    assertThat(children).hasSize(4).noneMatch(ProcessHandle::isAlive);
+    assertThat(children).hasSize(5).noneMatch(LocalClusterTest::isRunning);
     assertThat(dir).doesNotExist();
+  }
+
+  /** In a container, an orphan that has ended may stay a zombie, which has no command. */
+  private static boolean isRunning(ProcessHandle process) {
+    return process.isAlive() && process.info().command().isPresent();
   }
 
   /** Starts a cluster, and never closes it. */

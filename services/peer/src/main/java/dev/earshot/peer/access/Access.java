@@ -124,6 +124,12 @@ public final class Access {
     refuse(denial(caller, space, permission, List.of()));
   }
 
+  /** Unlike a check, this counts no denial. */
+  public boolean administers(Caller caller, String space) {
+    return caller.credential().lapse() == null
+        && denial(caller, space, PERMISSION_ADMIN, List.of()) == null;
+  }
+
   /** Any grant lets a caller read a space's definition. */
   public void checkRead(Caller caller, String space) {
     refuse(caller.credential().lapse());

@@ -11,6 +11,7 @@ import dev.earshot.peer.api.SpaceDirectory;
 import dev.earshot.peer.identity.Entrance;
 import dev.earshot.peer.limit.RequestTimeout;
 import dev.earshot.peer.loop.Loop;
+import dev.earshot.peer.status.ClusterStatus;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.Router;
@@ -39,7 +40,8 @@ final class HttpApi {
       Intake intake,
       RequestTimeout timeout,
       Messaging messaging,
-      SpaceDirectory directory) {
+      SpaceDirectory directory,
+      ClusterStatus status) {
     this.loop = loop;
     this.intake = intake;
     this.timeout = timeout;
@@ -47,7 +49,8 @@ final class HttpApi {
         Stream.of(
                 new MessagingOperations(messaging).all(),
                 new MemberOperations(messaging).all(),
-                new SpaceOperations(directory, messaging).all())
+                new SpaceOperations(directory, messaging).all(),
+                new StatusOperations(status).all())
             .flatMap(List::stream)
             .toList();
   }

@@ -84,6 +84,10 @@ public final class RemoteService {
     return call::cancel;
   }
 
+  public String name() {
+    return name;
+  }
+
   /** Why the last call did not reach the service, if it did not. */
   public Optional<Refusal> outage() {
     return Optional.ofNullable(outage);

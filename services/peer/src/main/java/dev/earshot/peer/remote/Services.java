@@ -60,6 +60,10 @@ public final class Services {
     return directory;
   }
 
+  public List<RemoteService> supporting() {
+    return List.of(bootstrap, directory, cache);
+  }
+
   /** Each space needs its own. */
   public Cache cache() {
     return new RemoteCache(cache, heads, loop);
@@ -75,8 +79,7 @@ public final class Services {
   }
 
   private List<RemoteService> all() {
-    return Stream.concat(Stream.of(bootstrap, directory, cache), managers.opened().stream())
-        .toList();
+    return Stream.concat(supporting().stream(), managers.opened().stream()).toList();
   }
 
   private record RemoteBootstrap(

@@ -1,13 +1,12 @@
 package dev.earshot.peer.space;
 
+import dev.earshot.labels.LabelsFile;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.match.Attributes;
 import dev.earshot.peer.loop.Loop;
 import io.vertx.core.AsyncResult;
 import io.vertx.core.Vertx;
 import jakarta.inject.Singleton;
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,9 +18,6 @@ import org.jboss.logging.Logger;
 @Singleton
 public final class Labels {
   private static final Logger LOG = Logger.getLogger(Labels.class);
-
-  /** Kubernetes swaps a symbolic link further up the path, which a watch on the file would miss. */
-  private static final long POLL_MILLIS = 500;
 
   private final Vertx vertx;
   private final Loop loop;
@@ -53,7 +49,7 @@ public final class Labels {
   public void follow(Runnable onChange) {
     if (file.isPresent()) {
       loop.schedule(
-          POLL_MILLIS,
+          LabelsFile.POLL_MILLIS,
           () ->
               vertx
                   .executeBlocking(this::read, false)
@@ -83,11 +79,9 @@ public final class Labels {
 
   private static List<String> read(Path path) {
     try {
-      return LabelsFile.parse(Files.readString(path));
-    } catch (IOException unreadable) {
-      throw Refusal.invalid("cannot read earshot.peer.labels-file: " + unreadable);
-    } catch (Refusal malformed) {
-      throw Refusal.invalid("earshot.peer.labels-file " + path + ": " + malformed.reason());
+      return LabelsFile.read(path);
+    } catch (IllegalArgumentException unfit) {
+      throw Refusal.invalid("earshot.peer.labels-file: " + unfit.getMessage());
     }
   }
 }

@@ -17,7 +17,10 @@ import jakarta.inject.Singleton;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
@@ -90,6 +93,22 @@ public final class Spaces {
       }
       waiting.add(name, reply);
     }
+  }
+
+  /** Like {@link #find}, but throws a refusal where that would wait. */
+  public SpaceNode findNow(String name) {
+    SpaceNode node = joinedNode(name);
+    if (node == null) {
+      throw Objects.requireNonNullElseGet(refusalFor(name), () -> whyLate(name));
+    }
+    return node;
+  }
+
+  /** Every space that this peer has heard of, by name, whether or not it is in it. */
+  public SortedMap<String, Space> known() {
+    SortedMap<String, Space> known = new TreeMap<>(assignment.wanted());
+    catalogue.getSpacesList().forEach(space -> known.put(space.getName(), space));
+    return known;
   }
 
   /** The space that has this canonical URI for its own. Throws a refusal if that is not known. */

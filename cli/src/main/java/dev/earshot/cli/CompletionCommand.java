@@ -1,0 +1,28 @@
+package dev.earshot.cli;
+
+import dev.earshot.overlay.input.JsonForms;
+import picocli.AutoComplete;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "completion",
+    description = "Print the script that lets bash or zsh complete commands and options.",
+    footer = {"", "Example, also for ~/.bashrc or ~/.zshrc:", "  source <(earshot completion)"})
+final class CompletionCommand extends Subcommand {
+  /** One script serves both. */
+  enum Shell {
+    bash,
+    zsh
+  }
+
+  @Parameters(arity = "0..1", paramLabel = "SHELL", description = "bash or zsh. Default: both.")
+  Shell shell = Shell.bash;
+
+  @Override
+  public Integer call() {
+    String script = AutoComplete.bash("earshot", Earshot.parser(terminal(), Commands.ALL));
+    print(JsonForms.object("script", script), script.stripTrailing());
+    return DONE;
+  }
+}

@@ -1,0 +1,146 @@
+package dev.earshot.cli;
+
+import dev.earshot.cli.terminal.Tone;
+import dev.earshot.client.EarshotClient;
+import dev.earshot.overlay.input.JsonForms;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.match.Audience;
+import dev.earshot.v1.ListMembersRequest;
+import dev.earshot.v1.ListMembersResponse;
+import dev.earshot.v1.MemberInfo;
+import dev.earshot.v1.MemberKind;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "members",
+    description = "Show who would get a message or a query, without sending it.",
+    footer = {
+      "",
+      "Examples:",
+      "  earshot members --audience 'gpu & !canary'",
+      "  earshot members --topic config --field level=3 --count"
+    })
+final class MembersCommand extends ClientCommand {
+  private static final int MAX_LIMIT = 10_000;
+
+  @Option(
+      names = "--audience",
+      paramLabel = "AUDIENCE",
+      description = "Such as 'gpu & region=eu'. Default: everyone.")
+  String audience = "";
+
+  @Option(
+      names = "--topic",
+      paramLabel = "TOPIC",
+      description = "Only the subscriptions that cover a message on it.")
+  @Nullable String topic;
+
+  @Option(
+      names = "--field",
+      paramLabel = "K=V",
+      description = "Only the subscriptions whose filter accepts these fields. Repeat for more.")
+  List<String> fields = new ArrayList<>();
+
+  @Option(
+      names = "--query",
+      paramLabel = "FILTER",
+      description = "Only the advertisements that this query would ask; '' is all of them.")
+  @Nullable String query;
+
+  @Option(
+      names = "--count",
+      description =
+          "Only count the subscriptions, or the advertisements of --query. Needs no admin.")
+  boolean countOnly;
+
+  @Option(names = "--limit", paramLabel = "N", description = "List at most N. Default: 1000.")
+  int limit = 1_000;
+
+  @Option(
+      names = "--timeout",
+      paramLabel = "DURATION",
+      description = "When to give up. Default: 10s.")
+  String timeout = "10s";
+
+  @Override
+  public Integer call() {
+    ListMembersRequest request = request();
+    try (EarshotClient client = connect()) {
+      ListMembersResponse found =
+          withProgress(() -> "Asking the peers", () -> client.spaces().members(request));
+      List<MemberInfo> members = found.getMembersList();
+      var names = Column.of(members.stream().map(MemberInfo::getName));
+      var peers = Column.of(members.stream().map(MemberInfo::getPeer));
+      var wishes = Column.of(members.stream().map(MembersCommand::wish));
+      for (MemberInfo member : members) {
+        String rest =
+            peers.pad(member.getPeer())
+                + wishes.pad(wish(member))
+                + String.join(", ", member.getAttributesList());
+        print(
+            JsonForms.member(member), Tone.NAME, names.pad(member.getName()), rest.stripTrailing());
+      }
+      printSummary(found);
+      return found.getComplete() ? DONE : FAILED;
+    }
+  }
+
+  private ListMembersRequest request() {
+    if (limit < 1 || limit > MAX_LIMIT) {
+      throw Refusal.invalid("--limit must be 1 to " + MAX_LIMIT + ", not " + limit);
+    }
+    if (query != null && (topic != null || !fields.isEmpty())) {
+      throw Refusal.invalid(
+          "--query asks for advertisements, and --topic and --field for subscriptions; choose one kind");
+    }
+    Audience.parse(audience);
+    ListMembersRequest.Builder request =
+        ListMembersRequest.newBuilder()
+            .setSpace(space())
+            .setAudience(audience)
+            .setLimit(limit)
+            .setCountOnly(countOnly)
+            .setTimeout(Arguments.timeout(timeout));
+    if (topic != null) {
+      request.setTopic(topic);
+    }
+    Arguments.pairs("--field", fields)
+        .forEach(
+            (name, value) ->
+                request.getFieldsBuilder().putValues(name, Arguments.fieldValue(value)));
+    if (query != null) {
+      request.setQuery(query);
+    } else if (countOnly) {
+      request.setKind(MemberKind.MEMBER_KIND_SUBSCRIPTION);
+    }
+    return request.build();
+  }
+
+  private static String wish(MemberInfo member) {
+    if (member.getKind() == MemberKind.MEMBER_KIND_ADVERTISEMENT) {
+      return "answers queries";
+    }
+    String topic = member.getTopic().isEmpty() && member.getExact() ? "." : member.getTopic();
+    return "subscribes"
+        + (topic.isEmpty() ? "" : (member.getExact() ? " to exactly " : " to ") + topic)
+        + (member.getFilter().isEmpty() ? "" : " where " + member.getFilter());
+  }
+
+  private void printSummary(ListMembersResponse found) {
+    Map<String, Object> json = JsonForms.members(found);
+    json.remove("members");
+    boolean cut = !countOnly && found.getTotal() > found.getMembersCount();
+    print(
+        json,
+        found.getComplete() ? Tone.GOOD : Tone.WARNING,
+        count(found.getTotal(), "member"),
+        (cut ? "; the first " + found.getMembersCount() + " are listed (see --limit)" : "")
+            + (found.getComplete() ? "" : PublishCommand.INCOMPLETE)
+            + QueryCommand.listing("unreachable peers", found.getUnreachableList()));
+  }
+}

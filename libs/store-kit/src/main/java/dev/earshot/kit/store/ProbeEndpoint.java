@@ -1,0 +1,33 @@
+package dev.earshot.kit.store;
+
+import dev.earshot.kit.ProtocolCheck;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.wire.common.ProbeRequest;
+import dev.earshot.wire.common.ProbeResponse;
+import dev.earshot.wire.common.ProbeServiceGrpc;
+import io.grpc.stub.StreamObserver;
+import io.quarkus.grpc.GrpcService;
+import io.quarkus.grpc.RegisterInterceptor;
+
+/** Serves {@code ProbeService}. */
+@GrpcService
+@RegisterInterceptor(ProtocolCheck.class)
+public class ProbeEndpoint extends ProbeServiceGrpc.ProbeServiceImplBase {
+  private final Database database;
+
+  ProbeEndpoint(Database database) {
+    this.database = database;
+  }
+
+  @Override
+  public void probe(ProbeRequest request, StreamObserver<ProbeResponse> caller) {
+    Calls.answer(caller, () -> database.read(Sql::nowMillis).thenApply(now -> checkWriter()));
+  }
+
+  private ProbeResponse checkWriter() {
+    if (!database.writer().isAlive()) {
+      throw Refusal.unavailable("its store takes no more writes");
+    }
+    return ProbeResponse.getDefaultInstance();
+  }
+}

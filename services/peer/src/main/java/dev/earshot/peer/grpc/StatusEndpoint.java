@@ -1,0 +1,24 @@
+package dev.earshot.peer.grpc;
+
+import dev.earshot.peer.identity.Entrance;
+import dev.earshot.peer.status.ClusterStatus;
+import dev.earshot.v1.GetStatusRequest;
+import dev.earshot.v1.GetStatusResponse;
+import dev.earshot.v1.StatusServiceGrpc;
+import io.grpc.stub.StreamObserver;
+import io.quarkus.grpc.GrpcService;
+
+/** {@code earshot.v1.StatusService}. */
+@GrpcService
+public final class StatusEndpoint extends StatusServiceGrpc.StatusServiceImplBase {
+  private final ClusterStatus status;
+
+  StatusEndpoint(ClusterStatus status) {
+    this.status = status;
+  }
+
+  @Override
+  public void getStatus(GetStatusRequest request, StreamObserver<GetStatusResponse> response) {
+    status.inspect(Entrance.caller(), request.getSpace(), GrpcOutlet.reply(response));
+  }
+}
