@@ -12,12 +12,10 @@ final class OpenStreams {
   /** By caller, so that looking for lapsed credentials costs nothing for each stream. */
   private final SetMultimap<Caller, Consumer<Refusal>> byCaller = HashMultimap.create();
 
-  /** Returns what takes the stream off the list, which its end must do. */
+  /** Returns what takes the stream off the list, which its end must do. No two may share an end. */
   Runnable add(Caller caller, Consumer<Refusal> end) {
-    // An object of its own, even if two streams share what ends them.
-    Consumer<Refusal> stream = end::accept;
-    byCaller.put(caller, stream);
-    return () -> byCaller.remove(caller, stream);
+    byCaller.put(caller, end);
+    return () -> byCaller.remove(caller, end);
   }
 
   void endLapsed() {

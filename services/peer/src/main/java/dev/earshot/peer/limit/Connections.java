@@ -134,6 +134,7 @@ public final class Connections {
     void start() {
       place();
       channel.closeFuture().addListener(closed -> uncount());
+      ClosedStreams.endWith(channel);
     }
 
     void place() {
