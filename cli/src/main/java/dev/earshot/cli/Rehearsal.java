@@ -27,6 +27,7 @@ import io.grpc.protobuf.ProtoUtils;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Map;
@@ -37,6 +38,7 @@ import org.jspecify.annotations.Nullable;
  * to put in its archive for class-data sharing. Exits 1 if a command went wrong.
  */
 public final class Rehearsal {
+  private static final byte[] LOOPBACK = {127, 0, 0, 1};
   private static final List<String> COMMANDS =
       List.of(
           "pub text --topic a.b --audience a&b --field n=1 --retain 1m --wait",
@@ -58,7 +60,7 @@ public final class Rehearsal {
 
   static boolean run() throws IOException {
     Server peer =
-        NettyServerBuilder.forAddress(new InetSocketAddress("127.0.0.1", 0))
+        NettyServerBuilder.forAddress(new InetSocketAddress(InetAddress.getByAddress(LOOPBACK), 0))
             .fallbackHandlerRegistry(new Pretence())
             .build()
             .start();

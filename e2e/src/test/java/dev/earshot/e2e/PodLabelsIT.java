@@ -48,6 +48,6 @@ class PodLabelsIT {
     var query = QueryRequest.newBuilder().setSpace(scene.space()).setAudience(audience);
     return List.of(
         scene.on(0).publish(message.build()).getDelivered(),
-        (long) scene.on(0).query(query.build(), answer -> {}).getAnswered());
+        scene.on(0).query(query.build(), answer -> {}).getAnswered());
   }
 }
