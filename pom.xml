@@ -25,6 +25,7 @@
     <module>libs/pki</module>
     <module>libs/labels</module>
     <module>libs/client</module>
+    <module>libs/console</module>
     <module>libs/local-cluster</module>
     <module>libs/service-kit</module>
     <module>libs/test-postgres</module>
@@ -92,6 +93,11 @@
       <dependency>
         <groupId>dev.earshot</groupId>
         <artifactId>earshot-client</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.earshot</groupId>
+        <artifactId>earshot-console</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

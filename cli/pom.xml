@@ -21,6 +21,10 @@
     </dependency>
     <dependency>
       <groupId>dev.earshot</groupId>
+      <artifactId>earshot-console</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.earshot</groupId>
       <artifactId>earshot-local-cluster</artifactId>
     </dependency>
     <dependency>

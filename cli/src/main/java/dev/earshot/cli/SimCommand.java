@@ -2,6 +2,7 @@ package dev.earshot.cli;
 
 import dev.earshot.cli.input.MemberFile;
 import dev.earshot.cli.input.MemberRow;
+import dev.earshot.cli.sim.ReportFile;
 import dev.earshot.cli.sim.SimFiles;
 import dev.earshot.cli.sim.SimLine;
 import dev.earshot.files.TextFile;
@@ -10,6 +11,7 @@ import dev.earshot.overlay.topology.Blueprint;
 import dev.earshot.overlay.topology.Topologies;
 import dev.earshot.sim.scenario.ChurnTrace;
 import dev.earshot.sim.scenario.FilterTrial;
+import dev.earshot.sim.scenario.Portrait;
 import dev.earshot.sim.scenario.RandomFaults;
 import dev.earshot.sim.scenario.Report;
 import dev.earshot.sim.scenario.Simulation;
@@ -21,7 +23,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalInt;
-import java.util.function.LongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -35,7 +36,8 @@ import picocli.CommandLine.Option;
       "",
       "Examples:",
       "  earshot sim --peers 1000 --crash 0.3",
-      "  earshot sim --faults --seeds 100"
+      "  earshot sim --faults --seeds 100",
+      "  earshot sim --topology all --report report.html"
     })
 final class SimCommand extends Subcommand {
   private static final int DEFAULT_PEERS = 100;
@@ -43,11 +45,14 @@ final class SimCommand extends Subcommand {
   private static final int MAX_PEERS_WITH_FAULTS = 1_000;
   private static final int VIOLATIONS_SHOWN = 5;
 
-  /** The options that describe a run, apart from its seed. */
+  private interface Scenario {
+    Report run(Blueprint topology, long seed);
+  }
+
+  /** The options that describe a run, apart from its topology and seed. */
   private static final List<String> SCENARIO =
       List.of(
           "--faults",
-          "--topology",
           "--topology-setting",
           "--switch-to",
           "--peers",
@@ -59,8 +64,11 @@ final class SimCommand extends Subcommand {
           "--churn",
           "--crash");
 
-  @Option(names = "--topology", paramLabel = "T", description = "Default: hypercube.")
-  String topology = Topologies.DEFAULT;
+  @Option(
+      names = "--topology",
+      paramLabel = "T",
+      description = "Or several to compare, as A,B,C or all. Default: hypercube.")
+  String topologies = Topologies.DEFAULT;
 
   @Option(
       names = "--topology-setting",
@@ -132,6 +140,13 @@ final class SimCommand extends Subcommand {
   boolean faults;
 
   @Option(
+      names = "--report",
+      paramLabel = "FILE",
+      description =
+          "Write a web page with the overlays drawn, and plots of hops, load and repair time.")
+  @Nullable Path report;
+
+  @Option(
       names = {"-v", "--verbose"},
       description = "Show faults, gaps and violations in order. Twice: all traffic too.")
   boolean[] verbose = {};
@@ -139,24 +154,48 @@ final class SimCommand extends Subcommand {
   @Override
   public Integer call() {
     checkOptions();
-    LongFunction<Report> scenario = faults ? randomFaults() : simulation();
+    ReportFile page = report == null ? null : new ReportFile(report);
+    Scenario scenario = faults ? randomFaults() : simulation();
+    boolean passed = true;
+    for (Blueprint topology : blueprints()) {
+      passed &= runSeeds(scenario, topology, page);
+    }
+    if (page != null) {
+      page.write(command(topologies) + " --seed " + seed + (seeds > 1 ? " --seeds " + seeds : ""));
+      note("The report is in " + report);
+    }
+    return passed ? DONE : FAILED;
+  }
+
+  private boolean runSeeds(Scenario scenario, Blueprint topology, @Nullable ReportFile page) {
     SimLine total = new SimLine();
+    Portrait portrait = null;
+    Map<String, Object> last = Map.of();
     for (int i = 0; i < seeds; i++) {
-      Report report = scenario.apply(seed + i);
-      explain(report, seed + i);
+      long each = seed + i;
+      String step = topology.name() + (seeds > 1 ? ", seed %d of %d".formatted(i + 1, seeds) : "");
+      Report outcome = withProgress(() -> "Simulating " + step, () -> scenario.run(topology, each));
+      explain(outcome, topology, each);
       SimLine line = new SimLine();
-      line.add(report);
-      total.add(report);
-      print(line, "seed", seed + i);
+      line.add(outcome);
+      total.add(outcome);
+      last = print(line.toJson(topology.name(), "seed", each));
+      if (page != null && i == 0) {
+        portrait =
+            withProgress(() -> "Timing repairs on " + topology.name(), () -> Portrait.of(outcome));
+      }
     }
     if (seeds > 1) {
-      print(total, "seeds", seeds);
+      last = print(total.toJson(topology.name(), "seeds", seeds));
     }
-    return total.passed() ? DONE : FAILED;
+    if (page != null && portrait != null) {
+      page.add(last, portrait);
+    }
+    return total.passed();
   }
 
   private void checkOptions() {
-    Topologies.check(blueprint());
+    blueprints().forEach(Topologies::check);
     successors().forEach(Topologies::check);
     if (!switches.isEmpty() && Stream.of(topics, filters, queries).anyMatch(Objects::nonNull)) {
       throw Refusal.invalid("--switch-to goes with none of --topics, --filters and --queries");
@@ -197,25 +236,32 @@ final class SimCommand extends Subcommand {
     }
   }
 
-  private Blueprint blueprint() {
-    return new Blueprint(topology, Arguments.pairs("--topology-setting", topologySettings));
+  private List<Blueprint> blueprints() {
+    var settings = Arguments.pairs("--topology-setting", topologySettings);
+    List<String> names =
+        topologies.equals("all") ? Topologies.names() : List.of(topologies.split(",", -1));
+    return names.stream()
+        .map(String::strip)
+        .distinct()
+        .map(name -> new Blueprint(name, settings))
+        .toList();
   }
 
   private List<Blueprint> successors() {
     return switches.stream().map(Blueprint::of).toList();
   }
 
-  private LongFunction<Report> randomFaults() {
+  private Scenario randomFaults() {
     OptionalInt count = peers == null ? OptionalInt.empty() : OptionalInt.of(peers);
-    return each -> RandomFaults.run(blueprint(), successors(), each, count);
+    return (topology, each) -> RandomFaults.run(topology, successors(), each, count);
   }
 
-  private LongFunction<Report> simulation() {
+  private Scenario simulation() {
     int count = Objects.requireNonNullElse(peers, DEFAULT_PEERS);
     if (topics != null) {
       List<String> texts = SimFiles.topics(read(topics));
-      return each ->
-          new FilterTrial(blueprint(), each, Collections.nCopies(count, Map.of()), texts)
+      return (topology, each) ->
+          new FilterTrial(topology, each, Collections.nCopies(count, Map.of()), texts)
               .publishByTopic();
     }
     List<MemberRow> rows = members == null ? List.of() : rows(read(members), count);
@@ -223,17 +269,17 @@ final class SimCommand extends Subcommand {
     if (filterFile != null) {
       List<String> texts = SimFiles.filters(read(filterFile));
       var records = rows.stream().map(MemberRow::fields).toList();
-      return each -> {
-        FilterTrial trial = new FilterTrial(blueprint(), each, records, texts);
+      return (topology, each) -> {
+        FilterTrial trial = new FilterTrial(topology, each, records, texts);
         return filters == null ? trial.query() : trial.publish();
       };
     }
     List<List<String>> attributes = rows.stream().map(row -> row.attributes().asList()).toList();
     List<String> published = audiences == null ? List.of() : SimFiles.audiences(read(audiences));
     ChurnTrace trace = churn == null ? ChurnTrace.NONE : TraceFile.read(read(churn));
-    return each ->
+    return (topology, each) ->
         Simulation.run(
-            new Simulation.Plan(blueprint(), count, each, attributes, published, trace, crash),
+            new Simulation.Plan(topology, count, each, attributes, published, trace, crash),
             successors());
   }
 
@@ -249,43 +295,45 @@ final class SimCommand extends Subcommand {
     return TextFile.read(path, this::note);
   }
 
-  private void explain(Report report, long runSeed) {
+  private void explain(Report outcome, Blueprint topology, long runSeed) {
     if (verbose.length > 0) {
-      report.timeline(verbose.length > 1).forEach(this::note);
+      outcome.timeline(verbose.length > 1).forEach(this::note);
     } else {
-      report.verdict().violations().stream()
+      outcome.verdict().violations().stream()
           .limit(VIOLATIONS_SHOWN)
           .forEach(violation -> note(violation.toString()));
     }
-    if (!report.verdict().passed()) {
-      note("Repeat it with: earshot sim" + scenarioArguments() + " --seed " + runSeed + " -v");
+    if (!outcome.verdict().passed()) {
+      note("Repeat it with: " + command(topology.name()) + " --seed " + runSeed + " -v");
     }
   }
 
-  private String scenarioArguments() {
-    return SCENARIO.stream()
-        .map(spec.commandLine().getParseResult()::matchedOption)
-        .filter(Objects::nonNull)
-        .map(
-            option ->
-                option.arity().max() == 0
-                    ? " " + option.longestName()
-                    : option.stringValues().stream()
-                        .map(value -> " " + option.longestName() + " " + quote(value))
-                        .collect(Collectors.joining()))
-        .collect(Collectors.joining());
+  private String command(String topology) {
+    return "earshot sim --topology "
+        + quote(topology)
+        + SCENARIO.stream()
+            .map(spec.commandLine().getParseResult()::matchedOption)
+            .filter(Objects::nonNull)
+            .map(
+                option ->
+                    option.arity().max() == 0
+                        ? " " + option.longestName()
+                        : option.stringValues().stream()
+                            .map(value -> " " + option.longestName() + " " + quote(value))
+                            .collect(Collectors.joining()))
+            .collect(Collectors.joining());
   }
 
   private static String quote(String argument) {
-    return argument.matches("[\\w./-]+") ? argument : "'" + argument.replace("'", "'\\''") + "'";
+    return argument.matches("[\\w.,/-]+") ? argument : "'" + argument.replace("'", "'\\''") + "'";
   }
 
-  private void print(SimLine line, String seedKey, long seedValue) {
-    var json = line.toJson(topology, seedKey, seedValue);
+  private Map<String, Object> print(Map<String, Object> json) {
     print(
         json,
         json.entrySet().stream()
             .map(entry -> entry.getKey() + "=" + entry.getValue())
             .collect(Collectors.joining(" ")));
+    return json;
   }
 }

@@ -91,6 +91,31 @@ class SimCommandTest {
   }
 
   @Test
+  void aReportHoldsEachTopologyAndChangesNoLine() throws IOException {
+    Path page = folder.resolve("report.html");
+    String audiences = file("<!--<script>", "gpu");
+
+    Invocation both =
+        sim(
+            "--topology",
+            "hypercube,torus",
+            "--peers",
+            "5",
+            "--audiences",
+            audiences,
+            "--report",
+            page.toString());
+
+    assertThat(both.out()).hasSize(2);
+    assertThat(lastLine(both))
+        .isEqualTo(lastLine(sim("--topology", "torus", "--peers", "5", "--audiences", audiences)));
+    assertThat(Files.readString(page))
+        .contains("\"topology\":\"hypercube\"", "\"topology\":\"torus\"", "\"crashed\":1")
+        .doesNotContain("<!--")
+        .doesNotContainPattern("(src|href)=\"(?!data:)");
+  }
+
+  @Test
   void verboseShowsTheFaultsOnStandardError() {
     Invocation run = sim("--faults", "--peers", "3", "--verbose");
 
@@ -104,6 +129,9 @@ class SimCommandTest {
       textBlock =
           """
           --topology  | ring | unknown topology "ring"
+          --topology  | torus, | unknown topology ""
+          --report    | .    | is a directory
+          --report    | no/such.html | a directory that does not exist
           --peers     | 0    | --peers must be from 1
           --crash     | 30   | less than 1, not 30
           --crash     | NaN  | less than 1, not NaN

@@ -4,6 +4,7 @@ import dev.earshot.kit.tls.Exposure;
 import dev.earshot.overlay.input.Refusal;
 import io.netty.util.NetUtil;
 import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.net.HostAndPort;
 import io.vertx.ext.web.Router;
@@ -12,12 +13,15 @@ import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import org.eclipse.microprofile.config.inject.ConfigProperty;
 import org.jspecify.annotations.Nullable;
 
 /** Refuses, on every route, what a foreign web page asks for through the user's browser. */
 @Singleton
 final class BrowserGuard {
+  private static final Set<String> CONSOLE_PATHS = Set.of("/", "/console", "/console/");
+
   private final List<String> allowedHosts;
   private final boolean checksHost;
 
@@ -55,9 +59,19 @@ final class BrowserGuard {
     }
     // An image or a link sends no Origin, and could still open a subscription.
     String site = request.getHeader("Sec-Fetch-Site");
-    return site == null || site.equals("same-origin") || site.equals("none")
+    return site == null
+            || site.equals("same-origin")
+            || site.equals("none")
+            || opensConsole(request)
         ? null
         : "requests from another site's page are not allowed";
+  }
+
+  /** A link may lead to the console, which only reads until its user acts, and is in no frame. */
+  private static boolean opensConsole(HttpServerRequest request) {
+    return request.method().equals(HttpMethod.GET)
+        && "document".equals(request.getHeader("Sec-Fetch-Dest"))
+        && CONSOLE_PATHS.contains(request.path());
   }
 
   /** No name server has a say in an IP address or in {@code localhost}. */

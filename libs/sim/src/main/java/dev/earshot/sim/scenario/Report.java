@@ -21,7 +21,7 @@ import java.util.stream.Stream;
  */
 public record Report(
     Verdict verdict,
-    History history,
+    World world,
     long duration,
     double transmissionsPerMessage,
     double touchedShare,
@@ -38,7 +38,7 @@ public record Report(
   static Report of(World world, Verdict verdict, OptionalLong repairTime) {
     return new Report(
         verdict,
-        world.history(),
+        world,
         world.now(),
         world.wire().transmissionsPerMessage(),
         world.wire().touchedShare(),
@@ -56,11 +56,15 @@ public record Report(
         repairTime);
   }
 
+  public History history() {
+    return world.history();
+  }
+
   /** Violations among the faults and gaps that surround them, or among all facts. */
   public List<String> timeline(boolean withTraffic) {
     record Line(long at, Object text) {}
     Stream<Line> facts =
-        history.entries().stream()
+        history().entries().stream()
             .filter(entry -> withTraffic || isNotable(entry.fact()))
             .map(entry -> new Line(entry.at(), entry));
     Stream<Line> violations = verdict.violations().stream().map(it -> new Line(it.at(), it));

@@ -84,8 +84,7 @@ public final class Run {
     }
   }
 
-  /** Demands that this peer's survey finds every peer that is up and no other, all repaired. */
-  public GetOverlayResponse surveyWhole(SimPeer from) {
+  GetOverlayResponse survey(SimPeer from) {
     List<GetOverlayResponse> replies = new ArrayList<>();
     from.survey(
         Reply.of(
@@ -96,7 +95,12 @@ public final class Run {
     if (!world.passUntil(SURVEY_LIMIT, () -> !replies.isEmpty())) {
       throw new Broken(from + " never finished a survey");
     }
-    GetOverlayResponse survey = replies.get(0);
+    return replies.get(0);
+  }
+
+  /** Demands that this peer's survey finds every peer that is up and no other, all repaired. */
+  public GetOverlayResponse surveyWhole(SimPeer from) {
+    GetOverlayResponse survey = survey(from);
     List<String> seen = survey.getPeersList().stream().map(OverlayPeer::getName).sorted().toList();
     List<String> up = world.peers().stream().map(SimPeer::name).sorted().toList();
     if (!survey.getComplete() || !seen.equals(up)) {

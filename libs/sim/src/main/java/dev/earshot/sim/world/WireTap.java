@@ -6,6 +6,7 @@ import dev.earshot.wire.overlay.Parcel;
 import dev.earshot.wire.overlay.Wave;
 import java.util.BitSet;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -13,6 +14,7 @@ import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.function.BiConsumer;
 import java.util.function.LongSupplier;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** What messages cost, as seen on the wire; or queries, in a run without messages. */
@@ -53,6 +55,7 @@ public final class WireTap {
   private final Map<ParcelId, Spread> byParcel = new HashMap<>();
   private final Map<Integer, Long> sentByPeer = new HashMap<>();
   private final Map<Integer, Long> framesByPeer = new HashMap<>();
+  private final Map<Integer, Long> arrivalsByHops = new HashMap<>();
   private long requests;
   private int maxHops;
 
@@ -64,6 +67,21 @@ public final class WireTap {
   /** How many payloads the busiest peer sent, for each message published. */
   public double maxLoad() {
     return perMessage(sentByPeer.values().stream().mapToLong(Long::longValue).max().orElse(0));
+  }
+
+  /** How many payloads each of the peers sent for each message published, the busiest first. */
+  public List<Double> loads(List<SimPeer> peers) {
+    return peers.stream()
+        .map(peer -> perMessage(payloadsSentBy(peer)))
+        .sorted(Comparator.reverseOrder())
+        .toList();
+  }
+
+  /** How many payloads first came to a peer after 0, 1, 2 and more hops. Origins do not count. */
+  public List<Long> arrivalsByHops() {
+    return IntStream.rangeClosed(0, maxHops)
+        .mapToObj(hops -> arrivalsByHops.getOrDefault(hops, 0L))
+        .toList();
   }
 
   /** The mean share of peers that held a message's payload, its origin and relays included. */
@@ -141,7 +159,14 @@ public final class WireTap {
   }
 
   void arrived(Frame frame, SimPeer receiver) {
-    forEachPayload(frame, (wave, spread) -> spread.touched.set(receiver.number()));
+    forEachPayload(
+        frame,
+        (wave, spread) -> {
+          if (!spread.touched.get(receiver.number())) {
+            spread.touched.set(receiver.number());
+            arrivalsByHops.merge(wave.getHops(), 1L, Long::sum);
+          }
+        });
   }
 
   private void forEachPayload(Frame frame, BiConsumer<Wave, Spread> action) {

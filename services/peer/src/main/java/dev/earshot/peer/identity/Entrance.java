@@ -5,6 +5,7 @@ import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.peer.access.Access;
 import dev.earshot.peer.access.Caller;
+import dev.earshot.peer.console.ConsoleFiles;
 import dev.earshot.peer.limit.Connections;
 import dev.earshot.wire.overlay.LinkServiceGrpc;
 import io.micrometer.core.instrument.Counter;
@@ -24,8 +25,8 @@ import java.util.Set;
 
 /**
  * Stands before every gRPC method and HTTP route. A request goes on only once its caller is known
- * and welcome, and its connection counted, unless its path is listed here. Its body is not read
- * before that.
+ * and welcome, and its connection counted, unless its path is listed here or is the console's. Its
+ * body is not read before that.
  */
 @Singleton
 public final class Entrance {
@@ -85,7 +86,7 @@ public final class Entrance {
       Runnable ended = connections.carryLink(request.connection());
       context.addEndHandler(outcome -> ended.run());
       context.next();
-    } else if (OPEN_PATHS.contains(request.path())) {
+    } else if (OPEN_PATHS.contains(request.path()) || ConsoleFiles.serves(request.path())) {
       context.next();
     } else {
       // The reply may come later, and in the context of another request with the same token.

@@ -110,7 +110,7 @@ class EveryRouteTest extends GuardedFixture {
   }
 
   @Test
-  void onlyProbesAndMetricsAreOpen() throws Exception {
+  void onlyProbesMetricsAndTheConsolesFilesAreOpen() throws Exception {
     Visitor anonymous = with(null);
 
     anonymous.http("GET", "/q/health/live", "").is(200, "UP");
@@ -121,8 +121,15 @@ class EveryRouteTest extends GuardedFixture {
     var huge = HealthCheckRequest.newBuilder().setService("s".repeat(100_000)).build();
     assertRefused(() -> health.check(huge), Code.INVALID_ARGUMENT, "too large");
 
-    for (String path : List.of("/", "/q/health/../../v1/spaces", "//v1/spaces", "/%761/spaces")) {
+    for (String path :
+        List.of("/v1", "/consoles", "/q/health/../../v1/spaces", "//v1/spaces", "/%761/spaces")) {
       anonymous.http("GET", path, "").isProblem(401, "needs a token");
+    }
+    anonymous.http("GET", "/", "").is(302, "console/");
+    anonymous.http("GET", "/console/", "").is(200, "script-src");
+    anonymous.http("POST", "/console/", "{}").isProblem(405, "takes GET");
+    for (String path : List.of("../v1/spaces", "%2e%2e/v1/spaces", "../application.properties")) {
+      anonymous.http("GET", "/console/" + path, "").isProblem(404, "no such file");
     }
     var reflection = ServerReflectionGrpc.getServerReflectionInfoMethod();
     assertEnds(call(anonymous, reflection), Code.UNAUTHENTICATED, "needs a token");

@@ -113,7 +113,7 @@ class HttpErrorsTest extends PeerFixture {
 
   @Test
   void unknownRoutesMethodsAndSpacesAreProblems() {
-    assertProblem(get("/"), 404, "no route");
+    assertProblem(get("/v1"), 404, "no route");
     assertProblem(send("POST", "/v1/spaces/default/nothing", "{}"), 404, "no route");
     assertProblem(get(MESSAGES).header("Allow", "POST"), 405, "POST");
     assertProblem(publish("nowhere", "{}"), 404, "nowhere");
@@ -145,6 +145,16 @@ class HttpErrorsTest extends PeerFixture {
     for (String host : new String[] {"LOCALHOST:1", "127.0.0.1", "[::1]:7400"}) {
       Visitor.request("GET", "/v1/spaces", "", "Host: " + host, "Sec-Fetch-Site: none").is(200, "");
     }
+  }
+
+  @Test
+  void anotherSiteMayLinkToTheConsoleButNotEmbedIt() {
+    String[] link = {"Host: localhost", "Sec-Fetch-Site: cross-site", "Sec-Fetch-Dest: document"};
+    String[] frame = {"Host: localhost", "Sec-Fetch-Site: cross-site", "Sec-Fetch-Dest: iframe"};
+
+    Visitor.request("GET", "/console/", "", link).is(200, "<title>Earshot");
+    Visitor.request("GET", "/console/", "", frame).isProblem(403, "another site");
+    Visitor.request("GET", "/v1/spaces/default/events", "", link).isProblem(403, "another site");
   }
 
   private static String raw(String... parts) throws IOException {
