@@ -47,9 +47,15 @@ public final class MemberFile {
   }
 
   private List<MemberRow> fromJson(int limit) {
-    return file.lines(limit).stream()
-        .map(line -> file.at(line.number(), () -> fromObject(line)))
-        .toList();
+    List<MemberRow> members = new ArrayList<>();
+    var quoted = new QuotedNumbers();
+    for (TextFile.Line line : file.lines(limit)) {
+      MemberRow member = file.at(line.number(), () -> fromObject(line));
+      quoted.add(line.number(), member.fields());
+      members.add(member);
+    }
+    quoted.noteIn(file);
+    return members;
   }
 
   private MemberRow fromObject(TextFile.Line line) {

@@ -6,6 +6,7 @@ import dev.earshot.files.CsvRecords;
 import dev.earshot.files.CsvTable;
 import dev.earshot.files.TextFile;
 import dev.earshot.v1.DataRecord;
+import java.util.ArrayList;
 import java.util.List;
 
 /** Records from JSON Lines, or from CSV with a header row. */
@@ -13,12 +14,23 @@ public final class RecordFile {
   private RecordFile() {}
 
   public static List<DataRecord> read(TextFile file, CsvOptions options) {
-    if (JsonLines.isFormOf(file)) {
-      return file.lines(Integer.MAX_VALUE).stream()
-          .map(
-              line -> file.at(line.number(), () -> Records.fromJson(Json.parseObject(line.text()))))
-          .toList();
+    return JsonLines.isFormOf(file) ? fromJson(file) : fromCsv(file, options);
+  }
+
+  private static List<DataRecord> fromJson(TextFile file) {
+    List<DataRecord> records = new ArrayList<>();
+    var quoted = new QuotedNumbers();
+    for (TextFile.Line line : file.lines(Integer.MAX_VALUE)) {
+      DataRecord record =
+          file.at(line.number(), () -> Records.fromJson(Json.parseObject(line.text())));
+      quoted.add(line.number(), record.getFieldsMap());
+      records.add(record);
     }
+    quoted.noteIn(file);
+    return records;
+  }
+
+  private static List<DataRecord> fromCsv(TextFile file, CsvOptions options) {
     CsvTable table = CsvTable.of(file);
     CsvRecords records = options.recordsOf(table);
     return table.rows().stream()

@@ -65,6 +65,14 @@ class RecordFileTest {
   }
 
   @Test
+  void numbersInQuotesStayTextWithANoteUnlessTheyAreCodes() throws IOException {
+    List<String> lines = List.of("{\"code\":\"100\",\"n\":1}", "{\"code\":\"007\",\"n\":\"2\"}");
+
+    assertThat(read(String.join("\n", lines).getBytes(UTF_8))).isEqualTo(lines);
+    assertThat(notes).singleElement().asString().contains("line 2: \"n\" has numbers in quotes");
+  }
+
+  @Test
   void whatFieldsCannotHoldComesBackWhole() throws IOException {
     String line =
         "{\"a\":{\"b\":[1,null]},\"c\":null,\"pi\":3.14159265358979323846,\"n\":9223372036854775808}";

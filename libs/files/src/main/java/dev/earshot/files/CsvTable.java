@@ -1,6 +1,7 @@
 package dev.earshot.files;
 
 import dev.earshot.files.CsvRows.Row;
+import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -41,8 +42,7 @@ public record CsvTable(
     var table = new CsvTable(file, csv.delimiter(), header.line(), names, body);
     body.forEach(table::checkWidth);
     table.checkNames();
-    table.noteTotals();
-    return table;
+    return table.withoutTotals();
   }
 
   /** The column of this name in any letter case, which the table must have. */
@@ -59,13 +59,28 @@ public record CsvTable(
     long single = rows.size() - split;
     // Otherwise this is a table of one column, perhaps with a stray delimiter in it.
     if (split < 2 && single > split) {
-      return 0;
+      return titleRowsOfOneColumn(rows);
     }
     int narrow = (int) rows.stream().takeWhile(row -> row.cells().size() < widest).count();
     if (startsATable(rows, narrow)) {
       return narrow;
     }
     return (int) rows.stream().limit(narrow).takeWhile(CsvTable::isRemark).count();
+  }
+
+  /** Comments, and then a row with a blank line below it. */
+  private static int titleRowsOfOneColumn(List<Row> all) {
+    int comments = (int) all.stream().limit(all.size() - 1).takeWhile(CsvTable::isComment).count();
+    List<Row> rows = all.subList(comments, all.size());
+    if (rows.size() < 3 || CsvColumn.isValue(rows.get(1).cell(0))) {
+      return comments;
+    }
+    boolean standsApart = hasGapAbove(rows, 1) && !hasGapAbove(rows, 2);
+    return standsApart ? comments + 1 : comments;
+  }
+
+  private static boolean hasGapAbove(List<Row> rows, int at) {
+    return rows.get(at - 1).line() + 1 < rows.get(at).line();
   }
 
   /**
@@ -83,12 +98,15 @@ public record CsvTable(
         && next.width() == header.width()
         && rows.stream().limit(at).allMatch(row -> isRemark(row) || row.filled() < header.filled())
         && rows.stream().limit(at).filter(row -> !isRemark(row)).count() <= 2
-        && (rows.get(at - 1).line() + 1 < header.line()
-            || next.cells().stream().anyMatch(CsvColumn::isValue));
+        && (hasGapAbove(rows, at) || next.cells().stream().anyMatch(CsvColumn::isValue));
   }
 
   private static boolean isRemark(Row row) {
-    return row.filled() == 1 || row.cell(0).startsWith("# ") || row.cell(0).endsWith(":");
+    return row.filled() == 1 || isComment(row) || row.cell(0).endsWith(":");
+  }
+
+  private static boolean isComment(Row row) {
+    return row.cell(0).startsWith("# ");
   }
 
   private void checkNames() {
@@ -119,10 +137,31 @@ public record CsvTable(
     }
   }
 
-  private void noteTotals() {
-    if (!rows.isEmpty() && TOTAL.matcher(rows.get(rows.size() - 1).cell(0)).matches()) {
-      file.note(
-          rows.get(rows.size() - 1).line(), "looks like a row of totals, but is read as data");
+  private CsvTable withoutTotals() {
+    if (rows.isEmpty() || !TOTAL.matcher(rows.get(rows.size() - 1).cell(0)).matches()) {
+      return this;
     }
+    Row last = rows.get(rows.size() - 1);
+    List<Row> above = rows.subList(0, rows.size() - 1);
+    if (above.size() > 1
+        && IntStream.range(1, names.size()).anyMatch(at -> sums(above, last, at))) {
+      file.note(last.line(), "skipped as a row of totals");
+      return new CsvTable(file, delimiter, line, names, above);
+    }
+    file.note(last.line(), "looks like a row of totals, but is read as data");
+    return this;
+  }
+
+  private static boolean sums(List<Row> above, Row last, int column) {
+    for (DecimalMark mark : DecimalMark.fitting(List.of(last.cell(column)))) {
+      BigDecimal sum =
+          above.stream()
+              .flatMap(row -> mark.read(row.cell(column)).stream())
+              .reduce(BigDecimal.ZERO, BigDecimal::add);
+      if (sum.signum() != 0 && sum.compareTo(mark.read(last.cell(column)).orElseThrow()) == 0) {
+        return true;
+      }
+    }
+    return false;
   }
 }

@@ -59,6 +59,8 @@ class CsvRecordsTest {
           A, b~C, d~k;v~a;1,5~b;2,5         | 1.5 2.5    | line 1: skipped as a title
           Exported:;today;~j;k;v~a;b;c      | <c>        | line 1: skipped as a title
           k,v~a,1~k,v~b,2                   | 1 2        | line 3: skipped, as it repeats the header
+          Names~~v~a~b                      | <a> <b>    | line 1: skipped as a title
+          k;v~a;1,5~b;2~Total;3,5           | 1.5 2      | line 4: skipped as a row of totals
           k,v~a,1~Total,1                   | 1 1        | line 3: looks like a row of totals
           7,v~8,w                           | <w>        | line 1: read as the header, though
           """)
