@@ -14,6 +14,8 @@ export function accessTests() {
       await signIn(page, "ci");
 
       await sees(page, "#title", "render");
+      await page.evaluate(`import("./app/sign-in.js").then((it) => it.askForToken(null, "late"))`);
+      assert.ok(await page.isHidden("#sign-in"), "a late refusal leaves the new token alone");
       assert.equal(await page.locator("#spaces a").count(), 1);
       await sees(page, "#stage-notice", /need the admin grant.*render/);
       await sees(page, "#members-notice", "needs the admin grant");

@@ -52,17 +52,18 @@ export async function json(path, call) {
  * @param {Call} call
  */
 export async function* lines(path, { query = {}, body, signal }) {
+  const sent = token();
   const over = new AbortController();
   let watchdog = setTimeout(() => over.abort(), SILENCE_MILLIS);
   try {
     const response = await fetch(`../v1/${path}?${new URLSearchParams(query)}`, {
       method: body === undefined ? "GET" : "POST",
-      headers: token() ? { Authorization: `Bearer ${token()}` } : {},
+      headers: sent ? { Authorization: `Bearer ${sent}` } : {},
       cache: "no-store",
       body,
       signal: AbortSignal.any([signal, over.signal]),
     });
-    if (!response.ok || !response.body) throw await refusalOf(response);
+    if (!response.ok || !response.body) throw await refusalOf(response, sent);
     const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
     let rest = "";
     for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
@@ -93,10 +94,13 @@ export const parse = (text) =>
     /^-?\d{16,}$/.test(source) ? BigInt(source) : value,
   );
 
-/** @param {Response} response */
-async function refusalOf(response) {
+/**
+ * @param {Response} response
+ * @param {string | null} sent The token of its request.
+ */
+async function refusalOf(response, sent) {
   const { status } = response;
   const { detail = `the peer answered ${status}` } = await response.json().catch(() => ({}));
-  if (status === 401) askForToken(detail);
+  if (status === 401) askForToken(sent, detail);
   return new Problem({ status, detail });
 }

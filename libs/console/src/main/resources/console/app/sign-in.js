@@ -6,9 +6,12 @@ const dialog = byId("sign-in", HTMLDialogElement);
 
 export const token = () => sessionStorage.getItem(KEY);
 
-/** @param {string} reason Why the peer refused. */
-export function askForToken(reason) {
-  if (!dialog.open) {
+/**
+ * @param {string | null} refused The token that was sent. The user may have given another since.
+ * @param {string} reason
+ */
+export function askForToken(refused, reason) {
+  if (!dialog.open && refused === token()) {
     part("sign-in-problem").textContent = token() ? reason : "";
     sessionStorage.removeItem(KEY);
     dialog.showModal();

@@ -75,12 +75,10 @@ export function sceneOf(overlay, width, height) {
   }
 
   const { labels = [], isMinor = () => false } = shape;
-  const ends = overlay.links
-    .filter(({ from, to }) => !isMinor(from, to))
-    .flatMap(({ from, to }) => [
-      [from, to],
-      [to, from],
-    ]);
+  const ends = overlay.links.flatMap(({ from, to }) => [
+    [from, to],
+    [to, from],
+  ]);
   const neighbours = d3.rollup(
     ends,
     (own) => own.map(([, other]) => spot(other)),
