@@ -39,6 +39,7 @@
     <module>operator</module>
     <module>fuzz</module>
     <module>e2e</module>
+    <module>e2e/bench</module>
   </modules>
 
   <properties>

@@ -86,6 +86,10 @@
               <!-- Direct buffers may take as much again, and the JVM itself needs the rest. -->
               <arg>-XX:MaxRAMPercentage=34</arg>
               <arg>-XX:+ExitOnOutOfMemoryError</arg>
+              <!-- Less inlining, so that the compiler is soon done with the pod's few cores. -->
+              <arg>-XX:MaxInlineLevel=6</arg>
+              <arg>-XX:FreqInlineSize=100</arg>
+              <arg>-XX:InlineSmallCode=700</arg>
               <arg>-jar</arg>
               <arg>/app/quarkus-run.jar</arg>
             </entrypoint>

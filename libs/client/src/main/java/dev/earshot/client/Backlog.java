@@ -2,15 +2,17 @@ package dev.earshot.client;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
-import dev.earshot.client.PublishQueue.Entry;
+import dev.earshot.bundle.Bundles;
 import dev.earshot.v1.PublishResponse;
 import io.grpc.Deadline;
 import io.grpc.Status;
+import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.ObjIntConsumer;
 
 /**
  * Bounds the memory of unfinished asynchronous publishes, and completes their futures in order. It
@@ -33,6 +35,9 @@ final class Backlog implements PublishQueue.Outcomes {
 
   /** Blocks until there is room for the entry. */
   void admit(Entry entry) {
+    if (!room.hasQueuedThreads() && room.tryAcquire(weight(entry))) {
+      return;
+    }
     try {
       if (!acquire(weight(entry), entry.deadline())) {
         throw new EarshotException(
@@ -56,21 +61,35 @@ final class Backlog implements PublishQueue.Outcomes {
 
   @Override
   public void accepted(Entry entry, PublishResponse response) {
-    finish(entry, () -> entry.result().complete(response));
+    finish(List.of(entry), (only, index) -> only.result().complete(response));
+  }
+
+  @Override
+  public void acceptedAll(List<Entry> entries, String firstId) {
+    finish(
+        entries,
+        (entry, index) -> {
+          String id = firstId.isEmpty() ? entry.id() : Bundles.idAt(firstId, index);
+          entry.result().complete(PublishResponse.newBuilder().setId(id).build());
+        });
   }
 
   @Override
   public void failed(Entry entry, EarshotException reason) {
     EarshotException reported =
         entry.lostOnce() ? OutcomeUnknownException.afterLostAttempt(reason) : reason;
-    finish(entry, () -> entry.result().completeExceptionally(reported));
+    finish(List.of(entry), (only, index) -> only.result().completeExceptionally(reported));
   }
 
-  private void finish(Entry entry, Runnable completion) {
+  private void finish(List<Entry> entries, ObjIntConsumer<Entry> completion) {
     completions.add(
         () -> {
-          completion.run();
-          room.release(weight(entry));
+          int bytes = 0;
+          for (int i = 0; i < entries.size(); i++) {
+            completion.accept(entries.get(i), i);
+            bytes += weight(entries.get(i));
+          }
+          room.release(bytes);
         });
     if (queued.getAndIncrement() == 0) {
       workers.execute(this::drain);
@@ -88,6 +107,6 @@ final class Backlog implements PublishQueue.Outcomes {
   }
 
   private static int weight(Entry entry) {
-    return entry.request().getMessage().getSerializedSize() + OVERHEAD_BYTES;
+    return entry.bytes() + OVERHEAD_BYTES;
   }
 }

@@ -7,6 +7,9 @@ import io.grpc.ConnectivityState;
 import io.grpc.ManagedChannel;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
+import io.grpc.netty.shaded.io.netty.channel.AdaptiveRecvByteBufAllocator;
+import io.grpc.netty.shaded.io.netty.channel.ChannelOption;
+import io.grpc.netty.shaded.io.netty.channel.WriteBufferWaterMark;
 import io.grpc.stub.ClientCalls;
 import java.net.InetSocketAddress;
 import java.time.Duration;
@@ -18,12 +21,25 @@ import java.util.concurrent.TimeUnit;
 record Connection(InetSocketAddress socket, ManagedChannel channel) {
   private static final int MAX_INBOUND_BYTES = 16 << 20;
 
+  /** Fixed, because gRPC sizes its own with a ping after each response. */
+  private static final int WINDOW_BYTES = 1 << 20;
+
+  /** A whole batch in one system call. Netty's defaults stop at 64 KiB. */
+  private static final int SOCKET_CALL_BYTES = 512 << 10;
+
   static Connection to(InetSocketAddress socket, Security security, Executor executor) {
     return new Connection(
         socket,
         security
             .channel(socket)
             .executor(executor)
+            .flowControlWindow(WINDOW_BYTES)
+            .withOption(
+                ChannelOption.WRITE_BUFFER_WATER_MARK,
+                new WriteBufferWaterMark(SOCKET_CALL_BYTES / 2, SOCKET_CALL_BYTES))
+            .withOption(
+                ChannelOption.RCVBUF_ALLOCATOR,
+                new AdaptiveRecvByteBufAllocator(64, 2 << 10, SOCKET_CALL_BYTES))
             .disableRetry()
             .maxInboundMessageSize(MAX_INBOUND_BYTES)
             .build());

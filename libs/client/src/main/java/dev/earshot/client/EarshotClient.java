@@ -86,7 +86,7 @@ public final class EarshotClient implements AutoCloseable {
         throw new EarshotException(
             Status.Code.INVALID_ARGUMENT, "a batch reports no route; use publish");
       }
-      return spans.publishAsync(Outbound.prepare(request), publisher::publish);
+      return spans.publishAsync(request, publisher::publish);
     } catch (EarshotException e) {
       return CompletableFuture.failedFuture(e);
     }

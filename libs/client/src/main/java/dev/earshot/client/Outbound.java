@@ -1,25 +1,29 @@
 package dev.earshot.client;
 
 import com.google.protobuf.MessageLite;
+import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishRequest;
 import io.grpc.Status;
 import java.time.Duration;
-import java.util.UUID;
 
 /** What the client does to a message before it goes out. */
 final class Outbound {
   /** The peers' own limit. Far past it, a peer would end the call without saying why. */
   private static final int MAX_BYTES = 2 << 20;
 
+  private static final ThreadLocal<Ids> IDS = ThreadLocal.withInitial(Ids::new);
+
   private Outbound() {}
 
   /** Gives the message an id, by which a retry is known for one. */
   static PublishRequest prepare(PublishRequest request) {
-    checkSize(request.getMessage());
-    if (!request.getMessage().getId().isEmpty()) {
-      return request;
-    }
-    return request.toBuilder().setMessage(request.getMessage().toBuilder().setId(uuid7())).build();
+    Message message = request.getMessage().toBuilder().setId(idFor(request.getMessage())).build();
+    checkSize(message);
+    return request.toBuilder().setMessage(message).build();
+  }
+
+  static String idFor(Message message) {
+    return message.getId().isEmpty() ? IDS.get().next() : message.getId();
   }
 
   /** Only the cache knows ids across peers, so only a retained message can go through another. */
@@ -39,12 +43,5 @@ final class Outbound {
           "message size is %d, past the limit of %d bytes, of which the payload may be 1 MiB"
               .formatted(size, MAX_BYTES));
     }
-  }
-
-  private static String uuid7() {
-    UUID random = UUID.randomUUID();
-    long high =
-        System.currentTimeMillis() << 16 | 0x7000 | (random.getMostSignificantBits() & 0xFFF);
-    return new UUID(high, random.getLeastSignificantBits()).toString();
   }
 }

@@ -91,18 +91,26 @@ final class Peers {
   }
 
   /** Sends new calls elsewhere. The calls under way on the connection go on. */
-  synchronized void abandon(Connection connection) {
-    if (connection.equals(current)) {
+  void abandon(Connection connection) {
+    synchronized (this) {
+      if (!connection.equals(current)) {
+        return;
+      }
       current = null;
       search = null;
       markFailed(connection.socket());
-      connection.channel().shutdown();
     }
+    // Outside the lock: gRPC may run the publisher's callbacks here, and those take its lock.
+    connection.channel().shutdown();
   }
 
-  synchronized void close() {
-    closed = true;
-    open.forEach(connection -> connection.channel().shutdownNow());
+  void close() {
+    List<Connection> all;
+    synchronized (this) {
+      closed = true;
+      all = List.copyOf(open);
+    }
+    all.forEach(connection -> connection.channel().shutdownNow());
   }
 
   private void search(CompletableFuture<Connection> result) {

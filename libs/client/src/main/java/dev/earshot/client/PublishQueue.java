@@ -1,39 +1,40 @@
 package dev.earshot.client;
 
+import static dev.earshot.client.Likeness.shareBatch;
+
 import dev.earshot.v1.PublishRequest;
 import dev.earshot.v1.PublishResponse;
 import dev.earshot.v1.PublishResult;
-import dev.earshot.v1.PublishStreamRequest;
-import io.grpc.Deadline;
+import dev.earshot.v1.PublishStreamResponse;
 import io.grpc.Status;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 
 /** The asynchronous publishes that have no outcome yet, oldest first. Not thread-safe. */
 final class PublishQueue {
-  /** Messages go at once while fewer batches are out, so batches grow only under load. */
   private static final int MAX_BATCHES_OUT = 4;
+  private static final int BATCH_MESSAGES = 2_048;
 
-  private static final int BATCH_MESSAGES = 1_024;
-  private static final int BATCH_BYTES = 512 << 10;
+  /** A peer passes a series on whole up to 256 KiB. */
+  private static final int BATCH_BYTES = 250 << 10;
 
-  record Entry(
-      PublishRequest request,
-      Deadline deadline,
-      CompletableFuture<PublishResponse> result,
-      boolean lostOnce) {
-    Entry after(Failure failure) {
-      return new Entry(request, deadline, result, lostOnce || failure.kind() == Failure.Kind.LOST);
-    }
-  }
+  /**
+   * A batch of this many shows that messages come faster than answers. The next then waits for an
+   * answer, unless it is {@link #AMPLE_MESSAGES ample}. Otherwise a message goes at once.
+   */
+  private static final int BUSY_MESSAGES = 4;
+
+  private static final int AMPLE_MESSAGES = 512;
 
   interface Outcomes {
     void accepted(Entry entry, PublishResponse response);
+
+    /** None was a duplicate. {@code firstId} is empty unless they went as a series. */
+    void acceptedAll(List<Entry> entries, String firstId);
 
     void failed(Entry entry, EarshotException reason);
   }
@@ -47,6 +48,9 @@ final class PublishQueue {
 
   private final Deque<List<Entry>> sent = new ArrayDeque<>();
   private final Deque<Entry> unsent = new ArrayDeque<>();
+  private long unsentBytes;
+  private int unsentLive;
+  private boolean lastSentWasLive;
 
   PublishQueue(Outcomes outcomes) {
     this.outcomes = outcomes;
@@ -54,6 +58,7 @@ final class PublishQueue {
 
   void add(Entry entry) {
     unsent.add(entry);
+    count(entry, 1);
   }
 
   boolean hasUnsent() {
@@ -71,42 +76,57 @@ final class PublishQueue {
   }
 
   boolean canSend() {
-    return hasUnsent() && held.isEmpty() && sent.size() < MAX_BATCHES_OUT;
+    return hasUnsent() && held.isEmpty() && sent.size() < MAX_BATCHES_OUT && !isWorthWaiting();
   }
 
-  PublishStreamRequest nextBatch() {
+  /**
+   * An answer that takes a receipt, or for a live message one that takes the cache, may be slow.
+   */
+  private boolean isWorthWaiting() {
+    return !sent.isEmpty()
+        && sent.getLast().size() >= BUSY_MESSAGES
+        && unsent.size() < AMPLE_MESSAGES
+        && unsentBytes < BATCH_BYTES
+        && !sent.getLast().get(0).request().getWait()
+        && shareBatch(sent.getLast().get(0).request(), unsent.getLast().request())
+        && (unsentLive == 0 || lastSentWasLive);
+  }
+
+  Batch nextBatch() {
+    List<Entry> batch = new ArrayList<>(Math.min(unsent.size(), BATCH_MESSAGES));
     PublishRequest first = unsent.getFirst().request();
-    PublishStreamRequest.Builder request =
-        PublishStreamRequest.newBuilder().setSpace(first.getSpace()).setWait(first.getWait());
-    if (first.hasTimeout()) {
-      request.setTimeout(first.getTimeout());
-    }
-    List<Entry> batch = new ArrayList<>();
     int bytes = 0;
+    int liveBefore = unsentLive;
     while (hasUnsent()
         && batch.size() < BATCH_MESSAGES
-        && bytes < BATCH_BYTES
+        && (batch.isEmpty() || bytes + unsent.getFirst().bytes() <= BATCH_BYTES)
         && shareBatch(first, unsent.getFirst().request())) {
-      Entry entry = unsent.removeFirst();
-      batch.add(entry);
-      request.addMessages(entry.request().getMessage());
-      bytes += entry.request().getSerializedSize();
+      bytes += unsent.getFirst().bytes();
+      batch.add(takeUnsent());
     }
     sent.add(batch);
-    return request.build();
+    lastSentWasLive = liveBefore - unsentLive == batch.size();
+    return new Batch(batch);
   }
 
-  /** Takes the results of the oldest batch, one for each of its messages. */
-  void answer(List<PublishResult> results, Connection from) {
+  /** Whether the response has an outcome for each message of the oldest batch, and no more. */
+  boolean isAnsweredBy(PublishStreamResponse response) {
+    long outcomeCount = Integer.toUnsignedLong(response.getAccepted()) + response.getResultsCount();
+    return !sent.isEmpty() && sent.getFirst().size() == outcomeCount;
+  }
+
+  /** Takes the response to the oldest batch. */
+  void answer(PublishStreamResponse response, Connection from) {
     List<Entry> batch = sent.removeFirst();
-    for (int i = 0; i < batch.size(); i++) {
-      PublishResult result = results.get(i);
+    int accepted = response.getAccepted();
+    if (accepted > 0) {
+      failOvertaken();
+      outcomes.acceptedAll(batch.subList(0, accepted), response.getFirstId());
+    }
+    for (int i = accepted; i < batch.size(); i++) {
+      PublishResult result = response.getResults(i - accepted);
       if (result.hasAccepted()) {
-        // Sent again now, they would arrive after this one.
-        while (!held.isEmpty()) {
-          Held overtaken = held.removeFirst();
-          outcomes.failed(overtaken.entry(), overtaken.failure().toException());
-        }
+        failOvertaken();
         outcomes.accepted(batch.get(i), result.getAccepted());
       } else {
         Status status =
@@ -124,33 +144,47 @@ final class PublishQueue {
     }
     while (!held.isEmpty()) {
       unsent.addFirst(held.removeLast().entry());
+      count(unsent.getFirst(), 1);
     }
   }
 
   void expireUnsent(Supplier<EarshotException> reason) {
     while (hasUnsent() && unsent.getFirst().deadline().isExpired()) {
-      outcomes.failed(unsent.removeFirst(), reason.get());
+      outcomes.failed(takeUnsent(), reason.get());
     }
   }
 
   void failUnsent(EarshotException reason) {
     while (hasUnsent()) {
-      outcomes.failed(unsent.removeFirst(), reason);
+      outcomes.failed(takeUnsent(), reason);
+    }
+  }
+
+  private Entry takeUnsent() {
+    count(unsent.getFirst(), -1);
+    return unsent.removeFirst();
+  }
+
+  private void count(Entry entry, int sign) {
+    unsentBytes += (long) sign * entry.bytes();
+    unsentLive += Outbound.isRepeatable(entry.request()) ? 0 : sign;
+  }
+
+  /** Sent again now, they would arrive after a later message. */
+  private void failOvertaken() {
+    while (!held.isEmpty()) {
+      Held overtaken = held.removeFirst();
+      outcomes.failed(overtaken.entry(), overtaken.failure().toException());
     }
   }
 
   private void holdOrFail(Entry entry, Failure failure) {
     if (failure.allowsRetry(Outbound.isRepeatable(entry.request()))
         && !entry.deadline().isExpired()) {
-      held.add(new Held(entry.after(failure), failure));
+      entry.note(failure);
+      held.add(new Held(entry, failure));
     } else {
       outcomes.failed(entry, failure.toException());
     }
-  }
-
-  private static boolean shareBatch(PublishRequest one, PublishRequest other) {
-    return one.getSpace().equals(other.getSpace())
-        && one.getWait() == other.getWait()
-        && one.getTimeout().equals(other.getTimeout());
   }
 }

@@ -1,14 +1,10 @@
 package dev.earshot.client;
 
-import dev.earshot.client.PublishQueue.Entry;
-import dev.earshot.v1.MessagingServiceGrpc;
 import dev.earshot.v1.PublishRequest;
 import dev.earshot.v1.PublishResponse;
-import dev.earshot.v1.PublishStreamRequest;
 import dev.earshot.v1.PublishStreamResponse;
 import io.grpc.CallOptions;
 import io.grpc.ClientCall;
-import io.grpc.Deadline;
 import io.grpc.Metadata;
 import io.grpc.Status;
 import java.time.Duration;
@@ -39,8 +35,8 @@ final class Publisher {
   }
 
   CompletableFuture<PublishResponse> publish(PublishRequest request) {
-    Deadline deadline = timing.deadlineWith(Outbound.patience(request));
-    Entry entry = new Entry(request, deadline, new CompletableFuture<>(), false);
+    Outbound.checkSize(request.getMessage());
+    Entry entry = new Entry(request, timing.deadlineWith(Outbound.patience(request)));
     backlog.admit(entry);
     synchronized (this) {
       queue.add(entry);
@@ -72,7 +68,7 @@ final class Publisher {
     if (closed) {
       queue.failUnsent(EarshotException.closed());
     } else if (session != null) {
-      while (queue.canSend() && session.call.isReady()) {
+      while (session != null && queue.canSend() && session.call.isReady()) {
         session.call.sendMessage(queue.nextBatch());
       }
     } else if (queue.hasUnsent() && !connecting) {
@@ -86,9 +82,11 @@ final class Publisher {
   private synchronized void open(Connection connection) {
     connecting = false;
     if (!closed) {
-      session = new Session(new Attempt(connection));
-      session.call.start(session, new Metadata());
-      session.call.request(1);
+      Session opened = new Session(new Attempt(connection));
+      session = opened;
+      opened.call.start(opened, new Metadata());
+      // There is one response for each batch, and those are bounded.
+      opened.call.request(Integer.MAX_VALUE);
     }
   }
 
@@ -105,17 +103,19 @@ final class Publisher {
         : new EarshotException(Status.Code.UNAVAILABLE, "no peer took the message in time");
   }
 
-  /** One call. It counts only while it is the publisher's {@code session}. */
+  /**
+   * One call. It counts only while it is the publisher's {@code session}. Its callbacks never
+   * block, so they run on the connection's own thread.
+   */
   private final class Session extends ClientCall.Listener<PublishStreamResponse> {
     final Attempt attempt;
-    final ClientCall<PublishStreamRequest, PublishStreamResponse> call;
+    final ClientCall<Batch, PublishStreamResponse> call;
     private int quietTicks;
     private boolean answered;
 
     Session(Attempt attempt) {
       this.attempt = attempt;
-      this.call =
-          attempt.newCall(MessagingServiceGrpc.getPublishStreamMethod(), CallOptions.DEFAULT);
+      this.call = attempt.newCall(Batch.METHOD, CallOptions.DEFAULT.withExecutor(Runnable::run));
     }
 
     @Override
@@ -134,11 +134,11 @@ final class Publisher {
     }
 
     private void take(PublishStreamResponse response) {
-      if (queue.oldestBatch().map(List::size).orElse(-1) != response.getResultsCount()) {
+      if (!queue.isAnsweredBy(response)) {
         drop("its results do not match the batch");
         return;
       }
-      queue.answer(response.getResultsList(), attempt.connection());
+      queue.answer(response, attempt.connection());
       if (queue.needsAnotherPeer()) {
         drop("it takes no more messages");
         return;
@@ -147,7 +147,6 @@ final class Publisher {
       quietTicks = 0;
       failures = 0;
       lastProblem = null;
-      call.request(1);
       proceed();
     }
 
@@ -166,6 +165,7 @@ final class Publisher {
     }
 
     void drop(String reason) {
+      session = null;
       call.cancel(reason, null);
       end(
           new Failure(

@@ -1,19 +1,32 @@
 package dev.earshot.client;
 
+import com.google.protobuf.ByteString;
+import com.google.protobuf.CodedInputStream;
+import com.google.protobuf.WireFormat;
+import dev.earshot.bundle.Bundles;
+import dev.earshot.v1.Bundle;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.MessagingServiceGrpc;
 import dev.earshot.v1.SubscribeRequest;
 import dev.earshot.v1.SubscribeResponse;
 import io.grpc.ClientCall;
+import io.grpc.Status;
+import java.io.IOException;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** Hands events to the handler one by one, and reads no further until it has returned. */
+/** Hands events to the handler one by one, and reads only a few responses ahead of it. */
 final class SubscriptionStream extends MemberStream<SubscribeRequest, SubscribeResponse>
     implements Subscription {
+  private static final int MOST_SHARING = 32;
+
+  /** Responses are asked for in steps, and a step ahead, so that none waits for a hand-off. */
+  private static final int READ_STEP = 2;
+
   private final SubscribeRequest request;
   private final Consumer<Event> handler;
   private volatile String cursor;
+  private long handled;
 
   SubscriptionStream(
       SubscribeRequest request, Consumer<Event> handler, Calls calls, Workers workers) {
@@ -36,11 +49,13 @@ final class SubscriptionStream extends MemberStream<SubscribeRequest, SubscribeR
 
   @Override
   SubscribeRequest opening(String name, List<String> attributes) {
+    handled = 0;
     return request.toBuilder()
         .setName(name)
         .clearAttributes()
         .addAllAttributes(attributes)
         .setFrom(cursor)
+        .setBundles(true)
         .build();
   }
 
@@ -55,12 +70,50 @@ final class SubscriptionStream extends MemberStream<SubscribeRequest, SubscribeR
         moveCursor(event);
         becomeReady(event.getReady());
       }
-      if (!event.hasProgress() && event.getKindCase() != Event.KindCase.KIND_NOT_SET) {
-        handler.accept(event);
+      switch (event.getKindCase()) {
+        case BUNDLE -> unbundle(event);
+        case PROGRESS, KIND_NOT_SET -> {}
+        default -> handler.accept(event);
       }
       moveCursor(event);
     }
-    call.request(1);
+    if (handled % READ_STEP == 0) {
+      call.request(handled == 0 ? 2 * READ_STEP : READ_STEP);
+    }
+    handled++;
+  }
+
+  private void unbundle(Event bundle) {
+    Event.Builder event = Event.newBuilder().setCursor(bundle.getCursor());
+    Bundles.forEach(
+        parse(bundle.getBundle()),
+        message -> {
+          if (isOpen()) {
+            handler.accept(event.setMessage(message).build());
+          }
+        });
+  }
+
+  /** Small payloads are copied, so that one which the handler keeps does not keep many others. */
+  private static Bundle parse(ByteString bytes) {
+    try {
+      CodedInputStream input = bytes.newCodedInput();
+      input.enableAliasing(sizeOfFirst(bytes) >= bytes.size() / MOST_SHARING);
+      return Bundle.parseFrom(input);
+    } catch (IOException damaged) {
+      throw new EarshotException(Status.Code.INTERNAL, "the peer sent a damaged bundle", damaged);
+    }
+  }
+
+  /** Of the first message, or of a series' first payload. */
+  private static int sizeOfFirst(ByteString bundle) throws IOException {
+    CodedInputStream input = bundle.newCodedInput();
+    if (WireFormat.getTagFieldNumber(input.readTag()) == Bundle.SERIES_FIELD_NUMBER) {
+      input.readRawVarint32();
+      input.skipField(input.readTag());
+      input.readTag();
+    }
+    return input.readRawVarint32();
   }
 
   private void moveCursor(Event event) {

@@ -45,7 +45,8 @@ record TelemetrySpans(Tracer tracer) implements Spans {
 
   @Override
   public CompletableFuture<PublishResponse> publishAsync(
-      PublishRequest request, Function<PublishRequest, CompletableFuture<PublishResponse>> send) {
+      PublishRequest given, Function<PublishRequest, CompletableFuture<PublishResponse>> send) {
+    PublishRequest request = Outbound.prepare(given);
     Span span = startSend(request);
     CompletableFuture<PublishResponse> result;
     try {

@@ -14,12 +14,16 @@ import dev.earshot.v1.PublishResult;
 import dev.earshot.v1.PublishStreamRequest;
 import dev.earshot.v1.PublishStreamResponse;
 import io.grpc.Status;
+import java.net.InetSocketAddress;
+import java.net.UnknownHostException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class PublishTest extends TwoPeers {
@@ -28,6 +32,8 @@ class PublishTest extends TwoPeers {
       Message.newBuilder()
           .setRetain(com.google.protobuf.Duration.newBuilder().setSeconds(60))
           .build();
+
+  private final CompletableFuture<Void> queued = new CompletableFuture<>();
 
   @Test
   void aRetainedMessageGoesAgainElsewhereUnderTheSameId() throws Exception {
@@ -121,6 +127,36 @@ class PublishTest extends TwoPeers {
   }
 
   @Test
+  void eachMessageOfASeriesLearnsItsId() throws Exception {
+    // They wait for the connection together.
+    use(EarshotClient.builder(List.of(first.address())).resolver(this::resolveOnceQueued));
+    var results = Stream.of(1, 2, 3).map(size -> client.publishAsync(ofSize(size))).toList();
+    queued.complete(null);
+
+    var batch = next(first.batches);
+    assertThat(batch.request().getSeries().getPayloadsCount()).isEqualTo(3);
+    batch.send(PublishStreamResponse.newBuilder().setAccepted(3).setFirstId("s-000").build());
+
+    assertThat(results.stream().map(result -> result.join().getId()))
+        .containsExactly("s-000", "s-001", "s-002");
+  }
+
+  @Test
+  void aLiveMessageDoesNotWaitForTheCache() throws Exception {
+    use(
+        EarshotClient.builder(List.of(first.address()))
+            .resolver(this::resolveOnceQueued)
+            .deadline(Duration.ofSeconds(3)));
+    var stored = Stream.generate(() -> client.publishAsync(RETAINED)).limit(8).toList();
+    queued.complete(null);
+    assertThat(size(next(first.batches))).isEqualTo(stored.size());
+
+    var unused = client.publishAsync(withId(LIVE, "live"));
+
+    assertThat(next(first.batches).request().getMessages(0).getId()).isEqualTo("live");
+  }
+
+  @Test
   void afterACrashOnlyRetainedMessagesGoAgainAndKeepTheirOrder() throws Exception {
     var results =
         List.of(
@@ -209,6 +245,12 @@ class PublishTest extends TwoPeers {
     }
     batch.send(response.build());
     return batch.request().getMessagesList().stream().map(Message::getId).toList();
+  }
+
+  private List<InetSocketAddress> resolveOnceQueued(String host, int port)
+      throws UnknownHostException {
+    queued.join();
+    return Resolver.SYSTEM.resolve(host, port);
   }
 
   private static int size(Call<PublishStreamRequest, ?> batch) {

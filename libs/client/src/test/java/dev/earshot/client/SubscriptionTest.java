@@ -6,9 +6,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import com.google.protobuf.ByteString;
+import dev.earshot.v1.Bundle;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.Progress;
+import dev.earshot.v1.Series;
 import dev.earshot.v1.SubscribeRequest;
 import dev.earshot.v1.SubscribeResponse;
 import dev.earshot.v1.UpdateMemberResponse;
@@ -63,6 +65,32 @@ class SubscriptionTest extends TwoPeers {
     assertThat(updated).isNotDone();
     again.finish(UpdateMemberResponse.getDefaultInstance());
     updated.get();
+  }
+
+  @Test
+  void theHandlerGetsABundleAsItsMessages() throws Exception {
+    BlockingQueue<Event> events = new LinkedBlockingQueue<>();
+    client.subscribe(GPU, events::add);
+    Message own = Message.newBuilder().setId("own").build();
+    Series.Builder series = Series.newBuilder().setCommon(Message.newBuilder().setId("s-000"));
+    series.addPayloads(ByteString.EMPTY).addPayloads(ByteString.copyFromUtf8("second"));
+
+    next(first.subscriptions)
+        .send(
+            events(
+                bundle(Bundle.newBuilder().addMessages(own)),
+                bundle(Bundle.newBuilder().setSeries(series))));
+
+    assertThat(next(events).hasReady()).isTrue();
+    assertThat(List.of(next(events), next(events), next(events)))
+        .allMatch(event -> event.getCursor().equals("c"))
+        .extracting(
+            event -> event.getMessage().getId() + event.getMessage().getPayload().toStringUtf8())
+        .containsExactly("own", "s-000", "s-001second");
+  }
+
+  private static Event bundle(Bundle.Builder bundle) {
+    return Event.newBuilder().setCursor("c").setBundle(bundle.build().toByteString()).build();
   }
 
   @Test

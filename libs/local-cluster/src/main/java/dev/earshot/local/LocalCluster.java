@@ -22,6 +22,18 @@ public final class LocalCluster implements AutoCloseable {
   private static final List<String> SMALL =
       List.of("-Xmx256m", "-XX:+UseSerialGC", "-XX:+ExitOnOutOfMemoryError");
   private static final List<String> QUICK_START = List.of("-XX:TieredStopAtLevel=1");
+
+  /** docs/performance.md gives the reasons. Only Linux knows huge pages. */
+  private static final List<String> FULL_SPEED =
+      List.of(
+          "-Xms128m",
+          "-XX:NewSize=80m",
+          "-XX:+IgnoreUnrecognizedVMOptions",
+          "-XX:+UseTransparentHugePages",
+          "-XX:MaxInlineLevel=6",
+          "-XX:FreqInlineSize=100",
+          "-XX:InlineSmallCode=700");
+
   private static final ObjectMapper JSON = new ObjectMapper();
 
   private final Builder settings;
@@ -181,7 +193,7 @@ public final class LocalCluster implements AutoCloseable {
       node.property("earshot.tls.dir", settings.tlsDir.toString());
     }
     return node.jvmOptions(SMALL)
-        .jvmOptions(settings.quickStart ? QUICK_START : List.of())
+        .jvmOptions(settings.quickStart ? QUICK_START : FULL_SPEED)
         .property("java.io.tmpdir", workspace.scratch().toString())
         .property("earshot.host", Loopback.HOST)
         .property("earshot.port", String.valueOf(port));

@@ -9,6 +9,7 @@ import dev.earshot.overlay.delivery.Feed;
 import dev.earshot.overlay.delivery.LogPage;
 import dev.earshot.overlay.delivery.Patience;
 import dev.earshot.overlay.delivery.QuerySpec;
+import dev.earshot.overlay.delivery.Submission;
 import dev.earshot.overlay.delivery.SubscriptionSpec;
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Host;
@@ -28,12 +29,14 @@ import dev.earshot.v1.GetOverlayResponse;
 import dev.earshot.v1.ListMembersResponse;
 import dev.earshot.v1.PublishResponse;
 import dev.earshot.v1.QueryResponse;
+import dev.earshot.v1.Series;
 import dev.earshot.v1.UpdateMemberRequest;
 import dev.earshot.v1.UpdateMemberResponse;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.SpaceId;
 import dev.earshot.wire.overlay.Detour;
 import dev.earshot.wire.overlay.Frame;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -117,6 +120,27 @@ public final class SpaceNode {
    */
   public void publish(Draft draft, Patience patience, Reply<PublishResponse> reply) {
     attempt(reply, () -> delivery.publish(draft, patience, reply));
+  }
+
+  /** As {@link #publish} for each in turn, but cheaper. */
+  public void publishAll(List<Submission> batch, Patience patience) {
+    try {
+      checkServing();
+    } catch (Refusal refusal) {
+      batch.forEach(each -> each.reply().fail(refusal));
+      return;
+    }
+    delivery.publishAll(batch, patience);
+  }
+
+  /**
+   * Publishes a series that is not traced as one parcel, with one reply and no receipt.
+   *
+   * @param common what its messages have in common, with the id of the first
+   * @return false if nothing was done, and the messages must be published one by one
+   */
+  public boolean publishSeries(Draft common, Series series, Reply<PublishResponse> reply) {
+    return joined && leaving == null && delivery.publishSeries(common, series, reply);
   }
 
   public Feed<Event> subscribe(SubscriptionSpec spec, Feed.Listener listener) {

@@ -9,6 +9,7 @@ import dev.earshot.overlay.delivery.AdvertisementSpec;
 import dev.earshot.overlay.delivery.Advertiser;
 import dev.earshot.overlay.delivery.Draft;
 import dev.earshot.overlay.delivery.Feed;
+import dev.earshot.overlay.delivery.ParseCache;
 import dev.earshot.overlay.delivery.Patience;
 import dev.earshot.overlay.delivery.QuerySpec;
 import dev.earshot.overlay.delivery.SubscriptionSpec;
@@ -165,7 +166,7 @@ class TracingTest implements Feed.Listener {
   }
 
   private void publish(Message message, TraceContext sampled) {
-    Draft draft = Draft.of(message, () -> "m" + ++published, sampled);
+    Draft draft = Draft.of(message, () -> "m" + ++published, sampled, new ParseCache());
     a.publish(draft, Patience.NONE, Reply.of(accepted -> {}, Assertions::fail));
   }
 

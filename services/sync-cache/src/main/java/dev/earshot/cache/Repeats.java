@@ -4,6 +4,9 @@ import com.google.protobuf.ByteString;
 import dev.earshot.kit.store.Sql;
 import dev.earshot.wire.cache.NewEntry;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,8 +24,8 @@ record Repeats(Sql sql, long log, long nowMillis) {
     var stored = new Entries(sql);
     var waiting = new WaitingRoom(sql);
     List<byte[]> keys = entries.stream().map(entry -> Entries.idKey(log, entry)).toList();
-    List<Copy> copies = new ArrayList<>(stored.copies(keys, nowMillis));
-    copies.addAll(waiting.copies(keys));
+    List<Copy> copies = new ArrayList<>(stored.copies(possiblyIn("entry", keys), nowMillis));
+    copies.addAll(waiting.copies(possiblyIn("waiting", keys)));
     Map<ByteString, Long> offsets = new HashMap<>();
     if (copies.isEmpty()) {
       return offsets;
@@ -44,5 +47,22 @@ record Repeats(Sql sql, long log, long nowMillis) {
     offsets.putAll(stored.soundOffsets(log, toRead, nowMillis));
     waiting.soundIds(toRead).forEach(id -> offsets.put(id, 0L));
     return offsets;
+  }
+
+  /** New ids mostly sort after all that are stored, and one query then clears the whole batch. */
+  private List<byte[]> possiblyIn(String table, List<byte[]> keys) {
+    if (keys.size() < 2) {
+      return keys;
+    }
+    Comparator<byte[]> order = Arrays::compareUnsigned;
+    return sql.find(
+            "SELECT id_key FROM "
+                + table
+                + " WHERE id_key BETWEEN ? AND ? ORDER BY id_key DESC LIMIT 1",
+            row -> row.getBytes(1),
+            Collections.min(keys, order),
+            Collections.max(keys, order))
+        .map(highest -> keys.stream().filter(key -> order.compare(key, highest) <= 0).toList())
+        .orElse(List.of());
   }
 }

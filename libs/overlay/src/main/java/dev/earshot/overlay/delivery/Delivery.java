@@ -20,6 +20,7 @@ import dev.earshot.v1.GetOverlayResponse;
 import dev.earshot.v1.ListMembersResponse;
 import dev.earshot.v1.PublishResponse;
 import dev.earshot.v1.QueryResponse;
+import dev.earshot.v1.Series;
 import dev.earshot.v1.TraceContext;
 import dev.earshot.v1.UpdateMemberRequest;
 import dev.earshot.v1.UpdateMemberResponse;
@@ -28,6 +29,7 @@ import dev.earshot.wire.common.SpaceId;
 import dev.earshot.wire.overlay.Frame;
 import dev.earshot.wire.overlay.Parcel;
 import dev.earshot.wire.overlay.Tally;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -71,7 +73,7 @@ public final class Delivery implements LinkEvent.Listener {
     Scouts scouts = new Scouts(host, relay);
     this.queries = new Queries(host, roster, errands, scouts, this::post);
     this.censuses = new Censuses(host.scheduler(), scouts);
-    this.livePublisher = new LivePublisher(host, outbox);
+    this.livePublisher = new LivePublisher(host, settings, outbox);
     this.retainedPublisher = new RetainedPublisher(space, settings, host, outbox);
   }
 
@@ -85,6 +87,22 @@ public final class Delivery implements LinkEvent.Listener {
     } else {
       livePublisher.publish(draft, patience, reply);
     }
+  }
+
+  public void publishAll(List<Submission> batch, Patience patience) {
+    List<Submission> live = new ArrayList<>(batch.size());
+    for (Submission next : batch) {
+      if (next.draft().message().hasRetain()) {
+        retainedPublisher.publish(next.draft(), patience, next.reply());
+      } else {
+        live.add(next);
+      }
+    }
+    livePublisher.publishAll(live, patience);
+  }
+
+  public boolean publishSeries(Draft common, Series series, Reply<PublishResponse> reply) {
+    return livePublisher.publishSeries(common, series, reply);
   }
 
   public Feed<Event> subscribe(SubscriptionSpec spec, Feed.Listener listener) {
@@ -214,7 +232,8 @@ public final class Delivery implements LinkEvent.Listener {
     private @Nullable Tally open(Parcel parcel, Moment accepted) {
       TraceContext hop = parcel.hasTraceContext() ? parcel.getTraceContext() : null;
       return switch (parcel.getContentCase()) {
-        case LIVE -> subscriptions.takeLive(parcel.getLive(), accepted, hop);
+        case LIVE -> subscriptions.live().take(parcel.getLive(), accepted, hop);
+        case BUNDLE -> subscriptions.live().take(parcel.getBundle(), accepted);
         case RETAINED ->
             subscriptions.takeRetained(parcel.getRetained(), accepted, parcel.getTallied(), hop);
         case INQUIRY -> advertisements.take(parcel.getInquiry(), accepted, hop);

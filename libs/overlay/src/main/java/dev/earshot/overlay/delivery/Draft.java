@@ -27,46 +27,58 @@ public final class Draft {
   private static final long END_SECOND = 253_402_300_800L;
 
   private final Message message;
-  private final ByteString bytes;
-  private final String orderKey;
+  private final Topic topic;
+  private final Audience audience;
+  private @Nullable ByteString bytes;
 
-  private Draft(Message message, Audience audience) {
+  private Draft(Message message, Topic topic, Audience audience) {
     this.message = message;
-    this.bytes = message.toByteString();
-    this.orderKey = priority(message) + message.getTopic() + '\0' + audience;
+    this.topic = topic;
+    this.audience = audience;
   }
 
   public static Draft of(Message message, Supplier<String> newId) {
-    return of(message, newId, null);
+    return of(message, newId, null, new ParseCache());
   }
 
   /** The message carries {@code sampled} in place of any context that it came with. */
-  public static Draft of(Message message, Supplier<String> newId, @Nullable TraceContext sampled) {
-    Draft draft = ofWellFormed(message, newId, sampled);
+  public static Draft of(
+      Message message, Supplier<String> newId, @Nullable TraceContext sampled, ParseCache parsed) {
+    Draft draft = ofWellFormed(message, newId, sampled, parsed);
     XmlPayloads.check(message.getContentType(), message.getPayload());
     return draft;
   }
 
   /** For XML that the caller has written itself, and that need not be parsed again. */
   public static Draft ofWellFormed(
-      Message message, Supplier<String> newId, @Nullable TraceContext sampled) {
+      Message message, Supplier<String> newId, @Nullable TraceContext sampled, ParseCache parsed) {
     Limit.ID.check(message.getId());
     checkBounds(message.getFieldsMap(), message.getContentType(), message.getPayload());
     Limit.HEADERS.check(message.getHeadersCount());
-    message.getHeadersMap().keySet().forEach(Limit.NAME::check);
+    if (message.getHeadersCount() > 0) {
+      message.getHeadersMap().keySet().forEach(Limit.NAME::check);
+    }
     Limit.MESSAGE.check(sizeWithoutContext(message));
     checkLevel("priority", priority(message));
     checkLevel("preservation", preservation(message));
     checkTimes(message);
+    Topic topic = parsed.topic(message.getTopic());
+    Audience audience = parsed.audience(message.getAudience());
+    if (sampled == null
+        && !message.hasTraceContext()
+        && !message.getId().isEmpty()
+        && message.getTopic().equals(topic.toString())) {
+      return new Draft(message, topic, audience);
+    }
     Message.Builder complete =
         message.toBuilder()
             .setId(message.getId().isEmpty() ? newId.get() : message.getId())
-            .setTopic(Topic.parse(message.getTopic()).toString())
+            .setTopic(topic.toString())
             .clearTraceContext();
     if (sampled != null) {
       complete.setTraceContext(sampled);
     }
-    return new Draft(complete.build(), Audience.parse(message.getAudience()));
+    return new Draft(complete.build(), topic, audience);
   }
 
   public String id() {
@@ -78,11 +90,25 @@ public final class Draft {
   }
 
   ByteString bytes() {
+    if (bytes == null) {
+      bytes = message.toByteString();
+    }
     return bytes;
   }
 
   String orderKey() {
-    return orderKey;
+    return priority(message) + message.getTopic() + '\0' + audience;
+  }
+
+  /** Whether the two can be in one bundle. A sampled message has a way of its own to show. */
+  boolean travelsWith(Draft other) {
+    return !message.hasTraceContext()
+        && !other.message.hasTraceContext()
+        && topic.equals(other.topic)
+        && audience.equals(other.audience)
+        && priority(message) == priority(other.message)
+        && preservation(message) == preservation(other.message)
+        && message.getTtl().equals(other.message.getTtl());
   }
 
   /** An empty parcel, in the message's trace if it has one. */

@@ -4,9 +4,10 @@ import dev.earshot.overlay.match.Audience;
 import dev.earshot.overlay.match.Topic;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.TraceContext;
+import dev.earshot.wire.overlay.LiveBundle;
 import org.jspecify.annotations.Nullable;
 
-/** A message as this peer's subscriptions share it. */
+/** A message, or a bundle of them, as this peer's subscriptions share it. */
 final class Envelope {
   /** Roughly what a parsed message takes beyond its bytes. */
   private static final int OVERHEAD_BYTES = 512;
@@ -14,7 +15,10 @@ final class Envelope {
   /** How and when a sampled message came to this peer's subscriptions. */
   record Arrival(TraceContext parent, long at, boolean replayed) {}
 
+  /** Of a bundle, the first. */
   final Message message;
+
+  final @Nullable LiveBundle bundle;
   final Topic topic;
   final Audience audience;
   final long expiresAt;
@@ -31,18 +35,25 @@ final class Envelope {
 
   Envelope(
       Message message,
+      @Nullable LiveBundle bundle,
       Topic topic,
       Audience audience,
       long expiresAt,
       long offset,
       @Nullable Arrival arrival) {
     this.message = message;
+    this.bundle = bundle;
     this.topic = topic;
     this.audience = audience;
     this.expiresAt = expiresAt;
     this.offset = offset;
     this.arrival = arrival;
-    this.bytes = message.getSerializedSize() + OVERHEAD_BYTES;
+    this.bytes = (bundle == null ? message : bundle).getSerializedSize() + OVERHEAD_BYTES;
+  }
+
+  /** How many messages it holds. */
+  int count() {
+    return bundle == null ? 1 : bundle.getCount();
   }
 
   int priority() {

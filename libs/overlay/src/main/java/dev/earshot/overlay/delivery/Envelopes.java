@@ -4,24 +4,19 @@ import com.google.protobuf.ByteString;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.input.Wire;
-import dev.earshot.overlay.match.Audience;
-import dev.earshot.overlay.match.Topic;
 import dev.earshot.overlay.sync.LogEntry;
+import dev.earshot.overlay.wave.Parcels;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.TraceContext;
-import java.util.HashMap;
-import java.util.Map;
-import java.util.function.Function;
+import dev.earshot.wire.overlay.LiveBundle;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
-/** Opens messages that arrive as bytes. Topics and audiences repeat, so it keeps recent ones. */
+/** Opens messages that arrive as bytes. */
 final class Envelopes {
-  private static final int MAX_KEPT = 256;
-
-  private final Map<String, Topic> topics = new HashMap<>();
-  private final Map<String, Audience> audiences = new HashMap<>();
-
+  private final ParseCache parsed = new ParseCache();
   private final Scheduler scheduler;
   private long arrivals;
 
@@ -30,26 +25,58 @@ final class Envelopes {
   }
 
   @Nullable Envelope live(ByteString bytes, long acceptedAt, @Nullable TraceContext hop) {
-    return open(bytes, ++arrivals, message -> Draft.expiry(message, acceptedAt), hop, false);
+    return open(
+        parse(bytes), null, ++arrivals, first -> Draft.expiry(first, acceptedAt), hop, false);
+  }
+
+  @Nullable Envelope whole(LiveBundle bundle, long acceptedAt) {
+    return open(
+        Parcels.first(bundle),
+        bundle,
+        ++arrivals,
+        first -> Draft.expiry(first, acceptedAt),
+        null,
+        false);
+  }
+
+  /** The messages of a bundle that has been opened as a whole. */
+  List<Envelope> each(LiveBundle bundle, Envelope whole) {
+    List<Envelope> envelopes = new ArrayList<>();
+    for (Message message : Parcels.unbundle(bundle)) {
+      envelopes.add(
+          new Envelope(
+              message, null, whole.topic, whole.audience, whole.expiresAt, ++arrivals, null));
+    }
+    return envelopes;
   }
 
   @Nullable Envelope retained(LogEntry entry) {
-    return open(entry.message(), entry.offset(), message -> entry.validUntil(), entry.hop(), false);
+    return open(entry, false);
   }
 
   /** An entry that a subscription reads from behind the head of the log. */
   @Nullable Envelope replayed(LogEntry entry) {
-    return open(entry.message(), entry.offset(), message -> entry.validUntil(), entry.hop(), true);
+    return open(entry, true);
+  }
+
+  private @Nullable Envelope open(LogEntry entry, boolean replayed) {
+    return open(
+        parse(entry.message()),
+        null,
+        entry.offset(),
+        message -> entry.validUntil(),
+        entry.hop(),
+        replayed);
   }
 
   /** Null for what this release cannot read, which must not stop the messages behind it. */
   private @Nullable Envelope open(
-      ByteString bytes,
+      @Nullable Message message,
+      @Nullable LiveBundle bundle,
       long offset,
       ToLongFunction<Message> expiry,
       @Nullable TraceContext hop,
       boolean replayed) {
-    Message message = Wire.parse(Message.parser(), bytes);
     if (message == null) {
       return null;
     }
@@ -61,8 +88,9 @@ final class Envelopes {
     try {
       return new Envelope(
           message,
-          recall(topics, message.getTopic(), Topic::parse),
-          recall(audiences, message.getAudience(), Audience::parse),
+          bundle,
+          parsed.topic(message.getTopic()),
+          parsed.audience(message.getAudience()),
           expiry.applyAsLong(message),
           offset,
           arrival);
@@ -71,10 +99,7 @@ final class Envelopes {
     }
   }
 
-  private static <T> T recall(Map<String, T> kept, String text, Function<String, T> parser) {
-    if (kept.size() > MAX_KEPT) {
-      kept.clear();
-    }
-    return kept.computeIfAbsent(text, parser);
+  private static @Nullable Message parse(ByteString bytes) {
+    return Wire.parse(Message.parser(), bytes);
   }
 }

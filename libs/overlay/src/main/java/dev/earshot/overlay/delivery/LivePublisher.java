@@ -2,60 +2,145 @@ package dev.earshot.overlay.delivery;
 
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.wave.Outbox;
+import dev.earshot.overlay.wave.Parcels;
 import dev.earshot.overlay.wave.Shipment;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishResponse;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
-import java.util.Map;
+import dev.earshot.v1.Series;
+import dev.earshot.wire.overlay.Parcel;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** Puts live messages in the outbox, unless their id has just been published here. */
+/**
+ * Puts live messages in the outbox, unless their id has just been published here. Neighbours in a
+ * batch that are delivered alike become one parcel, a bundle, and from then on cost what one does.
+ */
 final class LivePublisher {
   private static final long ID_WINDOW_MILLIS = 120_000;
   private static final int ID_WINDOW_SIZE = 100_000;
+  private static final int BUNDLE_BYTES = 256 << 10;
+  private static final int BUNDLE_MESSAGES = 1_024;
 
-  private record Published(long at, Receipt receipt) {}
+  /** A queue drops a bundle as a whole, so it must hold many. */
+  private static final int BUNDLES_PER_QUEUE = 16;
 
   private final Host host;
   private final Outbox outbox;
-  private final Map<String, Published> recent = new LinkedHashMap<>();
+  private final long bundleBytes;
+  private final RecentIds<Receipt> recent = new RecentIds<>(ID_WINDOW_SIZE);
+  private final RecentSeries<Receipt> recentSeries = new RecentSeries<>(ID_WINDOW_SIZE);
 
-  LivePublisher(Host host, Outbox outbox) {
+  LivePublisher(Host host, Settings settings, Outbox outbox) {
     this.host = host;
     this.outbox = outbox;
+    this.bundleBytes = Math.min(BUNDLE_BYTES, settings.queueBytes() / BUNDLES_PER_QUEUE);
   }
 
   void publish(Draft draft, Patience patience, Reply<PublishResponse> reply) {
     long now = host.scheduler().now();
     Receipt receipt = new Receipt(host.scheduler(), draft.id(), patience, reply);
-    Published earlier = recent.get(draft.id());
-    if (earlier != null && !earlier.receipt().wasRefused()) {
-      earlier.receipt().repeatTo(receipt);
+    RecentIds.Key id = RecentIds.Key.of(draft.id());
+    Receipt earlier = receiptOf(draft, id);
+    if (earlier != null) {
+      earlier.repeatTo(receipt);
       return;
     }
-    Message message = draft.message();
-    Shipment shipment =
-        new Shipment(
-            receipt.asking(draft.newParcel().setLive(draft.bytes())),
-            new Shipment.Terms(
-                draft.orderKey(),
-                Draft.priority(message),
-                Draft.preservation(message),
-                Draft.expiry(message, now)),
-            now,
-            receipt);
-    recent.remove(draft.id());
-    recent.put(draft.id(), new Published(now, receipt));
-    forgetOldIds();
-    outbox.offer(shipment, receipt.maxWaitMillis());
+    recent.add(id, receipt, now);
+    ship(draft.newParcel().setLive(draft.bytes()), draft, receipt, now);
+  }
+
+  void publishAll(List<Submission> batch, Patience patience) {
+    int next = 0;
+    while (next < batch.size()) {
+      int bundled = patience.waits() ? 0 : publishBundle(batch.subList(next, batch.size()));
+      if (bundled == 0) {
+        publish(batch.get(next).draft(), patience, batch.get(next).reply());
+      }
+      next += Math.max(1, bundled);
+    }
+  }
+
+  /** Returns false, and does nothing, unless one check and one parcel do for all of the series. */
+  boolean publishSeries(Draft common, Series series, Reply<PublishResponse> reply) {
+    Message message = common.message();
+    int size = series.getPayloadsCount();
+    if (message.hasRetain()
+        || XmlPayloads.isXml(message.getContentType())
+        || series.getSerializedSize() > bundleBytes
+        || (long) size * message.getSerializedSize() > bundleBytes) {
+      return false;
+    }
+    long now = host.scheduler().now();
+    Receipt receipt = new Receipt(host.scheduler(), common.id(), Patience.NONE, reply);
+    recentSeries.add(common.id(), size, receipt, now);
+    Series named = series.toBuilder().clearCommon().setCommon(message).build();
+    ship(Parcel.newBuilder().setBundle(Parcels.bundle(named)), common, receipt, now);
+    return true;
   }
 
   void forgetOldIds() {
-    long oldest = host.scheduler().now() - ID_WINDOW_MILLIS;
-    Iterator<Published> ids = recent.values().iterator();
-    while (ids.hasNext() && (ids.next().at() < oldest || recent.size() > ID_WINDOW_SIZE)) {
-      ids.remove();
+    recent.forgetBefore(host.scheduler().now() - ID_WINDOW_MILLIS);
+    recentSeries.forgetBefore(host.scheduler().now() - ID_WINDOW_MILLIS);
+  }
+
+  /** Publishes as many from the start of the list as can share a parcel, and says how many. */
+  private int publishBundle(List<Submission> rest) {
+    Draft first = rest.get(0).draft();
+    if (rest.size() < 2
+        || !first.travelsWith(rest.get(1).draft())
+        || 2L * first.message().getSerializedSize() > bundleBytes) {
+      return 0;
     }
+    long now = host.scheduler().now();
+    List<Submission> members = new ArrayList<>();
+    List<Message> messages = new ArrayList<>();
+    Receipt receipt = new Receipt(host.scheduler(), "", Patience.NONE, toEach(members));
+    long bytes = 0;
+    for (Submission next : rest.subList(0, Math.min(rest.size(), BUNDLE_MESSAGES))) {
+      Draft draft = next.draft();
+      bytes += draft.message().getSerializedSize();
+      RecentIds.Key id = RecentIds.Key.of(draft.id());
+      if (bytes > bundleBytes || !draft.travelsWith(first) || receiptOf(draft, id) != null) {
+        break;
+      }
+      recent.add(id, receipt, now);
+      members.add(next);
+      messages.add(draft.message());
+    }
+    if (!members.isEmpty()) {
+      ship(Parcel.newBuilder().setBundle(Parcels.bundle(messages)), first, receipt, now);
+    }
+    return members.size();
+  }
+
+  private @Nullable Receipt receiptOf(Draft draft, RecentIds.Key id) {
+    Receipt own = recent.get(id);
+    Receipt earlier = own != null ? own : recentSeries.get(draft.id());
+    return earlier == null || earlier.wasRefused() ? null : earlier;
+  }
+
+  private void ship(Parcel.Builder parcel, Draft draft, Receipt receipt, long now) {
+    Message message = draft.message();
+    Shipment.Terms terms =
+        new Shipment.Terms(
+            draft.orderKey(),
+            Draft.priority(message),
+            Draft.preservation(message),
+            Draft.expiry(message, now));
+    outbox.offer(
+        new Shipment(receipt.asking(parcel), terms, now, receipt), receipt.maxWaitMillis());
+  }
+
+  private static Reply<PublishResponse> toEach(List<Submission> members) {
+    return Reply.of(
+        accepted -> {
+          for (Submission member : members) {
+            member.reply().ok(PublishResponse.newBuilder().setId(member.draft().id()).build());
+          }
+        },
+        refusal -> members.forEach(member -> member.reply().fail(refusal)));
   }
 }

@@ -30,6 +30,7 @@ final class Subscription extends AbstractFeed<Event> implements Member {
   private final LiveQueue live;
   final RetainedTrack retained;
   final DeliveryTrace trace;
+  final boolean takesBundles;
   private Selector selector;
 
   /** Live messages accepted before this time are not for this subscription. */
@@ -57,6 +58,7 @@ final class Subscription extends AbstractFeed<Event> implements Member {
     this.shared = shared;
     this.identity = identity;
     this.blocks = spec.blocks();
+    this.takesBundles = spec.takesBundles();
     this.resumedAt = spec.resumes() ? shared.now() : Long.MIN_VALUE;
     this.unsureUntil = shared.now() - UNSURE_MILLIS;
     this.selector = spec.selector();
@@ -79,6 +81,10 @@ final class Subscription extends AbstractFeed<Event> implements Member {
 
   boolean selects(Envelope envelope) {
     return selector.selects(envelope.topic, envelope.audience, envelope.message.getFieldsMap());
+  }
+
+  boolean hasFilter() {
+    return !selector.filter().toString().isEmpty();
   }
 
   boolean existedAt(Moment accepted) {
@@ -134,7 +140,8 @@ final class Subscription extends AbstractFeed<Event> implements Member {
     }
     live.add(envelope);
     boolean taken = true;
-    while (live.isOverfull()) {
+    // A blocking subscription had room for the parcel, but a bundle takes more when it is opened.
+    while (live.isOverfull() && !isBlocking()) {
       taken &= !dropOne().equals(envelope);
     }
     signal();
@@ -144,9 +151,12 @@ final class Subscription extends AbstractFeed<Event> implements Member {
   private Envelope dropOne() {
     Envelope dropped = live.evict(shared.now());
     boolean expired = dropped.expiresAt <= shared.now();
-    shared.host().meter().add(expired ? Meter.Counter.EXPIRED : Meter.Counter.DROPPED, 1);
+    shared
+        .host()
+        .meter()
+        .add(expired ? Meter.Counter.EXPIRED : Meter.Counter.DROPPED, dropped.count());
     trace.discarded(dropped, expired ? "expired" : "dropped");
-    droppedSinceNotice += expired ? 0 : 1;
+    droppedSinceNotice += expired ? 0 : dropped.count();
     return dropped;
   }
 
@@ -209,9 +219,12 @@ final class Subscription extends AbstractFeed<Event> implements Member {
     }
     for (Envelope envelope = nextMessage(); envelope != null; envelope = nextMessage()) {
       if (envelope.expiresAt > lastProgressAt) {
-        return Event.newBuilder().setMessage(trace.delivered(envelope)).setCursor(cursor()).build();
+        Event.Builder event = Event.newBuilder().setCursor(cursor());
+        return envelope.bundle == null
+            ? event.setMessage(trace.delivered(envelope)).build()
+            : event.setBundle(envelope.bundle.getMessages()).build();
       }
-      shared.host().meter().add(Meter.Counter.EXPIRED, 1);
+      shared.host().meter().add(Meter.Counter.EXPIRED, envelope.count());
       trace.discarded(envelope, "expired");
     }
     return null;

@@ -18,7 +18,12 @@ import org.jspecify.annotations.Nullable;
  * @param resumes {@code from} is a cursor that an earlier subscription got
  */
 public record SubscriptionSpec(
-    String name, Selector selector, boolean blocks, @Nullable Cursor from, boolean resumes) {
+    String name,
+    Selector selector,
+    boolean blocks,
+    boolean takesBundles,
+    @Nullable Cursor from,
+    boolean resumes) {
 
   public static SubscriptionSpec of(SubscribeRequest request) {
     Limit.NAME.check(request.getName());
@@ -37,6 +42,7 @@ public record SubscriptionSpec(
         request.getName(),
         selector,
         request.getOverflow() == Overflow.OVERFLOW_BLOCK,
+        request.getBundles(),
         resumes ? Cursor.decode(request.getFrom(), space) : earliest ? Cursor.EARLIEST : null,
         resumes);
   }

@@ -1,8 +1,6 @@
 package dev.earshot.overlay.delivery;
 
-import com.google.protobuf.ByteString;
 import dev.earshot.overlay.host.Host;
-import dev.earshot.overlay.host.Meter;
 import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.match.Selector;
@@ -48,6 +46,7 @@ final class Subscriptions implements RetainedLog.Listener {
   private final RetainedLog log;
   private final SubscriptionIndex<Subscription> index = new SubscriptionIndex<>();
   private final Set<Subscription> all = new LinkedHashSet<>();
+  private int withFilters;
   private long lastHead;
   private long headAtLastProgress;
   private long ticks;
@@ -69,6 +68,14 @@ final class Subscriptions implements RetainedLog.Listener {
     return log;
   }
 
+  LiveIntake live() {
+    return new LiveIntake(this, shared);
+  }
+
+  boolean hasFilters() {
+    return withFilters > 0;
+  }
+
   int size() {
     return all.size();
   }
@@ -86,33 +93,6 @@ final class Subscriptions implements RetainedLog.Listener {
     long delay = spec.resumes() ? RESUME_DELAY_MILLIS : 0;
     shared.host().scheduler().schedule(delay, () -> log.refresh(start));
     return subscription;
-  }
-
-  /** Null if some subscription cannot take the message yet. Then none does. */
-  @Nullable Tally takeLive(ByteString bytes, Moment accepted, @Nullable TraceContext hop) {
-    Envelope envelope =
-        all.isEmpty() ? null : shared.envelopes().live(bytes, accepted.earliest(), hop);
-    if (envelope == null) {
-      return Tally.getDefaultInstance();
-    }
-    List<Subscription> takers = matches(envelope, s -> s.existedAt(accepted));
-    if (envelope.expiresAt <= shared.now()) {
-      shared.host().meter().add(Meter.Counter.EXPIRED, takers.size());
-      takers.forEach(taker -> taker.trace.discarded(envelope, "expired"));
-      return tally(0, takers.size());
-    }
-    for (Subscription taker : takers) {
-      if (taker.holdsUp(envelope) || taker.isUnsureOf(accepted)) {
-        return null;
-      }
-    }
-    int taken = 0;
-    for (Subscription taker : takers) {
-      taken += taker.offer(envelope) ? 1 : 0;
-    }
-    shared.host().meter().add(Meter.Counter.DELIVERED, taken);
-    makeRoom();
-    return tally(taken, takers.size() - taken);
   }
 
   /**
@@ -188,17 +168,17 @@ final class Subscriptions implements RetainedLog.Listener {
   }
 
   void index(Subscription subscription, Selector selector) {
-    all.add(subscription);
+    withFilters += all.add(subscription) && subscription.hasFilter() ? 1 : 0;
     index.put(subscription, selector);
   }
 
   void remove(Subscription subscription, Ready identity) {
-    all.remove(subscription);
+    withFilters -= all.remove(subscription) && subscription.hasFilter() ? 1 : 0;
     index.remove(subscription);
     roster.remove(identity);
   }
 
-  private List<Subscription> matches(Envelope envelope, Predicate<Subscription> also) {
+  List<Subscription> matches(Envelope envelope, Predicate<Subscription> also) {
     List<Subscription> found = new ArrayList<>();
     index.forEachMatch(
         envelope.topic,
@@ -212,7 +192,7 @@ final class Subscriptions implements RetainedLog.Listener {
     return found;
   }
 
-  private static Tally tally(int count, int missed) {
+  static Tally tally(int count, int missed) {
     return Tally.newBuilder().setCount(count).setMissed(missed).build();
   }
 }

@@ -46,6 +46,7 @@ public final class JsonForms {
       case GAP -> object("reason", reason(event.getGap()), "detail", event.getGap().getDetail());
       case CONFIG -> object("properties", new TreeMap<>(event.getConfig().getPropertiesMap()));
       case PROGRESS, KIND_NOT_SET -> object();
+      case BUNDLE -> throw new IllegalArgumentException("a bundle must be unpacked first");
     };
   }
 

@@ -159,7 +159,9 @@ public final class RetainedLog {
       return false;
     }
     knownHead = Math.max(knownHead, entry.offset());
-    if (entry.offset() > head()
+    if (entry.offset() == head() + 1 && !entry.message().isEmpty()) {
+      append(entry);
+    } else if (entry.offset() > head()
         && !entry.message().isEmpty()
         && earlyBytes < maxEarlyBytes
         && early.putIfAbsent(entry.offset(), entry) == null) {

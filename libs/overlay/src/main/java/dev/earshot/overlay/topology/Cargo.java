@@ -25,7 +25,7 @@ public interface Cargo {
   /** Accepts anything, for messages. */
   Filter query();
 
-  /** Which of the messages have fields that pass, for {@link Fanout.Hop#only}. */
+  /** Which of the parcels have a message whose fields pass, for {@link Fanout.Hop#only}. */
   BitSet select(Predicate<Map<String, Value>> fields);
 
   /** Whether this attempt has been on this peer before. */

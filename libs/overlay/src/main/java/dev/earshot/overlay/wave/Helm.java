@@ -16,7 +16,7 @@ record Helm(Topology topology, Meter meter) {
   boolean steers(Shipment shipment, long now) {
     boolean fits =
         switch (shipment.content.getContentCase()) {
-          case LIVE -> topology.steers(Declaration.Kind.SUBSCRIPTION);
+          case LIVE, BUNDLE -> topology.steers(Declaration.Kind.SUBSCRIPTION);
           case INQUIRY -> topology.steers(Declaration.Kind.ADVERTISEMENT);
           case RETAINED -> topology.reachesAll() && topology.steers(Declaration.Kind.SUBSCRIPTION);
           default -> false;
@@ -57,12 +57,17 @@ record Helm(Topology topology, Meter meter) {
 
   void countFlooded(List<Shipment> batch) {
     if (topology.isRepairing()) {
-      meter.add(Meter.Counter.FLOODED, batch.stream().filter(this::isSteerable).count());
+      meter.add(
+          Meter.Counter.FLOODED,
+          batch.stream()
+              .filter(this::isSteerable)
+              .mapToLong(each -> Parcels.count(each.content))
+              .sum());
     }
   }
 
   private boolean isSteerable(Shipment shipment) {
-    return shipment.content.hasLive()
+    return shipment.liveMessages() > 0
         || shipment.content.hasInquiry()
         || (shipment.content.hasRetained() && topology.reachesAll());
   }

@@ -131,7 +131,7 @@ public final class Outbox {
     while (!waiting.isEmpty()) {
       if (ledger.bytes() < settings.outboxBytes()) {
         Shipment next = waiting.next();
-        host.meter().add(Meter.Counter.PUBLISHED, next.content.hasLive() ? 1 : 0);
+        host.meter().add(Meter.Counter.PUBLISHED, next.liveMessages());
         force(next);
       } else if (!parked.isEmpty()) {
         abandon(parked.first());
@@ -192,7 +192,9 @@ public final class Outbox {
   private void send(Wave.Builder wave, List<Shipment> batch, int bytes, long now) {
     long lossesTold = ledger.stamp(wave, now);
     for (Shipment shipment : batch) {
-      host.meter().add(Meter.Counter.RESENT, Math.min(shipment.attempts++, 1));
+      if (shipment.attempts++ > 0) {
+        host.meter().add(Meter.Counter.RESENT, Parcels.count(shipment.content));
+      }
       shipment.lastSentAt = now;
       shipment.wave = wave.getNumber();
       shipment.steered = wave.getLeg() != 0;
@@ -346,7 +348,7 @@ public final class Outbox {
 
   private boolean discardIfOld(Shipment shipment, long now) {
     if (now >= shipment.terms.expiresAt()) {
-      host.meter().add(Meter.Counter.EXPIRED, shipment.content.hasLive() ? 1 : 0);
+      host.meter().add(Meter.Counter.EXPIRED, shipment.liveMessages());
       settle(shipment, false, false);
     } else if (shipment.attempts > 0 && now - shipment.lastSentAt > staleMillis(settings)) {
       abandon(shipment);
@@ -356,8 +358,8 @@ public final class Outbox {
 
   /** A retained message needs no notice of loss: whoever lacks it reads it from the cache. */
   private void abandon(Shipment shipment) {
-    if (shipment.content.hasLive() && shipment.state != State.SETTLED) {
-      host.meter().add(Meter.Counter.ABANDONED, 1);
+    if (shipment.liveMessages() > 0 && shipment.state != State.SETTLED) {
+      host.meter().add(Meter.Counter.ABANDONED, shipment.liveMessages());
       ledger.recordLoss(shipment);
     }
     settle(shipment, false, false);

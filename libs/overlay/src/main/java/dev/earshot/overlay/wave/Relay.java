@@ -17,7 +17,6 @@ import dev.earshot.wire.overlay.Parcel;
 import dev.earshot.wire.overlay.Wave;
 import dev.earshot.wire.overlay.WaveAck;
 import java.util.ArrayList;
-import java.util.BitSet;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -80,6 +79,7 @@ public final class Relay implements LinkEvent.Listener {
   private final Map<WaveId, Open> open = new LinkedHashMap<>();
   private final Visits visits = new Visits();
   private final Digests digests;
+  private final Acknowledger acknowledger;
   private long legs;
 
   public Relay(
@@ -89,6 +89,7 @@ public final class Relay implements LinkEvent.Listener {
     this.topology = topology;
     this.interim = new Alarm(host.scheduler(), this::reportSlowWaves);
     this.digests = new Digests(host.scheduler(), visits);
+    this.acknowledger = new Acknowledger(host.scheduler(), watch);
     this.inbox = new Inbox(host.scheduler(), Outbox.staleMillis(settings), recipient);
   }
 
@@ -98,19 +99,14 @@ public final class Relay implements LinkEvent.Listener {
   }
 
   public void onWave(Peer from, Wave wave) {
-    long leg = wave.getLeg();
-    Consumer<WaveAck> reply =
-        ack -> {
-          WaveAck named = leg == 0 ? ack : ack.toBuilder().setLeg(leg).build();
-          watch.send(from, Frame.newBuilder().setWaveAck(named).build());
-        };
+    Consumer<WaveAck> reply = acknowledger.replyTo(from, wave);
     if (wave.getDigest()) {
       digests.onDigest(wave, reply);
       return;
     }
     ClockOffset offset = watch.offsetOf(from.getId());
     WaveId id = new WaveId(wave.getOrigin(), wave.getNumber(), 0);
-    if (offset == null || open.size() >= MAX_OPEN || (leg == 0 && open.containsKey(id))) {
+    if (offset == null || open.size() >= MAX_OPEN || (wave.getLeg() == 0 && open.containsKey(id))) {
       AckSum refused = new AckSum();
       refused.broken = true;
       reply.accept(refused.toAck(id.origin(), id.number()));
@@ -132,7 +128,7 @@ public final class Relay implements LinkEvent.Listener {
     } else if (wave != null && ack.getWanted()) {
       Frame offered = wave.offered.remove(from.getId());
       if (offered != null) {
-        forward(from, offered, offered.getWave().getParcelsCount());
+        forward(from, offered);
       }
     } else if (wave != null && wave.awaited.remove(from.getId()) != null) {
       wave.sum.add(ack);
@@ -185,8 +181,7 @@ public final class Relay implements LinkEvent.Listener {
             onward.clearParcels().clearRoute().setDigest(true).setWaitMillis(hop.waitMillis());
         watch.send(hop.peer(), Frame.newBuilder().setWave(digest).build());
       } else {
-        BitSet only = hop.only();
-        forward(hop.peer(), frame, only == null ? wave.getParcelsCount() : only.cardinality());
+        forward(hop.peer(), frame);
       }
     }
     // Stubs that come through a structure which is not trusted may stand for wanted messages.
@@ -215,9 +210,13 @@ public final class Relay implements LinkEvent.Listener {
     }
   }
 
-  private void forward(Peer to, Frame frame, int parcels) {
+  private void forward(Peer to, Frame frame) {
     watch.send(to, frame);
-    host.meter().add(Meter.Counter.FORWARDED, parcels);
+    long count = 0;
+    for (Parcel parcel : frame.getWave().getParcelsList()) {
+      count += Parcels.count(parcel);
+    }
+    host.meter().add(Meter.Counter.FORWARDED, count);
   }
 
   private void reportSlowWaves() {
@@ -236,6 +235,7 @@ public final class Relay implements LinkEvent.Listener {
   public void close() {
     interim.cancel();
     digests.close();
+    acknowledger.flush();
     WaveAck cutShort = WaveAck.newBuilder().setBroken(true).build();
     open.values().forEach(wave -> wave.trace.end(cutShort));
     open.clear();

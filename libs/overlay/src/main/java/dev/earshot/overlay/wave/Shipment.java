@@ -8,7 +8,10 @@ import org.jspecify.annotations.Nullable;
 
 /** One parcel in its origin's outbox. */
 public final class Shipment {
-  /** Roughly what the bookkeeping for a parcel takes. */
+  /**
+   * Roughly what the bookkeeping for a parcel takes. A bundle is charged it for each message, as a
+   * peer that opens it must hold them all.
+   */
   private static final int OVERHEAD_BYTES = 256;
 
   /** A parcel that is refused for minutes must not grow its trace without bound. */
@@ -92,7 +95,11 @@ public final class Shipment {
     this.terms = terms;
     this.createdAt = createdAt;
     this.observer = observer;
-    this.bytes = content.getSerializedSize() + OVERHEAD_BYTES;
+    this.bytes = content.getSerializedSize() + OVERHEAD_BYTES * Math.max(1, liveMessages());
+  }
+
+  int liveMessages() {
+    return Parcels.liveMessages(content);
   }
 
   boolean followsAFailure() {

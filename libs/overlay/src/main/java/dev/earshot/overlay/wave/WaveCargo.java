@@ -8,19 +8,24 @@ import dev.earshot.overlay.topology.Cargo;
 import dev.earshot.overlay.topology.Declaration;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.Value;
+import dev.earshot.wire.overlay.LiveBundle;
 import dev.earshot.wire.overlay.Parcel;
 import dev.earshot.wire.overlay.Wave;
 import java.util.BitSet;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a steered wave's parcels, each at most once. Payloads are neither copied nor read. */
+/** Reads a steered wave's parcels, no further than a topology asks. */
 final class WaveCargo implements Cargo {
   private final Wave wave;
   private final boolean repeat;
-  private final @Nullable Message[] messages;
+
+  /** The messages of each parcel that has been read. */
+  private final Map<Integer, List<Message>> opened = new HashMap<>();
 
   /** The first parcel that is no stub. */
   private final int first;
@@ -32,9 +37,8 @@ final class WaveCargo implements Cargo {
   WaveCargo(Wave wave, boolean repeat) {
     this.wave = wave;
     this.repeat = repeat;
-    this.messages = new Message[wave.getParcelsCount()];
     int index = 0;
-    while (index < messages.length - 1 && isStub(index)) {
+    while (index < wave.getParcelsCount() - 1 && isStub(index)) {
       index++;
     }
     this.first = index;
@@ -68,7 +72,7 @@ final class WaveCargo implements Cargo {
           Audience.parse(
               isQuery()
                   ? wave.getParcels(first).getInquiry().getAudience()
-                  : message(first).getAudience());
+                  : firstMessage(first).getAudience());
     }
     return audience;
   }
@@ -76,7 +80,7 @@ final class WaveCargo implements Cargo {
   @Override
   public Topic topic() {
     if (topic == null) {
-      topic = Topic.parse(message(first).getTopic());
+      topic = Topic.parse(firstMessage(first).getTopic());
     }
     return topic;
   }
@@ -92,8 +96,12 @@ final class WaveCargo implements Cargo {
   @Override
   public BitSet select(Predicate<Map<String, Value>> fields) {
     BitSet selected = new BitSet();
-    for (int i = first; i < messages.length; i++) {
-      selected.set(i, !isStub(i) && fields.test(message(i).getFieldsMap()));
+    for (int i = first; i < wave.getParcelsCount(); i++) {
+      selected.set(
+          i,
+          !isStub(i)
+              && opened.computeIfAbsent(i, this::distinguishable).stream()
+                  .anyMatch(message -> fields.test(message.getFieldsMap())));
     }
     return selected;
   }
@@ -116,15 +124,17 @@ final class WaveCargo implements Cargo {
     return wave.getParcels(index).getContentCase() == Parcel.ContentCase.CONTENT_NOT_SET;
   }
 
-  private Message message(int index) {
-    Message message = messages[index];
-    if (message == null) {
-      message =
-          Objects.requireNonNullElse(
-              Wire.parse(Message.parser(), wave.getParcels(index).getLive()),
-              Message.getDefaultInstance());
-      messages[index] = message;
-    }
-    return message;
+  private List<Message> distinguishable(int index) {
+    LiveBundle bundle = wave.getParcels(index).getBundle();
+    return bundle.getFieldsDiffer() ? Parcels.unbundle(bundle) : List.of(firstMessage(index));
+  }
+
+  private Message firstMessage(int index) {
+    Parcel parcel = wave.getParcels(index);
+    return Objects.requireNonNullElse(
+        parcel.hasBundle()
+            ? Parcels.first(parcel.getBundle())
+            : Wire.parse(Message.parser(), parcel.getLive()),
+        Message.getDefaultInstance());
   }
 }

@@ -11,6 +11,7 @@ import dev.earshot.sim.world.World;
 import dev.earshot.v1.Advertisement;
 import dev.earshot.v1.DataRecord;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.function.Consumer;
 
@@ -66,28 +67,33 @@ final class Clients {
     withServingPeer(
         peer -> {
           for (int i = dice.between(2, 8); i > 0; i--) {
-            world.after(dice.time(0, Time.millis(20)), () -> publishIfServing(peer, post));
+            world.after(
+                dice.time(0, Time.millis(20)), () -> ifServing(peer, () -> peer.publish(post)));
           }
         });
   }
 
   /** Enough from one peer to fill a stalled member's queue, or an outbox held up by doubt. */
   void flood() {
-    Post post = Workload.PROBE.withoutReceipt().bytes(FLOOD_MESSAGE_BYTES);
+    int perBatch = dice.percent(50) ? 1 : 4;
+    Post post = Workload.PROBE.withoutReceipt().bytes(FLOOD_MESSAGE_BYTES / perBatch);
     long bytes = Math.max(world.settings().outboxBytes(), world.settings().queueBytes()) * 3 / 2;
     withServingPeer(
         peer -> {
           for (long sent = 0; sent < bytes; sent += FLOOD_MESSAGE_BYTES) {
-            Post next = post.preservation(dice.between(3, 5));
-            world.after(dice.time(0, Time.seconds(6)), () -> publishIfServing(peer, next));
+            List<Post> next = Collections.nCopies(perBatch, post.preservation(dice.between(3, 5)));
+            world.after(
+                dice.time(0, Time.seconds(6)), () -> ifServing(peer, () -> peer.publishAll(next)));
           }
         });
   }
 
   private void act(SimPeer peer) {
     int roll = dice.between(1, 100);
-    if (roll <= 65) {
+    if (roll <= 55) {
       peer.publish(post());
+    } else if (roll <= 65) {
+      peer.publishAll(batch());
     } else if (roll <= 72) {
       burst();
     } else if (roll <= 86) {
@@ -101,6 +107,19 @@ final class Clients {
     } else {
       addMembersTo(peer);
     }
+  }
+
+  /** Runs of like messages, which become bundles. Some differ in a field, or repeat an id. */
+  private List<Post> batch() {
+    List<Post> batch = new ArrayList<>();
+    for (int runs = dice.between(1, 2); runs > 0; runs--) {
+      Post post = post();
+      boolean varies = dice.percent(40);
+      for (int i = dice.between(2, 4); i > 0; i--) {
+        batch.add(varies ? post.field("size", dice.between(0, 99)) : post);
+      }
+    }
+    return batch;
   }
 
   private Post post() {
@@ -122,6 +141,7 @@ final class Clients {
     Interest interest = workload.interest();
     interest = dice.percent(25) ? interest.fromEarliest() : interest;
     interest = dice.percent(15) ? interest.blocking() : interest;
+    interest = dice.percent(50) ? interest.inBundles() : interest;
     Subscriber subscriber = world.newSubscriber("s" + members.size(), interest);
     subscribers.add(subscriber);
     add(subscriber, peer);
@@ -165,9 +185,9 @@ final class Clients {
         });
   }
 
-  private void publishIfServing(SimPeer peer, Post post) {
+  private void ifServing(SimPeer peer, Runnable publish) {
     if (!stopped && peer.isServing()) {
-      peer.publish(post);
+      publish.run();
     }
   }
 

@@ -34,6 +34,10 @@ public record Interest(SubscribeRequest request) {
     return new Interest(request.toBuilder().setOverflow(Overflow.OVERFLOW_BLOCK).build());
   }
 
+  public Interest inBundles() {
+    return new Interest(request.toBuilder().setBundles(true).build());
+  }
+
   public Interest fromEarliest() {
     return new Interest(request.toBuilder().setFrom("earliest").build());
   }

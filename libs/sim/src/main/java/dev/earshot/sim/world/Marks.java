@@ -2,9 +2,11 @@ package dev.earshot.sim.world;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
+import dev.earshot.v1.Bundle;
 import dev.earshot.v1.DataRecord;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.Value;
+import java.util.List;
 import java.util.Objects;
 import java.util.zip.CRC32;
 
@@ -33,6 +35,14 @@ final class Marks {
       return numberOf(Message.parseFrom(message));
     } catch (InvalidProtocolBufferException e) {
       throw new IllegalStateException("a peer passed on bytes that are no message", e);
+    }
+  }
+
+  static List<Message> unbundle(ByteString bundle) {
+    try {
+      return Bundle.parseFrom(bundle).getMessagesList();
+    } catch (InvalidProtocolBufferException e) {
+      throw new IllegalStateException("a peer passed on bytes that are no bundle", e);
     }
   }
 

@@ -2,9 +2,8 @@ package dev.earshot.sim.world;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.delivery.Draft;
-import dev.earshot.overlay.delivery.Patience;
+import dev.earshot.overlay.delivery.Submission;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.sim.history.Fact;
@@ -46,7 +45,8 @@ public final class Publication {
     return requireNonNull(refusal, "no refusal");
   }
 
-  void send(SimPeer peer, SpaceNode node, PublishRequest request) {
+  /** Records the publish, which the caller then makes. */
+  Submission submit(SimPeer peer, PublishRequest request) {
     Message message = Marks.mark(request.getMessage(), number);
     stage.record(
         new Fact.Published(
@@ -55,10 +55,8 @@ public final class Publication {
             request.toBuilder().setMessage(request.getMessage().toBuilder().clearPayload()).build(),
             message.getSerializedSize(),
             Marks.fingerprint(message)));
-    node.publish(
-        Draft.of(message, () -> "m" + number),
-        Patience.of(request),
-        Reply.of(this::acknowledged, this::refused));
+    return new Submission(
+        Draft.of(message, () -> "m" + number), Reply.of(this::acknowledged, this::refused));
   }
 
   private void acknowledged(PublishResponse outcome) {

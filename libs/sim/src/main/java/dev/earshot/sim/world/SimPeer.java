@@ -2,6 +2,8 @@ package dev.earshot.sim.world;
 
 import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.delivery.CensusSpec;
+import dev.earshot.overlay.delivery.Patience;
+import dev.earshot.overlay.delivery.Submission;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.host.Transport;
@@ -122,9 +124,25 @@ public final class SimPeer {
     run(
         node -> {
           world.wire().published(publication, this, world.peersUp());
-          publication.send(this, node, post.request());
+          Submission only = publication.submit(this, post.request());
+          node.publish(only.draft(), Patience.of(post.request()), only.reply());
         });
     return publication;
+  }
+
+  /** Publishes them as one batch, without receipts. */
+  public List<Publication> publishAll(List<Post> posts) {
+    List<Publication> publications = posts.stream().map(post -> new Publication(stage)).toList();
+    run(
+        node -> {
+          List<Submission> batch = new ArrayList<>();
+          for (int i = 0; i < posts.size(); i++) {
+            world.wire().published(publications.get(i), this, world.peersUp());
+            batch.add(publications.get(i).submit(this, posts.get(i).withoutReceipt().request()));
+          }
+          node.publishAll(batch, Patience.NONE);
+        });
+    return publications;
   }
 
   public Inquiry query(String filter, String audience) {

@@ -5,6 +5,7 @@ import dev.earshot.overlay.delivery.Feed;
 import dev.earshot.overlay.delivery.SubscriptionSpec;
 import dev.earshot.sim.history.Fact;
 import dev.earshot.v1.Event;
+import dev.earshot.v1.Message;
 import dev.earshot.v1.SubscribeRequest;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,6 +14,7 @@ import java.util.List;
 public final class Subscriber extends Member<Event> {
   private final SubscribeRequest request;
   private final List<Integer> received = new ArrayList<>();
+  private int bundles;
   private String from;
   private int eventsUntilDisconnect = -1;
 
@@ -25,6 +27,11 @@ public final class Subscriber extends Member<Event> {
   /** The {@linkplain Publication#number numbers} of the messages, as they came. */
   public List<Integer> received() {
     return List.copyOf(received);
+  }
+
+  /** How many bundles they came in. */
+  public int bundles() {
+    return bundles;
   }
 
   /** Hangs up after that many more events, even in the middle of a batch. */
@@ -56,13 +63,22 @@ public final class Subscriber extends Member<Event> {
     } else if (event.hasGap()) {
       session.gap(event.getGap());
     } else if (event.hasMessage()) {
-      int message = Marks.numberOf(event.getMessage());
-      received.add(message);
-      stage.record(
-          new Fact.Delivered(session.number, message, Marks.fingerprint(event.getMessage())));
+      receive(event.getMessage(), session);
+    } else if (event.hasBundle()) {
+      if (!request.getBundles()) {
+        throw new IllegalStateException(name() + " got a bundle that it did not ask for");
+      }
+      bundles++;
+      Marks.unbundle(event.getBundle()).forEach(message -> receive(message, session));
     }
     if (--eventsUntilDisconnect == 0) {
       disconnect();
     }
+  }
+
+  private void receive(Message message, Session session) {
+    int number = Marks.numberOf(message);
+    received.add(number);
+    stage.record(new Fact.Delivered(session.number, number, Marks.fingerprint(message)));
   }
 }

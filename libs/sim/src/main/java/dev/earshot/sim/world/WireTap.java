@@ -1,6 +1,9 @@
 package dev.earshot.sim.world;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.protobuf.ByteString;
+import dev.earshot.v1.Message;
 import dev.earshot.wire.overlay.Frame;
 import dev.earshot.wire.overlay.Parcel;
 import dev.earshot.wire.overlay.Wave;
@@ -174,6 +177,9 @@ public final class WireTap {
       forEachPayload(frame.getDetour().getFrame(), action);
     } else if (frame.hasWave()) {
       for (Parcel parcel : frame.getWave().getParcelsList()) {
+        for (Message bundled : Marks.unbundle(parcel.getBundle().getMessages())) {
+          action.accept(frame.getWave(), requireNonNull(byMessage.get(Marks.numberOf(bundled))));
+        }
         Spread spread = spreadOf(frame.getWave(), parcel);
         if (spread != null) {
           action.accept(frame.getWave(), spread);

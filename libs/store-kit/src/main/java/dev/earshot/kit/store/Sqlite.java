@@ -13,6 +13,7 @@ import org.flywaydb.core.Flyway;
 import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteDataSource;
 import org.sqlite.SQLiteErrorCode;
+import org.sqlite.SQLiteOpenMode;
 
 /** A store in one SQLite file. */
 final class Sqlite implements Engine {
@@ -33,6 +34,8 @@ final class Sqlite implements Engine {
     config.setJournalSizeLimit(KEPT_WAL_BYTES);
     config.setBusyTimeout(BUSY_TIMEOUT_MILLIS);
     config.setGetGeneratedKeys(false);
+    // Each connection has one thread.
+    config.setOpenMode(SQLiteOpenMode.NOMUTEX);
     this.file = file.toAbsolutePath().normalize();
     this.source = source(this.file, config);
   }

@@ -13,6 +13,10 @@ import org.jspecify.annotations.Nullable;
 /** Moves a feed's items to a client, and only as fast as the client reads. */
 final class FeedPump<T> implements Feed.Listener {
   static final long KEEPALIVE_MILLIS = 5_000;
+
+  /** Keepalives that fall due together share their system calls. */
+  private static final long KEEPALIVE_GRID_MILLIS = 250;
+
   private static final int BATCH_BYTES = 64 << 10;
 
   private final Loop loop;
@@ -67,7 +71,7 @@ final class FeedPump<T> implements Feed.Listener {
   void start(Feed<T> started) {
     feed = started;
     sentAt = loop.now();
-    keepAlive = loop.schedule(KEEPALIVE_MILLIS, this::keepAlive);
+    keepAlive = loop.schedule(untilKeepAlive(), this::keepAlive);
   }
 
   @Override
@@ -94,15 +98,19 @@ final class FeedPump<T> implements Feed.Listener {
   }
 
   private void keepAlive() {
-    if (loop.now() - sentAt >= KEEPALIVE_MILLIS) {
+    if (untilKeepAlive() <= 0) {
       sentAt = loop.now();
       if (outlet.isReady()) {
         outlet.keepAlive();
       }
     }
     if (!finished) {
-      keepAlive = loop.schedule(sentAt + KEEPALIVE_MILLIS - loop.now(), this::keepAlive);
+      keepAlive = loop.schedule(untilKeepAlive(), this::keepAlive);
     }
+  }
+
+  private long untilKeepAlive() {
+    return (sentAt + KEEPALIVE_MILLIS) / KEEPALIVE_GRID_MILLIS * KEEPALIVE_GRID_MILLIS - loop.now();
   }
 
   void abort(Refusal reason) {

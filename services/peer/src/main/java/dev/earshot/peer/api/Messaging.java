@@ -14,6 +14,7 @@ import dev.earshot.overlay.delivery.CensusSpec;
 import dev.earshot.overlay.delivery.Draft;
 import dev.earshot.overlay.delivery.Feed;
 import dev.earshot.overlay.delivery.LogPage;
+import dev.earshot.overlay.delivery.ParseCache;
 import dev.earshot.overlay.delivery.Patience;
 import dev.earshot.overlay.delivery.QuerySpec;
 import dev.earshot.overlay.delivery.SubscriptionSpec;
@@ -73,6 +74,7 @@ public final class Messaging {
   private final Quota queries;
   private final PublishRate rate;
   private final MessageIds ids = new MessageIds();
+  private final ParseCache parsed = new ParseCache();
 
   /** For each space apart, so that one whose publishers are held up does not stop the others. */
   private final Map<String, Allowance> unanswered = new HashMap<>();
@@ -129,8 +131,8 @@ public final class Messaging {
           Patience patience = Patience.of(request);
           Draft draft =
               wellFormed
-                  ? Draft.ofWellFormed(request.getMessage(), ids, trace.context())
-                  : Draft.of(request.getMessage(), ids, trace.context());
+                  ? Draft.ofWellFormed(request.getMessage(), ids, trace.context(), parsed)
+                  : Draft.of(request.getMessage(), ids, trace.context(), parsed);
           Reply<PublishResponse> counted = countUnanswered(request, reply);
           withNode(
               request.getSpace(), node -> node.publish(draft, patience, counted), counted::fail);
@@ -139,47 +141,28 @@ public final class Messaging {
   }
 
   /**
-   * Publishes a batch in order, with one reply for each message. Its stream bounds what is
-   * unanswered, is {@link #watch watched}, and to keep its order holds its next batch until {@code
-   * handedOver} has run.
+   * Publishes a batch in order. Its stream bounds what is unanswered, is {@link #watch watched},
+   * and to keep its order holds its next batch until {@code handedOver} has run.
    */
   public void publishAll(
-      Caller caller,
-      PublishStreamRequest batch,
-      List<Reply<PublishResponse>> replies,
-      Runnable handedOver) {
+      Caller caller, PublishStreamRequest request, BatchReply reply, Runnable handedOver) {
+    var batch = new Batch(request, reply, loop, traces, ids, parsed);
     withNode(
-        batch.getSpace(),
+        request.getSpace(),
         space -> access.checkGrant(caller, space, PERMISSION_PUBLISH),
         node -> {
-          Patience patience = Patience.of(batch.getWait(), batch.getTimeout());
-          int allowed = rate.take(caller.client(), replies.size());
-          for (int i = 0; i < allowed; i++) {
-            var message = batch.getMessages(i);
-            var trace = RequestTrace.ofPublish(traces, batch.getSpace(), message, null);
-            var reply = trace.endingWith(replies.get(i), batch.getWait());
-            loop.attempt(
-                () -> node.publish(Draft.of(message, ids, trace.context()), patience, reply),
-                reply::fail);
-          }
-          if (allowed < replies.size()) {
-            refuseFrom(allowed, batch, replies, rate.refusal(caller.client()));
+          Patience patience = Patience.of(request.getWait(), request.getTimeout());
+          int allowed = rate.take(caller.client(), Batch.sizeOf(request));
+          batch.publishFirst(allowed, node, patience);
+          if (allowed < Batch.sizeOf(request)) {
+            batch.refuseFrom(allowed, rate.refusal(caller.client()));
           }
           handedOver.run();
         },
         refusal -> {
-          refuseFrom(0, batch, replies, refusal);
+          batch.refuseFrom(0, refusal);
           handedOver.run();
         });
-  }
-
-  private void refuseFrom(
-      int first, PublishStreamRequest batch, List<Reply<PublishResponse>> replies, Refusal why) {
-    for (int i = first; i < replies.size(); i++) {
-      RequestTrace.ofPublish(traces, batch.getSpace(), batch.getMessages(i), null)
-          .endingWith(replies.get(i), batch.getWait())
-          .fail(why);
-    }
   }
 
   /** Calls {@code end} when the caller's credential lapses, until the result has been run. */

@@ -31,7 +31,8 @@ import jakarta.inject.Singleton;
  *       processes;
  *   <li>reports every call on a connection as not ready while one of them is stalled;
  *   <li>reads 16 messages ahead of {@code request()}, however large they are;
- *   <li>copies a partly received message again for each chunk, which is quadratic in its size;
+ *   <li>copies a partly received message again for each chunk, which is quadratic in its size, and
+ *       copies whole ones several times in each direction;
  *   <li>inflates a compressed message to any size;
  *   <li>skips a message that it cannot decode, and ends the call on one that is too large, without
  *       telling the service or giving the client a reason.

@@ -1,5 +1,6 @@
 package dev.earshot.peer.grpc;
 
+import com.google.protobuf.MessageLite;
 import dev.earshot.kit.Statuses;
 import dev.earshot.overlay.input.Refusal;
 import io.grpc.ForwardingServerCall.SimpleForwardingServerCall;
@@ -9,13 +10,15 @@ import io.grpc.ServerCall;
 import io.grpc.ServerCallHandler;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
+import io.vertx.core.Handler;
+import io.vertx.core.http.HttpServerResponse;
 
 /** A call that ends exactly once for its service, and ignores what is written after that. */
 final class GuardedCall<Q, R> extends SimpleForwardingServerCall<Q, R>
     implements PacedRequest.Call {
   private final PacedRequest request;
   private Listener<Q> service = new Listener<>() {};
-  private long received;
+  private final Handler<Void> onDrain = drained -> service.onReady();
   private boolean closed;
   private boolean cancelled;
 
@@ -28,12 +31,6 @@ final class GuardedCall<Q, R> extends SimpleForwardingServerCall<Q, R>
     request.attach(this);
     service = next.startCall(this, headers);
     return new SimpleForwardingServerCallListener<>(service) {
-      @Override
-      public void onMessage(Q message) {
-        received++;
-        super.onMessage(message);
-      }
-
       @Override
       public void onCancel() {
         finished();
@@ -49,8 +46,17 @@ final class GuardedCall<Q, R> extends SimpleForwardingServerCall<Q, R>
   }
 
   @Override
-  public long received() {
-    return received;
+  public void receive(byte[] message) {
+    Q decoded;
+    try {
+      decoded = Codec.decode(getMethodDescriptor(), message);
+    } catch (Refusal malformed) {
+      refuse(malformed);
+      return;
+    }
+    if (isOpen()) {
+      service.onMessage(decoded);
+    }
   }
 
   @Override
@@ -78,7 +84,7 @@ final class GuardedCall<Q, R> extends SimpleForwardingServerCall<Q, R>
 
   @Override
   public boolean isReady() {
-    return isOpen() && super.isReady();
+    return isOpen() && !request.response().writeQueueFull();
   }
 
   @Override
@@ -95,8 +101,15 @@ final class GuardedCall<Q, R> extends SimpleForwardingServerCall<Q, R>
 
   @Override
   public void sendMessage(R message) {
-    if (isOpen()) {
+    if (!isOpen()) {
+      return;
+    }
+    // Vert.x has to see a call's only response, or it takes the call for a failure.
+    if (getMethodDescriptor().getType().serverSendsOneMessage()) {
       super.sendMessage(message);
+    } else {
+      HttpServerResponse response = request.response();
+      var unused = response.drainHandler(onDrain).write(Codec.encode((MessageLite) message));
     }
   }
 

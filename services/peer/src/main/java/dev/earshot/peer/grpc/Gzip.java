@@ -4,6 +4,7 @@ import dev.earshot.overlay.input.Refusal;
 import io.vertx.core.buffer.Buffer;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.function.LongConsumer;
 import java.util.zip.GZIPInputStream;
 import org.jspecify.annotations.Nullable;
@@ -15,14 +16,14 @@ final class Gzip {
   private Gzip() {}
 
   /** Takes and gives a message with its prefix. {@code admit} sees it grow, and may throw. */
-  static Buffer inflated(Buffer message, @Nullable String encoding, LongConsumer admit) {
-    if (message.getByte(0) == 0) {
+  static byte[] inflated(byte[] message, @Nullable String encoding, LongConsumer admit) {
+    if (message[0] == 0) {
       return message;
     }
     if (!"gzip".equals(encoding)) {
       throw Refusal.invalid("a compressed request must have the grpc-encoding gzip");
     }
-    byte[] packed = message.getBytes(MessageSplitter.PREFIX_BYTES, message.length());
+    byte[] packed = Arrays.copyOfRange(message, MessageSplitter.PREFIX_BYTES, message.length);
     Buffer plain = Buffer.buffer(new byte[MessageSplitter.PREFIX_BYTES]);
     try (var in = new GZIPInputStream(new ByteArrayInputStream(packed))) {
       int length = 0;
@@ -33,7 +34,7 @@ final class Gzip {
         admit.accept(length);
         plain.appendBytes(step);
       }
-      return plain.setInt(1, length);
+      return plain.setInt(1, length).getBytes();
     } catch (IOException damaged) {
       throw Refusal.invalid("the request is not valid gzip");
     }

@@ -1,6 +1,8 @@
 package dev.earshot.peer.grpc;
 
 import io.vertx.core.buffer.Buffer;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 
@@ -10,40 +12,41 @@ final class MessageSplitter {
   static final int PREFIX_BYTES = 5;
 
   private final LongConsumer admit;
-  private final Consumer<Buffer> whole;
-  private Buffer partial = Buffer.buffer(PREFIX_BYTES);
-  private int wantedBytes = PREFIX_BYTES;
+  private final Consumer<byte[]> whole;
+  private final byte[] prefix = new byte[PREFIX_BYTES];
+  private byte[] partial = prefix;
+  private int filled;
 
   /** {@code admit} sees each message's length before any room is made for it, and may throw. */
-  MessageSplitter(LongConsumer admit, Consumer<Buffer> whole) {
+  MessageSplitter(LongConsumer admit, Consumer<byte[]> whole) {
     this.admit = admit;
     this.whole = whole;
   }
 
   boolean isWithinMessage() {
-    return partial.length() > 0;
+    return filled > 0;
   }
 
   /** Lets go of the message that has begun. */
   void discard() {
-    partial = Buffer.buffer(PREFIX_BYTES);
-    wantedBytes = PREFIX_BYTES;
+    partial = prefix;
+    filled = 0;
   }
 
   void accept(Buffer chunk) {
     int at = 0;
     while (at < chunk.length()) {
-      int taken = Math.min(wantedBytes - partial.length(), chunk.length() - at);
-      partial.appendBuffer(chunk, at, taken);
+      int taken = Math.min(partial.length - filled, chunk.length() - at);
+      chunk.getBytes(at, at + taken, partial, filled);
       at += taken;
-      if (partial.length() == PREFIX_BYTES) {
-        long length = partial.getUnsignedInt(1);
+      filled += taken;
+      if (filled == PREFIX_BYTES) {
+        long length = Integer.toUnsignedLong(ByteBuffer.wrap(prefix).getInt(1));
         admit.accept(length);
-        wantedBytes = Math.toIntExact(PREFIX_BYTES + length);
-        partial = Buffer.buffer(wantedBytes).appendBuffer(partial);
+        partial = Arrays.copyOf(prefix, Math.toIntExact(PREFIX_BYTES + length));
       }
-      if (partial.length() == wantedBytes) {
-        Buffer message = partial;
+      if (filled == partial.length) {
+        byte[] message = partial;
         discard();
         whole.accept(message);
       }

@@ -22,8 +22,8 @@ import org.jspecify.annotations.Nullable;
 final class PacedRequest extends HttpServerRequestWrapper {
   /** The call that the request belongs to. */
   interface Call {
-    /** How many messages have been decoded and have reached the service. */
-    long received();
+    /** Takes a plain message, with its prefix. Refuses one that it cannot decode. */
+    void receive(byte[] message);
 
     void refuse(Refusal refusal);
 
@@ -36,8 +36,7 @@ final class PacedRequest extends HttpServerRequestWrapper {
   private final LongConsumer checkSize;
   private final Runnable release;
   private final @Nullable RequestTimeout timeout;
-  private final Queue<Buffer> messages = new ArrayDeque<>();
-  private Handler<Buffer> onMessage = message -> {};
+  private final Queue<byte[]> messages = new ArrayDeque<>();
   private Handler<Void> onEnd = nothing -> {};
   private @Nullable Call call;
   private Scheduler.@Nullable Timer deadline;
@@ -46,7 +45,6 @@ final class PacedRequest extends HttpServerRequestWrapper {
   private @Nullable Refusal fault;
 
   private long demand;
-  private long delivered;
   private boolean delivering;
   private boolean paused;
   private boolean endPending;
@@ -106,9 +104,9 @@ final class PacedRequest extends HttpServerRequestWrapper {
     return response;
   }
 
+  /** Messages go straight to the call, so the handler gets none. */
   @Override
   public HttpServerRequest handler(Handler<Buffer> handler) {
-    onMessage = handler;
     delegate.handler(this::read);
     return this;
   }
@@ -161,7 +159,7 @@ final class PacedRequest extends HttpServerRequestWrapper {
   }
 
   private void deliverNext(Call to) {
-    Buffer message = messages.poll();
+    byte[] message = messages.poll();
     if (message != null) {
       hand(message, to);
     } else if (fault != null) {
@@ -173,18 +171,15 @@ final class PacedRequest extends HttpServerRequestWrapper {
   }
 
   /** Inflates only now, so that what waits its turn stays small. */
-  private void hand(Buffer message, Call to) {
-    Buffer plain;
+  private void hand(byte[] message, Call to) {
+    byte[] plain;
     try {
       plain = Gzip.inflated(message, getHeader("grpc-encoding"), checkSize);
     } catch (Refusal refusal) {
       to.refuse(refusal);
       return;
     }
-    onMessage.handle(plain);
-    if (to.received() != ++delivered) {
-      to.refuse(Refusal.invalid("the request is not a valid message of this method's type"));
-    }
+    to.receive(plain);
   }
 
   private boolean hasBacklog() {

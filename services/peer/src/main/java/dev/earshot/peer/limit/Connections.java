@@ -3,6 +3,7 @@ package dev.earshot.peer.limit;
 import com.google.common.collect.Maps;
 import dev.earshot.peer.access.Caller;
 import dev.earshot.peer.loop.Loop;
+import dev.earshot.peer.loop.Sockets;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
@@ -73,6 +74,7 @@ public final class Connections {
   /** Counts the connection as this caller's, unless it is counted already. Throws past a limit. */
   public void admit(HttpConnection connection, Caller caller) {
     Visit visit = visit(((HttpServerConnection) connection).channel());
+    Crowds.equipIfCrowded(visit.channel);
     if (visit.giveBack == null && visit.channel.isOpen()) {
       visit.giveBack = clients.take(caller.isAnonymous() ? visit.address : caller.client());
       counted.put(visit, caller);
@@ -115,6 +117,10 @@ public final class Connections {
   private final class Arrivals extends ChannelInboundHandlerAdapter {
     @Override
     public void channelRead(ChannelHandlerContext context, Object accepted) {
+      ((Channel) accepted)
+          .config()
+          .setWriteBufferWaterMark(Sockets.WRITES)
+          .setRecvByteBufAllocator(Sockets.reads());
       context.fireChannelRead(accepted);
       loop.execute(() -> visit((Channel) accepted));
     }
@@ -134,7 +140,6 @@ public final class Connections {
     void start() {
       place();
       channel.closeFuture().addListener(closed -> uncount());
-      ClosedStreams.endWith(channel);
     }
 
     void place() {

@@ -9,6 +9,7 @@ import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
+import io.netty.channel.SingleThreadEventLoop;
 import io.vertx.core.Vertx;
 import io.vertx.core.impl.VertxInternal;
 import jakarta.enterprise.inject.Typed;
@@ -88,6 +89,21 @@ public final class Loop implements Scheduler, Executor {
 
   /** A trigger that queues the task, unless it is queued already. */
   public Runnable coalesce(Runnable task) {
+    return coalesce(task, this);
+  }
+
+  /** The same, but the task comes after the other tasks of this turn and those that they queue. */
+  public Runnable coalesceLast(Runnable task) {
+    return coalesce(task, this::executeLast);
+  }
+
+  private void executeLast(Runnable task) {
+    if (!thread.isShuttingDown()) {
+      ((SingleThreadEventLoop) thread).executeAfterEventLoopIteration(() -> guard(task));
+    }
+  }
+
+  private static Runnable coalesce(Runnable task, Executor queue) {
     return new Runnable() {
       private boolean queued;
 
@@ -95,7 +111,7 @@ public final class Loop implements Scheduler, Executor {
       public void run() {
         if (!queued) {
           queued = true;
-          execute(
+          queue.execute(
               () -> {
                 queued = false;
                 task.run();

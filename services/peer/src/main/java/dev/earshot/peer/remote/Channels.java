@@ -5,6 +5,7 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import dev.earshot.kit.Protocol;
 import dev.earshot.kit.tls.ClusterTls;
 import dev.earshot.peer.loop.Loop;
+import dev.earshot.peer.loop.Sockets;
 import io.grpc.ManagedChannel;
 import io.grpc.netty.NettyChannelBuilder;
 import io.netty.channel.ChannelOption;
@@ -43,6 +44,8 @@ public final class Channels {
         .channelType(NioSocketChannel.class)
         .executor(loop)
         .withOption(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_MILLIS)
+        .withOption(ChannelOption.WRITE_BUFFER_WATER_MARK, Sockets.WRITES)
+        .withOption(ChannelOption.RCVBUF_ALLOCATOR, Sockets.reads())
         .keepAliveTime(PING_SECONDS, SECONDS)
         .keepAliveTimeout(PING_PATIENCE_SECONDS, SECONDS)
         .keepAliveWithoutCalls(true)

@@ -21,7 +21,7 @@ class MessageSplitterTest {
 
     for (int size = 1; size <= all.length(); size++) {
       whole.clear();
-      var splitter = new MessageSplitter(length -> {}, whole::add);
+      var splitter = new MessageSplitter(length -> {}, this::take);
       for (int at = 0; at < all.length(); at += size) {
         splitter.accept(all.getBuffer(at, Math.min(at + size, all.length())));
       }
@@ -31,7 +31,7 @@ class MessageSplitterTest {
 
   @Test
   void refusesALengthBeforeMakingRoomForIt() {
-    var splitter = new MessageSplitter(new Intake().claim(() -> "a")::growTo, whole::add);
+    var splitter = new MessageSplitter(new Intake().claim(() -> "a")::growTo, this::take);
 
     assertThatThrownBy(() -> splitter.accept(message("one").appendBuffer(prefix(-1))))
         .hasMessageContaining("4294967295");
@@ -50,13 +50,13 @@ class MessageSplitterTest {
 
     assertThatThrownBy(
             () ->
-                new MessageSplitter(intake.claim(() -> "a")::growTo, whole::add)
+                new MessageSplitter(intake.claim(() -> "a")::growTo, this::take)
                     .accept(prefix(1 << 20)))
         .isInstanceOfSatisfying(
             Refusal.class, refusal -> assertThat(refusal.kind()).isEqualTo(Refusal.Kind.EXHAUSTED));
-    new MessageSplitter(intake.claim(() -> "a")::growTo, whole::add).accept(message("small"));
+    new MessageSplitter(intake.claim(() -> "a")::growTo, this::take).accept(message("small"));
     claims.get(0).release();
-    new MessageSplitter(intake.claim(() -> "a")::growTo, whole::add)
+    new MessageSplitter(intake.claim(() -> "a")::growTo, this::take)
         .accept(message("x".repeat(1 << 20)));
     assertThat(whole).hasSize(2);
   }
@@ -70,9 +70,13 @@ class MessageSplitterTest {
 
     assertThatThrownBy(() -> intake.claim(() -> "greedy").growTo(1 << 20))
         .hasMessageContaining("one client's requests");
-    new MessageSplitter(intake.claim(() -> "other")::growTo, whole::add)
+    new MessageSplitter(intake.claim(() -> "other")::growTo, this::take)
         .accept(message("x".repeat(1 << 20)));
     assertThat(whole).hasSize(1);
+  }
+
+  private void take(byte[] message) {
+    whole.add(Buffer.buffer(message));
   }
 
   private static Buffer prefix(int length) {

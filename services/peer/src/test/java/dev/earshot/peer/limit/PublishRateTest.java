@@ -3,7 +3,9 @@ package dev.earshot.peer.limit;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import io.quarkus.runtime.configuration.DurationConverter;
 import io.smallrye.config.SmallRyeConfigBuilder;
+import java.time.Duration;
 import org.junit.jupiter.api.Test;
 
 class PublishRateTest {
@@ -30,6 +32,7 @@ class PublishRateTest {
   void theDefaultsLeaveRoomForOneBusyClient() {
     LimitsConfig defaults =
         new SmallRyeConfigBuilder()
+            .withConverter(Duration.class, 100, new DurationConverter())
             .withMapping(LimitsConfig.class)
             .build()
             .getConfigMapping(LimitsConfig.class);

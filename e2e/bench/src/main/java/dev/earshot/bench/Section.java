@@ -1,0 +1,19 @@
+package dev.earshot.bench;
+
+import java.util.Set;
+
+/** The parts of a run, in their order. */
+enum Section {
+  LIVE_128,
+  LIVE_16K,
+  LATENCY,
+  RETAINED,
+  SHAPES,
+  TOPOLOGIES,
+  TLS,
+  TRACING,
+  PEERS,
+  START;
+
+  static final Set<Section> WITH_RIVALS = Set.of(LIVE_128, LIVE_16K, LATENCY, RETAINED);
+}

@@ -1,0 +1,24 @@
+package dev.earshot.client;
+
+import java.security.SecureRandom;
+import java.util.SplittableRandom;
+import java.util.UUID;
+
+/**
+ * UUIDs of version 7 for one thread: the time, a counter within the millisecond, and 62 random
+ * bits. Each is above the last, which lets the cache add it at the end of its index.
+ */
+final class Ids {
+  private static final int COUNTER_BITS = 12;
+  private static final long VERSION = 0x7000;
+  private static final long VARIANT = 1L << 63;
+
+  private final SplittableRandom random = new SplittableRandom(new SecureRandom().nextLong());
+  private long stamp;
+
+  String next() {
+    stamp = Math.max(stamp + 1, System.currentTimeMillis() << COUNTER_BITS);
+    long high = (stamp >>> COUNTER_BITS << 16) | VERSION | (stamp & ((1 << COUNTER_BITS) - 1));
+    return new UUID(high, VARIANT | (random.nextLong() >>> 2)).toString();
+  }
+}

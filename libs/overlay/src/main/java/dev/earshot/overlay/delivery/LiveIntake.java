@@ -1,0 +1,107 @@
+package dev.earshot.overlay.delivery;
+
+import com.google.protobuf.ByteString;
+import dev.earshot.overlay.host.Meter;
+import dev.earshot.overlay.wave.Moment;
+import dev.earshot.overlay.wave.Shipment;
+import dev.earshot.v1.TraceContext;
+import dev.earshot.wire.overlay.LiveBundle;
+import dev.earshot.wire.overlay.Tally;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Puts arriving live messages in their subscriptions' queues. Each method returns null if some
+ * subscription cannot take the parcel yet, and then none has taken any of it.
+ */
+record LiveIntake(Subscriptions table, Subscriptions.Shared shared) {
+  @Nullable Tally take(ByteString bytes, Moment accepted, @Nullable TraceContext hop) {
+    Envelope envelope =
+        table.size() == 0 ? null : shared.envelopes().live(bytes, accepted.earliest(), hop);
+    if (envelope == null) {
+      return Tally.getDefaultInstance();
+    }
+    List<Subscription> takers = takersOf(envelope, accepted);
+    if (mustWait(envelope, takers, accepted)) {
+      return null;
+    }
+    int taken = hand(envelope, takers);
+    return Subscriptions.tally(taken, takers.size() - taken);
+  }
+
+  /** Nobody waits for a bundle's receipt, so its tally is empty. */
+  @Nullable Tally take(LiveBundle bundle, Moment accepted) {
+    Envelope whole =
+        table.size() == 0 ? null : shared.envelopes().whole(bundle, accepted.earliest());
+    if (whole == null) {
+      return Tally.getDefaultInstance();
+    }
+    boolean taken =
+        (bundle.getFieldsDiffer() && table.hasFilters())
+            ? takeEach(whole, shared.envelopes().each(bundle, whole), accepted)
+            : takeAlike(whole, bundle, accepted);
+    return taken ? Tally.getDefaultInstance() : null;
+  }
+
+  /** Whoever gets the first message gets them all, and unread if it takes bundles. */
+  private boolean takeAlike(Envelope whole, LiveBundle bundle, Moment accepted) {
+    List<Subscription> takers = takersOf(whole, accepted);
+    if (mustWait(whole, takers, accepted)) {
+      return false;
+    }
+    List<Subscription> inBulk = new ArrayList<>();
+    List<Subscription> singly = new ArrayList<>();
+    takers.forEach(taker -> (taker.takesBundles ? inBulk : singly).add(taker));
+    hand(whole, inBulk);
+    if (!singly.isEmpty()) {
+      shared.envelopes().each(bundle, whole).forEach(envelope -> hand(envelope, singly));
+    }
+    return true;
+  }
+
+  /** Matches twice, as the takers of all the messages together could be too many to hold. */
+  private boolean takeEach(Envelope whole, List<Envelope> envelopes, Moment accepted) {
+    for (Envelope envelope : envelopes) {
+      if (mustWait(whole, takersOf(envelope, accepted), accepted)) {
+        return false;
+      }
+    }
+    envelopes.forEach(envelope -> hand(envelope, takersOf(envelope, accepted)));
+    return true;
+  }
+
+  private List<Subscription> takersOf(Envelope envelope, Moment accepted) {
+    return table.matches(envelope, subscription -> subscription.existedAt(accepted));
+  }
+
+  private boolean mustWait(Envelope envelope, List<Subscription> takers, Moment accepted) {
+    for (Subscription taker : takers) {
+      if (!hasExpired(envelope) && (taker.holdsUp(envelope) || taker.isUnsureOf(accepted))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Returns how many queues took it. */
+  private int hand(Envelope envelope, List<Subscription> takers) {
+    Meter meter = shared.host().meter();
+    if (hasExpired(envelope)) {
+      meter.add(Meter.Counter.EXPIRED, (long) takers.size() * envelope.count());
+      takers.forEach(taker -> taker.trace.discarded(envelope, "expired"));
+      return 0;
+    }
+    int taken = 0;
+    for (Subscription taker : takers) {
+      taken += taker.offer(envelope) ? 1 : 0;
+    }
+    meter.add(Meter.Counter.DELIVERED, (long) taken * envelope.count());
+    table.makeRoom();
+    return taken;
+  }
+
+  private boolean hasExpired(Envelope envelope) {
+    return envelope.expiresAt != Shipment.NEVER && envelope.expiresAt <= shared.now();
+  }
+}

@@ -1,0 +1,125 @@
+package dev.earshot.peer.api;
+
+import dev.earshot.bundle.Bundles;
+import dev.earshot.kit.trace.Traces;
+import dev.earshot.overlay.SpaceNode;
+import dev.earshot.overlay.delivery.Draft;
+import dev.earshot.overlay.delivery.ParseCache;
+import dev.earshot.overlay.delivery.Patience;
+import dev.earshot.overlay.delivery.Submission;
+import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.input.Refusal;
+import dev.earshot.peer.loop.Loop;
+import dev.earshot.v1.Message;
+import dev.earshot.v1.PublishResponse;
+import dev.earshot.v1.PublishStreamRequest;
+import dev.earshot.v1.Series;
+import java.util.ArrayList;
+import java.util.List;
+
+/** One request of a PublishStream, on its way to a node. */
+public record Batch(
+    PublishStreamRequest request,
+    BatchReply reply,
+    Loop loop,
+    Traces traces,
+    MessageIds ids,
+    ParseCache parsed) {
+  /** Keeps a response within the 4 MiB that clients accept by default. */
+  public static final int MAX_MESSAGES = 65_536;
+
+  public static int sizeOf(PublishStreamRequest request) {
+    return request.getMessagesCount() + request.getSeries().getPayloadsCount();
+  }
+
+  /** As if each message of a series were written out. */
+  public static long bytesOf(PublishStreamRequest request) {
+    Series series = request.getSeries();
+    return request.getSerializedSize()
+        + (long) series.getCommon().getSerializedSize() * series.getPayloadsCount();
+  }
+
+  /** Throws if the request is at fault as a whole. */
+  public static void check(PublishStreamRequest request) {
+    checkCount("batch", request.getMessagesCount(), MAX_MESSAGES);
+    if (request.hasSeries()) {
+      Message common = request.getSeries().getCommon();
+      if (request.getMessagesCount() > 0) {
+        throw Refusal.invalid("a batch has messages or a series, not both");
+      }
+      if (!common.getId().isEmpty() || !common.getPayload().isEmpty()) {
+        throw Refusal.invalid("what a series has in common must have no id and no payload");
+      }
+      checkCount("series", sizeOf(request), Bundles.MAX_SERIES);
+      Intake.checkSize(bytesOf(request));
+    }
+  }
+
+  void publishFirst(int count, SpaceNode node, Patience patience) {
+    if (count == sizeOf(request) && publishWhole(node)) {
+      return;
+    }
+    List<Message> messages = messages();
+    List<Submission> checked = new ArrayList<>(count);
+    for (int i = 0; i < count; i++) {
+      Message message = messages.get(i);
+      var trace = RequestTrace.ofPublish(traces, request.getSpace(), message, null);
+      var own = trace.endingWith(reply.each().get(i), request.getWait());
+      loop.attempt(
+          () -> checked.add(new Submission(Draft.of(message, ids, trace.context(), parsed), own)),
+          own::fail);
+    }
+    loop.attempt(
+        () -> node.publishAll(checked, patience),
+        refusal -> checked.forEach(each -> each.reply().fail(refusal)));
+  }
+
+  void refuseFrom(int first, Refusal why) {
+    for (int i = first; i < sizeOf(request); i++) {
+      Message message =
+          request.hasSeries() ? request.getSeries().getCommon() : request.getMessages(i);
+      RequestTrace.ofPublish(traces, request.getSpace(), message, null)
+          .endingWith(reply.each().get(i), request.getWait())
+          .fail(why);
+    }
+  }
+
+  /** False unless it is a series whose messages need no result, check or span of their own. */
+  private boolean publishWhole(SpaceNode node) {
+    Series series = request.getSeries();
+    if (series.getPayloadsCount() == 0
+        || !request.getTerse()
+        || request.getWait()
+        || series.getCommon().hasTraceContext()
+        || traces.startsTraces()) {
+      return false;
+    }
+    Draft common;
+    try {
+      common = Draft.ofWellFormed(series.getCommon(), ids::firstOfSeries, null, parsed);
+    } catch (Refusal ofEachMessage) {
+      return false;
+    }
+    Reply<PublishResponse> whole =
+        Reply.of(first -> reply.seriesAccepted(first.getId()), why -> refuseFrom(0, why));
+    return node.publishSeries(common, series, whole);
+  }
+
+  private List<Message> messages() {
+    if (!request.hasSeries()) {
+      return request.getMessagesList();
+    }
+    List<Message> messages = new ArrayList<>();
+    Bundles.forEach(request.getSeries(), messages::add);
+    return messages;
+  }
+
+  private static void checkCount(String what, int count, int most) {
+    if (count > most) {
+      throw new Refusal(
+          Refusal.Kind.TOO_LARGE,
+          "number of messages in a %s is %s, past the limit of %s messages"
+              .formatted(what, count, most));
+    }
+  }
+}
