@@ -57,14 +57,20 @@ public final class Options {
 
   /**
    * The topics that have settings of their own, each with what follows the name in its keys: the
-   * key {@code c@orders.eu} sets {@code c} for that topic.
+   * key {@code c@orders.eu} sets {@code c} for that topic. A topic must be spelt one way in all.
    */
   public Map<Topic, String> topicSuffixes() {
     Map<Topic, String> suffixes = new LinkedHashMap<>();
     for (String key : unread.keySet()) {
       int at = key.indexOf('@');
       if (at >= 0) {
-        suffixes.putIfAbsent(topicOf(key, at), key.substring(at));
+        String suffix = key.substring(at);
+        String earlier = suffixes.putIfAbsent(topicOf(key, at), suffix);
+        if (earlier != null && !earlier.equals(suffix)) {
+          throw Refusal.invalid(
+              "topology settings spell one topic as \"%s\" and as \"%s\"; use one spelling in all"
+                  .formatted(earlier.substring(1), suffix.substring(1)));
+        }
       }
     }
     return suffixes;

@@ -44,6 +44,13 @@ class GossipSettingsTest {
         .hasMessageContaining(complaint);
   }
 
+  @Test
+  void twoSpellingsOfOneTopicAreNamed() {
+    assertThatThrownBy(() -> Topologies.check(with(Map.of("b@.orders", "2", "c@orders", "3"))))
+        .isInstanceOf(Refusal.class)
+        .hasMessageContaining("spell one topic as \".orders\" and as \"orders\"");
+  }
+
   @ParameterizedTest
   @CsvSource({"orders.eu, orders.eu", ".orders.*.paid, orders", "*.eu, ''", "'', ''"})
   void aSubscriptionsGroupIsItsLiteralPrefix(String pattern, String group) {
