@@ -2,6 +2,7 @@ package dev.earshot.operator;
 
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.earshot.kit.Addresses;
 import dev.earshot.kit.Protocol;
 import dev.earshot.kit.tls.ClusterTls;
 import io.fabric8.kubernetes.client.Config;
@@ -55,8 +56,7 @@ public final class Clients {
   }
 
   static ManagedChannel spaceDirectory(OperatorConfig config, ClusterTls tls) {
-    String address = config.spaceDirectory().replace("[", "%5B").replace("]", "%5D");
-    return tls.secure(NettyChannelBuilder.forTarget("dns:///" + address))
+    return tls.secure(NettyChannelBuilder.forTarget(Addresses.target(config.spaceDirectory())))
         .disableServiceConfigLookUp()
         .intercept(Protocol.clientInterceptor(config.cluster()))
         .build();

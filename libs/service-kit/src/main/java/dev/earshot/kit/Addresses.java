@@ -17,4 +17,9 @@ public final class Addresses {
       throw new IllegalArgumentException(what + " must be HOST:PORT, not \"" + address + "\"");
     }
   }
+
+  /** The address as a gRPC target. That is a URI, whose path cannot hold IPv6's brackets. */
+  public static String target(String address) {
+    return "dns:///" + address.replace("[", "%5B").replace("]", "%5D");
+  }
 }

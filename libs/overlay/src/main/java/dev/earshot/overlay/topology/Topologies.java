@@ -3,14 +3,12 @@ package dev.earshot.overlay.topology;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.topology.content.ContentSettings;
 import dev.earshot.overlay.topology.gossip.GossipSettings;
-import dev.earshot.overlay.topology.gossip.TopicGossip;
 import dev.earshot.overlay.topology.managed.ManagedSettings;
 import dev.earshot.overlay.topology.multiring.MultiringSettings;
 import dev.earshot.overlay.topology.steering.Bare;
 import dev.earshot.overlay.topology.steering.Mesh;
 import dev.earshot.overlay.topology.steering.Structure;
 import dev.earshot.overlay.topology.steering.Switchboard;
-import dev.earshot.overlay.topology.torus.Torus;
 import dev.earshot.overlay.topology.torus.TorusSettings;
 import java.util.List;
 import java.util.Map;
@@ -31,18 +29,8 @@ public final class Topologies {
     BY_NAME.put(DEFAULT, options -> mesh -> new Bare());
     BY_NAME.put(ManagedSettings.TOPOLOGY, options -> ManagedSettings.read(options).newBuilder());
     BY_NAME.put("multiring", options -> MultiringSettings.read(options)::newRing);
-    BY_NAME.put(
-        "topic-gossip",
-        options -> {
-          GossipSettings settings = GossipSettings.read(options);
-          return mesh -> new TopicGossip(mesh, settings);
-        });
-    BY_NAME.put(
-        "torus",
-        options -> {
-          TorusSettings settings = TorusSettings.read(options);
-          return mesh -> new Torus(mesh, settings);
-        });
+    BY_NAME.put("topic-gossip", options -> GossipSettings.read(options)::newGossip);
+    BY_NAME.put("torus", options -> TorusSettings.read(options)::newTorus);
   }
 
   private Topologies() {}

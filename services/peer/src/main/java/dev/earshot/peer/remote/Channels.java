@@ -2,6 +2,7 @@ package dev.earshot.peer.remote;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
 
+import dev.earshot.kit.Addresses;
 import dev.earshot.kit.Protocol;
 import dev.earshot.kit.tls.ClusterTls;
 import dev.earshot.peer.loop.Loop;
@@ -38,8 +39,7 @@ public final class Channels {
   }
 
   public ManagedChannel open(String address) {
-    String target = "dns:///" + address.replace("[", "%5B").replace("]", "%5D");
-    return tls.secure(NettyChannelBuilder.forTarget(target))
+    return tls.secure(NettyChannelBuilder.forTarget(Addresses.target(address)))
         .eventLoopGroup(loop.thread())
         .channelType(NioSocketChannel.class)
         .executor(loop)

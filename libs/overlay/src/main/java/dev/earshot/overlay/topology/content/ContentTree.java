@@ -7,6 +7,7 @@ import dev.earshot.overlay.topology.Cargo;
 import dev.earshot.overlay.topology.Declaration;
 import dev.earshot.overlay.topology.Fanout;
 import dev.earshot.overlay.topology.Placement;
+import dev.earshot.overlay.topology.steering.Deferrals;
 import dev.earshot.overlay.topology.steering.Mesh;
 import dev.earshot.overlay.topology.steering.Structure;
 import dev.earshot.wire.common.Peer;
@@ -20,7 +21,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -52,7 +52,7 @@ final class ContentTree implements Structure {
   private final Map<String, Child> children = new LinkedHashMap<>();
 
   /** Work that came before this peer had a parent to pass its news to. */
-  private final List<Consumer<Runnable>> early = new ArrayList<>();
+  private final Deferrals early;
 
   /** Whom this peer asked first, when it last looked for a parent. */
   private @Nullable Peer elder;
@@ -67,6 +67,7 @@ final class ContentTree implements Structure {
     this.mostChildren = settings.links() - 1;
     this.cover = new Cover(settings);
     this.farewells = new Farewells(mesh);
+    this.early = new Deferrals(mesh);
   }
 
   @Override
@@ -122,7 +123,7 @@ final class ContentTree implements Structure {
       leave();
       attach();
     }
-    resumeEarly();
+    early.resume(this::tellParent);
   }
 
   @Override
@@ -194,7 +195,7 @@ final class ContentTree implements Structure {
     if (elder == null) {
       // Another peer may take itself for the root still.
       mesh.disturb();
-      resumeEarly();
+      early.resume(this::tellParent);
     } else {
       ask(elder);
     }
@@ -212,7 +213,7 @@ final class ContentTree implements Structure {
     if (answer.hasAccept()) {
       uplink.onAccepted();
       tellParent();
-      resumeEarly();
+      early.resume(this::tellParent);
     } else if (answer.getDecline().hasInstead()) {
       dropParent();
       ask(answer.getDecline().getInstead());
@@ -302,14 +303,8 @@ final class ContentTree implements Structure {
     if (uplink != null && uplink.isAccepted()) {
       uplink.tell(cover.entries(), height());
     } else if (!started || (!root && !mesh.isFlooding())) {
-      early.add(mesh.defer());
+      early.add();
     }
-  }
-
-  private void resumeEarly() {
-    List<Consumer<Runnable>> waiting = List.copyOf(early);
-    early.clear();
-    waiting.forEach(rest -> rest.accept(this::tellParent));
   }
 
   private boolean isAttached() {

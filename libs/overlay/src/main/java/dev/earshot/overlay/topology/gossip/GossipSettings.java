@@ -1,6 +1,8 @@
 package dev.earshot.overlay.topology.gossip;
 
 import dev.earshot.overlay.topology.Options;
+import dev.earshot.overlay.topology.steering.Mesh;
+import dev.earshot.overlay.topology.steering.Structure;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
@@ -23,6 +25,10 @@ public final class GossipSettings {
         (topic, suffix) ->
             settings.byTopic.put(topic, settings.tuningOf(topic).overriddenBy(options, suffix)));
     return settings;
+  }
+
+  public Structure newGossip(Mesh mesh) {
+    return new TopicGossip(mesh, this);
   }
 
   Tuning tuningOf(String topic) {

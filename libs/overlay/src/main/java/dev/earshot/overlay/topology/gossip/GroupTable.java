@@ -1,5 +1,6 @@
 package dev.earshot.overlay.topology.gossip;
 
+import dev.earshot.overlay.topology.steering.Deferrals;
 import dev.earshot.overlay.topology.steering.Fingerprint;
 import dev.earshot.overlay.topology.steering.Mesh;
 import dev.earshot.wire.common.Peer;
@@ -16,7 +17,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -37,7 +37,7 @@ final class GroupTable {
   private final Rows table = new Rows();
 
   /** Letters that came before this peer had a parent to pass them to. */
-  private final List<Consumer<Runnable>> early = new ArrayList<>();
+  private final Deferrals early;
 
   private @Nullable Peer parent;
   private boolean started;
@@ -48,6 +48,7 @@ final class GroupTable {
     this.mesh = mesh;
     this.links = links;
     this.announcements = new Rounds(mesh, this::announce);
+    this.early = new Deferrals(mesh);
   }
 
   /** The table is known when the letters are done. */
@@ -55,8 +56,7 @@ final class GroupTable {
     if (!started) {
       started = true;
       attach();
-      early.forEach(rest -> rest.accept(() -> passOn(RowChange.getDefaultInstance())));
-      early.clear();
+      early.resume(() -> passOn(RowChange.getDefaultInstance()));
     }
   }
 
@@ -200,7 +200,7 @@ final class GroupTable {
   private void passOn(RowChange change) {
     boolean matters = !mesh.isFlooding() || change.getSerializedSize() > 0;
     if (!started) {
-      early.add(mesh.defer());
+      early.add();
     } else if (root && matters) {
       announcements.await();
     } else if (parent != null && matters) {

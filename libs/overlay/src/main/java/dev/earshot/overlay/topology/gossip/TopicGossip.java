@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * Puts a peer into the group of each topic that it subscribes to. A message is gossiped within its
  * topic's group, and from there up through the groups above.
  */
-public final class TopicGossip implements Structure {
+final class TopicGossip implements Structure {
   /** How long a peer stays where it has no subscription left, if leaving would disturb the term. */
   private static final int VACANT_TICKS = 60;
 
@@ -36,7 +36,7 @@ public final class TopicGossip implements Structure {
   private final Map<String, Group> groups = new LinkedHashMap<>();
   private int vacantTicks;
 
-  public TopicGossip(Mesh mesh, GossipSettings settings) {
+  TopicGossip(Mesh mesh, GossipSettings settings) {
     this.mesh = mesh;
     this.settings = settings;
     this.links = new Links(mesh);

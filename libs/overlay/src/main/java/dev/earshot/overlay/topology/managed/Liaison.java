@@ -1,5 +1,6 @@
 package dev.earshot.overlay.topology.managed;
 
+import dev.earshot.overlay.host.Backoff;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.topology.steering.Fingerprint;
 import dev.earshot.overlay.topology.steering.Mesh;
@@ -23,7 +24,7 @@ final class Liaison {
   private static final long PERIOD_MILLIS = 5_000;
   private static final long JITTER_MILLIS = 1_000;
   private static final long FIRST_RETRY_MILLIS = 250;
-  private static final long LAST_RETRY_MILLIS = 2_000;
+  private static final long MAX_RETRY_MILLIS = 2_000;
 
   /** Hears what the rounds bring. */
   interface Listener {
@@ -32,6 +33,7 @@ final class Liaison {
     void roundEnded();
   }
 
+  private final Backoff backoff = new Backoff(FIRST_RETRY_MILLIS, MAX_RETRY_MILLIS);
   private final Mesh mesh;
   private final ManagedSettings settings;
   private final Seating seating;
@@ -49,7 +51,6 @@ final class Liaison {
 
   private long dueAt;
   private long retryAt;
-  private long retryMillis = FIRST_RETRY_MILLIS;
 
   Liaison(
       Mesh mesh, ManagedSettings settings, Seating seating, Lookout lookout, Listener listener) {
@@ -181,8 +182,13 @@ final class Liaison {
     catchingUp &= failed;
     long now = mesh.scheduler().now();
     dueAt = now + PERIOD_MILLIS - mesh.random().nextLong(JITTER_MILLIS);
-    retryAt = failed ? now + retryMillis : now;
-    retryMillis = failed ? Math.min(LAST_RETRY_MILLIS, 2 * retryMillis) : FIRST_RETRY_MILLIS;
+    if (failed) {
+      retryAt = now + backoff.millis();
+      backoff.lengthen();
+    } else {
+      retryAt = now;
+      backoff.reset();
+    }
     listener.roundEnded();
   }
 

@@ -6,6 +6,7 @@ import dev.earshot.overlay.topology.Cargo;
 import dev.earshot.overlay.topology.Declaration;
 import dev.earshot.overlay.topology.Fanout;
 import dev.earshot.overlay.topology.Placement;
+import dev.earshot.overlay.topology.steering.Deferrals;
 import dev.earshot.overlay.topology.steering.Mesh;
 import dev.earshot.overlay.topology.steering.Structure;
 import dev.earshot.wire.common.Peer;
@@ -13,10 +14,8 @@ import dev.earshot.wire.common.Seat;
 import dev.earshot.wire.managed.News;
 import dev.earshot.wire.managed.Route;
 import dev.earshot.wire.managed.View;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,7 +44,7 @@ final class ManagedCube implements Structure, Liaison.Listener {
   private final long nextRebuildAt;
 
   /** The letters of later joiners. */
-  private final List<Consumer<Runnable>> unanswered = new ArrayList<>();
+  private final Deferrals unanswered;
 
   private State state = State.OUT;
   private @Nullable Vertex vertex;
@@ -56,6 +55,7 @@ final class ManagedCube implements Structure, Liaison.Listener {
     this.seating = seating;
     this.lookout = new Lookout(mesh);
     this.liaison = new Liaison(mesh, settings, seating, lookout, this);
+    this.unanswered = new Deferrals(mesh);
     boolean rebuilt = seating.position().isPresent();
     this.nextRebuildAt = mesh.scheduler().now() + (rebuilt ? REBUILD_PAUSE_MILLIS : 0);
   }
@@ -79,7 +79,7 @@ final class ManagedCube implements Structure, Liaison.Listener {
     } else {
       told(news.getView());
       if (news.getFromJoiner() && state == State.JOINING && !mesh.isFlooding()) {
-        unanswered.add(mesh.defer());
+        unanswered.add();
       }
     }
     poll();
@@ -184,9 +184,7 @@ final class ManagedCube implements Structure, Liaison.Listener {
   }
 
   private void answerJoiners() {
-    List<Consumer<Runnable>> waiting = List.copyOf(unanswered);
-    unanswered.clear();
-    waiting.forEach(rest -> rest.accept(() -> {}));
+    unanswered.resume(() -> {});
   }
 
   private void poll() {

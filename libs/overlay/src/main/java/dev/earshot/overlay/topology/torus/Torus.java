@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * Places members on a torus at the Bloom filter of their attributes, and casts a wave over the
  * extents in which its audience can be.
  */
-public final class Torus implements Structure {
+final class Torus implements Structure {
   private static final Course EVERYWHERE = Course.newBuilder().addUnexplored("").build();
 
   /** Vacant positions with wards wait for the next repair, unless there are more than this. */
@@ -42,7 +42,7 @@ public final class Torus implements Structure {
   private Map<String, Peer> linked = Map.of();
   private int resting;
 
-  public Torus(Mesh mesh, TorusSettings settings) {
+  Torus(Mesh mesh, TorusSettings settings) {
     this.mesh = mesh;
     this.settings = settings;
     this.surface = new Surface(settings.dimensions(), settings.filterBits(), settings.hashes());

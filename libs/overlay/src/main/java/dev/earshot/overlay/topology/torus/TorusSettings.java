@@ -1,6 +1,8 @@
 package dev.earshot.overlay.topology.torus;
 
 import dev.earshot.overlay.topology.Options;
+import dev.earshot.overlay.topology.steering.Mesh;
+import dev.earshot.overlay.topology.steering.Structure;
 
 /**
  * A space's settings for the torus.
@@ -19,5 +21,9 @@ public record TorusSettings(
         options.integer("hashes", 2, 1, 16),
         options.decimal("branch-factor", 0, 0, 6.3),
         options.integer("shortcuts", 4, 0, 32));
+  }
+
+  public Structure newTorus(Mesh mesh) {
+    return new Torus(mesh, this);
   }
 }
