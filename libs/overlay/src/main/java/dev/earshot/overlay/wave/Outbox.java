@@ -7,15 +7,12 @@ import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.topology.Topology;
 import dev.earshot.overlay.wave.Shipment.State;
-import dev.earshot.wire.overlay.Tally;
 import dev.earshot.wire.overlay.Wave;
 import dev.earshot.wire.overlay.WaveAck;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.NavigableSet;
 import java.util.Set;
 import java.util.TreeSet;
@@ -24,12 +21,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Sends this peer's parcels in waves, and holds each until the whole overlay has it. */
 public final class Outbox {
-
-  private static final long FIRST_RETRY_MILLIS = 10;
-  private static final long MAX_RETRY_MILLIS = 320;
-
-  /** How much follows a parcel that is tried again. Two waves follow once it gets through. */
-  private static final int RETRY_BYTES = 64 << 10;
+  /** Why the outbox lets go of a shipment. */
+  private enum Outcome {
+    /** Every peer that needs it has it. */
+    PROVEN,
+    /** Its wave was whole, but the topology cannot tell whether that missed someone. */
+    UNPROVEN,
+    /** It was cancelled, has expired, or was abandoned. */
+    DROPPED
+  }
 
   private final Host host;
   private final Settings settings;
@@ -41,16 +41,11 @@ public final class Outbox {
   private final Admissions waiting;
   private final NavigableSet<Shipment> queued = orderedBy(s -> -s.terms.priority());
   private final NavigableSet<Shipment> parked = orderedBy(s -> s.terms.preservation());
-  private final List<Shipment> retrying = new ArrayList<>();
   private final Alarm flush;
-  private final Alarm retry;
-  private final Alarm probe;
-  private Set<String> lastUnreachable = Set.of();
+  private final Retries retries;
+  private final Prober prober;
 
   private long waves;
-  private long retryMillis = FIRST_RETRY_MILLIS;
-  private long probeMillis = FIRST_RETRY_MILLIS;
-  private boolean probing;
   private @Nullable Refusal closing;
 
   public Outbox(Host host, Settings settings, Relay relay, Topology topology) {
@@ -61,8 +56,8 @@ public final class Outbox {
     this.origin = host.random().nextLong();
     this.waiting = new Admissions(settings.outboxBytes());
     this.flush = new Alarm(host.scheduler(), this::flush);
-    this.retry = new Alarm(host.scheduler(), this::retry);
-    this.probe = new Alarm(host.scheduler(), this::probe);
+    this.retries = new Retries(host.scheduler(), this::enqueue);
+    this.prober = new Prober(host.scheduler(), this::sendEmptyWave);
   }
 
   /** A parcel not sent for this long is given up, so that receivers can forget idle origins. */
@@ -89,7 +84,7 @@ public final class Outbox {
 
   /** Lets go of a shipment that nobody waits for any more. */
   public void cancel(Shipment shipment) {
-    settle(shipment, false, false);
+    settle(shipment, Outcome.DROPPED);
   }
 
   public long bytes() {
@@ -115,15 +110,17 @@ public final class Outbox {
     if (closing == null) {
       closing = reason;
       waiting.refuseAll(reason);
-      probeMillis = FIRST_RETRY_MILLIS;
-      probe.cancel();
+      prober.hurry();
+      prober.cancel();
       ledger.all().forEach(this::abandon);
       keepProbing();
     }
   }
 
   public void stop() {
-    List.of(flush, retry, probe).forEach(Alarm::cancel);
+    flush.cancel();
+    retries.stop();
+    prober.cancel();
   }
 
   /** Peers in doubt never hold up the rest: what is held only for them makes way. */
@@ -205,7 +202,7 @@ public final class Outbox {
     relay.originate(
         wave.build(),
         ack -> {
-          reportTallies(batch, ack);
+          Shipment.reportTallies(batch, ack);
           if (!ack.getInterim()) {
             window.onSummed(bytes, ack.getBroken());
             onSummed(batch, lossesTold, ack);
@@ -213,16 +210,13 @@ public final class Outbox {
         });
   }
 
-  /** Asks with an empty wave whether the doubt is over, rather than sending all that is parked. */
-  private void probe() {
-    probing = true;
-    probeMillis = Math.min(2 * probeMillis, MAX_RETRY_MILLIS);
+  private void sendEmptyWave() {
     Wave.Builder wave = newWave();
     long lossesTold = ledger.stamp(wave, host.scheduler().now());
     relay.originate(
         wave.build(),
         ack -> {
-          probing = false;
+          prober.onReturned();
           onSummed(List.of(), lossesTold, ack);
         });
   }
@@ -231,25 +225,13 @@ public final class Outbox {
     return Wave.newBuilder().setOrigin(origin).setNumber(++waves);
   }
 
-  private static void reportTallies(List<Shipment> batch, WaveAck ack) {
-    Map<Long, Tally> tallies = new HashMap<>();
-    ack.getTalliesList().forEach(tally -> tallies.put(tally.getSequence(), tally));
-    for (Shipment shipment : batch) {
-      if (shipment.content.getTallied() && shipment.state != State.SETTLED) {
-        shipment.observer.tallied(
-            tallies.getOrDefault(shipment.sequence, Tally.getDefaultInstance()),
-            ack.getUnreachableList());
-      }
-    }
-  }
-
   private void onSummed(List<Shipment> batch, long lossesTold, WaveAck ack) {
     boolean whole = !ack.getBroken() && !ack.getDoubt();
     if (whole) {
       ledger.heardByAll(lossesTold);
-      probeMillis = FIRST_RETRY_MILLIS;
+      prober.hurry();
     }
-    if (someoneReturned(ack) || whole || ack.getBehind()) {
+    if (prober.someoneReturned(ack) || whole || ack.getBehind()) {
       parked.forEach(this::enqueue);
       parked.clear();
     }
@@ -257,9 +239,9 @@ public final class Outbox {
     for (Shipment shipment : batch) {
       if (shipment.state == State.IN_FLIGHT && shipment.wave == ack.getNumber()) {
         if (ack.getBroken() || refused.contains(shipment.sequence)) {
-          fail(shipment, ack.getBroken());
+          retries.onFailed(shipment, ack.getBroken());
         } else {
-          pass(shipment, whole, !ack.getUnproven());
+          pass(shipment, ack);
         }
       }
     }
@@ -267,89 +249,28 @@ public final class Outbox {
     flush.arm(0);
   }
 
-  private void fail(Shipment shipment, boolean broken) {
-    shipment.firstBrokenAt =
-        broken ? Math.min(shipment.firstBrokenAt, shipment.lastSentAt) : Shipment.NEVER;
-    if (shipment.followsAFailure()) {
-      shipment.state = State.HELD;
-    } else {
-      shipment.state = State.RETRYING;
-      retrying.add(shipment);
-      retry.arm(retryMillis);
-    }
-  }
-
-  private void pass(Shipment shipment, boolean whole, boolean proven) {
-    if (shipment.attempts > 1) {
-      retryMillis = FIRST_RETRY_MILLIS;
-    }
-    if (whole) {
-      settle(shipment, true, proven);
+  private void pass(Shipment shipment, WaveAck ack) {
+    retries.onPassed(shipment);
+    if (!ack.getDoubt()) {
+      settle(shipment, ack.getUnproven() ? Outcome.UNPROVEN : Outcome.PROVEN);
     } else {
       shipment.state = State.PARKED;
       parked.add(shipment);
       ledger.markSpread(shipment);
-      releaseIfHeld(shipment.after);
+      retries.releaseIfHeld(shipment.after);
     }
-  }
-
-  private boolean someoneReturned(WaveAck ack) {
-    if (ack.getBroken()) {
-      return false;
-    }
-    Set<String> before = lastUnreachable;
-    lastUnreachable = new HashSet<>(ack.getUnreachableList());
-    return !lastUnreachable.containsAll(before);
   }
 
   private void keepProbing() {
-    if (!probing && (!parked.isEmpty() || ledger.hasLoss())) {
-      probe.arm(probeMillis);
-    }
-  }
-
-  private void retry() {
-    retryMillis = Math.min(2 * retryMillis, MAX_RETRY_MILLIS);
-    for (Shipment failed : retrying) {
-      if (failed.state == State.RETRYING) {
-        resendFrom(failed, RETRY_BYTES);
-      }
-    }
-    retrying.clear();
-  }
-
-  private void releaseIfHeld(@Nullable Shipment shipment) {
-    if (shipment != null && shipment.state == State.HELD) {
-      resendFrom(shipment, 2 * Window.WAVE_BYTES);
-    }
-  }
-
-  /**
-   * Queues a shipment and some of its successors, and holds the rest. Those in flight count too: a
-   * peer that lacks the first has refused them, and would stay a round trip behind for ever.
-   */
-  private void resendFrom(Shipment first, int maxBytes) {
-    int bytes = 0;
-    for (Shipment next = first; next != null; next = next.after) {
-      boolean fits = bytes < maxBytes;
-      if (next.state == State.QUEUED
-          || next.state == State.PARKED
-          || (next.state == State.HELD && !fits)) {
-        return;
-      }
-      if (fits) {
-        enqueue(next);
-        bytes += next.bytes;
-      } else {
-        next.state = State.HELD;
-      }
+    if (!parked.isEmpty() || ledger.hasLoss()) {
+      prober.schedule();
     }
   }
 
   private boolean discardIfOld(Shipment shipment, long now) {
     if (now >= shipment.terms.expiresAt()) {
       host.meter().add(Meter.Counter.EXPIRED, shipment.liveMessages());
-      settle(shipment, false, false);
+      settle(shipment, Outcome.DROPPED);
     } else if (shipment.attempts > 0 && now - shipment.lastSentAt > staleMillis(settings)) {
       abandon(shipment);
     }
@@ -362,11 +283,11 @@ public final class Outbox {
       host.meter().add(Meter.Counter.ABANDONED, shipment.liveMessages());
       ledger.recordLoss(shipment);
     }
-    settle(shipment, false, false);
+    settle(shipment, Outcome.DROPPED);
     keepProbing();
   }
 
-  private void settle(Shipment shipment, boolean whole, boolean proven) {
+  private void settle(Shipment shipment, Outcome outcome) {
     switch (shipment.state) {
       case WAITING, SETTLED -> {
         return;
@@ -377,9 +298,9 @@ public final class Outbox {
     }
     Shipment successor = shipment.after;
     shipment.state = State.SETTLED;
-    ledger.remove(shipment, whole);
-    releaseIfHeld(successor);
-    shipment.observer.settled(proven);
+    ledger.remove(shipment, outcome != Outcome.DROPPED);
+    retries.releaseIfHeld(successor);
+    shipment.observer.settled(outcome == Outcome.PROVEN);
   }
 
   private static NavigableSet<Shipment> orderedBy(ToIntFunction<Shipment> rank) {

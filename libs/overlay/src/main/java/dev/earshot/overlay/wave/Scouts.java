@@ -1,6 +1,7 @@
 package dev.earshot.overlay.wave;
 
 import dev.earshot.overlay.host.Alarm;
+import dev.earshot.overlay.host.Backoff;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Meter;
 import dev.earshot.wire.overlay.Parcel;
@@ -16,9 +17,6 @@ import java.util.TreeSet;
  * it never takes a wave that was cut short for one that all have heard.
  */
 public final class Scouts {
-  private static final long FIRST_RETRY_MILLIS = 10;
-  private static final long MAX_RETRY_MILLIS = 320;
-
   /** Hears what becomes of a parcel. */
   public interface Observer {
     /** As {@link Shipment.Observer#tallied}. */
@@ -63,7 +61,7 @@ public final class Scouts {
     private final Observer observer;
     private final long createdAt = host.scheduler().now();
     private final Alarm alarm = new Alarm(host.scheduler(), this::attempt);
-    private long retryMillis = FIRST_RETRY_MILLIS;
+    private final Backoff backoff = Retries.newBackoff();
 
     Scout(Parcel.Builder parcel, int maxHops, Observer observer) {
       this.parcel = parcel;
@@ -95,8 +93,8 @@ public final class Scouts {
       }
       if (ack.getBroken() || ack.getRefusedCount() > 0) {
         host.meter().add(Meter.Counter.RESENT, 1);
-        alarm.arm(retryMillis);
-        retryMillis = Math.min(2 * retryMillis, MAX_RETRY_MILLIS);
+        alarm.arm(backoff.millis());
+        backoff.lengthen();
       } else {
         close();
         observer.returned(ack.getUnproven(), ack.getDoubt(), ack.getUnreachableList());

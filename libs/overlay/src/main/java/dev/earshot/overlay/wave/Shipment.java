@@ -3,7 +3,10 @@ package dev.earshot.overlay.wave;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.wire.overlay.Parcel;
 import dev.earshot.wire.overlay.Tally;
+import dev.earshot.wire.overlay.WaveAck;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** One parcel in its origin's outbox. */
@@ -120,5 +123,18 @@ public final class Shipment {
         .setPrevious(before == null ? 0 : before.sequence)
         .setAgeMillis(now - createdAt)
         .build();
+  }
+
+  /** Gives the observers of a wave's shipments their shares of its sum. */
+  static void reportTallies(List<Shipment> batch, WaveAck ack) {
+    Map<Long, Tally> tallies = new HashMap<>();
+    ack.getTalliesList().forEach(tally -> tallies.put(tally.getSequence(), tally));
+    for (Shipment shipment : batch) {
+      if (shipment.content.getTallied() && shipment.state != State.SETTLED) {
+        shipment.observer.tallied(
+            tallies.getOrDefault(shipment.sequence, Tally.getDefaultInstance()),
+            ack.getUnreachableList());
+      }
+    }
   }
 }
