@@ -108,11 +108,6 @@ public final class ClusterTls implements AutoCloseable {
     return verdict;
   }
 
-  /** For a port of its own, whose every client needs a certificate from a CA in this file. */
-  public void requireClientCertificates(NetServerOptions server, Path authorities) {
-    serve(server, ClientAuth.REQUIRED, clientAuthorities(authorities));
-  }
-
   /** Presents the cluster's certificate. */
   public X509ExtendedKeyManager keyManager() {
     return new OwnKeys(material());
@@ -133,16 +128,12 @@ public final class ClusterTls implements AutoCloseable {
 
   /** Asks for a certificate but does without, since clients and probes share the port. */
   void serve(NetServerOptions server) {
-    serve(server, ClientAuth.REQUEST, trusting(() -> material().get().authorities()));
-  }
-
-  private void serve(NetServerOptions server, ClientAuth auth, X509ExtendedTrustManager trust) {
     server
         .setSsl(true)
         .setEnabledSecureTransportProtocols(Set.of("TLSv1.3", "TLSv1.2"))
         .setKeyCertOptions(KeyCertOptions.wrap(keyManager()))
-        .setTrustOptions(TrustOptions.wrap(trust))
-        .setClientAuth(auth);
+        .setTrustOptions(TrustOptions.wrap(trusting(() -> material().get().authorities())))
+        .setClientAuth(ClientAuth.REQUEST);
   }
 
   private X509ExtendedTrustManager trusting(Supplier<Authorities> authorities) {
