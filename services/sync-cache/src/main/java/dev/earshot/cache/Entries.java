@@ -88,13 +88,9 @@ record Entries(Sql sql) {
       rows.add(Arrays.asList(log, offset, id, expiresAt, validUntil, checksum, message));
       runs.add(new Run(log, offset, offset, Usage.charge(entry), expiresAt));
     }
-    sql.updateEach(
-        """
-        INSERT INTO entry (log, log_offset, id_key, expires_at, valid_until, checksum, message)
-        VALUES (?, ?, ?, ?, ?, ?, ?)
-        """,
-        rows,
-        row -> row);
+    sql.insertAll(
+        "INSERT INTO entry (log, log_offset, id_key, expires_at, valid_until, checksum, message) VALUES",
+        rows);
     new Runs(sql).insert(runs);
   }
 

@@ -5,6 +5,7 @@ import com.google.protobuf.UnsafeByteOperations;
 import dev.earshot.client.EarshotClient;
 import dev.earshot.local.LocalCluster;
 import dev.earshot.local.Node;
+import dev.earshot.local.Service;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.Overflow;
@@ -21,13 +22,15 @@ import java.util.concurrent.CompletableFuture;
 
 /** Peers and their three services, with the publisher on the first peer. */
 public final class EarshotCluster implements AutoCloseable {
-  private static final Duration RETAIN = Duration.newBuilder().setSeconds(10).build();
+  /** Nothing expires during a run, as nothing does in the rival's stream. */
+  private static final Duration RETAIN = Duration.newBuilder().setSeconds(3_600).build();
 
   private final LocalCluster cluster;
 
   /** Starts the cluster. */
   public EarshotCluster(LocalCluster cluster) {
     this.cluster = cluster;
+    cluster.service(Service.SYNC_CACHE).property("earshot.cache.max-bytes", "64G");
     cluster.start();
   }
 

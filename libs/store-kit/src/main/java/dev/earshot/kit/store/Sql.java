@@ -1,5 +1,6 @@
 package dev.earshot.kit.store;
 
+import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.Parser;
@@ -23,6 +24,8 @@ import org.jspecify.annotations.Nullable;
 public final class Sql {
   /** The lengths of the lists that {@link #listAmong} prepares. */
   private static final List<Integer> LIST_LENGTHS = List.of(1, 8, 64, 512);
+
+  private static final int ROWS_PER_INSERT = 32;
 
   /** Makes something of the current row. */
   public interface RowReader<T> {
@@ -60,6 +63,20 @@ public final class Sql {
           }
           return statement.executeBatch();
         });
+  }
+
+  /** For an insert that ends with {@code VALUES}. Many rows to a statement share their seeks. */
+  public void insertAll(String text, List<? extends List<?>> rows) {
+    if (rows.isEmpty()) {
+      return;
+    }
+    String row = " (?" + ", ?".repeat(rows.get(0).size() - 1) + ")";
+    int inGroups = rows.size() - rows.size() % ROWS_PER_INSERT;
+    updateEach(
+        text + row + ("," + row).repeat(ROWS_PER_INSERT - 1),
+        Lists.partition(rows.subList(0, inGroups), ROWS_PER_INSERT),
+        group -> Lists.newArrayList(Iterables.concat(group)));
+    updateEach(text + row, rows.subList(inGroups, rows.size()), values -> values);
   }
 
   /** Reads rows for as long as the reader returns true. All of them may be fetched first. */
