@@ -28,12 +28,16 @@ public final class RandomFaults {
   /** The longest that anything waits before it takes effect: a postponed message, and its poll. */
   private static final long LULL = Time.seconds(30);
 
+  /** Gossip starts a repair of its own to leave a group, a minute after its last declaration. */
+  private static final long GOSSIP_LULL = Time.seconds(80);
+
   private final World world;
   private final Run run;
   private final Dice dice;
   private final Clients clients;
   private final List<SimPeer> stopped = new ArrayList<>();
   private final boolean managed;
+  private final long lull;
   private final List<Blueprint> successors;
   private int switches;
   private long healedBy;
@@ -44,9 +48,10 @@ public final class RandomFaults {
     this.run = new Run(world);
     this.dice = new Dice(world.newRandom());
     this.clients = new Clients(world);
-    this.managed =
-        Stream.concat(Stream.of(topology), successors.stream())
-            .anyMatch(each -> each.name().equals(ManagedSettings.TOPOLOGY));
+    List<String> names =
+        Stream.concat(Stream.of(topology), successors.stream()).map(Blueprint::name).toList();
+    this.managed = names.contains(ManagedSettings.TOPOLOGY);
+    this.lull = names.contains("topic-gossip") ? GOSSIP_LULL : LULL;
   }
 
   /** Without a number of peers, the seed picks one from 3 to 40. */
@@ -80,7 +85,7 @@ public final class RandomFaults {
     }
     run.settle();
     clients.stop();
-    world.pass(LULL);
+    world.pass(lull);
     run.settle();
     dice.someOf(world.peers(), 3).forEach(run::surveyWhole);
     return OptionalLong.empty();
