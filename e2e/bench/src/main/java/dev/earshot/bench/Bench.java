@@ -6,7 +6,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Callable;
@@ -20,7 +19,9 @@ import picocli.CommandLine.Option;
     description = "Measures Earshot beside NATS and JGroups. `run jmh [FLAGS]` runs JMH instead.",
     sortOptions = false)
 public final class Bench implements Callable<Integer> {
-  @Option(names = "--quick", description = "Shorter rounds: under 10 minutes in all.")
+  @Option(
+      names = "--quick",
+      description = "Shorter rounds, and no SHAPES or TRACING: under 10 minutes.")
   private boolean quick;
 
   @Option(names = "--json", description = "End with a line of JSON, and print the rest to stderr.")
@@ -31,7 +32,7 @@ public final class Bench implements Callable<Integer> {
       split = ",",
       paramLabel = "SECTION",
       description = "Some of ${COMPLETION-CANDIDATES}.")
-  private Set<Section> sections = EnumSet.allOf(Section.class);
+  private Set<Section> only = Set.of();
 
   @Option(
       names = "--peer-option",
@@ -61,6 +62,7 @@ public final class Bench implements Callable<Integer> {
   @Override
   public Integer call() throws Exception {
     Schedule schedule = quick ? Schedule.QUICK : Schedule.FULL;
+    Set<Section> sections = only.isEmpty() ? Section.usual(quick) : only;
     Report report = new Report(json ? System.err : System.out);
     report.note(
         "%d cores, Java %s, files on %s. Medians, with the lowest and highest round."

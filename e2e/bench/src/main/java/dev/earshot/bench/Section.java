@@ -1,5 +1,6 @@
 package dev.earshot.bench;
 
+import java.util.EnumSet;
 import java.util.Set;
 
 /** The parts of a run, in their order. */
@@ -16,4 +17,8 @@ enum Section {
   START;
 
   static final Set<Section> WITH_RIVALS = Set.of(LIVE_128, LIVE_16K, LATENCY, RETAINED);
+
+  static Set<Section> usual(boolean quick) {
+    return quick ? EnumSet.complementOf(EnumSet.of(SHAPES, TRACING)) : EnumSet.allOf(Section.class);
+  }
 }
