@@ -16,9 +16,11 @@ import dev.earshot.v1.SubscribeRequest;
 import java.io.IOException;
 import java.util.List;
 import java.util.Set;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
+@Tag("long")
 class FleetIT {
   private static final int ADVERTISERS = 10;
 
