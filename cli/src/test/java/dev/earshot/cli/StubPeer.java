@@ -1,5 +1,6 @@
 package dev.earshot.cli;
 
+import dev.earshot.bundle.Bundles;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.GetSpaceRequest;
 import dev.earshot.v1.GetSpaceResponse;
@@ -81,7 +82,7 @@ final class StubPeer {
         @Override
         public void onNext(PublishStreamRequest batch) {
           PublishStreamResponse.Builder response = PublishStreamResponse.newBuilder();
-          for (Message message : batch.getMessagesList()) {
+          for (Message message : Bundles.messages(batch)) {
             if (message.getPayload().toStringUtf8().equals("refuse")) {
               response
                   .addResultsBuilder()

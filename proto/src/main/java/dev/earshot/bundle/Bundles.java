@@ -4,6 +4,7 @@ import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import dev.earshot.v1.Bundle;
 import dev.earshot.v1.Message;
+import dev.earshot.v1.PublishStreamRequest;
 import dev.earshot.v1.Series;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -25,13 +26,20 @@ public final class Bundles {
     return messages;
   }
 
+  public static List<Message> messages(PublishStreamRequest batch) {
+    if (!batch.hasSeries()) {
+      return batch.getMessagesList();
+    }
+    return messages(Bundle.newBuilder().setSeries(batch.getSeries()).build());
+  }
+
   public static void forEach(Bundle bundle, Consumer<Message> action) {
     bundle.getMessagesList().forEach(action);
     forEach(bundle.getSeries(), action);
   }
 
   /** The messages have ids only if the series has. */
-  public static void forEach(Series series, Consumer<Message> action) {
+  private static void forEach(Series series, Consumer<Message> action) {
     Message.Builder message = builderOf(series.getCommon());
     String firstId = series.getCommon().getId();
     for (int i = 0; i < series.getPayloadsCount(); i++) {

@@ -1,5 +1,6 @@
 package dev.earshot.operator.probe;
 
+import dev.earshot.bundle.Bundles;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.MessagingServiceGrpc;
@@ -121,7 +122,7 @@ final class FakePeers implements AutoCloseable {
         @Override
         public void onNext(PublishStreamRequest batch) {
           var reply = PublishStreamResponse.newBuilder();
-          for (Message message : batch.getMessagesList()) {
+          for (Message message : Bundles.messages(batch)) {
             accept(message);
             reply.addResultsBuilder().getAcceptedBuilder().setId(message.getId());
           }

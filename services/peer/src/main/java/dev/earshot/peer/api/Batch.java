@@ -59,7 +59,7 @@ public record Batch(
     if (count == sizeOf(request) && publishWhole(node)) {
       return;
     }
-    List<Message> messages = messages();
+    List<Message> messages = Bundles.messages(request);
     List<Submission> checked = new ArrayList<>(count);
     for (int i = 0; i < count; i++) {
       Message message = messages.get(i);
@@ -103,15 +103,6 @@ public record Batch(
     Reply<PublishResponse> whole =
         Reply.of(first -> reply.seriesAccepted(first.getId()), why -> refuseFrom(0, why));
     return node.publishSeries(common, series, whole);
-  }
-
-  private List<Message> messages() {
-    if (!request.hasSeries()) {
-      return request.getMessagesList();
-    }
-    List<Message> messages = new ArrayList<>();
-    Bundles.forEach(request.getSeries(), messages::add);
-    return messages;
   }
 
   private static void checkCount(String what, int count, int most) {
