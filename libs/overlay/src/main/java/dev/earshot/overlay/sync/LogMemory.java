@@ -1,13 +1,28 @@
 package dev.earshot.overlay.sync;
 
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
+import java.util.Map;
 import java.util.TreeMap;
 
 /** The newest part of the log: every retained entry above {@code low}, up to {@code head}. */
 final class LogMemory {
+  private static final int BLOCK_BYTES = 64 << 10;
+
+  /** A block is dropped as a whole, so the memory must hold many. */
+  private static final int LEAST_BLOCKS = 16;
+
   private final long maxBytes;
-  private final TreeMap<Long, LogEntry> entries = new TreeMap<>();
+
+  /** By their last offsets. */
+  private final TreeMap<Long, LogBlock> blocks = new TreeMap<>();
+
+  /** The entries after the last block. */
+  private final Deque<LogEntry> loose = new ArrayDeque<>();
+
+  private long looseBytes;
   private long epoch;
   private long low;
   private long head;
@@ -15,7 +30,7 @@ final class LogMemory {
   /** The cache has said that nothing at or below this offset is retained. */
   private long floor;
 
-  private long bytes;
+  private long packedBytes;
 
   LogMemory(long maxBytes) {
     this.maxBytes = maxBytes;
@@ -36,8 +51,10 @@ final class LogMemory {
   }
 
   void reset(long newEpoch, long newHead) {
-    entries.clear();
-    bytes = 0;
+    blocks.clear();
+    loose.clear();
+    packedBytes = 0;
+    looseBytes = 0;
     floor = 0;
     epoch = newEpoch;
     low = newHead;
@@ -53,17 +70,26 @@ final class LogMemory {
   }
 
   void append(LogEntry entry) {
-    entries.put(entry.offset(), entry);
+    loose.add(entry);
+    looseBytes += entry.bytes();
     head = entry.offset();
-    bytes += entry.bytes();
-    while (bytes > maxBytes) {
-      low = dropOldest().offset();
+    if (looseBytes >= Math.min(BLOCK_BYTES, maxBytes / LEAST_BLOCKS)) {
+      blocks.put(head, new LogBlock(loose));
+      packedBytes += looseBytes;
+      loose.clear();
+      looseBytes = 0;
+    }
+    while (packedBytes + looseBytes > maxBytes) {
+      low = dropOldest().lastOffset();
     }
   }
 
   void expire(long now) {
-    while (!entries.isEmpty() && entries.firstEntry().getValue().retainedUntil() <= now) {
+    while (!blocks.isEmpty() && blocks.firstEntry().getValue().retainedUntil() <= now) {
       dropOldest();
+    }
+    while (!loose.isEmpty() && loose.element().retainedUntil() <= now) {
+      looseBytes -= loose.remove().bytes();
     }
   }
 
@@ -72,22 +98,32 @@ final class LogMemory {
     List<LogEntry> page = new ArrayList<>();
     long through = after;
     int size = 0;
-    for (LogEntry entry : entries.tailMap(after, false).values()) {
-      if (size >= pageBytes) {
-        return new Stretch(epoch, after, through, page);
-      }
-      through = entry.offset();
-      if (entry.retainedUntil() > now) {
-        page.add(entry);
-        size += entry.bytes();
+    for (List<LogEntry> next = nextAfter(after); !next.isEmpty(); next = nextAfter(through)) {
+      for (LogEntry entry : next) {
+        if (size >= pageBytes) {
+          return new Stretch(epoch, after, through, page);
+        }
+        through = entry.offset();
+        if (entry.retainedUntil() > now) {
+          page.add(entry);
+          size += entry.bytes();
+        }
       }
     }
     return new Stretch(epoch, after, Math.max(after, head), page);
   }
 
-  private LogEntry dropOldest() {
-    LogEntry oldest = entries.pollFirstEntry().getValue();
-    bytes -= oldest.bytes();
+  /** Some of the entries that follow, or none if there are no more. */
+  private List<LogEntry> nextAfter(long offset) {
+    Map.Entry<Long, LogBlock> block = blocks.higherEntry(offset);
+    return block != null
+        ? block.getValue().after(offset)
+        : loose.stream().filter(entry -> entry.offset() > offset).toList();
+  }
+
+  private LogBlock dropOldest() {
+    LogBlock oldest = blocks.pollFirstEntry().getValue();
+    packedBytes -= oldest.bytes();
     return oldest;
   }
 }
