@@ -13,72 +13,137 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import org.openjdk.jmh.annotations.AuxCounters;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.BenchmarkMode;
 import org.openjdk.jmh.annotations.Fork;
+import org.openjdk.jmh.annotations.Level;
 import org.openjdk.jmh.annotations.Measurement;
 import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.annotations.OutputTimeUnit;
-import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.TearDown;
 import org.openjdk.jmh.annotations.Warmup;
 
-/** A publish that waits for its receipt, through three real peers to two subscribers. */
-@State(Scope.Benchmark)
+/**
+ * A publish that waits for its receipt, through three real peers to two subscribers. A cluster
+ * without tracing and one that samples 1% take turns, as a machine drifts by more than they differ.
+ * Spans are exported during either's turn, so the peers' CPU time is given too.
+ */
+@State(Scope.Thread)
+@AuxCounters(AuxCounters.Type.EVENTS)
 @BenchmarkMode(Mode.AverageTime)
-@OutputTimeUnit(TimeUnit.MICROSECONDS)
-@Warmup(iterations = 8, time = 5)
-@Measurement(iterations = 8, time = 2)
+@OutputTimeUnit(TimeUnit.MILLISECONDS)
+@Warmup(iterations = 8, time = 10)
+@Measurement(iterations = 1, time = 30) // JMH would add up the counters of several.
 @Fork(value = 1, jvmArgsAppend = "-XX:+UseSerialGC")
 @SuppressWarnings("NullAway.Init") // JMH calls start() first.
 public class TracingBenchmark {
+  private static final double SAMPLED = 0.01;
+  private static final int PUBLISHES_PER_TURN = 200;
   private static final PublishRequest REQUEST =
       PublishRequest.newBuilder()
           .setMessage(Message.newBuilder().setPayload(ByteString.copyFrom(new byte[128])))
           .setWait(true)
           .build();
 
-  /** The share that is sampled. With 0, tracing is off altogether. */
-  @Param({"0", "0.01"})
-  public double sampled;
-
-  private final List<EarshotClient> clients = new ArrayList<>();
   private SpanSink collector;
-  private EarshotCluster cluster;
+  private Side off;
+  private Side traced;
 
   @Setup
   public void start() throws IOException {
     collector = new SpanSink();
-    LocalCluster processes =
-        EarshotCluster.settings()
-            .peerJvmOptions(sampled == 0 ? List.of() : collector.peerOptions(sampled))
-            .build();
-    cluster = new EarshotCluster(processes);
-    processes.peers().forEach(peer -> clients.add(cluster.connect(peer)));
-    for (EarshotClient subscriber : clients.subList(1, clients.size())) {
-      subscriber.subscribe(SubscribeRequest.getDefaultInstance(), event -> {});
-    }
+    off = new Side(List.of());
+    traced = new Side(collector.peerOptions(SAMPLED));
+  }
+
+  @Setup(Level.Iteration)
+  public void reset() {
+    off.reset();
+    traced.reset();
   }
 
   @Benchmark
-  public PublishResponse publish() {
-    PublishResponse receipt = clients.get(0).publish(REQUEST);
-    if (!receipt.getComplete() || receipt.getDelivered() != clients.size() - 1) {
-      throw new IllegalStateException("a subscriber was missed: " + receipt);
-    }
-    return receipt;
+  public void publish() {
+    off.takeTurn();
+    traced.takeTurn();
+  }
+
+  public double microsOff() {
+    return off.micros();
+  }
+
+  public double microsTraced() {
+    return traced.micros();
+  }
+
+  public double peerCpuMicrosOff() {
+    return off.peerCpuMicros();
+  }
+
+  public double peerCpuMicrosTraced() {
+    return traced.peerCpuMicros();
   }
 
   @TearDown
   public void stop() {
-    clients.forEach(EarshotClient::close);
-    cluster.close();
+    off.close();
+    traced.close();
     collector.close();
-    if (collector.wasUsed() != (sampled > 0)) {
-      throw new IllegalStateException("spans were exported without tracing, or none with it");
+    if (!collector.wasUsed()) {
+      throw new IllegalStateException("no span was exported");
+    }
+  }
+
+  /** One of the two clusters, and what its publishes have taken. */
+  private static final class Side {
+    private final List<EarshotClient> clients = new ArrayList<>();
+    private final EarshotCluster cluster;
+    private long publishes;
+    private long nanos;
+    private long cpuNanosAtReset;
+
+    Side(List<String> peerOptions) {
+      LocalCluster processes = EarshotCluster.settings().peerJvmOptions(peerOptions).build();
+      cluster = new EarshotCluster(processes);
+      processes.peers().forEach(peer -> clients.add(cluster.connect(peer)));
+      for (EarshotClient subscriber : clients.subList(1, clients.size())) {
+        subscriber.subscribe(SubscribeRequest.getDefaultInstance(), event -> {});
+      }
+    }
+
+    void reset() {
+      publishes = 0;
+      nanos = 0;
+      cpuNanosAtReset = cluster.peerCpuNanos();
+    }
+
+    void takeTurn() {
+      long began = System.nanoTime();
+      for (int i = 0; i < PUBLISHES_PER_TURN; i++) {
+        PublishResponse receipt = clients.get(0).publish(REQUEST);
+        if (!receipt.getComplete() || receipt.getDelivered() != clients.size() - 1) {
+          throw new IllegalStateException("a subscriber was missed: " + receipt);
+        }
+      }
+      nanos += System.nanoTime() - began;
+      publishes += PUBLISHES_PER_TURN;
+    }
+
+    double micros() {
+      return nanos / 1e3 / publishes;
+    }
+
+    double peerCpuMicros() {
+      return (cluster.peerCpuNanos() - cpuNanosAtReset) / 1e3 / publishes;
+    }
+
+    void close() {
+      clients.forEach(EarshotClient::close);
+      cluster.close();
     }
   }
 }

@@ -67,6 +67,14 @@ public final class EarshotCluster implements AutoCloseable {
     return cluster.peers().stream().mapToLong(EarshotCluster::peakKib).max().orElseThrow() / 1024.0;
   }
 
+  /** What the peers have used together since they started. */
+  public long peerCpuNanos() {
+    return cluster.peers().stream()
+        .map(peer -> ProcessHandle.of(peer.pid()).orElseThrow().info().totalCpuDuration())
+        .mapToLong(used -> used.orElseThrow().toNanos())
+        .sum();
+  }
+
   @Override
   public void close() {
     cluster.close();
