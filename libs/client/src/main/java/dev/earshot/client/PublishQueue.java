@@ -23,11 +23,12 @@ final class PublishQueue {
   private static final int BATCH_BYTES = 250 << 10;
 
   /**
-   * A batch of this many shows that messages come faster than answers. The next then waits for an
+   * A batch of this size shows that messages come faster than answers. The next then waits for an
    * answer, unless it is {@link #AMPLE_MESSAGES ample}. Otherwise a message goes at once.
    */
   private static final int BUSY_MESSAGES = 4;
 
+  private static final int BUSY_BYTES = 8 << 10;
   private static final int AMPLE_MESSAGES = 512;
 
   interface Outcomes {
@@ -51,6 +52,7 @@ final class PublishQueue {
   private long unsentBytes;
   private int unsentLive;
   private boolean lastSentWasLive;
+  private boolean lastSentWasBusy;
 
   PublishQueue(Outcomes outcomes) {
     this.outcomes = outcomes;
@@ -84,7 +86,7 @@ final class PublishQueue {
    */
   private boolean isWorthWaiting() {
     return !sent.isEmpty()
-        && sent.getLast().size() >= BUSY_MESSAGES
+        && lastSentWasBusy
         && unsent.size() < AMPLE_MESSAGES
         && unsentBytes < BATCH_BYTES
         && !sent.getLast().get(0).request().getWait()
@@ -106,6 +108,7 @@ final class PublishQueue {
     }
     sent.add(batch);
     lastSentWasLive = liveBefore - unsentLive == batch.size();
+    lastSentWasBusy = batch.size() >= BUSY_MESSAGES || bytes >= BUSY_BYTES;
     return new Batch(batch);
   }
 
