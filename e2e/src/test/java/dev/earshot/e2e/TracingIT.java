@@ -4,14 +4,20 @@ import static dev.earshot.e2e.rig.Messages.retained;
 import static dev.earshot.e2e.rig.Waiting.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.protobuf.ByteString;
 import dev.earshot.client.EarshotClient;
 import dev.earshot.e2e.rig.Collector;
 import dev.earshot.e2e.rig.Rig;
 import dev.earshot.e2e.rig.Scene;
 import dev.earshot.local.LocalCluster;
 import dev.earshot.local.Node;
+import dev.earshot.v1.Message;
+import dev.earshot.v1.SubscribeRequest;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -65,6 +71,48 @@ class TracingIT {
                         path -> path.matches("(send@client|query@client|join@peer-.)( .*)?")));
     assertThat(collector.paths()).filteredOn(path -> !path.contains(" ")).hasSize(6);
     rig.report(collector.paths().size() + " spans in 6 traces; " + scene.settle());
+  }
+
+  @Test
+  void theSampledMessagesOfASeriesKeepTheirPlacesAndIds() {
+    LocalCluster cluster = rig.ownCluster(LocalCluster.builder().peers(2));
+    cluster.peers().forEach(peer -> exporting(peer).property("earshot.trace-ratio", "0.05"));
+    Scene scene = rig.start(cluster);
+    List<Message> heard = Collections.synchronizedList(new ArrayList<>());
+    scene
+        .connect(EarshotClient.builder(List.of(cluster.peer(1).address())))
+        .subscribe(
+            SubscribeRequest.getDefaultInstance(),
+            event -> {
+              if (event.hasMessage()) {
+                heard.add(event.getMessage());
+              }
+            });
+    EarshotClient publisher =
+        scene.connect(EarshotClient.builder(List.of(cluster.peer(0).address())));
+
+    List<ByteString> payloads =
+        IntStream.range(0, 2_000).mapToObj(i -> ByteString.copyFromUtf8("m" + i)).toList();
+    var replies =
+        payloads.stream()
+            .map(
+                payload -> publisher.publishAsync(Message.newBuilder().setPayload(payload).build()))
+            .toList();
+    List<String> ids = replies.stream().map(reply -> reply.join().getId()).toList();
+
+    await("every message").until(() -> heard.size() >= payloads.size());
+    assertThat(heard).extracting(Message::getPayload).isEqualTo(payloads);
+    assertThat(heard).extracting(Message::getId).isEqualTo(ids).doesNotHaveDuplicates();
+    assertThat(ids).as("the hundredth of a series").anyMatch(id -> id.endsWith("063"));
+    int sampled = (int) heard.stream().filter(Message::hasTraceContext).count();
+    assertThat(sampled).isBetween(40, 180);
+    await("a trace for each")
+        .untilAsserted(
+            () ->
+                assertThat(collector.paths())
+                    .filteredOn(
+                        "publish@peer-0 broadcast@peer-0 relay@peer-1 deliver@peer-1"::equals)
+                    .hasSize(sampled));
   }
 
   /** At the highest ratio, so that whatever would flood a collector shows. */

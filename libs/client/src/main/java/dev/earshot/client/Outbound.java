@@ -1,6 +1,7 @@
 package dev.earshot.client;
 
 import com.google.protobuf.MessageLite;
+import dev.earshot.bundle.MessageIds;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishRequest;
 import io.grpc.Status;
@@ -11,19 +12,23 @@ final class Outbound {
   /** The peers' own limit. Far past it, a peer would end the call without saying why. */
   private static final int MAX_BYTES = 2 << 20;
 
-  private static final ThreadLocal<Ids> IDS = ThreadLocal.withInitial(Ids::new);
+  private static final ThreadLocal<MessageIds> IDS = ThreadLocal.withInitial(MessageIds::new);
 
   private Outbound() {}
 
   /** Gives the message an id, by which a retry is known for one. */
   static PublishRequest prepare(PublishRequest request) {
-    Message message = request.getMessage().toBuilder().setId(idFor(request.getMessage())).build();
-    checkSize(message);
-    return request.toBuilder().setMessage(message).build();
+    Message message = request.getMessage();
+    PublishRequest named =
+        message.getId().isEmpty()
+            ? request.toBuilder().setMessage(message.toBuilder().setId(idFor(message))).build()
+            : request;
+    checkSize(named.getMessage());
+    return named;
   }
 
   static String idFor(Message message) {
-    return message.getId().isEmpty() ? IDS.get().next() : message.getId();
+    return message.getId().isEmpty() ? IDS.get().get() : message.getId();
   }
 
   /** Only the cache knows ids across peers, so only a retained message can go through another. */

@@ -1,8 +1,6 @@
 package dev.earshot.client;
 
 import com.google.protobuf.ByteString;
-import com.google.protobuf.CodedInputStream;
-import com.google.protobuf.WireFormat;
 import dev.earshot.bundle.Bundles;
 import dev.earshot.v1.Bundle;
 import dev.earshot.v1.Event;
@@ -18,7 +16,6 @@ import java.util.function.Consumer;
 /** Hands events to the handler one by one, and reads only a few responses ahead of it. */
 final class SubscriptionStream extends MemberStream<SubscribeRequest, SubscribeResponse>
     implements Subscription {
-  private static final int MOST_SHARING = 32;
 
   /** Responses are asked for in steps, and a step ahead, so that none waits for a hand-off. */
   private static final int READ_STEP = 2;
@@ -94,26 +91,12 @@ final class SubscriptionStream extends MemberStream<SubscribeRequest, SubscribeR
         });
   }
 
-  /** Small payloads are copied, so that one which the handler keeps does not keep many others. */
   private static Bundle parse(ByteString bytes) {
     try {
-      CodedInputStream input = bytes.newCodedInput();
-      input.enableAliasing(sizeOfFirst(bytes) >= bytes.size() / MOST_SHARING);
-      return Bundle.parseFrom(input);
+      return Bundles.parse(bytes);
     } catch (IOException damaged) {
       throw new EarshotException(Status.Code.INTERNAL, "the peer sent a damaged bundle", damaged);
     }
-  }
-
-  /** Of the first message, or of a series' first payload. */
-  private static int sizeOfFirst(ByteString bundle) throws IOException {
-    CodedInputStream input = bundle.newCodedInput();
-    if (WireFormat.getTagFieldNumber(input.readTag()) == Bundle.SERIES_FIELD_NUMBER) {
-      input.readRawVarint32();
-      input.skipField(input.readTag());
-      input.readTag();
-    }
-    return input.readRawVarint32();
   }
 
   private void moveCursor(Event event) {

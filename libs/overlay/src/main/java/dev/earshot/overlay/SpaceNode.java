@@ -1,5 +1,6 @@
 package dev.earshot.overlay;
 
+import com.google.protobuf.ByteString;
 import dev.earshot.overlay.delivery.AdvertisementSpec;
 import dev.earshot.overlay.delivery.Advertiser;
 import dev.earshot.overlay.delivery.CensusSpec;
@@ -133,14 +134,18 @@ public final class SpaceNode {
     delivery.publishAll(batch, patience);
   }
 
+  /** If not, its messages must be published one by one. */
+  public boolean takesWhole(Series series) {
+    return delivery.takesWhole(series);
+  }
+
   /**
-   * Publishes a series that is not traced as one parcel, with one reply and no receipt.
+   * Publishes a series that it {@link #takesWhole}, or a part of one, with one reply.
    *
-   * @param common what its messages have in common, with the id of the first
-   * @return false if nothing was done, and the messages must be published one by one
+   * @param common what the messages have in common, with the id of the first
    */
-  public boolean publishSeries(Draft common, Series series, Reply<PublishResponse> reply) {
-    return joined && leaving == null && delivery.publishSeries(common, series, reply);
+  public void publishSeries(Draft common, List<ByteString> payloads, Reply<PublishResponse> reply) {
+    attempt(reply, () -> delivery.publishSeries(common, payloads, reply));
   }
 
   public Feed<Event> subscribe(SubscriptionSpec spec, Feed.Listener listener) {

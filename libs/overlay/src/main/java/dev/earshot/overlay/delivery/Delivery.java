@@ -1,5 +1,6 @@
 package dev.earshot.overlay.delivery;
 
+import com.google.protobuf.ByteString;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Settings;
@@ -101,8 +102,12 @@ public final class Delivery implements LinkEvent.Listener {
     livePublisher.publishAll(live, patience);
   }
 
-  public boolean publishSeries(Draft common, Series series, Reply<PublishResponse> reply) {
-    return livePublisher.publishSeries(common, series, reply);
+  public boolean takesWhole(Series series) {
+    return livePublisher.takesWhole(series);
+  }
+
+  public void publishSeries(Draft common, List<ByteString> payloads, Reply<PublishResponse> reply) {
+    livePublisher.publishSeries(common, payloads, reply);
   }
 
   public Feed<Event> subscribe(SubscriptionSpec spec, Feed.Listener listener) {

@@ -85,6 +85,13 @@ public final class Draft {
     return message.getId();
   }
 
+  /** The same under another id that this peer has made. */
+  public Draft withId(String id) {
+    return id.equals(id())
+        ? this
+        : new Draft(message.toBuilder().setId(id).build(), topic, audience);
+  }
+
   Message message() {
     return message;
   }

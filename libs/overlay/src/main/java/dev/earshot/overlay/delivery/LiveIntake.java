@@ -76,8 +76,11 @@ record LiveIntake(Subscriptions table, Subscriptions.Shared shared) {
   }
 
   private boolean mustWait(Envelope envelope, List<Subscription> takers, Moment accepted) {
+    if (hasExpired(envelope)) {
+      return false;
+    }
     for (Subscription taker : takers) {
-      if (!hasExpired(envelope) && (taker.holdsUp(envelope) || taker.isUnsureOf(accepted))) {
+      if (taker.holdsUp(envelope) || taker.isUnsureOf(accepted)) {
         return true;
       }
     }

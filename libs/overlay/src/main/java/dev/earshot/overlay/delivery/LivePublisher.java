@@ -1,5 +1,6 @@
 package dev.earshot.overlay.delivery;
 
+import com.google.protobuf.ByteString;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Settings;
@@ -21,6 +22,7 @@ import org.jspecify.annotations.Nullable;
 final class LivePublisher {
   private static final long ID_WINDOW_MILLIS = 120_000;
   private static final int ID_WINDOW_SIZE = 100_000;
+  private static final int ID_BYTES = 38;
   private static final int BUNDLE_BYTES = 256 << 10;
   private static final int BUNDLE_MESSAGES = 1_024;
 
@@ -63,22 +65,22 @@ final class LivePublisher {
     }
   }
 
-  /** Returns false, and does nothing, unless one check and one parcel do for all of the series. */
-  boolean publishSeries(Draft common, Series series, Reply<PublishResponse> reply) {
-    Message message = common.message();
-    int size = series.getPayloadsCount();
-    if (message.hasRetain()
-        || XmlPayloads.isXml(message.getContentType())
-        || series.getSerializedSize() > bundleBytes
-        || (long) size * message.getSerializedSize() > bundleBytes) {
-      return false;
-    }
+  /** Whether one check and one parcel do for all of the series. */
+  boolean takesWhole(Series series) {
+    Message common = series.getCommon();
+    return !common.hasRetain()
+        && !XmlPayloads.isXml(common.getContentType())
+        && series.getSerializedSize() <= bundleBytes
+        && (long) series.getPayloadsCount() * (common.getSerializedSize() + ID_BYTES)
+            <= bundleBytes;
+  }
+
+  void publishSeries(Draft common, List<ByteString> payloads, Reply<PublishResponse> reply) {
     long now = host.scheduler().now();
     Receipt receipt = new Receipt(host.scheduler(), common.id(), Patience.NONE, reply);
-    recentSeries.add(common.id(), size, receipt, now);
-    Series named = series.toBuilder().clearCommon().setCommon(message).build();
+    recentSeries.add(common.id(), payloads.size(), receipt, now);
+    Series named = Series.newBuilder().setCommon(common.message()).addAllPayloads(payloads).build();
     ship(Parcel.newBuilder().setBundle(Parcels.bundle(named)), common, receipt, now);
-    return true;
   }
 
   void forgetOldIds() {

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * Answers one publish: when the message is accepted, or with its receipt if the publisher waits.
  */
 final class Receipt implements Shipment.Observer {
-  private static final long MAX_WAIT_MILLIS = 60_000;
+  static final long MAX_WAIT_MILLIS = 60_000;
 
   private final Scheduler scheduler;
   private final PublishResponse.Builder response;
@@ -43,6 +43,10 @@ final class Receipt implements Shipment.Observer {
   /** The parcel, marked with what this receipt needs to hear of it. */
   Parcel asking(Parcel.Builder parcel) {
     return parcel.setTallied(patience.waits()).setReportsRoute(patience.reportsRoute()).build();
+  }
+
+  boolean isAwaited() {
+    return patience.waits();
   }
 
   boolean wasRefused() {

@@ -3,20 +3,28 @@ package dev.earshot.overlay.delivery;
 import static dev.earshot.bundle.Bundles.COUNTER_DIGITS;
 
 import dev.earshot.bundle.Bundles;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
+import java.util.ArrayDeque;
 import java.util.Map;
+import java.util.Queue;
+import java.util.TreeMap;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** The ids of the latest series, with one entry for all the ids of each. */
 final class RecentSeries<T> {
-  private record Entry<T>(String lastId, int size, T value, long time) {}
+  private record Entry<T>(String firstId, String lastId, int size, T value, long time) {
+    boolean has(String id) {
+      return id.length() == lastId.length()
+          && id.compareTo(lastId) <= 0
+          && COUNTER.matcher(id.substring(id.length() - COUNTER_DIGITS)).matches();
+    }
+  }
 
   private static final Pattern COUNTER = Pattern.compile("[0-9a-f]+");
 
   private final int leastIds;
-  private final Map<String, Entry<T>> byStem = new LinkedHashMap<>();
+  private final TreeMap<String, Entry<T>> byFirstId = new TreeMap<>();
+  private final Queue<Entry<T>> byAge = new ArrayDeque<>();
   private long ids;
 
   RecentSeries(int leastIds) {
@@ -24,33 +32,24 @@ final class RecentSeries<T> {
   }
 
   @Nullable T get(String id) {
-    Entry<T> series =
-        byStem.isEmpty() || id.length() < COUNTER_DIGITS ? null : byStem.get(stem(id));
-    return series != null
-            && COUNTER.matcher(id.substring(id.length() - COUNTER_DIGITS)).matches()
-            && id.compareTo(series.lastId()) <= 0
-        ? series.value()
-        : null;
+    Map.Entry<String, Entry<T>> below = byFirstId.floorEntry(id);
+    return below != null && below.getValue().has(id) ? below.getValue().value() : null;
   }
 
   void add(String firstId, int size, T value, long time) {
-    byStem.put(stem(firstId), new Entry<>(Bundles.idAt(firstId, size - 1), size, value, time));
+    var entry = new Entry<>(firstId, Bundles.idAt(firstId, size - 1), size, value, time);
+    byFirstId.put(firstId, entry);
+    byAge.add(entry);
     ids += size;
     forgetBefore(Long.MIN_VALUE);
   }
 
   void forgetBefore(long time) {
-    for (Iterator<Entry<T>> entries = byStem.values().iterator(); entries.hasNext(); ) {
-      Entry<T> oldest = entries.next();
-      if (oldest.time() >= time && ids - oldest.size() < leastIds) {
-        return;
-      }
-      entries.remove();
+    while (!byAge.isEmpty()
+        && (byAge.element().time() < time || ids - byAge.element().size() >= leastIds)) {
+      Entry<T> oldest = byAge.remove();
+      byFirstId.remove(oldest.firstId());
       ids -= oldest.size();
     }
-  }
-
-  private static String stem(String id) {
-    return id.substring(0, id.length() - COUNTER_DIGITS);
   }
 }

@@ -8,7 +8,6 @@ import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.wave.Outbox;
-import dev.earshot.overlay.wave.Shipment;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishResponse;
 import dev.earshot.wire.cache.AppendRequest;
@@ -17,8 +16,6 @@ import dev.earshot.wire.cache.Appended;
 import dev.earshot.wire.cache.Entry;
 import dev.earshot.wire.cache.NewEntry;
 import dev.earshot.wire.common.SpaceId;
-import dev.earshot.wire.overlay.Parcel;
-import dev.earshot.wire.overlay.Retained;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -101,6 +98,7 @@ final class RetainedPublisher {
     appending = true;
     Consumer<AppendResponse> onStored =
         response -> {
+          Announcement news = new Announcement(outbox, response.getEpoch(), now);
           for (int i = 0; i < batch.size(); i++) {
             Appended result = response.getResults(i);
             if (result.getRefused()) {
@@ -109,9 +107,10 @@ final class RetainedPublisher {
                   .receipt()
                   .refused(new Refusal(Refusal.Kind.EXHAUSTED, response.getRefusal()));
             } else {
-              announce(batch.get(i), request.getEntries(i), response.getEpoch(), result, now);
+              announce(batch.get(i), request.getEntries(i), result, news);
             }
           }
+          news.flush();
           appendNext();
         };
     Consumer<Refusal> onRefused =
@@ -148,7 +147,7 @@ final class RetainedPublisher {
     return entry.build();
   }
 
-  private void announce(Pending pending, NewEntry sent, long epoch, Appended result, long sentAt) {
+  private void announce(Pending pending, NewEntry sent, Appended result, Announcement news) {
     Receipt receipt = pending.receipt();
     Entry.Builder entry = Entry.newBuilder().setOffset(result.getOffset());
     if (result.getDuplicate()) {
@@ -164,19 +163,10 @@ final class RetainedPublisher {
       }
     }
     receipt.accepted();
-    Message message = pending.draft().message();
-    Parcel parcel =
-        receipt.asking(
-            pending
-                .draft()
-                .newParcel()
-                .setRetained(Retained.newBuilder().setEpoch(epoch).setEntry(entry)));
-    // Preservation 0: of all that an outbox holds, these can best be done without.
-    Shipment.Terms terms = new Shipment.Terms(null, Draft.priority(message), 0, Shipment.NEVER);
     if (result.getOffset() == 0) {
       // It waits for its time, so there is no receipt to wait for.
       receipt.settled(false);
     }
-    outbox.offer(new Shipment(parcel, terms, sentAt, receipt), receipt.maxWaitMillis());
+    news.add(entry.build(), pending.draft(), receipt);
   }
 }

@@ -12,6 +12,7 @@ import dev.earshot.v1.Event;
 import dev.earshot.v1.GapReason;
 import dev.earshot.v1.Ready;
 import dev.earshot.v1.TraceContext;
+import dev.earshot.wire.cache.Entry;
 import dev.earshot.wire.common.SpaceId;
 import dev.earshot.wire.overlay.Retained;
 import dev.earshot.wire.overlay.Tally;
@@ -95,14 +96,20 @@ final class Subscriptions implements RetainedLog.Listener {
     return subscription;
   }
 
-  /**
-   * Counts the subscriptions that will get the entry. Each does, when its turn in the log comes.
-   */
+  /** If {@code tallied}, counts the subscriptions that will get the parcel's only entry. */
   Tally takeRetained(
       Retained retained, Moment accepted, boolean tallied, @Nullable TraceContext hop) {
-    LogEntry entry = LogEntry.of(retained.getEntry(), accepted.earliest(), hop);
+    Tally tally = Tally.getDefaultInstance();
+    for (Entry entry : retained.getEntriesList()) {
+      tally = take(retained.getEpoch(), LogEntry.of(entry, accepted.earliest(), hop), tallied);
+    }
+    return tally;
+  }
+
+  /** A subscription gets the entry when its turn in the log comes. */
+  private Tally take(long epoch, LogEntry entry, boolean tallied) {
     boolean known = log.epoch() != 0;
-    boolean followed = log.offer(retained.getEpoch(), entry);
+    boolean followed = log.offer(epoch, entry);
     Envelope envelope =
         tallied && !entry.message().isEmpty() ? shared.envelopes().retained(entry) : null;
     if (envelope == null) {

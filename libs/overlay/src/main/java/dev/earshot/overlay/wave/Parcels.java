@@ -1,9 +1,7 @@
 package dev.earshot.overlay.wave;
 
-import com.google.protobuf.CodedInputStream;
 import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.UnsafeByteOperations;
-import com.google.protobuf.WireFormat;
 import dev.earshot.bundle.Bundles;
 import dev.earshot.overlay.input.Wire;
 import dev.earshot.v1.Bundle;
@@ -41,14 +39,8 @@ public final class Parcels {
 
   /** The first message, or what a series has in common. Reads no further. Null if damaged. */
   public static @Nullable Message first(LiveBundle bundle) {
-    CodedInputStream input = bundle.getMessages().newCodedInput();
-    input.enableAliasing(true);
     try {
-      if (WireFormat.getTagFieldNumber(input.readTag()) == Bundle.SERIES_FIELD_NUMBER) {
-        input.readRawVarint32();
-        input.readTag();
-      }
-      return Wire.parse(Message.parser(), input.readBytes());
+      return Wire.parse(Message.parser(), Bundles.first(bundle.getMessages()));
     } catch (IOException damaged) {
       return null;
     }
@@ -72,6 +64,7 @@ public final class Parcels {
     return switch (parcel.getContentCase()) {
       case CONTENT_NOT_SET -> 0;
       case BUNDLE -> parcel.getBundle().getCount();
+      case RETAINED -> parcel.getRetained().getEntriesCount();
       default -> 1;
     };
   }

@@ -30,6 +30,7 @@ final class WaveCargo implements Cargo {
   /** The first parcel that is no stub. */
   private final int first;
 
+  private @Nullable Message leader;
   private @Nullable Audience audience;
   private @Nullable Topic topic;
   private @Nullable Filter query;
@@ -72,7 +73,7 @@ final class WaveCargo implements Cargo {
           Audience.parse(
               isQuery()
                   ? wave.getParcels(first).getInquiry().getAudience()
-                  : firstMessage(first).getAudience());
+                  : leader().getAudience());
     }
     return audience;
   }
@@ -80,7 +81,7 @@ final class WaveCargo implements Cargo {
   @Override
   public Topic topic() {
     if (topic == null) {
-      topic = Topic.parse(firstMessage(first).getTopic());
+      topic = Topic.parse(leader().getTopic());
     }
     return topic;
   }
@@ -126,7 +127,16 @@ final class WaveCargo implements Cargo {
 
   private List<Message> distinguishable(int index) {
     LiveBundle bundle = wave.getParcels(index).getBundle();
-    return bundle.getFieldsDiffer() ? Parcels.unbundle(bundle) : List.of(firstMessage(index));
+    return bundle.getFieldsDiffer()
+        ? Parcels.unbundle(bundle)
+        : List.of(index == first ? leader() : firstMessage(index));
+  }
+
+  private Message leader() {
+    if (leader == null) {
+      leader = firstMessage(first);
+    }
+    return leader;
   }
 
   private Message firstMessage(int index) {

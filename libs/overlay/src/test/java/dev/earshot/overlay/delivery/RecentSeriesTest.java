@@ -2,6 +2,7 @@ package dev.earshot.overlay.delivery;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class RecentSeriesTest {
@@ -22,5 +23,13 @@ class RecentSeriesTest {
     assertThat(series.get("b-000")).isNull();
     assertThat(series.get("c-000")).isEqualTo("c");
     assertThat(series.get("c")).isNull();
+  }
+
+  @Test
+  void thePartsOfASeriesHaveOnlyTheirOwnIds() {
+    series.add("a-000", 10, "early", 1);
+    series.add("a-00b", 10, "late", 1);
+    assertThat(Stream.of("a-009", "a-00a", "a-00b", "a-00g", "a-00c0", "a-014").map(series::get))
+        .containsExactly("early", null, "late", null, null, "late");
   }
 }

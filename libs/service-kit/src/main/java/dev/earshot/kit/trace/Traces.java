@@ -67,6 +67,13 @@ public final class Traces {
     return parent.isSampled() ? parent : null;
   }
 
+  /** Of so many requests with no trace of their own, how many come before the first sampled one. */
+  public int unsampledOf(int requests) {
+    // The geometric distribution, drawn by inversion.
+    double run = Math.log1p(-ThreadLocalRandom.current().nextDouble()) / Math.log1p(-ratio);
+    return ratio > 0 ? (int) Math.min(requests, run) : requests;
+  }
+
   /** A span by the messaging conventions, in which the space is the destination. */
   public SpanBuilder messaging(String operation, String space, SpanContext parent) {
     return child(space.length() > MAX_NAME_CHARS ? operation : operation + " " + space, parent)

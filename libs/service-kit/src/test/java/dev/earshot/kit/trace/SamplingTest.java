@@ -23,6 +23,16 @@ class SamplingTest {
   private final Traces always = new Traces(TracerProvider.noop(), 1);
 
   @Test
+  void theRunBeforeASampledRequestFollowsTheRatio() {
+    assertThat(Traces.OFF.unsampledOf(7)).isEqualTo(7);
+    assertThat(new Traces(TracerProvider.noop(), 1).unsampledOf(7)).isZero();
+    Traces tenth = new Traces(TracerProvider.noop(), 0.1);
+    assertThat(
+            IntStream.range(0, 100_000).map(i -> tenth.unsampledOf(1_000)).average().orElseThrow())
+        .isBetween(8.7, 9.3);
+  }
+
+  @Test
   void aClientsDecisionWinsOverTheRatio() {
     assertThat(never.sample(null, SAMPLED).getSpanId()).isEqualTo("b".repeat(16));
     assertThat(always.sample(null, UNSAMPLED)).isNull();

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.protobuf.ByteString;
 import dev.earshot.v1.Message;
+import dev.earshot.wire.cache.Entry;
 import dev.earshot.wire.overlay.Frame;
 import dev.earshot.wire.overlay.Parcel;
 import dev.earshot.wire.overlay.Wave;
@@ -180,6 +181,15 @@ public final class WireTap {
         for (Message bundled : Marks.unbundle(parcel.getBundle().getMessages())) {
           action.accept(frame.getWave(), requireNonNull(byMessage.get(Marks.numberOf(bundled))));
         }
+        for (Entry entry : parcel.getRetained().getEntriesList()) {
+          Spread spread =
+              entry.getMessage().isEmpty()
+                  ? null
+                  : byMessage.get(Marks.numberOf(entry.getMessage()));
+          if (spread != null) {
+            action.accept(frame.getWave(), spread);
+          }
+        }
         Spread spread = spreadOf(frame.getWave(), parcel);
         if (spread != null) {
           action.accept(frame.getWave(), spread);
@@ -193,8 +203,7 @@ public final class WireTap {
       var query = parcel.getInquiry();
       return byQuery.get(List.of(query.getAsker().getId(), query.getFilter(), query.getAudience()));
     }
-    ByteString payload =
-        parcel.hasLive() ? parcel.getLive() : parcel.getRetained().getEntry().getMessage();
+    ByteString payload = parcel.getLive();
     return payload.isEmpty()
         ? null
         : byParcel.computeIfAbsent(

@@ -1,6 +1,8 @@
 package dev.earshot.peer.api;
 
+import com.google.protobuf.ByteString;
 import dev.earshot.bundle.Bundles;
+import dev.earshot.bundle.MessageIds;
 import dev.earshot.kit.trace.Traces;
 import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.delivery.Draft;
@@ -14,6 +16,7 @@ import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishResponse;
 import dev.earshot.v1.PublishStreamRequest;
 import dev.earshot.v1.Series;
+import io.opentelemetry.api.trace.SpanContext;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -84,14 +87,14 @@ public record Batch(
     }
   }
 
-  /** False unless it is a series whose messages need no result, check or span of their own. */
+  /** False unless it is a series whose messages need no result or check of their own. */
   private boolean publishWhole(SpaceNode node) {
     Series series = request.getSeries();
     if (series.getPayloadsCount() == 0
         || !request.getTerse()
         || request.getWait()
         || series.getCommon().hasTraceContext()
-        || traces.startsTraces()) {
+        || !node.takesWhole(series)) {
       return false;
     }
     Draft common;
@@ -100,9 +103,46 @@ public record Batch(
     } catch (Refusal ofEachMessage) {
       return false;
     }
-    Reply<PublishResponse> whole =
-        Reply.of(first -> reply.seriesAccepted(first.getId()), why -> refuseFrom(0, why));
-    return node.publishSeries(common, series, whole);
+    publishInParts(node, common, series.getPayloadsList());
+    return true;
+  }
+
+  /** A sampled message travels alone, and those between two of them stay together. */
+  private void publishInParts(SpaceNode node, Draft common, List<ByteString> payloads) {
+    var parts = new SeriesParts(common.id(), payloads.size(), reply);
+    int from = 0;
+    while (from < payloads.size()) {
+      int sampled = from + traces.unsampledOf(payloads.size() - from);
+      if (sampled > from) {
+        node.publishSeries(
+            common.withId(Bundles.idAt(common.id(), from)),
+            payloads.subList(from, sampled),
+            parts.part(from, sampled));
+      }
+      if (sampled < payloads.size()) {
+        publishSampled(node, common.id(), sampled, parts.part(sampled, sampled + 1));
+      }
+      from = sampled + 1;
+    }
+  }
+
+  private void publishSampled(
+      SpaceNode node, String firstId, int index, Reply<PublishResponse> outcome) {
+    Series series = request.getSeries();
+    Message message =
+        series.getCommon().toBuilder()
+            .setId(Bundles.idAt(firstId, index))
+            .setPayload(series.getPayloads(index))
+            .build();
+    var trace =
+        RequestTrace.ofSampledPublish(
+            traces, request.getSpace(), message, SpanContext.getInvalid());
+    Reply<PublishResponse> own = trace.endingWith(outcome, /* waits= */ false);
+    loop.attempt(
+        () ->
+            node.publish(
+                Draft.ofWellFormed(message, ids, trace.context(), parsed), Patience.NONE, own),
+        own::fail);
   }
 
   private static void checkCount(String what, int count, int most) {

@@ -6,6 +6,7 @@ import static dev.earshot.v1.Permission.PERMISSION_PUBLISH;
 import static dev.earshot.v1.Permission.PERMISSION_QUERY;
 import static dev.earshot.v1.Permission.PERMISSION_SUBSCRIBE;
 
+import dev.earshot.bundle.MessageIds;
 import dev.earshot.kit.trace.Traces;
 import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.delivery.AdvertisementSpec;

@@ -28,9 +28,11 @@ record RequestTrace(@Nullable Span span) {
       Traces traces, String space, Message message, @Nullable TraceContext ofCall) {
     SpanContext parent =
         traces.sample(message.hasTraceContext() ? message.getTraceContext() : null, ofCall);
-    if (parent == null) {
-      return UNSAMPLED;
-    }
+    return parent == null ? UNSAMPLED : ofSampledPublish(traces, space, message, parent);
+  }
+
+  static RequestTrace ofSampledPublish(
+      Traces traces, String space, Message message, SpanContext parent) {
     return new RequestTrace(
         serving(traces, "publish", space, parent, message.getAudience())
             .setAttribute("messaging.operation.type", "send")

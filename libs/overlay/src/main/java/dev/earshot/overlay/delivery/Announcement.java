@@ -1,0 +1,58 @@
+package dev.earshot.overlay.delivery;
+
+import dev.earshot.overlay.wave.Outbox;
+import dev.earshot.overlay.wave.Shipment;
+import dev.earshot.wire.cache.Entry;
+import dev.earshot.wire.overlay.Parcel;
+import dev.earshot.wire.overlay.Retained;
+
+/** Broadcasts what one append has stored. Neighbours that nobody follows share a parcel. */
+final class Announcement {
+  private static final int SHARED_BYTES = 64 << 10;
+
+  private final Outbox outbox;
+  private final long sentAt;
+  private final Retained.Builder shared;
+  private int sharedPriority;
+  private int sharedBytes;
+
+  /** The entries' remaining times count from {@code sentAt}. */
+  Announcement(Outbox outbox, long epoch, long sentAt) {
+    this.outbox = outbox;
+    this.sentAt = sentAt;
+    this.shared = Retained.newBuilder().setEpoch(epoch);
+  }
+
+  void add(Entry entry, Draft draft, Receipt receipt) {
+    int priority = Draft.priority(draft.message());
+    boolean followed = receipt.isAwaited() || draft.message().hasTraceContext();
+    if (followed || priority != sharedPriority || sharedBytes >= SHARED_BYTES) {
+      flush();
+    }
+    if (followed) {
+      Retained alone = Retained.newBuilder().setEpoch(shared.getEpoch()).addEntries(entry).build();
+      Parcel parcel = receipt.asking(draft.newParcel().setRetained(alone));
+      outbox.offer(shipment(parcel, priority, receipt), receipt.maxWaitMillis());
+    } else {
+      shared.addEntries(entry);
+      sharedPriority = priority;
+      sharedBytes += entry.getSerializedSize();
+    }
+  }
+
+  /** Must follow the last entry. */
+  void flush() {
+    if (shared.getEntriesCount() > 0) {
+      Parcel parcel = Parcel.newBuilder().setRetained(shared).build();
+      outbox.offer(shipment(parcel, sharedPriority, whole -> {}), Receipt.MAX_WAIT_MILLIS);
+      shared.clearEntries();
+      sharedBytes = 0;
+    }
+  }
+
+  /** Preservation 0: of all that an outbox holds, these can best be done without. */
+  private Shipment shipment(Parcel parcel, int priority, Shipment.Observer observer) {
+    return new Shipment(
+        parcel, new Shipment.Terms(null, priority, 0, Shipment.NEVER), sentAt, observer);
+  }
+}
