@@ -1,4 +1,4 @@
-/** Issues X.509 certificates, and reads and writes them as PEM. */
+/** Issues X.509 certificates, and writes them as PEM. */
 @NullMarked
 package dev.earshot.pki;
 

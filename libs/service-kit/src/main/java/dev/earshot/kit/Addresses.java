@@ -1,5 +1,6 @@
 package dev.earshot.kit;
 
+import com.google.common.net.HostAndPort;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -10,6 +11,11 @@ public final class Addresses {
   private static final int MAX_PORT = 65_535;
 
   private Addresses() {}
+
+  /** An IPv6 address gets brackets, unless it has them. */
+  public static String of(String host, int port) {
+    return HostAndPort.fromParts(host, port).toString();
+  }
 
   public static void check(String what, String address) {
     Matcher parts = ADDRESS.matcher(address);

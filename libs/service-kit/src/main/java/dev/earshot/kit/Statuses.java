@@ -25,7 +25,7 @@ public final class Statuses {
     trailers.put(KIND, refusal.kind().name());
     return code(refusal.kind())
         .toStatus()
-        .withDescription(shorten(refusal.reason()))
+        .withDescription(Excerpts.of(refusal.reason(), MAX_DESCRIPTION_CODE_POINTS))
         .asRuntimeException(trailers);
   }
 
@@ -78,16 +78,5 @@ public final class Statuses {
       return cause.getMessage();
     }
     return Objects.requireNonNullElse(status.getDescription(), status.getCode().name());
-  }
-
-  /** Keeps both ends, because a reason that quotes long input often ends with what was wrong. */
-  private static String shorten(String text) {
-    if (text.codePointCount(0, text.length()) <= MAX_DESCRIPTION_CODE_POINTS) {
-      return text;
-    }
-    int half = MAX_DESCRIPTION_CODE_POINTS / 2;
-    return text.substring(0, text.offsetByCodePoints(0, half))
-        + "..."
-        + text.substring(text.offsetByCodePoints(text.length(), -half));
   }
 }

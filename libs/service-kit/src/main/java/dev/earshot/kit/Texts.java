@@ -4,12 +4,39 @@ import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.io.IOException;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.charset.Charset;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
 
 /** The one place where the bytes of a certificate, key, key set or token become text. */
 public final class Texts {
+  /** No Secret holds more. */
+  public static final int MAX_BYTES = 1 << 20;
+
   private Texts() {}
+
+  /** A failure's message names the file and the cause, in words fit for a user. */
+  public static String read(Path file) throws IOException {
+    byte[] bytes;
+    try (InputStream in = Files.newInputStream(file)) {
+      bytes = in.readNBytes(MAX_BYTES + 1);
+    } catch (NoSuchFileException e) {
+      throw new IOException(file + " is missing", e);
+    } catch (AccessDeniedException e) {
+      throw new IOException("this user may not read " + file, e);
+    } catch (IOException e) {
+      throw new IOException("cannot read " + file + ": " + e.getMessage(), e);
+    }
+    if (bytes.length > MAX_BYTES) {
+      throw new IOException(file + " is larger than 1 MiB");
+    }
+    return decode(bytes);
+  }
 
   /**
    * UTF-8, or what a Windows shell writes. The first character of all these formats is ASCII, so

@@ -1,4 +1,4 @@
-/** What the Quarkus services share: status codes, the protocol check and tracing. */
+/** What the Quarkus services share: the forms of a refusal, and the checks on who calls. */
 @NullMarked
 package dev.earshot.kit;
 

@@ -2,9 +2,11 @@ package dev.earshot.operator.kube;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.earshot.kit.tls.TlsFiles;
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.EnvVar;
 import io.fabric8.kubernetes.api.model.PodSpec;
+import io.fabric8.kubernetes.api.model.Volume;
 import io.fabric8.kubernetes.api.model.VolumeBuilder;
 import java.util.List;
 import java.util.Objects;
@@ -59,7 +61,10 @@ public record Credentials(List<EnvVar> env, Optional<String> tlsSecret, Optional
     if (tlsSecret.isEmpty()) {
       return;
     }
-    Pods.mount(pod, Pods.secret("tls", tlsSecret.get(), "tls.crt", "tls.key", "ca.crt"), TLS_DIR);
+    Volume files =
+        Pods.secret(
+            "tls", tlsSecret.get(), TlsFiles.CERTIFICATE, TlsFiles.KEY, TlsFiles.AUTHORITIES);
+    Pods.mount(pod, files, TLS_DIR);
     Container main = pod.getContainers().get(0);
     Stream.of(main.getStartupProbe(), main.getLivenessProbe(), main.getReadinessProbe())
         .filter(Objects::nonNull)

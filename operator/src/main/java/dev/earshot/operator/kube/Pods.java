@@ -2,6 +2,7 @@ package dev.earshot.operator.kube;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.earshot.kit.Addresses;
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.ContainerStatus;
 import io.fabric8.kubernetes.api.model.EnvVar;
@@ -150,8 +151,7 @@ public final class Pods {
 
   /** {@code HOST:PORT} of a pod that has been given an address. */
   public static String address(Pod pod, int port) {
-    String ip = pod.getStatus().getPodIP();
-    return (ip.contains(":") ? "[" + ip + "]" : ip) + ":" + port;
+    return Addresses.of(pod.getStatus().getPodIP(), port);
   }
 
   private static Stream<ContainerStatus> containers(Pod pod) {

@@ -1,6 +1,7 @@
 package dev.earshot.operator.kube;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.earshot.kit.Excerpts;
 import dev.earshot.operator.resource.Finding;
 import dev.earshot.operator.resource.Reason;
 import dev.earshot.operator.resource.ResourceStatus;
@@ -105,19 +106,12 @@ public abstract class StatusReconciler<R extends CustomResource<?, ? extends Res
         .withType("Ready")
         .withStatus(value)
         .withReason(finding.reason().code())
-        .withMessage(shortened(finding.message()))
+        .withMessage(Excerpts.of(finding.message(), MAX_MESSAGE_CHARS))
         .withObservedGeneration(generation)
         .withLastTransitionTime(
             last.filter(condition -> value.equals(condition.getStatus()))
                 .map(Condition::getLastTransitionTime)
                 .orElseGet(api::timestamp))
         .build();
-  }
-
-  /** Messages may quote users' text, of any length. */
-  private static String shortened(String message) {
-    return message.codePointCount(0, message.length()) <= MAX_MESSAGE_CHARS
-        ? message
-        : message.substring(0, message.offsetByCodePoints(0, MAX_MESSAGE_CHARS)) + "...";
   }
 }

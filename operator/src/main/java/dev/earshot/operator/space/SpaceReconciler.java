@@ -12,6 +12,7 @@ import dev.earshot.operator.resource.SpaceGrant;
 import dev.earshot.operator.resource.SpaceSpec;
 import dev.earshot.operator.resource.SpaceStatus;
 import dev.earshot.overlay.input.Grants;
+import dev.earshot.overlay.input.SpaceName;
 import dev.earshot.v1.Grant;
 import io.fabric8.kubernetes.api.model.Condition;
 import io.javaoperatorsdk.operator.api.reconciler.Cleaner;
@@ -22,7 +23,7 @@ import java.time.Duration;
 
 /** Makes each space in the directory what its resource says, whoever else has changed it. */
 public final class SpaceReconciler extends StatusReconciler<Space> implements Cleaner<Space> {
-  private static final String DEFAULT_SPACE = "default";
+
   private static final Duration RETRY = Duration.ofSeconds(5);
 
   private final Directory directory;
@@ -76,7 +77,7 @@ public final class SpaceReconciler extends StatusReconciler<Space> implements Cl
       return true;
     }
     try {
-      if (name.equals(DEFAULT_SPACE)) {
+      if (name.equals(SpaceName.DEFAULT)) {
         directory.replace(dev.earshot.v1.Space.newBuilder().setName(name).build());
         api.inform(resource, "Reset", "the space default cannot be deleted, and is blank again");
       } else if (directory.delete(name)) {

@@ -28,7 +28,7 @@ final class PeerConfig {
       @ConfigProperty(name = "earshot.peer.name") Optional<String> configuredName,
       @ConfigProperty(name = "earshot.peer.address") Optional<String> configuredAddress) {
     String name = configuredName.orElseGet(() -> hostName(host) + "-" + port);
-    String address = configuredAddress.orElseGet(() -> reachable(host) + ":" + port);
+    String address = configuredAddress.orElseGet(() -> Addresses.of(reachable(host), port));
     Limit.NAME.check(name);
     Addresses.check("earshot.peer.address", address);
     return Peer.newBuilder()
@@ -68,9 +68,7 @@ final class PeerConfig {
   /** The host by which others reach a peer that listens on the given one. */
   private static String reachable(String host) {
     try {
-      String own =
-          EVERY_INTERFACE.contains(host) ? InetAddress.getLocalHost().getHostAddress() : host;
-      return own.contains(":") && !own.startsWith("[") ? "[" + own + "]" : own;
+      return EVERY_INTERFACE.contains(host) ? InetAddress.getLocalHost().getHostAddress() : host;
     } catch (UnknownHostException unresolved) {
       throw new IllegalArgumentException(
           "cannot tell this machine's address; set earshot.peer.address", unresolved);

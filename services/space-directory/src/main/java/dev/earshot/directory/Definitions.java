@@ -20,7 +20,11 @@ import java.util.Map;
 /** What a space may look like. */
 final class Definitions {
   static final Space DEFAULT =
-      Space.newBuilder().setName("default").setTopology(Topologies.DEFAULT).setRevision(1).build();
+      Space.newBuilder()
+          .setName(SpaceName.DEFAULT)
+          .setTopology(Topologies.DEFAULT)
+          .setRevision(1)
+          .build();
 
   private static final Bound KEYWORDS = Bound.onRequest("number of keywords", 256, "keywords");
   private static final Bound KEYWORD = Bound.onRequest("keyword", 1_024, "bytes");

@@ -4,6 +4,9 @@ import java.util.regex.Pattern;
 
 /** What a space may be called. */
 public final class SpaceName {
+  /** The space that always exists, and that a request without a name means. */
+  public static final String DEFAULT = "default";
+
   private static final Pattern FORM = Pattern.compile("[a-z0-9-]+");
 
   private SpaceName() {}

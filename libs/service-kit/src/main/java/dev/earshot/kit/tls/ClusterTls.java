@@ -9,6 +9,7 @@ import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import io.netty.util.concurrent.DefaultThreadFactory;
 import io.vertx.core.http.ClientAuth;
 import io.vertx.core.net.KeyCertOptions;
 import io.vertx.core.net.NetServerOptions;
@@ -44,7 +45,7 @@ public final class ClusterTls implements AutoCloseable {
   private final Set<SSLSession> members =
       Collections.newSetFromMap(new MapMaker().weakKeys().makeMap());
   private final ScheduledExecutorService poller =
-      Executors.newSingleThreadScheduledExecutor(ClusterTls::daemon);
+      Executors.newSingleThreadScheduledExecutor(new DefaultThreadFactory("tls-reload", true));
   private final @Nullable Supplier<Material> material;
 
   private ClusterTls(@Nullable Supplier<Material> material, MeterRegistry registry) {
@@ -178,11 +179,5 @@ public final class ClusterTls implements AutoCloseable {
 
   private void poll(Reloading<?, ?> files) {
     var unused = poller.scheduleWithFixedDelay(files::poll, POLL_SECONDS, POLL_SECONDS, SECONDS);
-  }
-
-  private static Thread daemon(Runnable task) {
-    var thread = new Thread(task, "tls-reload");
-    thread.setDaemon(true);
-    return thread;
   }
 }

@@ -1,7 +1,7 @@
 package dev.earshot.kit.store;
 
-import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import dev.earshot.kit.store.Engine.Fault;
+import io.netty.util.concurrent.DefaultThreadFactory;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
@@ -202,8 +202,7 @@ final class Session {
   }
 
   private static ScheduledThreadPoolExecutor watchdog() {
-    var threads =
-        new ThreadFactoryBuilder().setDaemon(true).setNameFormat("store-watchdog").build();
+    var threads = new DefaultThreadFactory("store-watchdog", true);
     var watchdog = new ScheduledThreadPoolExecutor(1, threads);
     watchdog.setRemoveOnCancelPolicy(true);
     return watchdog;

@@ -1,11 +1,11 @@
 package dev.earshot.peer.identity;
 
+import dev.earshot.kit.Addresses;
 import dev.earshot.kit.Texts;
 import io.quarkus.runtime.configuration.ConfigurationException;
 import java.io.IOException;
 import java.net.URI;
 import java.net.URISyntaxException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
@@ -29,10 +29,8 @@ record Issuer(String name, String audience, KeySource keys, Duration refresh) {
         throw new ConfigurationException(
             "earshot.auth.kubernetes is for pods, and KUBERNETES_SERVICE_HOST is not set");
       }
-      return "https://%s:%s/openid/v1/jwks"
-          .formatted(
-              host.contains(":") ? "[" + host + "]" : host,
-              environment.getOrDefault("KUBERNETES_SERVICE_PORT", "443"));
+      int port = Integer.parseInt(environment.getOrDefault("KUBERNETES_SERVICE_PORT", "443"));
+      return "https://" + Addresses.of(host, port) + "/openid/v1/jwks";
     }
   }
 
@@ -68,7 +66,7 @@ record Issuer(String name, String audience, KeySource keys, Duration refresh) {
           .setSkipAllValidators()
           .setSkipSignatureVerification()
           .build()
-          .processToClaims(Texts.decode(Files.readAllBytes(tokenFile)).strip())
+          .processToClaims(Texts.read(tokenFile).strip())
           .getIssuer();
     } catch (IOException | InvalidJwtException | MalformedClaimException unreadable) {
       // The cause is left out because it may quote the token.

@@ -1,5 +1,6 @@
 package dev.earshot.peer.identity;
 
+import static dev.earshot.kit.Texts.MAX_BYTES;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.earshot.kit.Texts;
@@ -11,10 +12,8 @@ import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.net.http.HttpResponse.BodyHandlers;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
-import java.util.Arrays;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeoutException;
@@ -29,7 +28,7 @@ final class KeyServer implements KeySource {
   private final URI url;
   private final @Nullable Path caFile;
   private final @Nullable Path tokenFile;
-  private byte[] trusted = new byte[0];
+  private String trusted = "";
   private @Nullable HttpClient client;
 
   KeyServer(URI url, @Nullable Path caFile, @Nullable Path tokenFile) {
@@ -82,7 +81,7 @@ final class KeyServer implements KeySource {
     var request =
         HttpRequest.newBuilder(url).header("Accept", "application/jwk-set+json, application/json");
     if (tokenFile != null) {
-      String token = Texts.decode(Files.readAllBytes(tokenFile)).strip();
+      String token = Texts.read(tokenFile).strip();
       if (!token.chars().allMatch(each -> each > ' ' && each < 0x7f)) {
         throw new IOException(tokenFile + " does not hold a token");
       }
@@ -93,8 +92,8 @@ final class KeyServer implements KeySource {
 
   /** It follows no redirect, so the token goes nowhere else. */
   private HttpClient client() throws IOException {
-    byte[] authorities = caFile == null ? new byte[0] : Files.readAllBytes(caFile);
-    if (client == null || !Arrays.equals(authorities, trusted)) {
+    String authorities = caFile == null ? "" : Texts.read(caFile);
+    if (client == null || !authorities.equals(trusted)) {
       var builder = HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1);
       client = (caFile == null ? builder : builder.sslContext(trusting(authorities))).build();
       trusted = authorities;
@@ -102,9 +101,9 @@ final class KeyServer implements KeySource {
     return client;
   }
 
-  private SSLContext trusting(byte[] pem) throws IOException {
+  private SSLContext trusting(String pem) throws IOException {
     try {
-      var trust = Authorities.parse(String.valueOf(caFile), Texts.decode(pem)).pkix();
+      var trust = Authorities.parse(String.valueOf(caFile), pem).pkix();
       SSLContext context = SSLContext.getInstance("TLS");
       context.init(null, new TrustManager[] {trust}, null);
       return context;

@@ -4,7 +4,6 @@ import java.io.IOException;
 
 /** Where the text of a key set comes from. */
 interface KeySource {
-  int MAX_BYTES = 1 << 20;
 
   /** Blocks, but not for long. No exception quotes a secret or what was read. */
   String read() throws IOException;

@@ -1,7 +1,7 @@
 package dev.earshot.peer.opax;
 
 import com.google.common.net.HostAndPort;
-import com.google.common.util.concurrent.ThreadFactoryBuilder;
+import dev.earshot.kit.Addresses;
 import dev.earshot.kit.tls.ClusterTls;
 import dev.earshot.peer.access.Access;
 import dev.earshot.peer.access.Caller;
@@ -20,6 +20,7 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
+import io.netty.util.concurrent.DefaultThreadFactory;
 import io.quarkus.runtime.StartupEvent;
 import io.quarkus.runtime.configuration.ConfigurationException;
 import jakarta.enterprise.event.Observes;
@@ -86,8 +87,8 @@ public final class OpaxPort {
     boolean everywhere = !local.isUnresolved() && local.getAddress().isAnyLocalAddress();
     String host =
         everywhere ? HostAndPort.fromString(self.getAddress()).getHost() : settings.host();
-    String address = HostAndPort.fromParts(host, settings.port()).toString();
-    var threads = new ThreadFactoryBuilder().setNameFormat("opax-xml").setDaemon(true).build();
+    String address = Addresses.of(host, settings.port());
+    var threads = new DefaultThreadFactory("opax-xml", true);
     Acceptor acceptor =
         new Acceptor(
             settings,

@@ -1,6 +1,7 @@
 package dev.earshot.peer.space;
 
 import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.input.SpaceName;
 import dev.earshot.overlay.match.Attributes;
 import dev.earshot.overlay.match.Audience;
 import dev.earshot.overlay.topology.Blueprint;
@@ -17,13 +18,13 @@ import java.util.Map;
  * @param excluded why it does not belong in each of the others
  */
 record Assignment(Map<String, Space> wanted, Map<String, String> excluded) {
-  static final String DEFAULT = "default";
 
   static Assignment of(Catalogue catalogue, Attributes labels) {
     Map<String, Space> wanted = new HashMap<>();
     Map<String, String> excluded = new HashMap<>();
     wanted.put(
-        DEFAULT, Space.newBuilder().setName(DEFAULT).setTopology(Topologies.DEFAULT).build());
+        SpaceName.DEFAULT,
+        Space.newBuilder().setName(SpaceName.DEFAULT).setTopology(Topologies.DEFAULT).build());
     for (Space space : catalogue.getSpacesList()) {
       try {
         check(space, labels);

@@ -4,6 +4,7 @@ import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.input.Refusal.Kind;
+import dev.earshot.overlay.input.SpaceName;
 import dev.earshot.overlay.topology.Blueprint;
 import dev.earshot.peer.loop.Loop;
 import dev.earshot.peer.remote.Services;
@@ -69,7 +70,7 @@ public final class Spaces {
 
   /** The space that a request means, which may leave the name empty. */
   public static String nameOrDefault(String name) {
-    return name.isEmpty() ? Assignment.DEFAULT : name;
+    return name.isEmpty() ? SpaceName.DEFAULT : name;
   }
 
   /** Joins {@code default}. From then on, {@code onChange} runs after each join and leave. */
@@ -135,7 +136,7 @@ public final class Spaces {
   }
 
   public boolean hasJoinedDefault() {
-    return joinedNode(Assignment.DEFAULT) != null;
+    return joinedNode(SpaceName.DEFAULT) != null;
   }
 
   void apply(Catalogue latest) {

@@ -72,7 +72,7 @@ public final class ClusterStatus {
             .filter(space -> access.administers(caller, space.getName()))
             .toList();
     // The check of one space words the refusal.
-    return own.isEmpty() ? List.of(one(caller, Spaces.nameOrDefault(""))) : own;
+    return own.isEmpty() ? List.of(one(caller, SpaceName.DEFAULT)) : own;
   }
 
   private Space one(Caller caller, String name) {

@@ -49,7 +49,7 @@ class StartTest {
   @Test
   void aBadKeyFileIsNamedAndNotQuoted() throws IOException {
     Path file = dir.resolve("keys.json");
-    assertStops(() -> load(file), file + ": there is no such file");
+    assertStops(() -> load(file), file + " is missing");
     for (String text : new String[] {"", "hunter2", "{\"hunter2\":1}", "{\"keys\":\"hunter2\"}"}) {
       Files.writeString(file, text);
       assertThatThrownBy(() -> load(file))

@@ -1,5 +1,6 @@
 package dev.earshot.peer.opax.wire;
 
+import dev.earshot.kit.Excerpts;
 import dev.earshot.overlay.input.Refusal;
 import java.util.Objects;
 
@@ -18,7 +19,7 @@ public final class Rejection extends RuntimeException {
   }
 
   private Rejection(Reason reason, String text, String reference) {
-    super(shortened(text), null, false, false);
+    super(Excerpts.of(text, MAX_TEXT_CHARACTERS), null, false, false);
     this.reason = reason;
     this.reference = reference;
   }
@@ -51,11 +52,5 @@ public final class Rejection extends RuntimeException {
 
   public Body.Unknown toUnknown() {
     return new Body.Unknown(reason.code(), text(), reference);
-  }
-
-  private static String shortened(String text) {
-    return text.length() <= MAX_TEXT_CHARACTERS
-        ? text
-        : text.substring(0, MAX_TEXT_CHARACTERS - 3) + "...";
   }
 }

@@ -1,11 +1,11 @@
-package dev.earshot.kit;
+package dev.earshot.kit.trace;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.smallrye.config.SmallRyeConfigBuilder;
 import org.junit.jupiter.api.Test;
 
-class TracingTest {
+class TracingConfigTest {
   @Test
   void tracingIsOffUntilACollectorIsNamed() {
     var without = new SmallRyeConfigBuilder().withSources(new TracingConfig()).build();

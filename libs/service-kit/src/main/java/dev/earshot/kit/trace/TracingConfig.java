@@ -1,4 +1,4 @@
-package dev.earshot.kit;
+package dev.earshot.kit.trace;
 
 import io.smallrye.config.ConfigSourceContext;
 import io.smallrye.config.ConfigSourceFactory;
