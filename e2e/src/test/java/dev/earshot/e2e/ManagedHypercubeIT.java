@@ -6,6 +6,7 @@ import static dev.earshot.local.Service.BOOTSTRAP_DIRECTORY;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.earshot.e2e.rig.Backbone;
 import dev.earshot.e2e.rig.Http;
 import dev.earshot.e2e.rig.Messages;
 import dev.earshot.e2e.rig.Rig;
@@ -66,7 +67,7 @@ class ManagedHypercubeIT {
     scene.subscribeOnEach(scene.peers());
     awaitSteering(scene, count);
     JsonNode before = overlay(scene);
-    long flooded = flooded(scene);
+    long flooded = Backbone.floods(scene.peers());
     scene.startTraffic(scene.on(1), Messages::live);
 
     managers.forEach(Node::kill);
@@ -75,7 +76,7 @@ class ManagedHypercubeIT {
     managers.forEach(Node::awaitReady);
     await("the tree").until(() -> Http.metric(ofSubtrees, "earshot_manager_peers") == count);
 
-    assertThat(flooded(scene)).isEqualTo(flooded);
+    assertThat(Backbone.floods(scene.peers())).isEqualTo(flooded);
     assertThat(items(overlay(scene), "peers")).hasSize(count).isEqualTo(items(before, "peers"));
     assertThat(items(overlay(scene), "links")).isNotEmpty().isEqualTo(items(before, "links"));
 
@@ -97,17 +98,10 @@ class ManagedHypercubeIT {
   }
 
   private static void awaitSteering(Scene scene, int subscriptions) {
-    await("a round without floods")
-        .until(
-            () -> {
-              long before = flooded(scene);
-              scene.peers().forEach(it -> scene.assertReaches(subscriptions, scene.on(it), live()));
-              return flooded(scene) == before;
-            });
-  }
-
-  private static long flooded(Scene scene) {
-    return Http.metric(scene.peers(), "earshot_flooded_total");
+    Backbone.awaitRoundWithoutFloods(
+        scene.peers(),
+        () ->
+            scene.peers().forEach(it -> scene.assertReaches(subscriptions, scene.on(it), live())));
   }
 
   private static JsonNode overlay(Scene scene) {

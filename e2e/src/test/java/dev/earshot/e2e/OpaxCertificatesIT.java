@@ -12,6 +12,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 
 import dev.earshot.e2e.rig.Certificates;
+import dev.earshot.e2e.rig.InternalCall;
 import dev.earshot.e2e.rig.OpaxSocket;
 import dev.earshot.e2e.rig.Rig;
 import dev.earshot.e2e.rig.Scene;
@@ -80,7 +81,7 @@ class OpaxCertificatesIT {
 
     strangersGetNoFurtherThanTheHandshake();
     for (Node node : cluster.nodes()) {
-      assertThat(TlsIT.call(node, files, ofCluster(clients)))
+      assertThat(InternalCall.to(node, files).with(ofCluster(clients)))
           .as("an internal call with a client's certificate, even one in the cluster's name")
           .isIn(Status.Code.UNAUTHENTICATED, Status.Code.UNAVAILABLE);
     }
@@ -92,9 +93,7 @@ class OpaxCertificatesIT {
   }
 
   private void eachNeedsItsGrant(OpaxSocket till, OpaxSocket desk, String order) throws Exception {
-    String fetch =
-        "<Synchronize type='%ssynchronize/type/get-message'><UUID>%s</UUID></Synchronize>"
-            .formatted(ROOT, order);
+    String fetch = OpaxSocket.synchronize("get-message", order);
     String spaces = "<Directory type='%sdirectory/type/get-spaces'/>".formatted(ROOT);
     String configure = "<ApplicationConfiguration><Properties/></ApplicationConfiguration>";
     assertDenied(desk, SHOP, ORDER, "\"CN=desk\" may not publish");

@@ -5,6 +5,7 @@ import static dev.earshot.e2e.rig.OpaxSocket.ROOT;
 import static dev.earshot.e2e.rig.OpaxSocket.application;
 import static dev.earshot.e2e.rig.OpaxSocket.frame;
 import static dev.earshot.e2e.rig.OpaxSocket.message;
+import static dev.earshot.e2e.rig.OpaxSocket.synchronize;
 import static dev.earshot.e2e.rig.Refusals.assertRefused;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -37,7 +38,6 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** What each OPAX message does, between a socket on one peer and gRPC clients on others. */
 class OpaxIT {
-  private static final String SYNC = ROOT + "synchronize/type/";
 
   @RegisterExtension final Rig rig = new Rig();
   private Scene scene;
@@ -115,7 +115,7 @@ class OpaxIT {
     assertThat(fetched.get("routing-control")).endsWith("/RC-SYNCH-REMOTE");
     assertThat(fetched.get("valid-to")).isEqualTo(Long.toString(now + 600_000));
     Received missing = late.ask(uri, synchronize("get-message", live));
-    assertThat(missing.get("type")).isEqualTo(SYNC + "msg-unavailable");
+    assertThat(missing.get("type")).isEqualTo(ROOT + "synchronize/type/msg-unavailable");
     assertThat(missing.uuids()).containsExactly(live);
 
     String fresh = sender.send(uri, application("", "<fresh/>"));
@@ -232,11 +232,6 @@ class OpaxIT {
     assertThat(reply.get("type")).as(reply.toString()).isEqualTo(type);
     assertThat(reply.get("reference-message")).isEqualTo(uuid);
     return reply.items();
-  }
-
-  private static String synchronize(String type, String... uuids) {
-    String list = uuids.length == 0 ? "" : "<UUID>" + uuids[0] + "</UUID>";
-    return "<Synchronize type='%s'>%s</Synchronize>".formatted(SYNC + type, list);
   }
 
   private static Message.Builder text(String payload) {

@@ -1,7 +1,6 @@
 package dev.earshot.e2e;
 
 import static dev.earshot.e2e.rig.OpaxSocket.INTERNAL;
-import static dev.earshot.e2e.rig.OpaxSocket.ROOT;
 import static dev.earshot.e2e.rig.OpaxSocket.application;
 import static dev.earshot.e2e.rig.Waiting.await;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -27,8 +26,7 @@ class OpaxLimitsIT {
   /** As the shared cluster has it. */
   private static final int MAX_CONNECTIONS = 48;
 
-  private static final String LIST =
-      "<Synchronize type='%ssynchronize/type/get-uuid-list'/>".formatted(ROOT);
+  private static final String LIST = OpaxSocket.synchronize("get-uuid-list");
 
   @RegisterExtension final Rig rig = new Rig();
   private Node peer;

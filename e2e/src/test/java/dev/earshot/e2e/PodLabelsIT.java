@@ -12,7 +12,6 @@ import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishRequest;
 import dev.earshot.v1.QueryRequest;
 import dev.earshot.v1.SubscribeRequest;
-import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -25,7 +24,7 @@ class PodLabelsIT {
   private Scene scene;
 
   @Test
-  void membersFollowTheirPodsLabels(@TempDir Path dir) throws IOException {
+  void membersFollowTheirPodsLabels(@TempDir Path dir) {
     scene = rig.sharedCluster(5);
     var volume = new DownwardVolume(dir).write("canary=\"\"\nregion=\"eu\"");
     PodLabels labels = PodLabels.in(volume.labels());

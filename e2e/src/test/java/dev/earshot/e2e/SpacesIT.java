@@ -10,9 +10,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.earshot.client.EarshotClient;
 import dev.earshot.client.Member;
 import dev.earshot.e2e.rig.Account;
+import dev.earshot.e2e.rig.DownwardVolume;
 import dev.earshot.e2e.rig.Http;
 import dev.earshot.e2e.rig.Messages;
-import dev.earshot.e2e.rig.PodLabels;
 import dev.earshot.e2e.rig.Rig;
 import dev.earshot.e2e.rig.Scene;
 import dev.earshot.local.Node;
@@ -70,16 +70,16 @@ class SpacesIT {
   @Test
   void peersJoinAndLeaveByTheirLabels() {
     Scene scene = rig.sharedCluster(5).inSpace("edge");
-    PodLabels.write(scene.peer(0), "tier=\"edge\"");
-    PodLabels.write(scene.peer(1), "tier=\"edge\"");
+    DownwardVolume.of(scene.peer(0)).write("tier=\"edge\"");
+    DownwardVolume.of(scene.peer(1)).write("tier=\"edge\"");
     scene.on(4).spaces().create(Space.newBuilder().setName("edge").setPeers("tier=edge").build());
     awaitPeers(scene, 0, 1);
     scene.subscribe(scene.on(0));
     Member leaver = scene.advertise(scene.on(1), "leaver", Scene.ONE_RECORD);
     assertRefused(Code.FAILED_PRECONDITION, "not in space", () -> scene.subscribe(scene.on(2)));
 
-    PodLabels.write(scene.peer(1), "tier=\"core\"");
-    PodLabels.write(scene.peer(2), "tier=\"edge\"");
+    DownwardVolume.of(scene.peer(1)).write("tier=\"core\"");
+    DownwardVolume.of(scene.peer(2)).write("tier=\"edge\"");
 
     assertEnds(Code.FAILED_PRECONDITION, "left space \"edge\"", leaver);
     awaitPeers(scene, 0, 2);

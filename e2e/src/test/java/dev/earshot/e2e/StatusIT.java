@@ -7,8 +7,8 @@ import static dev.earshot.v1.Health.HEALTH_UNCHECKED;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.client.EarshotClient;
+import dev.earshot.e2e.rig.DownwardVolume;
 import dev.earshot.e2e.rig.Http;
-import dev.earshot.e2e.rig.PodLabels;
 import dev.earshot.e2e.rig.Rig;
 import dev.earshot.e2e.rig.Scene;
 import dev.earshot.local.Node;
@@ -38,11 +38,11 @@ class StatusIT {
     assertThat(client.status("edge").getSpaces(0).getDetail()).startsWith("no peer has joined");
     assertThat(Http.get(scene.peer(0), "/v1/status").body()).startsWith("{\"healthy\":false");
 
-    PodLabels.write(scene.peer(1), "edge=\"\"");
+    DownwardVolume.of(scene.peer(1)).write("edge=\"\"");
     await("a join").until(() -> client.status("edge").getSpaces(0).getHealth() == HEALTH_UNCHECKED);
     assertThat(client.status("edge").getSpaces(0).getDetail()).contains(scene.peer(1).address());
     assertThat(scene.on(1).status("edge").getSpaces(0).getHealth()).isEqualTo(HEALTH_OK);
-    PodLabels.write(scene.peer(1), "");
+    DownwardVolume.of(scene.peer(1)).write("");
   }
 
   @Test

@@ -2,6 +2,7 @@ package dev.earshot.e2e;
 
 import static dev.earshot.e2e.rig.Messages.noise;
 import static dev.earshot.e2e.rig.Messages.retained;
+import static dev.earshot.e2e.rig.OpaxSocket.synchronize;
 import static dev.earshot.e2e.rig.Refusals.assertRefused;
 import static dev.earshot.e2e.rig.Waiting.await;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -106,21 +107,20 @@ class StoreIT {
 
   private static void opaxHearsOfTheDamage(Node peer) throws IOException {
     String space = "opax://earshot/default";
-    String request =
-        "<Synchronize type='" + OpaxSocket.ROOT + "synchronize/type/%s'>%s</Synchronize>";
+
     try (var socket = new OpaxSocket(peer)) {
-      assertThat(socket.ask(space, request.formatted("get-uuid-list", "")).toString())
+      assertThat(socket.ask(space, synchronize("get-uuid-list")).toString())
           .startsWith("Unknown gap")
           .contains("damaged");
       List<String> listed = socket.next().uuids();
       assertThat(listed).hasSize(4);
 
-      String afterTheDamage = "<UUID>" + listed.get(1) + "</UUID>";
-      assertThat(socket.ask(space, request.formatted("get-uuid-list", afterTheDamage)).uuids())
+      String afterTheDamage = listed.get(1);
+      assertThat(socket.ask(space, synchronize("get-uuid-list", afterTheDamage)).uuids())
           .hasSize(2);
 
-      String unknown = "<UUID>" + new UUID(1, 1) + "</UUID>";
-      assertThat(socket.ask(space, request.formatted("get-message", unknown)).toString())
+      String unknown = new UUID(1, 1).toString();
+      assertThat(socket.ask(space, synchronize("get-message", unknown)).toString())
           .startsWith("Unknown gap");
       assertThat(socket.next().get("type")).endsWith("msg-unavailable");
     }

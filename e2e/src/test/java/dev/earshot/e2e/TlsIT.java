@@ -27,7 +27,6 @@ import dev.earshot.pki.Credential;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.SubscribeRequest;
 import io.grpc.Status;
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -73,7 +72,7 @@ class TlsIT {
     await("the cache")
         .ignoreExceptions()
         .until(() -> scene.receipt(scene.on(0), Messages.retained()).getComplete());
-    assertThat(call(scene.peer(0), files, ofCluster(files.authority())))
+    assertThat(InternalCall.to(scene.peer(0), files).with(ofCluster(files.authority())))
         .as("a certificate of the old CA, which its holder is no longer asked for")
         .isEqualTo(UNAUTHENTICATED);
     assertThat(Http.metric(List.of(scene.peer(0)), "earshot_tls_expiry_timestamp_seconds"))
@@ -165,18 +164,15 @@ class TlsIT {
     Credential client = ofClient(files.authority(), Certificates.IDENTITY);
     Credential foreign = ofCluster(newAuthority("test CA"));
     for (Node node : nodes) {
-      assertThat(call(node, files, null)).as("no certificate").isEqualTo(UNAUTHENTICATED);
-      assertThat(call(node, files, client)).as("a client's").isEqualTo(PERMISSION_DENIED);
-      assertThat(call(node, files, foreign)).as("a foreign one").isEqualTo(UNAVAILABLE);
-      assertThat(call(node, files, ofCluster(files.authority())))
+      InternalCall call = InternalCall.to(node, files);
+      assertThat(call.with(null)).as("no certificate").isEqualTo(UNAUTHENTICATED);
+      assertThat(call.with(client)).as("a client's").isEqualTo(PERMISSION_DENIED);
+      assertThat(call.with(foreign)).as("a foreign one").isEqualTo(UNAVAILABLE);
+      assertThat(call.with(ofCluster(files.authority())))
           .as("the cluster's, which gets as far as the protocol check")
           .isEqualTo(Status.Code.FAILED_PRECONDITION);
     }
     awaitLog(nodes, "is not signed by a valid chain from a CA in ca.crt");
-  }
-
-  static Status.Code call(Node node, Certificates files, Credential shown) throws IOException {
-    return new InternalCall(node.name(), node.address(), files.caFile()).with("a.b.c", shown);
   }
 
   private static void awaitReloads(LocalCluster cluster, int each) {

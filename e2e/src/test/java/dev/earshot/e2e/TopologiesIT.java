@@ -2,11 +2,10 @@ package dev.earshot.e2e;
 
 import static dev.earshot.e2e.rig.Messages.live;
 import static dev.earshot.e2e.rig.Messages.retained;
-import static dev.earshot.e2e.rig.Waiting.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.e2e.rig.Account;
-import dev.earshot.e2e.rig.Http;
+import dev.earshot.e2e.rig.Backbone;
 import dev.earshot.e2e.rig.Rig;
 import dev.earshot.e2e.rig.Scene;
 import dev.earshot.local.Node;
@@ -73,13 +72,8 @@ class TopologiesIT {
 
   /** Every round must be delivered exactly. The last is one in which nothing was flooded. */
   private static void awaitSteering(List<Scene> scenes, List<Node> peers, int takers) {
-    await("a round without floods")
-        .until(
-            () -> {
-              long before = Http.metric(peers, "earshot_flooded_total");
-              scenes.forEach(scene -> assertAddressing(scene, takers));
-              return Http.metric(peers, "earshot_flooded_total") == before;
-            });
+    Backbone.awaitRoundWithoutFloods(
+        peers, () -> scenes.forEach(scene -> assertAddressing(scene, takers)));
   }
 
   private static void assertAddressing(Scene scene, int takers) {

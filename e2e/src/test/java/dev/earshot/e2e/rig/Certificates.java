@@ -1,19 +1,14 @@
 package dev.earshot.e2e.rig;
 
-import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
-import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
-
 import dev.earshot.pki.Authority;
 import dev.earshot.pki.Credential;
 import dev.earshot.pki.Pem;
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 
 /** A folder for {@code earshot.tls.dir}, which changes as the kubelet changes a Secret's volume. */
 public record Certificates(Path dir, Authority authority) {
@@ -44,22 +39,9 @@ public record Certificates(Path dir, Authority authority) {
   }
 
   public void install(Credential own, Authority... trusted) {
-    try {
-      Path version = Files.createTempDirectory(Files.createDirectories(dir), "..version");
-      Files.writeString(version.resolve("tls.crt"), own.certificatePem());
-      Files.writeString(version.resolve("tls.key"), own.keyPem());
-      Files.writeString(
-          version.resolve("ca.crt"),
-          Pem.of(Arrays.stream(trusted).map(Authority::certificate).toList()));
-      Path link = Files.createSymbolicLink(dir.resolve("..data_tmp"), version.getFileName());
-      Files.move(link, dir.resolve("..data"), ATOMIC_MOVE);
-      for (String name : List.of("tls.crt", "tls.key", "ca.crt")) {
-        if (!Files.exists(dir.resolve(name), NOFOLLOW_LINKS)) {
-          Files.createSymbolicLink(dir.resolve(name), Path.of("..data", name));
-        }
-      }
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    String authorities = Pem.of(Arrays.stream(trusted).map(Authority::certificate).toList());
+    KubeletVolume.write(
+        dir,
+        Map.of("tls.crt", own.certificatePem(), "tls.key", own.keyPem(), "ca.crt", authorities));
   }
 }

@@ -1,30 +1,24 @@
 package dev.earshot.e2e.rig;
 
-import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
-
-import java.io.IOException;
-import java.nio.file.Files;
+import dev.earshot.local.Node;
 import java.nio.file.Path;
+import java.util.Map;
 
-/** A downward API volume, which the kubelet updates by swapping a link to a new folder. */
+/** The volume of the downward API that holds a pod's labels. */
 public record DownwardVolume(Path dir) {
-  public Path labels() {
-    return dir.resolve("labels");
+  private static final String LABELS = "labels";
+
+  /** The one that a peer of the shared cluster follows. */
+  public static DownwardVolume of(Node peer) {
+    return new DownwardVolume(peer.log().resolveSibling(peer.name() + ".podinfo"));
   }
 
-  public DownwardVolume write(String labels) throws IOException {
-    Path data = Files.createDirectories(dir).resolve("..data");
-    Path old = Files.exists(data) ? data.toRealPath() : null;
-    Path next = Files.createTempDirectory(dir, "..");
-    Files.writeString(next.resolve("labels"), labels);
-    Files.move(
-        Files.createSymbolicLink(dir.resolve("..data_tmp"), next.getFileName()), data, ATOMIC_MOVE);
-    if (old == null) {
-      Files.createSymbolicLink(labels(), Path.of("..data", "labels"));
-    } else {
-      Files.delete(old.resolve("labels"));
-      Files.delete(old);
-    }
+  public Path labels() {
+    return dir.resolve(LABELS);
+  }
+
+  public DownwardVolume write(String labels) {
+    KubeletVolume.write(dir, Map.of(LABELS, labels));
     return this;
   }
 }

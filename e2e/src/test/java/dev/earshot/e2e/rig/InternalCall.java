@@ -3,6 +3,7 @@ package dev.earshot.e2e.rig;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
+import dev.earshot.local.Node;
 import dev.earshot.pki.Credential;
 import dev.earshot.v1.SpaceServiceGrpc;
 import dev.earshot.wire.bootstrap.BootstrapServiceGrpc;
@@ -24,6 +25,15 @@ import java.util.concurrent.CompletableFuture;
 
 /** A client that calls the internal service of the process with this name. */
 public record InternalCall(String name, String address, Path caFile) {
+  public static InternalCall to(Node node, Certificates files) {
+    return new InternalCall(node.name(), node.address(), files.caFile());
+  }
+
+  /** How the call ends with a made-up token, and this certificate unless it is null. */
+  public Status.Code with(Credential shown) throws IOException {
+    return with("a.b.c", shown);
+  }
+
   /** How the call ends with this bearer token, and this certificate unless it is null. */
   public Status.Code with(String token, Credential shown) throws IOException {
     var tls = TlsChannelCredentials.newBuilder().trustManager(caFile.toFile());

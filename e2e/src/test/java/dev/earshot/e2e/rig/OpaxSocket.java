@@ -1,6 +1,7 @@
 package dev.earshot.e2e.rig;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.local.Node;
@@ -15,6 +16,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import javax.net.SocketFactory;
 import javax.xml.XMLConstants;
 import javax.xml.parsers.DocumentBuilderFactory;
@@ -94,6 +96,11 @@ public final class OpaxSocket implements AutoCloseable {
 
   public static String application(String attributes, String data) {
     return "<Application %s><Data>%s</Data></Application>".formatted(attributes, data);
+  }
+
+  public static String synchronize(String type, String... uuids) {
+    String list = Stream.of(uuids).map(uuid -> "<UUID>" + uuid + "</UUID>").collect(joining());
+    return "<Synchronize type='%ssynchronize/type/%s'>%s</Synchronize>".formatted(ROOT, type, list);
   }
 
   public static String frame(String document) {

@@ -4,6 +4,7 @@ import dev.earshot.client.EarshotClient;
 import dev.earshot.local.LocalCluster;
 import dev.earshot.local.Node;
 import dev.earshot.v1.Space;
+import java.nio.file.Path;
 import java.util.List;
 
 /** One cluster for many tests, since starting JVMs is most of what they cost. */
@@ -55,8 +56,8 @@ final class SharedCluster implements AutoCloseable {
     Node peer = cluster.addPeer().property("earshot.peer.grace", GRACE);
     peer.property("earshot.opax.max-connections", "48")
         .property("earshot.opax.frame-timeout", "3s");
-    PodLabels.write(peer, "");
-    return peer.property("earshot.peer.labels-file", PodLabels.file(peer).toString());
+    Path labels = DownwardVolume.of(peer).write("").labels();
+    return peer.property("earshot.peer.labels-file", labels.toString());
   }
 
   private List<Node> runningPeers() {
