@@ -40,8 +40,8 @@ auth:
 # Must be true if auth or tls is not enabled.
 insecure: false
 
-# For each peer: connections, connectionsPerClient, pendingConnections, members, membersPerClient
-# and publishRate. See docs/security.md for the defaults.
+# For each peer: connections, connectionsPerClient, pendingConnections, members, membersPerClient,
+# queries, queriesPerClient and publishRate. See docs/configuration.md for the defaults.
 limits: {}
 
 opax:

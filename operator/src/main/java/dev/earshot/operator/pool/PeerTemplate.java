@@ -145,7 +145,7 @@ public final class PeerTemplate {
         .build();
   }
 
-  /** The user's variables come last, so that they can refer to the others. */
+  /** Kubernetes expands {@code $(NAME)} only if that variable comes earlier in the list. */
   private List<EnvVar> env() {
     String host = defaults.ipv6() ? "[$(POD_IP)]" : "$(POD_IP)";
     Map<String, EnvVar> byName = new LinkedHashMap<>();
@@ -157,10 +157,16 @@ public final class PeerTemplate {
                 Pods.variable("EARSHOT_PEER_ADDRESS", host + ":" + PORT),
                 Pods.variable("EARSHOT_PEER_LABELS_FILE", LABELS_FOLDER + "/labels")),
             defaults.env(),
-            opaxEnv(),
-            spec.env())
+            opaxEnv())
         .flatMap(List::stream)
         .forEach(variable -> byName.put(variable.getName(), variable));
+    for (EnvVar variable : spec.env()) {
+      // A replacement keeps its place, for those that refer to it, unless it refers to others.
+      if (requireNonNullElse(variable.getValue(), "").contains("$(")) {
+        byName.remove(variable.getName());
+      }
+      byName.put(variable.getName(), variable);
+    }
     return List.copyOf(byName.values());
   }
 

@@ -100,6 +100,17 @@ class PoolReconcilerTest {
   }
 
   @Test
+  void everyVariableComesAfterThoseThatItRefersTo() {
+    start(
+        "env: [{name: POD_IP, value: 127.0.0.9}, {name: HOST, value: cache},"
+            + " {name: EARSHOT_SYNC_CACHE, value: '$(HOST):1'}]");
+
+    assertThat(peer().getEnv())
+        .extracting(variable -> variable.getName())
+        .containsSubsequence("POD_IP", "EARSHOT_PEER_ADDRESS", "HOST", "EARSHOT_SYNC_CACHE");
+  }
+
+  @Test
   void anIpv6AddressGetsBrackets() {
     PeerPool pool = cluster.create(PeerPool.class, "pool", "{}");
     var defaults =
