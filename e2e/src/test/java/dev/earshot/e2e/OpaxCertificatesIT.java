@@ -58,7 +58,7 @@ class OpaxCertificatesIT {
     Path clientCa =
         Files.writeString(dir.resolve("ca.pem"), Pem.of(List.of(clients.certificate())));
     LocalCluster cluster = rig.ownCluster(LocalCluster.builder().peers(1).opax(0).tls(files.dir()));
-    peer = cluster.peer(0).property("earshot.opax.client-ca", clientCa.toString());
+    peer = cluster.peer(0).property("earshot.opax.client-ca-file", clientCa.toString());
     Scene scene = rig.start(cluster);
     Space.Builder shop =
         Space.newBuilder()
@@ -68,6 +68,8 @@ class OpaxCertificatesIT {
             .addGrants(
                 Grant.newBuilder().setSubject("CN=desk").addPermissions(PERMISSION_SUBSCRIBE));
     scene.on(0).spaces().create(shop.build());
+    var guests = Grant.newBuilder().setSubject("CN=guest").addPermissions(PERMISSION_PUBLISH);
+    scene.on(0).spaces().create(Space.newBuilder().setName("inn").addGrants(guests).build());
     OpaxSocket till = connect(ofClient(clients, "till"));
     OpaxSocket desk = connect(ofClient(clients, "desk"));
 
@@ -77,7 +79,9 @@ class OpaxCertificatesIT {
 
     eachNeedsItsGrant(till, desk, order);
     scene.on(0).spaces().update(shop.removeGrants(1).build(), List.of("grants"));
-    assertThat(desk.next().toString()).startsWith("Unknown denied");
+    assertThat(desk.next().toString()).startsWith("Unknown denied").contains("may not subscribe");
+    assertTurnedAway(desk);
+    assertTurnedAway(connect(ofClient(clients, "nobody")));
 
     strangersGetNoFurtherThanTheHandshake();
     for (Node node : cluster.nodes()) {
@@ -106,7 +110,7 @@ class OpaxCertificatesIT {
     OpaxSocket guest = connect(ofClient(clients, "guest"));
     assertDenied(guest, SHOP, ORDER, "may not see space \"" + SHOP);
     assertDenied(guest, SHOP + "s", ORDER, "may not see space \"" + SHOP);
-    assertThat(guest.ask(INTERNAL, spaces).items()).isEmpty();
+    assertThat(guest.ask(INTERNAL, spaces).items()).containsExactly("opax://earshot/inn");
   }
 
   private void strangersGetNoFurtherThanTheHandshake() throws Exception {
@@ -122,6 +126,13 @@ class OpaxCertificatesIT {
           .isThrownBy(() -> stranger.ping(INTERNAL))
           .isNotInstanceOf(SocketTimeoutException.class);
     }
+  }
+
+  private static void assertTurnedAway(OpaxSocket client) throws Exception {
+    assertThat(client.next().toString())
+        .startsWith("Unknown denied")
+        .contains("no space has a grant");
+    assertThat(client.isAtEnd()).isTrue();
   }
 
   private static void assertDenied(OpaxSocket client, String space, String body, String text)

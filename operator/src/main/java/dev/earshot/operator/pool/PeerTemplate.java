@@ -90,7 +90,7 @@ public final class PeerTemplate {
         : List.of(
             Pods.variable("EARSHOT_OPAX_HOST", "0.0.0.0"),
             Pods.variable("EARSHOT_OPAX_PORT", String.valueOf(OPAX_PORT)),
-            Pods.variable("EARSHOT_OPAX_CLIENT_CA", OPAX_FOLDER + "/ca.crt"));
+            Pods.variable("EARSHOT_OPAX_CLIENT_CA_FILE", OPAX_FOLDER + "/ca.crt"));
   }
 
   private PodSpec pod() {

@@ -8,6 +8,7 @@ import dev.earshot.peer.opax.wire.Rejection;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.socket.SocketChannel;
 import java.net.InetSocketAddress;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -33,6 +34,7 @@ final class Acceptor extends ChannelInitializer<SocketChannel> {
   /** Concurrent only for the gauge. */
   private final Map<SocketChannel, Connection> connections = new ConcurrentHashMap<>();
 
+  private final Map<Connection, Gateway> admitted = new HashMap<>();
   private int beingRefused;
 
   Acceptor(
@@ -64,6 +66,20 @@ final class Acceptor extends ChannelInitializer<SocketChannel> {
             connection.close();
           }
         });
+  }
+
+  /** A CA may sign for anyone, so a certificate alone holds none of the port's connections. */
+  void endUngranted() {
+    Map.copyOf(admitted)
+        .forEach(
+            (connection, gateway) -> {
+              try {
+                gateway.checkWelcome();
+              } catch (Refusal stranger) {
+                admitted.remove(connection);
+                connection.end(Rejection.of(stranger));
+              }
+            });
   }
 
   void endAll(Rejection why) {
@@ -119,9 +135,12 @@ final class Acceptor extends ChannelInitializer<SocketChannel> {
             "this port is at its limit of %s connections".formatted(settings.maxConnections()));
       }
       Caller caller = identify.get();
-      connection.whenDone(ofPeer.admitElsewhere(caller.client()));
       Gateway gateway = gateways.apply(caller);
+      gateway.checkWelcome();
+      connection.whenDone(ofPeer.admitElsewhere(caller.client()));
       connection.whenDone(gateway.watch(lapse -> connection.end(Rejection.of(lapse))));
+      admitted.put(connection, gateway);
+      connection.whenDone(() -> admitted.remove(connection));
       connection.admit(gateway);
     } catch (Refusal refusal) {
       connection.refuse(Rejection.of(refusal));

@@ -58,6 +58,11 @@ record Gateway(
     return owner.get().getName();
   }
 
+  /** Throws a refusal unless the client is an admin, or has a grant in some space. */
+  void checkWelcome() {
+    access.checkWelcome(caller);
+  }
+
   /** Calls {@code end} when the client's certificate expires, until the result has been run. */
   Runnable watch(Consumer<Refusal> end) {
     return messaging.watch(caller, end);

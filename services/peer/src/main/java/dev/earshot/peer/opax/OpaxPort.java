@@ -101,6 +101,7 @@ public final class OpaxPort {
             new PortMetrics(registry));
     open = new Open(bind(local, acceptor), acceptor);
     loop.every(SWEEP_MILLIS, acceptor::cutStalledReaders);
+    loop.every(SWEEP_MILLIS, acceptor::endUngranted);
     LOG.infof("The OPAX port is at %s", address);
   }
 

@@ -12,7 +12,7 @@ import org.eclipse.microprofile.config.Config;
  */
 record PortSettings(
     String host, int port, Optional<Path> clientCa, int maxConnections, Duration frameTimeout) {
-  static final String CLIENT_CA = "earshot.opax.client-ca";
+  static final String CLIENT_CA = "earshot.opax.client-ca-file";
 
   private static final int MAX_PORT = 65_535;
 

@@ -25,14 +25,15 @@ class PortSettingsTest {
   @ValueSource(strings = {"0.0.0.0", "::"})
   void offLoopbackItNeedsClientCertificates(String host) {
     assertThatThrownBy(() -> settings(host, 9870, Optional.empty()))
-        .hasMessageContainingAll("Refusing", host, "earshot.tls.dir", "earshot.opax.client-ca");
+        .hasMessageContainingAll(
+            "Refusing", host, "earshot.tls.dir", "earshot.opax.client-ca-file");
     assertThat(settings(host, 9870, Optional.of(CA)).host()).isEqualTo(host);
   }
 
   @Test
   void clientCertificatesNeedTheClustersOwn() {
     assertThatThrownBy(() -> ClientCertificates.from(CA, ClusterTls.off()))
-        .hasMessageContainingAll("earshot.opax.client-ca", "earshot.tls.dir");
+        .hasMessageContainingAll("earshot.opax.client-ca-file", "earshot.tls.dir");
   }
 
   @Test
