@@ -170,7 +170,8 @@ class GrpcInputTest extends PeerFixture {
 
     assertThat(listed.next().getListServicesResponse().getServiceList())
         .extracting(ServiceResponse::getName)
-        .contains(MessagingServiceGrpc.SERVICE_NAME, SpaceServiceGrpc.SERVICE_NAME);
+        .contains(MessagingServiceGrpc.SERVICE_NAME, SpaceServiceGrpc.SERVICE_NAME)
+        .allMatch(name -> name.startsWith("earshot.v1.") || name.startsWith("grpc."));
     assertThat(
             HealthGrpc.newBlockingStub(channel)
                 .check(HealthCheckRequest.getDefaultInstance())
