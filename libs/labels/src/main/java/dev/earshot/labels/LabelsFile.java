@@ -1,11 +1,11 @@
 package dev.earshot.labels;
 
+import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -22,14 +22,16 @@ public final class LabelsFile {
   public static final long POLL_MILLIS = 500;
 
   private static final int MAX_BYTES = 1 << 20;
+  private static final String UNDECODABLE = "\uFFFD";
 
   /** Values are quoted as in Go. Only annotations, which have the same format, need escapes. */
   private static final Pattern ESCAPE =
       Pattern.compile(
           "\\\\(?:[abfnrtv\"\\\\]|x[0-7]\\p{XDigit}|u\\p{XDigit}{4}|U00(?:0\\p{XDigit}|10)\\p{XDigit}{4})");
 
+  /** A key has only the characters that Kubernetes allows, so none that cannot be seen. */
   private static final Pattern LINE =
-      Pattern.compile("([^\\s=\"]++)=\"((?:[^\"\\\\]++|" + ESCAPE + ")*+)\"");
+      Pattern.compile("([\\w./-]++)=\"((?:[^\"\\\\]++|" + ESCAPE + ")*+)\"");
 
   private LabelsFile() {}
 
@@ -43,7 +45,9 @@ public final class LabelsFile {
     List<String> lines = text(file).replace("\uFEFF", "").lines().map(String::strip).toList();
     for (int i = 0; i < lines.size(); i++) {
       Matcher label = LINE.matcher(lines.get(i));
-      if (label.matches()) {
+      if (lines.get(i).contains(UNDECODABLE)) {
+        throw unfit(file, "line " + (i + 1) + " is not UTF-8");
+      } else if (label.matches()) {
         String value = ESCAPE.matcher(label.group(2)).replaceAll(LabelsFile::unescape);
         labels.add(label.group(1) + (value.isEmpty() ? "" : "=" + value));
       } else if (!lines.get(i).isEmpty()) {
@@ -59,16 +63,20 @@ public final class LabelsFile {
       if (bytes.length > MAX_BYTES) {
         throw unfit(file, "it is past the limit of " + MAX_BYTES + " bytes");
       }
-      return UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
+      return new String(bytes, isMarkedUtf16(bytes) ? UTF_16 : UTF_8);
     } catch (NoSuchFileException e) {
       throw unfit(file, "no such file");
     } catch (AccessDeniedException e) {
       throw unfit(file, "permission denied");
-    } catch (CharacterCodingException e) {
-      throw unfit(file, "it is not UTF-8");
     } catch (IOException e) {
       throw unfit(file, String.valueOf(e.getMessage()));
     }
+  }
+
+  /** As Windows PowerShell saves a file that someone writes to try labels out. */
+  private static boolean isMarkedUtf16(byte[] bytes) {
+    int start = bytes.length < 2 ? 0 : ByteBuffer.wrap(bytes).getChar();
+    return start == 0xFEFF || start == 0xFFFE;
   }
 
   private static String unescape(MatchResult escape) {

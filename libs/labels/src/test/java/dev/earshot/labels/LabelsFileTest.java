@@ -1,5 +1,6 @@
 package dev.earshot.labels;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
@@ -30,14 +31,41 @@ class LabelsFileTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"b=\"2", "b=2", "b", "=\"2\"", "b=\"\\q\"", "b=\"\\Uffffffff\""})
+  @ValueSource(
+      strings = {
+        "b=\"2",
+        "b=2",
+        "b",
+        "=\"2\"",
+        "b=\"\\q\"",
+        "b=\"\\Uffffffff\"",
+        "#b=\"2\"",
+        "\u00a0b=\"2\""
+      })
   void namesTheLineThatItCannotRead(String line) {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> read("a=\"1\"\n" + line))
         .withMessageContainingAll(dir.toString(), "line 2");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE"})
+  void followsAByteOrderMark(String charset) throws IOException {
+    assertThat(read("\uFEFFcity=\"Köln\"\r\n".getBytes(charset))).containsExactly("city=Köln");
+  }
+
+  @Test
+  void namesTheLineThatIsInACodePage() {
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> read("a=\"1\"\ncity=\"Köln\"".getBytes("windows-1252")))
+        .withMessageContaining("line 2 is not UTF-8");
+  }
+
+  private List<String> read(byte[] bytes) throws IOException {
+    return LabelsFile.read(Files.write(dir.resolve("labels"), bytes));
+  }
+
   private List<String> read(String text) throws IOException {
-    return LabelsFile.read(Files.writeString(dir.resolve("labels"), text));
+    return read(text.getBytes(UTF_8));
   }
 }
