@@ -73,10 +73,11 @@ export function stopCluster() {
 
 /**
  * @param {string} name
+ * @param {Peer} [predecessor] One that has died, whose port it takes.
  * @returns {Promise<Peer>}
  */
-export async function startPeer(name, authenticates = true) {
-  const port = await freePort();
+export async function startPeer(name, authenticates = true, predecessor) {
+  const port = predecessor ? new URL(predecessor.url).port : await freePort();
   const auth = {
     "auth.jwks": join(WORK, "jwks.json"),
     "auth.issuer": ISSUER,

@@ -56,12 +56,18 @@ export class Tail {
     fill(part("tail-status"), "Subscribing…");
     for (; !signal.aborted; await sleep(RETRY_MILLIS)) {
       try {
-        let kind = "";
+        let event = { id: cursor, kind: "", data: "" };
         const query = [...request, ["from", cursor]];
         for await (const line of lines(inSpace(this.#space, "events"), { query, signal })) {
-          if (line.startsWith("id: ")) cursor = line.slice(4);
-          else if (line.startsWith("event: ")) kind = line.slice(7);
-          else if (line.startsWith("data: ")) this.#take({ kind, data: line.slice(6) });
+          if (line.startsWith("id: ")) event.id = line.slice(4);
+          else if (line.startsWith("event: ")) event.kind = line.slice(7);
+          else if (line.startsWith("data: ")) event.data = line.slice(6);
+          else if (line === "") {
+            // The cursor moves only now, so an event that is cut short comes again.
+            if (event.kind) this.#take(event);
+            cursor = event.id;
+            event = { id: cursor, kind: "", data: "" };
+          }
         }
       } catch (failure) {
         if (signal.aborted) return;
