@@ -42,8 +42,15 @@ final class Arguments {
     return pairs;
   }
 
+  /** The arguments of {@code --field}. */
+  static Map<String, Value> fields(List<String> arguments) {
+    Map<String, Value> fields = new LinkedHashMap<>();
+    pairs("--field", arguments).forEach((name, text) -> fields.put(name, fieldValue(text)));
+    return fields;
+  }
+
   /** A JSON boolean, number or string if the text is one, and otherwise the text itself. */
-  static Value fieldValue(String text) {
+  private static Value fieldValue(String text) {
     Value asText = Value.newBuilder().setStringValue(text).build();
     Object literal;
     try {

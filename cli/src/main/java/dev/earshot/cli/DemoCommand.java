@@ -2,6 +2,7 @@ package dev.earshot.cli;
 
 import dev.earshot.cli.demo.Demo;
 import dev.earshot.cli.demo.SampleFleet;
+import dev.earshot.cli.input.CsvOptions;
 import dev.earshot.cli.input.MemberFile;
 import dev.earshot.cli.input.MemberRow;
 import dev.earshot.files.TextFile;
@@ -10,6 +11,7 @@ import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
@@ -22,17 +24,19 @@ final class DemoCommand extends ClusterCommand {
 
   @Option(
       names = "--members",
-      paramLabel = "F",
+      paramLabel = "FILE",
       description =
-          "JSON Lines of name, attributes and fields; the first 1,000 are used. Default: a generated fleet.")
+          "JSON Lines or CSV, of which the first 1,000 members are used. Default: a generated fleet.")
   @Nullable Path file;
+
+  @Mixin CsvOptions csv;
 
   @Override
   public Integer call() {
     List<MemberRow> fleet =
         file == null
             ? SampleFleet.generate()
-            : MemberFile.read(TextFile.read(file, this::note), MAX_MEMBERS);
+            : MemberFile.read(TextFile.read(file, this::note), csv, MAX_MEMBERS);
     note("Starting 3 services and " + PEERS + " peers, each a process of its own...");
     try (LocalCluster cluster = cluster(PEERS).build()) {
       return StopSignal.during(

@@ -208,11 +208,11 @@ final class LineFeed {
   private String summary() {
     return lines()
         + (duplicates > 0 ? ", of which " + duplicates + " had been published before" : "")
-        + (template.getWait() ? ", delivered " + Subcommand.count(delivered, "time") : "")
-        + (incomplete ? PublishCommand.INCOMPLETE : "");
+        + (template.getWait() ? ", delivered " + Words.count(delivered, "time") : "")
+        + (incomplete ? Words.INCOMPLETE : "");
   }
 
   private String lines() {
-    return Subcommand.count(published.get(), "line");
+    return Words.count(published.get(), "line");
   }
 }

@@ -23,7 +23,7 @@ import picocli.CommandLine.Option;
       "",
       "Examples:",
       "  earshot members --audience 'gpu & !canary'",
-      "  earshot members --topic config --field level=3 --count"
+      "  earshot members --topic config --field level=3 --count-only"
     })
 final class MembersCommand extends ClientCommand {
   private static final int MAX_LIMIT = 10_000;
@@ -53,7 +53,7 @@ final class MembersCommand extends ClientCommand {
   @Nullable String query;
 
   @Option(
-      names = "--count",
+      names = "--count-only",
       description =
           "Only count the subscriptions, or the advertisements of --query. Needs no admin.")
   boolean countOnly;
@@ -109,10 +109,9 @@ final class MembersCommand extends ClientCommand {
     if (topic != null) {
       request.setTopic(topic);
     }
-    Arguments.pairs("--field", fields)
-        .forEach(
-            (name, value) ->
-                request.getFieldsBuilder().putValues(name, Arguments.fieldValue(value)));
+    if (!fields.isEmpty()) {
+      request.getFieldsBuilder().putAllValues(Arguments.fields(fields));
+    }
     if (query != null) {
       request.setQuery(query);
     } else if (countOnly) {
@@ -138,9 +137,9 @@ final class MembersCommand extends ClientCommand {
     print(
         json,
         found.getComplete() ? Tone.GOOD : Tone.WARNING,
-        count(found.getTotal(), "member"),
+        Words.count(found.getTotal(), "member"),
         (cut ? "; the first " + found.getMembersCount() + " are listed (see --limit)" : "")
-            + (found.getComplete() ? "" : PublishCommand.INCOMPLETE)
-            + QueryCommand.listing("unreachable peers", found.getUnreachableList()));
+            + (found.getComplete() ? "" : Words.INCOMPLETE)
+            + Words.listing("unreachable peers", found.getUnreachableList()));
   }
 }

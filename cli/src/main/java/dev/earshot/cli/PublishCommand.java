@@ -35,15 +35,12 @@ import picocli.CommandLine.Parameters;
       "  tail -f app.log | earshot pub --lines --topic logs.app"
     })
 final class PublishCommand extends ClientCommand {
-  static final String INCOMPLETE =
-      " (incomplete: others may have been missed; see `earshot status`)";
-
   @Parameters(arity = "0..1", paramLabel = "TEXT", description = "The payload.")
   @Nullable String text;
 
   @Option(
       names = "--file",
-      paramLabel = "F",
+      paramLabel = "FILE",
       description = "Take the payload from a file; - is standard input.")
   @Nullable Path file;
 
@@ -172,9 +169,8 @@ final class PublishCommand extends ClientCommand {
             .setAudience(audience)
             .setContentType(contentType)
             .setPayload(payload())
-            .putAllHeaders(Arguments.pairs("--header", headers));
-    Arguments.pairs("--field", fields)
-        .forEach((name, value) -> message.putFields(name, Arguments.fieldValue(value)));
+            .putAllHeaders(Arguments.pairs("--header", headers))
+            .putAllFields(Arguments.fields(fields));
     if (retain != null) {
       message.setRetain(Times.parseDuration("--retain", retain));
     }
@@ -227,8 +223,8 @@ final class PublishCommand extends ClientCommand {
         response.getDuplicate() ? "already published " : "published ",
         response.getId()
             + receipt
-            + (missed ? INCOMPLETE : "")
-            + Routes.lines(response.getRoute()));
+            + (missed ? Words.INCOMPLETE : "")
+            + Words.hops(response.getRoute()));
   }
 
   Map<String, Object> json(PublishResponse response) {

@@ -10,7 +10,6 @@ import dev.earshot.v1.DataRecord;
 import dev.earshot.v1.QueryAnswer;
 import dev.earshot.v1.QueryRequest;
 import dev.earshot.v1.QuerySummary;
-import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -69,7 +68,7 @@ final class QueryCommand extends ClientCommand {
           JsonForms.summary(summary),
           summary.getComplete() ? Tone.GOOD : Tone.WARNING,
           describe(summary),
-          Routes.lines(summary.getRoute()));
+          Words.hops(summary.getRoute()));
       return summary.getComplete() ? DONE : FAILED;
     }
   }
@@ -88,11 +87,7 @@ final class QueryCommand extends ClientCommand {
             summary.getAsked(),
             summary.getComplete() ? "complete" : "incomplete",
             summary.getLimited() ? "; some peers are beyond --max-hops" : "",
-            listing("missing", summary.getMissingList()),
-            listing("unreachable peers", summary.getUnreachableList()));
-  }
-
-  static String listing(String label, List<String> names) {
-    return names.isEmpty() ? "" : "; " + label + ": " + String.join(", ", names);
+            Words.listing("missing", summary.getMissingList()),
+            Words.listing("unreachable peers", summary.getUnreachableList()));
   }
 }

@@ -32,7 +32,7 @@ final class ServeCommand extends MemberCommand {
   @Option(
       names = "--records",
       required = true,
-      paramLabel = "F",
+      paramLabel = "FILE",
       description = "JSON Lines, or CSV with a header row.")
   Path file = Path.of("");
 

@@ -1,32 +1,20 @@
 package dev.earshot.cli;
 
-import dev.earshot.cli.input.MemberFile;
-import dev.earshot.cli.input.MemberRow;
+import dev.earshot.cli.ScenarioOptions.Scenario;
 import dev.earshot.cli.sim.ReportFile;
-import dev.earshot.cli.sim.SimFiles;
 import dev.earshot.cli.sim.SimLine;
-import dev.earshot.files.TextFile;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.topology.Blueprint;
 import dev.earshot.overlay.topology.Topologies;
-import dev.earshot.sim.scenario.ChurnTrace;
-import dev.earshot.sim.scenario.FilterTrial;
 import dev.earshot.sim.scenario.Portrait;
-import dev.earshot.sim.scenario.RandomFaults;
 import dev.earshot.sim.scenario.Report;
-import dev.earshot.sim.scenario.Simulation;
-import dev.earshot.sim.scenario.TraceFile;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.OptionalInt;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
@@ -40,104 +28,23 @@ import picocli.CommandLine.Option;
       "  earshot sim --topology all --report report.html"
     })
 final class SimCommand extends Subcommand {
-  private static final int DEFAULT_PEERS = 100;
-  private static final int MAX_PEERS = 100_000;
-  private static final int MAX_PEERS_WITH_FAULTS = 1_000;
   private static final int VIOLATIONS_SHOWN = 5;
-
-  private interface Scenario {
-    Report run(Blueprint topology, long seed);
-  }
-
-  /** The options that describe a run, apart from its topology and seed. */
-  private static final List<String> SCENARIO =
-      List.of(
-          "--faults",
-          "--topology-setting",
-          "--switch-to",
-          "--peers",
-          "--members",
-          "--audiences",
-          "--topics",
-          "--filters",
-          "--queries",
-          "--churn",
-          "--crash");
 
   @Option(
       names = "--topology",
       paramLabel = "T",
-      description = "Or several to compare, as A,B,C or all. Default: hypercube.")
+      completionCandidates = TopologySettings.Names.class,
+      description =
+          "One of: ${COMPLETION-CANDIDATES}. Or several to compare, as A,B,C or all. Default: hypercube.")
   String topologies = Topologies.DEFAULT;
 
-  @Option(
-      names = "--topology-setting",
-      paramLabel = "K=V",
-      description = "A setting of the topology. Repeat for more.")
-  List<String> topologySettings = new ArrayList<>();
-
-  @Option(
-      names = "--switch-to",
-      paramLabel = "T",
-      description = "Change to this topology under traffic and faults. Repeat for a chain.")
-  List<String> switches = new ArrayList<>();
-
-  @Option(
-      names = "--peers",
-      paramLabel = "N",
-      description = "Steady peers. Default: 100, or with --faults 3 to 40 by the seed.")
-  @Nullable Integer peers;
+  @Mixin ScenarioOptions options;
 
   @Option(names = "--seed", paramLabel = "S", description = "Decides the whole run. Default: 1.")
   long seed = 1;
 
   @Option(names = "--seeds", paramLabel = "N", description = "Run N seeds, from --seed upward.")
   int seeds = 1;
-
-  @Option(
-      names = "--members",
-      paramLabel = "FILE",
-      description = "JSON Lines, with one member for each peer. Default: generated.")
-  @Nullable Path members;
-
-  @Option(
-      names = "--audiences",
-      paramLabel = "FILE",
-      description = "Publish each line's audience once. Default: a seeded mix of messages.")
-  @Nullable Path audiences;
-
-  @Option(
-      names = "--topics",
-      paramLabel = "FILE",
-      description = "Members subscribe to these topics, and each is published once.")
-  @Nullable Path topics;
-
-  @Option(
-      names = "--filters",
-      paramLabel = "FILE",
-      description = "Members subscribe with these filters, and their fields are published.")
-  @Nullable Path filters;
-
-  @Option(
-      names = "--queries",
-      paramLabel = "FILE",
-      description = "Members advertise their fields, and each line's filter is asked once.")
-  @Nullable Path queries;
-
-  @Option(
-      names = "--churn",
-      paramLabel = "FILE",
-      description = "A CSV trace, time,event,peer, of peers that come and go.")
-  @Nullable Path churn;
-
-  @Option(
-      names = "--crash",
-      paramLabel = "FRACTION",
-      description = "Crash this share of the peers at one instant, such as 0.3.")
-  double crash;
-
-  @Option(names = "--faults", description = "Mix random faults and traffic of every kind.")
-  boolean faults;
 
   @Option(
       names = "--report",
@@ -153,18 +60,33 @@ final class SimCommand extends Subcommand {
 
   @Override
   public Integer call() {
-    checkOptions();
+    List<Blueprint> blueprints = blueprints();
+    blueprints.forEach(Topologies::check);
+    if (seeds < 1) {
+      throw Refusal.invalid("--seeds must be at least 1, not " + seeds);
+    }
     ReportFile page = report == null ? null : new ReportFile(report);
-    Scenario scenario = faults ? randomFaults() : simulation();
+    Scenario scenario = options.scenario(this::note);
     boolean passed = true;
-    for (Blueprint topology : blueprints()) {
+    for (Blueprint topology : blueprints) {
       passed &= runSeeds(scenario, topology, page);
     }
     if (page != null) {
-      page.write(command(topologies) + " --seed " + seed + (seeds > 1 ? " --seeds " + seeds : ""));
+      page.write(options.command(topologies, seed) + (seeds > 1 ? " --seeds " + seeds : ""));
       note("The report is in " + report);
     }
     return passed ? DONE : FAILED;
+  }
+
+  private List<Blueprint> blueprints() {
+    var settings = options.topologySettings.asMap();
+    List<String> names =
+        topologies.equals("all") ? Topologies.names() : List.of(topologies.split(",", -1));
+    return names.stream()
+        .map(String::strip)
+        .distinct()
+        .map(name -> new Blueprint(name, settings))
+        .toList();
   }
 
   private boolean runSeeds(Scenario scenario, Blueprint topology, @Nullable ReportFile page) {
@@ -194,107 +116,6 @@ final class SimCommand extends Subcommand {
     return total.passed();
   }
 
-  private void checkOptions() {
-    blueprints().forEach(Topologies::check);
-    successors().forEach(Topologies::check);
-    if (!switches.isEmpty() && Stream.of(topics, filters, queries).anyMatch(Objects::nonNull)) {
-      throw Refusal.invalid("--switch-to goes with none of --topics, --filters and --queries");
-    }
-    int least = faults ? 2 : 1;
-    int most = faults ? MAX_PEERS_WITH_FAULTS : MAX_PEERS;
-    if (peers != null && (peers < least || peers > most)) {
-      throw Refusal.invalid("--peers must be from " + least + " to " + most + ", not " + peers);
-    }
-    if (seeds < 1) {
-      throw Refusal.invalid("--seeds must be at least 1, not " + seeds);
-    }
-    if (!(crash >= 0 && crash < 1)) {
-      throw Refusal.invalid("--crash must be at least 0 and less than 1, not " + crash);
-    }
-    if ((filters != null || queries != null)
-        && (members == null
-            || audiences != null
-            || churn != null
-            || crash > 0
-            || (filters != null && queries != null))) {
-      throw Refusal.invalid(
-          "--filters and --queries need --members, and go neither together nor with"
-              + " --audiences, --churn or --crash");
-    }
-    if (topics != null
-        && (faults
-            || crash > 0
-            || Stream.of(members, audiences, churn).anyMatch(Objects::nonNull))) {
-      throw Refusal.invalid(
-          "--topics makes its own members and traffic, and has no faults, so it takes none of"
-              + " --members, --audiences, --churn, --crash and --faults");
-    }
-    if (faults && (members != null || audiences != null || churn != null || crash > 0)) {
-      throw Refusal.invalid(
-          "--faults makes its own members, traffic and faults, so it takes none of"
-              + " --members, --audiences, --churn and --crash");
-    }
-  }
-
-  private List<Blueprint> blueprints() {
-    var settings = Arguments.pairs("--topology-setting", topologySettings);
-    List<String> names =
-        topologies.equals("all") ? Topologies.names() : List.of(topologies.split(",", -1));
-    return names.stream()
-        .map(String::strip)
-        .distinct()
-        .map(name -> new Blueprint(name, settings))
-        .toList();
-  }
-
-  private List<Blueprint> successors() {
-    return switches.stream().map(Blueprint::of).toList();
-  }
-
-  private Scenario randomFaults() {
-    OptionalInt count = peers == null ? OptionalInt.empty() : OptionalInt.of(peers);
-    return (topology, each) -> RandomFaults.run(topology, successors(), each, count);
-  }
-
-  private Scenario simulation() {
-    int count = Objects.requireNonNullElse(peers, DEFAULT_PEERS);
-    if (topics != null) {
-      List<String> texts = SimFiles.topics(read(topics));
-      return (topology, each) ->
-          new FilterTrial(topology, each, Collections.nCopies(count, Map.of()), texts)
-              .publishByTopic();
-    }
-    List<MemberRow> rows = members == null ? List.of() : rows(read(members), count);
-    Path filterFile = filters == null ? queries : filters;
-    if (filterFile != null) {
-      List<String> texts = SimFiles.filters(read(filterFile));
-      var records = rows.stream().map(MemberRow::fields).toList();
-      return (topology, each) -> {
-        FilterTrial trial = new FilterTrial(topology, each, records, texts);
-        return filters == null ? trial.query() : trial.publish();
-      };
-    }
-    List<List<String>> attributes = rows.stream().map(row -> row.attributes().asList()).toList();
-    List<String> published = audiences == null ? List.of() : SimFiles.audiences(read(audiences));
-    ChurnTrace trace = churn == null ? ChurnTrace.NONE : TraceFile.read(read(churn));
-    return (topology, each) ->
-        Simulation.run(
-            new Simulation.Plan(topology, count, each, attributes, published, trace, crash),
-            successors());
-  }
-
-  private static List<MemberRow> rows(TextFile file, int count) {
-    List<MemberRow> rows = MemberFile.read(file, count);
-    if (rows.size() < count) {
-      throw file.error("holds " + rows.size() + " members, too few for --peers " + count);
-    }
-    return rows;
-  }
-
-  private TextFile read(Path path) {
-    return TextFile.read(path, this::note);
-  }
-
   private void explain(Report outcome, Blueprint topology, long runSeed) {
     if (verbose.length > 0) {
       outcome.timeline(verbose.length > 1).forEach(this::note);
@@ -304,28 +125,8 @@ final class SimCommand extends Subcommand {
           .forEach(violation -> note(violation.toString()));
     }
     if (!outcome.verdict().passed()) {
-      note("Repeat it with: " + command(topology.name()) + " --seed " + runSeed + " -v");
+      note("Repeat it with: " + options.command(topology.name(), runSeed) + " -v");
     }
-  }
-
-  private String command(String topology) {
-    return "earshot sim --topology "
-        + quote(topology)
-        + SCENARIO.stream()
-            .map(spec.commandLine().getParseResult()::matchedOption)
-            .filter(Objects::nonNull)
-            .map(
-                option ->
-                    option.arity().max() == 0
-                        ? " " + option.longestName()
-                        : option.stringValues().stream()
-                            .map(value -> " " + option.longestName() + " " + quote(value))
-                            .collect(Collectors.joining()))
-            .collect(Collectors.joining());
-  }
-
-  private static String quote(String argument) {
-    return argument.matches("[\\w.,/-]+") ? argument : "'" + argument.replace("'", "'\\''") + "'";
   }
 
   private Map<String, Object> print(Map<String, Object> json) {

@@ -6,10 +6,10 @@ import dev.earshot.overlay.topology.Blueprint;
 import dev.earshot.overlay.topology.Topologies;
 import dev.earshot.v1.Space;
 import java.util.ArrayList;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The options of {@code space create} and {@code space set}. */
@@ -17,15 +17,11 @@ final class SpaceSettings {
   @Option(
       names = "--topology",
       paramLabel = "T",
-      completionCandidates = Names.class,
+      completionCandidates = TopologySettings.Names.class,
       description = "One of: ${COMPLETION-CANDIDATES}.")
   @Nullable String topology;
 
-  @Option(
-      names = "--topology-setting",
-      paramLabel = "K=V",
-      description = "A setting of the topology. Repeat for more.")
-  List<String> topologySettings = new ArrayList<>();
+  @Mixin TopologySettings topologySettings;
 
   @Option(
       names = "--group",
@@ -60,7 +56,7 @@ final class SpaceSettings {
   /** Checks the options that were given, sets them, and returns the names of their fields. */
   List<String> applyTo(Space.Builder space) {
     List<String> fields = new ArrayList<>();
-    Map<String, String> settings = Arguments.pairs("--topology-setting", topologySettings);
+    Map<String, String> settings = topologySettings.asMap();
     if (!settings.isEmpty()) {
       space.clearTopologySettings().putAllTopologySettings(settings);
       fields.add("topology_settings");
@@ -92,12 +88,5 @@ final class SpaceSettings {
       fields.add("peers");
     }
     return fields;
-  }
-
-  static final class Names implements Iterable<String> {
-    @Override
-    public Iterator<String> iterator() {
-      return Topologies.names().iterator();
-    }
   }
 }

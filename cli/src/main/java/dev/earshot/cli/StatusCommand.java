@@ -63,11 +63,14 @@ final class StatusCommand extends ClientCommand {
 
   private static String describe(SpaceStatus space) {
     String size =
-        ", " + count(space.getPeers(), "peer") + ", " + count(space.getMembers(), "member");
+        ", "
+            + Words.count(space.getPeers(), "peer")
+            + ", "
+            + Words.count(space.getMembers(), "member");
     return space.getTopology()
         + (space.getPeers() > 0 ? size : "")
         + (space.getDetail().isEmpty() ? "" : "; " + space.getDetail())
-        + QueryCommand.listing("missing", space.getMissingList());
+        + Words.listing("missing", space.getMissingList());
   }
 
   private void advise(GetStatusResponse status) {

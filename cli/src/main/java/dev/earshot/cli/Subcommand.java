@@ -4,7 +4,6 @@ import dev.earshot.cli.json.Json;
 import dev.earshot.cli.terminal.Progress;
 import dev.earshot.cli.terminal.Terminal;
 import dev.earshot.cli.terminal.Tone;
-import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.function.Supplier;
@@ -53,11 +52,6 @@ abstract class Subcommand implements Callable<Integer> {
 
   final Terminal terminal() {
     return root().terminal();
-  }
-
-  /** As in {@code 1 peer} and {@code 1,200 peers}. */
-  static String count(long number, String noun) {
-    return String.format(Locale.ROOT, "%,d %s%s", number, noun, number == 1 ? "" : "s");
   }
 
   private Earshot root() {

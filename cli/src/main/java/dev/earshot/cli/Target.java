@@ -19,7 +19,7 @@ final class Target {
 
   @Option(
       names = "--tls",
-      description = "Use TLS, and trust the system's CAs. Default: EARSHOT_TLS=true.")
+      description = "Use TLS, and trust the system's CAs. EARSHOT_TLS=true does the same.")
   boolean tls;
 
   @Option(

@@ -59,7 +59,7 @@ final class UpCommand extends ClusterCommand {
 
   @Option(
       names = "--dir",
-      paramLabel = "D",
+      paramLabel = "DIR",
       description = "Keep data and logs there. Default: a directory that is removed at the end.")
   @Nullable Path dir;
 
@@ -77,7 +77,7 @@ final class UpCommand extends ClusterCommand {
 
   @Option(
       names = "--tls-dir",
-      paramLabel = "D",
+      paramLabel = "DIR",
       description = "Use TLS, with the tls.crt, tls.key and ca.crt there. Default: plaintext.")
   @Nullable Path tlsDir;
 
@@ -153,7 +153,7 @@ final class UpCommand extends ClusterCommand {
   }
 
   private int run(LocalCluster cluster) {
-    note("Starting 3 services and " + count(peers, "peer") + "...");
+    note("Starting 3 services and " + Words.count(peers, "peer") + "...");
     start(cluster);
     String console =
         (tlsDir == null ? "http://" : "https://") + cluster.peer(0).address() + "/console/";

@@ -99,6 +99,7 @@ class MannersTest {
 
     assertThat(complete(script, "st")).containsExactly("status");
     assertThat(complete(script, "members --aud")).containsExactly("--audience");
+    assertThat(complete(script, "sim --switch-to con")).containsExactly("content");
     assertThat(complete(script, "space create s --topology to"))
         .containsExactlyInAnyOrder("torus", "topic-gossip");
   }

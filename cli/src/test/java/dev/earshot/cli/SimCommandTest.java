@@ -10,6 +10,7 @@ import java.math.BigInteger;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -113,6 +114,36 @@ class SimCommandTest {
         .contains("\"topology\":\"hypercube\"", "\"topology\":\"torus\"", "\"crashed\":1")
         .doesNotContain("<!--")
         .doesNotContainPattern("(src|href)=\"(?!data:)");
+  }
+
+  @Test
+  void aReportNamesTheCommandThatMakesItAgain() throws IOException {
+    Path page = folder.resolve("report.html");
+
+    sim(
+        "--faults",
+        "--peers=3",
+        "--topology=torus",
+        "--topology-setting=hashes=3",
+        "--report=" + page);
+
+    assertThat(Files.readString(page))
+        .contains(
+            "\"earshot sim --topology torus --topology-setting hashes=3 --peers 3 --faults --seed 1\"");
+  }
+
+  @Test
+  void theOptionThatAnErrorNamesSettlesAFileOfMembers() throws IOException {
+    String members = file("m.csv", "name;attributes;kg\na;gpu;1,250\n");
+    String filters = file("f", "kg < 2");
+    Function<String, Invocation> with =
+        option -> sim("--peers=1", "--members", members, "--filters", filters, option);
+
+    assertThat(with.apply("--seed=1").err()).contains("m.csv, line 2", "--decimal-mark");
+    assertThat(lastLine(with.apply("--decimal-mark=comma")))
+        .containsEntry("expected", BigInteger.ONE);
+    assertThat(lastLine(with.apply("--decimal-mark=point")))
+        .containsEntry("expected", BigInteger.ZERO);
   }
 
   @Test

@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** What a CSV file cannot say of itself. */
+/** What a CSV file of records or members cannot say of itself. */
 public final class CsvOptions {
   @Option(
       names = "--text-column",
@@ -24,7 +24,7 @@ public final class CsvOptions {
   @Option(
       names = "--decimal-mark",
       paramLabel = "point|comma",
-      description = "Whether CSV writes 1.5 or 1,5. Default: as its numbers show.")
+      description = "Whether CSV fields are written 1.5 or 1,5. Default: as the numbers show.")
   @Nullable String decimalMark;
 
   CsvRecords recordsOf(CsvTable table, Integer... alsoText) {

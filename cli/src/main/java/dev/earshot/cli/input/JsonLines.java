@@ -1,10 +1,14 @@
 package dev.earshot.cli.input;
 
 import dev.earshot.files.TextFile;
+import dev.earshot.v1.Value;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 
-/** Tells JSON Lines from the other forms that a file may have. */
+/** Reads JSON Lines, and tells them from the other forms that a file may have. */
 public final class JsonLines {
   private static final Pattern ARRAY = Pattern.compile("\\[\\s*+([{\"\\]]|\\z)");
 
@@ -32,5 +36,22 @@ public final class JsonLines {
 
   public static boolean isNamedSo(TextFile file) {
     return file.hasExtension("jsonl", "ndjson", "json");
+  }
+
+  /** Reads the first lines, and notes the fields that a converter seems to have put in quotes. */
+  static <T> List<T> read(
+      TextFile file,
+      int limit,
+      Function<TextFile.Line, T> reader,
+      Function<T, Map<String, Value>> fieldsOf) {
+    List<T> items = new ArrayList<>();
+    var quoted = new QuotedNumbers();
+    for (TextFile.Line line : file.lines(limit)) {
+      T item = file.at(line.number(), () -> reader.apply(line));
+      quoted.add(line.number(), fieldsOf.apply(item));
+      items.add(item);
+    }
+    quoted.noteIn(file);
+    return items;
   }
 }

@@ -36,25 +36,15 @@ public final class MemberFile {
   }
 
   /** The first {@code limit} members. There is at least one. */
-  public static List<MemberRow> read(TextFile file, int limit) {
+  public static List<MemberRow> read(TextFile file, CsvOptions options, int limit) {
     var reader = new MemberFile(file);
     List<MemberRow> members =
-        JsonLines.isFormOf(file) ? reader.fromJson(limit) : reader.fromCsv(limit);
+        JsonLines.isFormOf(file)
+            ? JsonLines.read(file, limit, reader::fromObject, MemberRow::fields)
+            : reader.fromCsv(options, limit);
     if (members.isEmpty()) {
       throw file.error("holds no members");
     }
-    return members;
-  }
-
-  private List<MemberRow> fromJson(int limit) {
-    List<MemberRow> members = new ArrayList<>();
-    var quoted = new QuotedNumbers();
-    for (TextFile.Line line : file.lines(limit)) {
-      MemberRow member = file.at(line.number(), () -> fromObject(line));
-      quoted.add(line.number(), member.fields());
-      members.add(member);
-    }
-    quoted.noteIn(file);
     return members;
   }
 
@@ -87,11 +77,11 @@ public final class MemberFile {
     }
   }
 
-  private List<MemberRow> fromCsv(int limit) {
+  private List<MemberRow> fromCsv(CsvOptions options, int limit) {
     CsvTable table = CsvTable.of(file);
     int name = table.column("name");
     int attributes = table.column("attributes");
-    CsvRecords records = new CsvOptions().recordsOf(table, name, attributes);
+    CsvRecords records = options.recordsOf(table, name, attributes);
     List<MemberRow> members = new ArrayList<>();
     for (Row row : table.rows().stream().limit(limit).toList()) {
       if (row.cell(name).isBlank()) {

@@ -6,7 +6,6 @@ import dev.earshot.files.CsvRecords;
 import dev.earshot.files.CsvTable;
 import dev.earshot.files.TextFile;
 import dev.earshot.v1.DataRecord;
-import java.util.ArrayList;
 import java.util.List;
 
 /** Records from JSON Lines, or from CSV with a header row. */
@@ -18,16 +17,11 @@ public final class RecordFile {
   }
 
   private static List<DataRecord> fromJson(TextFile file) {
-    List<DataRecord> records = new ArrayList<>();
-    var quoted = new QuotedNumbers();
-    for (TextFile.Line line : file.lines(Integer.MAX_VALUE)) {
-      DataRecord record =
-          file.at(line.number(), () -> Records.fromJson(Json.parseObject(line.text())));
-      quoted.add(line.number(), record.getFieldsMap());
-      records.add(record);
-    }
-    quoted.noteIn(file);
-    return records;
+    return JsonLines.read(
+        file,
+        Integer.MAX_VALUE,
+        line -> Records.fromJson(Json.parseObject(line.text())),
+        DataRecord::getFieldsMap);
   }
 
   private static List<DataRecord> fromCsv(TextFile file, CsvOptions options) {

@@ -23,7 +23,7 @@ class MemberFileTest {
         "Fleet;;\nAttributes;gib;NAME\neu, gpu;1,5;7\n;;8\n",
       })
   void theWaysOfSavingAFleetGiveTheSameMembers(String text) {
-    assertThat(MemberFile.read(file(text), 9))
+    assertThat(read(file(text), 9))
         .map(row -> row.name() + " " + row.attributes().asList() + JsonForms.fields(row.fields()))
         .containsExactly("7 [eu, gpu]{gib=1.5}", "8 []{}");
   }
@@ -32,10 +32,9 @@ class MemberFileTest {
   void aMemberWithoutAttributesIsAnErrorNotAnEmptyMember() {
     TextFile file = file("{'name':'a','attributes':['gpu']}\n{'name':'b','attrs':[]}");
 
-    assertThat(MemberFile.read(file, 1)).hasSize(1);
-    assertThatThrownBy(() -> MemberFile.read(file, 2))
-        .hasMessageContaining("line 2: a member needs");
-    assertThatThrownBy(() -> MemberFile.read(file("name,tags\na,gpu"), 1))
+    assertThat(read(file, 1)).hasSize(1);
+    assertThatThrownBy(() -> read(file, 2)).hasMessageContaining("line 2: a member needs");
+    assertThatThrownBy(() -> read(file("name,tags\na,gpu"), 1))
         .hasMessageContaining("line 1: the header has no column \"attributes\"");
   }
 
@@ -43,10 +42,14 @@ class MemberFileTest {
   void likelySlipsAreNotedOnce() {
     String line = "{'name':'a','attributes':[' gpu'],'field':{}}\n";
 
-    assertThat(MemberFile.read(file(line + line), 2)).hasSize(2);
+    assertThat(read(file(line + line), 2)).hasSize(2);
     assertThat(notes)
         .containsExactly(
             "f, line 1: the key \"field\" is ignored", "f, line 1: the spaces in \" gpu\" count");
+  }
+
+  private static List<MemberRow> read(TextFile file, int limit) {
+    return MemberFile.read(file, new CsvOptions(), limit);
   }
 
   private TextFile file(String text) {

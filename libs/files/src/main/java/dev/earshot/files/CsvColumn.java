@@ -105,8 +105,8 @@ final class CsvColumn {
           .file()
           .error(
               ambiguous.get().line(),
-              "%s in %s could be a decimal or thousands; %s"
-                  .formatted(text, name, "name the decimal mark, or save it without thousands"));
+              "%s in %s could be a decimal or thousands; give --decimal-mark point or comma"
+                  .formatted(text, name));
     }
     return elsewhere.orElse(DecimalMark.POINT);
   }

@@ -38,7 +38,7 @@ public enum DecimalMark {
   }
 
   /** Whether the text is one number with a point and another with a comma, as 1,234 is. */
-  public static boolean isAmbiguous(String text) {
+  static boolean isAmbiguous(String text) {
     return (text.contains(".") || text.contains(",")) && fitting(List.of(text)).size() > 1;
   }
 
