@@ -2,17 +2,18 @@
 # Builds each example with the commands that its README gives, and then lints it.
 : "${work:?}"
 
+# Usage: build_examples LANGUAGE...
 build_examples() {
   local language
   local -A builds
-  for language in "${LANGUAGES[@]}"; do
+  for language; do
     (
-      renice -n 10 "$BASHPID" >/dev/null # The cluster is starting meanwhile.
+      renice -n 19 "$BASHPID" >/dev/null # The cluster is starting meanwhile.
       "build_$language"
     ) >"$work/build-$language.out" 2>&1 &
     builds[$language]=$!
   done
-  for language in "${LANGUAGES[@]}"; do
+  for language; do
     wait "${builds[$language]}" || fail "the $language example does not build cleanly"
     rm "$work/build-$language.out"
     pass "the $language example builds cleanly"
