@@ -22,11 +22,11 @@
       <groupId>dev.earshot</groupId>
       <artifactId>earshot-client</artifactId>
     </dependency>
-    <!-- For churn traces, which a replay must read just as the simulator does. -->
     <dependency>
       <groupId>dev.earshot</groupId>
       <artifactId>earshot-pki</artifactId>
     </dependency>
+    <!-- For churn traces, which a replay must read just as the simulator does. -->
     <dependency>
       <groupId>dev.earshot</groupId>
       <artifactId>earshot-sim</artifactId>
@@ -74,6 +74,7 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
+          <forkCount>2</forkCount>
           <argLine>-XX:TieredStopAtLevel=1</argLine>
           <systemPropertyVariables>
             <java.util.logging.manager>org.jboss.logmanager.LogManager</java.util.logging.manager>
