@@ -6,7 +6,7 @@
 
   <groupId>dev.earshot</groupId>
   <artifactId>earshot</artifactId>
-  <version>0.1.0-SNAPSHOT</version>
+  <version>0.1.0</version>
   <packaging>pom</packaging>
   <description>Brokerless messaging for Kubernetes.</description>
 

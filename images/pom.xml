@@ -7,7 +7,7 @@
   <parent>
     <groupId>dev.earshot</groupId>
     <artifactId>earshot</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>0.1.0</version>
     <relativePath>../pom.xml</relativePath>
   </parent>
 
@@ -18,7 +18,7 @@
     <images.base>eclipse-temurin:17-jre</images.base>
     <!-- A name that no public registry can take, so a missing image is never pulled from a stranger. -->
     <images.registry>earshot.local</images.registry>
-    <images.tag>0.1.0</images.tag>
+    <images.tag>${project.version}</images.tag>
     <!-- dockerBuild loads into Docker, buildTar writes target/NAME.tar, and build pushes. -->
     <images.goal>dockerBuild</images.goal>
   </properties>

@@ -18,7 +18,7 @@
     <dependency>
       <groupId>dev.earshot</groupId>
       <artifactId>earshot-client</artifactId>
-      <version>0.1.0-SNAPSHOT</version>
+      <version>0.1.0</version>
     </dependency>
   </dependencies>
 
