@@ -2,6 +2,7 @@ package dev.earshot.e2e.rig;
 
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.earshot.cli.input.CsvOptions;
 import dev.earshot.cli.input.MemberFile;
 import dev.earshot.cli.input.MemberRow;
 import dev.earshot.files.TextFile;
@@ -36,7 +37,7 @@ public record DataSet(Path dir) {
   }
 
   public List<MemberRow> members() {
-    return MemberFile.read(TextFile.read(fleetFile(), note -> {}), 1_000);
+    return MemberFile.read(TextFile.read(fleetFile(), note -> {}), new CsvOptions(), 1_000);
   }
 
   public List<Case> audiences() throws IOException {
