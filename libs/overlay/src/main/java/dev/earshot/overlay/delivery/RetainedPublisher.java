@@ -29,6 +29,7 @@ import java.util.function.Consumer;
 final class RetainedPublisher {
   private static final int BATCH_BYTES = 2 << 20;
   private static final int BATCH_ENTRIES = 4_096;
+  private static final int UNDIVIDED_ENTRIES = 256;
   private static final int OVERHEAD_BYTES = 512;
 
   private record Pending(Draft draft, Receipt receipt, long at) {
@@ -45,6 +46,7 @@ final class RetainedPublisher {
   private final Alarm append;
   private final Deque<Pending> queue = new ArrayDeque<>();
   private long queuedBytes;
+  private int lastBatchSize;
   private boolean appending;
 
   RetainedPublisher(SpaceId space, Settings settings, Host host, Outbox outbox) {
@@ -86,9 +88,10 @@ final class RetainedPublisher {
       return;
     }
     long now = host.scheduler().now();
+    int most = nextBatchLimit();
     List<Pending> batch = new ArrayList<>();
     AppendRequest.Builder request = AppendRequest.newBuilder().setSpace(space);
-    for (int bytes = 0; !queue.isEmpty() && bytes < BATCH_BYTES && batch.size() < BATCH_ENTRIES; ) {
+    for (int bytes = 0; !queue.isEmpty() && bytes < BATCH_BYTES && batch.size() < most; ) {
       Pending next = queue.remove();
       bytes += next.bytes();
       queuedBytes -= next.bytes();
@@ -96,8 +99,12 @@ final class RetainedPublisher {
       request.addEntries(entryOf(next, now));
     }
     appending = true;
+    lastBatchSize = batch.size();
     Consumer<AppendResponse> onStored =
         response -> {
+          // First, so that the cache works while these are announced.
+          appending = false;
+          append();
           Announcement news = new Announcement(outbox, response.getEpoch(), now);
           for (int i = 0; i < batch.size(); i++) {
             Appended result = response.getResults(i);
@@ -111,21 +118,24 @@ final class RetainedPublisher {
             }
           }
           news.flush();
-          appendNext();
         };
     Consumer<Refusal> onRefused =
         refusal -> {
           batch.forEach(pending -> pending.receipt().refused(refusal));
           // What is queued behind would overtake a retry of these, and wait as long to fail.
           refuseQueued(refusal);
-          appendNext();
+          appending = false;
+          append.arm(0);
         };
     host.cache().append(request.build(), Reply.of(onStored, onRefused));
   }
 
-  private void appendNext() {
-    appending = false;
-    append.arm(0);
+  /**
+   * Half of what publishers have in flight. Were it all in one append, they would idle while the
+   * cache works, and the cache while they do.
+   */
+  private int nextBatchLimit() {
+    return Math.min(BATCH_ENTRIES, Math.max(UNDIVIDED_ENTRIES, (queue.size() + lastBatchSize) / 2));
   }
 
   private static NewEntry entryOf(Pending pending, long now) {
