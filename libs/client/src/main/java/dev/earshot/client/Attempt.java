@@ -10,9 +10,13 @@ import io.grpc.Status;
 
 /** One try at a call, watched closely enough to tell how far it got if it fails. */
 final class Attempt extends ClientStreamTracer.Factory {
+  static final Metadata.Key<String> MISSING_SERVICE =
+      Metadata.Key.of("earshot-missing-service", Metadata.ASCII_STRING_MARSHALLER);
+
   private final Connection connection;
   private volatile boolean sent;
   private volatile boolean endedByPeer;
+  private volatile boolean missesService;
 
   Attempt(Connection connection) {
     this.connection = connection;
@@ -34,7 +38,7 @@ final class Attempt extends ClientStreamTracer.Factory {
 
   Failure failure(Status status) {
     if (endedByPeer) {
-      return Failure.ofPeer(status, connection);
+      return Failure.ofPeer(status, missesService, connection);
     }
     return new Failure(status, sent ? Failure.Kind.LOST : Failure.Kind.TURNED_AWAY, connection);
   }
@@ -50,6 +54,7 @@ final class Attempt extends ClientStreamTracer.Factory {
 
       @Override
       public void inboundTrailers(Metadata trailers) {
+        missesService = trailers.containsKey(MISSING_SERVICE);
         endedByPeer = true;
       }
     };

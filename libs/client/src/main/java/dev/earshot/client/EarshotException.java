@@ -9,11 +9,11 @@ public sealed class EarshotException extends RuntimeException permits OutcomeUnk
 
   private final Status.Code code;
 
-  EarshotException(Status.Code code, String message) {
+  public EarshotException(Status.Code code, String message) {
     this(code, message, null);
   }
 
-  EarshotException(Status.Code code, String message, @Nullable Throwable cause) {
+  public EarshotException(Status.Code code, String message, @Nullable Throwable cause) {
     super(message, cause);
     this.code = code;
   }

@@ -1,14 +1,10 @@
 package dev.earshot.client;
 
 import io.grpc.Status;
-import java.util.List;
 import java.util.Objects;
 
 /** Why an attempt failed, and what that says about trying again. */
 record Failure(Status status, Kind kind, Connection connection) {
-  /** A peer names the service that it misses, and every other peer misses it too. */
-  private static final List<String> SHARED_SERVICES = List.of("sync-cache", "space-directory");
-
   enum Kind {
     /** The answer is no, and would be from any peer. */
     REFUSED,
@@ -18,15 +14,11 @@ record Failure(Status status, Kind kind, Connection connection) {
     LOST
   }
 
-  /** For a status that the peer itself gave. */
-  static Failure ofPeer(Status status, Connection connection) {
-    String description = Objects.requireNonNullElse(status.getDescription(), "");
+  /** For a status that the peer itself gave. Every other peer misses the service that it misses. */
+  static Failure ofPeer(Status status, boolean missesService, Connection connection) {
     Kind kind =
         switch (status.getCode()) {
-          case UNAVAILABLE ->
-              SHARED_SERVICES.stream().anyMatch(description::contains)
-                  ? Kind.REFUSED
-                  : Kind.TURNED_AWAY;
+          case UNAVAILABLE -> missesService ? Kind.REFUSED : Kind.TURNED_AWAY;
           case OK, CANCELLED, UNKNOWN, INTERNAL, DEADLINE_EXCEEDED -> Kind.LOST;
           default -> Kind.REFUSED;
         };

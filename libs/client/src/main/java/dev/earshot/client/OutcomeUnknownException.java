@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 public final class OutcomeUnknownException extends EarshotException {
   private static final long serialVersionUID = 1;
 
-  OutcomeUnknownException(String reason, @Nullable Throwable cause) {
+  public OutcomeUnknownException(String reason, @Nullable Throwable cause) {
     super(
         Status.Code.UNAVAILABLE, reason + "; the request may or may not have taken effect", cause);
   }

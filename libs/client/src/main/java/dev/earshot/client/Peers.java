@@ -63,7 +63,9 @@ final class Peers {
       return CompletableFuture.failedFuture(EarshotException.closed());
     }
     if (current != null && !current.isUp()) {
-      abandon(current);
+      // Not under the lock, for the reason that abandon gives.
+      workers.execute(current.channel()::shutdown);
+      forget(current);
     }
     if (search == null || (searchAgain != null && searchAgain.isExpired())) {
       CompletableFuture<Connection> result = new CompletableFuture<>();
@@ -96,12 +98,16 @@ final class Peers {
       if (!connection.equals(current)) {
         return;
       }
-      current = null;
-      search = null;
-      markFailed(connection.socket());
+      forget(connection);
     }
     // Outside the lock: gRPC may run the publisher's callbacks here, and those take its lock.
     connection.channel().shutdown();
+  }
+
+  private synchronized void forget(Connection connection) {
+    current = null;
+    search = null;
+    markFailed(connection.socket());
   }
 
   void close() {

@@ -135,7 +135,8 @@ final class PublishQueue {
         Status status =
             Status.fromCodeValue(result.getError().getCode())
                 .withDescription(result.getError().getMessage());
-        holdOrFail(batch.get(i), Failure.ofPeer(status, from));
+        boolean missesService = !result.getError().getMissingService().isEmpty();
+        holdOrFail(batch.get(i), Failure.ofPeer(status, missesService, from));
       }
     }
   }

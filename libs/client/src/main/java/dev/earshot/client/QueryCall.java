@@ -52,7 +52,7 @@ final class QueryCall {
       }
       throw Status.INTERNAL.withDescription("the query ended with no summary").asRuntimeException();
     } catch (StatusRuntimeException e) {
-      if (handedOut) {
+      if (handedOut && !(e.getCause() instanceof InterruptedException)) {
         throw new EarshotException(
             Status.Code.UNAVAILABLE,
             "the query broke off after some answers: " + e.getMessage(),

@@ -51,6 +51,13 @@ final class FakePeer extends MessagingServiceGrpc.MessagingServiceImplBase {
       replies.onCompleted();
     }
 
+    void miss(String service) {
+      var trailers = new Metadata();
+      trailers.put(Attempt.MISSING_SERVICE, service);
+      replies.onError(
+          Status.UNAVAILABLE.withDescription(service + " is unreachable").asException(trailers));
+    }
+
     void fail(Status status, String description) {
       replies.onError(status.withDescription(description).asException());
     }

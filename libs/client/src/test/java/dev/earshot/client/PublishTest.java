@@ -76,8 +76,10 @@ class PublishTest extends TwoPeers {
     next(first.batches);
     first.crash();
 
-    next(second.publishes).fail(Status.UNAVAILABLE, "sync-cache is unreachable");
-    next(second.batches).send(error(Status.Code.UNAVAILABLE, "sync-cache is unreachable"));
+    next(second.publishes).miss("sync-cache");
+    var missing = error(Status.Code.UNAVAILABLE, "sync-cache is unreachable").toBuilder();
+    missing.getResultsBuilder(0).getErrorBuilder().setMissingService("sync-cache");
+    next(second.batches).send(missing.build());
 
     assertThat(List.of(failureOf(blocking), failureOf(batched)))
         .hasOnlyElementsOfType(OutcomeUnknownException.class);
@@ -86,10 +88,19 @@ class PublishTest extends TwoPeers {
   @Test
   void aMissingCacheFailsAtOnce() throws Exception {
     var result = inBackground(() -> client.publish(RETAINED));
-    next(first.publishes).fail(Status.UNAVAILABLE, "sync-cache is unreachable");
+    next(first.publishes).miss("sync-cache");
 
     assertThat(failureOf(result)).hasMessage("sync-cache is unreachable");
     assertThat(second.publishes).isEmpty();
+  }
+
+  @Test
+  void aPeerThatOnlyMentionsAServiceIsLeftForAnother() throws Exception {
+    var result = inBackground(() -> client.publish(LIVE));
+    next(first.publishes).fail(Status.UNAVAILABLE, "no grants from space-directory yet");
+    next(second.publishes).finish(PublishResponse.newBuilder().setId("x").build());
+
+    assertThat(result.get().getId()).isEqualTo("x");
   }
 
   @Test

@@ -21,6 +21,7 @@ public record Problem(int status, String detail) {
           case TOO_LARGE -> 413;
           case EXHAUSTED -> 429;
           case UNAVAILABLE -> 503;
+          case INTERNAL -> 500;
         };
     return new Problem(status, refusal.reason());
   }

@@ -15,6 +15,9 @@ public final class Statuses {
   static final Metadata.Key<String> KIND =
       Metadata.Key.of("earshot-refusal", Metadata.ASCII_STRING_MARSHALLER);
 
+  static final Metadata.Key<String> MISSING_SERVICE =
+      Metadata.Key.of("earshot-missing-service", Metadata.ASCII_STRING_MARSHALLER);
+
   /** A description travels percent-encoded in the trailers, of which clients accept 8 KiB. */
   private static final int MAX_DESCRIPTION_CODE_POINTS = 500;
 
@@ -23,6 +26,9 @@ public final class Statuses {
   public static StatusRuntimeException toStatus(Refusal refusal) {
     var trailers = new Metadata();
     trailers.put(KIND, refusal.kind().name());
+    if (!refusal.missingService().isEmpty()) {
+      trailers.put(MISSING_SERVICE, refusal.missingService());
+    }
     return code(refusal.kind())
         .toStatus()
         .withDescription(Excerpts.of(refusal.reason(), MAX_DESCRIPTION_CODE_POINTS))
@@ -59,6 +65,7 @@ public final class Statuses {
       case CONFLICT -> Status.Code.ABORTED;
       case EXHAUSTED -> Status.Code.RESOURCE_EXHAUSTED;
       case UNAVAILABLE -> Status.Code.UNAVAILABLE;
+      case INTERNAL -> Status.Code.INTERNAL;
     };
   }
 

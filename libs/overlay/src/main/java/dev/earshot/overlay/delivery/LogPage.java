@@ -29,7 +29,7 @@ public record LogPage(List<Item> items, List<Long> damaged, long through, long h
     Runnable read =
         () -> {
           if (log.epoch() == 0) {
-            reply.fail(Refusal.unavailable("sync-cache is unavailable"));
+            reply.fail(Refusal.missing("sync-cache", "sync-cache is unavailable"));
           } else if (after >= log.knownHead()) {
             reply.ok(new LogPage(List.of(), List.of(), after, after));
           } else {

@@ -88,7 +88,10 @@ final class Query extends AbstractFeed<QueryResponse>
     member.nextIndex++;
     if (part.getRecordsCount() > 0) {
       QueryAnswer.Builder answer =
-          QueryAnswer.newBuilder().setFrom(member.name).addAllRecords(part.getRecordsList());
+          QueryAnswer.newBuilder()
+              .setFrom(member.name)
+              .setMemberId(part.getMember().getId())
+              .addAllRecords(part.getRecordsList());
       add(QueryResponse.newBuilder().setAnswer(answer).build());
     }
     if (part.getMore() && backlogBytes > SLOW_BYTES) {

@@ -20,14 +20,27 @@ public final class Refusal extends RuntimeException {
     /** Someone else changed the thing first. */
     CONFLICT,
     EXHAUSTED,
-    UNAVAILABLE
+    UNAVAILABLE,
+    /** A bug struck, after which it is not known how much was done. */
+    INTERNAL
   }
 
   private final Kind kind;
+  private final String missingService;
 
   public Refusal(Kind kind, String message) {
+    this(kind, message, "");
+  }
+
+  private Refusal(Kind kind, String message, String missingService) {
     super(message, null, false, false);
     this.kind = kind;
+    this.missingService = missingService;
+  }
+
+  /** For want of a service that all peers share, so that another peer would do no better. */
+  public static Refusal missing(String service, String message) {
+    return new Refusal(Kind.UNAVAILABLE, message, service);
   }
 
   public static Refusal invalid(String message) {
@@ -40,6 +53,11 @@ public final class Refusal extends RuntimeException {
 
   public Kind kind() {
     return kind;
+  }
+
+  /** Empty unless it was made by {@link #missing}. */
+  public String missingService() {
+    return missingService;
   }
 
   /** The message, which is never null here. */

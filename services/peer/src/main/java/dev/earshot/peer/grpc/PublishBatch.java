@@ -109,6 +109,7 @@ final class PublishBatch implements BatchReply {
           .setError(
               PublishError.newBuilder()
                   .setCode(status.getCode().value())
+                  .setMissingService(refusal.missingService())
                   .setMessage(String.valueOf(status.getDescription())));
     }
 

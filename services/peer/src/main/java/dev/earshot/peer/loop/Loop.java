@@ -138,7 +138,9 @@ public final class Loop implements Scheduler, Executor {
       refused.accept(refusal);
     } catch (RuntimeException | AssertionError | StackOverflowError failure) {
       record(failure);
-      refused.accept(Refusal.unavailable("the peer failed on this request; its log has the cause"));
+      refused.accept(
+          new Refusal(
+              Refusal.Kind.INTERNAL, "the peer failed on this request; its log has the cause"));
     }
   }
 

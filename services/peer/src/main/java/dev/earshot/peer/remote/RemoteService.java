@@ -202,7 +202,7 @@ public final class RemoteService {
         loop.schedule(PAUSE_MILLIS, this::attempt);
       } else {
         noteOutage(refusal);
-        end(() -> reply.fail(refusal));
+        end(() -> reply.fail(Refusal.missing(name, refusal.reason())));
       }
     }
 

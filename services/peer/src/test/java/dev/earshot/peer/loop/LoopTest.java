@@ -54,7 +54,7 @@ class LoopTest {
     loop.execute(bug);
     runAndSettle(() -> loop.attempt(bug, refusal -> ran.add(refusal.kind().name())));
 
-    assertThat(ran).containsExactly("UNAVAILABLE");
+    assertThat(ran).containsExactly("INTERNAL");
     assertThat(registry.counter("earshot.loop.failures").count()).isEqualTo(2);
   }
 
