@@ -134,7 +134,7 @@ public final class SpaceNode {
     delivery.publishAll(batch, patience);
   }
 
-  /** If not, its messages must be published one by one. */
+  /** Whether the series can travel as one parcel. Otherwise publish its messages one by one. */
   public boolean takesWhole(Series series) {
     return delivery.takesWhole(series);
   }

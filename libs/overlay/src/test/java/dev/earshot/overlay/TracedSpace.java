@@ -41,6 +41,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.SplittableRandom;
+import java.util.function.UnaryOperator;
 
 /** Whole nodes on virtual time, with a tracer whose contexts spell out the path to each span. */
 final class TracedSpace implements Scheduler, Bootstrap, Cache {
@@ -83,6 +84,7 @@ final class TracedSpace implements Scheduler, Bootstrap, Cache {
   final List<Recorded> spans = new ArrayList<>();
   final List<Wave> waves = new ArrayList<>();
   int wavesToLose;
+  UnaryOperator<Frame> inTransit = frame -> frame;
   private final PriorityQueue<Due> agenda =
       new PriorityQueue<>(Comparator.comparingLong(Due::at).thenComparingLong(Due::number));
   private final Map<String, SpaceNode> nodes = new HashMap<>();
@@ -129,7 +131,7 @@ final class TracedSpace implements Scheduler, Bootstrap, Cache {
         return;
       }
     }
-    nodes.get(to.getId()).receive(from, frame);
+    nodes.get(to.getId()).receive(from, inTransit.apply(frame));
   }
 
   @Override

@@ -24,7 +24,7 @@ record Usage(Sql sql) {
     return sql.number("SELECT used_bytes FROM log WHERE epoch = ?", log);
   }
 
-  /** The spaces that hold the most. Of one that was made again, the larger incarnation counts. */
+  /** The spaces that hold the most. Of one that was made again, the fuller log counts. */
   Map<String, Long> bySpace() {
     Map<String, Long> bytes = new HashMap<>();
     sql.list(

@@ -16,6 +16,7 @@ import dev.earshot.overlay.wave.Recipient;
 import dev.earshot.overlay.wave.Relay;
 import dev.earshot.overlay.wave.Scouts;
 import dev.earshot.v1.Event;
+import dev.earshot.v1.GapReason;
 import dev.earshot.v1.GetOverlayRequest;
 import dev.earshot.v1.GetOverlayResponse;
 import dev.earshot.v1.ListMembersResponse;
@@ -224,7 +225,10 @@ public final class Delivery implements LinkEvent.Listener {
   }
 
   private final class Members implements Recipient {
-    /** Refuses what this release cannot read, so that its origin does not count it as done. */
+    /**
+     * Refuses a request that this release cannot read, so that its origin does not count it as
+     * done.
+     */
     @Override
     public @Nullable Tally take(Parcel parcel, Moment accepted) {
       try {
@@ -245,13 +249,17 @@ public final class Delivery implements LinkEvent.Listener {
         case MEMBER_UPDATE -> MemberUpdate.take(parcel, roster);
         case SURVEY -> OverlaySurvey.answer(host.self(), topology, roster.size());
         case CENSUS -> Censuses.take(parcel.getCensus(), roster);
-        case CONTENT_NOT_SET -> Tally.getDefaultInstance();
+        // A stub, or content of a later release, which must not pass for taken.
+        case CONTENT_NOT_SET -> Subscriptions.tally(0, parcel.getUnknownFields().isEmpty() ? 0 : 1);
       };
     }
 
     @Override
     public void missed(Moment accepted) {
-      subscriptions.missed(accepted);
+      subscriptions.missed(
+          accepted,
+          GapReason.GAP_REASON_OVERFLOW,
+          "a publisher's peer had to give up messages that this peer had not taken yet");
     }
   }
 }

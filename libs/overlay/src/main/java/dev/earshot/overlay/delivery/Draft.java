@@ -49,7 +49,7 @@ public final class Draft {
     return draft;
   }
 
-  /** For XML that the caller has written itself, and that need not be parsed again. */
+  /** For a payload that is not XML, or is XML that the caller has written itself. */
   public static Draft ofWellFormed(
       Message message, Supplier<String> newId, @Nullable TraceContext sampled, ParseCache parsed) {
     Limit.ID.check(message.getId());

@@ -24,8 +24,12 @@ final class Durations {
   }
 
   static long timeout(Duration duration) {
+    return timeout(duration, DEFAULT_TIMEOUT_MILLIS);
+  }
+
+  static long timeout(Duration duration, long defaultMillis) {
     return duration.getSeconds() == 0 && duration.getNanos() == 0
-        ? DEFAULT_TIMEOUT_MILLIS
+        ? defaultMillis
         : check("timeout", duration, MAX_TIMEOUT_SECONDS, "2 minutes");
   }
 

@@ -61,7 +61,7 @@ final class Envelopes {
 
   private @Nullable Envelope open(LogEntry entry, boolean replayed) {
     return open(
-        parse(entry.message()),
+        entry.isDamaged() ? null : parse(entry.message()),
         null,
         entry.offset(),
         message -> entry.validUntil(),

@@ -4,6 +4,7 @@ import com.google.protobuf.ByteString;
 import dev.earshot.overlay.host.Meter;
 import dev.earshot.overlay.wave.Moment;
 import dev.earshot.overlay.wave.Shipment;
+import dev.earshot.v1.GapReason;
 import dev.earshot.v1.TraceContext;
 import dev.earshot.wire.overlay.LiveBundle;
 import dev.earshot.wire.overlay.Tally;
@@ -17,10 +18,12 @@ import org.jspecify.annotations.Nullable;
  */
 record LiveIntake(Subscriptions table, Subscriptions.Shared shared) {
   @Nullable Tally take(ByteString bytes, Moment accepted, @Nullable TraceContext hop) {
-    Envelope envelope =
-        table.size() == 0 ? null : shared.envelopes().live(bytes, accepted.earliest(), hop);
-    if (envelope == null) {
+    if (table.size() == 0) {
       return Tally.getDefaultInstance();
+    }
+    Envelope envelope = shared.envelopes().live(bytes, accepted.earliest(), hop);
+    if (envelope == null) {
+      return unreadable(accepted);
     }
     List<Subscription> takers = takersOf(envelope, accepted);
     if (mustWait(envelope, takers, accepted)) {
@@ -32,16 +35,27 @@ record LiveIntake(Subscriptions table, Subscriptions.Shared shared) {
 
   /** Nobody waits for a bundle's receipt, so its tally is empty. */
   @Nullable Tally take(LiveBundle bundle, Moment accepted) {
-    Envelope whole =
-        table.size() == 0 ? null : shared.envelopes().whole(bundle, accepted.earliest());
-    if (whole == null) {
+    if (table.size() == 0) {
       return Tally.getDefaultInstance();
+    }
+    Envelope whole = shared.envelopes().whole(bundle, accepted.earliest());
+    if (whole == null) {
+      return unreadable(accepted);
     }
     boolean taken =
         (bundle.getFieldsDiffer() && table.hasFilters())
             ? takeEach(whole, shared.envelopes().each(bundle, whole), accepted)
             : takeAlike(whole, bundle, accepted);
     return taken ? Tally.getDefaultInstance() : null;
+  }
+
+  /** Any subscription may have been meant. A refusal would hold up the messages behind it. */
+  private Tally unreadable(Moment accepted) {
+    table.missed(
+        accepted,
+        GapReason.GAP_REASON_DAMAGED,
+        "this peer cannot read a live message, which may come from a later release");
+    return Subscriptions.tally(0, 1);
   }
 
   /** Whoever gets the first message gets them all, and unread if it takes bundles. */

@@ -43,7 +43,7 @@ final class OverlaySurvey implements Shipment.Observer {
       Reply<GetOverlayResponse> reply) {
     errands.send(
         Parcel.newBuilder().setSurvey(Survey.getDefaultInstance()),
-        request.hasTimeout() ? Durations.timeout(request.getTimeout()) : TIMEOUT_MILLIS,
+        Durations.timeout(request.getTimeout(), TIMEOUT_MILLIS),
         new OverlaySurvey(carrier, reply));
   }
 

@@ -69,7 +69,7 @@ final class Receipt implements Shipment.Observer {
       repeat.accepted();
     }
     if (settled) {
-      repeat.settled(response.getComplete());
+      repeat.settled(isProvenComplete());
     } else if (repeat.reply != null) {
       repeats = new ArrayList<>(repeats);
       repeats.removeIf(earlier -> earlier.reply == null);
@@ -106,7 +106,7 @@ final class Receipt implements Shipment.Observer {
     settled = true;
     response.setComplete(whole && !missed);
     answer();
-    repeats.forEach(repeat -> repeat.settled(response.getComplete()));
+    repeats.forEach(repeat -> repeat.settled(isProvenComplete()));
     repeats = List.of();
   }
 
@@ -121,6 +121,11 @@ final class Receipt implements Shipment.Observer {
     finish(waiting -> waiting.fail(reason));
     repeats.forEach(repeat -> repeat.refused(reason));
     repeats = List.of();
+  }
+
+  /** Peers report whom a message missed only if its publisher waits. */
+  private boolean isProvenComplete() {
+    return patience.waits() && response.getComplete();
   }
 
   private void answer() {

@@ -43,6 +43,9 @@ final class RetainedTrack {
   /** Keeps the past from a new subscription that began before the log had been seen. */
   private long storedSince = Long.MIN_VALUE;
 
+  /** Entries up to here have counted as delivered, though a rewind may queue them again. */
+  private long counted;
+
   private boolean atHead;
   private boolean reading;
   private boolean outageReported;
@@ -183,6 +186,7 @@ final class RetainedTrack {
   private void moveTo(long newEpoch, long offset, long owed) {
     epoch = newEpoch;
     scanned = offset;
+    counted = offset;
     owedAfter = Math.max(offset, owed);
   }
 
@@ -234,11 +238,9 @@ final class RetainedTrack {
     for (LogEntry entry : stretch.entries()) {
       reportExpired(scanned, entry.offset() - 1);
       Envelope envelope = shared.envelopes().replayed(entry);
-      if (entry.isDamaged()) {
+      if (envelope == null) {
         reportDamage();
-      } else if (envelope != null
-          && owner.selects(envelope)
-          && storedAt(entry, envelope) >= storedSince) {
+      } else if (owner.selects(envelope) && storedAt(entry, envelope) >= storedSince) {
         add(envelope);
       }
       scanned = entry.offset();
@@ -259,7 +261,8 @@ final class RetainedTrack {
 
   private void add(Envelope envelope) {
     shared.budget().hold(envelope);
-    shared.host().meter().add(Meter.Counter.DELIVERED, 1);
+    shared.host().meter().add(Meter.Counter.DELIVERED, envelope.offset > counted ? 1 : 0);
+    counted = Math.max(counted, envelope.offset);
     queue.add(envelope);
     bytes += envelope.bytes;
     owner.signal();
@@ -274,7 +277,9 @@ final class RetainedTrack {
   }
 
   private void reportDamage() {
-    owner.gap(GapReason.GAP_REASON_DAMAGED, "a retained message is damaged in the sync-cache");
+    owner.gap(
+        GapReason.GAP_REASON_DAMAGED,
+        "a retained message is damaged in the sync-cache, or this peer cannot read it");
   }
 
   private void reportOutage(Refusal cause) {

@@ -110,10 +110,12 @@ final class Subscriptions implements RetainedLog.Listener {
   private Tally take(long epoch, LogEntry entry, boolean tallied) {
     boolean known = log.epoch() != 0;
     boolean followed = log.offer(epoch, entry);
-    Envelope envelope =
-        tallied && !entry.message().isEmpty() ? shared.envelopes().retained(entry) : null;
-    if (envelope == null) {
+    if (!tallied || entry.message().isEmpty() || all.isEmpty()) {
       return Tally.getDefaultInstance();
+    }
+    Envelope envelope = shared.envelopes().retained(entry);
+    if (envelope == null) {
+      return tally(0, 1);
     }
     int takers =
         matches(envelope, s -> !known || !followed || s.retained.isOwed(entry.offset())).size();
@@ -122,12 +124,10 @@ final class Subscriptions implements RetainedLog.Listener {
         : tally(0, takers);
   }
 
-  void missed(Moment accepted) {
+  void missed(Moment accepted, GapReason reason, String detail) {
     for (Subscription subscription : all) {
       if (subscription.existedAt(accepted)) {
-        subscription.gap(
-            GapReason.GAP_REASON_OVERFLOW,
-            "a publisher's peer had to give up messages that this peer had not taken yet");
+        subscription.gap(reason, detail);
       }
     }
   }
@@ -142,12 +142,10 @@ final class Subscriptions implements RetainedLog.Listener {
   @Override
   public void appended(LogEntry entry) {
     lastHead = entry.offset();
-    if (entry.isDamaged()) {
-      all.forEach(subscription -> subscription.retained.onDamaged(entry.offset()));
-      return;
-    }
     Envelope envelope = all.isEmpty() ? null : shared.envelopes().retained(entry);
-    if (envelope != null) {
+    if (envelope == null) {
+      all.forEach(subscription -> subscription.retained.onDamaged(entry.offset()));
+    } else {
       matches(envelope, s -> true).forEach(taker -> taker.retained.onAppended(envelope));
       makeRoom();
     }

@@ -109,6 +109,10 @@ final class LogMemory {
           size += entry.bytes();
         }
       }
+      // Before the next block is unpacked for nothing.
+      if (size >= pageBytes && blocks.higherKey(through) != null) {
+        return new Stretch(epoch, after, through, page);
+      }
     }
     return new Stretch(epoch, after, Math.max(after, head), page);
   }

@@ -13,7 +13,7 @@ import java.io.IOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Packs, counts and unpacks the live messages in parcels. */
+/** Packs, counts and unpacks the messages in parcels. */
 public final class Parcels {
   private Parcels() {}
 
@@ -50,7 +50,9 @@ public final class Parcels {
   public static List<Message> unbundle(LiveBundle bundle) {
     try {
       return Bundles.messages(Bundle.parseFrom(bundle.getMessages()));
-    } catch (InvalidProtocolBufferException damaged) {
+    } catch (InvalidProtocolBufferException
+        | NumberFormatException
+        | IndexOutOfBoundsException damaged) {
       return List.of();
     }
   }
@@ -59,7 +61,7 @@ public final class Parcels {
     return parcel.hasLive() ? 1 : parcel.getBundle().getCount();
   }
 
-  /** What a parcel counts as in the metrics: a bundle as its messages, and a stub as nothing. */
+  /** What a parcel counts as in the metrics: its messages, so a stub as nothing. */
   static int count(Parcel parcel) {
     return switch (parcel.getContentCase()) {
       case CONTENT_NOT_SET -> 0;
