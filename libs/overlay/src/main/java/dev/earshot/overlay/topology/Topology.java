@@ -28,9 +28,7 @@ public interface Topology extends LinkEvent.Listener {
   void receive(Peer from, ByteString frame);
 
   /** One word for what a frame is, which the trace of a join shows. */
-  default String kindOf(ByteString frame) {
-    return "frame";
-  }
+  String kindOf(ByteString frame);
 
   /** Runs once a heartbeat period, with the time since the last run. */
   void tick(long elapsedMillis);
@@ -39,21 +37,15 @@ public interface Topology extends LinkEvent.Listener {
   Fanout spread(@Nullable ByteString route);
 
   /** Whether a wave for this kind of member that starts now should be steered. */
-  default boolean steers(Declaration.Kind kind) {
-    return false;
-  }
+  boolean steers(Declaration.Kind kind);
 
   /** Whether a wave, when it is steered, reaches every peer's members. */
-  default boolean reachesAll() {
-    return false;
-  }
+  boolean reachesAll();
 
   /** As {@link #spread}, for a steered wave. */
-  default Fanout steer(Cargo cargo, @Nullable ByteString route) {
-    return Fanout.BROKEN;
-  }
+  Fanout steer(Cargo cargo, @Nullable ByteString route);
 
-  default void receiveSteering(Peer from, SteeringFrame frame) {}
+  void receiveSteering(Peer from, SteeringFrame frame);
 
   /**
    * Makes a member known.
@@ -61,22 +53,15 @@ public interface Topology extends LinkEvent.Listener {
    * @param whenFound runs once every later wave finds the member, perhaps before this returns
    * @return what withdraws the declaration, once. Waves find it for some seconds more.
    */
-  default Runnable declare(Declaration declaration, Runnable whenFound) {
-    whenFound.run();
-    return () -> {};
-  }
+  Runnable declare(Declaration declaration, Runnable whenFound);
 
   /** Whether waves go to every peer for now, that would otherwise be steered. */
-  default boolean isRepairing() {
-    return false;
-  }
+  boolean isRepairing();
 
   Placement placement();
 
   /** The neighbours that a wave for every peer goes to. */
-  default List<Peer> contacts() {
-    return placement().neighbours();
-  }
+  List<Peer> contacts();
 
   /** Hears how this peer stands in the overlay. */
   interface Listener {

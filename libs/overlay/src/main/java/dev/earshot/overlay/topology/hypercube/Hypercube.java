@@ -6,6 +6,7 @@ import dev.earshot.overlay.link.LinkEvent;
 import dev.earshot.overlay.topology.Fanout;
 import dev.earshot.overlay.topology.Placement;
 import dev.earshot.overlay.topology.Topology;
+import dev.earshot.overlay.topology.Topology.Context;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.Seat;
 import dev.earshot.wire.hypercube.CubeFrame;
@@ -17,8 +18,8 @@ import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** The hypercube topology: a peer is either looking for a seat or holding one. */
-public final class Hypercube implements Topology {
+/** The backbone of every {@link Topology}: a peer is either looking for a seat or holding one. */
+public final class Hypercube implements LinkEvent.Listener {
   private static final int MAX_EARLY_SEEKS = 256;
 
   private record Early(Peer from, CubeFrame frame) {}
@@ -35,7 +36,6 @@ public final class Hypercube implements Topology {
     this.context = context;
   }
 
-  @Override
   public void join() {
     joiner =
         new Joiner(
@@ -65,7 +65,6 @@ public final class Hypercube implements Topology {
     return tenure;
   }
 
-  @Override
   public void leave() {
     if (joiner != null) {
       joiner.cancel();
@@ -77,7 +76,6 @@ public final class Hypercube implements Topology {
     }
   }
 
-  @Override
   public void receive(Peer from, ByteString bytes) {
     CubeFrame frame = Wire.parse(CubeFrame.parser(), bytes);
     if (frame == null) {
@@ -92,13 +90,11 @@ public final class Hypercube implements Topology {
     }
   }
 
-  @Override
   public String kindOf(ByteString bytes) {
     CubeFrame frame = Wire.parse(CubeFrame.parser(), bytes);
     return frame == null ? "damaged" : frame.getKindCase().name().toLowerCase(Locale.ROOT);
   }
 
-  @Override
   public void tick(long elapsedMillis) {
     if (tenure != null) {
       tenure.tick(elapsedMillis);
@@ -109,7 +105,6 @@ public final class Hypercube implements Topology {
     }
   }
 
-  @Override
   public Fanout spread(@Nullable ByteString route) {
     if (tenure == null) {
       return Fanout.BROKEN;
@@ -121,9 +116,12 @@ public final class Hypercube implements Topology {
     return parsed == null ? Fanout.BROKEN : tenure.spread(parsed);
   }
 
-  @Override
   public Placement placement() {
     return tenure == null ? new Placement(List.of(), List.of()) : tenure.placement();
+  }
+
+  public List<Peer> contacts() {
+    return placement().neighbours();
   }
 
   /**

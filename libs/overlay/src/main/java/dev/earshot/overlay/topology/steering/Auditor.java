@@ -156,7 +156,7 @@ final class Auditor {
     pause();
   }
 
-  void rebuild() {
+  private void rebuild() {
     host.meter().add(Meter.Counter.REBUILDS, 1);
     wholeSince = NEVER;
     trust.found(id);

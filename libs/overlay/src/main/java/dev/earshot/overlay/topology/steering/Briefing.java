@@ -1,6 +1,6 @@
 package dev.earshot.overlay.topology.steering;
 
-import dev.earshot.overlay.topology.Topology;
+import dev.earshot.overlay.topology.hypercube.Hypercube;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.steering.Answer;
 import dev.earshot.wire.steering.Ask;
@@ -21,7 +21,7 @@ final class Briefing {
 
   private static final int MAX_WAITING = 64;
 
-  private final Topology backbone;
+  private final Hypercube backbone;
   private final RandomGenerator random;
   private final Supplier<Layer> layer;
   private final Runnable onDone;
@@ -33,7 +33,7 @@ final class Briefing {
   private boolean done;
   private int ticks;
 
-  Briefing(Topology backbone, RandomGenerator random, Supplier<Layer> layer, Runnable onDone) {
+  Briefing(Hypercube backbone, RandomGenerator random, Supplier<Layer> layer, Runnable onDone) {
     this.backbone = backbone;
     this.random = random;
     this.layer = layer;

@@ -52,7 +52,7 @@ final class Layer {
   private final Auditor auditor;
   private final Tenant tenant;
   private final Alarm settle;
-  private final Alarm rebuild;
+
   private boolean closed;
 
   Layer(Base base, Blueprint blueprint, Function<Mesh, Structure> builder) {
@@ -62,9 +62,7 @@ final class Layer {
     this.polls = new Polls(base.backbone(), this::post);
     this.auditor = new Auditor(context.host(), trust, this::isRoot, this::poll);
     this.settle = new Alarm(context.host().scheduler(), this::settle);
-    this.rebuild = new Alarm(context.host().scheduler(), auditor::rebuild);
-    this.tenant =
-        new Tenant(base, blueprint.revision(), trust, this::post, builder, settle, rebuild);
+    this.tenant = new Tenant(base, blueprint.revision(), trust, this::post, builder, settle);
     if (tenant.structure() instanceof Bare) {
       trust.neverSteer(/* first= */ blueprint.revision() == 0);
     }
@@ -140,7 +138,6 @@ final class Layer {
     tenant.close();
     auditor.stop();
     settle.cancel();
-    rebuild.cancel();
   }
 
   void receive(Peer from, SteeringFrame frame) {
@@ -265,7 +262,6 @@ final class Layer {
   private void onTerm(Term before, @Nullable Peer from) {
     Term term = trust.term();
     if (!term.getGeneration().equals(before.getGeneration())) {
-      rebuild.cancel();
       tenant.startOver(from);
     }
     if (term.getNumber() != before.getNumber() && (before.getNumber() != 0 || trust.isInvolved())) {

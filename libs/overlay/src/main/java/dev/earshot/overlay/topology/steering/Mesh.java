@@ -82,7 +82,4 @@ public interface Mesh {
 
   /** Has every wave flood the backbone until the next audit has passed. */
   void disturb();
-
-  /** Has every peer start again with a new structure. */
-  void rebuild();
 }

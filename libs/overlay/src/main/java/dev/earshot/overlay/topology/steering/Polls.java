@@ -2,7 +2,7 @@ package dev.earshot.overlay.topology.steering;
 
 import com.google.protobuf.ByteString;
 import dev.earshot.overlay.topology.Fanout;
-import dev.earshot.overlay.topology.Topology;
+import dev.earshot.overlay.topology.hypercube.Hypercube;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.steering.Poll;
 import dev.earshot.wire.steering.Report;
@@ -32,11 +32,11 @@ final class Polls {
     }
   }
 
-  private final Topology backbone;
+  private final Hypercube backbone;
   private final Post post;
   private final Map<Long, Open> open = new LinkedHashMap<>();
 
-  Polls(Topology backbone, Post post) {
+  Polls(Hypercube backbone, Post post) {
     this.backbone = backbone;
     this.post = post;
   }

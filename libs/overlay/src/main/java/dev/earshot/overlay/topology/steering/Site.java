@@ -24,8 +24,7 @@ final class Site implements Mesh, Scheduler {
       long revision,
       Trust trust,
       Letters letters,
-      Post post,
-      Runnable rebuild) {}
+      Post post) {}
 
   private final Ground ground;
   private final @Nullable Peer introducer;
@@ -170,14 +169,6 @@ final class Site implements Mesh, Scheduler {
   public void disturb() {
     if (!closed) {
       ground.trust().disturb();
-    }
-  }
-
-  @Override
-  public void rebuild() {
-    if (!closed) {
-      disturb();
-      ground.rebuild().run();
     }
   }
 }

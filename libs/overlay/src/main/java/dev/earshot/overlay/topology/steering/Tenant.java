@@ -35,22 +35,19 @@ final class Tenant implements Letters.Listener {
   /** How many batches of declarations are not done. */
   private int open;
 
-  /** The alarm {@code handOver} must call that method, and {@code rebuild} begin a generation. */
+  /** The alarm {@code handOver} must call that method. */
   Tenant(
       Layer.Base base,
       long revision,
       Trust trust,
       Post post,
       Function<Mesh, Structure> builder,
-      Alarm handOver,
-      Alarm rebuild) {
+      Alarm handOver) {
     this.trust = trust;
     this.letters = new Letters(post, this);
     this.builder = builder;
     this.handOver = handOver;
-    this.ground =
-        new Site.Ground(
-            base.context(), base.backbone(), revision, trust, letters, post, () -> rebuild.arm(0));
+    this.ground = new Site.Ground(base.context(), base.backbone(), revision, trust, letters, post);
     // Until a generation is known, this one is asked for nothing but its placement.
     this.site = new Site(ground, base.context().host().self());
     this.structure = builder.apply(site);

@@ -238,10 +238,5 @@ final class TorusBench {
     public void disturb() {
       disturbances++;
     }
-
-    @Override
-    public void rebuild() {
-      throw new AssertionError("the torus asks for no rebuild");
-    }
   }
 }
