@@ -106,9 +106,7 @@ public final class Registry {
       throw Refusal.invalid("the seat has no peer id");
     }
     Limit.NAME.check(space.getName());
-    Limit.ID.check(caller.getPeer().getId());
-    Limit.NAME.check(caller.getPeer().getName());
-    Limit.NAME.check(caller.getPeer().getAddress());
+    Limit.checkPeer(caller.getPeer());
     checkCount("gone positions", gone.size(), MAX_GONE);
 
     store.removeExpired(amnesty.onRequest(clockMillis.getAsLong()));

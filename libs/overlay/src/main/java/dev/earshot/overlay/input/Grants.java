@@ -5,7 +5,6 @@ import dev.earshot.v1.Grant;
 import dev.earshot.v1.Permission;
 import java.text.Normalizer;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 
 /** What a space's grants may look like, and how they are spelt. */
@@ -66,7 +65,7 @@ public final class Grants {
   }
 
   public static String name(Permission permission) {
-    return permission.name().replace("PERMISSION_", "").toLowerCase(Locale.ROOT);
+    return JsonForms.word(permission, "PERMISSION_");
   }
 
   public static List<String> names(List<Permission> permissions) {

@@ -31,7 +31,12 @@ public final class JsonForms {
   }
 
   public static String kind(Event event) {
-    return event.getKindCase().name().toLowerCase(Locale.ROOT);
+    return word(event.getKindCase(), "");
+  }
+
+  /** How users spell a constant: in lower case, without the prefix that protobuf's enums have. */
+  static String word(Enum<?> constant, String prefix) {
+    return constant.name().replace(prefix, "").toLowerCase(Locale.ROOT);
   }
 
   /** Empty for an event that only moves the cursor. */
@@ -51,7 +56,7 @@ public final class JsonForms {
   }
 
   public static String reason(Gap gap) {
-    return gap.getReason().name().replace("GAP_REASON_", "").toLowerCase(Locale.ROOT);
+    return word(gap.getReason(), "GAP_REASON_");
   }
 
   private static Map<String, Object> message(Message message) {
@@ -144,7 +149,7 @@ public final class JsonForms {
         "id", member.getId(),
         "name", member.getName(),
         "peer", member.getPeer(),
-        "kind", member.getKind().name().replace("MEMBER_KIND_", "").toLowerCase(Locale.ROOT),
+        "kind", word(member.getKind(), "MEMBER_KIND_"),
         "attributes", member.getAttributesList(),
         "topic", member.getTopic(),
         "exact", member.getExact(),

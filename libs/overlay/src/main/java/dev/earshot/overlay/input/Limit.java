@@ -1,6 +1,7 @@
 package dev.earshot.overlay.input;
 
 import com.google.protobuf.ByteString;
+import dev.earshot.wire.common.Peer;
 
 /** The limits on input. Each refuses with its name and value. */
 public enum Limit {
@@ -46,6 +47,13 @@ public enum Limit {
           Refusal.Kind.TOO_LARGE,
           label + " is " + value + ", past the limit of " + max + " " + unit);
     }
+  }
+
+  /** Checks the texts by which a peer introduces itself. */
+  public static void checkPeer(Peer peer) {
+    ID.check(peer.getId());
+    NAME.check(peer.getName());
+    NAME.check(peer.getAddress());
   }
 
   /** Checks the text's length in UTF-8. */

@@ -4,7 +4,6 @@ import dev.earshot.v1.GetStatusResponse;
 import dev.earshot.v1.Health;
 import dev.earshot.v1.ServiceStatus;
 import dev.earshot.v1.SpaceStatus;
-import java.util.Locale;
 import java.util.Map;
 
 /** A cluster's status, as the HTTP API and the command line both write it. */
@@ -20,7 +19,7 @@ public final class StatusJson {
   }
 
   public static String word(Health health) {
-    return health.name().replace("HEALTH_", "").toLowerCase(Locale.ROOT);
+    return JsonForms.word(health, "HEALTH_");
   }
 
   private static Map<String, Object> service(ServiceStatus service) {

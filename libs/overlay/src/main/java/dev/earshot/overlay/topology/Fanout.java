@@ -19,6 +19,8 @@ public record Fanout(
     List<Hop> hops, boolean doubt, boolean broken, List<String> unreachable, boolean unproven) {
   public static final Fanout BROKEN = new Fanout(List.of(), false, true, List.of(), false);
 
+  public static final Fanout NOWHERE = to(List.of());
+
   public static Fanout to(List<Hop> hops) {
     return new Fanout(hops, false, false, List.of(), false);
   }

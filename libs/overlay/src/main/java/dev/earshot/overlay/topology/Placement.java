@@ -9,6 +9,8 @@ import java.util.List;
  * @param entries how many facts about other peers' members it keeps in order to steer
  */
 public record Placement(List<String> positions, List<Peer> neighbours, int entries) {
+  public static final Placement NONE = new Placement(List.of(), List.of());
+
   public Placement(List<String> positions, List<Peer> neighbours) {
     this(positions, neighbours, 0);
   }

@@ -13,7 +13,6 @@ import dev.earshot.v1.DataRecord;
 import dev.earshot.v1.Value;
 import java.util.List;
 import java.util.Map;
-import java.util.OptionalLong;
 import java.util.function.IntConsumer;
 
 /** What it costs to route by filters or topics, without faults and on one peer for each record. */
@@ -77,11 +76,10 @@ public final class FilterTrial {
   }
 
   private Report play(IntConsumer addMember, IntConsumer send) {
-    run.play(() -> script(addMember, send), OptionalLong.empty());
-    return Report.of(world, run.verdict(), OptionalLong.empty());
+    return run.report(() -> script(addMember, send));
   }
 
-  private OptionalLong script(IntConsumer addMember, IntConsumer send) {
+  private void script(IntConsumer addMember, IntConsumer send) {
     peers = run.grow(records.size());
     for (int member = 0; member < peers.size(); member++) {
       addMember.accept(member);
@@ -93,6 +91,5 @@ public final class FilterTrial {
     }
     run.settle();
     run.surveyWhole(dice.oneOf(peers));
-    return OptionalLong.empty();
   }
 }

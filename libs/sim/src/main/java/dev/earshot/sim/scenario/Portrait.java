@@ -21,7 +21,6 @@ public record Portrait(
   /** The shares of the surviving peers that crash in turn. At least one peer does. */
   public static final List<Double> CRASHES = List.of(0.0, 0.1, 0.3);
 
-  private static final long REPAIR_LIMIT = Time.seconds(120);
   private static final long GLANCE = Time.millis(10);
   private static final long PAUSE = Time.seconds(3);
 
@@ -61,23 +60,17 @@ public record Portrait(
     List<SimPeer> survivors = world.peers();
     long start = world.now();
     await(
-        world,
+        run,
         () -> {
           GetOverlayResponse survey = run.survey(dice.oneOf(survivors));
           return survey.getComplete() && survey.getPeersCount() == survivors.size();
         });
     long whole = world.now() - start;
-    await(world, () -> survivors.stream().noneMatch(SimPeer::isRepairing));
+    await(run, () -> survivors.stream().noneMatch(SimPeer::isRepairing));
     return new Repair(victims, peers, whole, world.now() - start);
   }
 
-  private static void await(World world, BooleanSupplier condition) {
-    long limit = world.now() + REPAIR_LIMIT;
-    while (!condition.getAsBoolean()) {
-      if (world.now() > limit) {
-        throw new Run.Broken("not repaired within " + Time.format(REPAIR_LIMIT));
-      }
-      world.pass(GLANCE);
-    }
+  private static void await(Run run, BooleanSupplier condition) {
+    run.await(condition, GLANCE, Run.REPAIR_LIMIT, () -> "not repaired");
   }
 }

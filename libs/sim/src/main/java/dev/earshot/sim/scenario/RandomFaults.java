@@ -12,7 +12,6 @@ import dev.earshot.sim.world.World;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalInt;
-import java.util.OptionalLong;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
@@ -63,11 +62,10 @@ public final class RandomFaults {
   public static Report run(
       Blueprint topology, List<Blueprint> successors, long seed, OptionalInt peers) {
     RandomFaults faults = new RandomFaults(topology, successors, seed);
-    faults.run.play(() -> faults.script(peers), OptionalLong.empty());
-    return Report.of(faults.world, faults.run.verdict(), OptionalLong.empty());
+    return faults.run.report(() -> faults.script(peers));
   }
 
-  private OptionalLong script(OptionalInt peers) {
+  private void script(OptionalInt peers) {
     int usual = dice.between(3, dice.oneOf(List.of(5, 10, 20, 40)));
     if (managed) {
       world.managers().scaleTo(dice.oneOf(List.of(1, 1, 2, 3, 7)));
@@ -88,7 +86,6 @@ public final class RandomFaults {
     world.pass(lull);
     run.settle();
     dice.someOf(world.peers(), 3).forEach(run::surveyWhole);
-    return OptionalLong.empty();
   }
 
   private void storm() {

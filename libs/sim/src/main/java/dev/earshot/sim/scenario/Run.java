@@ -14,12 +14,16 @@ import java.io.StringWriter;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.OptionalLong;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
 
 /** What every scenario does with its world: grow it, let it settle, and judge it. */
 public final class Run {
+  static final long REPAIR_LIMIT = Time.seconds(120);
+
   private static final long JOIN_LIMIT = Time.seconds(120);
   private static final long SURVEY_LIMIT = Time.seconds(15);
   private static final long SWITCH_LIMIT = Time.seconds(20);
@@ -55,13 +59,7 @@ public final class Run {
 
   /** Passes time until every peer that is up has joined. None may be frozen. */
   public void awaitJoins() {
-    long limit = world.now() + JOIN_LIMIT;
-    while (!joining().isEmpty()) {
-      if (world.now() > limit) {
-        throw new Broken(joining() + " did not join within " + Time.format(JOIN_LIMIT));
-      }
-      world.pass(GLANCE);
-    }
+    await(() -> joining().isEmpty(), GLANCE, JOIN_LIMIT, () -> joining() + " did not join");
   }
 
   /** Heals every fault, and passes time until the overlay must be stable and nothing is owed. */
@@ -75,12 +73,21 @@ public final class Run {
 
   /** Passes time until the space's latest topology carries every peer's traffic. */
   public void awaitSwitch() {
-    long limit = world.now() + SWITCH_LIMIT;
-    while (world.isSwitching()) {
-      if (world.now() > limit) {
-        throw new Broken("the switch to " + world.topology().name() + " has not ended");
+    await(
+        () -> !world.isSwitching(),
+        GLANCE,
+        SWITCH_LIMIT,
+        () -> "the switch to " + world.topology().name() + " did not end");
+  }
+
+  /** Tests the condition once in each period, and breaks the run if the limit passes first. */
+  void await(BooleanSupplier condition, long period, long limit, Supplier<String> failure) {
+    long deadline = world.now() + limit;
+    while (!condition.getAsBoolean()) {
+      if (world.now() > deadline) {
+        throw new Broken(failure.get() + " within " + Time.format(limit));
       }
-      world.pass(GLANCE);
+      world.pass(period);
     }
   }
 
@@ -132,6 +139,21 @@ public final class Run {
       fail(trace.toString());
     }
     return otherwise;
+  }
+
+  /** Plays a script that times no repair, and judges it. */
+  Report report(Runnable script) {
+    return reportWithRepair(
+        () -> {
+          script.run();
+          return OptionalLong.empty();
+        });
+  }
+
+  /** Plays a script that returns the time that its repair took, if it had one, and judges it. */
+  Report reportWithRepair(Supplier<OptionalLong> script) {
+    OptionalLong repairTime = play(script, OptionalLong.empty());
+    return Report.of(world, verdict(), repairTime);
   }
 
   public Verdict verdict() {

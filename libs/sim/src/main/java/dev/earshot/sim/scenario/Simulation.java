@@ -55,7 +55,6 @@ public final class Simulation {
   private static final long MID_SWITCH = Time.millis(150);
   private static final int PROBES_PER_ROUND = 3;
   private static final long PROBE_SPACING = Time.millis(100);
-  private static final long REPAIR_LIMIT = Time.seconds(120);
 
   private final Plan plan;
   private final List<Blueprint> successors;
@@ -84,8 +83,7 @@ public final class Simulation {
   /** The space switches to each of these topologies in turn, from just before the faults. */
   public static Report run(Plan plan, List<Blueprint> successors) {
     Simulation simulation = new Simulation(plan, successors);
-    OptionalLong repairTime = simulation.run.play(simulation::script, OptionalLong.empty());
-    return Report.of(simulation.world, simulation.run.verdict(), repairTime);
+    return simulation.run.reportWithRepair(simulation::script);
   }
 
   private OptionalLong script() {
@@ -172,19 +170,19 @@ public final class Simulation {
     dice.someOf(steady, victims).forEach(SimPeer::crash);
     steady = steady.stream().filter(SimPeer::isUp).toList();
     long crashedAt = world.now();
-    while (world.now() < crashedAt + REPAIR_LIMIT) {
+    while (world.now() < crashedAt + Run.REPAIR_LIMIT) {
       List<Publication> probes =
           dice.someOf(steady, PROBES_PER_ROUND).stream()
               .map(peer -> peer.publish(Workload.PROBE))
               .toList();
-      world.passUntil(REPAIR_LIMIT, () -> probes.stream().allMatch(Publication::isOver));
+      world.passUntil(Run.REPAIR_LIMIT, () -> probes.stream().allMatch(Publication::isOver));
       if (probes.stream().allMatch(this::reachedAll)) {
         return OptionalLong.of(world.now() - crashedAt);
       }
       world.pass(PROBE_SPACING);
     }
     throw new Run.Broken(
-        "the overlay is not whole " + Time.format(REPAIR_LIMIT) + " after a crash");
+        "the overlay is not whole " + Time.format(Run.REPAIR_LIMIT) + " after a crash");
   }
 
   private boolean reachedAll(Publication probe) {

@@ -8,13 +8,9 @@ import dev.earshot.wire.gossip.GroupFrame;
 import dev.earshot.wire.gossip.Part;
 import dev.earshot.wire.gossip.Quit;
 import dev.earshot.wire.gossip.Seek;
-import org.jspecify.annotations.Nullable;
 
 /** Sends the frames that concern one group. */
 record Channel(Mesh mesh, String topic) {
-  boolean isSelf(@Nullable Peer peer) {
-    return peer != null && peer.getId().equals(mesh.self().getId());
-  }
 
   void send(Peer to, GroupFrame.Builder letter) {
     mesh.send(to, wrap(letter));

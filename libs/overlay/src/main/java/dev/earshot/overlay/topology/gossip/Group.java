@@ -158,7 +158,7 @@ final class Group {
     Peer next = seek.getSteps() > 0 ? view.anyMember() : null;
     if (next != null) {
       channel.pass(next, seek.toBuilder().setSteps(Math.min(seek.getSteps(), MAX_WALK_STEPS) - 1));
-    } else if ((!seek.hasDraws() || tree.draw(seek)) && !channel.isSelf(seek.getSeeker())) {
+    } else if ((!seek.hasDraws() || tree.draw(seek)) && !channel.mesh().isSelf(seek.getSeeker())) {
       answer(seek);
     }
   }

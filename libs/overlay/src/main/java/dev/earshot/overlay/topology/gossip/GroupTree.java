@@ -68,7 +68,7 @@ final class GroupTree {
   }
 
   boolean isHead() {
-    return claims && channel.isSelf(table.headOf(channel.topic()));
+    return claims && mesh.isSelf(table.headOf(channel.topic()));
   }
 
   boolean isPlaced() {
@@ -104,7 +104,7 @@ final class GroupTree {
       return;
     }
     Peer head = table.headOf(channel.topic());
-    if (head != null && !channel.isSelf(head)) {
+    if (head != null && !mesh.isSelf(head)) {
       resign();
       Join join = Join.newBuilder().setJoiner(mesh.self()).setWeight(weight()).build();
       ask(() -> channel.send(head, GroupFrame.newBuilder().setJoin(join)), ifUnplaced);
@@ -128,7 +128,7 @@ final class GroupTree {
     if (claims && asking) {
       Consumer<Runnable> rest = mesh.defer();
       waitingJoins.add(() -> rest.accept(() -> onJoin(join)));
-    } else if (!isPlaced() || channel.isSelf(joiner) || isParent(joiner.getId())) {
+    } else if (!isPlaced() || mesh.isSelf(joiner) || isParent(joiner.getId())) {
       // The joiner finds itself unplaced when its letter is done, and tries again.
       mesh.disturb();
     } else if (children.size() < FAN_OUT || children.containsKey(joiner.getId())) {

@@ -20,7 +20,6 @@ import org.jspecify.annotations.Nullable;
  * peer gets it first, and the digests along the trees and from head to head reach them all.
  */
 final class Router {
-  private static final Fanout NOWHERE = Fanout.to(List.of());
 
   private final Mesh mesh;
   private final GossipSettings settings;
@@ -48,7 +47,7 @@ final class Router {
       listed |= table.headOf(lineage.get(level)) == null ? 0 : 1L << level;
     }
     if (listed == 0) {
-      return NOWHERE;
+      return Fanout.NOWHERE;
     }
     Step step = new Step(lineage, listed, mesh.self().getId());
     return step.enter() ? step.spread() : Fanout.BROKEN;
@@ -56,7 +55,7 @@ final class Router {
 
   Fanout relay(Cargo cargo, GossipRoute route) {
     if (cargo.isRepeat() && !route.hasDoor()) {
-      return NOWHERE;
+      return Fanout.NOWHERE;
     }
     List<String> lineage = Lineage.of(cargo.topic().toString());
     if (route.getGroups() >>> lineage.size() != 0
@@ -72,7 +71,7 @@ final class Router {
       }
     }
     return cargo.isRepeat()
-        ? NOWHERE
+        ? Fanout.NOWHERE
         : new Step(lineage, route.getGroups(), route.getSender().getId()).spread();
   }
 
@@ -133,7 +132,7 @@ final class Router {
       }
       if (repair && above >= 0 && group.tree().isHead()) {
         Peer head = headAt(above);
-        if (!head.getId().equals(mesh.self().getId())) {
+        if (!mesh.isSelf(head)) {
           group.linkToHeadAbove(head);
           add(List.of(head), above, /* digest= */ true);
         }

@@ -153,7 +153,7 @@ final class SupertopicTable {
   }
 
   private void admit(Peer peer) {
-    if (entries.size() < tuning.z() && !peer.getId().equals(mesh.self().getId())) {
+    if (entries.size() < tuning.z() && !mesh.isSelf(peer)) {
       entries.putIfAbsent(peer.getId(), peer);
     }
   }

@@ -35,7 +35,7 @@ final class Broadcast {
     for (int dimension = 0; dimension < plan.self.dimensionsInUse(); dimension++) {
       if (route == null || dimension > route.getDimension()) {
         plan.cross(dimension);
-      } else if ((route.getCoverMap() & SubCube.bit(dimension)) != 0) {
+      } else if ((route.getCoverMap() & Positions.bit(dimension)) != 0) {
         plan.checkSkipped(dimension);
       }
     }

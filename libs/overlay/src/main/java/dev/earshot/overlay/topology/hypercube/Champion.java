@@ -36,7 +36,7 @@ final class Champion {
   private @Nullable Neighbour nextHop(long target) {
     long differences = neighbourhood.subCube().differences(target);
     return neighbourhood.contacts().stream()
-        .filter(contact -> (differences & SubCube.bit(contact.dimension)) != 0)
+        .filter(contact -> (differences & Positions.bit(contact.dimension)) != 0)
         .findFirst()
         .orElse(null);
   }
@@ -77,7 +77,7 @@ final class Champion {
     int dimension = neighbourhood.subCube().integrationDimension();
     Offer.Builder offer =
         Offer.newBuilder().setAttempt(seek.getAttempt()).setDimension(dimension).setChampion(self);
-    offer.addAllLeads(leadsFor(neighbourhood.subCube().position() ^ SubCube.bit(dimension)));
+    offer.addAllLeads(leadsFor(neighbourhood.subCube().position() ^ Positions.bit(dimension)));
     for (int other = 0; other < neighbourhood.subCube().dimensionsInUse(); other++) {
       if (neighbourhood.side(other).inDoubt) {
         offer.putDoubtTicks(other, neighbourhood.side(other).doubtTicks);
@@ -90,8 +90,8 @@ final class Champion {
     Map<Integer, Seat> nearest = new TreeMap<>();
     for (Neighbour contact : neighbourhood.contacts()) {
       Stream.concat(Stream.of(contact.seat), contact.contacts().stream())
-          .filter(seat -> SubCube.dimensionBetween(joiner, seat.getPosition()) == contact.dimension)
-          .reduce((best, seat) -> SubCube.isNearer(joiner, seat, best) ? seat : best)
+          .filter(seat -> Positions.dimension(joiner, seat.getPosition()) == contact.dimension)
+          .reduce((best, seat) -> Positions.isNearer(joiner, seat, best) ? seat : best)
           .ifPresent(seat -> nearest.put(contact.dimension, seat));
     }
     return nearest.values();

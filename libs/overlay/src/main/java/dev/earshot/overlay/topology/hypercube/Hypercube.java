@@ -117,7 +117,7 @@ public final class Hypercube implements LinkEvent.Listener {
   }
 
   public Placement placement() {
-    return tenure == null ? new Placement(List.of(), List.of()) : tenure.placement();
+    return tenure == null ? Placement.NONE : tenure.placement();
   }
 
   public List<Peer> contacts() {

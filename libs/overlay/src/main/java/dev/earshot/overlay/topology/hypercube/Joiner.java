@@ -65,7 +65,7 @@ final class Joiner {
     this.listener = listener;
     this.retry = new Alarm(host.scheduler(), this::start);
     this.decision = new Alarm(host.scheduler(), this::decide);
-    this.openingPosition = SubCube.openingPosition(host.random().nextLong());
+    this.openingPosition = Positions.withRandomHalf(0, host.random().nextLong());
   }
 
   void start() {

@@ -24,7 +24,7 @@ final class Lookup {
         regions.add(self.across(dimension));
       }
     }
-    regions.add(SubCube.region(self.position(), self.dimensionsInUse()));
+    regions.add(Positions.region(self.position(), self.dimensionsInUse()));
   }
 
   List<Region> regions() {
@@ -37,7 +37,7 @@ final class Lookup {
     OptionalInt searchTicks = unprovenDimensions().map(d -> neighbourhood.side(d).doubtTicks).min();
     Set<Integer> inhabited = new HashSet<>();
     for (Seat seat : occupants) {
-      int dimension = SubCube.dimensionBetween(self.position(), seat.getPosition());
+      int dimension = Positions.dimension(self.position(), seat.getPosition());
       if (dimension < SubCube.DIMENSIONS && neighbourhood.side(dimension).contact == null) {
         Side side = neighbourhood.side(dimension);
         inhabited.add(dimension);

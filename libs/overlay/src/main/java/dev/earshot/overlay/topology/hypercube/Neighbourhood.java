@@ -143,7 +143,7 @@ final class Neighbourhood {
     // Nearer contacts can wait for the tick, by when a burst of joins has brought nearer ones yet.
     neighbour.viewIsNew = true;
     for (Seat seat : view.getContactsList()) {
-      int dimension = SubCube.dimensionBetween(position, seat.getPosition());
+      int dimension = Positions.dimension(position, seat.getPosition());
       if (dimension < DIMENSIONS && needsLead(dimension, seat)) {
         consider(seat);
       }
@@ -248,12 +248,12 @@ final class Neighbourhood {
 
   /** Dials a seat if its side has no contact, or if it would be a nearer one. */
   void consider(Seat seat) {
-    int dimension = SubCube.dimensionBetween(position, seat.getPosition());
+    int dimension = Positions.dimension(position, seat.getPosition());
     if (dimension == DIMENSIONS) {
       return;
     }
     Neighbour contact = sides[dimension].contact;
-    if ((contact == null || SubCube.isNearer(position, seat, contact.seat))
+    if ((contact == null || Positions.isNearer(position, seat, contact.seat))
         && !gone.contains(seat.getPosition())) {
       dial(seat, dimension);
     }
@@ -268,7 +268,7 @@ final class Neighbourhood {
                     n.dimension == dimension
                         && n.view == null
                         && n.waitingTicks == 0
-                        && !SubCube.isNearer(position, seat, n.seat));
+                        && !Positions.isNearer(position, seat, n.seat));
   }
 
   /** Dials a seat even if it was taken for gone. */
@@ -283,8 +283,7 @@ final class Neighbourhood {
   }
 
   private Neighbour add(Seat seat) {
-    Neighbour neighbour =
-        new Neighbour(seat, SubCube.dimensionBetween(position, seat.getPosition()));
+    Neighbour neighbour = new Neighbour(seat, Positions.dimension(position, seat.getPosition()));
     neighbours.put(neighbour.id(), neighbour);
     return neighbour;
   }
@@ -296,7 +295,7 @@ final class Neighbourhood {
     for (Neighbour neighbour : all()) {
       if (neighbour.dimension == dimension
           && neighbour.live
-          && (best == null || SubCube.isNearer(position, neighbour.seat, best.seat))) {
+          && (best == null || Positions.isNearer(position, neighbour.seat, best.seat))) {
         best = neighbour;
       }
     }
@@ -353,7 +352,7 @@ final class Neighbourhood {
 
   /** Two peers face the same regions below their own dimension, so should cover the same ones. */
   private boolean knowsMore(Neighbour neighbour) {
-    return (coverMap & ~neighbour.subCube().coverMap() & SubCube.below(neighbour.dimension)) != 0;
+    return (coverMap & ~neighbour.subCube().coverMap() & Positions.first(neighbour.dimension)) != 0;
   }
 
   private void bury(long seatPosition) {
@@ -367,7 +366,7 @@ final class Neighbourhood {
   private void update() {
     coverMap = 0;
     for (int dimension = 0; dimension < DIMENSIONS; dimension++) {
-      coverMap |= sides[dimension].isEmpty() ? SubCube.bit(dimension) : 0;
+      coverMap |= sides[dimension].isEmpty() ? Positions.bit(dimension) : 0;
     }
     listener.changed();
   }

@@ -141,7 +141,7 @@ final class Tenure implements Neighbourhood.Listener {
   @Nullable Peer elder() {
     long position = neighbourhood.subCube().position();
     return neighbourhood.contacts().stream()
-        .filter(contact -> (position & SubCube.bit(contact.dimension)) != 0)
+        .filter(contact -> (position & Positions.bit(contact.dimension)) != 0)
         .reduce((lower, higher) -> higher)
         .map(Neighbour::peer)
         .orElse(null);
@@ -159,8 +159,7 @@ final class Tenure implements Neighbourhood.Listener {
   }
 
   private void onView(Peer from, View view) {
-    int dimension =
-        SubCube.dimensionBetween(neighbourhood.subCube().position(), view.getPosition());
+    int dimension = Positions.dimension(neighbourhood.subCube().position(), view.getPosition());
     if (watch.peer(from.getId()) == null || dimension == SubCube.DIMENSIONS) {
       return;
     }

@@ -1,5 +1,6 @@
 package dev.earshot.overlay.topology.managed;
 
+import dev.earshot.overlay.topology.hypercube.Positions;
 import dev.earshot.wire.common.Peer;
 import java.util.Collection;
 import java.util.List;

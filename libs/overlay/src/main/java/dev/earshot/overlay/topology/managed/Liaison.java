@@ -2,6 +2,7 @@ package dev.earshot.overlay.topology.managed;
 
 import dev.earshot.overlay.host.Backoff;
 import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.topology.hypercube.Positions;
 import dev.earshot.overlay.topology.steering.Fingerprint;
 import dev.earshot.overlay.topology.steering.Mesh;
 import dev.earshot.wire.managed.CheckInRequest;
@@ -202,7 +203,7 @@ final class Liaison {
                     .setSpace(mesh.space())
                     .setRevision(mesh.revision())
                     .setReducedFrom(settings.reducedFrom())
-                    .setRegion(Split.regionOf(position, tier)))
+                    .setRegion(Positions.region(position, tier)))
             .setManagers(split().fingerprint())
             .setPeer(mesh.self())
             .addAllUnreachable(lookout.unreachableAmong(seating.neighbourIds(tier)));

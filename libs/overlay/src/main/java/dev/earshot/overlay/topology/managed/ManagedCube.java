@@ -135,7 +135,7 @@ final class ManagedCube implements Structure, Liaison.Listener {
       return Fanout.BROKEN;
     }
     if (cargo.isRepeat()) {
-      return Fanout.to(List.of());
+      return Fanout.NOWHERE;
     }
     return Fanout.to(
         settings.isReduced()
@@ -162,7 +162,7 @@ final class ManagedCube implements Structure, Liaison.Listener {
   @Override
   public Placement placement() {
     return vertex == null
-        ? new Placement(List.of(), List.of())
+        ? Placement.NONE
         : new Placement(
             List.of(vertex.label()), vertex.neighbours().stream().map(Seat::getPeer).toList());
   }

@@ -2,6 +2,7 @@ package dev.earshot.overlay.topology.managed;
 
 import dev.earshot.overlay.input.Limit;
 import dev.earshot.overlay.input.Refusal;
+import dev.earshot.overlay.topology.hypercube.Positions;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.Region;
 import dev.earshot.wire.common.Seat;
@@ -140,7 +141,7 @@ public final class Manager {
       throw Refusal.invalid("only the managers of the lowest tier assign positions");
     }
     long position = request.hasPosition() ? request.getPosition() : region.getBits();
-    if (!Split.regionOf(position, tier).equals(region)) {
+    if (!Positions.region(position, tier).equals(region)) {
       throw Refusal.invalid("the position is outside the part's region");
     }
   }
@@ -149,9 +150,7 @@ public final class Manager {
     if (peer.getId().isEmpty()) {
       throw Refusal.invalid("a peer has no id");
     }
-    Limit.ID.check(peer.getId());
-    Limit.NAME.check(peer.getName());
-    Limit.NAME.check(peer.getAddress());
+    Limit.checkPeer(peer);
   }
 
   private static Refusal full(String limit) {

@@ -1,5 +1,6 @@
 package dev.earshot.overlay.topology.managed;
 
+import dev.earshot.overlay.topology.hypercube.Positions;
 import dev.earshot.overlay.topology.managed.CubeTree.Leaf;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.Region;
@@ -131,7 +132,7 @@ final class Part {
 
   /** With all its neighbours in the tree, a peer's view is at once what it was before. */
   private void hearOf(Seat seat) {
-    if (Split.regionOf(seat.getPosition(), region.getLength()).equals(region)
+    if (Positions.region(seat.getPosition(), region.getLength()).equals(region)
         && !knows(seat.getPeer())
         && tree.at(seat.getPosition()) == null) {
       add(seat.getPeer(), seat.getPosition(), /* shakes= */ true);

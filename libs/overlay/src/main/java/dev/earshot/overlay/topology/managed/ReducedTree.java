@@ -1,5 +1,6 @@
 package dev.earshot.overlay.topology.managed;
 
+import dev.earshot.overlay.topology.hypercube.Positions;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.LinkedHashSet;

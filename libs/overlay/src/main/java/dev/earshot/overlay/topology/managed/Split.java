@@ -17,10 +17,6 @@ record Split(List<String> addresses) {
     return Integer.SIZE - 1 - Integer.numberOfLeadingZeros(Math.max(1, addresses.size()));
   }
 
-  static Region regionOf(long position, int tier) {
-    return Region.newBuilder().setBits(position & Positions.first(tier)).setLength(tier).build();
-  }
-
   /** Empty for the bootstrap directory. */
   String managerOf(Region region) {
     if (addresses.isEmpty()) {

@@ -2,6 +2,7 @@ package dev.earshot.overlay.topology.managed;
 
 import com.google.protobuf.ByteString;
 import dev.earshot.overlay.topology.Fanout;
+import dev.earshot.overlay.topology.hypercube.Positions;
 import dev.earshot.overlay.topology.steering.Fingerprint;
 import dev.earshot.wire.common.Seat;
 import dev.earshot.wire.managed.Route;
@@ -50,7 +51,8 @@ final class Vertex {
           if (!Positions.isHigh(crossed, dimension)) {
             Seat nearest = seats.get(0);
             for (Seat seat : seats) {
-              if (isUp.test(seat) && (!isUp.test(nearest) || isNearer(seat, nearest))) {
+              if (isUp.test(seat)
+                  && (!isUp.test(nearest) || Positions.isNearer(position, seat, nearest))) {
                 nearest = seat;
               }
             }
@@ -117,10 +119,6 @@ final class Vertex {
     int dimension = Positions.dimension(position, seat.getPosition());
     byDimension.computeIfAbsent(dimension, unused -> new ArrayList<>()).add(seat);
     dimensions |= Positions.bit(dimension);
-  }
-
-  private boolean isNearer(Seat one, Seat other) {
-    return Long.compareUnsigned(one.getPosition() ^ position, other.getPosition() ^ position) < 0;
   }
 
   /** Past the dimension of the hop, the receiver is in a sub-cube that is all its own to cover. */

@@ -44,7 +44,7 @@ final class Broadcast {
   Fanout spread(boolean repeat, Crossing came) {
     adapt(repeat, came);
     if (repeat) {
-      return Fanout.to(List.of());
+      return Fanout.NOWHERE;
     }
     Hops hops = new Hops(came);
     for (int level = rings.depth(); level >= 0; level--) {

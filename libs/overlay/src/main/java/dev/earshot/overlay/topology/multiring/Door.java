@@ -67,7 +67,7 @@ final class Door {
     Side side = Long.compareUnsigned(gap(Side.LEFT), gap(Side.RIGHT)) > 0 ? Side.LEFT : Side.RIGHT;
     Place right = ring.neighbour(Side.RIGHT);
     if (right != null && Long.compareUnsigned(gap(side), LEAST_GAP) < 0) {
-      if (!OuterRing.isOf(right, mesh.self().getId())) {
+      if (!mesh.isSelf(right.getPeer())) {
         ask(right.getPeer(), join);
       }
       return;

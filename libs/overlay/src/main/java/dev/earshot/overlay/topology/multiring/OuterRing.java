@@ -207,7 +207,7 @@ final class OuterRing {
   }
 
   private void send(Place to, Meet.Builder meet) {
-    if (isOf(to, mesh.self().getId())) {
+    if (mesh.isSelf(to.getPeer())) {
       // A false place has made this peer its own neighbour, and the letter would go round forever.
       mesh.disturb();
     } else {

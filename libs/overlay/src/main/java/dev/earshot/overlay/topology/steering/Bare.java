@@ -53,7 +53,7 @@ public final class Bare implements Structure {
 
   @Override
   public Placement placement() {
-    return new Placement(List.of(), List.of());
+    return Placement.NONE;
   }
 
   @Override

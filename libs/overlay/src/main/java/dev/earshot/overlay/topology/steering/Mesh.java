@@ -17,6 +17,10 @@ import org.jspecify.annotations.Nullable;
 public interface Mesh {
   Peer self();
 
+  default boolean isSelf(@Nullable Peer peer) {
+    return peer != null && peer.getId().equals(self().getId());
+  }
+
   RandomGenerator random();
 
   /** Its timers end with the structure. */

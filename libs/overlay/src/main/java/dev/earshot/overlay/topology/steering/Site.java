@@ -143,7 +143,7 @@ final class Site implements Mesh, Scheduler {
 
   @Override
   public void link(Peer peer) {
-    if (!closed && !peer.getId().equals(self().getId())) {
+    if (!closed && !isSelf(peer)) {
       linked.add(peer.getId());
       ground.context().watch().hold(peer, this);
     }

@@ -90,7 +90,7 @@ final class Custody {
       route(join, address);
     } else if (!host.address.equals(address)) {
       carve(host, join, address);
-    } else if (!join.getJoiner().getId().equals(mesh.self().getId())) {
+    } else if (!mesh.isSelf(join.getJoiner())) {
       lodge(host, join);
     }
   }

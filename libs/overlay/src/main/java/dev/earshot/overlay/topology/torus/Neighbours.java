@@ -34,7 +34,7 @@ final class Neighbours {
   }
 
   void onGreeting(Position position, Holder from, boolean answer) {
-    if (from.isOn(mesh.self().getId())) {
+    if (mesh.isSelf(from.peer())) {
       return;
     }
     onFarewell(position, from);

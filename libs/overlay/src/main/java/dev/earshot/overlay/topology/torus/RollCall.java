@@ -54,7 +54,7 @@ final class RollCall {
         Check.Builder check =
             Check.newBuilder().setTie(tie.number()).setFrom(position.address.digits());
         mesh.hint(peer, tie.other().frame().setCheck(check).build());
-        if (!mesh.isUp(peer.getId()) && !tie.other().isOn(mesh.self().getId())) {
+        if (!mesh.isUp(peer.getId()) && !mesh.isSelf(peer)) {
           down.add(peer.getId());
         }
       }

@@ -33,7 +33,7 @@ final class Router {
       }
     }
     ways.addAll(shortcuts);
-    ways.removeIf(way -> way.isOn(mesh.self().getId()));
+    ways.removeIf(way -> mesh.isSelf(way.peer()));
   }
 
   /** Toward any one of the destinations. Null if no known peer is nearer than this one. */

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.overlay.input.Wire;
 import dev.earshot.overlay.topology.Fanout;
+import dev.earshot.overlay.topology.hypercube.Positions;
 import dev.earshot.wire.managed.Route;
 import java.util.ArrayList;
 import java.util.HashMap;

@@ -2,6 +2,7 @@ package dev.earshot.overlay.topology.managed;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.earshot.overlay.topology.hypercube.Positions;
 import dev.earshot.overlay.topology.managed.CubeTree.Leaf;
 import java.util.Comparator;
 import java.util.HashMap;

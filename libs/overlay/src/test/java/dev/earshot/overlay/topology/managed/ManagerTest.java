@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.topology.Blueprint;
 import dev.earshot.overlay.topology.Topologies;
+import dev.earshot.overlay.topology.hypercube.Positions;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.Region;
 import dev.earshot.wire.managed.CheckInRequest;
@@ -117,9 +118,9 @@ class ManagerTest {
     Split split = new Split(List.of("a", "b", "c"));
 
     assertThat(split.lowestTier()).isOne();
-    assertThat(split.managerOf(Split.regionOf(-1, 0))).isEqualTo("a");
-    assertThat(split.managerOf(Split.regionOf(0, 1))).isEqualTo("b");
-    assertThat(split.managerOf(Split.regionOf(-1, 1))).isEqualTo("c");
+    assertThat(split.managerOf(Positions.region(-1, 0))).isEqualTo("a");
+    assertThat(split.managerOf(Positions.region(0, 1))).isEqualTo("b");
+    assertThat(split.managerOf(Positions.region(-1, 1))).isEqualTo("c");
   }
 
   @Test
