@@ -1,7 +1,6 @@
 package dev.earshot.overlay.topology.content;
 
 import com.google.protobuf.ByteString;
-import dev.earshot.overlay.input.Refusal;
 import dev.earshot.overlay.input.Wire;
 import dev.earshot.overlay.topology.Cargo;
 import dev.earshot.overlay.topology.Declaration;
@@ -11,15 +10,9 @@ import dev.earshot.overlay.topology.steering.Deferrals;
 import dev.earshot.overlay.topology.steering.Mesh;
 import dev.earshot.overlay.topology.steering.Structure;
 import dev.earshot.wire.common.Peer;
-import dev.earshot.wire.content.Accept;
-import dev.earshot.wire.content.Change;
-import dev.earshot.wire.content.Decline;
 import dev.earshot.wire.content.TreeFrame;
 import java.util.ArrayList;
-import java.util.BitSet;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -29,27 +22,14 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A peer attaches to its elder in the backbone. An elder without room passes it down to a child.
  */
-final class ContentTree implements Structure {
+final class ContentTree implements Structure, Children.Listener {
   /** Heights only get here by chasing each other around a cycle, which a repair can close. */
   private static final int CYCLE_HEIGHT = 64;
 
-  private static final ByteString DOWN = ByteString.EMPTY;
-
-  private static final class Child {
-    final Edge edge;
-    final Summary summary = new Summary();
-    int height;
-
-    Child(Edge edge) {
-      this.edge = edge;
-    }
-  }
-
   private final Mesh mesh;
-  private final int mostChildren;
   private final Cover cover;
   private final Farewells farewells;
-  private final Map<String, Child> children = new LinkedHashMap<>();
+  private final Children children;
 
   /** Work that came before this peer had a parent to pass its news to. */
   private final Deferrals early;
@@ -64,9 +44,9 @@ final class ContentTree implements Structure {
 
   ContentTree(Mesh mesh, ContentSettings settings) {
     this.mesh = mesh;
-    this.mostChildren = settings.links() - 1;
     this.cover = new Cover(settings);
     this.farewells = new Farewells(mesh);
+    this.children = new Children(mesh, settings.links() - 1, cover, farewells, this);
     this.early = new Deferrals(mesh);
   }
 
@@ -90,9 +70,9 @@ final class ContentTree implements Structure {
     } else if (frame.hasAccept() || frame.hasDecline()) {
       onAnswer(frame);
     } else if (frame.hasAttach()) {
-      onAttach(new Edge(from, mesh.self(), frame.getAttempt()));
+      children.onAttach(new Edge(from, mesh.self(), frame.getAttempt()));
     } else {
-      onChildsLetter(from, frame);
+      children.onLetter(from, frame);
     }
   }
 
@@ -102,11 +82,7 @@ final class ContentTree implements Structure {
       farewells.keep(uplink.edge.parent(), uplink.edge.detach());
       dropParent();
     }
-    Child child = children.get(peerId);
-    if (child != null) {
-      farewells.keep(child.edge.child(), child.edge.decline(Decline.getDefaultInstance()));
-      dropChild(child);
-    }
+    children.onLost(peerId);
     farewells.onLost(peerId);
   }
 
@@ -139,16 +115,10 @@ final class ContentTree implements Structure {
     // On its way up, a wave's route is the id of the child that it came from.
     String sender = route == null ? "" : route.toStringUtf8();
     List<Fanout.Hop> hops = new ArrayList<>();
-    if (uplink != null && !DOWN.equals(route)) {
+    if (uplink != null && !Children.DOWN.equals(route)) {
       hops.add(new Fanout.Hop(uplink.edge.parent(), mesh.self().getIdBytes()));
     }
-    children.forEach(
-        (id, child) -> {
-          BitSet wanted = id.equals(sender) ? new BitSet() : child.summary.wanted(cargo);
-          if (!wanted.isEmpty()) {
-            hops.add(new Fanout.Hop(child.edge.child(), DOWN, wanted, false));
-          }
-        });
+    children.addHops(cargo, sender, hops);
     return Fanout.to(hops);
   }
 
@@ -159,26 +129,19 @@ final class ContentTree implements Structure {
 
   @Override
   public long balance() {
-    long balance = uplink != null ? uplink.fingerprint() : root ? 1 : 0;
-    for (Child child : children.values()) {
-      balance -= child.edge.fingerprint(child.summary.entries(), child.height);
-    }
-    return balance;
+    long own = uplink != null ? uplink.fingerprint() : root ? 1 : 0;
+    return own - children.fingerprint();
   }
 
   @Override
   public Placement placement() {
-    List<Peer> neighbours = new ArrayList<>();
-    children.values().forEach(child -> neighbours.add(child.edge.child()));
+    List<Peer> neighbours = new ArrayList<>(children.peers());
     List<String> positions = root ? List.of("root") : List.of();
     if (uplink != null) {
       neighbours.add(uplink.edge.parent());
       positions = List.of("below " + uplink.edge.parent().getName());
     }
-    return new Placement(
-        positions,
-        neighbours,
-        children.values().stream().mapToInt(child -> child.summary.entries().size()).sum());
+    return new Placement(positions, neighbours, children.entries());
   }
 
   @Override
@@ -187,6 +150,16 @@ final class ContentTree implements Structure {
       farewells.send(uplink.edge.parent(), uplink.edge.detach());
       dropParent();
     }
+  }
+
+  @Override
+  public void dropped(Peer child) {
+    unlinkIfUnrelated(child);
+  }
+
+  @Override
+  public void changed() {
+    tellParent();
   }
 
   private void attach() {
@@ -223,68 +196,6 @@ final class ContentTree implements Structure {
     }
   }
 
-  private void onAttach(Edge edge) {
-    Child former = children.get(edge.child().getId());
-    if (former != null) {
-      dropChild(former);
-    }
-    if (children.size() < mostChildren) {
-      children.put(edge.child().getId(), new Child(edge));
-      mesh.link(edge.child());
-      mesh.send(edge.child(), edge.letter().setAccept(Accept.getDefaultInstance()).build());
-    } else {
-      mesh.send(
-          edge.child(), edge.decline(Decline.newBuilder().setInstead(shallowestChild()).build()));
-    }
-  }
-
-  /** Any of them, so that peers which come together do not all go the same way. */
-  private Peer shallowestChild() {
-    int least = children.values().stream().mapToInt(child -> child.height).min().orElseThrow();
-    List<Child> shallowest = children.values().stream().filter(it -> it.height == least).toList();
-    return shallowest.get(mesh.random().nextInt(shallowest.size())).edge.child();
-  }
-
-  private void onChildsLetter(Peer from, TreeFrame frame) {
-    Child child = children.get(from.getId());
-    if (child != null && child.edge.attempt() == frame.getAttempt()) {
-      if (frame.hasChange()) {
-        onChange(child, frame.getChange());
-      } else {
-        dropChild(child);
-      }
-    } else if (frame.hasChange()) {
-      mesh.disturb();
-      mesh.send(from, frame.toBuilder().setDecline(Decline.getDefaultInstance()).build());
-    }
-  }
-
-  private void onChange(Child child, Change change) {
-    List<Interest> added;
-    List<Interest> removed;
-    try {
-      added = change.getAddedList().stream().map(Interest::read).toList();
-      removed = change.getRemovedList().stream().map(Interest::read).toList();
-    } catch (Refusal unreadable) {
-      // The edge no longer balances, so waves flood.
-      mesh.disturb();
-      return;
-    }
-    child.height = change.getHeight();
-    cover.apply(
-        added.stream().filter(child.summary::add).toList(),
-        removed.stream().filter(child.summary::remove).toList());
-    tellParent();
-  }
-
-  private void dropChild(Child child) {
-    mesh.disturb();
-    children.remove(child.edge.child().getId());
-    unlinkIfUnrelated(child.edge.child());
-    cover.apply(List.of(), child.summary.entries());
-    tellParent();
-  }
-
   private void dropParent() {
     Peer former = parent();
     uplink = null;
@@ -294,7 +205,7 @@ final class ContentTree implements Structure {
   }
 
   private void unlinkIfUnrelated(Peer peer) {
-    if (!peer.equals(parent()) && !children.containsKey(peer.getId())) {
+    if (!peer.equals(parent()) && !children.contains(peer.getId())) {
       mesh.unlink(peer.getId());
     }
   }
@@ -316,7 +227,6 @@ final class ContentTree implements Structure {
   }
 
   private int height() {
-    int below = children.values().stream().mapToInt(child -> child.height).max().orElse(0);
-    return Math.min(CYCLE_HEIGHT, below + 1);
+    return Math.min(CYCLE_HEIGHT, children.height() + 1);
   }
 }

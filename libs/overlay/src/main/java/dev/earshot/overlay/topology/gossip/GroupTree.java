@@ -8,11 +8,7 @@ import dev.earshot.wire.gossip.Join;
 import dev.earshot.wire.gossip.Place;
 import dev.earshot.wire.gossip.Seek;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.Comparator;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -21,30 +17,15 @@ import org.jspecify.annotations.Nullable;
  * digests, counts the members and draws random ones. While it is trusted, only leaves come and go.
  */
 final class GroupTree {
-  private static final int FAN_OUT = 8;
 
   /** A member that repairs have pushed deeper joins again. That also breaks any cycle. */
   private static final int MAX_DEPTH = 10;
-
-  /** Both are far above what a real group comes to. */
-  private static final int MAX_WEIGHT = 1 << 24;
-
-  private static final int MAX_DRAWS = 1_024;
-
-  private static final class Child {
-    final Peer peer;
-    int weight;
-
-    Child(Peer peer) {
-      this.peer = peer;
-    }
-  }
 
   private final Channel channel;
   private final Mesh mesh;
   private final GroupTable table;
   private final Links links;
-  private final Map<String, Child> children = new LinkedHashMap<>();
+  private final Branch branch;
 
   /** Joins wait for the head's claim, as nobody is ready before every peer knows of the group. */
   private final List<Runnable> waitingJoins = new ArrayList<>();
@@ -57,7 +38,6 @@ final class GroupTree {
 
   private int depth;
   private int heardSize;
-  private int toldSize;
   private int toldWeight;
 
   GroupTree(Channel channel, GroupTable table, Links links) {
@@ -65,6 +45,7 @@ final class GroupTree {
     this.mesh = channel.mesh();
     this.table = table;
     this.links = links;
+    this.branch = new Branch(channel, links);
   }
 
   boolean isHead() {
@@ -81,17 +62,16 @@ final class GroupTree {
 
   /** No wave passes through it to another member. */
   boolean isLeaf() {
-    return parent != null && children.isEmpty();
+    return parent != null && branch.isEmpty();
   }
 
   /** The head's count, as last heard. */
   int size() {
-    return claims ? weight() : Math.max(heardSize, 2);
+    return claims ? branch.weight() : Math.max(heardSize, 2);
   }
 
   List<Peer> neighbours() {
-    List<Peer> neighbours = new ArrayList<>();
-    children.values().forEach(child -> neighbours.add(child.peer));
+    List<Peer> neighbours = new ArrayList<>(branch.children());
     if (parent != null) {
       neighbours.add(parent);
     }
@@ -106,7 +86,7 @@ final class GroupTree {
     Peer head = table.headOf(channel.topic());
     if (head != null && !mesh.isSelf(head)) {
       resign();
-      Join join = Join.newBuilder().setJoiner(mesh.self()).setWeight(weight()).build();
+      Join join = Join.newBuilder().setJoiner(mesh.self()).setWeight(branch.weight()).build();
       ask(() -> channel.send(head, GroupFrame.newBuilder().setJoin(join)), ifUnplaced);
     } else if (!claims) {
       claims = true;
@@ -131,17 +111,8 @@ final class GroupTree {
     } else if (!isPlaced() || mesh.isSelf(joiner) || isParent(joiner.getId())) {
       // The joiner finds itself unplaced when its letter is done, and tries again.
       mesh.disturb();
-    } else if (children.size() < FAN_OUT || children.containsKey(joiner.getId())) {
-      if (!children.containsKey(joiner.getId())) {
-        links.hold(joiner);
-      }
-      children.computeIfAbsent(joiner.getId(), id -> new Child(joiner)).weight =
-          plausible(join.getWeight());
+    } else if (branch.admit(join)) {
       place(joiner);
-    } else {
-      Child lightest = Collections.min(children.values(), Comparator.comparingInt(it -> it.weight));
-      lightest.weight = plausible(lightest.weight + join.getWeight());
-      channel.send(lightest.peer, GroupFrame.newBuilder().setJoin(join));
     }
   }
 
@@ -165,8 +136,7 @@ final class GroupTree {
 
   /** The answer undoes a place that crossed the child's letter. */
   void onQuit(Peer from) {
-    if (children.containsKey(from.getId())) {
-      dropChild(from);
+    if (branch.drop(from.getId()) != null) {
       channel.disown(from);
     }
   }
@@ -179,12 +149,9 @@ final class GroupTree {
   }
 
   void onLost(String peerId) {
-    Child child = children.get(peerId);
-    if (child != null) {
-      dropChild(child.peer);
-      if (links.isUp(child.peer)) {
-        channel.disown(child.peer);
-      }
+    Peer child = branch.drop(peerId);
+    if (child != null && links.isUp(child)) {
+      channel.disown(child);
     }
     if (parent != null && isParent(peerId)) {
       if (links.isUp(parent)) {
@@ -195,13 +162,13 @@ final class GroupTree {
   }
 
   void leave() {
-    if (!isLeaf() && (isPlaced() || !children.isEmpty())) {
+    if (!isLeaf() && (isPlaced() || !branch.isEmpty())) {
       mesh.disturb();
     }
     resign();
-    for (Child child : List.copyOf(children.values())) {
-      dropChild(child.peer);
-      channel.disown(child.peer);
+    for (Peer child : branch.children()) {
+      branch.drop(child.getId());
+      channel.disown(child);
     }
     if (parent != null) {
       channel.quit(parent);
@@ -210,16 +177,13 @@ final class GroupTree {
   }
 
   void onWeight(Peer from, int weight) {
-    Child child = children.get(from.getId());
-    if (child != null) {
-      child.weight = plausible(weight);
-    }
+    branch.onWeight(from, weight);
   }
 
   void onSize(Peer from, int size) {
     if (isParent(from.getId())) {
       heardSize = size;
-      tellSize();
+      branch.tellSize(size());
     }
   }
 
@@ -227,38 +191,25 @@ final class GroupTree {
   void count(boolean all) {
     if (all) {
       toldWeight = 0;
-      toldSize = 0;
+      branch.forgetToldSize();
     }
-    if (parent != null && toldWeight != weight()) {
-      toldWeight = weight();
+    if (parent != null && toldWeight != branch.weight()) {
+      toldWeight = branch.weight();
       channel.hint(parent, GroupFrame.newBuilder().setWeight(toldWeight));
     }
-    tellSize();
+    branch.tellSize(size());
   }
 
-  /** Shares out the draws evenly over this branch, and says whether one fell on this member. */
+  /** Says whether one of the draws fell on this member. The others go down the tree. */
   boolean draw(Seek seek) {
-    int draws = Math.min(seek.getDraws(), MAX_DRAWS);
-    int undrawn = weight();
-    for (Child child : children.values()) {
-      int share = 0;
-      for (int i = 0; i < draws; i++) {
-        share += mesh.random().nextInt(undrawn) < child.weight ? 1 : 0;
-      }
-      if (share > 0) {
-        channel.pass(child.peer, seek.toBuilder().setDraws(share));
-      }
-      draws -= share;
-      undrawn -= child.weight;
-    }
-    return draws > 0;
+    return branch.draw(seek);
   }
 
   /** Depths are in it, so a cycle cannot balance. */
   long balance() {
     long balance = parent == null ? 0 : edge(mesh.self(), parent, depth);
-    for (Child child : children.values()) {
-      balance -= edge(child.peer, mesh.self(), depth + 1);
+    for (Peer child : branch.children()) {
+      balance -= edge(child, mesh.self(), depth + 1);
     }
     return balance;
   }
@@ -288,40 +239,13 @@ final class GroupTree {
   private void moveTo(int newDepth) {
     if (depth != newDepth) {
       depth = newDepth;
-      children.values().forEach(child -> place(child.peer));
+      branch.children().forEach(this::place);
     }
   }
 
   private void place(Peer child) {
     Place.Builder place = Place.newBuilder().setDepth(depth + 1).setSize(size());
     channel.send(child, GroupFrame.newBuilder().setPlace(place));
-  }
-
-  /** Only its logarithm and its inverse are used, so an eighth more or less is no news. */
-  private void tellSize() {
-    int size = size();
-    if (Math.abs(size - toldSize) > toldSize / 8) {
-      toldSize = size;
-      children.values().forEach(it -> channel.hint(it.peer, GroupFrame.newBuilder().setSize(size)));
-    }
-  }
-
-  private int weight() {
-    int weight = 1;
-    for (Child child : children.values()) {
-      weight += child.weight;
-    }
-    return weight;
-  }
-
-  /** Draws go by the sum of the weights, which must be positive and must not overflow. */
-  private static int plausible(int weight) {
-    return Math.max(1, Math.min(weight, MAX_WEIGHT));
-  }
-
-  private void dropChild(Peer child) {
-    children.remove(child.getId());
-    links.release(child);
   }
 
   private void dropParent() {

@@ -68,7 +68,10 @@ final class Broadcast {
     if (side.inDoubt) {
       doubt = true;
       broken |= now - side.doubtBeganAt < REPAIR_MILLIS;
-      neighbourhood.awaited(dimension).forEach(seat -> unreachable.add(seat.getPeer().getName()));
+      neighbourhood
+          .neighbours()
+          .awaited(dimension)
+          .forEach(seat -> unreachable.add(seat.getPeer().getName()));
     }
   }
 }

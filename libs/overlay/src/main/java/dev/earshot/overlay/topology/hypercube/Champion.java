@@ -61,7 +61,7 @@ final class Champion {
   private boolean appoint(Seek seek, boolean seated) {
     int own = seated ? neighbourhood.subCube().integrationDimension() : SubCube.DIMENSIONS;
     List<Neighbour> roomier =
-        neighbourhood.all().stream()
+        neighbourhood.neighbours().all().stream()
             .filter(n -> n.isSeated() && n.subCube().integrationDimension() < own)
             .toList();
     if (roomier.isEmpty()) {

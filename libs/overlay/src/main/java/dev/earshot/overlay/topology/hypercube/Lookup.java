@@ -45,7 +45,7 @@ final class Lookup {
           neighbourhood.doubt(dimension, searchTicks.getAsInt());
         }
         // A lease outranks a refused connection: the peer has renewed it since.
-        neighbourhood.dial(seat, dimension);
+        neighbourhood.neighbours().dial(seat, dimension);
       }
     }
     unprovenDimensions()

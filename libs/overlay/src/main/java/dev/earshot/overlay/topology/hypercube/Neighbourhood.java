@@ -12,13 +12,7 @@ import dev.earshot.wire.hypercube.Offer;
 import dev.earshot.wire.hypercube.View;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collection;
-import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /** One seat's knowledge of the cube, and its repair: a contact across each inhabited dimension. */
 final class Neighbourhood {
@@ -27,9 +21,6 @@ final class Neighbourhood {
 
   /** A peer has been silent for at least this long when its link says so. */
   private static final int SILENT_TICKS = 2;
-
-  private static final int MAX_GONE = 256;
-  private static final int MAX_LEADS_PER_SIDE = 16;
 
   /** Hears of changes, once the neighbourhood is consistent again. */
   interface Listener {
@@ -52,28 +43,24 @@ final class Neighbourhood {
     void lapsed(List<Seat> silent);
   }
 
-  private final String selfId;
   private final long position;
   private final PeerWatch watch;
   private final Scheduler scheduler;
   private final int graceTicks;
   private final Listener listener;
   private final Side[] sides = new Side[DIMENSIONS];
-  private final Map<String, Neighbour> neighbours = new LinkedHashMap<>();
-
-  /** Seats that were given up, which stale views must not bring back. */
-  private final Set<Long> gone = new LinkedHashSet<>();
+  private final Neighbours neighbours;
 
   private long coverMap = -1L;
   private long lookups;
 
   Neighbourhood(Topology.Context context, long position, Listener listener) {
-    this.selfId = context.host().self().getId();
     this.position = position;
     this.watch = context.watch();
     this.scheduler = context.host().scheduler();
     this.graceTicks = (int) (context.settings().graceMillis() / Settings.HEARTBEAT_MILLIS);
     this.listener = listener;
+    this.neighbours = new Neighbours(context, position, this::side);
     Arrays.setAll(sides, dimension -> new Side());
   }
 
@@ -85,12 +72,8 @@ final class Neighbourhood {
     return sides[dimension];
   }
 
-  Collection<Neighbour> all() {
-    return neighbours.values();
-  }
-
-  @Nullable Neighbour get(String peerId) {
-    return neighbours.get(peerId);
+  Neighbours neighbours() {
+    return neighbours;
   }
 
   List<Neighbour> contacts() {
@@ -103,14 +86,6 @@ final class Neighbourhood {
     return contacts;
   }
 
-  /** The seats across a dimension that do not answer, or not yet. */
-  List<Seat> awaited(int dimension) {
-    return all().stream()
-        .filter(n -> n.dimension == dimension && !n.live)
-        .map(n -> n.seat)
-        .toList();
-  }
-
   /** Starts a joiner off with its champion's knowledge, which holds up to their own dimension. */
   void inherit(Seat champion, Offer offer) {
     SubCube theirs = new SubCube(champion.getPosition(), offer.getChampion().getCoverMap());
@@ -120,34 +95,21 @@ final class Neighbourhood {
         doubtUnproven(dimension, offer.getDoubtTicksOrDefault(dimension, 0));
       }
     }
-    consider(champion);
-    offer.getLeadsList().forEach(this::consider);
+    neighbours.consider(champion);
+    offer.getLeadsList().forEach(neighbours::consider);
     update();
   }
 
   /** Takes a view from a peer that has a link to this one. */
   void onView(Peer from, View view) {
-
-    Neighbour neighbour = neighbours.get(from.getId());
-    if (neighbour == null) {
-      neighbour = add(Seat.newBuilder().setPeer(from).setPosition(view.getPosition()).build());
-    }
-    if (neighbour.view == null || view.getVersion() >= neighbour.view.getVersion()) {
-      neighbour.view = view;
-    }
-    neighbour.givenUp |= gone.remove(view.getPosition());
+    Neighbour neighbour = neighbours.hear(from, view);
     if (!neighbour.live && watch.isUp(from.getId())) {
       neighbour.live = true;
       elect(neighbour.dimension);
     }
     // Nearer contacts can wait for the tick, by when a burst of joins has brought nearer ones yet.
     neighbour.viewIsNew = true;
-    for (Seat seat : view.getContactsList()) {
-      int dimension = Positions.dimension(position, seat.getPosition());
-      if (dimension < DIMENSIONS && needsLead(dimension, seat)) {
-        consider(seat);
-      }
-    }
+    neighbours.followLeads(view);
   }
 
   void onSilent(String peerId) {
@@ -167,18 +129,18 @@ final class Neighbourhood {
     onSilent(peerId);
     Neighbour neighbour = neighbours.get(peerId);
     if (neighbour != null && !sides[neighbour.dimension].inDoubt) {
-      neighbours.remove(peerId);
+      neighbours.forget(peerId);
     }
   }
 
   /** Departure, on the peer's behalf if need be (OPAX 3.7 and appendix E), from its last view. */
   void onGone(String peerId, boolean inTouch) {
-    Neighbour departed = neighbours.remove(peerId);
+    Neighbour departed = neighbours.get(peerId);
     if (departed == null) {
       return;
     }
-    watch.release(peerId);
-    bury(departed.seat.getPosition());
+    neighbours.bury(departed);
+    listener.vacated(departed.seat.getPosition());
     boolean wasLive = departed.live;
     departed.live = false;
     int dimension = departed.dimension;
@@ -188,7 +150,7 @@ final class Neighbourhood {
     }
     elect(dimension);
     if (side.contact != null) {
-      considerContactsOf(departed);
+      neighbours.considerContactsOf(departed);
     } else if (inTouch && wasLive && leavesNobodyBehind(departed)) {
       side.settle(null);
       update();
@@ -208,7 +170,7 @@ final class Neighbourhood {
    */
   void prove(int dimension) {
     sides[dimension].unproven = false;
-    if (awaited(dimension).isEmpty()) {
+    if (neighbours.awaited(dimension).isEmpty()) {
       sides[dimension].settle(null);
       update();
     }
@@ -226,79 +188,28 @@ final class Neighbourhood {
       if (side.inDoubt && ++side.doubtTicks > graceTicks) {
         side.settle(null);
         side.lapsed = true;
-
         update();
-        listener.lapsed(awaited(dimension));
+        listener.lapsed(neighbours.awaited(dimension));
       } else if (side.unproven) {
         listener.needsLookup();
       }
     }
-    for (Neighbour neighbour : new ArrayList<>(all())) {
+    for (Neighbour neighbour : new ArrayList<>(neighbours.all())) {
       if (neighbour.live) {
         if (neighbour.viewIsNew || knowsMore(neighbour)) {
           neighbour.viewIsNew = false;
-          considerContactsOf(neighbour);
+          neighbours.considerContactsOf(neighbour);
         }
       } else if (++neighbour.waitingTicks > DIAL_TICKS && !sides[neighbour.dimension].inDoubt) {
-        neighbours.remove(neighbour.id());
-        watch.release(neighbour.id());
+        neighbours.drop(neighbour);
       }
     }
-  }
-
-  /** Dials a seat if its side has no contact, or if it would be a nearer one. */
-  void consider(Seat seat) {
-    int dimension = Positions.dimension(position, seat.getPosition());
-    if (dimension == DIMENSIONS) {
-      return;
-    }
-    Neighbour contact = sides[dimension].contact;
-    if ((contact == null || Positions.isNearer(position, seat, contact.seat))
-        && !gone.contains(seat.getPosition())) {
-      dial(seat, dimension);
-    }
-  }
-
-  /** While a seat is being dialled, only a nearer one is worth a second call. */
-  private boolean needsLead(int dimension, Seat seat) {
-    return sides[dimension].contact == null
-        && all().stream()
-            .noneMatch(
-                n ->
-                    n.dimension == dimension
-                        && n.view == null
-                        && n.waitingTicks == 0
-                        && !Positions.isNearer(position, seat, n.seat));
-  }
-
-  /** Dials a seat even if it was taken for gone. */
-  void dial(Seat seat, int dimension) {
-    String id = seat.getPeer().getId();
-    if (!id.equals(selfId)
-        && !neighbours.containsKey(id)
-        && awaited(dimension).size() < MAX_LEADS_PER_SIDE) {
-      add(seat);
-      watch.want(seat.getPeer());
-    }
-  }
-
-  private Neighbour add(Seat seat) {
-    Neighbour neighbour = new Neighbour(seat, Positions.dimension(position, seat.getPosition()));
-    neighbours.put(neighbour.id(), neighbour);
-    return neighbour;
   }
 
   /** Makes the nearest live neighbour the contact. A side left without one is the caller's care. */
   private void elect(int dimension) {
     Side side = sides[dimension];
-    Neighbour best = null;
-    for (Neighbour neighbour : all()) {
-      if (neighbour.dimension == dimension
-          && neighbour.live
-          && (best == null || Positions.isNearer(position, neighbour.seat, best.seat))) {
-        best = neighbour;
-      }
-    }
+    Neighbour best = neighbours.nearestLive(dimension);
     if (side.inDoubt ? best != null : side.contact != null && !side.contact.live) {
       listener.repaired();
     }
@@ -306,7 +217,7 @@ final class Neighbourhood {
       side.contact = null;
       return;
     }
-    for (Neighbour other : all()) {
+    for (Neighbour other : neighbours.all()) {
       if (other.dimension == dimension && other.live && !other.equals(best)) {
         watch.release(other.id());
       }
@@ -326,9 +237,9 @@ final class Neighbourhood {
   }
 
   private void search(Neighbour lost) {
-    considerContactsOf(lost);
-    new ArrayList<>(all()).forEach(this::considerContactsOf);
-    for (Seat seat : awaited(lost.dimension)) {
+    neighbours.considerContactsOf(lost);
+    new ArrayList<>(neighbours.all()).forEach(neighbours::considerContactsOf);
+    for (Seat seat : neighbours.awaited(lost.dimension)) {
       watch.want(seat.getPeer());
     }
     update();
@@ -342,10 +253,6 @@ final class Neighbourhood {
     side.unprovenAtLookup = lookups;
   }
 
-  private void considerContactsOf(Neighbour neighbour) {
-    neighbour.contacts().forEach(this::consider);
-  }
-
   private boolean leavesNobodyBehind(Neighbour departed) {
     return departed.subCube().isAloneWithin(departed.dimension + 1) && !knowsMore(departed);
   }
@@ -353,14 +260,6 @@ final class Neighbourhood {
   /** Two peers face the same regions below their own dimension, so should cover the same ones. */
   private boolean knowsMore(Neighbour neighbour) {
     return (coverMap & ~neighbour.subCube().coverMap() & Positions.first(neighbour.dimension)) != 0;
-  }
-
-  private void bury(long seatPosition) {
-    gone.add(seatPosition);
-    if (gone.size() > MAX_GONE) {
-      gone.remove(gone.iterator().next());
-    }
-    listener.vacated(seatPosition);
   }
 
   private void update() {

@@ -35,6 +35,7 @@ final class Tenure implements Neighbourhood.Listener {
   private final Topology.Context context;
   private final PeerWatch watch;
   private final Neighbourhood neighbourhood;
+  private final Neighbours neighbours;
   private final Standing standing;
   private final Views views;
   private final Lease lease;
@@ -49,6 +50,7 @@ final class Tenure implements Neighbourhood.Listener {
     this.context = context;
     this.watch = context.watch();
     this.neighbourhood = new Neighbourhood(context, position, this);
+    this.neighbours = neighbourhood.neighbours();
     this.standing = new Standing(context, era);
     this.views = new Views(context, this::view);
     Seat seat = Seat.newBuilder().setPeer(context.host().self()).setPosition(position).build();
@@ -68,7 +70,7 @@ final class Tenure implements Neighbourhood.Listener {
     views.sayFarewell();
     lease.release();
     standing.stop();
-    neighbourhood.all().forEach(neighbour -> watch.release(neighbour.id()));
+    neighbours.all().forEach(neighbour -> watch.release(neighbour.id()));
   }
 
   /** Whether the join cannot finish here, and should be rolled back. */
@@ -88,7 +90,7 @@ final class Tenure implements Neighbourhood.Listener {
   }
 
   void onLink(String peerId, LinkEvent event) {
-    Neighbour neighbour = neighbourhood.get(peerId);
+    Neighbour neighbour = neighbours.get(peerId);
     Overlooked unseen = views.unseenNotice(peerId);
     switch (event) {
       case UP -> views.introduce(Objects.requireNonNull(watch.peer(peerId)));
@@ -116,13 +118,13 @@ final class Tenure implements Neighbourhood.Listener {
     }
     neighbourhood.tick();
     views.tick();
-    for (Neighbour neighbour : neighbourhood.all()) {
+    for (Neighbour neighbour : neighbours.all()) {
       if (!neighbour.live && watch.isUp(neighbour.id())) {
         acknowledge(neighbour.peer(), 0);
       }
     }
     if (ticks % REDIAL_TICKS == 0) {
-      lapsed.forEach(neighbourhood::consider);
+      lapsed.forEach(neighbours::consider);
     }
     seatIfVouchedFor();
   }
@@ -163,7 +165,7 @@ final class Tenure implements Neighbourhood.Listener {
     if (watch.peer(from.getId()) == null || dimension == SubCube.DIMENSIONS) {
       return;
     }
-    Neighbour known = neighbourhood.get(from.getId());
+    Neighbour known = neighbours.get(from.getId());
     if (known != null && known.seat.getPosition() != view.getPosition()) {
       // It gave up a join, and has found another seat.
       onLink(from.getId(), LinkEvent.FOUND_GONE);
@@ -209,7 +211,7 @@ final class Tenure implements Neighbourhood.Listener {
   }
 
   private void onFarewell(Peer from, View lastView) {
-    Neighbour neighbour = neighbourhood.get(from.getId());
+    Neighbour neighbour = neighbours.get(from.getId());
     if (neighbour == null || neighbour.seat.getPosition() == lastView.getPosition()) {
       if (neighbour != null) {
         neighbour.view = lastView;
@@ -228,7 +230,7 @@ final class Tenure implements Neighbourhood.Listener {
     }
     SubCube self = neighbourhood.subCube();
     boolean vouchedFor =
-        neighbourhood.all().stream()
+        neighbours.all().stream()
             .filter(n -> n.dimension == self.dimensionsInUse() - 1 && n.isSeated())
             .anyMatch(n -> n.view != null && n.view.getVouched());
     boolean linked = neighbourhood.contacts().size() == Long.bitCount(~self.coverMap());

@@ -2,7 +2,6 @@ package dev.earshot.overlay.topology.torus;
 
 import dev.earshot.overlay.topology.steering.Mesh;
 import dev.earshot.overlay.topology.torus.Position.Tie;
-import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.torus.Grant;
 import dev.earshot.wire.torus.Join;
 import dev.earshot.wire.torus.Parting;
@@ -16,19 +15,17 @@ import org.jspecify.annotations.Nullable;
 /**
  * JOIN, LEAVE and takeover: makes and ends the ties between guardians and wards.
  *
- * <p>A manager makes its grants one at a time, which orders simultaneous joins. When a tie ends,
- * the guardian has the extent back, and the ward joins again with its own wards in tow. So of a
- * lost manager's wards, the first to arrive is granted the whole of its extent, and the rest join
- * that one.
+ * <p>When a tie ends, the guardian has the extent back, and the ward joins again with its own wards
+ * in tow. So of a lost manager's wards, the first to arrive is granted the whole of its extent, and
+ * the rest join that one.
  */
 final class Custody {
-  private static final int COHABITANTS_EACH = 8;
 
   private final Mesh mesh;
   private final Surface surface;
   private final Positions positions;
   private final Neighbours neighbours;
-  private final Supplier<Router> routers;
+  private final Reception reception;
 
   Custody(
       Mesh mesh,
@@ -40,7 +37,8 @@ final class Custody {
     this.surface = surface;
     this.positions = positions;
     this.neighbours = neighbours;
-    this.routers = routers;
+    this.reception =
+        new Reception(mesh, surface, positions, neighbours, routers, this::takeSurface);
   }
 
   /**
@@ -81,18 +79,7 @@ final class Custody {
   }
 
   void onJoin(Join join) {
-    Extent address = surface.readAddress(join.getAddress());
-    Position host = join.getDescending() ? positions.at(address) : null;
-    if (host == null || !host.isPlaced()) {
-      host = positions.closestOver(address);
-    }
-    if (host == null) {
-      route(join, address);
-    } else if (!host.address.equals(address)) {
-      carve(host, join, address);
-    } else if (!mesh.isSelf(join.getJoiner())) {
-      lodge(host, join);
-    }
+    reception.onJoin(join);
   }
 
   void onGrant(@Nullable Position position, Grant grant) {
@@ -186,67 +173,6 @@ final class Custody {
         });
   }
 
-  private void route(Join join, Extent address) {
-    Peer next;
-    boolean byCustody = join.getByCustody() || join.getHops() >= Router.GEOMETRIC_HOPS;
-    if (mesh.isFlooding()) {
-      // Guardians and neighbours may be cut off from the rest, or gone.
-      next = mesh.elder();
-    } else {
-      Router router = routers.get();
-      next = byCustody ? null : router.byGeometry(List.of(address));
-      byCustody = next == null;
-      next = byCustody ? router.byCustody(address) : next;
-    }
-    if (next == null) {
-      takeSurface();
-      onJoin(join);
-    } else {
-      pass(next, join.toBuilder().setByCustody(byCustody).setDescending(false));
-    }
-  }
-
-  private void carve(Position manager, Join join, Extent address) {
-    Holder joiner = new Holder(join.getJoiner(), address, address.apartFrom(manager.address));
-    Tie earlier = manager.grants.get(joiner.extent());
-    if (earlier != null && !earlier.other().isSamePosition(joiner)) {
-      pass(earlier.other().peer(), join.toBuilder().setDescending(false));
-      return;
-    }
-    Tie ward = new Tie(mesh.random().nextLong(), joiner);
-    manager.grants.put(joiner.extent(), ward);
-    Grant.Builder grant = grant(manager, ward);
-    neighbours
-        .inheritance(manager, joiner.extent())
-        .forEach(it -> grant.addNeighbours(it.toWire()));
-    mesh.send(joiner.peer(), joiner.frame().setGrant(grant).build());
-  }
-
-  /** Cohabitants hang in a tree, since one address can have thousands. */
-  private void lodge(Position host, Join join) {
-    Holder joiner = new Holder(join.getJoiner(), host.address, host.address);
-    host.cohabitants.removeIf(ward -> ward.other().isSamePosition(joiner));
-    if (host.cohabitants.size() < COHABITANTS_EACH) {
-      Tie ward = new Tie(mesh.random().nextLong(), joiner);
-      host.cohabitants.add(ward);
-      Grant.Builder grant = grant(host, ward).setRank(host.rank + 1);
-      mesh.send(joiner.peer(), joiner.frame().setGrant(grant).build());
-    } else {
-      // Taking turns keeps the tree level.
-      Tie next = host.cohabitants.remove(0);
-      host.cohabitants.add(next);
-      pass(next.other().peer(), join.toBuilder().setDescending(true));
-    }
-  }
-
-  private void pass(Peer to, Join.Builder join) {
-    if (join.getHops() < Router.MAX_HOPS) {
-      mesh.send(to, TorusFrame.newBuilder().setJoin(join.setHops(join.getHops() + 1)).build());
-    } else {
-      mesh.disturb();
-    }
-  }
-
   private void takeSurface() {
     mesh.disturb();
     Position summit = positions.open(surface.summit());
@@ -274,7 +200,7 @@ final class Custody {
   }
 
   private void announceSize(Position position) {
-    Resize.Builder resize = Resize.newBuilder().setExtent(asGuardian(position).extent().digits());
+    Resize.Builder resize = Resize.newBuilder().setExtent(position.asGuardian().extent().digits());
     for (Tie ward : position.wards()) {
       TorusFrame frame = ward.other().frame().setResize(resize.setTie(ward.number())).build();
       mesh.hint(ward.other().peer(), frame);
@@ -301,19 +227,5 @@ final class Custody {
   private static TorusFrame parting(Tie tie, boolean giveWay) {
     Parting.Builder parting = Parting.newBuilder().setTie(tie.number()).setGiveWay(giveWay);
     return tie.other().frame().setParting(parting).build();
-  }
-
-  private static Grant.Builder grant(Position guardian, Tie ward) {
-    return Grant.newBuilder()
-        .setTie(ward.number())
-        .setGuardian(asGuardian(guardian).toWire())
-        .setExtent(ward.other().extent().digits());
-  }
-
-  /** To those below it, a cohabitant is the way into its manager's extent. */
-  private static Holder asGuardian(Position position) {
-    return position.rank > 0 && position.guardian != null
-        ? new Holder(position.self, position.address, position.guardian.other().extent())
-        : position.asHolder();
   }
 }

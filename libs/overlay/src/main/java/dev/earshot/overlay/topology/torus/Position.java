@@ -58,6 +58,13 @@ final class Position {
     return new Holder(self, address, extent);
   }
 
+  /** To those below it, a cohabitant is the way into its manager's extent. */
+  Holder asGuardian() {
+    return rank > 0 && guardian != null
+        ? new Holder(self, address, guardian.other().extent())
+        : asHolder();
+  }
+
   List<Tie> wards() {
     return Stream.concat(cohabitants.stream(), grants.values().stream()).toList();
   }
