@@ -1,26 +1,14 @@
 package dev.earshot.overlay;
 
-import dev.earshot.overlay.bootstrap.MemoryLeaseStore;
-import dev.earshot.overlay.bootstrap.Registry;
 import dev.earshot.overlay.host.Bootstrap;
 import dev.earshot.overlay.host.Cache;
 import dev.earshot.overlay.host.Host;
-import dev.earshot.overlay.host.Managers;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.host.Tracer;
 import dev.earshot.overlay.host.Transport;
 import dev.earshot.overlay.topology.Blueprint;
 import dev.earshot.v1.TraceContext;
-import dev.earshot.wire.bootstrap.ClaimRequest;
-import dev.earshot.wire.bootstrap.ClaimResponse;
-import dev.earshot.wire.bootstrap.EnterRequest;
-import dev.earshot.wire.bootstrap.EnterResponse;
-import dev.earshot.wire.bootstrap.ReleaseRequest;
-import dev.earshot.wire.bootstrap.ReleaseResponse;
-import dev.earshot.wire.bootstrap.RenewRequest;
-import dev.earshot.wire.bootstrap.RenewResponse;
 import dev.earshot.wire.cache.AppendRequest;
 import dev.earshot.wire.cache.AppendResponse;
 import dev.earshot.wire.cache.Appended;
@@ -34,17 +22,15 @@ import dev.earshot.wire.common.SpaceId;
 import dev.earshot.wire.overlay.Frame;
 import dev.earshot.wire.overlay.Wave;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.PriorityQueue;
 import java.util.SplittableRandom;
 import java.util.function.UnaryOperator;
 
 /** Whole nodes on virtual time, with a tracer whose contexts spell out the path to each span. */
-final class TracedSpace implements Scheduler, Bootstrap, Cache {
+final class TracedSpace implements Cache {
   /** A span, whose path reads like {@code root broadcast@a relay@b}. */
   record Recorded(String path, long agoMillis, Map<Tracer.Tag, String> tags, List<String> events)
       implements Tracer.Span {
@@ -79,20 +65,15 @@ final class TracedSpace implements Scheduler, Bootstrap, Cache {
     }
   }
 
-  private record Due(long at, long number, Runnable task) {}
-
   final List<Recorded> spans = new ArrayList<>();
   final List<Wave> waves = new ArrayList<>();
   int wavesToLose;
   UnaryOperator<Frame> inTransit = frame -> frame;
-  private final PriorityQueue<Due> agenda =
-      new PriorityQueue<>(Comparator.comparingLong(Due::at).thenComparingLong(Due::number));
+  private final Agenda agenda = new Agenda();
   private final Map<String, SpaceNode> nodes = new HashMap<>();
   private final List<Entry> log = new ArrayList<>();
   private final SplittableRandom random = new SplittableRandom(7);
-  private final Registry leases = new Registry(new MemoryLeaseStore(), this::now, random);
-  private long time;
-  private long scheduled;
+  private final Bootstrap bootstrap = new LocalBootstrap(agenda, 1, random);
 
   SpaceNode join(String name, Settings settings) {
     Peer self = Peer.newBuilder().setId(name).setName(name).setAddress(name).build();
@@ -103,8 +84,8 @@ final class TracedSpace implements Scheduler, Bootstrap, Cache {
           spans.add(span);
           return span;
         };
-    Transport transport = (to, frame) -> schedule(1, () -> carry(self, to, frame));
-    Host host = new Host(self, this, random, transport, this, this, (what, n) -> {}, tracer);
+    Transport transport = (to, frame) -> agenda.schedule(1, () -> carry(self, to, frame));
+    Host host = new Host(self, agenda, random, transport, bootstrap, this, (what, n) -> {}, tracer);
     SpaceId space = SpaceId.newBuilder().setName("default").build();
     SpaceNode node = new SpaceNode(space, Blueprint.of("hypercube"), settings, host);
     nodes.put(name, node);
@@ -114,12 +95,7 @@ final class TracedSpace implements Scheduler, Bootstrap, Cache {
   }
 
   void pass(long millis) {
-    long end = time + millis;
-    while (agenda.element().at() <= end) {
-      time = agenda.element().at();
-      agenda.remove().task().run();
-    }
-    time = end;
+    agenda.pass(millis);
   }
 
   private void carry(Peer from, Peer to, Frame frame) {
@@ -132,43 +108,6 @@ final class TracedSpace implements Scheduler, Bootstrap, Cache {
       }
     }
     nodes.get(to.getId()).receive(from, inTransit.apply(frame));
-  }
-
-  @Override
-  public long now() {
-    return time;
-  }
-
-  @Override
-  public Timer schedule(long delayMillis, Runnable task) {
-    Due due = new Due(time + delayMillis, scheduled++, task);
-    agenda.add(due);
-    return () -> agenda.remove(due);
-  }
-
-  @Override
-  public void enter(EnterRequest request, Reply<EnterResponse> reply) {
-    answer(reply, leases.enter(request));
-  }
-
-  @Override
-  public void claim(ClaimRequest request, Reply<ClaimResponse> reply) {
-    answer(reply, leases.claim(request));
-  }
-
-  @Override
-  public void renew(RenewRequest request, Reply<RenewResponse> reply) {
-    answer(reply, leases.renew(request));
-  }
-
-  @Override
-  public Managers managers() {
-    throw new AssertionError("the hypercube has no manager");
-  }
-
-  @Override
-  public void release(ReleaseRequest request, Reply<ReleaseResponse> reply) {
-    answer(reply, leases.release(request));
   }
 
   @Override
@@ -192,6 +131,6 @@ final class TracedSpace implements Scheduler, Bootstrap, Cache {
   }
 
   private <T> void answer(Reply<T> reply, T response) {
-    schedule(1, () -> reply.ok(response));
+    agenda.schedule(1, () -> reply.ok(response));
   }
 }

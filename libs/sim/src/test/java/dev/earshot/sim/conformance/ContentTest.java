@@ -96,8 +96,8 @@ class ContentTest {
   @Test
   void withdrawingASubscriptionUncoversThoseBeneathIt() {
     Story story = Story.on("content").withPeers(2);
-    SimPeer root = peerAt(story, "root");
-    SimPeer leaf = peerAt(story, "below " + root.name());
+    SimPeer root = story.peersAt("root").get(0);
+    SimPeer leaf = story.peersAt("below " + root.name()).get(0);
     Subscriber general = story.subscribe(leaf, everything().topic("t"));
     for (int i = 0; i < 3; i++) {
       story.subscribe(leaf, everything().topic("t.u").filter("n = " + i));
@@ -116,7 +116,7 @@ class ContentTest {
   @Test
   void aMemberIsNotReadyBeforeWhatCoversItHasReachedTheRoot() {
     Story story = Story.on("content").withPeers(8);
-    SimPeer root = peerAt(story, "root");
+    SimPeer root = story.peersAt("root").get(0);
     SimPeer leaf =
         story.peers(0, 8).stream()
             .filter(peer -> !peer.equals(root) && !parent(story, peer).equals(root))
@@ -157,13 +157,6 @@ class ContentTest {
       Story.assertPassed(
           RandomFaults.run(CRAMPED, seed, OptionalInt.of(20)).verdict(), "with seed " + seed);
     }
-  }
-
-  private static SimPeer peerAt(Story story, String position) {
-    return story.world.peers().stream()
-        .filter(peer -> peer.placement().positions().contains(position))
-        .findFirst()
-        .orElseThrow();
   }
 
   private static SimPeer parent(Story story, SimPeer child) {

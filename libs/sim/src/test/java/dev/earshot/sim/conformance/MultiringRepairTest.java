@@ -34,7 +34,7 @@ class MultiringRepairTest {
     awaitRepair(story);
     assertThat(start.isLinkedTo(map.from(0, start, -2))).isTrue();
     story.assertReaches(start, 10);
-    endWithoutRebuilding(story);
+    story.endWithoutRebuilding();
   }
 
   @Test
@@ -46,7 +46,7 @@ class MultiringRepairTest {
     assertThat(RingMap.of(story.world).ring(0))
         .isEqualTo(ring.stream().filter(SimPeer::isUp).toList());
     story.assertReaches(story.world.peers().get(0), 34);
-    endWithoutRebuilding(story);
+    story.endWithoutRebuilding();
   }
 
   @Test
@@ -56,7 +56,7 @@ class MultiringRepairTest {
     story.pass(seconds(18));
     awaitRepair(story);
     story.assertReaches(story.peer(0), 30);
-    endWithoutRebuilding(story);
+    story.endWithoutRebuilding();
   }
 
   @Test
@@ -75,7 +75,7 @@ class MultiringRepairTest {
     }
     assertThat(arrivedInTime).startsWith(false).endsWith(true);
     assertThat(story.world.count(Meter.Counter.FLOODED)).isZero();
-    endWithoutRebuilding(story);
+    story.endWithoutRebuilding();
   }
 
   @Test
@@ -101,7 +101,7 @@ class MultiringRepairTest {
     assertThat(story.world.peers())
         .map(peer -> peer.placement().positions().get(0).replaceFirst(",.*", ""))
         .doesNotHaveDuplicates();
-    endWithoutRebuilding(story);
+    story.endWithoutRebuilding();
   }
 
   @Test
@@ -119,10 +119,5 @@ class MultiringRepairTest {
                 seconds(3), () -> story.world.peers().stream().noneMatch(SimPeer::isRepairing)))
         .as("repaired")
         .isTrue();
-  }
-
-  private static void endWithoutRebuilding(Story story) {
-    story.end();
-    assertThat(story.world.count(Meter.Counter.REBUILDS)).isZero();
   }
 }

@@ -6,7 +6,6 @@ import static dev.earshot.sim.world.Interest.everything;
 import static dev.earshot.sim.world.Post.live;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.earshot.overlay.host.Meter;
 import dev.earshot.overlay.topology.Blueprint;
 import dev.earshot.sim.world.Post;
 import dev.earshot.sim.world.Publication;
@@ -37,7 +36,7 @@ class MultiringTest {
   void ringsOfTheFastestFormAtTheRatio() {
     Story story = withBandwidths(100, 5);
     assertRings(awaitRest(story), 5);
-    endWithoutFlooding(story);
+    story.endUndisturbed();
   }
 
   @Test
@@ -54,7 +53,7 @@ class MultiringTest {
         map.sizes(), story.world.now() / seconds(1), worst, cost);
     assertThat(cost.payloadsPerPeer()).isLessThanOrEqualTo(1.2);
     assertThat(cost.mostHops()).isLessThan(peers / 2 / 10);
-    endWithoutFlooding(story);
+    story.endUndisturbed();
   }
 
   /** Returns by how much an inner member is outdone in its neighbourhood, at worst. */
@@ -89,7 +88,7 @@ class MultiringTest {
     RingMap map = awaitRest(story);
     assertThat(map.outerOnly()).contains(member);
     assertThat(map.ring(1)).allMatch(peer -> shortfall(map, 1, peer) < TOLERANCE);
-    endWithoutFlooding(story);
+    story.endUndisturbed();
   }
 
   @Test
@@ -103,7 +102,7 @@ class MultiringTest {
     RingMap map = awaitRest(story);
     assertThat(map.ring(map.rings().size() - 1)).contains(boaster);
     assertThat(map.outerOnly()).contains(modest);
-    endWithoutFlooding(story);
+    story.endUndisturbed();
   }
 
   @Test
@@ -126,7 +125,7 @@ class MultiringTest {
       story.pass(seconds(4));
       assertThat(RingMap.of(story.world)).isEqualTo(map);
     }
-    endWithoutFlooding(story);
+    story.endUndisturbed();
   }
 
   @Test
@@ -150,7 +149,7 @@ class MultiringTest {
     assertThat(wire.requests() - requests).isLessThanOrEqualTo(2);
     assertThat(sum(story.world.peers(), wire::payloadsSentBy) - payloads).isLessThan(20 * 10);
     assertThat(wire.payloadsSentBy(slowed) - relayed).isLessThanOrEqualTo(2);
-    endWithoutFlooding(story);
+    story.endUndisturbed();
   }
 
   @Test
@@ -246,11 +245,5 @@ class MultiringTest {
 
   private static long sum(List<SimPeer> peers, ToLongFunction<SimPeer> count) {
     return peers.stream().mapToLong(count).sum();
-  }
-
-  private static void endWithoutFlooding(Story story) {
-    story.end();
-    assertThat(story.world.count(Meter.Counter.FLOODED)).isZero();
-    assertThat(story.world.count(Meter.Counter.REBUILDS)).isZero();
   }
 }

@@ -4,6 +4,7 @@ import static dev.earshot.sim.history.Time.seconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
+import dev.earshot.overlay.host.Meter;
 import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.topology.Blueprint;
 import dev.earshot.sim.check.Verdict;
@@ -84,6 +85,13 @@ final class Story {
 
   List<SimPeer> peers(int from, int toExclusive) {
     return peers.subList(from, toExclusive);
+  }
+
+  /** Those that are up and have this position, in their topology's notation. */
+  List<SimPeer> peersAt(String position) {
+    return world.peers().stream()
+        .filter(peer -> peer.placement().positions().contains(position))
+        .toList();
   }
 
   Subscriber listener(int peerIndex) {
@@ -193,6 +201,17 @@ final class Story {
     settle();
     run.surveyWhole(world.peers().get(0));
     assertPassed(run.verdict(), "");
+  }
+
+  void endWithoutRebuilding() {
+    end();
+    assertThat(world.count(Meter.Counter.REBUILDS)).as("rebuilds").isZero();
+  }
+
+  /** Also demands that the topology has carried every message itself. */
+  void endUndisturbed() {
+    endWithoutRebuilding();
+    assertThat(world.count(Meter.Counter.FLOODED)).as("flooded messages").isZero();
   }
 
   static void assertPassed(Verdict verdict, String howToRepeat) {

@@ -47,7 +47,7 @@ class TopicGossipTest {
         assertThat(touchedBy(story, story.peer(origin), topic)).as(topic).isEqualTo(expected);
       }
     }
-    endUndisturbed(story);
+    story.endUndisturbed();
   }
 
   @Test
@@ -84,7 +84,7 @@ class TopicGossipTest {
     story.peers(0, 8).forEach(peer -> story.advertise(peer, 0, 1, 0));
 
     assertThat(story.askEveryone(story.peer(2)).getAnswered()).isEqualTo(8);
-    endUndisturbed(story);
+    story.endUndisturbed();
   }
 
   @Test
@@ -131,7 +131,7 @@ class TopicGossipTest {
     story.peers(1, 24).forEach(peer -> story.subscribe(peer, everything().topic("t")));
 
     for (int left = 22; left > 18; left--) {
-      List<SimPeer> heads = at(story, ".t (head)");
+      List<SimPeer> heads = story.peersAt(".t (head)");
       assertThat(heads).hasSize(1);
       heads.forEach(left % 2 == 0 ? SimPeer::crash : SimPeer::leave);
       story.pass(seconds(3));
@@ -159,7 +159,7 @@ class TopicGossipTest {
 
     members.get(0).disconnect();
     story.pass(seconds(75));
-    assertThat(at(story, ".t (head)")).containsExactly(story.peer(2));
+    assertThat(story.peersAt(".t (head)")).containsExactly(story.peer(2));
     // The publisher may still have the former head as its door, and learns better by using it.
     assertThat(story.receipt(story.peer(0), live().topic("t")).getDelivered()).isOne();
     assertThat(touchedBy(story, story.peer(0), "t")).containsExactly(story.peer(0), story.peer(2));
@@ -180,7 +180,7 @@ class TopicGossipTest {
         .allSatisfy(peer -> assertThat(peer.placement().entries() - 1).isBetween(4, 7));
     assertThat(story.peers(0, 30).stream().map(it -> it.placement().neighbours()).toList())
         .isNotEqualTo(before);
-    endUndisturbed(story);
+    story.endUndisturbed();
   }
 
   @Test
@@ -198,7 +198,7 @@ class TopicGossipTest {
     assertThat(story.peer(1).placement().positions()).hasSizeBetween(200, 249).contains(".");
     assertThat(topics)
         .allMatch(topic -> story.receipt(story.peer(3), live().topic(topic)).getDelivered() == 1);
-    endUndisturbed(story);
+    story.endUndisturbed();
   }
 
   @Test
@@ -230,12 +230,6 @@ class TopicGossipTest {
         .returns((long) members, PublishResponse::getDelivered);
   }
 
-  private static void endUndisturbed(Story story) {
-    story.end();
-    assertThat(story.world.count(Meter.Counter.FLOODED)).isZero();
-    assertThat(story.world.count(Meter.Counter.REBUILDS)).isZero();
-  }
-
   private static List<PublishResponse> receipts(
       Story story, SimPeer from, String topic, int count) {
     return Stream.generate(() -> story.receipt(from, live().topic(topic))).limit(count).toList();
@@ -245,12 +239,6 @@ class TopicGossipTest {
     Publication sent = story.publish(origin, live().topic(topic).withReceipt());
     return story.peers(0, story.world.peers().size()).stream()
         .filter(peer -> story.world.wire().touched(sent, peer))
-        .toList();
-  }
-
-  private static List<SimPeer> at(Story story, String position) {
-    return story.world.peers().stream()
-        .filter(peer -> peer.placement().positions().contains(position))
         .toList();
   }
 }

@@ -52,7 +52,6 @@ final class Layer {
   private final Auditor auditor;
   private final Tenant tenant;
   private final Alarm settle;
-
   private boolean closed;
 
   Layer(Base base, Blueprint blueprint, Function<Mesh, Structure> builder) {

@@ -3,27 +3,16 @@ package dev.earshot.overlay.topology.hypercube;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
-import dev.earshot.overlay.bootstrap.MemoryLeaseStore;
-import dev.earshot.overlay.bootstrap.Registry;
+import dev.earshot.overlay.Agenda;
+import dev.earshot.overlay.LocalBootstrap;
 import dev.earshot.overlay.host.Bootstrap;
 import dev.earshot.overlay.host.Host;
-import dev.earshot.overlay.host.Managers;
-import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.input.Wire;
 import dev.earshot.overlay.link.LinkEvent;
 import dev.earshot.overlay.link.PeerWatch;
 import dev.earshot.overlay.topology.Fanout;
 import dev.earshot.overlay.topology.Topology;
-import dev.earshot.wire.bootstrap.ClaimRequest;
-import dev.earshot.wire.bootstrap.ClaimResponse;
-import dev.earshot.wire.bootstrap.EnterRequest;
-import dev.earshot.wire.bootstrap.EnterResponse;
-import dev.earshot.wire.bootstrap.ReleaseRequest;
-import dev.earshot.wire.bootstrap.ReleaseResponse;
-import dev.earshot.wire.bootstrap.RenewRequest;
-import dev.earshot.wire.bootstrap.RenewResponse;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.SpaceId;
 import dev.earshot.wire.hypercube.CubeFrame;
@@ -31,25 +20,18 @@ import dev.earshot.wire.hypercube.Seek;
 import dev.earshot.wire.hypercube.View;
 import dev.earshot.wire.overlay.Frame;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.PriorityQueue;
 import java.util.SplittableRandom;
 
 /** A few hypercube peers on instant links, where a test names each joiner's champion. */
 final class CubeBench {
-  private record Task(long at, long order, Runnable action) {}
-
-  private final PriorityQueue<Task> tasks =
-      new PriorityQueue<>(Comparator.comparingLong(Task::at).thenComparingLong(Task::order));
+  private final Agenda agenda = new Agenda();
   private final Map<String, Node> nodes = new LinkedHashMap<>();
   private final SplittableRandom random = new SplittableRandom(1);
   private final List<String> visited = new ArrayList<>();
-  private long now;
-  private long order;
-  private final Registry registry = new Registry(new MemoryLeaseStore(), () -> now, random);
+  private final Bootstrap bootstrap = new LocalBootstrap(agenda, 0, random);
   private String champion = "";
 
   void join(int peer, int championPeer) {
@@ -126,15 +108,10 @@ final class CubeBench {
   }
 
   private void settle() {
-    long until = now + 100;
-    while (!tasks.isEmpty() && tasks.peek().at() <= until) {
-      Task task = tasks.remove();
-      now = task.at();
-      task.action().run();
-    }
+    agenda.pass(100);
   }
 
-  private final class Node implements Scheduler, Bootstrap, Topology.Listener {
+  private final class Node implements Topology.Listener {
     final Peer self;
     final PeerWatch watch;
     final Hypercube cube;
@@ -143,7 +120,8 @@ final class CubeBench {
 
     Node(String name) {
       self = Peer.newBuilder().setId(name).setName(name).setAddress(name).build();
-      Host host = new Host(self, this, random, this::send, this, null, (counter, amount) -> {});
+      Host host =
+          new Host(self, agenda, random, this::send, bootstrap, null, (counter, amount) -> {});
       watch = new PeerWatch(host, this::onLink);
       SpaceId space = SpaceId.newBuilder().setName("default").build();
       cube = new Hypercube(new Topology.Context(space, Settings.DEFAULTS, host, watch, this));
@@ -173,7 +151,7 @@ final class CubeBench {
     }
 
     private void carry(String to, Frame frame) {
-      schedule(
+      agenda.schedule(
           0,
           () -> {
             Node node = nodes.get(to);
@@ -185,43 +163,6 @@ final class CubeBench {
               node.cube.receive(self, frame.getTopology());
             }
           });
-    }
-
-    @Override
-    public long now() {
-      return now;
-    }
-
-    @Override
-    public Timer schedule(long delayMillis, Runnable action) {
-      Task task = new Task(now + delayMillis, order++, action);
-      tasks.add(task);
-      return () -> tasks.remove(task);
-    }
-
-    @Override
-    public void enter(EnterRequest request, Reply<EnterResponse> reply) {
-      schedule(0, () -> reply.ok(registry.enter(request)));
-    }
-
-    @Override
-    public void claim(ClaimRequest request, Reply<ClaimResponse> reply) {
-      schedule(0, () -> reply.ok(registry.claim(request)));
-    }
-
-    @Override
-    public void renew(RenewRequest request, Reply<RenewResponse> reply) {
-      schedule(0, () -> reply.ok(registry.renew(request)));
-    }
-
-    @Override
-    public Managers managers() {
-      throw new AssertionError("the hypercube has no manager");
-    }
-
-    @Override
-    public void release(ReleaseRequest request, Reply<ReleaseResponse> reply) {
-      schedule(0, () -> reply.ok(registry.release(request)));
     }
 
     @Override

@@ -1,0 +1,59 @@
+package dev.earshot.overlay;
+
+import dev.earshot.overlay.bootstrap.MemoryLeaseStore;
+import dev.earshot.overlay.bootstrap.Registry;
+import dev.earshot.overlay.host.Bootstrap;
+import dev.earshot.overlay.host.Managers;
+import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.Scheduler;
+import dev.earshot.wire.bootstrap.ClaimRequest;
+import dev.earshot.wire.bootstrap.ClaimResponse;
+import dev.earshot.wire.bootstrap.EnterRequest;
+import dev.earshot.wire.bootstrap.EnterResponse;
+import dev.earshot.wire.bootstrap.ReleaseRequest;
+import dev.earshot.wire.bootstrap.ReleaseResponse;
+import dev.earshot.wire.bootstrap.RenewRequest;
+import dev.earshot.wire.bootstrap.RenewResponse;
+import java.util.random.RandomGenerator;
+
+/** A bootstrap directory that never fails, and answers after a fixed time. */
+public final class LocalBootstrap implements Bootstrap {
+  private final Scheduler scheduler;
+  private final long delayMillis;
+  private final Registry leases;
+
+  public LocalBootstrap(Scheduler scheduler, long delayMillis, RandomGenerator random) {
+    this.scheduler = scheduler;
+    this.delayMillis = delayMillis;
+    this.leases = new Registry(new MemoryLeaseStore(), scheduler::now, random);
+  }
+
+  @Override
+  public void enter(EnterRequest request, Reply<EnterResponse> reply) {
+    answer(reply, leases.enter(request));
+  }
+
+  @Override
+  public void claim(ClaimRequest request, Reply<ClaimResponse> reply) {
+    answer(reply, leases.claim(request));
+  }
+
+  @Override
+  public void renew(RenewRequest request, Reply<RenewResponse> reply) {
+    answer(reply, leases.renew(request));
+  }
+
+  @Override
+  public void release(ReleaseRequest request, Reply<ReleaseResponse> reply) {
+    answer(reply, leases.release(request));
+  }
+
+  @Override
+  public Managers managers() {
+    throw new AssertionError("the hypercube has no manager");
+  }
+
+  private <T> void answer(Reply<T> reply, T response) {
+    scheduler.schedule(delayMillis, () -> reply.ok(response));
+  }
+}
