@@ -12,8 +12,4 @@ public record Verdict(long messages, long expected, List<Violation> violations) 
   public boolean passed() {
     return violations.isEmpty();
   }
-
-  public long count(Violation.Kind kind) {
-    return violations.stream().filter(violation -> violation.kind() == kind).count();
-  }
 }
