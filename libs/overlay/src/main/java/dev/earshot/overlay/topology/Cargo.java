@@ -30,7 +30,4 @@ public interface Cargo {
 
   /** Whether this attempt has been on this peer before. */
   boolean isRepeat();
-
-  /** How many links it has crossed. */
-  int hops();
 }

@@ -112,11 +112,6 @@ final class WaveCargo implements Cargo {
     return repeat;
   }
 
-  @Override
-  public int hops() {
-    return wave.getHops();
-  }
-
   private boolean isQuery() {
     return wave.getParcels(first).hasInquiry();
   }

@@ -124,11 +124,6 @@ final class TorusBench {
     public boolean isRepeat() {
       return false;
     }
-
-    @Override
-    public int hops() {
-      return 0;
-    }
   }
 
   private final class BenchMesh implements Mesh {
