@@ -7,8 +7,8 @@ import dev.earshot.peer.access.Caller;
 import dev.earshot.peer.api.Intake;
 import dev.earshot.peer.identity.Entrance;
 import dev.earshot.peer.limit.RequestTimeout;
+import dev.earshot.peer.link.LinkEndpoint;
 import dev.earshot.peer.remote.Channels;
-import dev.earshot.wire.overlay.LinkServiceGrpc;
 import io.grpc.Metadata;
 import io.grpc.ServerCall;
 import io.grpc.ServerCallHandler;
@@ -41,8 +41,6 @@ import jakarta.inject.Singleton;
 @Singleton
 @GlobalInterceptor
 final class CallGuard implements ServerInterceptor, Prioritized {
-  private static final String LINK_PATH = "/" + LinkServiceGrpc.getLinkMethod().getFullMethodName();
-
   private static final int MAX_PROBE_BYTES = 1_024;
 
   private final Intake intake;
@@ -77,7 +75,7 @@ final class CallGuard implements ServerInterceptor, Prioritized {
   }
 
   private PacedRequest wrap(HttpServerRequest request) {
-    if (request.path().equals(LINK_PATH)) {
+    if (request.path().equals(LinkEndpoint.PATH)) {
       // Busy clients must not use up the room for heartbeats.
       return new PacedRequest(
           request, CallGuard::checkLinkMessage, CallGuard::checkLinkMessage, () -> {}, null);

@@ -7,7 +7,7 @@ import dev.earshot.peer.access.Access;
 import dev.earshot.peer.access.Caller;
 import dev.earshot.peer.console.ConsoleFiles;
 import dev.earshot.peer.limit.Connections;
-import dev.earshot.wire.overlay.LinkServiceGrpc;
+import dev.earshot.peer.link.LinkEndpoint;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.vertx.core.Context;
@@ -39,9 +39,6 @@ public final class Entrance {
           "/q/health/started",
           "/q/metrics",
           "/grpc.health.v1.Health/Check");
-
-  /** Peers prove themselves with the cluster's certificate. */
-  private static final String LINK_PATH = "/" + LinkServiceGrpc.getLinkMethod().getFullMethodName();
 
   /** After the guards that look only at the request's form, and before all of Quarkus's routes. */
   private static final int ORDER = Integer.MIN_VALUE + 100;
@@ -82,7 +79,8 @@ public final class Entrance {
 
   private void meet(RoutingContext context) {
     HttpServerRequest request = context.request();
-    if (LINK_PATH.equals(request.path())) {
+    if (LinkEndpoint.PATH.equals(request.path())) {
+      // Peers prove themselves with the cluster's certificate.
       Runnable ended = connections.carryLink(request.connection());
       context.addEndHandler(outcome -> ended.run());
       context.next();

@@ -24,6 +24,8 @@ import org.jspecify.annotations.Nullable;
 @GrpcService
 @RegisterInterceptor(ProtocolCheck.class)
 public final class LinkEndpoint extends LinkServiceGrpc.LinkServiceImplBase {
+  public static final String PATH = "/" + LinkServiceGrpc.getLinkMethod().getFullMethodName();
+
   private static final Frame ABSENT =
       Frame.newBuilder().setAbsent(Absent.getDefaultInstance()).build();
 
