@@ -67,6 +67,9 @@ final class Receipt implements Shipment.Observer {
     repeat.markDuplicate();
     if (accepted) {
       repeat.accepted();
+    } else {
+      // The original may wait for room for longer than this publisher will.
+      repeat.timeout = scheduler.schedule(repeat.maxWaitMillis(), repeat::stopWaitingForRoom);
     }
     if (settled) {
       repeat.settled(isProvenComplete());
@@ -84,7 +87,8 @@ final class Receipt implements Shipment.Observer {
     }
     accepted = true;
     repeats.forEach(Receipt::accepted);
-    if (patience.waits()) {
+    cancelTimeout();
+    if (patience.waits() && reply != null) {
       long left = startedAt + patience.timeoutMillis() - scheduler.now();
       timeout = scheduler.schedule(Math.max(0, left), this::answer);
     } else {
@@ -123,6 +127,13 @@ final class Receipt implements Shipment.Observer {
     repeats = List.of();
   }
 
+  private void stopWaitingForRoom() {
+    refused(
+        new Refusal(
+            Refusal.Kind.EXHAUSTED,
+            "the peer's outbox is full; an earlier publish of this id still waits, and may yet go"));
+  }
+
   /** Peers report whom a message missed only if its publisher waits. */
   private boolean isProvenComplete() {
     return patience.waits() && response.getComplete();
@@ -141,12 +152,16 @@ final class Receipt implements Shipment.Observer {
   private void finish(Consumer<Reply<PublishResponse>> outcome) {
     Reply<PublishResponse> waiting = reply;
     reply = null;
+    cancelTimeout();
+    if (waiting != null) {
+      outcome.accept(waiting);
+    }
+  }
+
+  private void cancelTimeout() {
     if (timeout != null) {
       timeout.cancel();
       timeout = null;
-    }
-    if (waiting != null) {
-      outcome.accept(waiting);
     }
   }
 }
