@@ -36,7 +36,7 @@ import org.openjdk.jmh.annotations.Warmup;
 @AuxCounters(AuxCounters.Type.EVENTS)
 @BenchmarkMode(Mode.AverageTime)
 @OutputTimeUnit(TimeUnit.MILLISECONDS)
-@Warmup(iterations = 8, time = 10)
+@Warmup(iterations = 15, time = 10)
 @Measurement(iterations = 1, time = 30) // JMH would add up the counters of several.
 @Fork(value = 1, jvmArgsAppend = "-XX:+UseSerialGC")
 @SuppressWarnings("NullAway.Init") // JMH calls start() first.
@@ -88,6 +88,13 @@ public class TracingBenchmark {
     return traced.peerCpuMicros();
   }
 
+  /** JMH reads the counters only once the clusters have stopped. */
+  @TearDown(Level.Iteration)
+  public void readCpuTime() {
+    off.readCpuTime();
+    traced.readCpuTime();
+  }
+
   @TearDown
   public void stop() {
     off.close();
@@ -105,6 +112,7 @@ public class TracingBenchmark {
     private long publishes;
     private long nanos;
     private long cpuNanosAtReset;
+    private long cpuNanos;
 
     Side(List<String> peerOptions) {
       LocalCluster processes = EarshotCluster.settings().peerJvmOptions(peerOptions).build();
@@ -133,12 +141,16 @@ public class TracingBenchmark {
       publishes += PUBLISHES_PER_TURN;
     }
 
+    void readCpuTime() {
+      cpuNanos = cluster.peerCpuNanos() - cpuNanosAtReset;
+    }
+
     double micros() {
       return nanos / 1e3 / publishes;
     }
 
     double peerCpuMicros() {
-      return (cluster.peerCpuNanos() - cpuNanosAtReset) / 1e3 / publishes;
+      return cpuNanos / 1e3 / publishes;
     }
 
     void close() {
