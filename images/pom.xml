@@ -12,7 +12,7 @@
   </parent>
 
   <artifactId>earshot-images</artifactId>
-  <description>The container images. Built with -Pimages: see docs/kubernetes.md.</description>
+  <description>The container images. Built with -Pimages: see docs/operate/kubernetes.md.</description>
 
   <properties>
     <images.base>eclipse-temurin:17-jre</images.base>

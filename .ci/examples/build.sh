@@ -62,7 +62,7 @@ build_java() {
   mvn() { command mvn --batch-mode "-Dmaven.repo.local=$repository" "$@" "${more[@]}"; }
 
   borrow "$own" "$repository" dev
-  follow docs/java-client.md "Getting it"
+  follow docs/guides/java-client.md "Getting it"
 
   # The application gets the jars and their POMs, but neither their parent nor anything of Quarkus.
   repository=$work/maven-application

@@ -1,4 +1,4 @@
-# No images are published. Build them and make them available first: see docs/kubernetes.md.
+# No images are published. Build them and make them available first: see docs/operate/kubernetes.md.
 image:
   # Images are named REGISTRY/peer:TAG, REGISTRY/operator:TAG, and so on.
   registry: earshot.local
@@ -11,7 +11,7 @@ image:
 # Peers and services refuse those of a cluster with another name. Defaults to the namespace.
 cluster: ""
 
-# Mutual TLS between the services, and TLS for clients: see docs/kubernetes.md#certificates.
+# Mutual TLS between the services, and TLS for clients: see docs/operate/kubernetes.md#certificates.
 tls:
   enabled: true
   # A Secret of your own with tls.crt, tls.key and ca.crt. Without one, the operator issues them.
@@ -26,7 +26,7 @@ tls:
   # How long a new CA is published before it signs, and how long the old one stays after that.
   caOverlap: 7d
 
-# Clients show a bearer token: see docs/security.md.
+# Clients show a bearer token: see docs/operate/security.md.
 auth:
   enabled: true
   audience: earshot
@@ -41,7 +41,7 @@ auth:
 insecure: false
 
 # For each peer: connections, connectionsPerClient, pendingConnections, members, membersPerClient,
-# queries, queriesPerClient and publishRate. See docs/configuration.md for the defaults.
+# queries, queriesPerClient and publishRate. See docs/reference/configuration.md for the defaults.
 limits: {}
 
 opax:
@@ -61,7 +61,7 @@ pool:
   # Has the operator create the pool, once, so that `helm template` can be applied in one step
   # with its CRDs. Later changes to `spec` then have no effect: edit the PeerPool itself.
   seeded: false
-  # Any fields of a PeerPool's spec: see docs/operator.md. Leave `replicas` out if you scale the
+  # Any fields of a PeerPool's spec: see docs/reference/operator.md. Leave `replicas` out if you scale the
   # pool by other means, or an upgrade will contest it.
   spec: {}
 

@@ -1,7 +1,7 @@
 # shellcheck shell=bash disable=SC2154
 # Installing, upgrading and removing, both ways.
 
-# k8s/ itself, unless the images have other names. Then an overlay, as docs/kubernetes.md describes.
+# k8s/ itself, unless the images have other names. Then an overlay, as docs/operate/kubernetes.md describes.
 manifests() {
   [[ $registry != "$UNPUBLISHED" ]] || { echo "$root/k8s" && return; }
   mkdir -p "$work/overlay"

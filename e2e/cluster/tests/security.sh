@@ -9,7 +9,7 @@ published_cas() {
   field configmap/earshot-ca '.data.ca\.crt'
 }
 
-# The commands of docs/kubernetes.md.
+# The commands of docs/operate/kubernetes.md.
 test_the_command_line_works_through_a_port_forward() {
   published_cas >"$work/ca.crt"
   "${reach[@]}" kubectl --kubeconfig "$kubeconfig" --cache-dir "$work/kube-cache" --namespace "$namespace" \

@@ -56,7 +56,7 @@ public final class CursorTarget {
     }
   }
 
-  /** The format as docs/internals.md states it. */
+  /** The format as docs/internals/delivery.md states it. */
   private static String sealed(byte[] body) {
     var checksum = new CRC32C();
     checksum.update(body);

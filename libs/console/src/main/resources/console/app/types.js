@@ -1,5 +1,5 @@
 /**
- * The HTTP API's replies, as in docs/api.md.
+ * The HTTP API's replies, as in docs/reference/api.md.
  * @typedef {{ name: string, topology: string, group: string, keywords: string[] }} Space
  *
  * @typedef {object} Member

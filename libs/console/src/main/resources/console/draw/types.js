@@ -1,5 +1,5 @@
 /**
- * The overlay and the route are as in docs/api.md.
+ * The overlay and the route are as in docs/reference/api.md.
  * @typedef {"up" | "joined" | "repairing" | "doubt" | "unheard" | "gone"} State
  * @typedef {object} Peer
  * @property {string} id

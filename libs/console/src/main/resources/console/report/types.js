@@ -2,7 +2,7 @@
  * What `earshot sim --report` writes into the page. Its `Portrait` says what the parts mean.
  * @typedef {{ crashed: number, peers: number, whole: number, mended: number }} Repair In seconds.
  * @typedef {object} Run
- * @property {{ topology: string } & Record<string, number | undefined>} line As in docs/simulator.md.
+ * @property {{ topology: string } & Record<string, number | undefined>} line As in docs/internals/simulator.md.
  * @property {import("../draw/types.js").Overlay} overlay
  * @property {number[]} arrivals
  * @property {number[]} loads

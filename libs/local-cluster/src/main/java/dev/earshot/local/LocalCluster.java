@@ -23,7 +23,7 @@ public final class LocalCluster implements AutoCloseable {
       List.of("-Xmx256m", "-XX:+UseSerialGC", "-XX:+ExitOnOutOfMemoryError");
   private static final List<String> QUICK_START = List.of("-XX:TieredStopAtLevel=1");
 
-  /** docs/performance.md gives the reasons. Only Linux knows huge pages. */
+  /** docs/reference/performance.md gives the reasons. Only Linux knows huge pages. */
   private static final List<String> FULL_SPEED =
       List.of(
           "-Xms128m",

@@ -37,7 +37,7 @@ class CrdTest {
 
   @Test
   void theManualNamesEveryReason() throws IOException {
-    String manual = Files.readString(ROOT.resolve("docs/operator.md"));
+    String manual = Files.readString(ROOT.resolve("docs/reference/operator.md"));
 
     assertThat(Reason.values())
         .allSatisfy(reason -> assertThat(manual).contains("`" + reason.code() + "`"));

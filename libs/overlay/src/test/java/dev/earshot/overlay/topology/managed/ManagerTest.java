@@ -149,7 +149,7 @@ class ManagerTest {
     assertThat(call(request("p1")).getNoticesList()).hasSize(1);
   }
 
-  /** Prints the figures of docs/managed-hypercube.md. */
+  /** Prints the figures of docs/concepts/topologies/managed-hypercube.md. */
   @Test
   @EnabledIfSystemProperty(named = "earshot.heap", matches = "true")
   void theHeapOfAReducedTreeIsLinearInItsPeers() {
