@@ -19,11 +19,11 @@
 
   <modules>
     <module>proto</module>
+    <module>libs/model</module>
     <module>libs/overlay</module>
     <module>libs/files</module>
     <module>libs/sim</module>
     <module>libs/pki</module>
-    <module>libs/labels</module>
     <module>libs/client</module>
     <module>libs/console</module>
     <module>libs/local-cluster</module>
@@ -88,7 +88,7 @@
       </dependency>
       <dependency>
         <groupId>dev.earshot</groupId>
-        <artifactId>earshot-labels</artifactId>
+        <artifactId>earshot-model</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

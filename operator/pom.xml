@@ -26,10 +26,9 @@
       <groupId>dev.earshot</groupId>
       <artifactId>earshot-pki</artifactId>
     </dependency>
-    <!-- For churn traces, which a replay must read just as the simulator does. -->
     <dependency>
       <groupId>dev.earshot</groupId>
-      <artifactId>earshot-sim</artifactId>
+      <artifactId>earshot-files</artifactId>
     </dependency>
     <dependency>
       <groupId>io.javaoperatorsdk</groupId>

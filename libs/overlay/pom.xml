@@ -17,15 +17,11 @@
   <dependencies>
     <dependency>
       <groupId>dev.earshot</groupId>
-      <artifactId>earshot-proto</artifactId>
+      <artifactId>earshot-model</artifactId>
     </dependency>
     <dependency>
       <groupId>commons-codec</groupId>
       <artifactId>commons-codec</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.roaringbitmap</groupId>
-      <artifactId>RoaringBitmap</artifactId>
     </dependency>
     <dependency>
       <groupId>net.jqwik</groupId>
@@ -35,11 +31,6 @@
     <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>com.fasterxml.jackson.core</groupId>
-      <artifactId>jackson-databind</artifactId>
       <scope>test</scope>
     </dependency>
   </dependencies>

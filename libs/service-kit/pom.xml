@@ -17,7 +17,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.earshot</groupId>
-      <artifactId>earshot-overlay</artifactId>
+      <artifactId>earshot-model</artifactId>
     </dependency>
     <dependency>
       <groupId>io.quarkus</groupId>

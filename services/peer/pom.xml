@@ -25,10 +25,6 @@
     </dependency>
     <dependency>
       <groupId>dev.earshot</groupId>
-      <artifactId>earshot-labels</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>dev.earshot</groupId>
       <artifactId>earshot-service-kit</artifactId>
     </dependency>
     <dependency>

@@ -17,6 +17,10 @@
   <dependencies>
     <dependency>
       <groupId>dev.earshot</groupId>
+      <artifactId>earshot-overlay</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.earshot</groupId>
       <artifactId>earshot-store-kit</artifactId>
     </dependency>
     <dependency>

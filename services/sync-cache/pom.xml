@@ -21,6 +21,11 @@
     </dependency>
     <dependency>
       <groupId>dev.earshot</groupId>
+      <artifactId>earshot-overlay</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.earshot</groupId>
       <artifactId>earshot-test-postgres</artifactId>
       <scope>test</scope>
     </dependency>

@@ -1,8 +1,8 @@
 package dev.earshot.cli;
 
 import dev.earshot.client.EarshotClient;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.input.SpaceName;
+import dev.earshot.model.Refusal;
+import dev.earshot.model.SpaceName;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import picocli.CommandLine.Mixin;

@@ -1,6 +1,6 @@
 package dev.earshot.cli;
 
-import dev.earshot.overlay.input.JsonForms;
+import dev.earshot.model.text.JsonForms;
 import picocli.AutoComplete;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;

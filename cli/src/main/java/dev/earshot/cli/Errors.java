@@ -6,7 +6,7 @@ import dev.earshot.cli.terminal.Tone;
 import dev.earshot.client.EarshotException;
 import dev.earshot.client.OutcomeUnknownException;
 import dev.earshot.local.ClusterException;
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import io.grpc.Status;
 import java.io.PrintWriter;
 import java.io.StringWriter;

@@ -1,9 +1,9 @@
 package dev.earshot.cli;
 
 import dev.earshot.client.EarshotClient;
-import dev.earshot.overlay.input.Grants;
-import dev.earshot.overlay.input.JsonForms;
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
+import dev.earshot.model.text.Grants;
+import dev.earshot.model.text.JsonForms;
 import dev.earshot.v1.Grant;
 import dev.earshot.v1.Space;
 import java.util.ArrayList;

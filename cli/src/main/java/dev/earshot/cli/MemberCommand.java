@@ -3,7 +3,7 @@ package dev.earshot.cli;
 import dev.earshot.cli.terminal.Tone;
 import dev.earshot.client.Member;
 import dev.earshot.client.PodLabels;
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;

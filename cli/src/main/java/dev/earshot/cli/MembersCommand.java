@@ -2,9 +2,9 @@ package dev.earshot.cli;
 
 import dev.earshot.cli.terminal.Tone;
 import dev.earshot.client.EarshotClient;
-import dev.earshot.overlay.input.JsonForms;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.match.Audience;
+import dev.earshot.model.Refusal;
+import dev.earshot.model.match.Audience;
+import dev.earshot.model.text.JsonForms;
 import dev.earshot.v1.ListMembersRequest;
 import dev.earshot.v1.ListMembersResponse;
 import dev.earshot.v1.MemberInfo;

@@ -5,13 +5,13 @@ import dev.earshot.cli.input.PayloadFile;
 import dev.earshot.cli.terminal.Tone;
 import dev.earshot.client.EarshotClient;
 import dev.earshot.files.TextFile;
+import dev.earshot.model.Limit;
+import dev.earshot.model.Refusal;
+import dev.earshot.model.text.JsonForms;
+import dev.earshot.model.text.OverlayForms;
+import dev.earshot.model.text.Times;
 import dev.earshot.overlay.delivery.Draft;
-import dev.earshot.overlay.delivery.Patience;
-import dev.earshot.overlay.input.JsonForms;
-import dev.earshot.overlay.input.Limit;
-import dev.earshot.overlay.input.OverlayForms;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.input.Times;
+import dev.earshot.overlay.delivery.WaitOptions;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishRequest;
 import dev.earshot.v1.PublishResponse;
@@ -157,7 +157,7 @@ final class PublishCommand extends ClientCommand {
     // With the payloads still to come, there is nothing to hold against their type.
     Draft.of(
         (text == null && file == null ? checked.clearContentType() : checked).build(), () -> "");
-    Patience.of(waits, request.getTimeout());
+    WaitOptions.of(waits, request.getTimeout());
     return request.build();
   }
 

@@ -4,16 +4,16 @@ import dev.earshot.cli.input.CsvOptions;
 import dev.earshot.cli.input.MemberFile;
 import dev.earshot.cli.input.MemberRow;
 import dev.earshot.cli.sim.SimFiles;
+import dev.earshot.files.ChurnTrace;
+import dev.earshot.files.ChurnTraceFile;
 import dev.earshot.files.TextFile;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.topology.Blueprint;
-import dev.earshot.overlay.topology.Topologies;
-import dev.earshot.sim.scenario.ChurnTrace;
+import dev.earshot.model.Refusal;
+import dev.earshot.overlay.Topologies;
+import dev.earshot.overlay.routing.Blueprint;
 import dev.earshot.sim.scenario.FilterTrial;
 import dev.earshot.sim.scenario.RandomFaults;
 import dev.earshot.sim.scenario.Report;
 import dev.earshot.sim.scenario.Simulation;
-import dev.earshot.sim.scenario.TraceFile;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -132,7 +132,7 @@ final class ScenarioOptions {
     List<List<String>> attributes = rows.stream().map(row -> row.attributes().asList()).toList();
     List<String> published =
         audiences == null ? List.of() : SimFiles.audiences(read.apply(audiences));
-    ChurnTrace trace = churn == null ? ChurnTrace.NONE : TraceFile.read(read.apply(churn));
+    ChurnTrace trace = churn == null ? ChurnTrace.NONE : ChurnTraceFile.read(read.apply(churn));
     return (topology, seed) ->
         Simulation.run(
             new Simulation.Plan(topology, count, seed, attributes, published, trace, crash),

@@ -2,9 +2,9 @@ package dev.earshot.cli;
 
 import dev.earshot.client.EarshotClient;
 import dev.earshot.client.EarshotException;
-import dev.earshot.overlay.input.JsonForms;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.input.SpaceName;
+import dev.earshot.model.Refusal;
+import dev.earshot.model.SpaceName;
+import dev.earshot.model.text.JsonForms;
 import dev.earshot.v1.PeerInfo;
 import dev.earshot.v1.Space;
 import io.grpc.Status;

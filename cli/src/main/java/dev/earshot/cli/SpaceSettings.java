@@ -1,9 +1,9 @@
 package dev.earshot.cli;
 
-import dev.earshot.overlay.input.SpaceUri;
-import dev.earshot.overlay.match.Audience;
-import dev.earshot.overlay.topology.Blueprint;
-import dev.earshot.overlay.topology.Topologies;
+import dev.earshot.model.SpaceUri;
+import dev.earshot.model.match.Audience;
+import dev.earshot.overlay.Topologies;
+import dev.earshot.overlay.routing.Blueprint;
 import dev.earshot.v1.Space;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,7 +1,7 @@
 package dev.earshot.cli;
 
-import dev.earshot.overlay.input.Grants;
-import dev.earshot.overlay.input.JsonForms;
+import dev.earshot.model.text.Grants;
+import dev.earshot.model.text.JsonForms;
 import dev.earshot.v1.Grant;
 import dev.earshot.v1.PeerInfo;
 import dev.earshot.v1.Space;

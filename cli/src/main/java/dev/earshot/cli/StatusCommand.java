@@ -2,7 +2,7 @@ package dev.earshot.cli;
 
 import dev.earshot.cli.terminal.Tone;
 import dev.earshot.client.EarshotClient;
-import dev.earshot.overlay.input.StatusJson;
+import dev.earshot.model.text.StatusJson;
 import dev.earshot.v1.GetStatusResponse;
 import dev.earshot.v1.Health;
 import dev.earshot.v1.ServiceStatus;

@@ -1,6 +1,6 @@
 package dev.earshot.cli;
 
-import dev.earshot.overlay.topology.Topologies;
+import dev.earshot.overlay.Topologies;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;

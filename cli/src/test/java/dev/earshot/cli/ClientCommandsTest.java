@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.protobuf.ByteString;
 import dev.earshot.cli.json.Json;
 import dev.earshot.cli.json.Records;
-import dev.earshot.overlay.input.JsonForms;
+import dev.earshot.model.text.JsonForms;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.Gap;
 import dev.earshot.v1.GapReason;

@@ -20,7 +20,7 @@ import dev.earshot.e2e.rig.TokenIssuer;
 import dev.earshot.local.LocalCluster;
 import dev.earshot.local.Node;
 import dev.earshot.local.Service;
-import dev.earshot.overlay.input.Grants;
+import dev.earshot.model.text.Grants;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.GetOverlayRequest;
 import dev.earshot.v1.Grant;

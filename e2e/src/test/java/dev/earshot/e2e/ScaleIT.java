@@ -11,7 +11,7 @@ import dev.earshot.e2e.rig.Scene;
 import dev.earshot.e2e.rig.Vitals;
 import dev.earshot.local.LocalCluster;
 import dev.earshot.local.Node;
-import dev.earshot.overlay.topology.Topologies;
+import dev.earshot.overlay.Topologies;
 import dev.earshot.v1.Space;
 import dev.earshot.v1.SubscribeRequest;
 import dev.earshot.v1.Value;

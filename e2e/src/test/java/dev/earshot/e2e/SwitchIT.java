@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.e2e.rig.Rig;
 import dev.earshot.e2e.rig.Scene;
-import dev.earshot.overlay.topology.Topologies;
+import dev.earshot.overlay.Topologies;
 import dev.earshot.v1.GetOverlayResponse;
 import dev.earshot.v1.Space;
 import dev.earshot.v1.SubscribeRequest;

@@ -9,7 +9,7 @@ import dev.earshot.e2e.rig.Backbone;
 import dev.earshot.e2e.rig.Rig;
 import dev.earshot.e2e.rig.Scene;
 import dev.earshot.local.Node;
-import dev.earshot.overlay.topology.Topologies;
+import dev.earshot.overlay.Topologies;
 import dev.earshot.v1.Advertisement;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.Space;

@@ -3,9 +3,9 @@ package dev.earshot.fuzz;
 import static dev.earshot.fuzz.Oracles.check;
 import static dev.earshot.fuzz.Oracles.checkEqual;
 
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.match.Attributes;
-import dev.earshot.overlay.match.Audience;
+import dev.earshot.model.Refusal;
+import dev.earshot.model.match.Attributes;
+import dev.earshot.model.match.Audience;
 import dev.earshot.sim.check.Rule;
 import java.util.List;
 

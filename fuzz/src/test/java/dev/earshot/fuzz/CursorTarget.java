@@ -4,8 +4,8 @@ import static dev.earshot.fuzz.Oracles.check;
 import static dev.earshot.fuzz.Oracles.checkEqual;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.sync.Cursor;
+import dev.earshot.model.Refusal;
+import dev.earshot.overlay.retained.Cursor;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Base64;

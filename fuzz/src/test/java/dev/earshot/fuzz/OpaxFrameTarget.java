@@ -5,8 +5,8 @@ import static dev.earshot.fuzz.Oracles.checkEqual;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import com.google.protobuf.ByteString;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.input.SpaceUri;
+import dev.earshot.model.Refusal;
+import dev.earshot.model.SpaceUri;
 import dev.earshot.peer.opax.wire.Body;
 import dev.earshot.peer.opax.wire.Frame;
 import dev.earshot.peer.opax.wire.FrameDecoder;

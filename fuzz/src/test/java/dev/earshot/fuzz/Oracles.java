@@ -3,7 +3,7 @@ package dev.earshot.fuzz;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.sun.management.ThreadMXBean;
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import java.lang.management.ManagementFactory;
 import java.util.List;
 import java.util.Objects;

@@ -1,6 +1,6 @@
 package dev.earshot.fuzz;
 
-import dev.earshot.overlay.topology.Topologies;
+import dev.earshot.overlay.Topologies;
 import java.nio.ByteBuffer;
 import java.util.List;
 

@@ -4,6 +4,7 @@ import static dev.earshot.fuzz.Oracles.check;
 import static dev.earshot.sim.history.Time.millis;
 import static dev.earshot.sim.history.Time.seconds;
 
+import dev.earshot.model.Refusal;
 import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.delivery.AdvertisementSpec;
 import dev.earshot.overlay.delivery.Advertiser;
@@ -12,8 +13,7 @@ import dev.earshot.overlay.delivery.QuerySpec;
 import dev.earshot.overlay.delivery.SubscriptionSpec;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Settings;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.topology.Blueprint;
+import dev.earshot.overlay.routing.Blueprint;
 import dev.earshot.sim.world.Fault;
 import dev.earshot.sim.world.Interest;
 import dev.earshot.sim.world.Partition;

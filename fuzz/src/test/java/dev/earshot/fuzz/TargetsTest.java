@@ -3,7 +3,7 @@ package dev.earshot.fuzz;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 
-import dev.earshot.overlay.topology.Topologies;
+import dev.earshot.overlay.Topologies;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -3,8 +3,8 @@ package dev.earshot.fuzz;
 import static dev.earshot.fuzz.Oracles.check;
 import static dev.earshot.fuzz.Oracles.checkEqual;
 
-import dev.earshot.overlay.match.Topic;
-import dev.earshot.overlay.match.TopicPattern;
+import dev.earshot.model.match.Topic;
+import dev.earshot.model.match.TopicPattern;
 import dev.earshot.sim.check.Rule;
 import java.util.List;
 import java.util.Optional;

@@ -4,10 +4,10 @@ import static dev.earshot.fuzz.Oracles.check;
 import static dev.earshot.fuzz.Oracles.checkEqual;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.earshot.files.ChurnTrace;
+import dev.earshot.files.ChurnTraceFile;
 import dev.earshot.files.TextFile;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.sim.scenario.ChurnTrace;
-import dev.earshot.sim.scenario.TraceFile;
+import dev.earshot.model.Refusal;
 import java.util.Optional;
 
 /** The bytes of a churn trace's file, in any encoding. */
@@ -35,7 +35,7 @@ public final class TraceTarget {
 
   private static Optional<ChurnTrace> read(byte[] bytes) {
     try {
-      return Optional.of(TraceFile.read(TextFile.of(NAME, bytes, note -> {})));
+      return Optional.of(ChurnTraceFile.read(TextFile.of(NAME, bytes, note -> {})));
     } catch (Refusal refusal) {
       check(refusal.reason().startsWith(NAME), "a refusal names the file");
       return Optional.empty();

@@ -2,8 +2,8 @@ package dev.earshot.cli.demo;
 
 import dev.earshot.cli.input.MemberRow;
 import dev.earshot.cli.json.Values;
-import dev.earshot.overlay.input.JsonForms;
-import dev.earshot.overlay.match.Attributes;
+import dev.earshot.model.match.Attributes;
+import dev.earshot.model.text.JsonForms;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.List;

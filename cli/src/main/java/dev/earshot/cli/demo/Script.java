@@ -6,9 +6,9 @@ import static java.util.stream.Collectors.groupingBy;
 
 import dev.earshot.cli.input.MemberRow;
 import dev.earshot.cli.json.Json;
-import dev.earshot.overlay.input.JsonForms;
-import dev.earshot.overlay.match.Audience;
-import dev.earshot.overlay.match.Filter;
+import dev.earshot.model.match.Audience;
+import dev.earshot.model.match.Filter;
+import dev.earshot.model.text.JsonForms;
 import dev.earshot.v1.Value;
 import java.util.ArrayList;
 import java.util.List;

@@ -5,7 +5,7 @@ import static java.util.stream.Collectors.toSet;
 import dev.earshot.files.CsvRecords;
 import dev.earshot.files.CsvTable;
 import dev.earshot.files.DecimalMark;
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;

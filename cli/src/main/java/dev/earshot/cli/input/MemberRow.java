@@ -1,6 +1,6 @@
 package dev.earshot.cli.input;
 
-import dev.earshot.overlay.match.Attributes;
+import dev.earshot.model.match.Attributes;
 import dev.earshot.v1.Value;
 import java.util.Map;
 

@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.protobuf.ByteString;
 import dev.earshot.files.TextFile;
+import dev.earshot.model.Refusal;
+import dev.earshot.model.text.XmlEncoding;
 import dev.earshot.overlay.delivery.XmlPayloads;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.input.XmlEncoding;
 import java.nio.charset.Charset;
 import java.util.function.Consumer;
 

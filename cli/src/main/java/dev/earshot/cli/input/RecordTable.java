@@ -1,7 +1,7 @@
 package dev.earshot.cli.input;
 
 import dev.earshot.client.Responder;
-import dev.earshot.overlay.match.Filter;
+import dev.earshot.model.match.Filter;
 import dev.earshot.v1.DataRecord;
 import dev.earshot.v1.Question;
 import java.util.List;

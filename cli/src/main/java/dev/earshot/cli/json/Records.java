@@ -1,10 +1,10 @@
 package dev.earshot.cli.json;
 
 import com.google.protobuf.ByteString;
-import dev.earshot.overlay.input.JsonForms;
-import dev.earshot.overlay.input.Limit;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.match.Fields;
+import dev.earshot.model.Limit;
+import dev.earshot.model.Refusal;
+import dev.earshot.model.match.Fields;
+import dev.earshot.model.text.JsonForms;
 import dev.earshot.v1.DataRecord;
 import java.util.Map;
 import java.util.Optional;

@@ -1,6 +1,6 @@
 package dev.earshot.cli.json;
 
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import dev.earshot.v1.Value;
 import java.math.BigDecimal;
 import java.math.BigInteger;

@@ -1,11 +1,11 @@
 package dev.earshot.cli.sim;
 
-import static dev.earshot.overlay.input.JsonForms.object;
+import static dev.earshot.model.text.JsonForms.object;
 
 import dev.earshot.cli.json.Json;
 import dev.earshot.console.ReportPage;
-import dev.earshot.overlay.input.OverlayForms;
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
+import dev.earshot.model.text.OverlayForms;
 import dev.earshot.sim.history.Time;
 import dev.earshot.sim.scenario.Portrait;
 import java.io.IOException;

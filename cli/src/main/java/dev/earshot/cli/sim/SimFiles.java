@@ -6,9 +6,9 @@ import dev.earshot.files.CsvRows;
 import dev.earshot.files.CsvTable;
 import dev.earshot.files.TextFile;
 import dev.earshot.files.TextFile.Line;
-import dev.earshot.overlay.match.Audience;
-import dev.earshot.overlay.match.Filter;
-import dev.earshot.overlay.match.Topic;
+import dev.earshot.model.match.Audience;
+import dev.earshot.model.match.Filter;
+import dev.earshot.model.match.Topic;
 import java.util.List;
 import java.util.function.Function;
 

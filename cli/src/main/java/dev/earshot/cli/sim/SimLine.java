@@ -1,6 +1,6 @@
 package dev.earshot.cli.sim;
 
-import dev.earshot.overlay.input.JsonForms;
+import dev.earshot.model.text.JsonForms;
 import dev.earshot.sim.check.Violation;
 import dev.earshot.sim.history.Time;
 import dev.earshot.sim.scenario.Report;

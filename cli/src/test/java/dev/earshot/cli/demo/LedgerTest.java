@@ -3,10 +3,10 @@ package dev.earshot.cli.demo;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.Duration;
-import dev.earshot.overlay.match.Attributes;
-import dev.earshot.overlay.match.Filter;
-import dev.earshot.overlay.match.Selector;
-import dev.earshot.overlay.match.TopicPattern;
+import dev.earshot.model.match.Attributes;
+import dev.earshot.model.match.Filter;
+import dev.earshot.model.match.Selector;
+import dev.earshot.model.match.TopicPattern;
 import dev.earshot.v1.DataRecord;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishResponse;

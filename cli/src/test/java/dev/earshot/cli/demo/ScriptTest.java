@@ -3,7 +3,7 @@ package dev.earshot.cli.demo;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.cli.input.MemberRow;
-import dev.earshot.overlay.match.Attributes;
+import dev.earshot.model.match.Attributes;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;

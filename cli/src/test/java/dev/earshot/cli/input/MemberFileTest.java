@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.earshot.files.TextFile;
-import dev.earshot.overlay.input.JsonForms;
+import dev.earshot.model.text.JsonForms;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;

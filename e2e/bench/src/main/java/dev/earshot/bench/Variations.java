@@ -6,7 +6,7 @@ import dev.earshot.bench.rig.Shape;
 import dev.earshot.bench.rig.SpanSink;
 import dev.earshot.local.LocalCluster;
 import dev.earshot.local.Node;
-import dev.earshot.overlay.topology.Topologies;
+import dev.earshot.overlay.Topologies;
 import dev.earshot.pki.Authority;
 import dev.earshot.pki.Credential;
 import dev.earshot.pki.Pem;

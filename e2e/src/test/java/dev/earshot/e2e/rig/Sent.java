@@ -1,8 +1,8 @@
 package dev.earshot.e2e.rig;
 
-import dev.earshot.overlay.match.Audience;
-import dev.earshot.overlay.match.Selector;
-import dev.earshot.overlay.match.Topic;
+import dev.earshot.model.match.Audience;
+import dev.earshot.model.match.Selector;
+import dev.earshot.model.match.Topic;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.Value;
 import java.util.Map;

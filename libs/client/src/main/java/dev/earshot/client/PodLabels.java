@@ -1,6 +1,6 @@
 package dev.earshot.client;
 
-import dev.earshot.labels.LabelsFile;
+import dev.earshot.model.text.LabelsFile;
 import io.grpc.Deadline;
 import io.grpc.Status;
 import java.lang.System.Logger.Level;

@@ -2,8 +2,8 @@ package dev.earshot.files;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.earshot.overlay.input.Decoded;
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
+import dev.earshot.model.text.Decoded;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.Charset;

@@ -1,6 +1,7 @@
 package dev.earshot.overlay;
 
 import com.google.protobuf.ByteString;
+import dev.earshot.model.Refusal;
 import dev.earshot.overlay.delivery.AdvertisementSpec;
 import dev.earshot.overlay.delivery.Advertiser;
 import dev.earshot.overlay.delivery.CensusSpec;
@@ -8,22 +9,20 @@ import dev.earshot.overlay.delivery.Delivery;
 import dev.earshot.overlay.delivery.Draft;
 import dev.earshot.overlay.delivery.Feed;
 import dev.earshot.overlay.delivery.LogPage;
-import dev.earshot.overlay.delivery.Patience;
 import dev.earshot.overlay.delivery.QuerySpec;
 import dev.earshot.overlay.delivery.Submission;
 import dev.earshot.overlay.delivery.SubscriptionSpec;
+import dev.earshot.overlay.delivery.WaitOptions;
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Settings;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.link.LinkEvent;
-import dev.earshot.overlay.link.PeerWatch;
-import dev.earshot.overlay.topology.Blueprint;
-import dev.earshot.overlay.topology.Placement;
-import dev.earshot.overlay.topology.Topologies;
-import dev.earshot.overlay.topology.Topology;
-import dev.earshot.overlay.topology.steering.Switchboard;
+import dev.earshot.overlay.membership.FailureDetector;
+import dev.earshot.overlay.membership.LinkEvent;
+import dev.earshot.overlay.membership.Placement;
+import dev.earshot.overlay.routing.Blueprint;
+import dev.earshot.overlay.routing.Topology;
+import dev.earshot.overlay.routing.steering.TopologyManager;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.GetOverlayRequest;
 import dev.earshot.v1.GetOverlayResponse;
@@ -55,8 +54,8 @@ public final class SpaceNode {
 
   private final SpaceId space;
   private final Host host;
-  private final PeerWatch watch;
-  private final Switchboard topology;
+  private final FailureDetector watch;
+  private final TopologyManager topology;
   private final Delivery delivery;
   private final Alarm tick;
   private Runnable onJoined = () -> {};
@@ -67,7 +66,7 @@ public final class SpaceNode {
   public SpaceNode(SpaceId space, Blueprint blueprint, Settings settings, Host host) {
     this.space = space;
     this.host = host;
-    this.watch = new PeerWatch(host, this::onLink);
+    this.watch = new FailureDetector(host, this::onLink);
     this.topology =
         Topologies.create(
             blueprint, new Topology.Context(space, settings, host, watch, new Standing()));
@@ -119,12 +118,12 @@ public final class SpaceNode {
    * Accepts messages in the order of the calls. The reply may come before this returns. It comes
    * late while the outbox is full, so bounding unanswered calls gives a host back-pressure.
    */
-  public void publish(Draft draft, Patience patience, Reply<PublishResponse> reply) {
+  public void publish(Draft draft, WaitOptions patience, Reply<PublishResponse> reply) {
     attempt(reply, () -> delivery.publish(draft, patience, reply));
   }
 
   /** As {@link #publish} for each in turn, but cheaper. */
-  public void publishAll(List<Submission> batch, Patience patience) {
+  public void publishAll(List<Submission> batch, WaitOptions patience) {
     try {
       checkServing();
     } catch (Refusal refusal) {

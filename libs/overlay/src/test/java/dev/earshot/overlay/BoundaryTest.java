@@ -23,7 +23,7 @@ class BoundaryTest {
   private static final JavaClasses OVERLAY =
       new ClassFileImporter()
           .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
-          .importPackages("dev.earshot.overlay");
+          .importPackages("dev.earshot.model", "dev.earshot.overlay");
 
   private static final ArchRule NO_THREADS =
       noTypes(
@@ -67,17 +67,6 @@ class BoundaryTest {
   @Test
   void theOverlayKeepsEveryRule() {
     RULES.forEach(rule -> rule.check(OVERLAY));
-  }
-
-  @Test
-  void matchNeedsNoOtherPartButInput() {
-    noClasses()
-        .that()
-        .resideInAPackage("dev.earshot.overlay.match..")
-        .should()
-        .dependOnClassesThat()
-        .haveNameMatching("dev\\.earshot\\.overlay\\.(?!(match|input)\\.).*")
-        .check(OVERLAY);
   }
 
   @Test

@@ -2,12 +2,12 @@ package dev.earshot.overlay;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.earshot.model.Refusal;
 import dev.earshot.overlay.delivery.AdvertisementSpec;
 import dev.earshot.overlay.delivery.Advertiser;
 import dev.earshot.overlay.delivery.Feed;
 import dev.earshot.overlay.delivery.QuerySpec;
 import dev.earshot.overlay.host.Settings;
-import dev.earshot.overlay.input.Refusal;
 import dev.earshot.v1.Advertisement;
 import dev.earshot.v1.Answer;
 import dev.earshot.v1.DataRecord;

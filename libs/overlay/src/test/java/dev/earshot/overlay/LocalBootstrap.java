@@ -1,11 +1,11 @@
 package dev.earshot.overlay;
 
-import dev.earshot.overlay.bootstrap.MemoryLeaseStore;
-import dev.earshot.overlay.bootstrap.Registry;
 import dev.earshot.overlay.host.Bootstrap;
 import dev.earshot.overlay.host.Managers;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Scheduler;
+import dev.earshot.overlay.membership.bootstrap.MemoryLeaseStore;
+import dev.earshot.overlay.membership.bootstrap.Registry;
 import dev.earshot.wire.bootstrap.ClaimRequest;
 import dev.earshot.wire.bootstrap.ClaimResponse;
 import dev.earshot.wire.bootstrap.EnterRequest;

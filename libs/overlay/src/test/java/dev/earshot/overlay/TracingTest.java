@@ -4,19 +4,19 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.Duration;
+import dev.earshot.model.Refusal;
 import dev.earshot.overlay.TracedSpace.Recorded;
 import dev.earshot.overlay.delivery.AdvertisementSpec;
 import dev.earshot.overlay.delivery.Advertiser;
 import dev.earshot.overlay.delivery.Draft;
 import dev.earshot.overlay.delivery.Feed;
 import dev.earshot.overlay.delivery.ParseCache;
-import dev.earshot.overlay.delivery.Patience;
 import dev.earshot.overlay.delivery.QuerySpec;
 import dev.earshot.overlay.delivery.SubscriptionSpec;
+import dev.earshot.overlay.delivery.WaitOptions;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.host.Tracer.Tag;
-import dev.earshot.overlay.input.Refusal;
 import dev.earshot.v1.Advertisement;
 import dev.earshot.v1.Answer;
 import dev.earshot.v1.DataRecord;
@@ -167,7 +167,7 @@ class TracingTest implements Feed.Listener {
 
   private void publish(Message message, TraceContext sampled) {
     Draft draft = Draft.of(message, () -> "m" + ++published, sampled, new ParseCache());
-    a.publish(draft, Patience.NONE, Reply.of(accepted -> {}, Assertions::fail));
+    a.publish(draft, WaitOptions.NONE, Reply.of(accepted -> {}, Assertions::fail));
   }
 
   private Feed<Event> subscribe(SpaceNode node, String from) {

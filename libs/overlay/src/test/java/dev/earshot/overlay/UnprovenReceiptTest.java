@@ -4,13 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.Duration;
+import dev.earshot.model.Refusal;
 import dev.earshot.overlay.delivery.Draft;
 import dev.earshot.overlay.delivery.Feed;
-import dev.earshot.overlay.delivery.Patience;
 import dev.earshot.overlay.delivery.SubscriptionSpec;
+import dev.earshot.overlay.delivery.WaitOptions;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Settings;
-import dev.earshot.overlay.input.Refusal;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.GapReason;
 import dev.earshot.v1.Message;
@@ -26,7 +26,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** A receipt says complete only on proof. */
 class UnprovenReceiptTest implements Feed.Listener {
-  private static final Patience WAITS = new Patience(true, 5_000, false);
+  private static final WaitOptions WAITS = new WaitOptions(true, 5_000, false);
   private static final ByteString LATER_SYNTAX =
       Message.newBuilder().setAudience("gpu ^^ (").build().toByteString();
 
@@ -57,7 +57,7 @@ class UnprovenReceiptTest implements Feed.Listener {
   @ValueSource(booleans = {false, true})
   void aRepeatIsCompleteOnlyIfTheOriginalHadAReceipt(boolean waited) {
     Message message = Message.newBuilder().setId("same").build();
-    publish(message, waited ? WAITS : Patience.NONE);
+    publish(message, waited ? WAITS : WaitOptions.NONE);
 
     PublishResponse repeat = publish(message, WAITS);
 
@@ -65,7 +65,7 @@ class UnprovenReceiptTest implements Feed.Listener {
     assertThat(repeat.getComplete()).isEqualTo(waited);
   }
 
-  private PublishResponse publish(Message message, Patience patience) {
+  private PublishResponse publish(Message message, WaitOptions patience) {
     List<PublishResponse> replies = new ArrayList<>();
     space.pass(1_000);
     a.publish(Draft.of(message, () -> "new"), patience, Reply.of(replies::add, Assertions::fail));

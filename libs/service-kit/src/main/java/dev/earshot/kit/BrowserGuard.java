@@ -1,7 +1,7 @@
 package dev.earshot.kit;
 
 import dev.earshot.kit.tls.Exposure;
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import io.netty.util.NetUtil;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;

@@ -1,7 +1,7 @@
 package dev.earshot.kit;
 
-import dev.earshot.overlay.input.JsonForms;
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
+import dev.earshot.model.text.JsonForms;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerResponse;

@@ -2,7 +2,7 @@ package dev.earshot.kit;
 
 import dev.earshot.kit.tls.ClusterTls;
 import dev.earshot.kit.tls.Exposure;
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import io.grpc.Grpc;
 import io.grpc.Metadata;
 import io.grpc.ServerCall;

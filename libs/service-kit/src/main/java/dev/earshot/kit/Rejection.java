@@ -2,7 +2,7 @@ package dev.earshot.kit;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import io.grpc.Status;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;

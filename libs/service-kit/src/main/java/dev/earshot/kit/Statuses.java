@@ -1,8 +1,8 @@
 package dev.earshot.kit;
 
 import dev.earshot.kit.tls.TlsFailures;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.input.Refusal.Kind;
+import dev.earshot.model.Refusal;
+import dev.earshot.model.Refusal.Kind;
 import io.grpc.Metadata;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;

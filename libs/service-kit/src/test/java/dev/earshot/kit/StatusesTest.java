@@ -2,7 +2,7 @@ package dev.earshot.kit;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import io.grpc.Status;
 import java.util.concurrent.CompletionException;
 import org.junit.jupiter.api.Test;

@@ -1,11 +1,11 @@
 package dev.earshot.operator.replay;
 
+import dev.earshot.files.ChurnTrace;
+import dev.earshot.files.ChurnTrace.Event;
 import dev.earshot.operator.kube.Digest;
 import dev.earshot.operator.resource.ChurnReplaySpec;
 import dev.earshot.operator.resource.ChurnReplayStatus;
 import dev.earshot.operator.resource.Durations;
-import dev.earshot.sim.scenario.ChurnTrace;
-import dev.earshot.sim.scenario.ChurnTrace.Event;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;

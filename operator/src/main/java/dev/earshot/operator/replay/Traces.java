@@ -3,7 +3,12 @@ package dev.earshot.operator.replay;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.earshot.files.ChurnTrace;
+import dev.earshot.files.ChurnTrace.Event;
+import dev.earshot.files.ChurnTrace.Step;
+import dev.earshot.files.ChurnTraceFile;
 import dev.earshot.files.TextFile;
+import dev.earshot.model.Refusal;
 import dev.earshot.operator.kube.Api;
 import dev.earshot.operator.kube.Obstacle;
 import dev.earshot.operator.resource.ChurnReplaySpec;
@@ -11,11 +16,6 @@ import dev.earshot.operator.resource.ChurnReplaySpec.ConfigMapKey;
 import dev.earshot.operator.resource.ChurnReplaySpec.Seeded;
 import dev.earshot.operator.resource.Durations;
 import dev.earshot.operator.resource.Reason;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.sim.scenario.ChurnTrace;
-import dev.earshot.sim.scenario.ChurnTrace.Event;
-import dev.earshot.sim.scenario.ChurnTrace.Step;
-import dev.earshot.sim.scenario.TraceFile;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import java.util.ArrayList;
 import java.util.Base64;
@@ -68,7 +68,7 @@ final class Traces {
 
   private static ChurnTrace parse(String name, byte[] bytes) {
     try {
-      return TraceFile.read(TextFile.of(name, bytes, LOG::info));
+      return ChurnTraceFile.read(TextFile.of(name, bytes, LOG::info));
     } catch (Refusal refusal) {
       throw invalid(refusal.reason());
     }

@@ -1,6 +1,6 @@
 package dev.earshot.operator.resource;
 
-import dev.earshot.overlay.input.Times;
+import dev.earshot.model.text.Times;
 import java.time.Duration;
 
 /** Durations in resources, which are written as everywhere else in Earshot: {@code 1h30m}. */

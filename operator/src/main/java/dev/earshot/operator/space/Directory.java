@@ -1,9 +1,9 @@
 package dev.earshot.operator.space;
 
 import com.google.protobuf.FieldMask;
+import dev.earshot.model.SpaceFields;
 import dev.earshot.operator.kube.Obstacle;
 import dev.earshot.operator.resource.Reason;
-import dev.earshot.overlay.input.SpaceFields;
 import dev.earshot.v1.CreateSpaceRequest;
 import dev.earshot.v1.DeleteSpaceRequest;
 import dev.earshot.v1.GetSpaceRequest;

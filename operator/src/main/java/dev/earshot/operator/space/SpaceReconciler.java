@@ -2,6 +2,8 @@ package dev.earshot.operator.space;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.earshot.model.SpaceName;
+import dev.earshot.model.text.Grants;
 import dev.earshot.operator.kube.Api;
 import dev.earshot.operator.kube.Obstacle;
 import dev.earshot.operator.kube.StatusReconciler;
@@ -11,8 +13,6 @@ import dev.earshot.operator.resource.Space;
 import dev.earshot.operator.resource.SpaceGrant;
 import dev.earshot.operator.resource.SpaceSpec;
 import dev.earshot.operator.resource.SpaceStatus;
-import dev.earshot.overlay.input.Grants;
-import dev.earshot.overlay.input.SpaceName;
 import dev.earshot.v1.Grant;
 import io.fabric8.kubernetes.api.model.Condition;
 import io.javaoperatorsdk.operator.api.reconciler.Cleaner;

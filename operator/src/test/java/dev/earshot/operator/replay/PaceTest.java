@@ -2,7 +2,7 @@ package dev.earshot.operator.replay;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.earshot.sim.scenario.ChurnTrace;
+import dev.earshot.files.ChurnTrace;
 import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;

@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
+import dev.earshot.files.ChurnTrace;
+import dev.earshot.files.ChurnTrace.Event;
 import dev.earshot.operator.resource.ChurnReplaySpec;
-import dev.earshot.sim.scenario.ChurnTrace;
-import dev.earshot.sim.scenario.ChurnTrace.Event;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

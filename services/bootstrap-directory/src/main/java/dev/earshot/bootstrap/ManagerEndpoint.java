@@ -5,7 +5,7 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import dev.earshot.kit.Addresses;
 import dev.earshot.kit.ProtocolCheck;
 import dev.earshot.kit.store.Calls;
-import dev.earshot.overlay.topology.managed.Manager;
+import dev.earshot.overlay.routing.managed.Manager;
 import dev.earshot.wire.managed.CheckInRequest;
 import dev.earshot.wire.managed.CheckInResponse;
 import dev.earshot.wire.managed.ListManagersRequest;

@@ -2,7 +2,7 @@ package dev.earshot.bootstrap;
 
 import dev.earshot.kit.store.Checksum;
 import dev.earshot.kit.store.Sql;
-import dev.earshot.overlay.bootstrap.LeaseStore;
+import dev.earshot.overlay.membership.bootstrap.LeaseStore;
 import dev.earshot.wire.common.Seat;
 import dev.earshot.wire.common.SpaceId;
 import java.sql.ResultSet;

@@ -2,7 +2,7 @@ package dev.earshot.bootstrap;
 
 import dev.earshot.kit.store.Database;
 import dev.earshot.kit.store.Sql;
-import dev.earshot.overlay.bootstrap.Registry;
+import dev.earshot.overlay.membership.bootstrap.Registry;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.function.ToLongFunction;

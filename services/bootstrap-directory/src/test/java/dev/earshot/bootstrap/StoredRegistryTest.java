@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.earshot.kit.store.Database;
 import dev.earshot.kit.store.Location;
-import dev.earshot.overlay.bootstrap.MemoryLeaseStore;
-import dev.earshot.overlay.bootstrap.Registry;
+import dev.earshot.overlay.membership.bootstrap.MemoryLeaseStore;
+import dev.earshot.overlay.membership.bootstrap.Registry;
 import dev.earshot.testing.postgres.Backend;
 import dev.earshot.wire.bootstrap.ClaimRequest;
 import dev.earshot.wire.bootstrap.EnterRequest;

@@ -1,8 +1,8 @@
 package dev.earshot.peer;
 
 import dev.earshot.kit.Addresses;
+import dev.earshot.model.Limit;
 import dev.earshot.overlay.host.Settings;
-import dev.earshot.overlay.input.Limit;
 import dev.earshot.wire.common.Peer;
 import io.quarkus.runtime.configuration.MemorySize;
 import jakarta.enterprise.inject.Produces;

@@ -1,7 +1,7 @@
 package dev.earshot.directory;
 
 import dev.earshot.kit.store.Database;
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import dev.earshot.v1.Space;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;

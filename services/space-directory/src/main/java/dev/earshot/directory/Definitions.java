@@ -1,16 +1,16 @@
 package dev.earshot.directory;
 
-import static dev.earshot.overlay.input.SpaceFields.CHANGEABLE;
+import static dev.earshot.model.SpaceFields.CHANGEABLE;
 
 import com.google.common.base.Utf8;
 import dev.earshot.kit.store.Bound;
-import dev.earshot.overlay.input.Grants;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.input.SpaceName;
-import dev.earshot.overlay.input.SpaceUri;
-import dev.earshot.overlay.match.Audience;
-import dev.earshot.overlay.topology.Blueprint;
-import dev.earshot.overlay.topology.Topologies;
+import dev.earshot.model.Refusal;
+import dev.earshot.model.SpaceName;
+import dev.earshot.model.SpaceUri;
+import dev.earshot.model.match.Audience;
+import dev.earshot.model.text.Grants;
+import dev.earshot.overlay.Topologies;
+import dev.earshot.overlay.routing.Blueprint;
 import dev.earshot.v1.Space;
 import dev.earshot.v1.UpdateSpaceRequest;
 import java.text.Normalizer;

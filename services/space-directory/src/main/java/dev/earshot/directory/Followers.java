@@ -1,8 +1,8 @@
 package dev.earshot.directory;
 
 import dev.earshot.kit.store.Bound;
-import dev.earshot.overlay.input.Limit;
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Limit;
+import dev.earshot.model.Refusal;
 import dev.earshot.v1.PeerInfo;
 import dev.earshot.v1.Space;
 import dev.earshot.wire.directory.FollowRequest;

@@ -3,7 +3,7 @@ package dev.earshot.directory;
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Splitter;
 import dev.earshot.kit.store.Bound;
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import java.text.Normalizer;
 import java.util.List;
 import java.util.Optional;

@@ -3,7 +3,7 @@ package dev.earshot.directory;
 import dev.earshot.kit.store.Bound;
 import dev.earshot.kit.store.Checksum;
 import dev.earshot.kit.store.Sql;
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import dev.earshot.v1.Space;
 import dev.earshot.v1.UpdateSpaceRequest;
 import dev.earshot.wire.directory.Catalogue;

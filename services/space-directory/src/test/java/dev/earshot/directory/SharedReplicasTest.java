@@ -6,7 +6,7 @@ import static org.awaitility.Awaitility.await;
 
 import dev.earshot.kit.store.Database;
 import dev.earshot.kit.store.Location;
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import dev.earshot.testing.postgres.Backend;
 import dev.earshot.v1.PeerInfo;
 import dev.earshot.v1.Space;

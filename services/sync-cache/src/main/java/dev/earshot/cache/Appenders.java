@@ -3,7 +3,7 @@ package dev.earshot.cache;
 import com.google.protobuf.ByteString;
 import dev.earshot.kit.store.Checksum;
 import dev.earshot.kit.store.Sql;
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import dev.earshot.wire.cache.AppendResponse;
 import dev.earshot.wire.cache.Appender;
 import java.util.Optional;

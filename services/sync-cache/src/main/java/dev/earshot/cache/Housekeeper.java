@@ -1,6 +1,6 @@
 package dev.earshot.cache;
 
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;

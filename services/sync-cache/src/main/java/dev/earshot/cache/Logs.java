@@ -3,7 +3,7 @@ package dev.earshot.cache;
 import com.google.common.hash.Hashing;
 import dev.earshot.kit.store.Checksum;
 import dev.earshot.kit.store.Sql;
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import dev.earshot.wire.cache.Mark;
 import dev.earshot.wire.common.SpaceId;
 import java.security.SecureRandom;

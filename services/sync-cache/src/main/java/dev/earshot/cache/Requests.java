@@ -1,8 +1,8 @@
 package dev.earshot.cache;
 
 import dev.earshot.kit.store.Bound;
-import dev.earshot.overlay.input.Limit;
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Limit;
+import dev.earshot.model.Refusal;
 import dev.earshot.wire.cache.AppendRequest;
 import dev.earshot.wire.cache.NewEntry;
 import dev.earshot.wire.cache.ReadRequest;

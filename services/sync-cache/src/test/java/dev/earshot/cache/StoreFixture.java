@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.google.protobuf.ByteString;
 import dev.earshot.kit.store.Database;
 import dev.earshot.kit.store.Location;
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import dev.earshot.testing.postgres.Backend;
 import dev.earshot.wire.cache.AppendRequest;
 import dev.earshot.wire.cache.AppendResponse;

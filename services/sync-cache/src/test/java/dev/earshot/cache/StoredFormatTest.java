@@ -6,7 +6,7 @@ import com.google.protobuf.ByteString;
 import com.google.protobuf.Duration;
 import dev.earshot.kit.store.Database;
 import dev.earshot.kit.store.Location;
-import dev.earshot.overlay.sync.Cursor;
+import dev.earshot.overlay.retained.Cursor;
 import dev.earshot.testing.postgres.Backend;
 import dev.earshot.v1.Message;
 import dev.earshot.wire.cache.AppendRequest;

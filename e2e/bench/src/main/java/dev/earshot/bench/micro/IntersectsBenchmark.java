@@ -1,6 +1,6 @@
 package dev.earshot.bench.micro;
 
-import dev.earshot.overlay.match.Filter;
+import dev.earshot.model.match.Filter;
 import java.util.concurrent.TimeUnit;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;

@@ -1,12 +1,12 @@
 package dev.earshot.bench.micro;
 
-import dev.earshot.overlay.match.Attributes;
-import dev.earshot.overlay.match.Audience;
-import dev.earshot.overlay.match.Filter;
-import dev.earshot.overlay.match.Selector;
-import dev.earshot.overlay.match.SubscriptionIndex;
-import dev.earshot.overlay.match.Topic;
-import dev.earshot.overlay.match.TopicPattern;
+import dev.earshot.model.match.Attributes;
+import dev.earshot.model.match.Audience;
+import dev.earshot.model.match.Filter;
+import dev.earshot.model.match.Selector;
+import dev.earshot.model.match.SubscriptionIndex;
+import dev.earshot.model.match.Topic;
+import dev.earshot.model.match.TopicPattern;
 import dev.earshot.v1.Value;
 import java.util.ArrayList;
 import java.util.List;

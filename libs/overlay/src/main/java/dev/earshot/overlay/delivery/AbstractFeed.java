@@ -1,8 +1,8 @@
 package dev.earshot.overlay.delivery;
 
+import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Scheduler;
-import dev.earshot.overlay.input.Refusal;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -1,13 +1,13 @@
 package dev.earshot.overlay.delivery;
 
+import dev.earshot.model.Limit;
+import dev.earshot.model.Refusal;
+import dev.earshot.model.match.Attributes;
+import dev.earshot.model.match.Audience;
+import dev.earshot.model.match.Filter;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Scheduler;
-import dev.earshot.overlay.input.Limit;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.match.Attributes;
-import dev.earshot.overlay.match.Audience;
-import dev.earshot.overlay.match.Filter;
-import dev.earshot.overlay.topology.Declaration;
+import dev.earshot.overlay.routing.Declaration;
 import dev.earshot.v1.AdvertiseResponse;
 import dev.earshot.v1.Answer;
 import dev.earshot.v1.AnswerRefused;

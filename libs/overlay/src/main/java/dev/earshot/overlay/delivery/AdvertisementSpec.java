@@ -1,8 +1,8 @@
 package dev.earshot.overlay.delivery;
 
-import dev.earshot.overlay.input.Limit;
-import dev.earshot.overlay.match.Attributes;
-import dev.earshot.overlay.match.Filter;
+import dev.earshot.model.Limit;
+import dev.earshot.model.match.Attributes;
+import dev.earshot.model.match.Filter;
 import dev.earshot.v1.Advertisement;
 
 /** An advertisement that has passed every check. */

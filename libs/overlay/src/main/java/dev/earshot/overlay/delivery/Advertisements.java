@@ -1,11 +1,11 @@
 package dev.earshot.overlay.delivery;
 
+import dev.earshot.model.match.Audience;
+import dev.earshot.model.match.Filter;
+import dev.earshot.overlay.broadcast.Moment;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Tracer;
 import dev.earshot.overlay.host.Transport;
-import dev.earshot.overlay.match.Audience;
-import dev.earshot.overlay.match.Filter;
-import dev.earshot.overlay.wave.Moment;
 import dev.earshot.v1.TraceContext;
 import dev.earshot.wire.overlay.AnswerAck;
 import dev.earshot.wire.overlay.AskedMember;

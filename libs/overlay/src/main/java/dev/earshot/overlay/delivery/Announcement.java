@@ -1,7 +1,7 @@
 package dev.earshot.overlay.delivery;
 
-import dev.earshot.overlay.wave.Outbox;
-import dev.earshot.overlay.wave.Shipment;
+import dev.earshot.overlay.broadcast.Outbox;
+import dev.earshot.overlay.broadcast.Shipment;
 import dev.earshot.wire.cache.Entry;
 import dev.earshot.wire.overlay.Parcel;
 import dev.earshot.wire.overlay.Retained;

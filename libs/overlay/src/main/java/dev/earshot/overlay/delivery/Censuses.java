@@ -1,12 +1,12 @@
 package dev.earshot.overlay.delivery;
 
+import dev.earshot.model.Refusal;
+import dev.earshot.overlay.broadcast.HopLimitedBroadcast;
+import dev.earshot.overlay.broadcast.Rolls;
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Scheduler;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.topology.Declaration;
-import dev.earshot.overlay.wave.Rolls;
-import dev.earshot.overlay.wave.Scouts;
+import dev.earshot.overlay.routing.Declaration;
 import dev.earshot.v1.ListMembersRequest;
 import dev.earshot.v1.ListMembersResponse;
 import dev.earshot.v1.MemberInfo;
@@ -27,10 +27,10 @@ final class Censuses {
   private static final int MAX_OPEN_LISTS = 16;
 
   private final Scheduler scheduler;
-  private final Scouts scouts;
+  private final HopLimitedBroadcast scouts;
   private final Set<Census> open = new LinkedHashSet<>();
 
-  Censuses(Scheduler scheduler, Scouts scouts) {
+  Censuses(Scheduler scheduler, HopLimitedBroadcast scouts) {
     this.scheduler = scheduler;
     this.scouts = scouts;
   }
@@ -79,7 +79,7 @@ final class Censuses {
     return new Refusal(Refusal.Kind.EXHAUSTED, "this peer has " + what + " of members under way");
   }
 
-  private final class Census implements Scouts.Observer {
+  private final class Census implements HopLimitedBroadcast.Observer {
     private final boolean lists;
     private final Reply<ListMembersResponse> reply;
     private final Alarm deadline = new Alarm(scheduler, this::giveUp);

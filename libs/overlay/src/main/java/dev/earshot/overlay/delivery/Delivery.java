@@ -1,20 +1,20 @@
 package dev.earshot.overlay.delivery;
 
 import com.google.protobuf.ByteString;
+import dev.earshot.model.Refusal;
+import dev.earshot.overlay.broadcast.HopLimitedBroadcast;
+import dev.earshot.overlay.broadcast.Moment;
+import dev.earshot.overlay.broadcast.Outbox;
+import dev.earshot.overlay.broadcast.Recipient;
+import dev.earshot.overlay.broadcast.Relay;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Settings;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.link.LinkEvent;
-import dev.earshot.overlay.link.PeerWatch;
-import dev.earshot.overlay.sync.RetainedLog;
-import dev.earshot.overlay.topology.Blueprint;
-import dev.earshot.overlay.topology.Topology;
-import dev.earshot.overlay.wave.Moment;
-import dev.earshot.overlay.wave.Outbox;
-import dev.earshot.overlay.wave.Recipient;
-import dev.earshot.overlay.wave.Relay;
-import dev.earshot.overlay.wave.Scouts;
+import dev.earshot.overlay.membership.FailureDetector;
+import dev.earshot.overlay.membership.LinkEvent;
+import dev.earshot.overlay.retained.RetainedLog;
+import dev.earshot.overlay.routing.Blueprint;
+import dev.earshot.overlay.routing.Topology;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.GapReason;
 import dev.earshot.v1.GetOverlayRequest;
@@ -40,7 +40,7 @@ import org.jspecify.annotations.Nullable;
 /** Delivery for one space on one peer: what its clients send, and what reaches its members. */
 public final class Delivery implements LinkEvent.Listener {
   private final Host host;
-  private final PeerWatch watch;
+  private final FailureDetector watch;
   private final Topology topology;
   private final Roster roster;
   private final Subscriptions subscriptions;
@@ -48,13 +48,14 @@ public final class Delivery implements LinkEvent.Listener {
   private final Advertisements advertisements;
   private final Relay relay;
   private final Outbox outbox;
-  private final Errands errands;
+  private final ScatterGather errands;
   private final Queries queries;
   private final Censuses censuses;
   private final LivePublisher livePublisher;
   private final RetainedPublisher retainedPublisher;
 
-  public Delivery(SpaceId space, Settings settings, Host host, PeerWatch watch, Topology topology) {
+  public Delivery(
+      SpaceId space, Settings settings, Host host, FailureDetector watch, Topology topology) {
     this.host = host;
     this.watch = watch;
     this.topology = topology;
@@ -71,8 +72,8 @@ public final class Delivery implements LinkEvent.Listener {
     this.advertisements = new Advertisements(host, roster, this::post);
     this.relay = new Relay(host, settings, watch, topology, new Members());
     this.outbox = new Outbox(host, settings, relay, topology);
-    this.errands = new Errands(host.scheduler(), outbox);
-    Scouts scouts = new Scouts(host, relay);
+    this.errands = new ScatterGather(host.scheduler(), outbox);
+    HopLimitedBroadcast scouts = new HopLimitedBroadcast(host, relay);
     this.queries = new Queries(host, roster, errands, scouts, this::post);
     this.censuses = new Censuses(host.scheduler(), scouts);
     this.livePublisher = new LivePublisher(host, settings, outbox);
@@ -83,7 +84,7 @@ public final class Delivery implements LinkEvent.Listener {
     log.start();
   }
 
-  public void publish(Draft draft, Patience patience, Reply<PublishResponse> reply) {
+  public void publish(Draft draft, WaitOptions patience, Reply<PublishResponse> reply) {
     if (draft.message().hasRetain()) {
       retainedPublisher.publish(draft, patience, reply);
     } else {
@@ -91,7 +92,7 @@ public final class Delivery implements LinkEvent.Listener {
     }
   }
 
-  public void publishAll(List<Submission> batch, Patience patience) {
+  public void publishAll(List<Submission> batch, WaitOptions patience) {
     List<Submission> live = new ArrayList<>(batch.size());
     for (Submission next : batch) {
       if (next.draft().message().hasRetain()) {

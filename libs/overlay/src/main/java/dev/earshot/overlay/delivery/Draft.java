@@ -2,12 +2,12 @@ package dev.earshot.overlay.delivery;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.CodedOutputStream;
-import dev.earshot.overlay.input.Limit;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.match.Audience;
-import dev.earshot.overlay.match.Fields;
-import dev.earshot.overlay.match.Topic;
-import dev.earshot.overlay.wave.Shipment;
+import dev.earshot.model.Limit;
+import dev.earshot.model.Refusal;
+import dev.earshot.model.match.Audience;
+import dev.earshot.model.match.Fields;
+import dev.earshot.model.match.Topic;
+import dev.earshot.overlay.broadcast.Shipment;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.TraceContext;
 import dev.earshot.v1.Value;

@@ -1,7 +1,7 @@
 package dev.earshot.overlay.delivery;
 
 import com.google.protobuf.Duration;
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 
 /** Reads the durations in requests. */
 final class Durations {

@@ -1,7 +1,7 @@
 package dev.earshot.overlay.delivery;
 
-import dev.earshot.overlay.match.Audience;
-import dev.earshot.overlay.match.Topic;
+import dev.earshot.model.match.Audience;
+import dev.earshot.model.match.Topic;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.TraceContext;
 import dev.earshot.wire.overlay.LiveBundle;

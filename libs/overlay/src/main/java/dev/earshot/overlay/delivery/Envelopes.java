@@ -1,11 +1,11 @@
 package dev.earshot.overlay.delivery;
 
 import com.google.protobuf.ByteString;
+import dev.earshot.model.Refusal;
+import dev.earshot.model.Wire;
+import dev.earshot.overlay.broadcast.Parcels;
 import dev.earshot.overlay.host.Scheduler;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.input.Wire;
-import dev.earshot.overlay.sync.LogEntry;
-import dev.earshot.overlay.wave.Parcels;
+import dev.earshot.overlay.retained.LogEntry;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.TraceContext;
 import dev.earshot.wire.overlay.LiveBundle;

@@ -1,7 +1,7 @@
 package dev.earshot.overlay.delivery;
 
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.match.Attributes;
+import dev.earshot.model.Refusal;
+import dev.earshot.model.match.Attributes;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

@@ -1,9 +1,9 @@
 package dev.earshot.overlay.delivery;
 
 import com.google.protobuf.ByteString;
+import dev.earshot.overlay.broadcast.Moment;
+import dev.earshot.overlay.broadcast.Shipment;
 import dev.earshot.overlay.host.Meter;
-import dev.earshot.overlay.wave.Moment;
-import dev.earshot.overlay.wave.Shipment;
 import dev.earshot.v1.GapReason;
 import dev.earshot.v1.TraceContext;
 import dev.earshot.wire.overlay.LiveBundle;

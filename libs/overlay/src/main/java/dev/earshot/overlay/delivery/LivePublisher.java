@@ -1,12 +1,12 @@
 package dev.earshot.overlay.delivery;
 
 import com.google.protobuf.ByteString;
+import dev.earshot.overlay.broadcast.Outbox;
+import dev.earshot.overlay.broadcast.Parcels;
+import dev.earshot.overlay.broadcast.Shipment;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Settings;
-import dev.earshot.overlay.wave.Outbox;
-import dev.earshot.overlay.wave.Parcels;
-import dev.earshot.overlay.wave.Shipment;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishResponse;
 import dev.earshot.v1.Series;
@@ -41,7 +41,7 @@ final class LivePublisher {
     this.bundleBytes = Math.min(BUNDLE_BYTES, settings.queueBytes() / BUNDLES_PER_QUEUE);
   }
 
-  void publish(Draft draft, Patience patience, Reply<PublishResponse> reply) {
+  void publish(Draft draft, WaitOptions patience, Reply<PublishResponse> reply) {
     long now = host.scheduler().now();
     Receipt receipt = new Receipt(host.scheduler(), draft.id(), patience, reply);
     RecentIds.Key id = RecentIds.Key.of(draft.id());
@@ -54,7 +54,7 @@ final class LivePublisher {
     ship(draft.newParcel().setLive(draft.bytes()), draft, receipt, now);
   }
 
-  void publishAll(List<Submission> batch, Patience patience) {
+  void publishAll(List<Submission> batch, WaitOptions patience) {
     int next = 0;
     while (next < batch.size()) {
       int bundled = patience.waits() ? 0 : publishBundle(batch.subList(next, batch.size()));
@@ -77,7 +77,7 @@ final class LivePublisher {
 
   void publishSeries(Draft common, List<ByteString> payloads, Reply<PublishResponse> reply) {
     long now = host.scheduler().now();
-    Receipt receipt = new Receipt(host.scheduler(), common.id(), Patience.NONE, reply);
+    Receipt receipt = new Receipt(host.scheduler(), common.id(), WaitOptions.NONE, reply);
     recentSeries.add(common.id(), payloads.size(), receipt, now);
     Series named = Series.newBuilder().setCommon(common.message()).addAllPayloads(payloads).build();
     ship(Parcel.newBuilder().setBundle(Parcels.bundle(named)), common, receipt, now);
@@ -99,7 +99,7 @@ final class LivePublisher {
     long now = host.scheduler().now();
     List<Submission> members = new ArrayList<>();
     List<Message> messages = new ArrayList<>();
-    Receipt receipt = new Receipt(host.scheduler(), "", Patience.NONE, toEach(members));
+    Receipt receipt = new Receipt(host.scheduler(), "", WaitOptions.NONE, toEach(members));
     long bytes = 0;
     for (Submission next : rest.subList(0, Math.min(rest.size(), BUNDLE_MESSAGES))) {
       Draft draft = next.draft();

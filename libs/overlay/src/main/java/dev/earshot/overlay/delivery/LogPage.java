@@ -1,12 +1,12 @@
 package dev.earshot.overlay.delivery;
 
+import dev.earshot.model.Refusal;
+import dev.earshot.model.match.Attributes;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Scheduler;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.match.Attributes;
-import dev.earshot.overlay.sync.LogEntry;
-import dev.earshot.overlay.sync.RetainedLog;
-import dev.earshot.overlay.sync.Stretch;
+import dev.earshot.overlay.retained.LogEntry;
+import dev.earshot.overlay.retained.RetainedLog;
+import dev.earshot.overlay.retained.Stretch;
 import dev.earshot.v1.Message;
 import java.util.ArrayList;
 import java.util.List;

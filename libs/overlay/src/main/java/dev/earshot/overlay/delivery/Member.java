@@ -1,8 +1,8 @@
 package dev.earshot.overlay.delivery;
 
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.match.Attributes;
-import dev.earshot.overlay.topology.Declaration;
+import dev.earshot.model.Refusal;
+import dev.earshot.model.match.Attributes;
+import dev.earshot.overlay.routing.Declaration;
 import dev.earshot.v1.Config;
 import dev.earshot.v1.GapReason;
 import dev.earshot.v1.Ready;

@@ -1,10 +1,10 @@
 package dev.earshot.overlay.delivery;
 
+import dev.earshot.model.Limit;
+import dev.earshot.model.Refusal;
+import dev.earshot.model.match.Attributes;
+import dev.earshot.overlay.broadcast.Shipment;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.input.Limit;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.match.Attributes;
-import dev.earshot.overlay.wave.Shipment;
 import dev.earshot.v1.UpdateMemberRequest;
 import dev.earshot.v1.UpdateMemberResponse;
 import dev.earshot.wire.overlay.Parcel;
@@ -30,7 +30,7 @@ final class MemberUpdate implements Shipment.Observer {
       UpdateMemberRequest request,
       String updater,
       Roster roster,
-      Errands errands,
+      ScatterGather errands,
       Reply<UpdateMemberResponse> reply) {
     Limit.ID.check(request.getMemberId());
     if (request.getMemberId().isEmpty()) {

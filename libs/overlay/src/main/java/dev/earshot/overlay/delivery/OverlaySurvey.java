@@ -1,11 +1,11 @@
 package dev.earshot.overlay.delivery;
 
+import dev.earshot.overlay.Topologies;
+import dev.earshot.overlay.broadcast.Shipment;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.topology.Blueprint;
-import dev.earshot.overlay.topology.Placement;
-import dev.earshot.overlay.topology.Topologies;
-import dev.earshot.overlay.topology.Topology;
-import dev.earshot.overlay.wave.Shipment;
+import dev.earshot.overlay.membership.Placement;
+import dev.earshot.overlay.routing.Blueprint;
+import dev.earshot.overlay.routing.Topology;
 import dev.earshot.v1.GetOverlayRequest;
 import dev.earshot.v1.GetOverlayResponse;
 import dev.earshot.v1.OverlayLink;
@@ -39,7 +39,7 @@ final class OverlaySurvey implements Shipment.Observer {
   static void start(
       GetOverlayRequest request,
       Supplier<Blueprint> carrier,
-      Errands errands,
+      ScatterGather errands,
       Reply<GetOverlayResponse> reply) {
     errands.send(
         Parcel.newBuilder().setSurvey(Survey.getDefaultInstance()),

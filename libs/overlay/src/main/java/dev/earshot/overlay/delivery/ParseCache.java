@@ -1,7 +1,7 @@
 package dev.earshot.overlay.delivery;
 
-import dev.earshot.overlay.match.Audience;
-import dev.earshot.overlay.match.Topic;
+import dev.earshot.model.match.Audience;
+import dev.earshot.model.match.Topic;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Function;

@@ -1,10 +1,10 @@
 package dev.earshot.overlay.delivery;
 
+import dev.earshot.model.Refusal;
+import dev.earshot.overlay.broadcast.HopLimitedBroadcast;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Meter;
 import dev.earshot.overlay.host.Transport;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.wave.Scouts;
 import dev.earshot.v1.QueryResponse;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.overlay.AnswerAck;
@@ -22,13 +22,14 @@ final class Queries {
 
   private final Host host;
   private final Roster roster;
-  private final Errands errands;
-  private final Scouts scouts;
+  private final ScatterGather errands;
+  private final HopLimitedBroadcast scouts;
   private final Transport post;
   private final Map<String, Query> open = new LinkedHashMap<>();
 
   /** The post must reach this peer too. */
-  Queries(Host host, Roster roster, Errands errands, Scouts scouts, Transport post) {
+  Queries(
+      Host host, Roster roster, ScatterGather errands, HopLimitedBroadcast scouts, Transport post) {
     this.host = host;
     this.roster = roster;
     this.errands = errands;

@@ -1,9 +1,9 @@
 package dev.earshot.overlay.delivery;
 
+import dev.earshot.overlay.broadcast.HopLimitedBroadcast;
+import dev.earshot.overlay.broadcast.Shipment;
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Scheduler;
-import dev.earshot.overlay.wave.Scouts;
-import dev.earshot.overlay.wave.Shipment;
 import dev.earshot.v1.QueryAnswer;
 import dev.earshot.v1.QueryResponse;
 import dev.earshot.v1.QuerySummary;
@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One query at its asker: who was asked, what they answered, and whether that was everyone. */
 final class Query extends AbstractFeed<QueryResponse>
-    implements Shipment.Observer, Scouts.Observer {
+    implements Shipment.Observer, HopLimitedBroadcast.Observer {
   /** Past this backlog, parts are acknowledged only as the client reads, which slows senders. */
   private static final long SLOW_BYTES = 2 << 20;
 

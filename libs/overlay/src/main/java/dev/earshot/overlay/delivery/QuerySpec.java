@@ -1,8 +1,8 @@
 package dev.earshot.overlay.delivery;
 
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.match.Audience;
-import dev.earshot.overlay.match.Filter;
+import dev.earshot.model.Refusal;
+import dev.earshot.model.match.Audience;
+import dev.earshot.model.match.Filter;
 import dev.earshot.v1.QueryRequest;
 import dev.earshot.v1.TraceContext;
 import org.jspecify.annotations.Nullable;

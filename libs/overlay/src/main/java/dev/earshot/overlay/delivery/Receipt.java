@@ -1,9 +1,9 @@
 package dev.earshot.overlay.delivery;
 
+import dev.earshot.model.Refusal;
+import dev.earshot.overlay.broadcast.Shipment;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Scheduler;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.wave.Shipment;
 import dev.earshot.v1.PublishResponse;
 import dev.earshot.wire.overlay.Parcel;
 import dev.earshot.wire.overlay.Tally;
@@ -20,7 +20,7 @@ final class Receipt implements Shipment.Observer {
 
   private final Scheduler scheduler;
   private final PublishResponse.Builder response;
-  private final Patience patience;
+  private final WaitOptions patience;
   private final long startedAt;
   private @Nullable Reply<PublishResponse> reply;
   private Scheduler.@Nullable Timer timeout;
@@ -31,7 +31,7 @@ final class Receipt implements Shipment.Observer {
   private boolean settled;
   private boolean missed;
 
-  Receipt(Scheduler scheduler, String id, Patience patience, Reply<PublishResponse> reply) {
+  Receipt(Scheduler scheduler, String id, WaitOptions patience, Reply<PublishResponse> reply) {
     this.scheduler = scheduler;
     this.response = PublishResponse.newBuilder().setId(id);
     this.patience = patience;

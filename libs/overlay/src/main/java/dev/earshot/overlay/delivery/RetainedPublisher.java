@@ -1,13 +1,13 @@
 package dev.earshot.overlay.delivery;
 
 import com.google.protobuf.Timestamp;
+import dev.earshot.model.Refusal;
+import dev.earshot.overlay.broadcast.Outbox;
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Meter;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Settings;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.wave.Outbox;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishResponse;
 import dev.earshot.wire.cache.AppendRequest;
@@ -58,7 +58,7 @@ final class RetainedPublisher {
     this.append = new Alarm(host.scheduler(), this::append);
   }
 
-  void publish(Draft draft, Patience patience, Reply<PublishResponse> reply) {
+  void publish(Draft draft, WaitOptions patience, Reply<PublishResponse> reply) {
     if (queuedBytes >= maxBytes) {
       reply.fail(
           new Refusal(Refusal.Kind.EXHAUSTED, "too many messages are waiting for the sync-cache"));

@@ -1,13 +1,13 @@
 package dev.earshot.overlay.delivery;
 
+import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Meter;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.sync.Cursor;
-import dev.earshot.overlay.sync.LogEntry;
-import dev.earshot.overlay.sync.RetainedLog;
-import dev.earshot.overlay.sync.Stretch;
+import dev.earshot.overlay.retained.Cursor;
+import dev.earshot.overlay.retained.LogEntry;
+import dev.earshot.overlay.retained.RetainedLog;
+import dev.earshot.overlay.retained.Stretch;
 import dev.earshot.v1.GapReason;
 import java.util.ArrayDeque;
 import java.util.Deque;

@@ -1,9 +1,9 @@
 package dev.earshot.overlay.delivery;
 
+import dev.earshot.model.Refusal;
+import dev.earshot.model.match.Attributes;
 import dev.earshot.overlay.host.Host;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.match.Attributes;
-import dev.earshot.overlay.topology.Topology;
+import dev.earshot.overlay.routing.Topology;
 import dev.earshot.v1.Config;
 import dev.earshot.v1.GapReason;
 import dev.earshot.v1.Ready;

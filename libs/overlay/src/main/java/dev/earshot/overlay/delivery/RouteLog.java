@@ -1,6 +1,6 @@
 package dev.earshot.overlay.delivery;
 
-import dev.earshot.overlay.wave.Routes;
+import dev.earshot.overlay.broadcast.Routes;
 import dev.earshot.v1.Route;
 import dev.earshot.v1.RouteHop;
 import dev.earshot.wire.overlay.Tally;

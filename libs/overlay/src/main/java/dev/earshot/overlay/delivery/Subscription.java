@@ -1,12 +1,12 @@
 package dev.earshot.overlay.delivery;
 
+import dev.earshot.model.match.Attributes;
+import dev.earshot.model.match.Selector;
+import dev.earshot.overlay.broadcast.Moment;
 import dev.earshot.overlay.host.Meter;
-import dev.earshot.overlay.match.Attributes;
-import dev.earshot.overlay.match.Selector;
-import dev.earshot.overlay.sync.Cursor;
-import dev.earshot.overlay.sync.RetainedLog;
-import dev.earshot.overlay.topology.Declaration;
-import dev.earshot.overlay.wave.Moment;
+import dev.earshot.overlay.retained.Cursor;
+import dev.earshot.overlay.retained.RetainedLog;
+import dev.earshot.overlay.routing.Declaration;
 import dev.earshot.v1.Config;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.GapReason;

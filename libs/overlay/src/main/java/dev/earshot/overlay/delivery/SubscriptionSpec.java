@@ -1,12 +1,12 @@
 package dev.earshot.overlay.delivery;
 
-import dev.earshot.overlay.input.Limit;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.match.Attributes;
-import dev.earshot.overlay.match.Filter;
-import dev.earshot.overlay.match.Selector;
-import dev.earshot.overlay.match.TopicPattern;
-import dev.earshot.overlay.sync.Cursor;
+import dev.earshot.model.Limit;
+import dev.earshot.model.Refusal;
+import dev.earshot.model.match.Attributes;
+import dev.earshot.model.match.Filter;
+import dev.earshot.model.match.Selector;
+import dev.earshot.model.match.TopicPattern;
+import dev.earshot.overlay.retained.Cursor;
 import dev.earshot.v1.Overflow;
 import dev.earshot.v1.SubscribeRequest;
 import org.jspecify.annotations.Nullable;

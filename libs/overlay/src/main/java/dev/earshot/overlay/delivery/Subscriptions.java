@@ -1,13 +1,13 @@
 package dev.earshot.overlay.delivery;
 
+import dev.earshot.model.Refusal;
+import dev.earshot.model.match.Selector;
+import dev.earshot.model.match.SubscriptionIndex;
+import dev.earshot.overlay.broadcast.Moment;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Settings;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.match.Selector;
-import dev.earshot.overlay.match.SubscriptionIndex;
-import dev.earshot.overlay.sync.LogEntry;
-import dev.earshot.overlay.sync.RetainedLog;
-import dev.earshot.overlay.wave.Moment;
+import dev.earshot.overlay.retained.LogEntry;
+import dev.earshot.overlay.retained.RetainedLog;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.GapReason;
 import dev.earshot.v1.Ready;

@@ -1,9 +1,9 @@
 package dev.earshot.overlay.delivery;
 
 import com.google.protobuf.ByteString;
-import dev.earshot.overlay.input.Limit;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.input.XmlEncoding;
+import dev.earshot.model.Limit;
+import dev.earshot.model.Refusal;
+import dev.earshot.model.text.XmlEncoding;
 import java.io.IOException;
 import java.util.Locale;
 import java.util.regex.Pattern;

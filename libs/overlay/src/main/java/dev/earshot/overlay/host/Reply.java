@@ -1,6 +1,6 @@
 package dev.earshot.overlay.host;
 
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import java.util.function.Consumer;
 
 /** Takes the outcome of a request: one of the two methods is called, once. */

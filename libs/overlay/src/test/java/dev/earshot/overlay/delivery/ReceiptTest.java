@@ -2,9 +2,9 @@ package dev.earshot.overlay.delivery;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.earshot.model.Refusal;
 import dev.earshot.overlay.Agenda;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.input.Refusal;
 import dev.earshot.v1.PublishResponse;
 import java.util.ArrayList;
 import java.util.List;
@@ -16,11 +16,11 @@ class ReceiptTest {
   private final Agenda agenda = new Agenda();
   private final List<PublishResponse> answers = new ArrayList<>();
   private final List<Refusal> refusals = new ArrayList<>();
-  private final Receipt original = receipt(Patience.NONE);
+  private final Receipt original = receipt(WaitOptions.NONE);
 
   @BeforeEach
   void repeat() {
-    original.repeatTo(receipt(new Patience(true, 1_000, false)));
+    original.repeatTo(receipt(new WaitOptions(true, 1_000, false)));
     agenda.pass(999);
   }
 
@@ -45,7 +45,7 @@ class ReceiptTest {
     assertThat(answers).extracting(PublishResponse::getDuplicate).containsExactly(false, true);
   }
 
-  private Receipt receipt(Patience patience) {
+  private Receipt receipt(WaitOptions patience) {
     return new Receipt(agenda, "same", patience, Reply.of(answers::add, refusals::add));
   }
 }

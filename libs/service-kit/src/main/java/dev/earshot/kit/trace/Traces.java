@@ -1,6 +1,6 @@
 package dev.earshot.kit.trace;
 
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import dev.earshot.v1.TraceContext;
 import io.grpc.MethodDescriptor;
 import io.grpc.Status;

@@ -1,6 +1,6 @@
 package dev.earshot.sim.check;
 
-import dev.earshot.overlay.bootstrap.Registry;
+import dev.earshot.overlay.membership.bootstrap.Registry;
 import dev.earshot.sim.history.Fact.Exit;
 import dev.earshot.sim.history.Fact.Trouble;
 import dev.earshot.sim.history.Time;

@@ -1,8 +1,8 @@
 package dev.earshot.sim.scenario;
 
+import dev.earshot.model.match.Filter;
 import dev.earshot.overlay.host.Settings;
-import dev.earshot.overlay.match.Filter;
-import dev.earshot.overlay.topology.Blueprint;
+import dev.earshot.overlay.routing.Blueprint;
 import dev.earshot.sim.history.Time;
 import dev.earshot.sim.world.Interest;
 import dev.earshot.sim.world.Post;

@@ -1,8 +1,8 @@
 package dev.earshot.sim.scenario;
 
 import dev.earshot.overlay.host.Settings;
-import dev.earshot.overlay.topology.Blueprint;
-import dev.earshot.overlay.topology.managed.ManagedSettings;
+import dev.earshot.overlay.routing.Blueprint;
+import dev.earshot.overlay.routing.managed.ManagedSettings;
 import dev.earshot.sim.history.Time;
 import dev.earshot.sim.world.Fault;
 import dev.earshot.sim.world.Partition;

@@ -1,7 +1,8 @@
 package dev.earshot.sim.scenario;
 
+import dev.earshot.files.ChurnTrace;
 import dev.earshot.overlay.host.Settings;
-import dev.earshot.overlay.topology.Blueprint;
+import dev.earshot.overlay.routing.Blueprint;
 import dev.earshot.sim.history.Time;
 import dev.earshot.sim.world.Interest;
 import dev.earshot.sim.world.Post;
@@ -51,6 +52,7 @@ public final class Simulation {
   private static final int MESSAGES_PER_PHASE = 20;
   private static final int MOST_MESSAGES_DURING_CHURN = 400;
   private static final long MESSAGE_SPACING = Time.millis(10);
+  private static final long LONGEST_PAUSE_MILLIS = 200;
   private static final long SWITCH_SPACING = Time.seconds(2);
   private static final long MID_SWITCH = Time.millis(150);
   private static final int PROBES_PER_ROUND = 3;
@@ -94,7 +96,7 @@ public final class Simulation {
     publishOver(phases.get(0), phases.get(0).size() * MESSAGE_SPACING);
     world.pass(phases.get(0).size() * MESSAGE_SPACING);
 
-    List<Long> pauses = plan.churn().pauses();
+    List<Long> pauses = pauses(plan.churn());
     long churning = pauses.stream().mapToLong(Long::longValue).sum();
     long switching = successors.size() * SWITCH_SPACING;
     long during = Math.max(Math.max(churning, switching), phases.get(1).size() * MESSAGE_SPACING);
@@ -205,5 +207,16 @@ public final class Simulation {
     } else if (step.event() == ChurnTrace.Event.CRASH && last != null) {
       last.crash();
     }
+  }
+
+  /** The virtual time to pass before each step, with idle stretches shortened. */
+  static List<Long> pauses(ChurnTrace trace) {
+    List<ChurnTrace.Step> steps = trace.steps();
+    List<Long> pauses = new ArrayList<>();
+    for (int i = 0; i < steps.size(); i++) {
+      long idle = i == 0 ? 0 : steps.get(i).millis() - steps.get(i - 1).millis();
+      pauses.add(Time.millis(Math.min(idle, LONGEST_PAUSE_MILLIS)));
+    }
+    return pauses;
   }
 }

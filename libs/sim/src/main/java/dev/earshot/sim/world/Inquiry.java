@@ -2,10 +2,10 @@ package dev.earshot.sim.world;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.earshot.model.Refusal;
 import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.delivery.Feed;
 import dev.earshot.overlay.delivery.QuerySpec;
-import dev.earshot.overlay.input.Refusal;
 import dev.earshot.sim.history.Fact;
 import dev.earshot.v1.DataRecord;
 import dev.earshot.v1.QueryAnswer;

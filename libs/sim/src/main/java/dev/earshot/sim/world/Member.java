@@ -1,9 +1,9 @@
 package dev.earshot.sim.world;
 
+import dev.earshot.model.Refusal;
 import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.delivery.Feed;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.input.Refusal;
 import dev.earshot.sim.history.Fact;
 import dev.earshot.v1.Gap;
 import dev.earshot.v1.GapReason;

@@ -2,10 +2,10 @@ package dev.earshot.sim.world;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.earshot.model.Refusal;
 import dev.earshot.overlay.delivery.Draft;
 import dev.earshot.overlay.delivery.Submission;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.input.Refusal;
 import dev.earshot.sim.history.Fact;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishRequest;

@@ -1,8 +1,8 @@
 package dev.earshot.sim.world;
 
+import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Scheduler;
-import dev.earshot.overlay.input.Refusal;
 import dev.earshot.sim.history.Fact;
 import java.util.ArrayList;
 import java.util.List;

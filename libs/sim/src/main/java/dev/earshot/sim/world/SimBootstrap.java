@@ -1,10 +1,10 @@
 package dev.earshot.sim.world;
 
-import dev.earshot.overlay.bootstrap.MemoryLeaseStore;
-import dev.earshot.overlay.bootstrap.Registry;
 import dev.earshot.overlay.host.Bootstrap;
 import dev.earshot.overlay.host.Managers;
 import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.membership.bootstrap.MemoryLeaseStore;
+import dev.earshot.overlay.membership.bootstrap.Registry;
 import dev.earshot.sim.history.Fact;
 import dev.earshot.sim.history.Time;
 import dev.earshot.wire.bootstrap.ClaimRequest;

@@ -1,7 +1,7 @@
 package dev.earshot.sim.world;
 
-import dev.earshot.overlay.topology.Blueprint;
-import dev.earshot.overlay.topology.Topologies;
+import dev.earshot.overlay.Topologies;
+import dev.earshot.overlay.routing.Blueprint;
 import dev.earshot.sim.history.Fact;
 import dev.earshot.sim.history.Time;
 import java.util.List;

@@ -3,7 +3,7 @@ package dev.earshot.sim.world;
 import dev.earshot.overlay.host.Bootstrap;
 import dev.earshot.overlay.host.Managers;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.topology.managed.Manager;
+import dev.earshot.overlay.routing.managed.Manager;
 import dev.earshot.sim.history.Fact;
 import dev.earshot.sim.history.Time;
 import dev.earshot.wire.managed.CheckInRequest;

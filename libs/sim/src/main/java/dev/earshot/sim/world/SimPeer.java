@@ -1,14 +1,14 @@
 package dev.earshot.sim.world;
 
+import dev.earshot.model.Refusal;
 import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.delivery.CensusSpec;
-import dev.earshot.overlay.delivery.Patience;
 import dev.earshot.overlay.delivery.Submission;
+import dev.earshot.overlay.delivery.WaitOptions;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.host.Transport;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.topology.Placement;
+import dev.earshot.overlay.membership.Placement;
 import dev.earshot.sim.history.Fact;
 import dev.earshot.sim.history.Fact.Exit;
 import dev.earshot.sim.history.Time;
@@ -125,7 +125,7 @@ public final class SimPeer {
         node -> {
           world.wire().published(publication, this, world.peersUp());
           Submission only = publication.submit(this, post.request());
-          node.publish(only.draft(), Patience.of(post.request()), only.reply());
+          node.publish(only.draft(), WaitOptions.of(post.request()), only.reply());
         });
     return publication;
   }
@@ -140,7 +140,7 @@ public final class SimPeer {
             world.wire().published(publications.get(i), this, world.peersUp());
             batch.add(publications.get(i).submit(this, posts.get(i).withoutReceipt().request()));
           }
-          node.publishAll(batch, Patience.NONE);
+          node.publishAll(batch, WaitOptions.NONE);
         });
     return publications;
   }

@@ -5,7 +5,7 @@ import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Meter;
 import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.host.Transport;
-import dev.earshot.overlay.topology.Blueprint;
+import dev.earshot.overlay.routing.Blueprint;
 import dev.earshot.sim.history.History;
 import dev.earshot.v1.Advertisement;
 import dev.earshot.v1.DataRecord;

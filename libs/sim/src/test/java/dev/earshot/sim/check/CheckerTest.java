@@ -6,9 +6,9 @@ import static dev.earshot.sim.world.Post.live;
 import static dev.earshot.sim.world.Post.retained;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.earshot.overlay.Topologies;
 import dev.earshot.overlay.host.Settings;
-import dev.earshot.overlay.topology.Blueprint;
-import dev.earshot.overlay.topology.Topologies;
+import dev.earshot.overlay.routing.Blueprint;
 import dev.earshot.sim.history.Fact;
 import dev.earshot.sim.history.History;
 import dev.earshot.sim.scenario.Run;

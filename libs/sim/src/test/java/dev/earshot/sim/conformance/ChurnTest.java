@@ -4,12 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
+import dev.earshot.files.ChurnTrace;
+import dev.earshot.files.ChurnTraceFile;
 import dev.earshot.files.TextFile;
-import dev.earshot.sim.scenario.ChurnTrace;
 import dev.earshot.sim.scenario.RandomFaults;
 import dev.earshot.sim.scenario.Report;
 import dev.earshot.sim.scenario.Simulation;
-import dev.earshot.sim.scenario.TraceFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -72,7 +72,7 @@ class ChurnTest {
 
   private static void replay(String topology, List<String> lines) {
     byte[] bytes = String.join("\n", lines).getBytes(UTF_8);
-    ChurnTrace trace = TraceFile.read(TextFile.of("trace", bytes, note -> {}));
+    ChurnTrace trace = ChurnTraceFile.read(TextFile.of("trace", bytes, note -> {}));
 
     Report report =
         Simulation.run(Simulation.Plan.of(Scope.blueprint(topology), 16, 1).withChurn(trace));

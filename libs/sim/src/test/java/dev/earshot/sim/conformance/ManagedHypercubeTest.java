@@ -2,16 +2,16 @@ package dev.earshot.sim.conformance;
 
 import static dev.earshot.overlay.host.Meter.Counter.FLOODED;
 import static dev.earshot.overlay.host.Meter.Counter.REBUILDS;
-import static dev.earshot.overlay.topology.managed.ManagedSettings.TOPOLOGY;
+import static dev.earshot.overlay.routing.managed.ManagedSettings.TOPOLOGY;
 import static dev.earshot.sim.history.Time.millis;
 import static dev.earshot.sim.history.Time.seconds;
 import static dev.earshot.sim.world.Interest.everything;
 import static dev.earshot.sim.world.Post.live;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.earshot.overlay.topology.Blueprint;
-import dev.earshot.overlay.topology.Placement;
-import dev.earshot.overlay.topology.steering.Fingerprint;
+import dev.earshot.overlay.membership.Placement;
+import dev.earshot.overlay.routing.Blueprint;
+import dev.earshot.overlay.routing.steering.Fingerprint;
 import dev.earshot.sim.scenario.RandomFaults;
 import dev.earshot.sim.world.Fault;
 import dev.earshot.sim.world.Partition;

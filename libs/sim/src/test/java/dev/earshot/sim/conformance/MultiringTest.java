@@ -6,7 +6,7 @@ import static dev.earshot.sim.world.Interest.everything;
 import static dev.earshot.sim.world.Post.live;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.earshot.overlay.topology.Blueprint;
+import dev.earshot.overlay.routing.Blueprint;
 import dev.earshot.sim.world.Post;
 import dev.earshot.sim.world.Publication;
 import dev.earshot.sim.world.SimPeer;

@@ -9,7 +9,7 @@ import static dev.earshot.v1.GapReason.GAP_REASON_OVERFLOW;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.Duration;
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import dev.earshot.sim.world.Post;
 import dev.earshot.sim.world.Publication;
 import dev.earshot.sim.world.Subscriber;

@@ -2,8 +2,8 @@ package dev.earshot.sim.conformance;
 
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import dev.earshot.overlay.topology.Blueprint;
-import dev.earshot.overlay.topology.Topologies;
+import dev.earshot.overlay.Topologies;
+import dev.earshot.overlay.routing.Blueprint;
 import java.util.List;
 import java.util.Map;
 

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.protobuf.ByteString;
 import dev.earshot.overlay.host.Meter;
 import dev.earshot.overlay.host.Settings;
-import dev.earshot.overlay.topology.Blueprint;
+import dev.earshot.overlay.routing.Blueprint;
 import dev.earshot.sim.check.Verdict;
 import dev.earshot.sim.scenario.Run;
 import dev.earshot.sim.world.Inquiry;

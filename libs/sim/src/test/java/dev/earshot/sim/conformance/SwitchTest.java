@@ -6,9 +6,9 @@ import static dev.earshot.sim.world.Interest.everything;
 import static dev.earshot.sim.world.Post.live;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.earshot.overlay.Topologies;
 import dev.earshot.overlay.host.Meter;
-import dev.earshot.overlay.topology.Blueprint;
-import dev.earshot.overlay.topology.Topologies;
+import dev.earshot.overlay.routing.Blueprint;
 import dev.earshot.sim.scenario.RandomFaults;
 import dev.earshot.sim.world.Fault;
 import dev.earshot.sim.world.Inquiry;

@@ -2,8 +2,8 @@ package dev.earshot.sim.scenario;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.earshot.overlay.topology.Blueprint;
-import dev.earshot.overlay.topology.Topologies;
+import dev.earshot.overlay.Topologies;
+import dev.earshot.overlay.routing.Blueprint;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

@@ -1,7 +1,7 @@
 package dev.earshot.kit.store;
 
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.input.Refusal.Kind;
+import dev.earshot.model.Refusal;
+import dev.earshot.model.Refusal.Kind;
 
 /** A limit of one store. Like the limits on all input, it refuses with its name and value. */
 public record Bound(Kind kind, String label, long max, String unit) {

@@ -1,7 +1,7 @@
 package dev.earshot.kit.store;
 
 import dev.earshot.kit.Statuses;
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import io.grpc.Status;
 import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;

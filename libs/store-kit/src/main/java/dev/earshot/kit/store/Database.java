@@ -8,8 +8,8 @@ import java.util.function.Function;
 import org.flywaydb.core.api.FlywayException;
 
 /**
- * A service's database. No method blocks; a future fails with a {@link
- * dev.earshot.overlay.input.Refusal} when the work throws one or the database cannot do it.
+ * A service's database. No method blocks; a future fails with a {@link dev.earshot.model.Refusal}
+ * when the work throws one or the database cannot do it.
  */
 public final class Database implements AutoCloseable {
   private static final long SAMPLE_TIMEOUT_MILLIS = 500;

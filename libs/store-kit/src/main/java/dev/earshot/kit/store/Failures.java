@@ -1,7 +1,7 @@
 package dev.earshot.kit.store;
 
 import dev.earshot.kit.store.Engine.Fault;
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;

@@ -1,7 +1,7 @@
 package dev.earshot.kit.store;
 
 import dev.earshot.kit.ProtocolCheck;
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import dev.earshot.wire.common.ProbeRequest;
 import dev.earshot.wire.common.ProbeResponse;
 import dev.earshot.wire.common.ProbeServiceGrpc;

@@ -1,6 +1,6 @@
 package dev.earshot.kit.store;
 
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

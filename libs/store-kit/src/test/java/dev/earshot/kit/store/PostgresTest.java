@@ -4,7 +4,7 @@ import static dev.earshot.kit.store.DatabaseTest.assertRefused;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import dev.earshot.testing.postgres.TestPostgres;
 import java.nio.file.Path;
 import java.util.List;

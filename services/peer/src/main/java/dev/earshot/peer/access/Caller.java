@@ -1,6 +1,6 @@
 package dev.earshot.peer.access;
 
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import java.security.cert.X509Certificate;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;

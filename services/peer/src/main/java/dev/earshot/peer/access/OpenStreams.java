@@ -2,7 +2,7 @@ package dev.earshot.peer.access;
 
 import com.google.common.collect.HashMultimap;
 import com.google.common.collect.SetMultimap;
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import java.util.List;
 import java.util.function.Consumer;
 

@@ -1,6 +1,6 @@
 package dev.earshot.peer.api;
 
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 
 /** Memory shared by requests that cannot be slowed down, and so are refused when it runs out. */
 public final class Allowance {

@@ -4,13 +4,13 @@ import com.google.protobuf.ByteString;
 import dev.earshot.bundle.Bundles;
 import dev.earshot.bundle.MessageIds;
 import dev.earshot.kit.trace.Traces;
+import dev.earshot.model.Refusal;
 import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.delivery.Draft;
 import dev.earshot.overlay.delivery.ParseCache;
-import dev.earshot.overlay.delivery.Patience;
 import dev.earshot.overlay.delivery.Submission;
+import dev.earshot.overlay.delivery.WaitOptions;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.input.Refusal;
 import dev.earshot.peer.loop.Loop;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishResponse;
@@ -58,7 +58,7 @@ public record Batch(
     }
   }
 
-  void publishFirst(int count, SpaceNode node, Patience patience) {
+  void publishFirst(int count, SpaceNode node, WaitOptions patience) {
     if (count == sizeOf(request) && publishWhole(node)) {
       return;
     }
@@ -141,7 +141,7 @@ public record Batch(
     loop.attempt(
         () ->
             node.publish(
-                Draft.ofWellFormed(message, ids, trace.context(), parsed), Patience.NONE, own),
+                Draft.ofWellFormed(message, ids, trace.context(), parsed), WaitOptions.NONE, own),
         own::fail);
   }
 

@@ -1,9 +1,9 @@
 package dev.earshot.peer.api;
 
+import dev.earshot.model.Refusal;
+import dev.earshot.model.match.Attributes;
 import dev.earshot.overlay.delivery.Feed;
 import dev.earshot.overlay.host.Scheduler;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.match.Attributes;
 import dev.earshot.peer.access.Access;
 import dev.earshot.peer.loop.Loop;
 import java.util.ArrayList;

@@ -1,7 +1,7 @@
 package dev.earshot.peer.api;
 
-import dev.earshot.overlay.input.Limit;
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Limit;
+import dev.earshot.model.Refusal;
 import jakarta.inject.Singleton;
 import java.util.HashMap;
 import java.util.Map;

@@ -8,6 +8,8 @@ import static dev.earshot.v1.Permission.PERMISSION_SUBSCRIBE;
 
 import dev.earshot.bundle.MessageIds;
 import dev.earshot.kit.trace.Traces;
+import dev.earshot.model.Limit;
+import dev.earshot.model.Refusal;
 import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.delivery.AdvertisementSpec;
 import dev.earshot.overlay.delivery.Advertiser;
@@ -16,12 +18,10 @@ import dev.earshot.overlay.delivery.Draft;
 import dev.earshot.overlay.delivery.Feed;
 import dev.earshot.overlay.delivery.LogPage;
 import dev.earshot.overlay.delivery.ParseCache;
-import dev.earshot.overlay.delivery.Patience;
 import dev.earshot.overlay.delivery.QuerySpec;
 import dev.earshot.overlay.delivery.SubscriptionSpec;
+import dev.earshot.overlay.delivery.WaitOptions;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.input.Limit;
-import dev.earshot.overlay.input.Refusal;
 import dev.earshot.peer.access.Access;
 import dev.earshot.peer.access.Caller;
 import dev.earshot.peer.limit.LimitsConfig;
@@ -129,7 +129,7 @@ public final class Messaging {
           if (rate.take(caller.client(), 1) == 0) {
             throw rate.refusal(caller.client());
           }
-          Patience patience = Patience.of(request);
+          WaitOptions patience = WaitOptions.of(request);
           Draft draft =
               wellFormed
                   ? Draft.ofWellFormed(request.getMessage(), ids, trace.context(), parsed)
@@ -152,7 +152,7 @@ public final class Messaging {
         request.getSpace(),
         space -> access.checkGrant(caller, space, PERMISSION_PUBLISH),
         node -> {
-          Patience patience = Patience.of(request.getWait(), request.getTimeout());
+          WaitOptions patience = WaitOptions.of(request.getWait(), request.getTimeout());
           int allowed = rate.take(caller.client(), Batch.sizeOf(request));
           batch.publishFirst(allowed, node, patience);
           if (allowed < Batch.sizeOf(request)) {

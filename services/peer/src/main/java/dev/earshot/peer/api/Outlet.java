@@ -1,6 +1,6 @@
 package dev.earshot.peer.api;
 
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

@@ -4,8 +4,8 @@ import static dev.earshot.kit.trace.Traces.OWN;
 
 import dev.earshot.kit.trace.TraceContexts;
 import dev.earshot.kit.trace.Traces;
+import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.input.Refusal;
 import dev.earshot.peer.space.Spaces;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishResponse;

@@ -1,8 +1,8 @@
 package dev.earshot.peer.api;
 
 import dev.earshot.bundle.Bundles;
+import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.input.Refusal;
 import dev.earshot.v1.PublishResponse;
 import java.util.ArrayList;
 import java.util.Arrays;

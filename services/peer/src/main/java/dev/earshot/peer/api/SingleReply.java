@@ -1,7 +1,7 @@
 package dev.earshot.peer.api;
 
+import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.input.Refusal;
 
 /** Passes on only the first outcome, since a node that throws may already have replied. */
 public final class SingleReply<T> implements Reply<T> {

@@ -1,11 +1,11 @@
 package dev.earshot.peer.grpc;
 
 import dev.earshot.kit.Rejection;
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import dev.earshot.peer.access.Access;
 import dev.earshot.peer.access.Caller;
 import dev.earshot.peer.api.Intake;
-import dev.earshot.peer.identity.Entrance;
+import dev.earshot.peer.identity.AuthFilter;
 import dev.earshot.peer.limit.RequestTimeout;
 import dev.earshot.peer.link.LinkEndpoint;
 import dev.earshot.peer.remote.Channels;
@@ -86,7 +86,7 @@ final class CallGuard implements ServerInterceptor, Prioritized {
           request, CallGuard::checkProbe, CallGuard::checkProbe, () -> {}, timeout);
     }
     Context own = Vertx.currentContext();
-    Intake.Claim claim = intake.claim(() -> welcomeClient(Entrance.caller(own)));
+    Intake.Claim claim = intake.claim(() -> welcomeClient(AuthFilter.caller(own)));
     return new PacedRequest(request, Intake::checkSize, claim::growTo, claim::release, timeout);
   }
 

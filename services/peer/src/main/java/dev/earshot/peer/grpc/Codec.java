@@ -5,7 +5,7 @@ import static dev.earshot.peer.grpc.MessageSplitter.PREFIX_BYTES;
 import com.google.protobuf.CodedOutputStream;
 import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.MessageLite;
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import io.grpc.MethodDescriptor;
 import io.grpc.MethodDescriptor.PrototypeMarshaller;
 import io.netty.buffer.Unpooled;

@@ -1,8 +1,8 @@
 package dev.earshot.peer.grpc;
 
 import dev.earshot.kit.Statuses;
+import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.input.Refusal;
 import dev.earshot.peer.api.Outlet;
 import dev.earshot.peer.api.SingleReply;
 import dev.earshot.v1.AdvertiseResponse;

@@ -2,7 +2,7 @@ package dev.earshot.peer.grpc;
 
 import com.google.protobuf.MessageLite;
 import dev.earshot.kit.Statuses;
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import io.grpc.ForwardingServerCall.SimpleForwardingServerCall;
 import io.grpc.ForwardingServerCallListener.SimpleForwardingServerCallListener;
 import io.grpc.Metadata;

@@ -1,7 +1,7 @@
 package dev.earshot.peer.grpc;
 
 import dev.earshot.peer.api.Messaging;
-import dev.earshot.peer.identity.Entrance;
+import dev.earshot.peer.identity.AuthFilter;
 import dev.earshot.peer.loop.Loop;
 import dev.earshot.v1.AdvertiseRequest;
 import dev.earshot.v1.AdvertiseResponse;
@@ -35,34 +35,34 @@ public final class MessagingEndpoint extends MessagingServiceGrpc.MessagingServi
   @Override
   public void publish(PublishRequest request, StreamObserver<PublishResponse> response) {
     messaging.publish(
-        Entrance.caller(), request, CallerTrace.current(), GrpcOutlet.reply(response));
+        AuthFilter.caller(), request, CallerTrace.current(), GrpcOutlet.reply(response));
   }
 
   @Override
   public StreamObserver<PublishStreamRequest> publishStream(
       StreamObserver<PublishStreamResponse> responses) {
-    return new PublishStreamCall(Entrance.caller(), messaging, loop, responses);
+    return new PublishStreamCall(AuthFilter.caller(), messaging, loop, responses);
   }
 
   @Override
   public void subscribe(SubscribeRequest request, StreamObserver<SubscribeResponse> responses) {
-    messaging.subscribe(Entrance.caller(), request, GrpcOutlet.events(responses));
+    messaging.subscribe(AuthFilter.caller(), request, GrpcOutlet.events(responses));
   }
 
   @Override
   public void query(QueryRequest request, StreamObserver<QueryResponse> responses) {
     messaging.query(
-        Entrance.caller(), request, CallerTrace.current(), GrpcOutlet.answers(responses));
+        AuthFilter.caller(), request, CallerTrace.current(), GrpcOutlet.answers(responses));
   }
 
   @Override
   public StreamObserver<AdvertiseRequest> advertise(StreamObserver<AdvertiseResponse> responses) {
-    return new AdvertiseCall(Entrance.caller(), messaging, loop, responses);
+    return new AdvertiseCall(AuthFilter.caller(), messaging, loop, responses);
   }
 
   @Override
   public void updateMember(
       UpdateMemberRequest request, StreamObserver<UpdateMemberResponse> response) {
-    messaging.updateMember(Entrance.caller(), request, GrpcOutlet.reply(response));
+    messaging.updateMember(AuthFilter.caller(), request, GrpcOutlet.reply(response));
   }
 }

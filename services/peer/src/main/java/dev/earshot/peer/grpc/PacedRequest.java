@@ -1,7 +1,7 @@
 package dev.earshot.peer.grpc;
 
+import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Scheduler;
-import dev.earshot.overlay.input.Refusal;
 import dev.earshot.peer.api.PacedResponse;
 import dev.earshot.peer.limit.RequestTimeout;
 import io.vertx.core.Handler;

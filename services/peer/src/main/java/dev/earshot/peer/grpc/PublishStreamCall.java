@@ -1,7 +1,7 @@
 package dev.earshot.peer.grpc;
 
 import dev.earshot.kit.Statuses;
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import dev.earshot.peer.access.Caller;
 import dev.earshot.peer.api.Batch;
 import dev.earshot.peer.api.Messaging;

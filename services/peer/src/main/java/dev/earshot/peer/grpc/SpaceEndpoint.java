@@ -2,7 +2,7 @@ package dev.earshot.peer.grpc;
 
 import dev.earshot.peer.api.Messaging;
 import dev.earshot.peer.api.SpaceDirectory;
-import dev.earshot.peer.identity.Entrance;
+import dev.earshot.peer.identity.AuthFilter;
 import dev.earshot.v1.CreateSpaceRequest;
 import dev.earshot.v1.CreateSpaceResponse;
 import dev.earshot.v1.DeleteSpaceRequest;
@@ -39,50 +39,50 @@ public final class SpaceEndpoint extends SpaceServiceGrpc.SpaceServiceImplBase {
   @Override
   public void createSpace(
       CreateSpaceRequest request, StreamObserver<CreateSpaceResponse> response) {
-    directory.create(Entrance.caller(), request, GrpcOutlet.reply(response));
+    directory.create(AuthFilter.caller(), request, GrpcOutlet.reply(response));
   }
 
   @Override
   public void getSpace(GetSpaceRequest request, StreamObserver<GetSpaceResponse> response) {
-    directory.get(Entrance.caller(), request, GrpcOutlet.reply(response));
+    directory.get(AuthFilter.caller(), request, GrpcOutlet.reply(response));
   }
 
   @Override
   public void listSpaces(ListSpacesRequest request, StreamObserver<ListSpacesResponse> response) {
-    directory.list(Entrance.caller(), request, GrpcOutlet.reply(response));
+    directory.list(AuthFilter.caller(), request, GrpcOutlet.reply(response));
   }
 
   @Override
   public void searchSpaces(
       SearchSpacesRequest request, StreamObserver<SearchSpacesResponse> response) {
-    directory.search(Entrance.caller(), request, GrpcOutlet.reply(response));
+    directory.search(AuthFilter.caller(), request, GrpcOutlet.reply(response));
   }
 
   @Override
   public void updateSpace(
       UpdateSpaceRequest request, StreamObserver<UpdateSpaceResponse> response) {
-    directory.update(Entrance.caller(), request, GrpcOutlet.reply(response));
+    directory.update(AuthFilter.caller(), request, GrpcOutlet.reply(response));
   }
 
   @Override
   public void deleteSpace(
       DeleteSpaceRequest request, StreamObserver<DeleteSpaceResponse> response) {
-    directory.delete(Entrance.caller(), request, GrpcOutlet.reply(response));
+    directory.delete(AuthFilter.caller(), request, GrpcOutlet.reply(response));
   }
 
   @Override
   public void listPeers(ListPeersRequest request, StreamObserver<ListPeersResponse> response) {
-    directory.peers(Entrance.caller(), request, GrpcOutlet.reply(response));
+    directory.peers(AuthFilter.caller(), request, GrpcOutlet.reply(response));
   }
 
   @Override
   public void getOverlay(GetOverlayRequest request, StreamObserver<GetOverlayResponse> response) {
-    messaging.survey(Entrance.caller(), request, GrpcOutlet.reply(response));
+    messaging.survey(AuthFilter.caller(), request, GrpcOutlet.reply(response));
   }
 
   @Override
   public void listMembers(
       ListMembersRequest request, StreamObserver<ListMembersResponse> response) {
-    messaging.listMembers(Entrance.caller(), request, GrpcOutlet.reply(response));
+    messaging.listMembers(AuthFilter.caller(), request, GrpcOutlet.reply(response));
   }
 }

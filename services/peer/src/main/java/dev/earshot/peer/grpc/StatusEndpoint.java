@@ -1,6 +1,6 @@
 package dev.earshot.peer.grpc;
 
-import dev.earshot.peer.identity.Entrance;
+import dev.earshot.peer.identity.AuthFilter;
 import dev.earshot.peer.status.ClusterStatus;
 import dev.earshot.v1.GetStatusRequest;
 import dev.earshot.v1.GetStatusResponse;
@@ -19,6 +19,6 @@ public final class StatusEndpoint extends StatusServiceGrpc.StatusServiceImplBas
 
   @Override
   public void getStatus(GetStatusRequest request, StreamObserver<GetStatusResponse> response) {
-    status.inspect(Entrance.caller(), request.getSpace(), GrpcOutlet.reply(response));
+    status.inspect(AuthFilter.caller(), request.getSpace(), GrpcOutlet.reply(response));
   }
 }

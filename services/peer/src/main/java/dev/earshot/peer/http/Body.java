@@ -2,8 +2,8 @@ package dev.earshot.peer.http;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.protobuf.Duration;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.input.Times;
+import dev.earshot.model.Refusal;
+import dev.earshot.model.text.Times;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

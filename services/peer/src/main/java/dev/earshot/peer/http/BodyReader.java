@@ -1,8 +1,8 @@
 package dev.earshot.peer.http;
 
 import dev.earshot.kit.Problem;
+import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Scheduler;
-import dev.earshot.overlay.input.Refusal;
 import dev.earshot.peer.api.Intake;
 import dev.earshot.peer.limit.RequestTimeout;
 import io.vertx.core.buffer.Buffer;

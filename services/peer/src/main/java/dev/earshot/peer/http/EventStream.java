@@ -1,7 +1,7 @@
 package dev.earshot.peer.http;
 
 import dev.earshot.kit.Problem;
-import dev.earshot.overlay.input.JsonForms;
+import dev.earshot.model.text.JsonForms;
 import dev.earshot.v1.Event;
 import io.vertx.core.buffer.Buffer;
 import java.util.Map;

@@ -2,8 +2,8 @@ package dev.earshot.peer.http;
 
 import dev.earshot.kit.Problem;
 import dev.earshot.kit.trace.TraceContexts;
+import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.input.Refusal;
 import dev.earshot.peer.access.Caller;
 import dev.earshot.v1.TraceContext;
 import io.vertx.core.MultiMap;

@@ -8,7 +8,7 @@ import dev.earshot.peer.access.Caller;
 import dev.earshot.peer.api.Intake;
 import dev.earshot.peer.api.Messaging;
 import dev.earshot.peer.api.SpaceDirectory;
-import dev.earshot.peer.identity.Entrance;
+import dev.earshot.peer.identity.AuthFilter;
 import dev.earshot.peer.limit.RequestTimeout;
 import dev.earshot.peer.loop.Loop;
 import dev.earshot.peer.status.ClusterStatus;
@@ -68,7 +68,7 @@ final class HttpApi {
     HttpServerRequest request = context.request();
     for (Operation operation : onPath) {
       if (operation.method().equals(request.method())) {
-        Caller caller = Entrance.caller();
+        Caller caller = AuthFilter.caller();
         new BodyReader(context, intake.claim(caller::client))
             .read(timeout, body -> run(operation, caller, context, body));
         return;

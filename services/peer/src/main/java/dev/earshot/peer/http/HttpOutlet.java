@@ -1,7 +1,7 @@
 package dev.earshot.peer.http;
 
 import dev.earshot.kit.Problem;
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import dev.earshot.peer.api.Outlet;
 import dev.earshot.peer.api.PacedResponse;
 import io.vertx.core.buffer.Buffer;

@@ -10,7 +10,7 @@ import com.fasterxml.jackson.core.json.JsonWriteFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 

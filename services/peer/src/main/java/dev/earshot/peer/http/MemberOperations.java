@@ -3,9 +3,9 @@ package dev.earshot.peer.http;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.earshot.model.Refusal;
+import dev.earshot.model.text.JsonForms;
 import dev.earshot.overlay.delivery.CensusSpec;
-import dev.earshot.overlay.input.JsonForms;
-import dev.earshot.overlay.input.Refusal;
 import dev.earshot.peer.api.Messaging;
 import dev.earshot.v1.ListMembersRequest;
 import dev.earshot.v1.MemberKind;

@@ -2,9 +2,9 @@ package dev.earshot.peer.http;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.protobuf.ByteString;
-import dev.earshot.overlay.input.JsonForms;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.input.Times;
+import dev.earshot.model.Refusal;
+import dev.earshot.model.text.JsonForms;
+import dev.earshot.model.text.Times;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.TraceContext;
 import dev.earshot.v1.Value;

@@ -5,9 +5,9 @@ import static io.vertx.core.http.HttpMethod.PUT;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.earshot.model.Refusal;
+import dev.earshot.model.text.OverlayForms;
 import dev.earshot.overlay.delivery.QuerySpec;
-import dev.earshot.overlay.input.OverlayForms;
-import dev.earshot.overlay.input.Refusal;
 import dev.earshot.peer.api.Messaging;
 import dev.earshot.v1.Overflow;
 import dev.earshot.v1.PublishRequest;

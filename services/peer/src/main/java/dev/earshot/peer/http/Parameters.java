@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.protobuf.Duration;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.input.Times;
+import dev.earshot.model.Refusal;
+import dev.earshot.model.text.Times;
 import java.net.URLDecoder;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;

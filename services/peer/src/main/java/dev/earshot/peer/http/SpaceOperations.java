@@ -5,10 +5,10 @@ import static io.vertx.core.http.HttpMethod.PATCH;
 import static io.vertx.core.http.HttpMethod.POST;
 
 import com.google.protobuf.FieldMask;
-import dev.earshot.overlay.input.JsonForms;
-import dev.earshot.overlay.input.OverlayForms;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.input.SpaceFields;
+import dev.earshot.model.Refusal;
+import dev.earshot.model.SpaceFields;
+import dev.earshot.model.text.JsonForms;
+import dev.earshot.model.text.OverlayForms;
 import dev.earshot.peer.api.Messaging;
 import dev.earshot.peer.api.SpaceDirectory;
 import dev.earshot.v1.CreateSpaceRequest;

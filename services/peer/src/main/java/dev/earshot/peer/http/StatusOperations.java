@@ -1,6 +1,6 @@
 package dev.earshot.peer.http;
 
-import dev.earshot.overlay.input.StatusJson;
+import dev.earshot.model.text.StatusJson;
 import dev.earshot.peer.status.ClusterStatus;
 import java.util.List;
 

@@ -2,8 +2,8 @@ package dev.earshot.peer.identity;
 
 import dev.earshot.kit.tls.ClusterTls;
 import dev.earshot.kit.tls.Exposure;
+import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.input.Refusal;
 import dev.earshot.peer.access.Caller;
 import dev.earshot.peer.access.Rules;
 import dev.earshot.peer.loop.Loop;

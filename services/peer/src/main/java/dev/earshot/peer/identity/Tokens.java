@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import com.google.common.hash.HashCode;
 import com.google.common.hash.Hashing;
+import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.input.Refusal;
 import dev.earshot.peer.access.Caller;
 import dev.earshot.peer.loop.Loop;
 import java.util.ArrayList;

@@ -1,7 +1,7 @@
 package dev.earshot.peer.identity;
 
-import dev.earshot.overlay.input.Limit;
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Limit;
+import dev.earshot.model.Refusal;
 import dev.earshot.peer.access.Caller;
 import dev.earshot.peer.identity.KeySet.SigningKey;
 import io.smallrye.jwt.algorithm.SignatureAlgorithm;

@@ -1,6 +1,6 @@
 package dev.earshot.peer.limit;
 
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;

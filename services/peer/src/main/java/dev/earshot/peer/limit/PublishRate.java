@@ -1,6 +1,6 @@
 package dev.earshot.peer.limit;
 
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.HashMap;
 import java.util.Map;

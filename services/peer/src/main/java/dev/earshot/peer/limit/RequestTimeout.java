@@ -1,7 +1,7 @@
 package dev.earshot.peer.limit;
 
+import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Scheduler;
-import dev.earshot.overlay.input.Refusal;
 import dev.earshot.peer.loop.Loop;
 import io.quarkus.runtime.configuration.ConfigurationException;
 import jakarta.inject.Singleton;

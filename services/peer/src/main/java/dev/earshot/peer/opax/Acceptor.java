@@ -1,6 +1,6 @@
 package dev.earshot.peer.opax;
 
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import dev.earshot.peer.access.Caller;
 import dev.earshot.peer.api.Intake;
 import dev.earshot.peer.limit.Connections;

@@ -1,7 +1,7 @@
 package dev.earshot.peer.opax;
 
+import dev.earshot.model.SpaceUri;
 import dev.earshot.overlay.host.Alarm;
-import dev.earshot.overlay.input.SpaceUri;
 import dev.earshot.peer.api.Intake;
 import dev.earshot.peer.opax.wire.Frame;
 import dev.earshot.peer.opax.wire.FrameDecoder;

@@ -1,6 +1,6 @@
 package dev.earshot.peer.opax;
 
-import dev.earshot.overlay.input.SpaceUri;
+import dev.earshot.model.SpaceUri;
 import dev.earshot.peer.opax.wire.Body;
 import dev.earshot.peer.opax.wire.Reason;
 import dev.earshot.peer.opax.wire.Rejection;

@@ -1,7 +1,7 @@
 package dev.earshot.peer.opax;
 
+import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.input.Refusal;
 import dev.earshot.peer.loop.Loop;
 import dev.earshot.peer.opax.wire.Body;
 import dev.earshot.peer.opax.wire.OpaxMessage;

@@ -1,11 +1,11 @@
 package dev.earshot.peer.opax;
 
 import com.google.protobuf.FieldMask;
+import dev.earshot.model.Refusal;
+import dev.earshot.model.SpaceName;
+import dev.earshot.model.SpaceUri;
 import dev.earshot.overlay.delivery.LogPage;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.input.SpaceName;
-import dev.earshot.overlay.input.SpaceUri;
 import dev.earshot.peer.access.Access;
 import dev.earshot.peer.access.Caller;
 import dev.earshot.peer.api.Messaging;

@@ -1,7 +1,7 @@
 package dev.earshot.peer.opax;
 
-import dev.earshot.overlay.input.JsonForms;
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
+import dev.earshot.model.text.JsonForms;
 import dev.earshot.peer.api.Outlet;
 import dev.earshot.peer.opax.wire.Body;
 import dev.earshot.peer.opax.wire.OpaxMessage;

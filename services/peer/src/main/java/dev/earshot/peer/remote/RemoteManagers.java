@@ -2,10 +2,10 @@ package dev.earshot.peer.remote;
 
 import static dev.earshot.overlay.host.Bootstrap.DEADLINE_MILLIS;
 
+import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Managers;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.topology.managed.Manager;
+import dev.earshot.overlay.routing.managed.Manager;
 import dev.earshot.peer.loop.Loop;
 import dev.earshot.wire.managed.CheckInRequest;
 import dev.earshot.wire.managed.CheckInResponse;

@@ -4,9 +4,9 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import com.google.common.base.Throwables;
 import dev.earshot.kit.Statuses;
+import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Scheduler;
-import dev.earshot.overlay.input.Refusal;
 import dev.earshot.peer.loop.Loop;
 import io.grpc.CallOptions;
 import io.grpc.Channel;

@@ -1,10 +1,10 @@
 package dev.earshot.peer.remote;
 
+import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Bootstrap;
 import dev.earshot.overlay.host.Cache;
 import dev.earshot.overlay.host.Managers;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.input.Refusal;
 import dev.earshot.peer.loop.Loop;
 import dev.earshot.wire.bootstrap.BootstrapServiceGrpc;
 import dev.earshot.wire.bootstrap.ClaimRequest;

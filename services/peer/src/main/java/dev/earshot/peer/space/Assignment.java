@@ -1,11 +1,11 @@
 package dev.earshot.peer.space;
 
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.input.SpaceName;
-import dev.earshot.overlay.match.Attributes;
-import dev.earshot.overlay.match.Audience;
-import dev.earshot.overlay.topology.Blueprint;
-import dev.earshot.overlay.topology.Topologies;
+import dev.earshot.model.Refusal;
+import dev.earshot.model.SpaceName;
+import dev.earshot.model.match.Attributes;
+import dev.earshot.model.match.Audience;
+import dev.earshot.overlay.Topologies;
+import dev.earshot.overlay.routing.Blueprint;
 import dev.earshot.v1.Space;
 import dev.earshot.wire.directory.Catalogue;
 import java.util.HashMap;

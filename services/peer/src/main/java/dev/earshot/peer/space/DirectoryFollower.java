@@ -1,7 +1,7 @@
 package dev.earshot.peer.space;
 
+import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.input.Refusal;
 import dev.earshot.peer.access.Access;
 import dev.earshot.peer.loop.Loop;
 import dev.earshot.peer.remote.RemoteService;

@@ -1,12 +1,12 @@
 package dev.earshot.peer.space;
 
 import dev.earshot.kit.trace.Traces;
+import dev.earshot.model.Refusal;
 import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.host.Settings;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.topology.Blueprint;
+import dev.earshot.overlay.routing.Blueprint;
 import dev.earshot.peer.link.Links;
 import dev.earshot.peer.loop.Loop;
 import dev.earshot.peer.remote.Services;

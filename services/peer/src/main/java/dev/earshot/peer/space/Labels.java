@@ -1,8 +1,8 @@
 package dev.earshot.peer.space;
 
-import dev.earshot.labels.LabelsFile;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.match.Attributes;
+import dev.earshot.model.Refusal;
+import dev.earshot.model.match.Attributes;
+import dev.earshot.model.text.LabelsFile;
 import dev.earshot.peer.loop.Loop;
 import io.vertx.core.AsyncResult;
 import io.vertx.core.Vertx;

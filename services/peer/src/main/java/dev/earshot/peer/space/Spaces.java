@@ -1,11 +1,11 @@
 package dev.earshot.peer.space;
 
+import dev.earshot.model.Refusal;
+import dev.earshot.model.Refusal.Kind;
+import dev.earshot.model.SpaceName;
 import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.input.Refusal.Kind;
-import dev.earshot.overlay.input.SpaceName;
-import dev.earshot.overlay.topology.Blueprint;
+import dev.earshot.overlay.routing.Blueprint;
 import dev.earshot.peer.loop.Loop;
 import dev.earshot.peer.remote.Services;
 import dev.earshot.v1.GetSpaceRequest;

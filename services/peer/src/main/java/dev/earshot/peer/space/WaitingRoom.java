@@ -1,9 +1,9 @@
 package dev.earshot.peer.space;
 
+import dev.earshot.model.Refusal;
 import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Scheduler;
-import dev.earshot.overlay.input.Refusal;
 import java.util.ArrayDeque;
 import java.util.HashMap;
 import java.util.List;

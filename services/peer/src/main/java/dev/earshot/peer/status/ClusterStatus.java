@@ -1,8 +1,8 @@
 package dev.earshot.peer.status;
 
+import dev.earshot.model.Refusal;
+import dev.earshot.model.SpaceName;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.input.Refusal;
-import dev.earshot.overlay.input.SpaceName;
 import dev.earshot.peer.access.Access;
 import dev.earshot.peer.access.Caller;
 import dev.earshot.peer.loop.Loop;

@@ -1,8 +1,8 @@
 package dev.earshot.peer.status;
 
+import dev.earshot.model.Refusal;
 import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.input.Refusal;
 import dev.earshot.peer.remote.RemoteService;
 import dev.earshot.peer.space.Spaces;
 import dev.earshot.v1.GetOverlayRequest;

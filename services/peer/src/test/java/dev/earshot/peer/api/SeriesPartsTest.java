@@ -2,8 +2,8 @@ package dev.earshot.peer.api;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.input.Refusal;
 import dev.earshot.v1.PublishResponse;
 import java.util.ArrayList;
 import java.util.Collections;

@@ -3,7 +3,7 @@ package dev.earshot.peer.grpc;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import dev.earshot.peer.api.Intake;
 import io.vertx.core.buffer.Buffer;
 import java.util.ArrayList;

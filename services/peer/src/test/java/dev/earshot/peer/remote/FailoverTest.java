@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.earshot.kit.Statuses;
 import dev.earshot.kit.tls.ClusterTls;
+import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.input.Refusal;
 import dev.earshot.peer.loop.Loop;
 import dev.earshot.peer.testing.LoopbackServer;
 import dev.earshot.peer.testing.Received;

@@ -2,9 +2,9 @@ package dev.earshot.peer.space;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Scheduler;
-import dev.earshot.overlay.input.Refusal;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;

@@ -2,8 +2,8 @@ package dev.earshot.peer.testing;
 
 import static dev.earshot.peer.testing.LoopbackServer.answer;
 
-import dev.earshot.overlay.bootstrap.MemoryLeaseStore;
-import dev.earshot.overlay.bootstrap.Registry;
+import dev.earshot.overlay.membership.bootstrap.MemoryLeaseStore;
+import dev.earshot.overlay.membership.bootstrap.Registry;
 import dev.earshot.wire.bootstrap.BootstrapServiceGrpc;
 import dev.earshot.wire.bootstrap.ClaimRequest;
 import dev.earshot.wire.bootstrap.ClaimResponse;

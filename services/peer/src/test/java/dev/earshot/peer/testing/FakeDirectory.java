@@ -2,7 +2,7 @@ package dev.earshot.peer.testing;
 
 import static dev.earshot.peer.testing.LoopbackServer.answer;
 
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import dev.earshot.v1.CreateSpaceRequest;
 import dev.earshot.v1.CreateSpaceResponse;
 import dev.earshot.v1.DeleteSpaceRequest;

@@ -3,7 +3,7 @@ package dev.earshot.peer.opax.wire;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.protobuf.ByteString;
-import dev.earshot.overlay.input.Refusal;
+import dev.earshot.model.Refusal;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;

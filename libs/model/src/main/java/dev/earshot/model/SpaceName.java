@@ -1,0 +1,21 @@
+package dev.earshot.model;
+
+import java.util.regex.Pattern;
+
+/** What a space may be called. */
+public final class SpaceName {
+  /** The space that always exists, and that a request without a name means. */
+  public static final String DEFAULT = "default";
+
+  private static final Pattern FORM = Pattern.compile("[a-z0-9-]+");
+
+  private SpaceName() {}
+
+  public static void check(String name) {
+    Limit.NAME.check(name);
+    if (!FORM.matcher(name).matches()) {
+      throw Refusal.invalid(
+          "a space's name is one or more lower-case letters, digits and -, not \"" + name + "\"");
+    }
+  }
+}

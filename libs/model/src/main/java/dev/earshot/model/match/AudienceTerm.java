@@ -1,0 +1,20 @@
+package dev.earshot.model.match;
+
+/** What an audience joins with {@code &} and {@code |}. */
+sealed interface AudienceTerm {
+  boolean selects(Attributes attributes);
+
+  record Has(String attribute) implements AudienceTerm {
+    @Override
+    public boolean selects(Attributes attributes) {
+      return attributes.containsNormalized(attribute);
+    }
+  }
+
+  record Not(Expression<AudienceTerm> operand) implements AudienceTerm {
+    @Override
+    public boolean selects(Attributes attributes) {
+      return !operand.holds(attributes, AudienceTerm::selects);
+    }
+  }
+}

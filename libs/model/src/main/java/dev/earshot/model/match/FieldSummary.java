@@ -1,0 +1,68 @@
+package dev.earshot.model.match;
+
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableSet;
+import java.util.TreeSet;
+
+/** What the values of one field have in common, kept in bounded space. */
+final class FieldSummary {
+  private static final int MOST_LISTED = 8;
+  private static final int LONGEST_LITERAL = 64;
+
+  private final String field;
+
+  /** For each type, all of its values while they are few, and always the least and the greatest. */
+  private final Map<Scalar.Type, NavigableSet<Scalar>> values = new EnumMap<>(Scalar.Type.class);
+
+  FieldSummary(String field) {
+    this.field = field;
+  }
+
+  void add(Scalar value) {
+    NavigableSet<Scalar> known = values.computeIfAbsent(value.type(), type -> new TreeSet<>());
+    known.add(value);
+    if (known.size() > MOST_LISTED + 1) {
+      known.remove(known.higher(known.first()));
+    }
+  }
+
+  /** Holds for every value added, of which there must be one. */
+  Expression<Constraint> condition() {
+    return Expression.any(values.values().stream().map(this::describe).toList());
+  }
+
+  private Expression<Constraint> describe(NavigableSet<Scalar> known) {
+    if (known.size() <= MOST_LISTED && known.stream().allMatch(FieldSummary::isShort)) {
+      return Expression.any(known.stream().map(value -> term(Operator.EQUAL, value)).toList());
+    }
+    List<Expression<Constraint>> conditions = new ArrayList<>();
+    // Whatever lies between two strings starts with the prefix that they share.
+    if (known.first() instanceof Scalar.Str least && known.last() instanceof Scalar.Str greatest) {
+      int shared = Math.min(Text.sharedLength(least.value(), greatest.value()), LONGEST_LITERAL);
+      String prefix = Text.head(least.value(), shared);
+      if (!prefix.isEmpty() && Text.normalize(prefix).equals(prefix)) {
+        conditions.add(term(Operator.PREFIX, new Scalar.Str(prefix)));
+      }
+    }
+    if (isShort(known.first())) {
+      conditions.add(term(Operator.AT_LEAST, known.first()));
+    }
+    if (isShort(known.last())) {
+      conditions.add(term(Operator.AT_MOST, known.last()));
+    }
+    return conditions.isEmpty()
+        ? term(Operator.PREFIX, new Scalar.Str(""))
+        : Expression.all(conditions);
+  }
+
+  private static boolean isShort(Scalar value) {
+    return !(value instanceof Scalar.Str string) || string.value().length() <= LONGEST_LITERAL;
+  }
+
+  private Expression<Constraint> term(Operator operator, Scalar literal) {
+    return new Expression.Term<>(new Constraint(field, operator, literal));
+  }
+}

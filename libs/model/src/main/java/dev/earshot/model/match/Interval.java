@@ -1,0 +1,48 @@
+package dev.earshot.model.match;
+
+/** The scalars between two cuts. */
+record Interval(Cut from, Cut to) implements Comparable<Interval> {
+  static final Interval EVERYTHING = new Interval(Cut.STRINGS, Cut.END);
+
+  static Interval of(Scalar.Type type) {
+    return switch (type) {
+      case STRING -> new Interval(Cut.STRINGS, Cut.NUMBERS);
+      case NUMBER -> new Interval(Cut.NUMBERS, Cut.BOOLEANS);
+      case BOOLEAN -> new Interval(Cut.BOOLEANS, Cut.END);
+    };
+  }
+
+  boolean isEmpty() {
+    return !from.isBefore(to);
+  }
+
+  boolean isOneValue() {
+    return from.isOneValueFrom(to);
+  }
+
+  /** Whether it stops short of both ends of its type. */
+  boolean isBounded() {
+    Interval type = of(from.value().type());
+    return type.from.isBefore(from) && to.isBefore(type.to);
+  }
+
+  Interval overlap(Interval other) {
+    return new Interval(from.max(other.from), to.min(other.to));
+  }
+
+  /** Whether a prefix that all its strings share holds the fragment. */
+  boolean startsWithTextHolding(String fragment) {
+    if (!(from.value() instanceof Scalar.Str least)) {
+      return false;
+    }
+    int at = least.value().indexOf(fragment);
+    return at >= 0
+        && !Cut.afterPrefix(least.value().substring(0, at + fragment.length())).isBefore(to);
+  }
+
+  @Override
+  public int compareTo(Interval other) {
+    int order = from.compareTo(other.from);
+    return order != 0 ? order : to.compareTo(other.to);
+  }
+}

@@ -1,5 +1,0 @@
-/** The bootstrap directory's rules, shared by the service and the simulator. */
-@NullMarked
-package dev.earshot.overlay.bootstrap;
-
-import org.jspecify.annotations.NullMarked;

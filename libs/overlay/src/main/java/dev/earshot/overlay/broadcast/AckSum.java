@@ -1,0 +1,94 @@
+package dev.earshot.overlay.broadcast;
+
+import dev.earshot.overlay.membership.Fanout;
+import dev.earshot.v1.Route;
+import dev.earshot.wire.overlay.Tally;
+import dev.earshot.wire.overlay.WaveAck;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** Adds up what one wave did on this peer and behind it. */
+final class AckSum {
+  private static final int MAX_UNREACHABLE = 256;
+
+  boolean doubt;
+  boolean broken;
+  boolean behind;
+  private boolean unproven;
+  private int routeHops;
+  final Set<Long> refused = new LinkedHashSet<>();
+  private final Set<String> unreachable = new LinkedHashSet<>();
+  private final Map<Long, Tally.Builder> tallies = new LinkedHashMap<>();
+
+  void add(Fanout fanout) {
+    doubt |= fanout.doubt();
+    broken |= fanout.broken();
+    unproven |= fanout.unproven();
+    addUnreachable(fanout.unreachable());
+  }
+
+  void add(WaveAck ack) {
+    doubt |= ack.getDoubt();
+    broken |= ack.getBroken();
+    unproven |= ack.getUnproven();
+    behind |= ack.getBehind();
+    refused.addAll(ack.getRefusedList());
+    addUnreachable(ack.getUnreachableList());
+    ack.getTalliesList().forEach(tally -> add(tally.getSequence(), tally));
+  }
+
+  void add(long sequence, Tally tally) {
+    Tally.Builder sum =
+        tallies.computeIfAbsent(sequence, key -> Tally.newBuilder().setSequence(key));
+    sum.setCount(sum.getCount() + tally.getCount())
+        .setMissed(sum.getMissed() + tally.getMissed())
+        .addAllAsked(tally.getAskedList())
+        .addAllPlaces(tally.getPlacesList());
+    if (tally.hasRoll()) {
+      sum.setRoll(Rolls.merge(sum.getRoll(), tally.getRoll()));
+    }
+    if (tally.hasRoute()) {
+      extend(sum.getRouteBuilder(), tally.getRoute());
+    }
+  }
+
+  /** The subscriptions that have taken the parcel so far, or the advertisements asked. */
+  long takersOf(long sequence) {
+    Tally.Builder sum = tallies.get(sequence);
+    return sum == null ? 0 : sum.getCount() + sum.getAskedCount();
+  }
+
+  private void extend(Route.Builder route, Route more) {
+    int taken = Math.min(more.getHopsCount(), Routes.MAX_HOPS - routeHops);
+    routeHops += taken;
+    route
+        .addAllHops(more.getHopsList().subList(0, taken))
+        .setTruncated(route.getTruncated() || more.getTruncated() || taken < more.getHopsCount());
+  }
+
+  WaveAck toAck(long origin, long number) {
+    WaveAck.Builder ack =
+        WaveAck.newBuilder()
+            .setOrigin(origin)
+            .setNumber(number)
+            .setDoubt(doubt)
+            .setBroken(broken)
+            .setBehind(behind)
+            .setUnproven(unproven)
+            .addAllRefused(refused)
+            .addAllUnreachable(unreachable);
+    tallies.values().forEach(ack::addTallies);
+    return ack.build();
+  }
+
+  void addUnreachable(List<String> names) {
+    for (String name : names) {
+      if (unreachable.size() < MAX_UNREACHABLE) {
+        unreachable.add(name);
+      }
+    }
+  }
+}

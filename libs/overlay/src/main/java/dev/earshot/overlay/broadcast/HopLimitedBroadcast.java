@@ -1,0 +1,109 @@
+package dev.earshot.overlay.broadcast;
+
+import dev.earshot.overlay.host.Alarm;
+import dev.earshot.overlay.host.Backoff;
+import dev.earshot.overlay.host.Host;
+import dev.earshot.overlay.host.Meter;
+import dev.earshot.wire.overlay.Parcel;
+import dev.earshot.wire.overlay.Tally;
+import dev.earshot.wire.overlay.Wave;
+import dev.earshot.wire.overlay.WaveAck;
+import java.util.List;
+import java.util.TreeSet;
+
+/**
+ * Sends parcels that go only so many hops (OPAX 3.3.2), each in a wave of its own. To other peers
+ * they come from a second origin, so the outbox's numbers have no holes that look like a loss, and
+ * it never takes a wave that was cut short for one that all have heard.
+ */
+public final class HopLimitedBroadcast {
+  /** Hears what becomes of a parcel. */
+  public interface Observer {
+    /** As {@link Shipment.Observer#tallied}. */
+    void tallied(Tally tally, List<String> unreachable);
+
+    /**
+     * A wave has gone as far as it could, and no other follows.
+     *
+     * @param limited the limit left a peer out
+     * @param inDoubt a part of the overlay within the limit was left out
+     * @param unreachable the peers there, as far as they are known
+     */
+    void returned(boolean limited, boolean inDoubt, List<String> unreachable);
+  }
+
+  private final Host host;
+  private final Relay relay;
+  private final TreeSet<Long> open = new TreeSet<>();
+  private long origin;
+  private long lastSequence;
+  private long waves;
+
+  public HopLimitedBroadcast(Host host, Relay relay) {
+    this.host = host;
+    this.relay = relay;
+  }
+
+  /** Returns what calls it off. The caller bounds how many are open, and for how long. */
+  public Runnable send(Parcel.Builder parcel, int maxHops, Observer observer) {
+    if (lastSequence == 0) {
+      origin = host.random().nextLong();
+    }
+    open.add(++lastSequence);
+    Scout scout = new Scout(parcel.setSequence(lastSequence).setTallied(true), maxHops, observer);
+    scout.alarm.arm(0);
+    return scout::close;
+  }
+
+  private final class Scout {
+    private final Parcel.Builder parcel;
+    private final int maxHops;
+    private final Observer observer;
+    private final long createdAt = host.scheduler().now();
+    private final Alarm alarm = new Alarm(host.scheduler(), this::attempt);
+    private final Backoff backoff = Retries.newBackoff();
+
+    Scout(Parcel.Builder parcel, int maxHops, Observer observer) {
+      this.parcel = parcel;
+      this.maxHops = maxHops;
+      this.observer = observer;
+    }
+
+    private void attempt() {
+      relay.originate(
+          Wave.newBuilder()
+              .setOrigin(origin)
+              .setNumber(++waves)
+              .setWatermark(open.first() - 1)
+              .setMaxHops(maxHops)
+              .addParcels(parcel.setAgeMillis(host.scheduler().now() - createdAt))
+              .build(),
+          this::onSummed);
+    }
+
+    private void onSummed(WaveAck ack) {
+      if (!open.contains(parcel.getSequence())) {
+        return;
+      }
+      observer.tallied(
+          ack.getTalliesCount() == 0 ? Tally.getDefaultInstance() : ack.getTallies(0),
+          ack.getUnreachableList());
+      if (ack.getInterim()) {
+        return;
+      }
+      if (ack.getBroken() || ack.getRefusedCount() > 0) {
+        host.meter().add(Meter.Counter.RESENT, 1);
+        alarm.arm(backoff.millis());
+        backoff.lengthen();
+      } else {
+        close();
+        observer.returned(ack.getUnproven(), ack.getDoubt(), ack.getUnreachableList());
+      }
+    }
+
+    void close() {
+      alarm.cancel();
+      open.remove(parcel.getSequence());
+    }
+  }
+}

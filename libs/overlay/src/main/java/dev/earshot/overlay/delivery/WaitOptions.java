@@ -1,0 +1,23 @@
+package dev.earshot.overlay.delivery;
+
+import com.google.protobuf.Duration;
+import dev.earshot.model.Refusal;
+import dev.earshot.v1.PublishRequest;
+
+/** Whether a publisher waits for its receipt, for how long, and whether that shows the route. */
+public record WaitOptions(boolean waits, long timeoutMillis, boolean reportsRoute) {
+  public static final WaitOptions NONE = new WaitOptions(false, 0, false);
+
+  /** A timeout of zero stands for the default. */
+  public static WaitOptions of(boolean wait, Duration timeout) {
+    return new WaitOptions(wait, Durations.timeout(timeout), false);
+  }
+
+  public static WaitOptions of(PublishRequest request) {
+    if (request.getRoute() && !request.getWait()) {
+      throw Refusal.invalid("route needs wait: the route comes back with the receipt");
+    }
+    return new WaitOptions(
+        request.getWait(), Durations.timeout(request.getTimeout()), request.getRoute());
+  }
+}

@@ -1,5 +1,0 @@
-/** Peer watch: which neighbours answer, how to reach them, and how their clocks relate to ours. */
-@NullMarked
-package dev.earshot.overlay.link;
-
-import org.jspecify.annotations.NullMarked;

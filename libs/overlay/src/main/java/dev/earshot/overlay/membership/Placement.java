@@ -1,0 +1,17 @@
+package dev.earshot.overlay.membership;
+
+import dev.earshot.wire.common.Peer;
+import java.util.List;
+
+/**
+ * A peer's positions, in its topology's notation, and the neighbours that it sends to.
+ *
+ * @param entries how many facts about other peers' members it keeps in order to steer
+ */
+public record Placement(List<String> positions, List<Peer> neighbours, int entries) {
+  public static final Placement NONE = new Placement(List.of(), List.of());
+
+  public Placement(List<String> positions, List<Peer> neighbours) {
+    this(positions, neighbours, 0);
+  }
+}

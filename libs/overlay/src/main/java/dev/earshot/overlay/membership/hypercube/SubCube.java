@@ -1,0 +1,58 @@
+package dev.earshot.overlay.membership.hypercube;
+
+import dev.earshot.wire.common.Region;
+
+/**
+ * A position and the dimensions along which its peer covers both sides (OPAX 3.4). The covered
+ * positions are never listed, as there can be 2^64.
+ */
+record SubCube(long position, long coverMap) {
+  static final int DIMENSIONS = Long.SIZE;
+
+  boolean covers(int dimension) {
+    return Positions.isHigh(coverMap, dimension);
+  }
+
+  /** The dimensions that a route must still cross to get from here to the target (3.3.3). */
+  long differences(long target) {
+    return (position ^ target) & ~coverMap;
+  }
+
+  boolean contains(long target) {
+    return differences(target) == 0;
+  }
+
+  /** How many dimensions matter here (5.1.7). It grows and shrinks with the overlay. */
+  int dimensionsInUse() {
+    return DIMENSIONS - Long.numberOfTrailingZeros(~coverMap);
+  }
+
+  /** The lowest covered dimension (3.6.1), across which lies the largest empty region. */
+  int integrationDimension() {
+    return Long.numberOfLeadingZeros(coverMap);
+  }
+
+  long integrationPosition(int dimension, long salt) {
+    long kept = Positions.first(Math.max(dimension + 1, Positions.COORDINATES));
+    return ((position ^ Positions.bit(dimension)) & kept) | (salt & ~kept);
+  }
+
+  /** The positions whose link to this one has the given dimensionality. */
+  Region across(int dimension) {
+    return Positions.region(position ^ Positions.bit(dimension), dimension + 1);
+  }
+
+  /** Whether this peer knows of nobody whose position shares its first {@code length} bits. */
+  boolean isAloneWithin(int length) {
+    return dimensionsInUse() <= length;
+  }
+
+  @Override
+  public String toString() {
+    StringBuilder text = new StringBuilder();
+    for (int dimension = 0; dimension < Math.max(1, dimensionsInUse()); dimension++) {
+      text.append(covers(dimension) ? '*' : Positions.isHigh(position, dimension) ? '1' : '0');
+    }
+    return text.toString();
+  }
+}

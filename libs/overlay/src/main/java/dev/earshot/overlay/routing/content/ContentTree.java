@@ -1,0 +1,232 @@
+package dev.earshot.overlay.routing.content;
+
+import com.google.protobuf.ByteString;
+import dev.earshot.model.Wire;
+import dev.earshot.overlay.membership.Fanout;
+import dev.earshot.overlay.membership.Placement;
+import dev.earshot.overlay.routing.Cargo;
+import dev.earshot.overlay.routing.Declaration;
+import dev.earshot.overlay.routing.steering.Deferrals;
+import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.steering.Structure;
+import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.content.TreeFrame;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A tree in which each peer holds a summary of the members below each child. A wave climbs to the
+ * root, and on its way goes down to every child whose summary may select it.
+ *
+ * <p>A peer attaches to its elder in the backbone. An elder without room passes it down to a child.
+ */
+final class ContentTree implements Structure, Children.Listener {
+  /** Heights only get here by chasing each other around a cycle, which a repair can close. */
+  private static final int CYCLE_HEIGHT = 64;
+
+  private final Mesh mesh;
+  private final Cover cover;
+  private final Farewells farewells;
+  private final Children children;
+
+  /** Work that came before this peer had a parent to pass its news to. */
+  private final Deferrals early;
+
+  /** Whom this peer asked first, when it last looked for a parent. */
+  private @Nullable Peer elder;
+
+  private @Nullable Uplink uplink;
+  private long attempts;
+  private boolean started;
+  private boolean root;
+
+  ContentTree(Mesh mesh, ContentSettings settings) {
+    this.mesh = mesh;
+    this.cover = new Cover(settings);
+    this.farewells = new Farewells(mesh);
+    this.children = new Children(mesh, settings.links() - 1, cover, farewells, this);
+    this.early = new Deferrals(mesh);
+  }
+
+  @Override
+  public void declare(List<Declaration> added, List<Declaration> removed) {
+    cover.apply(
+        added.stream().map(Interest::of).toList(), removed.stream().map(Interest::of).toList());
+    if (started) {
+      tellParent();
+    } else {
+      started = true;
+      attach();
+    }
+  }
+
+  @Override
+  public void receive(Peer from, ByteString bytes) {
+    TreeFrame frame = Wire.parse(TreeFrame.parser(), bytes);
+    if (frame == null) {
+      mesh.disturb();
+    } else if (frame.hasAccept() || frame.hasDecline()) {
+      onAnswer(frame);
+    } else if (frame.hasAttach()) {
+      children.onAttach(new Edge(from, mesh.self(), frame.getAttempt()));
+    } else {
+      children.onLetter(from, frame);
+    }
+  }
+
+  @Override
+  public void onLost(String peerId) {
+    if (uplink != null && uplink.leadsTo(peerId)) {
+      farewells.keep(uplink.edge.parent(), uplink.edge.detach());
+      dropParent();
+    }
+    children.onLost(peerId);
+    farewells.onLost(peerId);
+  }
+
+  @Override
+  public void maintain() {
+    if (!mesh.isFlooding()) {
+      return;
+    }
+    farewells.sendOwed();
+    // Elders alone form no cycle, so one of its peers was passed down.
+    boolean closesCycle =
+        height() == CYCLE_HEIGHT && isAttached() && !Objects.equals(parent(), elder);
+    if ((uplink == null && !root) || closesCycle || !Objects.equals(elder, mesh.elder())) {
+      leave();
+      attach();
+    }
+    early.resume(this::tellParent);
+  }
+
+  @Override
+  public boolean steers(Declaration.Kind kind) {
+    return true;
+  }
+
+  @Override
+  public Fanout spread(Cargo cargo, @Nullable ByteString route) {
+    if (!isAttached()) {
+      return Fanout.BROKEN;
+    }
+    // On its way up, a wave's route is the id of the child that it came from.
+    String sender = route == null ? "" : route.toStringUtf8();
+    List<Fanout.Hop> hops = new ArrayList<>();
+    if (uplink != null && !Children.DOWN.equals(route)) {
+      hops.add(new Fanout.Hop(uplink.edge.parent(), mesh.self().getIdBytes()));
+    }
+    children.addHops(cargo, sender, hops);
+    return Fanout.to(hops);
+  }
+
+  @Override
+  public boolean isSettled() {
+    return isAttached() && height() < CYCLE_HEIGHT;
+  }
+
+  @Override
+  public long balance() {
+    long own = uplink != null ? uplink.fingerprint() : root ? 1 : 0;
+    return own - children.fingerprint();
+  }
+
+  @Override
+  public Placement placement() {
+    List<Peer> neighbours = new ArrayList<>(children.peers());
+    List<String> positions = root ? List.of("root") : List.of();
+    if (uplink != null) {
+      neighbours.add(uplink.edge.parent());
+      positions = List.of("below " + uplink.edge.parent().getName());
+    }
+    return new Placement(positions, neighbours, children.entries());
+  }
+
+  @Override
+  public void leave() {
+    if (uplink != null) {
+      farewells.send(uplink.edge.parent(), uplink.edge.detach());
+      dropParent();
+    }
+  }
+
+  @Override
+  public void dropped(Peer child) {
+    unlinkIfUnrelated(child);
+  }
+
+  @Override
+  public void changed() {
+    tellParent();
+  }
+
+  private void attach() {
+    elder = mesh.elder();
+    root = elder == null;
+    if (elder == null) {
+      // Another peer may take itself for the root still.
+      mesh.disturb();
+      early.resume(this::tellParent);
+    } else {
+      ask(elder);
+    }
+  }
+
+  private void ask(Peer parent) {
+    uplink = new Uplink(mesh, parent, ++attempts);
+    uplink.ask();
+  }
+
+  private void onAnswer(TreeFrame answer) {
+    if (uplink == null || uplink.edge.attempt() != answer.getAttempt()) {
+      return;
+    }
+    if (answer.hasAccept()) {
+      uplink.onAccepted();
+      tellParent();
+      early.resume(this::tellParent);
+    } else if (answer.getDecline().hasInstead()) {
+      dropParent();
+      ask(answer.getDecline().getInstead());
+    } else {
+      mesh.disturb();
+      dropParent();
+    }
+  }
+
+  private void dropParent() {
+    Peer former = parent();
+    uplink = null;
+    if (former != null) {
+      unlinkIfUnrelated(former);
+    }
+  }
+
+  private void unlinkIfUnrelated(Peer peer) {
+    if (!peer.equals(parent()) && !children.contains(peer.getId())) {
+      mesh.unlink(peer.getId());
+    }
+  }
+
+  private void tellParent() {
+    if (uplink != null && uplink.isAccepted()) {
+      uplink.tell(cover.entries(), height());
+    } else if (!started || (!root && !mesh.isFlooding())) {
+      early.add();
+    }
+  }
+
+  private boolean isAttached() {
+    return root || (uplink != null && uplink.isAccepted());
+  }
+
+  private @Nullable Peer parent() {
+    return uplink == null ? null : uplink.edge.parent();
+  }
+
+  private int height() {
+    return Math.min(CYCLE_HEIGHT, children.height() + 1);
+  }
+}

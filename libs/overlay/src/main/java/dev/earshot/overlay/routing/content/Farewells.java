@@ -1,0 +1,59 @@
+package dev.earshot.overlay.routing.content;
+
+import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.content.TreeFrame;
+import java.util.ArrayDeque;
+import java.util.Deque;
+
+/**
+ * The last letters that ended an edge. A peer may not notice by itself that it was given up, so one
+ * that may be lost is sent again when its receiver can be reached.
+ */
+final class Farewells {
+  /** If one that is forgotten was lost, the audit notices. */
+  private static final int MOST_KEPT = 64;
+
+  private static final class Farewell {
+    final Peer to;
+    final TreeFrame letter;
+    boolean owed;
+
+    Farewell(Peer to, TreeFrame letter) {
+      this.to = to;
+      this.letter = letter;
+    }
+  }
+
+  private final Mesh mesh;
+  private final Deque<Farewell> kept = new ArrayDeque<>();
+
+  Farewells(Mesh mesh) {
+    this.mesh = mesh;
+  }
+
+  void send(Peer to, TreeFrame letter) {
+    keep(to, letter);
+    mesh.send(to, letter);
+  }
+
+  void keep(Peer to, TreeFrame letter) {
+    if (kept.size() == MOST_KEPT) {
+      kept.removeFirst();
+    }
+    kept.add(new Farewell(to, letter));
+  }
+
+  void onLost(String peerId) {
+    kept.forEach(farewell -> farewell.owed |= farewell.to.getId().equals(peerId));
+  }
+
+  void sendOwed() {
+    for (Farewell farewell : kept) {
+      if (farewell.owed && mesh.isUp(farewell.to.getId())) {
+        farewell.owed = false;
+        mesh.send(farewell.to, farewell.letter);
+      }
+    }
+  }
+}

@@ -1,0 +1,39 @@
+package dev.earshot.overlay.routing.gossip;
+
+import dev.earshot.overlay.routing.Options;
+import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.steering.Structure;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** A space's settings for topic gossip. A topic inherits what it does not set from those above. */
+public final class GossipSettings {
+  private final Tuning general;
+  private final Map<String, Tuning> byTopic = new HashMap<>();
+
+  private GossipSettings(Tuning general) {
+    this.general = general;
+  }
+
+  public static GossipSettings read(Options options) {
+    GossipSettings settings = new GossipSettings(Tuning.DEFAULTS.overriddenBy(options, ""));
+    // A topic sorts after those above it.
+    Map<String, String> suffixes = new TreeMap<>();
+    options.topicSuffixes().forEach((topic, suffix) -> suffixes.put(topic.toString(), suffix));
+    suffixes.forEach(
+        (topic, suffix) ->
+            settings.byTopic.put(topic, settings.tuningOf(topic).overriddenBy(options, suffix)));
+    return settings;
+  }
+
+  public Structure newGossip(Mesh mesh) {
+    return new TopicGossip(mesh, this);
+  }
+
+  Tuning tuningOf(String topic) {
+    String nearest =
+        byTopic.containsKey(topic) ? topic : Lineage.nearestAbove(topic, byTopic::containsKey);
+    return nearest == null ? general : byTopic.getOrDefault(nearest, general);
+  }
+}

@@ -1,0 +1,295 @@
+package dev.earshot.overlay.routing.gossip;
+
+import dev.earshot.overlay.routing.steering.Deferrals;
+import dev.earshot.overlay.routing.steering.Fingerprint;
+import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.gossip.Disown;
+import dev.earshot.wire.gossip.GossipFrame;
+import dev.earshot.wire.gossip.Quit;
+import dev.earshot.wire.gossip.Row;
+import dev.earshot.wire.gossip.RowChange;
+import dev.earshot.wire.gossip.TableFrame;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Which groups there are, and who heads each. Claims to head a group climb a tree that spans the
+ * space, each peer passing on one for each topic. Those that reach the root are the table, which
+ * goes down to every peer. So a row lasts as long as its head is in the tree, and no longer.
+ */
+final class GroupTable {
+  private record Child(Peer peer, Rows claims) {}
+
+  private final Mesh mesh;
+  private final Links links;
+  private final Rounds announcements;
+  private final Set<String> ownClaims = new HashSet<>();
+  private final Map<String, Child> children = new LinkedHashMap<>();
+  private final Rows passedOn = new Rows();
+  private final Rows table = new Rows();
+
+  /** Letters that came before this peer had a parent to pass them to. */
+  private final Deferrals early;
+
+  private @Nullable Peer parent;
+  private boolean started;
+  private boolean root;
+  private boolean known;
+
+  GroupTable(Mesh mesh, Links links) {
+    this.mesh = mesh;
+    this.links = links;
+    this.announcements = new Rounds(mesh, this::announce);
+    this.early = new Deferrals(mesh);
+  }
+
+  /** The table is known when the letters are done. */
+  void start() {
+    if (!started) {
+      started = true;
+      attach();
+      early.resume(() -> passOn(RowChange.getDefaultInstance()));
+    }
+  }
+
+  @Nullable Peer headOf(String topic) {
+    return table.headOf(topic);
+  }
+
+  boolean hasRoomFor(String topic) {
+    return table.hasRoomFor(topic);
+  }
+
+  @Nullable String groupAbove(String topic) {
+    return Lineage.nearestAbove(topic, wider -> table.headOf(wider) != null);
+  }
+
+  int size() {
+    return table.size();
+  }
+
+  /** When the letters are done, every peer knows who heads the group. */
+  void claim(String topic) {
+    ownClaims.add(topic);
+    reconsider(List.of(topic));
+  }
+
+  void withdraw(String topic) {
+    ownClaims.remove(topic);
+    reconsider(List.of(topic));
+  }
+
+  void receive(Peer from, TableFrame frame) {
+    switch (frame.getKindCase()) {
+      case ATTACH -> onAttach(from, frame.getAttach());
+      case CLAIMS -> onClaims(from, frame.getClaims());
+      case TABLE, NEWS -> onRows(from, frame);
+      case QUIT -> dropChild(from.getId());
+      case DISOWN -> {
+        if (isParent(from.getId())) {
+          leaveParent();
+        }
+      }
+      case KIND_NOT_SET -> {}
+    }
+  }
+
+  void onLost(String peerId) {
+    if (isParent(peerId)) {
+      leaveParent();
+    }
+    Child child = children.get(peerId);
+    if (child != null && mesh.isUp(peerId)) {
+      disown(child.peer());
+    }
+    dropChild(peerId);
+  }
+
+  /** Only while waves flood. */
+  void repair() {
+    if (!isAttached() || !Objects.equals(parent, mesh.elder())) {
+      leaveParent();
+      attach();
+    }
+  }
+
+  void leave() {
+    leaveParent();
+  }
+
+  boolean isSettled() {
+    return isAttached() && known;
+  }
+
+  long balance() {
+    long balance = parent != null ? edge(mesh.self(), parent, passedOn) : root ? 1 : 0;
+    for (Child child : children.values()) {
+      balance -= edge(child.peer(), mesh.self(), child.claims());
+    }
+    return balance;
+  }
+
+  private void onAttach(Peer from, RowChange claims) {
+    if (!children.containsKey(from.getId())) {
+      links.hold(from);
+    }
+    Child child = children.computeIfAbsent(from.getId(), id -> new Child(from, new Rows()));
+    if (known) {
+      send(from, TableFrame.newBuilder().setTable(table.whole()));
+    }
+    reconsider(topicsIn(child.claims().become(claims)));
+  }
+
+  private void onClaims(Peer from, RowChange change) {
+    Child child = children.get(from.getId());
+    if (child == null) {
+      mesh.disturb();
+      disown(from);
+    } else {
+      child.claims().apply(change);
+      reconsider(topicsIn(change));
+    }
+  }
+
+  private void onRows(Peer from, TableFrame frame) {
+    if (!isParent(from.getId())) {
+      quit(from);
+    } else if (frame.hasTable()) {
+      adopt(frame.getTable());
+    } else {
+      table.apply(frame.getNews());
+      tellChildren(TableFrame.newBuilder().setNews(frame.getNews()));
+    }
+  }
+
+  private void reconsider(List<String> topics) {
+    RowChange.Builder change = RowChange.newBuilder();
+    for (String topic : topics) {
+      if (passedOn.hasRoomFor(topic)) {
+        passedOn.set(topic, choose(topic), change);
+      }
+    }
+    passOn(change.build());
+  }
+
+  /** A claim that has been passed on stays until it is withdrawn, so a head is never displaced. */
+  private @Nullable Peer choose(String topic) {
+    List<Peer> claimants = new ArrayList<>();
+    if (ownClaims.contains(topic)) {
+      claimants.add(mesh.self());
+    }
+    for (Child child : children.values()) {
+      Peer claimant = child.claims().headOf(topic);
+      if (claimant != null) {
+        claimants.add(claimant);
+      }
+    }
+    Peer chosen = passedOn.headOf(topic);
+    return claimants.contains(chosen) ? chosen : claimants.stream().findFirst().orElse(null);
+  }
+
+  /** Even no change climbs to the root, behind any earlier one that made it none. */
+  private void passOn(RowChange change) {
+    boolean matters = !mesh.isFlooding() || change.getSerializedSize() > 0;
+    if (!started) {
+      early.add();
+    } else if (root && matters) {
+      announcements.await();
+    } else if (parent != null && matters) {
+      send(parent, TableFrame.newBuilder().setClaims(change));
+    }
+  }
+
+  private void announce() {
+    if (root && (!known || table.fingerprint() != passedOn.fingerprint())) {
+      adopt(passedOn.whole());
+    }
+  }
+
+  private void adopt(RowChange whole) {
+    RowChange news = table.become(whole);
+    if (!known) {
+      known = true;
+      tellChildren(TableFrame.newBuilder().setTable(whole));
+    } else if (news.getSerializedSize() > 0) {
+      tellChildren(TableFrame.newBuilder().setNews(news));
+    }
+  }
+
+  private void attach() {
+    Peer elder = mesh.elder();
+    parent = elder;
+    root = elder == null;
+    if (elder == null) {
+      mesh.disturb();
+      announcements.await();
+    } else {
+      links.hold(elder);
+      send(elder, TableFrame.newBuilder().setAttach(passedOn.whole()));
+    }
+  }
+
+  private void leaveParent() {
+    Peer former = parent;
+    parent = null;
+    if (former != null) {
+      mesh.disturb();
+      links.release(former);
+      if (links.isUp(former)) {
+        quit(former);
+      }
+    }
+  }
+
+  private void dropChild(String peerId) {
+    Child child = children.remove(peerId);
+    if (child != null) {
+      mesh.disturb();
+      links.release(child.peer());
+      reconsider(child.claims().topics());
+    }
+  }
+
+  private boolean isAttached() {
+    return root || parent != null;
+  }
+
+  private boolean isParent(String peerId) {
+    return parent != null && parent.getId().equals(peerId);
+  }
+
+  private void quit(Peer to) {
+    send(to, TableFrame.newBuilder().setQuit(Quit.getDefaultInstance()));
+  }
+
+  private void disown(Peer to) {
+    send(to, TableFrame.newBuilder().setDisown(Disown.getDefaultInstance()));
+  }
+
+  private void tellChildren(TableFrame.Builder frame) {
+    children.values().forEach(child -> send(child.peer(), frame));
+  }
+
+  private void send(Peer to, TableFrame.Builder frame) {
+    mesh.send(to, GossipFrame.newBuilder().setTable(frame).build());
+  }
+
+  private long edge(Peer child, Peer above, Rows claims) {
+    long ends = Fingerprint.of(child.getId(), above.getId());
+    return Fingerprint.mix(Fingerprint.mix(ends, claims.fingerprint()), table.fingerprint());
+  }
+
+  private static List<String> topicsIn(RowChange change) {
+    return Stream.concat(
+            change.getRemovedList().stream(), change.getPutList().stream().map(Row::getTopic))
+        .toList();
+  }
+}

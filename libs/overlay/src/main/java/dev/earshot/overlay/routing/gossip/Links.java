@@ -1,0 +1,42 @@
+package dev.earshot.overlay.routing.gossip;
+
+import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.wire.common.Peer;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Keeps a link for as long as any part of the structure holds it. */
+final class Links {
+  private record Held(Peer peer, int holders) {}
+
+  private final Mesh mesh;
+  private final Map<String, Held> held = new LinkedHashMap<>();
+
+  Links(Mesh mesh) {
+    this.mesh = mesh;
+  }
+
+  void hold(Peer peer) {
+    held.merge(peer.getId(), new Held(peer, 1), (old, one) -> new Held(peer, old.holders() + 1));
+    mesh.link(peer);
+  }
+
+  void release(Peer peer) {
+    Held rest =
+        held.computeIfPresent(
+            peer.getId(),
+            (id, old) -> old.holders() == 1 ? null : new Held(peer, old.holders() - 1));
+    if (rest == null) {
+      mesh.unlink(peer.getId());
+    }
+  }
+
+  boolean isUp(Peer peer) {
+    return mesh.isUp(peer.getId());
+  }
+
+  List<Peer> peers() {
+    return held.values().stream().map(Held::peer).toList();
+  }
+}

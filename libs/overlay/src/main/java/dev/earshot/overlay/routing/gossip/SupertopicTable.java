@@ -1,0 +1,160 @@
+package dev.earshot.overlay.routing.gossip;
+
+import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.gossip.Befriend;
+import dev.earshot.wire.gossip.Seek;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Up to z members of the nearest group above a member's own: the paper's figures 4 and 6. */
+final class SupertopicTable {
+  private static final int UPKEEP_TICKS = 10;
+  private static final int WALK_STEPS = 2;
+
+  private final Mesh mesh;
+  private final GroupTable groups;
+  private final String ownTopic;
+  private final Tuning tuning;
+  private final Map<String, Peer> entries = new LinkedHashMap<>();
+
+  /** Only entries that have just answered are linked: a link to a dead peer counts as a fault. */
+  private final Contacts linked;
+
+  /** The entries that were asked at the last tick whether they are alive, and have not said. */
+  private final Set<String> unanswered = new HashSet<>();
+
+  private @Nullable String topic;
+  private boolean wantsLinks;
+  private boolean checking;
+  private int ticks;
+
+  SupertopicTable(Channel own, GroupTable groups, Links links, Tuning tuning) {
+    this.mesh = own.mesh();
+    this.groups = groups;
+    this.ownTopic = own.topic();
+    this.tuning = tuning;
+    this.linked = new Contacts(links);
+  }
+
+  int size() {
+    return entries.size();
+  }
+
+  /** The entries that a wave can go to now, if they are members of that group. */
+  List<Peer> upIn(String group) {
+    return group.equals(topic) ? linked.up() : List.of();
+  }
+
+  Befriend share() {
+    return Befriend.newBuilder()
+        .setSupertopic(Objects.requireNonNullElse(topic, Lineage.ROOT))
+        .addAllSuperpeers(entries.values())
+        .build();
+  }
+
+  void merge(Befriend shared) {
+    aim();
+    if (shared.getSupertopic().equals(topic)) {
+      shared.getSuperpeersList().forEach(this::admit);
+    }
+  }
+
+  void onOffer(String group, Peer member) {
+    if (group.equals(topic)) {
+      unanswered.remove(member.getId());
+      admit(member);
+      if (wantsLinks && entries.containsKey(member.getId())) {
+        linked.add(member);
+      }
+    }
+  }
+
+  void onPart(String group, String peerId) {
+    if (group.equals(topic)) {
+      remove(peerId);
+    }
+  }
+
+  void remove(String peerId) {
+    entries.remove(peerId);
+    unanswered.remove(peerId);
+    linked.remove(peerId);
+  }
+
+  void clear() {
+    List.copyOf(entries.keySet()).forEach(this::remove);
+  }
+
+  /**
+   * Upkeep falls to a few members at a time, and reaches the rest with their views' shuffles.
+   *
+   * @param chance of being one of those
+   * @param link whether this member is to be ready to send upward
+   */
+  void tick(double chance, boolean link) {
+    wantsLinks = link;
+    linked.tick();
+    if (!link) {
+      linked.clear();
+    }
+    aim();
+    if (topic == null) {
+      return;
+    }
+    Channel above = new Channel(mesh, topic);
+    boolean elected = ticks++ % UPKEEP_TICKS == 0 && mesh.random().nextDouble() < chance;
+    if (checking) {
+      checking = false;
+      List.copyOf(unanswered).forEach(this::remove);
+      if (entries.size() <= tuning.tau()) {
+        refill(above);
+      }
+    } else if (entries.isEmpty() && (elected || link)) {
+      refill(above);
+    } else if (elected || (link && linked.size() < entries.size())) {
+      check(above);
+    }
+  }
+
+  /** Widens to the next group when one has emptied, and narrows when a nearer one has formed. */
+  private void aim() {
+    String nearest = groups.groupAbove(ownTopic);
+    if (!Objects.equals(nearest, topic)) {
+      topic = nearest;
+      clear();
+    }
+  }
+
+  private void check(Channel above) {
+    checking = true;
+    for (Peer entry : entries.values()) {
+      unanswered.add(entry.getId());
+      above.seek(entry, Seek.newBuilder().setSteps(0));
+    }
+  }
+
+  /** Through the entries that are alive, or from the head if there are none. */
+  private void refill(Channel above) {
+    List<Peer> alive = List.copyOf(entries.values());
+    Peer head = groups.headOf(above.topic());
+    if (!alive.isEmpty()) {
+      for (int i = alive.size(); i < tuning.z(); i++) {
+        above.seek(alive.get(i % alive.size()), Seek.newBuilder().setSteps(WALK_STEPS));
+      }
+    } else if (head != null) {
+      above.seek(head, Seek.newBuilder().setDraws(tuning.z()));
+    }
+  }
+
+  private void admit(Peer peer) {
+    if (entries.size() < tuning.z() && !mesh.isSelf(peer)) {
+      entries.putIfAbsent(peer.getId(), peer);
+    }
+  }
+}

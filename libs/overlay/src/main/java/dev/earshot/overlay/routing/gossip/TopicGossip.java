@@ -1,0 +1,209 @@
+package dev.earshot.overlay.routing.gossip;
+
+import com.google.protobuf.ByteString;
+import dev.earshot.model.Wire;
+import dev.earshot.overlay.membership.Fanout;
+import dev.earshot.overlay.membership.Placement;
+import dev.earshot.overlay.routing.Cargo;
+import dev.earshot.overlay.routing.Declaration;
+import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.steering.Structure;
+import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.gossip.GossipFrame;
+import dev.earshot.wire.gossip.GossipRoute;
+import dev.earshot.wire.gossip.GroupFrame;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Puts a peer into the group of each topic that it subscribes to. A message is gossiped within its
+ * topic's group, and from there up through the groups above.
+ */
+final class TopicGossip implements Structure {
+  /** How long a peer stays where it has no subscription left, if leaving would disturb the term. */
+  private static final int VACANT_TICKS = 60;
+
+  private final Mesh mesh;
+  private final GossipSettings settings;
+  private final Links links;
+  private final GroupTable table;
+  private final Doors doors;
+  private final Router router;
+  private final Interests interests = new Interests();
+  private final Map<String, Group> groups = new LinkedHashMap<>();
+  private int vacantTicks;
+
+  TopicGossip(Mesh mesh, GossipSettings settings) {
+    this.mesh = mesh;
+    this.settings = settings;
+    this.links = new Links(mesh);
+    this.table = new GroupTable(mesh, links);
+    this.doors = new Doors(mesh, links);
+    this.router = new Router(mesh, settings, table, doors, groups);
+  }
+
+  @Override
+  public void declare(List<Declaration> added, List<Declaration> removed) {
+    added.forEach(declaration -> interests.count(declaration, 1));
+    removed.forEach(declaration -> interests.count(declaration, -1));
+    // A leaf can go at once, and has gone before the next declarations come.
+    vacant().stream().filter(group -> group.tree().isLeaf()).forEach(this::leave);
+    mesh.sequence(table::start, this::takePlaces);
+  }
+
+  @Override
+  public void receive(Peer from, ByteString bytes) {
+    GossipFrame frame = Wire.parse(GossipFrame.parser(), bytes);
+    if (frame == null) {
+      mesh.disturb();
+    } else if (frame.hasTable()) {
+      table.receive(from, frame.getTable());
+    } else if (frame.hasGroup()) {
+      receive(from, frame.getGroup());
+    }
+  }
+
+  @Override
+  public void onLost(String peerId) {
+    table.onLost(peerId);
+    doors.onLost(peerId);
+    groups.values().forEach(group -> group.onLost(peerId));
+  }
+
+  @Override
+  public void maintain() {
+    List<Group> vacant = vacant();
+    vacantTicks = vacant.isEmpty() ? 0 : vacantTicks + 1;
+    if (vacantTicks > VACANT_TICKS || vacant.size() > Interests.MAX_GROUPS) {
+      mesh.disturb();
+    }
+    if (mesh.isFlooding()) {
+      table.repair();
+      vacant.forEach(this::leave);
+      takePlaces();
+      groups.values().forEach(group -> group.tree().count(/* all= */ false));
+    } else {
+      doors.tick(table);
+      groups.values().forEach(Group::tick);
+    }
+  }
+
+  @Override
+  public boolean steers(Declaration.Kind kind) {
+    return kind == Declaration.Kind.SUBSCRIPTION;
+  }
+
+  @Override
+  public Fanout spread(Cargo cargo, @Nullable ByteString route) {
+    if (!table.isSettled()) {
+      return Fanout.BROKEN;
+    }
+    if (route == null) {
+      return router.originate(cargo);
+    }
+    GossipRoute came = Wire.parse(GossipRoute.parser(), route);
+    return came == null ? Fanout.BROKEN : router.relay(cargo, came);
+  }
+
+  @Override
+  public boolean isSettled() {
+    return table.isSettled()
+        && groups.keySet().containsAll(interests.groups())
+        && groups.values().stream().allMatch(group -> group.tree().isPlaced());
+  }
+
+  @Override
+  public long balance() {
+    return table.balance() + groups.values().stream().mapToLong(it -> it.tree().balance()).sum();
+  }
+
+  @Override
+  public Placement placement() {
+    return new Placement(
+        groups.values().stream()
+            .map(group -> "." + group.topic() + (group.tree().isHead() ? " (head)" : ""))
+            .toList(),
+        links.peers(),
+        table.size() + groups.values().stream().mapToInt(Group::entries).sum());
+  }
+
+  @Override
+  public void leave() {
+    table.leave();
+    List.copyOf(groups.values()).forEach(this::leave);
+  }
+
+  private void receive(Peer from, GroupFrame frame) {
+    String topic = frame.getTopic();
+    if (frame.hasOffer()) {
+      doors.onOffer(topic, from, frame.getOffer());
+      groups.values().forEach(group -> group.supertopic().onOffer(topic, from));
+    } else if (frame.hasPart()) {
+      doors.onPart(topic, from.getId());
+      groups.values().forEach(group -> group.supertopic().onPart(topic, from.getId()));
+    }
+    Group group = groups.get(topic);
+    if (group != null) {
+      group.receive(from, frame);
+    } else if (frame.hasPlace()) {
+      new Channel(mesh, topic).quit(from);
+    } else if (frame.hasBefriend()) {
+      new Channel(mesh, topic).part(from);
+    }
+  }
+
+  private void takePlaces() {
+    if (table.isSettled()) {
+      interests.groups().forEach(this::takePlace);
+    } else {
+      mesh.disturb();
+    }
+  }
+
+  private void takePlace(String topic) {
+    if (!interests.needs(topic)) {
+      return;
+    }
+    if (table.hasRoomFor(topic)) {
+      groups.computeIfAbsent(topic, this::newGroup).tree().takePlace(() -> onUnplaced(topic));
+      return;
+    }
+    Group refused = groups.get(topic);
+    if (refused != null) {
+      if (refused.tree().isAsking()) {
+        return;
+      }
+      leave(refused);
+    }
+    String wider = Objects.requireNonNullElse(table.groupAbove(topic), Lineage.ROOT);
+    interests.widen(topic, wider);
+    takePlace(wider);
+  }
+
+  /** Unless the table has filled up meanwhile, it is for repair to try again. */
+  private void onUnplaced(String topic) {
+    if (table.hasRoomFor(topic)) {
+      mesh.disturb();
+    } else {
+      takePlace(topic);
+    }
+  }
+
+  private Group newGroup(String topic) {
+    return new Group(new Channel(mesh, topic), settings.tuningOf(topic), table, links);
+  }
+
+  private List<Group> vacant() {
+    return groups.values().stream()
+        .filter(group -> !interests.needs(group.topic()) && !group.tree().isAsking())
+        .toList();
+  }
+
+  private void leave(Group group) {
+    groups.remove(group.topic());
+    group.leave();
+  }
+}

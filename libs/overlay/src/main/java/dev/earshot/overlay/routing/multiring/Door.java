@@ -1,0 +1,128 @@
+package dev.earshot.overlay.routing.multiring;
+
+import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.multiring.Join;
+import dev.earshot.wire.multiring.Place;
+import dev.earshot.wire.multiring.RingFrame;
+import dev.earshot.wire.multiring.Welcome;
+import org.jspecify.annotations.Nullable;
+
+/** Both ends of a join. The host puts the joiner next to itself, so a join needs no search. */
+final class Door {
+  private static final long RETRY_MILLIS = 1_000;
+
+  /** In keys. A gap that is narrower passes the joiner on. */
+  private static final long LEAST_GAP = 1 << 24;
+
+  private final Mesh mesh;
+  private final OuterRing ring;
+  private final Ties ties;
+  private Place request;
+  private @Nullable Peer host;
+  private long askedAt;
+
+  Door(Mesh mesh, OuterRing ring, Ties ties) {
+    this.mesh = mesh;
+    this.ring = ring;
+    this.ties = ties;
+    this.request = ring.self();
+  }
+
+  /** Without a host, founds a ring. */
+  void knock(@Nullable Peer at) {
+    host = at;
+    askedAt = mesh.scheduler().now();
+    request = request.toBuilder().setVersion(request.getVersion() + 1).build();
+    if (at == null) {
+      mesh.disturb();
+      ring.take(request.toBuilder().setKey(mesh.random().nextLong()).build());
+    } else {
+      ask(at, Join.newBuilder().setJoiner(request).build());
+    }
+  }
+
+  /** Elders form no cycle of peers that wait for each other. */
+  void retry() {
+    if (host == null || mesh.scheduler().now() - askedAt >= RETRY_MILLIS) {
+      knock(mesh.elder());
+    }
+  }
+
+  void onLost(String peerId) {
+    if (host != null && host.getId().equals(peerId)) {
+      host = null;
+    }
+  }
+
+  void onJoin(Join join) {
+    Peer joiner = join.getJoiner().getPeer();
+    if (joiner.equals(mesh.self())) {
+      return;
+    }
+    if (Side.BOTH.stream().anyMatch(side -> OuterRing.isOf(ring.neighbour(side), joiner.getId()))) {
+      mesh.disturb();
+      ring.forget(joiner.getId());
+    }
+    Side side = Long.compareUnsigned(gap(Side.LEFT), gap(Side.RIGHT)) > 0 ? Side.LEFT : Side.RIGHT;
+    Place right = ring.neighbour(Side.RIGHT);
+    if (right != null && Long.compareUnsigned(gap(side), LEAST_GAP) < 0) {
+      if (!mesh.isSelf(right.getPeer())) {
+        ask(right.getPeer(), join);
+      }
+      return;
+    }
+    // Not the very middle, which the gap's other end may be giving away at this moment.
+    long step = (gap(side) >>> 2) + mesh.random().nextLong((gap(side) >>> 1) | 1);
+    long key = ring.self().getKey() + (side == Side.RIGHT ? step : -step);
+    admit(join.getJoiner().toBuilder().setKey(key).build(), side);
+  }
+
+  void onWelcome(Welcome welcome) {
+    if (ring.isPlaced() || welcome.getPlace().getVersion() != request.getVersion()) {
+      // A host that this peer has given up on has it for a neighbour.
+      mesh.disturb();
+      return;
+    }
+    Side away = welcome.getRightOfHost() ? Side.RIGHT : Side.LEFT;
+    ring.take(welcome.getPlace());
+    ring.set(away.opposite(), welcome.getHost());
+    ties.onLifeline(welcome.getHost().getPeer());
+    if (welcome.hasBeyond()) {
+      ring.offer(away, welcome.getBeyond());
+    }
+  }
+
+  private void admit(Place joiner, Side side) {
+    boolean alone = ring.neighbour(side) == null && ring.neighbour(side.opposite()) == null;
+    Place beyond = ring.set(side, joiner);
+    if (alone) {
+      ring.set(side.opposite(), joiner);
+      beyond = ring.self();
+    }
+    ties.onLifeline(joiner.getPeer());
+    Welcome.Builder welcome =
+        Welcome.newBuilder()
+            .setPlace(joiner)
+            .setHost(ring.self())
+            .setRightOfHost(side == Side.RIGHT);
+    if (beyond != null) {
+      welcome.setBeyond(beyond);
+    }
+    mesh.send(joiner.getPeer(), RingFrame.newBuilder().setWelcome(welcome).build());
+  }
+
+  /** The keys up to a neighbour, unsigned. A peer that is alone has them all on its right. */
+  private long gap(Side side) {
+    Place neighbour = ring.neighbour(side);
+    if (neighbour == null) {
+      return side == Side.RIGHT && ring.isLast() ? -1 : 0;
+    }
+    long ahead = neighbour.getKey() - ring.self().getKey();
+    return side == Side.RIGHT ? ahead : -ahead;
+  }
+
+  private void ask(Peer at, Join join) {
+    mesh.send(at, RingFrame.newBuilder().setJoin(join).build());
+  }
+}

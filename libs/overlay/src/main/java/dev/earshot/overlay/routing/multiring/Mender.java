@@ -1,0 +1,89 @@
+package dev.earshot.overlay.routing.multiring;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.multiring.Call;
+import dev.earshot.wire.multiring.Match;
+import dev.earshot.wire.multiring.Place;
+import dev.earshot.wire.multiring.RingFrame;
+import java.util.TreeMap;
+
+/**
+ * Rejoins a ring that is cut where no backup link reaches, and merges rings that have closed apart.
+ * The loose ends, and the last peer of each ring, call the backbone's root, which matches them.
+ */
+final class Mender {
+  private static final long CALL_MILLIS = 200;
+  private static final long CHECK_MILLIS = 400;
+  private static final long CALLER_MILLIS = 1_000;
+  private static final int MOST_CALLERS = 1 << 14;
+  private static final int MOST_HOPS = 64;
+
+  private final Mesh mesh;
+  private final OuterRing ring;
+
+  /** On the root: who has called, and when last. */
+  private final TreeMap<Place, Long> callers = new TreeMap<>(Side.ORDER);
+
+  private final Period calls;
+  private final Period checks;
+
+  Mender(Mesh mesh, OuterRing ring) {
+    this.mesh = mesh;
+    this.ring = ring;
+    this.calls = new Period(mesh.scheduler(), CALL_MILLIS);
+    this.checks = new Period(mesh.scheduler(), CHECK_MILLIS);
+  }
+
+  /** Only while waves flood. */
+  void mend() {
+    Place self = ring.self();
+    Place right = ring.neighbour(Side.RIGHT);
+    if (right != null && right.getKey() == self.getKey()) {
+      ring.take(
+          self.toBuilder().setKey(self.getKey() - 1).setVersion(self.getVersion() + 1).build());
+    }
+    if (checks.isDue()) {
+      ring.check();
+    }
+    if ((!ring.hasBothNeighbours() || ring.isLast()) && calls.isDue()) {
+      onCall(Call.newBuilder().setCaller(ring.self()).build());
+    }
+  }
+
+  void forgetOldCallers() {
+    long now = mesh.scheduler().now();
+    callers.values().removeIf(calledAt -> now - calledAt > CALLER_MILLIS);
+  }
+
+  void onCall(Call call) {
+    Peer elder = mesh.elder();
+    if (elder == null) {
+      match(call.getCaller());
+    } else if (call.getHops() < MOST_HOPS) {
+      Call.Builder onward = call.toBuilder().setHops(call.getHops() + 1);
+      mesh.hint(elder, RingFrame.newBuilder().setCall(onward).build());
+    }
+  }
+
+  void onMatch(Match match) {
+    ring.offer(Side.LEFT, match.getLeft());
+    ring.offer(Side.RIGHT, match.getRight());
+  }
+
+  private void match(Place caller) {
+    callers.remove(caller);
+    if (!callers.isEmpty()) {
+      Match.Builder match =
+          Match.newBuilder()
+              .setLeft(requireNonNullElse(callers.lowerKey(caller), callers.lastKey()))
+              .setRight(requireNonNullElse(callers.higherKey(caller), callers.firstKey()));
+      mesh.hint(caller.getPeer(), RingFrame.newBuilder().setMatch(match).build());
+    }
+    if (callers.size() < MOST_CALLERS) {
+      callers.put(caller, mesh.scheduler().now());
+    }
+  }
+}

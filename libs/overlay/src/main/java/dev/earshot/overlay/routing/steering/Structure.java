@@ -1,0 +1,82 @@
+package dev.earshot.overlay.routing.steering;
+
+import com.google.protobuf.ByteString;
+import dev.earshot.overlay.membership.Fanout;
+import dev.earshot.overlay.membership.Placement;
+import dev.earshot.overlay.routing.Cargo;
+import dev.earshot.overlay.routing.Declaration;
+import dev.earshot.wire.common.Peer;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One peer's part of a structure that steers waves to the members that want them.
+ *
+ * <p>The promises rest on two rules.
+ *
+ * <ol>
+ *   <li>If no letter is under way, every peer is {@linkplain #isSettled settled} and the
+ *       {@linkplain #balance balances} add up to 1, then a wave that is nowhere broken reaches each
+ *       peer with a declaration that selects it.
+ *   <li>From such a state, each step keeps that true for every declaration whose letters are done,
+ *       also for waves that are on their way. Before any other step, call {@link Mesh#disturb}.
+ * </ol>
+ *
+ * <p>Repair need not always succeed. A structure that fails its audits is built again from nothing.
+ */
+public interface Structure {
+  /**
+   * Changes this peer's set of declarations. The first call, which may add none, asks it to take
+   * its place. New members are ready once the letters sent from here are done.
+   */
+  void declare(List<Declaration> added, List<Declaration> removed);
+
+  /** Takes a letter or a hint. One can come before the first call to {@link #declare}. */
+  void receive(Peer from, ByteString frame);
+
+  /**
+   * The peer is gone or silent, or a letter to it may be lost. The term is disturbed already. A
+   * peer that is still there may not have noticed.
+   */
+  void onLost(String peerId);
+
+  /**
+   * Repair and upkeep, after the first {@link #declare}: once a second, several times a second
+   * while waves flood, and never during the last polls of an audit.
+   */
+  void maintain();
+
+  /** Whether waves for this kind of member are steered at all. Others flood the backbone. */
+  boolean steers(Declaration.Kind kind);
+
+  /** Whether waves go to every peer, whatever their cargo. Retained messages then come this way. */
+  default boolean reachesAll() {
+    return false;
+  }
+
+  /**
+   * Where a wave goes from here, over links that are up. The route is null at its origin. Unless
+   * the answer is broken, this peer's members get the wave too, and once however often it comes.
+   */
+  Fanout spread(Cargo cargo, @Nullable ByteString route);
+
+  /** Whether this peer has its place, and no repair left to do. */
+  boolean isSettled();
+
+  /** Whether repair waits for a service, so that building again from nothing would not help. */
+  default boolean isWaiting() {
+    return false;
+  }
+
+  /**
+   * This peer's share of a sum that is 1, modulo 2^64, if the peers' states agree. Of two peers
+   * that hold the same fact, one adds its {@linkplain Fingerprint fingerprint} and one subtracts
+   * it.
+   */
+  long balance();
+
+  Placement placement();
+
+  /** Gives up the peer's place. Letters still go out, but nothing is called afterwards. */
+  void leave();
+}

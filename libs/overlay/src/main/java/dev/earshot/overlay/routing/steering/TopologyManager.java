@@ -1,0 +1,287 @@
+package dev.earshot.overlay.routing.steering;
+
+import com.google.protobuf.ByteString;
+import dev.earshot.overlay.host.Alarm;
+import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.membership.Fanout;
+import dev.earshot.overlay.membership.LinkEvent;
+import dev.earshot.overlay.membership.Placement;
+import dev.earshot.overlay.membership.hypercube.Hypercube;
+import dev.earshot.overlay.routing.Blueprint;
+import dev.earshot.overlay.routing.Cargo;
+import dev.earshot.overlay.routing.Declaration;
+import dev.earshot.overlay.routing.Topology;
+import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.steering.Design;
+import dev.earshot.wire.steering.SteeringFrame;
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A space's topology, whichever it is at the time: a hypercube backbone, and the layer that steers
+ * waves over it. A new layer is built on standby, while the old one goes on carrying traffic.
+ */
+public final class TopologyManager implements Topology {
+  /** Makes what builds the structures of one layer. */
+  public interface Builders extends Function<Blueprint, Function<Mesh, Structure>> {}
+
+  /** A layer that has not passed an audit by then takes over all the same, and waves flood. */
+  private static final int STANDBY_TICKS = 10;
+
+  private final Context context;
+  private final Builders builders;
+  private final Hypercube backbone;
+  private final Briefing briefing;
+  private final TopologyRevision.Base base;
+  private final Claims claims = new Claims();
+  private final Alarm review;
+  private TopologyRevision current;
+
+  /** The layer before, while the current one is on standby. */
+  private @Nullable TopologyRevision outgoing;
+
+  /** The current layer has replaced another, and has yet to come to rest. */
+  private boolean switching;
+
+  private Runnable onSwitched = () -> {};
+  private int standbyTicks;
+  private boolean restoring;
+
+  public TopologyManager(Context context, Blueprint blueprint, Builders builders) {
+    this.context = context;
+    this.builders = builders;
+    this.backbone =
+        new Hypercube(
+            new Context(
+                context.space(),
+                context.settings(),
+                context.host(),
+                context.watch(),
+                new Standing()));
+    this.review = new Alarm(context.host().scheduler(), this::review);
+    this.briefing = new Briefing(backbone, context.host().random(), this::layer, this::onBriefed);
+    this.base = new TopologyRevision.Base(context, backbone, briefing::isDone, () -> review.arm(0));
+    this.current = new TopologyRevision(base, blueprint, builders.apply(blueprint));
+  }
+
+  /**
+   * Changes to this revision, unless the peer has it or a later one already.
+   *
+   * @param whenOver runs once the latest revision carries the traffic, unless a later call replaces
+   *     it
+   */
+  public void switchTo(Blueprint blueprint, Runnable whenOver) {
+    adopt(blueprint);
+    onSwitched = whenOver;
+    review.arm(0);
+  }
+
+  /** Whether this revision, or a later one, carries the traffic. */
+  public boolean hasSwitchedTo(long revision) {
+    return !switching && current.blueprint().revision() >= revision;
+  }
+
+  /** The topology that carries traffic now. */
+  public Blueprint carrying() {
+    return isBetweenLayers() ? Blueprint.of(Bare.NAME) : carrier().blueprint();
+  }
+
+  @Override
+  public void join() {
+    backbone.join();
+  }
+
+  @Override
+  public void leave() {
+    layers().forEach(TopologyRevision::leave);
+    review.cancel();
+    backbone.leave();
+  }
+
+  @Override
+  public void receive(Peer from, ByteString frame) {
+    backbone.receive(from, frame);
+  }
+
+  @Override
+  public String kindOf(ByteString frame) {
+    return backbone.kindOf(frame);
+  }
+
+  @Override
+  public void receiveSteering(Peer from, SteeringFrame frame) {
+    long revision = frame.getRevision();
+    if (frame.hasDesign()) {
+      Design design = frame.getDesign();
+      adopt(new Blueprint(design.getTopology(), design.getSettingsMap(), revision));
+    }
+    if (revision == current.blueprint().revision()) {
+      current.receive(from, frame);
+      briefing.receive(from, frame);
+    } else if (outgoing != null && revision == outgoing.blueprint().revision() && !frame.hasAsk()) {
+      outgoing.receive(from, frame);
+    } else {
+      // The sender is behind, or will answer with the design that this peer lacks.
+      current.tell(from);
+      if (frame.hasAsk()) {
+        briefing.receive(from, frame);
+      }
+    }
+  }
+
+  @Override
+  public void onLink(String peerId, LinkEvent event) {
+    Peer peer = context.watch().peer(peerId);
+    if (peer != null && (event == LinkEvent.UP || event == LinkEvent.RESET)) {
+      layers().forEach(layer -> layer.tell(peer));
+    }
+    backbone.onLink(peerId, event);
+    layers().forEach(layer -> layer.onLink(peerId, event));
+  }
+
+  @Override
+  public void tick(long elapsedMillis) {
+    if (elapsedMillis > Settings.SILENCE_MILLIS) {
+      layers().forEach(TopologyRevision::disturb);
+    }
+    backbone.tick(elapsedMillis);
+    layers().forEach(TopologyRevision::tick);
+    briefing.tick();
+    if (current.isStandby() && ++standbyTicks >= STANDBY_TICKS) {
+      current.takeOver();
+    }
+  }
+
+  @Override
+  public Fanout spread(@Nullable ByteString route) {
+    return backbone.spread(route);
+  }
+
+  @Override
+  public boolean steers(Declaration.Kind kind) {
+    return carrier().steers(kind);
+  }
+
+  @Override
+  public boolean reachesAll() {
+    return carrier().reachesAll();
+  }
+
+  @Override
+  public Fanout steer(Cargo cargo, @Nullable ByteString route) {
+    return carrier().steer(cargo, route);
+  }
+
+  @Override
+  public Runnable declare(Declaration declaration, Runnable whenFound) {
+    return claims.add(declaration, whenFound, current, outgoing);
+  }
+
+  @Override
+  public Placement placement() {
+    return isBetweenLayers() ? backbone.placement() : carrier().placement();
+  }
+
+  @Override
+  public List<Peer> contacts() {
+    return backbone.contacts();
+  }
+
+  @Override
+  public boolean isRepairing() {
+    return carrier().isRepairing();
+  }
+
+  private TopologyRevision layer() {
+    return current;
+  }
+
+  private List<TopologyRevision> layers() {
+    return outgoing == null ? List.of(current) : List.of(outgoing, current);
+  }
+
+  private TopologyRevision carrier() {
+    return outgoing != null && current.isStandby() ? outgoing : current;
+  }
+
+  private boolean isBetweenLayers() {
+    return switching && !current.isStandby();
+  }
+
+  private void adopt(Blueprint blueprint) {
+    if (blueprint.revision() <= current.blueprint().revision()) {
+      return;
+    }
+    Function<Mesh, Structure> builder = builders.apply(blueprint);
+    TopologyRevision carrier = carrier();
+    boolean keep = briefing.isDone() && carrier.isTrusted() && !carrier.isStandby();
+    for (TopologyRevision layer : layers()) {
+      if (!keep || !layer.equals(carrier)) {
+        layer.close();
+      }
+    }
+    boolean keepsCurrent = keep && carrier.equals(current);
+    outgoing = keep ? carrier : null;
+    current = new TopologyRevision(base, blueprint, builder);
+    switching = briefing.isDone();
+    standbyTicks = 0;
+    if (switching) {
+      current.inherit(/* standby= */ keep);
+    }
+    claims.moveTo(current, keepsCurrent);
+    if (outgoing == null) {
+      claims.forgetOutgoing();
+    }
+    current.wake();
+    review.arm(0);
+  }
+
+  /** Acts on what has become of the layers' terms. */
+  private void review() {
+    if (current.isStandby() && (current.isTrusted() || outgoing == null || !outgoing.isTrusted())) {
+      current.takeOver();
+    }
+    if (outgoing != null && !current.isStandby()) {
+      outgoing.close();
+      outgoing = null;
+      claims.forgetOutgoing();
+    }
+    switching &= !current.isAtRest();
+    if (!switching) {
+      Runnable whenOver = onSwitched;
+      onSwitched = () -> {};
+      whenOver.run();
+    }
+    if (restoring && current.isAgreed()) {
+      restoring = false;
+      context.listener().restored();
+    }
+  }
+
+  private void onBriefed() {
+    current.wake();
+    review.arm(0);
+  }
+
+  private final class Standing implements Listener {
+    @Override
+    public void joined() {
+      briefing.begin();
+      context.listener().joined();
+    }
+
+    @Override
+    public void lapsed() {
+      restoring = false;
+      layers().forEach(TopologyRevision::disturb);
+      context.listener().lapsed();
+    }
+
+    @Override
+    public void restored() {
+      restoring = true;
+      review.arm(0);
+    }
+  }
+}

@@ -1,0 +1,125 @@
+package dev.earshot.overlay.routing.torus;
+
+import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.torus.Position.Tie;
+import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.torus.Grant;
+import dev.earshot.wire.torus.Join;
+import dev.earshot.wire.torus.TorusFrame;
+import java.util.List;
+import java.util.function.Supplier;
+
+/**
+ * Takes a JOIN to the position that has its address, and makes the grant there. A manager makes its
+ * grants one at a time, which orders simultaneous joins.
+ */
+final class Reception {
+  private static final int COHABITANTS_EACH = 8;
+
+  private final Mesh mesh;
+  private final Surface surface;
+  private final Positions positions;
+  private final Neighbours neighbours;
+  private final Supplier<Router> routers;
+
+  /** Makes this peer the holder of the whole surface, for a JOIN that has nowhere else to go. */
+  private final Runnable takeSurface;
+
+  Reception(
+      Mesh mesh,
+      Surface surface,
+      Positions positions,
+      Neighbours neighbours,
+      Supplier<Router> routers,
+      Runnable takeSurface) {
+    this.mesh = mesh;
+    this.surface = surface;
+    this.positions = positions;
+    this.neighbours = neighbours;
+    this.routers = routers;
+    this.takeSurface = takeSurface;
+  }
+
+  void onJoin(Join join) {
+    Extent address = surface.readAddress(join.getAddress());
+    Position host = join.getDescending() ? positions.at(address) : null;
+    if (host == null || !host.isPlaced()) {
+      host = positions.closestOver(address);
+    }
+    if (host == null) {
+      route(join, address);
+    } else if (!host.address.equals(address)) {
+      carve(host, join, address);
+    } else if (!mesh.isSelf(join.getJoiner())) {
+      lodge(host, join);
+    }
+  }
+
+  private void route(Join join, Extent address) {
+    Peer next;
+    boolean byCustody = join.getByCustody() || join.getHops() >= Router.GEOMETRIC_HOPS;
+    if (mesh.isFlooding()) {
+      // Guardians and neighbours may be cut off from the rest, or gone.
+      next = mesh.elder();
+    } else {
+      Router router = routers.get();
+      next = byCustody ? null : router.byGeometry(List.of(address));
+      byCustody = next == null;
+      next = byCustody ? router.byCustody(address) : next;
+    }
+    if (next == null) {
+      takeSurface.run();
+      onJoin(join);
+    } else {
+      pass(next, join.toBuilder().setByCustody(byCustody).setDescending(false));
+    }
+  }
+
+  private void carve(Position manager, Join join, Extent address) {
+    Holder joiner = new Holder(join.getJoiner(), address, address.apartFrom(manager.address));
+    Tie earlier = manager.grants.get(joiner.extent());
+    if (earlier != null && !earlier.other().isSamePosition(joiner)) {
+      pass(earlier.other().peer(), join.toBuilder().setDescending(false));
+      return;
+    }
+    Tie ward = new Tie(mesh.random().nextLong(), joiner);
+    manager.grants.put(joiner.extent(), ward);
+    Grant.Builder grant = grant(manager, ward);
+    neighbours
+        .inheritance(manager, joiner.extent())
+        .forEach(it -> grant.addNeighbours(it.toWire()));
+    mesh.send(joiner.peer(), joiner.frame().setGrant(grant).build());
+  }
+
+  /** Cohabitants hang in a tree, since one address can have thousands. */
+  private void lodge(Position host, Join join) {
+    Holder joiner = new Holder(join.getJoiner(), host.address, host.address);
+    host.cohabitants.removeIf(ward -> ward.other().isSamePosition(joiner));
+    if (host.cohabitants.size() < COHABITANTS_EACH) {
+      Tie ward = new Tie(mesh.random().nextLong(), joiner);
+      host.cohabitants.add(ward);
+      Grant.Builder grant = grant(host, ward).setRank(host.rank + 1);
+      mesh.send(joiner.peer(), joiner.frame().setGrant(grant).build());
+    } else {
+      // Taking turns keeps the tree level.
+      Tie next = host.cohabitants.remove(0);
+      host.cohabitants.add(next);
+      pass(next.other().peer(), join.toBuilder().setDescending(true));
+    }
+  }
+
+  private void pass(Peer to, Join.Builder join) {
+    if (join.getHops() < Router.MAX_HOPS) {
+      mesh.send(to, TorusFrame.newBuilder().setJoin(join.setHops(join.getHops() + 1)).build());
+    } else {
+      mesh.disturb();
+    }
+  }
+
+  private static Grant.Builder grant(Position guardian, Tie ward) {
+    return Grant.newBuilder()
+        .setTie(ward.number())
+        .setGuardian(guardian.asGuardian().toWire())
+        .setExtent(ward.other().extent().digits());
+  }
+}

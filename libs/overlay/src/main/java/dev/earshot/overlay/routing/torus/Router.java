@@ -1,0 +1,121 @@
+package dev.earshot.overlay.routing.torus;
+
+import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.torus.Position.Tie;
+import dev.earshot.wire.common.Peer;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** ROUTE: picks the next peer toward extents that no position here manages. Good for one step. */
+final class Router {
+  /** Hints can be stale, so geometry gets this many hops to arrive before custody takes over. */
+  static final int GEOMETRIC_HOPS = 12;
+
+  /** Longer than any way by custody. Only ties that disagree send something further. */
+  static final int MAX_HOPS = 1_024;
+
+  private final Mesh mesh;
+  private final Positions positions;
+  private final List<Position> placed;
+  private final List<Holder> ways;
+
+  Router(Mesh mesh, Positions positions, List<Holder> shortcuts) {
+    this.mesh = mesh;
+    this.positions = positions;
+    this.placed = positions.placed();
+    this.ways = new ArrayList<>();
+    for (Position position : placed) {
+      position.grants.values().forEach(ward -> ways.add(ward.other()));
+      position.neighbours.stream().filter(it -> mesh.isUp(it.peer().getId())).forEach(ways::add);
+      if (position.guardian != null) {
+        ways.add(position.guardian.other());
+      }
+    }
+    ways.addAll(shortcuts);
+    ways.removeIf(way -> mesh.isSelf(way.peer()));
+  }
+
+  /** Toward any one of the destinations. Null if no known peer is nearer than this one. */
+  @Nullable Peer byGeometry(List<Extent> destinations) {
+    Holder way = within(destinations);
+    way = way != null ? way : over(destinations);
+    way = way != null ? way : nearer(destinations);
+    return way == null ? null : way.peer();
+  }
+
+  /**
+   * Up the guardians until an extent covers the destination, and then down the grants. A peer with
+   * no place goes up the backbone, whose root holds the whole surface. Null if this is that root.
+   */
+  @Nullable Peer byCustody(Extent destination) {
+    if (placed.isEmpty()) {
+      return mesh.elder();
+    }
+    Position over = positions.closestOver(destination);
+    Tie tie = over == null ? placed.get(0).guardian : over.grantOver(destination);
+    return tie == null ? null : tie.other().peer();
+  }
+
+  /** The smallest destination comes first, so that a wave need not return for it. */
+  private @Nullable Holder within(List<Extent> destinations) {
+    Holder best = null;
+    int bestDepth = -1;
+    for (Extent destination : destinations) {
+      if (destination.depth() > bestDepth) {
+        Holder largest = largestWithin(destination);
+        if (largest != null) {
+          best = largest;
+          bestDepth = destination.depth();
+        }
+      }
+    }
+    return best;
+  }
+
+  private @Nullable Holder largestWithin(Extent destination) {
+    Holder best = null;
+    for (Holder way : ways) {
+      if (destination.covers(way.extent())
+          && (best == null || way.extent().depth() < best.extent().depth())) {
+        best = way;
+      }
+    }
+    return best;
+  }
+
+  private @Nullable Holder over(List<Extent> destinations) {
+    Holder best = null;
+    for (Holder way : ways) {
+      if ((best == null || way.extent().depth() > best.extent().depth())
+          && destinations.stream().anyMatch(way.extent()::covers)) {
+        best = way;
+      }
+    }
+    return best;
+  }
+
+  private @Nullable Holder nearer(List<Extent> destinations) {
+    double least = Double.POSITIVE_INFINITY;
+    for (Position position : placed) {
+      least = Math.min(least, distance(position.extent, destinations));
+    }
+    Holder best = null;
+    for (Holder way : ways) {
+      double distance = distance(way.extent(), destinations);
+      if (distance < least) {
+        least = distance;
+        best = way;
+      }
+    }
+    return best;
+  }
+
+  private static double distance(Extent from, List<Extent> destinations) {
+    double least = Double.POSITIVE_INFINITY;
+    for (Extent destination : destinations) {
+      least = Math.min(least, from.distanceTo(destination));
+    }
+    return least;
+  }
+}

@@ -1,0 +1,217 @@
+package dev.earshot.overlay.routing.torus;
+
+import com.google.protobuf.ByteString;
+import dev.earshot.model.Refusal;
+import dev.earshot.model.Wire;
+import dev.earshot.overlay.membership.Fanout;
+import dev.earshot.overlay.membership.Placement;
+import dev.earshot.overlay.routing.Cargo;
+import dev.earshot.overlay.routing.Declaration;
+import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.steering.Structure;
+import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.torus.Course;
+import dev.earshot.wire.torus.TorusFrame;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Places members on a torus at the Bloom filter of their attributes, and casts a wave over the
+ * extents in which its audience can be.
+ */
+final class Torus implements Structure {
+  private static final Course EVERYWHERE = Course.newBuilder().addUnexplored("").build();
+
+  /** Vacant positions with wards wait for the next repair, unless there are more than this. */
+  private static final int MAX_VACANT = Positions.MAX_POSITIONS / 2;
+
+  /** Rounds of upkeep between two rebalancings by one peer. */
+  private static final int REST_ROUNDS = 30;
+
+  private final Mesh mesh;
+  private final TorusSettings settings;
+  private final Surface surface;
+  private final Positions positions;
+  private final Neighbours neighbours;
+  private final Shortcuts shortcuts;
+  private final Custody custody;
+  private final RollCall rollCall;
+  private Map<String, Peer> linked = Map.of();
+  private int resting;
+
+  Torus(Mesh mesh, TorusSettings settings) {
+    this.mesh = mesh;
+    this.settings = settings;
+    this.surface = new Surface(settings.dimensions(), settings.filterBits(), settings.hashes());
+    this.positions = new Positions(surface, mesh.self());
+    this.neighbours = new Neighbours(mesh, settings.dimensions());
+    this.shortcuts = new Shortcuts(mesh, settings.shortcuts());
+    this.custody = new Custody(mesh, surface, positions, neighbours, this::router);
+    this.rollCall = new RollCall(mesh, positions, custody::onLost);
+  }
+
+  @Override
+  public void declare(List<Declaration> added, List<Declaration> removed) {
+    added.forEach(positions::add);
+    removed.forEach(positions::remove);
+    custody.followBackbone();
+    positions.all().forEach(custody::join);
+    relink();
+  }
+
+  @Override
+  public void receive(Peer from, ByteString bytes) {
+    TorusFrame frame = Wire.parse(TorusFrame.parser(), bytes);
+    try {
+      if (frame == null) {
+        mesh.disturb();
+      } else {
+        handle(from, frame);
+      }
+    } catch (Refusal offTheSurface) {
+      mesh.disturb();
+    }
+    relink();
+  }
+
+  @Override
+  public void onLost(String peerId) {
+    shortcuts.forget(peerId);
+    custody.onLost(peerId);
+    relink();
+  }
+
+  @Override
+  public void maintain() {
+    rollCall.maintain();
+    custody.followBackbone();
+    List<Position> vacant = positions.all().stream().filter(positions::isVacant).toList();
+    for (Position position : vacant) {
+      if (mesh.isFlooding() || position.wards().isEmpty() || vacant.size() > MAX_VACANT) {
+        custody.leave(position);
+      }
+    }
+    positions.all().forEach(custody::join);
+    rebalance();
+    shortcuts.announce(positions.managers());
+    relink();
+  }
+
+  @Override
+  public boolean steers(Declaration.Kind kind) {
+    return true;
+  }
+
+  @Override
+  public Fanout spread(Cargo cargo, @Nullable ByteString route) {
+    Course course = route == null ? EVERYWHERE : Wire.parse(Course.parser(), route);
+    Cast cast =
+        new Cast(
+            surface,
+            positions,
+            router(),
+            settings.branchFactor(),
+            surface.targetOf(cargo.audience()));
+    try {
+      return course == null ? Fanout.BROKEN : cast.follow(course, mesh.self());
+    } catch (Refusal offTheSurface) {
+      return Fanout.BROKEN;
+    }
+  }
+
+  @Override
+  public boolean isSettled() {
+    return positions.all().stream().allMatch(Position::isPlaced);
+  }
+
+  @Override
+  public long balance() {
+    return positions.all().stream().mapToLong(Position::balance).sum();
+  }
+
+  /** A manager shows as its extents, such as {@code 30*}, and a cohabitant as its address. */
+  @Override
+  public Placement placement() {
+    List<String> shown = new ArrayList<>();
+    List<Holder> far = shortcuts.best();
+    int entries = far.size();
+    for (Position position : positions.placed()) {
+      position.managed().forEach(extent -> shown.add(extent.toString()));
+      if (!position.isManager()) {
+        shown.add(position.address.digits());
+      }
+      entries += position.relations().size();
+    }
+    Map<String, Peer> peers = new LinkedHashMap<>(linked);
+    far.forEach(holder -> peers.put(holder.peer().getId(), holder.peer()));
+    return new Placement(shown, List.copyOf(peers.values()), entries);
+  }
+
+  @Override
+  public void leave() {
+    positions.all().forEach(custody::leave);
+  }
+
+  private void handle(Peer from, TorusFrame frame) {
+    Position position = positions.at(surface.readExtent(frame.getTo()));
+    if (frame.hasJoin()) {
+      custody.onJoin(frame.getJoin());
+    } else if (frame.hasGrant()) {
+      custody.onGrant(position, frame.getGrant());
+    } else if (frame.hasCheck()) {
+      rollCall.onCheck(from, position, frame.getCheck());
+    } else if (frame.hasShortcut() && frame.getShortcut().hasPeer()) {
+      shortcuts.learn(surface.read(frame.getShortcut()));
+    } else if (frame.hasShortcut()) {
+      shortcuts.forget(from.getId());
+    } else if (position != null) {
+      handleAt(position, frame);
+    }
+  }
+
+  private void handleAt(Position position, TorusFrame frame) {
+    if (frame.hasParting()) {
+      custody.onParting(position, frame.getParting());
+    } else if (frame.hasResize()) {
+      custody.onResize(position, frame.getResize());
+    } else if (frame.hasGreeting()) {
+      Holder other = surface.read(frame.getGreeting().getFrom());
+      neighbours.onGreeting(position, other, frame.getGreeting().getAnswer());
+    } else if (frame.hasFarewell()) {
+      neighbours.onFarewell(position, surface.read(frame.getFarewell()));
+    }
+  }
+
+  /** Addresses are sparse, so an early manager comes to hold a grant at nearly every depth. */
+  private void rebalance() {
+    if (resting > 0) {
+      resting--;
+      return;
+    }
+    int maxGrants = 16 + (2 << settings.dimensions());
+    for (Position manager : positions.managers()) {
+      if (!manager.root && !manager.joining && manager.grants.size() > maxGrants) {
+        custody.shed(manager);
+        resting = REST_ROUNDS;
+      }
+    }
+  }
+
+  private Router router() {
+    return new Router(mesh, positions, shortcuts.best());
+  }
+
+  private void relink() {
+    Map<String, Peer> wanted = new LinkedHashMap<>();
+    for (Position position : positions.all()) {
+      position.relations().forEach(other -> wanted.put(other.peer().getId(), other.peer()));
+    }
+    wanted.remove(mesh.self().getId());
+    linked.keySet().stream().filter(id -> !wanted.containsKey(id)).forEach(mesh::unlink);
+    wanted.values().stream().filter(it -> !linked.containsKey(it.getId())).forEach(mesh::link);
+    linked = wanted;
+  }
+}

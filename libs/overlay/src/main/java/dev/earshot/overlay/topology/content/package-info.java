@@ -1,5 +1,0 @@
-/** The content tree, after Heimbigner's <i>Expressive and Efficient Peer-to-Peer Queries</i>. */
-@NullMarked
-package dev.earshot.overlay.topology.content;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,9 +1,0 @@
-package dev.earshot.overlay.topology.steering;
-
-import dev.earshot.wire.common.Peer;
-import dev.earshot.wire.steering.SteeringFrame;
-
-/** Sends a frame under this peer's term, to any peer, this one too. */
-interface Post {
-  void send(Peer to, SteeringFrame.Builder frame);
-}

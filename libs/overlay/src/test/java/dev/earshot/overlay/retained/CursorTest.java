@@ -1,0 +1,33 @@
+package dev.earshot.overlay.retained;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.earshot.model.Refusal;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class CursorTest {
+  private static final Cursor CURSOR = new Cursor(-7, 41, 99);
+
+  @Test
+  void theFormatStaysAsUsersHaveStoredIt() {
+    assertThat(CURSOR.encode("fleet")).isEqualTo("Af_________5AAAAAAAAACkAAAAAAAAAY7njEvk");
+    assertThat(Cursor.decode("Af_________5AAAAAAAAACkAAAAAAAAAY7njEvk", "fleet")).isEqualTo(CURSOR);
+  }
+
+  @Test
+  void anotherSpacesCursorIsRefused() {
+    assertThatThrownBy(() -> Cursor.decode(CURSOR.encode("fleet"), "default"))
+        .isInstanceOf(Refusal.class)
+        .hasMessageContaining("space \"default\"");
+  }
+
+  @Test
+  void aDamagedCursorIsRefused() {
+    String text = CURSOR.encode("fleet");
+    for (String damaged : List.of("latest", "é", text.substring(1), text.replaceFirst("A", "B"))) {
+      assertThatThrownBy(() -> Cursor.decode(damaged, "fleet")).isInstanceOf(Refusal.class);
+    }
+  }
+}
