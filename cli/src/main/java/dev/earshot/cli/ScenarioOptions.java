@@ -9,7 +9,7 @@ import dev.earshot.files.ChurnTraceFile;
 import dev.earshot.files.TextFile;
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.Topologies;
-import dev.earshot.overlay.routing.Blueprint;
+import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.sim.scenario.FilterTrial;
 import dev.earshot.sim.scenario.RandomFaults;
 import dev.earshot.sim.scenario.Report;
@@ -39,7 +39,7 @@ final class ScenarioOptions {
   private static final int MAX_PEERS_WITH_FAULTS = 1_000;
 
   interface Scenario {
-    Report run(Blueprint topology, long seed);
+    Report run(TopologySpec topology, long seed);
   }
 
   @Spec CommandSpec spec;
@@ -108,7 +108,7 @@ final class ScenarioOptions {
 
   /** Checks the options and reads their files, of which {@code notes} hears what was assumed. */
   Scenario scenario(Consumer<String> notes) {
-    List<Blueprint> successors = switches.stream().map(Blueprint::of).toList();
+    List<TopologySpec> successors = switches.stream().map(TopologySpec::of).toList();
     successors.forEach(Topologies::check);
     checkRanges();
     checkCombination();

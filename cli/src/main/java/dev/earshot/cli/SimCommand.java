@@ -5,7 +5,7 @@ import dev.earshot.cli.sim.ReportFile;
 import dev.earshot.cli.sim.SimLine;
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.Topologies;
-import dev.earshot.overlay.routing.Blueprint;
+import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.sim.scenario.Portrait;
 import dev.earshot.sim.scenario.Report;
 import java.nio.file.Path;
@@ -60,15 +60,15 @@ final class SimCommand extends Subcommand {
 
   @Override
   public Integer call() {
-    List<Blueprint> blueprints = blueprints();
-    blueprints.forEach(Topologies::check);
+    List<TopologySpec> topologySpecs = topologySpecs();
+    topologySpecs.forEach(Topologies::check);
     if (seeds < 1) {
       throw Refusal.invalid("--seeds must be at least 1, not " + seeds);
     }
     ReportFile page = report == null ? null : new ReportFile(report);
     Scenario scenario = options.scenario(this::note);
     boolean passed = true;
-    for (Blueprint topology : blueprints) {
+    for (TopologySpec topology : topologySpecs) {
       passed &= runSeeds(scenario, topology, page);
     }
     if (page != null) {
@@ -78,18 +78,18 @@ final class SimCommand extends Subcommand {
     return passed ? DONE : FAILED;
   }
 
-  private List<Blueprint> blueprints() {
+  private List<TopologySpec> topologySpecs() {
     var settings = options.topologySettings.asMap();
     List<String> names =
         topologies.equals("all") ? Topologies.names() : List.of(topologies.split(",", -1));
     return names.stream()
         .map(String::strip)
         .distinct()
-        .map(name -> new Blueprint(name, settings))
+        .map(name -> new TopologySpec(name, settings))
         .toList();
   }
 
-  private boolean runSeeds(Scenario scenario, Blueprint topology, @Nullable ReportFile page) {
+  private boolean runSeeds(Scenario scenario, TopologySpec topology, @Nullable ReportFile page) {
     SimLine total = new SimLine();
     Portrait portrait = null;
     Map<String, Object> last = Map.of();
@@ -116,7 +116,7 @@ final class SimCommand extends Subcommand {
     return total.passed();
   }
 
-  private void explain(Report outcome, Blueprint topology, long runSeed) {
+  private void explain(Report outcome, TopologySpec topology, long runSeed) {
     if (verbose.length > 0) {
       outcome.timeline(verbose.length > 1).forEach(this::note);
     } else {

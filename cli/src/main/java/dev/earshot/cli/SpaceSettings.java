@@ -3,7 +3,7 @@ package dev.earshot.cli;
 import dev.earshot.model.SpaceUri;
 import dev.earshot.model.match.Audience;
 import dev.earshot.overlay.Topologies;
-import dev.earshot.overlay.routing.Blueprint;
+import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.v1.Space;
 import java.util.ArrayList;
 import java.util.List;
@@ -62,7 +62,7 @@ final class SpaceSettings {
       fields.add("topology_settings");
     }
     if (topology != null) {
-      Topologies.check(new Blueprint(topology, settings));
+      Topologies.check(new TopologySpec(topology, settings));
       space.setTopology(topology);
       fields.add("topology");
     }

@@ -13,7 +13,7 @@ import dev.earshot.overlay.delivery.QuerySpec;
 import dev.earshot.overlay.delivery.SubscriptionSpec;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Settings;
-import dev.earshot.overlay.routing.Blueprint;
+import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.sim.world.Fault;
 import dev.earshot.sim.world.Interest;
 import dev.earshot.sim.world.Partition;
@@ -56,15 +56,15 @@ final class Rehearsal {
   private static final long MOST_ALLOCATED_BYTES = 2L << 30;
 
   private final World world;
-  private final Blueprint next;
+  private final TopologySpec next;
   private final List<SimPeer> peers = new ArrayList<>();
   private String memberId = "none";
   private int tasks;
   private long allocatedBytes;
 
   Rehearsal(List<String> topologies, long seed, Tamperer liar) {
-    world = new World(blueprint(topologies.get(0), "full"), SETTINGS, seed);
-    next = blueprint(topologies.get(1), "reduced");
+    world = new World(topologySpec(topologies.get(0), "full"), SETTINGS, seed);
+    next = topologySpec(topologies.get(1), "reduced");
     world.tamperWith(liar);
   }
 
@@ -97,8 +97,8 @@ final class Rehearsal {
   }
 
   /** By their default settings, so few peers would form no inner ring. */
-  private static Blueprint blueprint(String topology, String managedTree) {
-    return new Blueprint(
+  private static TopologySpec topologySpec(String topology, String managedTree) {
+    return new TopologySpec(
         topology,
         switch (topology) {
           case "multiring" -> Map.of("g", "2");

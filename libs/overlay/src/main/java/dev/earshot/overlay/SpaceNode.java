@@ -19,9 +19,10 @@ import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.membership.FailureDetector;
 import dev.earshot.overlay.membership.LinkEvent;
-import dev.earshot.overlay.membership.Placement;
-import dev.earshot.overlay.routing.Blueprint;
-import dev.earshot.overlay.routing.Topology;
+import dev.earshot.overlay.membership.MembershipContext;
+import dev.earshot.overlay.membership.MembershipListener;
+import dev.earshot.overlay.membership.PeerPlacement;
+import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.overlay.routing.steering.TopologyManager;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.GetOverlayRequest;
@@ -63,13 +64,13 @@ public final class SpaceNode {
   private @Nullable Refusal leaving;
   private boolean left;
 
-  public SpaceNode(SpaceId space, Blueprint blueprint, Settings settings, Host host) {
+  public SpaceNode(SpaceId space, TopologySpec topologySpec, Settings settings, Host host) {
     this.space = space;
     this.host = host;
     this.watch = new FailureDetector(host, this::onLink);
     this.topology =
         Topologies.create(
-            blueprint, new Topology.Context(space, settings, host, watch, new Standing()));
+            topologySpec, new MembershipContext(space, settings, host, watch, new Standing()));
     this.delivery = new Delivery(space, settings, host, watch, topology);
     this.tick = new Alarm(host.scheduler(), this::tick);
   }
@@ -190,9 +191,9 @@ public final class SpaceNode {
    *
    * @param whenOver runs once the latest carries the traffic, unless a later call replaces it
    */
-  public void switchTo(Blueprint blueprint, Runnable whenOver) {
+  public void switchTo(TopologySpec topologySpec, Runnable whenOver) {
     if (!left) {
-      topology.switchTo(blueprint, whenOver);
+      topology.switchTo(topologySpec, whenOver);
     }
   }
 
@@ -201,7 +202,7 @@ public final class SpaceNode {
     return topology.hasSwitchedTo(revision);
   }
 
-  public Placement placement() {
+  public PeerPlacement placement() {
     return topology.placement();
   }
 
@@ -288,7 +289,7 @@ public final class SpaceNode {
     }
   }
 
-  private final class Standing implements Topology.Listener {
+  private final class Standing implements MembershipListener {
     @Override
     public void joined() {
       joined = true;

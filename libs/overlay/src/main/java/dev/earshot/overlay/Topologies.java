@@ -1,16 +1,16 @@
 package dev.earshot.overlay;
 
 import dev.earshot.model.Refusal;
-import dev.earshot.overlay.routing.Blueprint;
-import dev.earshot.overlay.routing.Options;
-import dev.earshot.overlay.routing.Topology;
+import dev.earshot.overlay.membership.MembershipContext;
+import dev.earshot.overlay.routing.SettingsReader;
+import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.overlay.routing.content.ContentSettings;
 import dev.earshot.overlay.routing.gossip.GossipSettings;
 import dev.earshot.overlay.routing.managed.ManagedSettings;
 import dev.earshot.overlay.routing.multiring.MultiringSettings;
-import dev.earshot.overlay.routing.steering.Bare;
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.steering.EmptyStructure;
 import dev.earshot.overlay.routing.steering.Structure;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import dev.earshot.overlay.routing.steering.TopologyManager;
 import dev.earshot.overlay.routing.torus.TorusSettings;
 import java.util.List;
@@ -20,20 +20,20 @@ import java.util.function.Function;
 
 /** The topologies that a space can have. */
 public final class Topologies {
-  public static final String DEFAULT = Bare.NAME;
+  public static final String DEFAULT = EmptyStructure.NAME;
 
   /** Reads and checks all its settings at once, and returns what builds one peer's structures. */
-  private interface Kind extends Function<Options, Function<Mesh, Structure>> {}
+  private interface Kind extends Function<SettingsReader, Function<StructureContext, Structure>> {}
 
   private static final Map<String, Kind> BY_NAME = new TreeMap<>();
 
   static {
-    BY_NAME.put("content", options -> ContentSettings.read(options)::newTree);
-    BY_NAME.put(DEFAULT, options -> mesh -> new Bare());
-    BY_NAME.put(ManagedSettings.TOPOLOGY, options -> ManagedSettings.read(options).newBuilder());
-    BY_NAME.put("multiring", options -> MultiringSettings.read(options)::newRing);
-    BY_NAME.put("topic-gossip", options -> GossipSettings.read(options)::newGossip);
-    BY_NAME.put("torus", options -> TorusSettings.read(options)::newTorus);
+    BY_NAME.put("content", reader -> ContentSettings.read(reader)::newTree);
+    BY_NAME.put(DEFAULT, reader -> context -> new EmptyStructure());
+    BY_NAME.put(ManagedSettings.TOPOLOGY, reader -> ManagedSettings.read(reader).newBuilder());
+    BY_NAME.put("multiring", reader -> MultiringSettings.read(reader)::newRing);
+    BY_NAME.put("topic-gossip", reader -> GossipSettings.read(reader)::newGossip);
+    BY_NAME.put("torus", reader -> TorusSettings.read(reader)::newTorus);
   }
 
   private Topologies() {}
@@ -43,47 +43,47 @@ public final class Topologies {
   }
 
   /** Throws a refusal for an unknown name or a bad setting. */
-  public static void check(Blueprint blueprint) {
-    var unused = maker(blueprint);
+  public static void check(TopologySpec spec) {
+    var unused = maker(spec);
   }
 
   /** With their defaults, if this release knows the topology and its settings. */
-  public static Map<String, String> settingsInForce(Blueprint blueprint) {
+  public static Map<String, String> settingsInForce(TopologySpec spec) {
     try {
-      Options options = new Options(blueprint);
-      var unused = maker(blueprint.name(), options);
-      return options.inForce();
+      SettingsReader reader = new SettingsReader(spec);
+      var unused = maker(spec.name(), reader);
+      return reader.inForce();
     } catch (Refusal unknown) {
-      return blueprint.settings();
+      return spec.settings();
     }
   }
 
-  public static TopologyManager create(Blueprint blueprint, Topology.Context context) {
-    check(blueprint);
-    return new TopologyManager(context, blueprint, Topologies::makerOrBare);
+  public static TopologyManager create(TopologySpec spec, MembershipContext context) {
+    check(spec);
+    return new TopologyManager(context, spec, Topologies::makerOrBare);
   }
 
   /** A newer release's peer may tell of a topology or a setting that this one lacks. */
-  private static Function<Mesh, Structure> makerOrBare(Blueprint blueprint) {
+  private static Function<StructureContext, Structure> makerOrBare(TopologySpec spec) {
     try {
-      return maker(blueprint);
+      return maker(spec);
     } catch (Refusal unknown) {
-      return mesh -> new Bare();
+      return context -> new EmptyStructure();
     }
   }
 
-  private static Function<Mesh, Structure> maker(Blueprint blueprint) {
-    return maker(blueprint.name(), new Options(blueprint));
+  private static Function<StructureContext, Structure> maker(TopologySpec spec) {
+    return maker(spec.name(), new SettingsReader(spec));
   }
 
-  private static Function<Mesh, Structure> maker(String name, Options options) {
+  private static Function<StructureContext, Structure> maker(String name, SettingsReader reader) {
     Kind kind = BY_NAME.get(name);
     if (kind == null) {
       throw Refusal.invalid(
           "unknown topology \"%s\"; choose from %s".formatted(name, String.join(", ", names())));
     }
-    Function<Mesh, Structure> maker = kind.apply(options);
-    options.checkAllRead();
+    Function<StructureContext, Structure> maker = kind.apply(reader);
+    reader.checkAllRead();
     return maker;
   }
 }

@@ -7,7 +7,7 @@ import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.host.Tracer;
 import dev.earshot.overlay.host.Transport;
-import dev.earshot.overlay.routing.Blueprint;
+import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.v1.TraceContext;
 import dev.earshot.wire.cache.AppendRequest;
 import dev.earshot.wire.cache.AppendResponse;
@@ -87,7 +87,7 @@ final class TracedSpace implements Cache {
     Transport transport = (to, frame) -> agenda.schedule(1, () -> carry(self, to, frame));
     Host host = new Host(self, agenda, random, transport, bootstrap, this, (what, n) -> {}, tracer);
     SpaceId space = SpaceId.newBuilder().setName("default").build();
-    SpaceNode node = new SpaceNode(space, Blueprint.of("hypercube"), settings, host);
+    SpaceNode node = new SpaceNode(space, TopologySpec.of("hypercube"), settings, host);
     nodes.put(name, node);
     node.start(() -> {});
     pass(3_000);

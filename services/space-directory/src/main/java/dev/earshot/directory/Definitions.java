@@ -10,7 +10,7 @@ import dev.earshot.model.SpaceUri;
 import dev.earshot.model.match.Audience;
 import dev.earshot.model.text.Grants;
 import dev.earshot.overlay.Topologies;
-import dev.earshot.overlay.routing.Blueprint;
+import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.v1.Space;
 import dev.earshot.v1.UpdateSpaceRequest;
 import java.text.Normalizer;
@@ -44,7 +44,7 @@ final class Definitions {
     SpaceName.check(space.getName());
     SIZE.check(space.getSerializedSize());
     String topology = topologyOf(space);
-    Topologies.check(new Blueprint(topology, space.getTopologySettingsMap()));
+    Topologies.check(new TopologySpec(topology, space.getTopologySettingsMap()));
     String peers = space.getPeers().isBlank() ? "" : space.getPeers();
     checkPeers(peers);
     checkProperties(space.getPropertiesMap());

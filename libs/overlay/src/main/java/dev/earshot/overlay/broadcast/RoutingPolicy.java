@@ -2,7 +2,7 @@ package dev.earshot.overlay.broadcast;
 
 import dev.earshot.overlay.broadcast.Shipment.State;
 import dev.earshot.overlay.host.Meter;
-import dev.earshot.overlay.routing.Declaration;
+import dev.earshot.overlay.routing.MemberDeclaration;
 import dev.earshot.overlay.routing.Topology;
 import java.util.ArrayList;
 import java.util.List;
@@ -16,9 +16,10 @@ record RoutingPolicy(Topology topology, Meter meter) {
   boolean steers(Shipment shipment, long now) {
     boolean fits =
         switch (shipment.content.getContentCase()) {
-          case LIVE, BUNDLE -> topology.steers(Declaration.Kind.SUBSCRIPTION);
-          case INQUIRY -> topology.steers(Declaration.Kind.ADVERTISEMENT);
-          case RETAINED -> topology.reachesAll() && topology.steers(Declaration.Kind.SUBSCRIPTION);
+          case LIVE, BUNDLE -> topology.steers(MemberDeclaration.Kind.SUBSCRIPTION);
+          case INQUIRY -> topology.steers(MemberDeclaration.Kind.ADVERTISEMENT);
+          case RETAINED ->
+              topology.reachesAll() && topology.steers(MemberDeclaration.Kind.SUBSCRIPTION);
           default -> false;
         };
     return fits && now - PATIENCE_MILLIS < shipment.firstBrokenAt;

@@ -4,8 +4,8 @@ import dev.earshot.model.Wire;
 import dev.earshot.model.match.Audience;
 import dev.earshot.model.match.Filter;
 import dev.earshot.model.match.Topic;
-import dev.earshot.overlay.routing.Cargo;
-import dev.earshot.overlay.routing.Declaration;
+import dev.earshot.overlay.routing.MemberDeclaration;
+import dev.earshot.overlay.routing.SteeredContent;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.Value;
 import dev.earshot.wire.overlay.LiveBundle;
@@ -20,7 +20,7 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a steered wave's parcels, no further than a topology asks. */
-final class WaveCargo implements Cargo {
+final class WaveCargo implements SteeredContent {
   private final Wave wave;
   private final boolean repeat;
 
@@ -62,8 +62,8 @@ final class WaveCargo implements Cargo {
   }
 
   @Override
-  public Declaration.Kind kind() {
-    return isQuery() ? Declaration.Kind.ADVERTISEMENT : Declaration.Kind.SUBSCRIPTION;
+  public MemberDeclaration.Kind kind() {
+    return isQuery() ? MemberDeclaration.Kind.ADVERTISEMENT : MemberDeclaration.Kind.SUBSCRIPTION;
   }
 
   @Override

@@ -7,7 +7,7 @@ import dev.earshot.model.match.Audience;
 import dev.earshot.model.match.Filter;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Scheduler;
-import dev.earshot.overlay.routing.Declaration;
+import dev.earshot.overlay.routing.MemberDeclaration;
 import dev.earshot.v1.AdvertiseResponse;
 import dev.earshot.v1.Answer;
 import dev.earshot.v1.AnswerRefused;
@@ -163,8 +163,8 @@ final class Advertised extends AbstractFeed<AdvertiseResponse> implements Advert
   }
 
   @Override
-  public Declaration declaration() {
-    return Declaration.advertisement(attributes, filter);
+  public MemberDeclaration declaration() {
+    return MemberDeclaration.advertisement(attributes, filter);
   }
 
   @Override

@@ -10,7 +10,7 @@ import dev.earshot.model.match.Audience;
 import dev.earshot.model.match.Fields;
 import dev.earshot.model.match.Filter;
 import dev.earshot.model.match.Topic;
-import dev.earshot.overlay.routing.Declaration;
+import dev.earshot.overlay.routing.MemberDeclaration;
 import dev.earshot.v1.ListMembersRequest;
 import dev.earshot.v1.MemberKind;
 import org.jspecify.annotations.Nullable;
@@ -66,14 +66,14 @@ public final class CensusSpec {
     return advertisements ? MEMBER_KIND_ADVERTISEMENT : MEMBER_KIND_UNSPECIFIED;
   }
 
-  static MemberKind kindOf(Declaration member) {
+  static MemberKind kindOf(MemberDeclaration member) {
     return switch (member.kind()) {
       case SUBSCRIPTION -> MEMBER_KIND_SUBSCRIPTION;
       case ADVERTISEMENT -> MEMBER_KIND_ADVERTISEMENT;
     };
   }
 
-  boolean selects(Declaration member) {
+  boolean selects(MemberDeclaration member) {
     return (kind == MEMBER_KIND_UNSPECIFIED || kind == kindOf(member))
         && audience.selects(member.attributes())
         && (topic == null || member.topic().covers(topic))

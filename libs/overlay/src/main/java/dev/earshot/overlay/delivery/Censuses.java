@@ -6,7 +6,7 @@ import dev.earshot.overlay.broadcast.Rolls;
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Scheduler;
-import dev.earshot.overlay.routing.Declaration;
+import dev.earshot.overlay.routing.MemberDeclaration;
 import dev.earshot.v1.ListMembersRequest;
 import dev.earshot.v1.ListMembersResponse;
 import dev.earshot.v1.MemberInfo;
@@ -62,7 +62,7 @@ final class Censuses {
   }
 
   private static MemberInfo describe(Member member) {
-    Declaration declared = member.declaration();
+    MemberDeclaration declared = member.declaration();
     return MemberInfo.newBuilder()
         .setId(member.identity().getMemberId())
         .setName(member.identity().getName())

@@ -13,8 +13,8 @@ import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.membership.FailureDetector;
 import dev.earshot.overlay.membership.LinkEvent;
 import dev.earshot.overlay.retained.RetainedLog;
-import dev.earshot.overlay.routing.Blueprint;
 import dev.earshot.overlay.routing.Topology;
+import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.GapReason;
 import dev.earshot.v1.GetOverlayRequest;
@@ -130,7 +130,7 @@ public final class Delivery implements LinkEvent.Listener {
   }
 
   public void survey(
-      GetOverlayRequest request, Supplier<Blueprint> carrier, Reply<GetOverlayResponse> reply) {
+      GetOverlayRequest request, Supplier<TopologySpec> carrier, Reply<GetOverlayResponse> reply) {
     OverlaySurvey.start(request, carrier, errands, reply);
   }
 

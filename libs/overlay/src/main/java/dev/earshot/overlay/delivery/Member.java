@@ -2,7 +2,7 @@ package dev.earshot.overlay.delivery;
 
 import dev.earshot.model.Refusal;
 import dev.earshot.model.match.Attributes;
-import dev.earshot.overlay.routing.Declaration;
+import dev.earshot.overlay.routing.MemberDeclaration;
 import dev.earshot.v1.Config;
 import dev.earshot.v1.GapReason;
 import dev.earshot.v1.Ready;
@@ -20,7 +20,7 @@ interface Member {
   void configure(Config config);
 
   /** What the topology must know of it. */
-  Declaration declaration();
+  MemberDeclaration declaration();
 
   Feed.Listener listener();
 

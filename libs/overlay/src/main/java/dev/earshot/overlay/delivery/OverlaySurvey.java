@@ -3,9 +3,9 @@ package dev.earshot.overlay.delivery;
 import dev.earshot.overlay.Topologies;
 import dev.earshot.overlay.broadcast.Shipment;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.membership.Placement;
-import dev.earshot.overlay.routing.Blueprint;
+import dev.earshot.overlay.membership.PeerPlacement;
 import dev.earshot.overlay.routing.Topology;
+import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.v1.GetOverlayRequest;
 import dev.earshot.v1.GetOverlayResponse;
 import dev.earshot.v1.OverlayLink;
@@ -26,19 +26,19 @@ import java.util.function.Supplier;
 final class OverlaySurvey implements Shipment.Observer {
   private static final long TIMEOUT_MILLIS = 3_000;
 
-  private final Supplier<Blueprint> carrier;
+  private final Supplier<TopologySpec> carrier;
   private final Reply<GetOverlayResponse> reply;
   private List<Place> places = List.of();
   private List<String> awaited = List.of();
 
-  private OverlaySurvey(Supplier<Blueprint> carrier, Reply<GetOverlayResponse> reply) {
+  private OverlaySurvey(Supplier<TopologySpec> carrier, Reply<GetOverlayResponse> reply) {
     this.carrier = carrier;
     this.reply = reply;
   }
 
   static void start(
       GetOverlayRequest request,
-      Supplier<Blueprint> carrier,
+      Supplier<TopologySpec> carrier,
       ScatterGather errands,
       Reply<GetOverlayResponse> reply) {
     errands.send(
@@ -48,7 +48,7 @@ final class OverlaySurvey implements Shipment.Observer {
   }
 
   static Tally answer(Peer self, Topology topology, int members) {
-    Placement placement = topology.placement();
+    PeerPlacement placement = topology.placement();
     OverlayPeer.Builder peer =
         OverlayPeer.newBuilder()
             .setId(self.getId())
@@ -70,7 +70,7 @@ final class OverlaySurvey implements Shipment.Observer {
 
   @Override
   public void settled(boolean whole) {
-    Blueprint topology = carrier.get();
+    TopologySpec topology = carrier.get();
     GetOverlayResponse.Builder overlay =
         GetOverlayResponse.newBuilder()
             .setTopology(topology.name())

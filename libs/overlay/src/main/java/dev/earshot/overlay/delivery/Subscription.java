@@ -6,7 +6,7 @@ import dev.earshot.overlay.broadcast.Moment;
 import dev.earshot.overlay.host.Meter;
 import dev.earshot.overlay.retained.Cursor;
 import dev.earshot.overlay.retained.RetainedLog;
-import dev.earshot.overlay.routing.Declaration;
+import dev.earshot.overlay.routing.MemberDeclaration;
 import dev.earshot.v1.Config;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.GapReason;
@@ -192,8 +192,8 @@ final class Subscription extends AbstractFeed<Event> implements Member {
   }
 
   @Override
-  public Declaration declaration() {
-    return Declaration.subscription(selector);
+  public MemberDeclaration declaration() {
+    return MemberDeclaration.subscription(selector);
   }
 
   @Override

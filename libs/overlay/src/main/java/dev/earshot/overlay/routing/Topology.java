@@ -1,14 +1,10 @@
 package dev.earshot.overlay.routing;
 
 import com.google.protobuf.ByteString;
-import dev.earshot.overlay.host.Host;
-import dev.earshot.overlay.host.Settings;
-import dev.earshot.overlay.membership.FailureDetector;
 import dev.earshot.overlay.membership.Fanout;
 import dev.earshot.overlay.membership.LinkEvent;
-import dev.earshot.overlay.membership.Placement;
+import dev.earshot.overlay.membership.PeerPlacement;
 import dev.earshot.wire.common.Peer;
-import dev.earshot.wire.common.SpaceId;
 import dev.earshot.wire.steering.SteeringFrame;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -39,13 +35,13 @@ public interface Topology extends LinkEvent.Listener {
   Fanout spread(@Nullable ByteString route);
 
   /** Whether a wave for this kind of member that starts now should be steered. */
-  boolean steers(Declaration.Kind kind);
+  boolean steers(MemberDeclaration.Kind kind);
 
   /** Whether a wave, when it is steered, reaches every peer's members. */
   boolean reachesAll();
 
   /** As {@link #spread}, for a steered wave. */
-  Fanout steer(Cargo cargo, @Nullable ByteString route);
+  Fanout steer(SteeredContent content, @Nullable ByteString route);
 
   void receiveSteering(Peer from, SteeringFrame frame);
 
@@ -55,29 +51,13 @@ public interface Topology extends LinkEvent.Listener {
    * @param whenFound runs once every later wave finds the member, perhaps before this returns
    * @return what withdraws the declaration, once. Waves find it for some seconds more.
    */
-  Runnable declare(Declaration declaration, Runnable whenFound);
+  Runnable declare(MemberDeclaration declaration, Runnable whenFound);
 
   /** Whether waves go to every peer for now, that would otherwise be steered. */
   boolean isRepairing();
 
-  Placement placement();
+  PeerPlacement placement();
 
   /** The neighbours that a wave for every peer goes to. */
   List<Peer> contacts();
-
-  /** Hears how this peer stands in the overlay. */
-  interface Listener {
-    /** Every later wave finds this peer. */
-    void joined();
-
-    /** Waves may have passed this peer by. */
-    void lapsed();
-
-    /** After a lapse, waves find this peer again. */
-    void restored();
-  }
-
-  /** What a topology works with. */
-  record Context(
-      SpaceId space, Settings settings, Host host, FailureDetector watch, Listener listener) {}
 }

@@ -2,7 +2,7 @@ package dev.earshot.sim.scenario;
 
 import dev.earshot.model.match.Filter;
 import dev.earshot.overlay.host.Settings;
-import dev.earshot.overlay.routing.Blueprint;
+import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.sim.history.Time;
 import dev.earshot.sim.world.Interest;
 import dev.earshot.sim.world.Post;
@@ -27,7 +27,7 @@ public final class FilterTrial {
   private List<SimPeer> peers = List.of();
 
   public FilterTrial(
-      Blueprint topology, long seed, List<Map<String, Value>> records, List<String> texts) {
+      TopologySpec topology, long seed, List<Map<String, Value>> records, List<String> texts) {
     this.world = new World(topology, Settings.DEFAULTS, seed);
     this.run = new Run(world);
     this.dice = new Dice(world.newRandom());

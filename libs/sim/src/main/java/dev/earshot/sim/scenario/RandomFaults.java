@@ -1,7 +1,7 @@
 package dev.earshot.sim.scenario;
 
 import dev.earshot.overlay.host.Settings;
-import dev.earshot.overlay.routing.Blueprint;
+import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.overlay.routing.managed.ManagedSettings;
 import dev.earshot.sim.history.Time;
 import dev.earshot.sim.world.Fault;
@@ -37,30 +37,30 @@ public final class RandomFaults {
   private final List<SimPeer> stopped = new ArrayList<>();
   private final boolean managed;
   private final long lull;
-  private final List<Blueprint> successors;
+  private final List<TopologySpec> successors;
   private int switches;
   private long healedBy;
 
-  private RandomFaults(Blueprint topology, List<Blueprint> successors, long seed) {
+  private RandomFaults(TopologySpec topology, List<TopologySpec> successors, long seed) {
     this.successors = successors;
     this.world = new World(topology, SETTINGS, seed);
     this.run = new Run(world);
     this.dice = new Dice(world.newRandom());
     this.clients = new Clients(world);
     List<String> names =
-        Stream.concat(Stream.of(topology), successors.stream()).map(Blueprint::name).toList();
+        Stream.concat(Stream.of(topology), successors.stream()).map(TopologySpec::name).toList();
     this.managed = names.contains(ManagedSettings.TOPOLOGY);
     this.lull = names.contains("topic-gossip") ? GOSSIP_LULL : LULL;
   }
 
   /** Without a number of peers, the seed picks one from 3 to 40. */
-  public static Report run(Blueprint topology, long seed, OptionalInt peers) {
+  public static Report run(TopologySpec topology, long seed, OptionalInt peers) {
     return run(topology, List.of(), seed, peers);
   }
 
   /** Around most faults, the space also switches to the next of these topologies, in a circle. */
   public static Report run(
-      Blueprint topology, List<Blueprint> successors, long seed, OptionalInt peers) {
+      TopologySpec topology, List<TopologySpec> successors, long seed, OptionalInt peers) {
     RandomFaults faults = new RandomFaults(topology, successors, seed);
     return faults.run.report(() -> faults.script(peers));
   }

@@ -2,7 +2,7 @@ package dev.earshot.sim.scenario;
 
 import dev.earshot.files.ChurnTrace;
 import dev.earshot.overlay.host.Settings;
-import dev.earshot.overlay.routing.Blueprint;
+import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.sim.history.Time;
 import dev.earshot.sim.world.Interest;
 import dev.earshot.sim.world.Post;
@@ -25,7 +25,7 @@ public final class Simulation {
    * @param crash the share of the steady peers that crash at one instant
    */
   public record Plan(
-      Blueprint topology,
+      TopologySpec topology,
       int peers,
       long seed,
       List<List<String>> members,
@@ -33,10 +33,10 @@ public final class Simulation {
       ChurnTrace churn,
       double crash) {
     public static Plan of(String topology, int peers, long seed) {
-      return of(Blueprint.of(topology), peers, seed);
+      return of(TopologySpec.of(topology), peers, seed);
     }
 
-    public static Plan of(Blueprint topology, int peers, long seed) {
+    public static Plan of(TopologySpec topology, int peers, long seed) {
       return new Plan(topology, peers, seed, List.of(), List.of(), ChurnTrace.NONE, 0);
     }
 
@@ -59,7 +59,7 @@ public final class Simulation {
   private static final long PROBE_SPACING = Time.millis(100);
 
   private final Plan plan;
-  private final List<Blueprint> successors;
+  private final List<TopologySpec> successors;
   private final World world;
   private final Run run;
   private final Dice dice;
@@ -69,7 +69,7 @@ public final class Simulation {
   private List<SimPeer> steady = List.of();
   private int subscribers;
 
-  private Simulation(Plan plan, List<Blueprint> successors) {
+  private Simulation(Plan plan, List<TopologySpec> successors) {
     this.successors = successors;
     this.plan = plan;
     this.world = new World(plan.topology(), Settings.DEFAULTS, plan.seed());
@@ -83,7 +83,7 @@ public final class Simulation {
   }
 
   /** The space switches to each of these topologies in turn, from just before the faults. */
-  public static Report run(Plan plan, List<Blueprint> successors) {
+  public static Report run(Plan plan, List<TopologySpec> successors) {
     Simulation simulation = new Simulation(plan, successors);
     return simulation.run.reportWithRepair(simulation::script);
   }
@@ -158,7 +158,7 @@ public final class Simulation {
   /** Returns in the middle of the first switch. */
   private void switchOver(long length) {
     for (int i = 0; i < successors.size(); i++) {
-      Blueprint next = successors.get(i);
+      TopologySpec next = successors.get(i);
       world.after(length / successors.size() * i, () -> world.switchTo(next));
     }
     if (!successors.isEmpty()) {

@@ -1,7 +1,7 @@
 package dev.earshot.sim.world;
 
 import dev.earshot.overlay.Topologies;
-import dev.earshot.overlay.routing.Blueprint;
+import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.sim.history.Fact;
 import dev.earshot.sim.history.Time;
 import java.util.List;
@@ -14,10 +14,10 @@ final class SimDirectory {
 
   private final Stage stage;
   private final RandomGenerator random;
-  private Blueprint earlier;
-  private Blueprint latest;
+  private TopologySpec earlier;
+  private TopologySpec latest;
 
-  SimDirectory(Stage stage, RandomGenerator random, Blueprint first) {
+  SimDirectory(Stage stage, RandomGenerator random, TopologySpec first) {
     Topologies.check(first);
     this.stage = stage;
     this.random = random;
@@ -25,20 +25,20 @@ final class SimDirectory {
     this.latest = first;
   }
 
-  Blueprint latest() {
+  TopologySpec latest() {
     return latest;
   }
 
-  void change(Blueprint topology, List<SimPeer> peers) {
+  void change(TopologySpec topology, List<SimPeer> peers) {
     Topologies.check(topology);
     earlier = latest;
-    latest = new Blueprint(topology.name(), topology.settings(), earlier.revision() + 1);
+    latest = new TopologySpec(topology.name(), topology.settings(), earlier.revision() + 1);
     stage.record(new Fact.Switched(topology.name()));
     peers.forEach(this::tell);
   }
 
   /** What a new peer starts with, which may be out of date. */
-  Blueprint forJoiner(SimPeer peer) {
+  TopologySpec forJoiner(SimPeer peer) {
     if (latest.equals(earlier) || random.nextBoolean()) {
       return latest;
     }
@@ -47,7 +47,7 @@ final class SimDirectory {
   }
 
   private void tell(SimPeer peer) {
-    Blueprint news = latest;
+    TopologySpec news = latest;
     stage.timeline.after(
         random.nextLong(random.nextInt(4) == 0 ? LATE : PROMPT),
         () -> peer.run(node -> node.switchTo(news, () -> {})));

@@ -8,7 +8,7 @@ import dev.earshot.overlay.delivery.WaitOptions;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.host.Transport;
-import dev.earshot.overlay.membership.Placement;
+import dev.earshot.overlay.membership.PeerPlacement;
 import dev.earshot.sim.history.Fact;
 import dev.earshot.sim.history.Fact.Exit;
 import dev.earshot.sim.history.Time;
@@ -92,7 +92,7 @@ public final class SimPeer {
     return state == State.DEAD;
   }
 
-  public Placement placement() {
+  public PeerPlacement placement() {
     return node.placement();
   }
 

@@ -5,7 +5,7 @@ import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Meter;
 import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.host.Transport;
-import dev.earshot.overlay.routing.Blueprint;
+import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.sim.history.History;
 import dev.earshot.v1.Advertisement;
 import dev.earshot.v1.DataRecord;
@@ -35,7 +35,7 @@ public final class World {
   private final Map<Meter.Counter, Long> counts = new EnumMap<>(Meter.Counter.class);
   private int peersUp;
 
-  public World(Blueprint topology, Settings settings, long seed) {
+  public World(TopologySpec topology, Settings settings, long seed) {
     this.settings = settings;
     this.seeds = new SplittableRandom(seed);
     this.network = new Network(stage, seeds.split(), wire);
@@ -49,11 +49,11 @@ public final class World {
   }
 
   /** The topology that the space should have now. */
-  public Blueprint topology() {
+  public TopologySpec topology() {
     return directory.latest();
   }
 
-  public void switchTo(Blueprint topology) {
+  public void switchTo(TopologySpec topology) {
     directory.change(topology, peers());
   }
 

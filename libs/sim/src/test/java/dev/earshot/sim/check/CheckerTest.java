@@ -8,7 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.overlay.Topologies;
 import dev.earshot.overlay.host.Settings;
-import dev.earshot.overlay.routing.Blueprint;
+import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.sim.history.Fact;
 import dev.earshot.sim.history.History;
 import dev.earshot.sim.scenario.Run;
@@ -31,7 +31,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Plants one fault at a time in the history of a sound run. */
 class CheckerTest {
-  private final World world = new World(Blueprint.of(Topologies.DEFAULT), Settings.DEFAULTS, 1);
+  private final World world = new World(TopologySpec.of(Topologies.DEFAULT), Settings.DEFAULTS, 1);
   private List<History.Entry> history;
   private int first;
   private int second;

@@ -24,7 +24,7 @@ class ChurnTest {
   @OnEveryTopology
   void randomFaults(String topology) {
     for (long seed = 1; seed <= (Scope.isFull(topology) ? SEEDS : FEW_SEEDS); seed++) {
-      Report report = RandomFaults.run(Scope.blueprint(topology), seed, OptionalInt.empty());
+      Report report = RandomFaults.run(Scope.topologySpec(topology), seed, OptionalInt.empty());
 
       Story.assertPassed(
           report.verdict(),
@@ -75,7 +75,7 @@ class ChurnTest {
     ChurnTrace trace = ChurnTraceFile.read(TextFile.of("trace", bytes, note -> {}));
 
     Report report =
-        Simulation.run(Simulation.Plan.of(Scope.blueprint(topology), 16, 1).withChurn(trace));
+        Simulation.run(Simulation.Plan.of(Scope.topologySpec(topology), 16, 1).withChurn(trace));
 
     Story.assertPassed(report.verdict(), "");
     assertThat(report.verdict().expected()).isGreaterThan(report.verdict().messages());

@@ -8,7 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.files.ChurnTrace;
 import dev.earshot.overlay.host.Meter;
-import dev.earshot.overlay.routing.Blueprint;
+import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.sim.scenario.FilterTrial;
 import dev.earshot.sim.scenario.RandomFaults;
 import dev.earshot.sim.scenario.Report;
@@ -29,8 +29,8 @@ import org.junit.jupiter.api.Test;
 
 /** What the content tree promises about its cost and its shape. */
 class ContentTest {
-  private static final Blueprint CRAMPED =
-      new Blueprint("content", Map.of("links", "4", "summary-bytes", "256"));
+  private static final TopologySpec CRAMPED =
+      new TopologySpec("content", Map.of("links", "4", "summary-bytes", "256"));
 
   @Test
   void aMessageForOneMemberTouchesOnlyTheWayThere() {
@@ -75,7 +75,7 @@ class ContentTest {
     Report report =
         Simulation.run(
             new Simulation.Plan(
-                Blueprint.of("content"), 1_000, 1, members, audiences, ChurnTrace.NONE, 0));
+                TopologySpec.of("content"), 1_000, 1, members, audiences, ChurnTrace.NONE, 0));
 
     Story.assertPassed(report.verdict(), "");
     assertThat(report.selectiveTouchedShare().orElseThrow()).isLessThanOrEqualTo(0.10);
@@ -87,7 +87,7 @@ class ContentTest {
         IntStream.range(0, 48).mapToObj(n -> Map.of("n", Values.of(n))).toList();
 
     Report report =
-        new FilterTrial(Blueprint.of("content"), 1, records, List.of("n = 7", "n > 46")).query();
+        new FilterTrial(TopologySpec.of("content"), 1, records, List.of("n = 7", "n > 46")).query();
 
     Story.assertPassed(report.verdict(), "");
     assertThat(report.touchedShare()).isLessThan(0.25);

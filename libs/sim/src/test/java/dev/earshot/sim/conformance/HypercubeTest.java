@@ -51,7 +51,7 @@ class HypercubeTest {
   @Test
   void peersThatOpenASpaceTogetherWaitForNoTimeout() {
     for (int seed = 0; seed < 40; seed++) {
-      var world = new World(Scope.blueprint("hypercube"), Settings.DEFAULTS, seed);
+      var world = new World(Scope.topologySpec("hypercube"), Settings.DEFAULTS, seed);
       List<SimPeer> peers = IntStream.range(0, 3).mapToObj(i -> world.startPeer()).toList();
 
       world.pass(millis(900));

@@ -9,8 +9,8 @@ import static dev.earshot.sim.world.Interest.everything;
 import static dev.earshot.sim.world.Post.live;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.earshot.overlay.membership.Placement;
-import dev.earshot.overlay.routing.Blueprint;
+import dev.earshot.overlay.membership.PeerPlacement;
+import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.overlay.routing.steering.Fingerprint;
 import dev.earshot.sim.scenario.RandomFaults;
 import dev.earshot.sim.world.Fault;
@@ -65,7 +65,7 @@ class ManagedHypercubeTest {
   @OnEveryLayout
   void trafficStaysOnTheCubeWhileTheManagersAreDead(String tree, int managers) {
     Story story = story(tree, managers);
-    Map<SimPeer, Placement> before = placements(story);
+    Map<SimPeer, PeerPlacement> before = placements(story);
     long rebuilds = story.world.count(REBUILDS);
     long calls = story.world.managers().calls();
 
@@ -88,7 +88,7 @@ class ManagedHypercubeTest {
     Story story = story(tree, managers);
     story.peers(18, PEERS).forEach(SimPeer::crash);
     story.settle();
-    Map<SimPeer, Placement> before = placements(story);
+    Map<SimPeer, PeerPlacement> before = placements(story);
 
     stopManagers(story).forEach(Fault::heal);
     assertThat(entries(story)).containsOnly(0L);
@@ -109,7 +109,7 @@ class ManagedHypercubeTest {
   @OnEveryLayout
   void aCrashWithoutManagersFloodsQuietlyUntilTheyAreBack(String tree, int managers) {
     Story story = story(tree, managers);
-    Map<SimPeer, Placement> before = placements(story);
+    Map<SimPeer, PeerPlacement> before = placements(story);
     List<Fault> outages = stopManagers(story);
     long rebuilds = story.world.count(REBUILDS);
     long calls = story.world.managers().calls();
@@ -133,7 +133,7 @@ class ManagedHypercubeTest {
   @Test
   void aPartitionThatHealsNeedsNoManager() {
     Story story = story("reduced", 1);
-    Map<SimPeer, Placement> before = placements(story);
+    Map<SimPeer, PeerPlacement> before = placements(story);
     stopManagers(story);
 
     story.world.partition(Partition.around(story.peers(0, 9))).healAfter(seconds(10));
@@ -147,7 +147,7 @@ class ManagedHypercubeTest {
   @OnEveryLayout
   void halvesThatReportEachOtherEndUpWhereTheyWere(String tree, int managers) {
     Story story = story(tree, managers);
-    Map<SimPeer, Placement> before = placements(story);
+    Map<SimPeer, PeerPlacement> before = placements(story);
 
     story.world.partition(Partition.around(story.peers(0, 9))).healAfter(seconds(20));
     story.pass(seconds(20));
@@ -159,7 +159,7 @@ class ManagedHypercubeTest {
   @Test
   void aFalseReportLosesNothingAndHeals() {
     Story story = story("full", 1);
-    Map<SimPeer, Placement> before = placements(story);
+    Map<SimPeer, PeerPlacement> before = placements(story);
     List<Peer> around = story.peer(0).placement().neighbours();
     PartId.Builder part =
         PartId.newBuilder()
@@ -226,7 +226,7 @@ class ManagedHypercubeTest {
   @ValueSource(strings = {"full", "reduced"})
   void managersCanBeAddedAndTakenAway(String tree) {
     Story story = story(tree, 1);
-    Map<SimPeer, Placement> before = placements(story);
+    Map<SimPeer, PeerPlacement> before = placements(story);
 
     for (int managers : List.of(3, 7, 1)) {
       story.world.managers().scaleTo(managers);
@@ -262,8 +262,8 @@ class ManagedHypercubeTest {
     }
   }
 
-  private static Blueprint tree(String tree) {
-    return new Blueprint(TOPOLOGY, Map.of("tree", tree));
+  private static TopologySpec tree(String tree) {
+    return new TopologySpec(TOPOLOGY, Map.of("tree", tree));
   }
 
   private static Story story(String tree, int managers) {
@@ -289,11 +289,11 @@ class ManagedHypercubeTest {
     return entries.stream().skip(entries.size() / 2).mapToLong(Long::longValue).sum();
   }
 
-  private static Map<SimPeer, Placement> placements(Story story) {
+  private static Map<SimPeer, PeerPlacement> placements(Story story) {
     return story.world.peers().stream().collect(Collectors.toMap(it -> it, SimPeer::placement));
   }
 
-  private static void assertNobodyMoved(Map<SimPeer, Placement> before) {
+  private static void assertNobodyMoved(Map<SimPeer, PeerPlacement> before) {
     before.forEach(
         (peer, was) -> assertThat(peer.placement().positions()).isEqualTo(was.positions()));
   }

@@ -49,7 +49,7 @@ class MembershipTest {
   void thirtyPercentOfAThousandCrash(String topology) {
     Scope.assumeFull(topology);
     Report report =
-        Simulation.run(Simulation.Plan.of(Scope.blueprint(topology), 1_000, 1).withCrash(0.3));
+        Simulation.run(Simulation.Plan.of(Scope.topologySpec(topology), 1_000, 1).withCrash(0.3));
 
     Story.assertPassed(report.verdict(), "");
     assertThat(report.repairTime().orElseThrow()).isLessThanOrEqualTo(seconds(10));
@@ -59,7 +59,7 @@ class MembershipTest {
   void ninetyPercentOfTwoHundredCrash(String topology) {
     Scope.assumeFull(topology);
     Report report =
-        Simulation.run(Simulation.Plan.of(Scope.blueprint(topology), 200, 1).withCrash(0.9));
+        Simulation.run(Simulation.Plan.of(Scope.topologySpec(topology), 200, 1).withCrash(0.9));
 
     Story.assertPassed(report.verdict(), "");
     assertThat(report.repairTime()).isPresent();

@@ -6,7 +6,7 @@ import static dev.earshot.sim.world.Interest.everything;
 import static dev.earshot.sim.world.Post.live;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.earshot.overlay.routing.Blueprint;
+import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.sim.world.Post;
 import dev.earshot.sim.world.Publication;
 import dev.earshot.sim.world.SimPeer;
@@ -173,8 +173,8 @@ class MultiringTest {
     return cost;
   }
 
-  static Blueprint ratio(int g) {
-    return new Blueprint("multiring", Map.of("g", String.valueOf(g)));
+  static TopologySpec ratio(int g) {
+    return new TopologySpec("multiring", Map.of("g", String.valueOf(g)));
   }
 
   /** Until nobody has moved for longer than former neighbours stay tied. */

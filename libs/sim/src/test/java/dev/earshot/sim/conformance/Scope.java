@@ -3,7 +3,7 @@ package dev.earshot.sim.conformance;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.earshot.overlay.Topologies;
-import dev.earshot.overlay.routing.Blueprint;
+import dev.earshot.overlay.routing.TopologySpec;
 import java.util.List;
 import java.util.Map;
 
@@ -26,11 +26,11 @@ final class Scope {
     };
   }
 
-  static Blueprint blueprint(String topology) {
+  static TopologySpec topologySpec(String topology) {
     String[] setting = System.getProperty("earshot.setting", "").split("=", 2);
     return setting.length == 2 && topologies().equals(List.of(topology))
-        ? new Blueprint(topology, Map.of(setting[0], setting[1]))
-        : Blueprint.of(topology);
+        ? new TopologySpec(topology, Map.of(setting[0], setting[1]))
+        : TopologySpec.of(topology);
   }
 
   static boolean isFull(String topology) {

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.protobuf.ByteString;
 import dev.earshot.overlay.host.Meter;
 import dev.earshot.overlay.host.Settings;
-import dev.earshot.overlay.routing.Blueprint;
+import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.sim.check.Verdict;
 import dev.earshot.sim.scenario.Run;
 import dev.earshot.sim.world.Inquiry;
@@ -49,7 +49,7 @@ final class Story {
   private final List<Subscriber> listeners = new ArrayList<>();
   private int members;
 
-  private Story(Blueprint topology, Settings settings) {
+  private Story(TopologySpec topology, Settings settings) {
     this.world = new World(topology, settings, Long.getLong("earshot.seed", 1));
     this.run = new Run(world);
   }
@@ -59,10 +59,10 @@ final class Story {
   }
 
   static Story on(String topology, Settings settings) {
-    return new Story(Scope.blueprint(topology), settings);
+    return new Story(Scope.topologySpec(topology), settings);
   }
 
-  static Story on(Blueprint topology) {
+  static Story on(TopologySpec topology) {
     return new Story(topology, Settings.DEFAULTS);
   }
 

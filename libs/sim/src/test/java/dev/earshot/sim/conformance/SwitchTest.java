@@ -8,7 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.overlay.Topologies;
 import dev.earshot.overlay.host.Meter;
-import dev.earshot.overlay.routing.Blueprint;
+import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.sim.scenario.RandomFaults;
 import dev.earshot.sim.world.Fault;
 import dev.earshot.sim.world.Inquiry;
@@ -57,7 +57,7 @@ class SwitchTest {
     story.keepPublishing(() -> story.peer(4), Post.retained().topic("t1"), millis(80), 15);
     story.pass(millis(100));
 
-    story.world.switchTo(Blueprint.of(to));
+    story.world.switchTo(TopologySpec.of(to));
     List<Inquiry> queries = new ArrayList<>();
     for (int i = 0; story.world.isSwitching(); i++) {
       queries.add(story.peer(i % PEERS).query("n < 2", ""));
@@ -84,7 +84,7 @@ class SwitchTest {
     story.keepPublishing(() -> story.peer(4), Post.retained().topic("t1"), millis(80), 15);
     story.pass(millis(100));
 
-    story.world.switchTo(Blueprint.of(to));
+    story.world.switchTo(TopologySpec.of(to));
     for (int victim : List.of(0, 7, 10)) {
       story.pass(millis(15));
       assertThat(story.world.isSwitching()).isTrue();
@@ -104,7 +104,7 @@ class SwitchTest {
       Subscriber subscriber = story.subscribe(story.peer(5), everything().attributes("a0"));
       List<Publication> sent =
           story.keepPublishing(() -> story.peer(4), FOR_THE_EVEN, millis(10), 60);
-      story.world.switchTo(Blueprint.of("torus"));
+      story.world.switchTo(TopologySpec.of("torus"));
       story.pass(millis(moment));
       story.peer(moment % 4).crash();
       story.end();
@@ -117,7 +117,7 @@ class SwitchTest {
   void theOldTopologyCarriesTrafficWhileTheNewOneIsBuilt() {
     Story story = Story.on("content").withPeers(PEERS);
     subscribeInHalves(story);
-    story.world.switchTo(Blueprint.of("torus"));
+    story.world.switchTo(TopologySpec.of("torus"));
     story.pass(millis(60));
 
     assertThat(story.receipt(story.peer(1), FOR_THE_EVEN).getDelivered()).isEqualTo(PEERS / 2);
@@ -129,7 +129,7 @@ class SwitchTest {
   @OnEveryTopology
   void theOldTopologysLinksAreClosed(String topology) {
     Story story = Story.on(topology).withListeners(24);
-    story.world.switchTo(Blueprint.of(Topologies.DEFAULT));
+    story.world.switchTo(TopologySpec.of(Topologies.DEFAULT));
     story.settle();
     story.pass(seconds(8));
 
@@ -146,7 +146,7 @@ class SwitchTest {
   void aChangeOfSettingsIsASwitchToo() {
     Story story = Story.on("torus").withListeners(8);
     List<String> before = story.peer(3).placement().positions();
-    story.world.switchTo(new Blueprint("torus", Map.of("dimensions", "4")));
+    story.world.switchTo(new TopologySpec("torus", Map.of("dimensions", "4")));
     story.end();
 
     assertThat(story.peer(3).placement().positions()).isNotEmpty().isNotEqualTo(before);
@@ -160,7 +160,7 @@ class SwitchTest {
         story.keepPublishing(() -> story.peer(1), FOR_THE_EVEN, millis(10), 150);
     for (int round = 0; round < 3; round++) {
       for (String next : Topologies.names()) {
-        story.world.switchTo(Blueprint.of(next));
+        story.world.switchTo(TopologySpec.of(next));
         story.pass(millis(70L * round));
       }
     }
@@ -172,7 +172,7 @@ class SwitchTest {
   @OnEveryTopology
   void aJoinerThatKnowsOnlyTheOldTopologyIsFoundOnceReady(String topology) {
     Story story = Story.on(Topologies.DEFAULT).withPeers(6);
-    story.world.switchTo(Blueprint.of(topology));
+    story.world.switchTo(TopologySpec.of(topology));
     story.settle();
     for (int i = 0; i < 8; i++) {
       SimPeer joiner = story.awaitJoin(story.world.startPeer());
@@ -191,7 +191,7 @@ class SwitchTest {
     Fault split = story.world.partition(Partition.around(story.peers(0, 5)));
     List<Publication> sent =
         story.keepPublishing(() -> story.peer(1), FOR_THE_EVEN, millis(500), 40);
-    story.world.switchTo(Blueprint.of(topology));
+    story.world.switchTo(TopologySpec.of(topology));
     story.pass(seconds(15));
     split.heal();
     story.pass(seconds(5));
@@ -207,8 +207,8 @@ class SwitchTest {
             seed -> {
               List<String> names = new ArrayList<>(Topologies.names());
               Collections.shuffle(names, new Random(seed));
-              List<Blueprint> circle = names.stream().map(Blueprint::of).toList();
-              Blueprint first = circle.get(circle.size() - 1);
+              List<TopologySpec> circle = names.stream().map(TopologySpec::of).toList();
+              TopologySpec first = circle.get(circle.size() - 1);
               Story.assertPassed(
                   RandomFaults.run(first, circle, seed, OptionalInt.empty()).verdict(),
                   "(earshot sim --faults --seed %d --topology %s --switch-to %s)"

@@ -7,7 +7,7 @@ import static dev.earshot.sim.world.Post.live;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.overlay.host.Meter;
-import dev.earshot.overlay.routing.Blueprint;
+import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.sim.world.Post;
 import dev.earshot.sim.world.Publication;
 import dev.earshot.sim.world.SimPeer;
@@ -90,7 +90,7 @@ class TopicGossipTest {
   @Test
   void digestsReachWhomGossipMisses() {
     Map<String, String> sparse = Map.of("b", "0", "c", "0", "g", "1", "repair@lossy", "false");
-    Story story = Story.on(new Blueprint(NAME, sparse)).withPeers(24);
+    Story story = Story.on(new TopologySpec(NAME, sparse)).withPeers(24);
     for (int i = 0; i < 24; i++) {
       story.subscribe(story.peer(i), everything().topic(i < 20 ? "lossy" : ""));
       story.subscribe(story.peer(i), everything().topic(i < 20 ? "safe" : "other"));
@@ -110,7 +110,7 @@ class TopicGossipTest {
   @Test
   void theSupertopicTableWidensNarrowsAndOutlivesItsEntries() {
     Map<String, String> eager = Map.of("repair", "false", "g", "64", "a", "3", "c", "8", "b", "8");
-    Story story = Story.on(new Blueprint(NAME, eager)).withPeers(16);
+    Story story = Story.on(new TopologySpec(NAME, eager)).withPeers(16);
     story.peers(0, 3).forEach(peer -> story.subscribe(peer, everything().topic("a.b.c")));
     story.subscribe(story.peer(3), everything());
     assertGossipReaches(story, 4);
@@ -204,7 +204,7 @@ class TopicGossipTest {
   @Test
   void withRepairThePapersGroupsLoseNothingWhenHalfCrash() {
     Scope.assumeFull(NAME);
-    Story story = Story.on(new Blueprint(NAME, Map.of("b", "3", "c", "5"))).withPeers(1_110);
+    Story story = Story.on(new TopologySpec(NAME, Map.of("b", "3", "c", "5"))).withPeers(1_110);
     for (int i = 0; i < 1_110; i++) {
       String topic = i < 1_000 ? "t1.t2" : i < 1_100 ? "t1" : "";
       story.world.newSubscriber("m" + i, everything().topic(topic)).connect(story.peer(i));

@@ -7,7 +7,7 @@ import static dev.earshot.sim.world.Post.live;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.overlay.host.Meter;
-import dev.earshot.overlay.routing.Blueprint;
+import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.sim.world.Publication;
 import dev.earshot.sim.world.SimPeer;
 import java.math.BigInteger;
@@ -36,7 +36,7 @@ class TorusTest {
 
   @Test
   void aMessageLeavesOutExtentsThatCannotHoldItsAudience() {
-    Story story = Story.on(new Blueprint("torus", Map.of("filter-bits", "12"))).withPeers(32);
+    Story story = Story.on(new TopologySpec("torus", Map.of("filter-bits", "12"))).withPeers(32);
     for (int i = 0; i < 32; i++) {
       story.subscribe(story.peer(i), everything().attributes("a" + i, "b" + i));
     }
@@ -68,7 +68,7 @@ class TorusTest {
   void anEarlyManagerIsRelievedOfItsGrants() {
     Map<String, String> sparse =
         Map.of("dimensions", "1", "filter-bits", "256", "hashes", "1", "shortcuts", "0");
-    Story story = Story.on(new Blueprint("torus", sparse)).withPeers(48);
+    Story story = Story.on(new TopologySpec("torus", sparse)).withPeers(48);
     story.subscribe(story.peer(1), everything());
     for (int i = 2; i < 48; i++) {
       story.subscribe(story.peer(i), everything().attributes("a" + i));
@@ -85,7 +85,8 @@ class TorusTest {
   /** Crashes, leaves and joins that overlap, with the founder among them. None needs a rebuild. */
   private static void churn(int dimensions, int seed) {
     Random random = new Random(seed);
-    Blueprint torus = new Blueprint("torus", Map.of("dimensions", String.valueOf(dimensions)));
+    TopologySpec torus =
+        new TopologySpec("torus", Map.of("dimensions", String.valueOf(dimensions)));
     Story story = Story.on(torus).withPeers(24);
     story.peers(0, 24).forEach(peer -> subscribe(story, peer, random));
     story.peer(0).crash();

@@ -3,7 +3,7 @@ package dev.earshot.sim.scenario;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.overlay.Topologies;
-import dev.earshot.overlay.routing.Blueprint;
+import dev.earshot.overlay.routing.TopologySpec;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -45,7 +45,7 @@ class DeterminismTest {
                   LongStream.rangeClosed(1, topology.equals(Topologies.DEFAULT) ? 5 : 1)
                       .mapToObj(
                           seed ->
-                              RandomFaults.run(Blueprint.of(topology), seed, OptionalInt.of(8))))
+                              RandomFaults.run(TopologySpec.of(topology), seed, OptionalInt.of(8))))
           .map(report -> report.history().digest())
           .toList();
     }

@@ -5,7 +5,7 @@ import dev.earshot.model.SpaceName;
 import dev.earshot.model.match.Attributes;
 import dev.earshot.model.match.Audience;
 import dev.earshot.overlay.Topologies;
-import dev.earshot.overlay.routing.Blueprint;
+import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.v1.Space;
 import dev.earshot.wire.directory.Catalogue;
 import java.util.HashMap;
@@ -38,7 +38,7 @@ record Assignment(Map<String, Space> wanted, Map<String, String> excluded) {
 
   private static void check(Space space, Attributes labels) {
     // A newer directory may list a topology that this release lacks.
-    Topologies.check(Blueprint.of(space));
+    Topologies.check(TopologySpec.of(space));
     if (!Audience.parse(space.getPeers()).selects(labels)) {
       throw new Refusal(
           Refusal.Kind.PRECONDITION,

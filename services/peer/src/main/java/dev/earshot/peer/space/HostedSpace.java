@@ -6,7 +6,7 @@ import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.host.Settings;
-import dev.earshot.overlay.routing.Blueprint;
+import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.peer.link.Links;
 import dev.earshot.peer.loop.Loop;
 import dev.earshot.peer.remote.Services;
@@ -87,14 +87,14 @@ final class HostedSpace {
   }
 
   /** Runs {@code onProgress} when a new revision carries the traffic, and when it is overdue. */
-  void follow(Blueprint blueprint, Scheduler scheduler, Runnable onProgress) {
-    long revision = blueprint.revision();
+  void follow(TopologySpec topologySpec, Scheduler scheduler, Runnable onProgress) {
+    long revision = topologySpec.revision();
     if (revision > topologyRevision) {
       topologyRevision = revision;
       node.switchTo(
-          blueprint,
+          topologySpec,
           () -> {
-            LOG.infof("Switched space %s to %s", id.getName(), blueprint.name());
+            LOG.infof("Switched space %s to %s", id.getName(), topologySpec.name());
             onProgress.run();
           });
       scheduler.schedule(
@@ -165,7 +165,7 @@ final class HostedSpace {
               new NodeTracer(traces, space.getName()));
       return new HostedSpace(
           id,
-          new SpaceNode(id, Blueprint.of(space), settings, host),
+          new SpaceNode(id, TopologySpec.of(space), settings, host),
           metrics,
           joins,
           space.getTopologyRevision());

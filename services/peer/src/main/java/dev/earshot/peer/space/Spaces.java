@@ -5,7 +5,7 @@ import dev.earshot.model.Refusal.Kind;
 import dev.earshot.model.SpaceName;
 import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.routing.Blueprint;
+import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.peer.loop.Loop;
 import dev.earshot.peer.remote.Services;
 import dev.earshot.v1.GetSpaceRequest;
@@ -180,7 +180,7 @@ public final class Spaces {
     HostedSpace stay = hosted.get(space.getName());
     if (stay != null) {
       stay.configure(space.getPropertiesMap());
-      stay.follow(Blueprint.of(space), loop, settleSoon);
+      stay.follow(TopologySpec.of(space), loop, settleSoon);
     } else if (!nodes.contains(HostedSpace.idOf(space))) { // An earlier stay must end first.
       join(space);
     }

@@ -1,6 +1,6 @@
 package dev.earshot.overlay.membership.hypercube;
 
-import dev.earshot.overlay.routing.Topology;
+import dev.earshot.overlay.membership.MembershipContext;
 import dev.earshot.wire.common.Seat;
 import dev.earshot.wire.hypercube.CubeFrame;
 import dev.earshot.wire.hypercube.Offer;
@@ -15,10 +15,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Takes a joiner's request to an integration champion, and makes the offer (OPAX 3.5, 3.6). */
 final class Champion {
-  private final Topology.Context context;
+  private final MembershipContext context;
   private final Neighbourhood neighbourhood;
 
-  Champion(Topology.Context context, Neighbourhood neighbourhood) {
+  Champion(MembershipContext context, Neighbourhood neighbourhood) {
     this.context = context;
     this.neighbourhood = neighbourhood;
   }

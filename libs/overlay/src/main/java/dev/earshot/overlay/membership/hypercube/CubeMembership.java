@@ -4,8 +4,8 @@ import dev.earshot.overlay.host.Meter;
 import dev.earshot.overlay.membership.FailureDetector;
 import dev.earshot.overlay.membership.Fanout;
 import dev.earshot.overlay.membership.LinkEvent;
-import dev.earshot.overlay.membership.Placement;
-import dev.earshot.overlay.routing.Topology;
+import dev.earshot.overlay.membership.MembershipContext;
+import dev.earshot.overlay.membership.PeerPlacement;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.Seat;
 import dev.earshot.wire.hypercube.CubeFrame;
@@ -32,7 +32,7 @@ final class CubeMembership implements Neighbourhood.Listener {
   private static final int MAX_LAPSED = 16;
   private static final int REDIAL_TICKS = 10;
 
-  private final Topology.Context context;
+  private final MembershipContext context;
   private final FailureDetector watch;
   private final Neighbourhood neighbourhood;
   private final Neighbours neighbours;
@@ -46,7 +46,7 @@ final class CubeMembership implements Neighbourhood.Listener {
 
   private int ticks;
 
-  CubeMembership(Topology.Context context, long position, Era era) {
+  CubeMembership(MembershipContext context, long position, Era era) {
     this.context = context;
     this.watch = context.watch();
     this.neighbourhood = new Neighbourhood(context, position, this);
@@ -134,8 +134,8 @@ final class CubeMembership implements Neighbourhood.Listener {
         neighbourhood, route, standing.isJustWoken(), context.host().scheduler().now());
   }
 
-  Placement placement() {
-    return new Placement(
+  PeerPlacement placement() {
+    return new PeerPlacement(
         List.of(neighbourhood.subCube().toString()),
         neighbourhood.contacts().stream().map(Neighbour::peer).toList());
   }

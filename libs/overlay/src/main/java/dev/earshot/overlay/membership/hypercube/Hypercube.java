@@ -4,9 +4,8 @@ import com.google.protobuf.ByteString;
 import dev.earshot.model.Wire;
 import dev.earshot.overlay.membership.Fanout;
 import dev.earshot.overlay.membership.LinkEvent;
-import dev.earshot.overlay.membership.Placement;
-import dev.earshot.overlay.routing.Topology;
-import dev.earshot.overlay.routing.Topology.Context;
+import dev.earshot.overlay.membership.MembershipContext;
+import dev.earshot.overlay.membership.PeerPlacement;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.Seat;
 import dev.earshot.wire.hypercube.CubeFrame;
@@ -18,13 +17,13 @@ import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** The backbone of every {@link Topology}: a peer is either looking for a seat or holding one. */
+/** The backbone of every topology: a peer is either looking for a seat or holding one. */
 public final class Hypercube implements LinkEvent.Listener {
   private static final int MAX_EARLY_SEEKS = 256;
 
   private record Early(Peer from, CubeFrame frame) {}
 
-  private final Context context;
+  private final MembershipContext context;
 
   /** The directory may name this peer to others before its own answer, that it opens the space. */
   private final List<Early> earlySeeks = new ArrayList<>();
@@ -32,7 +31,7 @@ public final class Hypercube implements LinkEvent.Listener {
   private @Nullable Joiner joiner;
   private @Nullable CubeMembership tenure;
 
-  public Hypercube(Context context) {
+  public Hypercube(MembershipContext context) {
     this.context = context;
   }
 
@@ -116,8 +115,8 @@ public final class Hypercube implements LinkEvent.Listener {
     return parsed == null ? Fanout.BROKEN : tenure.spread(parsed);
   }
 
-  public Placement placement() {
-    return tenure == null ? Placement.NONE : tenure.placement();
+  public PeerPlacement placement() {
+    return tenure == null ? PeerPlacement.NONE : tenure.placement();
   }
 
   public List<Peer> contacts() {

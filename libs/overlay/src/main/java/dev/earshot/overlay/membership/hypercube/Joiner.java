@@ -3,7 +3,7 @@ package dev.earshot.overlay.membership.hypercube;
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.routing.Topology;
+import dev.earshot.overlay.membership.MembershipContext;
 import dev.earshot.wire.bootstrap.ClaimRequest;
 import dev.earshot.wire.bootstrap.ClaimResponse;
 import dev.earshot.wire.bootstrap.EnterRequest;
@@ -45,7 +45,7 @@ final class Joiner {
 
   private record Proposal(Seat champion, Offer offer) {}
 
-  private final Topology.Context context;
+  private final MembershipContext context;
   private final Host host;
   private final Listener listener;
   private final Alarm retry;
@@ -59,7 +59,7 @@ final class Joiner {
   private int failures;
   private boolean cancelled;
 
-  Joiner(Topology.Context context, Listener listener) {
+  Joiner(MembershipContext context, Listener listener) {
     this.context = context;
     this.host = context.host();
     this.listener = listener;

@@ -2,7 +2,7 @@ package dev.earshot.overlay.membership.hypercube;
 
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Settings;
-import dev.earshot.overlay.routing.Topology;
+import dev.earshot.overlay.membership.MembershipContext;
 import dev.earshot.wire.hypercube.Era;
 import dev.earshot.wire.hypercube.Overlooked;
 
@@ -20,7 +20,7 @@ final class LapseDetector {
   /** Longer than the parts take to find each other everywhere, once they have somewhere. */
   private static final long MERGE_MILLIS = 3 * Settings.RENEW_MILLIS;
 
-  private final Topology.Context context;
+  private final MembershipContext context;
   private final Alarm settled;
   private Era era;
   private boolean seated;
@@ -29,7 +29,7 @@ final class LapseDetector {
   private long suspiciousUntil;
   private boolean justWoken;
 
-  LapseDetector(Topology.Context context, Era era) {
+  LapseDetector(MembershipContext context, Era era) {
     this.context = context;
     this.settled = new Alarm(context.host().scheduler(), this::restore);
     this.era = era;

@@ -3,7 +3,7 @@ package dev.earshot.overlay.membership.hypercube;
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Settings;
-import dev.earshot.overlay.routing.Topology;
+import dev.earshot.overlay.membership.MembershipContext;
 import dev.earshot.wire.bootstrap.ReleaseRequest;
 import dev.earshot.wire.bootstrap.RenewRequest;
 import dev.earshot.wire.bootstrap.RenewResponse;
@@ -22,7 +22,7 @@ final class Lease {
 
   private static final int MAX_GONE = 256;
 
-  private final Topology.Context context;
+  private final MembershipContext context;
   private final Seat seat;
   private final Neighbourhood neighbourhood;
   private final Alarm renewal;
@@ -31,7 +31,7 @@ final class Lease {
   private boolean urgent;
   private boolean released;
 
-  Lease(Topology.Context context, Seat seat, Neighbourhood neighbourhood) {
+  Lease(MembershipContext context, Seat seat, Neighbourhood neighbourhood) {
     this.context = context;
     this.seat = seat;
     this.neighbourhood = neighbourhood;

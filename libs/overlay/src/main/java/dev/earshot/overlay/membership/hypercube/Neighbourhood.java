@@ -5,7 +5,7 @@ import static dev.earshot.overlay.membership.hypercube.SubCube.DIMENSIONS;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.membership.FailureDetector;
-import dev.earshot.overlay.routing.Topology;
+import dev.earshot.overlay.membership.MembershipContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.Seat;
 import dev.earshot.wire.hypercube.Offer;
@@ -54,7 +54,7 @@ final class Neighbourhood {
   private long coverMap = -1L;
   private long lookups;
 
-  Neighbourhood(Topology.Context context, long position, Listener listener) {
+  Neighbourhood(MembershipContext context, long position, Listener listener) {
     this.position = position;
     this.watch = context.watch();
     this.scheduler = context.host().scheduler();

@@ -3,7 +3,7 @@ package dev.earshot.overlay.membership.hypercube;
 import static dev.earshot.overlay.membership.hypercube.SubCube.DIMENSIONS;
 
 import dev.earshot.overlay.membership.FailureDetector;
-import dev.earshot.overlay.routing.Topology;
+import dev.earshot.overlay.membership.MembershipContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.Seat;
 import dev.earshot.wire.hypercube.View;
@@ -30,7 +30,7 @@ final class Neighbours {
   /** Seats that were given up, which stale views must not bring back. */
   private final Set<Long> gone = new LinkedHashSet<>();
 
-  Neighbours(Topology.Context context, long position, IntFunction<Side> sides) {
+  Neighbours(MembershipContext context, long position, IntFunction<Side> sides) {
     this.selfId = context.host().self().getId();
     this.position = position;
     this.watch = context.watch();

@@ -2,7 +2,7 @@ package dev.earshot.overlay.membership.hypercube;
 
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.membership.FailureDetector;
-import dev.earshot.overlay.routing.Topology;
+import dev.earshot.overlay.membership.MembershipContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.hypercube.CubeFrame;
 import dev.earshot.wire.hypercube.Farewell;
@@ -57,7 +57,7 @@ final class Views {
 
   private boolean touched = true;
 
-  Views(Topology.Context context, Supplier<View> current) {
+  Views(MembershipContext context, Supplier<View> current) {
     this.watch = context.watch();
     this.current = current;
     this.flush = new Alarm(context.host().scheduler(), this::flush);

@@ -3,8 +3,8 @@ package dev.earshot.overlay.routing.content;
 import com.google.protobuf.ByteString;
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.membership.Fanout;
-import dev.earshot.overlay.routing.Cargo;
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.SteeredContent;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.content.Accept;
 import dev.earshot.wire.content.Change;
@@ -38,15 +38,16 @@ final class Children {
     }
   }
 
-  private final Mesh mesh;
+  private final StructureContext context;
   private final int most;
   private final Cover cover;
   private final Farewells farewells;
   private final Listener listener;
   private final Map<String, Child> byId = new LinkedHashMap<>();
 
-  Children(Mesh mesh, int most, Cover cover, Farewells farewells, Listener listener) {
-    this.mesh = mesh;
+  Children(
+      StructureContext context, int most, Cover cover, Farewells farewells, Listener listener) {
+    this.context = context;
     this.most = most;
     this.cover = cover;
     this.farewells = farewells;
@@ -79,10 +80,10 @@ final class Children {
   }
 
   /** Adds a hop to each child but the sender whose summary may select the cargo. */
-  void addHops(Cargo cargo, String senderId, List<Fanout.Hop> hops) {
+  void addHops(SteeredContent content, String senderId, List<Fanout.Hop> hops) {
     byId.forEach(
         (id, child) -> {
-          BitSet wanted = id.equals(senderId) ? new BitSet() : child.summary.wanted(cargo);
+          BitSet wanted = id.equals(senderId) ? new BitSet() : child.summary.wanted(content);
           if (!wanted.isEmpty()) {
             hops.add(new Fanout.Hop(child.edge.child(), DOWN, wanted, false));
           }
@@ -104,10 +105,11 @@ final class Children {
     }
     if (byId.size() < most) {
       byId.put(edge.child().getId(), new Child(edge));
-      mesh.link(edge.child());
-      mesh.send(edge.child(), edge.letter().setAccept(Accept.getDefaultInstance()).build());
+      context.link(edge.child());
+      context.send(edge.child(), edge.letter().setAccept(Accept.getDefaultInstance()).build());
     } else {
-      mesh.send(edge.child(), edge.decline(Decline.newBuilder().setInstead(shallowest()).build()));
+      context.send(
+          edge.child(), edge.decline(Decline.newBuilder().setInstead(shallowest()).build()));
     }
   }
 
@@ -120,8 +122,8 @@ final class Children {
         drop(child);
       }
     } else if (frame.hasChange()) {
-      mesh.disturb();
-      mesh.send(from, frame.toBuilder().setDecline(Decline.getDefaultInstance()).build());
+      context.suspendSteering();
+      context.send(from, frame.toBuilder().setDecline(Decline.getDefaultInstance()).build());
     }
   }
 
@@ -129,7 +131,7 @@ final class Children {
   private Peer shallowest() {
     int least = byId.values().stream().mapToInt(child -> child.height).min().orElseThrow();
     List<Child> shallowest = byId.values().stream().filter(it -> it.height == least).toList();
-    return shallowest.get(mesh.random().nextInt(shallowest.size())).edge.child();
+    return shallowest.get(context.random().nextInt(shallowest.size())).edge.child();
   }
 
   private void onChange(Child child, Change change) {
@@ -140,7 +142,7 @@ final class Children {
       removed = change.getRemovedList().stream().map(Interest::read).toList();
     } catch (Refusal unreadable) {
       // The edge no longer balances, so waves flood.
-      mesh.disturb();
+      context.suspendSteering();
       return;
     }
     child.height = change.getHeight();
@@ -151,7 +153,7 @@ final class Children {
   }
 
   private void drop(Child child) {
-    mesh.disturb();
+    context.suspendSteering();
     byId.remove(child.edge.child().getId());
     listener.dropped(child.edge.child());
     cover.apply(List.of(), child.summary.entries());

@@ -1,8 +1,8 @@
 package dev.earshot.overlay.routing.content;
 
-import dev.earshot.overlay.routing.Options;
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.SettingsReader;
 import dev.earshot.overlay.routing.steering.Structure;
+import dev.earshot.overlay.routing.steering.StructureContext;
 
 /**
  * The settings of a content tree.
@@ -15,14 +15,14 @@ public record ContentSettings(int links, int summaryBytes, boolean covering) {
   /** A letter can replace one whole summary with another, and must stay under 1 MiB. */
   private static final int MOST_SUMMARY_BYTES = 256 << 10;
 
-  public static ContentSettings read(Options options) {
+  public static ContentSettings read(SettingsReader reader) {
     return new ContentSettings(
-        options.integer("links", 16, 4, 16),
-        options.integer("summary-bytes", 64 << 10, 256, MOST_SUMMARY_BYTES),
-        options.flag("covering", true));
+        reader.integer("links", 16, 4, 16),
+        reader.integer("summary-bytes", 64 << 10, 256, MOST_SUMMARY_BYTES),
+        reader.flag("covering", true));
   }
 
-  public Structure newTree(Mesh mesh) {
-    return new ContentTree(mesh, this);
+  public Structure newTree(StructureContext context) {
+    return new ContentTree(context, this);
   }
 }

@@ -3,12 +3,12 @@ package dev.earshot.overlay.routing.content;
 import com.google.protobuf.ByteString;
 import dev.earshot.model.Wire;
 import dev.earshot.overlay.membership.Fanout;
-import dev.earshot.overlay.membership.Placement;
-import dev.earshot.overlay.routing.Cargo;
-import dev.earshot.overlay.routing.Declaration;
-import dev.earshot.overlay.routing.steering.Deferrals;
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.membership.PeerPlacement;
+import dev.earshot.overlay.routing.MemberDeclaration;
+import dev.earshot.overlay.routing.SteeredContent;
+import dev.earshot.overlay.routing.steering.DeferredWork;
 import dev.earshot.overlay.routing.steering.Structure;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.content.TreeFrame;
 import java.util.ArrayList;
@@ -26,13 +26,13 @@ final class ContentTree implements Structure, Children.Listener {
   /** Heights only get here by chasing each other around a cycle, which a repair can close. */
   private static final int CYCLE_HEIGHT = 64;
 
-  private final Mesh mesh;
+  private final StructureContext context;
   private final Cover cover;
   private final Farewells farewells;
   private final Children children;
 
   /** Work that came before this peer had a parent to pass its news to. */
-  private final Deferrals early;
+  private final DeferredWork early;
 
   /** Whom this peer asked first, when it last looked for a parent. */
   private @Nullable Peer elder;
@@ -42,16 +42,16 @@ final class ContentTree implements Structure, Children.Listener {
   private boolean started;
   private boolean root;
 
-  ContentTree(Mesh mesh, ContentSettings settings) {
-    this.mesh = mesh;
+  ContentTree(StructureContext context, ContentSettings settings) {
+    this.context = context;
     this.cover = new Cover(settings);
-    this.farewells = new Farewells(mesh);
-    this.children = new Children(mesh, settings.links() - 1, cover, farewells, this);
-    this.early = new Deferrals(mesh);
+    this.farewells = new Farewells(context);
+    this.children = new Children(context, settings.links() - 1, cover, farewells, this);
+    this.early = new DeferredWork(context);
   }
 
   @Override
-  public void declare(List<Declaration> added, List<Declaration> removed) {
+  public void declare(List<MemberDeclaration> added, List<MemberDeclaration> removed) {
     cover.apply(
         added.stream().map(Interest::of).toList(), removed.stream().map(Interest::of).toList());
     if (started) {
@@ -66,11 +66,11 @@ final class ContentTree implements Structure, Children.Listener {
   public void receive(Peer from, ByteString bytes) {
     TreeFrame frame = Wire.parse(TreeFrame.parser(), bytes);
     if (frame == null) {
-      mesh.disturb();
+      context.suspendSteering();
     } else if (frame.hasAccept() || frame.hasDecline()) {
       onAnswer(frame);
     } else if (frame.hasAttach()) {
-      children.onAttach(new Edge(from, mesh.self(), frame.getAttempt()));
+      children.onAttach(new Edge(from, context.self(), frame.getAttempt()));
     } else {
       children.onLetter(from, frame);
     }
@@ -88,14 +88,16 @@ final class ContentTree implements Structure, Children.Listener {
 
   @Override
   public void maintain() {
-    if (!mesh.isFlooding()) {
+    if (!context.isFlooding()) {
       return;
     }
     farewells.sendOwed();
     // Elders alone form no cycle, so one of its peers was passed down.
     boolean closesCycle =
         height() == CYCLE_HEIGHT && isAttached() && !Objects.equals(parent(), elder);
-    if ((uplink == null && !root) || closesCycle || !Objects.equals(elder, mesh.elder())) {
+    if ((uplink == null && !root)
+        || closesCycle
+        || !Objects.equals(elder, context.backboneParent())) {
       leave();
       attach();
     }
@@ -103,12 +105,12 @@ final class ContentTree implements Structure, Children.Listener {
   }
 
   @Override
-  public boolean steers(Declaration.Kind kind) {
+  public boolean steers(MemberDeclaration.Kind kind) {
     return true;
   }
 
   @Override
-  public Fanout spread(Cargo cargo, @Nullable ByteString route) {
+  public Fanout spread(SteeredContent content, @Nullable ByteString route) {
     if (!isAttached()) {
       return Fanout.BROKEN;
     }
@@ -116,9 +118,9 @@ final class ContentTree implements Structure, Children.Listener {
     String sender = route == null ? "" : route.toStringUtf8();
     List<Fanout.Hop> hops = new ArrayList<>();
     if (uplink != null && !Children.DOWN.equals(route)) {
-      hops.add(new Fanout.Hop(uplink.edge.parent(), mesh.self().getIdBytes()));
+      hops.add(new Fanout.Hop(uplink.edge.parent(), context.self().getIdBytes()));
     }
-    children.addHops(cargo, sender, hops);
+    children.addHops(content, sender, hops);
     return Fanout.to(hops);
   }
 
@@ -134,14 +136,14 @@ final class ContentTree implements Structure, Children.Listener {
   }
 
   @Override
-  public Placement placement() {
+  public PeerPlacement placement() {
     List<Peer> neighbours = new ArrayList<>(children.peers());
     List<String> positions = root ? List.of("root") : List.of();
     if (uplink != null) {
       neighbours.add(uplink.edge.parent());
       positions = List.of("below " + uplink.edge.parent().getName());
     }
-    return new Placement(positions, neighbours, children.entries());
+    return new PeerPlacement(positions, neighbours, children.entries());
   }
 
   @Override
@@ -163,11 +165,11 @@ final class ContentTree implements Structure, Children.Listener {
   }
 
   private void attach() {
-    elder = mesh.elder();
+    elder = context.backboneParent();
     root = elder == null;
     if (elder == null) {
       // Another peer may take itself for the root still.
-      mesh.disturb();
+      context.suspendSteering();
       early.resume(this::tellParent);
     } else {
       ask(elder);
@@ -175,7 +177,7 @@ final class ContentTree implements Structure, Children.Listener {
   }
 
   private void ask(Peer parent) {
-    uplink = new Uplink(mesh, parent, ++attempts);
+    uplink = new Uplink(context, parent, ++attempts);
     uplink.ask();
   }
 
@@ -191,7 +193,7 @@ final class ContentTree implements Structure, Children.Listener {
       dropParent();
       ask(answer.getDecline().getInstead());
     } else {
-      mesh.disturb();
+      context.suspendSteering();
       dropParent();
     }
   }
@@ -206,14 +208,14 @@ final class ContentTree implements Structure, Children.Listener {
 
   private void unlinkIfUnrelated(Peer peer) {
     if (!peer.equals(parent()) && !children.contains(peer.getId())) {
-      mesh.unlink(peer.getId());
+      context.unlink(peer.getId());
     }
   }
 
   private void tellParent() {
     if (uplink != null && uplink.isAccepted()) {
       uplink.tell(cover.entries(), height());
-    } else if (!started || (!root && !mesh.isFlooding())) {
+    } else if (!started || (!root && !context.isFlooding())) {
       early.add();
     }
   }

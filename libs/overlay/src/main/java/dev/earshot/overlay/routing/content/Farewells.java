@@ -1,6 +1,6 @@
 package dev.earshot.overlay.routing.content;
 
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.content.TreeFrame;
 import java.util.ArrayDeque;
@@ -25,16 +25,16 @@ final class Farewells {
     }
   }
 
-  private final Mesh mesh;
+  private final StructureContext context;
   private final Deque<Farewell> kept = new ArrayDeque<>();
 
-  Farewells(Mesh mesh) {
-    this.mesh = mesh;
+  Farewells(StructureContext context) {
+    this.context = context;
   }
 
   void send(Peer to, TreeFrame letter) {
     keep(to, letter);
-    mesh.send(to, letter);
+    context.send(to, letter);
   }
 
   void keep(Peer to, TreeFrame letter) {
@@ -50,9 +50,9 @@ final class Farewells {
 
   void sendOwed() {
     for (Farewell farewell : kept) {
-      if (farewell.owed && mesh.isUp(farewell.to.getId())) {
+      if (farewell.owed && context.isUp(farewell.to.getId())) {
         farewell.owed = false;
-        mesh.send(farewell.to, farewell.letter);
+        context.send(farewell.to, farewell.letter);
       }
     }
   }

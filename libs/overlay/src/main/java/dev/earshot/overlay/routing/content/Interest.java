@@ -4,8 +4,8 @@ import com.google.protobuf.CodedOutputStream;
 import dev.earshot.model.match.Attributes;
 import dev.earshot.model.match.Filter;
 import dev.earshot.model.match.TopicPattern;
-import dev.earshot.overlay.routing.Declaration;
-import dev.earshot.overlay.routing.Declaration.Kind;
+import dev.earshot.overlay.routing.MemberDeclaration;
+import dev.earshot.overlay.routing.MemberDeclaration.Kind;
 import dev.earshot.overlay.routing.steering.Fingerprint;
 import dev.earshot.wire.content.Change;
 import dev.earshot.wire.content.Entry;
@@ -37,7 +37,7 @@ final class Interest {
     this.fingerprint = Fingerprint.mix(hash, (topic.exact() ? 1 : 0) + (traits.open() ? 2 : 0));
   }
 
-  static Interest of(Declaration member) {
+  static Interest of(MemberDeclaration member) {
     Traits traits = new Traits(member.attributes().asList(), List.of(), false);
     return new Interest(member.kind(), member.topic(), traits, member.filter());
   }

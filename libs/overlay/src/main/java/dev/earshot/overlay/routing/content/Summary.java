@@ -4,8 +4,8 @@ import dev.earshot.model.match.Attributes;
 import dev.earshot.model.match.Filter;
 import dev.earshot.model.match.Selector;
 import dev.earshot.model.match.SubscriptionIndex;
-import dev.earshot.overlay.routing.Cargo;
-import dev.earshot.overlay.routing.Declaration.Kind;
+import dev.earshot.overlay.routing.MemberDeclaration.Kind;
+import dev.earshot.overlay.routing.SteeredContent;
 import java.util.BitSet;
 import java.util.Collection;
 import java.util.LinkedHashSet;
@@ -43,19 +43,19 @@ final class Summary {
   }
 
   /** The parcels of the cargo that a member here may want. */
-  BitSet wanted(Cargo cargo) {
+  BitSet wanted(SteeredContent content) {
     List<Filter> filters =
         scanned.stream()
-            .filter(entry -> entry.kind == cargo.kind() && entry.topic.covers(cargo.topic()))
-            .filter(entry -> entry.traits.mayBeSelectedBy(cargo.audience()))
+            .filter(entry -> entry.kind == content.kind() && entry.topic.covers(content.topic()))
+            .filter(entry -> entry.traits.mayBeSelectedBy(content.audience()))
             .map(entry -> entry.filter)
             .toList();
-    if (cargo.kind() == Kind.ADVERTISEMENT) {
-      return cargo.select(fields -> filters.stream().anyMatch(cargo.query()::intersects));
+    if (content.kind() == Kind.ADVERTISEMENT) {
+      return content.select(fields -> filters.stream().anyMatch(content.query()::intersects));
     }
-    return cargo.select(
+    return content.select(
         fields ->
-            indexed.anyMatch(cargo.topic(), cargo.audience(), fields)
+            indexed.anyMatch(content.topic(), content.audience(), fields)
                 || filters.stream().anyMatch(filter -> filter.accepts(fields)));
   }
 }

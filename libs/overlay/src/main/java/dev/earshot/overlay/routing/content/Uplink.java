@@ -1,6 +1,6 @@
 package dev.earshot.overlay.routing.content;
 
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.content.Attach;
 import dev.earshot.wire.content.Change;
@@ -10,7 +10,7 @@ import java.util.Set;
 /** One attempt to be a peer's child, and what that parent has been told. */
 final class Uplink {
   final Edge edge;
-  private final Mesh mesh;
+  private final StructureContext context;
   private Set<Interest> told = Set.of();
   private int toldHeight;
   private boolean accepted;
@@ -18,14 +18,14 @@ final class Uplink {
   /** How many changes are still on their way to the root. */
   private int climbing;
 
-  Uplink(Mesh mesh, Peer parent, long attempt) {
-    this.mesh = mesh;
-    this.edge = new Edge(mesh.self(), parent, attempt);
+  Uplink(StructureContext context, Peer parent, long attempt) {
+    this.context = context;
+    this.edge = new Edge(context.self(), parent, attempt);
   }
 
   void ask() {
-    mesh.link(edge.parent());
-    mesh.send(edge.parent(), edge.letter().setAttach(Attach.getDefaultInstance()).build());
+    context.link(edge.parent());
+    context.send(edge.parent(), edge.letter().setAttach(Attach.getDefaultInstance()).build());
   }
 
   void onAccepted() {
@@ -50,13 +50,14 @@ final class Uplink {
     told.stream().filter(it -> !entries.contains(it)).forEach(it -> change.addRemoved(it.write()));
     if (change.getAddedCount() + change.getRemovedCount() > 0) {
       told = new LinkedHashSet<>(entries);
-    } else if (height == toldHeight && (climbing == 0 || mesh.isFlooding())) {
+    } else if (height == toldHeight && (climbing == 0 || context.isFlooding())) {
       return;
     }
     toldHeight = height;
     climbing++;
-    mesh.sequence(
-        () -> mesh.send(edge.parent(), edge.letter().setChange(change).build()), () -> climbing--);
+    context.sequence(
+        () -> context.send(edge.parent(), edge.letter().setChange(change).build()),
+        () -> climbing--);
   }
 
   long fingerprint() {

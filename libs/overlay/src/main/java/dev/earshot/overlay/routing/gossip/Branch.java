@@ -108,7 +108,7 @@ final class Branch {
     for (Child child : children.values()) {
       int share = 0;
       for (int i = 0; i < draws; i++) {
-        share += channel.mesh().random().nextInt(undrawn) < child.weight ? 1 : 0;
+        share += channel.context().random().nextInt(undrawn) < child.weight ? 1 : 0;
       }
       if (share > 0) {
         channel.pass(child.peer, seek.toBuilder().setDraws(share));

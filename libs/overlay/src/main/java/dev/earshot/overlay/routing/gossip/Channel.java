@@ -1,6 +1,6 @@
 package dev.earshot.overlay.routing.gossip;
 
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.gossip.Disown;
 import dev.earshot.wire.gossip.GossipFrame;
@@ -10,14 +10,14 @@ import dev.earshot.wire.gossip.Quit;
 import dev.earshot.wire.gossip.Seek;
 
 /** Sends the frames that concern one group. */
-record Channel(Mesh mesh, String topic) {
+record Channel(StructureContext context, String topic) {
 
   void send(Peer to, GroupFrame.Builder letter) {
-    mesh.send(to, wrap(letter));
+    context.send(to, wrap(letter));
   }
 
   void hint(Peer to, GroupFrame.Builder hint) {
-    mesh.hint(to, wrap(hint));
+    context.hint(to, wrap(hint));
   }
 
   void quit(Peer parent) {
@@ -34,7 +34,7 @@ record Channel(Mesh mesh, String topic) {
 
   /** Seeks members for this peer. */
   void seek(Peer through, Seek.Builder seek) {
-    pass(through, seek.setSeeker(mesh.self()));
+    pass(through, seek.setSeeker(context.self()));
   }
 
   void pass(Peer to, Seek.Builder seek) {

@@ -1,6 +1,6 @@
 package dev.earshot.overlay.routing.gossip;
 
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.gossip.Offer;
 import dev.earshot.wire.gossip.Seek;
@@ -28,12 +28,12 @@ final class Doors {
     }
   }
 
-  private final Mesh mesh;
+  private final StructureContext context;
   private final Links links;
   private final Map<String, Entrance> byGroup = new LinkedHashMap<>();
 
-  Doors(Mesh mesh, Links links) {
-    this.mesh = mesh;
+  Doors(StructureContext context, Links links) {
+    this.context = context;
     this.links = links;
   }
 
@@ -42,7 +42,7 @@ final class Doors {
     Entrance entrance = byGroup.computeIfAbsent(group, topic -> new Entrance(links));
     entrance.idleTicks = 0;
     if (entrance.member.size() == 0) {
-      new Channel(mesh, group).seek(head, Seek.newBuilder().setDraws(1));
+      new Channel(context, group).seek(head, Seek.newBuilder().setDraws(1));
     }
     List<Peer> up = entrance.member.up();
     return up.isEmpty() ? null : new Door(up.get(0), entrance.offer);

@@ -1,8 +1,8 @@
 package dev.earshot.overlay.routing.gossip;
 
-import dev.earshot.overlay.routing.Options;
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.SettingsReader;
 import dev.earshot.overlay.routing.steering.Structure;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
@@ -16,19 +16,19 @@ public final class GossipSettings {
     this.general = general;
   }
 
-  public static GossipSettings read(Options options) {
-    GossipSettings settings = new GossipSettings(Tuning.DEFAULTS.overriddenBy(options, ""));
+  public static GossipSettings read(SettingsReader reader) {
+    GossipSettings settings = new GossipSettings(Tuning.DEFAULTS.overriddenBy(reader, ""));
     // A topic sorts after those above it.
     Map<String, String> suffixes = new TreeMap<>();
-    options.topicSuffixes().forEach((topic, suffix) -> suffixes.put(topic.toString(), suffix));
+    reader.topicSuffixes().forEach((topic, suffix) -> suffixes.put(topic.toString(), suffix));
     suffixes.forEach(
         (topic, suffix) ->
-            settings.byTopic.put(topic, settings.tuningOf(topic).overriddenBy(options, suffix)));
+            settings.byTopic.put(topic, settings.tuningOf(topic).overriddenBy(reader, suffix)));
     return settings;
   }
 
-  public Structure newGossip(Mesh mesh) {
-    return new TopicGossip(mesh, this);
+  public Structure newGossip(StructureContext context) {
+    return new TopicGossip(context, this);
   }
 
   Tuning tuningOf(String topic) {

@@ -36,7 +36,7 @@ final class Group {
     this.channel = channel;
     this.tuning = tuning;
     this.table = table;
-    this.random = channel.mesh().random();
+    this.random = channel.context().random();
     this.tree = new GroupTree(channel, table, links);
     this.view = new View(channel, links);
     this.supertopic = new SupertopicTable(channel, table, links, tuning);
@@ -73,7 +73,7 @@ final class Group {
     List<Peer> known = new ArrayList<>(view.up());
     if (known.size() < dissemination.fanout()) {
       tree.neighbours().stream()
-          .filter(peer -> channel.mesh().isUp(peer.getId()) && !known.contains(peer))
+          .filter(peer -> channel.context().isUp(peer.getId()) && !known.contains(peer))
           .forEachOrdered(known::add);
     }
     known.removeIf(peer -> peer.getId().equals(senderId));
@@ -158,7 +158,8 @@ final class Group {
     Peer next = seek.getSteps() > 0 ? view.anyMember() : null;
     if (next != null) {
       channel.pass(next, seek.toBuilder().setSteps(Math.min(seek.getSteps(), MAX_WALK_STEPS) - 1));
-    } else if ((!seek.hasDraws() || tree.draw(seek)) && !channel.mesh().isSelf(seek.getSeeker())) {
+    } else if ((!seek.hasDraws() || tree.draw(seek))
+        && !channel.context().isSelf(seek.getSeeker())) {
       answer(seek);
     }
   }

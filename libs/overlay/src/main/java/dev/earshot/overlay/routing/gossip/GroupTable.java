@@ -1,8 +1,8 @@
 package dev.earshot.overlay.routing.gossip;
 
-import dev.earshot.overlay.routing.steering.Deferrals;
+import dev.earshot.overlay.routing.steering.DeferredWork;
 import dev.earshot.overlay.routing.steering.Fingerprint;
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.gossip.Disown;
 import dev.earshot.wire.gossip.GossipFrame;
@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 final class GroupTable {
   private record Child(Peer peer, Rows claims) {}
 
-  private final Mesh mesh;
+  private final StructureContext context;
   private final Links links;
   private final Rounds announcements;
   private final Set<String> ownClaims = new HashSet<>();
@@ -37,18 +37,18 @@ final class GroupTable {
   private final Rows table = new Rows();
 
   /** Letters that came before this peer had a parent to pass them to. */
-  private final Deferrals early;
+  private final DeferredWork early;
 
   private @Nullable Peer parent;
   private boolean started;
   private boolean root;
   private boolean known;
 
-  GroupTable(Mesh mesh, Links links) {
-    this.mesh = mesh;
+  GroupTable(StructureContext context, Links links) {
+    this.context = context;
     this.links = links;
-    this.announcements = new Rounds(mesh, this::announce);
-    this.early = new Deferrals(mesh);
+    this.announcements = new Rounds(context, this::announce);
+    this.early = new DeferredWork(context);
   }
 
   /** The table is known when the letters are done. */
@@ -107,7 +107,7 @@ final class GroupTable {
       leaveParent();
     }
     Child child = children.get(peerId);
-    if (child != null && mesh.isUp(peerId)) {
+    if (child != null && context.isUp(peerId)) {
       disown(child.peer());
     }
     dropChild(peerId);
@@ -115,7 +115,7 @@ final class GroupTable {
 
   /** Only while waves flood. */
   void repair() {
-    if (!isAttached() || !Objects.equals(parent, mesh.elder())) {
+    if (!isAttached() || !Objects.equals(parent, context.backboneParent())) {
       leaveParent();
       attach();
     }
@@ -130,9 +130,9 @@ final class GroupTable {
   }
 
   long balance() {
-    long balance = parent != null ? edge(mesh.self(), parent, passedOn) : root ? 1 : 0;
+    long balance = parent != null ? edge(context.self(), parent, passedOn) : root ? 1 : 0;
     for (Child child : children.values()) {
-      balance -= edge(child.peer(), mesh.self(), child.claims());
+      balance -= edge(child.peer(), context.self(), child.claims());
     }
     return balance;
   }
@@ -151,7 +151,7 @@ final class GroupTable {
   private void onClaims(Peer from, RowChange change) {
     Child child = children.get(from.getId());
     if (child == null) {
-      mesh.disturb();
+      context.suspendSteering();
       disown(from);
     } else {
       child.claims().apply(change);
@@ -184,7 +184,7 @@ final class GroupTable {
   private @Nullable Peer choose(String topic) {
     List<Peer> claimants = new ArrayList<>();
     if (ownClaims.contains(topic)) {
-      claimants.add(mesh.self());
+      claimants.add(context.self());
     }
     for (Child child : children.values()) {
       Peer claimant = child.claims().headOf(topic);
@@ -198,7 +198,7 @@ final class GroupTable {
 
   /** Even no change climbs to the root, behind any earlier one that made it none. */
   private void passOn(RowChange change) {
-    boolean matters = !mesh.isFlooding() || change.getSerializedSize() > 0;
+    boolean matters = !context.isFlooding() || change.getSerializedSize() > 0;
     if (!started) {
       early.add();
     } else if (root && matters) {
@@ -225,11 +225,11 @@ final class GroupTable {
   }
 
   private void attach() {
-    Peer elder = mesh.elder();
+    Peer elder = context.backboneParent();
     parent = elder;
     root = elder == null;
     if (elder == null) {
-      mesh.disturb();
+      context.suspendSteering();
       announcements.await();
     } else {
       links.hold(elder);
@@ -241,7 +241,7 @@ final class GroupTable {
     Peer former = parent;
     parent = null;
     if (former != null) {
-      mesh.disturb();
+      context.suspendSteering();
       links.release(former);
       if (links.isUp(former)) {
         quit(former);
@@ -252,7 +252,7 @@ final class GroupTable {
   private void dropChild(String peerId) {
     Child child = children.remove(peerId);
     if (child != null) {
-      mesh.disturb();
+      context.suspendSteering();
       links.release(child.peer());
       reconsider(child.claims().topics());
     }
@@ -279,7 +279,7 @@ final class GroupTable {
   }
 
   private void send(Peer to, TableFrame.Builder frame) {
-    mesh.send(to, GossipFrame.newBuilder().setTable(frame).build());
+    context.send(to, GossipFrame.newBuilder().setTable(frame).build());
   }
 
   private long edge(Peer child, Peer above, Rows claims) {

@@ -1,7 +1,7 @@
 package dev.earshot.overlay.routing.gossip;
 
 import dev.earshot.overlay.routing.steering.Fingerprint;
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.gossip.GroupFrame;
 import dev.earshot.wire.gossip.Join;
@@ -22,7 +22,7 @@ final class GroupTree {
   private static final int MAX_DEPTH = 10;
 
   private final Channel channel;
-  private final Mesh mesh;
+  private final StructureContext context;
   private final GroupTable table;
   private final Links links;
   private final Branch branch;
@@ -42,14 +42,14 @@ final class GroupTree {
 
   GroupTree(Channel channel, GroupTable table, Links links) {
     this.channel = channel;
-    this.mesh = channel.mesh();
+    this.context = channel.context();
     this.table = table;
     this.links = links;
     this.branch = new Branch(channel, links);
   }
 
   boolean isHead() {
-    return claims && mesh.isSelf(table.headOf(channel.topic()));
+    return claims && context.isSelf(table.headOf(channel.topic()));
   }
 
   boolean isPlaced() {
@@ -84,9 +84,9 @@ final class GroupTree {
       return;
     }
     Peer head = table.headOf(channel.topic());
-    if (head != null && !mesh.isSelf(head)) {
+    if (head != null && !context.isSelf(head)) {
       resign();
-      Join join = Join.newBuilder().setJoiner(mesh.self()).setWeight(branch.weight()).build();
+      Join join = Join.newBuilder().setJoiner(context.self()).setWeight(branch.weight()).build();
       ask(() -> channel.send(head, GroupFrame.newBuilder().setJoin(join)), ifUnplaced);
     } else if (!claims) {
       claims = true;
@@ -106,11 +106,11 @@ final class GroupTree {
   void onJoin(Join join) {
     Peer joiner = join.getJoiner();
     if (claims && asking) {
-      Consumer<Runnable> rest = mesh.defer();
+      Consumer<Runnable> rest = context.defer();
       waitingJoins.add(() -> rest.accept(() -> onJoin(join)));
-    } else if (!isPlaced() || mesh.isSelf(joiner) || isParent(joiner.getId())) {
+    } else if (!isPlaced() || context.isSelf(joiner) || isParent(joiner.getId())) {
       // The joiner finds itself unplaced when its letter is done, and tries again.
-      mesh.disturb();
+      context.suspendSteering();
     } else if (branch.admit(join)) {
       place(joiner);
     }
@@ -125,7 +125,7 @@ final class GroupTree {
     if (!isParent(from.getId())) {
       channel.quit(from);
     } else if (place.getDepth() > MAX_DEPTH) {
-      mesh.disturb();
+      context.suspendSteering();
       dropParent();
       channel.quit(from);
     } else {
@@ -143,7 +143,7 @@ final class GroupTree {
 
   void onDisown(Peer from) {
     if (isParent(from.getId())) {
-      mesh.disturb();
+      context.suspendSteering();
       dropParent();
     }
   }
@@ -163,7 +163,7 @@ final class GroupTree {
 
   void leave() {
     if (!isLeaf() && (isPlaced() || !branch.isEmpty())) {
-      mesh.disturb();
+      context.suspendSteering();
     }
     resign();
     for (Peer child : branch.children()) {
@@ -207,16 +207,16 @@ final class GroupTree {
 
   /** Depths are in it, so a cycle cannot balance. */
   long balance() {
-    long balance = parent == null ? 0 : edge(mesh.self(), parent, depth);
+    long balance = parent == null ? 0 : edge(context.self(), parent, depth);
     for (Peer child : branch.children()) {
-      balance -= edge(child, mesh.self(), depth + 1);
+      balance -= edge(child, context.self(), depth + 1);
     }
     return balance;
   }
 
   private void ask(Runnable question, Runnable ifUnplaced) {
     asking = true;
-    mesh.sequence(
+    context.sequence(
         question,
         () -> {
           asking = false;

@@ -1,6 +1,6 @@
 package dev.earshot.overlay.routing.gossip;
 
-import dev.earshot.overlay.routing.Declaration;
+import dev.earshot.overlay.routing.MemberDeclaration;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -34,8 +34,8 @@ final class Interests {
   }
 
   /** Counts a declaration in, with 1, or out, with -1. */
-  void count(Declaration declaration, int change) {
-    if (declaration.kind() == Declaration.Kind.SUBSCRIPTION) {
+  void count(MemberDeclaration declaration, int change) {
+    if (declaration.kind() == MemberDeclaration.Kind.SUBSCRIPTION) {
       String topic = Lineage.literalPrefix(declaration.topic());
       Prefix prefix = prefixes.computeIfAbsent(topic, it -> new Prefix(groupFor(it)));
       prefix.declarations += change;

@@ -1,6 +1,6 @@
 package dev.earshot.overlay.routing.gossip;
 
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import dev.earshot.wire.common.Peer;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -10,16 +10,16 @@ import java.util.Map;
 final class Links {
   private record Held(Peer peer, int holders) {}
 
-  private final Mesh mesh;
+  private final StructureContext context;
   private final Map<String, Held> held = new LinkedHashMap<>();
 
-  Links(Mesh mesh) {
-    this.mesh = mesh;
+  Links(StructureContext context) {
+    this.context = context;
   }
 
   void hold(Peer peer) {
     held.merge(peer.getId(), new Held(peer, 1), (old, one) -> new Held(peer, old.holders() + 1));
-    mesh.link(peer);
+    context.link(peer);
   }
 
   void release(Peer peer) {
@@ -28,12 +28,12 @@ final class Links {
             peer.getId(),
             (id, old) -> old.holders() == 1 ? null : new Held(peer, old.holders() - 1));
     if (rest == null) {
-      mesh.unlink(peer.getId());
+      context.unlink(peer.getId());
     }
   }
 
   boolean isUp(Peer peer) {
-    return mesh.isUp(peer.getId());
+    return context.isUp(peer.getId());
   }
 
   List<Peer> peers() {

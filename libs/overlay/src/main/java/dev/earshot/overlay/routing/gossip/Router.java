@@ -2,8 +2,8 @@ package dev.earshot.overlay.routing.gossip;
 
 import com.google.protobuf.ByteString;
 import dev.earshot.overlay.membership.Fanout;
-import dev.earshot.overlay.routing.Cargo;
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.SteeredContent;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.gossip.GossipRoute;
 import java.util.LinkedHashMap;
@@ -21,27 +21,27 @@ import org.jspecify.annotations.Nullable;
  */
 final class Router {
 
-  private final Mesh mesh;
+  private final StructureContext context;
   private final GossipSettings settings;
   private final GroupTable table;
   private final Doors doors;
   private final Map<String, Group> groups;
 
   Router(
-      Mesh mesh,
+      StructureContext context,
       GossipSettings settings,
       GroupTable table,
       Doors doors,
       Map<String, Group> groups) {
-    this.mesh = mesh;
+    this.context = context;
     this.settings = settings;
     this.table = table;
     this.doors = doors;
     this.groups = groups;
   }
 
-  Fanout originate(Cargo cargo) {
-    List<String> lineage = Lineage.of(cargo.topic().toString());
+  Fanout originate(SteeredContent content) {
+    List<String> lineage = Lineage.of(content.topic().toString());
     long listed = 0;
     for (int level = 0; level < lineage.size(); level++) {
       listed |= table.headOf(lineage.get(level)) == null ? 0 : 1L << level;
@@ -49,15 +49,15 @@ final class Router {
     if (listed == 0) {
       return Fanout.NOWHERE;
     }
-    Step step = new Step(lineage, listed, mesh.self().getId());
+    Step step = new Step(lineage, listed, context.self().getId());
     return step.enter() ? step.spread() : Fanout.BROKEN;
   }
 
-  Fanout relay(Cargo cargo, GossipRoute route) {
-    if (cargo.isRepeat() && !route.hasDoor()) {
+  Fanout relay(SteeredContent content, GossipRoute route) {
+    if (content.isRepeat() && !route.hasDoor()) {
       return Fanout.NOWHERE;
     }
-    List<String> lineage = Lineage.of(cargo.topic().toString());
+    List<String> lineage = Lineage.of(content.topic().toString());
     if (route.getGroups() >>> lineage.size() != 0
         || Integer.compareUnsigned(route.getGroup(), lineage.size()) >= 0) {
       return Fanout.BROKEN;
@@ -65,12 +65,12 @@ final class Router {
     String meant = lineage.get(route.getGroup());
     Group group = groups.get(meant);
     if (group == null || (route.hasDoor() && !group.honours(route.getDoor()))) {
-      new Channel(mesh, meant).part(route.getSender());
+      new Channel(context, meant).part(route.getSender());
       if (route.hasDoor()) {
         return Fanout.BROKEN;
       }
     }
-    return cargo.isRepeat()
+    return content.isRepeat()
         ? Fanout.NOWHERE
         : new Step(lineage, route.getGroups(), route.getSender().getId()).spread();
   }
@@ -132,7 +132,7 @@ final class Router {
       }
       if (repair && above >= 0 && group.tree().isHead()) {
         Peer head = headAt(above);
-        if (!mesh.isSelf(head)) {
+        if (!context.isSelf(head)) {
           group.linkToHeadAbove(head);
           add(List.of(head), above, /* digest= */ true);
         }
@@ -154,7 +154,7 @@ final class Router {
     }
 
     private GossipRoute.Builder route(int level) {
-      return GossipRoute.newBuilder().setGroups(listed).setGroup(level).setSender(mesh.self());
+      return GossipRoute.newBuilder().setGroups(listed).setGroup(level).setSender(context.self());
     }
 
     /** The next listed level toward the root, or -1. */

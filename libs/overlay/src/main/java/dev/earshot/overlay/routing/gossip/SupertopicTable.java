@@ -1,6 +1,6 @@
 package dev.earshot.overlay.routing.gossip;
 
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.gossip.Befriend;
 import dev.earshot.wire.gossip.Seek;
@@ -17,7 +17,7 @@ final class SupertopicTable {
   private static final int UPKEEP_TICKS = 10;
   private static final int WALK_STEPS = 2;
 
-  private final Mesh mesh;
+  private final StructureContext context;
   private final GroupTable groups;
   private final String ownTopic;
   private final Tuning tuning;
@@ -35,7 +35,7 @@ final class SupertopicTable {
   private int ticks;
 
   SupertopicTable(Channel own, GroupTable groups, Links links, Tuning tuning) {
-    this.mesh = own.mesh();
+    this.context = own.context();
     this.groups = groups;
     this.ownTopic = own.topic();
     this.tuning = tuning;
@@ -107,8 +107,8 @@ final class SupertopicTable {
     if (topic == null) {
       return;
     }
-    Channel above = new Channel(mesh, topic);
-    boolean elected = ticks++ % UPKEEP_TICKS == 0 && mesh.random().nextDouble() < chance;
+    Channel above = new Channel(context, topic);
+    boolean elected = ticks++ % UPKEEP_TICKS == 0 && context.random().nextDouble() < chance;
     if (checking) {
       checking = false;
       List.copyOf(unanswered).forEach(this::remove);
@@ -153,7 +153,7 @@ final class SupertopicTable {
   }
 
   private void admit(Peer peer) {
-    if (entries.size() < tuning.z() && !mesh.isSelf(peer)) {
+    if (entries.size() < tuning.z() && !context.isSelf(peer)) {
       entries.putIfAbsent(peer.getId(), peer);
     }
   }

@@ -3,11 +3,11 @@ package dev.earshot.overlay.routing.gossip;
 import com.google.protobuf.ByteString;
 import dev.earshot.model.Wire;
 import dev.earshot.overlay.membership.Fanout;
-import dev.earshot.overlay.membership.Placement;
-import dev.earshot.overlay.routing.Cargo;
-import dev.earshot.overlay.routing.Declaration;
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.membership.PeerPlacement;
+import dev.earshot.overlay.routing.MemberDeclaration;
+import dev.earshot.overlay.routing.SteeredContent;
 import dev.earshot.overlay.routing.steering.Structure;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.gossip.GossipFrame;
 import dev.earshot.wire.gossip.GossipRoute;
@@ -26,7 +26,7 @@ final class TopicGossip implements Structure {
   /** How long a peer stays where it has no subscription left, if leaving would disturb the term. */
   private static final int VACANT_TICKS = 60;
 
-  private final Mesh mesh;
+  private final StructureContext context;
   private final GossipSettings settings;
   private final Links links;
   private final GroupTable table;
@@ -36,29 +36,29 @@ final class TopicGossip implements Structure {
   private final Map<String, Group> groups = new LinkedHashMap<>();
   private int vacantTicks;
 
-  TopicGossip(Mesh mesh, GossipSettings settings) {
-    this.mesh = mesh;
+  TopicGossip(StructureContext context, GossipSettings settings) {
+    this.context = context;
     this.settings = settings;
-    this.links = new Links(mesh);
-    this.table = new GroupTable(mesh, links);
-    this.doors = new Doors(mesh, links);
-    this.router = new Router(mesh, settings, table, doors, groups);
+    this.links = new Links(context);
+    this.table = new GroupTable(context, links);
+    this.doors = new Doors(context, links);
+    this.router = new Router(context, settings, table, doors, groups);
   }
 
   @Override
-  public void declare(List<Declaration> added, List<Declaration> removed) {
+  public void declare(List<MemberDeclaration> added, List<MemberDeclaration> removed) {
     added.forEach(declaration -> interests.count(declaration, 1));
     removed.forEach(declaration -> interests.count(declaration, -1));
     // A leaf can go at once, and has gone before the next declarations come.
     vacant().stream().filter(group -> group.tree().isLeaf()).forEach(this::leave);
-    mesh.sequence(table::start, this::takePlaces);
+    context.sequence(table::start, this::takePlaces);
   }
 
   @Override
   public void receive(Peer from, ByteString bytes) {
     GossipFrame frame = Wire.parse(GossipFrame.parser(), bytes);
     if (frame == null) {
-      mesh.disturb();
+      context.suspendSteering();
     } else if (frame.hasTable()) {
       table.receive(from, frame.getTable());
     } else if (frame.hasGroup()) {
@@ -78,9 +78,9 @@ final class TopicGossip implements Structure {
     List<Group> vacant = vacant();
     vacantTicks = vacant.isEmpty() ? 0 : vacantTicks + 1;
     if (vacantTicks > VACANT_TICKS || vacant.size() > Interests.MAX_GROUPS) {
-      mesh.disturb();
+      context.suspendSteering();
     }
-    if (mesh.isFlooding()) {
+    if (context.isFlooding()) {
       table.repair();
       vacant.forEach(this::leave);
       takePlaces();
@@ -92,20 +92,20 @@ final class TopicGossip implements Structure {
   }
 
   @Override
-  public boolean steers(Declaration.Kind kind) {
-    return kind == Declaration.Kind.SUBSCRIPTION;
+  public boolean steers(MemberDeclaration.Kind kind) {
+    return kind == MemberDeclaration.Kind.SUBSCRIPTION;
   }
 
   @Override
-  public Fanout spread(Cargo cargo, @Nullable ByteString route) {
+  public Fanout spread(SteeredContent content, @Nullable ByteString route) {
     if (!table.isSettled()) {
       return Fanout.BROKEN;
     }
     if (route == null) {
-      return router.originate(cargo);
+      return router.originate(content);
     }
     GossipRoute came = Wire.parse(GossipRoute.parser(), route);
-    return came == null ? Fanout.BROKEN : router.relay(cargo, came);
+    return came == null ? Fanout.BROKEN : router.relay(content, came);
   }
 
   @Override
@@ -121,8 +121,8 @@ final class TopicGossip implements Structure {
   }
 
   @Override
-  public Placement placement() {
-    return new Placement(
+  public PeerPlacement placement() {
+    return new PeerPlacement(
         groups.values().stream()
             .map(group -> "." + group.topic() + (group.tree().isHead() ? " (head)" : ""))
             .toList(),
@@ -149,9 +149,9 @@ final class TopicGossip implements Structure {
     if (group != null) {
       group.receive(from, frame);
     } else if (frame.hasPlace()) {
-      new Channel(mesh, topic).quit(from);
+      new Channel(context, topic).quit(from);
     } else if (frame.hasBefriend()) {
-      new Channel(mesh, topic).part(from);
+      new Channel(context, topic).part(from);
     }
   }
 
@@ -159,7 +159,7 @@ final class TopicGossip implements Structure {
     if (table.isSettled()) {
       interests.groups().forEach(this::takePlace);
     } else {
-      mesh.disturb();
+      context.suspendSteering();
     }
   }
 
@@ -186,14 +186,14 @@ final class TopicGossip implements Structure {
   /** Unless the table has filled up meanwhile, it is for repair to try again. */
   private void onUnplaced(String topic) {
     if (table.hasRoomFor(topic)) {
-      mesh.disturb();
+      context.suspendSteering();
     } else {
       takePlace(topic);
     }
   }
 
   private Group newGroup(String topic) {
-    return new Group(new Channel(mesh, topic), settings.tuningOf(topic), table, links);
+    return new Group(new Channel(context, topic), settings.tuningOf(topic), table, links);
   }
 
   private List<Group> vacant() {

@@ -1,6 +1,6 @@
 package dev.earshot.overlay.routing.gossip;
 
-import dev.earshot.overlay.routing.Options;
+import dev.earshot.overlay.routing.SettingsReader;
 
 /**
  * One topic's settings, under the paper's names. S is the size of the group.
@@ -17,15 +17,15 @@ record Tuning(double b, double c, double g, double a, int z, int tau, boolean re
   static final Tuning DEFAULTS = new Tuning(1, 1, 5, 1, 3, 1, true);
 
   /** With the settings whose keys end in the suffix in place of these. */
-  Tuning overriddenBy(Options options, String suffix) {
-    int entries = options.integer("z" + suffix, z, 1, 16);
+  Tuning overriddenBy(SettingsReader reader, String suffix) {
+    int entries = reader.integer("z" + suffix, z, 1, 16);
     return new Tuning(
-        options.decimal("b" + suffix, b, 0, 8),
-        options.decimal("c" + suffix, c, 0, 32),
-        options.decimal("g" + suffix, g, 1, 64),
-        options.decimal("a" + suffix, Math.min(a, entries), 1, entries),
+        reader.decimal("b" + suffix, b, 0, 8),
+        reader.decimal("c" + suffix, c, 0, 32),
+        reader.decimal("g" + suffix, g, 1, 64),
+        reader.decimal("a" + suffix, Math.min(a, entries), 1, entries),
         entries,
-        options.integer("tau" + suffix, Math.min(tau, entries), 0, entries),
-        options.flag("repair" + suffix, repair));
+        reader.integer("tau" + suffix, Math.min(tau, entries), 0, entries),
+        reader.flag("repair" + suffix, repair));
   }
 }

@@ -28,7 +28,7 @@ final class View {
 
   @Nullable Peer anyMember() {
     List<Peer> all = members.all();
-    return all.isEmpty() ? null : all.get(channel.mesh().random().nextInt(all.size()));
+    return all.isEmpty() ? null : all.get(channel.context().random().nextInt(all.size()));
   }
 
   /** Makes room if need be. False if the peer was there already. */

@@ -4,7 +4,7 @@ import dev.earshot.overlay.host.Backoff;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.membership.hypercube.Positions;
 import dev.earshot.overlay.routing.steering.Fingerprint;
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import dev.earshot.wire.managed.CheckInRequest;
 import dev.earshot.wire.managed.CheckInResponse;
 import dev.earshot.wire.managed.ListManagersResponse;
@@ -35,7 +35,7 @@ final class Liaison {
   }
 
   private final Backoff backoff = new Backoff(FIRST_RETRY_MILLIS, MAX_RETRY_MILLIS);
-  private final Mesh mesh;
+  private final StructureContext context;
   private final ManagedSettings settings;
   private final Seating seating;
   private final Lookout lookout;
@@ -54,8 +54,12 @@ final class Liaison {
   private long retryAt;
 
   Liaison(
-      Mesh mesh, ManagedSettings settings, Seating seating, Lookout lookout, Listener listener) {
-    this.mesh = mesh;
+      StructureContext context,
+      ManagedSettings settings,
+      Seating seating,
+      Lookout lookout,
+      Listener listener) {
+    this.context = context;
     this.settings = settings;
     this.seating = seating;
     this.lookout = lookout;
@@ -77,7 +81,7 @@ final class Liaison {
 
   /** Begins a round if one is due. */
   void poll() {
-    if (!calling && mesh.scheduler().now() >= (needsManager() ? retryAt : dueAt)) {
+    if (!calling && context.scheduler().now() >= (needsManager() ? retryAt : dueAt)) {
       beginRound();
     }
   }
@@ -95,7 +99,7 @@ final class Liaison {
     outdated = false;
     // The managers may have changed, or be another release's, whenever a call has failed.
     if (failed || seating.split() == null) {
-      mesh.managers().list(await(this::onListed, this::onUnlisted));
+      context.managers().list(await(this::onListed, this::onUnlisted));
     } else {
       climb();
     }
@@ -103,7 +107,7 @@ final class Liaison {
 
   private void onListed(ListManagersResponse response) {
     if (seating.follow(new Split(List.copyOf(response.getAddressesList())))) {
-      mesh.disturb();
+      context.suspendSteering();
     }
     climb();
   }
@@ -147,7 +151,7 @@ final class Liaison {
       return;
     }
     if (response.getDoubtful()) {
-      mesh.disturb();
+      context.suspendSteering();
     }
     lookout.onReported(request.getUnreachableList());
     if (response.hasView()) {
@@ -155,7 +159,7 @@ final class Liaison {
     }
     if (joining) {
       // One part at a time, so that joiners who are neighbours reach each part in the same order.
-      mesh.sequence(() -> passOn(response.getNoticesList()), () -> visit(tier - 1));
+      context.sequence(() -> passOn(response.getNoticesList()), () -> visit(tier - 1));
     } else {
       passOn(response.getNoticesList());
       visit(tier - 1);
@@ -165,7 +169,7 @@ final class Liaison {
   private void passOn(List<Notice> notices) {
     for (Notice notice : notices) {
       News.Builder news = News.newBuilder().setView(notice.getView()).setFromJoiner(joining);
-      mesh.send(notice.getPeer(), news.build());
+      context.send(notice.getPeer(), news.build());
     }
   }
 
@@ -173,7 +177,7 @@ final class Liaison {
     failed = true;
     if (joining) {
       // Its members count on being found once the join is over.
-      mesh.disturb();
+      context.suspendSteering();
     }
   }
 
@@ -181,8 +185,8 @@ final class Liaison {
     calling = false;
     joining = false;
     catchingUp &= failed;
-    long now = mesh.scheduler().now();
-    dueAt = now + PERIOD_MILLIS - mesh.random().nextLong(JITTER_MILLIS);
+    long now = context.scheduler().now();
+    dueAt = now + PERIOD_MILLIS - context.random().nextLong(JITTER_MILLIS);
     if (failed) {
       retryAt = now + backoff.millis();
       backoff.lengthen();
@@ -195,17 +199,17 @@ final class Liaison {
 
   private CheckInRequest.Builder request(int tier) {
     // Until the peer has a position, its id picks the subtree that will give it one.
-    long position = seating.position().orElse(Fingerprint.of(mesh.self().getId()));
+    long position = seating.position().orElse(Fingerprint.of(context.self().getId()));
     CheckInRequest.Builder request =
         CheckInRequest.newBuilder()
             .setPart(
                 PartId.newBuilder()
-                    .setSpace(mesh.space())
-                    .setRevision(mesh.revision())
+                    .setSpace(context.space())
+                    .setRevision(context.revision())
                     .setReducedFrom(settings.reducedFrom())
                     .setRegion(Positions.region(position, tier)))
             .setManagers(split().fingerprint())
-            .setPeer(mesh.self())
+            .setPeer(context.self())
             .addAllUnreachable(lookout.unreachableAmong(seating.neighbourIds(tier)));
     seating.position().ifPresent(request::setPosition);
     View held = seating.view(tier);
@@ -213,15 +217,15 @@ final class Liaison {
   }
 
   private void call(CheckInRequest request, Reply<CheckInResponse> reply) {
-    mesh.managers().checkIn(split().managerOf(request.getPart().getRegion()), request, reply);
+    context.managers().checkIn(split().managerOf(request.getPart().getRegion()), request, reply);
   }
 
   /** Only a join counts as work in hand. Later rounds would keep an audit from ever passing. */
   private <T> Reply<T> await(Consumer<T> onOk, Runnable onFail) {
-    Consumer<Runnable> rest = joining ? mesh.defer() : Runnable::run;
+    Consumer<Runnable> rest = joining ? context.defer() : Runnable::run;
     Consumer<Runnable> resume =
         step -> {
-          if (!mesh.isReplaced()) {
+          if (!context.isReplaced()) {
             rest.accept(step);
           }
         };

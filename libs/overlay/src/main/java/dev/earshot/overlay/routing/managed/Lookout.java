@@ -1,7 +1,7 @@
 package dev.earshot.overlay.routing.managed;
 
 import dev.earshot.overlay.host.Settings;
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import dev.earshot.wire.common.Seat;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -11,39 +11,39 @@ import java.util.Set;
 
 /** Holds the links to a peer's neighbours, and notes which of them are unreachable. */
 final class Lookout {
-  private final Mesh mesh;
+  private final StructureContext context;
   private final Map<String, Long> downSince = new HashMap<>();
   private final Set<String> unreachable = new HashSet<>();
   private Map<String, Seat> neighbours = Map.of();
 
-  Lookout(Mesh mesh) {
-    this.mesh = mesh;
+  Lookout(StructureContext context) {
+    this.context = context;
   }
 
   void watch(Map<String, Seat> latest) {
-    neighbours.keySet().stream().filter(id -> !latest.containsKey(id)).forEach(mesh::unlink);
+    neighbours.keySet().stream().filter(id -> !latest.containsKey(id)).forEach(context::unlink);
     neighbours = latest;
     downSince.keySet().retainAll(latest.keySet());
     unreachable.retainAll(latest.keySet());
     latest.forEach(
         (id, seat) -> {
           if (!unreachable.contains(id)) {
-            mesh.link(seat.getPeer());
+            context.link(seat.getPeer());
           }
         });
   }
 
   void onLost(String peerId) {
-    if (neighbours.containsKey(peerId) && !mesh.isUp(peerId)) {
+    if (neighbours.containsKey(peerId) && !context.isUp(peerId)) {
       unreachable.add(peerId);
     }
   }
 
   /** Clears those that answer again, and gives up on new links that do not come up. */
   void look() {
-    long now = mesh.scheduler().now();
+    long now = context.scheduler().now();
     for (String id : neighbours.keySet()) {
-      if (mesh.isUp(id)) {
+      if (context.isUp(id)) {
         downSince.remove(id);
         unreachable.remove(id);
       } else if (now - downSince.computeIfAbsent(id, unused -> now) >= Settings.SILENCE_MILLIS) {
@@ -53,7 +53,7 @@ final class Lookout {
   }
 
   boolean areAllUp() {
-    return neighbours.keySet().stream().allMatch(mesh::isUp);
+    return neighbours.keySet().stream().allMatch(context::isUp);
   }
 
   boolean hasReports() {

@@ -3,12 +3,12 @@ package dev.earshot.overlay.routing.managed;
 import com.google.protobuf.ByteString;
 import dev.earshot.model.Wire;
 import dev.earshot.overlay.membership.Fanout;
-import dev.earshot.overlay.membership.Placement;
-import dev.earshot.overlay.routing.Cargo;
-import dev.earshot.overlay.routing.Declaration;
-import dev.earshot.overlay.routing.steering.Deferrals;
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.membership.PeerPlacement;
+import dev.earshot.overlay.routing.MemberDeclaration;
+import dev.earshot.overlay.routing.SteeredContent;
+import dev.earshot.overlay.routing.steering.DeferredWork;
 import dev.earshot.overlay.routing.steering.Structure;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.Seat;
 import dev.earshot.wire.managed.News;
@@ -36,7 +36,7 @@ final class ManagedCube implements Structure, Liaison.Listener {
     INTEGRATED
   }
 
-  private final Mesh mesh;
+  private final StructureContext context;
   private final ManagedSettings settings;
   private final Seating seating;
   private final Lookout lookout;
@@ -44,24 +44,24 @@ final class ManagedCube implements Structure, Liaison.Listener {
   private final long nextRebuildAt;
 
   /** The letters of later joiners. */
-  private final Deferrals unanswered;
+  private final DeferredWork unanswered;
 
   private State state = State.OUT;
   private @Nullable Vertex vertex;
 
-  ManagedCube(Mesh mesh, ManagedSettings settings, Seating seating) {
-    this.mesh = mesh;
+  ManagedCube(StructureContext context, ManagedSettings settings, Seating seating) {
+    this.context = context;
     this.settings = settings;
     this.seating = seating;
-    this.lookout = new Lookout(mesh);
-    this.liaison = new Liaison(mesh, settings, seating, lookout, this);
-    this.unanswered = new Deferrals(mesh);
+    this.lookout = new Lookout(context);
+    this.liaison = new Liaison(context, settings, seating, lookout, this);
+    this.unanswered = new DeferredWork(context);
     boolean rebuilt = seating.position().isPresent();
-    this.nextRebuildAt = mesh.scheduler().now() + (rebuilt ? REBUILD_PAUSE_MILLIS : 0);
+    this.nextRebuildAt = context.scheduler().now() + (rebuilt ? REBUILD_PAUSE_MILLIS : 0);
   }
 
   @Override
-  public void declare(List<Declaration> added, List<Declaration> removed) {
+  public void declare(List<MemberDeclaration> added, List<MemberDeclaration> removed) {
     if (state == State.OUT) {
       state = State.JOINING;
       rewire();
@@ -74,11 +74,11 @@ final class ManagedCube implements Structure, Liaison.Listener {
     News news = Wire.parse(News.parser(), frame);
     if (news == null || isFromAnotherEpoch(news.getView())) {
       // Only the manager can say which of the two is the later.
-      mesh.disturb();
+      context.suspendSteering();
       liaison.catchUp();
     } else {
       told(news.getView());
-      if (news.getFromJoiner() && state == State.JOINING && !mesh.isFlooding()) {
+      if (news.getFromJoiner() && state == State.JOINING && !context.isFlooding()) {
         unanswered.add();
       }
     }
@@ -88,7 +88,7 @@ final class ManagedCube implements Structure, Liaison.Listener {
   @Override
   public void told(View view) {
     if (seating.adopt(view)) {
-      mesh.disturb();
+      context.suspendSteering();
     }
     rewire();
   }
@@ -110,16 +110,16 @@ final class ManagedCube implements Structure, Liaison.Listener {
   public void maintain() {
     lookout.look();
     if (lookout.hasReports()) {
-      mesh.disturb();
+      context.suspendSteering();
     }
-    if (mesh.isFlooding()) {
+    if (context.isFlooding()) {
       answerJoiners();
     }
     poll();
   }
 
   @Override
-  public boolean steers(Declaration.Kind kind) {
+  public boolean steers(MemberDeclaration.Kind kind) {
     return true;
   }
 
@@ -129,18 +129,18 @@ final class ManagedCube implements Structure, Liaison.Listener {
   }
 
   @Override
-  public Fanout spread(Cargo cargo, @Nullable ByteString route) {
+  public Fanout spread(SteeredContent content, @Nullable ByteString route) {
     Route came = route == null ? null : Wire.parse(Route.parser(), route);
     if (vertex == null || !seating.isComplete() || (route != null && came == null)) {
       return Fanout.BROKEN;
     }
-    if (cargo.isRepeat()) {
+    if (content.isRepeat()) {
       return Fanout.NOWHERE;
     }
     return Fanout.to(
         settings.isReduced()
             ? vertex.spreadReduced(came)
-            : vertex.spreadOnce(came, seat -> mesh.isUp(seat.getPeer().getId())));
+            : vertex.spreadOnce(came, seat -> context.isUp(seat.getPeer().getId())));
   }
 
   @Override
@@ -151,7 +151,7 @@ final class ManagedCube implements Structure, Liaison.Listener {
   /** A rebuild only has every peer ask for its view, which is no help while one is unsettled. */
   @Override
   public boolean isWaiting() {
-    return !isSettled() || mesh.scheduler().now() < nextRebuildAt;
+    return !isSettled() || context.scheduler().now() < nextRebuildAt;
   }
 
   @Override
@@ -160,10 +160,10 @@ final class ManagedCube implements Structure, Liaison.Listener {
   }
 
   @Override
-  public Placement placement() {
+  public PeerPlacement placement() {
     return vertex == null
-        ? Placement.NONE
-        : new Placement(
+        ? PeerPlacement.NONE
+        : new PeerPlacement(
             List.of(vertex.label()), vertex.neighbours().stream().map(Seat::getPeer).toList());
   }
 

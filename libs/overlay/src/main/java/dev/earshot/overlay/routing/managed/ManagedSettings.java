@@ -1,8 +1,8 @@
 package dev.earshot.overlay.routing.managed;
 
-import dev.earshot.overlay.routing.Options;
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.SettingsReader;
 import dev.earshot.overlay.routing.steering.Structure;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import java.util.List;
 import java.util.function.Function;
 
@@ -16,16 +16,16 @@ public record ManagedSettings(int reducedFrom) {
 
   static final int MAX_REDUCED_FROM = 6;
 
-  public static ManagedSettings read(Options options) {
-    boolean reduced = options.choice("tree", List.of("full", "reduced")).equals("reduced");
-    int reducedFrom = options.integer("reduced-from", 2, 1, MAX_REDUCED_FROM);
+  public static ManagedSettings read(SettingsReader reader) {
+    boolean reduced = reader.choice("tree", List.of("full", "reduced")).equals("reduced");
+    int reducedFrom = reader.integer("reduced-from", 2, 1, MAX_REDUCED_FROM);
     return new ManagedSettings(reduced ? reducedFrom : 0);
   }
 
   /** Builds one peer's structures, which hand its position on from one to the next. */
-  public Function<Mesh, Structure> newBuilder() {
+  public Function<StructureContext, Structure> newBuilder() {
     Seating seating = new Seating();
-    return mesh -> new ManagedCube(mesh, this, seating);
+    return context -> new ManagedCube(context, this, seating);
   }
 
   boolean isReduced() {

@@ -1,7 +1,7 @@
 package dev.earshot.overlay.routing.multiring;
 
 import dev.earshot.overlay.membership.Fanout;
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.multiring.Crossing;
 import dev.earshot.wire.multiring.Mode;
@@ -25,7 +25,7 @@ final class Broadcast {
   /** On a slow link an announcement overtakes a large wave, so the wait grows to match. */
   private static final int MOST_WAIT_MILLIS = 160;
 
-  private final Mesh mesh;
+  private final StructureContext context;
   private final Rings rings;
   private final Ties ties;
 
@@ -34,8 +34,8 @@ final class Broadcast {
 
   private final Map<Side, Congestion> congestion = new EnumMap<>(Side.class);
 
-  Broadcast(Mesh mesh, Rings rings, Ties ties) {
-    this.mesh = mesh;
+  Broadcast(StructureContext context, Rings rings, Ties ties) {
+    this.context = context;
     this.rings = rings;
     this.ties = ties;
   }
@@ -94,7 +94,7 @@ final class Broadcast {
   private boolean isCongested(Side side, Peer neighbour) {
     Congestion link = congestion.get(side);
     if (link == null || !link.neighbour.equals(neighbour)) {
-      link = new Congestion(mesh, neighbour);
+      link = new Congestion(context, neighbour);
       congestion.put(side, link);
     }
     link.onWave();
@@ -109,7 +109,7 @@ final class Broadcast {
         && isOnItsWayOut(came.getSummit(), came.getRing())) {
       Mode.Builder mode =
           Mode.newBuilder().setSecondary(repeat).setWaitLonger(repeat && came.getAnnounced());
-      mesh.hint(sender, RingFrame.newBuilder().setMode(mode).build());
+      context.hint(sender, RingFrame.newBuilder().setMode(mode).build());
     }
   }
 
@@ -135,10 +135,10 @@ final class Broadcast {
     }
 
     void add(Peer to, int ring, boolean announced, int waitMillis) {
-      if (!to.getId().equals(came.getSender()) && !has(to) && mesh.isUp(to.getId())) {
+      if (!to.getId().equals(came.getSender()) && !has(to) && context.isUp(to.getId())) {
         Crossing crossing =
             Crossing.newBuilder()
-                .setSender(mesh.self().getId())
+                .setSender(context.self().getId())
                 .setRing(ring)
                 .setSummit(Math.max(ring, came.getSummit()))
                 .setAnnounced(announced)

@@ -2,7 +2,7 @@ package dev.earshot.overlay.routing.multiring;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.multiring.Ping;
 import dev.earshot.wire.multiring.RingFrame;
@@ -16,30 +16,30 @@ final class Congestion {
   private static final long LATE_MILLIS = 200;
 
   final Peer neighbour;
-  private final Mesh mesh;
+  private final StructureContext context;
   private final Period pings;
   private long bestMillis = LATE_MILLIS;
   private boolean lastWasLate;
   private @Nullable Long unansweredSince;
 
-  Congestion(Mesh mesh, Peer neighbour) {
-    this.mesh = mesh;
+  Congestion(StructureContext context, Peer neighbour) {
+    this.context = context;
     this.neighbour = neighbour;
-    this.pings = new Period(mesh.scheduler(), PING_MILLIS);
+    this.pings = new Period(context.scheduler(), PING_MILLIS);
   }
 
   void onWave() {
     if (pings.isDue()) {
-      long now = mesh.scheduler().now();
+      long now = context.scheduler().now();
       unansweredSince = requireNonNullElse(unansweredSince, now);
-      mesh.hint(
+      context.hint(
           neighbour, RingFrame.newBuilder().setPing(Ping.newBuilder().setSentAt(now)).build());
     }
   }
 
   void onEcho(Ping echo) {
     lastWasLate = isLate(echo.getSentAt());
-    bestMillis = Math.min(bestMillis, mesh.scheduler().now() - echo.getSentAt());
+    bestMillis = Math.min(bestMillis, context.scheduler().now() - echo.getSentAt());
     unansweredSince = null;
   }
 
@@ -48,6 +48,6 @@ final class Congestion {
   }
 
   private boolean isLate(long sentAt) {
-    return mesh.scheduler().now() - sentAt > bestMillis + LATE_MILLIS;
+    return context.scheduler().now() - sentAt > bestMillis + LATE_MILLIS;
   }
 }

@@ -1,6 +1,6 @@
 package dev.earshot.overlay.routing.multiring;
 
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.multiring.Join;
 import dev.earshot.wire.multiring.Place;
@@ -15,15 +15,15 @@ final class Door {
   /** In keys. A gap that is narrower passes the joiner on. */
   private static final long LEAST_GAP = 1 << 24;
 
-  private final Mesh mesh;
+  private final StructureContext context;
   private final OuterRing ring;
   private final Ties ties;
   private Place request;
   private @Nullable Peer host;
   private long askedAt;
 
-  Door(Mesh mesh, OuterRing ring, Ties ties) {
-    this.mesh = mesh;
+  Door(StructureContext context, OuterRing ring, Ties ties) {
+    this.context = context;
     this.ring = ring;
     this.ties = ties;
     this.request = ring.self();
@@ -32,11 +32,11 @@ final class Door {
   /** Without a host, founds a ring. */
   void knock(@Nullable Peer at) {
     host = at;
-    askedAt = mesh.scheduler().now();
+    askedAt = context.scheduler().now();
     request = request.toBuilder().setVersion(request.getVersion() + 1).build();
     if (at == null) {
-      mesh.disturb();
-      ring.take(request.toBuilder().setKey(mesh.random().nextLong()).build());
+      context.suspendSteering();
+      ring.take(request.toBuilder().setKey(context.random().nextLong()).build());
     } else {
       ask(at, Join.newBuilder().setJoiner(request).build());
     }
@@ -44,8 +44,8 @@ final class Door {
 
   /** Elders form no cycle of peers that wait for each other. */
   void retry() {
-    if (host == null || mesh.scheduler().now() - askedAt >= RETRY_MILLIS) {
-      knock(mesh.elder());
+    if (host == null || context.scheduler().now() - askedAt >= RETRY_MILLIS) {
+      knock(context.backboneParent());
     }
   }
 
@@ -57,23 +57,23 @@ final class Door {
 
   void onJoin(Join join) {
     Peer joiner = join.getJoiner().getPeer();
-    if (joiner.equals(mesh.self())) {
+    if (joiner.equals(context.self())) {
       return;
     }
     if (Side.BOTH.stream().anyMatch(side -> OuterRing.isOf(ring.neighbour(side), joiner.getId()))) {
-      mesh.disturb();
+      context.suspendSteering();
       ring.forget(joiner.getId());
     }
     Side side = Long.compareUnsigned(gap(Side.LEFT), gap(Side.RIGHT)) > 0 ? Side.LEFT : Side.RIGHT;
     Place right = ring.neighbour(Side.RIGHT);
     if (right != null && Long.compareUnsigned(gap(side), LEAST_GAP) < 0) {
-      if (!mesh.isSelf(right.getPeer())) {
+      if (!context.isSelf(right.getPeer())) {
         ask(right.getPeer(), join);
       }
       return;
     }
     // Not the very middle, which the gap's other end may be giving away at this moment.
-    long step = (gap(side) >>> 2) + mesh.random().nextLong((gap(side) >>> 1) | 1);
+    long step = (gap(side) >>> 2) + context.random().nextLong((gap(side) >>> 1) | 1);
     long key = ring.self().getKey() + (side == Side.RIGHT ? step : -step);
     admit(join.getJoiner().toBuilder().setKey(key).build(), side);
   }
@@ -81,7 +81,7 @@ final class Door {
   void onWelcome(Welcome welcome) {
     if (ring.isPlaced() || welcome.getPlace().getVersion() != request.getVersion()) {
       // A host that this peer has given up on has it for a neighbour.
-      mesh.disturb();
+      context.suspendSteering();
       return;
     }
     Side away = welcome.getRightOfHost() ? Side.RIGHT : Side.LEFT;
@@ -109,7 +109,7 @@ final class Door {
     if (beyond != null) {
       welcome.setBeyond(beyond);
     }
-    mesh.send(joiner.getPeer(), RingFrame.newBuilder().setWelcome(welcome).build());
+    context.send(joiner.getPeer(), RingFrame.newBuilder().setWelcome(welcome).build());
   }
 
   /** The keys up to a neighbour, unsigned. A peer that is alone has them all on its right. */
@@ -123,6 +123,6 @@ final class Door {
   }
 
   private void ask(Peer at, Join join) {
-    mesh.send(at, RingFrame.newBuilder().setJoin(join).build());
+    context.send(at, RingFrame.newBuilder().setJoin(join).build());
   }
 }

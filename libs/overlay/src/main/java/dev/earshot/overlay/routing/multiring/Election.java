@@ -1,7 +1,7 @@
 package dev.earshot.overlay.routing.multiring;
 
 import dev.earshot.overlay.routing.steering.Fingerprint;
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import dev.earshot.wire.multiring.Appoint;
 import dev.earshot.wire.multiring.Card;
 import dev.earshot.wire.multiring.RingFrame;
@@ -31,13 +31,13 @@ final class Election {
       Comparator.comparingLong(Card::getThroughput)
           .thenComparingLong(card -> Fingerprint.of(card.getPlace().getPeer().getId()));
 
-  private final Mesh mesh;
+  private final StructureContext context;
   private final Rings rings;
   private final Swaps swaps;
   private final int ratio;
 
-  Election(Mesh mesh, Rings rings, Swaps swaps, int ratio) {
-    this.mesh = mesh;
+  Election(StructureContext context, Rings rings, Swaps swaps, int ratio) {
+    this.context = context;
     this.rings = rings;
     this.swaps = swaps;
     this.ratio = ratio;
@@ -84,7 +84,7 @@ final class Election {
     }
     List<Card> window = window(rings.at(ring.level + 1));
     double lacking = window.stream().mapToInt(Card::getGap).sum() / (double) ratio - window.size();
-    if (Math.abs(lacking) < SLACK || mesh.random().nextInt(ONE_IN) != 0) {
+    if (Math.abs(lacking) < SLACK || context.random().nextInt(ONE_IN) != 0) {
       return false;
     }
     return lacking > 0 ? appoint(ring, Side.RIGHT, ring.gap(Side.RIGHT)) : resign(ring);
@@ -108,7 +108,8 @@ final class Election {
     Appoint.Builder appoint = Appoint.newBuilder().setRing(ring.level + 1);
     best.ifPresent(
         it ->
-            mesh.hint(it.getPlace().getPeer(), RingFrame.newBuilder().setAppoint(appoint).build()));
+            context.hint(
+                it.getPlace().getPeer(), RingFrame.newBuilder().setAppoint(appoint).build()));
     return best.isPresent();
   }
 
@@ -140,7 +141,7 @@ final class Election {
     int steps = Math.abs(left - right) / 2;
     boolean uneven = left > 0 && right > 0 && steps > 0;
     // Two members that always moved at the same moment would pass the difference back and forth.
-    if (uneven && mesh.random().nextInt(ONE_IN) != 0) {
+    if (uneven && context.random().nextInt(ONE_IN) != 0) {
       Card midway = ring.cards(left > right ? Side.LEFT : Side.RIGHT).get(steps - 1);
       swaps.begin(midway, /* withDepths= */ false);
     }

@@ -1,7 +1,7 @@
 package dev.earshot.overlay.routing.multiring;
 
 import com.google.protobuf.ByteString;
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.multiring.Card;
 import dev.earshot.wire.multiring.Probe;
@@ -59,7 +59,7 @@ final class Gauge {
     }
   }
 
-  private final Mesh mesh;
+  private final StructureContext context;
   private final MultiringSettings settings;
   private final Deque<Long> samples = new ArrayDeque<>();
   private @Nullable Measurement open;
@@ -69,11 +69,11 @@ final class Gauge {
   private long formerEmptyMillis = Long.MAX_VALUE;
   private long throughput;
 
-  Gauge(Mesh mesh, MultiringSettings settings) {
-    this.mesh = mesh;
+  Gauge(StructureContext context, MultiringSettings settings) {
+    this.context = context;
     this.settings = settings;
-    this.throughput = mesh.capacity();
-    this.dueAt = mesh.scheduler().now();
+    this.throughput = context.capacity();
+    this.dueAt = context.scheduler().now();
   }
 
   /** In bytes a second, or 0 until it is known. */
@@ -82,11 +82,11 @@ final class Gauge {
   }
 
   void measureIfDue(Rings rings) {
-    long now = mesh.scheduler().now();
+    long now = context.scheduler().now();
     if (open != null && now - open.sentAt >= TIMEOUT_MILLIS) {
       record(open.rate(TIMEOUT_MILLIS));
     }
-    if (mesh.capacity() > 0 || open != null || now < dueAt) {
+    if (context.capacity() > 0 || open != null || now < dueAt) {
       return;
     }
     List<Peer> partners = fastest(rings);
@@ -98,14 +98,15 @@ final class Gauge {
   }
 
   void onProbe(Peer from, Probe probe) {
-    mesh.hint(from, RingFrame.newBuilder().setProbeEcho(probe.toBuilder().clearPadding()).build());
+    context.hint(
+        from, RingFrame.newBuilder().setProbeEcho(probe.toBuilder().clearPadding()).build());
   }
 
   void onEcho(Probe echo) {
     if (open == null || echo.getNumber() != number) {
       return;
     }
-    long millis = mesh.scheduler().now() - open.sentAt;
+    long millis = context.scheduler().now() - open.sentAt;
     if (open.trips++ < EMPTY_TRIPS) {
       open.emptyMillis = Math.min(open.emptyMillis, millis);
       send(open);
@@ -125,7 +126,7 @@ final class Gauge {
 
   /** Varied, so that the same two peers do not measure at the same moment every time. */
   private long period() {
-    return (long) (1_000 * settings.probeSeconds() * mesh.random().nextDouble(0.8, 1.2));
+    return (long) (1_000 * settings.probeSeconds() * context.random().nextDouble(0.8, 1.2));
   }
 
   private static Stream<Card> nearestFirst(Ring ring) {
@@ -152,11 +153,11 @@ final class Gauge {
   }
 
   private void send(Measurement measurement) {
-    measurement.sentAt = mesh.scheduler().now();
+    measurement.sentAt = context.scheduler().now();
     ByteString padding =
         PADDING.substring(0, measurement.trips < EMPTY_TRIPS ? 0 : measurement.bytes);
     Probe.Builder probe = Probe.newBuilder().setNumber(++number).setPadding(padding);
-    mesh.hint(measurement.partner, RingFrame.newBuilder().setProbe(probe).build());
+    context.hint(measurement.partner, RingFrame.newBuilder().setProbe(probe).build());
   }
 
   private void record(long sample) {

@@ -2,7 +2,7 @@ package dev.earshot.overlay.routing.multiring;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.multiring.Call;
 import dev.earshot.wire.multiring.Match;
@@ -21,7 +21,7 @@ final class Mender {
   private static final int MOST_CALLERS = 1 << 14;
   private static final int MOST_HOPS = 64;
 
-  private final Mesh mesh;
+  private final StructureContext context;
   private final OuterRing ring;
 
   /** On the root: who has called, and when last. */
@@ -30,11 +30,11 @@ final class Mender {
   private final Period calls;
   private final Period checks;
 
-  Mender(Mesh mesh, OuterRing ring) {
-    this.mesh = mesh;
+  Mender(StructureContext context, OuterRing ring) {
+    this.context = context;
     this.ring = ring;
-    this.calls = new Period(mesh.scheduler(), CALL_MILLIS);
-    this.checks = new Period(mesh.scheduler(), CHECK_MILLIS);
+    this.calls = new Period(context.scheduler(), CALL_MILLIS);
+    this.checks = new Period(context.scheduler(), CHECK_MILLIS);
   }
 
   /** Only while waves flood. */
@@ -54,17 +54,17 @@ final class Mender {
   }
 
   void forgetOldCallers() {
-    long now = mesh.scheduler().now();
+    long now = context.scheduler().now();
     callers.values().removeIf(calledAt -> now - calledAt > CALLER_MILLIS);
   }
 
   void onCall(Call call) {
-    Peer elder = mesh.elder();
+    Peer elder = context.backboneParent();
     if (elder == null) {
       match(call.getCaller());
     } else if (call.getHops() < MOST_HOPS) {
       Call.Builder onward = call.toBuilder().setHops(call.getHops() + 1);
-      mesh.hint(elder, RingFrame.newBuilder().setCall(onward).build());
+      context.hint(elder, RingFrame.newBuilder().setCall(onward).build());
     }
   }
 
@@ -80,10 +80,10 @@ final class Mender {
           Match.newBuilder()
               .setLeft(requireNonNullElse(callers.lowerKey(caller), callers.lastKey()))
               .setRight(requireNonNullElse(callers.higherKey(caller), callers.firstKey()));
-      mesh.hint(caller.getPeer(), RingFrame.newBuilder().setMatch(match).build());
+      context.hint(caller.getPeer(), RingFrame.newBuilder().setMatch(match).build());
     }
     if (callers.size() < MOST_CALLERS) {
-      callers.put(caller, mesh.scheduler().now());
+      callers.put(caller, context.scheduler().now());
     }
   }
 }

@@ -5,11 +5,11 @@ import static java.util.Objects.requireNonNullElse;
 import com.google.protobuf.ByteString;
 import dev.earshot.model.Wire;
 import dev.earshot.overlay.membership.Fanout;
-import dev.earshot.overlay.membership.Placement;
-import dev.earshot.overlay.routing.Cargo;
-import dev.earshot.overlay.routing.Declaration;
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.membership.PeerPlacement;
+import dev.earshot.overlay.routing.MemberDeclaration;
+import dev.earshot.overlay.routing.SteeredContent;
 import dev.earshot.overlay.routing.steering.Structure;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.multiring.Crossing;
 import dev.earshot.wire.multiring.Place;
@@ -29,7 +29,7 @@ final class Multiring implements Structure {
   private static final long ELECTION_MILLIS = 500;
   private static final int MOST_WAITING = 1_024;
 
-  private final Mesh mesh;
+  private final StructureContext context;
   private final Ties ties;
   private final OuterRing outer;
   private final Rings rings;
@@ -46,25 +46,25 @@ final class Multiring implements Structure {
 
   private boolean started;
 
-  Multiring(Mesh mesh, MultiringSettings settings) {
-    this.mesh = mesh;
-    this.ties = new Ties(mesh);
-    this.outer = new OuterRing(mesh, ties, this::shortcuts);
-    this.rings = new Rings(mesh, outer, settings.ratio());
-    this.door = new Door(mesh, outer, ties);
-    this.mender = new Mender(mesh, outer);
-    this.swaps = new Swaps(mesh, outer, rings);
-    this.election = new Election(mesh, rings, swaps, settings.ratio());
-    this.gauge = new Gauge(mesh, settings);
-    this.broadcast = new Broadcast(mesh, rings, ties);
-    this.elections = new Period(mesh.scheduler(), ELECTION_MILLIS);
+  Multiring(StructureContext context, MultiringSettings settings) {
+    this.context = context;
+    this.ties = new Ties(context);
+    this.outer = new OuterRing(context, ties, this::shortcuts);
+    this.rings = new Rings(context, outer, settings.ratio());
+    this.door = new Door(context, outer, ties);
+    this.mender = new Mender(context, outer);
+    this.swaps = new Swaps(context, outer, rings);
+    this.election = new Election(context, rings, swaps, settings.ratio());
+    this.gauge = new Gauge(context, settings);
+    this.broadcast = new Broadcast(context, rings, ties);
+    this.elections = new Period(context.scheduler(), ELECTION_MILLIS);
   }
 
   @Override
-  public void declare(List<Declaration> added, List<Declaration> removed) {
+  public void declare(List<MemberDeclaration> added, List<MemberDeclaration> removed) {
     if (!started) {
       started = true;
-      door.knock(mesh.introducer());
+      door.knock(context.introducer());
       follow();
     }
   }
@@ -73,7 +73,7 @@ final class Multiring implements Structure {
   public void receive(Peer from, ByteString bytes) {
     RingFrame frame = Wire.parse(RingFrame.parser(), bytes);
     if (frame == null) {
-      mesh.disturb();
+      context.suspendSteering();
       return;
     }
     switch (frame.getKindCase()) {
@@ -91,7 +91,7 @@ final class Multiring implements Structure {
       case PROBE -> gauge.onProbe(from, frame.getProbe());
       case PROBE_ECHO -> gauge.onEcho(frame.getProbeEcho());
       case MODE -> broadcast.onMode(from, frame.getMode());
-      case PING -> mesh.hint(from, RingFrame.newBuilder().setPingEcho(frame.getPing()).build());
+      case PING -> context.hint(from, RingFrame.newBuilder().setPingEcho(frame.getPing()).build());
       case PING_ECHO -> broadcast.onEcho(from, frame.getPingEcho());
       case KIND_NOT_SET -> {}
     }
@@ -108,7 +108,7 @@ final class Multiring implements Structure {
     swaps.onLost(peerId);
     for (Side side : cut) {
       Place backup = rings.backup(side);
-      if (backup != null && mesh.isUp(backup.getPeer().getId())) {
+      if (backup != null && context.isUp(backup.getPeer().getId())) {
         outer.offer(side, backup);
       }
     }
@@ -119,9 +119,9 @@ final class Multiring implements Structure {
   public void maintain() {
     swaps.giveUpIfOverdue();
     mender.forgetOldCallers();
-    if (mesh.isFlooding() && !outer.isPlaced()) {
+    if (context.isFlooding() && !outer.isPlaced()) {
       door.retry();
-    } else if (mesh.isFlooding()) {
+    } else if (context.isFlooding()) {
       ifFree(mender::mend);
     }
     if (isFree() && elections.isDue()) {
@@ -139,7 +139,7 @@ final class Multiring implements Structure {
   }
 
   @Override
-  public boolean steers(Declaration.Kind kind) {
+  public boolean steers(MemberDeclaration.Kind kind) {
     return true;
   }
 
@@ -149,10 +149,10 @@ final class Multiring implements Structure {
   }
 
   @Override
-  public Fanout spread(Cargo cargo, @Nullable ByteString route) {
+  public Fanout spread(SteeredContent content, @Nullable ByteString route) {
     Crossing came = Wire.parse(Crossing.parser(), requireNonNullElse(route, ByteString.EMPTY));
     return came != null && outer.isPlaced() && ties.canCarryWaves()
-        ? broadcast.spread(cargo.isRepeat(), came)
+        ? broadcast.spread(content.isRepeat(), came)
         : Fanout.BROKEN;
   }
 
@@ -167,7 +167,7 @@ final class Multiring implements Structure {
   }
 
   @Override
-  public Placement placement() {
+  public PeerPlacement placement() {
     List<String> positions = new ArrayList<>();
     if (outer.isPlaced()) {
       String key = HexFormat.of().toHexDigits(outer.self().getKey());
@@ -175,7 +175,7 @@ final class Multiring implements Structure {
       positions.add("ring 0 at " + key + speed);
       IntStream.rangeClosed(1, rings.depth()).forEach(level -> positions.add("ring " + level));
     }
-    return new Placement(positions, rings.neighbours());
+    return new PeerPlacement(positions, rings.neighbours());
   }
 
   /** The neighbours close the ring by their backup links, as they would after a crash. */
@@ -200,10 +200,10 @@ final class Multiring implements Structure {
     if (isFree()) {
       letter.run();
     } else if (waiting.size() < MOST_WAITING) {
-      Consumer<Runnable> rest = mesh.defer();
+      Consumer<Runnable> rest = context.defer();
       waiting.add(() -> rest.accept(letter));
     } else {
-      mesh.disturb();
+      context.suspendSteering();
     }
   }
 

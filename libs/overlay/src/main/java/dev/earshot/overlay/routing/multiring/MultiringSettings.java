@@ -1,8 +1,8 @@
 package dev.earshot.overlay.routing.multiring;
 
-import dev.earshot.overlay.routing.Options;
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.SettingsReader;
 import dev.earshot.overlay.routing.steering.Structure;
+import dev.earshot.overlay.routing.steering.StructureContext;
 
 /**
  * The settings of a multiring.
@@ -11,14 +11,14 @@ import dev.earshot.overlay.routing.steering.Structure;
  * @param probeBytes the largest probe by which a peer measures its throughput
  */
 public record MultiringSettings(int ratio, int probeBytes, int probeSeconds) {
-  public static MultiringSettings read(Options options) {
+  public static MultiringSettings read(SettingsReader reader) {
     return new MultiringSettings(
-        options.integer("g", 10, 2, 32),
-        options.integer("probe-bytes", 128 << 10, Gauge.LEAST_BYTES, Gauge.MOST_BYTES),
-        options.integer("probe-seconds", 10, 1, 3_600));
+        reader.integer("g", 10, 2, 32),
+        reader.integer("probe-bytes", 128 << 10, Gauge.LEAST_BYTES, Gauge.MOST_BYTES),
+        reader.integer("probe-seconds", 10, 1, 3_600));
   }
 
-  public Structure newRing(Mesh mesh) {
-    return new Multiring(mesh, this);
+  public Structure newRing(StructureContext context) {
+    return new Multiring(context, this);
   }
 }

@@ -3,7 +3,7 @@ package dev.earshot.overlay.routing.multiring;
 import static java.util.Objects.requireNonNull;
 
 import dev.earshot.overlay.routing.steering.Fingerprint;
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import dev.earshot.wire.multiring.Meet;
 import dev.earshot.wire.multiring.Place;
 import dev.earshot.wire.multiring.RingFrame;
@@ -26,18 +26,18 @@ final class OuterRing {
   /** Shortcuts go by keys that may be stale, so they can lead in a circle. */
   private static final int MOST_SHORTCUT_HOPS = 128;
 
-  private final Mesh mesh;
+  private final StructureContext context;
   private final Ties ties;
   private final Supplier<List<Place>> shortcuts;
   private final Map<Side, Place> neighbours = new EnumMap<>(Side.class);
   private Place self;
   private boolean placed;
 
-  OuterRing(Mesh mesh, Ties ties, Supplier<List<Place>> shortcuts) {
-    this.mesh = mesh;
+  OuterRing(StructureContext context, Ties ties, Supplier<List<Place>> shortcuts) {
+    this.context = context;
     this.ties = ties;
     this.shortcuts = shortcuts;
-    this.self = Place.newBuilder().setPeer(mesh.self()).build();
+    this.self = Place.newBuilder().setPeer(context.self()).build();
   }
 
   static boolean isOf(@Nullable Place place, String peerId) {
@@ -69,7 +69,7 @@ final class OuterRing {
   boolean isSettled() {
     return placed
         && neighbours.size() != 1
-        && neighbours.values().stream().allMatch(place -> mesh.isUp(place.getPeer().getId()));
+        && neighbours.values().stream().allMatch(place -> context.isUp(place.getPeer().getId()));
   }
 
   long balance() {
@@ -145,7 +145,8 @@ final class OuterRing {
   void check() {
     neighbours.values().stream()
         .distinct()
-        .forEach(it -> mesh.hint(it.getPeer(), RingFrame.newBuilder().setCheck(meet(it)).build()));
+        .forEach(
+            it -> context.hint(it.getPeer(), RingFrame.newBuilder().setCheck(meet(it)).build()));
   }
 
   /** An empty side takes only a place that lies that way, or whose peer has claimed it. */
@@ -175,11 +176,11 @@ final class OuterRing {
               .filter(it -> !it.getPeer().equals(place.getPeer()))
               .findFirst()
               .orElse(null);
-    } else if (mesh.isFlooding() && hops < MOST_SHORTCUT_HOPS) {
+    } else if (context.isFlooding() && hops < MOST_SHORTCUT_HOPS) {
       for (Place shortcut : shortcuts.get()) {
         if (!shortcut.getPeer().equals(place.getPeer())
             && way.meetsFirst(next, shortcut, place)
-            && mesh.isUp(shortcut.getPeer().getId())) {
+            && context.isUp(shortcut.getPeer().getId())) {
           next = shortcut;
         }
       }
@@ -207,11 +208,11 @@ final class OuterRing {
   }
 
   private void send(Place to, Meet.Builder meet) {
-    if (mesh.isSelf(to.getPeer())) {
+    if (context.isSelf(to.getPeer())) {
       // A false place has made this peer its own neighbour, and the letter would go round forever.
-      mesh.disturb();
+      context.suspendSteering();
     } else {
-      mesh.send(to.getPeer(), RingFrame.newBuilder().setMeet(meet).build());
+      context.send(to.getPeer(), RingFrame.newBuilder().setMeet(meet).build());
     }
   }
 

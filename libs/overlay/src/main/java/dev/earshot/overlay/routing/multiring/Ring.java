@@ -1,6 +1,6 @@
 package dev.earshot.overlay.routing.multiring;
 
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.multiring.Card;
 import dev.earshot.wire.multiring.RingFrame;
@@ -33,7 +33,7 @@ final class Ring {
   }
 
   final int level;
-  private final Mesh mesh;
+  private final StructureContext context;
   private final int sight;
   private final Way left = new Way();
   private final Way right = new Way();
@@ -41,11 +41,11 @@ final class Ring {
   private long changedAt;
 
   /** The sight is how many members it sees on each side. */
-  Ring(Mesh mesh, int level, int sight) {
-    this.mesh = mesh;
+  Ring(StructureContext context, int level, int sight) {
+    this.context = context;
     this.level = level;
     this.sight = sight;
-    this.changedAt = mesh.scheduler().now();
+    this.changedAt = context.scheduler().now();
   }
 
   Card own() {
@@ -66,7 +66,7 @@ final class Ring {
   }
 
   boolean isCalm() {
-    return isHeard() && mesh.scheduler().now() - changedAt >= CALM_MILLIS;
+    return isHeard() && context.scheduler().now() - changedAt >= CALM_MILLIS;
   }
 
   /** Whether it has more members than can be seen on either side. */
@@ -113,7 +113,7 @@ final class Ring {
       way.neighbour = peer;
       way.heard = false;
       way.owed = true;
-      changedAt = mesh.scheduler().now();
+      changedAt = context.scheduler().now();
       if (peer == null) {
         see(side, List.of(), false);
       }
@@ -124,7 +124,7 @@ final class Ring {
     Side side = view.getFromLeft() ? Side.LEFT : Side.RIGHT;
     Way way = way(side);
     if (from.equals(way.neighbour)) {
-      Set<String> met = new HashSet<>(Set.of(mesh.self().getId()));
+      Set<String> met = new HashSet<>(Set.of(context.self().getId()));
       List<Card> cards =
           view.getCardsList().stream()
               .limit(sight)
@@ -132,7 +132,7 @@ final class Ring {
               .toList();
       boolean round =
           cards.size() < view.getCardsCount()
-              && view.getCards(cards.size()).getPlace().getPeer().equals(mesh.self());
+              && view.getCards(cards.size()).getPlace().getPeer().equals(context.self());
       way.heard = true;
       way.owed |= view.getAsk();
       see(side, cards, round);
@@ -156,7 +156,7 @@ final class Ring {
                 .setAsk(!way.heard)
                 .addCards(own)
                 .addAllCards(behind.subList(0, Math.min(behind.size(), sight - 1)));
-        mesh.hint(way.neighbour, RingFrame.newBuilder().setView(view).build());
+        context.hint(way.neighbour, RingFrame.newBuilder().setView(view).build());
       }
       way.owed = false;
     }
@@ -168,7 +168,7 @@ final class Ring {
     if (!cards.equals(way.cards)) {
       way.cards = cards;
       way(side.opposite()).owed = true;
-      changedAt = mesh.scheduler().now();
+      changedAt = context.scheduler().now();
     }
   }
 

@@ -1,7 +1,7 @@
 package dev.earshot.overlay.routing.multiring;
 
 import dev.earshot.overlay.host.Alarm;
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.multiring.Card;
 import dev.earshot.wire.multiring.Place;
@@ -27,7 +27,7 @@ final class Rings {
 
   private static final long REFRESH_MILLIS = 30_000;
 
-  private final Mesh mesh;
+  private final StructureContext context;
   private final OuterRing outer;
   private final int sight;
   private final List<Ring> rings = new ArrayList<>();
@@ -37,15 +37,15 @@ final class Rings {
   private long toldAt;
   private long throughput;
 
-  Rings(Mesh mesh, OuterRing outer, int ratio) {
-    this.mesh = mesh;
+  Rings(StructureContext context, OuterRing outer, int ratio) {
+    this.context = context;
     this.outer = outer;
     this.sight = 2 * ratio;
-    this.telling = new Alarm(mesh.scheduler(), this::tell);
-    this.deriving = new Alarm(mesh.scheduler(), this::derive);
-    this.refreshes = new Period(mesh.scheduler(), REFRESH_MILLIS);
-    this.toldAt = mesh.scheduler().now();
-    rings.add(new Ring(mesh, 0, sight));
+    this.telling = new Alarm(context.scheduler(), this::tell);
+    this.deriving = new Alarm(context.scheduler(), this::derive);
+    this.refreshes = new Period(context.scheduler(), REFRESH_MILLIS);
+    this.toldAt = context.scheduler().now();
+    rings.add(new Ring(context, 0, sight));
   }
 
   /** The innermost ring that this peer is in. */
@@ -62,7 +62,7 @@ final class Rings {
       rings.remove(depth());
     }
     while (depth() < Math.min(depth, MOST_DEPTH)) {
-      rings.add(new Ring(mesh, rings.size(), sight));
+      rings.add(new Ring(context, rings.size(), sight));
     }
     update();
   }
@@ -142,12 +142,12 @@ final class Rings {
 
   private void tellSoon() {
     if (rings.stream().anyMatch(Ring::isOwed)) {
-      telling.arm(Math.max(0, toldAt + TELLING_MILLIS - mesh.scheduler().now()));
+      telling.arm(Math.max(0, toldAt + TELLING_MILLIS - context.scheduler().now()));
     }
   }
 
   private void tell() {
-    toldAt = mesh.scheduler().now();
+    toldAt = context.scheduler().now();
     rings.forEach(Ring::tell);
   }
 }

@@ -2,7 +2,7 @@ package dev.earshot.overlay.routing.multiring;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.multiring.Card;
 import dev.earshot.wire.multiring.Held;
@@ -40,15 +40,15 @@ final class Swaps {
     }
   }
 
-  private final Mesh mesh;
+  private final StructureContext context;
   private final OuterRing ring;
   private final Rings rings;
   private @Nullable Holder holder;
   private @Nullable Led led;
   private long number;
 
-  Swaps(Mesh mesh, OuterRing ring, Rings rings) {
-    this.mesh = mesh;
+  Swaps(StructureContext context, OuterRing ring, Rings rings) {
+    this.context = context;
     this.ring = ring;
     this.rings = rings;
   }
@@ -63,10 +63,10 @@ final class Swaps {
    * @param withDepths each also takes the other's part in the inner rings
    */
   void begin(Card partner, boolean withDepths) {
-    if (led == null && holder == null && !mesh.isFlooding()) {
+    if (led == null && holder == null && !context.isFlooding()) {
       number++;
-      led = new Led(partner, withDepths, mesh.scheduler().now());
-      hold(led, mesh.self());
+      led = new Led(partner, withDepths, context.scheduler().now());
+      hold(led, context.self());
       hold(led, partner.getPlace().getPeer());
     }
   }
@@ -75,15 +75,15 @@ final class Swaps {
     Held.Builder held = Held.newBuilder().setSwap(hold.getSwap());
     Place left = ring.neighbour(Side.LEFT);
     Place right = ring.neighbour(Side.RIGHT);
-    if (holder == null && left != null && right != null && !mesh.isFlooding()) {
-      holder = new Holder(from.getId(), hold.getSwap(), mesh.scheduler().now());
+    if (holder == null && left != null && right != null && !context.isFlooding()) {
+      holder = new Holder(from.getId(), hold.getSwap(), context.scheduler().now());
       held.getStandBuilder()
           .setPlace(ring.self())
           .setLeft(left)
           .setRight(right)
           .setDepth(rings.depth());
     }
-    mesh.send(from, RingFrame.newBuilder().setHeld(held).build());
+    context.send(from, RingFrame.newBuilder().setHeld(held).build());
   }
 
   void onHeld(Peer from, Held held) {
@@ -97,7 +97,7 @@ final class Swaps {
     }
     Stand stand = held.getStand();
     swap.stands.put(from.getId(), stand);
-    if (from.equals(mesh.self()) || from.equals(swap.partner.getPlace().getPeer())) {
+    if (from.equals(context.self()) || from.equals(swap.partner.getPlace().getPeer())) {
       hold(swap, stand.getLeft().getPeer());
       hold(swap, stand.getRight().getPeer());
     }
@@ -111,7 +111,7 @@ final class Swaps {
         || !holder.peerId().equals(from.getId())
         || holder.swap() != release.getSwap()) {
       if (release.hasStand()) {
-        mesh.disturb();
+        context.suspendSteering();
       }
       return;
     }
@@ -137,26 +137,26 @@ final class Swaps {
   }
 
   void giveUpIfOverdue() {
-    long now = mesh.scheduler().now();
+    long now = context.scheduler().now();
     if (led != null && now - led.since >= LONGEST_MILLIS / 2) {
       callOff();
     }
     if (holder != null && now - holder.since() >= LONGEST_MILLIS) {
-      mesh.disturb();
+      context.suspendSteering();
       holder = null;
     }
   }
 
   private void hold(Led swap, Peer peer) {
     if (swap.asked.putIfAbsent(peer.getId(), peer) == null) {
-      mesh.send(peer, RingFrame.newBuilder().setHold(Hold.newBuilder().setSwap(number)).build());
+      context.send(peer, RingFrame.newBuilder().setHold(Hold.newBuilder().setSwap(number)).build());
     }
   }
 
   private void conclude(Led swap) {
     Stand own = standOf(swap, ring.self());
     Stand other = standOf(swap, swap.partner.getPlace());
-    if (mesh.isFlooding()
+    if (context.isFlooding()
         || !other.getPlace().equals(swap.partner.getPlace())
         || other.getDepth() != swap.partner.getDepth()
         || !isAgreed(swap, own)
@@ -187,7 +187,7 @@ final class Swaps {
   }
 
   private void release(Peer peer, Release.Builder release) {
-    mesh.send(peer, RingFrame.newBuilder().setRelease(release.setSwap(number)).build());
+    context.send(peer, RingFrame.newBuilder().setRelease(release.setSwap(number)).build());
   }
 
   private static boolean isAgreed(Led swap, Stand stand) {

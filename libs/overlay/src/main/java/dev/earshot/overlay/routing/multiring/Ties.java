@@ -1,6 +1,6 @@
 package dev.earshot.overlay.routing.multiring;
 
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import dev.earshot.wire.common.Peer;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -26,7 +26,7 @@ final class Ties {
 
   private record Former(Peer peer, long until) {}
 
-  private final Mesh mesh;
+  private final StructureContext context;
   private final Map<String, Peer> linked = new LinkedHashMap<>();
   private final Map<String, Former> former = new LinkedHashMap<>();
 
@@ -35,13 +35,13 @@ final class Ties {
 
   private final Set<String> lifelines = new HashSet<>();
 
-  Ties(Mesh mesh) {
-    this.mesh = mesh;
+  Ties(StructureContext context) {
+    this.context = context;
   }
 
   void onNeighbour(Peer peer) {
     link(peer);
-    comingUp.putIfAbsent(peer.getId(), mesh.scheduler().now());
+    comingUp.putIfAbsent(peer.getId(), context.scheduler().now());
   }
 
   /** The link between a joiner and its host, without which one cannot reach the other. */
@@ -51,10 +51,10 @@ final class Ties {
 
   void onFormerNeighbour(Peer peer) {
     if (former.size() >= MOST_FORMER) {
-      mesh.disturb();
+      context.suspendSteering();
     }
-    if (!mesh.isFlooding()) {
-      former.put(peer.getId(), new Former(peer, mesh.scheduler().now() + FORMER_MILLIS));
+    if (!context.isFlooding()) {
+      former.put(peer.getId(), new Former(peer, context.scheduler().now() + FORMER_MILLIS));
     }
   }
 
@@ -64,7 +64,7 @@ final class Ties {
   }
 
   boolean canCarryWaves() {
-    lifelines.removeIf(mesh::isUp);
+    lifelines.removeIf(context::isUp);
     return lifelines.isEmpty();
   }
 
@@ -78,23 +78,23 @@ final class Ties {
 
   /** Keeps links to these peers and to former neighbours, and to no others. */
   void keepOnly(List<Peer> peers) {
-    long now = mesh.scheduler().now();
-    former.values().removeIf(it -> mesh.isFlooding() || now >= it.until());
+    long now = context.scheduler().now();
+    former.values().removeIf(it -> context.isFlooding() || now >= it.until());
     Set<String> wanted = new HashSet<>(former.keySet());
     for (Peer peer : peers) {
       wanted.add(peer.getId());
       link(peer);
     }
     List.copyOf(linked.keySet()).stream().filter(id -> !wanted.contains(id)).forEach(this::unlink);
-    comingUp.keySet().removeIf(mesh::isUp);
+    comingUp.keySet().removeIf(context::isUp);
     if (comingUp.values().stream().anyMatch(since -> now - since >= COMING_UP_MILLIS)) {
-      mesh.disturb();
+      context.suspendSteering();
     }
   }
 
   private void link(Peer peer) {
     if (linked.put(peer.getId(), peer) == null) {
-      mesh.link(peer);
+      context.link(peer);
     }
   }
 
@@ -102,7 +102,7 @@ final class Ties {
     comingUp.remove(peerId);
     lifelines.remove(peerId);
     if (linked.remove(peerId) != null) {
-      mesh.unlink(peerId);
+      context.unlink(peerId);
     }
   }
 }

@@ -2,9 +2,9 @@ package dev.earshot.overlay.routing.steering;
 
 import com.google.protobuf.ByteString;
 import dev.earshot.overlay.membership.Fanout;
-import dev.earshot.overlay.membership.Placement;
-import dev.earshot.overlay.routing.Cargo;
-import dev.earshot.overlay.routing.Declaration;
+import dev.earshot.overlay.membership.PeerPlacement;
+import dev.earshot.overlay.routing.MemberDeclaration;
+import dev.earshot.overlay.routing.SteeredContent;
 import dev.earshot.wire.common.Peer;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -19,7 +19,8 @@ import org.jspecify.annotations.Nullable;
  *       {@linkplain #balance balances} add up to 1, then a wave that is nowhere broken reaches each
  *       peer with a declaration that selects it.
  *   <li>From such a state, each step keeps that true for every declaration whose letters are done,
- *       also for waves that are on their way. Before any other step, call {@link Mesh#disturb}.
+ *       also for waves that are on their way. Before any other step, call {@link
+ *       StructureContext#suspendSteering}.
  * </ol>
  *
  * <p>Repair need not always succeed. A structure that fails its audits is built again from nothing.
@@ -29,7 +30,7 @@ public interface Structure {
    * Changes this peer's set of declarations. The first call, which may add none, asks it to take
    * its place. New members are ready once the letters sent from here are done.
    */
-  void declare(List<Declaration> added, List<Declaration> removed);
+  void declare(List<MemberDeclaration> added, List<MemberDeclaration> removed);
 
   /** Takes a letter or a hint. One can come before the first call to {@link #declare}. */
   void receive(Peer from, ByteString frame);
@@ -47,7 +48,7 @@ public interface Structure {
   void maintain();
 
   /** Whether waves for this kind of member are steered at all. Others flood the backbone. */
-  boolean steers(Declaration.Kind kind);
+  boolean steers(MemberDeclaration.Kind kind);
 
   /** Whether waves go to every peer, whatever their cargo. Retained messages then come this way. */
   default boolean reachesAll() {
@@ -58,7 +59,7 @@ public interface Structure {
    * Where a wave goes from here, over links that are up. The route is null at its origin. Unless
    * the answer is broken, this peer's members get the wave too, and once however often it comes.
    */
-  Fanout spread(Cargo cargo, @Nullable ByteString route);
+  Fanout spread(SteeredContent content, @Nullable ByteString route);
 
   /** Whether this peer has its place, and no repair left to do. */
   boolean isSettled();
@@ -75,7 +76,7 @@ public interface Structure {
    */
   long balance();
 
-  Placement placement();
+  PeerPlacement placement();
 
   /** Gives up the peer's place. Letters still go out, but nothing is called afterwards. */
   void leave();

@@ -53,7 +53,7 @@ final class TerminationDetector {
 
   private record Early(Letter letter, long since) {}
 
-  private final Post post;
+  private final SteeringFrameSender post;
   private final Listener listener;
   private final Map<Long, Wait> waits = new LinkedHashMap<>();
   private final Map<String, Long> lastOpenTo = new HashMap<>();
@@ -64,7 +64,7 @@ final class TerminationDetector {
   private long ticks;
   private long changes;
 
-  TerminationDetector(Post post, Listener listener) {
+  TerminationDetector(SteeringFrameSender post, Listener listener) {
     this.post = post;
     this.listener = listener;
   }

@@ -5,12 +5,14 @@ import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.membership.Fanout;
 import dev.earshot.overlay.membership.LinkEvent;
-import dev.earshot.overlay.membership.Placement;
+import dev.earshot.overlay.membership.MembershipContext;
+import dev.earshot.overlay.membership.MembershipListener;
+import dev.earshot.overlay.membership.PeerPlacement;
 import dev.earshot.overlay.membership.hypercube.Hypercube;
-import dev.earshot.overlay.routing.Blueprint;
-import dev.earshot.overlay.routing.Cargo;
-import dev.earshot.overlay.routing.Declaration;
+import dev.earshot.overlay.routing.MemberDeclaration;
+import dev.earshot.overlay.routing.SteeredContent;
 import dev.earshot.overlay.routing.Topology;
+import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.steering.Design;
 import dev.earshot.wire.steering.SteeringFrame;
@@ -24,17 +26,17 @@ import org.jspecify.annotations.Nullable;
  */
 public final class TopologyManager implements Topology {
   /** Makes what builds the structures of one layer. */
-  public interface Builders extends Function<Blueprint, Function<Mesh, Structure>> {}
+  public interface Builders extends Function<TopologySpec, Function<StructureContext, Structure>> {}
 
   /** A layer that has not passed an audit by then takes over all the same, and waves flood. */
   private static final int STANDBY_TICKS = 10;
 
-  private final Context context;
+  private final MembershipContext context;
   private final Builders builders;
   private final Hypercube backbone;
-  private final Briefing briefing;
+  private final TermHandshake briefing;
   private final TopologyRevision.Base base;
-  private final Claims claims = new Claims();
+  private final DeclaredMembers claims = new DeclaredMembers();
   private final Alarm review;
   private TopologyRevision current;
 
@@ -48,21 +50,22 @@ public final class TopologyManager implements Topology {
   private int standbyTicks;
   private boolean restoring;
 
-  public TopologyManager(Context context, Blueprint blueprint, Builders builders) {
+  public TopologyManager(MembershipContext context, TopologySpec spec, Builders builders) {
     this.context = context;
     this.builders = builders;
     this.backbone =
         new Hypercube(
-            new Context(
+            new MembershipContext(
                 context.space(),
                 context.settings(),
                 context.host(),
                 context.watch(),
                 new Standing()));
     this.review = new Alarm(context.host().scheduler(), this::review);
-    this.briefing = new Briefing(backbone, context.host().random(), this::layer, this::onBriefed);
+    this.briefing =
+        new TermHandshake(backbone, context.host().random(), this::layer, this::onBriefed);
     this.base = new TopologyRevision.Base(context, backbone, briefing::isDone, () -> review.arm(0));
-    this.current = new TopologyRevision(base, blueprint, builders.apply(blueprint));
+    this.current = new TopologyRevision(base, spec, builders.apply(spec));
   }
 
   /**
@@ -71,20 +74,20 @@ public final class TopologyManager implements Topology {
    * @param whenOver runs once the latest revision carries the traffic, unless a later call replaces
    *     it
    */
-  public void switchTo(Blueprint blueprint, Runnable whenOver) {
-    adopt(blueprint);
+  public void switchTo(TopologySpec spec, Runnable whenOver) {
+    adopt(spec);
     onSwitched = whenOver;
     review.arm(0);
   }
 
   /** Whether this revision, or a later one, carries the traffic. */
   public boolean hasSwitchedTo(long revision) {
-    return !switching && current.blueprint().revision() >= revision;
+    return !switching && current.spec().revision() >= revision;
   }
 
   /** The topology that carries traffic now. */
-  public Blueprint carrying() {
-    return isBetweenLayers() ? Blueprint.of(Bare.NAME) : carrier().blueprint();
+  public TopologySpec carrying() {
+    return isBetweenLayers() ? TopologySpec.of(EmptyStructure.NAME) : carrier().spec();
   }
 
   @Override
@@ -114,12 +117,12 @@ public final class TopologyManager implements Topology {
     long revision = frame.getRevision();
     if (frame.hasDesign()) {
       Design design = frame.getDesign();
-      adopt(new Blueprint(design.getTopology(), design.getSettingsMap(), revision));
+      adopt(new TopologySpec(design.getTopology(), design.getSettingsMap(), revision));
     }
-    if (revision == current.blueprint().revision()) {
+    if (revision == current.spec().revision()) {
       current.receive(from, frame);
       briefing.receive(from, frame);
-    } else if (outgoing != null && revision == outgoing.blueprint().revision() && !frame.hasAsk()) {
+    } else if (outgoing != null && revision == outgoing.spec().revision() && !frame.hasAsk()) {
       outgoing.receive(from, frame);
     } else {
       // The sender is behind, or will answer with the design that this peer lacks.
@@ -159,7 +162,7 @@ public final class TopologyManager implements Topology {
   }
 
   @Override
-  public boolean steers(Declaration.Kind kind) {
+  public boolean steers(MemberDeclaration.Kind kind) {
     return carrier().steers(kind);
   }
 
@@ -169,17 +172,17 @@ public final class TopologyManager implements Topology {
   }
 
   @Override
-  public Fanout steer(Cargo cargo, @Nullable ByteString route) {
-    return carrier().steer(cargo, route);
+  public Fanout steer(SteeredContent content, @Nullable ByteString route) {
+    return carrier().steer(content, route);
   }
 
   @Override
-  public Runnable declare(Declaration declaration, Runnable whenFound) {
+  public Runnable declare(MemberDeclaration declaration, Runnable whenFound) {
     return claims.add(declaration, whenFound, current, outgoing);
   }
 
   @Override
-  public Placement placement() {
+  public PeerPlacement placement() {
     return isBetweenLayers() ? backbone.placement() : carrier().placement();
   }
 
@@ -209,11 +212,11 @@ public final class TopologyManager implements Topology {
     return switching && !current.isStandby();
   }
 
-  private void adopt(Blueprint blueprint) {
-    if (blueprint.revision() <= current.blueprint().revision()) {
+  private void adopt(TopologySpec spec) {
+    if (spec.revision() <= current.spec().revision()) {
       return;
     }
-    Function<Mesh, Structure> builder = builders.apply(blueprint);
+    Function<StructureContext, Structure> builder = builders.apply(spec);
     TopologyRevision carrier = carrier();
     boolean keep = briefing.isDone() && carrier.isTrusted() && !carrier.isStandby();
     for (TopologyRevision layer : layers()) {
@@ -223,7 +226,7 @@ public final class TopologyManager implements Topology {
     }
     boolean keepsCurrent = keep && carrier.equals(current);
     outgoing = keep ? carrier : null;
-    current = new TopologyRevision(base, blueprint, builder);
+    current = new TopologyRevision(base, spec, builder);
     switching = briefing.isDone();
     standbyTicks = 0;
     if (switching) {
@@ -264,7 +267,7 @@ public final class TopologyManager implements Topology {
     review.arm(0);
   }
 
-  private final class Standing implements Listener {
+  private final class Standing implements MembershipListener {
     @Override
     public void joined() {
       briefing.begin();

@@ -9,12 +9,12 @@ import dev.earshot.model.Wire;
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.membership.Fanout;
 import dev.earshot.overlay.membership.LinkEvent;
-import dev.earshot.overlay.membership.Placement;
+import dev.earshot.overlay.membership.MembershipContext;
+import dev.earshot.overlay.membership.PeerPlacement;
 import dev.earshot.overlay.membership.hypercube.Hypercube;
-import dev.earshot.overlay.routing.Blueprint;
-import dev.earshot.overlay.routing.Cargo;
-import dev.earshot.overlay.routing.Declaration;
-import dev.earshot.overlay.routing.Topology;
+import dev.earshot.overlay.routing.MemberDeclaration;
+import dev.earshot.overlay.routing.SteeredContent;
+import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.overlay.Frame;
 import dev.earshot.wire.steering.Design;
@@ -39,36 +39,36 @@ final class TopologyRevision {
    * @param onTerm hears of each change of a layer's term, perhaps inside a structure's own step
    */
   record Base(
-      Topology.Context context, Hypercube backbone, BooleanSupplier briefed, Runnable onTerm) {}
+      MembershipContext context, Hypercube backbone, BooleanSupplier briefed, Runnable onTerm) {}
 
   /** No space gets there. If numbers wrapped round, peers would correct each other forever. */
   private static final long LAST_TERM = 1L << 62;
 
   private final Base base;
-  private final Topology.Context context;
-  private final Blueprint blueprint;
+  private final MembershipContext context;
+  private final TopologySpec spec;
   private final TermState trust = new TermState(this::onTerm);
-  private final Polls polls;
+  private final EchoPoller polls;
   private final Auditor auditor;
-  private final Tenant tenant;
+  private final StructureRunner tenant;
   private final Alarm settle;
   private boolean closed;
 
-  TopologyRevision(Base base, Blueprint blueprint, Function<Mesh, Structure> builder) {
+  TopologyRevision(Base base, TopologySpec spec, Function<StructureContext, Structure> builder) {
     this.base = base;
     this.context = base.context();
-    this.blueprint = blueprint;
-    this.polls = new Polls(base.backbone(), this::post);
+    this.spec = spec;
+    this.polls = new EchoPoller(base.backbone(), this::post);
     this.auditor = new Auditor(context.host(), trust, this::isRoot, this::poll);
     this.settle = new Alarm(context.host().scheduler(), this::settle);
-    this.tenant = new Tenant(base, blueprint.revision(), trust, this::post, builder, settle);
-    if (tenant.structure() instanceof Bare) {
-      trust.neverSteer(/* first= */ blueprint.revision() == 0);
+    this.tenant = new StructureRunner(base, spec.revision(), trust, this::post, builder, settle);
+    if (tenant.structure() instanceof EmptyStructure) {
+      trust.neverSteer(/* first= */ spec.revision() == 0);
     }
   }
 
-  Blueprint blueprint() {
-    return blueprint;
+  TopologySpec spec() {
+    return spec;
   }
 
   /** Takes over from a layer that members may rely on, which goes on steering while on standby. */
@@ -114,7 +114,7 @@ final class TopologyRevision {
 
   /** For a joiner that nobody has told the term, so that an audit may have passed it by. */
   void distrustUnheard() {
-    if (trust.steers() || blueprint.revision() != 0) {
+    if (trust.steers() || spec.revision() != 0) {
       trust.reopen();
     }
   }
@@ -170,7 +170,7 @@ final class TopologyRevision {
     auditor.wake();
   }
 
-  boolean steers(Declaration.Kind kind) {
+  boolean steers(MemberDeclaration.Kind kind) {
     return isTrusted() && !isStandby() && tenant.isPlaced() && tenant.structure().steers(kind);
   }
 
@@ -178,21 +178,21 @@ final class TopologyRevision {
     return tenant.structure().reachesAll();
   }
 
-  Fanout steer(Cargo cargo, @Nullable ByteString route) {
+  Fanout steer(SteeredContent content, @Nullable ByteString route) {
     Term term = trust.term();
     SteeredRoute came = route == null ? null : Wire.parse(SteeredRoute.parser(), route);
     boolean sameTerm =
         came != null
-            && came.getRevision() == blueprint.revision()
+            && came.getRevision() == spec.revision()
             && came.getTerm() == term.getNumber()
             && came.getAuditor() == term.getAuditor();
     if (!isTrusted() || (route != null && !sameTerm)) {
       return Fanout.BROKEN;
     }
-    Fanout fanout = tenant.structure().spread(cargo, came == null ? null : came.getRoute());
+    Fanout fanout = tenant.structure().spread(content, came == null ? null : came.getRoute());
     SteeredRoute.Builder onward =
         SteeredRoute.newBuilder()
-            .setRevision(blueprint.revision())
+            .setRevision(spec.revision())
             .setTerm(term.getNumber())
             .setAuditor(term.getAuditor());
     List<Fanout.Hop> hops = new ArrayList<>(fanout.hops().size());
@@ -206,7 +206,7 @@ final class TopologyRevision {
     return new Fanout(hops, false, fanout.broken(), List.of(), fanout.unproven());
   }
 
-  Runnable declare(Declaration declaration, Runnable whenFound) {
+  Runnable declare(MemberDeclaration declaration, Runnable whenFound) {
     if (!trust.steers() && isAgreed()) {
       whenFound.run();
       return () -> {};
@@ -214,7 +214,7 @@ final class TopologyRevision {
     return tenant.declare(declaration, whenFound);
   }
 
-  Placement placement() {
+  PeerPlacement placement() {
     return trust.steers() ? tenant.structure().placement() : base.backbone().placement();
   }
 
@@ -230,12 +230,10 @@ final class TopologyRevision {
     switch (builder.getKindCase()) {
       case ASK, ANSWER, POLL, KIND_NOT_SET ->
           builder.setDesign(
-              Design.newBuilder()
-                  .setTopology(blueprint.name())
-                  .putAllSettings(blueprint.settings()));
+              Design.newBuilder().setTopology(spec.name()).putAllSettings(spec.settings()));
       case REPORT, LETTER, DONE, HINT -> {}
     }
-    SteeringFrame frame = builder.setRevision(blueprint.revision()).setTerm(trust.term()).build();
+    SteeringFrame frame = builder.setRevision(spec.revision()).setTerm(trust.term()).build();
     if (to.getId().equals(context.host().self().getId())) {
       context.host().scheduler().schedule(0, () -> receiveFromSelf(frame));
     } else {

@@ -1,6 +1,6 @@
 package dev.earshot.overlay.routing.torus;
 
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import dev.earshot.overlay.routing.torus.Position.Tie;
 import dev.earshot.wire.torus.Grant;
 import dev.earshot.wire.torus.Join;
@@ -21,24 +21,24 @@ import org.jspecify.annotations.Nullable;
  */
 final class Custody {
 
-  private final Mesh mesh;
+  private final StructureContext context;
   private final Surface surface;
   private final Positions positions;
   private final Neighbours neighbours;
   private final Reception reception;
 
   Custody(
-      Mesh mesh,
+      StructureContext context,
       Surface surface,
       Positions positions,
       Neighbours neighbours,
       Supplier<Router> routers) {
-    this.mesh = mesh;
+    this.context = context;
     this.surface = surface;
     this.positions = positions;
     this.neighbours = neighbours;
     this.reception =
-        new Reception(mesh, surface, positions, neighbours, routers, this::takeSurface);
+        new Reception(context, surface, positions, neighbours, routers, this::takeSurface);
   }
 
   /**
@@ -48,11 +48,11 @@ final class Custody {
   void followBackbone() {
     Position summit = positions.at(surface.summit());
     boolean holds = summit != null && summit.root;
-    if (mesh.elder() == null) {
+    if (context.backboneParent() == null) {
       if (!holds) {
         takeSurface();
       }
-    } else if (summit != null && holds && mesh.isFlooding()) {
+    } else if (summit != null && holds && context.isFlooding()) {
       summit.root = false;
     }
   }
@@ -63,17 +63,17 @@ final class Custody {
       return;
     }
     position.joining = true;
-    mesh.sequence(
+    context.sequence(
         () ->
             onJoin(
                 Join.newBuilder()
-                    .setJoiner(mesh.self())
+                    .setJoiner(context.self())
                     .setAddress(position.address.digits())
                     .build()),
         () -> {
           position.joining = false;
           if (!position.isPlaced()) {
-            mesh.disturb();
+            context.suspendSteering();
           }
         });
   }
@@ -91,7 +91,7 @@ final class Custody {
       return;
     }
     if (position.isPlaced()) {
-      mesh.disturb();
+      context.suspendSteering();
       leaveGuardian(position);
     }
     position.guardian = guardian;
@@ -102,7 +102,7 @@ final class Custody {
   void onParting(Position position, Parting parting) {
     position.dropWard(parting.getTie());
     if (position.guardian != null && position.guardian.number() == parting.getTie()) {
-      mesh.disturb();
+      context.suspendSteering();
       position.guardian = null;
       if (!parting.getGiveWay()) {
         join(position);
@@ -130,7 +130,7 @@ final class Custody {
         if (tie.other().isOn(peerId)) {
           position.dropWard(tie.number());
           position.guardian = tie.equals(position.guardian) ? null : position.guardian;
-          mesh.hint(tie.other().peer(), parting(tie, false));
+          context.hint(tie.other().peer(), parting(tie, false));
         }
       }
     }
@@ -140,7 +140,7 @@ final class Custody {
   void leave(Position position) {
     List<Tie> wards = position.wards();
     if (!wards.isEmpty()) {
-      mesh.disturb();
+      context.suspendSteering();
     }
     positions.close(position);
     neighbours.clear(position);
@@ -155,14 +155,14 @@ final class Custody {
    * holders. They share out most of its extent, and it keeps the part around its address.
    */
   void shed(Position position) {
-    mesh.disturb();
+    context.suspendSteering();
     List<Tie> larger =
         position.grants.values().stream()
             .sorted(Comparator.comparingInt(ward -> ward.other().extent().depth()))
             .limit(position.grants.size() / 2)
             .toList();
     position.joining = true;
-    mesh.sequence(
+    context.sequence(
         () -> {
           leaveGuardian(position);
           larger.forEach(ward -> dismiss(position, ward));
@@ -174,7 +174,7 @@ final class Custody {
   }
 
   private void takeSurface() {
-    mesh.disturb();
+    context.suspendSteering();
     Position summit = positions.open(surface.summit());
     leaveGuardian(summit);
     summit.root = true;
@@ -203,7 +203,7 @@ final class Custody {
     Resize.Builder resize = Resize.newBuilder().setExtent(position.asGuardian().extent().digits());
     for (Tie ward : position.wards()) {
       TorusFrame frame = ward.other().frame().setResize(resize.setTie(ward.number())).build();
-      mesh.hint(ward.other().peer(), frame);
+      context.hint(ward.other().peer(), frame);
     }
   }
 
@@ -221,7 +221,7 @@ final class Custody {
   }
 
   private void part(Tie tie, boolean giveWay) {
-    mesh.send(tie.other().peer(), parting(tie, giveWay));
+    context.send(tie.other().peer(), parting(tie, giveWay));
   }
 
   private static TorusFrame parting(Tie tie, boolean giveWay) {

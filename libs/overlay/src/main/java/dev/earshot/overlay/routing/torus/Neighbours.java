@@ -1,6 +1,6 @@
 package dev.earshot.overlay.routing.torus;
 
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import dev.earshot.overlay.routing.torus.Position.Tie;
 import dev.earshot.wire.torus.Greeting;
 import java.util.Comparator;
@@ -12,11 +12,11 @@ import java.util.stream.Stream;
  * extent borders on more small ones than a peer can watch. The tables only shorten routes.
  */
 final class Neighbours {
-  private final Mesh mesh;
+  private final StructureContext context;
   private final int faces;
 
-  Neighbours(Mesh mesh, int dimensions) {
-    this.mesh = mesh;
+  Neighbours(StructureContext context, int dimensions) {
+    this.context = context;
     this.faces = 2 * dimensions;
   }
 
@@ -34,7 +34,7 @@ final class Neighbours {
   }
 
   void onGreeting(Position position, Holder from, boolean answer) {
-    if (mesh.isSelf(from.peer())) {
+    if (context.isSelf(from.peer())) {
       return;
     }
     onFarewell(position, from);
@@ -66,12 +66,12 @@ final class Neighbours {
   }
 
   private void sayFarewell(Position position, Holder to) {
-    mesh.hint(to.peer(), to.frame().setFarewell(position.asHolder().toWire()).build());
+    context.hint(to.peer(), to.frame().setFarewell(position.asHolder().toWire()).build());
   }
 
   private void send(Holder to, Holder from, boolean answer) {
     Greeting.Builder greeting = Greeting.newBuilder().setFrom(from.toWire()).setAnswer(answer);
-    mesh.hint(to.peer(), to.frame().setGreeting(greeting).build());
+    context.hint(to.peer(), to.frame().setGreeting(greeting).build());
   }
 
   private static Stream<Holder> grantees(Position position) {

@@ -1,6 +1,6 @@
 package dev.earshot.overlay.routing.torus;
 
-import dev.earshot.overlay.routing.Declaration;
+import dev.earshot.overlay.routing.MemberDeclaration;
 import dev.earshot.wire.common.Peer;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -31,7 +31,7 @@ final class Positions {
     this.self = self;
   }
 
-  void add(Declaration declaration) {
+  void add(MemberDeclaration declaration) {
     Extent address = surface.addressOf(declaration.attributes());
     if (declarations.merge(address, 1, Integer::sum) > 1 || byAddress.containsKey(address)) {
       return;
@@ -45,7 +45,7 @@ final class Positions {
   }
 
   /** The position stays, vacant, for its wards' sake. */
-  void remove(Declaration declaration) {
+  void remove(MemberDeclaration declaration) {
     Extent address = surface.addressOf(declaration.attributes());
     if (declarations.computeIfPresent(address, (key, count) -> count > 1 ? count - 1 : null)
         == null) {

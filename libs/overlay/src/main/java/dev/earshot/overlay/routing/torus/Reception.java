@@ -1,6 +1,6 @@
 package dev.earshot.overlay.routing.torus;
 
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import dev.earshot.overlay.routing.torus.Position.Tie;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.torus.Grant;
@@ -16,7 +16,7 @@ import java.util.function.Supplier;
 final class Reception {
   private static final int COHABITANTS_EACH = 8;
 
-  private final Mesh mesh;
+  private final StructureContext context;
   private final Surface surface;
   private final Positions positions;
   private final Neighbours neighbours;
@@ -26,13 +26,13 @@ final class Reception {
   private final Runnable takeSurface;
 
   Reception(
-      Mesh mesh,
+      StructureContext context,
       Surface surface,
       Positions positions,
       Neighbours neighbours,
       Supplier<Router> routers,
       Runnable takeSurface) {
-    this.mesh = mesh;
+    this.context = context;
     this.surface = surface;
     this.positions = positions;
     this.neighbours = neighbours;
@@ -50,7 +50,7 @@ final class Reception {
       route(join, address);
     } else if (!host.address.equals(address)) {
       carve(host, join, address);
-    } else if (!mesh.isSelf(join.getJoiner())) {
+    } else if (!context.isSelf(join.getJoiner())) {
       lodge(host, join);
     }
   }
@@ -58,9 +58,9 @@ final class Reception {
   private void route(Join join, Extent address) {
     Peer next;
     boolean byCustody = join.getByCustody() || join.getHops() >= Router.GEOMETRIC_HOPS;
-    if (mesh.isFlooding()) {
+    if (context.isFlooding()) {
       // Guardians and neighbours may be cut off from the rest, or gone.
-      next = mesh.elder();
+      next = context.backboneParent();
     } else {
       Router router = routers.get();
       next = byCustody ? null : router.byGeometry(List.of(address));
@@ -82,13 +82,13 @@ final class Reception {
       pass(earlier.other().peer(), join.toBuilder().setDescending(false));
       return;
     }
-    Tie ward = new Tie(mesh.random().nextLong(), joiner);
+    Tie ward = new Tie(context.random().nextLong(), joiner);
     manager.grants.put(joiner.extent(), ward);
     Grant.Builder grant = grant(manager, ward);
     neighbours
         .inheritance(manager, joiner.extent())
         .forEach(it -> grant.addNeighbours(it.toWire()));
-    mesh.send(joiner.peer(), joiner.frame().setGrant(grant).build());
+    context.send(joiner.peer(), joiner.frame().setGrant(grant).build());
   }
 
   /** Cohabitants hang in a tree, since one address can have thousands. */
@@ -96,10 +96,10 @@ final class Reception {
     Holder joiner = new Holder(join.getJoiner(), host.address, host.address);
     host.cohabitants.removeIf(ward -> ward.other().isSamePosition(joiner));
     if (host.cohabitants.size() < COHABITANTS_EACH) {
-      Tie ward = new Tie(mesh.random().nextLong(), joiner);
+      Tie ward = new Tie(context.random().nextLong(), joiner);
       host.cohabitants.add(ward);
       Grant.Builder grant = grant(host, ward).setRank(host.rank + 1);
-      mesh.send(joiner.peer(), joiner.frame().setGrant(grant).build());
+      context.send(joiner.peer(), joiner.frame().setGrant(grant).build());
     } else {
       // Taking turns keeps the tree level.
       Tie next = host.cohabitants.remove(0);
@@ -110,9 +110,9 @@ final class Reception {
 
   private void pass(Peer to, Join.Builder join) {
     if (join.getHops() < Router.MAX_HOPS) {
-      mesh.send(to, TorusFrame.newBuilder().setJoin(join.setHops(join.getHops() + 1)).build());
+      context.send(to, TorusFrame.newBuilder().setJoin(join.setHops(join.getHops() + 1)).build());
     } else {
-      mesh.disturb();
+      context.suspendSteering();
     }
   }
 

@@ -1,6 +1,6 @@
 package dev.earshot.overlay.routing.torus;
 
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import dev.earshot.overlay.routing.torus.Position.Tie;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.torus.Check;
@@ -16,20 +16,20 @@ final class RollCall {
   /** Most repairs are over sooner, and none is given up as soon. */
   private static final int EVERY_ROUNDS = 3;
 
-  private final Mesh mesh;
+  private final StructureContext context;
   private final Positions positions;
   private final Consumer<String> onLost;
   private Set<String> absent = Set.of();
   private int rounds;
 
-  RollCall(Mesh mesh, Positions positions, Consumer<String> onLost) {
-    this.mesh = mesh;
+  RollCall(StructureContext context, Positions positions, Consumer<String> onLost) {
+    this.context = context;
     this.positions = positions;
     this.onLost = onLost;
   }
 
   void maintain() {
-    if (!mesh.isFlooding()) {
+    if (!context.isFlooding()) {
       rounds = 0;
       absent = Set.of();
     } else if (++rounds % EVERY_ROUNDS == 0) {
@@ -40,9 +40,10 @@ final class RollCall {
   void onCheck(Peer from, @Nullable Position position, Check check) {
     if (position == null
         || position.ties().stream().noneMatch(it -> it.number() == check.getTie())) {
-      mesh.disturb();
+      context.suspendSteering();
       Parting.Builder parting = Parting.newBuilder().setTie(check.getTie());
-      mesh.send(from, TorusFrame.newBuilder().setTo(check.getFrom()).setParting(parting).build());
+      context.send(
+          from, TorusFrame.newBuilder().setTo(check.getFrom()).setParting(parting).build());
     }
   }
 
@@ -53,8 +54,8 @@ final class RollCall {
         Peer peer = tie.other().peer();
         Check.Builder check =
             Check.newBuilder().setTie(tie.number()).setFrom(position.address.digits());
-        mesh.hint(peer, tie.other().frame().setCheck(check).build());
-        if (!mesh.isUp(peer.getId()) && !mesh.isSelf(peer)) {
+        context.hint(peer, tie.other().frame().setCheck(check).build());
+        if (!context.isUp(peer.getId()) && !context.isSelf(peer)) {
           down.add(peer.getId());
         }
       }

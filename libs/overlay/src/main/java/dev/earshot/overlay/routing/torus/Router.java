@@ -1,6 +1,6 @@
 package dev.earshot.overlay.routing.torus;
 
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import dev.earshot.overlay.routing.torus.Position.Tie;
 import dev.earshot.wire.common.Peer;
 import java.util.ArrayList;
@@ -15,25 +15,25 @@ final class Router {
   /** Longer than any way by custody. Only ties that disagree send something further. */
   static final int MAX_HOPS = 1_024;
 
-  private final Mesh mesh;
+  private final StructureContext context;
   private final Positions positions;
   private final List<Position> placed;
   private final List<Holder> ways;
 
-  Router(Mesh mesh, Positions positions, List<Holder> shortcuts) {
-    this.mesh = mesh;
+  Router(StructureContext context, Positions positions, List<Holder> shortcuts) {
+    this.context = context;
     this.positions = positions;
     this.placed = positions.placed();
     this.ways = new ArrayList<>();
     for (Position position : placed) {
       position.grants.values().forEach(ward -> ways.add(ward.other()));
-      position.neighbours.stream().filter(it -> mesh.isUp(it.peer().getId())).forEach(ways::add);
+      position.neighbours.stream().filter(it -> context.isUp(it.peer().getId())).forEach(ways::add);
       if (position.guardian != null) {
         ways.add(position.guardian.other());
       }
     }
     ways.addAll(shortcuts);
-    ways.removeIf(way -> mesh.isSelf(way.peer()));
+    ways.removeIf(way -> context.isSelf(way.peer()));
   }
 
   /** Toward any one of the destinations. Null if no known peer is nearer than this one. */
@@ -50,7 +50,7 @@ final class Router {
    */
   @Nullable Peer byCustody(Extent destination) {
     if (placed.isEmpty()) {
-      return mesh.elder();
+      return context.backboneParent();
     }
     Position over = positions.closestOver(destination);
     Tie tie = over == null ? placed.get(0).guardian : over.grantOver(destination);

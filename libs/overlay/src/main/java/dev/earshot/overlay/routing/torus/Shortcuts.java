@@ -1,6 +1,6 @@
 package dev.earshot.overlay.routing.torus;
 
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.torus.Place;
 import dev.earshot.wire.torus.TorusFrame;
@@ -16,21 +16,21 @@ import java.util.Set;
  * address, so they are random shortcuts that cost no connection. Each tells its largest extent.
  */
 final class Shortcuts {
-  private final Mesh mesh;
+  private final StructureContext context;
   private final int wanted;
   private final Map<String, Holder> known = new LinkedHashMap<>();
   private Place announced = Place.getDefaultInstance();
   private Set<String> told = Set.of();
 
-  Shortcuts(Mesh mesh, int wanted) {
-    this.mesh = mesh;
+  Shortcuts(StructureContext context, int wanted) {
+    this.context = context;
     this.wanted = wanted;
   }
 
   /** The largest extents that are one hop away. */
   List<Holder> best() {
     return known.values().stream()
-        .filter(holder -> mesh.isUp(holder.peer().getId()))
+        .filter(holder -> context.isUp(holder.peer().getId()))
         .sorted(Comparator.comparingInt(holder -> holder.extent().depth()))
         .limit(wanted)
         .toList();
@@ -46,7 +46,7 @@ final class Shortcuts {
 
   /** Tells the backbone neighbours that have not heard it. The managers come largest first. */
   void announce(List<Position> managers) {
-    known.keySet().removeIf(peerId -> !mesh.isUp(peerId));
+    known.keySet().removeIf(peerId -> !context.isUp(peerId));
     // The root's extent would draw every route to it.
     Place largest =
         managers.stream()
@@ -59,10 +59,10 @@ final class Shortcuts {
       return;
     }
     Set<String> contacts = new HashSet<>();
-    for (Peer contact : mesh.contacts()) {
+    for (Peer contact : context.contacts()) {
       contacts.add(contact.getId());
       if (changed || !told.contains(contact.getId())) {
-        mesh.hint(contact, TorusFrame.newBuilder().setShortcut(largest).build());
+        context.hint(contact, TorusFrame.newBuilder().setShortcut(largest).build());
       }
     }
     announced = largest;

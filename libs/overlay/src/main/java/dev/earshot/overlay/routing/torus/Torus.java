@@ -4,11 +4,11 @@ import com.google.protobuf.ByteString;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.Wire;
 import dev.earshot.overlay.membership.Fanout;
-import dev.earshot.overlay.membership.Placement;
-import dev.earshot.overlay.routing.Cargo;
-import dev.earshot.overlay.routing.Declaration;
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.membership.PeerPlacement;
+import dev.earshot.overlay.routing.MemberDeclaration;
+import dev.earshot.overlay.routing.SteeredContent;
 import dev.earshot.overlay.routing.steering.Structure;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.torus.Course;
 import dev.earshot.wire.torus.TorusFrame;
@@ -31,7 +31,7 @@ final class Torus implements Structure {
   /** Rounds of upkeep between two rebalancings by one peer. */
   private static final int REST_ROUNDS = 30;
 
-  private final Mesh mesh;
+  private final StructureContext context;
   private final TorusSettings settings;
   private final Surface surface;
   private final Positions positions;
@@ -42,19 +42,19 @@ final class Torus implements Structure {
   private Map<String, Peer> linked = Map.of();
   private int resting;
 
-  Torus(Mesh mesh, TorusSettings settings) {
-    this.mesh = mesh;
+  Torus(StructureContext context, TorusSettings settings) {
+    this.context = context;
     this.settings = settings;
     this.surface = new Surface(settings.dimensions(), settings.filterBits(), settings.hashes());
-    this.positions = new Positions(surface, mesh.self());
-    this.neighbours = new Neighbours(mesh, settings.dimensions());
-    this.shortcuts = new Shortcuts(mesh, settings.shortcuts());
-    this.custody = new Custody(mesh, surface, positions, neighbours, this::router);
-    this.rollCall = new RollCall(mesh, positions, custody::onLost);
+    this.positions = new Positions(surface, context.self());
+    this.neighbours = new Neighbours(context, settings.dimensions());
+    this.shortcuts = new Shortcuts(context, settings.shortcuts());
+    this.custody = new Custody(context, surface, positions, neighbours, this::router);
+    this.rollCall = new RollCall(context, positions, custody::onLost);
   }
 
   @Override
-  public void declare(List<Declaration> added, List<Declaration> removed) {
+  public void declare(List<MemberDeclaration> added, List<MemberDeclaration> removed) {
     added.forEach(positions::add);
     removed.forEach(positions::remove);
     custody.followBackbone();
@@ -67,12 +67,12 @@ final class Torus implements Structure {
     TorusFrame frame = Wire.parse(TorusFrame.parser(), bytes);
     try {
       if (frame == null) {
-        mesh.disturb();
+        context.suspendSteering();
       } else {
         handle(from, frame);
       }
     } catch (Refusal offTheSurface) {
-      mesh.disturb();
+      context.suspendSteering();
     }
     relink();
   }
@@ -90,7 +90,7 @@ final class Torus implements Structure {
     custody.followBackbone();
     List<Position> vacant = positions.all().stream().filter(positions::isVacant).toList();
     for (Position position : vacant) {
-      if (mesh.isFlooding() || position.wards().isEmpty() || vacant.size() > MAX_VACANT) {
+      if (context.isFlooding() || position.wards().isEmpty() || vacant.size() > MAX_VACANT) {
         custody.leave(position);
       }
     }
@@ -101,12 +101,12 @@ final class Torus implements Structure {
   }
 
   @Override
-  public boolean steers(Declaration.Kind kind) {
+  public boolean steers(MemberDeclaration.Kind kind) {
     return true;
   }
 
   @Override
-  public Fanout spread(Cargo cargo, @Nullable ByteString route) {
+  public Fanout spread(SteeredContent content, @Nullable ByteString route) {
     Course course = route == null ? EVERYWHERE : Wire.parse(Course.parser(), route);
     Cast cast =
         new Cast(
@@ -114,9 +114,9 @@ final class Torus implements Structure {
             positions,
             router(),
             settings.branchFactor(),
-            surface.targetOf(cargo.audience()));
+            surface.targetOf(content.audience()));
     try {
-      return course == null ? Fanout.BROKEN : cast.follow(course, mesh.self());
+      return course == null ? Fanout.BROKEN : cast.follow(course, context.self());
     } catch (Refusal offTheSurface) {
       return Fanout.BROKEN;
     }
@@ -134,7 +134,7 @@ final class Torus implements Structure {
 
   /** A manager shows as its extents, such as {@code 30*}, and a cohabitant as its address. */
   @Override
-  public Placement placement() {
+  public PeerPlacement placement() {
     List<String> shown = new ArrayList<>();
     List<Holder> far = shortcuts.best();
     int entries = far.size();
@@ -147,7 +147,7 @@ final class Torus implements Structure {
     }
     Map<String, Peer> peers = new LinkedHashMap<>(linked);
     far.forEach(holder -> peers.put(holder.peer().getId(), holder.peer()));
-    return new Placement(shown, List.copyOf(peers.values()), entries);
+    return new PeerPlacement(shown, List.copyOf(peers.values()), entries);
   }
 
   @Override
@@ -201,7 +201,7 @@ final class Torus implements Structure {
   }
 
   private Router router() {
-    return new Router(mesh, positions, shortcuts.best());
+    return new Router(context, positions, shortcuts.best());
   }
 
   private void relink() {
@@ -209,9 +209,9 @@ final class Torus implements Structure {
     for (Position position : positions.all()) {
       position.relations().forEach(other -> wanted.put(other.peer().getId(), other.peer()));
     }
-    wanted.remove(mesh.self().getId());
-    linked.keySet().stream().filter(id -> !wanted.containsKey(id)).forEach(mesh::unlink);
-    wanted.values().stream().filter(it -> !linked.containsKey(it.getId())).forEach(mesh::link);
+    wanted.remove(context.self().getId());
+    linked.keySet().stream().filter(id -> !wanted.containsKey(id)).forEach(context::unlink);
+    wanted.values().stream().filter(it -> !linked.containsKey(it.getId())).forEach(context::link);
     linked = wanted;
   }
 }

@@ -1,8 +1,8 @@
 package dev.earshot.overlay.routing.torus;
 
-import dev.earshot.overlay.routing.Options;
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.SettingsReader;
 import dev.earshot.overlay.routing.steering.Structure;
+import dev.earshot.overlay.routing.steering.StructureContext;
 
 /**
  * A space's settings for the torus.
@@ -14,16 +14,16 @@ import dev.earshot.overlay.routing.steering.Structure;
  */
 public record TorusSettings(
     int dimensions, int filterBits, int hashes, double branchFactor, int shortcuts) {
-  public static TorusSettings read(Options options) {
+  public static TorusSettings read(SettingsReader reader) {
     return new TorusSettings(
-        options.integer("dimensions", 3, 1, 5),
-        options.integer("filter-bits", 64, 8, 256),
-        options.integer("hashes", 2, 1, 16),
-        options.decimal("branch-factor", 0, 0, 6.3),
-        options.integer("shortcuts", 4, 0, 32));
+        reader.integer("dimensions", 3, 1, 5),
+        reader.integer("filter-bits", 64, 8, 256),
+        reader.integer("hashes", 2, 1, 16),
+        reader.decimal("branch-factor", 0, 0, 6.3),
+        reader.integer("shortcuts", 4, 0, 32));
   }
 
-  public Structure newTorus(Mesh mesh) {
-    return new Torus(mesh, this);
+  public Structure newTorus(StructureContext context) {
+    return new Torus(context, this);
   }
 }

@@ -12,7 +12,8 @@ import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.membership.FailureDetector;
 import dev.earshot.overlay.membership.Fanout;
 import dev.earshot.overlay.membership.LinkEvent;
-import dev.earshot.overlay.routing.Topology;
+import dev.earshot.overlay.membership.MembershipContext;
+import dev.earshot.overlay.membership.MembershipListener;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.SpaceId;
 import dev.earshot.wire.hypercube.CubeFrame;
@@ -111,7 +112,7 @@ final class CubeBench {
     agenda.pass(100);
   }
 
-  private final class Node implements Topology.Listener {
+  private final class Node implements MembershipListener {
     final Peer self;
     final FailureDetector watch;
     final Hypercube cube;
@@ -124,7 +125,7 @@ final class CubeBench {
           new Host(self, agenda, random, this::send, bootstrap, null, (counter, amount) -> {});
       watch = new FailureDetector(host, this::onLink);
       SpaceId space = SpaceId.newBuilder().setName("default").build();
-      cube = new Hypercube(new Topology.Context(space, Settings.DEFAULTS, host, watch, this));
+      cube = new Hypercube(new MembershipContext(space, Settings.DEFAULTS, host, watch, this));
     }
 
     String position() {

@@ -8,7 +8,7 @@ import dev.earshot.model.match.Filter;
 import dev.earshot.model.match.Selector;
 import dev.earshot.model.match.Topic;
 import dev.earshot.model.match.TopicPattern;
-import dev.earshot.overlay.routing.Declaration;
+import dev.earshot.overlay.routing.MemberDeclaration;
 import dev.earshot.v1.Value;
 import java.util.ArrayList;
 import java.util.List;
@@ -160,7 +160,7 @@ class CoverTest {
     String[] attributes = oneOf("p", "p q", "q r", "r s", "q").split(" ", -1);
     return random.nextInt(4) == 0
         ? Interest.of(
-            Declaration.advertisement(
+            MemberDeclaration.advertisement(
                 Attributes.of(List.of(attributes)), Filter.parse(randomFilter())))
         : subscription(oneOf("a", "a.b", "*.b", "a.*.d", "b"), randomFilter(), attributes);
   }
@@ -181,7 +181,7 @@ class CoverTest {
 
   private static Interest subscription(String topic, String filter, String... attributes) {
     return Interest.of(
-        Declaration.subscription(
+        MemberDeclaration.subscription(
             new Selector(
                 TopicPattern.parse(topic, /* exact= */ false),
                 Attributes.of(List.of(attributes)),
@@ -199,14 +199,14 @@ class CoverTest {
   }
 
   private static boolean wants(Interest entry, String topic, String audience, int n) {
-    return entry.kind == Declaration.Kind.SUBSCRIPTION
+    return entry.kind == MemberDeclaration.Kind.SUBSCRIPTION
         && entry.filter.accepts(fields(n))
         && entry.topic.covers(Topic.parse(topic))
         && entry.traits.mayBeSelectedBy(Audience.parse(audience));
   }
 
   private static boolean isAsked(Interest entry, Filter query) {
-    return entry.kind == Declaration.Kind.ADVERTISEMENT && entry.filter.intersects(query);
+    return entry.kind == MemberDeclaration.Kind.ADVERTISEMENT && entry.filter.intersects(query);
   }
 
   private static Map<String, Value> fields(int n) {

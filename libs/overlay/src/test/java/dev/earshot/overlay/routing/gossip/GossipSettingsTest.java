@@ -6,16 +6,16 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.match.TopicPattern;
 import dev.earshot.overlay.Topologies;
-import dev.earshot.overlay.routing.Blueprint;
-import dev.earshot.overlay.routing.Options;
+import dev.earshot.overlay.routing.SettingsReader;
+import dev.earshot.overlay.routing.TopologySpec;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class GossipSettingsTest {
-  private static Blueprint with(Map<String, String> settings) {
-    return new Blueprint("topic-gossip", settings);
+  private static TopologySpec with(Map<String, String> settings) {
+    return new TopologySpec("topic-gossip", settings);
   }
 
   @Test
@@ -23,7 +23,7 @@ class GossipSettingsTest {
     Map<String, String> given =
         Map.of(
             "b", "3", "c@orders", "5", "a@orders", "3", "z@.orders.eu", "2", "g@orders.eu.x", "9");
-    GossipSettings settings = GossipSettings.read(new Options(with(given)));
+    GossipSettings settings = GossipSettings.read(new SettingsReader(with(given)));
 
     assertThat(settings.tuningOf("ordersx")).isEqualTo(new Tuning(3, 1, 5, 1, 3, 1, true));
     assertThat(settings.tuningOf("orders.us")).isEqualTo(new Tuning(3, 5, 5, 3, 3, 1, true));

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.Topologies;
 import dev.earshot.overlay.membership.hypercube.Positions;
-import dev.earshot.overlay.routing.Blueprint;
+import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.Region;
 import dev.earshot.wire.managed.CheckInRequest;
@@ -134,7 +134,8 @@ class ManagerTest {
     assertThat(manager.entries()).isZero();
 
     assertThatThrownBy(
-            () -> Topologies.check(new Blueprint(ManagedSettings.TOPOLOGY, Map.of("tree", "oak"))))
+            () ->
+                Topologies.check(new TopologySpec(ManagedSettings.TOPOLOGY, Map.of("tree", "oak"))))
         .hasMessage("topology setting \"tree\" must be full or reduced, not \"oak\"");
   }
 

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
 import dev.earshot.model.match.Audience;
-import dev.earshot.overlay.routing.Declaration;
+import dev.earshot.overlay.routing.MemberDeclaration;
 import dev.earshot.overlay.routing.torus.TorusBench.Arrival;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.torus.Join;
@@ -29,7 +29,7 @@ class CastTest {
     Surface surface = new Surface(dimensions, bits, 2);
     TorusBench bench = new TorusBench(new TorusSettings(dimensions, bits, 2, branchFactor, 2), 60);
     Random random = new Random(dimensions);
-    List<Declaration> members =
+    List<MemberDeclaration> members =
         Stream.generate(() -> random.ints(random.nextInt(4), 0, 12).mapToObj(n -> "a" + n).toList())
             .limit(90)
             .map(TorusBench::member)
@@ -76,7 +76,7 @@ class CastTest {
   @Test
   void membersPastTheLimitOfPositionsAreFoundAtTheSummit() {
     TorusBench bench = new TorusBench(PLANE, 4);
-    List<Declaration> members =
+    List<MemberDeclaration> members =
         IntStream.range(0, 100).mapToObj(i -> member(List.of("a" + i))).toList();
     bench.peers.get(3).declare(members, List.of());
     bench.settle();

@@ -12,9 +12,9 @@ import dev.earshot.model.match.Topic;
 import dev.earshot.overlay.host.Managers;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.membership.Fanout;
-import dev.earshot.overlay.routing.Cargo;
-import dev.earshot.overlay.routing.Declaration;
-import dev.earshot.overlay.routing.steering.Mesh;
+import dev.earshot.overlay.routing.MemberDeclaration;
+import dev.earshot.overlay.routing.SteeredContent;
+import dev.earshot.overlay.routing.steering.StructureContext;
 import dev.earshot.v1.Value;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.SpaceId;
@@ -46,13 +46,13 @@ final class TorusBench {
   private final RandomGenerator random = new Random(1);
 
   TorusBench(TorusSettings settings, int size) {
-    IntStream.range(0, size).forEach(i -> peers.add(new Torus(new BenchMesh(i), settings)));
+    IntStream.range(0, size).forEach(i -> peers.add(new Torus(new BenchContext(i), settings)));
     peers.forEach(peer -> peer.declare(List.of(), List.of()));
     disturbances = 0;
   }
 
-  static Declaration member(List<String> attributes) {
-    return Declaration.advertisement(Attributes.of(attributes), Filter.parse(""));
+  static MemberDeclaration member(List<String> attributes) {
+    return MemberDeclaration.advertisement(Attributes.of(attributes), Filter.parse(""));
   }
 
   /** Delivers every frame, and demands a structure that would pass an audit. */
@@ -75,13 +75,13 @@ final class TorusBench {
 
   /** The first arrival is at the origin. */
   List<Arrival> cast(int origin, String audience) {
-    Cargo cargo = new Query(Audience.parse(audience));
+    SteeredContent content = new Query(Audience.parse(audience));
     List<Arrival> arrivals = new ArrayList<>();
     arrivals.add(new Arrival(origin, Course.newBuilder().addUnexplored("").build(), 0));
     for (int i = 0; i < arrivals.size(); i++) {
       Arrival arrival = arrivals.get(i);
       ByteString route = i == 0 ? null : arrival.course().toByteString();
-      Fanout fanout = peers.get(arrival.peer()).spread(cargo, route);
+      Fanout fanout = peers.get(arrival.peer()).spread(content, route);
       assertThat(fanout.broken()).isFalse();
       for (Fanout.Hop hop : fanout.hops()) {
         Course course = Objects.requireNonNull(Wire.parse(Course.parser(), hop.route()));
@@ -99,10 +99,10 @@ final class TorusBench {
     return Integer.parseInt(peer.getId());
   }
 
-  private record Query(Audience audience) implements Cargo {
+  private record Query(Audience audience) implements SteeredContent {
     @Override
-    public Declaration.Kind kind() {
-      return Declaration.Kind.ADVERTISEMENT;
+    public MemberDeclaration.Kind kind() {
+      return MemberDeclaration.Kind.ADVERTISEMENT;
     }
 
     @Override
@@ -126,10 +126,10 @@ final class TorusBench {
     }
   }
 
-  private final class BenchMesh implements Mesh {
+  private final class BenchContext implements StructureContext {
     private final int index;
 
-    BenchMesh(int index) {
+    BenchContext(int index) {
       this.index = index;
     }
 
@@ -175,7 +175,7 @@ final class TorusBench {
 
     @Override
     public @Nullable Peer introducer() {
-      return elder();
+      return backboneParent();
     }
 
     @Override
@@ -188,13 +188,13 @@ final class TorusBench {
     }
 
     @Override
-    public @Nullable Peer elder() {
+    public @Nullable Peer backboneParent() {
       return index == 0 ? null : peer(index / 2);
     }
 
     @Override
-    public void send(Peer to, MessageLite letter) {
-      frames.add(() -> peers.get(indexOf(to)).receive(self(), letter.toByteString()));
+    public void send(Peer to, MessageLite message) {
+      frames.add(() -> peers.get(indexOf(to)).receive(self(), message.toByteString()));
     }
 
     @Override
@@ -230,7 +230,7 @@ final class TorusBench {
     }
 
     @Override
-    public void disturb() {
+    public void suspendSteering() {
       disturbances++;
     }
   }

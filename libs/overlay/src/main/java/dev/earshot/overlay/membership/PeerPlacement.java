@@ -8,10 +8,10 @@ import java.util.List;
  *
  * @param entries how many facts about other peers' members it keeps in order to steer
  */
-public record Placement(List<String> positions, List<Peer> neighbours, int entries) {
-  public static final Placement NONE = new Placement(List.of(), List.of());
+public record PeerPlacement(List<String> positions, List<Peer> neighbours, int entries) {
+  public static final PeerPlacement NONE = new PeerPlacement(List.of(), List.of());
 
-  public Placement(List<String> positions, List<Peer> neighbours) {
+  public PeerPlacement(List<String> positions, List<Peer> neighbours) {
     this(positions, neighbours, 0);
   }
 }

@@ -9,17 +9,17 @@ import java.util.Map;
  *
  * @param revision 0 for a space's first, and greater with each change
  */
-public record Blueprint(String name, Map<String, String> settings, long revision) {
-  public Blueprint(String name, Map<String, String> settings) {
+public record TopologySpec(String name, Map<String, String> settings, long revision) {
+  public TopologySpec(String name, Map<String, String> settings) {
     this(name, settings, 0);
   }
 
-  public static Blueprint of(String name) {
-    return new Blueprint(name, Map.of());
+  public static TopologySpec of(String name) {
+    return new TopologySpec(name, Map.of());
   }
 
-  public static Blueprint of(Space space) {
-    return new Blueprint(
+  public static TopologySpec of(Space space) {
+    return new TopologySpec(
         space.getTopology(), space.getTopologySettingsMap(), space.getTopologyRevision());
   }
 }

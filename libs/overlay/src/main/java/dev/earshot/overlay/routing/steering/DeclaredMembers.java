@@ -1,20 +1,20 @@
 package dev.earshot.overlay.routing.steering;
 
-import dev.earshot.overlay.routing.Declaration;
+import dev.earshot.overlay.routing.MemberDeclaration;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** What this peer's members have declared, kept so that each new layer can be told. */
-final class Claims {
+final class DeclaredMembers {
   private final class Claim {
-    final Declaration declaration;
+    final MemberDeclaration declaration;
     Runnable whenFound;
-    Runnable withdrawFromCurrent = Claims::nothing;
-    Runnable withdrawFromOutgoing = Claims::nothing;
+    Runnable withdrawFromCurrent = DeclaredMembers::nothing;
+    Runnable withdrawFromOutgoing = DeclaredMembers::nothing;
 
-    Claim(Declaration declaration, Runnable whenFound) {
+    Claim(MemberDeclaration declaration, Runnable whenFound) {
       this.declaration = declaration;
       this.whenFound = whenFound;
     }
@@ -26,13 +26,13 @@ final class Claims {
 
     void found() {
       Runnable first = whenFound;
-      whenFound = Claims::nothing;
+      whenFound = DeclaredMembers::nothing;
       first.run();
     }
 
     void withdraw() {
       live.remove(this);
-      whenFound = Claims::nothing;
+      whenFound = DeclaredMembers::nothing;
       withdrawFromCurrent.run();
       withdrawFromOutgoing.run();
     }
@@ -42,7 +42,7 @@ final class Claims {
 
   /** Returns what withdraws the declaration. */
   Runnable add(
-      Declaration declaration,
+      MemberDeclaration declaration,
       Runnable whenFound,
       TopologyRevision current,
       @Nullable TopologyRevision outgoing) {
@@ -67,7 +67,7 @@ final class Claims {
 
   /** Lets go of a layer that is closed. */
   void forgetOutgoing() {
-    live.forEach(claim -> claim.withdrawFromOutgoing = Claims::nothing);
+    live.forEach(claim -> claim.withdrawFromOutgoing = DeclaredMembers::nothing);
   }
 
   private static void nothing() {}

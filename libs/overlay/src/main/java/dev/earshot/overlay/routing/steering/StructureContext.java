@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * What a {@link Structure} works with. Only {@link #sequence} calls back before it returns. A
  * structure that has been replaced gets no more calls, and its mesh ignores it.
  */
-public interface Mesh {
+public interface StructureContext {
   Peer self();
 
   default boolean isSelf(@Nullable Peer peer) {
@@ -49,14 +49,14 @@ public interface Mesh {
    * This peer's parent in a tree that spans the backbone, and has no more links at any peer than
    * that has contacts. Null at its root. It changes as peers come and go.
    */
-  @Nullable Peer elder();
+  @Nullable Peer backboneParent();
 
   /**
    * Sends a letter to any peer, this one too. Letters to one peer arrive in order, or {@link
    * Structure#onLost} follows. A letter is done when it has been handled, and all that were sent in
    * handling it are done. That must take less than five seconds.
    */
-  void send(Peer to, MessageLite letter);
+  void send(Peer to, MessageLite message);
 
   /** Sends a frame that may be lost, and on which no wave's reaching a member may depend. */
   void hint(Peer to, MessageLite hint);
@@ -81,9 +81,9 @@ public interface Mesh {
   /** Whether a wave can cross the link now. It comes up a round trip or two after asking. */
   boolean isUp(String peerId);
 
-  /** Whether no wave is steered just now, so that {@link #disturb} costs nothing. */
+  /** Whether no wave is steered just now, so that {@link #suspendSteering} costs nothing. */
   boolean isFlooding();
 
   /** Has every wave flood the backbone until the next audit has passed. */
-  void disturb();
+  void suspendSteering();
 }

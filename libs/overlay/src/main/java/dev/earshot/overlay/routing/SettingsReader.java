@@ -12,7 +12,7 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 
 /** Reads a topology's settings. Each method throws a {@link Refusal} that names a bad one. */
-public final class Options {
+public final class SettingsReader {
   private static final int MAX_SETTINGS = 256;
   private static final int MAX_DIGITS = 32;
 
@@ -21,9 +21,9 @@ public final class Options {
   private final SortedMap<String, String> inForce = new TreeMap<>();
   private final Set<String> known = new TreeSet<>();
 
-  public Options(Blueprint blueprint) {
-    this.topology = blueprint.name();
-    this.unread = new TreeMap<>(blueprint.settings());
+  public SettingsReader(TopologySpec spec) {
+    this.topology = spec.name();
+    this.unread = new TreeMap<>(spec.settings());
     if (unread.size() > MAX_SETTINGS) {
       throw Refusal.invalid(
           "there are " + unread.size() + " topology settings, past the limit of " + MAX_SETTINGS);

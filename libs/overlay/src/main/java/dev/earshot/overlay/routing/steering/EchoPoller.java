@@ -17,7 +17,7 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Takes an auditor's poll to every peer along the backbone, and sums their reports. */
-final class Polls {
+final class EchoPoller {
   private static final int TIMEOUT_TICKS = 6;
 
   private static final class Open {
@@ -33,10 +33,10 @@ final class Polls {
   }
 
   private final Hypercube backbone;
-  private final Post post;
+  private final SteeringFrameSender post;
   private final Map<Long, Open> open = new LinkedHashMap<>();
 
-  Polls(Hypercube backbone, Post post) {
+  EchoPoller(Hypercube backbone, SteeringFrameSender post) {
     this.backbone = backbone;
     this.post = post;
   }

@@ -1,6 +1,6 @@
 package dev.earshot.overlay.routing.steering;
 
-import dev.earshot.overlay.routing.Declaration;
+import dev.earshot.overlay.routing.MemberDeclaration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.Set;
 
 /** This peer's distinct declarations: which the structure has, and who waits for which. */
-final class Declarations {
+final class DeclarationTable {
   /**
    * A declaration outlasts its last member by longer than any wave takes. So a wave on its way
    * finds a member that changes its attributes, under the old ones or the new.
@@ -17,7 +17,7 @@ final class Declarations {
   private static final int LINGER_TICKS = 8;
 
   /** What the structure is to be told at once. */
-  record Batch(List<Declaration> added, List<Declaration> removed) {}
+  record Batch(List<MemberDeclaration> added, List<MemberDeclaration> removed) {}
 
   private static final class Entry {
     final Set<Runnable> waiting = new LinkedHashSet<>();
@@ -25,10 +25,10 @@ final class Declarations {
     boolean found;
   }
 
-  private final Map<Declaration, Entry> entries = new LinkedHashMap<>();
-  private final Map<Declaration, Long> idleSince = new LinkedHashMap<>();
-  private final Set<Declaration> toAdd = new LinkedHashSet<>();
-  private final Set<Declaration> toRemove = new LinkedHashSet<>();
+  private final Map<MemberDeclaration, Entry> entries = new LinkedHashMap<>();
+  private final Map<MemberDeclaration, Long> idleSince = new LinkedHashMap<>();
+  private final Set<MemberDeclaration> toAdd = new LinkedHashSet<>();
+  private final Set<MemberDeclaration> toRemove = new LinkedHashSet<>();
 
   /** The structure has these, but waves may not find them yet. */
   private final List<Entry> handedOver = new ArrayList<>();
@@ -36,7 +36,7 @@ final class Declarations {
   private long ticks;
 
   /** Returns what withdraws it. */
-  Runnable add(Declaration declaration, Runnable whenFound) {
+  Runnable add(MemberDeclaration declaration, Runnable whenFound) {
     Entry entry = entries.computeIfAbsent(declaration, this::newEntry);
     entry.members++;
     idleSince.remove(declaration);
@@ -88,7 +88,7 @@ final class Declarations {
     ticks++;
     var idle = idleSince.entrySet().iterator();
     while (idle.hasNext()) {
-      Map.Entry<Declaration, Long> oldest = idle.next();
+      Map.Entry<MemberDeclaration, Long> oldest = idle.next();
       if (ticks - oldest.getValue() <= LINGER_TICKS) {
         return;
       }
@@ -100,7 +100,7 @@ final class Declarations {
     }
   }
 
-  private Entry newEntry(Declaration declaration) {
+  private Entry newEntry(MemberDeclaration declaration) {
     Entry entry = new Entry();
     if (toRemove.remove(declaration)) {
       handedOver.add(entry);

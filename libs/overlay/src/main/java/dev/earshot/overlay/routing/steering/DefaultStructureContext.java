@@ -3,8 +3,8 @@ package dev.earshot.overlay.routing.steering;
 import com.google.protobuf.MessageLite;
 import dev.earshot.overlay.host.Managers;
 import dev.earshot.overlay.host.Scheduler;
+import dev.earshot.overlay.membership.MembershipContext;
 import dev.earshot.overlay.membership.hypercube.Hypercube;
-import dev.earshot.overlay.routing.Topology;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.SpaceId;
 import dev.earshot.wire.steering.SteeringFrame;
@@ -16,22 +16,22 @@ import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /** The mesh of one generation of the structure, and the links that it holds. */
-final class Site implements Mesh, Scheduler {
+final class DefaultStructureContext implements StructureContext, Scheduler {
   /** What all generations share. */
   record Ground(
-      Topology.Context context,
+      MembershipContext context,
       Hypercube backbone,
       long revision,
       TermState trust,
       TerminationDetector letters,
-      Post post) {}
+      SteeringFrameSender post) {}
 
   private final Ground ground;
   private final @Nullable Peer introducer;
   private final Set<String> linked = new LinkedHashSet<>();
   private boolean closed;
 
-  Site(Ground ground, @Nullable Peer introducer) {
+  DefaultStructureContext(Ground ground, @Nullable Peer introducer) {
     this.ground = ground;
     this.introducer = introducer;
   }
@@ -112,14 +112,14 @@ final class Site implements Mesh, Scheduler {
   }
 
   @Override
-  public @Nullable Peer elder() {
+  public @Nullable Peer backboneParent() {
     return ground.backbone().elder();
   }
 
   @Override
-  public void send(Peer to, MessageLite letter) {
+  public void send(Peer to, MessageLite message) {
     if (!closed) {
-      ground.letters().send(to, letter.toByteString());
+      ground.letters().send(to, message.toByteString());
     }
   }
 
@@ -166,7 +166,7 @@ final class Site implements Mesh, Scheduler {
   }
 
   @Override
-  public void disturb() {
+  public void suspendSteering() {
     if (!closed) {
       ground.trust().disturb();
     }

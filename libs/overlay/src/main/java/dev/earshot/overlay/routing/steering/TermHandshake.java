@@ -15,7 +15,7 @@ import java.util.random.RandomGenerator;
  * Has a peer hear the revision and the term from a neighbour once it has joined, so that no switch
  * or audit that it does not know of has passed it. It goes on asking while its term is on the move.
  */
-final class Briefing {
+final class TermHandshake {
   /** How long a joiner waits to be told the term, before it begins a new one. */
   private static final int PATIENCE_TICKS = 3;
 
@@ -33,7 +33,7 @@ final class Briefing {
   private boolean done;
   private int ticks;
 
-  Briefing(
+  TermHandshake(
       Hypercube backbone,
       RandomGenerator random,
       Supplier<TopologyRevision> layer,

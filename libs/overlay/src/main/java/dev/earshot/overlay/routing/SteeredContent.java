@@ -14,9 +14,9 @@ import java.util.function.Predicate;
  * is read only as far as a topology asks. One that leaves no peer out also gets retained messages,
  * and must not ask.
  */
-public interface Cargo {
+public interface SteeredContent {
   /** The kind of member that it is for. */
-  Declaration.Kind kind();
+  MemberDeclaration.Kind kind();
 
   Audience audience();
 

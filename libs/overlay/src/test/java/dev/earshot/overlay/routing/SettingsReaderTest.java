@@ -10,18 +10,18 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class OptionsTest {
-  private static Options of(String key, String value) {
-    return new Options(new Blueprint("mesh", Map.of(key, value)));
+class SettingsReaderTest {
+  private static SettingsReader of(String key, String value) {
+    return new SettingsReader(new TopologySpec("mesh", Map.of(key, value)));
   }
 
   @Test
   void aSettingThatIsLeftOutHasItsDefault() {
-    Options options = of("angle", "0.5");
+    SettingsReader reader = of("angle", "0.5");
 
-    assertThat(options.decimal("angle", 1, 0, 6.3)).isEqualTo(0.5);
-    assertThat(options.integer("size", 100, 1, 100)).isEqualTo(100);
-    assertThat(options.flag("repair", true)).isTrue();
+    assertThat(reader.decimal("angle", 1, 0, 6.3)).isEqualTo(0.5);
+    assertThat(reader.integer("size", 100, 1, 100)).isEqualTo(100);
+    assertThat(reader.flag("repair", true)).isTrue();
   }
 
   @ParameterizedTest
@@ -33,15 +33,15 @@ class OptionsTest {
 
   @Test
   void aTopicCanHaveSettingsOfItsOwn() {
-    Options options = of("c@.orders.eu", "7");
+    SettingsReader reader = of("c@.orders.eu", "7");
 
-    assertThat(options.topicSuffixes()).isEqualTo(Map.of(Topic.parse("orders.eu"), "@.orders.eu"));
-    assertThat(options.integer("c@.orders.eu", 5, 0, 9)).isEqualTo(7);
+    assertThat(reader.topicSuffixes()).isEqualTo(Map.of(Topic.parse("orders.eu"), "@.orders.eu"));
+    assertThat(reader.integer("c@.orders.eu", 5, 0, 9)).isEqualTo(7);
   }
 
   @Test
   void anUnknownSettingIsRefused() {
-    assertThatThrownBy(() -> Topologies.check(new Blueprint("hypercube", Map.of("size", "2"))))
+    assertThatThrownBy(() -> Topologies.check(new TopologySpec("hypercube", Map.of("size", "2"))))
         .hasMessageContaining("\"hypercube\" has no setting \"size\"; it takes none");
   }
 }

@@ -6,7 +6,7 @@ import static dev.earshot.wire.steering.Stage.STAGE_TRUSTED;
 
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.membership.LinkEvent;
-import dev.earshot.overlay.routing.Declaration;
+import dev.earshot.overlay.routing.MemberDeclaration;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.steering.Report;
 import dev.earshot.wire.steering.SteeringFrame;
@@ -14,14 +14,14 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Runs this peer's part of the structure: hands it declarations, letters and faults. */
-final class Tenant implements TerminationDetector.Listener {
+final class StructureRunner implements TerminationDetector.Listener {
   private final TermState trust;
   private final TerminationDetector letters;
-  private final Declarations declarations = new Declarations();
-  private final Function<Mesh, Structure> builder;
-  private final Site.Ground ground;
+  private final DeclarationTable declarations = new DeclarationTable();
+  private final Function<StructureContext, Structure> builder;
+  private final DefaultStructureContext.Ground ground;
   private final Alarm handOver;
-  private Site site;
+  private DefaultStructureContext site;
   private Structure structure;
 
   /** This generation has had its first call to declare. */
@@ -36,20 +36,22 @@ final class Tenant implements TerminationDetector.Listener {
   private int open;
 
   /** The alarm {@code handOver} must call that method. */
-  Tenant(
+  StructureRunner(
       TopologyRevision.Base base,
       long revision,
       TermState trust,
-      Post post,
-      Function<Mesh, Structure> builder,
+      SteeringFrameSender post,
+      Function<StructureContext, Structure> builder,
       Alarm handOver) {
     this.trust = trust;
     this.letters = new TerminationDetector(post, this);
     this.builder = builder;
     this.handOver = handOver;
-    this.ground = new Site.Ground(base.context(), base.backbone(), revision, trust, letters, post);
+    this.ground =
+        new DefaultStructureContext.Ground(
+            base.context(), base.backbone(), revision, trust, letters, post);
     // Until a generation is known, this one is asked for nothing but its placement.
-    this.site = new Site(ground, base.context().host().self());
+    this.site = new DefaultStructureContext(ground, base.context().host().self());
     this.structure = builder.apply(site);
   }
 
@@ -66,7 +68,7 @@ final class Tenant implements TerminationDetector.Listener {
     return placed;
   }
 
-  Runnable declare(Declaration declaration, Runnable whenFound) {
+  Runnable declare(MemberDeclaration declaration, Runnable whenFound) {
     handOver.arm(0);
     return declarations.add(declaration, whenFound);
   }
@@ -75,7 +77,7 @@ final class Tenant implements TerminationDetector.Listener {
     site.close();
     letters.clear();
     declarations.startOver();
-    site = new Site(ground, introducer);
+    site = new DefaultStructureContext(ground, introducer);
     structure = builder.apply(site);
     started = false;
     placed = false;
@@ -93,7 +95,7 @@ final class Tenant implements TerminationDetector.Listener {
       confirm();
     }
     if (due && (!started || declarations.hasNews())) {
-      Declarations.Batch batch = declarations.takeNews();
+      DeclarationTable.Batch batch = declarations.takeNews();
       started = true;
       everStarted = true;
       trust.involve();

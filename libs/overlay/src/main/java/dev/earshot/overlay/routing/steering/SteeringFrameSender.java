@@ -4,6 +4,6 @@ import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.steering.SteeringFrame;
 
 /** Sends a frame under this peer's term, to any peer, this one too. */
-interface Post {
+interface SteeringFrameSender {
   void send(Peer to, SteeringFrame.Builder frame);
 }

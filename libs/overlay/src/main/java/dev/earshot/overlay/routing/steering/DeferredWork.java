@@ -5,17 +5,17 @@ import java.util.List;
 import java.util.function.Consumer;
 
 /** Letters and declarations that cannot be done until this peer has its place. */
-public final class Deferrals {
-  private final Mesh mesh;
+public final class DeferredWork {
+  private final StructureContext context;
   private final List<Consumer<Runnable>> waiting = new ArrayList<>();
 
-  public Deferrals(Mesh mesh) {
-    this.mesh = mesh;
+  public DeferredWork(StructureContext context) {
+    this.context = context;
   }
 
   /** Keeps the work in hand from being done. */
   public void add() {
-    waiting.add(mesh.defer());
+    waiting.add(context.defer());
   }
 
   /** Runs the step as the rest of each, in order. What it defers again waits for the next call. */

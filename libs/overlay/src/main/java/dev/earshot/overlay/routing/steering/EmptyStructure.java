@@ -2,19 +2,19 @@ package dev.earshot.overlay.routing.steering;
 
 import com.google.protobuf.ByteString;
 import dev.earshot.overlay.membership.Fanout;
-import dev.earshot.overlay.membership.Placement;
-import dev.earshot.overlay.routing.Cargo;
-import dev.earshot.overlay.routing.Declaration;
+import dev.earshot.overlay.membership.PeerPlacement;
+import dev.earshot.overlay.routing.MemberDeclaration;
+import dev.earshot.overlay.routing.SteeredContent;
 import dev.earshot.wire.common.Peer;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** No structure at all, so that every wave takes the backbone: the {@code hypercube} topology. */
-public final class Bare implements Structure {
+public final class EmptyStructure implements Structure {
   public static final String NAME = "hypercube";
 
   @Override
-  public void declare(List<Declaration> added, List<Declaration> removed) {}
+  public void declare(List<MemberDeclaration> added, List<MemberDeclaration> removed) {}
 
   @Override
   public void receive(Peer from, ByteString frame) {}
@@ -26,12 +26,12 @@ public final class Bare implements Structure {
   public void maintain() {}
 
   @Override
-  public boolean steers(Declaration.Kind kind) {
+  public boolean steers(MemberDeclaration.Kind kind) {
     return false;
   }
 
   @Override
-  public Fanout spread(Cargo cargo, @Nullable ByteString route) {
+  public Fanout spread(SteeredContent content, @Nullable ByteString route) {
     return Fanout.BROKEN;
   }
 
@@ -52,8 +52,8 @@ public final class Bare implements Structure {
   }
 
   @Override
-  public Placement placement() {
-    return Placement.NONE;
+  public PeerPlacement placement() {
+    return PeerPlacement.NONE;
   }
 
   @Override

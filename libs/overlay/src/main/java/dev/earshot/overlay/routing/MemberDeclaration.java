@@ -6,7 +6,8 @@ import dev.earshot.model.match.Selector;
 import dev.earshot.model.match.TopicPattern;
 
 /** What a topology is told of a member. Members that are alike make equal declarations. */
-public record Declaration(Kind kind, TopicPattern topic, Attributes attributes, Filter filter) {
+public record MemberDeclaration(
+    Kind kind, TopicPattern topic, Attributes attributes, Filter filter) {
   private static final TopicPattern ANY_TOPIC = TopicPattern.parse("", /* exact= */ false);
 
   /** Subscriptions take messages, and advertisements take queries. */
@@ -15,16 +16,16 @@ public record Declaration(Kind kind, TopicPattern topic, Attributes attributes, 
     ADVERTISEMENT
   }
 
-  public static Declaration subscription(Selector selector) {
-    return new Declaration(
+  public static MemberDeclaration subscription(Selector selector) {
+    return new MemberDeclaration(
         Kind.SUBSCRIPTION, selector.topic(), selector.attributes(), selector.filter());
   }
 
-  public static Declaration advertisement(Attributes attributes, Filter filter) {
-    return new Declaration(Kind.ADVERTISEMENT, ANY_TOPIC, attributes, filter);
+  public static MemberDeclaration advertisement(Attributes attributes, Filter filter) {
+    return new MemberDeclaration(Kind.ADVERTISEMENT, ANY_TOPIC, attributes, filter);
   }
 
-  public Declaration with(Attributes others) {
-    return new Declaration(kind, topic, others, filter);
+  public MemberDeclaration with(Attributes others) {
+    return new MemberDeclaration(kind, topic, others, filter);
   }
 }
