@@ -4,8 +4,8 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import com.google.protobuf.Duration;
 import dev.earshot.cli.terminal.Tone;
+import dev.earshot.local.ClusterProcess;
 import dev.earshot.local.LocalCluster;
-import dev.earshot.local.Node;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.match.Attributes;
 import dev.earshot.model.text.JsonForms;
@@ -94,7 +94,7 @@ final class UpCommand extends ClusterCommand {
     try (LocalCluster cluster = (dir == null ? builder : builder.dir(dir)).build()) {
       labelsByPeer.forEach(
           (i, own) -> cluster.peer(i).property("earshot.peer.labels", String.join(",", own)));
-      for (Node peer : cluster.peers()) {
+      for (ClusterProcess peer : cluster.peers()) {
         graceMillis.ifPresent(millis -> peer.property("earshot.peer.grace", millis + "ms"));
       }
       return StopSignal.during(() -> run(cluster), () -> stop(cluster));
@@ -165,17 +165,17 @@ final class UpCommand extends ClusterCommand {
             cluster.services().stream().map(UpCommand::json).toList(),
             "console",
             console),
-        String.join("\n", cluster.nodes().stream().map(UpCommand::line).toList()));
+        String.join("\n", cluster.processes().stream().map(UpCommand::line).toList()));
     terminal().note(Tone.GOOD, "Ready. ", "The console is at " + console);
     note("Logs are in " + cluster.dir().resolve("logs") + ". Press Ctrl-C to stop.");
     CompletableFuture.allOf(
-            cluster.nodes().stream().map(this::reportExit).toArray(CompletableFuture<?>[]::new))
+            cluster.processes().stream().map(this::reportExit).toArray(CompletableFuture<?>[]::new))
         .join();
     note("Every process has exited.");
     return FAILED;
   }
 
-  private CompletableFuture<Void> reportExit(Node node) {
+  private CompletableFuture<Void> reportExit(ClusterProcess node) {
     return node.onExit()
         .thenAcceptAsync(
             code -> {
@@ -197,7 +197,7 @@ final class UpCommand extends ClusterCommand {
     return DONE;
   }
 
-  private static Map<String, Object> json(Node node) {
+  private static Map<String, Object> json(ClusterProcess node) {
     Map<String, Object> json =
         JsonForms.object("name", node.name(), "address", node.address(), "pid", node.pid());
     if (node.opaxPort() != 0) {
@@ -206,7 +206,7 @@ final class UpCommand extends ClusterCommand {
     return json;
   }
 
-  private static String line(Node node) {
+  private static String line(ClusterProcess node) {
     return "%-20s %-16s pid %d".formatted(node.name(), node.address(), node.pid())
         + (node.opaxPort() == 0 ? "" : "  opax " + node.opaxAddress());
   }

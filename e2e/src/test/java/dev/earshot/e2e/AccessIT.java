@@ -1,7 +1,7 @@
 package dev.earshot.e2e;
 
-import static dev.earshot.e2e.rig.Refusals.assertRefusal;
-import static dev.earshot.e2e.rig.Refusals.assertRefused;
+import static dev.earshot.e2e.rig.RefusalAssertions.assertRefusal;
+import static dev.earshot.e2e.rig.RefusalAssertions.assertRefused;
 import static io.grpc.Status.Code.PERMISSION_DENIED;
 import static io.grpc.Status.Code.UNAUTHENTICATED;
 import static java.util.concurrent.TimeUnit.SECONDS;
@@ -13,13 +13,13 @@ import dev.earshot.client.EarshotClient;
 import dev.earshot.client.Subscription;
 import dev.earshot.e2e.rig.Certificates;
 import dev.earshot.e2e.rig.Cli;
-import dev.earshot.e2e.rig.Collector;
-import dev.earshot.e2e.rig.Rig;
-import dev.earshot.e2e.rig.Scene;
+import dev.earshot.e2e.rig.ClusterRig;
+import dev.earshot.e2e.rig.SpaceFixture;
+import dev.earshot.e2e.rig.SpanCollector;
 import dev.earshot.e2e.rig.TokenIssuer;
+import dev.earshot.local.ClusterProcess;
 import dev.earshot.local.LocalCluster;
-import dev.earshot.local.Node;
-import dev.earshot.local.Service;
+import dev.earshot.local.SupportingService;
 import dev.earshot.model.text.Grants;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.GetOverlayRequest;
@@ -63,16 +63,16 @@ class AccessIT {
           .setAttributes(Grants.limit(List.of("tier=*")))
           .build();
 
-  @RegisterExtension final Rig rig = new Rig();
+  @RegisterExtension final ClusterRig rig = new ClusterRig();
   @TempDir Path dir;
-  @AutoClose private final Collector collector = new Collector();
+  @AutoClose private final SpanCollector collector = new SpanCollector();
   private Certificates certificates;
   private TokenIssuer issuer;
-  private Scene scene;
+  private SpaceFixture fixture;
 
   AccessIT() throws IOException {}
 
-  /** One story, as a cluster with TLS and tracing takes long to start. */
+  /** One test for many checks, as a cluster with TLS and tracing takes long to start. */
   @Test
   void grantsHoldAcrossPeersAndWithoutTheDirectoryAndNoSecretLeaks() throws Exception {
     LocalCluster cluster = start();
@@ -89,7 +89,7 @@ class AccessIT {
     assertRefusal(PERMISSION_DENIED, "may not subscribe", catchThrowable(member.ended()::join));
 
     admin.spaces().update(shop.addGrants(READERS).build(), List.of("grants"));
-    cluster.service(Service.SPACE_DIRECTORY).kill();
+    cluster.service(SupportingService.SPACE_DIRECTORY).kill();
     badTokensAndDeedsAreRefused();
     aClientWithFreshTokensOutlivesEachOfThem();
 
@@ -100,7 +100,7 @@ class AccessIT {
   @Test
   void aPeerDoesNotStartOffLoopbackWithoutAuthentication() throws Exception {
     Path tls = Certificates.in(dir.resolve("tls")).dir();
-    Node peer = rig.ownCluster(LocalCluster.builder().peers(1).tls(tls)).peer(0);
+    ClusterProcess peer = rig.ownCluster(LocalCluster.builder().peers(1).tls(tls)).peer(0);
 
     peer.property("earshot.host", "192.0.2.1").start();
 
@@ -116,11 +116,12 @@ class AccessIT {
         rig.ownCluster(
             LocalCluster.builder().peers(2).tls(certificates.dir()).token(issuer.token("admin")));
     cluster.peers().forEach(issuer::trustedBy);
-    for (Node node : cluster.nodes()) {
-      node.property("earshot.otlp-endpoint", collector.address())
+    for (ClusterProcess process : cluster.processes()) {
+      process
+          .property("earshot.otlp-endpoint", collector.address())
           .property("earshot.trace-ratio", "1");
     }
-    scene = rig.start(cluster);
+    fixture = rig.start(cluster);
     return cluster;
   }
 
@@ -139,7 +140,7 @@ class AccessIT {
   }
 
   private void badTokensAndDeedsAreRefused() {
-    assertRefused(UNAUTHENTICATED, "needs a token", () -> reached(scene.on(0), ""));
+    assertRefused(UNAUTHENTICATED, "needs a token", () -> reached(fixture.on(0), ""));
     String expired = issuer.token("writer", "earshot", -100);
     assertRefused(UNAUTHENTICATED, "expired", () -> reached(with(() -> expired, 0), ""));
     String misdirected = issuer.token("writer", "kubernetes", 100);
@@ -196,8 +197,8 @@ class AccessIT {
     secrets.add(Files.readAllLines(certificates.dir().resolve("tls.key")).get(2));
 
     assertThat(collector.everything()).doesNotContain(secrets);
-    for (Node node : cluster.nodes()) {
-      assertThat(Files.readString(node.log())).isNotEmpty().doesNotContain(secrets);
+    for (ClusterProcess process : cluster.processes()) {
+      assertThat(Files.readString(process.log())).isNotEmpty().doesNotContain(secrets);
     }
   }
 
@@ -218,7 +219,7 @@ class AccessIT {
   }
 
   private ManagedChannel dial(TlsChannelCredentials.Builder tls) {
-    ManagedChannel channel = Grpc.newChannelBuilder(scene.peer(1).address(), tls.build()).build();
+    ManagedChannel channel = Grpc.newChannelBuilder(fixture.peer(1).address(), tls.build()).build();
     rig.<AutoCloseable>closeLater(channel::shutdownNow);
     return channel;
   }
@@ -229,8 +230,8 @@ class AccessIT {
   }
 
   private EarshotClient with(Supplier<String> tokens, int peer) {
-    return scene.connect(
-        EarshotClient.builder(List.of(scene.peer(peer).address()))
+    return fixture.connect(
+        EarshotClient.builder(List.of(fixture.peer(peer).address()))
             .token(tokens)
             .openTelemetry(collector.telemetry()));
   }

@@ -8,12 +8,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.earshot.client.EarshotClient;
 import dev.earshot.client.Member;
 import dev.earshot.client.Resolver;
-import dev.earshot.e2e.rig.Account;
+import dev.earshot.e2e.rig.CheckedSubscription;
+import dev.earshot.e2e.rig.ClusterRig;
 import dev.earshot.e2e.rig.Messages;
-import dev.earshot.e2e.rig.Rig;
-import dev.earshot.e2e.rig.Scene;
+import dev.earshot.e2e.rig.SpaceFixture;
+import dev.earshot.local.ClusterProcess;
 import dev.earshot.local.LocalCluster;
-import dev.earshot.local.Node;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.List;
@@ -26,28 +26,31 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 @Tag("long")
 class AddressesIT {
-  @RegisterExtension final Rig rig = new Rig();
+  @RegisterExtension final ClusterRig rig = new ClusterRig();
 
   /** Clusters that both kept the default name are told apart by their peers' identities. */
   @ParameterizedTest
   @ValueSource(strings = {"another", "earshot"})
   void nothingCrossesToAStrangerOnADeadPeersAddress(String strangersCluster) {
-    Scene ours = rig.start(rig.ownCluster(LocalCluster.builder().peers(3)));
-    Node dead = ours.peer(2);
-    List<Node> survivors = ours.peers().subList(0, 2);
+    SpaceFixture ours = rig.start(rig.ownCluster(LocalCluster.builder().peers(3)));
+    ClusterProcess dead = ours.peer(2);
+    List<ClusterProcess> survivors = ours.peers().subList(0, 2);
     survivors.forEach(ours::subscribeOverHttp);
     LocalCluster other = rig.ownCluster(LocalCluster.builder().peers(1).firstPort(dead.port()));
-    other.nodes().forEach(node -> node.property("earshot.cluster", strangersCluster));
-    other.services().stream().map(Node::start).toList().forEach(Node::awaitReady);
+    other.processes().forEach(process -> process.property("earshot.cluster", strangersCluster));
+    other.services().stream()
+        .map(ClusterProcess::start)
+        .toList()
+        .forEach(ClusterProcess::awaitReady);
 
     // Frozen, the survivors cannot find the address closed before the stranger has it.
-    survivors.forEach(Node::freeze);
+    survivors.forEach(ClusterProcess::freeze);
     dead.kill();
-    Scene theirs = rig.start(other);
+    SpaceFixture theirs = rig.start(other);
     theirs.subscribe(theirs.on(0));
     theirs.startTraffic(theirs.on(0), Messages::live);
     theirs.startTraffic(theirs.on(0), Messages::retained);
-    survivors.forEach(Node::thaw);
+    survivors.forEach(ClusterProcess::thaw);
     ours.startTraffic(ours.on(0), Messages::live);
     ours.startTraffic(ours.on(1), Messages::retained);
 
@@ -62,35 +65,35 @@ class AddressesIT {
 
   @Test
   void anUntouchedClientOutlivesEveryPeer() {
-    Scene scene = rig.start(rig.ownCluster(LocalCluster.builder().peers(3)));
-    LocalCluster cluster = scene.cluster();
+    SpaceFixture fixture = rig.start(rig.ownCluster(LocalCluster.builder().peers(3)));
+    LocalCluster cluster = fixture.cluster();
     EarshotClient client =
-        scene.connect(
+        fixture.connect(
             EarshotClient.builder(List.of("localhost:1")).resolver(likeAHeadlessService(cluster)));
-    Account subscriber = scene.subscribe(client).allowing(GAP_REASON_RECONNECTED);
-    Member advertiser = scene.advertise(client, "stock", Scene.ONE_RECORD);
-    scene.startTraffic(client, Messages::retained);
-    scene.letTrafficFlow(200);
+    CheckedSubscription subscriber = fixture.subscribe(client).allowing(GAP_REASON_RECONNECTED);
+    Member advertiser = fixture.advertise(client, "stock", SpaceFixture.ONE_RECORD);
+    fixture.startTraffic(client, Messages::retained);
+    fixture.letTrafficFlow(200);
 
-    List<Node> replacements = Stream.generate(cluster::addPeer).limit(3).toList();
-    scene.peers().forEach(Node::kill);
-    replacements.forEach(Node::start);
+    List<ClusterProcess> replacements = Stream.generate(cluster::addPeer).limit(3).toList();
+    fixture.peers().forEach(ClusterProcess::kill);
+    replacements.forEach(ClusterProcess::start);
 
-    List<String> newNames = replacements.stream().map(Node::name).toList();
+    List<String> newNames = replacements.stream().map(ClusterProcess::name).toList();
     await("the members' return")
         .until(() -> subscriber.readies() > 1 && newNames.contains(advertiser.ready().getPeer()));
     cluster.awaitOverlay("default");
-    scene.letTrafficFlow(200);
-    scene.assertReaches(1, client, live());
-    assertThat(scene.completeQuery(client, "").from()).containsExactly("stock");
+    fixture.letTrafficFlow(200);
+    fixture.assertReaches(1, client, live());
+    assertThat(fixture.completeQuery(client, "").from()).containsExactly("stock");
     rig.report(
-        "back after %d ms; %s".formatted(subscriber.longestDelay().toMillis(), scene.settle()));
+        "back after %d ms; %s".formatted(subscriber.longestDelay().toMillis(), fixture.settle()));
   }
 
   private static Resolver likeAHeadlessService(LocalCluster cluster) {
     return (host, port) ->
         cluster.peers().stream()
-            .filter(Node::isAlive)
+            .filter(ClusterProcess::isAlive)
             .map(peer -> new InetSocketAddress(InetAddress.getLoopbackAddress(), peer.port()))
             .toList();
   }

@@ -6,12 +6,12 @@ import static dev.earshot.e2e.rig.Waiting.timed;
 import static dev.earshot.v1.GapReason.GAP_REASON_RECONNECTED;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.earshot.e2e.rig.Account;
-import dev.earshot.e2e.rig.Figures;
+import dev.earshot.e2e.rig.CheckedSubscription;
+import dev.earshot.e2e.rig.ClusterRig;
+import dev.earshot.e2e.rig.DeliveryCounts;
 import dev.earshot.e2e.rig.Messages;
-import dev.earshot.e2e.rig.Rig;
-import dev.earshot.e2e.rig.Scene;
-import dev.earshot.local.Node;
+import dev.earshot.e2e.rig.SpaceFixture;
+import dev.earshot.local.ClusterProcess;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -21,7 +21,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 class ChurnIT {
-  @RegisterExtension final Rig rig = new Rig();
+  @RegisterExtension final ClusterRig rig = new ClusterRig();
 
   @Test
   void aKilledPeerLosesNothing() {
@@ -42,64 +42,68 @@ class ChurnIT {
   @Test
   @Tag("long")
   void everyPeerIsRestartedInTurn() {
-    Scene scene = rig.sharedCluster(5);
-    List<Account> subscribers = new ArrayList<>();
-    for (Node peer : scene.peers()) {
-      subscribers.add(scene.subscribe(scene.roamingFrom(peer)).allowing(GAP_REASON_RECONNECTED));
+    SpaceFixture fixture = rig.sharedCluster(5);
+    List<CheckedSubscription> subscribers = new ArrayList<>();
+    for (ClusterProcess peer : fixture.peers()) {
+      subscribers.add(
+          fixture.subscribe(fixture.roamingFrom(peer)).allowing(GAP_REASON_RECONNECTED));
     }
-    scene.startTraffic(scene.roamingFrom(scene.peer(0)), Messages::retained);
-    scene.startTraffic(scene.roamingFrom(scene.peer(3)), Messages::retained);
+    fixture.startTraffic(fixture.roamingFrom(fixture.peer(0)), Messages::retained);
+    fixture.startTraffic(fixture.roamingFrom(fixture.peer(3)), Messages::retained);
 
-    for (Node peer : scene.peers()) {
-      scene.letTrafficFlow(200);
+    for (ClusterProcess peer : fixture.peers()) {
+      fixture.letTrafficFlow(200);
       terminate(peer);
       peer.start().awaitReady();
     }
-    scene.letTrafficFlow(200);
+    fixture.letTrafficFlow(200);
 
-    Figures figures = scene.settle();
+    DeliveryCounts counts = fixture.settle();
     assertThat(subscribers).allMatch(subscriber -> subscriber.readies() > 1);
     int resumes = subscribers.stream().mapToInt(subscriber -> subscriber.readies() - 1).sum();
-    rig.report("5 restarts, %d resumes; %s".formatted(resumes, figures));
+    rig.report("5 restarts, %d resumes; %s".formatted(resumes, counts));
   }
 
   /** Each victim has a subscriber and a publisher of retained messages, which must move. */
-  private void losePeersUnderTraffic(int peers, List<Integer> which, Consumer<List<Node>> fault) {
-    Scene scene = rig.sharedCluster(peers);
-    List<Node> victims = which.stream().map(scene::peer).toList();
-    List<Node> survivors = scene.peers().stream().filter(peer -> !victims.contains(peer)).toList();
-    scene.subscribeOnEach(survivors);
-    List<Account> displaced = new ArrayList<>();
-    for (Node victim : victims) {
-      displaced.add(scene.subscribe(scene.roamingFrom(victim)).allowing(GAP_REASON_RECONNECTED));
-      scene.startTraffic(scene.roamingFrom(victim), Messages::retained);
+  private void losePeersUnderTraffic(
+      int peers, List<Integer> which, Consumer<List<ClusterProcess>> fault) {
+    SpaceFixture fixture = rig.sharedCluster(peers);
+    List<ClusterProcess> victims = which.stream().map(fixture::peer).toList();
+    List<ClusterProcess> survivors =
+        fixture.peers().stream().filter(peer -> !victims.contains(peer)).toList();
+    fixture.subscribeOnEach(survivors);
+    List<CheckedSubscription> displaced = new ArrayList<>();
+    for (ClusterProcess victim : victims) {
+      displaced.add(
+          fixture.subscribe(fixture.roamingFrom(victim)).allowing(GAP_REASON_RECONNECTED));
+      fixture.startTraffic(fixture.roamingFrom(victim), Messages::retained);
     }
-    scene.startTraffic(scene.on(survivors.get(0)), Messages::live);
-    scene.startTraffic(scene.on(survivors.get(1)), Messages::live);
-    scene.startTraffic(scene.on(survivors.get(2)), Messages::retained);
-    scene.letTrafficFlow(200);
+    fixture.startTraffic(fixture.on(survivors.get(0)), Messages::live);
+    fixture.startTraffic(fixture.on(survivors.get(1)), Messages::live);
+    fixture.startTraffic(fixture.on(survivors.get(2)), Messages::retained);
+    fixture.letTrafficFlow(200);
 
     Duration repair =
         timed(
             () -> {
               fault.accept(victims);
-              survivors.forEach(peer -> scene.awaitCompleteReceipt(scene.on(peer)));
+              survivors.forEach(peer -> fixture.awaitCompleteReceipt(fixture.on(peer)));
             });
 
     await("the resumes").until(() -> displaced.stream().allMatch(each -> !each.gaps().isEmpty()));
-    scene.letTrafficFlow(200);
-    scene.assertReaches(peers, scene.on(survivors.get(0)), live());
+    fixture.letTrafficFlow(200);
+    fixture.assertReaches(peers, fixture.on(survivors.get(0)), live());
     rig.report(
         "complete receipts from every peer after %d ms; %s"
-            .formatted(repair.toMillis(), scene.settle()));
+            .formatted(repair.toMillis(), fixture.settle()));
   }
 
-  private static void killAtOnce(List<Node> victims) {
-    victims.forEach(node -> ProcessHandle.of(node.pid()).orElseThrow().destroyForcibly());
-    victims.forEach(Node::kill);
+  private static void killAtOnce(List<ClusterProcess> victims) {
+    victims.forEach(process -> ProcessHandle.of(process.pid()).orElseThrow().destroyForcibly());
+    victims.forEach(ClusterProcess::kill);
   }
 
-  private static void terminate(Node peer) {
+  private static void terminate(ClusterProcess peer) {
     peer.stop();
     assertThat(peer.onExit().join()).as("the exit code after SIGTERM").isIn(0, 128 + 15);
   }

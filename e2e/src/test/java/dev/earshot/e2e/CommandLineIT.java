@@ -6,11 +6,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.earshot.e2e.rig.Cli;
 import dev.earshot.e2e.rig.Cli.Run;
-import dev.earshot.e2e.rig.DataSet;
+import dev.earshot.e2e.rig.ClusterRig;
 import dev.earshot.e2e.rig.DownwardVolume;
+import dev.earshot.e2e.rig.FleetDataSet;
 import dev.earshot.e2e.rig.Http;
-import dev.earshot.e2e.rig.Logs;
-import dev.earshot.e2e.rig.Rig;
+import dev.earshot.e2e.rig.LogFolder;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -32,7 +32,7 @@ class CommandLineIT {
   private static final int FAILED = 1;
   private static final int BAD_INPUT = 2;
 
-  @RegisterExtension final Rig rig = new Rig();
+  @RegisterExtension final ClusterRig rig = new ClusterRig();
 
   @TempDir Path dir;
   private Cli cli;
@@ -44,7 +44,7 @@ class CommandLineIT {
 
   @Test
   void theDemoChecksOutAndLeavesNoProcess() throws IOException {
-    Optional<String> fleet = DataSet.real().map(data -> data.fleetFile().toString());
+    Optional<String> fleet = FleetDataSet.real().map(data -> data.fleetFile().toString());
 
     Run demo =
         fleet.isPresent() ? cli.run(DONE, "demo", "--members", fleet.get()) : cli.run(DONE, "demo");
@@ -59,7 +59,7 @@ class CommandLineIT {
 
   @Test
   void aClusterFromUpServesEachCommandAndLogsNoError() throws IOException {
-    Logs logs = rig.watch(dir.resolve("cluster/logs"));
+    LogFolder logs = rig.watch(dir.resolve("cluster/logs"));
     int port = fourFreePorts();
     Run up =
         cli.start(

@@ -5,11 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.cli.input.MemberRow;
 import dev.earshot.cli.input.RecordTable;
-import dev.earshot.e2e.rig.DataSet;
-import dev.earshot.e2e.rig.DataSet.Case;
-import dev.earshot.e2e.rig.Figures;
-import dev.earshot.e2e.rig.Rig;
-import dev.earshot.e2e.rig.Scene;
+import dev.earshot.e2e.rig.ClusterRig;
+import dev.earshot.e2e.rig.DeliveryCounts;
+import dev.earshot.e2e.rig.FleetDataSet;
+import dev.earshot.e2e.rig.FleetDataSet.Case;
+import dev.earshot.e2e.rig.SpaceFixture;
 import dev.earshot.v1.Advertisement;
 import dev.earshot.v1.DataRecord;
 import dev.earshot.v1.SubscribeRequest;
@@ -24,35 +24,35 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 class FleetIT {
   private static final int ADVERTISERS = 10;
 
-  @RegisterExtension final Rig rig = new Rig();
+  @RegisterExtension final ClusterRig rig = new ClusterRig();
 
   @Test
   void realAudiencesReachExactlyTheirMembers() throws IOException {
-    publishEachAudience(DataSet.realOrSkip());
+    publishEachAudience(FleetDataSet.realOrSkip());
   }
 
   @Test
   void realFiltersFindExactlyTheirRecords() throws IOException {
-    askEachFilter(DataSet.realOrSkip());
+    askEachFilter(FleetDataSet.realOrSkip());
   }
 
   @Test
   void smallAudiencesReachExactlyTheirMembers() throws IOException {
-    publishEachAudience(DataSet.SMALL);
+    publishEachAudience(FleetDataSet.SMALL);
   }
 
   @Test
   void smallFiltersFindExactlyTheirRecords() throws IOException {
-    askEachFilter(DataSet.SMALL);
+    askEachFilter(FleetDataSet.SMALL);
   }
 
-  private void publishEachAudience(DataSet data) throws IOException {
-    Scene scene = rig.sharedCluster(5);
+  private void publishEachAudience(FleetDataSet data) throws IOException {
+    SpaceFixture fixture = rig.sharedCluster(5);
     List<MemberRow> members = data.members();
     int turn = 0;
     for (MemberRow member : members) {
-      scene.subscribe(
-          scene.on(turn++),
+      fixture.subscribe(
+          fixture.on(turn++),
           SubscribeRequest.newBuilder()
               .setName(member.name())
               .addAllAttributes(member.attributes().asList()));
@@ -60,19 +60,19 @@ class FleetIT {
 
     List<Case> audiences = data.audiences();
     for (Case audience : audiences) {
-      scene.assertReaches(
-          audience.count(), scene.on(turn++), live().setAudience(audience.expression()));
+      fixture.assertReaches(
+          audience.count(), fixture.on(turn++), live().setAudience(audience.expression()));
     }
 
-    Figures figures = scene.settle();
-    assertThat(figures.delivered()).isPositive().isEqualTo(total(audiences));
+    DeliveryCounts counts = fixture.settle();
+    assertThat(counts.delivered()).isPositive().isEqualTo(total(audiences));
     rig.report(
         "%d members, %d exact and complete receipts; %s"
-            .formatted(members.size(), audiences.size(), figures));
+            .formatted(members.size(), audiences.size(), counts));
   }
 
-  private void askEachFilter(DataSet data) throws IOException {
-    Scene scene = rig.sharedCluster(5);
+  private void askEachFilter(FleetDataSet data) throws IOException {
+    SpaceFixture fixture = rig.sharedCluster(5);
     List<DataRecord> records =
         data.members().stream()
             .map(member -> DataRecord.newBuilder().putAllFields(member.fields()).build())
@@ -82,14 +82,15 @@ class FleetIT {
           new RecordTable(
               records.subList(
                   i * records.size() / ADVERTISERS, (i + 1) * records.size() / ADVERTISERS));
-      scene.advertise(
-          scene.on(i), Advertisement.newBuilder().setFilter(share.describe().toString()), share);
+      fixture.advertise(
+          fixture.on(i), Advertisement.newBuilder().setFilter(share.describe().toString()), share);
     }
 
     List<Case> filters = data.filters();
     int turn = 0;
     for (Case filter : filters) {
-      List<DataRecord> found = scene.completeQuery(scene.on(turn++), filter.expression()).records();
+      List<DataRecord> found =
+          fixture.completeQuery(fixture.on(turn++), filter.expression()).records();
       assertThat(found).as(filter.expression()).hasSize(filter.count());
       assertThat(Set.copyOf(found)).as("distinct records").hasSize(filter.count());
     }

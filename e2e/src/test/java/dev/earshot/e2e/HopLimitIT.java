@@ -1,12 +1,12 @@
 package dev.earshot.e2e;
 
-import static dev.earshot.e2e.rig.Refusals.assertRefused;
+import static dev.earshot.e2e.rig.RefusalAssertions.assertRefused;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.earshot.e2e.rig.ClusterRig;
 import dev.earshot.e2e.rig.Http;
-import dev.earshot.e2e.rig.Rig;
-import dev.earshot.e2e.rig.Scene;
+import dev.earshot.e2e.rig.SpaceFixture;
 import dev.earshot.v1.QueryRequest;
 import dev.earshot.v1.QuerySummary;
 import dev.earshot.v1.Space;
@@ -17,18 +17,21 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 class HopLimitIT {
-  @RegisterExtension final Rig rig = new Rig();
+  @RegisterExtension final ClusterRig rig = new ClusterRig();
 
   @Test
   void aQueryGoesAsManyHopsAsItMayAndSaysIfThatLeftAPeerOut() {
-    Scene cube = rig.sharedCluster(5);
+    SpaceFixture cube = rig.sharedCluster(5);
     cube.on(0).spaces().create(Space.newBuilder().setName("tree").setTopology("content").build());
 
-    for (Scene scene : List.of(cube, cube.inSpace("tree"))) {
-      scene.peers().forEach(peer -> scene.advertise(scene.on(peer), peer.name(), Scene.ONE_RECORD));
-      var request = QueryRequest.newBuilder().setSpace(scene.space());
+    for (SpaceFixture fixture : List.of(cube, cube.inSpace("tree"))) {
+      fixture
+          .peers()
+          .forEach(
+              peer -> fixture.advertise(fixture.on(peer), peer.name(), SpaceFixture.ONE_RECORD));
+      var request = QueryRequest.newBuilder().setSpace(fixture.space());
       IntFunction<QuerySummary> within =
-          hops -> scene.on(0).query(request.setMaxHops(hops).build(), answer -> {});
+          hops -> fixture.on(0).query(request.setMaxHops(hops).build(), answer -> {});
 
       assertThat(within.apply(0))
           .isEqualTo(QuerySummary.newBuilder().setAsked(1).setAnswered(1).setLimited(true).build());
@@ -42,13 +45,17 @@ class HopLimitIT {
               QuerySummary.newBuilder().setAsked(5).setAnswered(5).setComplete(true).build());
       QueryRequest tooFar = request.setMaxHops(65).build();
       assertRefused(
-          Code.INVALID_ARGUMENT, "max_hops", () -> scene.on(0).query(tooFar, answer -> {}));
+          Code.INVALID_ARGUMENT, "max_hops", () -> fixture.on(0).query(tooFar, answer -> {}));
 
-      String path = "/v1/spaces/" + scene.space() + "/queries";
+      String path = "/v1/spaces/" + fixture.space() + "/queries";
       List<JsonNode> lines =
-          Http.post(scene.peer(1), path, "{'max_hops':0}").body().lines().map(Http::json).toList();
+          Http.post(fixture.peer(1), path, "{'max_hops':0}")
+              .body()
+              .lines()
+              .map(Http::json)
+              .toList();
       assertThat(lines).hasSize(2);
-      assertThat(lines.get(0).get("from").asText()).isEqualTo(scene.peer(1).name());
+      assertThat(lines.get(0).get("from").asText()).isEqualTo(fixture.peer(1).name());
       assertThat(lines.get(1).get("limited").asBoolean()).isTrue();
     }
   }

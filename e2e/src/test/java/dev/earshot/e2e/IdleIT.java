@@ -1,18 +1,18 @@
 package dev.earshot.e2e;
 
 import static dev.earshot.e2e.rig.Messages.live;
-import static dev.earshot.e2e.rig.Waiting.PATIENCE;
+import static dev.earshot.e2e.rig.Waiting.TIMEOUT;
 import static dev.earshot.e2e.rig.Waiting.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.client.EarshotClient;
 import dev.earshot.client.Member;
 import dev.earshot.client.Resolver;
-import dev.earshot.e2e.rig.Account;
-import dev.earshot.e2e.rig.Figures;
+import dev.earshot.e2e.rig.CheckedSubscription;
+import dev.earshot.e2e.rig.ClusterRig;
+import dev.earshot.e2e.rig.DeliveryCounts;
 import dev.earshot.e2e.rig.Http;
-import dev.earshot.e2e.rig.Rig;
-import dev.earshot.e2e.rig.Scene;
+import dev.earshot.e2e.rig.SpaceFixture;
 import dev.earshot.local.LocalCluster;
 import dev.earshot.v1.Ready;
 import java.time.Duration;
@@ -28,11 +28,11 @@ class IdleIT {
   /** Over ten of the longest keepalive period, the 10 s between a link's pings. */
   private static final Duration IDLE = Duration.ofSeconds(105);
 
-  @RegisterExtension final Rig rig = new Rig();
+  @RegisterExtension final ClusterRig rig = new ClusterRig();
 
   @Test
   void idleLinksAndMembersStayConnected() {
-    Scene scene = rig.start(rig.ownCluster(LocalCluster.builder().peers(4)));
+    SpaceFixture fixture = rig.start(rig.ownCluster(LocalCluster.builder().peers(4)));
     // After a GOAWAY, the client's next call would look for a peer again.
     AtomicInteger lookUps = new AtomicInteger();
     Resolver counting =
@@ -41,40 +41,41 @@ class IdleIT {
           return Resolver.SYSTEM.resolve(host, port);
         };
     EarshotClient client =
-        scene.connect(EarshotClient.builder(List.of(scene.peer(0).address())).resolver(counting));
-    List<Account> subscribers =
-        List.of(scene.subscribe(client), scene.subscribeOverHttp(scene.peer(1)));
-    Member advertiser = scene.advertise(client, "stock", Scene.ONE_RECORD);
+        fixture.connect(
+            EarshotClient.builder(List.of(fixture.peer(0).address())).resolver(counting));
+    List<CheckedSubscription> subscribers =
+        List.of(fixture.subscribe(client), fixture.subscribeOverHttp(fixture.peer(1)));
+    Member advertiser = fixture.advertise(client, "stock", SpaceFixture.ONE_RECORD);
     Ready firstReady = advertiser.ready();
-    scene.publish(client, live()).join();
-    scene.settle();
-    long opened = awaitSteadyLinks(scene);
-    long reset = Http.metric(scene.peers(), "earshot_link_reset_total");
+    fixture.publish(client, live()).join();
+    fixture.settle();
+    long opened = awaitSteadyLinks(fixture);
+    long reset = Http.metric(fixture.peers(), "earshot_link_reset_total");
 
-    await("the end of the idle time").pollDelay(IDLE).atMost(IDLE.plus(PATIENCE)).until(() -> true);
+    await("the end of the idle time").pollDelay(IDLE).atMost(IDLE.plus(TIMEOUT)).until(() -> true);
 
-    assertThat(linksOpened(scene)).isPositive().isEqualTo(opened);
-    assertThat(Http.metric(scene.peers(), "earshot_link_reset_total")).isEqualTo(reset);
-    scene.publish(client, live()).join();
-    assertThat(scene.completeQuery(client, "").from()).containsExactly("stock");
-    Figures figures = scene.settle();
+    assertThat(linksOpened(fixture)).isPositive().isEqualTo(opened);
+    assertThat(Http.metric(fixture.peers(), "earshot_link_reset_total")).isEqualTo(reset);
+    fixture.publish(client, live()).join();
+    assertThat(fixture.completeQuery(client, "").from()).containsExactly("stock");
+    DeliveryCounts counts = fixture.settle();
     assertThat(subscribers).allMatch(subscriber -> subscriber.readies() == 1);
     assertThat(advertiser.ready()).isEqualTo(firstReady);
     assertThat(lookUps).hasValue(1);
     rig.report(
         "idle for %d s, %d links opened before and 0 since, 0 reconnects; %s"
-            .formatted(IDLE.toSeconds(), opened, figures));
+            .formatted(IDLE.toSeconds(), opened, counts));
   }
 
   /** The last joins may still be opening links. */
-  private static long awaitSteadyLinks(Scene scene) {
+  private static long awaitSteadyLinks(SpaceFixture fixture) {
     AtomicLong last = new AtomicLong(-1);
     return await("links to settle")
         .pollInterval(Duration.ofSeconds(3))
-        .until(() -> linksOpened(scene), now -> last.getAndSet(now) == now);
+        .until(() -> linksOpened(fixture), now -> last.getAndSet(now) == now);
   }
 
-  private static long linksOpened(Scene scene) {
-    return Http.metric(scene.peers(), "earshot_link_opened_total");
+  private static long linksOpened(SpaceFixture fixture) {
+    return Http.metric(fixture.peers(), "earshot_link_opened_total");
   }
 }

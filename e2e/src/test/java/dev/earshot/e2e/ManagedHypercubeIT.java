@@ -2,17 +2,17 @@ package dev.earshot.e2e;
 
 import static dev.earshot.e2e.rig.Messages.live;
 import static dev.earshot.e2e.rig.Waiting.await;
-import static dev.earshot.local.Service.BOOTSTRAP_DIRECTORY;
+import static dev.earshot.local.SupportingService.BOOTSTRAP_DIRECTORY;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.earshot.e2e.rig.Backbone;
+import dev.earshot.e2e.rig.ClusterRig;
+import dev.earshot.e2e.rig.FloodCounter;
 import dev.earshot.e2e.rig.Http;
 import dev.earshot.e2e.rig.Messages;
-import dev.earshot.e2e.rig.Rig;
-import dev.earshot.e2e.rig.Scene;
+import dev.earshot.e2e.rig.SpaceFixture;
+import dev.earshot.local.ClusterProcess;
 import dev.earshot.local.LocalCluster;
-import dev.earshot.local.Node;
 import dev.earshot.v1.Space;
 import java.util.List;
 import java.util.Set;
@@ -27,12 +27,12 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 class ManagedHypercubeIT {
   private static final String SPACE = "cube";
 
-  @RegisterExtension final Rig rig = new Rig();
+  @RegisterExtension final ClusterRig rig = new ClusterRig();
 
   @Test
   void aKilledManagerStopsNoTrafficAndComesBackToTheSameCube() {
-    Scene shared = rig.sharedCluster(5);
-    List<Node> manager = List.of(shared.cluster().service(BOOTSTRAP_DIRECTORY));
+    SpaceFixture shared = rig.sharedCluster(5);
+    List<ClusterProcess> manager = List.of(shared.cluster().service(BOOTSTRAP_DIRECTORY));
 
     outliveManagers(shared, Space.newBuilder(), manager, manager);
   }
@@ -40,11 +40,12 @@ class ManagedHypercubeIT {
   @Test
   void threeManagersShareAReducedTree() {
     LocalCluster cluster = rig.ownCluster(LocalCluster.builder().peers(6));
-    List<Node> managers =
+    List<ClusterProcess> managers =
         List.of(cluster.service(BOOTSTRAP_DIRECTORY), anotherManager(), anotherManager());
-    String addresses = managers.stream().map(Node::address).collect(Collectors.joining(","));
+    String addresses =
+        managers.stream().map(ClusterProcess::address).collect(Collectors.joining(","));
     managers.forEach(manager -> manager.property("earshot.managers", addresses).start());
-    managers.forEach(Node::awaitReady);
+    managers.forEach(ClusterProcess::awaitReady);
     Space.Builder reduced =
         Space.newBuilder()
             .putTopologySettings("tree", "reduced")
@@ -57,55 +58,60 @@ class ManagedHypercubeIT {
 
   /** The last peer joins only once the managers are back. */
   private void outliveManagers(
-      Scene cluster, Space.Builder space, List<Node> managers, List<Node> ofSubtrees) {
+      SpaceFixture cluster,
+      Space.Builder space,
+      List<ClusterProcess> managers,
+      List<ClusterProcess> ofSubtrees) {
     int count = cluster.peers().size() - 1;
-    Node newcomer = cluster.peer(count);
+    ClusterProcess newcomer = cluster.peer(count);
     newcomer.stop();
     cluster.on(0).spaces().create(space.setName(SPACE).setTopology("managed-hypercube").build());
     cluster.cluster().awaitOverlay(SPACE);
-    Scene scene = cluster.inSpace(SPACE);
-    scene.subscribeOnEach(scene.peers());
-    awaitSteering(scene, count);
-    JsonNode before = overlay(scene);
-    long flooded = Backbone.floods(scene.peers());
-    scene.startTraffic(scene.on(1), Messages::live);
+    SpaceFixture fixture = cluster.inSpace(SPACE);
+    fixture.subscribeOnEach(fixture.peers());
+    awaitSteering(fixture, count);
+    JsonNode before = overlay(fixture);
+    long flooded = FloodCounter.floods(fixture.peers());
+    fixture.startTraffic(fixture.on(1), Messages::live);
 
-    managers.forEach(Node::kill);
-    scene.letTrafficFlow(200);
-    managers.forEach(Node::start);
-    managers.forEach(Node::awaitReady);
+    managers.forEach(ClusterProcess::kill);
+    fixture.letTrafficFlow(200);
+    managers.forEach(ClusterProcess::start);
+    managers.forEach(ClusterProcess::awaitReady);
     await("the tree").until(() -> Http.metric(ofSubtrees, "earshot_manager_peers") == count);
 
-    assertThat(Backbone.floods(scene.peers())).isEqualTo(flooded);
-    assertThat(items(overlay(scene), "peers")).hasSize(count).isEqualTo(items(before, "peers"));
-    assertThat(items(overlay(scene), "links")).isNotEmpty().isEqualTo(items(before, "links"));
+    assertThat(FloodCounter.floods(fixture.peers())).isEqualTo(flooded);
+    assertThat(items(overlay(fixture), "peers")).hasSize(count).isEqualTo(items(before, "peers"));
+    assertThat(items(overlay(fixture), "links")).isNotEmpty().isEqualTo(items(before, "links"));
 
     newcomer.start().awaitReady();
-    scene.cluster().awaitOverlay(SPACE);
-    scene.subscribe(scene.on(newcomer));
-    scene.stopTraffic();
-    awaitSteering(scene, count + 1);
-    assertThat(overlay(scene).findValues("positions"))
+    fixture.cluster().awaitOverlay(SPACE);
+    fixture.subscribe(fixture.on(newcomer));
+    fixture.stopTraffic();
+    awaitSteering(fixture, count + 1);
+    assertThat(overlay(fixture).findValues("positions"))
         .hasSize(count + 1)
         .doesNotHaveDuplicates()
         .containsAll(before.findValues("positions"));
-    rig.report(scene.settle().toString());
+    rig.report(fixture.settle().toString());
   }
 
   /** Only its manager is used, so it needs no leases in common with the first. */
-  private Node anotherManager() {
+  private ClusterProcess anotherManager() {
     return rig.ownCluster(LocalCluster.builder().peers(0)).service(BOOTSTRAP_DIRECTORY);
   }
 
-  private static void awaitSteering(Scene scene, int subscriptions) {
-    Backbone.awaitRoundWithoutFloods(
-        scene.peers(),
+  private static void awaitSteering(SpaceFixture fixture, int subscriptions) {
+    FloodCounter.awaitRoundWithoutFloods(
+        fixture.peers(),
         () ->
-            scene.peers().forEach(it -> scene.assertReaches(subscriptions, scene.on(it), live())));
+            fixture
+                .peers()
+                .forEach(it -> fixture.assertReaches(subscriptions, fixture.on(it), live())));
   }
 
-  private static JsonNode overlay(Scene scene) {
-    return Http.json(Http.get(scene.peer(0), "/v1/spaces/" + SPACE + "/overlay").body());
+  private static JsonNode overlay(SpaceFixture fixture) {
+    return Http.json(Http.get(fixture.peer(0), "/v1/spaces/" + SPACE + "/overlay").body());
   }
 
   private static Set<JsonNode> items(JsonNode overlay, String field) {

@@ -5,10 +5,10 @@ import static dev.earshot.e2e.rig.Waiting.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.earshot.e2e.rig.ClusterRig;
 import dev.earshot.e2e.rig.Http;
-import dev.earshot.e2e.rig.Rig;
-import dev.earshot.e2e.rig.Scene;
-import dev.earshot.local.Node;
+import dev.earshot.e2e.rig.SpaceFixture;
+import dev.earshot.local.ClusterProcess;
 import dev.earshot.v1.Space;
 import dev.earshot.v1.SubscribeRequest;
 import java.util.ArrayList;
@@ -22,12 +22,12 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 /** Real peers measure their throughput while idle, and form an inner ring. */
 @Tag("long")
 class MultiringIT {
-  @RegisterExtension final Rig rig = new Rig();
+  @RegisterExtension final ClusterRig rig = new ClusterRig();
 
   @Test
   void idlePeersAreMeasuredAndAConfiguredCapacityWinsTheElection() {
-    Scene shared = rig.sharedCluster(4);
-    Node strong = shared.cluster().addPeer().property("earshot.peer.capacity", "1G");
+    SpaceFixture shared = rig.sharedCluster(4);
+    ClusterProcess strong = shared.cluster().addPeer().property("earshot.peer.capacity", "1G");
     strong.start();
     strong.awaitReady();
     Space.Builder space = Space.newBuilder().setName("rings").setTopology("multiring");
@@ -39,14 +39,16 @@ class MultiringIT {
             .until(() -> positions(strong), seen -> isElected(seen, strong));
 
     assertThat(positions.get(strong.address()).get(0)).endsWith(", 1073741824 B/s");
-    Scene scene = shared.inSpace("rings");
-    scene.peers().forEach(peer -> scene.subscribe(scene.on(peer), SubscribeRequest.newBuilder()));
-    scene.assertReaches(5, scene.on(0), live());
-    rig.report(positions.values() + "; " + scene.settle());
+    SpaceFixture fixture = shared.inSpace("rings");
+    fixture
+        .peers()
+        .forEach(peer -> fixture.subscribe(fixture.on(peer), SubscribeRequest.newBuilder()));
+    fixture.assertReaches(5, fixture.on(0), live());
+    rig.report(positions.values() + "; " + fixture.settle());
     strong.stop();
   }
 
-  private static boolean isElected(Map<String, List<String>> positions, Node strong) {
+  private static boolean isElected(Map<String, List<String>> positions, ClusterProcess strong) {
     return positions.size() == 5
         && positions.values().stream()
             .allMatch(its -> !its.isEmpty() && its.get(0).endsWith(" B/s"))
@@ -55,7 +57,7 @@ class MultiringIT {
   }
 
   /** By the peers' addresses. */
-  private static Map<String, List<String>> positions(Node asked) {
+  private static Map<String, List<String>> positions(ClusterProcess asked) {
     Map<String, List<String>> positions = new LinkedHashMap<>();
     for (JsonNode peer :
         Http.json(Http.get(asked, "/v1/spaces/rings/overlay").body()).path("peers")) {

@@ -12,12 +12,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 
 import dev.earshot.e2e.rig.Certificates;
+import dev.earshot.e2e.rig.ClusterRig;
 import dev.earshot.e2e.rig.InternalCall;
 import dev.earshot.e2e.rig.OpaxSocket;
-import dev.earshot.e2e.rig.Rig;
-import dev.earshot.e2e.rig.Scene;
+import dev.earshot.e2e.rig.SpaceFixture;
+import dev.earshot.local.ClusterProcess;
 import dev.earshot.local.LocalCluster;
-import dev.earshot.local.Node;
 import dev.earshot.pki.Authority;
 import dev.earshot.pki.Credential;
 import dev.earshot.pki.Pem;
@@ -45,13 +45,13 @@ class OpaxCertificatesIT {
   private static final String SHOP = "opax://example.org/shop";
   private static final String ORDER = application("", "<order/>");
 
-  @RegisterExtension final Rig rig = new Rig();
+  @RegisterExtension final ClusterRig rig = new ClusterRig();
   @TempDir Path dir;
   private final Authority clients = newAuthority("clients' CA");
   private Certificates files;
-  private Node peer;
+  private ClusterProcess peer;
 
-  /** One story, as a cluster with TLS takes long to start. */
+  /** One test for many checks, as a cluster with TLS takes long to start. */
   @Test
   void aClientIsWhoItsCertificateSaysAndMayDoWhatItIsGranted() throws Exception {
     files = Certificates.in(dir.resolve("tls"));
@@ -59,7 +59,7 @@ class OpaxCertificatesIT {
         Files.writeString(dir.resolve("ca.pem"), Pem.of(List.of(clients.certificate())));
     LocalCluster cluster = rig.ownCluster(LocalCluster.builder().peers(1).opax(0).tls(files.dir()));
     peer = cluster.peer(0).property("earshot.opax.client-ca-file", clientCa.toString());
-    Scene scene = rig.start(cluster);
+    SpaceFixture fixture = rig.start(cluster);
     Space.Builder shop =
         Space.newBuilder()
             .setName("shop")
@@ -67,9 +67,9 @@ class OpaxCertificatesIT {
             .addGrants(Grant.newBuilder().setSubject("CN=till").addPermissions(PERMISSION_PUBLISH))
             .addGrants(
                 Grant.newBuilder().setSubject("CN=desk").addPermissions(PERMISSION_SUBSCRIBE));
-    scene.on(0).spaces().create(shop.build());
+    fixture.on(0).spaces().create(shop.build());
     var guests = Grant.newBuilder().setSubject("CN=guest").addPermissions(PERMISSION_PUBLISH);
-    scene.on(0).spaces().create(Space.newBuilder().setName("inn").addGrants(guests).build());
+    fixture.on(0).spaces().create(Space.newBuilder().setName("inn").addGrants(guests).build());
     OpaxSocket till = connect(ofClient(clients, "till"));
     OpaxSocket desk = connect(ofClient(clients, "desk"));
 
@@ -78,14 +78,14 @@ class OpaxCertificatesIT {
     assertThat(desk.next().get("uuid")).isEqualTo(order);
 
     eachNeedsItsGrant(till, desk, order);
-    scene.on(0).spaces().update(shop.removeGrants(1).build(), List.of("grants"));
+    fixture.on(0).spaces().update(shop.removeGrants(1).build(), List.of("grants"));
     assertThat(desk.next().toString()).startsWith("Unknown denied").contains("may not subscribe");
     assertTurnedAway(desk);
     assertTurnedAway(connect(ofClient(clients, "nobody")));
 
     strangersGetNoFurtherThanTheHandshake();
-    for (Node node : cluster.nodes()) {
-      assertThat(InternalCall.to(node, files).with(ofCluster(clients)))
+    for (ClusterProcess process : cluster.processes()) {
+      assertThat(InternalCall.to(process, files).with(ofCluster(clients)))
           .as("an internal call with a client's certificate, even one in the cluster's name")
           .isIn(Status.Code.UNAUTHENTICATED, Status.Code.UNAVAILABLE);
     }

@@ -6,19 +6,19 @@ import static dev.earshot.e2e.rig.OpaxSocket.application;
 import static dev.earshot.e2e.rig.OpaxSocket.frame;
 import static dev.earshot.e2e.rig.OpaxSocket.message;
 import static dev.earshot.e2e.rig.OpaxSocket.synchronize;
-import static dev.earshot.e2e.rig.Refusals.assertRefused;
+import static dev.earshot.e2e.rig.RefusalAssertions.assertRefused;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.Duration;
+import dev.earshot.e2e.rig.ClusterRig;
 import dev.earshot.e2e.rig.Http;
 import dev.earshot.e2e.rig.OpaxSocket;
 import dev.earshot.e2e.rig.OpaxSocket.Received;
-import dev.earshot.e2e.rig.Rig;
-import dev.earshot.e2e.rig.Scene;
+import dev.earshot.e2e.rig.SpaceFixture;
 import dev.earshot.e2e.rig.Waiting;
-import dev.earshot.local.Node;
+import dev.earshot.local.ClusterProcess;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishRequest;
@@ -39,14 +39,14 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 /** What each OPAX message does, between a socket on one peer and gRPC clients on others. */
 class OpaxIT {
 
-  @RegisterExtension final Rig rig = new Rig();
-  private Scene scene;
+  @RegisterExtension final ClusterRig rig = new ClusterRig();
+  private SpaceFixture fixture;
   private String uri;
 
   @BeforeEach
   void start() {
-    scene = rig.sharedCluster(5);
-    uri = "opax://earshot/" + scene.space();
+    fixture = rig.sharedCluster(5);
+    uri = "opax://earshot/" + fixture.space();
   }
 
   @Test
@@ -67,7 +67,7 @@ class OpaxIT {
     Received passedOn = other.next();
     assertThat(
             List.of("uuid", "timestamp", "originator", "space", "from").stream().map(passedOn::get))
-        .containsExactly(uuid, "1234", "till:9000", uri, scene.peer(1).opaxAddress());
+        .containsExactly(uuid, "1234", "till:9000", uri, fixture.peer(1).opaxAddress());
 
     publish(text("<secret/>").setAudience("gpu"));
     String id = publish(text("<refund>€ 𝄞</refund>").setContentType("text/xml"));
@@ -79,7 +79,7 @@ class OpaxIT {
     assertThat(refund.all("refund").get(0).getNamespaceURI()).isNull();
     assertThat(sender.next().all("Text").get(0).getTextContent()).isEqualTo("1 < 2");
 
-    scene.on(0).spaces().delete(scene.space());
+    fixture.on(0).spaces().delete(fixture.space());
     assertThat(sender.next().toString()).startsWith("Unknown not-member").endsWith("was deleted");
     assertThat(sender.ping(INTERNAL)).isEmpty();
   }
@@ -126,10 +126,10 @@ class OpaxIT {
   void aSpaceIsFoundByItsOwnUriAndConfigured() throws Exception {
     String own = "opax://example.org/shop";
     String shop = "{'name':'shop','group':'retail/eu','uri':'%s','properties':{'old':'1'}}";
-    String created = Http.post(scene.peer(2), "/v1/spaces", shop.formatted(own)).body();
+    String created = Http.post(fixture.peer(2), "/v1/spaces", shop.formatted(own)).body();
     assertThat(Http.json(created).get("uri").asText()).isEqualTo(own);
     Space rival = Space.newBuilder().setName("rival").setUri(own).build();
-    assertRefused(Code.FAILED_PRECONDITION, "shop", () -> scene.on(0).spaces().create(rival));
+    assertRefused(Code.FAILED_PRECONDITION, "shop", () -> fixture.on(0).spaces().create(rival));
     OpaxSocket client = connect(0);
 
     assertThat(lookUp(client, "get-spaces", ""))
@@ -138,7 +138,8 @@ class OpaxIT {
     assertThat(lookUp(client, "search-spaces", "EU")).containsExactly(own);
     assertThat(lookUp(client, "get-topmgr", own)).containsExactly("urn:earshot:topology:hypercube");
     assertThat(lookUp(client, "get-peers", own))
-        .containsExactlyInAnyOrderElementsOf(scene.peers().stream().map(Node::address).toList());
+        .containsExactlyInAnyOrderElementsOf(
+            fixture.peers().stream().map(ClusterProcess::address).toList());
 
     assertThat(client.ping(own)).isEmpty();
     assertThat(client.next().all("Property").get(0).getAttribute("name")).isEqualTo("old");
@@ -152,7 +153,7 @@ class OpaxIT {
     assertThat(client.next().all("Property"))
         .singleElement()
         .returns("€", property -> property.getAttribute("value"));
-    assertThat(scene.on(0).spaces().get("shop").getPropertiesMap())
+    assertThat(fixture.on(0).spaces().get("shop").getPropertiesMap())
         .isEqualTo(Map.of("currency", "€"));
   }
 
@@ -184,7 +185,7 @@ class OpaxIT {
     client.write("GET / HTTP/1.1\r\n\r\n");
     assertThat(client.next().get("reason")).isEqualTo("bad-frame");
     assertThat(client.isAtEnd()).isTrue();
-    assertThat(Http.metric(List.of(scene.peer(0)), "earshot_opax_unknown_total"))
+    assertThat(Http.metric(List.of(fixture.peer(0)), "earshot_opax_unknown_total"))
         .isGreaterThanOrEqualTo(16);
   }
 
@@ -197,7 +198,7 @@ class OpaxIT {
       sent.add(UUID.randomUUID().toString());
       stream.append(frame(message(uri, sent.get(i), application("", "<n>" + i + "</n>"))));
     }
-    try (OpaxSocket hasty = new OpaxSocket(scene.peer(0))) {
+    try (OpaxSocket hasty = new OpaxSocket(fixture.peer(0))) {
       hasty.write(stream.toString());
     }
     for (String uuid : sent) {
@@ -239,27 +240,27 @@ class OpaxIT {
   }
 
   private String publish(Message.Builder message) {
-    var request = PublishRequest.newBuilder().setSpace(scene.space()).setMessage(message);
-    return scene.on(2).publish(request.setWait(true).build()).getId();
+    var request = PublishRequest.newBuilder().setSpace(fixture.space()).setMessage(message);
+    return fixture.on(2).publish(request.setWait(true).build()).getId();
   }
 
   private BlockingQueue<Event> subscribe() throws InterruptedException {
     BlockingQueue<Event> events = new LinkedBlockingQueue<>();
-    scene
+    fixture
         .on(4)
-        .subscribe(SubscribeRequest.newBuilder().setSpace(scene.space()).build(), events::add);
+        .subscribe(SubscribeRequest.newBuilder().setSpace(fixture.space()).build(), events::add);
     assertThat(next(events).hasReady()).isTrue();
     return events;
   }
 
   private static Event next(BlockingQueue<Event> events) throws InterruptedException {
-    Event event = events.poll(Waiting.PATIENCE.toSeconds(), SECONDS);
+    Event event = events.poll(Waiting.TIMEOUT.toSeconds(), SECONDS);
     assertThat(event).as("the next event").isNotNull();
     return event;
   }
 
   private OpaxSocket connect(int peer) throws IOException {
-    return rig.closeLater(new OpaxSocket(scene.peer(peer)));
+    return rig.closeLater(new OpaxSocket(fixture.peer(peer)));
   }
 
   private OpaxSocket listener(int peer) throws IOException {

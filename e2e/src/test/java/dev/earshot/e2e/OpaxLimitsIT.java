@@ -5,13 +5,13 @@ import static dev.earshot.e2e.rig.OpaxSocket.application;
 import static dev.earshot.e2e.rig.Waiting.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.earshot.e2e.rig.ClusterRig;
 import dev.earshot.e2e.rig.Http;
 import dev.earshot.e2e.rig.OpaxSocket;
 import dev.earshot.e2e.rig.OpaxSocket.Received;
-import dev.earshot.e2e.rig.Rig;
-import dev.earshot.e2e.rig.Scene;
-import dev.earshot.local.Node;
-import dev.earshot.local.Service;
+import dev.earshot.e2e.rig.SpaceFixture;
+import dev.earshot.local.ClusterProcess;
+import dev.earshot.local.SupportingService;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,21 +23,21 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 /** The OPAX port with clients that are many, slow or stalled, and with processes that stop. */
 @Tag("long")
 class OpaxLimitsIT {
-  /** As the shared cluster has it. */
+  /** The limit that the shared cluster is started with. */
   private static final int MAX_CONNECTIONS = 48;
 
   private static final String LIST = OpaxSocket.synchronize("get-uuid-list");
 
-  @RegisterExtension final Rig rig = new Rig();
-  private Node peer;
-  private Scene scene;
+  @RegisterExtension final ClusterRig rig = new ClusterRig();
+  private ClusterProcess peer;
+  private SpaceFixture fixture;
   private String uri;
 
   @BeforeEach
   void start() {
-    scene = rig.sharedCluster(1);
-    peer = scene.peer(0);
-    uri = "opax://earshot/" + scene.space();
+    fixture = rig.sharedCluster(1);
+    peer = fixture.peer(0);
+    uri = "opax://earshot/" + fixture.space();
     await("earlier clients to go").until(() -> metric("connections") == 0);
   }
 
@@ -121,7 +121,7 @@ class OpaxLimitsIT {
     OpaxSocket listener = connect();
     listener.ping(uri);
     OpaxSocket sender = connect();
-    scene.cluster().service(Service.SYNC_CACHE).kill();
+    fixture.cluster().service(SupportingService.SYNC_CACHE).kill();
 
     Received refused = sender.ask(uri, application("valid-to='" + Long.MAX_VALUE + "'", "<a/>"));
     assertThat(refused.toString()).startsWith("Unknown unavailable").contains("sync-cache");

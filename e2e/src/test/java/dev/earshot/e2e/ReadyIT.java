@@ -4,9 +4,9 @@ import static dev.earshot.e2e.rig.Messages.live;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.client.EarshotClient;
-import dev.earshot.e2e.rig.Figures;
-import dev.earshot.e2e.rig.Rig;
-import dev.earshot.e2e.rig.Scene;
+import dev.earshot.e2e.rig.ClusterRig;
+import dev.earshot.e2e.rig.DeliveryCounts;
+import dev.earshot.e2e.rig.SpaceFixture;
 import dev.earshot.v1.SubscribeRequest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -14,22 +14,22 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 class ReadyIT {
   private static final int ROUNDS = 1_000;
 
-  @RegisterExtension final Rig rig = new Rig();
+  @RegisterExtension final ClusterRig rig = new ClusterRig();
 
   @Test
   void aPublishTheMomentReadyArrivesIsNeverMissed() {
-    Scene scene = rig.sharedCluster(5);
+    SpaceFixture fixture = rig.sharedCluster(5);
 
     for (int round = 0; round < ROUNDS; round++) {
       String topic = "round." + round;
       // Goes through every ordered pair of different peers.
-      EarshotClient publisher = scene.on(round + 1 + round / 5 % 4);
-      scene.subscribe(scene.on(round), SubscribeRequest.newBuilder().setTopic(topic));
-      scene.publish(publisher, live().setTopic(topic)).join();
+      EarshotClient publisher = fixture.on(round + 1 + round / 5 % 4);
+      fixture.subscribe(fixture.on(round), SubscribeRequest.newBuilder().setTopic(topic));
+      fixture.publish(publisher, live().setTopic(topic)).join();
     }
 
-    Figures figures = scene.settle();
-    assertThat(figures.delivered()).isEqualTo(ROUNDS);
-    rig.report(figures.toString());
+    DeliveryCounts counts = fixture.settle();
+    assertThat(counts.delivered()).isEqualTo(ROUNDS);
+    rig.report(counts.toString());
   }
 }

@@ -4,14 +4,14 @@ import static dev.earshot.e2e.rig.Waiting.await;
 import static dev.earshot.e2e.rig.Waiting.timed;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.earshot.e2e.rig.ClusterRig;
 import dev.earshot.e2e.rig.Http;
 import dev.earshot.e2e.rig.Messages;
-import dev.earshot.e2e.rig.Rig;
-import dev.earshot.e2e.rig.Scene;
-import dev.earshot.e2e.rig.Vitals;
+import dev.earshot.e2e.rig.ResourceUsage;
+import dev.earshot.e2e.rig.SpaceFixture;
+import dev.earshot.local.ClusterProcess;
 import dev.earshot.local.LocalCluster;
-import dev.earshot.local.Node;
-import dev.earshot.local.Service;
+import dev.earshot.local.SupportingService;
 import dev.earshot.testing.postgres.Backend;
 import dev.earshot.testing.postgres.TestPostgres;
 import dev.earshot.v1.Message;
@@ -44,10 +44,10 @@ class ReplayScaleIT {
   /** Ten times the work, and some noise. Growth with the square would make it a hundred. */
   private static final int MAX_GROWTH = 15;
 
-  @RegisterExtension final Rig rig = new Rig();
+  @RegisterExtension final ClusterRig rig = new ClusterRig();
   private Backend backend;
-  private Scene scene;
-  private Node cache;
+  private SpaceFixture fixture;
+  private ClusterProcess cache;
 
   private record Cost(Duration elapsed, Duration cpu) {
     @Override
@@ -61,7 +61,7 @@ class ReplayScaleIT {
   @Test
   void onSqlite() throws IOException {
     measure(Backend.SQLITE, "");
-    long bytes = Files.size(scene.cluster().dir().resolve("data/sync-cache.db"));
+    long bytes = Files.size(fixture.cluster().dir().resolve("data/sync-cache.db"));
     cache.stop();
     rig.report(
         "%d MB on disk; started again in %d ms"
@@ -83,9 +83,9 @@ class ReplayScaleIT {
   private void measure(Backend chosen, String url) throws IOException {
     backend = chosen;
     LocalCluster cluster = rig.ownCluster(LocalCluster.builder().peers(1));
-    cache = cluster.service(Service.SYNC_CACHE);
+    cache = cluster.service(SupportingService.SYNC_CACHE);
     cache.property("earshot.database.url", url).property("earshot.cache.max-bytes", "2G");
-    scene = rig.start(cluster);
+    fixture = rig.start(cluster);
     run("warm-up", FEW / 5);
 
     Run few = run("few", FEW);
@@ -106,14 +106,14 @@ class ReplayScaleIT {
   }
 
   private Run run(String space, int count) throws IOException {
-    scene.on(0).spaces().create(Space.newBuilder().setName(space).build());
+    fixture.on(0).spaces().create(Space.newBuilder().setName(space).build());
     Cost publish = cost(() -> publish(space, count));
     Cost replay = cost(() -> replay(space, count));
     return new Run(
         publish,
         replay,
-        Vitals.of(cache).heapBytes() >> 10,
-        Vitals.of(scene.peer(0)).heapBytes() >> 10);
+        ResourceUsage.of(cache).heapBytes() >> 10,
+        ResourceUsage.of(fixture.peer(0)).heapBytes() >> 10);
   }
 
   private void publish(String space, int count) {
@@ -125,7 +125,7 @@ class ReplayScaleIT {
               .setPayload(Messages.noise(PAYLOAD_BYTES))
               .putHeaders("n", String.valueOf(i));
       last =
-          scene
+          fixture
               .on(0)
               .publishAsync(PublishRequest.newBuilder().setSpace(space).setMessage(message).build())
               .thenRun(acknowledged::incrementAndGet);
@@ -138,7 +138,7 @@ class ReplayScaleIT {
   private void replay(String space, int count) {
     var next = new AtomicInteger();
     var done = new CompletableFuture<Boolean>();
-    scene
+    fixture
         .on(0)
         .subscribe(
             SubscribeRequest.newBuilder().setSpace(space).setFrom("earliest").build(),
@@ -164,6 +164,6 @@ class ReplayScaleIT {
 
   private Duration cpu() throws IOException {
     Duration server = backend == Backend.POSTGRESQL ? TestPostgres.shared().cpu() : Duration.ZERO;
-    return Vitals.cpu(List.of(cache, scene.peer(0))).plus(server);
+    return ResourceUsage.cpu(List.of(cache, fixture.peer(0))).plus(server);
   }
 }

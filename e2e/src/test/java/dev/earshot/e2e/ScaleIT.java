@@ -5,12 +5,12 @@ import static dev.earshot.e2e.rig.Waiting.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.client.EarshotClient;
+import dev.earshot.e2e.rig.ClusterRig;
 import dev.earshot.e2e.rig.Http;
-import dev.earshot.e2e.rig.Rig;
-import dev.earshot.e2e.rig.Scene;
-import dev.earshot.e2e.rig.Vitals;
+import dev.earshot.e2e.rig.ResourceUsage;
+import dev.earshot.e2e.rig.SpaceFixture;
+import dev.earshot.local.ClusterProcess;
 import dev.earshot.local.LocalCluster;
-import dev.earshot.local.Node;
 import dev.earshot.overlay.Topologies;
 import dev.earshot.v1.Space;
 import dev.earshot.v1.SubscribeRequest;
@@ -45,34 +45,37 @@ class ScaleIT {
   private static final int CLIENTS = 10;
   private static final int CALLS_AT_ONCE = 200;
 
-  @RegisterExtension final Rig rig = new Rig();
+  @RegisterExtension final ClusterRig rig = new ClusterRig();
 
   /** The property {@code earshot.topology} says on which. */
   @Test
   void subscriptionsOnOnePeer() {
-    Scene scene = start(2);
+    SpaceFixture fixture = start(2);
     String topology = System.getProperty("earshot.topology", Topologies.DEFAULT);
-    scene.on(1).spaces().create(Space.newBuilder().setName("crowd").setTopology(topology).build());
-    compare(10_000, count -> subscriptions(scene.inSpace("crowd"), count));
+    fixture
+        .on(1)
+        .spaces()
+        .create(Space.newBuilder().setName("crowd").setTopology(topology).build());
+    compare(10_000, count -> subscriptions(fixture.inSpace("crowd"), count));
   }
 
   @Test
   void spaces() {
-    Scene scene = start(3);
-    compare(20, count -> spaces(scene, count));
+    SpaceFixture fixture = start(3);
+    compare(20, count -> spaces(fixture, count));
   }
 
-  private Scene start(int peers) {
+  private SpaceFixture start(int peers) {
     // With a small young generation, the usual size pays for its share of collections too.
     List<String> heap = List.of("-Xms1500m", "-Xmx1500m", "-Xmn64m");
     return rig.start(rig.ownCluster(LocalCluster.builder().peers(peers).peerJvmOptions(heap)));
   }
 
-  private void compare(int usual, IntFunction<Bill> work) {
+  private void compare(int usual, IntFunction<Cost> work) {
     // Once to load classes and compile them.
     var unused = work.apply(usual);
-    Bill small = work.apply(usual);
-    Bill large = work.apply(FACTOR * usual);
+    Cost small = work.apply(usual);
+    Cost large = work.apply(FACTOR * usual);
     rig.report("%d: %s; %d: %s".formatted(usual, small, FACTOR * usual, large));
     SoftAssertions.assertSoftly(
         softly -> {
@@ -86,14 +89,14 @@ class ScaleIT {
         });
   }
 
-  /** Each has a filter of its own. The bill is that of their peer. */
-  private static Bill subscriptions(Scene scene, int count) {
-    Node peer = scene.peer(0);
+  /** Each has a filter of its own. The cost is that of their peer. */
+  private static Cost subscriptions(SpaceFixture fixture, int count) {
+    ClusterProcess peer = fixture.peer(0);
     List<EarshotClient> clients =
-        IntStream.range(0, CLIENTS).mapToObj(i -> scene.roamingFrom(peer)).toList();
+        IntStream.range(0, CLIENTS).mapToObj(i -> fixture.roamingFrom(peer)).toList();
     AtomicLong received = new AtomicLong();
-    Bill bill = new Bill(List.of(peer));
-    bill.charge(
+    Cost cost = new Cost(List.of(peer));
+    cost.measure(
         "subscribe",
         () ->
             inParallel(
@@ -103,36 +106,36 @@ class ScaleIT {
                         .get(i % CLIENTS)
                         .subscribe(
                             SubscribeRequest.newBuilder()
-                                .setSpace(scene.space())
+                                .setSpace(fixture.space())
                                 .setTopic("orders." + i % TOPICS)
                                 .addAttributes("region=" + i % 7)
                                 .setFilter("customer = " + i + " or urgent exists")
                                 .build(),
                             event -> received.addAndGet(event.hasMessage() ? 1 : 0))));
-    bill.weigh();
+    cost.measureHeap();
     Value yes = Value.newBuilder().setBoolValue(true).build();
-    bill.charge(
+    cost.measure(
         "a message to each",
         () -> {
           List<CompletableFuture<?>> sent = new ArrayList<>();
           for (int i = 0; i < count; i++) {
             Value customer = Value.newBuilder().setIntValue(i).build();
             var draft = live().setTopic("orders." + i % TOPICS).putFields("customer", customer);
-            sent.add(scene.publish(scene.on(1), draft));
+            sent.add(fixture.publish(fixture.on(1), draft));
           }
           sent.forEach(CompletableFuture::join);
           await("the messages").until(() -> received.get() == count);
         });
-    bill.charge(
+    cost.measure(
         "a message to all",
         () -> {
           for (int topic = 0; topic < TOPICS; topic++) {
             var draft = live().setTopic("orders." + topic).putFields("urgent", yes);
-            scene.assertReaches(count / TOPICS, scene.on(1), draft);
+            fixture.assertReaches(count / TOPICS, fixture.on(1), draft);
           }
           await("the messages").until(() -> received.get() == 2L * count);
         });
-    bill.charge(
+    cost.measure(
         "close",
         () -> {
           clients.forEach(EarshotClient::close);
@@ -142,41 +145,41 @@ class ScaleIT {
               .pollInterval(Duration.ofMillis(500))
               .until(() -> Http.metric(List.of(peer), "earshot_subscriptions") == 0);
         });
-    return bill;
+    return cost;
   }
 
-  /** They take the topologies in turn. The bill is that of all the processes. */
-  private static Bill spaces(Scene scene, int count) {
+  /** They take the topologies in turn. The cost is that of all the processes. */
+  private static Cost spaces(SpaceFixture fixture, int count) {
     List<String> names = IntStream.range(0, count).mapToObj(i -> "space-" + i).toList();
     List<String> topologies = Topologies.names();
-    Bill bill = new Bill(scene.cluster().nodes());
-    bill.charge(
+    Cost cost = new Cost(fixture.cluster().processes());
+    cost.measure(
         "create",
         () -> {
           for (int i = 0; i < count; i++) {
             String topology = topologies.get(i % topologies.size());
             Space space = Space.newBuilder().setName(names.get(i)).setTopology(topology).build();
-            scene.on(0).spaces().create(space);
+            fixture.on(0).spaces().create(space);
           }
         });
-    List<Scene> scenes = names.stream().map(scene::inSpace).toList();
-    EarshotClient subscriber = scene.roamingFrom(scene.peer(1));
-    bill.charge(
+    List<SpaceFixture> fixtures = names.stream().map(fixture::inSpace).toList();
+    EarshotClient subscriber = fixture.roamingFrom(fixture.peer(1));
+    cost.measure(
         "use",
         () ->
             inParallel(
                 count,
                 i -> {
-                  scenes.get(i).subscribe(subscriber);
-                  scenes.get(i).assertReaches(1, scene.on(0), live());
-                  scenes.get(i).settle();
+                  fixtures.get(i).subscribe(subscriber);
+                  fixtures.get(i).assertReaches(1, fixture.on(0), live());
+                  fixtures.get(i).settle();
                 }));
-    bill.charge("idle", () -> await("10 s").pollDelay(Duration.ofSeconds(10)).until(() -> true));
-    bill.weigh();
+    cost.measure("idle", () -> await("10 s").pollDelay(Duration.ofSeconds(10)).until(() -> true));
+    cost.measureHeap();
     subscriber.close();
-    bill.charge("delete", () -> names.forEach(scene.on(0).spaces()::delete));
-    assertThat(scene.on(0).spaces().list("", true).getSpacesList()).hasSize(1);
-    return bill;
+    cost.measure("delete", () -> names.forEach(fixture.on(0).spaces()::delete));
+    assertThat(fixture.on(0).spaces().list("", true).getSpacesList()).hasSize(1);
+    return cost;
   }
 
   private static void inParallel(int count, IntConsumer call) {
@@ -192,29 +195,29 @@ class ScaleIT {
   }
 
   /** The CPU time that some processes spend on each step, and the heap that they add. */
-  private static final class Bill {
+  private static final class Cost {
     final Map<String, Duration> cpu = new LinkedHashMap<>();
-    private final List<Node> nodes;
+    private final List<ClusterProcess> processes;
     private final long heapBytesBefore;
     long heapBytes;
 
-    Bill(List<Node> nodes) {
-      this.nodes = nodes;
+    Cost(List<ClusterProcess> processes) {
+      this.processes = processes;
       this.heapBytesBefore = heap();
     }
 
-    void charge(String step, Runnable work) {
-      Duration before = Vitals.cpu(nodes);
+    void measure(String step, Runnable work) {
+      Duration before = ResourceUsage.cpu(processes);
       work.run();
-      cpu.put(step, Vitals.cpu(nodes).minus(before));
+      cpu.put(step, ResourceUsage.cpu(processes).minus(before));
     }
 
-    void weigh() {
+    void measureHeap() {
       heapBytes = heap() - heapBytesBefore;
     }
 
     private long heap() {
-      return nodes.stream().mapToLong(node -> Vitals.of(node).heapBytes()).sum();
+      return processes.stream().mapToLong(process -> ResourceUsage.of(process).heapBytes()).sum();
     }
 
     @Override

@@ -8,15 +8,15 @@ import static dev.earshot.v1.Event.KindCase.READY;
 import static dev.earshot.v1.GapReason.GAP_REASON_LAPSED;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.earshot.e2e.rig.Account;
-import dev.earshot.e2e.rig.Answers;
-import dev.earshot.e2e.rig.Figures;
+import dev.earshot.e2e.rig.CheckedSubscription;
+import dev.earshot.e2e.rig.ClusterRig;
+import dev.earshot.e2e.rig.DeliveryCounts;
 import dev.earshot.e2e.rig.Http;
 import dev.earshot.e2e.rig.Messages;
-import dev.earshot.e2e.rig.Rig;
-import dev.earshot.e2e.rig.Scene;
+import dev.earshot.e2e.rig.QueryResult;
+import dev.earshot.e2e.rig.SpaceFixture;
+import dev.earshot.local.ClusterProcess;
 import dev.earshot.local.LocalCluster;
-import dev.earshot.local.Node;
 import dev.earshot.v1.DataRecord;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.PublishResponse;
@@ -39,55 +39,59 @@ class SilenceIT {
   private static final Duration BRIEFLY = Duration.ofSeconds(2);
   private static final String SHORTEST_GRACE = "8s";
 
-  @RegisterExtension final Rig rig = new Rig();
+  @RegisterExtension final ClusterRig rig = new ClusterRig();
 
   @Test
   void aFrozenPeerIsRoutedAroundAndCatchesUp() {
-    Scene scene = rig.sharedCluster(5);
-    Node frozen = scene.peer(0);
-    List<Node> others = scene.peers().subList(1, 5);
-    Account sleeper = scene.subscribeOverHttp(frozen);
-    List<Account> awake = scene.subscribeOnEach(others);
-    scene.peers().forEach(peer -> scene.advertise(scene.on(peer), peer.name(), Scene.ONE_RECORD));
-    others.forEach(peer -> scene.startTraffic(scene.on(peer), Messages::live));
-    scene.startTraffic(scene.on(1), Messages::retained);
-    scene.letTrafficFlow(100);
+    SpaceFixture fixture = rig.sharedCluster(5);
+    ClusterProcess frozen = fixture.peer(0);
+    List<ClusterProcess> others = fixture.peers().subList(1, 5);
+    CheckedSubscription sleeper = fixture.subscribeOverHttp(frozen);
+    List<CheckedSubscription> awake = fixture.subscribeOnEach(others);
+    fixture
+        .peers()
+        .forEach(peer -> fixture.advertise(fixture.on(peer), peer.name(), SpaceFixture.ONE_RECORD));
+    others.forEach(peer -> fixture.startTraffic(fixture.on(peer), Messages::live));
+    fixture.startTraffic(fixture.on(1), Messages::retained);
+    fixture.letTrafficFlow(100);
 
     frozen.freeze();
 
-    for (Node peer : others) {
+    for (ClusterProcess peer : others) {
       PublishResponse receipt =
           await("a receipt that counts the other four")
-              .until(() -> incompleteReceipt(scene, peer), each -> each.getDelivered() >= 4);
+              .until(() -> incompleteReceipt(fixture, peer), each -> each.getDelivered() >= 4);
       assertThat(receipt.getDelivered()).isEqualTo(4);
     }
-    assertThat(summaryWithAnswersFrom(others, scene))
+    assertThat(summaryWithAnswersFrom(others, fixture))
         .returns(false, QuerySummary::getComplete)
         .returns(List.of(frozen.name()), QuerySummary::getUnreachableList);
 
     frozen.thaw();
 
-    scene.awaitCompleteReceipt(scene.on(1));
-    scene.letTrafficFlow(100);
-    Figures figures = scene.settle();
-    Duration heldUp = Collections.max(awake.stream().map(Account::longestDelay).toList());
+    fixture.awaitCompleteReceipt(fixture.on(1));
+    fixture.letTrafficFlow(100);
+    DeliveryCounts counts = fixture.settle();
+    Duration heldUp =
+        Collections.max(awake.stream().map(CheckedSubscription::longestDelay).toList());
     assertThat(heldUp).isLessThan(ROUTED_AROUND);
     assertThat(sleeper.received()).isEqualTo(awake.get(0).received());
     rig.report(
         "frozen for %d ms, the others held up for %d ms, 4 of 5 answers; %s"
-            .formatted(sleeper.longestDelay().toMillis(), heldUp.toMillis(), figures));
+            .formatted(sleeper.longestDelay().toMillis(), heldUp.toMillis(), counts));
   }
 
   @Test
   void aQueryNamesTheAdvertiserThatHangs() {
-    Scene scene = rig.sharedCluster(5);
+    SpaceFixture fixture = rig.sharedCluster(5);
     CompletableFuture<List<DataRecord>> never = new CompletableFuture<>();
     rig.closeLater(() -> never.complete(List.of()));
-    List<Node> others = scene.peers().subList(1, 5);
-    others.forEach(peer -> scene.advertise(scene.on(peer), peer.name(), Scene.ONE_RECORD));
-    scene.advertise(scene.on(0), "hung", question -> never.join());
+    List<ClusterProcess> others = fixture.peers().subList(1, 5);
+    others.forEach(
+        peer -> fixture.advertise(fixture.on(peer), peer.name(), SpaceFixture.ONE_RECORD));
+    fixture.advertise(fixture.on(0), "hung", question -> never.join());
 
-    assertThat(summaryWithAnswersFrom(others, scene))
+    assertThat(summaryWithAnswersFrom(others, fixture))
         .isEqualTo(QuerySummary.newBuilder().setAsked(5).setAnswered(4).addMissing("hung").build());
     rig.report("5 asked, 4 answered, and the fifth named as missing");
   }
@@ -95,38 +99,38 @@ class SilenceIT {
   @Test
   @Tag("long")
   void aPeerFrozenPastTheGracePeriodLapsesAndReturns() {
-    Scene scene = startWithShortestGrace(4);
-    Node frozen = scene.peer(3);
-    List<Node> others = scene.peers().subList(0, 3);
-    Account sleeper = scene.subscribeOverHttp(frozen).allowing(GAP_REASON_LAPSED);
-    scene.subscribeOnEach(others);
-    scene.startTraffic(scene.on(0), Messages::live);
-    scene.startTraffic(scene.on(1), Messages::retained);
-    scene.letTrafficFlow(100);
+    SpaceFixture fixture = startWithShortestGrace(4);
+    ClusterProcess frozen = fixture.peer(3);
+    List<ClusterProcess> others = fixture.peers().subList(0, 3);
+    CheckedSubscription sleeper = fixture.subscribeOverHttp(frozen).allowing(GAP_REASON_LAPSED);
+    fixture.subscribeOnEach(others);
+    fixture.startTraffic(fixture.on(0), Messages::live);
+    fixture.startTraffic(fixture.on(1), Messages::retained);
+    fixture.letTrafficFlow(100);
 
     frozen.freeze();
     Duration inDoubt =
-        timed(() -> others.forEach(peer -> scene.awaitCompleteReceipt(scene.on(peer))));
-    scene.assertReaches(3, scene.on(0), live());
-    scene.letTrafficFlow(400);
+        timed(() -> others.forEach(peer -> fixture.awaitCompleteReceipt(fixture.on(peer))));
+    fixture.assertReaches(3, fixture.on(0), live());
+    fixture.letTrafficFlow(400);
     frozen.thaw();
 
     await("a second ready").until(() -> sleeper.readies() > 1);
-    scene.peers().forEach(peer -> scene.assertReaches(4, scene.on(peer), live()));
-    scene.letTrafficFlow(200);
-    Figures figures = scene.settle();
+    fixture.peers().forEach(peer -> fixture.assertReaches(4, fixture.on(peer), live()));
+    fixture.letTrafficFlow(200);
+    DeliveryCounts counts = fixture.settle();
     assertThat(sleeper.notices()).extracting(Event::getKindCase).containsExactly(READY, GAP, READY);
     assertThat(inDoubt).isGreaterThan(Duration.ofSeconds(6));
-    rig.report("lapsed after %d ms, then gap and ready; %s".formatted(inDoubt.toMillis(), figures));
+    rig.report("lapsed after %d ms, then gap and ready; %s".formatted(inDoubt.toMillis(), counts));
   }
 
   @Test
   @Tag("long")
   void saturatedCpusLapseNobody() throws IOException {
-    Scene scene = startWithShortestGrace(5);
-    List<Account> subscribers = scene.subscribeOnEach(scene.peers());
-    scene.startTraffic(scene.on(0), Messages::live);
-    scene.startTraffic(scene.on(1), Messages::retained);
+    SpaceFixture fixture = startWithShortestGrace(5);
+    List<CheckedSubscription> subscribers = fixture.subscribeOnEach(fixture.peers());
+    fixture.startTraffic(fixture.on(0), Messages::live);
+    fixture.startTraffic(fixture.on(1), Messages::retained);
     int hogs = 4 * Runtime.getRuntime().availableProcessors();
 
     List<Process> busy = new ArrayList<>();
@@ -140,36 +144,37 @@ class SilenceIT {
     await("40 s of saturation")
         .during(Duration.ofSeconds(40))
         .until(() -> busy.stream().allMatch(Process::isAlive));
-    scene.peers().forEach(peer -> scene.assertReaches(5, scene.on(peer), live()));
+    fixture.peers().forEach(peer -> fixture.assertReaches(5, fixture.on(peer), live()));
     busy.forEach(Process::destroy);
 
-    Figures figures = scene.settle();
-    assertThat(Http.metric(scene.peers(), "earshot_lapses_total")).isZero();
+    DeliveryCounts counts = fixture.settle();
+    assertThat(Http.metric(fixture.peers(), "earshot_lapses_total")).isZero();
     assertThat(subscribers).allMatch(subscriber -> subscriber.readies() == 1);
-    rig.report("%d busy processes for 40 s, 0 lapses, 0 gaps; %s".formatted(hogs, figures));
+    rig.report("%d busy processes for 40 s, 0 lapses, 0 gaps; %s".formatted(hogs, counts));
   }
 
-  private Scene startWithShortestGrace(int peers) {
+  private SpaceFixture startWithShortestGrace(int peers) {
     LocalCluster cluster = rig.ownCluster(LocalCluster.builder().peers(peers));
     cluster.peers().forEach(peer -> peer.property("earshot.peer.grace", SHORTEST_GRACE));
     return rig.start(cluster);
   }
 
-  private static PublishResponse incompleteReceipt(Scene scene, Node peer) {
-    PublishResponse receipt = scene.receipt(scene.on(peer), live(), Duration.ofSeconds(1));
+  private static PublishResponse incompleteReceipt(SpaceFixture fixture, ClusterProcess peer) {
+    PublishResponse receipt = fixture.receipt(fixture.on(peer), live(), Duration.ofSeconds(1));
     assertThat(receipt.getComplete()).as("complete, while a subscriber is frozen").isFalse();
     return receipt;
   }
 
   /** Asks again if the machine was too slow for the healthy advertisers to answer in time. */
-  private static QuerySummary summaryWithAnswersFrom(List<Node> healthy, Scene scene) {
-    Answers answers =
+  private static QuerySummary summaryWithAnswersFrom(
+      List<ClusterProcess> healthy, SpaceFixture fixture) {
+    QueryResult answers =
         await("the healthy advertisers' answers")
             .until(
-                () -> scene.query(scene.on(healthy.get(0)), "", BRIEFLY),
+                () -> fixture.query(fixture.on(healthy.get(0)), "", BRIEFLY),
                 each -> each.summary().getAnswered() >= healthy.size());
     assertThat(answers.from())
-        .containsExactlyInAnyOrderElementsOf(healthy.stream().map(Node::name).toList());
+        .containsExactlyInAnyOrderElementsOf(healthy.stream().map(ClusterProcess::name).toList());
     return answers.summary();
   }
 }

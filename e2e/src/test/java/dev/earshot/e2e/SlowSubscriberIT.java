@@ -8,10 +8,10 @@ import static dev.earshot.v1.GapReason.GAP_REASON_OVERFLOW;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
-import dev.earshot.e2e.rig.Account;
-import dev.earshot.e2e.rig.Figures;
-import dev.earshot.e2e.rig.Rig;
-import dev.earshot.e2e.rig.Scene;
+import dev.earshot.e2e.rig.CheckedSubscription;
+import dev.earshot.e2e.rig.ClusterRig;
+import dev.earshot.e2e.rig.DeliveryCounts;
+import dev.earshot.e2e.rig.SpaceFixture;
 import dev.earshot.local.LocalCluster;
 import java.time.Duration;
 import java.util.Collections;
@@ -32,40 +32,43 @@ class SlowSubscriberIT {
   /** How long a subscription that blocks would hold everyone up. */
   private static final Duration BLOCKED = Duration.ofSeconds(10);
 
-  @RegisterExtension final Rig rig = new Rig();
+  @RegisterExtension final ClusterRig rig = new ClusterRig();
 
   @Test
   void aGigabyteTowardAStalledSubscriberHarmsNobodyElse() {
     var smallHeaps = LocalCluster.builder().peers(3).peerJvmOptions(List.of("-Xmx256m"));
-    Scene scene = rig.start(rig.ownCluster(smallHeaps));
+    SpaceFixture fixture = rig.start(rig.ownCluster(smallHeaps));
     CompletableFuture<Void> release = new CompletableFuture<>();
     rig.closeLater(() -> release.complete(null));
-    List<Account> stalled =
-        List.of(scene.subscribe(scene.on(1)), scene.subscribeOverHttp(scene.peer(1)));
-    stalled.forEach(account -> account.allowing(GAP_REASON_OVERFLOW).stallUntil(release));
+    List<CheckedSubscription> stalled =
+        List.of(fixture.subscribe(fixture.on(1)), fixture.subscribeOverHttp(fixture.peer(1)));
+    stalled.forEach(subscription -> subscription.allowing(GAP_REASON_OVERFLOW).stallUntil(release));
     // The first shares its peer, and even its connection, with a stalled one.
-    List<Account> readers = List.of(scene.subscribe(scene.on(1)), scene.subscribe(scene.on(2)));
+    List<CheckedSubscription> readers =
+        List.of(fixture.subscribe(fixture.on(1)), fixture.subscribe(fixture.on(2)));
 
-    Duration took = timed(() -> publishAGigabyte(scene, readers));
-    assertThat(stalled).allMatch(account -> account.received() == 0);
+    Duration took = timed(() -> publishAGigabyte(fixture, readers));
+    assertThat(stalled).allMatch(subscription -> subscription.received() == 0);
     release.complete(null);
 
-    await("the gaps").until(() -> stalled.stream().noneMatch(account -> account.gaps().isEmpty()));
-    scene.assertReaches(4, scene.on(0), live());
-    Figures figures = scene.settle();
-    Duration delay = Collections.max(readers.stream().map(Account::longestDelay).toList());
+    await("the gaps")
+        .until(() -> stalled.stream().noneMatch(subscription -> subscription.gaps().isEmpty()));
+    fixture.assertReaches(4, fixture.on(0), live());
+    DeliveryCounts counts = fixture.settle();
+    Duration delay =
+        Collections.max(readers.stream().map(CheckedSubscription::longestDelay).toList());
     assertThat(readers).allMatch(reader -> reader.received() == MESSAGES + 1);
     assertThat(delay).isLessThan(BLOCKED);
     rig.report(
         "1 GiB in %d s, the readers' longest delay %d ms; %s"
-            .formatted(took.toSeconds(), delay.toMillis(), figures));
+            .formatted(took.toSeconds(), delay.toMillis(), counts));
   }
 
-  private static void publishAGigabyte(Scene scene, List<Account> readers) {
+  private static void publishAGigabyte(SpaceFixture fixture, List<CheckedSubscription> readers) {
     ByteString payload = noise(PAYLOAD_BYTES);
     for (int sent = 0; sent < MESSAGES; sent += LEAD) {
       for (int i = 0; i < LEAD; i++) {
-        var unused = scene.publish(scene.on(0), live().setPayload(payload));
+        var unused = fixture.publish(fixture.on(0), live().setPayload(payload));
       }
       int goal = sent + LEAD;
       await("the readers").until(() -> readers.stream().allMatch(each -> each.received() >= goal));

@@ -9,14 +9,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.client.EarshotClient;
 import dev.earshot.client.Member;
-import dev.earshot.e2e.rig.Cable;
 import dev.earshot.e2e.rig.Certificates;
-import dev.earshot.e2e.rig.Figures;
-import dev.earshot.e2e.rig.Rig;
-import dev.earshot.e2e.rig.Scene;
-import dev.earshot.e2e.rig.Vitals;
+import dev.earshot.e2e.rig.ClusterRig;
+import dev.earshot.e2e.rig.DeliveryCounts;
+import dev.earshot.e2e.rig.ResourceUsage;
+import dev.earshot.e2e.rig.SpaceFixture;
+import dev.earshot.e2e.rig.TcpProxy;
+import dev.earshot.local.ClusterProcess;
 import dev.earshot.local.LocalCluster;
-import dev.earshot.local.Node;
 import dev.earshot.model.text.Times;
 import dev.earshot.overlay.Topologies;
 import dev.earshot.v1.Message;
@@ -45,7 +45,7 @@ import org.junit.jupiter.api.io.TempDir;
 @EnabledIfSystemProperty(named = "earshot.soak", matches = ".+")
 class SoakIT {
   private static final int SURVIVORS = 2;
-  private static final int VISITORS = 3;
+  private static final int RESTARTED_PEERS = 3;
   private static final Duration ROUND = Duration.ofSeconds(10);
   private static final int ROUNDS_PER_RESTART = 3;
   private static final int MEMBERS_PER_CLIENT = 20;
@@ -57,12 +57,12 @@ class SoakIT {
   /** Tables keep the size of their peak, and rare paths load classes. */
   private static final double HEAP_TOLERANCE = 1.05;
 
-  @RegisterExtension final Rig rig = new Rig();
+  @RegisterExtension final ClusterRig rig = new ClusterRig();
 
   private final List<String> topologies = Topologies.names();
-  private Scene steady;
-  private List<Node> survivors;
-  private List<Node> visitors;
+  private SpaceFixture steady;
+  private List<ClusterProcess> survivors;
+  private List<ClusterProcess> restartedPeers;
   private int rounds;
   private int restarts;
 
@@ -72,43 +72,46 @@ class SoakIT {
     long seconds =
         Times.parseDuration("earshot.soak", System.getProperty("earshot.soak")).getSeconds();
     Path tls = Certificates.in(dir).dir();
-    Scene start =
-        rig.start(rig.ownCluster(LocalCluster.builder().peers(SURVIVORS + VISITORS).tls(tls)));
+    SpaceFixture start =
+        rig.start(
+            rig.ownCluster(LocalCluster.builder().peers(SURVIVORS + RESTARTED_PEERS).tls(tls)));
     survivors = start.peers().subList(0, SURVIVORS);
-    visitors = start.peers().subList(SURVIVORS, SURVIVORS + VISITORS);
+    restartedPeers = start.peers().subList(SURVIVORS, SURVIVORS + RESTARTED_PEERS);
     start.on(0).spaces().create(Space.newBuilder().setName("steady").build());
     steady = start.inSpace("steady");
     steady.subscribeOnEach(survivors);
 
     // The starting level is that of processes which have done everything once.
     churn(ROUND.multipliedBy(topologies.size()));
-    Map<Node, Vitals> before = rest();
+    Map<ClusterProcess, ResourceUsage> before = rest();
     int warmUp = rounds;
     restarts = 0;
-    visitors.forEach(Node::start);
-    visitors.forEach(Node::awaitReady);
+    restartedPeers.forEach(ClusterProcess::start);
+    restartedPeers.forEach(ClusterProcess::awaitReady);
     churn(Duration.ofSeconds(seconds));
-    Map<Node, Vitals> after = rest();
+    Map<ClusterProcess, ResourceUsage> after = rest();
 
-    Figures figures = steady.settle();
-    rig.report("%d rounds, %d restarts; %s".formatted(rounds - warmUp, restarts, figures));
-    before.forEach((node, was) -> rig.report(node + " " + was + " -> " + after.get(node)));
+    DeliveryCounts counts = steady.settle();
+    rig.report("%d rounds, %d restarts; %s".formatted(rounds - warmUp, restarts, counts));
+    before.forEach((process, was) -> rig.report(process + " " + was + " -> " + after.get(process)));
     SoftAssertions.assertSoftly(
-        softly -> before.forEach((node, was) -> compare(softly, node, was, after.get(node))));
+        softly ->
+            before.forEach((process, was) -> compare(softly, process, was, after.get(process))));
   }
 
-  private static void compare(SoftAssertions softly, Node node, Vitals before, Vitals after) {
+  private static void compare(
+      SoftAssertions softly, ClusterProcess process, ResourceUsage before, ResourceUsage after) {
     softly
         .assertThat(after.heapBytes())
-        .as("the heap of %s, where these grew: %s", node, after.growthSince(before))
+        .as("the heap of %s, where these grew: %s", process, after.growthSince(before))
         .isLessThan((long) (HEAP_TOLERANCE * before.heapBytes()));
     softly
         .assertThat(after.threads())
-        .as("the threads of %s, which were %s", node, before.threads())
+        .as("the threads of %s, which were %s", process, before.threads())
         .hasSizeLessThanOrEqualTo(before.threads().size());
     softly
         .assertThat(after.sockets())
-        .as("sockets of %s", node)
+        .as("sockets of %s", process)
         .isLessThanOrEqualTo(before.sockets());
   }
 
@@ -141,15 +144,15 @@ class SoakIT {
 
   private void round() throws IOException {
     rounds++;
-    passingClients(steady.peer(rounds % SURVIVORS));
-    passingSpace(visitors.get(restarts % VISITORS));
+    shortLivedClients(steady.peer(rounds % SURVIVORS));
+    shortLivedSpace(restartedPeers.get(restarts % RESTARTED_PEERS));
   }
 
   /** Half the members leave in good order, and the others with their connection. */
-  private void passingClients(Node peer) throws IOException {
+  private void shortLivedClients(ClusterProcess peer) throws IOException {
     EarshotClient client;
-    try (Cable cable = new Cable(peer)) {
-      client = steady.connect(EarshotClient.builder(List.of(cable.address())));
+    try (TcpProxy proxy = new TcpProxy(peer)) {
+      client = steady.connect(EarshotClient.builder(List.of(proxy.address())));
       for (int i = 0; i < MEMBERS_PER_CLIENT; i++) {
         String name = "guest-" + rounds + "-" + i;
         SubscribeRequest.Builder request =
@@ -157,7 +160,7 @@ class SoakIT {
         request.setTopic(i % 4 == 0 ? "" : name).setFrom(i % 3 == 0 ? "earliest" : "");
         Member member =
             i % 5 == 4
-                ? steady.advertise(client, name, Scene.ONE_RECORD)
+                ? steady.advertise(client, name, SpaceFixture.ONE_RECORD)
                 : client.subscribe(request.build(), event -> {});
         if (i % 2 == 0) {
           member.close();
@@ -169,64 +172,64 @@ class SoakIT {
   }
 
   /** Created, used, switched, used again, and deleted under its subscribers. */
-  private void passingSpace(Node visitor) {
-    Scene scene = steady.inSpace("passing-" + rounds);
-    Space.Builder space = Space.newBuilder().setName(scene.space());
-    scene
+  private void shortLivedSpace(ClusterProcess restarted) {
+    SpaceFixture fixture = steady.inSpace("passing-" + rounds);
+    Space.Builder space = Space.newBuilder().setName(fixture.space());
+    fixture
         .on(0)
         .spaces()
         .create(space.setTopology(topologies.get(rounds % topologies.size())).build());
-    EarshotClient roaming = scene.roamingFrom(visitor);
-    scene.subscribe(roaming).allowing(GAP_REASON_RECONNECTED);
-    scene.subscribe(scene.on(0));
-    scene.subscribeOverHttp(survivors.get(1));
-    scene.assertReaches(3, roaming, live());
-    switchTopology(scene, topologies.get((rounds + 1) % topologies.size()));
-    scene.assertReaches(3, roaming, brieflyRetained());
+    EarshotClient roaming = fixture.roamingFrom(restarted);
+    fixture.subscribe(roaming).allowing(GAP_REASON_RECONNECTED);
+    fixture.subscribe(fixture.on(0));
+    fixture.subscribeOverHttp(survivors.get(1));
+    fixture.assertReaches(3, roaming, live());
+    switchTopology(fixture, topologies.get((rounds + 1) % topologies.size()));
+    fixture.assertReaches(3, roaming, brieflyRetained());
     if (rounds % ROUNDS_PER_RESTART == 0) {
-      restart(visitor, () -> scene.publish(scene.on(0), brieflyRetained()).join());
+      restart(restarted, () -> fixture.publish(fixture.on(0), brieflyRetained()).join());
       switchTopology(steady, topologies.get(restarts % topologies.size()));
     }
-    scene.settle();
-    scene.on(0).spaces().delete(scene.space());
-    List.of(scene.on(0), roaming).forEach(EarshotClient::close);
+    fixture.settle();
+    fixture.on(0).spaces().delete(fixture.space());
+    List.of(fixture.on(0), roaming).forEach(EarshotClient::close);
   }
 
   /** The peer goes as a publisher with a member, which the others then have to forget. */
-  private void restart(Node visitor, Runnable meanwhile) {
-    try (EarshotClient client = steady.roamingFrom(visitor)) {
+  private void restart(ClusterProcess restarted, Runnable meanwhile) {
+    try (EarshotClient client = steady.roamingFrom(restarted)) {
       var request = SubscribeRequest.newBuilder().setSpace(steady.space());
-      client.subscribe(request.setTopic("visitor." + restarts).build(), event -> {});
+      client.subscribe(request.setTopic("restarted." + restarts).build(), event -> {});
       steady.receipt(client, live());
       if (restarts++ % 2 == 0) {
-        visitor.kill();
+        restarted.kill();
       } else {
-        visitor.stop();
+        restarted.stop();
       }
     }
     meanwhile.run();
-    visitor.start().awaitReady();
+    restarted.start().awaitReady();
   }
 
-  private static void switchTopology(Scene scene, String topology) {
-    Space space = Space.newBuilder().setName(scene.space()).setTopology(topology).build();
-    scene.on(0).spaces().update(space, List.of("topology"));
+  private static void switchTopology(SpaceFixture fixture, String topology) {
+    Space space = Space.newBuilder().setName(fixture.space()).setTopology(topology).build();
+    fixture.on(0).spaces().update(space, List.of("topology"));
   }
 
   private static Message.Builder brieflyRetained() {
     return live().setRetain(Times.parseDuration("retain", "1m"));
   }
 
-  /** Leaves the survivors alone, in the same topology each time, and takes everyone's measure. */
-  private Map<Node, Vitals> rest() {
+  /** Measures each process at rest, with the same peers and the same topology each time. */
+  private Map<ClusterProcess, ResourceUsage> rest() {
     steady.settle();
     switchTopology(steady, Topologies.DEFAULT);
-    visitors.forEach(Node::stop);
+    restartedPeers.forEach(ClusterProcess::stop);
     await("the rest").pollDelay(REST).atMost(REST.multipliedBy(2)).until(() -> true);
-    Map<Node, Vitals> vitals = new LinkedHashMap<>();
-    steady.cluster().nodes().stream()
-        .filter(Node::isAlive)
-        .forEach(node -> vitals.put(node, Vitals.of(node)));
-    return vitals;
+    Map<ClusterProcess, ResourceUsage> usage = new LinkedHashMap<>();
+    steady.cluster().processes().stream()
+        .filter(ClusterProcess::isAlive)
+        .forEach(process -> usage.put(process, ResourceUsage.of(process)));
+    return usage;
   }
 }

@@ -3,19 +3,19 @@ package dev.earshot.e2e;
 import static dev.earshot.e2e.rig.Messages.noise;
 import static dev.earshot.e2e.rig.Messages.retained;
 import static dev.earshot.e2e.rig.OpaxSocket.synchronize;
-import static dev.earshot.e2e.rig.Refusals.assertRefused;
+import static dev.earshot.e2e.rig.RefusalAssertions.assertRefused;
 import static dev.earshot.e2e.rig.Waiting.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
 import dev.earshot.client.EarshotClient;
+import dev.earshot.e2e.rig.ClusterRig;
 import dev.earshot.e2e.rig.Http;
 import dev.earshot.e2e.rig.OpaxSocket;
-import dev.earshot.e2e.rig.Rig;
-import dev.earshot.e2e.rig.Scene;
+import dev.earshot.e2e.rig.SpaceFixture;
+import dev.earshot.local.ClusterProcess;
 import dev.earshot.local.LocalCluster;
-import dev.earshot.local.Node;
-import dev.earshot.local.Service;
+import dev.earshot.local.SupportingService;
 import dev.earshot.testing.postgres.TestPostgres;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.GapReason;
@@ -38,16 +38,19 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 /** What clients see of a store that is full, damaged or restored from a backup. */
 @Tag("long")
 class StoreIT {
-  @RegisterExtension final Rig rig = new Rig();
+  @RegisterExtension final ClusterRig rig = new ClusterRig();
 
   @Test
   void aFullSpaceAndAFullDirectoryRefuseOnlyWhatAddsToThem() {
     LocalCluster cluster = rig.ownCluster(LocalCluster.builder().peers(1));
-    Node cache = cluster.service(Service.SYNC_CACHE).property("earshot.cache.max-bytes", "2M");
-    Node directory =
-        cluster.service(Service.SPACE_DIRECTORY).property("earshot.directory.max-spaces", "2");
-    Scene scene = rig.start(cluster);
-    EarshotClient client = scene.on(0);
+    ClusterProcess cache =
+        cluster.service(SupportingService.SYNC_CACHE).property("earshot.cache.max-bytes", "2M");
+    ClusterProcess directory =
+        cluster
+            .service(SupportingService.SPACE_DIRECTORY)
+            .property("earshot.directory.max-spaces", "2");
+    SpaceFixture fixture = rig.start(cluster);
+    EarshotClient client = fixture.on(0);
     client.spaces().create(Space.newBuilder().setName("other").build());
     Message large = retained().setPayload(noise(600 << 10)).build();
     client.publish(large);
@@ -75,14 +78,14 @@ class StoreIT {
   void aFlippedByteBecomesAGapAndARestoredBackupReusesNoCursor() throws IOException {
     // Not the rig's own, whose logs must be free of errors.
     LocalCluster cluster = rig.closeLater(LocalCluster.builder().peers(1).opax(0).build());
-    Scene scene = rig.start(cluster);
-    Node cache = cluster.service(Service.SYNC_CACHE);
+    SpaceFixture fixture = rig.start(cluster);
+    ClusterProcess cache = cluster.service(SupportingService.SYNC_CACHE);
     Path file = cluster.dir().resolve("data/sync-cache.db");
     Path backup = cluster.dir().resolve("backup.db");
-    publish(scene, "one", "flipped", "three");
+    publish(fixture, "one", "flipped", "three");
     execute(file, "VACUUM INTO '" + backup + "'");
-    publish(scene, "lost");
-    List<Event> before = replay(scene, "earliest", "lost");
+    publish(fixture, "lost");
+    List<Event> before = replay(fixture, "earliest", "lost");
     String cursor = before.get(before.size() - 1).getCursor();
 
     cluster.peer(0).stop();
@@ -91,13 +94,13 @@ class StoreIT {
     Files.writeString(file, bytes.replace("flipped", "flippee"), StandardCharsets.ISO_8859_1);
     Files.deleteIfExists(file.resolveSibling("sync-cache.db-wal"));
     execute(file, "UPDATE cache SET restored = 1");
-    scene = rig.start(cluster);
-    publish(scene, "new", "newer");
+    fixture = rig.start(cluster);
+    publish(fixture, "new", "newer");
 
-    assertThat(replay(scene, cursor, "newer"))
+    assertThat(replay(fixture, cursor, "newer"))
         .map(StoreIT::describe)
         .containsExactly("GAP_REASON_CURSOR_EXPIRED", "new", "newer");
-    assertThat(replay(scene, "earliest", "newer"))
+    assertThat(replay(fixture, "earliest", "newer"))
         .map(StoreIT::describe)
         .containsExactly("GAP_REASON_DAMAGED", "one", "three", "new", "newer");
     assertThat(Http.metric(List.of(cache), "earshot_store_damage_total")).isPositive();
@@ -105,7 +108,7 @@ class StoreIT {
     opaxHearsOfTheDamage(cluster.peer(0));
   }
 
-  private static void opaxHearsOfTheDamage(Node peer) throws IOException {
+  private static void opaxHearsOfTheDamage(ClusterProcess peer) throws IOException {
     String space = "opax://earshot/default";
 
     try (var socket = new OpaxSocket(peer)) {
@@ -126,16 +129,16 @@ class StoreIT {
     }
   }
 
-  private static void publish(Scene scene, String... texts) {
+  private static void publish(SpaceFixture fixture, String... texts) {
     for (String text : texts) {
-      scene.on(0).publish(retained().setPayload(ByteString.copyFromUtf8(text)).build());
+      fixture.on(0).publish(retained().setPayload(ByteString.copyFromUtf8(text)).build());
     }
   }
 
   /** The messages, and the gaps that concern retained ones. */
-  private static List<Event> replay(Scene scene, String from, String lastText) {
+  private static List<Event> replay(SpaceFixture fixture, String from, String lastText) {
     List<Event> events = new CopyOnWriteArrayList<>();
-    scene.on(0).subscribe(SubscribeRequest.newBuilder().setFrom(from).build(), events::add);
+    fixture.on(0).subscribe(SubscribeRequest.newBuilder().setFrom(from).build(), events::add);
     await(lastText).until(() -> events.stream().map(StoreIT::describe).anyMatch(lastText::equals));
     return events.stream()
         .filter(

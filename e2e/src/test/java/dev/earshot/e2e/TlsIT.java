@@ -3,7 +3,7 @@ package dev.earshot.e2e;
 import static dev.earshot.e2e.rig.Certificates.newAuthority;
 import static dev.earshot.e2e.rig.Certificates.ofClient;
 import static dev.earshot.e2e.rig.Certificates.ofCluster;
-import static dev.earshot.e2e.rig.Refusals.assertRefused;
+import static dev.earshot.e2e.rig.RefusalAssertions.assertRefused;
 import static dev.earshot.e2e.rig.Waiting.await;
 import static io.grpc.Status.Code.PERMISSION_DENIED;
 import static io.grpc.Status.Code.UNAUTHENTICATED;
@@ -13,15 +13,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.client.EarshotClient;
 import dev.earshot.e2e.rig.Certificates;
+import dev.earshot.e2e.rig.ClusterRig;
 import dev.earshot.e2e.rig.Http;
 import dev.earshot.e2e.rig.InternalCall;
 import dev.earshot.e2e.rig.Messages;
-import dev.earshot.e2e.rig.Rig;
-import dev.earshot.e2e.rig.Scene;
+import dev.earshot.e2e.rig.SpaceFixture;
 import dev.earshot.e2e.rig.Waiting;
+import dev.earshot.local.ClusterProcess;
 import dev.earshot.local.LocalCluster;
-import dev.earshot.local.Node;
-import dev.earshot.local.Service;
+import dev.earshot.local.SupportingService;
 import dev.earshot.pki.Authority;
 import dev.earshot.pki.Credential;
 import dev.earshot.v1.Event;
@@ -40,42 +40,42 @@ import org.junit.jupiter.api.io.TempDir;
 
 @Tag("long")
 class TlsIT {
-  @RegisterExtension final Rig rig = new Rig();
+  @RegisterExtension final ClusterRig rig = new ClusterRig();
   @TempDir Path dir;
 
-  /** One story, as a cluster with TLS takes long to start. */
+  /** One test for many checks, as a cluster with TLS takes long to start. */
   @Test
   void strangersAreRefusedAndCertificatesChangeUnderTraffic() throws Exception {
     Certificates files = Certificates.in(dir.resolve("tls"));
     LocalCluster cluster = rig.ownCluster(LocalCluster.builder().peers(2).tls(files.dir()));
-    Scene scene = rig.start(cluster);
-    scene.subscribeOnEach(scene.peers());
-    scene.startTraffic(scene.on(0), Messages::live);
-    scene.startTraffic(scene.on(1), Messages::retained);
+    SpaceFixture fixture = rig.start(cluster);
+    fixture.subscribeOnEach(fixture.peers());
+    fixture.startTraffic(fixture.on(0), Messages::live);
+    fixture.startTraffic(fixture.on(1), Messages::retained);
 
-    clientsAreToldWhatIsWrong(scene.peer(0), files);
+    clientsAreToldWhatIsWrong(fixture.peer(0), files);
     onlyTheClustersCertificateOpensInternalServices(cluster, files);
 
     Authority next = newAuthority("next CA");
     Credential renewed = ofCluster(next);
     files.install(new Credential(renewed.certificate(), ofCluster(next).key()), next);
-    awaitLog(cluster.nodes(), "stay in use: tls.key is not the key of tls.crt");
+    awaitLog(cluster.processes(), "stay in use: tls.key is not the key of tls.crt");
     files.install(ofCluster(files.authority()), files.authority(), next);
     awaitReloads(cluster, 1);
     files.install(renewed, next);
     awaitReloads(cluster, 2);
-    scene.letTrafficFlow(20);
-    rig.report(scene.settle().toString());
+    fixture.letTrafficFlow(20);
+    rig.report(fixture.settle().toString());
 
     // The peers' channels are older than the certificate that the cache now demands.
-    cluster.service(Service.SYNC_CACHE).restart();
+    cluster.service(SupportingService.SYNC_CACHE).restart();
     await("the cache")
         .ignoreExceptions()
-        .until(() -> scene.receipt(scene.on(0), Messages.retained()).getComplete());
-    assertThat(InternalCall.to(scene.peer(0), files).with(ofCluster(files.authority())))
+        .until(() -> fixture.receipt(fixture.on(0), Messages.retained()).getComplete());
+    assertThat(InternalCall.to(fixture.peer(0), files).with(ofCluster(files.authority())))
         .as("a certificate of the old CA, which its holder is no longer asked for")
         .isEqualTo(UNAUTHENTICATED);
-    assertThat(Http.metric(List.of(scene.peer(0)), "earshot_tls_expiry_timestamp_seconds"))
+    assertThat(Http.metric(List.of(fixture.peer(0)), "earshot_tls_expiry_timestamp_seconds"))
         .isEqualTo(next.certificate().getNotAfter().toInstant().getEpochSecond());
   }
 
@@ -86,12 +86,13 @@ class TlsIT {
     Certificates foreign = new Certificates(dir.resolve("foreign"), newAuthority("foreign CA"));
     foreign.install(ofCluster(foreign.authority()), foreign.authority(), files.authority());
 
-    Node stranger = cluster.addPeer().property("earshot.tls.dir", foreign.dir().toString()).start();
-    Node plain = cluster.addPeer().property("earshot.tls.dir", "").start();
+    ClusterProcess stranger =
+        cluster.addPeer().property("earshot.tls.dir", foreign.dir().toString()).start();
+    ClusterProcess plain = cluster.addPeer().property("earshot.tls.dir", "").start();
 
     awaitLog(List.of(stranger), "it refuses this process's certificate");
     awaitLog(List.of(plain), "when it uses TLS and this process does not");
-    awaitLog(List.of(cluster.service(Service.SPACE_DIRECTORY)), "from \"CN=foreign CA\"");
+    awaitLog(List.of(cluster.service(SupportingService.SPACE_DIRECTORY)), "from \"CN=foreign CA\"");
     assertThat(cluster.peer(0).get("/v1/spaces/default/overlay").orElseThrow())
         .doesNotContain(stranger.name(), plain.name());
   }
@@ -100,9 +101,9 @@ class TlsIT {
   @Test
   void aServiceDoesNotStartOffLoopbackWithoutTls() throws Exception {
     LocalCluster cluster = rig.ownCluster(LocalCluster.builder().peers(0));
-    cluster.services().forEach(node -> node.property("earshot.host", "192.0.2.1").start());
+    cluster.services().forEach(process -> process.property("earshot.host", "192.0.2.1").start());
 
-    for (Node service : cluster.services()) {
+    for (ClusterProcess service : cluster.services()) {
       assertThat(service.onExit().get(90, SECONDS)).isNotZero();
       assertThat(service.logTail()).contains("without mutual TLS", "earshot.insecure=true");
       Files.delete(service.log());
@@ -113,11 +114,12 @@ class TlsIT {
   void twoHundredClientsWhosePeerIsKilledAreBackWithinFifteenSeconds() {
     int clients = 200;
     Certificates files = Certificates.in(dir.resolve("tls"));
-    Scene scene = rig.start(rig.ownCluster(LocalCluster.builder().peers(3).tls(files.dir())));
-    Node doomed = scene.peer(0);
+    SpaceFixture fixture =
+        rig.start(rig.ownCluster(LocalCluster.builder().peers(3).tls(files.dir())));
+    ClusterProcess doomed = fixture.peer(0);
     CountDownLatch moved = new CountDownLatch(clients);
     for (int i = 0; i < clients; i++) {
-      scene
+      fixture
           .roamingFrom(doomed)
           .subscribe(
               SubscribeRequest.getDefaultInstance(),
@@ -137,15 +139,15 @@ class TlsIT {
             });
 
     rig.report(clients + " clients were ready again after " + took.toMillis() + " ms");
-    scene.assertReaches(clients, scene.on(1), Messages.live());
+    fixture.assertReaches(clients, fixture.on(1), Messages.live());
     assertThat(took).isLessThan(Duration.ofSeconds(15));
   }
 
-  private static boolean isReadyElsewhere(Event event, Node first) {
+  private static boolean isReadyElsewhere(Event event, ClusterProcess first) {
     return event.hasReady() && !event.getReady().getPeer().equals(first.name());
   }
 
-  private void clientsAreToldWhatIsWrong(Node peer, Certificates files) {
+  private void clientsAreToldWhatIsWrong(ClusterProcess peer, Certificates files) {
     List<String> address = List.of(peer.address());
     Path otherCa = Certificates.in(dir.resolve("other")).caFile();
     assertRefused(UNAVAILABLE, "it speaks only TLS", EarshotClient.builder(address)::connect);
@@ -159,12 +161,12 @@ class TlsIT {
 
   private void onlyTheClustersCertificateOpensInternalServices(
       LocalCluster cluster, Certificates files) throws Exception {
-    List<Node> nodes = new ArrayList<>(cluster.services());
-    nodes.add(cluster.peer(0));
+    List<ClusterProcess> processes = new ArrayList<>(cluster.services());
+    processes.add(cluster.peer(0));
     Credential client = ofClient(files.authority(), Certificates.IDENTITY);
     Credential foreign = ofCluster(newAuthority("test CA"));
-    for (Node node : nodes) {
-      InternalCall call = InternalCall.to(node, files);
+    for (ClusterProcess process : processes) {
+      InternalCall call = InternalCall.to(process, files);
       assertThat(call.with(null)).as("no certificate").isEqualTo(UNAUTHENTICATED);
       assertThat(call.with(client)).as("a client's").isEqualTo(PERMISSION_DENIED);
       assertThat(call.with(foreign)).as("a foreign one").isEqualTo(UNAVAILABLE);
@@ -172,19 +174,19 @@ class TlsIT {
           .as("the cluster's, which gets as far as the protocol check")
           .isEqualTo(Status.Code.FAILED_PRECONDITION);
     }
-    awaitLog(nodes, "is not signed by a valid chain from a CA in ca.crt");
+    awaitLog(processes, "is not signed by a valid chain from a CA in ca.crt");
   }
 
   private static void awaitReloads(LocalCluster cluster, int each) {
-    for (Node node : cluster.nodes()) {
-      await("a reload in " + node)
-          .until(() -> Files.readString(node.log()).split("Reloaded ", -1).length > each);
+    for (ClusterProcess process : cluster.processes()) {
+      await("a reload in " + process)
+          .until(() -> Files.readString(process.log()).split("Reloaded ", -1).length > each);
     }
   }
 
-  private static void awaitLog(List<Node> nodes, String text) {
-    for (Node node : nodes) {
-      await(text + " in " + node).until(() -> Files.readString(node.log()).contains(text));
+  private static void awaitLog(List<ClusterProcess> processes, String text) {
+    for (ClusterProcess process : processes) {
+      await(text + " in " + process).until(() -> Files.readString(process.log()).contains(text));
     }
   }
 }

@@ -4,11 +4,11 @@ import static dev.earshot.e2e.rig.Messages.live;
 import static dev.earshot.e2e.rig.Messages.retained;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.earshot.e2e.rig.Account;
-import dev.earshot.e2e.rig.Backbone;
-import dev.earshot.e2e.rig.Rig;
-import dev.earshot.e2e.rig.Scene;
-import dev.earshot.local.Node;
+import dev.earshot.e2e.rig.CheckedSubscription;
+import dev.earshot.e2e.rig.ClusterRig;
+import dev.earshot.e2e.rig.FloodCounter;
+import dev.earshot.e2e.rig.SpaceFixture;
+import dev.earshot.local.ClusterProcess;
 import dev.earshot.overlay.Topologies;
 import dev.earshot.v1.Advertisement;
 import dev.earshot.v1.Message;
@@ -21,34 +21,35 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** Each topology has a space on the same five peers, so that one death serves them all. */
 class TopologiesIT {
-  @RegisterExtension final Rig rig = new Rig();
+  @RegisterExtension final ClusterRig rig = new ClusterRig();
 
   @Test
   void everyTopologyCarriesEveryKindOfAddressingAndOutlivesAPeer() {
-    Scene shared = rig.sharedCluster(5);
-    List<Scene> scenes = Topologies.names().stream().map(name -> create(shared, name)).toList();
-    scenes.forEach(TopologiesIT::addMembers);
-    awaitSteering(scenes, shared.peers(), 4);
+    SpaceFixture shared = rig.sharedCluster(5);
+    List<SpaceFixture> fixtures =
+        Topologies.names().stream().map(name -> create(shared, name)).toList();
+    fixtures.forEach(TopologiesIT::addMembers);
+    awaitSteering(fixtures, shared.peers(), 4);
 
-    for (Scene scene : scenes) {
-      scene.assertReaches(4, scene.on(4), paidOrder(retained()));
-      scene.startTraffic(scene.on(4), () -> paidOrder(live()));
+    for (SpaceFixture fixture : fixtures) {
+      fixture.assertReaches(4, fixture.on(4), paidOrder(retained()));
+      fixture.startTraffic(fixture.on(4), () -> paidOrder(live()));
     }
-    scenes.forEach(scene -> scene.letTrafficFlow(10));
+    fixtures.forEach(fixture -> fixture.letTrafficFlow(10));
     shared.peer(0).kill();
-    scenes.forEach(scene -> scene.letTrafficFlow(30));
-    scenes.forEach(Scene::stopTraffic);
-    scenes.forEach(scene -> scene.awaitCompleteReceipt(scene.on(4)));
-    awaitSteering(scenes, shared.peers().subList(1, 5), 3);
+    fixtures.forEach(fixture -> fixture.letTrafficFlow(30));
+    fixtures.forEach(SpaceFixture::stopTraffic);
+    fixtures.forEach(fixture -> fixture.awaitCompleteReceipt(fixture.on(4)));
+    awaitSteering(fixtures, shared.peers().subList(1, 5), 3);
 
-    for (Scene scene : scenes) {
-      Account late = scene.subscribeFromEarliest(scene.on(2));
-      rig.report(scene.space() + ": " + scene.settle());
+    for (SpaceFixture fixture : fixtures) {
+      CheckedSubscription late = fixture.subscribeFromEarliest(fixture.on(2));
+      rig.report(fixture.space() + ": " + fixture.settle());
       assertThat(late.received()).isOne();
     }
   }
 
-  private static Scene create(Scene shared, String topology) {
+  private static SpaceFixture create(SpaceFixture shared, String topology) {
     shared
         .on(0)
         .spaces()
@@ -58,31 +59,32 @@ class TopologiesIT {
     return shared.inSpace(topology);
   }
 
-  private static void addMembers(Scene scene) {
-    // The first member dies with its peer, so it is kept in a ledger that is never settled.
-    Scene doomed = scene.inSpace(scene.space());
+  private static void addMembers(SpaceFixture fixture) {
+    // The first member dies with its peer, so it is kept in a checker that is never settled.
+    SpaceFixture doomed = fixture.inSpace(fixture.space());
     doomed.subscribe(doomed.on(0), to("orders.eu"));
-    scene.subscribe(scene.on(1), to("orders.eu").addAttributes("gpu"));
-    scene.subscribe(scene.on(2), to("orders").addAttributes("gpu").addAttributes("canary"));
-    scene.subscribe(scene.on(3), to("orders.*.paid").setFilter("size > 10"));
-    scene.subscribe(scene.on(4), to("alerts"));
-    scene.advertise(scene.on(1), holding("small", "size <= 10"), Scene.ONE_RECORD);
-    scene.advertise(scene.on(3), holding("large", "size > 10"), Scene.ONE_RECORD);
+    fixture.subscribe(fixture.on(1), to("orders.eu").addAttributes("gpu"));
+    fixture.subscribe(fixture.on(2), to("orders").addAttributes("gpu").addAttributes("canary"));
+    fixture.subscribe(fixture.on(3), to("orders.*.paid").setFilter("size > 10"));
+    fixture.subscribe(fixture.on(4), to("alerts"));
+    fixture.advertise(fixture.on(1), holding("small", "size <= 10"), SpaceFixture.ONE_RECORD);
+    fixture.advertise(fixture.on(3), holding("large", "size > 10"), SpaceFixture.ONE_RECORD);
   }
 
   /** Every round must be delivered exactly. The last is one in which nothing was flooded. */
-  private static void awaitSteering(List<Scene> scenes, List<Node> peers, int takers) {
-    Backbone.awaitRoundWithoutFloods(
-        peers, () -> scenes.forEach(scene -> assertAddressing(scene, takers)));
+  private static void awaitSteering(
+      List<SpaceFixture> fixtures, List<ClusterProcess> peers, int takers) {
+    FloodCounter.awaitRoundWithoutFloods(
+        peers, () -> fixtures.forEach(fixture -> assertAddressing(fixture, takers)));
   }
 
-  private static void assertAddressing(Scene scene, int takers) {
-    scene.assertReaches(takers, scene.on(4), paidOrder(live()));
-    scene.assertReaches(1, scene.on(1), live().setTopic("alerts.disk"));
-    scene.assertReaches(1, scene.on(2), paidOrder(live()).setAudience("gpu & !canary"));
-    scene.assertReaches(takers - 1, scene.on(3), paidOrder(live()).putFields("size", size(10)));
-    scene.assertReaches(0, scene.on(3), live().setTopic("refunds"));
-    assertThat(scene.completeQuery(scene.on(2), "size = 20").from()).containsExactly("large");
+  private static void assertAddressing(SpaceFixture fixture, int takers) {
+    fixture.assertReaches(takers, fixture.on(4), paidOrder(live()));
+    fixture.assertReaches(1, fixture.on(1), live().setTopic("alerts.disk"));
+    fixture.assertReaches(1, fixture.on(2), paidOrder(live()).setAudience("gpu & !canary"));
+    fixture.assertReaches(takers - 1, fixture.on(3), paidOrder(live()).putFields("size", size(10)));
+    fixture.assertReaches(0, fixture.on(3), live().setTopic("refunds"));
+    assertThat(fixture.completeQuery(fixture.on(2), "size = 20").from()).containsExactly("large");
   }
 
   private static Message.Builder paidOrder(Message.Builder draft) {

@@ -6,11 +6,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
 import dev.earshot.client.EarshotClient;
-import dev.earshot.e2e.rig.Collector;
-import dev.earshot.e2e.rig.Rig;
-import dev.earshot.e2e.rig.Scene;
+import dev.earshot.e2e.rig.ClusterRig;
+import dev.earshot.e2e.rig.SpaceFixture;
+import dev.earshot.e2e.rig.SpanCollector;
+import dev.earshot.local.ClusterProcess;
 import dev.earshot.local.LocalCluster;
-import dev.earshot.local.Node;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.SubscribeRequest;
 import java.io.IOException;
@@ -28,24 +28,25 @@ class TracingIT {
   private static final String PUBLISH = "send@client publish@peer-0";
   private static final String QUERY = "query@client query@peer-0";
 
-  @RegisterExtension final Rig rig = new Rig();
-  @AutoClose private final Collector collector = new Collector();
+  @RegisterExtension final ClusterRig rig = new ClusterRig();
+  @AutoClose private final SpanCollector collector = new SpanCollector();
 
   TracingIT() throws IOException {}
 
   @Test
   void aPublishAQueryAndAJoinAreOneTraceEachAndNothingElseIsTraced() {
     LocalCluster cluster = rig.ownCluster(LocalCluster.builder().peers(3));
-    cluster.nodes().forEach(this::exporting);
-    Scene scene = rig.start(cluster);
-    List<EarshotClient> clients = scene.peers().stream().map(peer -> traced(scene, peer)).toList();
+    cluster.processes().forEach(this::exporting);
+    SpaceFixture fixture = rig.start(cluster);
+    List<EarshotClient> clients =
+        fixture.peers().stream().map(peer -> traced(fixture, peer)).toList();
     for (EarshotClient client : clients) {
-      scene.subscribe(client);
-      scene.advertise(client, "shop", Scene.ONE_RECORD);
+      fixture.subscribe(client);
+      fixture.advertise(client, "shop", SpaceFixture.ONE_RECORD);
     }
 
-    scene.assertReaches(3, clients.get(0), retained());
-    scene.completeQuery(clients.get(0), "");
+    fixture.assertReaches(3, clients.get(0), retained());
+    fixture.completeQuery(clients.get(0), "");
 
     awaitPath(PUBLISH + " append@sync-cache");
     for (String peer : List.of("peer-0", "peer-1", "peer-2")) {
@@ -55,8 +56,8 @@ class TracingIT {
       awaitPath(QUERY + wave + " answer@" + peer + " process@client");
     }
 
-    Node late = exporting(cluster.addPeer()).start().awaitReady();
-    scene.subscribeFromEarliest(traced(scene, late));
+    ClusterProcess late = exporting(cluster.addPeer()).start().awaitReady();
+    fixture.subscribeFromEarliest(traced(fixture, late));
 
     awaitPath("join@peer-3 Enter@peer-3 Enter@bootstrap-directory");
     awaitPath("join@peer-3 Claim@peer-3 Claim@bootstrap-directory");
@@ -70,16 +71,16 @@ class TracingIT {
                     .allMatch(
                         path -> path.matches("(send@client|query@client|join@peer-.)( .*)?")));
     assertThat(collector.paths()).filteredOn(path -> !path.contains(" ")).hasSize(6);
-    rig.report(collector.paths().size() + " spans in 6 traces; " + scene.settle());
+    rig.report(collector.paths().size() + " spans in 6 traces; " + fixture.settle());
   }
 
   @Test
   void theSampledMessagesOfASeriesKeepTheirPlacesAndIds() {
     LocalCluster cluster = rig.ownCluster(LocalCluster.builder().peers(2));
     cluster.peers().forEach(peer -> exporting(peer).property("earshot.trace-ratio", "0.05"));
-    Scene scene = rig.start(cluster);
+    SpaceFixture fixture = rig.start(cluster);
     List<Message> heard = Collections.synchronizedList(new ArrayList<>());
-    scene
+    fixture
         .connect(EarshotClient.builder(List.of(cluster.peer(1).address())))
         .subscribe(
             SubscribeRequest.getDefaultInstance(),
@@ -89,7 +90,7 @@ class TracingIT {
               }
             });
     EarshotClient publisher =
-        scene.connect(EarshotClient.builder(List.of(cluster.peer(0).address())));
+        fixture.connect(EarshotClient.builder(List.of(cluster.peer(0).address())));
 
     List<ByteString> payloads =
         IntStream.range(0, 2_000).mapToObj(i -> ByteString.copyFromUtf8("m" + i)).toList();
@@ -116,13 +117,14 @@ class TracingIT {
   }
 
   /** At the highest ratio, so that whatever would flood a collector shows. */
-  private Node exporting(Node node) {
-    return node.property("earshot.otlp-endpoint", collector.address())
+  private ClusterProcess exporting(ClusterProcess process) {
+    return process
+        .property("earshot.otlp-endpoint", collector.address())
         .property("earshot.trace-ratio", "1");
   }
 
-  private EarshotClient traced(Scene scene, Node peer) {
-    return scene.connect(
+  private EarshotClient traced(SpaceFixture fixture, ClusterProcess peer) {
+    return fixture.connect(
         EarshotClient.builder(List.of(peer.address())).openTelemetry(collector.telemetry()));
   }
 

@@ -6,8 +6,8 @@ import com.google.protobuf.Duration;
 import dev.earshot.cli.demo.Stage.Listener;
 import dev.earshot.cli.input.MemberRow;
 import dev.earshot.cli.input.RecordTable;
+import dev.earshot.local.ClusterProcess;
 import dev.earshot.local.LocalCluster;
-import dev.earshot.local.Node;
 import dev.earshot.model.match.Audience;
 import dev.earshot.model.match.Filter;
 import dev.earshot.model.text.JsonForms;
@@ -166,7 +166,7 @@ public final class Demo {
   }
 
   private void crashAndCatchUp() {
-    Node victim = cluster.peer(1);
+    ClusterProcess victim = cluster.peer(1);
     String audience = script.audiences().get(0);
     scene(
         "%d retained messages go to %s. Halfway, %s gets SIGKILL."

@@ -2,8 +2,8 @@ package dev.earshot.cli.demo;
 
 import dev.earshot.client.EarshotClient;
 import dev.earshot.client.Subscription;
+import dev.earshot.local.ClusterProcess;
 import dev.earshot.local.LocalCluster;
-import dev.earshot.local.Node;
 import dev.earshot.overlay.delivery.SubscriptionSpec;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishRequest;
@@ -34,7 +34,8 @@ final class Stage implements AutoCloseable {
 
   Stage(LocalCluster cluster, Ledger ledger) {
     this.ledger = ledger;
-    List<String> addresses = new ArrayList<>(cluster.peers().stream().map(Node::address).toList());
+    List<String> addresses =
+        new ArrayList<>(cluster.peers().stream().map(ClusterProcess::address).toList());
     for (int i = 0; i < addresses.size(); i++) {
       clients.add(EarshotClient.builder(addresses).build());
       Collections.rotate(addresses, -1);

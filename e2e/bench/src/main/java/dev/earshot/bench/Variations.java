@@ -4,8 +4,8 @@ import dev.earshot.bench.rig.Driver;
 import dev.earshot.bench.rig.EarshotCluster;
 import dev.earshot.bench.rig.Shape;
 import dev.earshot.bench.rig.SpanSink;
+import dev.earshot.local.ClusterProcess;
 import dev.earshot.local.LocalCluster;
-import dev.earshot.local.Node;
 import dev.earshot.overlay.Topologies;
 import dev.earshot.pki.Authority;
 import dev.earshot.pki.Credential;
@@ -87,7 +87,7 @@ record Variations(Supplier<LocalCluster.Builder> settings, Schedule schedule, Re
   void start() {
     Map<String, Samples> rows = new LinkedHashMap<>();
     try (LocalCluster cluster = settings.get().peers(1).build().start()) {
-      for (Node node : cluster.nodes()) {
+      for (ClusterProcess node : cluster.processes()) {
         List<Double> millis = new ArrayList<>();
         for (int i = 0; i < schedule.rounds(); i++) {
           node.stop();

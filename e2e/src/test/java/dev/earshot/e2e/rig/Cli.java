@@ -18,13 +18,13 @@ import java.util.concurrent.TimeUnit;
 
 /** Runs the command line's jar with {@code --json}. It skips the launcher, which may build. */
 public final class Cli {
-  private final Rig rig;
+  private final ClusterRig rig;
   private final Path dir;
   private String peer = "";
   private int runs;
 
   /** Keeps the commands' output and their temporary files in the directory. */
-  public Cli(Rig rig, Path dir) {
+  public Cli(ClusterRig rig, Path dir) {
     this.rig = rig;
     this.dir = dir;
     rig.watch(dir);
@@ -53,8 +53,9 @@ public final class Cli {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(List.of("-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-Xlog:disable"));
-    command.addAll(List.of("-Dearshot.root=" + Rig.ROOT, "-Djava.io.tmpdir=" + dir));
-    command.addAll(List.of("-jar", Rig.ROOT.resolve("cli/target/earshot-cli.jar").toString()));
+    command.addAll(List.of("-Dearshot.root=" + ClusterRig.ROOT, "-Djava.io.tmpdir=" + dir));
+    command.addAll(
+        List.of("-jar", ClusterRig.ROOT.resolve("cli/target/earshot-cli.jar").toString()));
     command.addAll(List.of(arguments));
     command.add("--json");
     String name = ++runs + "-" + arguments[0];
@@ -73,7 +74,7 @@ public final class Cli {
   /** One command, running or ended. */
   public static final class Run implements AutoCloseable {
     /** Some commands start a cluster. */
-    private static final Duration PATIENCE = Duration.ofMinutes(5);
+    private static final Duration TIMEOUT = Duration.ofMinutes(5);
 
     private final Process process;
     private final Path out;
@@ -105,14 +106,14 @@ public final class Cli {
     }
 
     public JsonNode awaitFirstLine() throws IOException {
-      await("output").atMost(PATIENCE).until(() -> hasEnded() || !lines().isEmpty());
+      await("output").atMost(TIMEOUT).until(() -> hasEnded() || !lines().isEmpty());
       assertThat(lines()).as(errors()).isNotEmpty();
       return lines().get(0);
     }
 
     public Run assertExits(int exitCode) throws IOException {
       await("the command's end")
-          .atMost(PATIENCE)
+          .atMost(TIMEOUT)
           .pollInterval(Duration.ofMillis(100))
           .until(this::hasEnded);
       assertThat(process.exitValue()).as(errors()).isEqualTo(exitCode);

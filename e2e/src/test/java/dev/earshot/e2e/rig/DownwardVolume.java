@@ -1,6 +1,6 @@
 package dev.earshot.e2e.rig;
 
-import dev.earshot.local.Node;
+import dev.earshot.local.ClusterProcess;
 import java.nio.file.Path;
 import java.util.Map;
 
@@ -9,7 +9,7 @@ public record DownwardVolume(Path dir) {
   private static final String LABELS = "labels";
 
   /** The one that a peer of the shared cluster follows. */
-  public static DownwardVolume of(Node peer) {
+  public static DownwardVolume of(ClusterProcess peer) {
     return new DownwardVolume(peer.log().resolveSibling(peer.name() + ".podinfo"));
   }
 

@@ -3,7 +3,7 @@ package dev.earshot.e2e.rig;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.earshot.local.Node;
+import dev.earshot.local.ClusterProcess;
 import io.grpc.netty.shaded.io.netty.handler.ssl.JdkSslContext;
 import io.grpc.netty.shaded.io.netty.handler.ssl.SslContextBuilder;
 import io.grpc.netty.shaded.io.netty.handler.ssl.SslProvider;
@@ -30,32 +30,33 @@ public final class Http {
 
   private Http() {}
 
-  public static HttpResponse<String> get(Node node, String path) {
-    return send(request(node, path), BodyHandlers.ofString());
+  public static HttpResponse<String> get(ClusterProcess process, String path) {
+    return send(request(process, path), BodyHandlers.ofString());
   }
 
   /** Posts JSON that is written with single quotes. */
-  public static HttpResponse<String> post(Node node, String path, String json) {
+  public static HttpResponse<String> post(ClusterProcess process, String path, String json) {
     return send(
-        request(node, path)
+        request(process, path)
             .header("Content-Type", "application/json")
             .POST(BodyPublishers.ofString(json.replace('\'', '"'))),
         BodyHandlers.ofString());
   }
 
-  /** A Prometheus metric, summed over its labels and the nodes. Each node must have it. */
-  public static long metric(List<Node> nodes, String name) {
-    return nodes.stream().mapToLong(node -> metric(node, name)).sum();
+  /** A Prometheus metric, summed over its labels and the processes. Each must have it. */
+  public static long metric(List<ClusterProcess> processes, String name) {
+    return processes.stream().mapToLong(process -> metric(process, name)).sum();
   }
 
-  private static long metric(Node node, String name) {
-    return node.get("/q/metrics")
-        .orElseThrow(() -> new AssertionError(node + " did not answer for its metrics"))
+  private static long metric(ClusterProcess process, String name) {
+    return process
+        .get("/q/metrics")
+        .orElseThrow(() -> new AssertionError(process + " did not answer for its metrics"))
         .lines()
         .filter(line -> line.startsWith(name + " ") || line.startsWith(name + "{"))
         .map(line -> (long) Double.parseDouble(line.substring(line.lastIndexOf(' ') + 1)))
         .reduce(Long::sum)
-        .orElseThrow(() -> new AssertionError(node + " has no metric " + name));
+        .orElseThrow(() -> new AssertionError(process + " has no metric " + name));
   }
 
   public static JsonNode json(String text) {
@@ -67,12 +68,13 @@ public final class Http {
   }
 
   /** Over TLS, if there is a CA to trust. */
-  static HttpResponse<InputStream> stream(Node node, Optional<Path> caFile, String path) {
+  static HttpResponse<InputStream> stream(
+      ClusterProcess process, Optional<Path> caFile, String path) {
     if (caFile.isEmpty()) {
-      return send(request(node, path), BodyHandlers.ofInputStream());
+      return send(request(process, path), BodyHandlers.ofInputStream());
     }
     HttpRequest request =
-        request(node, path).uri(URI.create("https://" + node.address() + path)).build();
+        request(process, path).uri(URI.create("https://" + process.address() + path)).build();
     return BY_CA_FILE
         .computeIfAbsent(caFile.get(), Http::trusting)
         .sendAsync(request, BodyHandlers.ofInputStream())
@@ -95,9 +97,9 @@ public final class Http {
         .proxy(HttpClient.Builder.NO_PROXY);
   }
 
-  private static HttpRequest.Builder request(Node node, String path) {
-    return HttpRequest.newBuilder(URI.create("http://" + node.address() + path))
-        .timeout(Waiting.PATIENCE);
+  private static HttpRequest.Builder request(ClusterProcess process, String path) {
+    return HttpRequest.newBuilder(URI.create("http://" + process.address() + path))
+        .timeout(Waiting.TIMEOUT);
   }
 
   private static <T> HttpResponse<T> send(HttpRequest.Builder request, BodyHandler<T> body) {

@@ -3,7 +3,7 @@ package dev.earshot.e2e.rig;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
-import dev.earshot.local.Node;
+import dev.earshot.local.ClusterProcess;
 import dev.earshot.pki.Credential;
 import dev.earshot.v1.SpaceServiceGrpc;
 import dev.earshot.wire.bootstrap.BootstrapServiceGrpc;
@@ -25,8 +25,8 @@ import java.util.concurrent.CompletableFuture;
 
 /** A client that calls the internal service of the process with this name. */
 public record InternalCall(String name, String address, Path caFile) {
-  public static InternalCall to(Node node, Certificates files) {
-    return new InternalCall(node.name(), node.address(), files.caFile());
+  public static InternalCall to(ClusterProcess process, Certificates files) {
+    return new InternalCall(process.name(), process.address(), files.caFile());
   }
 
   /** How the call ends with a made-up token, and this certificate unless it is null. */
@@ -45,7 +45,7 @@ public record InternalCall(String name, String address, Path caFile) {
         Metadata.Key.of("authorization", Metadata.ASCII_STRING_MARSHALLER), "Bearer " + token);
     ManagedChannel channel = Grpc.newChannelBuilder(address, tls.build()).build();
     try {
-      var options = CallOptions.DEFAULT.withDeadlineAfter(Waiting.PATIENCE.toSeconds(), SECONDS);
+      var options = CallOptions.DEFAULT.withDeadlineAfter(Waiting.TIMEOUT.toSeconds(), SECONDS);
       return outcome(channel.newCall(method(), options), headers);
     } finally {
       channel.shutdownNow();

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.earshot.local.Node;
+import dev.earshot.local.ClusterProcess;
 import java.io.BufferedReader;
 import java.io.EOFException;
 import java.io.IOException;
@@ -75,13 +75,13 @@ public final class OpaxSocket implements AutoCloseable {
   private final Socket socket;
   private final BufferedReader in;
 
-  public OpaxSocket(Node peer) throws IOException {
+  public OpaxSocket(ClusterProcess peer) throws IOException {
     this(peer, SocketFactory.getDefault());
   }
 
-  public OpaxSocket(Node peer, SocketFactory sockets) throws IOException {
+  public OpaxSocket(ClusterProcess peer, SocketFactory sockets) throws IOException {
     socket = sockets.createSocket(InetAddress.getLoopbackAddress(), peer.opaxPort());
-    socket.setSoTimeout((int) Waiting.PATIENCE.toMillis());
+    socket.setSoTimeout((int) Waiting.TIMEOUT.toMillis());
     socket.setTcpNoDelay(true);
     in = new BufferedReader(new InputStreamReader(socket.getInputStream(), UTF_8));
   }
@@ -183,7 +183,8 @@ public final class OpaxSocket implements AutoCloseable {
   }
 
   private static DocumentBuilderFactory validatingParsers() {
-    var schema = Rig.ROOT.resolve("services/peer/src/main/resources/opax/message.xsd").toFile();
+    var schema =
+        ClusterRig.ROOT.resolve("services/peer/src/main/resources/opax/message.xsd").toFile();
     var parsers = DocumentBuilderFactory.newDefaultNSInstance();
     try {
       parsers.setSchema(

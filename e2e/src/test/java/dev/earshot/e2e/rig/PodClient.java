@@ -1,6 +1,6 @@
 package dev.earshot.e2e.rig;
 
-import static dev.earshot.e2e.rig.Waiting.PATIENCE;
+import static dev.earshot.e2e.rig.Waiting.TIMEOUT;
 import static dev.earshot.e2e.rig.Waiting.await;
 import static dev.earshot.v1.GapReason.GAP_REASON_RECONNECTED;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -37,7 +37,7 @@ public final class PodClient {
   private static final Path CA_FILE = Path.of(System.getenv("EARSHOT_CA_FILE"));
   private static final Path TOKEN_FILE = Path.of(System.getenv("EARSHOT_TOKEN_FILE"));
 
-  private final Ledger ledger = new Ledger();
+  private final DeliveryChecker checker = new DeliveryChecker();
   private final String topic = "test." + UUID.randomUUID();
 
   private final String space;
@@ -53,15 +53,16 @@ public final class PodClient {
         case "greet" -> client.greet();
         case "traffic" ->
             client.sendTraffic(Messages::retained, traffic -> {}, GAP_REASON_RECONNECTED);
-        case "refusable" -> client.sendTraffic(Messages::retained, Traffic::allowingRefusals);
+        case "refusable" ->
+            client.sendTraffic(Messages::retained, TrafficGenerator::allowingRefusals);
         case "unbroken" -> client.sendTraffic(PodClient::eitherKind, traffic -> {});
         case "crowd" -> client.holdMembers(25);
         case "try" -> System.out.println(client.tryTokenOnInput());
-        case "internal" -> knockAtInternalServices();
+        case "internal" -> callInternalServices();
         case "space" -> System.out.println(connect().spaces().get(client.space));
         case "topology" ->
             System.out.println(connect().spaces().overlay(client.space).getTopology());
-        case "flood" -> Flood.run();
+        case "flood" -> OverloadClient.run();
         case "trace" -> TracedPublish.run(List.of(args).subList(1, args.length));
         default -> throw new IllegalArgumentException("unknown command " + args[0]);
       }
@@ -77,7 +78,7 @@ public final class PodClient {
     var tracing = SdkTracerProvider.builder().setSampler(Sampler.alwaysOff()).build();
     return asAdmin(List.of(SERVICE))
         .openTelemetry(OpenTelemetrySdk.builder().setTracerProvider(tracing).build())
-        .deadline(PATIENCE)
+        .deadline(TIMEOUT)
         .connect();
   }
 
@@ -86,7 +87,7 @@ public final class PodClient {
   }
 
   /** Tells the script to go ahead, and returns when that closes this program's input. */
-  static void letTheScriptAct() throws IOException {
+  static void waitForScript() throws IOException {
     System.out.println("under way");
     System.in.transferTo(OutputStream.nullOutputStream());
   }
@@ -101,7 +102,7 @@ public final class PodClient {
           .returns(true, PublishResponse::getComplete)
           .returns(1L, PublishResponse::getDelivered);
     }
-    assertThat(ledger.settle().delivered()).isEqualTo(2);
+    assertThat(checker.settle().delivered()).isEqualTo(2);
   }
 
   private String tryTokenOnInput() throws IOException {
@@ -115,7 +116,7 @@ public final class PodClient {
     }
   }
 
-  private static void knockAtInternalServices() throws IOException {
+  private static void callInternalServices() throws IOException {
     String token = Files.readString(TOKEN_FILE);
     String suffix = "." + Files.readString(TOKEN_FILE.resolveSibling("namespace")) + ".svc:";
     List<InternalCall> calls = new ArrayList<>(List.of(new InternalCall("peer", SERVICE, CA_FILE)));
@@ -133,25 +134,26 @@ public final class PodClient {
   }
 
   private void sendTraffic(
-      Supplier<Message.Builder> drafts, Consumer<Traffic> terms, GapReason... allowed)
+      Supplier<Message.Builder> drafts, Consumer<TrafficGenerator> terms, GapReason... allowed)
       throws IOException {
-    List<Account> subscribers = Stream.generate(() -> subscribe(connect())).limit(6).toList();
+    List<CheckedSubscription> subscribers =
+        Stream.generate(() -> subscribe(connect())).limit(6).toList();
     for (GapReason reason : allowed) {
-      subscribers.forEach(account -> account.allowing(reason));
+      subscribers.forEach(subscription -> subscription.allowing(reason));
     }
     EarshotClient client = connect();
-    Traffic traffic = new Traffic(() -> publish(client, drafts.get()));
+    TrafficGenerator traffic = new TrafficGenerator(() -> publish(client, drafts.get()));
     terms.accept(traffic);
     await("traffic").until(() -> traffic.acknowledged() > 0);
-    letTheScriptAct();
+    waitForScript();
     int before = traffic.acknowledged();
     await("traffic to outlast the script").until(() -> traffic.acknowledged() > before + 200);
     traffic.finish();
-    Figures figures = ledger.settle();
-    int moves = subscribers.stream().mapToInt(account -> account.readies() - 1).sum();
+    DeliveryCounts counts = checker.settle();
+    int moves = subscribers.stream().mapToInt(subscription -> subscription.readies() - 1).sum();
     System.out.printf(
         "%d published, %d refused; %s; subscribers moved %d times%n",
-        traffic.acknowledged(), traffic.refusals().size(), figures, moves);
+        traffic.acknowledged(), traffic.refusals().size(), counts, moves);
   }
 
   private void holdMembers(int count) throws IOException {
@@ -159,21 +161,21 @@ public final class PodClient {
     for (int i = 0; i < count; i++) {
       subscribe(client);
     }
-    letTheScriptAct();
+    waitForScript();
     System.out.println(count + " members");
   }
 
-  private Account subscribe(EarshotClient client, String... attributes) {
+  private CheckedSubscription subscribe(EarshotClient client, String... attributes) {
     SubscribeRequest request =
         SubscribeRequest.newBuilder()
             .setSpace(space)
             .setTopic(topic)
             .addAllAttributes(List.of(attributes))
             .build();
-    Account account = ledger.open(request);
-    client.subscribe(request, account::record);
-    await("ready").until(() -> account.readies() > 0);
-    return account;
+    CheckedSubscription subscription = checker.open(request);
+    client.subscribe(request, subscription::record);
+    await("ready").until(() -> subscription.readies() > 0);
+    return subscription;
   }
 
   private CompletableFuture<?> publish(EarshotClient client, Message.Builder draft) {
@@ -183,11 +185,11 @@ public final class PodClient {
   private PublishRequest.Builder numbered(EarshotClient client, Message.Builder draft) {
     return PublishRequest.newBuilder()
         .setSpace(space)
-        .setMessage(ledger.number(client, draft.setTopic(topic)));
+        .setMessage(checker.number(client, draft.setTopic(topic)));
   }
 
   private PublishResponse acknowledge(PublishResponse response) {
-    ledger.acknowledge(response.getId());
+    checker.acknowledge(response.getId());
     return response;
   }
 }

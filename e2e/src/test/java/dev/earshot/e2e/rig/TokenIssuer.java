@@ -2,7 +2,7 @@ package dev.earshot.e2e.rig;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.earshot.local.Node;
+import dev.earshot.local.ClusterProcess;
 import java.io.IOException;
 import java.math.BigInteger;
 import java.nio.file.Files;
@@ -32,7 +32,7 @@ public final class TokenIssuer {
   }
 
   /** Has a peer accept these tokens, with the subject {@code admin} as its admin. */
-  public Node trustedBy(Node peer) {
+  public ClusterProcess trustedBy(ClusterProcess peer) {
     return peer.property("earshot.auth.jwks", keySet.toString())
         .property("earshot.auth.issuer", "test")
         .property("earshot.auth.audience", "earshot")

@@ -4,9 +4,9 @@ import java.time.Duration;
 import org.awaitility.Awaitility;
 import org.awaitility.core.ConditionFactory;
 
-/** Waiting on conditions, with patience enough for a loaded machine. */
+/** Waits for conditions, with a timeout that is long enough for a loaded machine. */
 public final class Waiting {
-  public static final Duration PATIENCE = Duration.ofSeconds(90);
+  public static final Duration TIMEOUT = Duration.ofSeconds(90);
 
   private Waiting() {}
 
@@ -15,7 +15,7 @@ public final class Waiting {
         .pollInSameThread()
         .pollDelay(Duration.ZERO)
         .pollInterval(Duration.ofMillis(20))
-        .atMost(PATIENCE);
+        .atMost(TIMEOUT);
   }
 
   public static Duration timed(Runnable step) {

@@ -19,11 +19,11 @@ import org.jspecify.annotations.Nullable;
  * cluster is closed or this JVM exits or is killed, and none is restarted unless that is asked for.
  */
 public final class LocalCluster implements AutoCloseable {
-  private static final List<String> SMALL =
+  private static final List<String> SMALL_FOOTPRINT =
       List.of("-Xmx256m", "-XX:+UseSerialGC", "-XX:+ExitOnOutOfMemoryError");
   private static final List<String> QUICK_START = List.of("-XX:TieredStopAtLevel=1");
 
-  /** docs/reference/performance.md gives the reasons. Only Linux knows huge pages. */
+  /** Tuned for throughput. Unknown options are ignored, as only Linux has huge pages. */
   private static final List<String> FULL_SPEED =
       List.of(
           "-Xms128m",
@@ -37,23 +37,24 @@ public final class LocalCluster implements AutoCloseable {
   private static final ObjectMapper JSON = new ObjectMapper();
 
   private final Builder settings;
-  private final Workspace workspace;
-  private final Children children;
-  private final Map<Service, Node> services = new EnumMap<>(Service.class);
-  private final List<Node> replicas = new CopyOnWriteArrayList<>();
-  private final List<Node> peers = new CopyOnWriteArrayList<>();
+  private final ClusterFolder folder;
+  private final ChildProcesses children;
+  private final Map<SupportingService, ClusterProcess> services =
+      new EnumMap<>(SupportingService.class);
+  private final List<ClusterProcess> replicas = new CopyOnWriteArrayList<>();
+  private final List<ClusterProcess> peers = new CopyOnWriteArrayList<>();
   private final Thread shutdownHook = new Thread(this::close, "local-cluster-shutdown");
   private volatile String progress = "Starting the processes";
   private boolean closed;
 
   private LocalCluster(Builder settings) {
     this.settings = settings;
-    this.workspace = Workspace.open(settings.dir);
-    this.children = new Children(workspace.disposable());
+    this.folder = ClusterFolder.open(settings.dir);
+    this.children = new ChildProcesses(folder.disposable());
     Runtime.getRuntime().addShutdownHook(shutdownHook);
-    for (Service service : Service.values()) {
-      Node node = node(service.folder(), service.folder(), freePort());
-      services.put(service, node.property("earshot.data-dir", workspace.data().toString()));
+    for (SupportingService service : SupportingService.values()) {
+      ClusterProcess process = newProcess(service.folder(), service.folder(), freePort());
+      services.put(service, process.property("earshot.data-dir", folder.data().toString()));
     }
     for (int i = 0; i < settings.peers; i++) {
       addPeer();
@@ -66,13 +67,15 @@ public final class LocalCluster implements AutoCloseable {
 
   /** Starts every process that is not running, and waits until all peers are in {@code default}. */
   public LocalCluster start() {
-    List<Node> idle = nodes().stream().filter(node -> !node.isAlive()).toList();
-    idle.forEach(Node::checkStartable);
-    idle.forEach(Node::start);
-    for (Node node : idle) {
+    List<ClusterProcess> idle = processes().stream().filter(process -> !process.isAlive()).toList();
+    idle.forEach(ClusterProcess::checkStartable);
+    idle.forEach(ClusterProcess::start);
+    for (ClusterProcess process : idle) {
       progress =
-          "Waiting for %s, process %d of %d".formatted(node, idle.indexOf(node) + 1, idle.size());
-      Await.until(node::isReady, idle, () -> node + " is not ready. " + node.logTail());
+          "Waiting for %s, process %d of %d"
+              .formatted(process, idle.indexOf(process) + 1, idle.size());
+      ConditionPoller.until(
+          process::isReady, idle, () -> process + " is not ready. " + process.logTail());
     }
     progress = "Waiting for the peers to find each other";
     awaitOverlay("default");
@@ -84,12 +87,12 @@ public final class LocalCluster implements AutoCloseable {
     return progress;
   }
 
-  /** Waits until each running peer's overlay shows just the running peers. Frozen ones are out. */
+  /** Waits until each running peer sees exactly the running peers. A frozen peer does not count. */
   public void awaitOverlay(String space) {
-    List<Node> running = peers.stream().filter(Node::shouldRun).toList();
-    List<String> names = running.stream().map(Node::name).sorted().toList();
-    for (Node peer : running) {
-      Await.until(
+    List<ClusterProcess> running = peers.stream().filter(ClusterProcess::shouldRun).toList();
+    List<String> names = running.stream().map(ClusterProcess::name).sorted().toList();
+    for (ClusterProcess peer : running) {
+      ConditionPoller.until(
           () -> overlayOf(peer, space).equals(names),
           running,
           () ->
@@ -99,10 +102,11 @@ public final class LocalCluster implements AutoCloseable {
   }
 
   /** Adds a peer with the next name and port, without starting it. */
-  public Node addPeer() {
+  public ClusterProcess addPeer() {
     int index = peers.size();
     int port = settings.firstPort == 0 ? freePort() : settings.firstPort + index;
-    Node peer = node("peer-" + index, "peer", port).jvmOptions(settings.peerJvmOptions);
+    ClusterProcess peer =
+        newProcess("peer-" + index, "peer", port).jvmOptions(settings.peerJvmOptions);
     peer.property("earshot.peer.name", peer.name());
     peer.property("earshot.peer.address", peer.address());
     services
@@ -119,37 +123,37 @@ public final class LocalCluster implements AutoCloseable {
    * Adds another process of a service, without starting it. The caller gives both one database, and
    * tells the peers of its address.
    */
-  public Node addReplica(Service service) {
-    Node replica =
-        node(service.folder() + "-" + (replicas.size() + 1), service.folder(), freePort());
+  public ClusterProcess addReplica(SupportingService service) {
+    ClusterProcess replica =
+        newProcess(service.folder() + "-" + (replicas.size() + 1), service.folder(), freePort());
     replicas.add(replica);
     return replica;
   }
 
-  public Node peer(int index) {
+  public ClusterProcess peer(int index) {
     return peers.get(index);
   }
 
-  public List<Node> peers() {
+  public List<ClusterProcess> peers() {
     return List.copyOf(peers);
   }
 
-  public Node service(Service service) {
+  public ClusterProcess service(SupportingService service) {
     return Objects.requireNonNull(services.get(service));
   }
 
-  public List<Node> services() {
+  public List<ClusterProcess> services() {
     return Stream.concat(services.values().stream(), replicas.stream()).toList();
   }
 
   /** The services, then the peers. */
-  public List<Node> nodes() {
+  public List<ClusterProcess> processes() {
     return Stream.concat(services().stream(), peers.stream()).toList();
   }
 
-  /** Holds {@code logs} and {@code data}. */
+  /** The folder that holds {@code logs} and {@code data}. */
   public Path dir() {
-    return workspace.dir();
+    return folder.dir();
   }
 
   /** What a client has to trust, if the cluster uses TLS. */
@@ -166,14 +170,14 @@ public final class LocalCluster implements AutoCloseable {
     closed = true;
     children.startNoMore();
     try {
-      if (!workspace.temporary()) {
+      if (!folder.temporary()) {
         // The peers first, as they need the services in order to leave cleanly.
-        Node.stopAll(peers);
-        Node.stopAll(services());
+        ClusterProcess.stopAll(peers);
+        ClusterProcess.stopAll(services());
       }
     } finally {
       children.killAll();
-      workspace.close();
+      folder.close();
     }
     try {
       Runtime.getRuntime().removeShutdownHook(shutdownHook);
@@ -182,33 +186,35 @@ public final class LocalCluster implements AutoCloseable {
     }
   }
 
-  private Node node(String name, String folder, int port) {
-    Path home = settings.root.resolve("services").resolve(folder);
+  private ClusterProcess newProcess(String name, String service, int port) {
+    Path home = settings.root.resolve("services").resolve(service);
     Path unpacked = home.resolve("quarkus-run.jar");
     Path jar =
         Files.exists(unpacked) ? unpacked : home.resolve("target/quarkus-app/quarkus-run.jar");
-    var visitor = new Visitor(settings.tlsDir, settings.token);
-    var node = new Node(name, port, jar.toAbsolutePath(), workspace.log(name), children, visitor);
+    var http = new HttpGetClient(settings.tlsDir, settings.token);
+    var process =
+        new ClusterProcess(name, port, jar.toAbsolutePath(), folder.log(name), children, http);
     if (settings.tlsDir != null) {
-      node.property("earshot.tls.dir", settings.tlsDir.toString());
+      process.property("earshot.tls.dir", settings.tlsDir.toString());
     }
-    return node.jvmOptions(SMALL)
+    return process
+        .jvmOptions(SMALL_FOOTPRINT)
         .jvmOptions(settings.quickStart ? QUICK_START : FULL_SPEED)
-        .property("java.io.tmpdir", workspace.scratch().toString())
-        .property("earshot.host", Loopback.HOST)
+        .property("java.io.tmpdir", folder.scratch().toString())
+        .property("earshot.host", LoopbackPorts.HOST)
         .property("earshot.port", String.valueOf(port));
   }
 
   private int freePort() {
-    return Loopback.freePort(
+    return LoopbackPorts.freePort(
         port ->
             IntStream.of(settings.firstPort, settings.firstOpaxPort)
                     .anyMatch(first -> port >= first && port < first + settings.peers)
-                || nodes().stream()
-                    .anyMatch(node -> node.port() == port || node.opaxPort() == port));
+                || processes().stream()
+                    .anyMatch(process -> process.port() == port || process.opaxPort() == port));
   }
 
-  private static List<String> overlayOf(Node peer, String space) {
+  private static List<String> overlayOf(ClusterProcess peer, String space) {
     String overlay = peer.get("/v1/spaces/" + space + "/overlay").orElse("{}");
     try {
       return JSON.readTree(overlay).path("peers").findValuesAsText("name").stream()

@@ -25,8 +25,8 @@ class LocalClusterTest {
   private LocalCluster.Builder builder;
 
   @BeforeEach
-  void installStandIns() throws IOException {
-    StandIn.install(root);
+  void installFakeServices() throws IOException {
+    FakeService.install(root);
     builder = LocalCluster.builder().root(root).peers(1);
   }
 
@@ -40,9 +40,9 @@ class LocalClusterTest {
     Path dir;
     try (LocalCluster cluster = builder.build().start()) {
       dir = cluster.dir();
-      assertThat(cluster.nodes())
-          .allMatch(Node::isReady)
-          .extracting(Node::name)
+      assertThat(cluster.processes())
+          .allMatch(ClusterProcess::isReady)
+          .extracting(ClusterProcess::name)
           .containsExactly("bootstrap-directory", "space-directory", "sync-cache", "peer-0");
       cluster.peer(0).freeze();
     }
@@ -53,7 +53,7 @@ class LocalClusterTest {
   void aGivenDirectoryIsKeptAndServesOneClusterAtATime() throws IOException {
     Path dir = root.resolve("kept");
     try (LocalCluster cluster = builder.dir(dir).build()) {
-      cluster.service(Service.SYNC_CACHE).start().awaitReady().freeze();
+      cluster.service(SupportingService.SYNC_CACHE).start().awaitReady().freeze();
       Files.writeString(dir.resolve("data/store"), "precious");
       assertThatThrownBy(builder::build).hasMessageContaining("in use by another cluster");
     }
@@ -64,7 +64,7 @@ class LocalClusterTest {
   @Test
   void oneProcessCanBeFrozenStoppedKilledAndRestarted() {
     try (LocalCluster cluster = builder.build()) {
-      Node peer = cluster.peer(0).start().awaitReady();
+      ClusterProcess peer = cluster.peer(0).start().awaitReady();
       peer.freeze();
       assertThat(peer.isReady()).isFalse();
       peer.thaw();
@@ -79,7 +79,7 @@ class LocalClusterTest {
   @Test
   void aProcessThatDiesIsReportedWithItsLog() {
     try (LocalCluster cluster = builder.build()) {
-      cluster.service(Service.SYNC_CACHE).property("broken", "true");
+      cluster.service(SupportingService.SYNC_CACHE).property("broken", "true");
       assertThatThrownBy(cluster::start)
           .hasMessageContainingAll("sync-cache exited with code 1", "the store is damaged");
     }
@@ -91,7 +91,7 @@ class LocalClusterTest {
         LocalCluster cluster = builder.firstPort(taken.getLocalPort()).build()) {
       assertThatThrownBy(cluster::start)
           .hasMessageContaining("port " + taken.getLocalPort() + " for peer-0 is in use");
-      assertThat(cluster.nodes()).noneMatch(Node::isAlive);
+      assertThat(cluster.processes()).noneMatch(ClusterProcess::isAlive);
     }
   }
 

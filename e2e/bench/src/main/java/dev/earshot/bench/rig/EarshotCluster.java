@@ -3,9 +3,9 @@ package dev.earshot.bench.rig;
 import com.google.protobuf.Duration;
 import com.google.protobuf.UnsafeByteOperations;
 import dev.earshot.client.EarshotClient;
+import dev.earshot.local.ClusterProcess;
 import dev.earshot.local.LocalCluster;
-import dev.earshot.local.Node;
-import dev.earshot.local.Service;
+import dev.earshot.local.SupportingService;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.Overflow;
@@ -30,7 +30,7 @@ public final class EarshotCluster implements AutoCloseable {
   /** Starts the cluster. */
   public EarshotCluster(LocalCluster cluster) {
     this.cluster = cluster;
-    cluster.service(Service.SYNC_CACHE).property("earshot.cache.max-bytes", "64G");
+    cluster.service(SupportingService.SYNC_CACHE).property("earshot.cache.max-bytes", "64G");
     cluster.start();
   }
 
@@ -56,7 +56,7 @@ public final class EarshotCluster implements AutoCloseable {
     return new Clients("", shape);
   }
 
-  public EarshotClient connect(Node peer) {
+  public EarshotClient connect(ClusterProcess peer) {
     EarshotClient.Builder client = EarshotClient.builder(List.of(peer.address()));
     cluster.caFile().ifPresent(client::tls);
     return client.connect();
@@ -80,7 +80,7 @@ public final class EarshotCluster implements AutoCloseable {
     cluster.close();
   }
 
-  private static long peakKib(Node peer) {
+  private static long peakKib(ClusterProcess peer) {
     try {
       return Files.readAllLines(Path.of("/proc/" + peer.pid() + "/status")).stream()
           .filter(line -> line.startsWith("VmHWM:"))
@@ -108,7 +108,7 @@ public final class EarshotCluster implements AutoCloseable {
               .setTopic(Shape.ROOT_TOPIC)
               .setOverflow(Overflow.OVERFLOW_BLOCK)
               .build();
-      for (Node peer : cluster.peers().subList(1, cluster.peers().size())) {
+      for (ClusterProcess peer : cluster.peers().subList(1, cluster.peers().size())) {
         CheckingEar ear = new CheckingEar();
         EarshotClient client = connect(peer);
         client.subscribe(request, event -> hear(ear, event));

@@ -1,14 +1,14 @@
 package dev.earshot.e2e.rig;
 
-import static dev.earshot.e2e.rig.Waiting.PATIENCE;
+import static dev.earshot.e2e.rig.Waiting.TIMEOUT;
 import static dev.earshot.e2e.rig.Waiting.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.client.EarshotClient;
 import dev.earshot.client.Member;
 import dev.earshot.client.Responder;
+import dev.earshot.local.ClusterProcess;
 import dev.earshot.local.LocalCluster;
-import dev.earshot.local.Node;
 import dev.earshot.v1.Advertisement;
 import dev.earshot.v1.DataRecord;
 import dev.earshot.v1.Event;
@@ -30,24 +30,27 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
-/** One test's use of one space. What is published and received here is entered in one ledger. */
-public final class Scene {
+/**
+ * One test's clients, subscriptions and traffic in one space. One {@link DeliveryChecker} records
+ * all that they publish and receive.
+ */
+public final class SpaceFixture {
   /** Answers every question with one record. */
   public static final Responder ONE_RECORD = question -> List.of(DataRecord.getDefaultInstance());
 
-  private final Rig rig;
+  private final ClusterRig rig;
   private final LocalCluster cluster;
   private final String space;
-  private final List<Node> peers;
-  private final Ledger ledger = new Ledger();
-  private final Map<Node, EarshotClient> clients = new HashMap<>();
-  private final List<Traffic> traffic = new ArrayList<>();
+  private final List<ClusterProcess> peers;
+  private final DeliveryChecker checker = new DeliveryChecker();
+  private final Map<ClusterProcess, EarshotClient> clients = new HashMap<>();
+  private final List<TrafficGenerator> traffic = new ArrayList<>();
 
-  Scene(Rig rig, LocalCluster cluster, String space) {
+  SpaceFixture(ClusterRig rig, LocalCluster cluster, String space) {
     this.rig = rig;
     this.cluster = cluster;
     this.space = space;
-    this.peers = cluster.peers().stream().filter(Node::isAlive).toList();
+    this.peers = cluster.peers().stream().filter(ClusterProcess::isAlive).toList();
   }
 
   public LocalCluster cluster() {
@@ -58,23 +61,23 @@ public final class Scene {
     return space;
   }
 
-  /** The same peers in another space, with clients and a ledger of its own. */
-  public Scene inSpace(String name) {
-    return new Scene(rig, cluster, name);
+  /** The same peers in another space, with clients and a checker of its own. */
+  public SpaceFixture inSpace(String name) {
+    return new SpaceFixture(rig, cluster, name);
   }
 
-  /** The peers that ran when the scene began. */
-  public List<Node> peers() {
+  /** The peers that ran when the fixture was made. */
+  public List<ClusterProcess> peers() {
     return peers;
   }
 
-  /** The n-th of them, counting round. */
-  public Node peer(int n) {
+  /** The n-th of those peers, modulo their number. */
+  public ClusterProcess peer(int n) {
     return peers.get(n % peers.size());
   }
 
   /** The client that knows of this peer alone. */
-  public EarshotClient on(Node peer) {
+  public EarshotClient on(ClusterProcess peer) {
     return clients.computeIfAbsent(peer, p -> connect(EarshotClient.builder(List.of(p.address()))));
   }
 
@@ -83,38 +86,38 @@ public final class Scene {
   }
 
   /** A new client that starts on this peer, and moves to another when it must. */
-  public EarshotClient roamingFrom(Node first) {
+  public EarshotClient roamingFrom(ClusterProcess first) {
     return connect(
         EarshotClient.builder(
-            Stream.concat(Stream.of(first), peers.stream()).map(Node::address).toList()));
+            Stream.concat(Stream.of(first), peers.stream()).map(ClusterProcess::address).toList()));
   }
 
   public EarshotClient connect(EarshotClient.Builder client) {
     cluster.caFile().ifPresent(client::tls);
-    return rig.closeLater(client.deadline(PATIENCE).connect());
+    return rig.closeLater(client.deadline(TIMEOUT).connect());
   }
 
   /** Subscribes to everything. */
-  public Account subscribe(EarshotClient client) {
+  public CheckedSubscription subscribe(EarshotClient client) {
     return subscribe(client, SubscribeRequest.newBuilder());
   }
 
-  public Account subscribe(EarshotClient client, SubscribeRequest.Builder builder) {
+  public CheckedSubscription subscribe(EarshotClient client, SubscribeRequest.Builder builder) {
     SubscribeRequest request = builder.setSpace(space).build();
     return open(request, handler -> client.subscribe(request, handler));
   }
 
-  public Account subscribeFromEarliest(EarshotClient client) {
+  public CheckedSubscription subscribeFromEarliest(EarshotClient client) {
     return subscribe(client, SubscribeRequest.newBuilder().setFrom("earliest"));
   }
 
-  public Account subscribeOverHttp(Node peer) {
+  public CheckedSubscription subscribeOverHttp(ClusterProcess peer) {
     return open(
         SubscribeRequest.getDefaultInstance(),
-        handler -> rig.closeLater(new EventSource(peer, cluster.caFile(), space, handler)));
+        handler -> rig.closeLater(new SseSubscriber(peer, cluster.caFile(), space, handler)));
   }
 
-  public List<Account> subscribeOnEach(List<Node> chosen) {
+  public List<CheckedSubscription> subscribeOnEach(List<ClusterProcess> chosen) {
     return chosen.stream().map(peer -> subscribe(on(peer))).toList();
   }
 
@@ -124,11 +127,11 @@ public final class Scene {
   }
 
   public PublishResponse receipt(EarshotClient client, Message.Builder draft) {
-    return receipt(client, draft, PATIENCE);
+    return receipt(client, draft, TIMEOUT);
   }
 
   public PublishResponse receipt(EarshotClient client, Message.Builder draft, Duration timeout) {
-    // A call of its own, which has no place in the order of the client's stream.
+    // A unary call is not ordered with the client's stream, so it counts as another publisher.
     PublishRequest.Builder request = numbered(new Object(), draft);
     return acknowledge(client.publish(request.setWait(true).setTimeout(wire(timeout)).build()));
   }
@@ -147,15 +150,16 @@ public final class Scene {
     await("a complete receipt").until(() -> receipt(client, Messages.live()).getComplete());
   }
 
-  public Traffic startTraffic(EarshotClient client, Supplier<Message.Builder> drafts) {
-    Traffic started = rig.closeLater(new Traffic(() -> publish(client, drafts.get())));
+  public TrafficGenerator startTraffic(EarshotClient client, Supplier<Message.Builder> drafts) {
+    TrafficGenerator started =
+        rig.closeLater(new TrafficGenerator(() -> publish(client, drafts.get())));
     traffic.add(started);
     return started;
   }
 
   /** Returns when each publisher has had so many more messages acknowledged. */
   public void letTrafficFlow(int messages) {
-    List<Integer> before = traffic.stream().map(Traffic::acknowledged).toList();
+    List<Integer> before = traffic.stream().map(TrafficGenerator::acknowledged).toList();
     for (int i = 0; i < traffic.size(); i++) {
       int goal = before.get(i) + messages;
       await("traffic").until(traffic.get(i)::acknowledged, count -> count >= goal);
@@ -170,52 +174,52 @@ public final class Scene {
     return client.advertise(advert.setSpace(space).build(), responder);
   }
 
-  public Answers query(EarshotClient client, String filter, Duration timeout) {
+  public QueryResult query(EarshotClient client, String filter, Duration timeout) {
     QueryRequest.Builder request = QueryRequest.newBuilder().setSpace(space).setFilter(filter);
     List<QueryAnswer> parts = new ArrayList<>();
     QuerySummary summary = client.query(request.setTimeout(wire(timeout)).build(), parts::add);
-    return new Answers(parts, summary);
+    return new QueryResult(parts, summary);
   }
 
   /** Asks, and fails unless the query is complete. */
-  public Answers completeQuery(EarshotClient client, String filter) {
-    Answers answers = query(client, filter, PATIENCE);
+  public QueryResult completeQuery(EarshotClient client, String filter) {
+    QueryResult answers = query(client, filter, TIMEOUT);
     assertThat(answers.summary()).as(filter).returns(true, QuerySummary::getComplete);
     return answers;
   }
 
   /** Returns when every publish has had its answer. */
   public void stopTraffic() {
-    traffic.forEach(Traffic::close);
-    traffic.forEach(Traffic::finish);
+    traffic.forEach(TrafficGenerator::close);
+    traffic.forEach(TrafficGenerator::finish);
   }
 
   /** Stops the traffic, waits for all that is owed, and fails unless delivery was exact. */
-  public Figures settle() {
+  public DeliveryCounts settle() {
     stopTraffic();
-    return ledger.settle();
+    return checker.settle();
   }
 
-  /** Returns the moment that the account has its {@code ready}, with no polling in between. */
-  private Account open(SubscribeRequest request, Consumer<Consumer<Event>> subscriber) {
-    Account account = ledger.open(request);
+  /** Returns the moment that the subscription has its {@code ready}, with no polling in between. */
+  private CheckedSubscription open(SubscribeRequest request, Consumer<Consumer<Event>> subscriber) {
+    CheckedSubscription subscription = checker.open(request);
     CompletableFuture<Event> first = new CompletableFuture<>();
     subscriber.accept(
         event -> {
-          account.record(event);
+          subscription.record(event);
           first.complete(event);
         });
-    assertThat(first.orTimeout(PATIENCE.toSeconds(), TimeUnit.SECONDS).join().getKindCase())
+    assertThat(first.orTimeout(TIMEOUT.toSeconds(), TimeUnit.SECONDS).join().getKindCase())
         .isEqualTo(Event.KindCase.READY);
-    return account;
+    return subscription;
   }
 
   private PublishRequest.Builder numbered(Object publisher, Message.Builder draft) {
-    return PublishRequest.newBuilder().setSpace(space).setMessage(ledger.number(publisher, draft));
+    return PublishRequest.newBuilder().setSpace(space).setMessage(checker.number(publisher, draft));
   }
 
   private PublishResponse acknowledge(PublishResponse response) {
-    ledger.acknowledge(response.getId());
+    checker.acknowledge(response.getId());
     return response;
   }
 

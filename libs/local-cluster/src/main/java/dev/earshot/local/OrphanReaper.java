@@ -9,10 +9,11 @@ import java.nio.file.Path;
 import java.util.Collection;
 
 /**
- * A shell that cleans up after this JVM if that is killed outright, which it learns from the end of
- * its standard input. Unlike a watch inside each process, it also ends the frozen ones.
+ * A shell that kills the cluster's processes and removes its temporary files if this JVM dies
+ * without running its shutdown hooks. The shell notices because its standard input closes. A
+ * watchdog inside each process would not do, as a frozen process cannot run one.
  */
-final class Undertaker {
+final class OrphanReaper {
   private static final String SCRIPT =
       """
       trap '' HUP INT QUIT TERM
@@ -24,21 +25,21 @@ final class Undertaker {
 
   private final Process shell;
 
-  Undertaker(Path disposable) throws IOException {
+  OrphanReaper(Path disposable) throws IOException {
     var command =
-        new ProcessBuilder("/bin/sh", "-c", SCRIPT, "earshot-undertaker", disposable.toString());
+        new ProcessBuilder("/bin/sh", "-c", SCRIPT, "earshot-reaper", disposable.toString());
     command.environment().clear();
     shell = command.redirectOutput(Redirect.DISCARD).redirectError(Redirect.DISCARD).start();
   }
 
-  /** These, and no longer those from before. */
+  /** Replaces the set of processes to kill. */
   void watch(Collection<Process> processes) {
     String line = processes.stream().map(it -> String.valueOf(it.pid())).collect(joining(" "));
     try {
       shell.getOutputStream().write((line + "\n").getBytes(US_ASCII));
       shell.getOutputStream().flush();
     } catch (IOException gone) {
-      // The cluster is closing, or else can do without it.
+      // The shell has ended. It is only a safety net, so the cluster goes on without it.
     }
   }
 

@@ -13,9 +13,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The directory that holds a cluster's logs and data. One cluster uses it at a time. */
-record Workspace(Path dir, boolean temporary, FileChannel lock, Path scratch) {
+record ClusterFolder(Path dir, boolean temporary, FileChannel lock, Path scratch) {
   /** Opens the given directory, or else makes a temporary one. */
-  static Workspace open(@Nullable Path given) {
+  static ClusterFolder open(@Nullable Path given) {
     try {
       Path dir = given == null ? Files.createTempDirectory("earshot-") : given.toAbsolutePath();
       Files.createDirectories(dir.resolve("logs"));
@@ -25,7 +25,8 @@ record Workspace(Path dir, boolean temporary, FileChannel lock, Path scratch) {
         lock.close();
         throw new ClusterException(dir + " is in use by another cluster; choose another directory");
       }
-      return new Workspace(dir, given == null, lock, Files.createTempDirectory(dir, "scratch-"));
+      return new ClusterFolder(
+          dir, given == null, lock, Files.createTempDirectory(dir, "scratch-"));
     } catch (IOException e) {
       throw new ClusterException("cannot make the cluster's directory", e);
     }
@@ -39,7 +40,7 @@ record Workspace(Path dir, boolean temporary, FileChannel lock, Path scratch) {
     return dir.resolve("logs").resolve(name + ".log");
   }
 
-  /** What is removed at the end. */
+  /** What closing removes: all of a temporary folder, and only the scratch files of a given one. */
   Path disposable() {
     return temporary ? dir : scratch;
   }

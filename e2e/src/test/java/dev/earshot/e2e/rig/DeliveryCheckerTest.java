@@ -15,15 +15,15 @@ import dev.earshot.v1.SubscribeRequest;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
-/** The other tests' zeros mean something only if the ledger sees planted faults. */
-class LedgerTest {
-  private final Ledger ledger = new Ledger();
-  private final Account account =
-      ledger.open(SubscribeRequest.newBuilder().addAttributes("gpu").build());
+/** Plants faults, as the other tests prove nothing unless the checker would find them. */
+class DeliveryCheckerTest {
+  private final DeliveryChecker checker = new DeliveryChecker();
+  private final CheckedSubscription subscription =
+      checker.open(SubscribeRequest.newBuilder().addAttributes("gpu").build());
 
   @BeforeEach
   void becomeReady() {
-    account.record(Event.newBuilder().setReady(Ready.getDefaultInstance()).build());
+    subscription.record(Event.newBuilder().setReady(Ready.getDefaultInstance()).build());
   }
 
   @Test
@@ -39,30 +39,31 @@ class LedgerTest {
     receive(publish(live().setAudience("!gpu")));
     receive(live().setId("unknown").build());
 
-    assertThat(ledger.figures()).isEqualTo(new Figures(2, 1, 1, 3, 1, 0, 0));
+    assertThat(checker.counts()).isEqualTo(new DeliveryCounts(2, 1, 1, 3, 1, 0, 0));
   }
 
   @Test
   void aGapExcusesOnlyTheLiveMessagesBeforeIt() {
     publish(live());
     publish(retained());
-    account.record(
+    subscription.record(
         Event.newBuilder().setGap(Gap.newBuilder().setReason(GAP_REASON_OVERFLOW)).build());
     publish(live());
 
-    assertThat(ledger.figures()).isEqualTo(new Figures(0, 2, 0, 0, 0, 1, 1));
-    assertThat(account.allowing(GAP_REASON_OVERFLOW).figures().strayGaps()).isZero();
+    assertThat(checker.counts()).isEqualTo(new DeliveryCounts(0, 2, 0, 0, 0, 1, 1));
+    assertThat(subscription.allowing(GAP_REASON_OVERFLOW).counts().unexpectedGaps()).isZero();
   }
 
   @Test
   void aLateJoinerIsOwedWhatWasRetainedAndAcknowledged() {
     publish(live());
     publish(retained());
-    ledger.number(this, retained());
+    checker.number(this, retained());
 
-    Account late = ledger.open(SubscribeRequest.newBuilder().setFrom("earliest").build());
+    CheckedSubscription late =
+        checker.open(SubscribeRequest.newBuilder().setFrom("earliest").build());
 
-    assertThat(late.figures().lost()).isEqualTo(1);
+    assertThat(late.counts().lost()).isEqualTo(1);
   }
 
   @Test
@@ -71,16 +72,16 @@ class LedgerTest {
     receive(message);
     receive(message);
 
-    assertThatThrownBy(ledger::settle).hasMessageContaining("1 duplicated");
+    assertThatThrownBy(checker::settle).hasMessageContaining("1 duplicated");
   }
 
   private Message publish(Message.Builder draft) {
-    Message message = ledger.number(this, draft);
-    ledger.acknowledge(message.getId());
+    Message message = checker.number(this, draft);
+    checker.acknowledge(message.getId());
     return message;
   }
 
   private void receive(Message message) {
-    account.record(Event.newBuilder().setMessage(message).build());
+    subscription.record(Event.newBuilder().setMessage(message).build());
   }
 }

@@ -6,7 +6,7 @@ import dev.earshot.v1.QuerySummary;
 import java.util.List;
 
 /** All that a query returned. */
-public record Answers(List<QueryAnswer> parts, QuerySummary summary) {
+public record QueryResult(List<QueryAnswer> parts, QuerySummary summary) {
   public List<DataRecord> records() {
     return parts.stream().flatMap(part -> part.getRecordsList().stream()).toList();
   }

@@ -13,21 +13,21 @@ import java.util.List;
 import java.util.Optional;
 
 /** A fleet, with audiences and filters and how many of its first 1,000 members each selects. */
-public record DataSet(Path dir) {
-  public static final DataSet SMALL =
-      new DataSet(Rig.ROOT.resolve("e2e/src/test/resources/small-fleet"));
+public record FleetDataSet(Path dir) {
+  public static final FleetDataSet SMALL =
+      new FleetDataSet(ClusterRig.ROOT.resolve("e2e/src/test/resources/small-fleet"));
 
   /** An audience or a filter, with its count. */
   public record Case(String expression, int count) {}
 
   /** The folder that {@code earshot.data} names, if it names one. */
-  public static Optional<DataSet> real() {
+  public static Optional<FleetDataSet> real() {
     return Optional.of(System.getProperty("earshot.data", ""))
         .filter(folder -> !folder.isBlank())
-        .map(folder -> new DataSet(Rig.ROOT.resolve(folder)));
+        .map(folder -> new FleetDataSet(ClusterRig.ROOT.resolve(folder)));
   }
 
-  public static DataSet realOrSkip() {
+  public static FleetDataSet realOrSkip() {
     assumeTrue(real().isPresent(), "needs -Dearshot.data");
     return real().orElseThrow();
   }

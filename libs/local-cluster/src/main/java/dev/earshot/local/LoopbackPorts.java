@@ -7,15 +7,15 @@ import java.net.ServerSocket;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.IntPredicate;
 
-/** Ports on this machine. */
-final class Loopback {
+/** Finds free ports on the loopback interface. */
+final class LoopbackPorts {
   static final String HOST = "127.0.0.1";
 
   // Below the ephemeral ports, one of which an outgoing connection could take while a JVM starts.
   private static final int LOWEST_PORT = 20_000;
   private static final int HIGHEST_PORT = 32_000;
 
-  private Loopback() {}
+  private LoopbackPorts() {}
 
   static int freePort(IntPredicate reserved) {
     return ThreadLocalRandom.current()

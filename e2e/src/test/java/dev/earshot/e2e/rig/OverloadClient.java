@@ -14,11 +14,11 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.LongAdder;
 
 /** Publishes as fast as the peers take it, toward subscribers that read and some that do not. */
-final class Flood {
+final class OverloadClient {
   private static final String TOPIC = "flood";
   private static final int LIMIT_SECONDS = 120;
 
-  private Flood() {}
+  private OverloadClient() {}
 
   static void run() throws IOException {
     SubscribeRequest request = SubscribeRequest.newBuilder().setTopic(TOPIC).build();
@@ -35,7 +35,7 @@ final class Flood {
     message.setPayload(Messages.noise(1 << 10)).setRetain(Duration.newBuilder().setSeconds(30));
     LongAdder retained = publishForAWhile(message.build());
 
-    PodClient.letTheScriptAct();
+    PodClient.waitForScript();
     assertThat(new long[] {large.sum(), small.sum(), retained.sum(), received.sum()})
         .doesNotContain(0);
     System.out.printf(

@@ -16,14 +16,14 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 
-/** One subscription's page in the ledger. */
-public final class Account {
-  private final Ledger ledger;
+/** What one subscription was owed and what it received, as its {@link DeliveryChecker} counts. */
+public final class CheckedSubscription {
+  private final DeliveryChecker checker;
   private final Selector selector;
   private final BitSet selected = new BitSet();
   private final BitSet received = new BitSet();
   private final BitSet excused = new BitSet();
-  private final Map<Sent.Lane, Integer> latest = new HashMap<>();
+  private final Map<PublishedMessage.OrderKey, Integer> latest = new HashMap<>();
   private final List<Event> notices = new ArrayList<>();
   private final Set<GapReason> allowedGaps = EnumSet.noneOf(GapReason.class);
   private volatile CompletableFuture<?> stalledUntil = CompletableFuture.completedFuture(null);
@@ -33,14 +33,14 @@ public final class Account {
   private int reordered;
   private long longestDelayNanos;
 
-  Account(Ledger ledger, SubscribeRequest request) {
-    this.ledger = ledger;
+  CheckedSubscription(DeliveryChecker checker, SubscribeRequest request) {
+    this.checker = checker;
     this.selector = SubscriptionSpec.of(request).selector();
   }
 
   /** Any other gap fails the test. No gap excuses the loss of a retained message. */
-  public Account allowing(GapReason reason) {
-    synchronized (ledger) {
+  public CheckedSubscription allowing(GapReason reason) {
+    synchronized (checker) {
       allowedGaps.add(reason);
       return this;
     }
@@ -52,20 +52,20 @@ public final class Account {
   }
 
   public int received() {
-    synchronized (ledger) {
+    synchronized (checker) {
       return received.cardinality();
     }
   }
 
   public int readies() {
-    synchronized (ledger) {
+    synchronized (checker) {
       return readies;
     }
   }
 
   /** Every event but the messages. */
   public List<Event> notices() {
-    synchronized (ledger) {
+    synchronized (checker) {
       return List.copyOf(notices);
     }
   }
@@ -74,30 +74,30 @@ public final class Account {
     return notices().stream().filter(Event::hasGap).map(gap -> gap.getGap().getReason()).toList();
   }
 
-  /** The most that a message took from its numbering to this subscriber. */
+  /** The longest time from the publication of a message to its arrival here. */
   public Duration longestDelay() {
-    synchronized (ledger) {
+    synchronized (checker) {
       return Duration.ofNanos(longestDelayNanos);
     }
   }
 
   @Override
   public String toString() {
-    List<String> story =
+    List<String> events =
         notices().stream()
             .limit(10)
             .map(e -> e.hasGap() ? e.getGap().getReason() + "" : "on " + e.getReady().getPeer())
             .toList();
-    return story + " " + figures();
+    return events + " " + counts();
   }
 
-  void expect(Sent sent) {
+  void expect(PublishedMessage sent) {
     selected.set(sent.number(), sent.isFor(selector));
   }
 
   void record(Event event) {
     stalledUntil.join();
-    synchronized (ledger) {
+    synchronized (checker) {
       if (event.hasMessage()) {
         receive(event.getMessage());
       } else {
@@ -106,22 +106,22 @@ public final class Account {
     }
   }
 
-  Figures figures() {
-    synchronized (ledger) {
+  DeliveryCounts counts() {
+    synchronized (checker) {
       BitSet absent = (BitSet) selected.clone();
-      absent.and(ledger.acknowledged());
+      absent.and(checker.acknowledged());
       absent.andNot(received);
       int missed = absent.cardinality();
       absent.andNot(excused);
       int lost = absent.cardinality();
-      int strayGaps = (int) gaps().stream().filter(gap -> !allowedGaps.contains(gap)).count();
-      return new Figures(
-          received(), lost, duplicated, misdelivered, reordered, missed - lost, strayGaps);
+      int unexpectedGaps = (int) gaps().stream().filter(gap -> !allowedGaps.contains(gap)).count();
+      return new DeliveryCounts(
+          received(), lost, duplicated, misdelivered, reordered, missed - lost, unexpectedGaps);
     }
   }
 
   private void receive(Message message) {
-    Sent sent = ledger.find(message.getId()).orElse(null);
+    PublishedMessage sent = checker.find(message.getId()).orElse(null);
     if (sent == null
         || !sent.isFor(selector)
         || sent.payloadHash() != message.getPayload().hashCode()) {
@@ -130,7 +130,7 @@ public final class Account {
       duplicated++;
     } else {
       received.set(sent.number());
-      if (latest.merge(sent.lane(), sent.number(), Math::max) > sent.number()) {
+      if (latest.merge(sent.orderKey(), sent.number(), Math::max) > sent.number()) {
         reordered++;
       }
       longestDelayNanos = Math.max(longestDelayNanos, System.nanoTime() - sent.atNanos());
@@ -141,7 +141,7 @@ public final class Account {
   private void notice(Event event) {
     boolean followsGap = !notices.isEmpty() && notices.get(notices.size() - 1).hasGap();
     if (event.hasGap() || (event.hasReady() && followsGap)) {
-      excused.or(ledger.liveSoFar());
+      excused.or(checker.liveSoFar());
     }
     readies += event.hasReady() ? 1 : 0;
     notices.add(event);

@@ -1,14 +1,14 @@
 package dev.earshot.local;
 
-/** The three supporting services. */
-public enum Service {
+/** The three services that a cluster runs beside its peers. */
+public enum SupportingService {
   BOOTSTRAP_DIRECTORY("bootstrap-directory"),
   SPACE_DIRECTORY("space-directory"),
   SYNC_CACHE("sync-cache");
 
   private final String folder;
 
-  Service(String folder) {
+  SupportingService(String folder) {
     this.folder = folder;
   }
 

@@ -12,7 +12,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** A folder of processes' logs. */
-public record Logs(Path dir) {
+public record LogFolder(Path dir) {
   /** A stack trace, an error, or a word about exporting telemetry, as no collector is set. */
   private static final Pattern ALARMING =
       Pattern.compile(

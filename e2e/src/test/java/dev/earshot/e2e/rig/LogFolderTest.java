@@ -8,7 +8,7 @@ import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-class LogsTest {
+class LogFolderTest {
   @Test
   void findsErrorsAndStackTracesButNotTheWarningOfAPause(@TempDir Path dir) throws IOException {
     Files.writeString(
@@ -22,7 +22,7 @@ class LogsTest {
         WARN  [Sender] Failed to export spans
         """);
 
-    assertThat(new Logs(dir).alarmingLines())
+    assertThat(new LogFolder(dir).alarmingLines())
         .containsExactly(
             "peer.log: ERROR [Loop] A task failed",
             "peer.log: \tat a.Broken.run(Broken.java:2)",

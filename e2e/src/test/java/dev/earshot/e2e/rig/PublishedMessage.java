@@ -7,22 +7,22 @@ import dev.earshot.v1.Message;
 import dev.earshot.v1.Value;
 import java.util.Map;
 
-/** What the ledger remembers of a message. Of the payload, that is only a hash. */
-record Sent(
+/** What the checker remembers of a message. Of the payload, that is only a hash. */
+record PublishedMessage(
     int number,
-    Lane lane,
+    OrderKey orderKey,
     Topic topic,
     Audience audience,
     Map<String, Value> fields,
     int payloadHash,
     long atNanos) {
-  /** Order is promised among the messages of one lane. */
-  record Lane(Object publisher, String topic, String audience, boolean retained) {}
+  /** Order is promised among the messages with one key. */
+  record OrderKey(Object publisher, String topic, String audience, boolean retained) {}
 
-  static Sent of(int number, Object publisher, Message message) {
-    return new Sent(
+  static PublishedMessage of(int number, Object publisher, Message message) {
+    return new PublishedMessage(
         number,
-        new Lane(publisher, message.getTopic(), message.getAudience(), message.hasRetain()),
+        new OrderKey(publisher, message.getTopic(), message.getAudience(), message.hasRetain()),
         Topic.parse(message.getTopic()),
         Audience.parse(message.getAudience()),
         message.getFieldsMap(),

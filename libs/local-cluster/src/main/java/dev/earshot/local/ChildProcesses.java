@@ -8,14 +8,14 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Every process that a cluster has started, so that none can outlive it. */
-final class Children {
+/** Starts a cluster's processes and keeps track of them, so that none outlives the cluster. */
+final class ChildProcesses {
   private final Set<Process> running = new HashSet<>();
   private final Path disposable;
-  private @Nullable Undertaker undertaker;
+  private @Nullable OrphanReaper reaper;
   private boolean closed;
 
-  Children(Path disposable) {
+  ChildProcesses(Path disposable) {
     this.disposable = disposable;
   }
 
@@ -23,12 +23,12 @@ final class Children {
     if (closed) {
       throw new ClusterException("the cluster has been stopped");
     }
-    if (undertaker == null) {
-      undertaker = new Undertaker(disposable);
+    if (reaper == null) {
+      reaper = new OrphanReaper(disposable);
     }
     Process process = command.start();
     running.add(process);
-    undertaker.watch(running);
+    reaper.watch(running);
     var unused = process.onExit().thenAccept(this::forget);
     return process;
   }
@@ -37,24 +37,24 @@ final class Children {
     closed = true;
   }
 
-  /** Returns when all are gone. It ignores interrupts, which are often why it was called. */
+  /** Kills all and waits for them. It ignores interrupts, as an interrupt often causes the call. */
   void killAll() {
-    List<Process> doomed;
+    List<Process> remaining;
     synchronized (this) {
-      doomed = new ArrayList<>(running);
-      if (undertaker != null) {
-        doomed.add(undertaker.process());
+      remaining = new ArrayList<>(running);
+      if (reaper != null) {
+        remaining.add(reaper.process());
       }
     }
-    doomed.forEach(process -> process.toHandle().destroyForcibly());
-    doomed.forEach(process -> process.onExit().join());
+    remaining.forEach(process -> process.toHandle().destroyForcibly());
+    remaining.forEach(process -> process.onExit().join());
   }
 
-  /** The system may give its id to a stranger. */
+  /** The system may reuse the id of an ended process, so the reaper must not kill by it. */
   private synchronized void forget(Process ended) {
     running.remove(ended);
-    if (undertaker != null) {
-      undertaker.watch(running);
+    if (reaper != null) {
+      reaper.watch(running);
     }
   }
 }

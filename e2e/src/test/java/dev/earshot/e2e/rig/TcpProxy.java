@@ -1,6 +1,6 @@
 package dev.earshot.e2e.rig;
 
-import dev.earshot.local.Node;
+import dev.earshot.local.ClusterProcess;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -8,32 +8,32 @@ import java.net.Socket;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 
-/** Leads to a peer's port. Closing it resets the connections, as the death of a client does. */
-public final class Cable implements AutoCloseable {
+/** Forwards to a peer's port. Closing it resets the connections, as the death of a client does. */
+public final class TcpProxy implements AutoCloseable {
   private static final InetAddress LOOPBACK = InetAddress.getLoopbackAddress();
 
-  private final ServerSocket entrance = new ServerSocket(0, 0, LOOPBACK);
+  private final ServerSocket listener = new ServerSocket(0, 0, LOOPBACK);
   private final Queue<Socket> sockets = new ConcurrentLinkedQueue<>();
 
-  public Cable(Node peer) throws IOException {
+  public TcpProxy(ClusterProcess peer) throws IOException {
     untilClosed(
         () -> {
-          while (!entrance.isClosed()) {
-            Socket near = keep(entrance.accept());
-            Socket far = keep(new Socket(LOOPBACK, peer.port()));
-            untilClosed(() -> near.getInputStream().transferTo(far.getOutputStream()));
-            untilClosed(() -> far.getInputStream().transferTo(near.getOutputStream()));
+          while (!listener.isClosed()) {
+            Socket client = keep(listener.accept());
+            Socket server = keep(new Socket(LOOPBACK, peer.port()));
+            untilClosed(() -> client.getInputStream().transferTo(server.getOutputStream()));
+            untilClosed(() -> server.getInputStream().transferTo(client.getOutputStream()));
           }
         });
   }
 
   public String address() {
-    return LOOPBACK.getHostAddress() + ":" + entrance.getLocalPort();
+    return LOOPBACK.getHostAddress() + ":" + listener.getLocalPort();
   }
 
   @Override
   public void close() throws IOException {
-    entrance.close();
+    listener.close();
     for (Socket socket : sockets) {
       socket.close();
     }
@@ -57,10 +57,10 @@ public final class Cable implements AutoCloseable {
               try {
                 work.run();
               } catch (IOException closed) {
-                // That is how it ends.
+                // Closing the proxy ends its threads this way.
               }
             },
-            "cable");
+            "tcp-proxy");
     thread.setDaemon(true);
     thread.start();
   }

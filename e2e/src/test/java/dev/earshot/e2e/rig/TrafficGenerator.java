@@ -13,7 +13,7 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 
 /** One publisher, sending about 200 numbered messages a second until it is stopped. */
-public final class Traffic implements AutoCloseable {
+public final class TrafficGenerator implements AutoCloseable {
   private static final long PAUSE_MILLIS = 5;
   private static final int MAX_MESSAGES = 100_000;
 
@@ -25,14 +25,14 @@ public final class Traffic implements AutoCloseable {
   private volatile boolean stopping;
   private boolean mayBeRefused;
 
-  Traffic(Supplier<CompletableFuture<?>> publish) {
+  TrafficGenerator(Supplier<CompletableFuture<?>> publish) {
     this.publish = publish;
     thread.setDaemon(true);
     thread.start();
   }
 
   /** Without this, a publish that fails also fails the test. */
-  public Traffic allowingRefusals() {
+  public TrafficGenerator allowingRefusals() {
     mayBeRefused = true;
     return this;
   }

@@ -16,9 +16,9 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** One peer or service. It keeps its name, port and log from one start to the next. */
-public final class Node {
-  private static final Duration STOP_PATIENCE = Duration.ofSeconds(10);
+/** One peer or service of a local cluster. It keeps its name, port and log across restarts. */
+public final class ClusterProcess {
+  private static final Duration STOP_TIMEOUT = Duration.ofSeconds(10);
   private static final int TAIL_BYTES = 8 << 10;
   private static final int TAIL_LINES = 20;
 
@@ -26,8 +26,8 @@ public final class Node {
   private final int port;
   private final Path jar;
   private final Path log;
-  private final Children children;
-  private final Visitor visitor;
+  private final ChildProcesses children;
+  private final HttpGetClient http;
   private final List<String> jvmOptions = new ArrayList<>();
   private final Map<String, String> properties = new LinkedHashMap<>();
 
@@ -35,8 +35,9 @@ public final class Node {
   private volatile @Nullable Process process;
   private volatile boolean shouldRun;
 
-  Node(String name, int port, Path jar, Path log, Children children, Visitor visitor) {
-    this.visitor = visitor;
+  ClusterProcess(
+      String name, int port, Path jar, Path log, ChildProcesses children, HttpGetClient http) {
+    this.http = http;
     this.name = name;
     this.port = port;
     this.jar = jar;
@@ -53,7 +54,7 @@ public final class Node {
   }
 
   public String address() {
-    return Loopback.HOST + ":" + port;
+    return LoopbackPorts.HOST + ":" + port;
   }
 
   /** The port on which a peer speaks OPAX, or 0. */
@@ -62,10 +63,10 @@ public final class Node {
   }
 
   public String opaxAddress() {
-    return Loopback.HOST + ":" + opaxPort;
+    return LoopbackPorts.HOST + ":" + opaxPort;
   }
 
-  Node openOpax(int atPort) {
+  ClusterProcess openOpax(int atPort) {
     opaxPort = atPort;
     return property("earshot.opax.port", String.valueOf(atPort));
   }
@@ -79,19 +80,19 @@ public final class Node {
   }
 
   /** Sets a system property for the starts to come. */
-  public Node property(String key, String value) {
+  public ClusterProcess property(String key, String value) {
     properties.put(key, value);
     return this;
   }
 
   /** Adds JVM options for the starts to come. Of two that conflict, the later one wins. */
-  public Node jvmOptions(List<String> options) {
+  public ClusterProcess jvmOptions(List<String> options) {
     jvmOptions.addAll(options);
     return this;
   }
 
   /** Starts the process, without waiting for it to be ready. */
-  public Node start() {
+  public ClusterProcess start() {
     checkStartable();
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
@@ -113,8 +114,8 @@ public final class Node {
     return this;
   }
 
-  public Node awaitReady() {
-    Await.until(this::isReady, List.of(this), () -> name + " is not ready. " + logTail());
+  public ClusterProcess awaitReady() {
+    ConditionPoller.until(this::isReady, List.of(this), () -> name + " is not ready. " + logTail());
     return this;
   }
 
@@ -124,7 +125,7 @@ public final class Node {
 
   /** The body of a successful GET, made with the cluster's CA and token if it has them. */
   public Optional<String> get(String path) {
-    return visitor.get(address(), path);
+    return http.get(address(), path);
   }
 
   public boolean isAlive() {
@@ -161,7 +162,7 @@ public final class Node {
   }
 
   /** Stops the process if it runs, starts another, and waits for that to be ready. */
-  public Node restart() {
+  public ClusterProcess restart() {
     stop();
     return start().awaitReady();
   }
@@ -187,14 +188,14 @@ public final class Node {
     return name;
   }
 
-  static void stopAll(List<Node> nodes) {
-    List<Node> alive = nodes.stream().filter(Node::isAlive).toList();
+  static void stopAll(List<ClusterProcess> processes) {
+    List<ClusterProcess> alive = processes.stream().filter(ClusterProcess::isAlive).toList();
     CompletableFuture<?>[] exits =
-        alive.stream().map(Node::terminate).toArray(CompletableFuture<?>[]::new);
+        alive.stream().map(ClusterProcess::terminate).toArray(CompletableFuture<?>[]::new);
     CompletableFuture.allOf(exits)
-        .completeOnTimeout(null, STOP_PATIENCE.toMillis(), MILLISECONDS)
+        .completeOnTimeout(null, STOP_TIMEOUT.toMillis(), MILLISECONDS)
         .join();
-    alive.forEach(Node::kill);
+    alive.forEach(ClusterProcess::kill);
   }
 
   /** Started, and since then neither stopped nor frozen on purpose. */
@@ -216,7 +217,7 @@ public final class Node {
   }
 
   private void checkFree(int wanted) {
-    if (!Loopback.isFree(wanted)) {
+    if (!LoopbackPorts.isFree(wanted)) {
       throw new ClusterException(
           "port "
               + wanted
@@ -236,7 +237,7 @@ public final class Node {
   private CompletableFuture<Process> terminate() {
     shouldRun = false;
     process().destroy();
-    // It may be frozen, also by someone else. It may also be gone by now, which is as good.
+    // A frozen process cannot act on SIGTERM. The signal fails harmlessly if it has already ended.
     trySignal("CONT");
     return process().onExit();
   }

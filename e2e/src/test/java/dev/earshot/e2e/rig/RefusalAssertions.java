@@ -8,8 +8,8 @@ import io.grpc.Status.Code;
 import java.util.concurrent.CompletionException;
 
 /** Assertions on how a call fails. */
-public final class Refusals {
-  private Refusals() {}
+public final class RefusalAssertions {
+  private RefusalAssertions() {}
 
   public static void assertRefused(Code code, String cause, Runnable call) {
     assertRefusal(code, cause, catchThrowable(call::run));

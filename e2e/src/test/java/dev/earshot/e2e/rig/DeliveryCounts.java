@@ -6,29 +6,29 @@ package dev.earshot.e2e.rig;
  * @param excused live messages that a subscription missed and was told of by a gap
  * @param strayGaps gaps at subscriptions that had no reason to get one
  */
-public record Figures(
+public record DeliveryCounts(
     int delivered,
     int lost,
     int duplicated,
     int misdelivered,
     int reordered,
     int excused,
-    int strayGaps) {
-  static final Figures NONE = new Figures(0, 0, 0, 0, 0, 0, 0);
+    int unexpectedGaps) {
+  static final DeliveryCounts NONE = new DeliveryCounts(0, 0, 0, 0, 0, 0, 0);
 
-  Figures plus(Figures other) {
-    return new Figures(
+  DeliveryCounts plus(DeliveryCounts other) {
+    return new DeliveryCounts(
         delivered + other.delivered,
         lost + other.lost,
         duplicated + other.duplicated,
         misdelivered + other.misdelivered,
         reordered + other.reordered,
         excused + other.excused,
-        strayGaps + other.strayGaps);
+        unexpectedGaps + other.unexpectedGaps);
   }
 
   boolean isExact() {
-    return lost + duplicated + misdelivered + reordered + strayGaps == 0;
+    return lost + duplicated + misdelivered + reordered + unexpectedGaps == 0;
   }
 
   @Override
@@ -36,6 +36,6 @@ public record Figures(
     return "%d delivered, %d lost, %d duplicated, %d misdelivered, %d reordered"
             .formatted(delivered, lost, duplicated, misdelivered, reordered)
         + (excused == 0 ? "" : ", " + excused + " live missed with a gap")
-        + (strayGaps == 0 ? "" : ", " + strayGaps + " stray gaps");
+        + (unexpectedGaps == 0 ? "" : ", " + unexpectedGaps + " unexpected gaps");
   }
 }

@@ -27,7 +27,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.stream.Collectors;
 
 /** Takes spans over OTLP on loopback, and those of this JVM's clients directly. */
-public final class Collector extends TraceServiceGrpc.TraceServiceImplBase
+public final class SpanCollector extends TraceServiceGrpc.TraceServiceImplBase
     implements AutoCloseable {
   private record Span(String parentId, String label) {}
 
@@ -36,7 +36,7 @@ public final class Collector extends TraceServiceGrpc.TraceServiceImplBase
   private final InMemorySpanExporter local = InMemorySpanExporter.create();
   private final Server server;
 
-  public Collector() throws IOException {
+  public SpanCollector() throws IOException {
     server =
         NettyServerBuilder.forAddress(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0))
             .addService(this)

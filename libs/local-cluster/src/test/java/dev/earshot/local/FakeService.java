@@ -14,8 +14,8 @@ import java.util.jar.JarOutputStream;
 import java.util.jar.Manifest;
 
 /** A program that starts in a moment and passes for any service of a cluster with one peer. */
-final class StandIn {
-  private StandIn() {}
+final class FakeService {
+  private FakeService() {}
 
   public static void main(String[] args) throws IOException {
     if (Boolean.getBoolean("broken")) {
@@ -41,10 +41,10 @@ final class StandIn {
     Manifest manifest = new Manifest();
     Attributes main = manifest.getMainAttributes();
     main.put(Attributes.Name.MANIFEST_VERSION, "1.0");
-    main.put(Attributes.Name.MAIN_CLASS, StandIn.class.getName());
+    main.put(Attributes.Name.MAIN_CLASS, FakeService.class.getName());
     main.put(
         Attributes.Name.CLASS_PATH,
-        StandIn.class.getProtectionDomain().getCodeSource().getLocation().toString());
+        FakeService.class.getProtectionDomain().getCodeSource().getLocation().toString());
     for (String name : List.of("peer", "bootstrap-directory", "space-directory", "sync-cache")) {
       Path app = Files.createDirectories(root.resolve("services/" + name + "/target/quarkus-app"));
       new JarOutputStream(Files.newOutputStream(app.resolve("quarkus-run.jar")), manifest).close();

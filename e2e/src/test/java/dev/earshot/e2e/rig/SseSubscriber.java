@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.protobuf.ByteString;
-import dev.earshot.local.Node;
+import dev.earshot.local.ClusterProcess;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.GapReason;
 import java.io.BufferedReader;
@@ -19,14 +19,14 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Consumer;
 
-/** Server-sent events. Unlike the Java client, it never gives up on its peer or reconnects. */
-final class EventSource implements AutoCloseable {
+/** Subscribes by server-sent events. Unlike the Java client, it never leaves its peer. */
+final class SseSubscriber implements AutoCloseable {
   private static final String EVENT = "event: ";
   private static final String DATA = "data: ";
 
   private final InputStream body;
 
-  EventSource(Node peer, Optional<Path> caFile, String space, Consumer<Event> handler) {
+  SseSubscriber(ClusterProcess peer, Optional<Path> caFile, String space, Consumer<Event> handler) {
     HttpResponse<InputStream> response =
         Http.stream(peer, caFile, "/v1/spaces/" + space + "/events");
     assertThat(response.statusCode()).isEqualTo(200);
@@ -52,7 +52,7 @@ final class EventSource implements AutoCloseable {
         }
       }
     } catch (IOException ended) {
-      // If that was too early, the ledger counts what is lost.
+      // If that was too early, the checker counts what is lost.
     }
   }
 

@@ -21,19 +21,19 @@ import javax.net.ssl.SSLSocketFactory;
 import javax.net.ssl.TrustManagerFactory;
 import org.jspecify.annotations.Nullable;
 
-/** Asks a cluster's processes over HTTP, as a client would. */
-final class Visitor {
+/** Makes GET requests to a cluster's processes, with the cluster's CA and token if it has them. */
+final class HttpGetClient {
   private static final int TIMEOUT_MILLIS = 3_000;
 
   private final @Nullable Path tlsDir;
   private final @Nullable String token;
 
-  Visitor(@Nullable Path tlsDir, @Nullable String token) {
+  HttpGetClient(@Nullable Path tlsDir, @Nullable String token) {
     this.tlsDir = tlsDir;
     this.token = token;
   }
 
-  /** The body of a successful GET. */
+  /** The body, or empty if the process does not answer with success. */
   Optional<String> get(String address, String path) {
     try {
       URI uri = URI.create((tlsDir == null ? "http://" : "https://") + address + path);

@@ -21,22 +21,22 @@ import org.opentest4j.TestAbortedException;
  * Gives a test its processes, and ends them after it. The test also fails if one of them logged an
  * error or a stack trace. The logs of a failed test are kept in {@code e2e/target/logs}.
  */
-public final class Rig implements BeforeEachCallback, AfterEachCallback {
+public final class ClusterRig implements BeforeEachCallback, AfterEachCallback {
   public static final Path ROOT = Path.of(System.getProperty("earshot.root", ".."));
 
   private final Deque<AutoCloseable> clients = new ArrayDeque<>();
   private final List<LocalCluster> ownClusters = new ArrayList<>();
-  private final List<Logs> logs = new ArrayList<>();
+  private final List<LogFolder> logs = new ArrayList<>();
   private Store everyTest;
   private String testName;
 
   /** A new space on the shared cluster. A test may kill what it likes, but must thaw it. */
-  public Scene sharedCluster(int peers) {
+  public SpaceFixture sharedCluster(int peers) {
     SharedCluster shared =
         everyTest.computeIfAbsent(
             SharedCluster.class, key -> new SharedCluster(), SharedCluster.class);
     watch(shared.cluster());
-    return new Scene(this, shared.cluster(), shared.prepare(peers));
+    return new SpaceFixture(this, shared.cluster(), shared.prepare(peers));
   }
 
   /** A cluster for this test alone, with nothing started yet. */
@@ -47,9 +47,9 @@ public final class Rig implements BeforeEachCallback, AfterEachCallback {
     return cluster;
   }
 
-  /** Starts what is not running, and plays in the space {@code default}. */
-  public Scene start(LocalCluster cluster) {
-    return new Scene(this, cluster.start(), "default");
+  /** Starts what is not running, and returns a fixture in the space {@code default}. */
+  public SpaceFixture start(LocalCluster cluster) {
+    return new SpaceFixture(this, cluster.start(), "default");
   }
 
   public <T extends AutoCloseable> T closeLater(T resource) {
@@ -64,7 +64,7 @@ public final class Rig implements BeforeEachCallback, AfterEachCallback {
 
   @Override
   public void beforeEach(ExtensionContext context) {
-    everyTest = context.getRoot().getStore(ExtensionContext.Namespace.create(Rig.class));
+    everyTest = context.getRoot().getStore(ExtensionContext.Namespace.create(ClusterRig.class));
     testName =
         context.getRequiredTestClass().getSimpleName()
             + "."
@@ -78,19 +78,19 @@ public final class Rig implements BeforeEachCallback, AfterEachCallback {
       while (!clients.isEmpty()) {
         clients.pop().close();
       }
-      for (Logs folder : logs) {
+      for (LogFolder folder : logs) {
         assertThat(folder.alarmingLines()).as("alarming lines in the logs").isEmpty();
       }
-      passed = context.getExecutionException().filter(Rig::isFailure).isEmpty();
+      passed = context.getExecutionException().filter(ClusterRig::isFailure).isEmpty();
     } finally {
       end(passed);
     }
   }
 
   /** Treats the files {@code *.log} in this folder as the logs of the test's processes. */
-  public Logs watch(Path dir) {
+  public LogFolder watch(Path dir) {
     try {
-      Logs folder = new Logs(Files.createDirectories(dir));
+      LogFolder folder = new LogFolder(Files.createDirectories(dir));
       logs.add(folder);
       return folder;
     } catch (IOException e) {
@@ -113,7 +113,7 @@ public final class Rig implements BeforeEachCallback, AfterEachCallback {
       }
     } finally {
       ownClusters.forEach(LocalCluster::close);
-      // The next test must not inherit the wreck.
+      // A failed test may have left the shared cluster broken.
       if (!passed && everyTest.remove(SharedCluster.class) instanceof SharedCluster shared) {
         shared.close();
       }
