@@ -48,6 +48,10 @@
     <quarkus.version>3.33.2</quarkus.version>
     <!-- The folder of the real data sets. Tests that need them are skipped while it is empty. -->
     <earshot.data/>
+    <!-- The tags of the tests that stay out. The profiles full and scale let them in. -->
+    <excludedGroups>slow | scale</excludedGroups>
+    <!-- Has the tests that run in both tiers try more seeds and larger sizes. -->
+    <earshot.full>false</earshot.full>
     <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/target/generated-.*</errorprone>
     <nullaway>-Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.earshot -XepOpt:NullAway:UnannotatedSubPackages=dev.earshot.v1,dev.earshot.wire -XepOpt:NullAway:ExcludedFieldAnnotations=jakarta.inject.Inject,picocli.CommandLine.Spec,picocli.CommandLine.Mixin,picocli.CommandLine.ParentCommand</nullaway>
   </properties>
@@ -196,6 +200,7 @@
           <configuration>
             <systemPropertyVariables>
               <earshot.data>${earshot.data}</earshot.data>
+              <earshot.full>${earshot.full}</earshot.full>
               <earshot.root>${maven.multiModuleProjectDirectory}</earshot.root>
             </systemPropertyVariables>
           </configuration>
@@ -256,16 +261,36 @@
         <module>images</module>
       </modules>
     </profile>
-    <!-- Format, lint and nullness checks. -Dquick leaves them out, as ./earshot does when it builds. -->
+    <!-- Only the soak and the scale tests, which need an idle machine. -->
     <profile>
-      <id>checks</id>
-      <activation>
-        <property>
-          <name>!quick</name>
-        </property>
-      </activation>
+      <id>scale</id>
+      <properties>
+        <groups>scale</groups>
+        <excludedGroups/>
+      </properties>
+    </profile>
+    <!-- Adds the slow tests, and the checks of format, lint and nullness. -->
+    <profile>
+      <id>full</id>
+      <properties>
+        <excludedGroups>scale</excludedGroups>
+        <earshot.full>true</earshot.full>
+      </properties>
       <build>
         <plugins>
+          <plugin>
+            <!-- The lint is part of compiling, so classes of an earlier build would escape it. -->
+            <artifactId>maven-clean-plugin</artifactId>
+            <version>3.4.1</version>
+            <executions>
+              <execution>
+                <phase>initialize</phase>
+                <goals>
+                  <goal>clean</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
           <plugin>
             <artifactId>maven-compiler-plugin</artifactId>
             <configuration>

@@ -14,10 +14,6 @@
   <artifactId>earshot-e2e</artifactId>
   <description>Tests against real processes.</description>
 
-  <properties>
-    <e2e.excluded>long</e2e.excluded>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>dev.earshot</groupId>
@@ -155,7 +151,6 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.5.4</version>
         <configuration>
-          <excludedGroups>${e2e.excluded}</excludedGroups>
           <!-- Leaves the CPUs to the processes under test. -->
           <argLine>-Xmx1g -XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
           <systemPropertyVariables>
@@ -177,13 +172,6 @@
   </build>
 
   <profiles>
-    <!-- Adds the tests that are tagged long. With -Dgroups=long, runs only those. -->
-    <profile>
-      <id>long</id>
-      <properties>
-        <e2e.excluded/>
-      </properties>
-    </profile>
     <!-- Gathers the libraries of PodClient, for its image. -->
     <profile>
       <id>test-client</id>

@@ -52,7 +52,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 
-@Tag("long")
+@Tag("slow")
 class AccessIT {
   private static final Grant WRITERS =
       Grant.newBuilder().setSubject("writer").addPermissions(Permission.PERMISSION_PUBLISH).build();

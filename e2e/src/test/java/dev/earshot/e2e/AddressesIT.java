@@ -24,7 +24,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-@Tag("long")
+@Tag("slow")
 class AddressesIT {
   @RegisterExtension final ClusterRig rig = new ClusterRig();
 

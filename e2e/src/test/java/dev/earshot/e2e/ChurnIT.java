@@ -34,13 +34,13 @@ class ChurnIT {
   }
 
   @Test
-  @Tag("long")
+  @Tag("slow")
   void threeOfEightPeersKilledAtOnceLoseNothing() {
     losePeersUnderTraffic(8, List.of(0, 3, 6), ChurnIT::killAtOnce);
   }
 
   @Test
-  @Tag("long")
+  @Tag("slow")
   void everyPeerIsRestartedInTurn() {
     SpaceFixture fixture = rig.sharedCluster(5);
     List<CheckedSubscription> subscribers = new ArrayList<>();

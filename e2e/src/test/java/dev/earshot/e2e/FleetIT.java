@@ -20,7 +20,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
-@Tag("long")
+@Tag("slow")
 class FleetIT {
   private static final int ADVERTISERS = 10;
 

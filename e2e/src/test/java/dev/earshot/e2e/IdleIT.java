@@ -23,7 +23,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
-@Tag("long")
+@Tag("slow")
 class IdleIT {
   /** Over ten of the longest keepalive period, the 10 s between a link's pings. */
   private static final Duration IDLE = Duration.ofSeconds(105);

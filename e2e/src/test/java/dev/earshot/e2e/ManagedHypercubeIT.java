@@ -23,7 +23,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** Managers that are killed and started again, under traffic. */
-@Tag("long")
+@Tag("slow")
 class ManagedHypercubeIT {
   private static final String SPACE = "cube";
 

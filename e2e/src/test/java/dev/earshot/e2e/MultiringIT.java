@@ -20,7 +20,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** Real peers measure their throughput while idle, and form an inner ring. */
-@Tag("long")
+@Tag("slow")
 class MultiringIT {
   @RegisterExtension final ClusterRig rig = new ClusterRig();
 

@@ -40,7 +40,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 
-@Tag("long")
+@Tag("slow")
 class OpaxCertificatesIT {
   private static final String SHOP = "opax://example.org/shop";
   private static final String ORDER = application("", "<order/>");

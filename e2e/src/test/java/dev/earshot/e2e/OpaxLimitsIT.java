@@ -21,7 +21,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** The OPAX port with clients that are many, slow or stalled, and with processes that stop. */
-@Tag("long")
+@Tag("slow")
 class OpaxLimitsIT {
   /** The limit that the shared cluster is started with. */
   private static final int MAX_CONNECTIONS = 48;

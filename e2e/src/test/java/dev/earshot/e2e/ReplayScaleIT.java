@@ -35,7 +35,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** A log that outgrows the 256 MB heaps of the cache and the peer, against a tenth of it. */
-@Tag("long")
+@Tag("scale")
 class ReplayScaleIT {
   private static final int FEW = 100_000;
   private static final int MANY = 10 * FEW;

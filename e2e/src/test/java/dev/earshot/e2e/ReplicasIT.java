@@ -32,7 +32,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 /**
  * Two replicas of a service on one PostgreSQL. Peer 0 starts on the first, peer 1 on the second.
  */
-@Tag("long")
+@Tag("slow")
 class ReplicasIT {
   @RegisterExtension final ClusterRig rig = new ClusterRig();
   private final TestPostgres postgres = TestPostgres.shared();

@@ -33,7 +33,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** Does the same work at the usual size and at ten times that, and compares what it costs. */
-@Tag("long")
+@Tag("scale")
 class ScaleIT {
   private static final int FACTOR = 10;
 

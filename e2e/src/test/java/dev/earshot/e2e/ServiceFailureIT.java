@@ -116,7 +116,7 @@ class ServiceFailureIT {
 
   /** A limit on the size of its files makes the cache's writes fail as on a full disk. */
   @Test
-  @Tag("long")
+  @Tag("slow")
   void aFullDiskRefusesThePublishAndHarmsNothingStored() throws IOException, InterruptedException {
     assumeTrue(Files.isExecutable(Path.of("/usr/bin/prlimit")), "needs prlimit, from util-linux");
     SpaceFixture fixture = rig.start(rig.ownCluster(LocalCluster.builder().peers(2)));

@@ -97,7 +97,7 @@ class SilenceIT {
   }
 
   @Test
-  @Tag("long")
+  @Tag("slow")
   void aPeerFrozenPastTheGracePeriodLapsesAndReturns() {
     SpaceFixture fixture = startWithShortestGrace(4);
     ClusterProcess frozen = fixture.peer(3);
@@ -125,7 +125,7 @@ class SilenceIT {
   }
 
   @Test
-  @Tag("long")
+  @Tag("slow")
   void saturatedCpusLapseNobody() throws IOException {
     SpaceFixture fixture = startWithShortestGrace(5);
     List<CheckedSubscription> subscribers = fixture.subscribeOnEach(fixture.peers());

@@ -21,7 +21,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
-@Tag("long")
+@Tag("slow")
 class SlowSubscriberIT {
   private static final int PAYLOAD_BYTES = 64 << 10;
   private static final int MESSAGES = (1 << 30) / PAYLOAD_BYTES;

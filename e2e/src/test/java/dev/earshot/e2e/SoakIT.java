@@ -41,7 +41,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Traffic and churn for as long as {@code earshot.soak} says, and then a search for leaks. */
-@Tag("long")
+@Tag("scale")
 @EnabledIfSystemProperty(named = "earshot.soak", matches = ".+")
 class SoakIT {
   private static final int SURVIVORS = 2;

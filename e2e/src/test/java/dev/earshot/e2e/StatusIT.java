@@ -46,7 +46,7 @@ class StatusIT {
   }
 
   @Test
-  @Tag("long")
+  @Tag("slow")
   void aSilentServiceAndASilentPeerAreNamedUntilTheyAreBack() {
     SpaceFixture fixture = rig.sharedCluster(3);
     EarshotClient client = fixture.on(0);

@@ -36,7 +36,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** What clients see of a store that is full, damaged or restored from a backup. */
-@Tag("long")
+@Tag("slow")
 class StoreIT {
   @RegisterExtension final ClusterRig rig = new ClusterRig();
 

@@ -38,7 +38,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 
-@Tag("long")
+@Tag("slow")
 class TlsIT {
   @RegisterExtension final ClusterRig rig = new ClusterRig();
   @TempDir Path dir;

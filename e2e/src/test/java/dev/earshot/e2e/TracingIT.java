@@ -23,7 +23,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
-@Tag("long")
+@Tag("slow")
 class TracingIT {
   private static final String PUBLISH = "send@client publish@peer-0";
   private static final String QUERY = "query@client query@peer-0";
