@@ -8,7 +8,7 @@ import dev.earshot.cli.json.Json;
 import dev.earshot.cli.terminal.OutputClosed;
 import dev.earshot.cli.terminal.Tone;
 import dev.earshot.client.EarshotClient;
-import dev.earshot.overlay.delivery.Draft;
+import dev.earshot.model.request.CheckedMessage;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishRequest;
 import dev.earshot.v1.PublishResponse;
@@ -132,7 +132,7 @@ final class LineFeed {
       message.setId(message.getId() + "-" + number);
     }
     PublishRequest request = template.toBuilder().setMessage(message).build();
-    Draft.of(request.getMessage(), () -> "");
+    CheckedMessage.of(request.getMessage(), () -> "");
     return request;
   }
 

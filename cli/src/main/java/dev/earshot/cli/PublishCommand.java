@@ -7,11 +7,11 @@ import dev.earshot.client.EarshotClient;
 import dev.earshot.files.TextFile;
 import dev.earshot.model.Limit;
 import dev.earshot.model.Refusal;
+import dev.earshot.model.request.CheckedMessage;
+import dev.earshot.model.request.WaitOptions;
 import dev.earshot.model.text.JsonForms;
 import dev.earshot.model.text.OverlayForms;
 import dev.earshot.model.text.Times;
-import dev.earshot.overlay.delivery.Draft;
-import dev.earshot.overlay.delivery.WaitOptions;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishRequest;
 import dev.earshot.v1.PublishResponse;
@@ -155,7 +155,7 @@ final class PublishCommand extends ClientCommand {
     }
     Message.Builder checked = request.getMessage().toBuilder();
     // With the payloads still to come, there is nothing to hold against their type.
-    Draft.of(
+    CheckedMessage.of(
         (text == null && file == null ? checked.clearContentType() : checked).build(), () -> "");
     WaitOptions.of(waits, request.getTimeout());
     return request.build();

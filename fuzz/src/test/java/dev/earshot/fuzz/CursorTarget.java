@@ -5,7 +5,7 @@ import static dev.earshot.fuzz.Oracles.checkEqual;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.earshot.model.Refusal;
-import dev.earshot.overlay.retained.Cursor;
+import dev.earshot.model.request.LogCursor;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Base64;
@@ -25,7 +25,7 @@ public final class CursorTarget {
     ByteBuffer body = ByteBuffer.wrap(Arrays.copyOf(input, BODY_BYTES));
     String text = sealed(body.array());
     byte version = body.get();
-    var written = new Cursor(body.getLong(), body.getLong(), body.getLong());
+    var written = new LogCursor(body.getLong(), body.getLong(), body.getLong());
     boolean sound = version == 1 && written.offset() >= 0 && written.owedAfter() >= 0;
     checkEqual(
         decoded(text, SPACE), sound ? Optional.of(written) : Optional.empty(), "the format holds");
@@ -40,16 +40,16 @@ public final class CursorTarget {
     }
   }
 
-  private static Optional<Cursor> decoded(String text, String space) {
-    Optional<Cursor> read = Oracles.linear(text.length(), () -> decode(text, space));
+  private static Optional<LogCursor> decoded(String text, String space) {
+    Optional<LogCursor> read = Oracles.linear(text.length(), () -> decode(text, space));
     read.ifPresent(
-        it -> checkEqual(Cursor.decode(it.encode(space), space), it, "encoding keeps a cursor"));
+        it -> checkEqual(LogCursor.decode(it.encode(space), space), it, "encoding keeps a cursor"));
     return read;
   }
 
-  private static Optional<Cursor> decode(String text, String space) {
+  private static Optional<LogCursor> decode(String text, String space) {
     try {
-      return Optional.of(Cursor.decode(text, space));
+      return Optional.of(LogCursor.decode(text, space));
     } catch (Refusal refusal) {
       checkEqual(refusal.kind(), Refusal.Kind.INVALID, "a bad cursor is invalid input");
       return Optional.empty();

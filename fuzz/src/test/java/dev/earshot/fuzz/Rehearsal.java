@@ -5,14 +5,14 @@ import static dev.earshot.sim.history.Time.millis;
 import static dev.earshot.sim.history.Time.seconds;
 
 import dev.earshot.model.Refusal;
+import dev.earshot.model.request.AdvertisementSpec;
+import dev.earshot.model.request.QuerySpec;
+import dev.earshot.model.request.SubscriptionSpec;
 import dev.earshot.overlay.SpaceNode;
-import dev.earshot.overlay.delivery.AdvertisementSpec;
-import dev.earshot.overlay.delivery.Advertiser;
-import dev.earshot.overlay.delivery.Feed;
-import dev.earshot.overlay.delivery.QuerySpec;
-import dev.earshot.overlay.delivery.SubscriptionSpec;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.members.ClientFeed;
+import dev.earshot.overlay.request.Advertiser;
 import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.sim.world.Fault;
 import dev.earshot.sim.world.Interest;
@@ -190,15 +190,15 @@ final class Rehearsal {
   }
 
   /** A client that takes whatever it is given. The simulator's own would object to the lies. */
-  private static final class Reader<T> implements Feed.Listener {
-    private final BiConsumer<Feed<T>, T> action;
-    private Feed<T> feed;
+  private static final class Reader<T> implements ClientFeed.Listener {
+    private final BiConsumer<ClientFeed<T>, T> action;
+    private ClientFeed<T> feed;
 
-    Reader(BiConsumer<Feed<T>, T> action) {
+    Reader(BiConsumer<ClientFeed<T>, T> action) {
       this.action = action;
     }
 
-    void open(SimPeer peer, BiFunction<SpaceNode, Feed.Listener, Feed<T>> request) {
+    void open(SimPeer peer, BiFunction<SpaceNode, ClientFeed.Listener, ClientFeed<T>> request) {
       if (peer.isServing()) {
         peer.run(node -> feed = request.apply(node, this));
       }

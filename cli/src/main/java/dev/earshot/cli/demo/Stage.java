@@ -4,7 +4,7 @@ import dev.earshot.client.EarshotClient;
 import dev.earshot.client.Subscription;
 import dev.earshot.local.ClusterProcess;
 import dev.earshot.local.LocalCluster;
-import dev.earshot.overlay.delivery.SubscriptionSpec;
+import dev.earshot.model.request.SubscriptionSpec;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishRequest;
 import dev.earshot.v1.PublishResponse;

@@ -6,7 +6,7 @@ import com.google.protobuf.ByteString;
 import dev.earshot.files.TextFile;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.text.XmlEncoding;
-import dev.earshot.overlay.delivery.XmlPayloads;
+import dev.earshot.model.text.XmlPayloads;
 import java.nio.charset.Charset;
 import java.util.function.Consumer;
 

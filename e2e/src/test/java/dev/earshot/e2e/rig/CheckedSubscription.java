@@ -1,7 +1,7 @@
 package dev.earshot.e2e.rig;
 
 import dev.earshot.model.match.Selector;
-import dev.earshot.overlay.delivery.SubscriptionSpec;
+import dev.earshot.model.request.SubscriptionSpec;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.GapReason;
 import dev.earshot.v1.Message;

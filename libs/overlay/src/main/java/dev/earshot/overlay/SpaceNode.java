@@ -2,26 +2,26 @@ package dev.earshot.overlay;
 
 import com.google.protobuf.ByteString;
 import dev.earshot.model.Refusal;
-import dev.earshot.overlay.delivery.AdvertisementSpec;
-import dev.earshot.overlay.delivery.Advertiser;
-import dev.earshot.overlay.delivery.CensusSpec;
+import dev.earshot.model.request.AdvertisementSpec;
+import dev.earshot.model.request.CheckedMessage;
+import dev.earshot.model.request.MemberListSpec;
+import dev.earshot.model.request.QuerySpec;
+import dev.earshot.model.request.SubscriptionSpec;
+import dev.earshot.model.request.WaitOptions;
 import dev.earshot.overlay.delivery.Delivery;
-import dev.earshot.overlay.delivery.Draft;
-import dev.earshot.overlay.delivery.Feed;
-import dev.earshot.overlay.delivery.LogPage;
-import dev.earshot.overlay.delivery.QuerySpec;
-import dev.earshot.overlay.delivery.Submission;
-import dev.earshot.overlay.delivery.SubscriptionSpec;
-import dev.earshot.overlay.delivery.WaitOptions;
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.members.ClientFeed;
 import dev.earshot.overlay.membership.FailureDetector;
 import dev.earshot.overlay.membership.LinkEvent;
 import dev.earshot.overlay.membership.MembershipContext;
 import dev.earshot.overlay.membership.MembershipListener;
 import dev.earshot.overlay.membership.PeerPlacement;
+import dev.earshot.overlay.pubsub.PendingPublish;
+import dev.earshot.overlay.request.Advertiser;
+import dev.earshot.overlay.retained.LogPage;
 import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.overlay.routing.steering.TopologyManager;
 import dev.earshot.v1.Event;
@@ -119,12 +119,12 @@ public final class SpaceNode {
    * Accepts messages in the order of the calls. The reply may come before this returns. It comes
    * late while the outbox is full, so bounding unanswered calls gives a host back-pressure.
    */
-  public void publish(Draft draft, WaitOptions patience, Reply<PublishResponse> reply) {
+  public void publish(CheckedMessage draft, WaitOptions patience, Reply<PublishResponse> reply) {
     attempt(reply, () -> delivery.publish(draft, patience, reply));
   }
 
   /** As {@link #publish} for each in turn, but cheaper. */
-  public void publishAll(List<Submission> batch, WaitOptions patience) {
+  public void publishAll(List<PendingPublish> batch, WaitOptions patience) {
     try {
       checkServing();
     } catch (Refusal refusal) {
@@ -144,21 +144,22 @@ public final class SpaceNode {
    *
    * @param common what the messages have in common, with the id of the first
    */
-  public void publishSeries(Draft common, List<ByteString> payloads, Reply<PublishResponse> reply) {
+  public void publishSeries(
+      CheckedMessage common, List<ByteString> payloads, Reply<PublishResponse> reply) {
     attempt(reply, () -> delivery.publishSeries(common, payloads, reply));
   }
 
-  public Feed<Event> subscribe(SubscriptionSpec spec, Feed.Listener listener) {
+  public ClientFeed<Event> subscribe(SubscriptionSpec spec, ClientFeed.Listener listener) {
     checkServing();
     return delivery.subscribe(spec, listener);
   }
 
-  public Advertiser advertise(AdvertisementSpec spec, Feed.Listener listener) {
+  public Advertiser advertise(AdvertisementSpec spec, ClientFeed.Listener listener) {
     checkServing();
     return delivery.advertise(spec, listener);
   }
 
-  public Feed<QueryResponse> query(QuerySpec spec, Feed.Listener listener) {
+  public ClientFeed<QueryResponse> query(QuerySpec spec, ClientFeed.Listener listener) {
     checkServing();
     return delivery.query(spec, listener);
   }
@@ -172,7 +173,7 @@ public final class SpaceNode {
     attempt(reply, () -> delivery.survey(request, topology::carrying, reply));
   }
 
-  public void listMembers(CensusSpec spec, Reply<ListMembersResponse> reply) {
+  public void listMembers(MemberListSpec spec, Reply<ListMembersResponse> reply) {
     attempt(reply, () -> delivery.listMembers(spec, reply));
   }
 

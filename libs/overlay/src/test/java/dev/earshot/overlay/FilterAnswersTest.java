@@ -3,11 +3,11 @@ package dev.earshot.overlay;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.model.Refusal;
-import dev.earshot.overlay.delivery.AdvertisementSpec;
-import dev.earshot.overlay.delivery.Advertiser;
-import dev.earshot.overlay.delivery.Feed;
-import dev.earshot.overlay.delivery.QuerySpec;
+import dev.earshot.model.request.AdvertisementSpec;
+import dev.earshot.model.request.QuerySpec;
 import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.members.ClientFeed;
+import dev.earshot.overlay.request.Advertiser;
 import dev.earshot.v1.Advertisement;
 import dev.earshot.v1.Answer;
 import dev.earshot.v1.DataRecord;
@@ -19,7 +19,7 @@ import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class FilterAnswersTest implements Feed.Listener {
+class FilterAnswersTest implements ClientFeed.Listener {
   private static final Settings SETTINGS = new Settings(30_000, 1 << 20, 1 << 20, 1 << 20);
 
   private final TracedSpace space = new TracedSpace();
@@ -33,7 +33,7 @@ class FilterAnswersTest implements Feed.Listener {
         space.join("b", SETTINGS).advertise(AdvertisementSpec.of(advertisement), this);
     assertThat(member.poll(1).get(0).hasReady()).isTrue();
 
-    Feed<QueryResponse> query =
+    ClientFeed<QueryResponse> query =
         asker.query(QuerySpec.of(QueryRequest.newBuilder().setFilter("n = 2").build()), this);
     space.pass(100);
     String queryId = member.poll(1).get(0).getQuestion().getQueryId();

@@ -5,18 +5,18 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.Duration;
 import dev.earshot.model.Refusal;
+import dev.earshot.model.request.AdvertisementSpec;
+import dev.earshot.model.request.CheckedMessage;
+import dev.earshot.model.request.ParseCache;
+import dev.earshot.model.request.QuerySpec;
+import dev.earshot.model.request.SubscriptionSpec;
+import dev.earshot.model.request.WaitOptions;
 import dev.earshot.overlay.TracedSpace.Recorded;
-import dev.earshot.overlay.delivery.AdvertisementSpec;
-import dev.earshot.overlay.delivery.Advertiser;
-import dev.earshot.overlay.delivery.Draft;
-import dev.earshot.overlay.delivery.Feed;
-import dev.earshot.overlay.delivery.ParseCache;
-import dev.earshot.overlay.delivery.QuerySpec;
-import dev.earshot.overlay.delivery.SubscriptionSpec;
-import dev.earshot.overlay.delivery.WaitOptions;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.host.Tracer.Tag;
+import dev.earshot.overlay.members.ClientFeed;
+import dev.earshot.overlay.request.Advertiser;
 import dev.earshot.v1.Advertisement;
 import dev.earshot.v1.Answer;
 import dev.earshot.v1.DataRecord;
@@ -31,7 +31,7 @@ import java.util.List;
 import org.junit.jupiter.api.Assertions;
 import org.junit.jupiter.api.Test;
 
-class TracingTest implements Feed.Listener {
+class TracingTest implements ClientFeed.Listener {
   private static final TraceContext ROOT = TraceContext.newBuilder().setTraceparent("root").build();
   private static final Message LIVE = Message.newBuilder().setTopic("orders").build();
   private static final Message RETAINED =
@@ -46,7 +46,7 @@ class TracingTest implements Feed.Listener {
   @Test
   void eachMessageOfASharedWaveHasItsOwnPathToEachDelivery() {
     List<SpaceNode> nodes = List.of(a, b, join("c"), join("d"), join("e"));
-    List<Feed<Event>> feeds = nodes.stream().map(node -> subscribe(node, "")).toList();
+    List<ClientFeed<Event>> feeds = nodes.stream().map(node -> subscribe(node, "")).toList();
     publish(LIVE, ROOT);
     publish(LIVE, null);
     publish(LIVE, ROOT.toBuilder().setTraceparent("other").build());
@@ -69,7 +69,7 @@ class TracingTest implements Feed.Listener {
 
   @Test
   void whatIsNotSampledCarriesNoContextAndMakesNoSpan() {
-    Feed<Event> feed = subscribe(b, "");
+    ClientFeed<Event> feed = subscribe(b, "");
     publish(LIVE.toBuilder().setTraceContext(ROOT).build(), null);
     publish(RETAINED, null);
     a.query(QuerySpec.of(QueryRequest.getDefaultInstance()), this);
@@ -85,7 +85,7 @@ class TracingTest implements Feed.Listener {
 
   @Test
   void aResendIsASecondAttemptInTheSameTrace() {
-    Feed<Event> feed = subscribe(b, "");
+    ClientFeed<Event> feed = subscribe(b, "");
     space.wavesToLose = 1;
     publish(RETAINED, ROOT);
     space.pass(100);
@@ -98,7 +98,7 @@ class TracingTest implements Feed.Listener {
 
   @Test
   void endlessResendsStopAddingToTheTrace() {
-    Feed<Event> feed = subscribe(b, "");
+    ClientFeed<Event> feed = subscribe(b, "");
     space.wavesToLose = 40;
     publish(LIVE, ROOT);
     space.pass(20_000);
@@ -122,7 +122,7 @@ class TracingTest implements Feed.Listener {
 
   @Test
   void aDeliveryShowsItsWaitOrWhyItNeverHappened() {
-    Feed<Event> feed = subscribe(a, "");
+    ClientFeed<Event> feed = subscribe(a, "");
     Message large = LIVE.toBuilder().setPayload(ByteString.copyFrom(new byte[5_000])).build();
     publish(large, ROOT);
     publish(large, ROOT);
@@ -166,13 +166,14 @@ class TracingTest implements Feed.Listener {
   }
 
   private void publish(Message message, TraceContext sampled) {
-    Draft draft = Draft.of(message, () -> "m" + ++published, sampled, new ParseCache());
-    a.publish(draft, WaitOptions.NONE, Reply.of(accepted -> {}, Assertions::fail));
+    CheckedMessage checked =
+        CheckedMessage.of(message, () -> "m" + ++published, sampled, new ParseCache());
+    a.publish(checked, WaitOptions.NONE, Reply.of(accepted -> {}, Assertions::fail));
   }
 
-  private Feed<Event> subscribe(SpaceNode node, String from) {
+  private ClientFeed<Event> subscribe(SpaceNode node, String from) {
     SubscribeRequest request = SubscribeRequest.newBuilder().setFrom(from).build();
-    Feed<Event> feed = node.subscribe(SubscriptionSpec.of(request), this);
+    ClientFeed<Event> feed = node.subscribe(SubscriptionSpec.of(request), this);
     space.pass(100);
     return feed;
   }
@@ -188,7 +189,7 @@ class TracingTest implements Feed.Listener {
     return space.spans.stream().filter(span -> span.path().matches(path)).toList();
   }
 
-  private static List<String> contexts(Feed<Event> feed) {
+  private static List<String> contexts(ClientFeed<Event> feed) {
     return feed.poll(1 << 20).stream()
         .filter(Event::hasMessage)
         .map(event -> event.getMessage().getTraceContext().getTraceparent())

@@ -5,12 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.Duration;
 import dev.earshot.model.Refusal;
-import dev.earshot.overlay.delivery.Draft;
-import dev.earshot.overlay.delivery.Feed;
-import dev.earshot.overlay.delivery.SubscriptionSpec;
-import dev.earshot.overlay.delivery.WaitOptions;
+import dev.earshot.model.request.CheckedMessage;
+import dev.earshot.model.request.SubscriptionSpec;
+import dev.earshot.model.request.WaitOptions;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.members.ClientFeed;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.GapReason;
 import dev.earshot.v1.Message;
@@ -25,14 +25,14 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A receipt says complete only on proof. */
-class UnprovenReceiptTest implements Feed.Listener {
+class UnprovenReceiptTest implements ClientFeed.Listener {
   private static final WaitOptions WAITS = new WaitOptions(true, 5_000, false);
   private static final ByteString LATER_SYNTAX =
       Message.newBuilder().setAudience("gpu ^^ (").build().toByteString();
 
   private final TracedSpace space = new TracedSpace();
   private final SpaceNode a = space.join("a", Settings.DEFAULTS);
-  private final Feed<Event> feed =
+  private final ClientFeed<Event> feed =
       space
           .join("b", Settings.DEFAULTS)
           .subscribe(SubscriptionSpec.of(SubscribeRequest.getDefaultInstance()), this);
@@ -65,10 +65,11 @@ class UnprovenReceiptTest implements Feed.Listener {
     assertThat(repeat.getComplete()).isEqualTo(waited);
   }
 
-  private PublishResponse publish(Message message, WaitOptions patience) {
+  private PublishResponse publish(Message message, WaitOptions options) {
     List<PublishResponse> replies = new ArrayList<>();
     space.pass(1_000);
-    a.publish(Draft.of(message, () -> "new"), patience, Reply.of(replies::add, Assertions::fail));
+    a.publish(
+        CheckedMessage.of(message, () -> "new"), options, Reply.of(replies::add, Assertions::fail));
     space.pass(500);
     return replies.get(0);
   }

@@ -6,7 +6,7 @@ import com.google.protobuf.ByteString;
 import com.google.protobuf.Duration;
 import dev.earshot.kit.store.Database;
 import dev.earshot.kit.store.Location;
-import dev.earshot.overlay.retained.Cursor;
+import dev.earshot.model.request.LogCursor;
 import dev.earshot.testing.postgres.Backend;
 import dev.earshot.v1.Message;
 import dev.earshot.wire.cache.AppendRequest;
@@ -34,8 +34,8 @@ class StoredFormatTest {
   @CsvSource({"1, SQLITE", "1, POSTGRESQL", "2, SQLITE", "2, POSTGRESQL"})
   void opensEachFormat(int format, Backend backend, @TempDir Path directory) throws IOException {
     var location = new Location(directory, backend.restore(format, "sync-cache", directory));
-    Cursor cursor =
-        Cursor.decode(Files.readString(Backend.fixture(1).resolve("cursor")).strip(), "fleet");
+    LogCursor cursor =
+        LogCursor.decode(Files.readString(Backend.fixture(1).resolve("cursor")).strip(), "fleet");
     try (Database database = Database.open(location, "sync-cache", "test")) {
       var store = new LogStore(database, StoreFixture.ROOMY, sql -> WRITTEN_AT + HOUR);
       store.start().join();

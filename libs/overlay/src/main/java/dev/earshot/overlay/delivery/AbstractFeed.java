@@ -3,12 +3,13 @@ package dev.earshot.overlay.delivery;
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Scheduler;
+import dev.earshot.overlay.members.ClientFeed;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Tells a feed's listener, once each time, that there is more or that it has ended. */
-abstract class AbstractFeed<T> implements Feed<T> {
+abstract class AbstractFeed<T> implements ClientFeed<T> {
   private final Listener listener;
   private final Alarm notice;
   private boolean polledEmpty = true;

@@ -5,8 +5,12 @@ import dev.earshot.model.Refusal;
 import dev.earshot.model.match.Attributes;
 import dev.earshot.model.match.Audience;
 import dev.earshot.model.match.Filter;
+import dev.earshot.model.request.AdvertisementSpec;
+import dev.earshot.model.request.CheckedMessage;
+import dev.earshot.model.request.RequestDurations;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Scheduler;
+import dev.earshot.overlay.request.Advertiser;
 import dev.earshot.overlay.routing.MemberDeclaration;
 import dev.earshot.v1.AdvertiseResponse;
 import dev.earshot.v1.Answer;
@@ -78,7 +82,7 @@ final class Advertised extends AbstractFeed<AdvertiseResponse> implements Advert
         Question.newBuilder()
             .setQueryId(inquiry.getQueryId())
             .setFilter(inquiry.getFilter())
-            .setTimeout(Durations.ofMillis(Math.max(1, answer.expiresAt - scheduler.now())));
+            .setTimeout(RequestDurations.ofMillis(Math.max(1, answer.expiresAt - scheduler.now())));
     if (answer.span != null) {
       question.setTraceContext(answer.span.context());
     }
@@ -140,7 +144,8 @@ final class Advertised extends AbstractFeed<AdvertiseResponse> implements Advert
   }
 
   private static void check(DataRecord record) {
-    Draft.checkContent(record.getFieldsMap(), record.getContentType(), record.getPayload());
+    CheckedMessage.checkContent(
+        record.getFieldsMap(), record.getContentType(), record.getPayload());
     Limit.MESSAGE.check(record.getSerializedSize());
   }
 

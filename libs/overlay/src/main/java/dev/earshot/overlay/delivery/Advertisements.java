@@ -2,10 +2,13 @@ package dev.earshot.overlay.delivery;
 
 import dev.earshot.model.match.Audience;
 import dev.earshot.model.match.Filter;
+import dev.earshot.model.request.AdvertisementSpec;
 import dev.earshot.overlay.broadcast.Moment;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Tracer;
 import dev.earshot.overlay.host.Transport;
+import dev.earshot.overlay.members.ClientFeed;
+import dev.earshot.overlay.request.Advertiser;
 import dev.earshot.v1.TraceContext;
 import dev.earshot.wire.overlay.AnswerAck;
 import dev.earshot.wire.overlay.AskedMember;
@@ -44,7 +47,7 @@ final class Advertisements {
     return sending.isEmpty();
   }
 
-  Advertiser open(AdvertisementSpec spec, Feed.Listener listener) {
+  Advertiser open(AdvertisementSpec spec, ClientFeed.Listener listener) {
     Advertised member = new Advertised(this, host, roster.identify(spec.name()), spec, listener);
     roster.add(member.identity(), member);
     roster.announce(member, () -> all.add(member));

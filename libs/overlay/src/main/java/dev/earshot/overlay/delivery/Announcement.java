@@ -1,5 +1,6 @@
 package dev.earshot.overlay.delivery;
 
+import dev.earshot.model.request.CheckedMessage;
 import dev.earshot.overlay.broadcast.Outbox;
 import dev.earshot.overlay.broadcast.Shipment;
 import dev.earshot.wire.cache.Entry;
@@ -23,15 +24,15 @@ final class Announcement {
     this.shared = Retained.newBuilder().setEpoch(epoch);
   }
 
-  void add(Entry entry, Draft draft, Receipt receipt) {
-    int priority = Draft.priority(draft.message());
+  void add(Entry entry, CheckedMessage draft, Receipt receipt) {
+    int priority = CheckedMessage.priority(draft.message());
     boolean followed = receipt.isAwaited() || draft.message().hasTraceContext();
     if (followed || priority != sharedPriority || sharedBytes >= SHARED_BYTES) {
       flush();
     }
     if (followed) {
       Retained alone = Retained.newBuilder().setEpoch(shared.getEpoch()).addEntries(entry).build();
-      Parcel parcel = receipt.asking(draft.newParcel().setRetained(alone));
+      Parcel parcel = receipt.parcelOf(Parcel.newBuilder().setRetained(alone), draft.message());
       outbox.offer(shipment(parcel, priority, receipt), receipt.maxWaitMillis());
     } else {
       shared.addEntries(entry);

@@ -1,6 +1,8 @@
 package dev.earshot.overlay.delivery;
 
 import dev.earshot.model.Refusal;
+import dev.earshot.model.request.MemberListSpec;
+import dev.earshot.model.request.QuerySpec;
 import dev.earshot.overlay.broadcast.HopLimitedBroadcast;
 import dev.earshot.overlay.broadcast.Rolls;
 import dev.earshot.overlay.host.Alarm;
@@ -10,6 +12,7 @@ import dev.earshot.overlay.routing.MemberDeclaration;
 import dev.earshot.v1.ListMembersRequest;
 import dev.earshot.v1.ListMembersResponse;
 import dev.earshot.v1.MemberInfo;
+import dev.earshot.v1.MemberKind;
 import dev.earshot.wire.overlay.Parcel;
 import dev.earshot.wire.overlay.Tally;
 import java.util.LinkedHashSet;
@@ -35,7 +38,7 @@ final class Censuses {
     this.scouts = scouts;
   }
 
-  void start(CensusSpec spec, Reply<ListMembersResponse> reply) {
+  void start(MemberListSpec spec, Reply<ListMembersResponse> reply) {
     if (open.size() >= MAX_OPEN) {
       throw busy(MAX_OPEN + " counts");
     }
@@ -51,14 +54,25 @@ final class Censuses {
 
   /** This peer's share. */
   static Tally take(ListMembersRequest request, Roster roster) {
-    CensusSpec spec = CensusSpec.of(request);
+    MemberListSpec spec = MemberListSpec.of(request);
     List<Member> selected =
-        roster.ready().filter(member -> spec.selects(member.declaration())).toList();
+        roster.ready().filter(member -> selects(spec, member.declaration())).toList();
     Tally.Builder tally = Tally.newBuilder().setCount(selected.size());
     if (spec.lists() && !selected.isEmpty()) {
       tally.setRoll(Rolls.first(spec.limit(), selected.stream().map(Censuses::describe)));
     }
     return tally.build();
+  }
+
+  private static boolean selects(MemberListSpec spec, MemberDeclaration member) {
+    return spec.selects(kindOf(member), member.topic(), member.attributes(), member.filter());
+  }
+
+  private static MemberKind kindOf(MemberDeclaration member) {
+    return switch (member.kind()) {
+      case SUBSCRIPTION -> MemberKind.MEMBER_KIND_SUBSCRIPTION;
+      case ADVERTISEMENT -> MemberKind.MEMBER_KIND_ADVERTISEMENT;
+    };
   }
 
   private static MemberInfo describe(Member member) {
@@ -67,7 +81,7 @@ final class Censuses {
         .setId(member.identity().getMemberId())
         .setName(member.identity().getName())
         .setPeer(member.identity().getPeer())
-        .setKind(CensusSpec.kindOf(declared))
+        .setKind(kindOf(declared))
         .addAllAttributes(declared.attributes().asList())
         .setTopic(declared.topic().toString())
         .setExact(declared.topic().exact())
@@ -91,7 +105,7 @@ final class Censuses {
 
     private List<String> awaited = List.of();
 
-    Census(CensusSpec spec, Reply<ListMembersResponse> reply) {
+    Census(MemberListSpec spec, Reply<ListMembersResponse> reply) {
       this.lists = spec.lists();
       this.reply = reply;
       this.callOff =

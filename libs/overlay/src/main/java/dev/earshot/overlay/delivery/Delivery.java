@@ -2,6 +2,12 @@ package dev.earshot.overlay.delivery;
 
 import com.google.protobuf.ByteString;
 import dev.earshot.model.Refusal;
+import dev.earshot.model.request.AdvertisementSpec;
+import dev.earshot.model.request.CheckedMessage;
+import dev.earshot.model.request.MemberListSpec;
+import dev.earshot.model.request.QuerySpec;
+import dev.earshot.model.request.SubscriptionSpec;
+import dev.earshot.model.request.WaitOptions;
 import dev.earshot.overlay.broadcast.HopLimitedBroadcast;
 import dev.earshot.overlay.broadcast.Moment;
 import dev.earshot.overlay.broadcast.Outbox;
@@ -10,8 +16,12 @@ import dev.earshot.overlay.broadcast.Relay;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.members.ClientFeed;
 import dev.earshot.overlay.membership.FailureDetector;
 import dev.earshot.overlay.membership.LinkEvent;
+import dev.earshot.overlay.pubsub.PendingPublish;
+import dev.earshot.overlay.request.Advertiser;
+import dev.earshot.overlay.retained.LogPage;
 import dev.earshot.overlay.retained.RetainedLog;
 import dev.earshot.overlay.routing.Topology;
 import dev.earshot.overlay.routing.TopologySpec;
@@ -84,7 +94,7 @@ public final class Delivery implements LinkEvent.Listener {
     log.start();
   }
 
-  public void publish(Draft draft, WaitOptions patience, Reply<PublishResponse> reply) {
+  public void publish(CheckedMessage draft, WaitOptions patience, Reply<PublishResponse> reply) {
     if (draft.message().hasRetain()) {
       retainedPublisher.publish(draft, patience, reply);
     } else {
@@ -92,11 +102,11 @@ public final class Delivery implements LinkEvent.Listener {
     }
   }
 
-  public void publishAll(List<Submission> batch, WaitOptions patience) {
-    List<Submission> live = new ArrayList<>(batch.size());
-    for (Submission next : batch) {
-      if (next.draft().message().hasRetain()) {
-        retainedPublisher.publish(next.draft(), patience, next.reply());
+  public void publishAll(List<PendingPublish> batch, WaitOptions patience) {
+    List<PendingPublish> live = new ArrayList<>(batch.size());
+    for (PendingPublish next : batch) {
+      if (next.checked().message().hasRetain()) {
+        retainedPublisher.publish(next.checked(), patience, next.reply());
       } else {
         live.add(next);
       }
@@ -108,19 +118,20 @@ public final class Delivery implements LinkEvent.Listener {
     return livePublisher.takesWhole(series);
   }
 
-  public void publishSeries(Draft common, List<ByteString> payloads, Reply<PublishResponse> reply) {
+  public void publishSeries(
+      CheckedMessage common, List<ByteString> payloads, Reply<PublishResponse> reply) {
     livePublisher.publishSeries(common, payloads, reply);
   }
 
-  public Feed<Event> subscribe(SubscriptionSpec spec, Feed.Listener listener) {
+  public ClientFeed<Event> subscribe(SubscriptionSpec spec, ClientFeed.Listener listener) {
     return subscriptions.open(spec, listener);
   }
 
-  public Advertiser advertise(AdvertisementSpec spec, Feed.Listener listener) {
+  public Advertiser advertise(AdvertisementSpec spec, ClientFeed.Listener listener) {
     return advertisements.open(spec, listener);
   }
 
-  public Feed<QueryResponse> query(QuerySpec spec, Feed.Listener listener) {
+  public ClientFeed<QueryResponse> query(QuerySpec spec, ClientFeed.Listener listener) {
     return queries.ask(spec, listener);
   }
 
@@ -134,12 +145,12 @@ public final class Delivery implements LinkEvent.Listener {
     OverlaySurvey.start(request, carrier, errands, reply);
   }
 
-  public void listMembers(CensusSpec spec, Reply<ListMembersResponse> reply) {
+  public void listMembers(MemberListSpec spec, Reply<ListMembersResponse> reply) {
     censuses.start(spec, reply);
   }
 
   public void readLog(long after, Reply<LogPage> reply) {
-    LogPage.read(log, host.scheduler(), after, reply);
+    new LogPageReader(log, host.scheduler()).read(after, reply);
   }
 
   public void configure(Map<String, String> properties) {

@@ -2,6 +2,7 @@ package dev.earshot.overlay.delivery;
 
 import dev.earshot.model.match.Audience;
 import dev.earshot.model.match.Topic;
+import dev.earshot.model.request.CheckedMessage;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.TraceContext;
 import dev.earshot.wire.overlay.LiveBundle;
@@ -57,6 +58,6 @@ final class Envelope {
   }
 
   int priority() {
-    return Draft.priority(message);
+    return CheckedMessage.priority(message);
   }
 }

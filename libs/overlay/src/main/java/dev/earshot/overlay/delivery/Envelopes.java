@@ -3,6 +3,8 @@ package dev.earshot.overlay.delivery;
 import com.google.protobuf.ByteString;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.Wire;
+import dev.earshot.model.request.CheckedMessage;
+import dev.earshot.model.request.ParseCache;
 import dev.earshot.overlay.broadcast.Parcels;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.retained.LogEntry;
@@ -26,7 +28,12 @@ final class Envelopes {
 
   @Nullable Envelope live(ByteString bytes, long acceptedAt, @Nullable TraceContext hop) {
     return open(
-        parse(bytes), null, ++arrivals, first -> Draft.expiry(first, acceptedAt), hop, false);
+        parse(bytes),
+        null,
+        ++arrivals,
+        first -> CheckedMessage.expiry(first, acceptedAt),
+        hop,
+        false);
   }
 
   @Nullable Envelope whole(LiveBundle bundle, long acceptedAt) {
@@ -34,7 +41,7 @@ final class Envelopes {
         Parcels.first(bundle),
         bundle,
         ++arrivals,
-        first -> Draft.expiry(first, acceptedAt),
+        first -> CheckedMessage.expiry(first, acceptedAt),
         null,
         false);
   }

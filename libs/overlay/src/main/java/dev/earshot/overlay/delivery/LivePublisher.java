@@ -1,12 +1,16 @@
 package dev.earshot.overlay.delivery;
 
 import com.google.protobuf.ByteString;
+import dev.earshot.model.request.CheckedMessage;
+import dev.earshot.model.request.WaitOptions;
+import dev.earshot.model.text.XmlPayloads;
 import dev.earshot.overlay.broadcast.Outbox;
 import dev.earshot.overlay.broadcast.Parcels;
 import dev.earshot.overlay.broadcast.Shipment;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.pubsub.PendingPublish;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishResponse;
 import dev.earshot.v1.Series;
@@ -41,7 +45,7 @@ final class LivePublisher {
     this.bundleBytes = Math.min(BUNDLE_BYTES, settings.queueBytes() / BUNDLES_PER_QUEUE);
   }
 
-  void publish(Draft draft, WaitOptions patience, Reply<PublishResponse> reply) {
+  void publish(CheckedMessage draft, WaitOptions patience, Reply<PublishResponse> reply) {
     long now = host.scheduler().now();
     Receipt receipt = new Receipt(host.scheduler(), draft.id(), patience, reply);
     RecentIds.Key id = RecentIds.Key.of(draft.id());
@@ -51,15 +55,15 @@ final class LivePublisher {
       return;
     }
     recent.add(id, receipt, now);
-    ship(draft.newParcel().setLive(draft.bytes()), draft, receipt, now);
+    ship(Parcel.newBuilder().setLive(draft.bytes()), draft, receipt, now);
   }
 
-  void publishAll(List<Submission> batch, WaitOptions patience) {
+  void publishAll(List<PendingPublish> batch, WaitOptions patience) {
     int next = 0;
     while (next < batch.size()) {
       int bundled = patience.waits() ? 0 : publishBundle(batch.subList(next, batch.size()));
       if (bundled == 0) {
-        publish(batch.get(next).draft(), patience, batch.get(next).reply());
+        publish(batch.get(next).checked(), patience, batch.get(next).reply());
       }
       next += Math.max(1, bundled);
     }
@@ -75,7 +79,8 @@ final class LivePublisher {
             <= bundleBytes;
   }
 
-  void publishSeries(Draft common, List<ByteString> payloads, Reply<PublishResponse> reply) {
+  void publishSeries(
+      CheckedMessage common, List<ByteString> payloads, Reply<PublishResponse> reply) {
     long now = host.scheduler().now();
     Receipt receipt = new Receipt(host.scheduler(), common.id(), WaitOptions.NONE, reply);
     recentSeries.add(common.id(), payloads.size(), receipt, now);
@@ -89,20 +94,20 @@ final class LivePublisher {
   }
 
   /** Publishes as many from the start of the list as can share a parcel, and says how many. */
-  private int publishBundle(List<Submission> rest) {
-    Draft first = rest.get(0).draft();
+  private int publishBundle(List<PendingPublish> rest) {
+    CheckedMessage first = rest.get(0).checked();
     if (rest.size() < 2
-        || !first.travelsWith(rest.get(1).draft())
+        || !first.travelsWith(rest.get(1).checked())
         || 2L * first.message().getSerializedSize() > bundleBytes) {
       return 0;
     }
     long now = host.scheduler().now();
-    List<Submission> members = new ArrayList<>();
+    List<PendingPublish> members = new ArrayList<>();
     List<Message> messages = new ArrayList<>();
     Receipt receipt = new Receipt(host.scheduler(), "", WaitOptions.NONE, toEach(members));
     long bytes = 0;
-    for (Submission next : rest.subList(0, Math.min(rest.size(), BUNDLE_MESSAGES))) {
-      Draft draft = next.draft();
+    for (PendingPublish next : rest.subList(0, Math.min(rest.size(), BUNDLE_MESSAGES))) {
+      CheckedMessage draft = next.checked();
       bytes += draft.message().getSerializedSize();
       RecentIds.Key id = RecentIds.Key.of(draft.id());
       if (bytes > bundleBytes || !draft.travelsWith(first) || receiptOf(draft, id) != null) {
@@ -118,29 +123,30 @@ final class LivePublisher {
     return members.size();
   }
 
-  private @Nullable Receipt receiptOf(Draft draft, RecentIds.Key id) {
+  private @Nullable Receipt receiptOf(CheckedMessage draft, RecentIds.Key id) {
     Receipt own = recent.get(id);
     Receipt earlier = own != null ? own : recentSeries.get(draft.id());
     return earlier == null || earlier.wasRefused() ? null : earlier;
   }
 
-  private void ship(Parcel.Builder parcel, Draft draft, Receipt receipt, long now) {
+  private void ship(Parcel.Builder parcel, CheckedMessage draft, Receipt receipt, long now) {
     Message message = draft.message();
     Shipment.Terms terms =
         new Shipment.Terms(
             draft.orderKey(),
-            Draft.priority(message),
-            Draft.preservation(message),
-            Draft.expiry(message, now));
+            CheckedMessage.priority(message),
+            CheckedMessage.preservation(message),
+            CheckedMessage.expiry(message, now));
     outbox.offer(
-        new Shipment(receipt.asking(parcel), terms, now, receipt), receipt.maxWaitMillis());
+        new Shipment(receipt.parcelOf(parcel, message), terms, now, receipt),
+        receipt.maxWaitMillis());
   }
 
-  private static Reply<PublishResponse> toEach(List<Submission> members) {
+  private static Reply<PublishResponse> toEach(List<PendingPublish> members) {
     return Reply.of(
         accepted -> {
-          for (Submission member : members) {
-            member.reply().ok(PublishResponse.newBuilder().setId(member.draft().id()).build());
+          for (PendingPublish member : members) {
+            member.reply().ok(PublishResponse.newBuilder().setId(member.checked().id()).build());
           }
         },
         refusal -> members.forEach(member -> member.reply().fail(refusal)));

@@ -1,5 +1,6 @@
 package dev.earshot.overlay.delivery;
 
+import dev.earshot.model.request.CheckedMessage;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -80,7 +81,7 @@ final class LiveQueue {
   }
 
   private Lane laneOf(Envelope envelope) {
-    int preservation = Draft.preservation(envelope.message);
+    int preservation = CheckedMessage.preservation(envelope.message);
     for (Lane lane : lanes) {
       if (lane.priority() == envelope.priority() && lane.preservation() == preservation) {
         return lane;

@@ -2,6 +2,7 @@ package dev.earshot.overlay.delivery;
 
 import dev.earshot.model.Refusal;
 import dev.earshot.model.match.Attributes;
+import dev.earshot.overlay.members.ClientFeed;
 import dev.earshot.overlay.routing.MemberDeclaration;
 import dev.earshot.v1.Config;
 import dev.earshot.v1.GapReason;
@@ -22,7 +23,7 @@ interface Member {
   /** What the topology must know of it. */
   MemberDeclaration declaration();
 
-  Feed.Listener listener();
+  ClientFeed.Listener listener();
 
   void setAttributes(Attributes attributes);
 

@@ -1,5 +1,6 @@
 package dev.earshot.overlay.delivery;
 
+import dev.earshot.model.request.RequestDurations;
 import dev.earshot.overlay.Topologies;
 import dev.earshot.overlay.broadcast.Shipment;
 import dev.earshot.overlay.host.Reply;
@@ -43,7 +44,7 @@ final class OverlaySurvey implements Shipment.Observer {
       Reply<GetOverlayResponse> reply) {
     errands.send(
         Parcel.newBuilder().setSurvey(Survey.getDefaultInstance()),
-        Durations.timeout(request.getTimeout(), TIMEOUT_MILLIS),
+        RequestDurations.timeout(request.getTimeout(), TIMEOUT_MILLIS),
         new OverlaySurvey(carrier, reply));
   }
 

@@ -1,10 +1,12 @@
 package dev.earshot.overlay.delivery;
 
 import dev.earshot.model.Refusal;
+import dev.earshot.model.request.QuerySpec;
 import dev.earshot.overlay.broadcast.HopLimitedBroadcast;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Meter;
 import dev.earshot.overlay.host.Transport;
+import dev.earshot.overlay.members.ClientFeed;
 import dev.earshot.v1.QueryResponse;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.overlay.AnswerAck;
@@ -37,7 +39,7 @@ final class Queries {
     this.post = post;
   }
 
-  Feed<QueryResponse> ask(QuerySpec spec, Feed.Listener listener) {
+  ClientFeed<QueryResponse> ask(QuerySpec spec, ClientFeed.Listener listener) {
     if (open.size() >= MAX_OPEN) {
       throw new Refusal(Refusal.Kind.EXHAUSTED, "this peer has " + MAX_OPEN + " open queries");
     }

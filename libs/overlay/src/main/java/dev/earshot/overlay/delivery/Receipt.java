@@ -1,9 +1,11 @@
 package dev.earshot.overlay.delivery;
 
 import dev.earshot.model.Refusal;
+import dev.earshot.model.request.WaitOptions;
 import dev.earshot.overlay.broadcast.Shipment;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Scheduler;
+import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishResponse;
 import dev.earshot.wire.overlay.Parcel;
 import dev.earshot.wire.overlay.Tally;
@@ -40,8 +42,11 @@ final class Receipt implements Shipment.Observer {
     this.route = patience.reportsRoute() ? new RouteLog() : null;
   }
 
-  /** The parcel, marked with what this receipt needs to hear of it. */
-  Parcel asking(Parcel.Builder parcel) {
+  /** Builds a message's parcel, which joins its trace and asks peers for what the receipt needs. */
+  Parcel parcelOf(Parcel.Builder parcel, Message message) {
+    if (message.hasTraceContext()) {
+      parcel.setTraceContext(message.getTraceContext());
+    }
     return parcel.setTallied(patience.waits()).setReportsRoute(patience.reportsRoute()).build();
   }
 

@@ -2,6 +2,9 @@ package dev.earshot.overlay.delivery;
 
 import com.google.protobuf.Timestamp;
 import dev.earshot.model.Refusal;
+import dev.earshot.model.request.CheckedMessage;
+import dev.earshot.model.request.RequestDurations;
+import dev.earshot.model.request.WaitOptions;
 import dev.earshot.overlay.broadcast.Outbox;
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Host;
@@ -32,7 +35,7 @@ final class RetainedPublisher {
   private static final int UNDIVIDED_ENTRIES = 256;
   private static final int OVERHEAD_BYTES = 512;
 
-  private record Pending(Draft draft, Receipt receipt, long at) {
+  private record Pending(CheckedMessage draft, Receipt receipt, long at) {
     int bytes() {
       return draft.bytes().size() + OVERHEAD_BYTES;
     }
@@ -58,7 +61,7 @@ final class RetainedPublisher {
     this.append = new Alarm(host.scheduler(), this::append);
   }
 
-  void publish(Draft draft, WaitOptions patience, Reply<PublishResponse> reply) {
+  void publish(CheckedMessage draft, WaitOptions patience, Reply<PublishResponse> reply) {
     if (queuedBytes >= maxBytes) {
       reply.fail(
           new Refusal(Refusal.Kind.EXHAUSTED, "too many messages are waiting for the sync-cache"));
@@ -144,10 +147,10 @@ final class RetainedPublisher {
         NewEntry.newBuilder()
             .setId(message.getId())
             .setMessage(pending.draft().bytes())
-            .setRetainMillis(Durations.toMillis(message.getRetain()));
+            .setRetainMillis(RequestDurations.toMillis(message.getRetain()));
     if (message.hasTtl()) {
       long startedAt = message.hasValidFrom() ? now : pending.at();
-      entry.setTtlMillis(Math.max(0, Draft.expiry(message, startedAt) - now));
+      entry.setTtlMillis(Math.max(0, CheckedMessage.expiry(message, startedAt) - now));
     }
     if (message.hasValidFrom()) {
       Timestamp from = message.getValidFrom();

@@ -1,10 +1,11 @@
 package dev.earshot.overlay.delivery;
 
 import dev.earshot.model.Refusal;
+import dev.earshot.model.request.LogCursor;
+import dev.earshot.model.request.RequestDurations;
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Meter;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.retained.Cursor;
 import dev.earshot.overlay.retained.LogEntry;
 import dev.earshot.overlay.retained.RetainedLog;
 import dev.earshot.overlay.retained.Stretch;
@@ -37,7 +38,7 @@ final class RetainedTrack {
   /** Entries up to here are queued, handed out, or not selected. At the head, the log says. */
   private long scanned;
 
-  /** See {@link Cursor#owedAfter}. Entries above it also count toward receipts. */
+  /** See {@link LogCursor#owedAfter}. Entries above it also count toward receipts. */
   private long owedAfter;
 
   /** Keeps the past from a new subscription that began before the log had been seen. */
@@ -59,7 +60,7 @@ final class RetainedTrack {
   }
 
   /** With {@code headIsCurrent}, the cache has just said where the log ends. */
-  void start(@Nullable Cursor from, boolean headIsCurrent) {
+  void start(@Nullable LogCursor from, boolean headIsCurrent) {
     if (from == null) {
       moveTo(log.epoch(), log.knownHead(), log.knownHead());
       if (epoch == 0) {
@@ -86,9 +87,9 @@ final class RetainedTrack {
     retry.cancel();
   }
 
-  Cursor cursor() {
+  LogCursor cursor() {
     long offset = queue.isEmpty() ? position() : queue.element().offset - 1;
-    return new Cursor(epoch, offset, owedAfter > offset ? owedAfter : 0);
+    return new LogCursor(epoch, offset, owedAfter > offset ? owedAfter : 0);
   }
 
   /** Whether an entry is new to this subscription, not one from before it began. */
@@ -292,6 +293,6 @@ final class RetainedTrack {
   }
 
   private static long storedAt(LogEntry entry, Envelope envelope) {
-    return entry.retainedUntil() - Durations.toMillis(envelope.message.getRetain());
+    return entry.retainedUntil() - RequestDurations.toMillis(envelope.message.getRetain());
   }
 }

@@ -2,9 +2,10 @@ package dev.earshot.overlay.delivery;
 
 import dev.earshot.model.match.Attributes;
 import dev.earshot.model.match.Selector;
+import dev.earshot.model.request.LogCursor;
+import dev.earshot.model.request.SubscriptionSpec;
 import dev.earshot.overlay.broadcast.Moment;
 import dev.earshot.overlay.host.Meter;
-import dev.earshot.overlay.retained.Cursor;
 import dev.earshot.overlay.retained.RetainedLog;
 import dev.earshot.overlay.routing.MemberDeclaration;
 import dev.earshot.v1.Config;
@@ -43,7 +44,7 @@ final class Subscription extends AbstractFeed<Event> implements Member {
   private long lastProgressAt;
   private long droppedSinceNotice;
   private boolean retainedWentLast;
-  private Cursor lastCursor = Cursor.EARLIEST;
+  private LogCursor lastCursor = LogCursor.EARLIEST;
   private String lastCursorText = "";
 
   Subscription(
@@ -265,7 +266,7 @@ final class Subscription extends AbstractFeed<Event> implements Member {
   }
 
   private String cursor() {
-    Cursor cursor = retained.cursor();
+    LogCursor cursor = retained.cursor();
     if (!cursor.equals(lastCursor) || lastCursorText.isEmpty()) {
       lastCursor = cursor;
       lastCursorText = cursor.encode(shared.space().getName());

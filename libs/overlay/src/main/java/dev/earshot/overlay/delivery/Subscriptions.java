@@ -3,9 +3,11 @@ package dev.earshot.overlay.delivery;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.match.Selector;
 import dev.earshot.model.match.SubscriptionIndex;
+import dev.earshot.model.request.SubscriptionSpec;
 import dev.earshot.overlay.broadcast.Moment;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.members.ClientFeed;
 import dev.earshot.overlay.retained.LogEntry;
 import dev.earshot.overlay.retained.RetainedLog;
 import dev.earshot.v1.Event;
@@ -81,7 +83,7 @@ final class Subscriptions implements RetainedLog.Listener {
     return all.size();
   }
 
-  Feed<Event> open(SubscriptionSpec spec, Feed.Listener listener) {
+  ClientFeed<Event> open(SubscriptionSpec spec, ClientFeed.Listener listener) {
     Ready identity = roster.identify(spec.name());
     Subscription subscription = new Subscription(this, shared, log, identity, spec, listener);
     roster.add(identity, subscription);

@@ -3,6 +3,7 @@ package dev.earshot.overlay.delivery;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.model.Refusal;
+import dev.earshot.model.request.WaitOptions;
 import dev.earshot.overlay.Agenda;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.v1.PublishResponse;
@@ -45,7 +46,7 @@ class ReceiptTest {
     assertThat(answers).extracting(PublishResponse::getDuplicate).containsExactly(false, true);
   }
 
-  private Receipt receipt(WaitOptions patience) {
-    return new Receipt(agenda, "same", patience, Reply.of(answers::add, refusals::add));
+  private Receipt receipt(WaitOptions options) {
+    return new Receipt(agenda, "same", options, Reply.of(answers::add, refusals::add));
   }
 }

@@ -3,9 +3,9 @@ package dev.earshot.sim.world;
 import static java.util.Objects.requireNonNull;
 
 import dev.earshot.model.Refusal;
+import dev.earshot.model.request.QuerySpec;
 import dev.earshot.overlay.SpaceNode;
-import dev.earshot.overlay.delivery.Feed;
-import dev.earshot.overlay.delivery.QuerySpec;
+import dev.earshot.overlay.members.ClientFeed;
 import dev.earshot.sim.history.Fact;
 import dev.earshot.v1.DataRecord;
 import dev.earshot.v1.QueryAnswer;
@@ -21,7 +21,7 @@ public final class Inquiry {
   private final Stage stage;
   private final int number;
   private final List<DataRecord> records = new ArrayList<>();
-  private @Nullable Feed<QueryResponse> feed;
+  private @Nullable ClientFeed<QueryResponse> feed;
   private @Nullable QuerySummary summary;
   private boolean over;
   private boolean stalled;
@@ -75,7 +75,7 @@ public final class Inquiry {
     }
   }
 
-  private final class Reader implements Feed.Listener {
+  private final class Reader implements ClientFeed.Listener {
     @Override
     public void available() {
       if (stalled) {

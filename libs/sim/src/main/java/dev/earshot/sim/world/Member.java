@@ -2,8 +2,8 @@ package dev.earshot.sim.world;
 
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.SpaceNode;
-import dev.earshot.overlay.delivery.Feed;
 import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.members.ClientFeed;
 import dev.earshot.sim.history.Fact;
 import dev.earshot.v1.Gap;
 import dev.earshot.v1.GapReason;
@@ -32,7 +32,7 @@ public abstract sealed class Member<T> permits Subscriber, Responder {
   }
 
   /** Records the request, and makes it. */
-  abstract Feed<T> open(SpaceNode node, Session session);
+  abstract ClientFeed<T> open(SpaceNode node, Session session);
 
   abstract void take(T item, Session session);
 
@@ -123,10 +123,10 @@ public abstract sealed class Member<T> permits Subscriber, Responder {
   }
 
   /** One stay on one peer. */
-  final class Session implements Feed.Listener {
+  final class Session implements ClientFeed.Listener {
     final int number = stage.nextNumber();
     final SimPeer peer;
-    private @Nullable Feed<T> feed;
+    private @Nullable ClientFeed<T> feed;
     private String memberId = "";
     private boolean started;
     private boolean unread;
@@ -207,7 +207,7 @@ public abstract sealed class Member<T> permits Subscriber, Responder {
       if (started) {
         stage.record(new Fact.Closed(number, byPeer, reason));
       }
-      Feed<T> open = feed;
+      ClientFeed<T> open = feed;
       if (open != null) {
         peer.run(node -> open.close());
       }

@@ -3,9 +3,9 @@ package dev.earshot.sim.world;
 import static java.util.Objects.requireNonNull;
 
 import dev.earshot.model.Refusal;
-import dev.earshot.overlay.delivery.Draft;
-import dev.earshot.overlay.delivery.Submission;
+import dev.earshot.model.request.CheckedMessage;
 import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.pubsub.PendingPublish;
 import dev.earshot.sim.history.Fact;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishRequest;
@@ -46,7 +46,7 @@ public final class Publication {
   }
 
   /** Records the publish, which the caller then makes. */
-  Submission submit(SimPeer peer, PublishRequest request) {
+  PendingPublish submit(SimPeer peer, PublishRequest request) {
     Message message = Marks.mark(request.getMessage(), number);
     stage.record(
         new Fact.Published(
@@ -55,8 +55,9 @@ public final class Publication {
             request.toBuilder().setMessage(request.getMessage().toBuilder().clearPayload()).build(),
             message.getSerializedSize(),
             Marks.fingerprint(message)));
-    return new Submission(
-        Draft.of(message, () -> "m" + number), Reply.of(this::acknowledged, this::refused));
+    return new PendingPublish(
+        CheckedMessage.of(message, () -> "m" + number),
+        Reply.of(this::acknowledged, this::refused));
   }
 
   private void acknowledged(PublishResponse outcome) {

@@ -1,9 +1,9 @@
 package dev.earshot.sim.world;
 
+import dev.earshot.model.request.AdvertisementSpec;
 import dev.earshot.overlay.SpaceNode;
-import dev.earshot.overlay.delivery.AdvertisementSpec;
-import dev.earshot.overlay.delivery.Advertiser;
-import dev.earshot.overlay.delivery.Feed;
+import dev.earshot.overlay.members.ClientFeed;
+import dev.earshot.overlay.request.Advertiser;
 import dev.earshot.sim.check.Rule;
 import dev.earshot.sim.history.Fact;
 import dev.earshot.v1.AdvertiseResponse;
@@ -33,7 +33,7 @@ public final class Responder extends Member<AdvertiseResponse> {
   }
 
   @Override
-  Feed<AdvertiseResponse> open(SpaceNode node, Session session) {
+  ClientFeed<AdvertiseResponse> open(SpaceNode node, Session session) {
     Advertisement advertisement =
         Advertisement.newBuilder()
             .setName(name())

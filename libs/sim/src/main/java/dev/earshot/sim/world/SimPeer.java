@@ -1,14 +1,14 @@
 package dev.earshot.sim.world;
 
 import dev.earshot.model.Refusal;
+import dev.earshot.model.request.MemberListSpec;
+import dev.earshot.model.request.WaitOptions;
 import dev.earshot.overlay.SpaceNode;
-import dev.earshot.overlay.delivery.CensusSpec;
-import dev.earshot.overlay.delivery.Submission;
-import dev.earshot.overlay.delivery.WaitOptions;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.host.Transport;
 import dev.earshot.overlay.membership.PeerPlacement;
+import dev.earshot.overlay.pubsub.PendingPublish;
 import dev.earshot.sim.history.Fact;
 import dev.earshot.sim.history.Fact.Exit;
 import dev.earshot.sim.history.Time;
@@ -124,8 +124,8 @@ public final class SimPeer {
     run(
         node -> {
           world.wire().published(publication, this, world.peersUp());
-          Submission only = publication.submit(this, post.request());
-          node.publish(only.draft(), WaitOptions.of(post.request()), only.reply());
+          PendingPublish only = publication.submit(this, post.request());
+          node.publish(only.checked(), WaitOptions.of(post.request()), only.reply());
         });
     return publication;
   }
@@ -135,7 +135,7 @@ public final class SimPeer {
     List<Publication> publications = posts.stream().map(post -> new Publication(stage)).toList();
     run(
         node -> {
-          List<Submission> batch = new ArrayList<>();
+          List<PendingPublish> batch = new ArrayList<>();
           for (int i = 0; i < posts.size(); i++) {
             world.wire().published(publications.get(i), this, world.peersUp());
             batch.add(publications.get(i).submit(this, posts.get(i).withoutReceipt().request()));
@@ -161,7 +161,7 @@ public final class SimPeer {
   }
 
   public void listMembers(ListMembersRequest request, Reply<ListMembersResponse> reply) {
-    run(node -> node.listMembers(CensusSpec.of(request), reply));
+    run(node -> node.listMembers(MemberListSpec.of(request), reply));
   }
 
   /** In each direction, from now on. With 0, as at first, a frame's size costs no time. */

@@ -1,8 +1,8 @@
 package dev.earshot.sim.world;
 
+import dev.earshot.model.request.SubscriptionSpec;
 import dev.earshot.overlay.SpaceNode;
-import dev.earshot.overlay.delivery.Feed;
-import dev.earshot.overlay.delivery.SubscriptionSpec;
+import dev.earshot.overlay.members.ClientFeed;
 import dev.earshot.sim.history.Fact;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.Message;
@@ -40,7 +40,7 @@ public final class Subscriber extends Member<Event> {
   }
 
   @Override
-  Feed<Event> open(SpaceNode node, Session session) {
+  ClientFeed<Event> open(SpaceNode node, Session session) {
     SubscribeRequest resumed =
         request.toBuilder()
             .setName(name())

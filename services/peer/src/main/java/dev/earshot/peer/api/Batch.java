@@ -5,12 +5,12 @@ import dev.earshot.bundle.Bundles;
 import dev.earshot.bundle.MessageIds;
 import dev.earshot.kit.trace.Traces;
 import dev.earshot.model.Refusal;
+import dev.earshot.model.request.CheckedMessage;
+import dev.earshot.model.request.ParseCache;
+import dev.earshot.model.request.WaitOptions;
 import dev.earshot.overlay.SpaceNode;
-import dev.earshot.overlay.delivery.Draft;
-import dev.earshot.overlay.delivery.ParseCache;
-import dev.earshot.overlay.delivery.Submission;
-import dev.earshot.overlay.delivery.WaitOptions;
 import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.pubsub.PendingPublish;
 import dev.earshot.peer.loop.Loop;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishResponse;
@@ -63,13 +63,16 @@ public record Batch(
       return;
     }
     List<Message> messages = Bundles.messages(request);
-    List<Submission> checked = new ArrayList<>(count);
+    List<PendingPublish> checked = new ArrayList<>(count);
     for (int i = 0; i < count; i++) {
       Message message = messages.get(i);
       var trace = RequestTrace.ofPublish(traces, request.getSpace(), message, null);
       var own = trace.endingWith(reply.each().get(i), request.getWait());
       loop.attempt(
-          () -> checked.add(new Submission(Draft.of(message, ids, trace.context(), parsed), own)),
+          () ->
+              checked.add(
+                  new PendingPublish(
+                      CheckedMessage.of(message, ids, trace.context(), parsed), own)),
           own::fail);
     }
     loop.attempt(
@@ -97,9 +100,9 @@ public record Batch(
         || !node.takesWhole(series)) {
       return false;
     }
-    Draft common;
+    CheckedMessage common;
     try {
-      common = Draft.ofWellFormed(series.getCommon(), ids::firstOfSeries, null, parsed);
+      common = CheckedMessage.ofWellFormed(series.getCommon(), ids::firstOfSeries, null, parsed);
     } catch (Refusal ofEachMessage) {
       return false;
     }
@@ -108,7 +111,7 @@ public record Batch(
   }
 
   /** A sampled message travels alone, and those between two of them stay together. */
-  private void publishInParts(SpaceNode node, Draft common, List<ByteString> payloads) {
+  private void publishInParts(SpaceNode node, CheckedMessage common, List<ByteString> payloads) {
     var parts = new SeriesParts(common.id(), payloads.size(), reply);
     int from = 0;
     while (from < payloads.size()) {
@@ -141,7 +144,9 @@ public record Batch(
     loop.attempt(
         () ->
             node.publish(
-                Draft.ofWellFormed(message, ids, trace.context(), parsed), WaitOptions.NONE, own),
+                CheckedMessage.ofWellFormed(message, ids, trace.context(), parsed),
+                WaitOptions.NONE,
+                own),
         own::fail);
   }
 

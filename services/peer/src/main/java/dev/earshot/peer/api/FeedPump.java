@@ -2,8 +2,8 @@ package dev.earshot.peer.api;
 
 import dev.earshot.model.Refusal;
 import dev.earshot.model.match.Attributes;
-import dev.earshot.overlay.delivery.Feed;
 import dev.earshot.overlay.host.Scheduler;
+import dev.earshot.overlay.members.ClientFeed;
 import dev.earshot.peer.access.Access;
 import dev.earshot.peer.loop.Loop;
 import java.util.ArrayList;
@@ -11,7 +11,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Moves a feed's items to a client, and only as fast as the client reads. */
-final class FeedPump<T> implements Feed.Listener {
+final class FeedPump<T> implements ClientFeed.Listener {
   static final long KEEPALIVE_MILLIS = 5_000;
 
   /** Keepalives that fall due together share their system calls. */
@@ -24,7 +24,7 @@ final class FeedPump<T> implements Feed.Listener {
   private final List<Runnable> onFinish = new ArrayList<>(3);
   private Access.@Nullable Pass pass;
   private Scheduler.Timer keepAlive = () -> {};
-  private @Nullable Feed<T> feed;
+  private @Nullable ClientFeed<T> feed;
   private long sentAt;
   private boolean finished;
 
@@ -68,7 +68,7 @@ final class FeedPump<T> implements Feed.Listener {
     return finished;
   }
 
-  void start(Feed<T> started) {
+  void start(ClientFeed<T> started) {
     feed = started;
     sentAt = loop.now();
     keepAlive = loop.schedule(untilKeepAlive(), this::keepAlive);

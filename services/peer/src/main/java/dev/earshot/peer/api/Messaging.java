@@ -10,18 +10,18 @@ import dev.earshot.bundle.MessageIds;
 import dev.earshot.kit.trace.Traces;
 import dev.earshot.model.Limit;
 import dev.earshot.model.Refusal;
+import dev.earshot.model.request.AdvertisementSpec;
+import dev.earshot.model.request.CheckedMessage;
+import dev.earshot.model.request.MemberListSpec;
+import dev.earshot.model.request.ParseCache;
+import dev.earshot.model.request.QuerySpec;
+import dev.earshot.model.request.SubscriptionSpec;
+import dev.earshot.model.request.WaitOptions;
 import dev.earshot.overlay.SpaceNode;
-import dev.earshot.overlay.delivery.AdvertisementSpec;
-import dev.earshot.overlay.delivery.Advertiser;
-import dev.earshot.overlay.delivery.CensusSpec;
-import dev.earshot.overlay.delivery.Draft;
-import dev.earshot.overlay.delivery.Feed;
-import dev.earshot.overlay.delivery.LogPage;
-import dev.earshot.overlay.delivery.ParseCache;
-import dev.earshot.overlay.delivery.QuerySpec;
-import dev.earshot.overlay.delivery.SubscriptionSpec;
-import dev.earshot.overlay.delivery.WaitOptions;
 import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.members.ClientFeed;
+import dev.earshot.overlay.request.Advertiser;
+import dev.earshot.overlay.retained.LogPage;
 import dev.earshot.peer.access.Access;
 import dev.earshot.peer.access.Caller;
 import dev.earshot.peer.limit.LimitsConfig;
@@ -130,10 +130,10 @@ public final class Messaging {
             throw rate.refusal(caller.client());
           }
           WaitOptions patience = WaitOptions.of(request);
-          Draft draft =
+          CheckedMessage draft =
               wellFormed
-                  ? Draft.ofWellFormed(request.getMessage(), ids, trace.context(), parsed)
-                  : Draft.of(request.getMessage(), ids, trace.context(), parsed);
+                  ? CheckedMessage.ofWellFormed(request.getMessage(), ids, trace.context(), parsed)
+                  : CheckedMessage.of(request.getMessage(), ids, trace.context(), parsed);
           Reply<PublishResponse> counted = countUnanswered(request, reply);
           withNode(
               request.getSpace(), node -> node.publish(draft, patience, counted), counted::fail);
@@ -240,7 +240,7 @@ public final class Messaging {
     loop.attempt(
         () -> {
           access.check(caller, Spaces.nameOrDefault(request.getSpace()), permissionFor(request));
-          CensusSpec spec = CensusSpec.of(request);
+          MemberListSpec spec = MemberListSpec.of(request);
           var counted = new SingleReply<>(reply, queries.take(caller.client()));
           withNode(request.getSpace(), node -> node.listMembers(spec, counted), counted::fail);
         },
@@ -252,7 +252,7 @@ public final class Messaging {
     if (!request.getCountOnly()) {
       return PERMISSION_ADMIN;
     }
-    return switch (CensusSpec.kindOf(request)) {
+    return switch (MemberListSpec.kindOf(request)) {
       case MEMBER_KIND_SUBSCRIPTION -> PERMISSION_PUBLISH;
       case MEMBER_KIND_ADVERTISEMENT -> PERMISSION_QUERY;
       default -> PERMISSION_ADMIN;
@@ -278,7 +278,9 @@ public final class Messaging {
 
   /** {@code check} refuses a bad request before it waits for its space, or says how to start it. */
   private <T> void feed(
-      Use use, Outlet<T> outlet, Supplier<BiFunction<SpaceNode, Feed.Listener, Feed<T>>> check) {
+      Use use,
+      Outlet<T> outlet,
+      Supplier<BiFunction<SpaceNode, ClientFeed.Listener, ClientFeed<T>>> check) {
     openFeeds++;
     var pump = new FeedPump<>(loop, outlet);
     pump.onFinish(() -> openFeeds--);

@@ -1,7 +1,7 @@
 package dev.earshot.peer.grpc;
 
 import dev.earshot.model.Refusal;
-import dev.earshot.overlay.delivery.Advertiser;
+import dev.earshot.overlay.request.Advertiser;
 import dev.earshot.peer.access.Caller;
 import dev.earshot.peer.api.Messaging;
 import dev.earshot.peer.loop.Loop;

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.earshot.model.Refusal;
+import dev.earshot.model.request.MemberListSpec;
 import dev.earshot.model.text.JsonForms;
-import dev.earshot.overlay.delivery.CensusSpec;
 import dev.earshot.peer.api.Messaging;
 import dev.earshot.v1.ListMembersRequest;
 import dev.earshot.v1.MemberKind;
@@ -63,7 +63,7 @@ record MemberOperations(Messaging messaging) {
     if (!text.matches("[1-9]\\d{0,8}")) {
       throw Refusal.invalid(
           "parameter \"limit\" must be a whole number from 1 to %s, not \"%s\""
-              .formatted(CensusSpec.MAX_LIMIT, text));
+              .formatted(MemberListSpec.MAX_LIMIT, text));
     }
     return Integer.parseInt(text);
   }

@@ -1,6 +1,6 @@
 package dev.earshot.peer.opax;
 
-import dev.earshot.overlay.delivery.LogPage;
+import dev.earshot.overlay.retained.LogPage;
 import dev.earshot.peer.opax.wire.Body;
 import dev.earshot.peer.opax.wire.Reason;
 import dev.earshot.peer.opax.wire.Rejection;

@@ -1,7 +1,7 @@
 package dev.earshot.peer.opax.wire;
 
 import com.google.protobuf.ByteString;
-import dev.earshot.overlay.delivery.XmlPayloads;
+import dev.earshot.model.text.XmlPayloads;
 import java.util.Base64;
 import java.util.Map;
 

@@ -1,4 +1,4 @@
-package dev.earshot.overlay.retained;
+package dev.earshot.model.request;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -7,18 +7,19 @@ import dev.earshot.model.Refusal;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-class CursorTest {
-  private static final Cursor CURSOR = new Cursor(-7, 41, 99);
+class LogCursorTest {
+  private static final LogCursor CURSOR = new LogCursor(-7, 41, 99);
 
   @Test
   void theFormatStaysAsUsersHaveStoredIt() {
     assertThat(CURSOR.encode("fleet")).isEqualTo("Af_________5AAAAAAAAACkAAAAAAAAAY7njEvk");
-    assertThat(Cursor.decode("Af_________5AAAAAAAAACkAAAAAAAAAY7njEvk", "fleet")).isEqualTo(CURSOR);
+    assertThat(LogCursor.decode("Af_________5AAAAAAAAACkAAAAAAAAAY7njEvk", "fleet"))
+        .isEqualTo(CURSOR);
   }
 
   @Test
   void anotherSpacesCursorIsRefused() {
-    assertThatThrownBy(() -> Cursor.decode(CURSOR.encode("fleet"), "default"))
+    assertThatThrownBy(() -> LogCursor.decode(CURSOR.encode("fleet"), "default"))
         .isInstanceOf(Refusal.class)
         .hasMessageContaining("space \"default\"");
   }
@@ -27,7 +28,7 @@ class CursorTest {
   void aDamagedCursorIsRefused() {
     String text = CURSOR.encode("fleet");
     for (String damaged : List.of("latest", "é", text.substring(1), text.replaceFirst("A", "B"))) {
-      assertThatThrownBy(() -> Cursor.decode(damaged, "fleet")).isInstanceOf(Refusal.class);
+      assertThatThrownBy(() -> LogCursor.decode(damaged, "fleet")).isInstanceOf(Refusal.class);
     }
   }
 }

@@ -1,9 +1,8 @@
-package dev.earshot.overlay.delivery;
+package dev.earshot.model.text;
 
 import com.google.protobuf.ByteString;
 import dev.earshot.model.Limit;
 import dev.earshot.model.Refusal;
-import dev.earshot.model.text.XmlEncoding;
 import java.io.IOException;
 import java.util.Locale;
 import java.util.regex.Pattern;

@@ -1,4 +1,4 @@
-package dev.earshot.overlay.delivery;
+package dev.earshot.model.request;
 
 import dev.earshot.model.match.Audience;
 import dev.earshot.model.match.Topic;
@@ -6,18 +6,20 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Function;
 
-/** Keeps recent topics and audiences, which repeat from one message to the next. For one thread. */
+/**
+ * Caches parsed topics and audiences, which repeat from one message to the next. Not thread-safe.
+ */
 public final class ParseCache {
   private static final int MAX_KEPT = 256;
 
   private final Map<String, Topic> topics = new HashMap<>();
   private final Map<String, Audience> audiences = new HashMap<>();
 
-  Topic topic(String text) {
+  public Topic topic(String text) {
     return recall(topics, text, Topic::parse);
   }
 
-  Audience audience(String text) {
+  public Audience audience(String text) {
     return recall(audiences, text, Audience::parse);
   }
 

@@ -1,4 +1,4 @@
-package dev.earshot.overlay.delivery;
+package dev.earshot.model.request;
 
 import dev.earshot.model.Limit;
 import dev.earshot.model.Refusal;
@@ -6,7 +6,6 @@ import dev.earshot.model.match.Attributes;
 import dev.earshot.model.match.Filter;
 import dev.earshot.model.match.Selector;
 import dev.earshot.model.match.TopicPattern;
-import dev.earshot.overlay.retained.Cursor;
 import dev.earshot.v1.Overflow;
 import dev.earshot.v1.SubscribeRequest;
 import org.jspecify.annotations.Nullable;
@@ -14,7 +13,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * A request to subscribe that has passed every check.
  *
- * @param from where replay starts; null for none
+ * @param blocks a full queue makes publishers wait, instead of dropping messages
+ * @param takesBundles the subscriber can unpack several messages from one event
+ * @param from where the replay of retained messages starts; null for no replay
  * @param resumes {@code from} is a cursor that an earlier subscription got
  */
 public record SubscriptionSpec(
@@ -22,7 +23,7 @@ public record SubscriptionSpec(
     Selector selector,
     boolean blocks,
     boolean takesBundles,
-    @Nullable Cursor from,
+    @Nullable LogCursor from,
     boolean resumes) {
 
   public static SubscriptionSpec of(SubscribeRequest request) {
@@ -43,7 +44,7 @@ public record SubscriptionSpec(
         selector,
         request.getOverflow() == Overflow.OVERFLOW_BLOCK,
         request.getBundles(),
-        resumes ? Cursor.decode(request.getFrom(), space) : earliest ? Cursor.EARLIEST : null,
+        resumes ? LogCursor.decode(request.getFrom(), space) : earliest ? LogCursor.EARLIEST : null,
         resumes);
   }
 }

@@ -1,4 +1,4 @@
-package dev.earshot.overlay.delivery;
+package dev.earshot.model.request;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.CodedOutputStream;
@@ -7,17 +7,16 @@ import dev.earshot.model.Refusal;
 import dev.earshot.model.match.Audience;
 import dev.earshot.model.match.Fields;
 import dev.earshot.model.match.Topic;
-import dev.earshot.overlay.broadcast.Shipment;
+import dev.earshot.model.text.XmlPayloads;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.TraceContext;
 import dev.earshot.v1.Value;
-import dev.earshot.wire.overlay.Parcel;
 import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** A message that has passed every check, and has its id. */
-public final class Draft {
+/** A message to be published that has passed every check, and has its id. */
+public final class CheckedMessage {
   private static final int DEFAULT_LEVEL = 4;
   private static final int MAX_LEVEL = 9;
 
@@ -31,26 +30,31 @@ public final class Draft {
   private final Audience audience;
   private @Nullable ByteString bytes;
 
-  private Draft(Message message, Topic topic, Audience audience) {
+  private CheckedMessage(Message message, Topic topic, Audience audience) {
     this.message = message;
     this.topic = topic;
     this.audience = audience;
   }
 
-  public static Draft of(Message message, Supplier<String> newId) {
+  public static CheckedMessage of(Message message, Supplier<String> newId) {
     return of(message, newId, null, new ParseCache());
   }
 
-  /** The message carries {@code sampled} in place of any context that it came with. */
-  public static Draft of(
+  /**
+   * Checks a message, and gives it an id if it has none.
+   *
+   * @param sampled the trace context that replaces any that the message came with; null if it is
+   *     not traced
+   */
+  public static CheckedMessage of(
       Message message, Supplier<String> newId, @Nullable TraceContext sampled, ParseCache parsed) {
-    Draft draft = ofWellFormed(message, newId, sampled, parsed);
+    CheckedMessage checked = ofWellFormed(message, newId, sampled, parsed);
     XmlPayloads.check(message.getContentType(), message.getPayload());
-    return draft;
+    return checked;
   }
 
-  /** For a payload that is not XML, or is XML that the caller has written itself. */
-  public static Draft ofWellFormed(
+  /** Skips the XML check: for a payload that is not XML, or that the caller has generated. */
+  public static CheckedMessage ofWellFormed(
       Message message, Supplier<String> newId, @Nullable TraceContext sampled, ParseCache parsed) {
     Limit.ID.check(message.getId());
     checkBounds(message.getFieldsMap(), message.getContentType(), message.getPayload());
@@ -68,7 +72,7 @@ public final class Draft {
         && !message.hasTraceContext()
         && !message.getId().isEmpty()
         && message.getTopic().equals(topic.toString())) {
-      return new Draft(message, topic, audience);
+      return new CheckedMessage(message, topic, audience);
     }
     Message.Builder complete =
         message.toBuilder()
@@ -78,37 +82,41 @@ public final class Draft {
     if (sampled != null) {
       complete.setTraceContext(sampled);
     }
-    return new Draft(complete.build(), topic, audience);
+    return new CheckedMessage(complete.build(), topic, audience);
   }
 
   public String id() {
     return message.getId();
   }
 
-  /** The same under another id that this peer has made. */
-  public Draft withId(String id) {
+  /**
+   * The same message under another id. The id is not checked, so it must be one that this peer
+   * generated.
+   */
+  public CheckedMessage withId(String id) {
     return id.equals(id())
         ? this
-        : new Draft(message.toBuilder().setId(id).build(), topic, audience);
+        : new CheckedMessage(message.toBuilder().setId(id).build(), topic, audience);
   }
 
-  Message message() {
+  public Message message() {
     return message;
   }
 
-  ByteString bytes() {
+  public ByteString bytes() {
     if (bytes == null) {
       bytes = message.toByteString();
     }
     return bytes;
   }
 
-  String orderKey() {
+  /** Messages with equal keys must arrive in the order in which one peer accepted them. */
+  public String orderKey() {
     return priority(message) + message.getTopic() + '\0' + audience;
   }
 
-  /** Whether the two can be in one bundle. A sampled message has a way of its own to show. */
-  boolean travelsWith(Draft other) {
+  /** Whether the two can be in one bundle. A traced message goes alone, as it has its own spans. */
+  public boolean travelsWith(CheckedMessage other) {
     return !message.hasTraceContext()
         && !other.message.hasTraceContext()
         && topic.equals(other.topic)
@@ -118,27 +126,26 @@ public final class Draft {
         && message.getTtl().equals(other.message.getTtl());
   }
 
-  /** An empty parcel, in the message's trace if it has one. */
-  Parcel.Builder newParcel() {
-    Parcel.Builder parcel = Parcel.newBuilder();
-    return message.hasTraceContext() ? parcel.setTraceContext(message.getTraceContext()) : parcel;
-  }
-
-  static int priority(Message message) {
+  public static int priority(Message message) {
     return message.hasPriority() ? message.getPriority() : DEFAULT_LEVEL;
   }
 
-  static int preservation(Message message) {
+  public static int preservation(Message message) {
     return message.hasPreservation() ? message.getPreservation() : DEFAULT_LEVEL;
   }
 
-  /** When a message that was accepted at the given time stops being valid. */
-  static long expiry(Message message, long acceptedAt) {
-    return message.hasTtl() ? acceptedAt + Durations.toMillis(message.getTtl()) : Shipment.NEVER;
+  /**
+   * When a message that was accepted at the given time expires; {@code Long.MAX_VALUE} if never.
+   */
+  public static long expiry(Message message, long acceptedAt) {
+    return message.hasTtl()
+        ? acceptedAt + RequestDurations.toMillis(message.getTtl())
+        : Long.MAX_VALUE;
   }
 
-  /** The checks that messages and records share. */
-  static void checkContent(Map<String, Value> fields, String contentType, ByteString payload) {
+  /** The checks that apply both to a message and to a record in a query's answer. */
+  public static void checkContent(
+      Map<String, Value> fields, String contentType, ByteString payload) {
     checkBounds(fields, contentType, payload);
     XmlPayloads.check(contentType, payload);
   }
@@ -168,10 +175,10 @@ public final class Draft {
 
   private static void checkTimes(Message message) {
     if (message.hasTtl()) {
-      Durations.checkPeriod("ttl", message.getTtl());
+      RequestDurations.checkPeriod("ttl", message.getTtl());
     }
     if (message.hasRetain()) {
-      Durations.checkPeriod("retain", message.getRetain());
+      RequestDurations.checkPeriod("retain", message.getRetain());
     }
     if (message.hasValidFrom()) {
       if (!message.hasRetain()) {

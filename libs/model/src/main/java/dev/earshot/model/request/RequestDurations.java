@@ -1,22 +1,22 @@
-package dev.earshot.overlay.delivery;
+package dev.earshot.model.request;
 
 import com.google.protobuf.Duration;
 import dev.earshot.model.Refusal;
 
-/** Reads the durations in requests. */
-final class Durations {
+/** Checks the timeouts and periods in requests, and converts them to and from milliseconds. */
+public final class RequestDurations {
   private static final long DEFAULT_TIMEOUT_MILLIS = 10_000;
   private static final long MAX_TIMEOUT_SECONDS = 120;
   private static final long MAX_PERIOD_SECONDS = 3_650L * 24 * 3_600;
 
-  private Durations() {}
+  private RequestDurations() {}
 
   /** Rounds up, so that no positive duration becomes 0. */
-  static long toMillis(Duration duration) {
+  public static long toMillis(Duration duration) {
     return duration.getSeconds() * 1_000 + (duration.getNanos() + 999_999L) / 1_000_000;
   }
 
-  static Duration ofMillis(long millis) {
+  public static Duration ofMillis(long millis) {
     return Duration.newBuilder()
         .setSeconds(millis / 1_000)
         .setNanos((int) (millis % 1_000) * 1_000_000)
@@ -27,7 +27,8 @@ final class Durations {
     return timeout(duration, DEFAULT_TIMEOUT_MILLIS);
   }
 
-  static long timeout(Duration duration, long defaultMillis) {
+  /** A checked timeout in milliseconds. Zero stands for the default. */
+  public static long timeout(Duration duration, long defaultMillis) {
     return duration.getSeconds() == 0 && duration.getNanos() == 0
         ? defaultMillis
         : check("timeout", duration, MAX_TIMEOUT_SECONDS, "2 minutes");

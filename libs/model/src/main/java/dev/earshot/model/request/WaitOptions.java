@@ -1,16 +1,18 @@
-package dev.earshot.overlay.delivery;
+package dev.earshot.model.request;
 
 import com.google.protobuf.Duration;
 import dev.earshot.model.Refusal;
 import dev.earshot.v1.PublishRequest;
 
-/** Whether a publisher waits for its receipt, for how long, and whether that shows the route. */
+/**
+ * Whether a publisher waits for its receipt, for how long, and whether the receipt shows the route.
+ */
 public record WaitOptions(boolean waits, long timeoutMillis, boolean reportsRoute) {
   public static final WaitOptions NONE = new WaitOptions(false, 0, false);
 
   /** A timeout of zero stands for the default. */
   public static WaitOptions of(boolean wait, Duration timeout) {
-    return new WaitOptions(wait, Durations.timeout(timeout), false);
+    return new WaitOptions(wait, RequestDurations.timeout(timeout), false);
   }
 
   public static WaitOptions of(PublishRequest request) {
@@ -18,6 +20,6 @@ public record WaitOptions(boolean waits, long timeoutMillis, boolean reportsRout
       throw Refusal.invalid("route needs wait: the route comes back with the receipt");
     }
     return new WaitOptions(
-        request.getWait(), Durations.timeout(request.getTimeout()), request.getRoute());
+        request.getWait(), RequestDurations.timeout(request.getTimeout()), request.getRoute());
   }
 }

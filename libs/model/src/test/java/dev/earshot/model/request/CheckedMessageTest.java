@@ -1,4 +1,4 @@
-package dev.earshot.overlay.delivery;
+package dev.earshot.model.request;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -17,27 +17,27 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
-class DraftTest {
+class CheckedMessageTest {
   private static final Duration MINUTE = Duration.newBuilder().setSeconds(60).build();
 
   @Test
-  void aDraftHasAnIdAndItsTopicInPlainForm() {
-    assertThat(draft(message().setTopic(".orders.eu")).message())
+  void aCheckedMessageHasAnIdAndItsTopicInPlainForm() {
+    assertThat(check(message().setTopic(".orders.eu")).message())
         .isEqualTo(message().setId("new").setTopic("orders.eu").build());
-    assertThat(draft(message().setId("mine")).id()).isEqualTo("mine");
+    assertThat(check(message().setId("mine")).id()).isEqualTo("mine");
   }
 
   @Test
   void theSameAudienceInAnotherSpellingKeepsItsOrder() {
-    assertThat(draft(message().setAudience("a&&(b)").setPriority(4)).orderKey())
-        .isEqualTo(draft(message().setAudience("a & b")).orderKey())
-        .isNotEqualTo(draft(message().setAudience("a & b").setPriority(5)).orderKey());
+    assertThat(check(message().setAudience("a&&(b)").setPriority(4)).orderKey())
+        .isEqualTo(check(message().setAudience("a & b")).orderKey())
+        .isNotEqualTo(check(message().setAudience("a & b").setPriority(5)).orderKey());
   }
 
   @Test
   void wellFormedXmlPassesAndNothingItRefersToIsRead() {
     String xml = "<!DOCTYPE a SYSTEM 'absent.dtd' [<!ENTITY e SYSTEM 'absent.txt'>]><a>&e;</a>";
-    assertThat(draft(xml("application/atom+xml", xml)).id()).isEqualTo("new");
+    assertThat(check(xml("application/atom+xml", xml)).id()).isEqualTo("new");
   }
 
   @ParameterizedTest
@@ -54,7 +54,7 @@ class DraftTest {
   void xmlInAnyEncodingThatItNamesGoesByteForByte(String charset, String start, String parameter) {
     Message.Builder message = saved(charset, start).setContentType("text/xml" + parameter);
 
-    assertThat(draft(message).message().getPayload()).isEqualTo(message.getPayload());
+    assertThat(check(message).message().getPayload()).isEqualTo(message.getPayload());
   }
 
   @ParameterizedTest
@@ -69,7 +69,7 @@ class DraftTest {
   void xmlThatParsersWouldMisreadIsRefused(String charset, String mark, String says, String cause) {
     String start = mark + "<?xml version=\"1.0\" encoding=\"" + says + "\"?>";
 
-    assertThatThrownBy(() -> draft(saved(charset, start).setContentType("text/xml")))
+    assertThatThrownBy(() -> check(saved(charset, start).setContentType("text/xml")))
         .hasMessageContaining(cause);
   }
 
@@ -81,7 +81,7 @@ class DraftTest {
   @Test
   void aPayloadMayReachTheLimit() {
     ByteString payload = ByteString.copyFrom(new byte[1 << 20]);
-    assertThat(draft(message().setPayload(payload)).message().getPayload()).isEqualTo(payload);
+    assertThat(check(message().setPayload(payload)).message().getPayload()).isEqualTo(payload);
   }
 
   static Stream<Arguments> refusals() {
@@ -110,7 +110,7 @@ class DraftTest {
   @ParameterizedTest(name = "{1}")
   @MethodSource("refusals")
   void badInputIsRefusedWithItsCause(Message.Builder message, String cause) {
-    assertThatThrownBy(() -> draft(message))
+    assertThatThrownBy(() -> check(message))
         .isInstanceOf(Refusal.class)
         .hasMessageContaining(cause);
   }
@@ -127,7 +127,7 @@ class DraftTest {
     return Message.newBuilder();
   }
 
-  private static Draft draft(Message.Builder message) {
-    return Draft.of(message.build(), () -> "new");
+  private static CheckedMessage check(Message.Builder message) {
+    return CheckedMessage.of(message.build(), () -> "new");
   }
 }

@@ -1,4 +1,4 @@
-package dev.earshot.overlay.delivery;
+package dev.earshot.model.request;
 
 import static dev.earshot.v1.MemberKind.MEMBER_KIND_ADVERTISEMENT;
 import static dev.earshot.v1.MemberKind.MEMBER_KIND_SUBSCRIPTION;
@@ -6,17 +6,18 @@ import static dev.earshot.v1.MemberKind.MEMBER_KIND_UNSPECIFIED;
 
 import dev.earshot.model.Limit;
 import dev.earshot.model.Refusal;
+import dev.earshot.model.match.Attributes;
 import dev.earshot.model.match.Audience;
 import dev.earshot.model.match.Fields;
 import dev.earshot.model.match.Filter;
 import dev.earshot.model.match.Topic;
-import dev.earshot.overlay.routing.MemberDeclaration;
+import dev.earshot.model.match.TopicPattern;
 import dev.earshot.v1.ListMembersRequest;
 import dev.earshot.v1.MemberKind;
 import org.jspecify.annotations.Nullable;
 
 /** A request to list members that has passed every check. */
-public final class CensusSpec {
+public final class MemberListSpec {
   public static final int MAX_LIMIT = 10_000;
   private static final int DEFAULT_LIMIT = 1_000;
 
@@ -27,16 +28,16 @@ public final class CensusSpec {
   private final @Nullable Filter query;
   private final long timeoutMillis;
 
-  private CensusSpec(ListMembersRequest request) {
+  private MemberListSpec(ListMembersRequest request) {
     this.request = request;
     this.kind = kindOf(request);
     this.audience = Audience.parse(request.getAudience());
     this.topic = request.hasTopic() ? Topic.parse(request.getTopic()) : null;
     this.query = request.hasQuery() ? Filter.parse(request.getQuery()) : null;
-    this.timeoutMillis = Durations.timeout(request.getTimeout());
+    this.timeoutMillis = RequestDurations.timeout(request.getTimeout());
   }
 
-  public static CensusSpec of(ListMembersRequest request) {
+  public static MemberListSpec of(ListMembersRequest request) {
     Fields.check(request.getFields().getValuesMap());
     Limit.MESSAGE.check(request.getFields().getSerializedSize());
     if (request.getLimit() < 0 || request.getLimit() > MAX_LIMIT) {
@@ -44,7 +45,7 @@ public final class CensusSpec {
           "limit must be at most %s, not %s"
               .formatted(MAX_LIMIT, Integer.toUnsignedString(request.getLimit())));
     }
-    return new CensusSpec(request);
+    return new MemberListSpec(request);
   }
 
   /** The kind that the request names or implies, if any. */
@@ -66,34 +67,30 @@ public final class CensusSpec {
     return advertisements ? MEMBER_KIND_ADVERTISEMENT : MEMBER_KIND_UNSPECIFIED;
   }
 
-  static MemberKind kindOf(MemberDeclaration member) {
-    return switch (member.kind()) {
-      case SUBSCRIPTION -> MEMBER_KIND_SUBSCRIPTION;
-      case ADVERTISEMENT -> MEMBER_KIND_ADVERTISEMENT;
-    };
+  /** Whether the request selects a member of this kind that has declared these. */
+  public boolean selects(
+      MemberKind memberKind, TopicPattern pattern, Attributes attributes, Filter filter) {
+    return (kind == MEMBER_KIND_UNSPECIFIED || kind == memberKind)
+        && audience.selects(attributes)
+        && (topic == null || pattern.covers(topic))
+        && (!request.hasFields() || filter.accepts(request.getFields().getValuesMap()))
+        && (query == null || filter.intersects(query));
   }
 
-  boolean selects(MemberDeclaration member) {
-    return (kind == MEMBER_KIND_UNSPECIFIED || kind == kindOf(member))
-        && audience.selects(member.attributes())
-        && (topic == null || member.topic().covers(topic))
-        && (!request.hasFields() || member.filter().accepts(request.getFields().getValuesMap()))
-        && (query == null || member.filter().intersects(query));
-  }
-
-  ListMembersRequest request() {
+  public ListMembersRequest request() {
     return request;
   }
 
-  boolean lists() {
+  /** False if only a count is wanted. */
+  public boolean lists() {
     return !request.getCountOnly();
   }
 
-  int limit() {
+  public int limit() {
     return request.getLimit() == 0 ? DEFAULT_LIMIT : request.getLimit();
   }
 
-  long timeoutMillis() {
+  public long timeoutMillis() {
     return timeoutMillis;
   }
 }

@@ -1,4 +1,4 @@
-package dev.earshot.overlay.delivery;
+package dev.earshot.overlay.members;
 
 import dev.earshot.model.Refusal;
 import dev.earshot.model.match.Attributes;
@@ -6,10 +6,11 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a node has for one client. The host takes from it only while the client keeps up, so the
- * backlog stays where priorities and bounds apply.
+ * The items that a node has for one client: a member's events, or a query's answers. The host polls
+ * only while the client keeps up, so the backlog stays in the node, where priorities and bounds
+ * apply.
  */
-public interface Feed<T> {
+public interface ClientFeed<T> {
   /** Takes items until they reach {@code maxBytes}. Empty when there are none. */
   List<T> poll(int maxBytes);
 
@@ -24,12 +25,15 @@ public interface Feed<T> {
     /** Comes once the last item has been polled: with the reason, or null for a query's end. */
     void ended(@Nullable Refusal reason);
 
-    /** Whether that subject may give a member these attributes. Asked in the midst of a task. */
+    /**
+     * Whether the subject {@code updater} may give the member these attributes. Unlike the two
+     * above, it is called in the middle of the node's work, so it must not call the node.
+     */
     default boolean approves(String updater, Attributes attributes) {
       return true;
     }
 
-    /** The member now has these attributes. Told in the midst of a task. */
+    /** The member now has these attributes. Like {@link #approves}, it must not call the node. */
     default void updated(Attributes attributes) {}
   }
 }

@@ -1,11 +1,16 @@
-package dev.earshot.overlay.delivery;
+package dev.earshot.model.request;
 
 import dev.earshot.model.Limit;
 import dev.earshot.model.match.Attributes;
 import dev.earshot.model.match.Filter;
 import dev.earshot.v1.Advertisement;
 
-/** An advertisement that has passed every check. */
+/**
+ * A request to advertise that has passed every check.
+ *
+ * @param filter which records the member may hold
+ * @param filterAnswers the peer drops records of the member's answers that a query does not accept
+ */
 public record AdvertisementSpec(
     String name, Attributes attributes, Filter filter, boolean filterAnswers) {
   public static AdvertisementSpec of(Advertisement advertisement) {

@@ -1,4 +1,4 @@
-package dev.earshot.overlay.delivery;
+package dev.earshot.model.request;
 
 import dev.earshot.model.Refusal;
 import dev.earshot.model.match.Audience;
@@ -8,10 +8,11 @@ import dev.earshot.v1.TraceContext;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A query that has passed every check. It travels as the asker wrote it.
+ * A query that has passed every check. Its filter and audience travel as text, and each peer parses
+ * them.
  *
- * @param maxHops how far it goes; null for no limit
- * @param sampled the span that the query's trace continues, if it has one
+ * @param maxHops how many hops it goes; null for no limit
+ * @param sampled the span that the query's trace continues; null if it is not traced
  */
 public record QuerySpec(
     String filter,
@@ -37,7 +38,7 @@ public record QuerySpec(
     return new QuerySpec(
         request.getFilter(),
         request.getAudience(),
-        Durations.timeout(request.getTimeout()),
+        RequestDurations.timeout(request.getTimeout()),
         request.hasMaxHops() ? request.getMaxHops() : null,
         request.getRoute(),
         sampled);
