@@ -4,7 +4,7 @@ import com.google.protobuf.Duration;
 import dev.earshot.cli.json.Json;
 import dev.earshot.cli.json.Values;
 import dev.earshot.model.Refusal;
-import dev.earshot.model.text.Times;
+import dev.earshot.model.text.TimeFormat;
 import dev.earshot.v1.Value;
 import java.math.BigInteger;
 import java.util.LinkedHashMap;
@@ -18,7 +18,7 @@ final class Arguments {
   /** A duration, or a bare number of seconds. */
   static Duration timeout(String text) {
     Duration timeout =
-        Times.parseDuration("--timeout", text.matches("[\\d.]+") ? text + "s" : text);
+        TimeFormat.parseDuration("--timeout", text.matches("[\\d.]+") ? text + "s" : text);
     // To a peer, zero means the default.
     if (timeout.equals(Duration.getDefaultInstance())) {
       throw Refusal.invalid("--timeout must be positive");

@@ -1,6 +1,6 @@
 package dev.earshot.cli;
 
-import dev.earshot.model.text.JsonForms;
+import dev.earshot.model.text.ApiJson;
 import picocli.AutoComplete;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
@@ -22,7 +22,7 @@ final class CompletionCommand extends Subcommand {
   @Override
   public Integer call() {
     String script = AutoComplete.bash("earshot", Earshot.parser(terminal(), Commands.ALL));
-    print(JsonForms.object("script", script), script.stripTrailing());
+    print(ApiJson.object("script", script), script.stripTrailing());
     return DONE;
   }
 }

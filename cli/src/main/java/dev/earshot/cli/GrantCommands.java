@@ -2,8 +2,8 @@ package dev.earshot.cli;
 
 import dev.earshot.client.EarshotClient;
 import dev.earshot.model.Refusal;
-import dev.earshot.model.text.Grants;
-import dev.earshot.model.text.JsonForms;
+import dev.earshot.model.text.ApiJson;
+import dev.earshot.model.text.GrantRules;
 import dev.earshot.v1.Grant;
 import dev.earshot.v1.Space;
 import java.util.ArrayList;
@@ -38,7 +38,7 @@ final class GrantCommands {
         }
         grants.addAll(replacement);
         Space changed = before.toBuilder().clearGrants().addAllGrants(grants).build();
-        print(JsonForms.space(client.spaces().update(changed, List.of("grants"))), done);
+        print(ApiJson.space(client.spaces().update(changed, List.of("grants"))), done);
         return DONE;
       }
     }
@@ -70,11 +70,12 @@ final class GrantCommands {
     @Override
     public Integer call() {
       Grant.Builder wanted = Grant.newBuilder().setSubject(subject);
-      permissions.forEach(permission -> wanted.addPermissions(Grants.permission(permission)));
+      permissions.forEach(permission -> wanted.addPermissions(GrantRules.permission(permission)));
       if (!attributes.isEmpty()) {
-        wanted.setAttributes(Grants.limit(attributes.stream().filter(a -> !a.isEmpty()).toList()));
+        wanted.setAttributes(
+            GrantRules.limit(attributes.stream().filter(a -> !a.isEmpty()).toList()));
       }
-      Grant grant = Grants.checked(wanted.build());
+      Grant grant = GrantRules.checked(wanted.build());
       return replaceGrants(List.of(grant), "granted " + SpaceViews.line(grant));
     }
   }

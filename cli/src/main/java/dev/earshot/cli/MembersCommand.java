@@ -4,7 +4,7 @@ import dev.earshot.cli.terminal.Tone;
 import dev.earshot.client.EarshotClient;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.match.Audience;
-import dev.earshot.model.text.JsonForms;
+import dev.earshot.model.text.ApiJson;
 import dev.earshot.v1.ListMembersRequest;
 import dev.earshot.v1.ListMembersResponse;
 import dev.earshot.v1.MemberInfo;
@@ -82,8 +82,7 @@ final class MembersCommand extends ClientCommand {
             peers.pad(member.getPeer())
                 + wishes.pad(wish(member))
                 + String.join(", ", member.getAttributesList());
-        print(
-            JsonForms.member(member), Tone.NAME, names.pad(member.getName()), rest.stripTrailing());
+        print(ApiJson.member(member), Tone.NAME, names.pad(member.getName()), rest.stripTrailing());
       }
       printSummary(found);
       return found.getComplete() ? DONE : FAILED;
@@ -131,7 +130,7 @@ final class MembersCommand extends ClientCommand {
   }
 
   private void printSummary(ListMembersResponse found) {
-    Map<String, Object> json = JsonForms.members(found);
+    Map<String, Object> json = ApiJson.members(found);
     json.remove("members");
     boolean cut = !countOnly && found.getTotal() > found.getMembersCount();
     print(

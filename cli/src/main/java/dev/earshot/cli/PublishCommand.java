@@ -9,9 +9,9 @@ import dev.earshot.model.Limit;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.request.CheckedMessage;
 import dev.earshot.model.request.WaitOptions;
-import dev.earshot.model.text.JsonForms;
-import dev.earshot.model.text.OverlayForms;
-import dev.earshot.model.text.Times;
+import dev.earshot.model.text.ApiJson;
+import dev.earshot.model.text.OverlayJson;
+import dev.earshot.model.text.TimeFormat;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishRequest;
 import dev.earshot.v1.PublishResponse;
@@ -172,13 +172,13 @@ final class PublishCommand extends ClientCommand {
             .putAllHeaders(Arguments.pairs("--header", headers))
             .putAllFields(Arguments.fields(fields));
     if (retain != null) {
-      message.setRetain(Times.parseDuration("--retain", retain));
+      message.setRetain(TimeFormat.parseDuration("--retain", retain));
     }
     if (ttl != null) {
-      message.setTtl(Times.parseDuration("--ttl", ttl));
+      message.setTtl(TimeFormat.parseDuration("--ttl", ttl));
     }
     if (validFrom != null) {
-      message.setValidFrom(Times.parseTime("--valid-from", validFrom));
+      message.setValidFrom(TimeFormat.parseTime("--valid-from", validFrom));
     }
     if (priority != null) {
       message.setPriority(level("--priority", priority));
@@ -228,7 +228,7 @@ final class PublishCommand extends ClientCommand {
   }
 
   Map<String, Object> json(PublishResponse response) {
-    Map<String, Object> json = JsonForms.object("id", response.getId());
+    Map<String, Object> json = ApiJson.object("id", response.getId());
     if (waits) {
       json.put("delivered", response.getDelivered());
       json.put("complete", response.getComplete());
@@ -237,7 +237,7 @@ final class PublishCommand extends ClientCommand {
       json.put("duplicate", true);
     }
     if (response.hasRoute()) {
-      json.put("route", OverlayForms.route(response.getRoute()));
+      json.put("route", OverlayJson.route(response.getRoute()));
     }
     return json;
   }

@@ -5,7 +5,7 @@ import dev.earshot.cli.json.Records;
 import dev.earshot.cli.terminal.Tone;
 import dev.earshot.client.EarshotClient;
 import dev.earshot.model.request.QuerySpec;
-import dev.earshot.model.text.JsonForms;
+import dev.earshot.model.text.ApiJson;
 import dev.earshot.v1.DataRecord;
 import dev.earshot.v1.QueryAnswer;
 import dev.earshot.v1.QueryRequest;
@@ -65,7 +65,7 @@ final class QueryCommand extends ClientCommand {
           withProgress(
               () -> "Waiting for answers", () -> client.query(request, this::printRecords));
       print(
-          JsonForms.summary(summary),
+          ApiJson.summary(summary),
           summary.getComplete() ? Tone.GOOD : Tone.WARNING,
           describe(summary),
           Words.hops(summary.getRoute()));

@@ -9,7 +9,7 @@ import dev.earshot.client.Member;
 import dev.earshot.client.PodLabels;
 import dev.earshot.files.TextFile;
 import dev.earshot.model.request.AdvertisementSpec;
-import dev.earshot.model.text.JsonForms;
+import dev.earshot.model.text.ApiJson;
 import dev.earshot.v1.Advertisement;
 import java.nio.file.Path;
 import java.util.Optional;
@@ -77,7 +77,7 @@ final class ServeCommand extends MemberCommand {
             ? client.advertise(advertisement, labels.get(), table)
             : client.advertise(advertisement, table);
     print(
-        JsonForms.object("ready", true),
+        ApiJson.object("ready", true),
         Tone.GOOD,
         "ready: ",
         "%s serves %d records on %s"

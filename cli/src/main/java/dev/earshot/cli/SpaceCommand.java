@@ -4,7 +4,7 @@ import dev.earshot.client.EarshotClient;
 import dev.earshot.client.EarshotException;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.SpaceName;
-import dev.earshot.model.text.JsonForms;
+import dev.earshot.model.text.ApiJson;
 import dev.earshot.v1.PeerInfo;
 import dev.earshot.v1.Space;
 import io.grpc.Status;
@@ -74,7 +74,7 @@ final class SpaceCommand {
             withProgress(
                 () -> "Waiting for the peers to join",
                 () -> client.spaces().create(wanted.build()));
-        print(JsonForms.space(space), "created " + SpaceViews.line(space));
+        print(ApiJson.space(space), "created " + SpaceViews.line(space));
         return DONE;
       }
     }
@@ -92,7 +92,7 @@ final class SpaceCommand {
     public Integer call() {
       try (EarshotClient client = connect()) {
         for (Space space : client.spaces().list(group, true).getSpacesList()) {
-          print(JsonForms.space(space), SpaceViews.line(space));
+          print(ApiJson.space(space), SpaceViews.line(space));
         }
         return DONE;
       }
@@ -111,7 +111,7 @@ final class SpaceCommand {
     public Integer call() {
       try (EarshotClient client = connect()) {
         List<Space> found = client.spaces().search(String.join(" ", words));
-        found.forEach(space -> print(JsonForms.space(space), SpaceViews.line(space)));
+        found.forEach(space -> print(ApiJson.space(space), SpaceViews.line(space)));
         if (found.isEmpty()) {
           note("no space matches");
         }
@@ -181,7 +181,7 @@ final class SpaceCommand {
             withProgress(
                 () -> "Waiting for the peers to follow",
                 () -> client.spaces().update(changed, fields));
-        print(JsonForms.space(space), "changed " + SpaceViews.line(space));
+        print(ApiJson.space(space), "changed " + SpaceViews.line(space));
         return DONE;
       }
     }
@@ -197,7 +197,7 @@ final class SpaceCommand {
       String doomed = name();
       try (EarshotClient client = connect()) {
         client.spaces().delete(doomed);
-        print(JsonForms.object("name", doomed, "deleted", true), "deleted " + doomed);
+        print(ApiJson.object("name", doomed, "deleted", true), "deleted " + doomed);
         return DONE;
       }
     }

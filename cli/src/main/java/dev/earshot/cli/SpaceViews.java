@@ -1,7 +1,7 @@
 package dev.earshot.cli;
 
-import dev.earshot.model.text.Grants;
-import dev.earshot.model.text.JsonForms;
+import dev.earshot.model.text.ApiJson;
+import dev.earshot.model.text.GrantRules;
 import dev.earshot.v1.Grant;
 import dev.earshot.v1.PeerInfo;
 import dev.earshot.v1.Space;
@@ -15,8 +15,8 @@ final class SpaceViews {
   private SpaceViews() {}
 
   static Map<String, Object> json(Space space, List<PeerInfo> peers) {
-    Map<String, Object> json = JsonForms.space(space);
-    json.put("joined", peers.stream().map(JsonForms::peer).toList());
+    Map<String, Object> json = ApiJson.space(space);
+    json.put("joined", peers.stream().map(ApiJson::peer).toList());
     return json;
   }
 
@@ -29,7 +29,7 @@ final class SpaceViews {
   }
 
   static String line(Grant grant) {
-    String permissions = String.join(", ", Grants.names(grant.getPermissionsList()));
+    String permissions = String.join(", ", GrantRules.names(grant.getPermissionsList()));
     String line = permissions + " to " + grant.getSubject();
     return grant.hasAttributes()
         ? line + " with attributes " + grant.getAttributes().getPatternsList()

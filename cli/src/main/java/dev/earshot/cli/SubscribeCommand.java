@@ -8,7 +8,7 @@ import dev.earshot.client.PodLabels;
 import dev.earshot.client.Subscription;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.request.SubscriptionSpec;
-import dev.earshot.model.text.JsonForms;
+import dev.earshot.model.text.ApiJson;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.Overflow;
@@ -132,11 +132,11 @@ final class SubscribeCommand extends MemberCommand {
   }
 
   private static Map<String, Object> line(Event event) {
-    Map<String, Object> line = JsonForms.object("event", JsonForms.kind(event));
+    Map<String, Object> line = ApiJson.object("event", ApiJson.kind(event));
     if (event.hasReady()) {
       line.put("ready", true);
     }
-    line.putAll(JsonForms.data(event));
+    line.putAll(ApiJson.data(event));
     line.put("cursor", event.getCursor());
     return line;
   }
@@ -149,7 +149,7 @@ final class SubscribeCommand extends MemberCommand {
             : "(" + message.getPayload().size() + " bytes; --json shows them)");
     if (message.getFieldsCount() > 0) {
       line.append(message.getPayload().isEmpty() ? "" : " ");
-      line.append(Json.write(JsonForms.fields(new TreeMap<>(message.getFieldsMap()))));
+      line.append(Json.write(ApiJson.fields(new TreeMap<>(message.getFieldsMap()))));
     }
     return line.toString();
   }
@@ -165,7 +165,7 @@ final class SubscribeCommand extends MemberCommand {
       terminal()
           .note(
               Tone.WARNING,
-              "gap (" + JsonForms.reason(event.getGap()) + "): ",
+              "gap (" + ApiJson.reason(event.getGap()) + "): ",
               event.getGap().getDetail());
     } else {
       note("config: " + Json.write(new TreeMap<>(event.getConfig().getPropertiesMap())));

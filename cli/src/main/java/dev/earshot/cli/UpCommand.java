@@ -8,9 +8,9 @@ import dev.earshot.local.ClusterProcess;
 import dev.earshot.local.LocalCluster;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.match.Attributes;
-import dev.earshot.model.text.JsonForms;
-import dev.earshot.model.text.Times;
-import dev.earshot.overlay.host.Settings;
+import dev.earshot.model.text.ApiJson;
+import dev.earshot.model.text.TimeFormat;
+import dev.earshot.overlay.host.NodeSettings;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -124,11 +124,11 @@ final class UpCommand extends ClusterCommand {
   }
 
   private static long graceMillis(String text) {
-    Duration duration = Times.parseDuration("--grace", text);
+    Duration duration = TimeFormat.parseDuration("--grace", text);
     long millis = duration.getSeconds() * 1_000 + duration.getNanos() / 1_000_000;
     try {
-      Settings usual = Settings.DEFAULTS;
-      return new Settings(millis, usual.outboxBytes(), usual.queueBytes(), usual.memoryBytes())
+      NodeSettings usual = NodeSettings.DEFAULTS;
+      return new NodeSettings(millis, usual.outboxBytes(), usual.queueBytes(), usual.memoryBytes())
           .graceMillis();
     } catch (IllegalArgumentException tooShort) {
       throw Refusal.invalid("--grace: " + tooShort.getMessage());
@@ -158,7 +158,7 @@ final class UpCommand extends ClusterCommand {
     String console =
         (tlsDir == null ? "http://" : "https://") + cluster.peer(0).address() + "/console/";
     print(
-        JsonForms.object(
+        ApiJson.object(
             "peers",
             cluster.peers().stream().map(UpCommand::json).toList(),
             "services",
@@ -199,7 +199,7 @@ final class UpCommand extends ClusterCommand {
 
   private static Map<String, Object> json(ClusterProcess node) {
     Map<String, Object> json =
-        JsonForms.object("name", node.name(), "address", node.address(), "pid", node.pid());
+        ApiJson.object("name", node.name(), "address", node.address(), "pid", node.pid());
     if (node.opaxPort() != 0) {
       json.put("opax", node.opaxAddress());
     }

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.protobuf.ByteString;
 import dev.earshot.cli.json.Json;
 import dev.earshot.cli.json.Records;
-import dev.earshot.model.text.JsonForms;
+import dev.earshot.model.text.ApiJson;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.Gap;
 import dev.earshot.v1.GapReason;
@@ -54,7 +54,7 @@ class ClientCommandsTest {
             "pub @home --field n=3 --field x=0.5 --field on=true --field code=007 --field q=\"3\" --field eq=a=b --field none=null --retain 1h30m --json");
 
     Message message = peer.lastRequest(PublishRequest.class).getMessage();
-    assertThat(JsonForms.fields(message.getFieldsMap()))
+    assertThat(ApiJson.fields(message.getFieldsMap()))
         .isEqualTo(
             Map.of(
                 "n", 3L, "x", 0.5, "on", true, "code", "007", "q", "3", "eq", "a=b", "none",

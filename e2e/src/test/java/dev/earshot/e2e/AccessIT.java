@@ -20,7 +20,7 @@ import dev.earshot.e2e.rig.TokenIssuer;
 import dev.earshot.local.ClusterProcess;
 import dev.earshot.local.LocalCluster;
 import dev.earshot.local.SupportingService;
-import dev.earshot.model.text.Grants;
+import dev.earshot.model.text.GrantRules;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.GetOverlayRequest;
 import dev.earshot.v1.Grant;
@@ -60,7 +60,7 @@ class AccessIT {
       Grant.newBuilder()
           .setSubject("reader:*")
           .addPermissions(Permission.PERMISSION_SUBSCRIBE)
-          .setAttributes(Grants.limit(List.of("tier=*")))
+          .setAttributes(GrantRules.limit(List.of("tier=*")))
           .build();
 
   @RegisterExtension final ClusterRig rig = new ClusterRig();

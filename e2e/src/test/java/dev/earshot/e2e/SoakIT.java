@@ -17,7 +17,7 @@ import dev.earshot.e2e.rig.SpaceFixture;
 import dev.earshot.e2e.rig.TcpProxy;
 import dev.earshot.local.ClusterProcess;
 import dev.earshot.local.LocalCluster;
-import dev.earshot.model.text.Times;
+import dev.earshot.model.text.TimeFormat;
 import dev.earshot.overlay.Topologies;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.Space;
@@ -70,7 +70,7 @@ class SoakIT {
   @Timeout(value = 24, unit = HOURS)
   void nothingLeaksAndNothingIsLost(@TempDir Path dir) throws IOException {
     long seconds =
-        Times.parseDuration("earshot.soak", System.getProperty("earshot.soak")).getSeconds();
+        TimeFormat.parseDuration("earshot.soak", System.getProperty("earshot.soak")).getSeconds();
     Path tls = Certificates.in(dir).dir();
     SpaceFixture start =
         rig.start(
@@ -217,7 +217,7 @@ class SoakIT {
   }
 
   private static Message.Builder brieflyRetained() {
-    return live().setRetain(Times.parseDuration("retain", "1m"));
+    return live().setRetain(TimeFormat.parseDuration("retain", "1m"));
   }
 
   /** Measures each process at rest, with the same peers and the same topology each time. */

@@ -6,9 +6,9 @@ import static dev.earshot.fuzz.Oracles.checkEqual;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.match.Attributes;
 import dev.earshot.model.match.Audience;
-import dev.earshot.model.match.Fields;
+import dev.earshot.model.match.FieldValidator;
 import dev.earshot.model.match.Filter;
-import dev.earshot.model.match.Selector;
+import dev.earshot.model.match.MessageSelector;
 import dev.earshot.model.match.SubscriptionIndex;
 import dev.earshot.model.match.Topic;
 import dev.earshot.model.match.TopicPattern;
@@ -84,8 +84,8 @@ public final class FilterTarget {
     return found;
   }
 
-  private static Selector selector(String topic, Filter filter) {
-    return new Selector(TopicPattern.parse(topic, false), Attributes.of(List.of()), filter);
+  private static MessageSelector selector(String topic, Filter filter) {
+    return new MessageSelector(TopicPattern.parse(topic, false), Attributes.of(List.of()), filter);
   }
 
   private static Map<String, Value> fields(List<String> lines) {
@@ -97,7 +97,7 @@ public final class FilterTarget {
       }
     }
     try {
-      Fields.check(fields);
+      FieldValidator.check(fields);
       return fields;
     } catch (Refusal unusable) {
       return Map.of();

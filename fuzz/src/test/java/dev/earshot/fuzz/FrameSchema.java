@@ -4,7 +4,7 @@ import com.google.protobuf.ByteString;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Descriptors.OneofDescriptor;
 import com.google.protobuf.Message;
-import dev.earshot.model.Wire;
+import dev.earshot.model.ProtobufParser;
 import dev.earshot.wire.content.TreeFrame;
 import dev.earshot.wire.gossip.GossipFrame;
 import dev.earshot.wire.gossip.GossipRoute;
@@ -93,7 +93,7 @@ final class FrameSchema {
   @Nullable Message nested(Message owner, FieldDescriptor field, Object value, long revision) {
     if (value instanceof ByteString bytes) {
       Message kind = inside(owner, field, revision);
-      return kind == null ? null : Wire.parse(kind.getParserForType(), bytes);
+      return kind == null ? null : ProtobufParser.parse(kind.getParserForType(), bytes);
     }
     return value instanceof Message message ? message : null;
   }

@@ -9,8 +9,8 @@ import dev.earshot.model.request.AdvertisementSpec;
 import dev.earshot.model.request.QuerySpec;
 import dev.earshot.model.request.SubscriptionSpec;
 import dev.earshot.overlay.SpaceNode;
+import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.members.ClientFeed;
 import dev.earshot.overlay.request.Advertiser;
 import dev.earshot.overlay.routing.TopologySpec;
@@ -45,7 +45,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Rehearsal {
   private static final int PEERS = 5;
-  private static final Settings SETTINGS = new Settings(8_000, 1 << 20, 1 << 20, 1 << 20);
+  private static final NodeSettings SETTINGS = new NodeSettings(8_000, 1 << 20, 1 << 20, 1 << 20);
   private static final List<String> TOPICS = List.of("", "a", "a.b", "a", "c");
 
   private static final ClassLoadingMXBean CLASSES = ManagementFactory.getClassLoadingMXBean();

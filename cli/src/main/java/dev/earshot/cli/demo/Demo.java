@@ -10,7 +10,7 @@ import dev.earshot.local.ClusterProcess;
 import dev.earshot.local.LocalCluster;
 import dev.earshot.model.match.Audience;
 import dev.earshot.model.match.Filter;
-import dev.earshot.model.text.JsonForms;
+import dev.earshot.model.text.ApiJson;
 import dev.earshot.v1.Advertisement;
 import dev.earshot.v1.DataRecord;
 import dev.earshot.v1.Message;
@@ -80,7 +80,7 @@ public final class Demo {
             .findFirst()
             .orElse(fleet.get(0));
     output.accept(
-        JsonForms.object("step", "members", "members", fleet.size(), "peers", peers),
+        ApiJson.object("step", "members", "members", fleet.size(), "peers", peers),
         "%,d members are attached to %d peers. One is %s, with the attributes %s."
             .formatted(fleet.size(), peers, example.name(), example.attributes().asList()));
   }
@@ -90,7 +90,7 @@ public final class Demo {
     for (String audience : script.audiences()) {
       PublishResponse receipt = stage.publishForReceipt(command(audience)).join();
       show(
-          JsonForms.object(
+          ApiJson.object(
               "step",
               "audience",
               "audience",
@@ -146,7 +146,7 @@ public final class Demo {
         stage.client(1).query(request, answer -> found.addAll(answer.getRecordsList()));
     ledger.checkQuery(summary, found, due);
     show(
-        JsonForms.object(
+        ApiJson.object(
             "step",
             "query",
             "filter",
@@ -187,7 +187,7 @@ public final class Demo {
         stranded.stream().map(Listener::peer).filter(peer -> !peer.equals(victim.name())).toList();
     int caughtUp = deliveriesTo(stranded) - before;
     show(
-        JsonForms.object(
+        ApiJson.object(
             "step",
             "crash",
             "killed",
@@ -211,7 +211,7 @@ public final class Demo {
     Stage.awaitOrGiveUp(ledger::isSettled);
     int replayed = ledger.deliveries(late.account());
     show(
-        JsonForms.object("step", "replay", "replayed", replayed),
+        ApiJson.object("step", "replay", "replayed", replayed),
         replayed,
         "replayed  to a member that joins only now, from earliest");
   }
@@ -223,7 +223,7 @@ public final class Demo {
     List<String> differences = ledger.differences();
     List<String> shown = differences.stream().limit(DIFFERENCES_SHOWN).toList();
     output.accept(
-        JsonForms.object(
+        ApiJson.object(
             "step",
             "verdict",
             "ok",
@@ -254,7 +254,7 @@ public final class Demo {
   private void showReceived(String kind, String expression, Listener listener) {
     int received = ledger.deliveries(listener.account());
     show(
-        JsonForms.object("step", kind, kind, expression, "received", received),
+        ApiJson.object("step", kind, kind, expression, "received", received),
         received,
         "reports   " + kind + " " + orElse(expression, "(none)"));
   }

@@ -1,7 +1,7 @@
 package dev.earshot.cli.demo;
 
 import dev.earshot.model.match.Audience;
-import dev.earshot.model.match.Selector;
+import dev.earshot.model.match.MessageSelector;
 import dev.earshot.model.match.Topic;
 import dev.earshot.v1.DataRecord;
 import dev.earshot.v1.Message;
@@ -19,11 +19,11 @@ final class Ledger {
   /** One member's messages, by id. Guarded by the ledger. */
   static final class Account {
     private final String name;
-    private final Selector selector;
+    private final MessageSelector selector;
     private final List<Message> due = new ArrayList<>();
     private final List<String> received = new ArrayList<>();
 
-    private Account(String name, Selector selector) {
+    private Account(String name, MessageSelector selector) {
       this.name = name;
       this.selector = selector;
     }
@@ -38,7 +38,7 @@ final class Ledger {
   private final List<String> wrongReplies = new ArrayList<>();
 
   /** A member that replays is also due the retained messages so far. */
-  synchronized Account open(String name, Selector selector, boolean replays) {
+  synchronized Account open(String name, MessageSelector selector, boolean replays) {
     Account account = new Account(name, selector);
     for (Message message : replays ? retained : List.<Message>of()) {
       if (account.selects(message, Audience.parse(message.getAudience()))) {

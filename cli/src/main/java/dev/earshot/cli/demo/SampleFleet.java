@@ -3,7 +3,7 @@ package dev.earshot.cli.demo;
 import dev.earshot.cli.input.MemberRow;
 import dev.earshot.cli.json.Values;
 import dev.earshot.model.match.Attributes;
-import dev.earshot.model.text.JsonForms;
+import dev.earshot.model.text.ApiJson;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.List;
@@ -36,7 +36,7 @@ public final class SampleFleet {
       attributes.add("canary");
     }
     Map<String, Object> fields =
-        JsonForms.object("service", service, "free_gib", BigInteger.valueOf(random.nextInt(512)));
+        ApiJson.object("service", service, "free_gib", BigInteger.valueOf(random.nextInt(512)));
     return new MemberRow(
         service + "-" + number, Attributes.of(attributes), Values.fieldsOf(fields));
   }

@@ -8,7 +8,7 @@ import dev.earshot.cli.input.MemberRow;
 import dev.earshot.cli.json.Json;
 import dev.earshot.model.match.Audience;
 import dev.earshot.model.match.Filter;
-import dev.earshot.model.text.JsonForms;
+import dev.earshot.model.text.ApiJson;
 import dev.earshot.v1.Value;
 import java.util.ArrayList;
 import java.util.List;
@@ -86,7 +86,7 @@ final class Script {
   private Optional<String> median(String field) {
     List<Number> numbers =
         values(field)
-            .map(JsonForms::value)
+            .map(ApiJson::value)
             .filter(Number.class::isInstance)
             .map(Number.class::cast)
             .sorted(comparing(Number::doubleValue))

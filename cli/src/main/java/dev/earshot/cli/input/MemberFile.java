@@ -9,7 +9,7 @@ import dev.earshot.files.TextFile;
 import dev.earshot.model.Limit;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.match.Attributes;
-import dev.earshot.model.match.Fields;
+import dev.earshot.model.match.FieldValidator;
 import dev.earshot.v1.Value;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -107,7 +107,7 @@ public final class MemberFile {
   private static MemberRow member(String name, List<String> attributes, Map<?, ?> object) {
     Map<String, Value> fields = Values.fieldsOf(object);
     Limit.NAME.check(name);
-    Fields.check(fields);
+    FieldValidator.check(fields);
     return new MemberRow(name, Attributes.of(attributes), fields);
   }
 }

@@ -3,8 +3,8 @@ package dev.earshot.cli.json;
 import com.google.protobuf.ByteString;
 import dev.earshot.model.Limit;
 import dev.earshot.model.Refusal;
-import dev.earshot.model.match.Fields;
-import dev.earshot.model.text.JsonForms;
+import dev.earshot.model.match.FieldValidator;
+import dev.earshot.model.text.ApiJson;
 import dev.earshot.v1.DataRecord;
 import java.util.Map;
 import java.util.Optional;
@@ -23,7 +23,7 @@ public final class Records {
       record.setPayload(ByteString.copyFromUtf8(Json.write(object))).setContentType(JSON_TYPE);
     }
     DataRecord built = record.build();
-    Fields.check(built.getFieldsMap());
+    FieldValidator.check(built.getFieldsMap());
     Limit.PAYLOAD.check(built.getPayload().size());
     Limit.MESSAGE.check(built.getSerializedSize());
     return built;
@@ -31,15 +31,15 @@ public final class Records {
 
   /** A line of a query's output. A payload that is not a JSON object goes beside the record. */
   public static Map<String, Object> line(String from, DataRecord record) {
-    Map<String, Object> fields = JsonForms.fields(record.getFieldsMap());
+    Map<String, Object> fields = ApiJson.fields(record.getFieldsMap());
     Optional<Map<String, @Nullable Object>> whole = objectIn(record);
     if (whole.isPresent()) {
       fields.forEach(whole.get()::putIfAbsent);
-      return JsonForms.object("from", from, "record", whole.get());
+      return ApiJson.object("from", from, "record", whole.get());
     }
-    Map<String, Object> line = JsonForms.object("from", from, "record", fields);
+    Map<String, Object> line = ApiJson.object("from", from, "record", fields);
     if (!record.getPayload().isEmpty()) {
-      JsonForms.putPayload(line, record.getPayload(), record.getContentType());
+      ApiJson.putPayload(line, record.getPayload(), record.getContentType());
     }
     return line;
   }

@@ -1,11 +1,11 @@
 package dev.earshot.cli.sim;
 
-import static dev.earshot.model.text.JsonForms.object;
+import static dev.earshot.model.text.ApiJson.object;
 
 import dev.earshot.cli.json.Json;
 import dev.earshot.console.ReportPage;
 import dev.earshot.model.Refusal;
-import dev.earshot.model.text.OverlayForms;
+import dev.earshot.model.text.OverlayJson;
 import dev.earshot.sim.history.Time;
 import dev.earshot.sim.scenario.Portrait;
 import java.io.IOException;
@@ -40,7 +40,7 @@ public final class ReportFile {
     runs.add(
         object(
             "line", line,
-            "overlay", OverlayForms.overlay(portrait.overlay()),
+            "overlay", OverlayJson.overlay(portrait.overlay()),
             "arrivals", portrait.arrivals(),
             "loads", portrait.loads(),
             "repairs", portrait.repairs().stream().map(ReportFile::json).toList()));

@@ -1,6 +1,6 @@
 package dev.earshot.cli.sim;
 
-import dev.earshot.model.text.JsonForms;
+import dev.earshot.model.text.ApiJson;
 import dev.earshot.sim.check.Violation;
 import dev.earshot.sim.history.Time;
 import dev.earshot.sim.scenario.Report;
@@ -51,7 +51,7 @@ public final class SimLine {
   }
 
   public Map<String, Object> toJson(String topology, String seedKey, long seedValue) {
-    Map<String, Object> line = JsonForms.object("topology", topology, seedKey, seedValue);
+    Map<String, Object> line = ApiJson.object("topology", topology, seedKey, seedValue);
     line.put("messages", messages);
     line.put("expected", expected);
     line.put("lost", count(Violation.Kind.LOST));

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.protobuf.Duration;
 import dev.earshot.model.match.Attributes;
 import dev.earshot.model.match.Filter;
-import dev.earshot.model.match.Selector;
+import dev.earshot.model.match.MessageSelector;
 import dev.earshot.model.match.TopicPattern;
 import dev.earshot.v1.DataRecord;
 import dev.earshot.v1.Message;
@@ -17,8 +17,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class LedgerTest {
-  private static final Selector GPU =
-      new Selector(TopicPattern.parse("", false), Attributes.of(List.of("gpu")), Filter.parse(""));
+  private static final MessageSelector GPU =
+      new MessageSelector(
+          TopicPattern.parse("", false), Attributes.of(List.of("gpu")), Filter.parse(""));
 
   private final Ledger ledger = new Ledger();
 

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.earshot.files.TextFile;
-import dev.earshot.model.text.JsonForms;
+import dev.earshot.model.text.ApiJson;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -24,7 +24,7 @@ class MemberFileTest {
       })
   void theWaysOfSavingAFleetGiveTheSameMembers(String text) {
     assertThat(read(file(text), 9))
-        .map(row -> row.name() + " " + row.attributes().asList() + JsonForms.fields(row.fields()))
+        .map(row -> row.name() + " " + row.attributes().asList() + ApiJson.fields(row.fields()))
         .containsExactly("7 [eu, gpu]{gib=1.5}", "8 []{}");
   }
 

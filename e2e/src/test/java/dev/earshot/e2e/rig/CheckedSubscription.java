@@ -1,6 +1,6 @@
 package dev.earshot.e2e.rig;
 
-import dev.earshot.model.match.Selector;
+import dev.earshot.model.match.MessageSelector;
 import dev.earshot.model.request.SubscriptionSpec;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.GapReason;
@@ -19,7 +19,7 @@ import java.util.concurrent.CompletableFuture;
 /** What one subscription was owed and what it received, as its {@link DeliveryChecker} counts. */
 public final class CheckedSubscription {
   private final DeliveryChecker checker;
-  private final Selector selector;
+  private final MessageSelector selector;
   private final BitSet selected = new BitSet();
   private final BitSet received = new BitSet();
   private final BitSet excused = new BitSet();

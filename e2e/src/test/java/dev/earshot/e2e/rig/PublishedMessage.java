@@ -1,7 +1,7 @@
 package dev.earshot.e2e.rig;
 
 import dev.earshot.model.match.Audience;
-import dev.earshot.model.match.Selector;
+import dev.earshot.model.match.MessageSelector;
 import dev.earshot.model.match.Topic;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.Value;
@@ -30,7 +30,7 @@ record PublishedMessage(
         System.nanoTime());
   }
 
-  boolean isFor(Selector selector) {
+  boolean isFor(MessageSelector selector) {
     return selector.selects(topic, audience, fields);
   }
 }

@@ -1,6 +1,6 @@
 package dev.earshot.client;
 
-import dev.earshot.model.text.LabelsFile;
+import dev.earshot.model.text.PodLabelsFile;
 import io.grpc.Deadline;
 import io.grpc.Status;
 import java.lang.System.Logger.Level;
@@ -43,7 +43,7 @@ public final class PodLabels {
   private PodLabels(Path file, Listener listener) {
     this.file = file;
     this.listener = listener;
-    labels = LabelsFile.read(file);
+    labels = PodLabelsFile.read(file);
   }
 
   /** Throws {@link IllegalArgumentException} unless the file can be read now. */
@@ -85,7 +85,7 @@ public final class PodLabels {
       List<String> latest = read();
       due.forEach(follower -> follower.catchUp(latest));
       try {
-        Thread.sleep(LabelsFile.POLL_MILLIS);
+        Thread.sleep(PodLabelsFile.POLL_MILLIS);
       } catch (InterruptedException stray) {
         // Nobody else owns this thread, and its members still count on it.
       }
@@ -95,7 +95,7 @@ public final class PodLabels {
   /** While the file cannot be read, these are the labels from before. */
   private List<String> read() {
     try {
-      labels = LabelsFile.read(file);
+      labels = PodLabelsFile.read(file);
       unreadable = false;
     } catch (IllegalArgumentException e) {
       if (!unreadable) {

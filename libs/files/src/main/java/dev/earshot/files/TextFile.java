@@ -3,7 +3,7 @@ package dev.earshot.files;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.earshot.model.Refusal;
-import dev.earshot.model.text.Decoded;
+import dev.earshot.model.text.DecodedText;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.Charset;
@@ -123,17 +123,17 @@ public final class TextFile {
   }
 
   private String decode(byte[] bytes, Charset expected) {
-    Optional<Charset> marked = Decoded.markedCharset(bytes);
+    Optional<Charset> marked = DecodedText.markedCharset(bytes);
     Charset charset = marked.orElse(expected);
-    if (marked.isEmpty() && Decoded.isUtf8Despite(expected, bytes)) {
+    if (marked.isEmpty() && DecodedText.isUtf8Despite(expected, bytes)) {
       note(1, "declares " + expected + ", but is read as the UTF-8 that it holds");
       charset = UTF_8;
     }
-    Decoded decoded = Decoded.of(bytes, charset);
+    DecodedText decoded = DecodedText.of(bytes, charset);
     if (!decoded.whole()
         && marked.isEmpty()
         && charset.equals(UTF_8)
-        && !Decoded.hasUtf8Sequences(bytes)) {
+        && !DecodedText.hasUtf8Sequences(bytes)) {
       decoded = inCodePage(bytes, decoded.lastLine());
     }
     checkIsText(decoded);
@@ -143,8 +143,8 @@ public final class TextFile {
     return decoded.text();
   }
 
-  private Decoded inCodePage(byte[] bytes, long firstLine) {
-    Decoded decoded = Decoded.of(bytes, WESTERN);
+  private DecodedText inCodePage(byte[] bytes, long firstLine) {
+    DecodedText decoded = DecodedText.of(bytes, WESTERN);
     checkIsText(decoded);
     long beyondAscii = decoded.text().chars().filter(c -> c > 0x7F).count();
     long inRuns =
@@ -156,7 +156,7 @@ public final class TextFile {
     return decoded;
   }
 
-  private void checkIsText(Decoded decoded) {
+  private void checkIsText(DecodedText decoded) {
     int zero = decoded.text().indexOf('\0');
     if (zero >= 0) {
       throw error(

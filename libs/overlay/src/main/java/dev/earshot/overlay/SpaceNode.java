@@ -11,8 +11,8 @@ import dev.earshot.model.request.WaitOptions;
 import dev.earshot.overlay.delivery.Delivery;
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Host;
+import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.members.ClientFeed;
 import dev.earshot.overlay.membership.FailureDetector;
 import dev.earshot.overlay.membership.LinkEvent;
@@ -64,7 +64,7 @@ public final class SpaceNode {
   private @Nullable Refusal leaving;
   private boolean left;
 
-  public SpaceNode(SpaceId space, TopologySpec topologySpec, Settings settings, Host host) {
+  public SpaceNode(SpaceId space, TopologySpec topologySpec, NodeSettings settings, Host host) {
     this.space = space;
     this.host = host;
     this.watch = new FailureDetector(host, this::onLink);
@@ -78,7 +78,7 @@ public final class SpaceNode {
   /** Joins the space, trying for as long as it takes. Requests are refused until then. */
   public void start(Runnable whenJoined) {
     onJoined = whenJoined;
-    tick.arm(Settings.HEARTBEAT_MILLIS);
+    tick.arm(NodeSettings.HEARTBEAT_MILLIS);
     topology.join();
   }
 
@@ -249,7 +249,7 @@ public final class SpaceNode {
   }
 
   private void tick() {
-    tick.arm(Settings.HEARTBEAT_MILLIS);
+    tick.arm(NodeSettings.HEARTBEAT_MILLIS);
     topology.tick(watch.tick());
     delivery.tick();
   }

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.request.AdvertisementSpec;
 import dev.earshot.model.request.QuerySpec;
-import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.overlay.members.ClientFeed;
 import dev.earshot.overlay.request.Advertiser;
 import dev.earshot.v1.Advertisement;
@@ -20,7 +20,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class FilterAnswersTest implements ClientFeed.Listener {
-  private static final Settings SETTINGS = new Settings(30_000, 1 << 20, 1 << 20, 1 << 20);
+  private static final NodeSettings SETTINGS = new NodeSettings(30_000, 1 << 20, 1 << 20, 1 << 20);
 
   private final TracedSpace space = new TracedSpace();
 

@@ -1,11 +1,11 @@
 package dev.earshot.overlay;
 
-import dev.earshot.overlay.host.Bootstrap;
-import dev.earshot.overlay.host.Managers;
+import dev.earshot.overlay.host.BootstrapDirectory;
+import dev.earshot.overlay.host.HypercubeManagers;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Scheduler;
+import dev.earshot.overlay.membership.bootstrap.LeaseRegistry;
 import dev.earshot.overlay.membership.bootstrap.MemoryLeaseStore;
-import dev.earshot.overlay.membership.bootstrap.Registry;
 import dev.earshot.wire.bootstrap.ClaimRequest;
 import dev.earshot.wire.bootstrap.ClaimResponse;
 import dev.earshot.wire.bootstrap.EnterRequest;
@@ -17,15 +17,15 @@ import dev.earshot.wire.bootstrap.RenewResponse;
 import java.util.random.RandomGenerator;
 
 /** A bootstrap directory that never fails, and answers after a fixed time. */
-public final class LocalBootstrap implements Bootstrap {
+public final class LocalBootstrap implements BootstrapDirectory {
   private final Scheduler scheduler;
   private final long delayMillis;
-  private final Registry leases;
+  private final LeaseRegistry leases;
 
   public LocalBootstrap(Scheduler scheduler, long delayMillis, RandomGenerator random) {
     this.scheduler = scheduler;
     this.delayMillis = delayMillis;
-    this.leases = new Registry(new MemoryLeaseStore(), scheduler::now, random);
+    this.leases = new LeaseRegistry(new MemoryLeaseStore(), scheduler::now, random);
   }
 
   @Override
@@ -49,7 +49,7 @@ public final class LocalBootstrap implements Bootstrap {
   }
 
   @Override
-  public Managers managers() {
+  public HypercubeManagers managers() {
     throw new AssertionError("the hypercube has no manager");
   }
 

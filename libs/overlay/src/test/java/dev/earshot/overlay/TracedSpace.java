@@ -1,10 +1,10 @@
 package dev.earshot.overlay;
 
-import dev.earshot.overlay.host.Bootstrap;
-import dev.earshot.overlay.host.Cache;
+import dev.earshot.overlay.host.BootstrapDirectory;
 import dev.earshot.overlay.host.Host;
+import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.host.SyncCache;
 import dev.earshot.overlay.host.Tracer;
 import dev.earshot.overlay.host.Transport;
 import dev.earshot.overlay.routing.TopologySpec;
@@ -30,7 +30,7 @@ import java.util.SplittableRandom;
 import java.util.function.UnaryOperator;
 
 /** Whole nodes on virtual time, with a tracer whose contexts spell out the path to each span. */
-final class TracedSpace implements Cache {
+final class TracedSpace implements SyncCache {
   /** A span, whose path reads like {@code root broadcast@a relay@b}. */
   record Recorded(String path, long agoMillis, Map<Tracer.Tag, String> tags, List<String> events)
       implements Tracer.Span {
@@ -73,9 +73,9 @@ final class TracedSpace implements Cache {
   private final Map<String, SpaceNode> nodes = new HashMap<>();
   private final List<Entry> log = new ArrayList<>();
   private final SplittableRandom random = new SplittableRandom(7);
-  private final Bootstrap bootstrap = new LocalBootstrap(agenda, 1, random);
+  private final BootstrapDirectory bootstrap = new LocalBootstrap(agenda, 1, random);
 
-  SpaceNode join(String name, Settings settings) {
+  SpaceNode join(String name, NodeSettings settings) {
     Peer self = Peer.newBuilder().setId(name).setName(name).setAddress(name).build();
     Tracer tracer =
         (step, parent, ago) -> {

@@ -12,8 +12,8 @@ import dev.earshot.model.request.QuerySpec;
 import dev.earshot.model.request.SubscriptionSpec;
 import dev.earshot.model.request.WaitOptions;
 import dev.earshot.overlay.TracedSpace.Recorded;
+import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.host.Tracer.Tag;
 import dev.earshot.overlay.members.ClientFeed;
 import dev.earshot.overlay.request.Advertiser;
@@ -36,7 +36,8 @@ class TracingTest implements ClientFeed.Listener {
   private static final Message LIVE = Message.newBuilder().setTopic("orders").build();
   private static final Message RETAINED =
       LIVE.toBuilder().setRetain(Duration.newBuilder().setSeconds(60)).build();
-  private static final Settings SMALL_QUEUES = new Settings(30_000, 1 << 20, 8 << 10, 1 << 20);
+  private static final NodeSettings SMALL_QUEUES =
+      new NodeSettings(30_000, 1 << 20, 8 << 10, 1 << 20);
 
   private final TracedSpace space = new TracedSpace();
   private final SpaceNode a = join("a");

@@ -8,8 +8,8 @@ import dev.earshot.model.Refusal;
 import dev.earshot.model.request.CheckedMessage;
 import dev.earshot.model.request.SubscriptionSpec;
 import dev.earshot.model.request.WaitOptions;
+import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.members.ClientFeed;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.GapReason;
@@ -31,10 +31,10 @@ class UnprovenReceiptTest implements ClientFeed.Listener {
       Message.newBuilder().setAudience("gpu ^^ (").build().toByteString();
 
   private final TracedSpace space = new TracedSpace();
-  private final SpaceNode a = space.join("a", Settings.DEFAULTS);
+  private final SpaceNode a = space.join("a", NodeSettings.DEFAULTS);
   private final ClientFeed<Event> feed =
       space
-          .join("b", Settings.DEFAULTS)
+          .join("b", NodeSettings.DEFAULTS)
           .subscribe(SubscriptionSpec.of(SubscribeRequest.getDefaultInstance()), this);
 
   @ParameterizedTest

@@ -1,7 +1,7 @@
 package dev.earshot.kit;
 
 import dev.earshot.model.Refusal;
-import dev.earshot.model.text.JsonForms;
+import dev.earshot.model.text.ApiJson;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerResponse;
@@ -28,7 +28,7 @@ public record Problem(int status, String detail) {
 
   public Map<String, Object> toJson() {
     String title = HttpResponseStatus.valueOf(status).reasonPhrase();
-    return JsonForms.object(
+    return ApiJson.object(
         "type", "about:blank", "title", title, "status", status, "detail", detail);
   }
 

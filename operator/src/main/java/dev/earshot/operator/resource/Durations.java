@@ -1,6 +1,6 @@
 package dev.earshot.operator.resource;
 
-import dev.earshot.model.text.Times;
+import dev.earshot.model.text.TimeFormat;
 import java.time.Duration;
 
 /** Durations in resources, which are written as everywhere else in Earshot: {@code 1h30m}. */
@@ -14,13 +14,13 @@ public final class Durations {
   private Durations() {}
 
   public static Duration parse(String text) {
-    var parsed = Times.parseDuration("a duration", text);
+    var parsed = TimeFormat.parseDuration("a duration", text);
     return Duration.ofSeconds(parsed.getSeconds(), parsed.getNanos());
   }
 
   /** To the second. */
   public static String format(Duration duration) {
-    return Times.format(
+    return TimeFormat.format(
         com.google.protobuf.Duration.newBuilder().setSeconds(duration.toSeconds()).build());
   }
 }

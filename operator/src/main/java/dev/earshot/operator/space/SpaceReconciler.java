@@ -3,7 +3,7 @@ package dev.earshot.operator.space;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.earshot.model.SpaceName;
-import dev.earshot.model.text.Grants;
+import dev.earshot.model.text.GrantRules;
 import dev.earshot.operator.kube.Api;
 import dev.earshot.operator.kube.Obstacle;
 import dev.earshot.operator.kube.StatusReconciler;
@@ -107,9 +107,9 @@ public final class SpaceReconciler extends StatusReconciler<Space> implements Cl
 
   private static Grant grant(SpaceGrant spec) {
     Grant.Builder grant = Grant.newBuilder().setSubject(spec.subject());
-    spec.permissions().forEach(given -> grant.addPermissions(Grants.permission(given.name())));
+    spec.permissions().forEach(given -> grant.addPermissions(GrantRules.permission(given.name())));
     if (spec.attributes() != null) {
-      grant.setAttributes(Grants.limit(spec.attributes()));
+      grant.setAttributes(GrantRules.limit(spec.attributes()));
     }
     return grant.build();
   }

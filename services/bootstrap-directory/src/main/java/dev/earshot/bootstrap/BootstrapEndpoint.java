@@ -1,9 +1,9 @@
 package dev.earshot.bootstrap;
 
 import dev.earshot.kit.ProtocolCheck;
-import dev.earshot.kit.store.Calls;
 import dev.earshot.kit.store.Database;
 import dev.earshot.kit.store.Sql;
+import dev.earshot.kit.store.UnaryCalls;
 import dev.earshot.wire.bootstrap.BootstrapServiceGrpc;
 import dev.earshot.wire.bootstrap.ClaimRequest;
 import dev.earshot.wire.bootstrap.ClaimResponse;
@@ -23,12 +23,12 @@ import java.util.SplittableRandom;
 /** Serves {@code BootstrapService}. */
 @GrpcService
 @RegisterInterceptor(ProtocolCheck.class)
-@RegisterInterceptor(TracedCalls.class)
+@RegisterInterceptor(TracingInterceptor.class)
 public class BootstrapEndpoint extends BootstrapServiceGrpc.BootstrapServiceImplBase {
-  private final StoredRegistry stored;
+  private final StoredLeaseRegistry stored;
 
   BootstrapEndpoint(Database database, MeterRegistry meters) {
-    stored = new StoredRegistry(database, Sql::nowMillis, new SplittableRandom());
+    stored = new StoredLeaseRegistry(database, Sql::nowMillis, new SplittableRandom());
     stored.recount().join();
     Gauge.builder(
             "earshot.bootstrap.leases", () -> database.sample(sql -> new SqlLeaseStore(sql).size()))
@@ -37,21 +37,21 @@ public class BootstrapEndpoint extends BootstrapServiceGrpc.BootstrapServiceImpl
 
   @Override
   public void enter(EnterRequest request, StreamObserver<EnterResponse> caller) {
-    Calls.answer(caller, () -> stored.call(registry -> registry.enter(request)));
+    UnaryCalls.answer(caller, () -> stored.call(registry -> registry.enter(request)));
   }
 
   @Override
   public void claim(ClaimRequest request, StreamObserver<ClaimResponse> caller) {
-    Calls.answer(caller, () -> stored.call(registry -> registry.claim(request)));
+    UnaryCalls.answer(caller, () -> stored.call(registry -> registry.claim(request)));
   }
 
   @Override
   public void renew(RenewRequest request, StreamObserver<RenewResponse> caller) {
-    Calls.answer(caller, () -> stored.call(registry -> registry.renew(request)));
+    UnaryCalls.answer(caller, () -> stored.call(registry -> registry.renew(request)));
   }
 
   @Override
   public void release(ReleaseRequest request, StreamObserver<ReleaseResponse> caller) {
-    Calls.answer(caller, () -> stored.call(registry -> registry.release(request)));
+    UnaryCalls.answer(caller, () -> stored.call(registry -> registry.release(request)));
   }
 }

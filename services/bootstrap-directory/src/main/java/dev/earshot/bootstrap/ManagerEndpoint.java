@@ -4,7 +4,7 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.earshot.kit.Addresses;
 import dev.earshot.kit.ProtocolCheck;
-import dev.earshot.kit.store.Calls;
+import dev.earshot.kit.store.UnaryCalls;
 import dev.earshot.overlay.routing.managed.Manager;
 import dev.earshot.wire.managed.CheckInRequest;
 import dev.earshot.wire.managed.CheckInResponse;
@@ -49,12 +49,12 @@ public class ManagerEndpoint extends ManagerServiceGrpc.ManagerServiceImplBase {
   @Override
   public void listManagers(
       ListManagersRequest request, StreamObserver<ListManagersResponse> caller) {
-    Calls.answerNow(caller, () -> ask(Manager::listManagers));
+    UnaryCalls.answerNow(caller, () -> ask(Manager::listManagers));
   }
 
   @Override
   public void checkIn(CheckInRequest request, StreamObserver<CheckInResponse> caller) {
-    Calls.answerNow(caller, () -> ask(it -> it.checkIn(request)));
+    UnaryCalls.answerNow(caller, () -> ask(it -> it.checkIn(request)));
   }
 
   private synchronized <R> R ask(Function<Manager, R> question) {

@@ -1,6 +1,6 @@
 package dev.earshot.bootstrap;
 
-import dev.earshot.kit.store.Checksum;
+import dev.earshot.kit.store.RowChecksum;
 import dev.earshot.kit.store.Sql;
 import dev.earshot.overlay.membership.bootstrap.LeaseStore;
 import dev.earshot.wire.common.Seat;
@@ -143,7 +143,7 @@ record SqlLeaseStore(Sql sql) implements LeaseStore {
   }
 
   private static long checksum(SpaceId space, long place, byte[] seat) {
-    return Checksum.of(space.getName(), space.getIncarnation(), place, seat);
+    return RowChecksum.of(space.getName(), space.getIncarnation(), place, seat);
   }
 
   private static long place(long position) {

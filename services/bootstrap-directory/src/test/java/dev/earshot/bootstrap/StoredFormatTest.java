@@ -3,7 +3,7 @@ package dev.earshot.bootstrap;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.kit.store.Database;
-import dev.earshot.kit.store.Location;
+import dev.earshot.kit.store.StoreLocation;
 import dev.earshot.testing.postgres.Backend;
 import dev.earshot.wire.bootstrap.EnterRequest;
 import dev.earshot.wire.common.Peer;
@@ -24,9 +24,10 @@ class StoredFormatTest {
   @ParameterizedTest
   @EnumSource(Backend.class)
   void formatOne(Backend backend, @TempDir Path directory) throws IOException {
-    var location = new Location(directory, backend.restore(1, "bootstrap-directory", directory));
+    var location =
+        new StoreLocation(directory, backend.restore(1, "bootstrap-directory", directory));
     try (Database database = Database.open(location, "bootstrap-directory", "test")) {
-      var stored = new StoredRegistry(database, sql -> WRITTEN_AT, new SplittableRandom(1));
+      var stored = new StoredLeaseRegistry(database, sql -> WRITTEN_AT, new SplittableRandom(1));
       var enter = EnterRequest.newBuilder().setSpace(FLEET).setOpeningSeat(seat("c", 9)).build();
 
       assertThat(stored.recount().join()).isEqualTo(2);

@@ -2,7 +2,7 @@ package dev.earshot.peer;
 
 import dev.earshot.kit.Addresses;
 import dev.earshot.model.Limit;
-import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.wire.common.Peer;
 import io.quarkus.runtime.configuration.MemorySize;
 import jakarta.enterprise.inject.Produces;
@@ -40,7 +40,7 @@ final class PeerConfig {
 
   @Produces
   @Singleton
-  Settings settings(
+  NodeSettings settings(
       @ConfigProperty(name = "earshot.peer.grace") Duration grace,
       @ConfigProperty(name = "earshot.peer.capacity") Optional<MemorySize> capacity) {
     long bytesPerSecond = capacity.map(MemorySize::asLongValue).orElse(0L);
@@ -48,8 +48,8 @@ final class PeerConfig {
       throw new IllegalArgumentException(
           "earshot.peer.capacity must be positive, not " + bytesPerSecond);
     }
-    Settings defaults = Settings.DEFAULTS;
-    return new Settings(
+    NodeSettings defaults = NodeSettings.DEFAULTS;
+    return new NodeSettings(
         grace.toMillis(),
         defaults.outboxBytes(),
         defaults.queueBytes(),

@@ -18,9 +18,9 @@ final class DirectoryBeans {
 
   @Produces
   @Singleton
-  Followers followers(Database database, Vertx vertx, MeterRegistry meters) {
-    Edition stored = database.read(sql -> new SpaceTable(sql).load()).join();
-    var followers = new Followers(stored, DirectoryBeans::uptimeMillis);
+  FollowerRegistry followers(Database database, Vertx vertx, MeterRegistry meters) {
+    CatalogueSnapshot stored = database.read(sql -> new SpaceTable(sql).load()).join();
+    var followers = new FollowerRegistry(stored, DirectoryBeans::uptimeMillis);
     vertx.setPeriodic(TICK_MILLIS, timer -> followers.tick());
     Gauge.builder("earshot.directory.followers", followers::size).register(meters);
     Gauge.builder("earshot.directory.spaces", () -> followers.edition().spaces().size())
@@ -30,18 +30,19 @@ final class DirectoryBeans {
 
   @Produces
   @Singleton
-  Replicas replicas(Database database, Followers followers, Vertx vertx) {
+  ReplicaCoordinator replicas(Database database, FollowerRegistry followers, Vertx vertx) {
     if (!database.isShared()) {
-      return new SoleReplica(followers);
+      return new SingleReplicaCoordinator(followers);
     }
     var replicas =
-        new SharedReplicas(database, followers, Sql::nowMillis, DirectoryBeans::uptimeMillis);
+        new DatabaseReplicaCoordinator(
+            database, followers, Sql::nowMillis, DirectoryBeans::uptimeMillis);
     replicas.exchange().join();
     vertx.setPeriodic(TICK_MILLIS, timer -> replicas.tick());
     return replicas;
   }
 
-  void stop(@Observes ShutdownEvent stopping, Replicas replicas) {
+  void stop(@Observes ShutdownEvent stopping, ReplicaCoordinator replicas) {
     replicas.retire();
   }
 

@@ -1,7 +1,7 @@
 package dev.earshot.directory;
 
 import dev.earshot.kit.ProtocolCheck;
-import dev.earshot.kit.store.Calls;
+import dev.earshot.kit.store.UnaryCalls;
 import dev.earshot.wire.directory.DirectoryServiceGrpc;
 import dev.earshot.wire.directory.FollowRequest;
 import dev.earshot.wire.directory.FollowResponse;
@@ -15,22 +15,22 @@ import io.quarkus.grpc.RegisterInterceptor;
 @GrpcService
 @RegisterInterceptor(ProtocolCheck.class)
 public class DirectoryEndpoint extends DirectoryServiceGrpc.DirectoryServiceImplBase {
-  private final Followers followers;
-  private final Replicas replicas;
+  private final FollowerRegistry followers;
+  private final ReplicaCoordinator replicas;
 
-  DirectoryEndpoint(Followers followers, Replicas replicas) {
+  DirectoryEndpoint(FollowerRegistry followers, ReplicaCoordinator replicas) {
     this.followers = followers;
     this.replicas = replicas;
   }
 
   @Override
   public void follow(FollowRequest request, StreamObserver<FollowResponse> caller) {
-    Calls.answer(caller, () -> replicas.follow(request));
+    UnaryCalls.answer(caller, () -> replicas.follow(request));
   }
 
   @Override
   public void withdraw(WithdrawRequest request, StreamObserver<WithdrawResponse> caller) {
-    Calls.answerNow(
+    UnaryCalls.answerNow(
         caller,
         () -> {
           followers.withdraw(request.getPeerId());

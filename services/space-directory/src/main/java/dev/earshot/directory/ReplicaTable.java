@@ -2,7 +2,7 @@ package dev.earshot.directory;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.earshot.kit.store.Checksum;
+import dev.earshot.kit.store.RowChecksum;
 import dev.earshot.kit.store.Sql;
 import dev.earshot.wire.directory.FollowRequest;
 import java.sql.ResultSet;
@@ -60,13 +60,13 @@ record ReplicaTable(Sql sql, long self, long nowMillis) {
         reports,
         report -> {
           byte[] bytes = report.toByteArray();
-          long applied = Edition.changesOf(report.getAppliedVersion());
+          long applied = CatalogueSnapshot.changesOf(report.getAppliedVersion());
           return List.of(
               report.getPeer().getId().getBytes(UTF_8),
               self,
               report.getSequence(),
               applied,
-              Checksum.of(applied, bytes),
+              RowChecksum.of(applied, bytes),
               bytes);
         });
   }
@@ -108,7 +108,7 @@ record ReplicaTable(Sql sql, long self, long nowMillis) {
 
   private FollowRequest read(ResultSet row) throws SQLException {
     byte[] report = row.getBytes(3);
-    if (row.getLong(2) != Checksum.of(row.getLong(1), report)) {
+    if (row.getLong(2) != RowChecksum.of(row.getLong(1), report)) {
       throw sql.damaged("a peer's report was changed");
     }
     return sql.parse(FollowRequest.parser(), report);

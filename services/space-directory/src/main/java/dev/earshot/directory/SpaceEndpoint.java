@@ -1,7 +1,7 @@
 package dev.earshot.directory;
 
 import dev.earshot.kit.ProtocolCheck;
-import dev.earshot.kit.store.Calls;
+import dev.earshot.kit.store.UnaryCalls;
 import dev.earshot.v1.CreateSpaceRequest;
 import dev.earshot.v1.CreateSpaceResponse;
 import dev.earshot.v1.DeleteSpaceRequest;
@@ -26,17 +26,17 @@ import java.util.function.Function;
 @GrpcService
 @RegisterInterceptor(ProtocolCheck.class)
 public class SpaceEndpoint extends SpaceServiceGrpc.SpaceServiceImplBase {
-  private final Replicas replicas;
-  private final Changes changes;
+  private final ReplicaCoordinator replicas;
+  private final CatalogueUpdater changes;
 
-  SpaceEndpoint(Replicas replicas, Changes changes) {
+  SpaceEndpoint(ReplicaCoordinator replicas, CatalogueUpdater changes) {
     this.replicas = replicas;
     this.changes = changes;
   }
 
   @Override
   public void createSpace(CreateSpaceRequest request, StreamObserver<CreateSpaceResponse> caller) {
-    Calls.answer(
+    UnaryCalls.answer(
         caller,
         () ->
             changes
@@ -47,7 +47,7 @@ public class SpaceEndpoint extends SpaceServiceGrpc.SpaceServiceImplBase {
 
   @Override
   public void updateSpace(UpdateSpaceRequest request, StreamObserver<UpdateSpaceResponse> caller) {
-    Calls.answer(
+    UnaryCalls.answer(
         caller,
         () ->
             changes
@@ -58,7 +58,7 @@ public class SpaceEndpoint extends SpaceServiceGrpc.SpaceServiceImplBase {
 
   @Override
   public void deleteSpace(DeleteSpaceRequest request, StreamObserver<DeleteSpaceResponse> caller) {
-    Calls.answer(
+    UnaryCalls.answer(
         caller,
         () ->
             changes
@@ -92,17 +92,18 @@ public class SpaceEndpoint extends SpaceServiceGrpc.SpaceServiceImplBase {
 
   @Override
   public void listPeers(ListPeersRequest request, StreamObserver<ListPeersResponse> caller) {
-    Calls.answer(
+    UnaryCalls.answer(
         caller,
         () ->
             replicas
                 .current()
                 .thenApply(edition -> edition.get(request.getSpace()))
-                .thenCombine(replicas.reports(), Followers::peersIn)
+                .thenCombine(replicas.reports(), FollowerRegistry::peersIn)
                 .thenApply(peers -> ListPeersResponse.newBuilder().addAllPeers(peers).build()));
   }
 
-  private <R> void answerFromCatalogue(StreamObserver<R> caller, Function<Edition, R> answer) {
-    Calls.answer(caller, () -> replicas.current().thenApply(answer));
+  private <R> void answerFromCatalogue(
+      StreamObserver<R> caller, Function<CatalogueSnapshot, R> answer) {
+    UnaryCalls.answer(caller, () -> replicas.current().thenApply(answer));
   }
 }

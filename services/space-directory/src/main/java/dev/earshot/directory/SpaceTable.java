@@ -1,8 +1,8 @@
 package dev.earshot.directory;
 
-import dev.earshot.kit.store.Bound;
-import dev.earshot.kit.store.Checksum;
+import dev.earshot.kit.store.RowChecksum;
 import dev.earshot.kit.store.Sql;
+import dev.earshot.kit.store.StoreLimit;
 import dev.earshot.model.Refusal;
 import dev.earshot.v1.Space;
 import dev.earshot.v1.UpdateSpaceRequest;
@@ -19,7 +19,7 @@ record SpaceTable(Sql sql) {
   static final String MAX_SPACES = "earshot.directory.max-spaces";
 
   /** Small enough for the catalogue to reach a gRPC client that keeps the usual 4 MiB limit. */
-  private static final Bound SIZE = Bound.onTotal("size of all spaces", 3 << 20, "bytes");
+  private static final StoreLimit SIZE = StoreLimit.onTotal("size of all spaces", 3 << 20, "bytes");
 
   /** Incarnations stay exact as JSON numbers. */
   private static final long INCARNATION_BOUND = 1L << 53;
@@ -31,12 +31,12 @@ record SpaceTable(Sql sql) {
   String version() {
     return sql.find(
             "SELECT changes, stamp FROM catalogue",
-            row -> Edition.version(row.getLong(1), row.getLong(2)))
+            row -> CatalogueSnapshot.version(row.getLong(1), row.getLong(2)))
         .orElseThrow(() -> sql.damaged("the table catalogue is empty"));
   }
 
   /** Refuses a catalogue that is not whole, since peers leave the spaces that it lacks. */
-  Edition load() {
+  CatalogueSnapshot load() {
     String version = version();
     List<Stored> rows = sql.list("SELECT name, definition, checksum FROM space", this::read);
     if (rows.stream().mapToLong(Stored::checksum).sum()
@@ -44,29 +44,29 @@ record SpaceTable(Sql sql) {
       throw sql.damaged("a space is missing from the catalogue, or does not belong in it");
     }
     Map<String, Space> byName = new TreeMap<>();
-    byName.put(Definitions.DEFAULT.getName(), Definitions.DEFAULT);
+    byName.put(SpaceValidator.DEFAULT.getName(), SpaceValidator.DEFAULT);
     rows.forEach(row -> byName.put(row.space().getName(), row.space()));
-    return new Edition(
-        Edition.changesOf(version),
+    return new CatalogueSnapshot(
+        CatalogueSnapshot.changesOf(version),
         Catalogue.newBuilder().setVersion(version).addAllSpaces(byName.values()).build());
   }
 
-  Edition create(Space wanted, int maxSpaces) {
-    Space space = Definitions.checked(wanted);
-    Edition before = load();
+  CatalogueSnapshot create(Space wanted, int maxSpaces) {
+    Space space = SpaceValidator.checked(wanted);
+    CatalogueSnapshot before = load();
     if (before.find(space.getName()).isPresent()) {
       throw new Refusal(
           Refusal.Kind.ALREADY_EXISTS, "a space named \"" + space.getName() + "\" already exists");
     }
-    Bound.onTotal("number of spaces", maxSpaces, "spaces (" + MAX_SPACES + ")")
+    StoreLimit.onTotal("number of spaces", maxSpaces, "spaces (" + MAX_SPACES + ")")
         .check(before.spaces().size() + 1L);
     long incarnation = RANDOM.nextLong(1, INCARNATION_BOUND);
     return save(space.toBuilder().setIncarnation(incarnation).setRevision(1).build());
   }
 
   /** An update that changes nothing makes no new revision. */
-  Edition update(UpdateSpaceRequest request) {
-    Edition before = load();
+  CatalogueSnapshot update(UpdateSpaceRequest request) {
+    CatalogueSnapshot before = load();
     Space current = before.get(request.getSpace().getName());
     long expected = request.getSpace().getRevision();
     if (expected != 0 && expected != current.getRevision()) {
@@ -76,22 +76,22 @@ record SpaceTable(Sql sql) {
               .formatted(
                   current.getName(), current.getRevision(), Long.toUnsignedString(expected)));
     }
-    Space next = Definitions.updated(current, request);
+    Space next = SpaceValidator.updated(current, request);
     return next.equals(current)
         ? before
         : save(next.toBuilder().setRevision(current.getRevision() + 1).build());
   }
 
-  Edition delete(String name) {
+  CatalogueSnapshot delete(String name) {
     Space space = load().get(name);
-    if (Definitions.isDefault(space.getName())) {
+    if (SpaceValidator.isDefault(space.getName())) {
       throw new Refusal(Refusal.Kind.PRECONDITION, "the space \"default\" cannot be deleted");
     }
     sql.update("DELETE FROM space WHERE name = ?", name);
     return nextEdition();
   }
 
-  private Edition save(Space space) {
+  private CatalogueSnapshot save(Space space) {
     byte[] definition = space.toByteArray();
     sql.update(
         """
@@ -100,15 +100,15 @@ record SpaceTable(Sql sql) {
         """,
         space.getName(),
         definition,
-        Checksum.of(space.getName(), definition));
-    Edition edition = nextEdition();
+        RowChecksum.of(space.getName(), definition));
+    CatalogueSnapshot edition = nextEdition();
     // A refusal rolls the change back.
     edition.checkUriIsUnique(space);
     SIZE.check(edition.spaces().stream().mapToLong(Space::getSerializedSize).sum());
     return edition;
   }
 
-  private Edition nextEdition() {
+  private CatalogueSnapshot nextEdition() {
     sql.update(
         """
         UPDATE catalogue SET changes = changes + 1, stamp = ?,
@@ -122,7 +122,7 @@ record SpaceTable(Sql sql) {
     String name = row.getString(1);
     byte[] definition = row.getBytes(2);
     long checksum = row.getLong(3);
-    if (checksum != Checksum.of(name, definition)) {
+    if (checksum != RowChecksum.of(name, definition)) {
       throw sql.damaged("the definition of space " + name + " was changed");
     }
     return new Stored(sql.parse(Space.parser(), definition), checksum);

@@ -5,11 +5,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.protobuf.FieldMask;
 import dev.earshot.kit.store.Database;
-import dev.earshot.kit.store.Location;
+import dev.earshot.kit.store.StoreLocation;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.Refusal.Kind;
 import dev.earshot.model.SpaceUri;
-import dev.earshot.model.text.Grants;
+import dev.earshot.model.text.GrantRules;
 import dev.earshot.testing.postgres.Backend;
 import dev.earshot.v1.Grant;
 import dev.earshot.v1.Permission;
@@ -33,13 +33,13 @@ import org.junit.jupiter.params.provider.EnumSource;
 class SpaceTableTest {
   @Parameter Backend backend;
   @TempDir Path directory;
-  private Location location;
+  private StoreLocation location;
   private int maxSpaces = 1_000;
   private Database database;
 
   @BeforeEach
   void createStore() {
-    location = new Location(directory, backend.newUrl());
+    location = new StoreLocation(directory, backend.newUrl());
     open();
   }
 
@@ -75,9 +75,9 @@ class SpaceTableTest {
     Grant nobody = grant.clone().setSubject(" ").build();
     assertRefused(() -> create(space("a").addGrants(nobody)), Kind.INVALID, "subject");
 
-    grant.setAttributes(Grants.limit(List.of("cafe\u0301=*")));
+    grant.setAttributes(GrantRules.limit(List.of("cafe\u0301=*")));
     assertThat(update(space("default").addGrants(grant).addGrants(grant)).getGrantsList())
-        .containsExactly(grant.setAttributes(Grants.limit(List.of("caf\u00e9=*"))).build());
+        .containsExactly(grant.setAttributes(GrantRules.limit(List.of("caf\u00e9=*"))).build());
     assertThat(update(space("default"), "grants").getGrantsList()).isEmpty();
   }
 
@@ -94,7 +94,7 @@ class SpaceTableTest {
   @Test
   void aVersionSurvivesARestartButNotANewStore() {
     create(space("a").putProperties("quote", "'); DROP TABLE space; --"));
-    Edition before = load();
+    CatalogueSnapshot before = load();
     close();
     open();
     assertThat(load()).isEqualTo(before);
@@ -121,7 +121,7 @@ class SpaceTableTest {
   void anUpdateOfAnOldRevisionOrToTheSameValueChangesNothing() {
     create(space("a"));
     update(space("a").setGroup("g").setRevision(1));
-    Edition before = load();
+    CatalogueSnapshot before = load();
     assertRefused(() -> update(space("a").setGroup("h").setRevision(1)), Kind.CONFLICT, "2, not 1");
     update(space("a").setGroup("/g/"));
     assertThat(load()).isEqualTo(before);
@@ -198,7 +198,7 @@ class SpaceTableTest {
       create(withBytes("s" + i, 250 << 10));
     }
     create(space("small"));
-    Edition before = load();
+    CatalogueSnapshot before = load();
     assertRefused(() -> create(withBytes("more", 250 << 10)), Kind.EXHAUSTED, "all spaces");
     assertRefused(() -> update(withBytes("small", 250 << 10)), Kind.EXHAUSTED, "all spaces");
     assertThat(load()).isEqualTo(before);
@@ -209,7 +209,7 @@ class SpaceTableTest {
     create(space("a").setGroup("fleet"));
     create(space("b").setGroup("fleet/eu/north"));
     create(space("c").setGroup("fleets"));
-    Edition edition = load();
+    CatalogueSnapshot edition = load();
     assertThat(names(edition.list("", false).getSpacesList())).containsExactly("default");
     assertThat(edition.list("/", false).getGroupsList()).containsExactly("fleet", "fleets");
     assertThat(edition.list("fleet", false).getGroupsList()).containsExactly("fleet/eu");
@@ -221,7 +221,7 @@ class SpaceTableTest {
   void aSearchNeedsEveryWordInAnyCase() {
     create(space("orders").setGroup("shop/eu").addKeywords("Zürich"));
     create(space("stock").setGroup("shop/us"));
-    Edition edition = load();
+    CatalogueSnapshot edition = load();
     assertThat(names(edition.search(" SHOP "))).containsExactly("orders", "stock");
     assertThat(names(edition.search("zu\u0308rich order"))).containsExactly("orders");
     assertThat(edition.search("stock eu")).isEmpty();
@@ -268,7 +268,7 @@ class SpaceTableTest {
   }
 
   private static Space.Builder withPatterns(String name, int grants, int each, String ending) {
-    var limit = Grants.limit(IntStream.range(0, each).mapToObj(i -> i + ending).toList());
+    var limit = GrantRules.limit(IntStream.range(0, each).mapToObj(i -> i + ending).toList());
     var grant =
         Grant.newBuilder().addPermissions(Permission.PERMISSION_SUBSCRIBE).setAttributes(limit);
     return space(name)
@@ -276,11 +276,11 @@ class SpaceTableTest {
             IntStream.range(0, grants).mapToObj(i -> grant.setSubject("s" + i).build()).toList());
   }
 
-  private Edition run(Function<SpaceTable, Edition> work) {
+  private CatalogueSnapshot run(Function<SpaceTable, CatalogueSnapshot> work) {
     return database.write(sql -> work.apply(new SpaceTable(sql))).join();
   }
 
-  private Edition load() {
+  private CatalogueSnapshot load() {
     return run(SpaceTable::load);
   }
 

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.TextFormat;
 import dev.earshot.kit.store.Database;
-import dev.earshot.kit.store.Location;
+import dev.earshot.kit.store.StoreLocation;
 import dev.earshot.testing.postgres.Backend;
 import dev.earshot.v1.Space;
 import dev.earshot.v1.UpdateSpaceRequest;
@@ -21,7 +21,7 @@ class StoredFormatTest {
   @ParameterizedTest
   @EnumSource(Backend.class)
   void formatOne(Backend backend, @TempDir Path directory) throws IOException {
-    var location = new Location(directory, backend.restore(1, "space-directory", directory));
+    var location = new StoreLocation(directory, backend.restore(1, "space-directory", directory));
     Catalogue expected =
         TextFormat.parse(
             Files.readString(Backend.fixture(1).resolve("catalogue.txtpb")), Catalogue.class);

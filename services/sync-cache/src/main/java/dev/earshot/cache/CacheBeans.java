@@ -23,13 +23,13 @@ final class CacheBeans {
   @Singleton
   LogStore store(
       Database database,
-      @ConfigProperty(name = Capacity.MAX_BYTES) MemorySize maxSize,
-      @ConfigProperty(name = Capacity.MAX_SPACE_BYTES) Optional<MemorySize> maxSpaceSize,
+      @ConfigProperty(name = CapacityLimits.MAX_BYTES) MemorySize maxSize,
+      @ConfigProperty(name = CapacityLimits.MAX_SPACE_BYTES) Optional<MemorySize> maxSpaceSize,
       Vertx vertx,
       MeterRegistry meters) {
     long maxBytes = maxSize.asLongValue();
     var capacity =
-        Capacity.ofBytes(
+        CapacityLimits.ofBytes(
             maxBytes, maxSpaceSize.map(MemorySize::asLongValue).orElse(maxBytes - maxBytes / 2));
     var store = new LogStore(database, capacity, Sql::nowMillis);
     store.start().join();
@@ -40,20 +40,20 @@ final class CacheBeans {
 
   @Produces
   @Singleton
-  Housekeeper start(LogStore store) {
-    var housekeeper = new Housekeeper(store);
+  MaintenanceThread start(LogStore store) {
+    var housekeeper = new MaintenanceThread(store);
     housekeeper.start();
     return housekeeper;
   }
 
-  void stop(@Disposes Housekeeper housekeeper) {
+  void stop(@Disposes MaintenanceThread housekeeper) {
     housekeeper.close();
   }
 
   @Produces
   @Singleton
   @Liveness
-  HealthCheck housekeeperIsAlive(Housekeeper housekeeper) {
+  HealthCheck housekeeperIsAlive(MaintenanceThread housekeeper) {
     return () -> HealthCheckResponse.named("housekeeper").status(housekeeper.isAlive()).build();
   }
 }

@@ -1,7 +1,7 @@
 package dev.earshot.cache;
 
 import dev.earshot.kit.ProtocolCheck;
-import dev.earshot.kit.store.Calls;
+import dev.earshot.kit.store.UnaryCalls;
 import dev.earshot.kit.trace.Traces;
 import dev.earshot.wire.cache.AppendRequest;
 import dev.earshot.wire.cache.AppendResponse;
@@ -24,17 +24,18 @@ import java.time.Instant;
 @RegisterInterceptor(ProtocolCheck.class)
 public class CacheEndpoint extends CacheServiceGrpc.CacheServiceImplBase {
   private final LogStore store;
-  private final Housekeeper housekeeper;
-  private final EntrySpans spans;
+  private final MaintenanceThread housekeeper;
+  private final EntryTracer spans;
   private final Counter stored;
   private final Counter duplicates;
   private final Counter refused;
   private final Counter served;
 
-  CacheEndpoint(LogStore store, Housekeeper housekeeper, MeterRegistry meters, Traces traces) {
+  CacheEndpoint(
+      LogStore store, MaintenanceThread housekeeper, MeterRegistry meters, Traces traces) {
     this.store = store;
     this.housekeeper = housekeeper;
-    this.spans = new EntrySpans(traces);
+    this.spans = new EntryTracer(traces);
     this.stored = meters.counter("earshot.cache.stored.entries");
     this.duplicates = meters.counter("earshot.cache.duplicate.entries");
     this.refused = meters.counter("earshot.cache.refused.entries");
@@ -44,7 +45,7 @@ public class CacheEndpoint extends CacheServiceGrpc.CacheServiceImplBase {
   @Override
   public void append(AppendRequest request, StreamObserver<AppendResponse> caller) {
     // A copy, so that a caller who goes away does not cancel the step that wakes the housekeeper.
-    Calls.answer(
+    UnaryCalls.answer(
         caller,
         () ->
             spans.append(request, () -> store.append(request)).thenApply(this::onAppended).copy());
@@ -53,12 +54,13 @@ public class CacheEndpoint extends CacheServiceGrpc.CacheServiceImplBase {
   @Override
   public void read(ReadRequest request, StreamObserver<ReadResponse> caller) {
     Instant began = Instant.now();
-    Calls.answer(caller, () -> store.read(request).thenApply(page -> onRead(request, page, began)));
+    UnaryCalls.answer(
+        caller, () -> store.read(request).thenApply(page -> onRead(request, page, began)));
   }
 
   @Override
   public void readHeads(ReadHeadsRequest request, StreamObserver<ReadHeadsResponse> caller) {
-    Calls.answer(
+    UnaryCalls.answer(
         caller,
         () ->
             store

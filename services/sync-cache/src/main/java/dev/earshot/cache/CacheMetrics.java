@@ -14,18 +14,19 @@ final class CacheMetrics {
   private final Database database;
   private final MultiGauge spaces;
 
-  CacheMetrics(Database database, Capacity capacity, MeterRegistry meters) {
+  CacheMetrics(Database database, CapacityLimits capacity, MeterRegistry meters) {
     this.database = database;
     this.spaces = MultiGauge.builder("earshot.cache.space.used.bytes").register(meters);
     Gauge.builder("earshot.cache.max.bytes", capacity::maxBytes).register(meters);
     Gauge.builder("earshot.cache.max.space.bytes", capacity::maxSpaceBytes).register(meters);
-    Gauge.builder("earshot.cache.used.bytes", () -> database.sample(sql -> new Usage(sql).total()))
+    Gauge.builder(
+            "earshot.cache.used.bytes", () -> database.sample(sql -> new StorageUsage(sql).total()))
         .register(meters);
   }
 
   /** While the database is away, the last figures stand. */
   void refresh() {
-    var unused = database.read(sql -> new Usage(sql).bySpace()).thenAccept(this::show);
+    var unused = database.read(sql -> new StorageUsage(sql).bySpace()).thenAccept(this::show);
   }
 
   private void show(Map<String, Long> bytesBySpace) {

@@ -1,6 +1,6 @@
 package dev.earshot.cache;
 
-import dev.earshot.cache.Logs.Log;
+import dev.earshot.cache.LogTable.Log;
 import dev.earshot.kit.store.Database;
 import dev.earshot.kit.store.Sql;
 import dev.earshot.wire.cache.AppendRequest;
@@ -26,11 +26,11 @@ final class LogStore {
   private record Chores(boolean sweep, long promoteInMillis) {}
 
   private final Database database;
-  private final Capacity capacity;
+  private final CapacityLimits capacity;
   private final ToLongFunction<Sql> clock;
   private volatile boolean promotionFails;
 
-  LogStore(Database database, Capacity capacity, ToLongFunction<Sql> clock) {
+  LogStore(Database database, CapacityLimits capacity, ToLongFunction<Sql> clock) {
     this.database = database;
     this.capacity = capacity;
     this.clock = clock;
@@ -42,19 +42,19 @@ final class LogStore {
   }
 
   CompletableFuture<AppendResponse> append(AppendRequest request) {
-    Requests.check(request);
+    RequestValidator.check(request);
     return database.writeBulk(
         request.getSerializedSize(),
-        sql -> new Append(sql, capacity, clock.applyAsLong(sql)).run(request));
+        sql -> new AppendTransaction(sql, capacity, clock.applyAsLong(sql)).run(request));
   }
 
   CompletableFuture<Page> read(ReadRequest request) {
-    Requests.check(request.getSpace());
+    RequestValidator.check(request.getSpace());
     return database.read(sql -> peek(sql, request)).thenCompose(page -> orMended(page, request));
   }
 
   CompletableFuture<List<Page>> readHeads(List<ReadRequest> requests) {
-    Requests.checkHeads(requests);
+    RequestValidator.checkHeads(requests);
     return database
         .read(sql -> requests.stream().map(request -> peek(sql, request)).toList())
         .thenCompose(
@@ -80,11 +80,11 @@ final class LogStore {
               boolean promote = chores.promoteInMillis() == 0;
               List<CompletableFuture<Void>> writes = new ArrayList<>();
               if (chores.sweep()) {
-                writes.add(write((sql, now) -> new Runs(sql).sweep(now)));
+                writes.add(write((sql, now) -> new OffsetRangeTable(sql).sweep(now)));
               }
               if (promote) {
                 writes.add(
-                    write((sql, now) -> new WaitingRoom(sql).promote(logs(sql), now))
+                    write((sql, now) -> new DelayedEntryTable(sql).promote(logs(sql), now))
                         .whenComplete((done, failure) -> promotionFails = failure != null));
               }
               return CompletableFuture.allOf(writes.toArray(CompletableFuture<?>[]::new))
@@ -95,20 +95,21 @@ final class LogStore {
   /** Reads every run and every waiting entry, so it is for now and then. */
   CompletableFuture<Void> audit() {
     return inspectWaiting(Long.MIN_VALUE)
-        .thenCompose(done -> database.read(sql -> new Audit(sql, logs(sql)).suspects()))
+        .thenCompose(done -> database.read(sql -> new IntegrityAudit(sql, logs(sql)).suspects()))
         .thenCompose(
             epochs ->
                 write(
                     (sql, now) -> {
-                      epochs.forEach(epoch -> new Audit(sql, logs(sql)).settle(epoch, now));
-                      new Appenders(sql).forgetIdle(now);
+                      epochs.forEach(
+                          epoch -> new IntegrityAudit(sql, logs(sql)).settle(epoch, now));
+                      new AppendDeduplicator(sql).forgetIdle(now);
                     }));
   }
 
   /** A stretch at a time, so that no transaction is long. */
   private CompletableFuture<Void> inspectWaiting(long afterArrival) {
     return database
-        .read(sql -> new WaitingRoom(sql).inspect(afterArrival))
+        .read(sql -> new DelayedEntryTable(sql).inspect(afterArrival))
         .thenCompose(
             found -> {
               if (found.through() == afterArrival) {
@@ -119,7 +120,7 @@ final class LogStore {
                       ? CompletableFuture.completedFuture(null)
                       : write(
                           (sql, now) ->
-                              new WaitingRoom(sql).dropDamaged(afterArrival, logs(sql), now));
+                              new DelayedEntryTable(sql).dropDamaged(afterArrival, logs(sql), now));
               return cleared.thenCompose(done -> inspectWaiting(found.through()));
             });
   }
@@ -127,11 +128,11 @@ final class LogStore {
   private Chores chores(Sql sql) {
     long now = clock.applyAsLong(sql);
     long dueIn =
-        new WaitingRoom(sql)
+        new DelayedEntryTable(sql)
             .nextDueMillis()
             .map(due -> Math.max(due, now) - now)
             .orElse(TIDY_MILLIS);
-    return new Chores(new Runs(sql).anyExpired(now), Math.min(dueIn, TIDY_MILLIS));
+    return new Chores(new OffsetRangeTable(sql).anyExpired(now), Math.min(dueIn, TIDY_MILLIS));
   }
 
   private Optional<Page> peek(Sql sql, ReadRequest request) {
@@ -154,7 +155,7 @@ final class LogStore {
   }
 
   private Page page(Sql sql, Log log, ReadRequest request) {
-    return new PageRead(sql, log, clock.applyAsLong(sql))
+    return new PageReader(sql, log, clock.applyAsLong(sql))
         .run(request, promotionFails ? TIDY_MILLIS : OVERDUE_MILLIS);
   }
 
@@ -168,7 +169,7 @@ final class LogStore {
         .thenAccept(done -> {});
   }
 
-  private Logs logs(Sql sql) {
-    return new Logs(sql, capacity.maxLogs());
+  private LogTable logs(Sql sql) {
+    return new LogTable(sql, capacity.maxLogs());
   }
 }

@@ -85,7 +85,7 @@ class DamageTest extends StoreFixture {
     store.tidy().join();
 
     assertThat(messages()).containsExactly("", "c", "");
-    now += Audit.NOTICE_MILLIS;
+    now += IntegrityAudit.NOTICE_MILLIS;
     store.tidy().join();
     assertThat(usedBytes()).isZero();
   }
@@ -150,7 +150,7 @@ class DamageTest extends StoreFixture {
 
   @Test
   void aLogWhoseCountWasChangedIsNotDroppedAsEmpty() {
-    limitTo(new Capacity(1 << 20, 1 << 20, 1));
+    limitTo(new CapacityLimits(1 << 20, 1 << 20, 1));
     append(entry("a"));
     tamper("UPDATE log SET used_bytes = 0");
 

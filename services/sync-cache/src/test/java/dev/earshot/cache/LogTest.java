@@ -3,7 +3,7 @@ package dev.earshot.cache;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.earshot.kit.store.Location;
+import dev.earshot.kit.store.StoreLocation;
 import dev.earshot.wire.cache.Entry;
 import dev.earshot.wire.cache.NewEntry;
 import dev.earshot.wire.cache.Page;
@@ -29,7 +29,7 @@ class LogTest extends StoreFixture {
     assertThat(append(entry("a"))).containsExactly(stored(1));
 
     space = space("fleet");
-    location = new Location(directory.resolve("replaced"), backend.newUrl());
+    location = new StoreLocation(directory.resolve("replaced"), backend.newUrl());
     restart();
     assertThat(readAll().getEpoch()).isNotEqualTo(epoch);
   }
@@ -95,12 +95,12 @@ class LogTest extends StoreFixture {
   @Test
   void pagesAreBoundedWhateverIsAsked() {
     append(
-        IntStream.range(0, PageRead.MAX_ENTRIES)
+        IntStream.range(0, PageReader.MAX_ENTRIES)
             .mapToObj(i -> entry("e" + i, 1))
             .toArray(NewEntry.Builder[]::new));
     append(entry("a", 2 << 20), entry("b", 2 << 20), entry("c"));
-    assertThat(readAll().getThrough()).isEqualTo(PageRead.MAX_ENTRIES);
-    assertThat(read(PageRead.MAX_ENTRIES, -1).getEntriesCount()).isEqualTo(2);
+    assertThat(readAll().getThrough()).isEqualTo(PageReader.MAX_ENTRIES);
+    assertThat(read(PageReader.MAX_ENTRIES, -1).getEntriesCount()).isEqualTo(2);
   }
 
   @Test

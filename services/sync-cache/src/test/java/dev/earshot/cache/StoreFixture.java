@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.protobuf.ByteString;
 import dev.earshot.kit.store.Database;
-import dev.earshot.kit.store.Location;
+import dev.earshot.kit.store.StoreLocation;
 import dev.earshot.model.Refusal;
 import dev.earshot.testing.postgres.Backend;
 import dev.earshot.wire.cache.AppendRequest;
@@ -30,11 +30,11 @@ import org.junit.jupiter.params.provider.EnumSource;
 @EnumSource(Backend.class)
 abstract class StoreFixture {
   static final long MINUTE = 60_000;
-  static final Capacity ROOMY = Capacity.ofBytes(1 << 30, 1 << 30);
+  static final CapacityLimits ROOMY = CapacityLimits.ofBytes(1 << 30, 1 << 30);
 
   @Parameter Backend backend;
   @TempDir Path directory;
-  Location location;
+  StoreLocation location;
   long now = 1_700_000_000_000L;
   SpaceId space = space("fleet");
   Database database;
@@ -42,7 +42,7 @@ abstract class StoreFixture {
 
   @BeforeEach
   void create() {
-    location = new Location(directory, backend.newUrl());
+    location = new StoreLocation(directory, backend.newUrl());
     open();
   }
 
@@ -62,12 +62,12 @@ abstract class StoreFixture {
     open();
   }
 
-  void limitTo(Capacity capacity) {
+  void limitTo(CapacityLimits capacity) {
     store = new LogStore(database, capacity, sql -> now);
   }
 
   long usedBytes() {
-    return database.read(sql -> new Usage(sql).total()).join();
+    return database.read(sql -> new StorageUsage(sql).total()).join();
   }
 
   /** Changes the store behind the cache's back. */

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.Duration;
 import dev.earshot.kit.store.Database;
-import dev.earshot.kit.store.Location;
+import dev.earshot.kit.store.StoreLocation;
 import dev.earshot.model.request.LogCursor;
 import dev.earshot.testing.postgres.Backend;
 import dev.earshot.v1.Message;
@@ -33,7 +33,7 @@ class StoredFormatTest {
   @ParameterizedTest
   @CsvSource({"1, SQLITE", "1, POSTGRESQL", "2, SQLITE", "2, POSTGRESQL"})
   void opensEachFormat(int format, Backend backend, @TempDir Path directory) throws IOException {
-    var location = new Location(directory, backend.restore(format, "sync-cache", directory));
+    var location = new StoreLocation(directory, backend.restore(format, "sync-cache", directory));
     LogCursor cursor =
         LogCursor.decode(Files.readString(Backend.fixture(1).resolve("cursor")).strip(), "fleet");
     try (Database database = Database.open(location, "sync-cache", "test")) {

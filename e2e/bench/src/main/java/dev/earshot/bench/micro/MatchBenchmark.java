@@ -3,7 +3,7 @@ package dev.earshot.bench.micro;
 import dev.earshot.model.match.Attributes;
 import dev.earshot.model.match.Audience;
 import dev.earshot.model.match.Filter;
-import dev.earshot.model.match.Selector;
+import dev.earshot.model.match.MessageSelector;
 import dev.earshot.model.match.SubscriptionIndex;
 import dev.earshot.model.match.Topic;
 import dev.earshot.model.match.TopicPattern;
@@ -47,7 +47,7 @@ public class MatchBenchmark {
   @Param public By by = By.TOPIC;
 
   private final SubscriptionIndex<Integer> index = new SubscriptionIndex<>();
-  private final List<Selector> selectors = new ArrayList<>();
+  private final List<MessageSelector> selectors = new ArrayList<>();
   private final List<Published> messages = new ArrayList<>();
   private int turn;
 
@@ -91,8 +91,8 @@ public class MatchBenchmark {
     return messages.get(turn);
   }
 
-  private Selector selector(int group) {
-    return new Selector(
+  private MessageSelector selector(int group) {
+    return new MessageSelector(
         TopicPattern.parse(by == By.TOPIC ? "orders.shop" + group : "orders", /* exact= */ false),
         Attributes.of(List.of("gpu", "rack=" + group)),
         Filter.parse(

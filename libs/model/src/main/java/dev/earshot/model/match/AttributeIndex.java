@@ -8,8 +8,8 @@ import org.roaringbitmap.RoaringBitmap;
 final class AttributeIndex {
   private final RoaringBitmap everyone = new RoaringBitmap();
   private final Map<String, RoaringBitmap> holders = new HashMap<>();
-  private final Expression.Algebra<AudienceTerm, RoaringBitmap> algebra =
-      new Expression.Algebra<>(
+  private final BooleanExpression.Algebra<AudienceTerm, RoaringBitmap> algebra =
+      new BooleanExpression.Algebra<>(
           everyone,
           this::selectedBy,
           (a, b) -> RoaringBitmap.and(a, b),

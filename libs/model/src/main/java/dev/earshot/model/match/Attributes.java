@@ -25,14 +25,14 @@ public final class Attributes {
     if (attribute.isEmpty()) {
       throw Refusal.invalid("an attribute is empty");
     }
-    if (!Text.isUnicode(attribute)) {
-      throw Text.notUnicode("an attribute");
+    if (!UnicodeText.isUnicode(attribute)) {
+      throw UnicodeText.notUnicode("an attribute");
     }
-    return Text.normalize(attribute, Limit.ATTRIBUTE);
+    return UnicodeText.normalize(attribute, Limit.ATTRIBUTE);
   }
 
   public boolean contains(String attribute) {
-    return containsNormalized(Text.normalize(attribute));
+    return containsNormalized(UnicodeText.normalize(attribute));
   }
 
   boolean containsNormalized(String attribute) {

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 public final class Audience {
   private static final Audience EVERYONE = new Audience("");
 
-  private final Expression<AudienceTerm> expression;
+  private final BooleanExpression<AudienceTerm> expression;
   private final String text;
 
   private Audience(String text) {
@@ -36,7 +36,9 @@ public final class Audience {
 
   /** A negation swaps the bounds: some may lack what not all surely have. */
   private static boolean bound(
-      Expression<AudienceTerm> expression, Predicate<String> has, Predicate<String> opposite) {
+      BooleanExpression<AudienceTerm> expression,
+      Predicate<String> has,
+      Predicate<String> opposite) {
     return expression.holds(
         has,
         (term, test) ->
@@ -45,7 +47,7 @@ public final class Audience {
                 : test.test(((AudienceTerm.Has) term).attribute()));
   }
 
-  Expression<AudienceTerm> expression() {
+  BooleanExpression<AudienceTerm> expression() {
     return expression;
   }
 

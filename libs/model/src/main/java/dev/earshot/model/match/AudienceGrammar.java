@@ -3,7 +3,7 @@ package dev.earshot.model.match;
 import dev.earshot.model.Limit;
 
 /** Attributes and their negations. */
-final class AudienceGrammar extends Grammar<AudienceTerm> {
+final class AudienceGrammar extends ExpressionGrammar<AudienceTerm> {
   static final AudienceGrammar INSTANCE = new AudienceGrammar();
 
   private AudienceGrammar() {
@@ -11,7 +11,7 @@ final class AudienceGrammar extends Grammar<AudienceTerm> {
   }
 
   @Override
-  boolean takeConnective(Source source, String connective) {
+  boolean takeConnective(TextScanner source, String connective) {
     boolean found = source.take(connective);
     if (found) {
       source.take(connective); // Doubled, it means the same.
@@ -20,7 +20,7 @@ final class AudienceGrammar extends Grammar<AudienceTerm> {
   }
 
   @Override
-  AudienceTerm term(Source source, int depth) {
+  AudienceTerm term(TextScanner source, int depth) {
     if (source.take("!")) {
       return new AudienceTerm.Not(operand(source, depth + 1));
     }
@@ -30,22 +30,22 @@ final class AudienceGrammar extends Grammar<AudienceTerm> {
     if (attribute.isEmpty()) {
       throw source.expected(start, "an attribute, \"!\" or \"(\"");
     }
-    return new AudienceTerm.Has(Text.normalize(attribute, Limit.ATTRIBUTE));
+    return new AudienceTerm.Has(UnicodeText.normalize(attribute, Limit.ATTRIBUTE));
   }
 
   @Override
   String printTerm(AudienceTerm term) {
     if (term instanceof AudienceTerm.Not not) {
       String operand = print(not.operand());
-      return not.operand() instanceof Expression.Term ? "!" + operand : "!(" + operand + ")";
+      return not.operand() instanceof BooleanExpression.Term ? "!" + operand : "!(" + operand + ")";
     }
     String attribute = ((AudienceTerm.Has) term).attribute();
     return attribute.codePoints().allMatch(c -> isBare(c) && !Character.isISOControl(c))
         ? attribute
-        : Text.quote(attribute);
+        : UnicodeText.quote(attribute);
   }
 
   private static boolean isBare(int c) {
-    return !Text.isSpace(c) && "&|!(),\"".indexOf(c) < 0;
+    return !UnicodeText.isSpace(c) && "&|!(),\"".indexOf(c) < 0;
   }
 }

@@ -11,7 +11,7 @@ sealed interface AudienceTerm {
     }
   }
 
-  record Not(Expression<AudienceTerm> operand) implements AudienceTerm {
+  record Not(BooleanExpression<AudienceTerm> operand) implements AudienceTerm {
     @Override
     public boolean selects(Attributes attributes) {
       return !operand.holds(attributes, AudienceTerm::selects);

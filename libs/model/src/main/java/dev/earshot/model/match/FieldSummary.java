@@ -30,39 +30,41 @@ final class FieldSummary {
   }
 
   /** Holds for every value added, of which there must be one. */
-  Expression<Constraint> condition() {
-    return Expression.any(values.values().stream().map(this::describe).toList());
+  BooleanExpression<FieldConstraint> condition() {
+    return BooleanExpression.any(values.values().stream().map(this::describe).toList());
   }
 
-  private Expression<Constraint> describe(NavigableSet<Scalar> known) {
+  private BooleanExpression<FieldConstraint> describe(NavigableSet<Scalar> known) {
     if (known.size() <= MOST_LISTED && known.stream().allMatch(FieldSummary::isShort)) {
-      return Expression.any(known.stream().map(value -> term(Operator.EQUAL, value)).toList());
+      return BooleanExpression.any(
+          known.stream().map(value -> term(ComparisonOperator.EQUAL, value)).toList());
     }
-    List<Expression<Constraint>> conditions = new ArrayList<>();
+    List<BooleanExpression<FieldConstraint>> conditions = new ArrayList<>();
     // Whatever lies between two strings starts with the prefix that they share.
     if (known.first() instanceof Scalar.Str least && known.last() instanceof Scalar.Str greatest) {
-      int shared = Math.min(Text.sharedLength(least.value(), greatest.value()), LONGEST_LITERAL);
-      String prefix = Text.head(least.value(), shared);
-      if (!prefix.isEmpty() && Text.normalize(prefix).equals(prefix)) {
-        conditions.add(term(Operator.PREFIX, new Scalar.Str(prefix)));
+      int shared =
+          Math.min(UnicodeText.sharedLength(least.value(), greatest.value()), LONGEST_LITERAL);
+      String prefix = UnicodeText.head(least.value(), shared);
+      if (!prefix.isEmpty() && UnicodeText.normalize(prefix).equals(prefix)) {
+        conditions.add(term(ComparisonOperator.PREFIX, new Scalar.Str(prefix)));
       }
     }
     if (isShort(known.first())) {
-      conditions.add(term(Operator.AT_LEAST, known.first()));
+      conditions.add(term(ComparisonOperator.AT_LEAST, known.first()));
     }
     if (isShort(known.last())) {
-      conditions.add(term(Operator.AT_MOST, known.last()));
+      conditions.add(term(ComparisonOperator.AT_MOST, known.last()));
     }
     return conditions.isEmpty()
-        ? term(Operator.PREFIX, new Scalar.Str(""))
-        : Expression.all(conditions);
+        ? term(ComparisonOperator.PREFIX, new Scalar.Str(""))
+        : BooleanExpression.all(conditions);
   }
 
   private static boolean isShort(Scalar value) {
     return !(value instanceof Scalar.Str string) || string.value().length() <= LONGEST_LITERAL;
   }
 
-  private Expression<Constraint> term(Operator operator, Scalar literal) {
-    return new Expression.Term<>(new Constraint(field, operator, literal));
+  private BooleanExpression<FieldConstraint> term(ComparisonOperator operator, Scalar literal) {
+    return new BooleanExpression.Term<>(new FieldConstraint(field, operator, literal));
   }
 }

@@ -11,11 +11,11 @@ public final class Filter {
   private static final Filter ANYTHING = new Filter("");
   private static final String OR = " or ";
 
-  private final Expression<Constraint> expression;
+  private final BooleanExpression<FieldConstraint> expression;
   private final String text;
 
   /** Made on first use. It is immutable, so threads that race to make it do no harm. */
-  private @Nullable Region region;
+  private @Nullable NormalizedFilter region;
 
   /** The region's weight, also found on first use. 0 until then. */
   private int weight;
@@ -32,7 +32,7 @@ public final class Filter {
 
   /** A short advertisement that accepts every one of the records, which are read once. */
   public static Filter describing(Iterable<Map<String, Value>> records) {
-    return parse(Description.of(records));
+    return parse(RecordSummarizer.of(records));
   }
 
   /**
@@ -44,15 +44,17 @@ public final class Filter {
     if (distinct.contains(ANYTHING)) {
       return ANYTHING;
     }
-    if (distinct.stream().mapToLong(it -> Text.bytes(it.text) + OR.length()).sum() <= mostBytes) {
+    if (distinct.stream().mapToLong(it -> UnicodeText.bytes(it.text) + OR.length()).sum()
+        <= mostBytes) {
       return parse(String.join(OR, distinct.stream().map(Filter::toString).toList()));
     }
     return parse(
-        Hull.of(distinct.stream().flatMap(it -> it.region().boxes().stream()).toList(), mostBytes));
+        FilterMerger.of(
+            distinct.stream().flatMap(it -> it.region().boxes().stream()).toList(), mostBytes));
   }
 
   public boolean accepts(Map<String, Value> fields) {
-    return expression.holds(fields, Constraint::accepts);
+    return expression.holds(fields, FieldConstraint::accepts);
   }
 
   /**
@@ -89,10 +91,10 @@ public final class Filter {
     return weight;
   }
 
-  Region region() {
-    Region prepared = region;
+  NormalizedFilter region() {
+    NormalizedFilter prepared = region;
     if (prepared == null) {
-      prepared = Region.of(expression);
+      prepared = NormalizedFilter.of(expression);
       region = prepared;
     }
     return prepared;

@@ -5,7 +5,7 @@ import java.math.BigInteger;
 import java.util.regex.Pattern;
 
 /** Constraints and their literals. Position tells a field from a keyword, so none is reserved. */
-final class FilterGrammar extends Grammar<Constraint> {
+final class FilterGrammar extends ExpressionGrammar<FieldConstraint> {
   static final FilterGrammar INSTANCE = new FilterGrammar();
 
   private static final Pattern NUMBER =
@@ -17,24 +17,25 @@ final class FilterGrammar extends Grammar<Constraint> {
   }
 
   @Override
-  boolean takeConnective(Source source, String connective) {
+  boolean takeConnective(TextScanner source, String connective) {
     return source.takeWord(connective, FilterGrammar::isBare);
   }
 
   @Override
-  Constraint term(Source source, int depth) {
+  FieldConstraint term(TextScanner source, int depth) {
     String field = field(source);
-    Operator operator = operator(source);
+    ComparisonOperator operator = operator(source);
     return switch (operator) {
-      case EXISTS -> Constraint.exists(field);
-      case EQUAL, NOT_EQUAL -> new Constraint(field, operator, anyLiteral(source));
+      case EXISTS -> FieldConstraint.exists(field);
+      case EQUAL, NOT_EQUAL -> new FieldConstraint(field, operator, anyLiteral(source));
       case AT_MOST, AT_LEAST, LESS, GREATER ->
-          new Constraint(field, operator, stringOrNumber(source, "a number or a quoted string"));
-      case PREFIX, SUFFIX, CONTAINS -> new Constraint(field, operator, string(source));
+          new FieldConstraint(
+              field, operator, stringOrNumber(source, "a number or a quoted string"));
+      case PREFIX, SUFFIX, CONTAINS -> new FieldConstraint(field, operator, string(source));
     };
   }
 
-  private static String field(Source source) {
+  private static String field(TextScanner source) {
     boolean quoted = source.at("\"");
     String field = quoted ? source.takeQuoted() : source.takeWhile(FilterGrammar::isBare);
     if (field.isEmpty() && !quoted) {
@@ -44,9 +45,9 @@ final class FilterGrammar extends Grammar<Constraint> {
     return field;
   }
 
-  private static Operator operator(Source source) {
+  private static ComparisonOperator operator(TextScanner source) {
     source.skipSpace();
-    for (Operator operator : Operator.values()) {
+    for (ComparisonOperator operator : ComparisonOperator.values()) {
       String symbol = operator.symbol();
       if (isBare(symbol.charAt(0))
           ? source.takeWord(symbol, FilterGrammar::isBare)
@@ -58,7 +59,7 @@ final class FilterGrammar extends Grammar<Constraint> {
     throw source.expected("an operator (= != < > <= >= prefix suffix contains exists)");
   }
 
-  private static Scalar anyLiteral(Source source) {
+  private static Scalar anyLiteral(TextScanner source) {
     if (source.takeWord("true", FilterGrammar::isBare)) {
       return new Scalar.Bool(true);
     }
@@ -68,14 +69,14 @@ final class FilterGrammar extends Grammar<Constraint> {
     return stringOrNumber(source, "a number, a quoted string, true or false");
   }
 
-  private static Scalar string(Source source) {
+  private static Scalar string(TextScanner source) {
     if (!source.at("\"")) {
       throw source.expected("a quoted string");
     }
-    return new Scalar.Str(Text.normalize(source.takeQuoted()));
+    return new Scalar.Str(UnicodeText.normalize(source.takeQuoted()));
   }
 
-  private static Scalar stringOrNumber(Source source, String expected) {
+  private static Scalar stringOrNumber(TextScanner source, String expected) {
     if (source.at("\"")) {
       return string(source);
     }
@@ -95,15 +96,21 @@ final class FilterGrammar extends Grammar<Constraint> {
   }
 
   @Override
-  String printTerm(Constraint constraint) {
+  String printTerm(FieldConstraint constraint) {
     String field = constraint.field();
     boolean bare = !field.isEmpty() && field.codePoints().allMatch(FilterGrammar::isBare);
-    String head = (bare ? field : Text.quote(field)) + " " + constraint.operator().symbol();
-    return constraint.operator() == Operator.EXISTS ? head : head + " " + constraint.literal();
+    String head = (bare ? field : UnicodeText.quote(field)) + " " + constraint.operator().symbol();
+    return constraint.operator() == ComparisonOperator.EXISTS
+        ? head
+        : head + " " + constraint.literal();
   }
 
   /** Many scripts write their letters with combining marks. */
   private static boolean isBare(int c) {
-    return Character.isLetterOrDigit(c) || Text.isMark(c) || c == '_' || c == '.' || c == '-';
+    return Character.isLetterOrDigit(c)
+        || UnicodeText.isMark(c)
+        || c == '_'
+        || c == '.'
+        || c == '-';
   }
 }

@@ -1,14 +1,14 @@
 package dev.earshot.model.match;
 
 /** The scalars between two cuts. */
-record Interval(Cut from, Cut to) implements Comparable<Interval> {
-  static final Interval EVERYTHING = new Interval(Cut.STRINGS, Cut.END);
+record Interval(IntervalBound from, IntervalBound to) implements Comparable<Interval> {
+  static final Interval EVERYTHING = new Interval(IntervalBound.STRINGS, IntervalBound.END);
 
   static Interval of(Scalar.Type type) {
     return switch (type) {
-      case STRING -> new Interval(Cut.STRINGS, Cut.NUMBERS);
-      case NUMBER -> new Interval(Cut.NUMBERS, Cut.BOOLEANS);
-      case BOOLEAN -> new Interval(Cut.BOOLEANS, Cut.END);
+      case STRING -> new Interval(IntervalBound.STRINGS, IntervalBound.NUMBERS);
+      case NUMBER -> new Interval(IntervalBound.NUMBERS, IntervalBound.BOOLEANS);
+      case BOOLEAN -> new Interval(IntervalBound.BOOLEANS, IntervalBound.END);
     };
   }
 
@@ -37,7 +37,8 @@ record Interval(Cut from, Cut to) implements Comparable<Interval> {
     }
     int at = least.value().indexOf(fragment);
     return at >= 0
-        && !Cut.afterPrefix(least.value().substring(0, at + fragment.length())).isBefore(to);
+        && !IntervalBound.afterPrefix(least.value().substring(0, at + fragment.length()))
+            .isBefore(to);
   }
 
   @Override

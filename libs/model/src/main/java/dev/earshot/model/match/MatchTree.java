@@ -18,32 +18,32 @@ final class MatchTree {
   /** Checking this many subscriptions costs about as much as going one level further down. */
   private static final int ROOM = 4;
 
-  private final Node root = new Node(null, Branch.Segment.END);
+  private final Node root = new Node(null, MatchTreeBranch.Segment.END);
 
   static final class Node {
     private final @Nullable Node parent;
-    private final Branch branch;
+    private final MatchTreeBranch branch;
     private final RoaringBitmap residents = new RoaringBitmap();
     private final Map<String, Node> bySegment = new HashMap<>();
-    private final Map<String, FieldBranches<Node>> byField = new HashMap<>();
+    private final Map<String, FieldValueIndex<Node>> byField = new HashMap<>();
 
-    private Node(@Nullable Node parent, Branch branch) {
+    private Node(@Nullable Node parent, MatchTreeBranch branch) {
       this.parent = parent;
       this.branch = branch;
     }
 
-    private Node child(Branch next) {
-      if (next instanceof Branch.OnField test) {
+    private Node child(MatchTreeBranch next) {
+      if (next instanceof MatchTreeBranch.OnField test) {
         return byField
-            .computeIfAbsent(test.field(), field -> new FieldBranches<>())
+            .computeIfAbsent(test.field(), field -> new FieldValueIndex<>())
             .getOrAdd(test, () -> new Node(this, next));
       }
       return bySegment.computeIfAbsent(
-          ((Branch.Segment) next).name(), name -> new Node(this, next));
+          ((MatchTreeBranch.Segment) next).name(), name -> new Node(this, next));
     }
 
-    private void cut(Branch next) {
-      if (next instanceof Branch.OnField test) {
+    private void cut(MatchTreeBranch next) {
+      if (next instanceof MatchTreeBranch.OnField test) {
         byField.computeIfPresent(
             test.field(),
             (field, branches) -> {
@@ -51,7 +51,7 @@ final class MatchTree {
               return branches.isEmpty() ? null : branches;
             });
       } else {
-        bySegment.remove(((Branch.Segment) next).name());
+        bySegment.remove(((MatchTreeBranch.Segment) next).name());
       }
     }
 
@@ -65,13 +65,14 @@ final class MatchTree {
   }
 
   /** Returns the nodes where the slot now resides, which {@link #remove} needs. */
-  List<Node> add(int slot, Selector selector) {
+  List<Node> add(int slot, MessageSelector selector) {
     List<Node> homes = new ArrayList<>();
-    Route.of(selector).forEach(route -> settle(slot, root, route.forks(), homes));
+    MatchTreePath.of(selector).forEach(route -> settle(slot, root, route.forks(), homes));
     return List.copyOf(homes);
   }
 
-  private static void settle(int slot, Node node, List<Route.Fork> ahead, List<Node> homes) {
+  private static void settle(
+      int slot, Node node, List<MatchTreePath.Fork> ahead, List<Node> homes) {
     if (node.residents.contains(slot)) {
       return;
     }
@@ -80,7 +81,7 @@ final class MatchTree {
       homes.add(node);
       return;
     }
-    for (Branch branch : ahead.get(0).branches()) {
+    for (MatchTreeBranch branch : ahead.get(0).branches()) {
       settle(slot, node.child(branch), ahead.subList(1, ahead.size()), homes);
     }
   }
@@ -128,16 +129,16 @@ final class MatchTree {
 
     private boolean followTopic(Node node, int depth) {
       if (depth == segments.size()) {
-        return visit(node.bySegment.get(Branch.Segment.END.name()), depth);
+        return visit(node.bySegment.get(MatchTreeBranch.Segment.END.name()), depth);
       }
       return visit(node.bySegment.get(segments.get(depth)), depth + 1)
-          && visit(node.bySegment.get(Segments.WILDCARD), depth + 1);
+          && visit(node.bySegment.get(TopicSyntax.WILDCARD), depth + 1);
     }
 
     private boolean followFields(Node node, int depth) {
       Set<String> fewer = (node.byField.size() < fields.size() ? node.byField : fields).keySet();
       for (String field : fewer) {
-        FieldBranches<Node> branches = node.byField.get(field);
+        FieldValueIndex<Node> branches = node.byField.get(field);
         if (branches != null && !branches.visit(fields.get(field), child -> visit(child, depth))) {
           return false;
         }

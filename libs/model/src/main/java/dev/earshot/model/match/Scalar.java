@@ -17,7 +17,7 @@ sealed interface Scalar extends Comparable<Scalar> {
   record Str(String value) implements Scalar {
     @Override
     public String toString() {
-      return Text.quote(value);
+      return UnicodeText.quote(value);
     }
   }
 
@@ -49,7 +49,7 @@ sealed interface Scalar extends Comparable<Scalar> {
       return null;
     }
     return switch (value.getKindCase()) {
-      case STRING_VALUE -> new Str(Text.normalize(value.getStringValue()));
+      case STRING_VALUE -> new Str(UnicodeText.normalize(value.getStringValue()));
       case INT_VALUE -> new Int(value.getIntValue());
       case DOUBLE_VALUE ->
           Double.isFinite(value.getDoubleValue()) ? number(value.getDoubleValue()) : null;
@@ -73,7 +73,7 @@ sealed interface Scalar extends Comparable<Scalar> {
   @Override
   default int compareTo(Scalar other) {
     if (this instanceof Str a && other instanceof Str b) {
-      return Text.compare(a.value(), b.value());
+      return UnicodeText.compare(a.value(), b.value());
     } else if (this instanceof Int a && other instanceof Int b) {
       return Long.compare(a.value(), b.value());
     } else if (this instanceof Decimal a && other instanceof Decimal b) {

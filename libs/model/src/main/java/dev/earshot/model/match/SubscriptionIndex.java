@@ -21,7 +21,7 @@ public final class SubscriptionIndex<T> {
   /** Up to this many slots, checking each is cheaper than asking the indexes. */
   private static final int MOST_SCANNED = 8;
 
-  private record Entry<T>(T key, int slot, Selector selector, List<MatchTree.Node> homes) {}
+  private record Entry<T>(T key, int slot, MessageSelector selector, List<MatchTree.Node> homes) {}
 
   private final Map<T, Entry<T>> byKey = new HashMap<>();
   private final List<@Nullable Entry<T>> bySlot = new ArrayList<>();
@@ -30,7 +30,7 @@ public final class SubscriptionIndex<T> {
   private final MatchTree tree = new MatchTree();
 
   /** Replaces the key's selector, if it has one. */
-  public void put(T key, Selector selector) {
+  public void put(T key, MessageSelector selector) {
     remove(key);
     int slot = taken.nextClearBit(0);
     Entry<T> entry = new Entry<>(key, slot, selector, tree.add(slot, selector));

@@ -10,11 +10,11 @@ public final class Topic {
 
   private Topic(List<String> segments) {
     this.segments = segments;
-    this.text = Segments.join(segments);
+    this.text = TopicSyntax.join(segments);
   }
 
   public static Topic parse(String text) {
-    return new Topic(Segments.parse(text, /* wildcards= */ false));
+    return new Topic(TopicSyntax.parse(text, /* wildcards= */ false));
   }
 
   List<String> segments() {

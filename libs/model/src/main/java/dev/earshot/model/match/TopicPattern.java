@@ -13,12 +13,12 @@ public final class TopicPattern {
   private TopicPattern(List<String> segments, boolean exact) {
     this.segments = segments;
     this.exact = exact;
-    this.text = Segments.join(segments);
+    this.text = TopicSyntax.join(segments);
   }
 
   /** An exact pattern leaves out the topics below it. */
   public static TopicPattern parse(String text, boolean exact) {
-    return new TopicPattern(Segments.parse(text, /* wildcards= */ true), exact);
+    return new TopicPattern(TopicSyntax.parse(text, /* wildcards= */ true), exact);
   }
 
   public boolean covers(Topic topic) {
@@ -36,7 +36,7 @@ public final class TopicPattern {
     }
     for (int i = 0; i < segments.size(); i++) {
       String wanted = segments.get(i);
-      if (!wanted.equals(actual.get(i)) && !wanted.equals(Segments.WILDCARD)) {
+      if (!wanted.equals(actual.get(i)) && !wanted.equals(TopicSyntax.WILDCARD)) {
         return false;
       }
     }
@@ -51,7 +51,7 @@ public final class TopicPattern {
     List<String> shared = new ArrayList<>();
     for (int i = 0; i < Math.min(segments.size(), other.segments.size()); i++) {
       String mine = segments.get(i);
-      shared.add(mine.equals(other.segments.get(i)) ? mine : Segments.WILDCARD);
+      shared.add(mine.equals(other.segments.get(i)) ? mine : TopicSyntax.WILDCARD);
     }
     return new TopicPattern(
         List.copyOf(shared), exact && other.exact && segments.size() == other.segments.size());

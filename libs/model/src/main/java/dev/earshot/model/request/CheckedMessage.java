@@ -5,7 +5,7 @@ import com.google.protobuf.CodedOutputStream;
 import dev.earshot.model.Limit;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.match.Audience;
-import dev.earshot.model.match.Fields;
+import dev.earshot.model.match.FieldValidator;
 import dev.earshot.model.match.Topic;
 import dev.earshot.model.text.XmlPayloads;
 import dev.earshot.v1.Message;
@@ -154,7 +154,7 @@ public final class CheckedMessage {
       Map<String, Value> fields, String contentType, ByteString payload) {
     Limit.PAYLOAD.check(payload.size());
     Limit.CONTENT_TYPE.check(contentType);
-    Fields.check(fields);
+    FieldValidator.check(fields);
   }
 
   /** Whether a message fits must not depend on whether it happens to be sampled. */

@@ -8,7 +8,7 @@ import dev.earshot.model.Limit;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.match.Attributes;
 import dev.earshot.model.match.Audience;
-import dev.earshot.model.match.Fields;
+import dev.earshot.model.match.FieldValidator;
 import dev.earshot.model.match.Filter;
 import dev.earshot.model.match.Topic;
 import dev.earshot.model.match.TopicPattern;
@@ -38,7 +38,7 @@ public final class MemberListSpec {
   }
 
   public static MemberListSpec of(ListMembersRequest request) {
-    Fields.check(request.getFields().getValuesMap());
+    FieldValidator.check(request.getFields().getValuesMap());
     Limit.MESSAGE.check(request.getFields().getSerializedSize());
     if (request.getLimit() < 0 || request.getLimit() > MAX_LIMIT) {
       throw Refusal.invalid(

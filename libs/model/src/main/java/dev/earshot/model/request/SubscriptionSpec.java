@@ -4,7 +4,7 @@ import dev.earshot.model.Limit;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.match.Attributes;
 import dev.earshot.model.match.Filter;
-import dev.earshot.model.match.Selector;
+import dev.earshot.model.match.MessageSelector;
 import dev.earshot.model.match.TopicPattern;
 import dev.earshot.v1.Overflow;
 import dev.earshot.v1.SubscribeRequest;
@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record SubscriptionSpec(
     String name,
-    Selector selector,
+    MessageSelector selector,
     boolean blocks,
     boolean takesBundles,
     @Nullable LogCursor from,
@@ -31,8 +31,8 @@ public record SubscriptionSpec(
     if (request.getOverflow() == Overflow.UNRECOGNIZED) {
       throw Refusal.invalid("overflow must be drop or block");
     }
-    Selector selector =
-        new Selector(
+    MessageSelector selector =
+        new MessageSelector(
             TopicPattern.parse(request.getTopic(), request.getExact()),
             Attributes.of(request.getAttributesList()),
             Filter.parse(request.getFilter()));

@@ -11,7 +11,7 @@ public final class StatusJson {
   private StatusJson() {}
 
   public static Map<String, Object> of(GetStatusResponse status) {
-    return JsonForms.object(
+    return ApiJson.object(
         "healthy", status.getHealthy(),
         "peer", status.getPeer(),
         "services", status.getServicesList().stream().map(StatusJson::service).toList(),
@@ -19,18 +19,18 @@ public final class StatusJson {
   }
 
   public static String word(Health health) {
-    return JsonForms.word(health, "HEALTH_");
+    return ApiJson.word(health, "HEALTH_");
   }
 
   private static Map<String, Object> service(ServiceStatus service) {
-    return JsonForms.object(
+    return ApiJson.object(
         "name", service.getName(),
         "health", word(service.getHealth()),
         "detail", service.getDetail());
   }
 
   private static Map<String, Object> space(SpaceStatus space) {
-    return JsonForms.object(
+    return ApiJson.object(
         "name", space.getName(),
         "health", word(space.getHealth()),
         "detail", space.getDetail(),

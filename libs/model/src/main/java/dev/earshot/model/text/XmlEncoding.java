@@ -28,8 +28,8 @@ public final class XmlEncoding {
 
   public static Optional<Charset> declaredIn(byte[] document) {
     byte[] start = Arrays.copyOf(document, Math.min(document.length, DECLARATION_BYTES));
-    Charset readable = Decoded.markedCharset(start).orElse(ISO_8859_1);
-    Matcher declared = DECLARED.matcher(Decoded.of(start, readable).text());
+    Charset readable = DecodedText.markedCharset(start).orElse(ISO_8859_1);
+    Matcher declared = DECLARED.matcher(DecodedText.of(start, readable).text());
     return declared.lookingAt() ? Optional.of(charset(declared.group(1))) : Optional.empty();
   }
 
@@ -43,11 +43,11 @@ public final class XmlEncoding {
 
   /** Refuses a document that a parser would decode wrongly, or not at all. */
   public static void check(String contentType, byte[] document) {
-    Optional<Charset> marked = Decoded.markedCharset(document);
+    Optional<Charset> marked = DecodedText.markedCharset(document);
     Optional<Charset> given = namedBy(contentType).map(XmlEncoding::charset);
     Charset named = given.or(() -> declaredIn(document)).or(() -> marked).orElse(UTF_8);
     boolean plainlyUtf8 =
-        given.isEmpty() && (isWide(named) || Decoded.isUtf8Despite(named, document));
+        given.isEmpty() && (isWide(named) || DecodedText.isUtf8Despite(named, document));
     Charset actual = marked.orElse(plainlyUtf8 ? UTF_8 : named);
     // UTF-16 names both UTF-16LE and UTF-16BE.
     if (!actual.name().startsWith(named.name())) {
@@ -55,7 +55,7 @@ public final class XmlEncoding {
           "payload is XML in %s, but %s says %s; correct that, or give the content type charset=%s"
               .formatted(actual, given.isEmpty() ? "line 1" : "its content type", named, actual));
     }
-    Decoded decoded = Decoded.of(document, actual);
+    DecodedText decoded = DecodedText.of(document, actual);
     if (!decoded.whole()) {
       throw Refusal.invalid(
           "payload is not well-formed XML: line %s is not valid %s; declare its encoding, such as %s"

@@ -58,7 +58,8 @@ class ComparisonTest {
     }
     for (String operator :
         List.of("=", "!=", "<", "<=", ">", ">=", "prefix", "suffix", "contains")) {
-      List.of("", "a", "ab", "b", "ba").forEach(text -> tests.add(operator + Text.quote(text)));
+      List.of("", "a", "ab", "b", "ba")
+          .forEach(text -> tests.add(operator + UnicodeText.quote(text)));
     }
     return tests.stream().map(test -> Case.of("x " + test)).toList();
   }
@@ -141,7 +142,7 @@ class ComparisonTest {
   void widensInsteadOfMultiplyingOut() {
     Filter huge =
         Filter.parse("k = 1 and " + chain(500, " and ", i -> "(a" + i + "=1 or b" + i + "=1)"));
-    assertThat(huge.region().boxes()).hasSizeLessThanOrEqualTo(Region.MOST_BOXES);
+    assertThat(huge.region().boxes()).hasSizeLessThanOrEqualTo(NormalizedFilter.MOST_BOXES);
     assertThat(huge.intersects(Filter.parse("a7 = 2"))).isTrue();
     assertThat(huge.intersects(Filter.parse("k = 2"))).isFalse();
     assertThat(huge.covers(Filter.parse("k = 1"))).isFalse();
@@ -153,7 +154,7 @@ class ComparisonTest {
   void widensInsteadOfRepeatingALongConjunction() {
     String alternatives = chain(5, " and ", i -> "(a" + i + "=1 or b" + i + "=1)");
     Filter wide = Filter.parse(alternatives + " and " + chain(1_300, " and ", i -> "f" + i + ">1"));
-    assertThat(wide.region().weight()).isLessThanOrEqualTo(Region.MOST_WEIGHT);
+    assertThat(wide.region().weight()).isLessThanOrEqualTo(NormalizedFilter.MOST_WEIGHT);
     assertThat(wide.intersects(Filter.parse("f1299 = 1"))).isFalse();
   }
 

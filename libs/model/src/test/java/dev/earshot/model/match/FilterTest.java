@@ -179,14 +179,17 @@ class FilterTest {
     for (int i = 1; i < 256; i++) {
       many.putAll(fields("f" + i, i));
     }
-    Fields.check(many);
+    FieldValidator.check(many);
     many.putAll(fields("one more", 1));
-    assertTooLarge(() -> Fields.check(many), "fields is 257");
-    assertTooLarge(() -> Fields.check(fields("x".repeat(1_025), 1)), "name is 1025");
-    assertInvalid(() -> Fields.check(fields("x", Double.NaN)), "field \"x\" is NaN");
-    assertInvalid(() -> Fields.check(fields("x", Double.NEGATIVE_INFINITY)), "must be finite");
-    assertInvalid(() -> Fields.check(Map.of("x", Value.getDefaultInstance())), "has no value");
-    assertInvalid(() -> Fields.check(fields("x", Fixtures.LONE_SURROGATE)), "lone surrogate");
-    assertInvalid(() -> Fields.check(fields(Fixtures.LONE_SURROGATE, 1)), "lone surrogate");
+    assertTooLarge(() -> FieldValidator.check(many), "fields is 257");
+    assertTooLarge(() -> FieldValidator.check(fields("x".repeat(1_025), 1)), "name is 1025");
+    assertInvalid(() -> FieldValidator.check(fields("x", Double.NaN)), "field \"x\" is NaN");
+    assertInvalid(
+        () -> FieldValidator.check(fields("x", Double.NEGATIVE_INFINITY)), "must be finite");
+    assertInvalid(
+        () -> FieldValidator.check(Map.of("x", Value.getDefaultInstance())), "has no value");
+    assertInvalid(
+        () -> FieldValidator.check(fields("x", Fixtures.LONE_SURROGATE)), "lone surrogate");
+    assertInvalid(() -> FieldValidator.check(fields(Fixtures.LONE_SURROGATE, 1)), "lone surrogate");
   }
 }

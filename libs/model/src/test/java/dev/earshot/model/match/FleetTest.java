@@ -42,7 +42,8 @@ class FleetTest {
   void audiencesSelectTheKnownCounts() throws IOException {
     SubscriptionIndex<Integer> index = new SubscriptionIndex<>();
     for (int i = 0; i < members.size(); i++) {
-      index.put(i, new Selector(TopicPattern.parse("", false), members.get(i), Filter.parse("")));
+      index.put(
+          i, new MessageSelector(TopicPattern.parse("", false), members.get(i), Filter.parse("")));
     }
     for (Map<?, ?> known : cases("audiences.jsonl")) {
       Audience audience = Audience.parse((String) known.get("audience"));

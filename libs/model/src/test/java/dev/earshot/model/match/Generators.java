@@ -61,7 +61,7 @@ final class Generators {
 
   static Arbitrary<String> filters() {
     Arbitrary<String> strings =
-        Arbitraries.of("", "a", "a\0", "ab", "b", "ba", "\uffff", "😀").map(Text::quote);
+        Arbitraries.of("", "a", "a\0", "ab", "b", "ba", "\uffff", "😀").map(UnicodeText::quote);
     Arbitrary<String> numbers = Arbitraries.of("-0", "1", "1.0", "1.5", "2", "9223372036854775807");
     Arbitrary<String> comparisons = Arbitraries.of("= ", "!= ", "< ", "<= ", "> ", ">= ");
     Arbitrary<String> tests =

@@ -49,7 +49,7 @@ class SpanningTest {
     for (int bytes : List.of(24, 60, 1_000)) {
       Filter span = Filter.spanning(List.of(a, b), bytes);
 
-      assertThat(Text.bytes(span.toString())).isLessThanOrEqualTo(bytes);
+      assertThat(UnicodeText.bytes(span.toString())).isLessThanOrEqualTo(bytes);
       assertThat(
               RECORDS.stream().filter(it -> (a.accepts(it) || b.accepts(it)) && !span.accepts(it)))
           .isEmpty();

@@ -39,20 +39,20 @@ class SubscriptionIndexTest {
 
   @Property(seed = "9", tries = 60, shrinking = ShrinkingMode.OFF)
   void agreesWithAScanAndLeavesNothingBehind(
-      @ForAll("selectors") List<Selector> selectors,
+      @ForAll("selectors") List<MessageSelector> selectors,
       @ForAll("probes") List<Probe> probes,
       @ForAll long seed) {
     Random random = new Random(seed);
     int keys = 1 + random.nextInt(selectors.size());
     SubscriptionIndex<Integer> index = new SubscriptionIndex<>();
-    Map<Integer, Selector> model = new HashMap<>();
+    Map<Integer, MessageSelector> model = new HashMap<>();
     for (int step = 0; step < 3 * keys; step++) {
       int key = random.nextInt(keys);
       if (random.nextInt(4) == 0) {
         index.remove(key);
         model.remove(key);
       } else {
-        Selector selector = selectors.get(random.nextInt(selectors.size()));
+        MessageSelector selector = selectors.get(random.nextInt(selectors.size()));
         index.put(key, selector);
         model.put(key, selector);
       }
@@ -71,7 +71,7 @@ class SubscriptionIndexTest {
   }
 
   @Provide
-  Arbitrary<List<Selector>> selectors() {
+  Arbitrary<List<MessageSelector>> selectors() {
     return Combinators.combine(
             Arbitraries.oneOf(Arbitraries.just(""), Generators.topics("a", "b", "*")),
             Arbitraries.of(false, false, true),
@@ -79,7 +79,7 @@ class SubscriptionIndexTest {
             Generators.filters())
         .as(
             (topic, exact, held, filter) ->
-                new Selector(
+                new MessageSelector(
                     TopicPattern.parse(topic, exact), Attributes.of(held), Filter.parse(filter)))
         .list()
         .ofSize(200);
@@ -141,7 +141,7 @@ class SubscriptionIndexTest {
   }
 
   /** Counts the subscriptions that are checked, which unlike time is the same on every run. */
-  private static void assertFindsOnly77(IntFunction<Selector> selector, Probe probe) {
+  private static void assertFindsOnly77(IntFunction<MessageSelector> selector, Probe probe) {
     SubscriptionIndex<Integer> index = new SubscriptionIndex<>();
     IntStream.range(0, MANY).forEach(i -> index.put(i, selector.apply(i)));
     assertThat(probe.matches(index)).containsExactly(77);
@@ -175,7 +175,8 @@ class SubscriptionIndexTest {
     assertThat(visited).containsExactly("a", "c");
   }
 
-  private static Selector selector(String topic, String filter, String... held) {
-    return new Selector(TopicPattern.parse(topic, false), attributes(held), Filter.parse(filter));
+  private static MessageSelector selector(String topic, String filter, String... held) {
+    return new MessageSelector(
+        TopicPattern.parse(topic, false), attributes(held), Filter.parse(filter));
   }
 }

@@ -33,8 +33,8 @@ class SyntaxPropertiesTest {
     assertRoundTrip(FilterGrammar.INSTANCE, text);
   }
 
-  private static <T> void assertRoundTrip(Grammar<T> grammar, String text) {
-    Expression<T> parsed = grammar.parse(text);
+  private static <T> void assertRoundTrip(ExpressionGrammar<T> grammar, String text) {
+    BooleanExpression<T> parsed = grammar.parse(text);
     assertThat(grammar.parse(grammar.canonical(parsed, text))).isEqualTo(parsed);
   }
 
@@ -64,12 +64,13 @@ class SyntaxPropertiesTest {
 
   @Provide
   Arbitrary<String> audiences() {
-    return Generators.audiences(awkwardText().filter(text -> !text.isEmpty()).map(Text::quote));
+    return Generators.audiences(
+        awkwardText().filter(text -> !text.isEmpty()).map(UnicodeText::quote));
   }
 
   @Provide
   Arbitrary<String> filters() {
-    Arbitrary<String> quoted = awkwardText().map(Text::quote);
+    Arbitrary<String> quoted = awkwardText().map(UnicodeText::quote);
     Arbitrary<String> literals =
         Arbitraries.oneOf(
             quoted,

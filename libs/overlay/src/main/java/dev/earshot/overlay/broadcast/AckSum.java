@@ -2,16 +2,24 @@ package dev.earshot.overlay.broadcast;
 
 import dev.earshot.overlay.membership.Fanout;
 import dev.earshot.v1.Route;
+import dev.earshot.v1.RouteHop;
+import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.overlay.Parcel;
 import dev.earshot.wire.overlay.Tally;
+import dev.earshot.wire.overlay.Wave;
 import dev.earshot.wire.overlay.WaveAck;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Adds up what one wave did on this peer and behind it. */
-final class AckSum {
+public final class AckSum {
+  /** The most hops that one route, or one acknowledgement, records. */
+  public static final int MAX_ROUTE_HOPS = 4_096;
+
   private static final int MAX_UNREACHABLE = 256;
 
   boolean doubt;
@@ -22,6 +30,8 @@ final class AckSum {
   final Set<Long> refused = new LinkedHashSet<>();
   private final Set<String> unreachable = new LinkedHashSet<>();
   private final Map<Long, Tally.Builder> tallies = new LinkedHashMap<>();
+
+  AckSum() {}
 
   void add(Fanout fanout) {
     doubt |= fanout.doubt();
@@ -48,21 +58,42 @@ final class AckSum {
         .addAllAsked(tally.getAskedList())
         .addAllPlaces(tally.getPlacesList());
     if (tally.hasRoll()) {
-      sum.setRoll(Rolls.merge(sum.getRoll(), tally.getRoll()));
+      sum.setRoll(MemberListMerger.merge(sum.getRoll(), tally.getRoll()));
     }
     if (tally.hasRoute()) {
       extend(sum.getRouteBuilder(), tally.getRoute());
     }
   }
 
+  /** The sum must hold what this peer's members made of the wave, and nothing else yet. */
+  void addRouteHops(Wave wave, @Nullable Peer from, Peer self) {
+    for (Parcel parcel : wave.getParcelsList()) {
+      if (parcel.getReportsRoute()) {
+        Tally.Builder arrival = Tally.newBuilder();
+        RouteHop.Builder hop =
+            arrival
+                .getRouteBuilder()
+                .addHopsBuilder()
+                .setTo(self.getName())
+                .setToId(self.getId())
+                .setDepth(wave.getHops())
+                .setMembers(takersOf(parcel.getSequence()));
+        if (from != null) {
+          hop.setFrom(from.getName()).setFromId(from.getId());
+        }
+        add(parcel.getSequence(), arrival.build());
+      }
+    }
+  }
+
   /** The subscriptions that have taken the parcel so far, or the advertisements asked. */
-  long takersOf(long sequence) {
+  private long takersOf(long sequence) {
     Tally.Builder sum = tallies.get(sequence);
     return sum == null ? 0 : sum.getCount() + sum.getAskedCount();
   }
 
   private void extend(Route.Builder route, Route more) {
-    int taken = Math.min(more.getHopsCount(), Routes.MAX_HOPS - routeHops);
+    int taken = Math.min(more.getHopsCount(), MAX_ROUTE_HOPS - routeHops);
     routeHops += taken;
     route
         .addAllHops(more.getHopsList().subList(0, taken))

@@ -19,7 +19,7 @@ import java.util.TreeSet;
 public final class HopLimitedBroadcast {
   /** Hears what becomes of a parcel. */
   public interface Observer {
-    /** As {@link Shipment.Observer#tallied}. */
+    /** As {@link OutgoingParcel.Observer#tallied}. */
     void tallied(Tally tally, List<String> unreachable);
 
     /**

@@ -30,16 +30,16 @@ final class Inbox {
 
   private final Scheduler scheduler;
   private final long staleMillis;
-  private final Recipient recipient;
+  private final ParcelHandler recipient;
   private final Map<Long, Origin> origins = new HashMap<>();
 
-  Inbox(Scheduler scheduler, long staleMillis, Recipient recipient) {
+  Inbox(Scheduler scheduler, long staleMillis, ParcelHandler recipient) {
     this.scheduler = scheduler;
     this.staleMillis = staleMillis;
     this.recipient = recipient;
   }
 
-  void take(Wave wave, Moment sent, AckSum sum) {
+  void take(Wave wave, TimeBounds sent, AckSum sum) {
     long now = scheduler.now();
     Origin origin = origins.computeIfAbsent(wave.getOrigin(), id -> new Origin());
     origin.heardAt = now;
@@ -66,7 +66,7 @@ final class Inbox {
     origins.values().removeIf(origin -> now - origin.heardAt > 2 * staleMillis);
   }
 
-  private void take(Origin origin, Parcel parcel, long steered, Moment sent, AckSum sum) {
+  private void take(Origin origin, Parcel parcel, long steered, TimeBounds sent, AckSum sum) {
     long sequence = parcel.getSequence();
     Tally tally;
     if (origin.seen.contains(sequence)) {
@@ -94,7 +94,7 @@ final class Inbox {
     }
   }
 
-  private void checkLoss(Origin origin, Loss loss, Moment sent) {
+  private void checkLoss(Origin origin, Loss loss, TimeBounds sent) {
     long first = Math.max(loss.getFirst(), origin.lossCheckedThrough + 1);
     if (first <= loss.getLast()) {
       origin.lossCheckedThrough = loss.getLast();

@@ -1,11 +1,11 @@
 package dev.earshot.overlay.broadcast;
 
 import dev.earshot.model.Refusal;
-import dev.earshot.overlay.broadcast.Shipment.State;
+import dev.earshot.overlay.broadcast.OutgoingParcel.State;
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Meter;
-import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.overlay.routing.Topology;
 import dev.earshot.wire.overlay.Wave;
 import dev.earshot.wire.overlay.WaveAck;
@@ -32,41 +32,41 @@ public final class Outbox {
   }
 
   private final Host host;
-  private final Settings settings;
+  private final NodeSettings settings;
   private final Relay relay;
   private final RoutingPolicy helm;
   private final long origin;
   private final SendLog ledger = new SendLog();
-  private final Window window = new Window();
-  private final Admissions waiting;
-  private final NavigableSet<Shipment> queued = orderedBy(s -> -s.terms.priority());
-  private final NavigableSet<Shipment> parked = orderedBy(s -> s.terms.preservation());
+  private final SendWindow window = new SendWindow();
+  private final AdmissionQueue waiting;
+  private final NavigableSet<OutgoingParcel> queued = orderedBy(s -> -s.options.priority());
+  private final NavigableSet<OutgoingParcel> parked = orderedBy(s -> s.options.preservation());
   private final Alarm flush;
   private final Retries retries;
-  private final Prober prober;
+  private final ReachabilityProber prober;
 
   private long waves;
   private @Nullable Refusal closing;
 
-  public Outbox(Host host, Settings settings, Relay relay, Topology topology) {
+  public Outbox(Host host, NodeSettings settings, Relay relay, Topology topology) {
     this.host = host;
     this.settings = settings;
     this.relay = relay;
     this.helm = new RoutingPolicy(topology, host.meter());
     this.origin = host.random().nextLong();
-    this.waiting = new Admissions(settings.outboxBytes());
+    this.waiting = new AdmissionQueue(settings.outboxBytes());
     this.flush = new Alarm(host.scheduler(), this::flush);
     this.retries = new Retries(host.scheduler(), this::enqueue);
-    this.prober = new Prober(host.scheduler(), this::sendEmptyWave);
+    this.prober = new ReachabilityProber(host.scheduler(), this::sendEmptyWave);
   }
 
   /** A parcel not sent for this long is given up, so that receivers can forget idle origins. */
-  static long staleMillis(Settings settings) {
+  static long staleMillis(NodeSettings settings) {
     return Math.max(300_000, 4 * settings.graceMillis());
   }
 
   /** Takes the shipment when there is room. Its observer hears that it was accepted or refused. */
-  public void offer(Shipment shipment, long maxWaitMillis) {
+  public void offer(OutgoingParcel shipment, long maxWaitMillis) {
     if (closing != null) {
       shipment.observer.refused(closing);
       return;
@@ -76,14 +76,14 @@ public final class Outbox {
   }
 
   /** Takes a small shipment at once, even when full. The caller bounds how many it has open. */
-  public void force(Shipment shipment) {
+  public void force(OutgoingParcel shipment) {
     ledger.add(shipment);
     enqueue(shipment);
     shipment.observer.accepted();
   }
 
   /** Lets go of a shipment that nobody waits for any more. */
-  public void cancel(Shipment shipment) {
+  public void cancel(OutgoingParcel shipment) {
     settle(shipment, Outcome.DROPPED);
   }
 
@@ -127,7 +127,7 @@ public final class Outbox {
   private void admit() {
     while (!waiting.isEmpty()) {
       if (ledger.bytes() < settings.outboxBytes()) {
-        Shipment next = waiting.next();
+        OutgoingParcel next = waiting.next();
         host.meter().add(Meter.Counter.PUBLISHED, next.liveMessages());
         force(next);
       } else if (!parked.isEmpty()) {
@@ -138,7 +138,7 @@ public final class Outbox {
     }
   }
 
-  private void enqueue(Shipment shipment) {
+  private void enqueue(OutgoingParcel shipment) {
     shipment.state = State.QUEUED;
     queued.add(shipment);
     flush.arm(0);
@@ -147,10 +147,10 @@ public final class Outbox {
   /** Sends one wave at a time, so that this peer's own subscribers get to read in between. */
   private void flush() {
     long now = host.scheduler().now();
-    List<Shipment> batch = new ArrayList<>();
+    List<OutgoingParcel> batch = new ArrayList<>();
     int bytes = 0;
-    while (!queued.isEmpty() && window.isOpen() && bytes < Window.WAVE_BYTES) {
-      Shipment next = queued.first();
+    while (!queued.isEmpty() && window.isOpen() && bytes < SendWindow.WAVE_BYTES) {
+      OutgoingParcel next = queued.first();
       if (discardIfOld(next, now)) {
         continue;
       }
@@ -179,16 +179,16 @@ public final class Outbox {
     admit();
   }
 
-  private void steer(List<Shipment> convoy, long now) {
+  private void steer(List<OutgoingParcel> convoy, long now) {
     convoy.forEach(queued::remove);
     convoy.forEach(shipment -> shipment.state = State.IN_FLIGHT);
     send(newWave().setLeg(1), convoy, convoy.stream().mapToInt(s -> s.bytes).sum(), now);
     flush.arm(0);
   }
 
-  private void send(Wave.Builder wave, List<Shipment> batch, int bytes, long now) {
+  private void send(Wave.Builder wave, List<OutgoingParcel> batch, int bytes, long now) {
     long lossesTold = ledger.stamp(wave, now);
-    for (Shipment shipment : batch) {
+    for (OutgoingParcel shipment : batch) {
       if (shipment.attempts++ > 0) {
         host.meter().add(Meter.Counter.RESENT, Parcels.count(shipment.content));
       }
@@ -202,7 +202,7 @@ public final class Outbox {
     relay.originate(
         wave.build(),
         ack -> {
-          Shipment.reportTallies(batch, ack);
+          OutgoingParcel.reportTallies(batch, ack);
           if (!ack.getInterim()) {
             window.onSummed(bytes, ack.getBroken());
             onSummed(batch, lossesTold, ack);
@@ -225,7 +225,7 @@ public final class Outbox {
     return Wave.newBuilder().setOrigin(origin).setNumber(++waves);
   }
 
-  private void onSummed(List<Shipment> batch, long lossesTold, WaveAck ack) {
+  private void onSummed(List<OutgoingParcel> batch, long lossesTold, WaveAck ack) {
     boolean whole = !ack.getBroken() && !ack.getDoubt();
     if (whole) {
       ledger.heardByAll(lossesTold);
@@ -236,7 +236,7 @@ public final class Outbox {
       parked.clear();
     }
     Set<Long> refused = new HashSet<>(ack.getRefusedList());
-    for (Shipment shipment : batch) {
+    for (OutgoingParcel shipment : batch) {
       if (shipment.state == State.IN_FLIGHT && shipment.wave == ack.getNumber()) {
         if (ack.getBroken() || refused.contains(shipment.sequence)) {
           retries.onFailed(shipment, ack.getBroken());
@@ -249,7 +249,7 @@ public final class Outbox {
     flush.arm(0);
   }
 
-  private void pass(Shipment shipment, WaveAck ack) {
+  private void pass(OutgoingParcel shipment, WaveAck ack) {
     retries.onPassed(shipment);
     if (!ack.getDoubt()) {
       settle(shipment, ack.getUnproven() ? Outcome.UNPROVEN : Outcome.PROVEN);
@@ -267,8 +267,8 @@ public final class Outbox {
     }
   }
 
-  private boolean discardIfOld(Shipment shipment, long now) {
-    if (now >= shipment.terms.expiresAt()) {
+  private boolean discardIfOld(OutgoingParcel shipment, long now) {
+    if (now >= shipment.options.expiresAt()) {
       host.meter().add(Meter.Counter.EXPIRED, shipment.liveMessages());
       settle(shipment, Outcome.DROPPED);
     } else if (shipment.attempts > 0 && now - shipment.lastSentAt > staleMillis(settings)) {
@@ -278,7 +278,7 @@ public final class Outbox {
   }
 
   /** A retained message needs no notice of loss: whoever lacks it reads it from the cache. */
-  private void abandon(Shipment shipment) {
+  private void abandon(OutgoingParcel shipment) {
     if (shipment.liveMessages() > 0 && shipment.state != State.SETTLED) {
       host.meter().add(Meter.Counter.ABANDONED, shipment.liveMessages());
       ledger.recordLoss(shipment);
@@ -287,7 +287,7 @@ public final class Outbox {
     keepProbing();
   }
 
-  private void settle(Shipment shipment, Outcome outcome) {
+  private void settle(OutgoingParcel shipment, Outcome outcome) {
     switch (shipment.state) {
       case WAITING, SETTLED -> {
         return;
@@ -296,14 +296,14 @@ public final class Outbox {
       case PARKED -> parked.remove(shipment);
       case IN_FLIGHT, RETRYING, HELD -> {}
     }
-    Shipment successor = shipment.after;
+    OutgoingParcel successor = shipment.after;
     shipment.state = State.SETTLED;
     ledger.remove(shipment, outcome != Outcome.DROPPED);
     retries.releaseIfHeld(successor);
     shipment.observer.settled(outcome == Outcome.PROVEN);
   }
 
-  private static NavigableSet<Shipment> orderedBy(ToIntFunction<Shipment> rank) {
+  private static NavigableSet<OutgoingParcel> orderedBy(ToIntFunction<OutgoingParcel> rank) {
     return new TreeSet<>(Comparator.comparingInt(rank).thenComparingLong(s -> s.sequence));
   }
 }

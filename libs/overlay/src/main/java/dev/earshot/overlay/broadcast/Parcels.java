@@ -3,7 +3,7 @@ package dev.earshot.overlay.broadcast;
 import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.UnsafeByteOperations;
 import dev.earshot.bundle.Bundles;
-import dev.earshot.model.Wire;
+import dev.earshot.model.ProtobufParser;
 import dev.earshot.v1.Bundle;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.Series;
@@ -40,7 +40,7 @@ public final class Parcels {
   /** The first message, or what a series has in common. Reads no further. Null if damaged. */
   public static @Nullable Message first(LiveBundle bundle) {
     try {
-      return Wire.parse(Message.parser(), Bundles.first(bundle.getMessages()));
+      return ProtobufParser.parse(Message.parser(), Bundles.first(bundle.getMessages()));
     } catch (IOException damaged) {
       return null;
     }

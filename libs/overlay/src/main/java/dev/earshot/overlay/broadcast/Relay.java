@@ -5,7 +5,7 @@ import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Meter;
-import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.overlay.membership.ClockOffset;
 import dev.earshot.overlay.membership.FailureDetector;
 import dev.earshot.overlay.membership.Fanout;
@@ -44,12 +44,12 @@ public final class Relay implements LinkEvent.Listener {
     final Map<String, WaveAck> interims = new HashMap<>();
     final Map<String, Frame> offered = new HashMap<>();
     final Consumer<WaveAck> onSummed;
-    final HopTrace trace;
+    final HopSpans trace;
     final boolean tallied;
     final long startedAt;
     int ticks;
 
-    Open(Wave wave, long startedAt, HopTrace trace, Consumer<WaveAck> onSummed) {
+    Open(Wave wave, long startedAt, HopSpans trace, Consumer<WaveAck> onSummed) {
       this.trace = trace;
       this.tallied = wave.getParcelsList().stream().anyMatch(Parcel::getTallied);
       this.startedAt = startedAt;
@@ -77,25 +77,29 @@ public final class Relay implements LinkEvent.Listener {
   private final Inbox inbox;
   private final Alarm interim;
   private final Map<WaveId, Open> open = new LinkedHashMap<>();
-  private final Visits visits = new Visits();
-  private final Digests digests;
-  private final Acknowledger acknowledger;
+  private final SeenWaves visits = new SeenWaves();
+  private final DigestResponder digests;
+  private final AckSender acknowledger;
   private long legs;
 
   public Relay(
-      Host host, Settings settings, FailureDetector watch, Topology topology, Recipient recipient) {
+      Host host,
+      NodeSettings settings,
+      FailureDetector watch,
+      Topology topology,
+      ParcelHandler recipient) {
     this.host = host;
     this.watch = watch;
     this.topology = topology;
     this.interim = new Alarm(host.scheduler(), this::reportSlowWaves);
-    this.digests = new Digests(host.scheduler(), visits);
-    this.acknowledger = new Acknowledger(host.scheduler(), watch);
+    this.digests = new DigestResponder(host.scheduler(), visits);
+    this.acknowledger = new AckSender(host.scheduler(), watch);
     this.inbox = new Inbox(host.scheduler(), Outbox.staleMillis(settings), recipient);
   }
 
   /** Starts a wave here. Its sum comes exactly once, perhaps at once, or after interim ones. */
   void originate(Wave wave, Consumer<WaveAck> onSummed) {
-    spread(wave, null, Moment.exactly(host.scheduler().now()), onSummed);
+    spread(wave, null, TimeBounds.exactly(host.scheduler().now()), onSummed);
   }
 
   public void onWave(Peer from, Wave wave) {
@@ -113,8 +117,8 @@ public final class Relay implements LinkEvent.Listener {
       return;
     }
     long now = host.scheduler().now();
-    Moment sent =
-        new Moment(
+    TimeBounds sent =
+        new TimeBounds(
             wave.getSentEarliest() + offset.low(now),
             Math.min(now, wave.getSentLatest() + offset.high(now)));
     spread(wave, from, sent, reply);
@@ -149,7 +153,8 @@ public final class Relay implements LinkEvent.Listener {
     giveUp(wave -> ++wave.ticks > TIMEOUT_TICKS);
   }
 
-  private void spread(Wave arrived, @Nullable Peer from, Moment sent, Consumer<WaveAck> onSummed) {
+  private void spread(
+      Wave arrived, @Nullable Peer from, TimeBounds sent, Consumer<WaveAck> onSummed) {
     ByteString route = from == null ? null : arrived.getRoute();
     boolean steered = arrived.getLeg() != 0;
     Fanout fanout = steered ? steer(arrived, route) : topology.spread(route);
@@ -160,13 +165,13 @@ public final class Relay implements LinkEvent.Listener {
       digests.onArrived(arrived);
     }
     WaveId id = new WaveId(arrived.getOrigin(), arrived.getNumber(), steered ? ++legs : 0);
-    HopTrace trace = HopTrace.start(host.tracer(), arrived, fanout.hops().size());
+    HopSpans trace = HopSpans.start(host.tracer(), arrived, fanout.hops().size());
     Wave wave = trace.stamp(arrived);
     Open entry = new Open(wave, host.scheduler().now(), trace, onSummed);
     entry.sum.add(fanout);
     for (Fanout.Hop hop : fanout.hops()) {
       Wave.Builder onward =
-          WaveCargo.narrowed(wave, hop.only())
+          SteeredWaveReader.narrowed(wave, hop.only())
               .setLeg(id.leg())
               .setRoute(hop.route())
               .setHops(wave.getHops() + 1)
@@ -189,7 +194,7 @@ public final class Relay implements LinkEvent.Listener {
       inbox.take(wave, sent, entry.sum);
     }
     if (entry.tallied) {
-      Routes.report(wave, from, host.self(), entry.sum);
+      entry.sum.addRouteHops(wave, from, host.self());
     }
     open.put(id, entry);
     finishIfSummed(id, entry);
@@ -204,7 +209,7 @@ public final class Relay implements LinkEvent.Listener {
       return Fanout.BROKEN;
     }
     try {
-      return topology.steer(new WaveCargo(wave, !visits.add(wave)), route);
+      return topology.steer(new SteeredWaveReader(wave, !visits.add(wave)), route);
     } catch (Refusal unreadable) {
       return Fanout.BROKEN;
     }

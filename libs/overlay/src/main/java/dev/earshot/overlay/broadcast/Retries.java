@@ -1,6 +1,6 @@
 package dev.earshot.overlay.broadcast;
 
-import dev.earshot.overlay.broadcast.Shipment.State;
+import dev.earshot.overlay.broadcast.OutgoingParcel.State;
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Backoff;
 import dev.earshot.overlay.host.Scheduler;
@@ -17,12 +17,12 @@ final class Retries {
   /** How much follows a parcel that is tried again. Two waves follow once it gets through. */
   private static final int RETRY_BYTES = 64 << 10;
 
-  private final Consumer<Shipment> enqueue;
+  private final Consumer<OutgoingParcel> enqueue;
   private final Alarm alarm;
   private final Backoff backoff = newBackoff();
-  private final List<Shipment> retrying = new ArrayList<>();
+  private final List<OutgoingParcel> retrying = new ArrayList<>();
 
-  Retries(Scheduler scheduler, Consumer<Shipment> enqueue) {
+  Retries(Scheduler scheduler, Consumer<OutgoingParcel> enqueue) {
     this.enqueue = enqueue;
     this.alarm = new Alarm(scheduler, this::retry);
   }
@@ -33,9 +33,9 @@ final class Retries {
   }
 
   /** Its wave was broken, or else some peer refused it. */
-  void onFailed(Shipment shipment, boolean broken) {
+  void onFailed(OutgoingParcel shipment, boolean broken) {
     shipment.firstBrokenAt =
-        broken ? Math.min(shipment.firstBrokenAt, shipment.lastSentAt) : Shipment.NEVER;
+        broken ? Math.min(shipment.firstBrokenAt, shipment.lastSentAt) : OutgoingParcel.NEVER;
     if (shipment.followsAFailure()) {
       shipment.state = State.HELD;
     } else {
@@ -45,15 +45,15 @@ final class Retries {
     }
   }
 
-  void onPassed(Shipment shipment) {
+  void onPassed(OutgoingParcel shipment) {
     if (shipment.attempts > 1) {
       backoff.reset();
     }
   }
 
-  void releaseIfHeld(@Nullable Shipment shipment) {
+  void releaseIfHeld(@Nullable OutgoingParcel shipment) {
     if (shipment != null && shipment.state == State.HELD) {
-      resendFrom(shipment, 2 * Window.WAVE_BYTES);
+      resendFrom(shipment, 2 * SendWindow.WAVE_BYTES);
     }
   }
 
@@ -63,7 +63,7 @@ final class Retries {
 
   private void retry() {
     backoff.lengthen();
-    for (Shipment failed : retrying) {
+    for (OutgoingParcel failed : retrying) {
       if (failed.state == State.RETRYING) {
         resendFrom(failed, RETRY_BYTES);
       }
@@ -75,9 +75,9 @@ final class Retries {
    * Queues a shipment and some of its successors, and holds the rest. Those in flight count too: a
    * peer that lacks the first has refused them, and would stay a round trip behind for ever.
    */
-  private void resendFrom(Shipment first, int maxBytes) {
+  private void resendFrom(OutgoingParcel first, int maxBytes) {
     int bytes = 0;
-    for (Shipment next = first; next != null; next = next.after) {
+    for (OutgoingParcel next = first; next != null; next = next.after) {
       boolean fits = bytes < maxBytes;
       if (next.state == State.QUEUED
           || next.state == State.PARKED

@@ -1,6 +1,6 @@
 package dev.earshot.overlay.broadcast;
 
-import dev.earshot.overlay.broadcast.Shipment.State;
+import dev.earshot.overlay.broadcast.OutgoingParcel.State;
 import dev.earshot.overlay.host.Meter;
 import dev.earshot.overlay.routing.MemberDeclaration;
 import dev.earshot.overlay.routing.Topology;
@@ -13,7 +13,7 @@ record RoutingPolicy(Topology topology, Meter meter) {
   private static final long PATIENCE_MILLIS = 2_000;
 
   /** Every peer follows the log, so retained messages take no structure that leaves any out. */
-  boolean steers(Shipment shipment, long now) {
+  boolean steers(OutgoingParcel shipment, long now) {
     boolean fits =
         switch (shipment.content.getContentCase()) {
           case LIVE, BUNDLE -> topology.steers(MemberDeclaration.Kind.SUBSCRIPTION);
@@ -26,16 +26,17 @@ record RoutingPolicy(Topology topology, Meter meter) {
   }
 
   /** A steered shipment, and those in the queue that can share its wave. */
-  static List<Shipment> convoy(Shipment first, Iterable<Shipment> queued) {
+  static List<OutgoingParcel> convoy(OutgoingParcel first, Iterable<OutgoingParcel> queued) {
     return first.content.hasRetained() ? withRetained(first, queued) : withSuccessors(first);
   }
 
   /** Retained messages have no order key, as peers hand them on in the order of the log. */
-  private static List<Shipment> withRetained(Shipment first, Iterable<Shipment> queued) {
-    List<Shipment> convoy = new ArrayList<>(List.of(first));
+  private static List<OutgoingParcel> withRetained(
+      OutgoingParcel first, Iterable<OutgoingParcel> queued) {
+    List<OutgoingParcel> convoy = new ArrayList<>(List.of(first));
     int bytes = first.bytes;
-    for (Shipment next : queued) {
-      if (!next.content.hasRetained() || bytes >= Window.WAVE_BYTES) {
+    for (OutgoingParcel next : queued) {
+      if (!next.content.hasRetained() || bytes >= SendWindow.WAVE_BYTES) {
         break;
       }
       convoy.add(next);
@@ -44,11 +45,11 @@ record RoutingPolicy(Topology topology, Meter meter) {
     return convoy;
   }
 
-  private static List<Shipment> withSuccessors(Shipment first) {
-    List<Shipment> convoy = new ArrayList<>(List.of(first));
+  private static List<OutgoingParcel> withSuccessors(OutgoingParcel first) {
+    List<OutgoingParcel> convoy = new ArrayList<>(List.of(first));
     int bytes = first.bytes;
-    for (Shipment next = first.after;
-        next != null && next.state == State.QUEUED && bytes < Window.WAVE_BYTES;
+    for (OutgoingParcel next = first.after;
+        next != null && next.state == State.QUEUED && bytes < SendWindow.WAVE_BYTES;
         next = next.after) {
       convoy.add(next);
       bytes += next.bytes;
@@ -56,7 +57,7 @@ record RoutingPolicy(Topology topology, Meter meter) {
     return convoy;
   }
 
-  void countFlooded(List<Shipment> batch) {
+  void countFlooded(List<OutgoingParcel> batch) {
     if (topology.isRepairing()) {
       meter.add(
           Meter.Counter.FLOODED,
@@ -67,7 +68,7 @@ record RoutingPolicy(Topology topology, Meter meter) {
     }
   }
 
-  private boolean isSteerable(Shipment shipment) {
+  private boolean isSteerable(OutgoingParcel shipment) {
     return shipment.liveMessages() > 0
         || shipment.content.hasInquiry()
         || (shipment.content.hasRetained() && topology.reachesAll());

@@ -13,13 +13,13 @@ import java.util.TreeSet;
 final class SendLog {
   private static final int MAX_WITHDRAWN = 4_096;
 
-  private final Set<Shipment> unsettled = new LinkedHashSet<>();
+  private final Set<OutgoingParcel> unsettled = new LinkedHashSet<>();
 
   /** Those that even peers in touch may still lack. */
-  private final Set<Shipment> unspread = new LinkedHashSet<>();
+  private final Set<OutgoingParcel> unspread = new LinkedHashSet<>();
 
   /** Holds only keys with something unsettled, so an idle topic costs nothing. */
-  private final Map<String, Shipment> lastByKey = new HashMap<>();
+  private final Map<String, OutgoingParcel> lastByKey = new HashMap<>();
 
   /** Sequences above the watermark that some peers never get, and that are no loss to anyone. */
   private final TreeSet<Long> withdrawn = new TreeSet<>();
@@ -43,16 +43,16 @@ final class SendLog {
     return lostFirst != 0;
   }
 
-  List<Shipment> all() {
+  List<OutgoingParcel> all() {
     return List.copyOf(unsettled);
   }
 
-  void add(Shipment shipment) {
+  void add(OutgoingParcel shipment) {
     shipment.sequence = ++lastSequence;
     unsettled.add(shipment);
     unspread.add(shipment);
     bytes += shipment.bytes;
-    String key = shipment.terms.orderKey();
+    String key = shipment.options.orderKey();
     if (key != null) {
       shipment.before = lastByKey.put(key, shipment);
       if (shipment.before != null) {
@@ -61,7 +61,7 @@ final class SendLog {
     }
   }
 
-  void remove(Shipment shipment, boolean whole) {
+  void remove(OutgoingParcel shipment, boolean whole) {
     boolean passedSomeBy =
         shipment.steered && (hasLoss() || !unsettled.iterator().next().equals(shipment));
     unsettled.remove(shipment);
@@ -74,7 +74,7 @@ final class SendLog {
     if (!whole || shipment.attempts > 1) {
       revision++;
     }
-    String key = shipment.terms.orderKey();
+    String key = shipment.options.orderKey();
     if (shipment.before != null) {
       shipment.before.after = shipment.after;
     }
@@ -88,11 +88,11 @@ final class SendLog {
   }
 
   /** The shipment has reached everyone but peers in doubt. */
-  void markSpread(Shipment shipment) {
+  void markSpread(OutgoingParcel shipment) {
     unspread.remove(shipment);
   }
 
-  void recordLoss(Shipment shipment) {
+  void recordLoss(OutgoingParcel shipment) {
     unspread.remove(shipment);
     lostFirst = hasLoss() ? Math.min(lostFirst, shipment.sequence) : shipment.sequence;
     if (shipment.sequence > lostLast) {

@@ -3,7 +3,7 @@ package dev.earshot.overlay.delivery;
 import dev.earshot.model.match.Audience;
 import dev.earshot.model.match.Filter;
 import dev.earshot.model.request.AdvertisementSpec;
-import dev.earshot.overlay.broadcast.Moment;
+import dev.earshot.overlay.broadcast.TimeBounds;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Tracer;
 import dev.earshot.overlay.host.Transport;
@@ -54,7 +54,7 @@ final class Advertisements {
     return member;
   }
 
-  Tally take(Inquiry inquiry, Moment accepted, @Nullable TraceContext hop) {
+  Tally take(Inquiry inquiry, TimeBounds accepted, @Nullable TraceContext hop) {
     if (all.isEmpty()) {
       return Tally.getDefaultInstance();
     }

@@ -2,7 +2,7 @@ package dev.earshot.overlay.delivery;
 
 import dev.earshot.model.request.CheckedMessage;
 import dev.earshot.overlay.broadcast.Outbox;
-import dev.earshot.overlay.broadcast.Shipment;
+import dev.earshot.overlay.broadcast.OutgoingParcel;
 import dev.earshot.wire.cache.Entry;
 import dev.earshot.wire.overlay.Parcel;
 import dev.earshot.wire.overlay.Retained;
@@ -52,8 +52,11 @@ final class Announcement {
   }
 
   /** Preservation 0: of all that an outbox holds, these can best be done without. */
-  private Shipment shipment(Parcel parcel, int priority, Shipment.Observer observer) {
-    return new Shipment(
-        parcel, new Shipment.Terms(null, priority, 0, Shipment.NEVER), sentAt, observer);
+  private OutgoingParcel shipment(Parcel parcel, int priority, OutgoingParcel.Observer observer) {
+    return new OutgoingParcel(
+        parcel,
+        new OutgoingParcel.Options(null, priority, 0, OutgoingParcel.NEVER),
+        sentAt,
+        observer);
   }
 }

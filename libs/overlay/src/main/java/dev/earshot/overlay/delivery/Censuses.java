@@ -4,7 +4,7 @@ import dev.earshot.model.Refusal;
 import dev.earshot.model.request.MemberListSpec;
 import dev.earshot.model.request.QuerySpec;
 import dev.earshot.overlay.broadcast.HopLimitedBroadcast;
-import dev.earshot.overlay.broadcast.Rolls;
+import dev.earshot.overlay.broadcast.MemberListMerger;
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Scheduler;
@@ -59,7 +59,8 @@ final class Censuses {
         roster.ready().filter(member -> selects(spec, member.declaration())).toList();
     Tally.Builder tally = Tally.newBuilder().setCount(selected.size());
     if (spec.lists() && !selected.isEmpty()) {
-      tally.setRoll(Rolls.first(spec.limit(), selected.stream().map(Censuses::describe)));
+      tally.setRoll(
+          MemberListMerger.first(spec.limit(), selected.stream().map(Censuses::describe)));
     }
     return tally.build();
   }

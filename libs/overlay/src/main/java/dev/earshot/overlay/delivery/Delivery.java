@@ -9,13 +9,13 @@ import dev.earshot.model.request.QuerySpec;
 import dev.earshot.model.request.SubscriptionSpec;
 import dev.earshot.model.request.WaitOptions;
 import dev.earshot.overlay.broadcast.HopLimitedBroadcast;
-import dev.earshot.overlay.broadcast.Moment;
 import dev.earshot.overlay.broadcast.Outbox;
-import dev.earshot.overlay.broadcast.Recipient;
+import dev.earshot.overlay.broadcast.ParcelHandler;
 import dev.earshot.overlay.broadcast.Relay;
+import dev.earshot.overlay.broadcast.TimeBounds;
 import dev.earshot.overlay.host.Host;
+import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.members.ClientFeed;
 import dev.earshot.overlay.membership.FailureDetector;
 import dev.earshot.overlay.membership.LinkEvent;
@@ -65,7 +65,7 @@ public final class Delivery implements LinkEvent.Listener {
   private final RetainedPublisher retainedPublisher;
 
   public Delivery(
-      SpaceId space, Settings settings, Host host, FailureDetector watch, Topology topology) {
+      SpaceId space, NodeSettings settings, Host host, FailureDetector watch, Topology topology) {
     this.host = host;
     this.watch = watch;
     this.topology = topology;
@@ -236,13 +236,13 @@ public final class Delivery implements LinkEvent.Listener {
     }
   }
 
-  private final class Members implements Recipient {
+  private final class Members implements ParcelHandler {
     /**
      * Refuses a request that this release cannot read, so that its origin does not count it as
      * done.
      */
     @Override
-    public @Nullable Tally take(Parcel parcel, Moment accepted) {
+    public @Nullable Tally take(Parcel parcel, TimeBounds accepted) {
       try {
         return open(parcel, accepted);
       } catch (Refusal unreadable) {
@@ -250,7 +250,7 @@ public final class Delivery implements LinkEvent.Listener {
       }
     }
 
-    private @Nullable Tally open(Parcel parcel, Moment accepted) {
+    private @Nullable Tally open(Parcel parcel, TimeBounds accepted) {
       TraceContext hop = parcel.hasTraceContext() ? parcel.getTraceContext() : null;
       return switch (parcel.getContentCase()) {
         case LIVE -> subscriptions.live().take(parcel.getLive(), accepted, hop);
@@ -267,7 +267,7 @@ public final class Delivery implements LinkEvent.Listener {
     }
 
     @Override
-    public void missed(Moment accepted) {
+    public void missed(TimeBounds accepted) {
       subscriptions.missed(
           accepted,
           GapReason.GAP_REASON_OVERFLOW,

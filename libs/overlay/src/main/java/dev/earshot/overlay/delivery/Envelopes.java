@@ -1,8 +1,8 @@
 package dev.earshot.overlay.delivery;
 
 import com.google.protobuf.ByteString;
+import dev.earshot.model.ProtobufParser;
 import dev.earshot.model.Refusal;
-import dev.earshot.model.Wire;
 import dev.earshot.model.request.CheckedMessage;
 import dev.earshot.model.request.ParseCache;
 import dev.earshot.overlay.broadcast.Parcels;
@@ -107,6 +107,6 @@ final class Envelopes {
   }
 
   private static @Nullable Message parse(ByteString bytes) {
-    return Wire.parse(Message.parser(), bytes);
+    return ProtobufParser.parse(Message.parser(), bytes);
   }
 }

@@ -1,8 +1,8 @@
 package dev.earshot.overlay.delivery;
 
 import com.google.protobuf.ByteString;
-import dev.earshot.overlay.broadcast.Moment;
-import dev.earshot.overlay.broadcast.Shipment;
+import dev.earshot.overlay.broadcast.OutgoingParcel;
+import dev.earshot.overlay.broadcast.TimeBounds;
 import dev.earshot.overlay.host.Meter;
 import dev.earshot.v1.GapReason;
 import dev.earshot.v1.TraceContext;
@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * subscription cannot take the parcel yet, and then none has taken any of it.
  */
 record LiveIntake(Subscriptions table, Subscriptions.Shared shared) {
-  @Nullable Tally take(ByteString bytes, Moment accepted, @Nullable TraceContext hop) {
+  @Nullable Tally take(ByteString bytes, TimeBounds accepted, @Nullable TraceContext hop) {
     if (table.size() == 0) {
       return Tally.getDefaultInstance();
     }
@@ -34,7 +34,7 @@ record LiveIntake(Subscriptions table, Subscriptions.Shared shared) {
   }
 
   /** Nobody waits for a bundle's receipt, so its tally is empty. */
-  @Nullable Tally take(LiveBundle bundle, Moment accepted) {
+  @Nullable Tally take(LiveBundle bundle, TimeBounds accepted) {
     if (table.size() == 0) {
       return Tally.getDefaultInstance();
     }
@@ -50,7 +50,7 @@ record LiveIntake(Subscriptions table, Subscriptions.Shared shared) {
   }
 
   /** Any subscription may have been meant. A refusal would hold up the messages behind it. */
-  private Tally unreadable(Moment accepted) {
+  private Tally unreadable(TimeBounds accepted) {
     table.missed(
         accepted,
         GapReason.GAP_REASON_DAMAGED,
@@ -59,7 +59,7 @@ record LiveIntake(Subscriptions table, Subscriptions.Shared shared) {
   }
 
   /** Whoever gets the first message gets them all, and unread if it takes bundles. */
-  private boolean takeAlike(Envelope whole, LiveBundle bundle, Moment accepted) {
+  private boolean takeAlike(Envelope whole, LiveBundle bundle, TimeBounds accepted) {
     List<Subscription> takers = takersOf(whole, accepted);
     if (mustWait(whole, takers, accepted)) {
       return false;
@@ -75,7 +75,7 @@ record LiveIntake(Subscriptions table, Subscriptions.Shared shared) {
   }
 
   /** Matches twice, as the takers of all the messages together could be too many to hold. */
-  private boolean takeEach(Envelope whole, List<Envelope> envelopes, Moment accepted) {
+  private boolean takeEach(Envelope whole, List<Envelope> envelopes, TimeBounds accepted) {
     for (Envelope envelope : envelopes) {
       if (mustWait(whole, takersOf(envelope, accepted), accepted)) {
         return false;
@@ -85,11 +85,11 @@ record LiveIntake(Subscriptions table, Subscriptions.Shared shared) {
     return true;
   }
 
-  private List<Subscription> takersOf(Envelope envelope, Moment accepted) {
+  private List<Subscription> takersOf(Envelope envelope, TimeBounds accepted) {
     return table.matches(envelope, subscription -> subscription.existedAt(accepted));
   }
 
-  private boolean mustWait(Envelope envelope, List<Subscription> takers, Moment accepted) {
+  private boolean mustWait(Envelope envelope, List<Subscription> takers, TimeBounds accepted) {
     if (hasExpired(envelope)) {
       return false;
     }
@@ -119,6 +119,6 @@ record LiveIntake(Subscriptions table, Subscriptions.Shared shared) {
   }
 
   private boolean hasExpired(Envelope envelope) {
-    return envelope.expiresAt != Shipment.NEVER && envelope.expiresAt <= shared.now();
+    return envelope.expiresAt != OutgoingParcel.NEVER && envelope.expiresAt <= shared.now();
   }
 }

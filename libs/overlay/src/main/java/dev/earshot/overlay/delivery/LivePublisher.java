@@ -5,11 +5,11 @@ import dev.earshot.model.request.CheckedMessage;
 import dev.earshot.model.request.WaitOptions;
 import dev.earshot.model.text.XmlPayloads;
 import dev.earshot.overlay.broadcast.Outbox;
+import dev.earshot.overlay.broadcast.OutgoingParcel;
 import dev.earshot.overlay.broadcast.Parcels;
-import dev.earshot.overlay.broadcast.Shipment;
 import dev.earshot.overlay.host.Host;
+import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.pubsub.PendingPublish;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishResponse;
@@ -39,7 +39,7 @@ final class LivePublisher {
   private final RecentIds<Receipt> recent = new RecentIds<>(ID_WINDOW_SIZE);
   private final RecentSeries<Receipt> recentSeries = new RecentSeries<>(ID_WINDOW_SIZE);
 
-  LivePublisher(Host host, Settings settings, Outbox outbox) {
+  LivePublisher(Host host, NodeSettings settings, Outbox outbox) {
     this.host = host;
     this.outbox = outbox;
     this.bundleBytes = Math.min(BUNDLE_BYTES, settings.queueBytes() / BUNDLES_PER_QUEUE);
@@ -131,14 +131,14 @@ final class LivePublisher {
 
   private void ship(Parcel.Builder parcel, CheckedMessage draft, Receipt receipt, long now) {
     Message message = draft.message();
-    Shipment.Terms terms =
-        new Shipment.Terms(
+    OutgoingParcel.Options terms =
+        new OutgoingParcel.Options(
             draft.orderKey(),
             CheckedMessage.priority(message),
             CheckedMessage.preservation(message),
             CheckedMessage.expiry(message, now));
     outbox.offer(
-        new Shipment(receipt.parcelOf(parcel, message), terms, now, receipt),
+        new OutgoingParcel(receipt.parcelOf(parcel, message), terms, now, receipt),
         receipt.maxWaitMillis());
   }
 

@@ -3,7 +3,7 @@ package dev.earshot.overlay.delivery;
 import dev.earshot.model.Limit;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.match.Attributes;
-import dev.earshot.overlay.broadcast.Shipment;
+import dev.earshot.overlay.broadcast.OutgoingParcel;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.v1.UpdateMemberRequest;
 import dev.earshot.v1.UpdateMemberResponse;
@@ -13,7 +13,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Changes a member's attributes, on whichever peer it is. */
-final class MemberUpdate implements Shipment.Observer {
+final class MemberUpdate implements OutgoingParcel.Observer {
   private static final long TIMEOUT_MILLIS = 10_000;
 
   private final String memberId;

@@ -2,7 +2,7 @@ package dev.earshot.overlay.delivery;
 
 import dev.earshot.model.request.RequestDurations;
 import dev.earshot.overlay.Topologies;
-import dev.earshot.overlay.broadcast.Shipment;
+import dev.earshot.overlay.broadcast.OutgoingParcel;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.membership.PeerPlacement;
 import dev.earshot.overlay.routing.Topology;
@@ -24,7 +24,7 @@ import java.util.Set;
 import java.util.function.Supplier;
 
 /** Draws the overlay from what each peer says of its own place. */
-final class OverlaySurvey implements Shipment.Observer {
+final class OverlaySurvey implements OutgoingParcel.Observer {
   private static final long TIMEOUT_MILLIS = 3_000;
 
   private final Supplier<TopologySpec> carrier;

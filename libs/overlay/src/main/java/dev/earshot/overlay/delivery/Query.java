@@ -1,7 +1,7 @@
 package dev.earshot.overlay.delivery;
 
 import dev.earshot.overlay.broadcast.HopLimitedBroadcast;
-import dev.earshot.overlay.broadcast.Shipment;
+import dev.earshot.overlay.broadcast.OutgoingParcel;
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.v1.QueryAnswer;
@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One query at its asker: who was asked, what they answered, and whether that was everyone. */
 final class Query extends AbstractFeed<QueryResponse>
-    implements Shipment.Observer, HopLimitedBroadcast.Observer {
+    implements OutgoingParcel.Observer, HopLimitedBroadcast.Observer {
   /** Past this backlog, parts are acknowledged only as the client reads, which slows senders. */
   private static final long SLOW_BYTES = 2 << 20;
 

@@ -2,7 +2,7 @@ package dev.earshot.overlay.delivery;
 
 import dev.earshot.model.Refusal;
 import dev.earshot.model.request.WaitOptions;
-import dev.earshot.overlay.broadcast.Shipment;
+import dev.earshot.overlay.broadcast.OutgoingParcel;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.v1.Message;
@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Answers one publish: when the message is accepted, or with its receipt if the publisher waits.
  */
-final class Receipt implements Shipment.Observer {
+final class Receipt implements OutgoingParcel.Observer {
   static final long MAX_WAIT_MILLIS = 60_000;
 
   private final Scheduler scheduler;

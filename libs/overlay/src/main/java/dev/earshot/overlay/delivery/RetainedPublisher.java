@@ -9,8 +9,8 @@ import dev.earshot.overlay.broadcast.Outbox;
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Meter;
+import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.host.Settings;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishResponse;
 import dev.earshot.wire.cache.AppendRequest;
@@ -52,7 +52,7 @@ final class RetainedPublisher {
   private int lastBatchSize;
   private boolean appending;
 
-  RetainedPublisher(SpaceId space, Settings settings, Host host, Outbox outbox) {
+  RetainedPublisher(SpaceId space, NodeSettings settings, Host host, Outbox outbox) {
     this.space = space;
     this.maxBytes = settings.outboxBytes();
     this.host = host;

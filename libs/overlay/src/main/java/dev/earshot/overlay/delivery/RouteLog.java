@@ -1,6 +1,6 @@
 package dev.earshot.overlay.delivery;
 
-import dev.earshot.overlay.broadcast.Routes;
+import dev.earshot.overlay.broadcast.AckSum;
 import dev.earshot.v1.Route;
 import dev.earshot.v1.RouteHop;
 import dev.earshot.wire.overlay.Tally;
@@ -20,7 +20,7 @@ final class RouteLog {
     truncated |= tally.getRoute().getTruncated();
     for (RouteHop hop : tally.getRoute().getHopsList()) {
       List<String> link = List.of(hop.getFromId(), hop.getToId());
-      if (byLink.size() < Routes.MAX_HOPS || byLink.containsKey(link)) {
+      if (byLink.size() < AckSum.MAX_ROUTE_HOPS || byLink.containsKey(link)) {
         byLink.merge(link, hop, (old, next) -> next.getMembers() > old.getMembers() ? next : old);
       } else {
         truncated = true;

@@ -2,7 +2,7 @@ package dev.earshot.overlay.delivery;
 
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.broadcast.Outbox;
-import dev.earshot.overlay.broadcast.Shipment;
+import dev.earshot.overlay.broadcast.OutgoingParcel;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.wire.overlay.Parcel;
 import dev.earshot.wire.overlay.Tally;
@@ -22,7 +22,7 @@ final class ScatterGather {
   }
 
   /** Returns what calls the errand off. The observer hears {@code settled} once, in any case. */
-  Runnable send(Parcel.Builder parcel, long timeoutMillis, Shipment.Observer observer) {
+  Runnable send(Parcel.Builder parcel, long timeoutMillis, OutgoingParcel.Observer observer) {
     if (open >= MAX_OPEN) {
       throw new Refusal(
           Refusal.Kind.EXHAUSTED, "this peer has " + MAX_OPEN + " queries and updates under way");
@@ -33,15 +33,16 @@ final class ScatterGather {
     return errand::cancel;
   }
 
-  private final class Errand implements Shipment.Observer {
-    private final Shipment.Observer observer;
-    private final Shipment shipment;
+  private final class Errand implements OutgoingParcel.Observer {
+    private final OutgoingParcel.Observer observer;
+    private final OutgoingParcel shipment;
     private final Scheduler.Timer timeout;
 
-    Errand(Parcel parcel, long timeoutMillis, Shipment.Observer observer) {
+    Errand(Parcel parcel, long timeoutMillis, OutgoingParcel.Observer observer) {
       long now = scheduler.now();
       this.observer = observer;
-      this.shipment = new Shipment(parcel, Shipment.Terms.urgent(now + timeoutMillis), now, this);
+      this.shipment =
+          new OutgoingParcel(parcel, OutgoingParcel.Options.urgent(now + timeoutMillis), now, this);
       this.timeout = scheduler.schedule(timeoutMillis, this::cancel);
     }
 

@@ -1,10 +1,10 @@
 package dev.earshot.overlay.delivery;
 
 import dev.earshot.model.match.Attributes;
-import dev.earshot.model.match.Selector;
+import dev.earshot.model.match.MessageSelector;
 import dev.earshot.model.request.LogCursor;
 import dev.earshot.model.request.SubscriptionSpec;
-import dev.earshot.overlay.broadcast.Moment;
+import dev.earshot.overlay.broadcast.TimeBounds;
 import dev.earshot.overlay.host.Meter;
 import dev.earshot.overlay.retained.RetainedLog;
 import dev.earshot.overlay.routing.MemberDeclaration;
@@ -32,7 +32,7 @@ final class Subscription extends AbstractFeed<Event> implements Member {
   final RetainedTrack retained;
   final DeliveryTrace trace;
   final boolean takesBundles;
-  private Selector selector;
+  private MessageSelector selector;
 
   /** Live messages accepted before this time are not for this subscription. */
   private long since;
@@ -88,7 +88,7 @@ final class Subscription extends AbstractFeed<Event> implements Member {
     return !selector.filter().toString().isEmpty();
   }
 
-  boolean existedAt(Moment accepted) {
+  boolean existedAt(TimeBounds accepted) {
     return accepted.latest() >= since;
   }
 
@@ -96,7 +96,7 @@ final class Subscription extends AbstractFeed<Event> implements Member {
    * Whether a message may be older than the resume, and so a repeat, or newer than the ready, and
    * so owed. That happens over a link that has just healed, until a heartbeat has crossed it.
    */
-  boolean isUnsureOf(Moment accepted) {
+  boolean isUnsureOf(TimeBounds accepted) {
     if (accepted.earliest() > resumedAt) {
       return false;
     }
@@ -199,7 +199,7 @@ final class Subscription extends AbstractFeed<Event> implements Member {
 
   @Override
   public void setAttributes(Attributes attributes) {
-    selector = new Selector(selector.topic(), attributes, selector.filter());
+    selector = new MessageSelector(selector.topic(), attributes, selector.filter());
     table.index(this, selector);
   }
 

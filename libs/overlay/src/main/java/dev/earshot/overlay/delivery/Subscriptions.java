@@ -1,12 +1,12 @@
 package dev.earshot.overlay.delivery;
 
 import dev.earshot.model.Refusal;
-import dev.earshot.model.match.Selector;
+import dev.earshot.model.match.MessageSelector;
 import dev.earshot.model.match.SubscriptionIndex;
 import dev.earshot.model.request.SubscriptionSpec;
-import dev.earshot.overlay.broadcast.Moment;
+import dev.earshot.overlay.broadcast.TimeBounds;
 import dev.earshot.overlay.host.Host;
-import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.overlay.members.ClientFeed;
 import dev.earshot.overlay.retained.LogEntry;
 import dev.earshot.overlay.retained.RetainedLog;
@@ -56,7 +56,7 @@ final class Subscriptions implements RetainedLog.Listener {
 
   Subscriptions(
       SpaceId space,
-      Settings settings,
+      NodeSettings settings,
       Host host,
       Roster roster,
       Function<RetainedLog.Listener, RetainedLog> logFor) {
@@ -100,7 +100,7 @@ final class Subscriptions implements RetainedLog.Listener {
 
   /** If {@code tallied}, counts the subscriptions that will get the parcel's only entry. */
   Tally takeRetained(
-      Retained retained, Moment accepted, boolean tallied, @Nullable TraceContext hop) {
+      Retained retained, TimeBounds accepted, boolean tallied, @Nullable TraceContext hop) {
     Tally tally = Tally.getDefaultInstance();
     for (Entry entry : retained.getEntriesList()) {
       tally = take(retained.getEpoch(), LogEntry.of(entry, accepted.earliest(), hop), tallied);
@@ -126,7 +126,7 @@ final class Subscriptions implements RetainedLog.Listener {
         : tally(0, takers);
   }
 
-  void missed(Moment accepted, GapReason reason, String detail) {
+  void missed(TimeBounds accepted, GapReason reason, String detail) {
     for (Subscription subscription : all) {
       if (subscription.existedAt(accepted)) {
         subscription.gap(reason, detail);
@@ -174,7 +174,7 @@ final class Subscriptions implements RetainedLog.Listener {
     shared.budget().reclaim(all);
   }
 
-  void index(Subscription subscription, Selector selector) {
+  void index(Subscription subscription, MessageSelector selector) {
     withFilters += all.add(subscription) && subscription.hasFilter() ? 1 : 0;
     index.put(subscription, selector);
   }

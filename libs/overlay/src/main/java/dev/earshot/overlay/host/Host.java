@@ -9,8 +9,8 @@ public record Host(
     Scheduler scheduler,
     RandomGenerator random,
     Transport transport,
-    Bootstrap bootstrap,
-    Cache cache,
+    BootstrapDirectory bootstrap,
+    SyncCache cache,
     Meter meter,
     Tracer tracer) {
   /** A host that traces nothing. */
@@ -19,8 +19,8 @@ public record Host(
       Scheduler scheduler,
       RandomGenerator random,
       Transport transport,
-      Bootstrap bootstrap,
-      Cache cache,
+      BootstrapDirectory bootstrap,
+      SyncCache cache,
       Meter meter) {
     this(self, scheduler, random, transport, bootstrap, cache, meter, Tracer.NONE);
   }

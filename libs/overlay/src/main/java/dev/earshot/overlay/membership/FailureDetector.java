@@ -1,7 +1,7 @@
 package dev.earshot.overlay.membership;
 
 import dev.earshot.overlay.host.Host;
-import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.overlay.Detour;
 import dev.earshot.wire.overlay.Frame;
@@ -29,7 +29,7 @@ public final class FailureDetector {
 
   private final Host host;
   private final LinkEvent.Listener listener;
-  private final Map<String, Link> links = new LinkedHashMap<>();
+  private final Map<String, LinkState> links = new LinkedHashMap<>();
   private long lastTickAt;
 
   public FailureDetector(Host host, LinkEvent.Listener listener) {
@@ -40,7 +40,7 @@ public final class FailureDetector {
 
   /** Asks for a link to the peer. The listener hears when it is up. */
   public void want(Peer peer) {
-    Link link = links.computeIfAbsent(peer.getId(), id -> new Link(peer, now()));
+    LinkState link = links.computeIfAbsent(peer.getId(), id -> new LinkState(peer, now()));
     if (!link.wanted) {
       link.wanted = true;
       beat(link);
@@ -48,7 +48,7 @@ public final class FailureDetector {
   }
 
   public void release(String peerId) {
-    Link link = links.get(peerId);
+    LinkState link = links.get(peerId);
     if (link != null) {
       link.wanted = false;
     }
@@ -56,7 +56,7 @@ public final class FailureDetector {
 
   /** As {@link #want}, for further users: none can release another's link. */
   public void hold(Peer peer, Object holder) {
-    Link link = links.computeIfAbsent(peer.getId(), id -> new Link(peer, now()));
+    LinkState link = links.computeIfAbsent(peer.getId(), id -> new LinkState(peer, now()));
     boolean announced = link.isWantedHere();
     link.holders.add(holder);
     if (!announced) {
@@ -65,7 +65,7 @@ public final class FailureDetector {
   }
 
   public void letGo(String peerId, Object holder) {
-    Link link = links.get(peerId);
+    LinkState link = links.get(peerId);
     if (link != null) {
       link.holders.remove(holder);
     }
@@ -77,7 +77,7 @@ public final class FailureDetector {
 
   /** The peer at the other end of a link, or null if there is no link. */
   public @Nullable Peer peer(String peerId) {
-    Link link = links.get(peerId);
+    LinkState link = links.get(peerId);
     return link == null ? null : link.peer;
   }
 
@@ -86,29 +86,29 @@ public final class FailureDetector {
   }
 
   public boolean isUp(String peerId) {
-    Link link = links.get(peerId);
+    LinkState link = links.get(peerId);
     return link != null && link.up;
   }
 
   /** Whether the peer may still count its link to this one as working. */
   public boolean mayBeInTouch(String peerId) {
-    Link link = links.get(peerId);
+    LinkState link = links.get(peerId);
     return link != null && !link.isSilentAtBothEnds(now());
   }
 
   /** Whether this process has just been paused, so that what it knows of its links is old. */
   public boolean isOverdue() {
-    return now() - lastTickAt > Settings.SILENCE_MILLIS;
+    return now() - lastTickAt > NodeSettings.SILENCE_MILLIS;
   }
 
   public @Nullable ClockOffset offsetOf(String peerId) {
-    Link link = links.get(peerId);
+    LinkState link = links.get(peerId);
     return link != null && link.offset.isKnown() ? link.offset : null;
   }
 
   /** Sends to any peer, by the detour if it is a neighbour that needs one. */
   public void send(Peer to, Frame frame) {
-    Link link = links.get(to.getId());
+    LinkState link = links.get(to.getId());
     if (link != null && link.detour != null && !link.isDirect()) {
       sendThrough(link.detour, to, frame);
     } else {
@@ -117,12 +117,12 @@ public final class FailureDetector {
   }
 
   public void onHeartbeat(Peer from, Heartbeat beat, boolean direct) {
-    Link link = links.get(from.getId());
+    LinkState link = links.get(from.getId());
     if (link == null) {
       if (!beat.getWanted() || links.size() >= MAX_LINKS) {
         return;
       }
-      link = new Link(from, now());
+      link = new LinkState(from, now());
       links.put(from.getId(), link);
     }
     link.hear(beat, direct, now());
@@ -141,7 +141,7 @@ public final class FailureDetector {
 
   public void onReset(String peerId) {
     listener.onLink(peerId, LinkEvent.RESET);
-    Link link = links.get(peerId);
+    LinkState link = links.get(peerId);
     if (link != null && link.up) {
       // Dialling again at once tells a dead peer from a broken connection.
       beat(link);
@@ -149,7 +149,7 @@ public final class FailureDetector {
   }
 
   public void onGone(String peerId) {
-    Link link = links.remove(peerId);
+    LinkState link = links.remove(peerId);
     boolean inTouch = link != null && link.up && link.isFresh(now());
     if (link != null) {
       link.up = false;
@@ -165,13 +165,13 @@ public final class FailureDetector {
   public long tick() {
     long elapsed = now() - lastTickAt;
     lastTickAt = now();
-    for (Link link : new ArrayList<>(links.values())) {
+    for (LinkState link : new ArrayList<>(links.values())) {
       tick(link);
     }
     return elapsed;
   }
 
-  private void tick(Link link) {
+  private void tick(LinkState link) {
     String peerId = link.peer.getId();
     if (link.up && !link.isFresh(now())) {
       link.up = false;
@@ -199,7 +199,7 @@ public final class FailureDetector {
    * While neither end counts a link as up, each answer is a probe too, and a detour doubles it.
    * Answering them all would swamp a link that is merely slow.
    */
-  private void answer(Link link) {
+  private void answer(LinkState link) {
     if (++link.probesSinceTick <= PROMPT_ANSWERS) {
       beat(link);
     } else if (!link.owesAnswer) {
@@ -208,14 +208,14 @@ public final class FailureDetector {
     }
   }
 
-  private void answerLate(Link link) {
+  private void answerLate(LinkState link) {
     link.owesAnswer = false;
     if (link.equals(links.get(link.peer.getId()))) {
       beat(link);
     }
   }
 
-  private void beat(Link link) {
+  private void beat(LinkState link) {
     Frame heartbeat = link.heartbeat(now());
     host.transport().send(link.peer, heartbeat);
     if (link.detour != null && !link.isDirect()) {
@@ -223,13 +223,13 @@ public final class FailureDetector {
     }
   }
 
-  private void sendThrough(Link helper, Peer to, Frame frame) {
+  private void sendThrough(LinkState helper, Peer to, Frame frame) {
     Detour.Builder detour = Detour.newBuilder().setFrom(host.self()).setTo(to).setFrame(frame);
     host.transport().send(helper.peer, Frame.newBuilder().setDetour(detour).build());
   }
 
-  private @Nullable Link pickHelper(Link needy) {
-    List<Link> helpers =
+  private @Nullable LinkState pickHelper(LinkState needy) {
+    List<LinkState> helpers =
         links.values().stream().filter(link -> link.isDirect() && !link.equals(needy)).toList();
     return helpers.isEmpty() ? null : helpers.get(host.random().nextInt(helpers.size()));
   }

@@ -1,13 +1,13 @@
 package dev.earshot.overlay.membership;
 
 import dev.earshot.overlay.host.Host;
-import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.wire.common.SpaceId;
 
 /** What a peer needs in order to join a space's overlay and keep its place there. */
 public record MembershipContext(
     SpaceId space,
-    Settings settings,
+    NodeSettings settings,
     Host host,
     FailureDetector watch,
     MembershipListener listener) {}

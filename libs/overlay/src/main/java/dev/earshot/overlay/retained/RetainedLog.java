@@ -3,9 +3,9 @@ package dev.earshot.overlay.retained;
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Host;
+import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Scheduler;
-import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.membership.FailureDetector;
 import dev.earshot.wire.cache.Page;
 import dev.earshot.wire.common.Peer;
@@ -64,7 +64,7 @@ public final class RetainedLog {
 
   public RetainedLog(
       SpaceId space,
-      Settings settings,
+      NodeSettings settings,
       Host host,
       FailureDetector watch,
       Supplier<List<Peer>> neighbourList,

@@ -2,7 +2,7 @@ package dev.earshot.overlay.routing;
 
 import dev.earshot.model.match.Attributes;
 import dev.earshot.model.match.Filter;
-import dev.earshot.model.match.Selector;
+import dev.earshot.model.match.MessageSelector;
 import dev.earshot.model.match.TopicPattern;
 
 /** What a topology is told of a member. Members that are alike make equal declarations. */
@@ -16,7 +16,7 @@ public record MemberDeclaration(
     ADVERTISEMENT
   }
 
-  public static MemberDeclaration subscription(Selector selector) {
+  public static MemberDeclaration subscription(MessageSelector selector) {
     return new MemberDeclaration(
         Kind.SUBSCRIPTION, selector.topic(), selector.attributes(), selector.filter());
   }

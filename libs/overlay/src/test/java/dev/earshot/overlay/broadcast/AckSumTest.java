@@ -11,7 +11,7 @@ import org.junit.jupiter.api.Test;
 class AckSumTest {
   @Test
   void theRoutesOfOneWaveShareTheirBound() {
-    var hops = Collections.nCopies(Routes.MAX_HOPS - 1, RouteHop.getDefaultInstance());
+    var hops = Collections.nCopies(AckSum.MAX_ROUTE_HOPS - 1, RouteHop.getDefaultInstance());
     Tally tally = Tally.newBuilder().setRoute(Route.newBuilder().addAllHops(hops)).build();
     AckSum sum = new AckSum();
 

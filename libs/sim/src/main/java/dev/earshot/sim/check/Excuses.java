@@ -1,6 +1,6 @@
 package dev.earshot.sim.check;
 
-import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.sim.history.Fact;
 import dev.earshot.sim.history.Fact.Trouble;
 import dev.earshot.sim.history.Time;
@@ -18,13 +18,13 @@ final class Excuses {
   private static final long SHORTEST_CUT_DRAIN = Time.millis(4_490);
 
   private final Ledger ledger;
-  private final Settings settings;
+  private final NodeSettings settings;
   private final Weather live;
   private final Weather retained;
   private final List<Span> splits;
   private final Map<String, List<Span>> silences = new HashMap<>();
 
-  Excuses(Ledger ledger, Settings settings) {
+  Excuses(Ledger ledger, NodeSettings settings) {
     this.ledger = ledger;
     this.settings = settings;
     this.live = Weather.of(ledger.incidents, grace());

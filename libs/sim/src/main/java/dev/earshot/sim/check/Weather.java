@@ -1,6 +1,6 @@
 package dev.earshot.sim.check;
 
-import dev.earshot.overlay.membership.bootstrap.Registry;
+import dev.earshot.overlay.membership.bootstrap.LeaseRegistry;
 import dev.earshot.sim.history.Fact.Exit;
 import dev.earshot.sim.history.Fact.Trouble;
 import dev.earshot.sim.history.Time;
@@ -65,7 +65,7 @@ final class Weather {
     incidents.departures().forEach(other -> upsets.add(new Span(other.at(), other.at())));
     upsets.sort(Comparator.comparingLong(Span::from));
 
-    long leaseEnd = vanishedAt + Time.millis(Registry.LEASE_MILLIS);
+    long leaseEnd = vanishedAt + Time.millis(LeaseRegistry.LEASE_MILLIS);
     for (Span outage : Span.merge(outages, 0)) {
       if (outage.overlaps(new Span(vanishedAt, leaseEnd))) {
         leaseEnd = Math.min(Time.NEVER, leaseEnd + outage.length());

@@ -1,7 +1,7 @@
 package dev.earshot.sim.scenario;
 
 import dev.earshot.model.match.Filter;
-import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.sim.history.Time;
 import dev.earshot.sim.world.Interest;
@@ -28,7 +28,7 @@ public final class FilterTrial {
 
   public FilterTrial(
       TopologySpec topology, long seed, List<Map<String, Value>> records, List<String> texts) {
-    this.world = new World(topology, Settings.DEFAULTS, seed);
+    this.world = new World(topology, NodeSettings.DEFAULTS, seed);
     this.run = new Run(world);
     this.dice = new Dice(world.newRandom());
     this.records = records;

@@ -1,6 +1,6 @@
 package dev.earshot.sim.scenario;
 
-import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.overlay.routing.managed.ManagedSettings;
 import dev.earshot.sim.history.Time;
@@ -18,8 +18,8 @@ import java.util.stream.Stream;
 /** Storms of every kind of fault, under every kind of traffic, on a small overlay. */
 public final class RandomFaults {
   /** Buffers that a short flood can fill. */
-  private static final Settings SETTINGS =
-      new Settings(Settings.DEFAULTS.graceMillis(), 1 << 20, 2 << 20, 64 << 10);
+  private static final NodeSettings SETTINGS =
+      new NodeSettings(NodeSettings.DEFAULTS.graceMillis(), 1 << 20, 2 << 20, 64 << 10);
 
   private static final int FEWEST_PEERS = 2;
   private static final int MOST_PEERS = 44;

@@ -1,7 +1,7 @@
 package dev.earshot.sim.scenario;
 
 import dev.earshot.files.ChurnTrace;
-import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.sim.history.Time;
 import dev.earshot.sim.world.Interest;
@@ -72,7 +72,7 @@ public final class Simulation {
   private Simulation(Plan plan, List<TopologySpec> successors) {
     this.successors = successors;
     this.plan = plan;
-    this.world = new World(plan.topology(), Settings.DEFAULTS, plan.seed());
+    this.world = new World(plan.topology(), NodeSettings.DEFAULTS, plan.seed());
     this.run = new Run(world);
     this.dice = new Dice(world.newRandom());
     this.workload = new Workload(dice);

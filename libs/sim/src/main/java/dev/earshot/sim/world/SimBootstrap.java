@@ -1,10 +1,10 @@
 package dev.earshot.sim.world;
 
-import dev.earshot.overlay.host.Bootstrap;
-import dev.earshot.overlay.host.Managers;
+import dev.earshot.overlay.host.BootstrapDirectory;
+import dev.earshot.overlay.host.HypercubeManagers;
 import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.membership.bootstrap.LeaseRegistry;
 import dev.earshot.overlay.membership.bootstrap.MemoryLeaseStore;
-import dev.earshot.overlay.membership.bootstrap.Registry;
 import dev.earshot.sim.history.Fact;
 import dev.earshot.sim.history.Time;
 import dev.earshot.wire.bootstrap.ClaimRequest;
@@ -22,12 +22,13 @@ import java.util.random.RandomGenerator;
 final class SimBootstrap {
   final Service service;
   final SimManagers managers;
-  private final Supplier<Registry> launcher;
-  private Registry registry;
+  private final Supplier<LeaseRegistry> launcher;
+  private LeaseRegistry registry;
 
   SimBootstrap(Stage stage, Network network, RandomGenerator random) {
     MemoryLeaseStore leases = new MemoryLeaseStore();
-    launcher = () -> new Registry(leases, () -> Time.toWallMillis(stage.timeline.now()), random);
+    launcher =
+        () -> new LeaseRegistry(leases, () -> Time.toWallMillis(stage.timeline.now()), random);
     registry = launcher.get();
     service =
         new Service(
@@ -35,8 +36,8 @@ final class SimBootstrap {
     managers = new SimManagers(stage, network, service, random);
   }
 
-  Bootstrap clientFor(SimPeer peer) {
-    return new Bootstrap() {
+  BootstrapDirectory clientFor(SimPeer peer) {
+    return new BootstrapDirectory() {
       @Override
       public void enter(EnterRequest request, Reply<EnterResponse> reply) {
         service.call(peer, DEADLINE_MILLIS, () -> registry.enter(request), reply);
@@ -58,7 +59,7 @@ final class SimBootstrap {
       }
 
       @Override
-      public Managers managers() {
+      public HypercubeManagers managers() {
         return managers.clientFor(peer);
       }
     };

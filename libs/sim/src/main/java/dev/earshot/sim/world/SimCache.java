@@ -1,7 +1,7 @@
 package dev.earshot.sim.world;
 
-import dev.earshot.overlay.host.Cache;
 import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.SyncCache;
 import dev.earshot.sim.history.Fact;
 import dev.earshot.sim.history.Time;
 import dev.earshot.wire.cache.AppendRequest;
@@ -61,8 +61,8 @@ final class SimCache {
     floor = 0;
   }
 
-  Cache clientFor(SimPeer peer) {
-    return new Cache() {
+  SyncCache clientFor(SimPeer peer) {
+    return new SyncCache() {
       @Override
       public void append(AppendRequest request, Reply<AppendResponse> reply) {
         service.call(peer, DEADLINE_MILLIS, () -> appendAll(request), reply);

@@ -1,7 +1,7 @@
 package dev.earshot.sim.world;
 
-import dev.earshot.overlay.host.Bootstrap;
-import dev.earshot.overlay.host.Managers;
+import dev.earshot.overlay.host.BootstrapDirectory;
+import dev.earshot.overlay.host.HypercubeManagers;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.routing.managed.Manager;
 import dev.earshot.sim.history.Fact;
@@ -78,12 +78,13 @@ public final class SimManagers {
     running.set(index, launch());
   }
 
-  Managers clientFor(SimPeer peer) {
-    return new Managers() {
+  HypercubeManagers clientFor(SimPeer peer) {
+    return new HypercubeManagers() {
       @Override
       public void list(Reply<ListManagersResponse> reply) {
         calls++;
-        service(0).call(peer, Bootstrap.DEADLINE_MILLIS, () -> manager(0).listManagers(), reply);
+        service(0)
+            .call(peer, BootstrapDirectory.DEADLINE_MILLIS, () -> manager(0).listManagers(), reply);
       }
 
       @Override
@@ -92,7 +93,11 @@ public final class SimManagers {
         int index =
             address.isEmpty() ? peer.number() % unlisted : Integer.parseInt(address.substring(1));
         service(index)
-            .call(peer, Bootstrap.DEADLINE_MILLIS, () -> manager(index).checkIn(request), reply);
+            .call(
+                peer,
+                BootstrapDirectory.DEADLINE_MILLIS,
+                () -> manager(index).checkIn(request),
+                reply);
       }
     };
   }

@@ -4,8 +4,8 @@ import dev.earshot.model.Refusal;
 import dev.earshot.model.request.MemberListSpec;
 import dev.earshot.model.request.WaitOptions;
 import dev.earshot.overlay.SpaceNode;
+import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.host.Transport;
 import dev.earshot.overlay.membership.PeerPlacement;
 import dev.earshot.overlay.pubsub.PendingPublish;
@@ -51,7 +51,7 @@ public final class SimPeer {
   private State state = State.UP;
   private Runnable onJoin = () -> {};
 
-  SimPeer(World world, int number, String address, Settings settings, RandomGenerator random) {
+  SimPeer(World world, int number, String address, NodeSettings settings, RandomGenerator random) {
     this.world = world;
     this.stage = world.stage;
     this.number = number;

@@ -3,7 +3,7 @@ package dev.earshot.sim.world;
 import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Meter;
-import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.overlay.host.Transport;
 import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.sim.history.History;
@@ -26,7 +26,7 @@ public final class World {
   final Stage stage = new Stage();
   final Network network;
   private final SimDirectory directory;
-  private final Settings settings;
+  private final NodeSettings settings;
   private final SplittableRandom seeds;
   private final WireTap wire = new WireTap();
   private final SimBootstrap bootstrap;
@@ -35,7 +35,7 @@ public final class World {
   private final Map<Meter.Counter, Long> counts = new EnumMap<>(Meter.Counter.class);
   private int peersUp;
 
-  public World(TopologySpec topology, Settings settings, long seed) {
+  public World(TopologySpec topology, NodeSettings settings, long seed) {
     this.settings = settings;
     this.seeds = new SplittableRandom(seed);
     this.network = new Network(stage, seeds.split(), wire);
@@ -44,7 +44,7 @@ public final class World {
     this.directory = new SimDirectory(stage, new SplittableRandom(~seed), topology);
   }
 
-  public Settings settings() {
+  public NodeSettings settings() {
     return settings;
   }
 
@@ -105,7 +105,7 @@ public final class World {
     return startPeerWithCapacity(settings.capacity());
   }
 
-  /** See {@link Settings#capacity}. */
+  /** See {@link NodeSettings#capacity}. */
   public SimPeer startPeerWithCapacity(long bytesPerSecond) {
     return startAt("h" + everStarted.size(), settings.withCapacity(bytesPerSecond));
   }
@@ -176,7 +176,7 @@ public final class World {
   }
 
   SpaceNode newNode(
-      SimPeer peer, Peer identity, Transport transport, Settings own, RandomGenerator random) {
+      SimPeer peer, Peer identity, Transport transport, NodeSettings own, RandomGenerator random) {
     Host host =
         new Host(
             identity,
@@ -189,7 +189,7 @@ public final class World {
     return new SpaceNode(SPACE, directory.forJoiner(peer), own, host);
   }
 
-  private SimPeer startAt(String address, Settings own) {
+  private SimPeer startAt(String address, NodeSettings own) {
     SimPeer peer = new SimPeer(this, everStarted.size(), address, own, seeds.split());
     everStarted.add(peer);
     peersUp++;

@@ -7,7 +7,7 @@ import static dev.earshot.sim.world.Post.retained;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.overlay.Topologies;
-import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.sim.history.Fact;
 import dev.earshot.sim.history.History;
@@ -31,7 +31,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Plants one fault at a time in the history of a sound run. */
 class CheckerTest {
-  private final World world = new World(TopologySpec.of(Topologies.DEFAULT), Settings.DEFAULTS, 1);
+  private final World world =
+      new World(TopologySpec.of(Topologies.DEFAULT), NodeSettings.DEFAULTS, 1);
   private List<History.Entry> history;
   private int first;
   private int second;

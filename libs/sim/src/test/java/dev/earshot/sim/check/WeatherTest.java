@@ -3,7 +3,7 @@ package dev.earshot.sim.check;
 import static dev.earshot.sim.history.Time.seconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.sim.history.Fact;
 import dev.earshot.sim.history.History;
 import dev.earshot.sim.history.Time;
@@ -18,7 +18,7 @@ class WeatherTest {
     history.add(0, new Fact.Stopped("silent", Fact.Exit.VANISH));
     history.add(seconds(crashSecond), new Fact.Stopped("other", Fact.Exit.CRASH));
 
-    long due = Checker.dueBy(history.entries(), Settings.DEFAULTS, seconds(crashSecond));
+    long due = Checker.dueBy(history.entries(), NodeSettings.DEFAULTS, seconds(crashSecond));
 
     assertThat(due / Time.SECOND).isEqualTo(dueSecond);
   }

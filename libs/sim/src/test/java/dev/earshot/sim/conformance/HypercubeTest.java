@@ -3,7 +3,7 @@ package dev.earshot.sim.conformance;
 import static dev.earshot.sim.history.Time.millis;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.sim.scenario.Report;
 import dev.earshot.sim.scenario.Simulation;
 import dev.earshot.sim.world.SimPeer;
@@ -51,7 +51,7 @@ class HypercubeTest {
   @Test
   void peersThatOpenASpaceTogetherWaitForNoTimeout() {
     for (int seed = 0; seed < 40; seed++) {
-      var world = new World(Scope.topologySpec("hypercube"), Settings.DEFAULTS, seed);
+      var world = new World(Scope.topologySpec("hypercube"), NodeSettings.DEFAULTS, seed);
       List<SimPeer> peers = IntStream.range(0, 3).mapToObj(i -> world.startPeer()).toList();
 
       world.pass(millis(900));

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
 import dev.earshot.overlay.host.Meter;
-import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.sim.check.Verdict;
 import dev.earshot.sim.scenario.Run;
@@ -37,7 +37,7 @@ final class Story {
   static final long GRACE = seconds(30);
 
   /** A queue holds fifteen {@link #LARGE} messages, and an outbox half as many. */
-  static final Settings SMALL_BUFFERS = new Settings(30_000, 512 << 10, 1 << 20, 1 << 20);
+  static final NodeSettings SMALL_BUFFERS = new NodeSettings(30_000, 512 << 10, 1 << 20, 1 << 20);
 
   static final Post LARGE = Post.live().bytes(64 << 10);
 
@@ -49,21 +49,21 @@ final class Story {
   private final List<Subscriber> listeners = new ArrayList<>();
   private int members;
 
-  private Story(TopologySpec topology, Settings settings) {
+  private Story(TopologySpec topology, NodeSettings settings) {
     this.world = new World(topology, settings, Long.getLong("earshot.seed", 1));
     this.run = new Run(world);
   }
 
   static Story on(String topology) {
-    return on(topology, Settings.DEFAULTS);
+    return on(topology, NodeSettings.DEFAULTS);
   }
 
-  static Story on(String topology, Settings settings) {
+  static Story on(String topology, NodeSettings settings) {
     return new Story(Scope.topologySpec(topology), settings);
   }
 
   static Story on(TopologySpec topology) {
-    return new Story(topology, Settings.DEFAULTS);
+    return new Story(topology, NodeSettings.DEFAULTS);
   }
 
   /** A stable overlay of that many peers. */

@@ -14,25 +14,26 @@ import org.flywaydb.core.api.FlywayException;
 public final class Database implements AutoCloseable {
   private static final long SAMPLE_TIMEOUT_MILLIS = 500;
 
-  private final Engine engine;
-  private final Failures failures;
-  private final Writer writer;
-  private final Readers readers;
+  private final DatabaseEngine engine;
+  private final FailureReporter failures;
+  private final GroupCommitWriter writer;
+  private final ReaderPool readers;
 
-  private Database(Engine engine, Format format, Failures failures) {
+  private Database(DatabaseEngine engine, StoreFormat format, FailureReporter failures) {
     this.engine = engine;
     this.failures = failures;
-    this.writer = new Writer(engine, new Session(engine, format, failures), failures);
-    this.readers = new Readers(() -> new Session(engine, format, failures), failures);
+    this.writer =
+        new GroupCommitWriter(engine, new JdbcSession(engine, format, failures), failures);
+    this.readers = new ReaderPool(() -> new JdbcSession(engine, format, failures), failures);
   }
 
   /**
    * Makes or migrates the service's store. Blocks, and throws for a store that is damaged, another
    * service's or a newer release's.
    */
-  public static Database open(Location location, String service, String release) {
-    Engine engine = location.engine(service);
-    var format = new Format(service, release);
+  public static Database open(StoreLocation location, String service, String release) {
+    DatabaseEngine engine = location.engine(service);
+    var format = new StoreFormat(service, release);
     try {
       engine.prepare(format);
     } catch (SQLException e) {
@@ -42,7 +43,7 @@ public final class Database implements AutoCloseable {
     } catch (IOException | FlywayException e) {
       throw cannotOpen(engine, StoreException.unusable(e.toString()));
     }
-    var database = new Database(engine, format, new Failures(service));
+    var database = new Database(engine, format, new FailureReporter(service));
     database.writer.start();
     return database;
   }
@@ -71,7 +72,7 @@ public final class Database implements AutoCloseable {
    * refused before the disk is quite full, which leaves room for the writes that delete.
    */
   public <T> CompletableFuture<T> writeBulk(long bytes, Function<Sql, T> work) {
-    var write = new Write<>(bytes, work, new CompletableFuture<>());
+    var write = new PendingWrite<>(bytes, work, new CompletableFuture<>());
     writer.submit(write);
     return write.result();
   }
@@ -94,7 +95,7 @@ public final class Database implements AutoCloseable {
         .join();
   }
 
-  Writer writer() {
+  GroupCommitWriter writer() {
     return writer;
   }
 
@@ -108,8 +109,8 @@ public final class Database implements AutoCloseable {
     }
   }
 
-  private static IllegalStateException cannotOpen(Engine engine, StoreException failure) {
-    String damaged = failure.fault() == Engine.Fault.DAMAGE ? "it is damaged: " : "";
+  private static IllegalStateException cannotOpen(DatabaseEngine engine, StoreException failure) {
+    String damaged = failure.fault() == DatabaseEngine.Fault.DAMAGE ? "it is damaged: " : "";
     return new IllegalStateException(
         "cannot open the store " + engine + ": " + damaged + failure.reason());
   }

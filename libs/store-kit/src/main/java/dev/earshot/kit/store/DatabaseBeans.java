@@ -32,17 +32,20 @@ final class DatabaseBeans {
       @ConfigProperty(name = "quarkus.application.version") String release,
       MeterRegistry meters) {
     var location =
-        new Location(
+        new StoreLocation(
             Path.of(directory),
             literal("earshot.database.url"),
             literal("earshot.database.username"),
             literal("earshot.database.password"));
     Database database = Database.open(location, service, release);
-    Writer writer = database.writer();
-    FunctionCounter.builder("earshot.store.commits", writer, Writer::commits).register(meters);
-    FunctionCounter.builder("earshot.store.failed.commits", writer, Writer::failedCommits)
+    GroupCommitWriter writer = database.writer();
+    FunctionCounter.builder("earshot.store.commits", writer, GroupCommitWriter::commits)
         .register(meters);
-    Gauge.builder("earshot.store.waiting.writes", writer, Writer::waiting).register(meters);
+    FunctionCounter.builder(
+            "earshot.store.failed.commits", writer, GroupCommitWriter::failedCommits)
+        .register(meters);
+    Gauge.builder("earshot.store.waiting.writes", writer, GroupCommitWriter::waiting)
+        .register(meters);
     FunctionCounter.builder("earshot.store.damage", database, Database::damage).register(meters);
     Gauge.builder("earshot.store.up", () -> Double.isNaN(database.sample(Sql::nowMillis)) ? 0 : 1)
         .register(meters);

@@ -21,7 +21,7 @@ public class ProbeEndpoint extends ProbeServiceGrpc.ProbeServiceImplBase {
 
   @Override
   public void probe(ProbeRequest request, StreamObserver<ProbeResponse> caller) {
-    Calls.answer(caller, () -> database.read(Sql::nowMillis).thenApply(now -> checkWriter()));
+    UnaryCalls.answer(caller, () -> database.read(Sql::nowMillis).thenApply(now -> checkWriter()));
   }
 
   private ProbeResponse checkWriter() {

@@ -32,10 +32,10 @@ public final class Sql {
     T read(ResultSet row) throws SQLException;
   }
 
-  private final Session session;
-  private final Failures failures;
+  private final JdbcSession session;
+  private final FailureReporter failures;
 
-  Sql(Session session, Failures failures) {
+  Sql(JdbcSession session, FailureReporter failures) {
     this.session = session;
     this.failures = failures;
   }

@@ -1,6 +1,6 @@
 package dev.earshot.kit.store;
 
-import dev.earshot.kit.store.Engine.Fault;
+import dev.earshot.kit.store.DatabaseEngine.Fault;
 import java.sql.SQLException;
 import org.jspecify.annotations.Nullable;
 
@@ -15,7 +15,7 @@ final class StoreException extends RuntimeException {
     this.fault = fault;
   }
 
-  static StoreException of(Engine engine, SQLException cause) {
+  static StoreException of(DatabaseEngine engine, SQLException cause) {
     // PostgreSQL starts with a severity, which would pass for that of this service's log line.
     String message = String.valueOf(cause.getMessage()).replaceAll("\\b(ERROR|FATAL): ", "");
     return new StoreException(engine.classify(cause), message, cause);

@@ -18,11 +18,11 @@ final class WriteQueue {
     CLOSED
   }
 
-  private final Deque<Write<?>> waiting = new ArrayDeque<>();
+  private final Deque<PendingWrite<?>> waiting = new ArrayDeque<>();
   private long bytes;
   private boolean closed;
 
-  synchronized Admission offer(Write<?> write) {
+  synchronized Admission offer(PendingWrite<?> write) {
     if (closed) {
       return Admission.CLOSED;
     }
@@ -36,14 +36,14 @@ final class WriteQueue {
   }
 
   /** Waits for the first write, never for more. Empty once the queue is closed and drained. */
-  synchronized List<Write<?>> takeBatch(int maxWrites) throws InterruptedException {
+  synchronized List<PendingWrite<?>> takeBatch(int maxWrites) throws InterruptedException {
     while (waiting.isEmpty() && !closed) {
       wait();
     }
-    List<Write<?>> batch = new ArrayList<>();
+    List<PendingWrite<?>> batch = new ArrayList<>();
     long batchBytes = 0;
     while (!waiting.isEmpty() && batch.size() < maxWrites && batchBytes < MAX_BATCH_BYTES) {
-      Write<?> next = waiting.remove();
+      PendingWrite<?> next = waiting.remove();
       batch.add(next);
       batchBytes += next.bytes();
     }

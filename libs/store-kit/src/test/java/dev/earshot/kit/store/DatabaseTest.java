@@ -26,12 +26,12 @@ import org.junit.jupiter.params.provider.EnumSource;
 class DatabaseTest {
   @Parameter Backend backend;
   private final CompletableFuture<Boolean> gate = new CompletableFuture<>();
-  private Location location;
+  private StoreLocation location;
   private Database database;
 
   @BeforeEach
   void open(@TempDir Path temporary) {
-    location = new Location(temporary.resolve("odd ?name#%20"), backend.newUrl());
+    location = new StoreLocation(temporary.resolve("odd ?name#%20"), backend.newUrl());
     database = Database.open(location, "test-store", "1.0");
   }
 

@@ -11,7 +11,7 @@ import com.google.common.collect.Sets;
 import dev.earshot.model.Limit;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.match.Attributes;
-import dev.earshot.model.text.Grants;
+import dev.earshot.model.text.GrantRules;
 import dev.earshot.peer.loop.Loop;
 import dev.earshot.v1.Grant;
 import dev.earshot.v1.Permission;
@@ -227,7 +227,8 @@ public final class Access {
     }
     SpaceGrants grants = grants(space);
     if (caller.isAnonymous() || !grants.gives(caller.subject(), permission)) {
-      String verb = permission == PERMISSION_ADMIN ? "administer" : Grants.name(permission) + " in";
+      String verb =
+          permission == PERMISSION_ADMIN ? "administer" : GrantRules.name(permission) + " in";
       return forbidden(caller, space, verb);
     }
     Predicate<String> claimable = grants.claimable(caller.subject(), permission);

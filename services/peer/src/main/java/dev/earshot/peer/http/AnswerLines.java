@@ -1,7 +1,7 @@
 package dev.earshot.peer.http;
 
 import dev.earshot.kit.Problem;
-import dev.earshot.model.text.JsonForms;
+import dev.earshot.model.text.ApiJson;
 import dev.earshot.v1.DataRecord;
 import dev.earshot.v1.QueryResponse;
 import io.vertx.core.buffer.Buffer;
@@ -21,7 +21,7 @@ final class AnswerLines implements HttpOutlet.Format<QueryResponse> {
       appendLine(record(response.getAnswer().getFrom(), record), out);
     }
     if (response.hasSummary()) {
-      appendLine(JsonForms.summary(response.getSummary()), out);
+      appendLine(ApiJson.summary(response.getSummary()), out);
     }
   }
 
@@ -36,10 +36,10 @@ final class AnswerLines implements HttpOutlet.Format<QueryResponse> {
   }
 
   private static Map<String, Object> record(String from, DataRecord record) {
-    Map<String, Object> json = JsonForms.object("from", from);
-    json.put("record", JsonForms.fields(new TreeMap<>(record.getFieldsMap())));
+    Map<String, Object> json = ApiJson.object("from", from);
+    json.put("record", ApiJson.fields(new TreeMap<>(record.getFieldsMap())));
     if (!record.getPayload().isEmpty()) {
-      JsonForms.putPayload(json, record.getPayload(), record.getContentType());
+      ApiJson.putPayload(json, record.getPayload(), record.getContentType());
     }
     return json;
   }

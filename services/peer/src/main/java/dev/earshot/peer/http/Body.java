@@ -3,7 +3,7 @@ package dev.earshot.peer.http;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.protobuf.Duration;
 import dev.earshot.model.Refusal;
-import dev.earshot.model.text.Times;
+import dev.earshot.model.text.TimeFormat;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -60,7 +60,7 @@ final class Body {
   }
 
   Optional<Duration> duration(String key) {
-    return text(key).map(text -> Times.parseDuration(quoted(key), text));
+    return text(key).map(text -> TimeFormat.parseDuration(quoted(key), text));
   }
 
   List<String> texts(String key) {

@@ -1,7 +1,7 @@
 package dev.earshot.peer.http;
 
 import dev.earshot.kit.Problem;
-import dev.earshot.model.text.JsonForms;
+import dev.earshot.model.text.ApiJson;
 import dev.earshot.v1.Event;
 import io.vertx.core.buffer.Buffer;
 import java.util.Map;
@@ -15,13 +15,13 @@ final class EventStream implements HttpOutlet.Format<Event> {
 
   @Override
   public void append(Event event, Buffer out) {
-    Map<String, Object> data = JsonForms.data(event);
+    Map<String, Object> data = ApiJson.data(event);
     out.appendString("id: " + event.getCursor() + "\n");
     if (data.isEmpty()) {
       // An id alone moves a browser's Last-Event-ID, and raises no event.
       out.appendString("\n");
     } else {
-      append(JsonForms.kind(event), data, out);
+      append(ApiJson.kind(event), data, out);
     }
   }
 

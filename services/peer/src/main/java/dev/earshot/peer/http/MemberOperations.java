@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.request.MemberListSpec;
-import dev.earshot.model.text.JsonForms;
+import dev.earshot.model.text.ApiJson;
 import dev.earshot.peer.api.Messaging;
 import dev.earshot.v1.ListMembersRequest;
 import dev.earshot.v1.MemberKind;
@@ -37,7 +37,7 @@ record MemberOperations(Messaging messaging) {
     parameters.given("limit").map(MemberOperations::limit).ifPresent(request::setLimit);
     parameters.duration("timeout").ifPresent(request::setTimeout);
     messaging.listMembers(
-        exchange.caller(), request.build(), exchange.reply(200, JsonForms::members));
+        exchange.caller(), request.build(), exchange.reply(200, ApiJson::members));
   }
 
   private static MemberKind kind(String name) {

@@ -3,15 +3,15 @@ package dev.earshot.peer.http;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.protobuf.ByteString;
 import dev.earshot.model.Refusal;
-import dev.earshot.model.text.JsonForms;
-import dev.earshot.model.text.Times;
+import dev.earshot.model.text.ApiJson;
+import dev.earshot.model.text.TimeFormat;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.TraceContext;
 import dev.earshot.v1.Value;
 import java.util.Base64;
 import java.util.List;
 
-/** Reads a message, in the form in which {@link JsonForms} writes one. */
+/** Reads a message, in the form in which {@link ApiJson} writes one. */
 final class MessageJson {
   static final List<String> KEYS =
       List.of(
@@ -52,7 +52,7 @@ final class MessageJson {
     body.duration("ttl").ifPresent(message::setTtl);
     body.duration("retain").ifPresent(message::setRetain);
     body.text("valid_from")
-        .ifPresent(text -> message.setValidFrom(Times.parseTime("\"valid_from\"", text)));
+        .ifPresent(text -> message.setValidFrom(TimeFormat.parseTime("\"valid_from\"", text)));
     String state = body.text("tracestate").orElse("");
     body.text("traceparent")
         .map(parent -> TraceContext.newBuilder().setTraceparent(parent).setTracestate(state))

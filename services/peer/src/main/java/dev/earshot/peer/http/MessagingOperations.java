@@ -7,7 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.request.QuerySpec;
-import dev.earshot.model.text.OverlayForms;
+import dev.earshot.model.text.OverlayJson;
 import dev.earshot.peer.api.Messaging;
 import dev.earshot.v1.Overflow;
 import dev.earshot.v1.PublishRequest;
@@ -64,7 +64,7 @@ record MessagingOperations(Messaging messaging) {
       json.put("delivered", response.getDelivered()).put("complete", response.getComplete());
     }
     if (response.hasRoute()) {
-      json.putPOJO("route", OverlayForms.route(response.getRoute()));
+      json.putPOJO("route", OverlayJson.route(response.getRoute()));
     }
     return response.getDuplicate() ? json.put("duplicate", true) : json;
   }

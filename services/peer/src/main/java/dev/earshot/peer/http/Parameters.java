@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.protobuf.Duration;
 import dev.earshot.model.Refusal;
-import dev.earshot.model.text.Times;
+import dev.earshot.model.text.TimeFormat;
 import java.net.URLDecoder;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
@@ -62,7 +62,7 @@ final class Parameters {
   }
 
   Optional<Duration> duration(String name) {
-    return given(name).map(text -> Times.parseDuration("parameter \"" + name + '"', text));
+    return given(name).map(text -> TimeFormat.parseDuration("parameter \"" + name + '"', text));
   }
 
   boolean flag(String name, boolean ifLeftOut) {

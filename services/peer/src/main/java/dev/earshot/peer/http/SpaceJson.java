@@ -1,7 +1,7 @@
 package dev.earshot.peer.http;
 
-import dev.earshot.model.text.Grants;
-import dev.earshot.model.text.JsonForms;
+import dev.earshot.model.text.ApiJson;
+import dev.earshot.model.text.GrantRules;
 import dev.earshot.v1.Grant;
 import dev.earshot.v1.ListSpacesResponse;
 import dev.earshot.v1.PeerInfo;
@@ -30,15 +30,15 @@ final class SpaceJson {
 
   private static Grant readGrant(Body body) {
     Grant.Builder grant = Grant.newBuilder().setSubject(body.text("subject").orElse(""));
-    body.texts("permissions").forEach(name -> grant.addPermissions(Grants.permission(name)));
+    body.texts("permissions").forEach(name -> grant.addPermissions(GrantRules.permission(name)));
     if (body.has("attributes")) {
-      grant.setAttributes(Grants.limit(body.texts("attributes")));
+      grant.setAttributes(GrantRules.limit(body.texts("attributes")));
     }
     return grant.build();
   }
 
   static Map<String, Object> spaces(List<Space> spaces) {
-    return JsonForms.object("spaces", spaces.stream().map(JsonForms::space).toList());
+    return ApiJson.object("spaces", spaces.stream().map(ApiJson::space).toList());
   }
 
   static Map<String, Object> listing(ListSpacesResponse found) {
@@ -48,6 +48,6 @@ final class SpaceJson {
   }
 
   static Map<String, Object> peers(List<PeerInfo> peers) {
-    return JsonForms.object("peers", peers.stream().map(JsonForms::peer).toList());
+    return ApiJson.object("peers", peers.stream().map(ApiJson::peer).toList());
   }
 }

@@ -7,8 +7,8 @@ import static io.vertx.core.http.HttpMethod.POST;
 import com.google.protobuf.FieldMask;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.SpaceFields;
-import dev.earshot.model.text.JsonForms;
-import dev.earshot.model.text.OverlayForms;
+import dev.earshot.model.text.ApiJson;
+import dev.earshot.model.text.OverlayJson;
 import dev.earshot.peer.api.Messaging;
 import dev.earshot.peer.api.SpaceDirectory;
 import dev.earshot.v1.CreateSpaceRequest;
@@ -69,14 +69,14 @@ record SpaceOperations(SpaceDirectory directory, Messaging messaging) {
     directory.create(
         exchange.caller(),
         CreateSpaceRequest.newBuilder().setSpace(space).build(),
-        exchange.reply(201, created -> JsonForms.space(created.getSpace())));
+        exchange.reply(201, created -> ApiJson.space(created.getSpace())));
   }
 
   private void get(Exchange exchange) {
     directory.get(
         exchange.caller(),
         GetSpaceRequest.newBuilder().setName(exchange.space()).build(),
-        exchange.reply(200, found -> JsonForms.space(found.getSpace())));
+        exchange.reply(200, found -> ApiJson.space(found.getSpace())));
   }
 
   private void update(Exchange exchange) {
@@ -91,7 +91,7 @@ record SpaceOperations(SpaceDirectory directory, Messaging messaging) {
                 FieldMask.newBuilder()
                     .addAllPaths(SpaceFields.CHANGEABLE.stream().filter(body::has).toList()))
             .build(),
-        exchange.reply(200, updated -> JsonForms.space(updated.getSpace())));
+        exchange.reply(200, updated -> ApiJson.space(updated.getSpace())));
   }
 
   private void delete(Exchange exchange) {
@@ -111,7 +111,6 @@ record SpaceOperations(SpaceDirectory directory, Messaging messaging) {
   private void overlay(Exchange exchange) {
     GetOverlayRequest.Builder request = GetOverlayRequest.newBuilder().setSpace(exchange.space());
     exchange.parameters().duration("timeout").ifPresent(request::setTimeout);
-    messaging.survey(
-        exchange.caller(), request.build(), exchange.reply(200, OverlayForms::overlay));
+    messaging.survey(exchange.caller(), request.build(), exchange.reply(200, OverlayJson::overlay));
   }
 }

@@ -1,7 +1,7 @@
 package dev.earshot.peer.opax;
 
 import dev.earshot.model.Refusal;
-import dev.earshot.model.text.JsonForms;
+import dev.earshot.model.text.ApiJson;
 import dev.earshot.peer.api.Outlet;
 import dev.earshot.peer.opax.wire.Body;
 import dev.earshot.peer.opax.wire.OpaxMessage;
@@ -122,7 +122,7 @@ final class Listeners {
       if (event.hasMessage()) {
         return translator.toOpax(event.getMessage(), opening.space(), "");
       }
-      String gap = JsonForms.reason(event.getGap()) + ": " + event.getGap().getDetail();
+      String gap = ApiJson.reason(event.getGap()) + ": " + event.getGap().getDetail();
       return translator.notice(
           opening.space(),
           event.hasConfig()

@@ -1,8 +1,8 @@
 package dev.earshot.peer.remote;
 
 import com.google.common.collect.Lists;
-import dev.earshot.overlay.host.Cache;
 import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.SyncCache;
 import dev.earshot.peer.loop.Loop;
 import dev.earshot.wire.cache.CacheServiceGrpc;
 import dev.earshot.wire.cache.Page;
@@ -48,7 +48,7 @@ final class HeadReads {
             ReadHeadsRequest.newBuilder()
                 .addAllReads(reads.stream().map(read -> read.request().get()).toList())
                 .build(),
-        Cache.DEADLINE_MILLIS,
+        SyncCache.DEADLINE_MILLIS,
         Reply.of(
             response -> answer(reads, response.getPagesList()),
             refusal -> reads.forEach(read -> loop.guard(() -> read.reply().fail(refusal)))));

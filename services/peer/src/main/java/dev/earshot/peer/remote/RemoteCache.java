@@ -1,7 +1,7 @@
 package dev.earshot.peer.remote;
 
-import dev.earshot.overlay.host.Cache;
 import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.SyncCache;
 import dev.earshot.peer.loop.Loop;
 import dev.earshot.wire.cache.AppendRequest;
 import dev.earshot.wire.cache.AppendResponse;
@@ -17,7 +17,7 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /** The sync cache, for one stay in one space. Its appends must come one at a time. */
-final class RemoteCache implements Cache {
+final class RemoteCache implements SyncCache {
   private static final SecureRandom RANDOM = new SecureRandom();
 
   private final RemoteService service;

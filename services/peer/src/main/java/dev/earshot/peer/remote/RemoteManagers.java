@@ -1,9 +1,9 @@
 package dev.earshot.peer.remote;
 
-import static dev.earshot.overlay.host.Bootstrap.DEADLINE_MILLIS;
+import static dev.earshot.overlay.host.BootstrapDirectory.DEADLINE_MILLIS;
 
 import dev.earshot.model.Refusal;
-import dev.earshot.overlay.host.Managers;
+import dev.earshot.overlay.host.HypercubeManagers;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.routing.managed.Manager;
 import dev.earshot.peer.loop.Loop;
@@ -19,7 +19,7 @@ import java.util.Map;
 import org.jboss.logging.Logger;
 
 /** The managers that the bootstrap directory names. Each gets a channel when it is first called. */
-final class RemoteManagers implements Managers {
+final class RemoteManagers implements HypercubeManagers {
   private static final Logger LOG = Logger.getLogger(RemoteManagers.class);
   private static final long WARNING_MILLIS = 60_000;
 

@@ -1,10 +1,10 @@
 package dev.earshot.peer.remote;
 
 import dev.earshot.model.Refusal;
-import dev.earshot.overlay.host.Bootstrap;
-import dev.earshot.overlay.host.Cache;
-import dev.earshot.overlay.host.Managers;
+import dev.earshot.overlay.host.BootstrapDirectory;
+import dev.earshot.overlay.host.HypercubeManagers;
 import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.SyncCache;
 import dev.earshot.peer.loop.Loop;
 import dev.earshot.wire.bootstrap.BootstrapServiceGrpc;
 import dev.earshot.wire.bootstrap.ClaimRequest;
@@ -48,7 +48,7 @@ public final class Services {
   }
 
   /** The calls that find a seat pass through {@code joining}. */
-  public Bootstrap bootstrap(UnaryOperator<Channel> joining) {
+  public BootstrapDirectory bootstrap(UnaryOperator<Channel> joining) {
     return new RemoteBootstrap(bootstrap, joining, managers);
   }
 
@@ -65,7 +65,7 @@ public final class Services {
   }
 
   /** Each space needs its own. */
-  public Cache cache() {
+  public SyncCache cache() {
     return new RemoteCache(cache, heads, loop);
   }
 
@@ -83,8 +83,8 @@ public final class Services {
   }
 
   private record RemoteBootstrap(
-      RemoteService service, UnaryOperator<Channel> joining, Managers managers)
-      implements Bootstrap {
+      RemoteService service, UnaryOperator<Channel> joining, HypercubeManagers managers)
+      implements BootstrapDirectory {
     @Override
     public void enter(EnterRequest request, Reply<EnterResponse> reply) {
       service.call(BootstrapServiceGrpc.getEnterMethod(), request, DEADLINE_MILLIS, reply, joining);

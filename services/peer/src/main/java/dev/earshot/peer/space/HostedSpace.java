@@ -4,8 +4,8 @@ import dev.earshot.kit.trace.Traces;
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.host.Host;
+import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.overlay.host.Scheduler;
-import dev.earshot.overlay.host.Settings;
 import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.peer.link.Links;
 import dev.earshot.peer.loop.Loop;
@@ -124,7 +124,7 @@ final class HostedSpace {
   @Singleton
   static final class Factory {
     private final Peer self;
-    private final Settings settings;
+    private final NodeSettings settings;
     private final Loop loop;
     private final Links links;
     private final Services services;
@@ -134,7 +134,7 @@ final class HostedSpace {
 
     Factory(
         Peer self,
-        Settings settings,
+        NodeSettings settings,
         Loop loop,
         Links links,
         Services services,

@@ -2,7 +2,7 @@ package dev.earshot.peer.space;
 
 import dev.earshot.model.Refusal;
 import dev.earshot.model.match.Attributes;
-import dev.earshot.model.text.LabelsFile;
+import dev.earshot.model.text.PodLabelsFile;
 import dev.earshot.peer.loop.Loop;
 import io.vertx.core.AsyncResult;
 import io.vertx.core.Vertx;
@@ -49,7 +49,7 @@ public final class Labels {
   public void follow(Runnable onChange) {
     if (file.isPresent()) {
       loop.schedule(
-          LabelsFile.POLL_MILLIS,
+          PodLabelsFile.POLL_MILLIS,
           () ->
               vertx
                   .executeBlocking(this::read, false)
@@ -79,7 +79,7 @@ public final class Labels {
 
   private static List<String> read(Path path) {
     try {
-      return LabelsFile.read(path);
+      return PodLabelsFile.read(path);
     } catch (IllegalArgumentException unfit) {
       throw Refusal.invalid("earshot.peer.labels-file: " + unfit.getMessage());
     }

@@ -2,8 +2,8 @@ package dev.earshot.peer.testing;
 
 import static dev.earshot.peer.testing.LoopbackServer.answer;
 
+import dev.earshot.overlay.membership.bootstrap.LeaseRegistry;
 import dev.earshot.overlay.membership.bootstrap.MemoryLeaseStore;
-import dev.earshot.overlay.membership.bootstrap.Registry;
 import dev.earshot.wire.bootstrap.BootstrapServiceGrpc;
 import dev.earshot.wire.bootstrap.ClaimRequest;
 import dev.earshot.wire.bootstrap.ClaimResponse;
@@ -18,8 +18,8 @@ import java.util.Random;
 
 /** The real registry, with its leases in memory. */
 final class FakeBootstrap extends BootstrapServiceGrpc.BootstrapServiceImplBase {
-  private final Registry registry =
-      new Registry(new MemoryLeaseStore(), System::currentTimeMillis, new Random(1));
+  private final LeaseRegistry registry =
+      new LeaseRegistry(new MemoryLeaseStore(), System::currentTimeMillis, new Random(1));
 
   @Override
   public synchronized void enter(EnterRequest request, StreamObserver<EnterResponse> response) {

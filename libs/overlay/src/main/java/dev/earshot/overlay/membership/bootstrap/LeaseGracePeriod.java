@@ -1,13 +1,13 @@
 package dev.earshot.overlay.membership.bootstrap;
 
-import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.host.NodeSettings;
 
 /**
  * Decides which leases have run out. A registry that has just started, or has heard nothing for a
  * while, may itself be why nobody renewed, so it lets no lease end until peers have had their turn.
  */
 final class LeaseGracePeriod {
-  static final long SILENCE_MILLIS = 2 * Settings.RENEW_MILLIS;
+  static final long SILENCE_MILLIS = 2 * NodeSettings.RENEW_MILLIS;
   static final long LENGTH_MILLIS = 12_000;
 
   /** Without a bound, one caller that asks rarely would keep a dead peer's lease alive for ever. */

@@ -22,7 +22,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** This peer's time at one position: from its lease, through being vouched for, to its farewell. */
-final class CubeMembership implements Neighbourhood.Listener {
+final class CubeMembership implements ContactTable.Listener {
   /** Longer than a voucher waits for a frozen neighbour of its own. */
   private static final int ROLLBACK_TICKS = 10;
 
@@ -34,12 +34,12 @@ final class CubeMembership implements Neighbourhood.Listener {
 
   private final MembershipContext context;
   private final FailureDetector watch;
-  private final Neighbourhood neighbourhood;
-  private final Neighbours neighbours;
+  private final ContactTable neighbourhood;
+  private final NeighbourSet neighbours;
   private final LapseDetector standing;
-  private final Views views;
-  private final Lease lease;
-  private final Champion champion;
+  private final ViewPublisher views;
+  private final LeaseRenewer lease;
+  private final JoinRequestHandler champion;
 
   /** Dialled now and then, so that a partition heals even while the directory is down. */
   private final Deque<Seat> lapsed = new ArrayDeque<>();
@@ -49,13 +49,13 @@ final class CubeMembership implements Neighbourhood.Listener {
   CubeMembership(MembershipContext context, long position, Era era) {
     this.context = context;
     this.watch = context.watch();
-    this.neighbourhood = new Neighbourhood(context, position, this);
+    this.neighbourhood = new ContactTable(context, position, this);
     this.neighbours = neighbourhood.neighbours();
     this.standing = new LapseDetector(context, era);
-    this.views = new Views(context, this::view);
+    this.views = new ViewPublisher(context, this::view);
     Seat seat = Seat.newBuilder().setPeer(context.host().self()).setPosition(position).build();
-    this.lease = new Lease(context, seat, neighbourhood);
-    this.champion = new Champion(context, neighbourhood);
+    this.lease = new LeaseRenewer(context, seat, neighbourhood);
+    this.champion = new JoinRequestHandler(context, neighbourhood);
   }
 
   void open() {
@@ -130,7 +130,7 @@ final class CubeMembership implements Neighbourhood.Listener {
   }
 
   Fanout spread(@Nullable CubeRoute route) {
-    return Broadcast.plan(
+    return BroadcastPlanner.plan(
         neighbourhood, route, standing.isJustWoken(), context.host().scheduler().now());
   }
 
@@ -203,7 +203,7 @@ final class CubeMembership implements Neighbourhood.Listener {
   }
 
   private void tellSide(int dimension, Overlooked notice) {
-    Side side = neighbourhood.side(dimension);
+    DimensionState side = neighbourhood.side(dimension);
     side.owed = side.inDoubt ? notice : null;
     if (side.contact != null) {
       views.tellOverlooked(side.contact.peer(), notice);

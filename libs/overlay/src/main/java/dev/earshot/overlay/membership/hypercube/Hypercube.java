@@ -1,7 +1,7 @@
 package dev.earshot.overlay.membership.hypercube;
 
 import com.google.protobuf.ByteString;
-import dev.earshot.model.Wire;
+import dev.earshot.model.ProtobufParser;
 import dev.earshot.overlay.membership.Fanout;
 import dev.earshot.overlay.membership.LinkEvent;
 import dev.earshot.overlay.membership.MembershipContext;
@@ -76,7 +76,7 @@ public final class Hypercube implements LinkEvent.Listener {
   }
 
   public void receive(Peer from, ByteString bytes) {
-    CubeFrame frame = Wire.parse(CubeFrame.parser(), bytes);
+    CubeFrame frame = ProtobufParser.parse(CubeFrame.parser(), bytes);
     if (frame == null) {
       return;
     }
@@ -90,7 +90,7 @@ public final class Hypercube implements LinkEvent.Listener {
   }
 
   public String kindOf(ByteString bytes) {
-    CubeFrame frame = Wire.parse(CubeFrame.parser(), bytes);
+    CubeFrame frame = ProtobufParser.parse(CubeFrame.parser(), bytes);
     return frame == null ? "damaged" : frame.getKindCase().name().toLowerCase(Locale.ROOT);
   }
 
@@ -111,7 +111,7 @@ public final class Hypercube implements LinkEvent.Listener {
     if (route == null) {
       return tenure.spread(null);
     }
-    CubeRoute parsed = Wire.parse(CubeRoute.parser(), route);
+    CubeRoute parsed = ProtobufParser.parse(CubeRoute.parser(), route);
     return parsed == null ? Fanout.BROKEN : tenure.spread(parsed);
   }
 

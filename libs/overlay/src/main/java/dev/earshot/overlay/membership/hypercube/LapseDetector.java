@@ -1,7 +1,7 @@
 package dev.earshot.overlay.membership.hypercube;
 
 import dev.earshot.overlay.host.Alarm;
-import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.overlay.membership.MembershipContext;
 import dev.earshot.wire.hypercube.Era;
 import dev.earshot.wire.hypercube.Overlooked;
@@ -18,7 +18,7 @@ final class LapseDetector {
   private static final long SETTLE_MILLIS = 2_000;
 
   /** Longer than the parts take to find each other everywhere, once they have somewhere. */
-  private static final long MERGE_MILLIS = 3 * Settings.RENEW_MILLIS;
+  private static final long MERGE_MILLIS = 3 * NodeSettings.RENEW_MILLIS;
 
   private final MembershipContext context;
   private final Alarm settled;

@@ -1,7 +1,7 @@
 package dev.earshot.overlay.routing.content;
 
 import com.google.protobuf.ByteString;
-import dev.earshot.model.Wire;
+import dev.earshot.model.ProtobufParser;
 import dev.earshot.overlay.membership.Fanout;
 import dev.earshot.overlay.membership.PeerPlacement;
 import dev.earshot.overlay.routing.MemberDeclaration;
@@ -64,7 +64,7 @@ final class ContentTree implements Structure, Children.Listener {
 
   @Override
   public void receive(Peer from, ByteString bytes) {
-    TreeFrame frame = Wire.parse(TreeFrame.parser(), bytes);
+    TreeFrame frame = ProtobufParser.parse(TreeFrame.parser(), bytes);
     if (frame == null) {
       context.suspendSteering();
     } else if (frame.hasAccept() || frame.hasDecline()) {

@@ -2,7 +2,7 @@ package dev.earshot.overlay.routing.content;
 
 import dev.earshot.model.match.Attributes;
 import dev.earshot.model.match.Filter;
-import dev.earshot.model.match.Selector;
+import dev.earshot.model.match.MessageSelector;
 import dev.earshot.model.match.SubscriptionIndex;
 import dev.earshot.overlay.routing.MemberDeclaration.Kind;
 import dev.earshot.overlay.routing.SteeredContent;
@@ -28,7 +28,7 @@ final class Summary {
   boolean add(Interest entry) {
     if (entry.kind == Kind.SUBSCRIPTION && entry.traits.isExact()) {
       indexed.put(
-          entry, new Selector(entry.topic, Attributes.of(entry.traits.all()), entry.filter));
+          entry, new MessageSelector(entry.topic, Attributes.of(entry.traits.all()), entry.filter));
     } else {
       scanned.add(entry);
     }

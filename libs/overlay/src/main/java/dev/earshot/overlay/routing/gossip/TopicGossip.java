@@ -1,7 +1,7 @@
 package dev.earshot.overlay.routing.gossip;
 
 import com.google.protobuf.ByteString;
-import dev.earshot.model.Wire;
+import dev.earshot.model.ProtobufParser;
 import dev.earshot.overlay.membership.Fanout;
 import dev.earshot.overlay.membership.PeerPlacement;
 import dev.earshot.overlay.routing.MemberDeclaration;
@@ -56,7 +56,7 @@ final class TopicGossip implements Structure {
 
   @Override
   public void receive(Peer from, ByteString bytes) {
-    GossipFrame frame = Wire.parse(GossipFrame.parser(), bytes);
+    GossipFrame frame = ProtobufParser.parse(GossipFrame.parser(), bytes);
     if (frame == null) {
       context.suspendSteering();
     } else if (frame.hasTable()) {
@@ -104,7 +104,7 @@ final class TopicGossip implements Structure {
     if (route == null) {
       return router.originate(content);
     }
-    GossipRoute came = Wire.parse(GossipRoute.parser(), route);
+    GossipRoute came = ProtobufParser.parse(GossipRoute.parser(), route);
     return came == null ? Fanout.BROKEN : router.relay(content, came);
   }
 

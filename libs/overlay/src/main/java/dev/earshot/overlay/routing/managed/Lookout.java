@@ -1,6 +1,6 @@
 package dev.earshot.overlay.routing.managed;
 
-import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.overlay.routing.steering.StructureContext;
 import dev.earshot.wire.common.Seat;
 import java.util.HashMap;
@@ -46,7 +46,8 @@ final class Lookout {
       if (context.isUp(id)) {
         downSince.remove(id);
         unreachable.remove(id);
-      } else if (now - downSince.computeIfAbsent(id, unused -> now) >= Settings.SILENCE_MILLIS) {
+      } else if (now - downSince.computeIfAbsent(id, unused -> now)
+          >= NodeSettings.SILENCE_MILLIS) {
         unreachable.add(id);
       }
     }

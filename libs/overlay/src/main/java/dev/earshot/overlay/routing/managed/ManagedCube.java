@@ -1,7 +1,7 @@
 package dev.earshot.overlay.routing.managed;
 
 import com.google.protobuf.ByteString;
-import dev.earshot.model.Wire;
+import dev.earshot.model.ProtobufParser;
 import dev.earshot.overlay.membership.Fanout;
 import dev.earshot.overlay.membership.PeerPlacement;
 import dev.earshot.overlay.routing.MemberDeclaration;
@@ -71,7 +71,7 @@ final class ManagedCube implements Structure, Liaison.Listener {
 
   @Override
   public void receive(Peer from, ByteString frame) {
-    News news = Wire.parse(News.parser(), frame);
+    News news = ProtobufParser.parse(News.parser(), frame);
     if (news == null || isFromAnotherEpoch(news.getView())) {
       // Only the manager can say which of the two is the later.
       context.suspendSteering();
@@ -130,7 +130,7 @@ final class ManagedCube implements Structure, Liaison.Listener {
 
   @Override
   public Fanout spread(SteeredContent content, @Nullable ByteString route) {
-    Route came = route == null ? null : Wire.parse(Route.parser(), route);
+    Route came = route == null ? null : ProtobufParser.parse(Route.parser(), route);
     if (vertex == null || !seating.isComplete() || (route != null && came == null)) {
       return Fanout.BROKEN;
     }

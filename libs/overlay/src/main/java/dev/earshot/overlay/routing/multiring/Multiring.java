@@ -3,7 +3,7 @@ package dev.earshot.overlay.routing.multiring;
 import static java.util.Objects.requireNonNullElse;
 
 import com.google.protobuf.ByteString;
-import dev.earshot.model.Wire;
+import dev.earshot.model.ProtobufParser;
 import dev.earshot.overlay.membership.Fanout;
 import dev.earshot.overlay.membership.PeerPlacement;
 import dev.earshot.overlay.routing.MemberDeclaration;
@@ -71,7 +71,7 @@ final class Multiring implements Structure {
 
   @Override
   public void receive(Peer from, ByteString bytes) {
-    RingFrame frame = Wire.parse(RingFrame.parser(), bytes);
+    RingFrame frame = ProtobufParser.parse(RingFrame.parser(), bytes);
     if (frame == null) {
       context.suspendSteering();
       return;
@@ -150,7 +150,8 @@ final class Multiring implements Structure {
 
   @Override
   public Fanout spread(SteeredContent content, @Nullable ByteString route) {
-    Crossing came = Wire.parse(Crossing.parser(), requireNonNullElse(route, ByteString.EMPTY));
+    Crossing came =
+        ProtobufParser.parse(Crossing.parser(), requireNonNullElse(route, ByteString.EMPTY));
     return came != null && outer.isPlaced() && ties.canCarryWaves()
         ? broadcast.spread(content.isRepeat(), came)
         : Fanout.BROKEN;

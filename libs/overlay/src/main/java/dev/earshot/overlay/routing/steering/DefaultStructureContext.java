@@ -1,7 +1,7 @@
 package dev.earshot.overlay.routing.steering;
 
 import com.google.protobuf.MessageLite;
-import dev.earshot.overlay.host.Managers;
+import dev.earshot.overlay.host.HypercubeManagers;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.membership.MembershipContext;
 import dev.earshot.overlay.membership.hypercube.Hypercube;
@@ -87,7 +87,7 @@ final class DefaultStructureContext implements StructureContext, Scheduler {
   }
 
   @Override
-  public Managers managers() {
+  public HypercubeManagers managers() {
     return ground.context().host().bootstrap().managers();
   }
 

@@ -1,7 +1,7 @@
 package dev.earshot.overlay.routing.steering;
 
 import com.google.protobuf.MessageLite;
-import dev.earshot.overlay.host.Managers;
+import dev.earshot.overlay.host.HypercubeManagers;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.SpaceId;
@@ -32,7 +32,7 @@ public interface StructureContext {
   SpaceId space();
 
   /** Their replies also come to a structure that {@linkplain #isReplaced has been replaced}. */
-  Managers managers();
+  HypercubeManagers managers();
 
   boolean isReplaced();
 

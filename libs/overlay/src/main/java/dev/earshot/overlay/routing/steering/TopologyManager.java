@@ -2,7 +2,7 @@ package dev.earshot.overlay.routing.steering;
 
 import com.google.protobuf.ByteString;
 import dev.earshot.overlay.host.Alarm;
-import dev.earshot.overlay.host.Settings;
+import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.overlay.membership.Fanout;
 import dev.earshot.overlay.membership.LinkEvent;
 import dev.earshot.overlay.membership.MembershipContext;
@@ -145,7 +145,7 @@ public final class TopologyManager implements Topology {
 
   @Override
   public void tick(long elapsedMillis) {
-    if (elapsedMillis > Settings.SILENCE_MILLIS) {
+    if (elapsedMillis > NodeSettings.SILENCE_MILLIS) {
       layers().forEach(TopologyRevision::disturb);
     }
     backbone.tick(elapsedMillis);

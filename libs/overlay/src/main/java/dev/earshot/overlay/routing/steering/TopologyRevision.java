@@ -5,7 +5,7 @@ import static dev.earshot.wire.steering.Stage.STAGE_SEALED;
 import static dev.earshot.wire.steering.Stage.STAGE_TRUSTED;
 
 import com.google.protobuf.ByteString;
-import dev.earshot.model.Wire;
+import dev.earshot.model.ProtobufParser;
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.membership.Fanout;
 import dev.earshot.overlay.membership.LinkEvent;
@@ -180,7 +180,7 @@ final class TopologyRevision {
 
   Fanout steer(SteeredContent content, @Nullable ByteString route) {
     Term term = trust.term();
-    SteeredRoute came = route == null ? null : Wire.parse(SteeredRoute.parser(), route);
+    SteeredRoute came = route == null ? null : ProtobufParser.parse(SteeredRoute.parser(), route);
     boolean sameTerm =
         came != null
             && came.getRevision() == spec.revision()

@@ -1,8 +1,8 @@
 package dev.earshot.overlay.routing.torus;
 
 import com.google.protobuf.ByteString;
+import dev.earshot.model.ProtobufParser;
 import dev.earshot.model.Refusal;
-import dev.earshot.model.Wire;
 import dev.earshot.overlay.membership.Fanout;
 import dev.earshot.overlay.membership.PeerPlacement;
 import dev.earshot.overlay.routing.MemberDeclaration;
@@ -64,7 +64,7 @@ final class Torus implements Structure {
 
   @Override
   public void receive(Peer from, ByteString bytes) {
-    TorusFrame frame = Wire.parse(TorusFrame.parser(), bytes);
+    TorusFrame frame = ProtobufParser.parse(TorusFrame.parser(), bytes);
     try {
       if (frame == null) {
         context.suspendSteering();
@@ -107,7 +107,7 @@ final class Torus implements Structure {
 
   @Override
   public Fanout spread(SteeredContent content, @Nullable ByteString route) {
-    Course course = route == null ? EVERYWHERE : Wire.parse(Course.parser(), route);
+    Course course = route == null ? EVERYWHERE : ProtobufParser.parse(Course.parser(), route);
     Cast cast =
         new Cast(
             surface,

@@ -14,7 +14,7 @@ class OpaxExamplesTest {
 
   @Test
   void aRouteCorrectsOneDimensionAtATime_3_3_3() {
-    CubeBench cube = new CubeBench();
+    CubeFixture cube = new CubeFixture();
     cube.join(0, 0);
     for (int peer = 1; peer < 16; peer++) {
       cube.join(peer, peer - Integer.highestOneBit(peer));
@@ -32,7 +32,7 @@ class OpaxExamplesTest {
 
   @Test
   void theConstructionExample_3_8() {
-    CubeBench cube = new CubeBench();
+    CubeFixture cube = new CubeFixture();
     cube.join(0, 0);
     assertThat(cube.table()).containsExactly("0:000/111");
     cube.join(1, 0);

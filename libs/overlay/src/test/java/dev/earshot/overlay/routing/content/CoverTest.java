@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.earshot.model.match.Attributes;
 import dev.earshot.model.match.Audience;
 import dev.earshot.model.match.Filter;
-import dev.earshot.model.match.Selector;
+import dev.earshot.model.match.MessageSelector;
 import dev.earshot.model.match.Topic;
 import dev.earshot.model.match.TopicPattern;
 import dev.earshot.overlay.routing.MemberDeclaration;
@@ -182,7 +182,7 @@ class CoverTest {
   private static Interest subscription(String topic, String filter, String... attributes) {
     return Interest.of(
         MemberDeclaration.subscription(
-            new Selector(
+            new MessageSelector(
                 TopicPattern.parse(topic, /* exact= */ false),
                 Attributes.of(List.of(attributes)),
                 Filter.parse(filter))));

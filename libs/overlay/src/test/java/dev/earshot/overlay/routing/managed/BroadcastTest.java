@@ -2,7 +2,7 @@ package dev.earshot.overlay.routing.managed;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.earshot.model.Wire;
+import dev.earshot.model.ProtobufParser;
 import dev.earshot.overlay.membership.Fanout;
 import dev.earshot.overlay.membership.hypercube.Positions;
 import dev.earshot.wire.managed.Route;
@@ -112,7 +112,7 @@ class BroadcastTest {
       long position = Long.parseLong(hop.peer().getId());
       if (reached.add(position)) {
         underWay.addAll(
-            rule.apply(vertices.get(position), Wire.parse(Route.parser(), hop.route())));
+            rule.apply(vertices.get(position), ProtobufParser.parse(Route.parser(), hop.route())));
       }
     }
     return new Outcome(reached, transmissions);

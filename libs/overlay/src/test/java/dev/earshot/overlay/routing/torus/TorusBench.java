@@ -4,12 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.MessageLite;
-import dev.earshot.model.Wire;
+import dev.earshot.model.ProtobufParser;
 import dev.earshot.model.match.Attributes;
 import dev.earshot.model.match.Audience;
 import dev.earshot.model.match.Filter;
 import dev.earshot.model.match.Topic;
-import dev.earshot.overlay.host.Managers;
+import dev.earshot.overlay.host.HypercubeManagers;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.membership.Fanout;
 import dev.earshot.overlay.routing.MemberDeclaration;
@@ -84,7 +84,7 @@ final class TorusBench {
       Fanout fanout = peers.get(arrival.peer()).spread(content, route);
       assertThat(fanout.broken()).isFalse();
       for (Fanout.Hop hop : fanout.hops()) {
-        Course course = Objects.requireNonNull(Wire.parse(Course.parser(), hop.route()));
+        Course course = Objects.requireNonNull(ProtobufParser.parse(Course.parser(), hop.route()));
         arrivals.add(new Arrival(indexOf(hop.peer()), course, arrival.hops() + 1));
       }
     }
@@ -164,7 +164,7 @@ final class TorusBench {
     }
 
     @Override
-    public Managers managers() {
+    public HypercubeManagers managers() {
       throw new AssertionError("the torus has no manager");
     }
 

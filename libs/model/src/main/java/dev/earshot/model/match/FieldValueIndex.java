@@ -1,0 +1,40 @@
+package dev.earshot.model.match;
+
+import dev.earshot.v1.Value;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** The children that one field's value can lead to. */
+final class FieldValueIndex<V> {
+  private final IntervalTree<V> intervals = new IntervalTree<>();
+  private final SubstringIndex<V> fragments = new SubstringIndex<>();
+
+  boolean isEmpty() {
+    return intervals.isEmpty() && fragments.isEmpty();
+  }
+
+  V getOrAdd(MatchTreeBranch.OnField branch, Supplier<V> newChild) {
+    return branch instanceof MatchTreeBranch.Within within
+        ? intervals.getOrAdd(within.interval(), newChild)
+        : fragments.getOrAdd(((MatchTreeBranch.Holds) branch).fragment(), newChild);
+  }
+
+  void remove(MatchTreeBranch.OnField branch) {
+    if (branch instanceof MatchTreeBranch.Within within) {
+      intervals.remove(within.interval());
+    } else {
+      fragments.remove(((MatchTreeBranch.Holds) branch).fragment());
+    }
+  }
+
+  /** Visits the children that the value leads to. Stops, with false, when the visitor does. */
+  boolean visit(@Nullable Value value, Predicate<V> visitor) {
+    Scalar scalar = Scalar.of(value);
+    if (scalar == null) {
+      return true;
+    }
+    return intervals.visit(scalar, visitor)
+        && (!(scalar instanceof Scalar.Str text) || fragments.visit(text.value(), visitor));
+  }
+}

@@ -1,0 +1,67 @@
+package dev.earshot.model.match;
+
+/** A place in the order of all scalars: just before a value, or just after it. */
+record IntervalBound(Scalar value, boolean after) implements Comparable<IntervalBound> {
+  static final IntervalBound STRINGS = before(new Scalar.Str(""));
+  static final IntervalBound NUMBERS = before(new Scalar.Decimal(Double.NEGATIVE_INFINITY));
+  static final IntervalBound BOOLEANS = before(new Scalar.Bool(false));
+  static final IntervalBound END = new IntervalBound(new Scalar.Bool(true), true);
+
+  static IntervalBound before(Scalar value) {
+    return new IntervalBound(value, false);
+  }
+
+  /** Where the value has a successor, this is the place before it, so no place has two names. */
+  static IntervalBound after(Scalar value) {
+    if (value instanceof Scalar.Str string) {
+      return before(new Scalar.Str(string.value() + '\0'));
+    }
+    return value.equals(BOOLEANS.value) ? before(END.value) : new IntervalBound(value, true);
+  }
+
+  /** The place after all strings that start with the prefix. */
+  static IntervalBound afterPrefix(String prefix) {
+    for (int end = prefix.length(); end > 0; ) {
+      int last = prefix.codePointBefore(end);
+      end -= Character.charCount(last);
+      if (last < Character.MAX_CODE_POINT) {
+        int next = last + 1 == Character.MIN_SURROGATE ? Character.MAX_SURROGATE + 1 : last + 1;
+        return before(new Scalar.Str(prefix.substring(0, end) + Character.toString(next)));
+      }
+    }
+    return NUMBERS;
+  }
+
+  /** Whether the value at this cut is all that lies between it and a later one. */
+  boolean isOneValueFrom(IntervalBound later) {
+    if (value instanceof Scalar.Str low && later.value instanceof Scalar.Str high) {
+      return high.value().length() == low.value().length() + 1
+          && high.value().endsWith("\0")
+          && high.value().startsWith(low.value());
+    }
+    return value.compareTo(later.value) == 0 || (compareTo(BOOLEANS) == 0 && !later.after);
+  }
+
+  boolean isBefore(IntervalBound other) {
+    return compareTo(other) < 0;
+  }
+
+  boolean isBefore(Scalar other) {
+    int order = value.compareTo(other);
+    return order < 0 || (order == 0 && !after);
+  }
+
+  IntervalBound min(IntervalBound other) {
+    return isBefore(other) ? this : other;
+  }
+
+  IntervalBound max(IntervalBound other) {
+    return isBefore(other) ? other : this;
+  }
+
+  @Override
+  public int compareTo(IntervalBound other) {
+    int order = value.compareTo(other.value);
+    return order != 0 ? order : Boolean.compare(after, other.after);
+  }
+}

@@ -1,0 +1,18 @@
+package dev.earshot.model.match;
+
+/** A test on a message that leads from a node of a {@link MatchTree} to a child. */
+sealed interface MatchTreeBranch {
+  /** The topic's next segment. */
+  record Segment(String name) implements MatchTreeBranch {
+    /** The topic has no more segments. No real segment is empty. */
+    static final Segment END = new Segment("");
+  }
+
+  sealed interface OnField extends MatchTreeBranch {
+    String field();
+  }
+
+  record Within(String field, Interval interval) implements OnField {}
+
+  record Holds(String field, String fragment) implements OnField {}
+}

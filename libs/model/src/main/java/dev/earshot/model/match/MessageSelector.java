@@ -1,0 +1,12 @@
+package dev.earshot.model.match;
+
+import dev.earshot.v1.Value;
+import java.util.Map;
+
+/** A subscription's side of the delivery rule. */
+public record MessageSelector(TopicPattern topic, Attributes attributes, Filter filter) {
+  /** Whether the subscription gets a message with this topic, audience and fields. */
+  public boolean selects(Topic published, Audience audience, Map<String, Value> fields) {
+    return topic.covers(published) && audience.selects(attributes) && filter.accepts(fields);
+  }
+}

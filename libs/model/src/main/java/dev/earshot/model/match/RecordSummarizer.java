@@ -1,0 +1,47 @@
+package dev.earshot.model.match;
+
+import dev.earshot.model.Limit;
+import dev.earshot.v1.Value;
+import java.util.Collection;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** Derives an advertisement from records. */
+final class RecordSummarizer {
+  /** Far below the limit on expressions, as advertisements travel between peers. */
+  private static final int MOST_BYTES = 4 << 10;
+
+  private RecordSummarizer() {}
+
+  /** The text of a filter that accepts them all. */
+  static String of(Iterable<Map<String, Value>> records) {
+    return FilterMerger.shortest(
+        summarize(records).stream().map(FieldSummary::condition).toList(), MOST_BYTES);
+  }
+
+  /** Only fields that every record has: any constraint on a missing field is false. */
+  private static Collection<FieldSummary> summarize(Iterable<Map<String, Value>> records) {
+    Map<String, FieldSummary> common = new TreeMap<>();
+    boolean first = true;
+    for (Map<String, Value> fields : records) {
+      if (first) {
+        fields.keySet().stream()
+            .filter(
+                name -> UnicodeText.isUnicode(name) && UnicodeText.bytes(name) <= Limit.NAME.max())
+            .forEach(name -> common.put(name, new FieldSummary(name)));
+        first = false;
+      }
+      for (var entries = common.entrySet().iterator(); entries.hasNext(); ) {
+        Map.Entry<String, FieldSummary> entry = entries.next();
+        Scalar value = Scalar.of(fields.get(entry.getKey()));
+        if (value == null
+            || (value instanceof Scalar.Str text && !UnicodeText.isUnicode(text.value()))) {
+          entries.remove();
+        } else {
+          entry.getValue().add(value);
+        }
+      }
+    }
+    return common.values();
+  }
+}

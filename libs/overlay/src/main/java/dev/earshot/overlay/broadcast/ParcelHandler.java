@@ -1,0 +1,19 @@
+package dev.earshot.overlay.broadcast;
+
+import dev.earshot.wire.overlay.Parcel;
+import dev.earshot.wire.overlay.Tally;
+import org.jspecify.annotations.Nullable;
+
+/** What takes parcels on this peer. */
+public interface ParcelHandler {
+  /**
+   * Takes a parcel that is new here and in order.
+   *
+   * @param accepted when its origin accepted it
+   * @return what came of it, or null to have the origin try again later
+   */
+  @Nullable Tally take(Parcel parcel, TimeBounds accepted);
+
+  /** An origin gave up on messages that never came here. It accepted the last at this moment. */
+  void missed(TimeBounds accepted);
+}

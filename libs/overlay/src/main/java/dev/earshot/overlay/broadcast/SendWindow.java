@@ -1,0 +1,25 @@
+package dev.earshot.overlay.broadcast;
+
+/**
+ * Bounds an origin's unacknowledged waves. It halves on a failure, so resends never clog a link.
+ */
+final class SendWindow {
+  static final int WAVE_BYTES = 256 << 10;
+  private static final int MAX_BYTES = 4 << 20;
+
+  private long size = MAX_BYTES;
+  private long inFlight;
+
+  boolean isOpen() {
+    return inFlight < size;
+  }
+
+  void onSent(int bytes) {
+    inFlight += bytes;
+  }
+
+  void onSummed(int bytes, boolean broken) {
+    inFlight -= bytes;
+    size = broken ? Math.max(WAVE_BYTES, size / 2) : Math.min(MAX_BYTES, size + bytes / 2);
+  }
+}

@@ -1,0 +1,25 @@
+package dev.earshot.overlay.host;
+
+import dev.earshot.wire.bootstrap.ClaimRequest;
+import dev.earshot.wire.bootstrap.ClaimResponse;
+import dev.earshot.wire.bootstrap.EnterRequest;
+import dev.earshot.wire.bootstrap.EnterResponse;
+import dev.earshot.wire.bootstrap.ReleaseRequest;
+import dev.earshot.wire.bootstrap.ReleaseResponse;
+import dev.earshot.wire.bootstrap.RenewRequest;
+import dev.earshot.wire.bootstrap.RenewResponse;
+
+/** The bootstrap directory. A call that gets no answer fails after {@link #DEADLINE_MILLIS}. */
+public interface BootstrapDirectory {
+  long DEADLINE_MILLIS = 3_000;
+
+  void enter(EnterRequest request, Reply<EnterResponse> reply);
+
+  void claim(ClaimRequest request, Reply<ClaimResponse> reply);
+
+  void renew(RenewRequest request, Reply<RenewResponse> reply);
+
+  void release(ReleaseRequest request, Reply<ReleaseResponse> reply);
+
+  HypercubeManagers managers();
+}

@@ -1,0 +1,18 @@
+package dev.earshot.overlay.host;
+
+import dev.earshot.wire.cache.AppendRequest;
+import dev.earshot.wire.cache.AppendResponse;
+import dev.earshot.wire.cache.ReadRequest;
+import dev.earshot.wire.cache.ReadResponse;
+
+/**
+ * The sync cache. A call that gets no answer fails after {@link #DEADLINE_MILLIS}, with a refusal
+ * that names the service.
+ */
+public interface SyncCache {
+  long DEADLINE_MILLIS = 5_000;
+
+  void append(AppendRequest request, Reply<AppendResponse> reply);
+
+  void read(ReadRequest request, Reply<ReadResponse> reply);
+}

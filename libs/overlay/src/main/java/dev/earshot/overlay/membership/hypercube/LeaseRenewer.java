@@ -1,0 +1,97 @@
+package dev.earshot.overlay.membership.hypercube;
+
+import dev.earshot.overlay.host.Alarm;
+import dev.earshot.overlay.host.NodeSettings;
+import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.membership.MembershipContext;
+import dev.earshot.wire.bootstrap.ReleaseRequest;
+import dev.earshot.wire.bootstrap.RenewRequest;
+import dev.earshot.wire.bootstrap.RenewResponse;
+import dev.earshot.wire.common.Seat;
+import java.util.LinkedHashSet;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/**
+ * Holds a seat's lease in the bootstrap directory. Each renewal also asks who sits where this peer
+ * sees nobody, which finds contacts after a mass failure and the other half of a split space.
+ */
+final class LeaseRenewer {
+  /** Gives the last views of lost neighbours time to yield a contact first. */
+  private static final long LOOKUP_DELAY_MILLIS = 20;
+
+  private static final int MAX_GONE = 256;
+
+  private final MembershipContext context;
+  private final Seat seat;
+  private final ContactTable neighbourhood;
+  private final Alarm renewal;
+  private final Set<Long> unreported = new LinkedHashSet<>();
+  private boolean inFlight;
+  private boolean urgent;
+  private boolean released;
+
+  LeaseRenewer(MembershipContext context, Seat seat, ContactTable neighbourhood) {
+    this.context = context;
+    this.seat = seat;
+    this.neighbourhood = neighbourhood;
+    this.renewal = new Alarm(context.host().scheduler(), this::renew);
+    renewal.arm(NodeSettings.RENEW_MILLIS);
+  }
+
+  void renewSoon() {
+    if (!urgent && !inFlight) {
+      renewal.reset(LOOKUP_DELAY_MILLIS);
+    }
+    urgent = true;
+  }
+
+  /** Has the directory end a dead peer's lease, which would stand in the way of joiners. */
+  void reportGone(long position) {
+    if (unreported.size() < MAX_GONE) {
+      unreported.add(position);
+    }
+    renewSoon();
+  }
+
+  void release() {
+    released = true;
+    renewal.cancel();
+    ReleaseRequest request =
+        ReleaseRequest.newBuilder().setSpace(context.space()).setSeat(seat).build();
+    // A lease that is not released ends by itself.
+    context.host().bootstrap().release(request, Reply.of(done -> {}, refusal -> {}));
+  }
+
+  private void renew() {
+    inFlight = true;
+    urgent = false;
+    ContactLookup lookup = new ContactLookup(neighbourhood);
+    RenewRequest request =
+        RenewRequest.newBuilder()
+            .setSpace(context.space())
+            .setSeat(seat)
+            .addAllRegions(lookup.regions())
+            .addAllGone(unreported)
+            .build();
+    Consumer<RenewResponse> onRenewed =
+        response -> {
+          if (!released) {
+            request.getGoneList().forEach(unreported::remove);
+            lookup.onAnswer(response.getOccupantsList());
+            renewAfter(urgent ? LOOKUP_DELAY_MILLIS : NodeSettings.RENEW_MILLIS);
+          }
+        };
+    context
+        .host()
+        .bootstrap()
+        .renew(request, Reply.of(onRenewed, refusal -> renewAfter(NodeSettings.HEARTBEAT_MILLIS)));
+  }
+
+  private void renewAfter(long delayMillis) {
+    inFlight = false;
+    if (!released) {
+      renewal.reset(delayMillis);
+    }
+  }
+}

@@ -1,0 +1,58 @@
+package dev.earshot.kit.store;
+
+import java.io.IOException;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.Optional;
+import java.util.function.Supplier;
+
+/** What differs between the kinds of database. Its {@code toString} says where the store is. */
+sealed interface DatabaseEngine permits SqliteEngine, PostgresEngine {
+  /** What a failed statement says about the database. */
+  enum Fault {
+    /** It is away or busy, so no other statement would fare better just now. */
+    UNREACHABLE,
+    DISK,
+    DAMAGE,
+    OTHER;
+
+    boolean caused(RuntimeException failure) {
+      return failure instanceof StoreException stored && stored.fault() == this;
+    }
+  }
+
+  /** Whether several replicas may use the store. */
+  boolean isShared();
+
+  /** Makes the store, or checks it and brings it up to this release's format. */
+  void prepare(StoreFormat format) throws SQLException, IOException;
+
+  Connection connect() throws SQLException;
+
+  /** Takes the store's one write lock, so that no other writer runs until the commit. */
+  void beginWrite(Sql sql);
+
+  /** All statements up to the end of this transaction see the same state. */
+  void beginRead(Sql sql);
+
+  /** An expression for the store's clock, in milliseconds since 1970. */
+  String clock();
+
+  /** How many writes may share a transaction. */
+  int maxBatchWrites();
+
+  Fault classify(SQLException failure);
+
+  /** To be called when a write transaction has begun. */
+  default DiskCheck checkDisk(Sql sql) {
+    return write -> Optional.of(write.get());
+  }
+
+  /** Frees what room it can after a failed write. */
+  default void reclaimSpace(Sql sql) {}
+
+  /** Runs a write that adds data, and returns its result if the disk keeps enough room. */
+  interface DiskCheck {
+    Optional<Runnable> ifItFits(Supplier<Runnable> write);
+  }
+}

@@ -1,0 +1,24 @@
+package dev.earshot.kit.store;
+
+import dev.earshot.model.Refusal;
+import dev.earshot.model.Refusal.Kind;
+
+/** A limit of one store. Like the limits on all input, it refuses with its name and value. */
+public record StoreLimit(Kind kind, String label, long max, String unit) {
+  /** A limit that no state of the store would lift. */
+  public static StoreLimit onRequest(String label, long max, String unit) {
+    return new StoreLimit(Kind.TOO_LARGE, label, max, unit);
+  }
+
+  /** A limit on all that the store holds. */
+  public static StoreLimit onTotal(String label, long max, String unit) {
+    return new StoreLimit(Kind.EXHAUSTED, label, max, unit);
+  }
+
+  public void check(long value) {
+    if (value > max) {
+      throw new Refusal(
+          kind, "%s is %s, past the limit of %s %s".formatted(label, value, max, unit));
+    }
+  }
+}

@@ -1,0 +1,66 @@
+package dev.earshot.cache;
+
+import com.google.protobuf.ByteString;
+import dev.earshot.kit.store.RowChecksum;
+import dev.earshot.kit.store.Sql;
+import dev.earshot.model.Refusal;
+import dev.earshot.wire.cache.AppendResponse;
+import dev.earshot.wire.cache.Appender;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+
+/** Lets a peer repeat an append whose answer it never got, on any replica. */
+record AppendDeduplicator(Sql sql) {
+  /** Far longer than any peer repeats a call. */
+  private static final long MEMORY_MILLIS = TimeUnit.HOURS.toMillis(1);
+
+  private record Last(long sequence, ByteString response, long checksum) {}
+
+  /** Appends unless this very call has been answered before, or a later one has. */
+  AppendResponse once(Appender appender, long nowMillis, Supplier<AppendResponse> append) {
+    Optional<Last> last = lastOf(appender.getId());
+    if (last.isPresent() && last.get().sequence() > appender.getSequence()) {
+      throw new Refusal(Refusal.Kind.CONFLICT, "a later append has overtaken this one");
+    }
+    if (last.isPresent() && last.get().sequence() == appender.getSequence()) {
+      return sql.parse(AppendResponse.parser(), last.get().response().toByteArray());
+    }
+    AppendResponse response = append.get();
+    byte[] bytes = response.toByteArray();
+    sql.update(
+        """
+        INSERT INTO appender (id, sequence, written_at, checksum, response) VALUES (?, ?, ?, ?, ?)
+        ON CONFLICT (id) DO UPDATE SET sequence = excluded.sequence,
+          written_at = excluded.written_at, checksum = excluded.checksum, response = excluded.response
+        """,
+        appender.getId(),
+        appender.getSequence(),
+        nowMillis,
+        RowChecksum.of(appender.getId(), appender.getSequence(), bytes),
+        bytes);
+    return response;
+  }
+
+  void forgetIdle(long nowMillis) {
+    sql.update("DELETE FROM appender WHERE written_at < ?", nowMillis - MEMORY_MILLIS);
+  }
+
+  /** Without a sound row, the ids still keep a repeat from being stored twice. */
+  private Optional<Last> lastOf(long id) {
+    Optional<Last> found =
+        sql.find(
+            "SELECT sequence, response, checksum FROM appender WHERE id = ?",
+            row -> new Last(row.getLong(1), ByteString.copyFrom(row.getBytes(2)), row.getLong(3)),
+            id);
+    Optional<Last> sound =
+        found.filter(
+            last ->
+                last.checksum()
+                    == RowChecksum.of(id, last.sequence(), last.response().toByteArray()));
+    if (found.isPresent() && sound.isEmpty()) {
+      sql.reportDamage("the record of an append was changed");
+    }
+    return sound;
+  }
+}

@@ -1,0 +1,69 @@
+package dev.earshot.cache;
+
+import dev.earshot.model.Refusal;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import org.jboss.logging.Logger;
+
+/** The thread that has the store tidied whenever something may be due. */
+final class MaintenanceThread implements AutoCloseable {
+  private static final Logger LOG = Logger.getLogger(MaintenanceThread.class);
+  private static final long AUDIT_NANOS = TimeUnit.MINUTES.toNanos(10);
+
+  private final LogStore store;
+  private final Semaphore wakeUps = new Semaphore(0);
+  private final Thread thread = new Thread(this::run, "cache-housekeeper");
+  private long nextAuditNanos = System.nanoTime();
+
+  MaintenanceThread(LogStore store) {
+    this.store = store;
+  }
+
+  void start() {
+    thread.setDaemon(true);
+    thread.start();
+  }
+
+  /** To be called when an entry starts to wait, as it may be due before the next round. */
+  void wake() {
+    wakeUps.release();
+  }
+
+  boolean isAlive() {
+    return thread.isAlive();
+  }
+
+  @Override
+  public void close() {
+    thread.interrupt();
+  }
+
+  private void run() {
+    try {
+      while (true) {
+        if (wakeUps.tryAcquire(tidy(), TimeUnit.MILLISECONDS)) {
+          wakeUps.drainPermits();
+        }
+      }
+    } catch (InterruptedException closed) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private long tidy() throws InterruptedException {
+    try {
+      if (System.nanoTime() - nextAuditNanos >= 0) {
+        nextAuditNanos = System.nanoTime() + AUDIT_NANOS;
+        store.audit().get();
+      }
+      return store.tidy().get();
+    } catch (ExecutionException e) {
+      // The database has logged its own troubles.
+      if (!(e.getCause() instanceof Refusal)) {
+        LOG.error("Tidying the logs failed", e.getCause());
+      }
+      return LogStore.TIDY_MILLIS;
+    }
+  }
+}
