@@ -9,7 +9,7 @@ import picocli.CommandLine.Mixin;
 
 /** A command that talks to a peer. Each checks its input first, so that bad input needs no peer. */
 abstract class ClientCommand extends Subcommand {
-  @Mixin Target target;
+  @Mixin ConnectionOptions target;
 
   final EarshotClient connect() {
     try {
@@ -24,7 +24,7 @@ abstract class ClientCommand extends Subcommand {
   }
 
   final String space() {
-    String name = Target.find("--space", spec).orElse("default");
+    String name = ConnectionOptions.find("--space", spec).orElse("default");
     SpaceName.check(name);
     return name;
   }

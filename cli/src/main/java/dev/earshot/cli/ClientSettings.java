@@ -8,7 +8,10 @@ import java.util.Map;
 import java.util.Optional;
 import picocli.CommandLine.Model.CommandSpec;
 
-/** A client as the {@link Target} options describe it, or else the variables named after them. */
+/**
+ * A client as the {@link ConnectionOptions} options describe it, or else the variables named after
+ * them.
+ */
 record ClientSettings(CommandSpec command, Map<String, String> environment) {
   private static final String DEFAULT_PEER = "127.0.0.1:7400";
 
@@ -35,8 +38,8 @@ record ClientSettings(CommandSpec command, Map<String, String> environment) {
 
   /** Either option beats both variables. */
   private void addToken(EarshotClient.Builder client) {
-    Optional<String> token = Target.find("--token", command);
-    Optional<String> file = Target.find("--token-file", command);
+    Optional<String> token = ConnectionOptions.find("--token", command);
+    Optional<String> file = ConnectionOptions.find("--token-file", command);
     if (token.isEmpty() && file.isEmpty()) {
       token = variable("--token");
       file = variable("--token-file");
@@ -49,7 +52,7 @@ record ClientSettings(CommandSpec command, Map<String, String> environment) {
   }
 
   Optional<String> setting(String option) {
-    return Target.find(option, command).or(() -> variable(option));
+    return ConnectionOptions.find(option, command).or(() -> variable(option));
   }
 
   private Optional<String> variable(String option) {

@@ -21,7 +21,7 @@ final class CompletionCommand extends Subcommand {
 
   @Override
   public Integer call() {
-    String script = AutoComplete.bash("earshot", Earshot.parser(terminal(), Commands.ALL));
+    String script = AutoComplete.bash("earshot", Earshot.parser(terminal(), CommandRegistry.ALL));
     print(ApiJson.object("script", script), script.stripTrailing());
     return DONE;
   }

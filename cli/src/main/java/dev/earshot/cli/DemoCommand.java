@@ -18,7 +18,7 @@ import picocli.CommandLine.Option;
     name = "demo",
     description = "Start a cluster, show what it does, check the results, and stop it.",
     footer = {"", "Examples:", "  earshot demo", "  earshot demo --members fleet.jsonl"})
-final class DemoCommand extends ClusterCommand {
+final class DemoCommand extends LocalClusterCommand {
   private static final int PEERS = 4;
   private static final int MAX_MEMBERS = 1_000;
 
@@ -39,7 +39,7 @@ final class DemoCommand extends ClusterCommand {
             : MemberFile.read(TextFile.read(file, this::note), csv, MAX_MEMBERS);
     note("Starting 3 services and " + PEERS + " peers, each a process of its own...");
     try (LocalCluster cluster = cluster(PEERS).build()) {
-      return StopSignal.during(
+      return StopSignalHandler.during(
           () -> Demo.run(start(cluster), fleet, this::print) ? DONE : FAILED, () -> abort(cluster));
     }
   }

@@ -47,7 +47,7 @@ public final class Earshot {
   @Option(names = "--version", versionHelp = true, description = "Show the version.")
   boolean version;
 
-  @Mixin Target target;
+  @Mixin ConnectionOptions target;
 
   private Earshot(Terminal terminal) {
     this.terminal = terminal;
@@ -60,7 +60,7 @@ public final class Earshot {
   }
 
   static void prepareJvm(Terminal terminal) {
-    new Errors(terminal).takeOverFromLibraries();
+    new ErrorReporter(terminal).takeOverFromLibraries();
     // Neither is needed, and both are slow to load.
     System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");
     System.setProperty("io.grpc.netty.shaded.io.netty.transport.noNative", "true");
@@ -68,12 +68,12 @@ public final class Earshot {
 
   /** Runs one command line, and returns its exit code. */
   static int run(Terminal terminal, String... given) {
-    String[] args = Commands.withHelpAsOption(given);
+    String[] args = CommandRegistry.withHelpAsOption(given);
     StringWriter help = new StringWriter();
-    Errors errors = new Errors(terminal);
+    ErrorReporter errors = new ErrorReporter(terminal);
     try {
       int exitCode =
-          parser(terminal, Commands.neededFor(args))
+          parser(terminal, CommandRegistry.neededFor(args))
               .setOut(new PrintWriter(help))
               .setParameterExceptionHandler((problem, unused) -> errors.badUsage(problem))
               .setExecutionExceptionHandler((problem, command, parsed) -> errors.failed(problem))

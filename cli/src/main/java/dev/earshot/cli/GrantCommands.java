@@ -76,7 +76,7 @@ final class GrantCommands {
             GrantRules.limit(attributes.stream().filter(a -> !a.isEmpty()).toList()));
       }
       Grant grant = GrantRules.checked(wanted.build());
-      return replaceGrants(List.of(grant), "granted " + SpaceViews.line(grant));
+      return replaceGrants(List.of(grant), "granted " + SpaceFormatter.line(grant));
     }
   }
 

@@ -1,6 +1,6 @@
 package dev.earshot.cli;
 
-import dev.earshot.cli.terminal.Tone;
+import dev.earshot.cli.terminal.TextColour;
 import dev.earshot.client.EarshotClient;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.match.Audience;
@@ -74,15 +74,19 @@ final class MembersCommand extends ClientCommand {
       ListMembersResponse found =
           withProgress(() -> "Asking the peers", () -> client.spaces().members(request));
       List<MemberInfo> members = found.getMembersList();
-      var names = Column.of(members.stream().map(MemberInfo::getName));
-      var peers = Column.of(members.stream().map(MemberInfo::getPeer));
-      var wishes = Column.of(members.stream().map(MembersCommand::wish));
+      var names = TableColumn.of(members.stream().map(MemberInfo::getName));
+      var peers = TableColumn.of(members.stream().map(MemberInfo::getPeer));
+      var wishes = TableColumn.of(members.stream().map(MembersCommand::wish));
       for (MemberInfo member : members) {
         String rest =
             peers.pad(member.getPeer())
                 + wishes.pad(wish(member))
                 + String.join(", ", member.getAttributesList());
-        print(ApiJson.member(member), Tone.NAME, names.pad(member.getName()), rest.stripTrailing());
+        print(
+            ApiJson.member(member),
+            TextColour.NAME,
+            names.pad(member.getName()),
+            rest.stripTrailing());
       }
       printSummary(found);
       return found.getComplete() ? DONE : FAILED;
@@ -104,12 +108,12 @@ final class MembersCommand extends ClientCommand {
             .setAudience(audience)
             .setLimit(limit)
             .setCountOnly(countOnly)
-            .setTimeout(Arguments.timeout(timeout));
+            .setTimeout(OptionValueParser.timeout(timeout));
     if (topic != null) {
       request.setTopic(topic);
     }
     if (!fields.isEmpty()) {
-      request.getFieldsBuilder().putAllValues(Arguments.fields(fields));
+      request.getFieldsBuilder().putAllValues(OptionValueParser.fields(fields));
     }
     if (query != null) {
       request.setQuery(query);
@@ -135,10 +139,10 @@ final class MembersCommand extends ClientCommand {
     boolean cut = !countOnly && found.getTotal() > found.getMembersCount();
     print(
         json,
-        found.getComplete() ? Tone.GOOD : Tone.WARNING,
-        Words.count(found.getTotal(), "member"),
+        found.getComplete() ? TextColour.GOOD : TextColour.WARNING,
+        OutputPhrases.count(found.getTotal(), "member"),
         (cut ? "; the first " + found.getMembersCount() + " are listed (see --limit)" : "")
-            + (found.getComplete() ? "" : Words.INCOMPLETE)
-            + Words.listing("unreachable peers", found.getUnreachableList()));
+            + (found.getComplete() ? "" : OutputPhrases.INCOMPLETE)
+            + OutputPhrases.listing("unreachable peers", found.getUnreachableList()));
   }
 }

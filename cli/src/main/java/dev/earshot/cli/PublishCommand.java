@@ -2,7 +2,7 @@ package dev.earshot.cli;
 
 import com.google.protobuf.ByteString;
 import dev.earshot.cli.input.PayloadFile;
-import dev.earshot.cli.terminal.Tone;
+import dev.earshot.cli.terminal.TextColour;
 import dev.earshot.client.EarshotClient;
 import dev.earshot.files.TextFile;
 import dev.earshot.model.Limit;
@@ -121,9 +121,9 @@ final class PublishCommand extends ClientCommand {
     PublishRequest request = request();
     try (EarshotClient client = connect()) {
       if (lines || (text == null && file == null && !route && !terminal().isTypedIn())) {
-        var input = new LineInput(terminal().in(), Limit.PAYLOAD.max());
+        var input = new LineReader(terminal().in(), Limit.PAYLOAD.max());
         if (lines || !input.isEmpty()) {
-          return new LineFeed(this, client, request).publish(input);
+          return new LinePublisher(this, client, request).publish(input);
         }
       }
       PublishResponse response =
@@ -151,7 +151,7 @@ final class PublishCommand extends ClientCommand {
             .setWait(waits)
             .setRoute(route);
     if (timeout != null) {
-      request.setTimeout(Arguments.timeout(timeout));
+      request.setTimeout(OptionValueParser.timeout(timeout));
     }
     Message.Builder checked = request.getMessage().toBuilder();
     // With the payloads still to come, there is nothing to hold against their type.
@@ -169,8 +169,8 @@ final class PublishCommand extends ClientCommand {
             .setAudience(audience)
             .setContentType(contentType)
             .setPayload(payload())
-            .putAllHeaders(Arguments.pairs("--header", headers))
-            .putAllFields(Arguments.fields(fields));
+            .putAllHeaders(OptionValueParser.pairs("--header", headers))
+            .putAllFields(OptionValueParser.fields(fields));
     if (retain != null) {
       message.setRetain(TimeFormat.parseDuration("--retain", retain));
     }
@@ -219,12 +219,12 @@ final class PublishCommand extends ClientCommand {
     boolean missed = waits && !response.getComplete();
     print(
         json(response),
-        missed ? Tone.WARNING : Tone.GOOD,
+        missed ? TextColour.WARNING : TextColour.GOOD,
         response.getDuplicate() ? "already published " : "published ",
         response.getId()
             + receipt
-            + (missed ? Words.INCOMPLETE : "")
-            + Words.hops(response.getRoute()));
+            + (missed ? OutputPhrases.INCOMPLETE : "")
+            + OutputPhrases.hops(response.getRoute()));
   }
 
   Map<String, Object> json(PublishResponse response) {

@@ -1,8 +1,8 @@
 package dev.earshot.cli;
 
 import dev.earshot.cli.json.Json;
-import dev.earshot.cli.json.Records;
-import dev.earshot.cli.terminal.Tone;
+import dev.earshot.cli.json.RecordJson;
+import dev.earshot.cli.terminal.TextColour;
 import dev.earshot.client.EarshotClient;
 import dev.earshot.model.request.QuerySpec;
 import dev.earshot.model.text.ApiJson;
@@ -57,7 +57,7 @@ final class QueryCommand extends ClientCommand {
             .setFilter(filter)
             .setRoute(route)
             .setAudience(audience)
-            .setTimeout(Arguments.timeout(timeout));
+            .setTimeout(OptionValueParser.timeout(timeout));
     QueryRequest request = (maxHops == null ? builder : builder.setMaxHops(maxHops)).build();
     QuerySpec.of(request);
     try (EarshotClient client = connect()) {
@@ -66,17 +66,17 @@ final class QueryCommand extends ClientCommand {
               () -> "Waiting for answers", () -> client.query(request, this::printRecords));
       print(
           ApiJson.summary(summary),
-          summary.getComplete() ? Tone.GOOD : Tone.WARNING,
+          summary.getComplete() ? TextColour.GOOD : TextColour.WARNING,
           describe(summary),
-          Words.hops(summary.getRoute()));
+          OutputPhrases.hops(summary.getRoute()));
       return summary.getComplete() ? DONE : FAILED;
     }
   }
 
   private void printRecords(QueryAnswer answer) {
     for (DataRecord record : answer.getRecordsList()) {
-      Map<String, Object> line = Records.line(answer.getFrom(), record);
-      print(line, Tone.NAME, answer.getFrom(), "  " + Json.write(line.get("record")));
+      Map<String, Object> line = RecordJson.line(answer.getFrom(), record);
+      print(line, TextColour.NAME, answer.getFrom(), "  " + Json.write(line.get("record")));
     }
   }
 
@@ -87,7 +87,7 @@ final class QueryCommand extends ClientCommand {
             summary.getAsked(),
             summary.getComplete() ? "complete" : "incomplete",
             summary.getLimited() ? "; some peers are beyond --max-hops" : "",
-            Words.listing("missing", summary.getMissingList()),
-            Words.listing("unreachable peers", summary.getUnreachableList()));
+            OutputPhrases.listing("missing", summary.getMissingList()),
+            OutputPhrases.listing("unreachable peers", summary.getUnreachableList()));
   }
 }

@@ -3,7 +3,7 @@ package dev.earshot.cli;
 import dev.earshot.cli.input.CsvOptions;
 import dev.earshot.cli.input.RecordFile;
 import dev.earshot.cli.input.RecordTable;
-import dev.earshot.cli.terminal.Tone;
+import dev.earshot.cli.terminal.TextColour;
 import dev.earshot.client.EarshotClient;
 import dev.earshot.client.Member;
 import dev.earshot.client.PodLabels;
@@ -26,7 +26,7 @@ import picocli.CommandLine.Option;
       "Example:",
       "  earshot serve --records stock.csv --name warehouse-1 --attr region=eu"
     })
-final class ServeCommand extends MemberCommand {
+final class ServeCommand extends AbstractMemberCommand {
   @Mixin CsvOptions csv;
 
   @Option(
@@ -63,7 +63,8 @@ final class ServeCommand extends MemberCommand {
     }
     Optional<PodLabels> labels = podLabels();
     try (EarshotClient client = connect()) {
-      return StopSignal.during(() -> serve(client, advertisement, labels, table), () -> DONE);
+      return StopSignalHandler.during(
+          () -> serve(client, advertisement, labels, table), () -> DONE);
     }
   }
 
@@ -78,7 +79,7 @@ final class ServeCommand extends MemberCommand {
             : client.advertise(advertisement, table);
     print(
         ApiJson.object("ready", true),
-        Tone.GOOD,
+        TextColour.GOOD,
         "ready: ",
         "%s serves %d records on %s"
             .formatted(

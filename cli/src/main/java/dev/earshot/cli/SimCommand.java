@@ -1,8 +1,8 @@
 package dev.earshot.cli;
 
-import dev.earshot.cli.ScenarioOptions.Scenario;
-import dev.earshot.cli.sim.ReportFile;
-import dev.earshot.cli.sim.SimLine;
+import dev.earshot.cli.SimScenarioOptions.Scenario;
+import dev.earshot.cli.sim.HtmlReportFile;
+import dev.earshot.cli.sim.SimSummary;
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.Topologies;
 import dev.earshot.overlay.routing.TopologySpec;
@@ -33,12 +33,12 @@ final class SimCommand extends Subcommand {
   @Option(
       names = "--topology",
       paramLabel = "T",
-      completionCandidates = TopologySettings.Names.class,
+      completionCandidates = TopologySettingOption.Names.class,
       description =
           "One of: ${COMPLETION-CANDIDATES}. Or several to compare, as A,B,C or all. Default: hypercube.")
   String topologies = Topologies.DEFAULT;
 
-  @Mixin ScenarioOptions options;
+  @Mixin SimScenarioOptions options;
 
   @Option(names = "--seed", paramLabel = "S", description = "Decides the whole run. Default: 1.")
   long seed = 1;
@@ -65,7 +65,7 @@ final class SimCommand extends Subcommand {
     if (seeds < 1) {
       throw Refusal.invalid("--seeds must be at least 1, not " + seeds);
     }
-    ReportFile page = report == null ? null : new ReportFile(report);
+    HtmlReportFile page = report == null ? null : new HtmlReportFile(report);
     Scenario scenario = options.scenario(this::note);
     boolean passed = true;
     for (TopologySpec topology : topologySpecs) {
@@ -89,8 +89,9 @@ final class SimCommand extends Subcommand {
         .toList();
   }
 
-  private boolean runSeeds(Scenario scenario, TopologySpec topology, @Nullable ReportFile page) {
-    SimLine total = new SimLine();
+  private boolean runSeeds(
+      Scenario scenario, TopologySpec topology, @Nullable HtmlReportFile page) {
+    SimSummary total = new SimSummary();
     Portrait portrait = null;
     Map<String, Object> last = Map.of();
     for (int i = 0; i < seeds; i++) {
@@ -98,7 +99,7 @@ final class SimCommand extends Subcommand {
       String step = topology.name() + (seeds > 1 ? ", seed %d of %d".formatted(i + 1, seeds) : "");
       Report outcome = withProgress(() -> "Simulating " + step, () -> scenario.run(topology, each));
       explain(outcome, topology, each);
-      SimLine line = new SimLine();
+      SimSummary line = new SimSummary();
       line.add(outcome);
       total.add(outcome);
       last = print(line.toJson(topology.name(), "seed", each));

@@ -32,7 +32,7 @@ import picocli.CommandLine.Parameters;
     },
     footer = {"", "Example:", "  earshot space create fleet --group prod/eu --property log=debug"})
 final class SpaceCommand {
-  @Mixin Target target;
+  @Mixin ConnectionOptions target;
 
   /** A command about one space, which is named as a parameter or with {@code --space}. */
   abstract static class OnOneSpace extends ClientCommand {
@@ -47,7 +47,7 @@ final class SpaceCommand {
         SpaceName.check(name);
         return name;
       }
-      if (Target.find("--space", spec).isEmpty()) {
+      if (ConnectionOptions.find("--space", spec).isEmpty()) {
         throw Refusal.invalid("name the space: `" + spec.qualifiedName() + " NAME`");
       }
       return space();
@@ -63,7 +63,7 @@ final class SpaceCommand {
         "  earshot space create fleet --topology content --group prod/eu --keyword gpus"
       })
   static final class Create extends OnOneSpace {
-    @Mixin SpaceSettings settings;
+    @Mixin SpaceOptions settings;
 
     @Override
     public Integer call() {
@@ -74,7 +74,7 @@ final class SpaceCommand {
             withProgress(
                 () -> "Waiting for the peers to join",
                 () -> client.spaces().create(wanted.build()));
-        print(ApiJson.space(space), "created " + SpaceViews.line(space));
+        print(ApiJson.space(space), "created " + SpaceFormatter.line(space));
         return DONE;
       }
     }
@@ -92,7 +92,7 @@ final class SpaceCommand {
     public Integer call() {
       try (EarshotClient client = connect()) {
         for (Space space : client.spaces().list(group, true).getSpacesList()) {
-          print(ApiJson.space(space), SpaceViews.line(space));
+          print(ApiJson.space(space), SpaceFormatter.line(space));
         }
         return DONE;
       }
@@ -111,7 +111,7 @@ final class SpaceCommand {
     public Integer call() {
       try (EarshotClient client = connect()) {
         List<Space> found = client.spaces().search(String.join(" ", words));
-        found.forEach(space -> print(ApiJson.space(space), SpaceViews.line(space)));
+        found.forEach(space -> print(ApiJson.space(space), SpaceFormatter.line(space)));
         if (found.isEmpty()) {
           note("no space matches");
         }
@@ -131,7 +131,7 @@ final class SpaceCommand {
       try (EarshotClient client = connect()) {
         Space space = client.spaces().get(wanted);
         List<PeerInfo> peers = peersIfAllowed(client, wanted);
-        print(SpaceViews.json(space, peers), SpaceViews.details(space, peers));
+        print(SpaceFormatter.json(space, peers), SpaceFormatter.details(space, peers));
         return DONE;
       }
     }
@@ -154,7 +154,7 @@ final class SpaceCommand {
       description = "Change a running space. What is not named stays.",
       footer = {"", "Example:", "  earshot space set fleet --property log=debug --topology torus"})
   static final class Change extends OnOneSpace {
-    @Mixin SpaceSettings settings;
+    @Mixin SpaceOptions settings;
 
     @Option(names = "--unset", paramLabel = "K", description = "Remove a property.")
     List<String> unset = new ArrayList<>();
@@ -181,7 +181,7 @@ final class SpaceCommand {
             withProgress(
                 () -> "Waiting for the peers to follow",
                 () -> client.spaces().update(changed, fields));
-        print(ApiJson.space(space), "changed " + SpaceViews.line(space));
+        print(ApiJson.space(space), "changed " + SpaceFormatter.line(space));
         return DONE;
       }
     }

@@ -1,6 +1,6 @@
 package dev.earshot.cli;
 
-import dev.earshot.cli.terminal.Tone;
+import dev.earshot.cli.terminal.TextColour;
 import dev.earshot.client.EarshotClient;
 import dev.earshot.model.text.StatusJson;
 import dev.earshot.v1.GetStatusResponse;
@@ -15,11 +15,11 @@ import picocli.CommandLine.Command;
     description = "Check the services and every space's overlay. Exits 1 if one is failing.",
     footer = {"", "Examples:", "  earshot status", "  earshot status --space fleet --json"})
 final class StatusCommand extends ClientCommand {
-  private static final Column HEALTH = new Column("repairing".length());
+  private static final TableColumn HEALTH = new TableColumn("repairing".length());
 
   @Override
   public Integer call() {
-    String space = Target.find("--space", spec).isPresent() ? space() : "";
+    String space = ConnectionOptions.find("--space", spec).isPresent() ? space() : "";
     try (EarshotClient client = connect()) {
       GetStatusResponse status = withProgress(() -> "Checking", () -> client.status(space));
       if (wantsJson()) {
@@ -33,8 +33,8 @@ final class StatusCommand extends ClientCommand {
   }
 
   private void printTable(GetStatusResponse status) {
-    Column names =
-        Column.of(
+    TableColumn names =
+        TableColumn.of(
             Stream.concat(
                 status.getServicesList().stream().map(ServiceStatus::getName),
                 status.getSpacesList().stream().map(space -> "space " + space.getName())));
@@ -46,17 +46,17 @@ final class StatusCommand extends ClientCommand {
     }
     terminal()
         .printLine(
-            status.getHealthy() ? Tone.GOOD : Tone.BAD,
+            status.getHealthy() ? TextColour.GOOD : TextColour.BAD,
             status.getHealthy() ? "healthy" : "not healthy",
             ", as " + status.getPeer() + " finds it");
   }
 
   private void printRow(Health health, String rest) {
-    Tone tone =
+    TextColour tone =
         switch (health) {
-          case HEALTH_OK -> Tone.GOOD;
-          case HEALTH_FAILING -> Tone.BAD;
-          default -> Tone.WARNING;
+          case HEALTH_OK -> TextColour.GOOD;
+          case HEALTH_FAILING -> TextColour.BAD;
+          default -> TextColour.WARNING;
         };
     terminal().printLine(tone, HEALTH.pad(StatusJson.word(health)), rest.stripTrailing());
   }
@@ -64,13 +64,13 @@ final class StatusCommand extends ClientCommand {
   private static String describe(SpaceStatus space) {
     String size =
         ", "
-            + Words.count(space.getPeers(), "peer")
+            + OutputPhrases.count(space.getPeers(), "peer")
             + ", "
-            + Words.count(space.getMembers(), "member");
+            + OutputPhrases.count(space.getMembers(), "member");
     return space.getTopology()
         + (space.getPeers() > 0 ? size : "")
         + (space.getDetail().isEmpty() ? "" : "; " + space.getDetail())
-        + Words.listing("missing", space.getMissingList());
+        + OutputPhrases.listing("missing", space.getMissingList());
   }
 
   private void advise(GetStatusResponse status) {

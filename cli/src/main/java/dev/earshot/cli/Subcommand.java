@@ -1,9 +1,9 @@
 package dev.earshot.cli;
 
 import dev.earshot.cli.json.Json;
-import dev.earshot.cli.terminal.Progress;
+import dev.earshot.cli.terminal.ProgressIndicator;
 import dev.earshot.cli.terminal.Terminal;
-import dev.earshot.cli.terminal.Tone;
+import dev.earshot.cli.terminal.TextColour;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.function.Supplier;
@@ -20,11 +20,11 @@ abstract class Subcommand implements Callable<Integer> {
 
   /** Prints one result: as a JSON line with {@code --json}, else as text. */
   final void print(Map<String, ?> json, String text) {
-    print(json, Tone.PLAIN, "", text);
+    print(json, TextColour.PLAIN, "", text);
   }
 
   /** The same for a text whose start has a colour. */
-  final void print(Map<String, ?> json, Tone tone, String start, String rest) {
+  final void print(Map<String, ?> json, TextColour tone, String start, String rest) {
     if (wantsJson()) {
       printJson(json);
     } else {
@@ -43,7 +43,7 @@ abstract class Subcommand implements Callable<Integer> {
 
   /** Shows the line if the work takes long. Another thread asks for it, again and again. */
   final <T> T withProgress(Supplier<String> line, Supplier<T> work) {
-    return Progress.during(terminal(), line, work);
+    return ProgressIndicator.during(terminal(), line, work);
   }
 
   final boolean wantsJson() {

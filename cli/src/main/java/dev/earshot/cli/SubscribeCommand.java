@@ -1,8 +1,8 @@
 package dev.earshot.cli;
 
 import dev.earshot.cli.json.Json;
-import dev.earshot.cli.terminal.OutputClosed;
-import dev.earshot.cli.terminal.Tone;
+import dev.earshot.cli.terminal.OutputClosedException;
+import dev.earshot.cli.terminal.TextColour;
 import dev.earshot.client.EarshotClient;
 import dev.earshot.client.PodLabels;
 import dev.earshot.client.Subscription;
@@ -30,7 +30,7 @@ import picocli.CommandLine.Option;
       "Example:",
       "  earshot sub --topic config --attr gpu --attr region=eu --from earliest"
     })
-final class SubscribeCommand extends MemberCommand {
+final class SubscribeCommand extends AbstractMemberCommand {
   @Option(
       names = "--topic",
       paramLabel = "TOPIC",
@@ -69,7 +69,7 @@ final class SubscribeCommand extends MemberCommand {
     SubscribeRequest request = request();
     Optional<PodLabels> labels = podLabels();
     try (EarshotClient client = connect()) {
-      return StopSignal.during(
+      return StopSignalHandler.during(
           () -> follow(client, request, labels), () -> count == null ? DONE : FAILED);
     }
   }
@@ -119,11 +119,13 @@ final class SubscribeCommand extends MemberCommand {
         String topic = event.getMessage().getTopic();
         terminal()
             .printLine(
-                Tone.NAME, topic.isEmpty() ? "" : "[" + topic + "] ", describe(event.getMessage()));
+                TextColour.NAME,
+                topic.isEmpty() ? "" : "[" + topic + "] ",
+                describe(event.getMessage()));
       } else {
         noteEvent(event);
       }
-    } catch (OutputClosed closed) {
+    } catch (OutputClosedException closed) {
       finished.completeExceptionally(closed);
     }
     if (event.hasMessage() && count != null && printed.incrementAndGet() == count) {
@@ -158,13 +160,13 @@ final class SubscribeCommand extends MemberCommand {
     if (event.hasReady()) {
       terminal()
           .note(
-              Tone.GOOD,
+              TextColour.GOOD,
               "ready: ",
               event.getReady().getName() + " on " + event.getReady().getPeer());
     } else if (event.hasGap()) {
       terminal()
           .note(
-              Tone.WARNING,
+              TextColour.WARNING,
               "gap (" + ApiJson.reason(event.getGap()) + "): ",
               event.getGap().getDetail());
     } else {

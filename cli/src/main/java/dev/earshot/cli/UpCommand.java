@@ -3,7 +3,7 @@ package dev.earshot.cli;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import com.google.protobuf.Duration;
-import dev.earshot.cli.terminal.Tone;
+import dev.earshot.cli.terminal.TextColour;
 import dev.earshot.local.ClusterProcess;
 import dev.earshot.local.LocalCluster;
 import dev.earshot.model.Refusal;
@@ -35,7 +35,7 @@ import picocli.CommandLine.Option;
       "Example:",
       "  earshot up --peers 4 --dir .earshot/cluster --label 0:edge"
     })
-final class UpCommand extends ClusterCommand {
+final class UpCommand extends LocalClusterCommand {
   private static final int MAX_PEERS = 64;
   private static final int MAX_PORT = 65_535;
 
@@ -97,7 +97,7 @@ final class UpCommand extends ClusterCommand {
       for (ClusterProcess peer : cluster.peers()) {
         graceMillis.ifPresent(millis -> peer.property("earshot.peer.grace", millis + "ms"));
       }
-      return StopSignal.during(() -> run(cluster), () -> stop(cluster));
+      return StopSignalHandler.during(() -> run(cluster), () -> stop(cluster));
     }
   }
 
@@ -153,7 +153,7 @@ final class UpCommand extends ClusterCommand {
   }
 
   private int run(LocalCluster cluster) {
-    note("Starting 3 services and " + Words.count(peers, "peer") + "...");
+    note("Starting 3 services and " + OutputPhrases.count(peers, "peer") + "...");
     start(cluster);
     String console =
         (tlsDir == null ? "http://" : "https://") + cluster.peer(0).address() + "/console/";
@@ -166,7 +166,7 @@ final class UpCommand extends ClusterCommand {
             "console",
             console),
         String.join("\n", cluster.processes().stream().map(UpCommand::line).toList()));
-    terminal().note(Tone.GOOD, "Ready. ", "The console is at " + console);
+    terminal().note(TextColour.GOOD, "Ready. ", "The console is at " + console);
     note("Logs are in " + cluster.dir().resolve("logs") + ". Press Ctrl-C to stop.");
     CompletableFuture.allOf(
             cluster.processes().stream().map(this::reportExit).toArray(CompletableFuture<?>[]::new))
@@ -182,7 +182,7 @@ final class UpCommand extends ClusterCommand {
               if (!stopping) {
                 terminal()
                     .note(
-                        Tone.WARNING,
+                        TextColour.WARNING,
                         node.name(),
                         " exited with code %d, and is not restarted. See %s"
                             .formatted(code, node.log()));

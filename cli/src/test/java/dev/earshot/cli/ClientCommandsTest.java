@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
 import dev.earshot.cli.json.Json;
-import dev.earshot.cli.json.Records;
+import dev.earshot.cli.json.RecordJson;
 import dev.earshot.model.text.ApiJson;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.Gap;
@@ -137,7 +137,7 @@ class ClientCommandsTest {
     QueryAnswer.Builder answer =
         QueryAnswer.newBuilder()
             .setFrom("s")
-            .addRecords(Records.fromJson(Json.parseObject(record)));
+            .addRecords(RecordJson.fromJson(Json.parseObject(record)));
     QuerySummary.Builder summary =
         QuerySummary.newBuilder().setAsked(2).setAnswered(1).addMissing("slow");
     peer.queryResponses.add(QueryResponse.newBuilder().setAnswer(answer).build());

@@ -18,9 +18,9 @@ import dev.earshot.e2e.rig.OpaxSocket;
 import dev.earshot.e2e.rig.SpaceFixture;
 import dev.earshot.local.ClusterProcess;
 import dev.earshot.local.LocalCluster;
-import dev.earshot.pki.Authority;
-import dev.earshot.pki.Credential;
-import dev.earshot.pki.Pem;
+import dev.earshot.pki.CertificateAndKey;
+import dev.earshot.pki.CertificateAuthority;
+import dev.earshot.pki.PemWriter;
 import dev.earshot.v1.Grant;
 import dev.earshot.v1.Space;
 import io.grpc.Status;
@@ -47,7 +47,7 @@ class OpaxCertificatesIT {
 
   @RegisterExtension final ClusterRig rig = new ClusterRig();
   @TempDir Path dir;
-  private final Authority clients = newAuthority("clients' CA");
+  private final CertificateAuthority clients = newAuthority("clients' CA");
   private Certificates files;
   private ClusterProcess peer;
 
@@ -56,7 +56,7 @@ class OpaxCertificatesIT {
   void aClientIsWhoItsCertificateSaysAndMayDoWhatItIsGranted() throws Exception {
     files = Certificates.in(dir.resolve("tls"));
     Path clientCa =
-        Files.writeString(dir.resolve("ca.pem"), Pem.of(List.of(clients.certificate())));
+        Files.writeString(dir.resolve("ca.pem"), PemWriter.of(List.of(clients.certificate())));
     LocalCluster cluster = rig.ownCluster(LocalCluster.builder().peers(1).opax(0).tls(files.dir()));
     peer = cluster.peer(0).property("earshot.opax.client-ca-file", clientCa.toString());
     SpaceFixture fixture = rig.start(cluster);
@@ -141,7 +141,7 @@ class OpaxCertificatesIT {
   }
 
   /** Shows no certificate if there is none. */
-  private OpaxSocket connect(Credential own) throws Exception {
+  private OpaxSocket connect(CertificateAndKey own) throws Exception {
     char[] password = {};
     KeyStore store = KeyStore.getInstance("JKS");
     store.load(null, null);

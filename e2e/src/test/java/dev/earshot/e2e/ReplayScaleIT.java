@@ -12,7 +12,7 @@ import dev.earshot.e2e.rig.SpaceFixture;
 import dev.earshot.local.ClusterProcess;
 import dev.earshot.local.LocalCluster;
 import dev.earshot.local.SupportingService;
-import dev.earshot.testing.postgres.Backend;
+import dev.earshot.testing.postgres.DatabaseBackend;
 import dev.earshot.testing.postgres.TestPostgres;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishRequest;
@@ -45,7 +45,7 @@ class ReplayScaleIT {
   private static final int MAX_GROWTH = 15;
 
   @RegisterExtension final ClusterRig rig = new ClusterRig();
-  private Backend backend;
+  private DatabaseBackend backend;
   private SpaceFixture fixture;
   private ClusterProcess cache;
 
@@ -60,7 +60,7 @@ class ReplayScaleIT {
 
   @Test
   void onSqlite() throws IOException {
-    measure(Backend.SQLITE, "");
+    measure(DatabaseBackend.SQLITE, "");
     long bytes = Files.size(fixture.cluster().dir().resolve("data/sync-cache.db"));
     cache.stop();
     rig.report(
@@ -71,7 +71,7 @@ class ReplayScaleIT {
   @Test
   void onPostgresql() throws IOException, SQLException {
     String url = TestPostgres.shared().newDatabase();
-    measure(Backend.POSTGRESQL, url);
+    measure(DatabaseBackend.POSTGRESQL, url);
     try (Connection connection = DriverManager.getConnection(url);
         Statement statement = connection.createStatement();
         ResultSet size = statement.executeQuery("SELECT pg_database_size(current_database())")) {
@@ -80,7 +80,7 @@ class ReplayScaleIT {
     }
   }
 
-  private void measure(Backend chosen, String url) throws IOException {
+  private void measure(DatabaseBackend chosen, String url) throws IOException {
     backend = chosen;
     LocalCluster cluster = rig.ownCluster(LocalCluster.builder().peers(1));
     cache = cluster.service(SupportingService.SYNC_CACHE);
@@ -163,7 +163,8 @@ class ReplayScaleIT {
   }
 
   private Duration cpu() throws IOException {
-    Duration server = backend == Backend.POSTGRESQL ? TestPostgres.shared().cpu() : Duration.ZERO;
+    Duration server =
+        backend == DatabaseBackend.POSTGRESQL ? TestPostgres.shared().cpu() : Duration.ZERO;
     return ResourceUsage.cpu(List.of(cache, fixture.peer(0))).plus(server);
   }
 }

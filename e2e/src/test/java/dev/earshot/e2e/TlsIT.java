@@ -22,8 +22,8 @@ import dev.earshot.e2e.rig.Waiting;
 import dev.earshot.local.ClusterProcess;
 import dev.earshot.local.LocalCluster;
 import dev.earshot.local.SupportingService;
-import dev.earshot.pki.Authority;
-import dev.earshot.pki.Credential;
+import dev.earshot.pki.CertificateAndKey;
+import dev.earshot.pki.CertificateAuthority;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.SubscribeRequest;
 import io.grpc.Status;
@@ -56,9 +56,9 @@ class TlsIT {
     clientsAreToldWhatIsWrong(fixture.peer(0), files);
     onlyTheClustersCertificateOpensInternalServices(cluster, files);
 
-    Authority next = newAuthority("next CA");
-    Credential renewed = ofCluster(next);
-    files.install(new Credential(renewed.certificate(), ofCluster(next).key()), next);
+    CertificateAuthority next = newAuthority("next CA");
+    CertificateAndKey renewed = ofCluster(next);
+    files.install(new CertificateAndKey(renewed.certificate(), ofCluster(next).key()), next);
     awaitLog(cluster.processes(), "stay in use: tls.key is not the key of tls.crt");
     files.install(ofCluster(files.authority()), files.authority(), next);
     awaitReloads(cluster, 1);
@@ -163,8 +163,8 @@ class TlsIT {
       LocalCluster cluster, Certificates files) throws Exception {
     List<ClusterProcess> processes = new ArrayList<>(cluster.services());
     processes.add(cluster.peer(0));
-    Credential client = ofClient(files.authority(), Certificates.IDENTITY);
-    Credential foreign = ofCluster(newAuthority("test CA"));
+    CertificateAndKey client = ofClient(files.authority(), Certificates.IDENTITY);
+    CertificateAndKey foreign = ofCluster(newAuthority("test CA"));
     for (ClusterProcess process : processes) {
       InternalCall call = InternalCall.to(process, files);
       assertThat(call.with(null)).as("no certificate").isEqualTo(UNAUTHENTICATED);

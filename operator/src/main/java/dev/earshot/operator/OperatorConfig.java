@@ -1,11 +1,11 @@
 package dev.earshot.operator;
 
-import dev.earshot.operator.kube.Credentials;
+import dev.earshot.operator.kube.PodCredentials;
 import dev.earshot.operator.kube.Pods;
 import dev.earshot.operator.pool.PeerDefaults;
-import dev.earshot.operator.resource.Durations;
-import dev.earshot.operator.tls.Certificates;
-import dev.earshot.operator.tls.Policy;
+import dev.earshot.operator.resource.DurationFormat;
+import dev.earshot.operator.tls.CertificatePolicy;
+import dev.earshot.operator.tls.CertificateRefresher;
 import io.fabric8.kubernetes.api.model.EnvVar;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -27,14 +27,14 @@ record OperatorConfig(
     String cluster,
     String spaceDirectory,
     Optional<String> seed,
-    Optional<Certificates.Source> certificates,
+    Optional<CertificateRefresher.Source> certificates,
     PeerDefaults peers) {
   private static final List<String> NEEDED_BY_PEERS =
       List.of("bootstrap-directory", "space-directory", "sync-cache");
   private static final List<String> OPTIONAL_FOR_PEERS = List.of("otlp-endpoint", "trace-ratio");
 
   static OperatorConfig read(Config config) {
-    Credentials credentials = credentials(config);
+    PodCredentials credentials = credentials(config);
     List<EnvVar> env = new ArrayList<>(credentials.env());
     NEEDED_BY_PEERS.forEach(key -> env.add(Pods.variable(variable(key), required(config, key))));
     env.addAll(passedOn(config, OPTIONAL_FOR_PEERS));
@@ -59,30 +59,31 @@ record OperatorConfig(
             optional(config, "operator.opax-client-ca-secret")));
   }
 
-  private static Credentials credentials(Config config) {
+  private static PodCredentials credentials(Config config) {
     Optional<String> secret = optional(config, "operator.tls-secret");
     List<EnvVar> env = passedOn(config, List.of("cluster", "insecure"));
     if (secret.isPresent()) {
-      env.add(Pods.variable(variable("tls.dir"), Credentials.TLS_DIR));
+      env.add(Pods.variable(variable("tls.dir"), PodCredentials.TLS_DIR));
       env.addAll(passedOn(config, List.of("tls.identity")));
     }
-    return new Credentials(List.copyOf(env), secret, optional(config, "operator.token-audience"));
+    return new PodCredentials(
+        List.copyOf(env), secret, optional(config, "operator.token-audience"));
   }
 
-  private static Certificates.Source certificates(Config config, String secret) {
+  private static CertificateRefresher.Source certificates(Config config, String secret) {
     String identity = required(config, "tls.identity");
     List<String> names = new ArrayList<>(List.of(identity));
     names.addAll(list(config, "operator.tls-names", ","));
-    Optional<Policy> policy =
+    Optional<CertificatePolicy> policy =
         optional(config, "operator.tls-lifetime")
             .map(
                 lifetime ->
-                    new Policy(
+                    new CertificatePolicy(
                         names,
-                        Durations.parse(lifetime),
-                        Durations.parse(required(config, "operator.ca-lifetime")),
-                        Durations.parse(required(config, "operator.ca-overlap"))));
-    return new Certificates.Source(secret, identity, policy);
+                        DurationFormat.parse(lifetime),
+                        DurationFormat.parse(required(config, "operator.ca-lifetime")),
+                        DurationFormat.parse(required(config, "operator.ca-overlap"))));
+    return new CertificateRefresher.Source(secret, identity, policy);
   }
 
   private static List<EnvVar> passedOn(Config config, List<String> keys) {

@@ -2,10 +2,10 @@ package dev.earshot.operator;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.earshot.operator.kube.Api;
-import dev.earshot.operator.kube.Credentials;
-import dev.earshot.operator.kube.Labels;
-import dev.earshot.operator.kube.Owners;
+import dev.earshot.operator.kube.KubernetesApi;
+import dev.earshot.operator.kube.OperatorLabels;
+import dev.earshot.operator.kube.OwnerReferences;
+import dev.earshot.operator.kube.PodCredentials;
 import dev.earshot.operator.kube.Pods;
 import dev.earshot.operator.pool.PeerDefaults;
 import dev.earshot.operator.resource.ResourceStatus;
@@ -53,7 +53,7 @@ public final class FakeCluster implements BeforeEachCallback {
           List.of("registry"),
           List.of(Pods.variable("EARSHOT_SYNC_CACHE", "cache:7393")),
           false,
-          Credentials.NONE,
+          PodCredentials.NONE,
           Optional.empty());
 
   // One server and client serve every test, as starting them takes seconds.
@@ -67,7 +67,7 @@ public final class FakeCluster implements BeforeEachCallback {
   public final KubernetesClient client = CLIENT;
   public final MeterRegistry metrics = new SimpleMeterRegistry();
   private Instant now = Instant.now().truncatedTo(ChronoUnit.SECONDS);
-  public final Api api = new Api(CLIENT, NAMESPACE, () -> now);
+  public final KubernetesApi api = new KubernetesApi(CLIENT, NAMESPACE, () -> now);
   private int addresses;
 
   private static KubernetesClient connect() {
@@ -80,7 +80,7 @@ public final class FakeCluster implements BeforeEachCallback {
             .withNamespace(NAMESPACE)
             .withHttp2Disable()
             .build();
-    return Clients.kubernetes(config, TRAFFIC);
+    return ApiClientFactory.kubernetes(config, TRAFFIC);
   }
 
   @Override
@@ -164,7 +164,12 @@ public final class FakeCluster implements BeforeEachCallback {
     List<String> wanted = IntStream.range(0, replicas).mapToObj(i -> name + "-own-" + i).toList();
     Set<String> present = new HashSet<>();
     for (Pod pod :
-        client.pods().withLabel(Labels.POOL, name).withoutLabel(Labels.REPLAY).list().getItems()) {
+        client
+            .pods()
+            .withLabel(OperatorLabels.POOL, name)
+            .withoutLabel(OperatorLabels.REPLAY)
+            .list()
+            .getItems()) {
       present.add(Pods.name(pod));
       if (!wanted.contains(Pods.name(pod))) {
         remove(Pods.name(pod));
@@ -172,7 +177,7 @@ public final class FakeCluster implements BeforeEachCallback {
     }
     for (String pod : wanted) {
       if (!present.contains(pod)) {
-        ObjectMeta metadata = Owners.child(deployment, pod, Labels.ofPeers(name));
+        ObjectMeta metadata = OwnerReferences.child(deployment, pod, OperatorLabels.ofPeers(name));
         api.create(new PodBuilder().withMetadata(metadata).build());
         start(pod);
       }

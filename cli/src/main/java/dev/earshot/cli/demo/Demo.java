@@ -3,7 +3,7 @@ package dev.earshot.cli.demo;
 import static java.util.stream.Collectors.joining;
 
 import com.google.protobuf.Duration;
-import dev.earshot.cli.demo.Stage.Listener;
+import dev.earshot.cli.demo.DemoClients.Listener;
 import dev.earshot.cli.input.MemberRow;
 import dev.earshot.cli.input.RecordTable;
 import dev.earshot.local.ClusterProcess;
@@ -33,9 +33,9 @@ public final class Demo {
 
   private final LocalCluster cluster;
   private final List<MemberRow> fleet;
-  private final Script script;
-  private final Ledger ledger;
-  private final Stage stage;
+  private final SampleExpressions script;
+  private final DemoDeliveryChecker ledger;
+  private final DemoClients stage;
   private final BiConsumer<Map<String, ?>, String> output;
   private final List<Listener> members = new ArrayList<>();
   private String heading = "";
@@ -43,12 +43,12 @@ public final class Demo {
   private Demo(
       LocalCluster cluster,
       List<MemberRow> fleet,
-      Ledger ledger,
-      Stage stage,
+      DemoDeliveryChecker ledger,
+      DemoClients stage,
       BiConsumer<Map<String, ?>, String> output) {
     this.cluster = cluster;
     this.fleet = fleet;
-    this.script = new Script(fleet);
+    this.script = new SampleExpressions(fleet);
     this.ledger = ledger;
     this.stage = stage;
     this.output = output;
@@ -57,8 +57,8 @@ public final class Demo {
   /** Runs on a started cluster, and returns whether everything was as the rule says. */
   public static boolean run(
       LocalCluster cluster, List<MemberRow> fleet, BiConsumer<Map<String, ?>, String> output) {
-    Ledger ledger = new Ledger();
-    try (Stage stage = new Stage(cluster, ledger)) {
+    DemoDeliveryChecker ledger = new DemoDeliveryChecker();
+    try (DemoClients stage = new DemoClients(cluster, ledger)) {
       Demo demo = new Demo(cluster, fleet, ledger, stage, output);
       demo.attachMembers();
       demo.audiences();
@@ -107,16 +107,16 @@ public final class Demo {
   private void topicsAndFilters() {
     scene("A subscriber says what it wants. Each member's fields go out as a report.");
     String filter = script.filter().toString();
-    Listener all = stage.subscribe(1, watcher(Script.REPORTS));
+    Listener all = stage.subscribe(1, watcher(SampleExpressions.REPORTS));
     Listener some = stage.subscribe(2, watcher(script.busiestTopic()));
-    Listener picky = stage.subscribe(3, watcher(Script.REPORTS).setFilter(filter));
+    Listener picky = stage.subscribe(3, watcher(SampleExpressions.REPORTS).setFilter(filter));
     fleet.stream()
         .map(m -> Message.newBuilder().setTopic(script.topicOf(m)).putAllFields(m.fields()))
         .map(stage::publishForReceipt)
         .toList()
         .forEach(CompletableFuture::join);
-    Stage.awaitOrGiveUp(ledger::isSettled);
-    showReceived("topic", Script.REPORTS, all);
+    DemoClients.awaitOrGiveUp(ledger::isSettled);
+    showReceived("topic", SampleExpressions.REPORTS, all);
     showReceived("topic", script.busiestTopic(), some);
     showReceived("filter", filter, picky);
   }
@@ -172,7 +172,7 @@ public final class Demo {
         "%d retained messages go to %s. Halfway, %s gets SIGKILL."
             .formatted(RETAINED_MESSAGES, orElse(audience, "everyone"), victim));
     List<Listener> stranded = members.stream().filter(m -> m.peer().equals(victim.name())).toList();
-    Stage.awaitOrGiveUp(ledger::isSettled);
+    DemoClients.awaitOrGiveUp(ledger::isSettled);
     int before = deliveriesTo(stranded);
     for (int i = 0; i < RETAINED_MESSAGES; i++) {
       if (i == RETAINED_MESSAGES / 2) {
@@ -180,7 +180,7 @@ public final class Demo {
       }
       stage.publish(command(audience).setRetain(Duration.newBuilder().setSeconds(600)));
     }
-    Stage.awaitOrGiveUp(
+    DemoClients.awaitOrGiveUp(
         () ->
             stranded.stream().noneMatch(m -> m.peer().equals(victim.name())) && ledger.isSettled());
     List<String> refuges =
@@ -208,7 +208,7 @@ public final class Demo {
     MemberRow twin =
         fleet.stream().filter(m -> audience.selects(m.attributes())).findFirst().orElseThrow();
     Listener late = stage.subscribe(2, commandsFor(twin).setName("latecomer").setFrom("earliest"));
-    Stage.awaitOrGiveUp(ledger::isSettled);
+    DemoClients.awaitOrGiveUp(ledger::isSettled);
     int replayed = ledger.deliveries(late.account());
     show(
         ApiJson.object("step", "replay", "replayed", replayed),
@@ -219,7 +219,7 @@ public final class Demo {
   private boolean verdict() {
     // A roll call: its receipt shows that all are back, and stray copies get time to arrive.
     stage.publishForReceipt(command("")).join();
-    Stage.awaitOrGiveUp(ledger::isSettled);
+    DemoClients.awaitOrGiveUp(ledger::isSettled);
     List<String> differences = ledger.differences();
     List<String> shown = differences.stream().limit(DIFFERENCES_SHOWN).toList();
     output.accept(

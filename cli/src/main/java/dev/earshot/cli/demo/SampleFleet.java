@@ -1,7 +1,7 @@
 package dev.earshot.cli.demo;
 
 import dev.earshot.cli.input.MemberRow;
-import dev.earshot.cli.json.Values;
+import dev.earshot.cli.json.FieldValueJson;
 import dev.earshot.model.match.Attributes;
 import dev.earshot.model.text.ApiJson;
 import java.math.BigInteger;
@@ -38,6 +38,6 @@ public final class SampleFleet {
     Map<String, Object> fields =
         ApiJson.object("service", service, "free_gib", BigInteger.valueOf(random.nextInt(512)));
     return new MemberRow(
-        service + "-" + number, Attributes.of(attributes), Values.fieldsOf(fields));
+        service + "-" + number, Attributes.of(attributes), FieldValueJson.fieldsOf(fields));
   }
 }

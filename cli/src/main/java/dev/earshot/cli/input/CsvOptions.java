@@ -2,7 +2,7 @@ package dev.earshot.cli.input;
 
 import static java.util.stream.Collectors.toSet;
 
-import dev.earshot.files.CsvRecords;
+import dev.earshot.files.CsvRecordMapper;
 import dev.earshot.files.CsvTable;
 import dev.earshot.files.DecimalMark;
 import dev.earshot.model.Refusal;
@@ -27,9 +27,9 @@ public final class CsvOptions {
       description = "Whether CSV fields are written 1.5 or 1,5. Default: as the numbers show.")
   @Nullable String decimalMark;
 
-  CsvRecords recordsOf(CsvTable table, Integer... alsoText) {
+  CsvRecordMapper recordsOf(CsvTable table, Integer... alsoText) {
     Stream<Integer> named = textColumns.stream().map(table::column);
-    return new CsvRecords(
+    return new CsvRecordMapper(
         table,
         Stream.concat(named, Stream.of(alsoText)).collect(toSet()),
         Optional.ofNullable(decimalMark).map(CsvOptions::mark));

@@ -1,8 +1,8 @@
 package dev.earshot.cli.input;
 
+import dev.earshot.cli.json.FieldValueJson;
 import dev.earshot.cli.json.Json;
-import dev.earshot.cli.json.Values;
-import dev.earshot.files.CsvRecords;
+import dev.earshot.files.CsvRecordMapper;
 import dev.earshot.files.CsvRows.Row;
 import dev.earshot.files.CsvTable;
 import dev.earshot.files.TextFile;
@@ -81,7 +81,7 @@ public final class MemberFile {
     CsvTable table = CsvTable.of(file);
     int name = table.column("name");
     int attributes = table.column("attributes");
-    CsvRecords records = options.recordsOf(table, name, attributes);
+    CsvRecordMapper records = options.recordsOf(table, name, attributes);
     List<MemberRow> members = new ArrayList<>();
     for (Row row : table.rows().stream().limit(limit).toList()) {
       if (row.cell(name).isBlank()) {
@@ -105,7 +105,7 @@ public final class MemberFile {
   }
 
   private static MemberRow member(String name, List<String> attributes, Map<?, ?> object) {
-    Map<String, Value> fields = Values.fieldsOf(object);
+    Map<String, Value> fields = FieldValueJson.fieldsOf(object);
     Limit.NAME.check(name);
     FieldValidator.check(fields);
     return new MemberRow(name, Attributes.of(attributes), fields);

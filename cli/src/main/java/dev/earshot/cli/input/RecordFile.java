@@ -1,8 +1,8 @@
 package dev.earshot.cli.input;
 
 import dev.earshot.cli.json.Json;
-import dev.earshot.cli.json.Records;
-import dev.earshot.files.CsvRecords;
+import dev.earshot.cli.json.RecordJson;
+import dev.earshot.files.CsvRecordMapper;
 import dev.earshot.files.CsvTable;
 import dev.earshot.files.TextFile;
 import dev.earshot.v1.DataRecord;
@@ -20,15 +20,15 @@ public final class RecordFile {
     return JsonLines.read(
         file,
         Integer.MAX_VALUE,
-        line -> Records.fromJson(Json.parseObject(line.text())),
+        line -> RecordJson.fromJson(Json.parseObject(line.text())),
         DataRecord::getFieldsMap);
   }
 
   private static List<DataRecord> fromCsv(TextFile file, CsvOptions options) {
     CsvTable table = CsvTable.of(file);
-    CsvRecords records = options.recordsOf(table);
+    CsvRecordMapper records = options.recordsOf(table);
     return table.rows().stream()
-        .map(row -> file.at(row.line(), () -> Records.fromJson(records.of(row))))
+        .map(row -> file.at(row.line(), () -> RecordJson.fromJson(records.of(row))))
         .toList();
   }
 }

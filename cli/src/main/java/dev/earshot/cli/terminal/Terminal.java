@@ -75,7 +75,7 @@ public final class Terminal {
     return outIsScreen && allowsColour();
   }
 
-  /** Writes to standard output as it is. Throws {@link OutputClosed}. */
+  /** Writes to standard output as it is. Throws {@link OutputClosedException}. */
   public void print(String text) {
     if (outIsScreen) {
       synchronized (this) {
@@ -89,18 +89,18 @@ public final class Terminal {
   }
 
   /** Writes a line for people to standard output, its start in colour where that is wanted. */
-  public void printLine(Tone tone, String start, String rest) {
-    print(line(printsColour() ? tone : Tone.PLAIN, start, rest));
+  public void printLine(TextColour tone, String start, String rest) {
+    print(line(printsColour() ? tone : TextColour.PLAIN, start, rest));
   }
 
   /** The same on standard error. */
-  public synchronized void note(Tone tone, String start, String rest) {
+  public synchronized void note(TextColour tone, String start, String rest) {
     erase();
-    err.print(line(errIsScreen && allowsColour() ? tone : Tone.PLAIN, start, rest));
+    err.print(line(errIsScreen && allowsColour() ? tone : TextColour.PLAIN, start, rest));
   }
 
   public void note(String text) {
-    note(Tone.PLAIN, "", text);
+    note(TextColour.PLAIN, "", text);
   }
 
   boolean canRedraw() {
@@ -136,11 +136,12 @@ public final class Terminal {
       out.write(text.getBytes(UTF_8));
       out.flush();
     } catch (IOException e) {
-      throw new OutputClosed(e, out instanceof FileOutputStream && StandardStream.OUT.isPipe());
+      throw new OutputClosedException(
+          e, out instanceof FileOutputStream && StandardStream.OUT.isPipe());
     }
   }
 
-  private static String line(Tone tone, String start, String rest) {
+  private static String line(TextColour tone, String start, String rest) {
     return tone.paint(printable(start)) + printable(rest) + "\n";
   }
 

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.earshot.cli.json.Json;
-import dev.earshot.cli.json.Records;
+import dev.earshot.cli.json.RecordJson;
 import dev.earshot.files.TextFile;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -103,7 +103,7 @@ class RecordFileTest {
   private List<String> read(byte[] bytes, String... options) throws IOException {
     return RecordFile.read(file(bytes), CommandLine.populateCommand(new CsvOptions(), options))
         .stream()
-        .map(record -> Json.write(Records.line("", record).get("record")))
+        .map(record -> Json.write(RecordJson.line("", record).get("record")))
         .toList();
   }
 

@@ -1,8 +1,8 @@
 package dev.earshot.e2e.rig;
 
-import dev.earshot.pki.Authority;
-import dev.earshot.pki.Credential;
-import dev.earshot.pki.Pem;
+import dev.earshot.pki.CertificateAndKey;
+import dev.earshot.pki.CertificateAuthority;
+import dev.earshot.pki.PemWriter;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Map;
 
 /** A folder for {@code earshot.tls.dir}, which changes as the kubelet changes a Secret's volume. */
-public record Certificates(Path dir, Authority authority) {
+public record Certificates(Path dir, CertificateAuthority authority) {
   public static final String IDENTITY = "earshot.earshot.internal";
   private static final Duration LIFETIME = Duration.ofDays(1);
 
@@ -22,15 +22,15 @@ public record Certificates(Path dir, Authority authority) {
     return certificates;
   }
 
-  public static Authority newAuthority(String name) {
-    return Authority.create(name, Instant.now(), LIFETIME);
+  public static CertificateAuthority newAuthority(String name) {
+    return CertificateAuthority.create(name, Instant.now(), LIFETIME);
   }
 
-  public static Credential ofCluster(Authority signer) {
+  public static CertificateAndKey ofCluster(CertificateAuthority signer) {
     return signer.issue("cluster", List.of(IDENTITY, "127.0.0.1"), Instant.now(), LIFETIME);
   }
 
-  public static Credential ofClient(Authority signer, String name) {
+  public static CertificateAndKey ofClient(CertificateAuthority signer, String name) {
     return signer.issue(name, List.of(), Instant.now(), LIFETIME);
   }
 
@@ -38,8 +38,9 @@ public record Certificates(Path dir, Authority authority) {
     return dir.resolve("ca.crt");
   }
 
-  public void install(Credential own, Authority... trusted) {
-    String authorities = Pem.of(Arrays.stream(trusted).map(Authority::certificate).toList());
+  public void install(CertificateAndKey own, CertificateAuthority... trusted) {
+    String authorities =
+        PemWriter.of(Arrays.stream(trusted).map(CertificateAuthority::certificate).toList());
     KubeletVolume.write(
         dir,
         Map.of("tls.crt", own.certificatePem(), "tls.key", own.keyPem(), "ca.crt", authorities));

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.earshot.local.ClusterProcess;
-import dev.earshot.pki.Credential;
+import dev.earshot.pki.CertificateAndKey;
 import dev.earshot.v1.SpaceServiceGrpc;
 import dev.earshot.wire.bootstrap.BootstrapServiceGrpc;
 import dev.earshot.wire.cache.CacheServiceGrpc;
@@ -30,12 +30,12 @@ public record InternalCall(String name, String address, Path caFile) {
   }
 
   /** How the call ends with a made-up token, and this certificate unless it is null. */
-  public Status.Code with(Credential shown) throws IOException {
+  public Status.Code with(CertificateAndKey shown) throws IOException {
     return with("a.b.c", shown);
   }
 
   /** How the call ends with this bearer token, and this certificate unless it is null. */
-  public Status.Code with(String token, Credential shown) throws IOException {
+  public Status.Code with(String token, CertificateAndKey shown) throws IOException {
     var tls = TlsChannelCredentials.newBuilder().trustManager(caFile.toFile());
     if (shown != null) {
       tls.keyManager(bytes(shown.certificatePem()), bytes(shown.keyPem()));

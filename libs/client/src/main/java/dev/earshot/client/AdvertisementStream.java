@@ -16,11 +16,11 @@ final class AdvertisementStream extends MemberStream<AdvertiseRequest, Advertise
 
   private final Advertisement advertisement;
   private final Responder responder;
-  private final Deque<AnswerParts> unanswered = new ArrayDeque<>();
+  private final Deque<ChunkedAnswer> unanswered = new ArrayDeque<>();
   private boolean readingPaused;
 
   AdvertisementStream(
-      Advertisement advertisement, Responder responder, Calls calls, Workers workers) {
+      Advertisement advertisement, Responder responder, RetryingCaller calls, WorkerPool workers) {
     super(
         MessagingServiceGrpc.getAdvertiseMethod(),
         advertisement.getSpace(),
@@ -48,7 +48,7 @@ final class AdvertisementStream extends MemberStream<AdvertiseRequest, Advertise
       becomeReady(response.getReady());
     }
     if (response.hasQuestion()) {
-      unanswered.add(new AnswerParts(response.getQuestion(), responder));
+      unanswered.add(new ChunkedAnswer(response.getQuestion(), responder));
     } else if (response.getKindCase() != AdvertiseResponse.KindCase.KIND_NOT_SET) {
       responder.onEvent(response);
     }

@@ -32,18 +32,20 @@ import org.jspecify.annotations.Nullable;
 public final class EarshotClient implements AutoCloseable {
   private static final Duration STATUS_PATIENCE = Duration.ofSeconds(15);
 
-  private final Workers workers = new Workers();
+  private final WorkerPool workers = new WorkerPool();
   private final Set<MemberStream<?, ?>> members = ConcurrentHashMap.newKeySet();
-  private final Calls calls;
-  private final Publisher publisher;
-  private final Spans spans;
+  private final RetryingCaller calls;
+  private final AsyncPublisher publisher;
+  private final ClientTracing spans;
   private volatile boolean closed;
 
   private EarshotClient(Builder builder) {
-    var security = new Security(builder.tls, builder.caFile, builder.serverName, builder.token);
-    Peers peers = new Peers(builder.addresses, builder.resolver, security, builder.timing, workers);
-    calls = new Calls(peers, builder.timing);
-    publisher = new Publisher(peers, builder.timing, workers);
+    var security =
+        new ConnectionSecurity(builder.tls, builder.caFile, builder.serverName, builder.token);
+    PeerSelector peers =
+        new PeerSelector(builder.addresses, builder.resolver, security, builder.timing, workers);
+    calls = new RetryingCaller(peers, builder.timing);
+    publisher = new AsyncPublisher(peers, builder.timing, workers);
     spans = builder.spans;
   }
 
@@ -68,7 +70,7 @@ public final class EarshotClient implements AutoCloseable {
    * @throws OutcomeUnknownException if the peer was lost with a live message on its way
    */
   public PublishResponse publish(PublishRequest request) {
-    return spans.publish(Outbound.prepare(request), this::send);
+    return spans.publish(PublishRequests.prepare(request), this::send);
   }
 
   /** Publishes asynchronously in the space {@code default}. */
@@ -156,9 +158,9 @@ public final class EarshotClient implements AutoCloseable {
 
   private PublishResponse send(PublishRequest prepared) {
     var method = MessagingServiceGrpc.getPublishMethod();
-    return Outbound.isRepeatable(prepared)
-        ? calls.repeatable(method, prepared, Outbound.patience(prepared))
-        : calls.atMostOnce(method, prepared, Outbound.patience(prepared));
+    return PublishRequests.isRepeatable(prepared)
+        ? calls.repeatable(method, prepared, PublishRequests.patience(prepared))
+        : calls.atMostOnce(method, prepared, PublishRequests.patience(prepared));
   }
 
   private <M extends MemberStream<?, ?>> M start(M member) {
@@ -181,20 +183,20 @@ public final class EarshotClient implements AutoCloseable {
 
   /** A client's settings. */
   public static final class Builder {
-    private final List<Address> addresses;
+    private final List<PeerAddress> addresses;
     private Resolver resolver = Resolver.SYSTEM;
-    private Timing timing = Timing.DEFAULT;
-    private Spans spans = Spans.NONE;
+    private Timeouts timing = Timeouts.DEFAULT;
+    private ClientTracing spans = ClientTracing.NONE;
     private boolean tls;
     private @Nullable Path caFile;
     private @Nullable String serverName;
-    private @Nullable Token token;
+    private @Nullable BearerToken token;
 
     private Builder(List<String> addresses) {
       if (addresses.isEmpty()) {
         throw new IllegalArgumentException("a client needs the address of at least one peer");
       }
-      this.addresses = addresses.stream().map(Address::parse).toList();
+      this.addresses = addresses.stream().map(PeerAddress::parse).toList();
     }
 
     public Builder resolver(Resolver resolver) {
@@ -226,19 +228,19 @@ public final class EarshotClient implements AutoCloseable {
 
     /** Sends this bearer token. Without TLS, the client then dials only loopback addresses. */
     public Builder token(String token) {
-      this.token = Token.fixed(token);
+      this.token = BearerToken.fixed(token);
       return this;
     }
 
     /** Asks for the token now, and again for each call. The source must not block. */
     public Builder token(Supplier<String> source) {
-      this.token = Token.from(source);
+      this.token = BearerToken.from(source);
       return this;
     }
 
     /** Follows the token in this file, such as one that Kubernetes projects and rotates. */
     public Builder tokenFile(Path file) {
-      this.token = Token.inFile(file);
+      this.token = BearerToken.inFile(file);
       return this;
     }
 
@@ -247,7 +249,7 @@ public final class EarshotClient implements AutoCloseable {
       if (deadline.isNegative() || deadline.isZero()) {
         throw new IllegalArgumentException("the deadline must be positive, not " + deadline);
       }
-      return timing(new Timing(deadline, timing.silence(), timing.connect()));
+      return timing(new Timeouts(deadline, timing.silence(), timing.connect()));
     }
 
     /**
@@ -255,11 +257,11 @@ public final class EarshotClient implements AutoCloseable {
      * responders in the trace of what they are given. The instance's sampler decides for the peers.
      */
     public Builder openTelemetry(OpenTelemetry telemetry) {
-      this.spans = new TelemetrySpans(telemetry.getTracer("dev.earshot.client"));
+      this.spans = new OpenTelemetryTracing(telemetry.getTracer("dev.earshot.client"));
       return this;
     }
 
-    Builder timing(Timing timing) {
+    Builder timing(Timeouts timing) {
       this.timing = timing;
       return this;
     }

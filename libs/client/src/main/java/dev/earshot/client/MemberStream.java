@@ -27,8 +27,8 @@ abstract class MemberStream<Q, R> implements Member {
 
   private final MethodDescriptor<Q, R> method;
   private final String space;
-  private final Calls calls;
-  private final Workers workers;
+  private final RetryingCaller calls;
+  private final WorkerPool workers;
   private final CompletableFuture<Ready> firstReady = new CompletableFuture<>();
   private final CompletableFuture<Void> ended = new CompletableFuture<>();
   private final Object updating = new Object();
@@ -49,8 +49,8 @@ abstract class MemberStream<Q, R> implements Member {
       String space,
       String name,
       List<String> attributes,
-      Calls calls,
-      Workers workers) {
+      RetryingCaller calls,
+      WorkerPool workers) {
     this.method = method;
     this.space = space;
     this.ready = Ready.newBuilder().setName(name).build();
@@ -72,7 +72,8 @@ abstract class MemberStream<Q, R> implements Member {
   final void start() {
     connect();
     try {
-      Calls.await(firstReady, calls.timing().deadlineWith(Duration.ZERO), "not ready in time");
+      RetryingCaller.await(
+          firstReady, calls.timing().deadlineWith(Duration.ZERO), "not ready in time");
     } catch (EarshotException e) {
       close();
       throw e.code() == Status.Code.UNAVAILABLE
@@ -101,7 +102,7 @@ abstract class MemberStream<Q, R> implements Member {
 
   /** Gives up a peer that has sent nothing, not even keepalives, while the member was listening. */
   final synchronized void tick() {
-    if (session != null && !session.busy && ++session.quietTicks >= Timing.TICKS_OF_SILENCE) {
+    if (session != null && !session.busy && ++session.quietTicks >= Timeouts.TICKS_OF_SILENCE) {
       session.cancel("the peer fell silent");
     }
   }
@@ -129,7 +130,7 @@ abstract class MemberStream<Q, R> implements Member {
     Deadline deadline = calls.timing().deadlineWith(Duration.ZERO);
     synchronized (updating) {
       for (int tries = 0; !tryToUpdate(copy); tries++) {
-        if (!Calls.backOff(tries, deadline)) {
+        if (!RetryingCaller.backOff(tries, deadline)) {
           throw new EarshotException(
               Status.Code.UNAVAILABLE, "the attributes were not changed in time: " + lastProblem);
         }
@@ -189,11 +190,11 @@ abstract class MemberStream<Q, R> implements Member {
     calls.peers().connect(this::open, this::retry);
   }
 
-  private synchronized void open(Connection connection) {
+  private synchronized void open(PeerConnection connection) {
     if (!isOpen()) {
       return;
     }
-    Session opened = new Session(new Attempt(connection));
+    Session opened = new Session(new CallAttempt(connection));
     session = opened;
     opened.call.start(opened, new Metadata());
     opened.call.sendMessage(opening(ready.getName(), attributes));
@@ -207,12 +208,12 @@ abstract class MemberStream<Q, R> implements Member {
     session = null;
     lastProblem = String.valueOf(problem.getMessage());
     if (isOpen()) {
-      workers.after(Timing.backoffMillis(failures++), this::connect);
+      workers.after(Timeouts.backoffMillis(failures++), this::connect);
     }
   }
 
   /** Whether a member on the move goes on, now that this peer has said it is not in the space. */
-  private synchronized boolean looksBeyond(Connection outsider) {
+  private synchronized boolean looksBeyond(PeerConnection outsider) {
     if (searchEnds == null) {
       searchEnds = calls.timing().deadlineWith(Duration.ZERO);
     }
@@ -234,14 +235,14 @@ abstract class MemberStream<Q, R> implements Member {
 
   /** One call. Its fields are guarded by the member's lock. */
   private final class Session extends ClientCall.Listener<R> {
-    final Attempt attempt;
+    final CallAttempt attempt;
     final ClientCall<Q, R> call;
     boolean ready;
     boolean busy;
     boolean cancelled;
     int quietTicks;
 
-    Session(Attempt attempt) {
+    Session(CallAttempt attempt) {
       this.attempt = attempt;
       this.call = attempt.newCall(method, CallOptions.DEFAULT);
     }
@@ -266,7 +267,7 @@ abstract class MemberStream<Q, R> implements Member {
       if (!isOpen()) {
         return;
       }
-      Failure failure = attempt.failure(status);
+      CallFailure failure = attempt.failure(status);
       if (isFinal(failure)) {
         fail(failure.toException());
       } else {
@@ -278,7 +279,7 @@ abstract class MemberStream<Q, R> implements Member {
     }
 
     /** A member that has once been ready also outwaits a full peer or a missing service. */
-    private boolean isFinal(Failure failure) {
+    private boolean isFinal(CallFailure failure) {
       Status.Code code = failure.status().getCode();
       if (code == Status.Code.FAILED_PRECONDITION && isMoving()) {
         return !looksBeyond(attempt.connection());
@@ -287,7 +288,7 @@ abstract class MemberStream<Q, R> implements Member {
         return !awaitsToken();
       }
       boolean passing = code == Status.Code.UNAVAILABLE || code == Status.Code.RESOURCE_EXHAUSTED;
-      return failure.kind() == Failure.Kind.REFUSED && !(passing && firstReady.isDone());
+      return failure.kind() == CallFailure.Kind.REFUSED && !(passing && firstReady.isDone());
     }
 
     private boolean isMoving() {

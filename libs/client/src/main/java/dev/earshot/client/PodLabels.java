@@ -157,7 +157,7 @@ public final class PodLabels {
       } catch (EarshotException e) {
         boolean refused =
             e.code() == Status.Code.PERMISSION_DENIED || e.code() == Status.Code.INVALID_ARGUMENT;
-        retry = Timing.after(refused ? PAUSE_AFTER_REFUSAL : Duration.ZERO);
+        retry = Timeouts.after(refused ? PAUSE_AFTER_REFUSAL : Duration.ZERO);
         if (isNew && !ended) {
           reportFailure(e);
         }

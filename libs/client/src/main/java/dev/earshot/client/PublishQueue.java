@@ -1,6 +1,6 @@
 package dev.earshot.client;
 
-import static dev.earshot.client.Likeness.shareBatch;
+import static dev.earshot.client.BatchingRules.shareBatch;
 
 import dev.earshot.v1.PublishRequest;
 import dev.earshot.v1.PublishResponse;
@@ -32,23 +32,23 @@ final class PublishQueue {
   private static final int AMPLE_MESSAGES = 512;
 
   interface Outcomes {
-    void accepted(Entry entry, PublishResponse response);
+    void accepted(PendingPublish entry, PublishResponse response);
 
     /** None was a duplicate. {@code firstId} is empty unless they went as a series. */
-    void acceptedAll(List<Entry> entries, String firstId);
+    void acceptedAll(List<PendingPublish> entries, String firstId);
 
-    void failed(Entry entry, EarshotException reason);
+    void failed(PendingPublish entry, EarshotException reason);
   }
 
-  private record Held(Entry entry, Failure failure) {}
+  private record Held(PendingPublish entry, CallFailure failure) {}
 
   private final Outcomes outcomes;
 
   /** Sent, and to be sent again through the next peer. */
   private final Deque<Held> held = new ArrayDeque<>();
 
-  private final Deque<List<Entry>> sent = new ArrayDeque<>();
-  private final Deque<Entry> unsent = new ArrayDeque<>();
+  private final Deque<List<PendingPublish>> sent = new ArrayDeque<>();
+  private final Deque<PendingPublish> unsent = new ArrayDeque<>();
   private long unsentBytes;
   private int unsentLive;
   private boolean lastSentWasLive;
@@ -58,7 +58,7 @@ final class PublishQueue {
     this.outcomes = outcomes;
   }
 
-  void add(Entry entry) {
+  void add(PendingPublish entry) {
     unsent.add(entry);
     count(entry, 1);
   }
@@ -68,7 +68,7 @@ final class PublishQueue {
   }
 
   /** The batch that the peer answers next. */
-  Optional<List<Entry>> oldestBatch() {
+  Optional<List<PendingPublish>> oldestBatch() {
     return Optional.ofNullable(sent.peek());
   }
 
@@ -94,8 +94,8 @@ final class PublishQueue {
         && (unsentLive == 0 || lastSentWasLive);
   }
 
-  Batch nextBatch() {
-    List<Entry> batch = new ArrayList<>(Math.min(unsent.size(), BATCH_MESSAGES));
+  EncodedPublishBatch nextBatch() {
+    List<PendingPublish> batch = new ArrayList<>(Math.min(unsent.size(), BATCH_MESSAGES));
     PublishRequest first = unsent.getFirst().request();
     int bytes = 0;
     int liveBefore = unsentLive;
@@ -109,7 +109,7 @@ final class PublishQueue {
     sent.add(batch);
     lastSentWasLive = liveBefore - unsentLive == batch.size();
     lastSentWasBusy = batch.size() >= BUSY_MESSAGES || bytes >= BUSY_BYTES;
-    return new Batch(batch);
+    return new EncodedPublishBatch(batch);
   }
 
   /** Whether the response has an outcome for each message of the oldest batch, and no more. */
@@ -119,8 +119,8 @@ final class PublishQueue {
   }
 
   /** Takes the response to the oldest batch. */
-  void answer(PublishStreamResponse response, Connection from) {
-    List<Entry> batch = sent.removeFirst();
+  void answer(PublishStreamResponse response, PeerConnection from) {
+    List<PendingPublish> batch = sent.removeFirst();
     int accepted = response.getAccepted();
     if (accepted > 0) {
       failOvertaken();
@@ -136,13 +136,13 @@ final class PublishQueue {
             Status.fromCodeValue(result.getError().getCode())
                 .withDescription(result.getError().getMessage());
         boolean missesService = !result.getError().getMissingService().isEmpty();
-        holdOrFail(batch.get(i), Failure.ofPeer(status, missesService, from));
+        holdOrFail(batch.get(i), CallFailure.ofPeer(status, missesService, from));
       }
     }
   }
 
   /** The call has ended. What can safely go again moves to the front, in its order. */
-  void restart(Failure ofUnanswered) {
+  void restart(CallFailure ofUnanswered) {
     while (!sent.isEmpty()) {
       sent.removeFirst().forEach(entry -> holdOrFail(entry, ofUnanswered));
     }
@@ -164,14 +164,14 @@ final class PublishQueue {
     }
   }
 
-  private Entry takeUnsent() {
+  private PendingPublish takeUnsent() {
     count(unsent.getFirst(), -1);
     return unsent.removeFirst();
   }
 
-  private void count(Entry entry, int sign) {
+  private void count(PendingPublish entry, int sign) {
     unsentBytes += (long) sign * entry.bytes();
-    unsentLive += Outbound.isRepeatable(entry.request()) ? 0 : sign;
+    unsentLive += PublishRequests.isRepeatable(entry.request()) ? 0 : sign;
   }
 
   /** Sent again now, they would arrive after a later message. */
@@ -182,8 +182,8 @@ final class PublishQueue {
     }
   }
 
-  private void holdOrFail(Entry entry, Failure failure) {
-    if (failure.allowsRetry(Outbound.isRepeatable(entry.request()))
+  private void holdOrFail(PendingPublish entry, CallFailure failure) {
+    if (failure.allowsRetry(PublishRequests.isRepeatable(entry.request()))
         && !entry.deadline().isExpired()) {
       entry.note(failure);
       held.add(new Held(entry, failure));

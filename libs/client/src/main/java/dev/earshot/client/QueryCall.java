@@ -27,10 +27,10 @@ final class QueryCall {
     this.answers = answers;
   }
 
-  QuerySummary run(Calls calls) {
+  QuerySummary run(RetryingCaller calls) {
     return calls.run(
         MessagingServiceGrpc.getQueryMethod(),
-        Timing.patience(request.getTimeout()),
+        Timeouts.patience(request.getTimeout()),
         () -> !handedOut,
         this::ask);
   }

@@ -23,9 +23,9 @@ import java.util.List;
 
 /** The space directory. A change returns once every reachable peer has applied it. */
 public final class Spaces {
-  private final Calls calls;
+  private final RetryingCaller calls;
 
-  Spaces(Calls calls) {
+  Spaces(RetryingCaller calls) {
     this.calls = calls;
   }
 
@@ -81,7 +81,7 @@ public final class Spaces {
   /** Who would get this? The members that the request selects, on all peers of its space. */
   public ListMembersResponse members(ListMembersRequest request) {
     return calls.repeatable(
-        SpaceServiceGrpc.getListMembersMethod(), request, Timing.patience(request.getTimeout()));
+        SpaceServiceGrpc.getListMembersMethod(), request, Timeouts.patience(request.getTimeout()));
   }
 
   private <Q, R> R read(MethodDescriptor<Q, R> method, Q request) {

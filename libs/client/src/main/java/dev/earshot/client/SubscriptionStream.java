@@ -26,7 +26,7 @@ final class SubscriptionStream extends MemberStream<SubscribeRequest, SubscribeR
   private long handled;
 
   SubscriptionStream(
-      SubscribeRequest request, Consumer<Event> handler, Calls calls, Workers workers) {
+      SubscribeRequest request, Consumer<Event> handler, RetryingCaller calls, WorkerPool workers) {
     super(
         MessagingServiceGrpc.getSubscribeMethod(),
         request.getSpace(),

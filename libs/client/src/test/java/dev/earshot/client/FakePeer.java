@@ -53,7 +53,7 @@ final class FakePeer extends MessagingServiceGrpc.MessagingServiceImplBase {
 
     void miss(String service) {
       var trailers = new Metadata();
-      trailers.put(Attempt.MISSING_SERVICE, service);
+      trailers.put(CallAttempt.MISSING_SERVICE, service);
       replies.onError(
           Status.UNAVAILABLE.withDescription(service + " is unreachable").asException(trailers));
     }

@@ -103,24 +103,27 @@ class SubscriptionTest extends TwoPeers {
 
   @Test
   void timeInTheHandlerIsNotSilence() throws Exception {
-    Workers workers = new Workers();
-    Peers peers =
-        new Peers(
-            List.of(Address.parse(first.address())),
+    WorkerPool workers = new WorkerPool();
+    PeerSelector peers =
+        new PeerSelector(
+            List.of(PeerAddress.parse(first.address())),
             Resolver.SYSTEM,
-            new Security(false, null, null, null),
-            Timing.DEFAULT,
+            new ConnectionSecurity(false, null, null, null),
+            Timeouts.DEFAULT,
             workers);
     CompletableFuture<Void> release = new CompletableFuture<>();
     var stream =
         new SubscriptionStream(
-            GPU, event -> collect(event, release), new Calls(peers, Timing.DEFAULT), workers);
+            GPU,
+            event -> collect(event, release),
+            new RetryingCaller(peers, Timeouts.DEFAULT),
+            workers);
     stream.start();
     var call = next(first.subscriptions);
     call.send(events(message("slow")));
     assertThat(next(received)).isEqualTo("slow");
 
-    for (int i = 0; i < 10 * Timing.TICKS_OF_SILENCE; i++) {
+    for (int i = 0; i < 10 * Timeouts.TICKS_OF_SILENCE; i++) {
       stream.tick();
     }
     release.complete(null);

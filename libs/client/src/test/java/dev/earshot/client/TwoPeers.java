@@ -28,7 +28,7 @@ abstract class TwoPeers {
 
   EarshotClient.Builder builder(Duration silence) {
     return EarshotClient.builder(List.of(first.address(), second.address()))
-        .timing(new Timing(Duration.ofSeconds(30), silence, Duration.ofSeconds(30)));
+        .timing(new Timeouts(Duration.ofSeconds(30), silence, Duration.ofSeconds(30)));
   }
 
   void use(EarshotClient.Builder builder) {

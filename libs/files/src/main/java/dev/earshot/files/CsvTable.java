@@ -72,7 +72,7 @@ public record CsvTable(
   private static int titleRowsOfOneColumn(List<Row> all) {
     int comments = (int) all.stream().limit(all.size() - 1).takeWhile(CsvTable::isComment).count();
     List<Row> rows = all.subList(comments, all.size());
-    if (rows.size() < 3 || CsvColumn.isValue(rows.get(1).cell(0))) {
+    if (rows.size() < 3 || ColumnTypeInference.isValue(rows.get(1).cell(0))) {
       return comments;
     }
     boolean standsApart = hasGapAbove(rows, 1) && !hasGapAbove(rows, 2);
@@ -94,11 +94,11 @@ public record CsvTable(
     Row header = rows.get(at);
     Row next = rows.get(at + 1);
     return header.filled() == header.cells().size()
-        && header.cells().stream().noneMatch(CsvColumn::isValue)
+        && header.cells().stream().noneMatch(ColumnTypeInference::isValue)
         && next.width() == header.width()
         && rows.stream().limit(at).allMatch(row -> isRemark(row) || row.filled() < header.filled())
         && rows.stream().limit(at).filter(row -> !isRemark(row)).count() <= 2
-        && (hasGapAbove(rows, at) || next.cells().stream().anyMatch(CsvColumn::isValue));
+        && (hasGapAbove(rows, at) || next.cells().stream().anyMatch(ColumnTypeInference::isValue));
   }
 
   private static boolean isRemark(Row row) {
@@ -122,7 +122,7 @@ public record CsvTable(
       }
     }
     names.stream()
-        .filter(name -> CsvColumn.isValue(name) && !YEAR.matcher(name).matches())
+        .filter(name -> ColumnTypeInference.isValue(name) && !YEAR.matcher(name).matches())
         .findFirst()
         .ifPresent(
             name -> file.note(line, "read as the header, though it holds the value " + name));

@@ -2,8 +2,8 @@ package dev.earshot.operator.kube;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.earshot.kit.Excerpts;
-import dev.earshot.operator.resource.Finding;
-import dev.earshot.operator.resource.Reason;
+import dev.earshot.operator.resource.ConditionReason;
+import dev.earshot.operator.resource.ReconcileOutcome;
 import dev.earshot.operator.resource.ResourceStatus;
 import io.fabric8.kubernetes.api.model.Condition;
 import io.fabric8.kubernetes.api.model.ConditionBuilder;
@@ -25,18 +25,21 @@ public abstract class StatusReconciler<R extends CustomResource<?, ? extends Res
 
   private static final int MAX_MESSAGE_CHARS = 1_024;
 
-  protected final Api api;
+  protected final KubernetesApi api;
   private final Class<R> type;
   private final Counter reconciles;
 
-  protected StatusReconciler(Class<R> type, Api api, MeterRegistry metrics) {
+  protected StatusReconciler(Class<R> type, KubernetesApi api, MeterRegistry metrics) {
     this.type = type;
     this.api = api;
     this.reconciles = metrics.counter("earshot.operator.reconciles", "kind", type.getSimpleName());
   }
 
-  /** Moves the world toward the spec, and fills in the status. May throw an {@link Obstacle}. */
-  protected abstract Finding converge(R resource);
+  /**
+   * Moves the world toward the spec, and fills in the status. May throw an {@link
+   * ReconcileException}.
+   */
+  protected abstract ReconcileOutcome converge(R resource);
 
   /** When to look again if nothing happens. */
   protected abstract Duration period(R resource, boolean statusChanged);
@@ -61,22 +64,22 @@ public abstract class StatusReconciler<R extends CustomResource<?, ? extends Res
 
   private Duration convergeAndReport(R resource) {
     JsonNode before = api.tree(resource.getStatus());
-    Finding finding;
+    ReconcileOutcome finding;
     try {
       finding = converge(resource);
-    } catch (Obstacle obstacle) {
+    } catch (ReconcileException obstacle) {
       finding = obstacle.finding();
     }
     return period(resource, report(resource, before, finding));
   }
 
   /** Reports a finding outside {@link #converge}, such as what holds up a deletion. */
-  protected final void report(R resource, Finding finding) {
+  protected final void report(R resource, ReconcileOutcome finding) {
     report(resource, api.tree(resource.getStatus()), finding);
   }
 
   /** Returns whether the status changed. */
-  private boolean report(R resource, JsonNode before, Finding finding) {
+  private boolean report(R resource, JsonNode before, ReconcileOutcome finding) {
     ResourceStatus status = resource.getStatus();
     Optional<Condition> last = status.readyCondition();
     status.observedGeneration = resource.getMetadata().getGeneration();
@@ -92,15 +95,15 @@ public abstract class StatusReconciler<R extends CustomResource<?, ? extends Res
     return true;
   }
 
-  private void announce(R resource, Finding finding, Condition ready) {
-    if (finding.reason().kind() == Reason.Kind.PROBLEM) {
+  private void announce(R resource, ReconcileOutcome finding, Condition ready) {
+    if (finding.reason().kind() == ConditionReason.Kind.PROBLEM) {
       api.warn(resource, ready.getReason(), ready.getMessage());
     } else {
       api.inform(resource, ready.getReason(), ready.getMessage());
     }
   }
 
-  private Condition condition(Finding finding, long generation, Optional<Condition> last) {
+  private Condition condition(ReconcileOutcome finding, long generation, Optional<Condition> last) {
     String value = finding.isReady() ? "True" : "False";
     return new ConditionBuilder()
         .withType("Ready")

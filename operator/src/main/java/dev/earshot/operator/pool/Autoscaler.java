@@ -1,6 +1,6 @@
 package dev.earshot.operator.pool;
 
-import dev.earshot.operator.resource.Durations;
+import dev.earshot.operator.resource.DurationFormat;
 import dev.earshot.operator.resource.PeerPoolSpec.Autoscaling;
 import java.time.Duration;
 import java.time.Instant;
@@ -21,7 +21,7 @@ final class Autoscaler {
   private final Map<String, Deque<Need>> recent = new HashMap<>();
 
   synchronized int size(
-      String pool, Autoscaling rule, int present, Census.Count count, Instant now) {
+      String pool, Autoscaling rule, int present, MemberCounter.Count count, Instant now) {
     recent.values().removeIf(needs -> needs.getLast().time().plus(FORGET_AFTER).isBefore(now));
     // With no history, as after a restart, the present size may have been needed a moment ago.
     Deque<Need> needs =
@@ -31,7 +31,7 @@ final class Autoscaler {
     // A peer that did not answer may hold any number of members.
     int needed = within(rule, count.complete() ? forMembers : Math.max(forMembers, present));
 
-    Instant horizon = now.minus(Durations.parse(rule.scaleDownAfter()));
+    Instant horizon = now.minus(DurationFormat.parse(rule.scaleDownAfter()));
     needs.removeIf(need -> need.peers() <= needed || !need.time().isAfter(horizon));
     needs.addLast(new Need(now, needed));
     return within(rule, Math.max(needed, Math.min(present, needs.getFirst().peers())));

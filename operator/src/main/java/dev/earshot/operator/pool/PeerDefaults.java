@@ -1,6 +1,6 @@
 package dev.earshot.operator.pool;
 
-import dev.earshot.operator.kube.Credentials;
+import dev.earshot.operator.kube.PodCredentials;
 import io.fabric8.kubernetes.api.model.EnvVar;
 import java.util.List;
 import java.util.Optional;
@@ -18,5 +18,5 @@ public record PeerDefaults(
     List<String> pullSecrets,
     List<EnvVar> env,
     boolean ipv6,
-    Credentials credentials,
+    PodCredentials credentials,
     Optional<String> opaxCaSecret) {}

@@ -1,15 +1,15 @@
 package dev.earshot.operator.pool;
 
-import dev.earshot.operator.kube.Api;
-import dev.earshot.operator.kube.Labels;
+import dev.earshot.operator.kube.KubernetesApi;
+import dev.earshot.operator.kube.OperatorLabels;
 import dev.earshot.operator.kube.Pods;
+import dev.earshot.operator.kube.ResourceWatches;
 import dev.earshot.operator.kube.StatusReconciler;
-import dev.earshot.operator.kube.Watches;
 import dev.earshot.operator.resource.ChurnReplay;
-import dev.earshot.operator.resource.Finding;
 import dev.earshot.operator.resource.PeerPool;
 import dev.earshot.operator.resource.PeerPoolSpec.Autoscaling;
 import dev.earshot.operator.resource.PeerPoolStatus;
+import dev.earshot.operator.resource.ReconcileOutcome;
 import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.apps.Deployment;
 import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
@@ -27,10 +27,11 @@ public final class PoolReconciler extends StatusReconciler<PeerPool> {
   private static final Duration HELD_PERIOD = Duration.ofSeconds(3);
 
   private final PeerDefaults defaults;
-  private final Census census;
+  private final MemberCounter census;
   private final Autoscaler autoscaler = new Autoscaler();
 
-  public PoolReconciler(Api api, MeterRegistry metrics, PeerDefaults defaults, Census census) {
+  public PoolReconciler(
+      KubernetesApi api, MeterRegistry metrics, PeerDefaults defaults, MemberCounter census) {
     super(PeerPool.class, api, metrics);
     this.defaults = defaults;
     this.census = census;
@@ -39,15 +40,15 @@ public final class PoolReconciler extends StatusReconciler<PeerPool> {
   @Override
   public List<EventSource<?, PeerPool>> prepareEventSources(EventSourceContext<PeerPool> context) {
     return List.of(
-        Watches.byLabel(Deployment.class, Labels.POOL, context),
-        Watches.byLabel(Service.class, Labels.POOL, context),
-        Watches.byLabel(PodDisruptionBudget.class, Labels.POOL, context));
+        ResourceWatches.byLabel(Deployment.class, OperatorLabels.POOL, context),
+        ResourceWatches.byLabel(Service.class, OperatorLabels.POOL, context),
+        ResourceWatches.byLabel(PodDisruptionBudget.class, OperatorLabels.POOL, context));
   }
 
   @Override
-  protected Finding converge(PeerPool pool) {
+  protected ReconcileOutcome converge(PeerPool pool) {
     String name = pool.getMetadata().getName();
-    var objects = new PoolObjects(pool, defaults);
+    var objects = new PoolManifests(pool, defaults);
     PeerPoolStatus status = pool.getStatus();
     status.selector = objects.selector();
     status.address = objects.address();
@@ -59,7 +60,7 @@ public final class PoolReconciler extends StatusReconciler<PeerPool> {
     api.apply(objects.service(), service);
     api.apply(objects.budget(), budget);
 
-    Optional<ChurnReplay> replay = Hold.holder(api, pool);
+    Optional<ChurnReplay> replay = PoolLock.holder(api, pool);
     status.heldBy = replay.map(holder -> holder.getMetadata().getName()).orElse(null);
     Deployment deployment =
         replay.isPresent() && present.isPresent()
@@ -70,7 +71,7 @@ public final class PoolReconciler extends StatusReconciler<PeerPool> {
     if (replicas(deployment) != before) {
       api.inform(pool, "Scaled", "from %d to %d peers".formatted(before, replicas(deployment)));
     }
-    return Rollout.read(deployment, status);
+    return RolloutStatus.read(deployment, status);
   }
 
   @Override
@@ -96,13 +97,14 @@ public final class PoolReconciler extends StatusReconciler<PeerPool> {
     }
     int present = deployment.map(PoolReconciler::replicas).orElse(0);
     List<String> peers =
-        api.pods(Labels.ofPeers(pool.getMetadata().getName())).stream()
+        api.pods(OperatorLabels.ofPeers(pool.getMetadata().getName())).stream()
             .filter(Pods::isReady)
-            .map(pod -> Pods.address(pod, PeerTemplate.PORT))
+            .map(pod -> Pods.address(pod, PeerPodTemplate.PORT))
             .toList();
-    Census.Count answered = census.count(peers);
+    MemberCounter.Count answered = census.count(peers);
     pool.getStatus().members = answered.members();
-    var count = new Census.Count(answered.members(), answered.complete() && !peers.isEmpty());
+    var count =
+        new MemberCounter.Count(answered.members(), answered.complete() && !peers.isEmpty());
     return autoscaler.size(pool.getMetadata().getUid(), rule, present, count, api.now());
   }
 

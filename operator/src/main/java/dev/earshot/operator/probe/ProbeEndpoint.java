@@ -31,7 +31,7 @@ final class ProbeEndpoint {
   private final Optional<String> configured;
   private final Config config;
   private final ClusterTls tls;
-  private @Nullable Probe probe;
+  private @Nullable DeliveryProbe probe;
 
   ProbeEndpoint(
       @ConfigProperty(name = "earshot.probe") Optional<String> configured,
@@ -48,24 +48,25 @@ final class ProbeEndpoint {
           config.getValue("quarkus.http.host", String.class),
           tls,
           config.getValue("earshot.insecure", Boolean.class));
-      Settings settings = json.readValue(configured.get(), Settings.class);
-      Probe started = Probe.start(settings, Dialler.from(config));
+      ProbeSettings settings = json.readValue(configured.get(), ProbeSettings.class);
+      DeliveryProbe started = DeliveryProbe.start(settings, PeerClientFactory.from(config));
       probe = started;
       router
-          .put(Settings.path(settings.run()))
+          .put(ProbeSettings.path(settings.run()))
           .handler(BodyHandler.create(false).setBodyLimit(MAX_BODY_BYTES))
           .handler(request -> answer(started, request));
     }
   }
 
-  private void answer(Probe running, RoutingContext request) {
+  private void answer(DeliveryProbe running, RoutingContext request) {
     if (!tls.admit(request.request().sslSession()).isOk()) {
       request.response().setStatusCode(403).end("orders need the cluster's certificate");
       return;
     }
     try {
-      Orders orders =
-          json.readValue(requireNonNullElse(request.body().asString(), ""), Orders.class);
+      ProbeInstructions orders =
+          json.readValue(
+              requireNonNullElse(request.body().asString(), ""), ProbeInstructions.class);
       request
           .response()
           .putHeader("Content-Type", "application/json")

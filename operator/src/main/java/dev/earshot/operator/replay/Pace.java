@@ -17,8 +17,8 @@ final class Pace {
    * of departures waits until all its pods are serving, and then happens at once.
    */
   static Advance from(
-      Schedule schedule, int done, int room, Function<Integer, Optional<String>> notServing) {
-    List<Schedule.Step> steps = schedule.steps();
+      ReplaySchedule schedule, int done, int room, Function<Integer, Optional<String>> notServing) {
+    List<ReplaySchedule.Step> steps = schedule.steps();
     int next = done;
     int free = room;
     while (next < steps.size() && (next == done || steps.get(next).pauseMillis() == 0)) {
@@ -29,7 +29,7 @@ final class Pace {
         free--;
         next++;
       } else {
-        List<Schedule.Step> burst = schedule.burstAt(next);
+        List<ReplaySchedule.Step> burst = schedule.burstAt(next);
         Optional<String> late =
             burst.stream().flatMap(step -> notServing.apply(step.pod()).stream()).findFirst();
         if (late.isPresent()) {

@@ -4,23 +4,23 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.cache.CacheBuilder;
-import dev.earshot.operator.kube.Api;
-import dev.earshot.operator.kube.Credentials;
-import dev.earshot.operator.kube.Labels;
-import dev.earshot.operator.kube.Obstacle;
+import dev.earshot.operator.kube.KubernetesApi;
+import dev.earshot.operator.kube.OperatorLabels;
+import dev.earshot.operator.kube.PodCredentials;
+import dev.earshot.operator.kube.ReconcileException;
+import dev.earshot.operator.kube.ResourceWatches;
 import dev.earshot.operator.kube.StatusReconciler;
-import dev.earshot.operator.kube.Watches;
-import dev.earshot.operator.pool.Hold;
+import dev.earshot.operator.pool.PoolLock;
 import dev.earshot.operator.resource.ChurnReplay;
 import dev.earshot.operator.resource.ChurnReplaySpec;
 import dev.earshot.operator.resource.ChurnReplayStatus;
 import dev.earshot.operator.resource.ChurnReplayStatus.Failure;
 import dev.earshot.operator.resource.ChurnReplayStatus.Phase;
 import dev.earshot.operator.resource.ChurnReplayStatus.Stage;
-import dev.earshot.operator.resource.Durations;
-import dev.earshot.operator.resource.Finding;
+import dev.earshot.operator.resource.ConditionReason;
+import dev.earshot.operator.resource.DurationFormat;
 import dev.earshot.operator.resource.PeerPool;
-import dev.earshot.operator.resource.Reason;
+import dev.earshot.operator.resource.ReconcileOutcome;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.javaoperatorsdk.operator.api.reconciler.Cleaner;
 import io.javaoperatorsdk.operator.api.reconciler.Context;
@@ -35,7 +35,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** Takes hold of a pool for each replay, lets the {@link Run} proceed, and restores the pool. */
+/**
+ * Takes hold of a pool for each replay, lets the {@link ReplayRunner} proceed, and restores the
+ * pool.
+ */
 public final class ReplayReconciler extends StatusReconciler<ChurnReplay>
     implements Cleaner<ChurnReplay> {
   private static final Duration AT_ONCE = Duration.ofMillis(20);
@@ -48,14 +51,18 @@ public final class ReplayReconciler extends StatusReconciler<ChurnReplay>
 
   private static final int MAX_REMEMBERED = 256;
 
-  private final ProbeLink link;
+  private final ProbeClient link;
   private final String operatorPod;
-  private final Credentials credentials;
-  private final Map<String, Schedule> schedules = byUid();
+  private final PodCredentials credentials;
+  private final Map<String, ReplaySchedule> schedules = byUid();
   private final Map<String, Instant> watchedSince = byUid();
 
   public ReplayReconciler(
-      Api api, MeterRegistry metrics, ProbeLink link, String operatorPod, Credentials credentials) {
+      KubernetesApi api,
+      MeterRegistry metrics,
+      ProbeClient link,
+      String operatorPod,
+      PodCredentials credentials) {
     super(ChurnReplay.class, api, metrics);
     this.link = link;
     this.operatorPod = operatorPod;
@@ -73,16 +80,16 @@ public final class ReplayReconciler extends StatusReconciler<ChurnReplay>
   @Override
   public List<EventSource<?, ChurnReplay>> prepareEventSources(
       EventSourceContext<ChurnReplay> context) {
-    return List.of(Watches.byLabel(Pod.class, Labels.REPLAY, context));
+    return List.of(ResourceWatches.byLabel(Pod.class, OperatorLabels.REPLAY, context));
   }
 
   @Override
-  protected Finding converge(ChurnReplay replay) {
+  protected ReconcileOutcome converge(ChurnReplay replay) {
     ChurnReplayStatus status = replay.getStatus();
     return switch (status.phase) {
       case Pending -> begin(replay);
       case Running -> proceed(replay);
-      case Succeeded, Failed -> Judgement.of(status.verdict, status.failure);
+      case Succeeded, Failed -> VerdictEvaluator.of(status.verdict, status.failure);
     };
   }
 
@@ -101,38 +108,38 @@ public final class ReplayReconciler extends StatusReconciler<ChurnReplay>
         : untilDue.plusMillis(1);
   }
 
-  private Finding begin(ChurnReplay replay) {
+  private ReconcileOutcome begin(ChurnReplay replay) {
     String poolName = replay.getSpec().pool();
     PeerPool pool = api.get(PeerPool.class, poolName).orElse(null);
     if (pool == null) {
-      return Reason.POOL_NOT_FOUND.because("there is no PeerPool " + poolName);
+      return ConditionReason.POOL_NOT_FOUND.because("there is no PeerPool " + poolName);
     }
-    Optional<ChurnReplay> holder = Hold.holder(api, pool);
-    if (holder.isPresent() && !Hold.isHeldBy(pool, replay)) {
-      return Reason.POOL_BUSY.because(
+    Optional<ChurnReplay> holder = PoolLock.holder(api, pool);
+    if (holder.isPresent() && !PoolLock.isHeldBy(pool, replay)) {
+      return ConditionReason.POOL_BUSY.because(
           "waiting for the replay " + holder.get().getMetadata().getName() + " to end");
     }
     // A pool that another replay has just let go may not have its own size back yet.
     if (!pool.getStatus().isReadyAt(pool.getMetadata().getGeneration())
         || (holder.isEmpty() && pool.getStatus().heldBy != null)) {
-      return Reason.POOL_NOT_READY.because("waiting for the pool to be ready");
+      return ConditionReason.POOL_NOT_READY.because("waiting for the pool to be ready");
     }
     int steadyPods =
         requireNonNullElse(
             replay.getSpec().steadyPods(),
             Math.max(MIN_STEADY_PODS, pool.getStatus().desiredReplicas));
-    Schedule schedule;
+    ReplaySchedule schedule;
     try {
       schedule = plan(replay.getSpec(), steadyPods);
-    } catch (Obstacle obstacle) {
-      if (obstacle.finding().reason() == Reason.TRACE_NOT_FOUND) {
+    } catch (ReconcileException obstacle) {
+      if (obstacle.finding().reason() == ConditionReason.TRACE_NOT_FOUND) {
         throw obstacle;
       }
-      Hold.release(api, pool, replay);
+      PoolLock.release(api, pool, replay);
       replay.getStatus().failure = failure(obstacle);
       return conclude(replay.getStatus());
     }
-    Hold.take(api, pool, replay);
+    PoolLock.take(api, pool, replay);
     schedules.put(replay.getMetadata().getUid(), schedule);
     ChurnReplayStatus status = replay.getStatus();
     status.phase = Phase.Running;
@@ -141,48 +148,50 @@ public final class ReplayReconciler extends StatusReconciler<ChurnReplay>
     status.scheduleDigest = schedule.digest();
     status.progress = schedule.progress(0, 0);
     status.enter(Stage.Preparing, api.now());
-    return Reason.PREPARING.because(
+    return ConditionReason.PREPARING.because(
         "%d events over at least %s, with up to %d peers beside %d steady ones"
             .formatted(
                 schedule.steps().size(),
-                Durations.format(schedule.length()),
+                DurationFormat.format(schedule.length()),
                 schedule.peak(),
                 steadyPods));
   }
 
-  private Schedule plan(ChurnReplaySpec spec, int steadyPods) {
+  private ReplaySchedule plan(ChurnReplaySpec spec, int steadyPods) {
     if (steadyPods >= spec.maxPods()) {
-      throw Traces.invalid(
+      throw ChurnTraceLoader.invalid(
           "the pool's %d peers leave no room under maxPods %d; raise it, or set steadyPods"
               .formatted(steadyPods, spec.maxPods()));
     }
-    Duration timeout = Durations.parse(spec.timeout());
+    Duration timeout = DurationFormat.parse(spec.timeout());
     if ((double) spec.probe().rate() * timeout.toSeconds() * spec.maxPods() > MAX_DELIVERIES) {
-      throw Traces.invalid("probe.rate x timeout in seconds x maxPods must be at most 200 million");
+      throw ChurnTraceLoader.invalid(
+          "probe.rate x timeout in seconds x maxPods must be at most 200 million");
     }
-    Schedule schedule =
-        Schedule.of(Traces.load(spec.trace(), api), spec, spec.maxPods() - steadyPods);
+    ReplaySchedule schedule =
+        ReplaySchedule.of(
+            ChurnTraceLoader.load(spec.trace(), api), spec, spec.maxPods() - steadyPods);
     if (schedule.length().compareTo(timeout) >= 0) {
-      throw Traces.invalid(
+      throw ChurnTraceLoader.invalid(
           "the trace takes %s, and timeout is %s; raise timeout or speed, or lower maxIdle"
-              .formatted(Durations.format(schedule.length()), spec.timeout()));
+              .formatted(DurationFormat.format(schedule.length()), spec.timeout()));
     }
     return schedule;
   }
 
-  private Finding proceed(ChurnReplay replay) {
+  private ReconcileOutcome proceed(ChurnReplay replay) {
     ChurnReplayStatus status = replay.getStatus();
     Stage stage = requireNonNull(status.stage);
     Instant since = watchedSince.computeIfAbsent(replay.getMetadata().getUid(), uid -> api.now());
-    var setting = new Run.Setting(api, link, operatorPod, credentials, since);
+    var setting = new ReplayRunner.Setting(api, link, operatorPod, credentials, since);
     try {
       return switch (stage) {
-        case Preparing -> new Run(setting, replay).prepare(schedule(replay));
-        case Replaying -> new Run(setting, replay).replay(schedule(replay));
-        case Settling -> new Run(setting, replay).settle();
+        case Preparing -> new ReplayRunner(setting, replay).prepare(schedule(replay));
+        case Replaying -> new ReplayRunner(setting, replay).replay(schedule(replay));
+        case Settling -> new ReplayRunner(setting, replay).settle();
         case Restoring -> restore(replay);
       };
-    } catch (Obstacle obstacle) {
+    } catch (ReconcileException obstacle) {
       if (stage == Stage.Restoring) {
         throw obstacle;
       }
@@ -191,30 +200,31 @@ public final class ReplayReconciler extends StatusReconciler<ChurnReplay>
   }
 
   /** A probe that still works is asked for its verdict on what has happened so far. */
-  private Finding abort(ChurnReplay replay, Stage stage, Obstacle obstacle) {
+  private ReconcileOutcome abort(ChurnReplay replay, Stage stage, ReconcileException obstacle) {
     ChurnReplayStatus status = replay.getStatus();
-    Finding cause = obstacle.finding();
+    ReconcileOutcome cause = obstacle.finding();
     boolean first = status.failure == null;
     if (first) {
       status.failure = failure(obstacle);
       api.warn(replay, "Aborted", cause.message());
     }
-    if (first && stage != Stage.Preparing && cause.reason() != Reason.PROBE_FAILED) {
+    if (first && stage != Stage.Preparing && cause.reason() != ConditionReason.PROBE_FAILED) {
       status.enter(Stage.Settling, api.now());
-      return Reason.SETTLING.because(cause.message());
+      return ConditionReason.SETTLING.because(cause.message());
     }
     status.enter(Stage.Restoring, api.now());
-    return Reason.RESTORING.because(cause.message());
+    return ConditionReason.RESTORING.because(cause.message());
   }
 
   /** Made anew after a restart, and then it must come out the same. */
-  private Schedule schedule(ChurnReplay replay) {
+  private ReplaySchedule schedule(ChurnReplay replay) {
     String uid = replay.getMetadata().getUid();
-    Schedule schedule = schedules.get(uid);
+    ReplaySchedule schedule = schedules.get(uid);
     if (schedule == null) {
       schedule = plan(replay.getSpec(), replay.getStatus().steadyPods);
       if (!schedule.digest().equals(replay.getStatus().scheduleDigest)) {
-        throw new Obstacle(Reason.TRACE_CHANGED, "the trace is no longer the one that was begun");
+        throw new ReconcileException(
+            ConditionReason.TRACE_CHANGED, "the trace is no longer the one that was begun");
       }
       schedules.put(uid, schedule);
     }
@@ -222,11 +232,11 @@ public final class ReplayReconciler extends StatusReconciler<ChurnReplay>
   }
 
   /** A pod on a dead node, or a pool that cannot get ready, does not hold back the verdict. */
-  private Finding restore(ChurnReplay replay) {
+  private ReconcileOutcome restore(ChurnReplay replay) {
     Instant since = Instant.parse(requireNonNull(replay.getStatus().dueTime));
     boolean patient = isPatient(replay, since);
     if (!release(replay, patient)) {
-      return Reason.RESTORING.because("waiting for the replay's pods to end");
+      return ConditionReason.RESTORING.because("waiting for the replay's pods to end");
     }
     boolean recovering =
         api.get(PeerPool.class, replay.getSpec().pool())
@@ -237,20 +247,20 @@ public final class ReplayReconciler extends StatusReconciler<ChurnReplay>
                             && !pool.getStatus().isReadyAt(pool.getMetadata().getGeneration())))
             .isPresent();
     return recovering && patient
-        ? Reason.RESTORING.because("waiting for the pool to be ready")
+        ? ConditionReason.RESTORING.because("waiting for the pool to be ready")
         : conclude(replay.getStatus());
   }
 
   private boolean isPatient(ChurnReplay replay, Instant since) {
-    return api.now().isBefore(since.plus(Durations.parse(replay.getSpec().podTimeout())));
+    return api.now().isBefore(since.plus(DurationFormat.parse(replay.getSpec().podTimeout())));
   }
 
   /** Deletes the replay's pods. True once they are gone and the pool is let go. */
   private boolean release(ChurnReplay replay, boolean patient) {
-    Collection<Pod> pods = Scene.read(api, replay).own().values();
+    Collection<Pod> pods = PodSnapshot.read(api, replay).own().values();
     try {
       pods.forEach(api::delete);
-    } catch (Obstacle refusal) {
+    } catch (ReconcileException refusal) {
       // Or a policy that protects pods would keep the pool held for good.
       if (patient) {
         throw refusal;
@@ -260,12 +270,12 @@ public final class ReplayReconciler extends StatusReconciler<ChurnReplay>
       return false;
     }
     api.get(PeerPool.class, replay.getSpec().pool())
-        .ifPresent(pool -> Hold.release(api, pool, replay));
+        .ifPresent(pool -> PoolLock.release(api, pool, replay));
     return true;
   }
 
-  private Finding conclude(ChurnReplayStatus status) {
-    Finding finding = Judgement.of(status.verdict, status.failure);
+  private ReconcileOutcome conclude(ChurnReplayStatus status) {
+    ReconcileOutcome finding = VerdictEvaluator.of(status.verdict, status.failure);
     status.phase = finding.isReady() ? Phase.Succeeded : Phase.Failed;
     status.stage = null;
     status.dueTime = null;
@@ -273,7 +283,7 @@ public final class ReplayReconciler extends StatusReconciler<ChurnReplay>
     return finding;
   }
 
-  private static Failure failure(Obstacle obstacle) {
+  private static Failure failure(ReconcileException obstacle) {
     return new Failure(obstacle.finding().reason().code(), obstacle.finding().message());
   }
 

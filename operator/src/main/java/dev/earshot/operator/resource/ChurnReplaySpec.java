@@ -31,8 +31,8 @@ public record ChurnReplaySpec(
         double speed,
     @JsonPropertyDescription("The longest pause between two events, after speed is applied.")
         @Default("30s")
-        @Size(max = Durations.MAX_LENGTH)
-        @ValidationRule(value = Durations.RULE, message = Durations.MESSAGE)
+        @Size(max = DurationFormat.MAX_LENGTH)
+        @ValidationRule(value = DurationFormat.RULE, message = DurationFormat.MESSAGE)
         String maxIdle,
     @JsonPropertyDescription("The most peer pods in the pool. A larger trace is scaled down.")
         @Default("8")
@@ -45,13 +45,13 @@ public record ChurnReplaySpec(
         @Nullable Integer steadyPods,
     @JsonPropertyDescription("The replay fails if it has not reached the trace's end by then.")
         @Default("1h")
-        @Size(max = Durations.MAX_LENGTH)
-        @ValidationRule(value = Durations.RULE, message = Durations.MESSAGE)
+        @Size(max = DurationFormat.MAX_LENGTH)
+        @ValidationRule(value = DurationFormat.RULE, message = DurationFormat.MESSAGE)
         String timeout,
     @JsonPropertyDescription("The replay fails if it waits this long for pods to start or stop.")
         @Default("5m")
-        @Size(max = Durations.MAX_LENGTH)
-        @ValidationRule(value = Durations.RULE, message = Durations.MESSAGE)
+        @Size(max = DurationFormat.MAX_LENGTH)
+        @ValidationRule(value = DurationFormat.RULE, message = DurationFormat.MESSAGE)
         String podTimeout,
     @JsonPropertyDescription("The numbered traffic.") @Default("{}") Traffic probe) {
   private static final String NAME_RULE = "self.matches('^[a-z0-9]([-.a-z0-9]*[a-z0-9])?$')";
@@ -66,12 +66,12 @@ public record ChurnReplaySpec(
       @JsonPropertyDescription("The same CSV, in a ConfigMap.") @Nullable ConfigMapKey configMap,
       @JsonPropertyDescription("A generated trace.") @Nullable Seeded seeded,
       @JsonPropertyDescription("Starts at this time of the trace, with the peers that are up then.")
-          @Size(max = Durations.MAX_LENGTH)
-          @ValidationRule(value = Durations.RULE, message = Durations.MESSAGE)
+          @Size(max = DurationFormat.MAX_LENGTH)
+          @ValidationRule(value = DurationFormat.RULE, message = DurationFormat.MESSAGE)
           @Nullable String from,
       @JsonPropertyDescription("Leaves out the events after this time of the trace.")
-          @Size(max = Durations.MAX_LENGTH)
-          @ValidationRule(value = Durations.RULE, message = Durations.MESSAGE)
+          @Size(max = DurationFormat.MAX_LENGTH)
+          @ValidationRule(value = DurationFormat.RULE, message = DurationFormat.MESSAGE)
           @Nullable String until) {}
 
   /** A key of a ConfigMap in the replay's namespace. */
@@ -100,8 +100,8 @@ public record ChurnReplaySpec(
           int events,
       @JsonPropertyDescription("The mean time between events.")
           @Default("10s")
-          @Size(max = Durations.MAX_LENGTH)
-          @ValidationRule(value = Durations.RULE, message = Durations.MESSAGE)
+          @Size(max = DurationFormat.MAX_LENGTH)
+          @ValidationRule(value = DurationFormat.RULE, message = DurationFormat.MESSAGE)
           String meanInterval,
       @JsonPropertyDescription("The chance that a departure is a crash rather than a leave.")
           @Default("50")
@@ -125,7 +125,7 @@ public record ChurnReplaySpec(
           String space,
       @JsonPropertyDescription("How long a message may still take at the end before it is lost.")
           @Default("60s")
-          @Size(max = Durations.MAX_LENGTH)
-          @ValidationRule(value = Durations.RULE, message = Durations.MESSAGE)
+          @Size(max = DurationFormat.MAX_LENGTH)
+          @ValidationRule(value = DurationFormat.RULE, message = DurationFormat.MESSAGE)
           String settle) {}
 }

@@ -89,8 +89,8 @@ public record PeerPoolSpec(
           int membersPerPeer,
       @JsonPropertyDescription("How long fewer peers must have sufficed before the pool shrinks.")
           @Default("5m")
-          @Size(max = Durations.MAX_LENGTH)
-          @ValidationRule(value = Durations.RULE, message = Durations.MESSAGE)
+          @Size(max = DurationFormat.MAX_LENGTH)
+          @ValidationRule(value = DurationFormat.RULE, message = DurationFormat.MESSAGE)
           String scaleDownAfter) {}
 
   /** The limit on evictions. */

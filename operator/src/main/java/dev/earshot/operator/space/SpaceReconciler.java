@@ -4,11 +4,11 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.earshot.model.SpaceName;
 import dev.earshot.model.text.GrantRules;
-import dev.earshot.operator.kube.Api;
-import dev.earshot.operator.kube.Obstacle;
+import dev.earshot.operator.kube.KubernetesApi;
+import dev.earshot.operator.kube.ReconcileException;
 import dev.earshot.operator.kube.StatusReconciler;
-import dev.earshot.operator.resource.Finding;
-import dev.earshot.operator.resource.Reason;
+import dev.earshot.operator.resource.ConditionReason;
+import dev.earshot.operator.resource.ReconcileOutcome;
 import dev.earshot.operator.resource.Space;
 import dev.earshot.operator.resource.SpaceGrant;
 import dev.earshot.operator.resource.SpaceSpec;
@@ -26,15 +26,15 @@ public final class SpaceReconciler extends StatusReconciler<Space> implements Cl
 
   private static final Duration RETRY = Duration.ofSeconds(5);
 
-  private final Directory directory;
+  private final SpaceDirectoryClient directory;
 
-  public SpaceReconciler(Api api, MeterRegistry metrics, Directory directory) {
+  public SpaceReconciler(KubernetesApi api, MeterRegistry metrics, SpaceDirectoryClient directory) {
     super(Space.class, api, metrics);
     this.directory = directory;
   }
 
   @Override
-  protected Finding converge(Space resource) {
+  protected ReconcileOutcome converge(Space resource) {
     var wanted = definition(resource);
     var space = directory.get(wanted.getName()).orElse(null);
     SpaceStatus status = resource.getStatus();
@@ -53,13 +53,13 @@ public final class SpaceReconciler extends StatusReconciler<Space> implements Cl
     }
     status.incarnation = Long.toUnsignedString(space.getIncarnation());
     status.revision = space.getRevision();
-    return Reason.IN_SYNC.because("the space directory has this space");
+    return ConditionReason.IN_SYNC.because("the space directory has this space");
   }
 
   @Override
   protected Duration period(Space resource, boolean statusChanged) {
     String reason = resource.getStatus().readyCondition().map(Condition::getReason).orElse("");
-    return reason.equals(Reason.DIRECTORY_UNAVAILABLE.code()) ? RETRY : RESYNC;
+    return reason.equals(ConditionReason.DIRECTORY_UNAVAILABLE.code()) ? RETRY : RESYNC;
   }
 
   @Override
@@ -84,7 +84,7 @@ public final class SpaceReconciler extends StatusReconciler<Space> implements Cl
         api.inform(resource, "Deleted", "the space is gone from the directory");
       }
       return true;
-    } catch (Obstacle obstacle) {
+    } catch (ReconcileException obstacle) {
       report(resource, obstacle.finding());
       return false;
     }

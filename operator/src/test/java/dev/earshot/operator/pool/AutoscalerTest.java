@@ -56,7 +56,11 @@ class AutoscalerTest {
   private int sizeAt(long second, long members, boolean complete) {
     size =
         autoscaler.size(
-            "pool", RULE, size, new Census.Count(members, complete), Instant.ofEpochSecond(second));
+            "pool",
+            RULE,
+            size,
+            new MemberCounter.Count(members, complete),
+            Instant.ofEpochSecond(second));
     return size;
   }
 }

@@ -3,8 +3,8 @@ package dev.earshot.operator.pool;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.operator.FakeCluster;
-import dev.earshot.operator.kube.Credentials;
-import dev.earshot.operator.kube.Labels;
+import dev.earshot.operator.kube.OperatorLabels;
+import dev.earshot.operator.kube.PodCredentials;
 import dev.earshot.operator.kube.Pods;
 import dev.earshot.operator.resource.PeerPool;
 import dev.earshot.operator.resource.PeerPoolStatus;
@@ -25,7 +25,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 class PoolReconcilerTest {
   @RegisterExtension final FakeCluster cluster = new FakeCluster();
 
-  private Census.Count members = new Census.Count(0, true);
+  private MemberCounter.Count members = new MemberCounter.Count(0, true);
   private final PoolReconciler reconciler =
       new PoolReconciler(cluster.api, cluster.metrics, FakeCluster.DEFAULTS, peers -> members);
 
@@ -44,7 +44,7 @@ class PoolReconcilerTest {
     assertThat(status.address).isEqualTo("pool.test.svc:7400");
     assertThat(status.selector).contains("earshot.dev/pool=pool");
     assertThat(cluster.get(Service.class, "pool").getSpec().getSelector())
-        .isEqualTo(Labels.ofPeers("pool"));
+        .isEqualTo(OperatorLabels.ofPeers("pool"));
     assertThat(
             cluster
                 .get(PodDisruptionBudget.class, "pool")
@@ -115,9 +115,10 @@ class PoolReconcilerTest {
     PeerPool pool = cluster.create(PeerPool.class, "pool", "{}");
     var defaults =
         new PeerDefaults(
-            "peer", "Never", List.of(), List.of(), true, Credentials.NONE, Optional.empty());
+            "peer", "Never", List.of(), List.of(), true, PodCredentials.NONE, Optional.empty());
 
-    assertThat(new PeerTemplate(pool, defaults).build().getSpec().getContainers().get(0).getEnv())
+    assertThat(
+            new PeerPodTemplate(pool, defaults).build().getSpec().getContainers().get(0).getEnv())
         .contains(Pods.variable("EARSHOT_PEER_ADDRESS", "[$(POD_IP)]:7400"));
   }
 
@@ -204,11 +205,11 @@ class PoolReconcilerTest {
     start("autoscaling: {minReplicas: 2, maxReplicas: 8, membersPerPeer: 10, scaleDownAfter: 1m}");
     assertThat(deployment().getSpec().getReplicas()).isEqualTo(2);
 
-    members = new Census.Count(41, true);
+    members = new MemberCounter.Count(41, true);
     settle();
     assertThat(deployment().getSpec().getReplicas()).isEqualTo(5);
 
-    members = new Census.Count(0, true);
+    members = new MemberCounter.Count(0, true);
     cluster.pass(Duration.ofSeconds(59));
     reconcile();
     assertThat(deployment().getSpec().getReplicas()).isEqualTo(5);

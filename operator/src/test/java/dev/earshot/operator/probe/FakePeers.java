@@ -35,12 +35,12 @@ final class FakePeers implements AutoCloseable {
   private final Set<String> ids = new HashSet<>();
   private int forgotten;
 
-  Orders.Peer start(String name) throws IOException {
+  ProbeInstructions.Peer start(String name) throws IOException {
     var loopback = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
     Server server =
         NettyServerBuilder.forAddress(loopback).addService(new Peer(name)).build().start();
     servers.put(name, server);
-    return new Orders.Peer(name, "127.0.0.1:" + server.getPort(), true);
+    return new ProbeInstructions.Peer(name, "127.0.0.1:" + server.getPort(), true);
   }
 
   void kill(String name) {

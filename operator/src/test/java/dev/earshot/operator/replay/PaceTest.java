@@ -8,14 +8,14 @@ import java.util.Optional;
 import org.junit.jupiter.api.Test;
 
 class PaceTest {
-  private static final Schedule SCHEDULE =
-      new Schedule(
+  private static final ReplaySchedule SCHEDULE =
+      new ReplaySchedule(
           List.of(
-              new Schedule.Step(0, ChurnTrace.Event.JOIN, 1),
-              new Schedule.Step(0, ChurnTrace.Event.JOIN, 2),
-              new Schedule.Step(500, ChurnTrace.Event.CRASH, 1),
-              new Schedule.Step(0, ChurnTrace.Event.LEAVE, 2),
-              new Schedule.Step(0, ChurnTrace.Event.JOIN, 3)),
+              new ReplaySchedule.Step(0, ChurnTrace.Event.JOIN, 1),
+              new ReplaySchedule.Step(0, ChurnTrace.Event.JOIN, 2),
+              new ReplaySchedule.Step(500, ChurnTrace.Event.CRASH, 1),
+              new ReplaySchedule.Step(0, ChurnTrace.Event.LEAVE, 2),
+              new ReplaySchedule.Step(0, ChurnTrace.Event.JOIN, 3)),
           2);
 
   @Test

@@ -4,20 +4,20 @@ import static java.nio.charset.StandardCharsets.UTF_16;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.operator.FakeCluster;
-import dev.earshot.operator.kube.Credentials;
-import dev.earshot.operator.kube.Labels;
+import dev.earshot.operator.kube.OperatorLabels;
+import dev.earshot.operator.kube.PodCredentials;
 import dev.earshot.operator.kube.Pods;
-import dev.earshot.operator.pool.Census;
+import dev.earshot.operator.pool.MemberCounter;
 import dev.earshot.operator.pool.PoolReconciler;
-import dev.earshot.operator.probe.Orders;
-import dev.earshot.operator.probe.Report;
+import dev.earshot.operator.probe.ProbeInstructions;
+import dev.earshot.operator.probe.ProbeReport;
 import dev.earshot.operator.resource.ChurnReplay;
 import dev.earshot.operator.resource.ChurnReplayStatus;
 import dev.earshot.operator.resource.ChurnReplayStatus.Phase;
 import dev.earshot.operator.resource.ChurnReplayStatus.Progress;
 import dev.earshot.operator.resource.ChurnReplayStatus.Stage;
 import dev.earshot.operator.resource.PeerPool;
-import dev.earshot.operator.resource.Verdict;
+import dev.earshot.operator.resource.ReplayVerdict;
 import io.fabric8.kubernetes.api.model.Condition;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.ConfigMapBuilder;
@@ -48,7 +48,10 @@ class ReplayReconcilerTest {
 
   private final PoolReconciler pools =
       new PoolReconciler(
-          cluster.api, cluster.metrics, FakeCluster.DEFAULTS, peers -> new Census.Count(0, true));
+          cluster.api,
+          cluster.metrics,
+          FakeCluster.DEFAULTS,
+          peers -> new MemberCounter.Count(0, true));
   private final Map<String, Pod> made = new TreeMap<>();
   private final Set<String> neverReady = new HashSet<>();
   private ReplayReconciler lasting;
@@ -300,20 +303,20 @@ class ReplayReconcilerTest {
     return lasting != null
         ? lasting
         : new ReplayReconciler(
-            cluster.api, cluster.metrics, this::probe, "operator", Credentials.NONE);
+            cluster.api, cluster.metrics, this::probe, "operator", PodCredentials.NONE);
   }
 
-  private Report probe(String address, String run, Orders orders) {
-    var time = new Verdict.Spread(1, 2, 3);
-    var flow = new Verdict.Flow(20, 0, 0, time);
-    return new Report(
+  private ProbeReport probe(String address, String run, ProbeInstructions orders) {
+    var time = new ReplayVerdict.Spread(1, 2, 3);
+    var flow = new ReplayVerdict.Flow(20, 0, 0, time);
+    return new ProbeReport(
         true,
         orders.churning().stream()
-            .filter(Orders.Peer::ready)
-            .map(Orders.Peer::name)
+            .filter(ProbeInstructions.Peer::ready)
+            .map(ProbeInstructions.Peer::name)
             .collect(Collectors.toSet()),
         null,
-        orders.finish() ? new Verdict(100, lost, 0, 0, 0, 0, 0, flow, flow, time) : null);
+        orders.finish() ? new ReplayVerdict(100, lost, 0, 0, 0, 0, 0, flow, flow, time) : null);
   }
 
   private void runToTheEnd() {
@@ -334,7 +337,7 @@ class ReplayReconcilerTest {
   private void round() {
     operator().reconcile("run");
     operator().reconcile("run");
-    mostPeers = Math.max(mostPeers, cluster.api.pods(Labels.ofPeers("pool")).size());
+    mostPeers = Math.max(mostPeers, cluster.api.pods(OperatorLabels.ofPeers("pool")).size());
     runKubelet();
     if (status().stage == Stage.Replaying || status().stage == Stage.Settling) {
       pools.reconcile("pool");
@@ -377,7 +380,7 @@ class ReplayReconcilerTest {
   }
 
   private List<Pod> replayPods() {
-    return cluster.api.pods(Map.of(Labels.REPLAY, "run"));
+    return cluster.api.pods(Map.of(OperatorLabels.REPLAY, "run"));
   }
 
   private ChurnReplayStatus status() {

@@ -24,7 +24,7 @@ class CrdTest {
   void theCheckedInCrdsAreUpToDate(@TempDir Path folder) throws IOException {
     for (Class<? extends HasMetadata> type :
         List.of(PeerPool.class, Space.class, ChurnReplay.class)) {
-      String generated = Crds.generate(type, folder);
+      String generated = CrdYaml.generate(type, folder);
       Path checkedIn =
           ROOT.resolve("charts/earshot/crds/" + HasMetadata.getFullResourceName(type) + ".yaml");
       if (System.getProperty("earshot.regenerate") != null) {
@@ -39,7 +39,7 @@ class CrdTest {
   void theManualNamesEveryReason() throws IOException {
     String manual = Files.readString(ROOT.resolve("docs/reference/operator.md"));
 
-    assertThat(Reason.values())
+    assertThat(ConditionReason.values())
         .allSatisfy(reason -> assertThat(manual).contains("`" + reason.code() + "`"));
   }
 }

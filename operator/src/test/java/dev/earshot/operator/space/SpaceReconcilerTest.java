@@ -35,7 +35,8 @@ class SpaceReconcilerTest {
     server = NettyServerBuilder.forAddress(loopback).addService(directory).build().start();
     channel =
         NettyChannelBuilder.forAddress(server.getListenSockets().get(0)).usePlaintext().build();
-    reconciler = new SpaceReconciler(cluster.api, cluster.metrics, new Directory(channel));
+    reconciler =
+        new SpaceReconciler(cluster.api, cluster.metrics, new SpaceDirectoryClient(channel));
   }
 
   @AfterEach

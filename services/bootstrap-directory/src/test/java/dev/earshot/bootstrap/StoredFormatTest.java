@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.kit.store.Database;
 import dev.earshot.kit.store.StoreLocation;
-import dev.earshot.testing.postgres.Backend;
+import dev.earshot.testing.postgres.DatabaseBackend;
 import dev.earshot.wire.bootstrap.EnterRequest;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.Seat;
@@ -22,8 +22,8 @@ class StoredFormatTest {
   static final SpaceId FLEET = SpaceId.newBuilder().setName("fleet").setIncarnation(7).build();
 
   @ParameterizedTest
-  @EnumSource(Backend.class)
-  void formatOne(Backend backend, @TempDir Path directory) throws IOException {
+  @EnumSource(DatabaseBackend.class)
+  void formatOne(DatabaseBackend backend, @TempDir Path directory) throws IOException {
     var location =
         new StoreLocation(directory, backend.restore(1, "bootstrap-directory", directory));
     try (Database database = Database.open(location, "bootstrap-directory", "test")) {

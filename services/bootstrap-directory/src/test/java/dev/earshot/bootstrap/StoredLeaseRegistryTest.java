@@ -7,7 +7,7 @@ import dev.earshot.kit.store.Database;
 import dev.earshot.kit.store.StoreLocation;
 import dev.earshot.overlay.membership.bootstrap.LeaseRegistry;
 import dev.earshot.overlay.membership.bootstrap.MemoryLeaseStore;
-import dev.earshot.testing.postgres.Backend;
+import dev.earshot.testing.postgres.DatabaseBackend;
 import dev.earshot.wire.bootstrap.ClaimRequest;
 import dev.earshot.wire.bootstrap.EnterRequest;
 import dev.earshot.wire.bootstrap.EnterResponse;
@@ -32,9 +32,9 @@ import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.EnumSource;
 
 @ParameterizedClass
-@EnumSource(Backend.class)
+@EnumSource(DatabaseBackend.class)
 class StoredLeaseRegistryTest {
-  @Parameter Backend backend;
+  @Parameter DatabaseBackend backend;
   @TempDir Path directory;
   private StoreLocation location;
   private Database database;

@@ -7,7 +7,7 @@ import static org.awaitility.Awaitility.await;
 import dev.earshot.kit.store.Database;
 import dev.earshot.kit.store.StoreLocation;
 import dev.earshot.model.Refusal;
-import dev.earshot.testing.postgres.Backend;
+import dev.earshot.testing.postgres.DatabaseBackend;
 import dev.earshot.v1.PeerInfo;
 import dev.earshot.v1.Space;
 import dev.earshot.wire.directory.FollowRequest;
@@ -27,9 +27,9 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /** Two replicas on one store, and on a clock that the test moves. */
 @ParameterizedClass
-@EnumSource(Backend.class)
+@EnumSource(DatabaseBackend.class)
 class DatabaseReplicaCoordinatorTest {
-  @Parameter Backend backend;
+  @Parameter DatabaseBackend backend;
   @TempDir Path directory;
   private long now = 1_700_000_000_000L;
   private long sequence;

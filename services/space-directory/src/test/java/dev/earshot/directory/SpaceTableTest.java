@@ -10,7 +10,7 @@ import dev.earshot.model.Refusal;
 import dev.earshot.model.Refusal.Kind;
 import dev.earshot.model.SpaceUri;
 import dev.earshot.model.text.GrantRules;
-import dev.earshot.testing.postgres.Backend;
+import dev.earshot.testing.postgres.DatabaseBackend;
 import dev.earshot.v1.Grant;
 import dev.earshot.v1.Permission;
 import dev.earshot.v1.Space;
@@ -29,9 +29,9 @@ import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.EnumSource;
 
 @ParameterizedClass
-@EnumSource(Backend.class)
+@EnumSource(DatabaseBackend.class)
 class SpaceTableTest {
-  @Parameter Backend backend;
+  @Parameter DatabaseBackend backend;
   @TempDir Path directory;
   private StoreLocation location;
   private int maxSpaces = 1_000;

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.protobuf.TextFormat;
 import dev.earshot.kit.store.Database;
 import dev.earshot.kit.store.StoreLocation;
-import dev.earshot.testing.postgres.Backend;
+import dev.earshot.testing.postgres.DatabaseBackend;
 import dev.earshot.v1.Space;
 import dev.earshot.v1.UpdateSpaceRequest;
 import dev.earshot.wire.directory.Catalogue;
@@ -19,12 +19,13 @@ import org.junit.jupiter.params.provider.EnumSource;
 /** Every release must open the stores that earlier ones wrote. Never change those files. */
 class StoredFormatTest {
   @ParameterizedTest
-  @EnumSource(Backend.class)
-  void formatOne(Backend backend, @TempDir Path directory) throws IOException {
+  @EnumSource(DatabaseBackend.class)
+  void formatOne(DatabaseBackend backend, @TempDir Path directory) throws IOException {
     var location = new StoreLocation(directory, backend.restore(1, "space-directory", directory));
     Catalogue expected =
         TextFormat.parse(
-            Files.readString(Backend.fixture(1).resolve("catalogue.txtpb")), Catalogue.class);
+            Files.readString(DatabaseBackend.fixture(1).resolve("catalogue.txtpb")),
+            Catalogue.class);
     try (Database database = Database.open(location, "space-directory", "test")) {
       assertThat(database.read(sql -> new SpaceTable(sql).load()).join().catalogue())
           .isEqualTo(expected);

@@ -3,7 +3,7 @@ package dev.earshot.cache;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import dev.earshot.testing.postgres.Backend;
+import dev.earshot.testing.postgres.DatabaseBackend;
 import dev.earshot.wire.cache.AppendResponse;
 import dev.earshot.wire.cache.Appended;
 import java.util.Map;
@@ -90,7 +90,7 @@ class CapacityLimitsTest extends StoreFixture {
 
   /** SQLite raises a limit that is too low to the database's present size. */
   private void setMaxPages(int pages) {
-    assumeTrue(backend == Backend.SQLITE, "only SQLite can act out a full disk");
+    assumeTrue(backend == DatabaseBackend.SQLITE, "only SQLite can act out a full disk");
     database.write(sql -> sql.number("PRAGMA max_page_count = " + pages)).join();
   }
 }

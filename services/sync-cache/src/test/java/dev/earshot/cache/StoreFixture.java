@@ -7,7 +7,7 @@ import com.google.protobuf.ByteString;
 import dev.earshot.kit.store.Database;
 import dev.earshot.kit.store.StoreLocation;
 import dev.earshot.model.Refusal;
-import dev.earshot.testing.postgres.Backend;
+import dev.earshot.testing.postgres.DatabaseBackend;
 import dev.earshot.wire.cache.AppendRequest;
 import dev.earshot.wire.cache.AppendResponse;
 import dev.earshot.wire.cache.Appended;
@@ -27,12 +27,12 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /** A store on a clock that the test moves. */
 @ParameterizedClass
-@EnumSource(Backend.class)
+@EnumSource(DatabaseBackend.class)
 abstract class StoreFixture {
   static final long MINUTE = 60_000;
   static final CapacityLimits ROOMY = CapacityLimits.ofBytes(1 << 30, 1 << 30);
 
-  @Parameter Backend backend;
+  @Parameter DatabaseBackend backend;
   @TempDir Path directory;
   StoreLocation location;
   long now = 1_700_000_000_000L;

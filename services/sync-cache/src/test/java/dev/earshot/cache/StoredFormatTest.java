@@ -7,7 +7,7 @@ import com.google.protobuf.Duration;
 import dev.earshot.kit.store.Database;
 import dev.earshot.kit.store.StoreLocation;
 import dev.earshot.model.request.LogCursor;
-import dev.earshot.testing.postgres.Backend;
+import dev.earshot.testing.postgres.DatabaseBackend;
 import dev.earshot.v1.Message;
 import dev.earshot.wire.cache.AppendRequest;
 import dev.earshot.wire.cache.Appended;
@@ -32,10 +32,12 @@ class StoredFormatTest {
 
   @ParameterizedTest
   @CsvSource({"1, SQLITE", "1, POSTGRESQL", "2, SQLITE", "2, POSTGRESQL"})
-  void opensEachFormat(int format, Backend backend, @TempDir Path directory) throws IOException {
+  void opensEachFormat(int format, DatabaseBackend backend, @TempDir Path directory)
+      throws IOException {
     var location = new StoreLocation(directory, backend.restore(format, "sync-cache", directory));
     LogCursor cursor =
-        LogCursor.decode(Files.readString(Backend.fixture(1).resolve("cursor")).strip(), "fleet");
+        LogCursor.decode(
+            Files.readString(DatabaseBackend.fixture(1).resolve("cursor")).strip(), "fleet");
     try (Database database = Database.open(location, "sync-cache", "test")) {
       var store = new LogStore(database, StoreFixture.ROOMY, sql -> WRITTEN_AT + HOUR);
       store.start().join();

@@ -1,8 +1,8 @@
 package dev.earshot.bench.micro;
 
 import com.google.protobuf.ByteString;
-import dev.earshot.bench.rig.EarshotCluster;
-import dev.earshot.bench.rig.SpanSink;
+import dev.earshot.bench.harness.DiscardingSpanCollector;
+import dev.earshot.bench.harness.EarshotCluster;
 import dev.earshot.client.EarshotClient;
 import dev.earshot.local.LocalCluster;
 import dev.earshot.v1.Message;
@@ -49,13 +49,13 @@ public class TracingBenchmark {
           .setWait(true)
           .build();
 
-  private SpanSink collector;
+  private DiscardingSpanCollector collector;
   private Side off;
   private Side traced;
 
   @Setup
   public void start() throws IOException {
-    collector = new SpanSink();
+    collector = new DiscardingSpanCollector();
     off = new Side(List.of());
     traced = new Side(collector.peerOptions(SAMPLED));
   }

@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.earshot.kit.Texts;
-import dev.earshot.pki.Authority;
-import dev.earshot.pki.Credential;
+import dev.earshot.pki.CertificateAndKey;
+import dev.earshot.pki.CertificateAuthority;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
 import java.io.StringWriter;
@@ -39,7 +39,7 @@ class MaterialTest {
   private static final Duration DAY = Duration.ofDays(1);
 
   private final Instant now = Instant.now();
-  private final Authority ca = Authority.create("CA", now, DAY);
+  private final CertificateAuthority ca = CertificateAuthority.create("CA", now, DAY);
 
   @ParameterizedTest
   @CsvSource({
@@ -80,7 +80,7 @@ class MaterialTest {
     refuses("not valid before", files(ca.issue("x", List.of(IDENTITY), now.plus(DAY), DAY)));
     refuses(
         "is not signed by",
-        files(Authority.create("CA", now, DAY).issue("x", List.of(IDENTITY), now, DAY)));
+        files(CertificateAuthority.create("CA", now, DAY).issue("x", List.of(IDENTITY), now, DAY)));
   }
 
   @Test
@@ -93,8 +93,8 @@ class MaterialTest {
 
   @Test
   void aHalfWrittenFolderLeavesTheOldMaterialUntilItIsWhole(@TempDir Path dir) throws IOException {
-    Credential old = issue(IDENTITY);
-    Credential fresh = issue(IDENTITY);
+    CertificateAndKey old = issue(IDENTITY);
+    CertificateAndKey fresh = issue(IDENTITY);
     Files.writeString(dir.resolve("ca.crt"), ca.credential().certificatePem());
     Files.writeString(dir.resolve("tls.crt"), old.certificatePem());
     Files.writeString(dir.resolve("tls.key"), old.keyPem());
@@ -131,7 +131,7 @@ class MaterialTest {
   @ParameterizedTest
   @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE", "UTF-32BE"})
   void readsEveryCaOfABundleHoweverItWasJoinedAndSaved(String charset) {
-    Authority other = Authority.create("other", now, DAY);
+    CertificateAuthority other = CertificateAuthority.create("other", now, DAY);
     String first = ca.credential().certificatePem();
     String second = other.credential().certificatePem();
 
@@ -155,11 +155,11 @@ class MaterialTest {
         .withMessageContaining(reason);
   }
 
-  private Credential issue(String host) {
+  private CertificateAndKey issue(String host) {
     return ca.issue("x", List.of(host), now, DAY);
   }
 
-  private TlsFiles files(Credential own) {
+  private TlsFiles files(CertificateAndKey own) {
     return new TlsFiles(own.certificatePem(), own.keyPem(), ca.credential().certificatePem());
   }
 

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.earshot.model.Refusal;
-import dev.earshot.testing.postgres.Backend;
+import dev.earshot.testing.postgres.DatabaseBackend;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -22,9 +22,9 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 @Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 @ParameterizedClass
-@EnumSource(Backend.class)
+@EnumSource(DatabaseBackend.class)
 class DatabaseTest {
-  @Parameter Backend backend;
+  @Parameter DatabaseBackend backend;
   private final CompletableFuture<Boolean> gate = new CompletableFuture<>();
   private StoreLocation location;
   private Database database;
@@ -86,7 +86,7 @@ class DatabaseTest {
 
   @Test
   void theQueueIsBoundedInBytesAndInNumber() {
-    assumeTrue(backend == Backend.SQLITE, "the queue is the same, and slower to drain");
+    assumeTrue(backend == DatabaseBackend.SQLITE, "the queue is the same, and slower to drain");
     var unused = holdWriter();
     CompletableFuture<?> last = database.writeBulk(WriteQueue.MAX_BYTES, sql -> 0);
     assertRefused(insert(1, 1), Refusal.Kind.EXHAUSTED, "too many writes");

@@ -35,7 +35,7 @@ public final class TestPostgres {
 
   private static @Nullable TestPostgres shared;
 
-  private final Path programs = Binaries.folder();
+  private final Path programs = PostgresBinaries.folder();
   private final Path home = Files.createTempDirectory("earshot-database-");
   private final int port = freePort();
   private int databases;
@@ -151,7 +151,7 @@ public final class TestPostgres {
   private void remove() {
     crash();
     try {
-      Binaries.delete(home);
+      PostgresBinaries.delete(home);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

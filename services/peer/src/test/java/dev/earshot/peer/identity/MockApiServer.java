@@ -5,8 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpsConfigurator;
 import com.sun.net.httpserver.HttpsServer;
-import dev.earshot.pki.Authority;
-import dev.earshot.pki.Credential;
+import dev.earshot.pki.CertificateAndKey;
+import dev.earshot.pki.CertificateAuthority;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -23,7 +23,7 @@ import javax.net.ssl.SSLContext;
 
 /** Serves a key set on loopback as Kubernetes does: under a CA of its own, and only for a token. */
 final class MockApiServer implements AutoCloseable {
-  final Authority authority = newAuthority();
+  final CertificateAuthority authority = newAuthority();
   final AtomicInteger requests = new AtomicInteger();
   volatile String keySet = "";
   volatile String acceptedToken = "";
@@ -36,8 +36,8 @@ final class MockApiServer implements AutoCloseable {
     server.start();
   }
 
-  static Authority newAuthority() {
-    return Authority.create("kubernetes", Instant.now(), Duration.ofDays(1));
+  static CertificateAuthority newAuthority() {
+    return CertificateAuthority.create("kubernetes", Instant.now(), Duration.ofDays(1));
   }
 
   Map<String, String> environment() {
@@ -64,7 +64,7 @@ final class MockApiServer implements AutoCloseable {
   }
 
   private SSLContext context() throws IOException, GeneralSecurityException {
-    Credential own =
+    CertificateAndKey own =
         authority.issue("api", List.of("127.0.0.1"), Instant.now(), Duration.ofDays(1));
     KeyStore store = KeyStore.getInstance("JKS");
     store.load(null, null);

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.earshot.peer.access.Caller;
 import dev.earshot.peer.testing.TestIssuer;
-import dev.earshot.pki.Authority;
+import dev.earshot.pki.CertificateAuthority;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.smallrye.jwt.auth.principal.DefaultJWTParser;
 import java.io.IOException;
@@ -105,7 +105,7 @@ class ServiceAccountTest {
     assertThatThrownBy(() -> verify(token)).hasMessageContaining(cause);
   }
 
-  private void trust(Authority authority) throws IOException {
+  private void trust(CertificateAuthority authority) throws IOException {
     Files.writeString(account.resolve("ca.crt"), authority.credential().certificatePem());
   }
 

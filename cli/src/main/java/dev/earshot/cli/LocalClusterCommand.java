@@ -1,0 +1,21 @@
+package dev.earshot.cli;
+
+import dev.earshot.local.LocalCluster;
+import java.util.List;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+
+/** A command that starts a cluster of its own. */
+abstract class LocalClusterCommand extends Subcommand {
+  private static final Pattern WORD = Pattern.compile("\\S+");
+
+  final LocalCluster.Builder cluster(int peers) {
+    String options = terminal().env().getOrDefault("EARSHOT_JAVA_OPTS", "");
+    List<String> words = WORD.matcher(options).results().map(MatchResult::group).toList();
+    return LocalCluster.builder().peers(peers).peerJvmOptions(words);
+  }
+
+  final LocalCluster start(LocalCluster cluster) {
+    return withProgress(cluster::progress, cluster::start);
+  }
+}

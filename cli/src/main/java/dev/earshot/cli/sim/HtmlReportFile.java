@@ -1,0 +1,73 @@
+package dev.earshot.cli.sim;
+
+import static dev.earshot.model.text.ApiJson.object;
+
+import dev.earshot.cli.json.Json;
+import dev.earshot.console.SimReportPage;
+import dev.earshot.model.Refusal;
+import dev.earshot.model.text.OverlayJson;
+import dev.earshot.sim.history.Time;
+import dev.earshot.sim.scenario.Portrait;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/** The page that {@code --report} writes. */
+public final class HtmlReportFile {
+  private final Path path;
+  private final List<Map<String, Object>> runs = new ArrayList<>();
+
+  /** Refuses a bad path now, rather than after a long run. */
+  public HtmlReportFile(Path path) {
+    this.path = path;
+    Path folder = path.toAbsolutePath().getParent();
+    if (folder == null || Files.isDirectory(path)) {
+      throw refusal("is a directory; name a file, such as report.html");
+    }
+    if (!Files.isDirectory(folder)) {
+      throw refusal("is in a directory that does not exist");
+    }
+    if (!Files.isWritable(Files.exists(path) ? path : folder)) {
+      throw refusal("may not be written");
+    }
+  }
+
+  /** Takes one topology's last line of output, and the portrait of its first seed. */
+  public void add(Map<String, Object> line, Portrait portrait) {
+    runs.add(
+        object(
+            "line", line,
+            "overlay", OverlayJson.overlay(portrait.overlay()),
+            "arrivals", portrait.arrivals(),
+            "loads", portrait.loads(),
+            "repairs", portrait.repairs().stream().map(HtmlReportFile::json).toList()));
+  }
+
+  public void write(String command) {
+    try {
+      Files.writeString(
+          path, SimReportPage.of(Json.write(object("command", command, "runs", runs))));
+    } catch (IOException failure) {
+      throw refusal("could not be written: " + failure.getMessage());
+    }
+  }
+
+  private static Map<String, Object> json(Portrait.Repair repair) {
+    return object(
+        "crashed",
+        repair.crashed(),
+        "peers",
+        repair.peers(),
+        "whole",
+        (double) repair.whole() / Time.SECOND,
+        "mended",
+        (double) repair.mended() / Time.SECOND);
+  }
+
+  private Refusal refusal(String cause) {
+    return Refusal.invalid("--report " + path + " " + cause);
+  }
+}

@@ -1,0 +1,27 @@
+package dev.earshot.bench;
+
+import java.util.List;
+import java.util.Locale;
+
+/** One figure, as each round measured it. */
+record RoundSamples(List<Double> values) {
+  RoundSamples {
+    values = values.stream().sorted().toList();
+  }
+
+  double median() {
+    int size = values.size();
+    return (values.get((size - 1) / 2) + values.get(size / 2)) / 2;
+  }
+
+  /** The median, then the lowest and the highest. */
+  @Override
+  public String toString() {
+    return String.format(
+        Locale.ROOT,
+        "%,11.0f  (%,.0f to %,.0f)",
+        median(),
+        values.get(0),
+        values.get(values.size() - 1));
+  }
+}

@@ -1,0 +1,70 @@
+package dev.earshot.bench;
+
+import dev.earshot.bench.harness.LoadGenerator;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiFunction;
+import java.util.function.ToDoubleFunction;
+
+/** How long the contenders warm up, and how they then take turns. */
+record RoundSchedule(Duration warmUp, int rounds, Duration round) {
+  static final RoundSchedule QUICK =
+      new RoundSchedule(Duration.ofSeconds(6), 5, Duration.ofSeconds(2));
+  static final RoundSchedule FULL =
+      new RoundSchedule(Duration.ofSeconds(20), 9, Duration.ofSeconds(5));
+
+  private static final int COMPILING_PACE = 4_000;
+
+  /** For each contender, what its rounds came to. */
+  record Results<R>(Map<String, List<R>> byName) {
+    Map<String, RoundSamples> of(ToDoubleFunction<R> figure) {
+      Map<String, RoundSamples> samples = new LinkedHashMap<>();
+      byName.forEach(
+          (name, all) ->
+              samples.put(
+                  name, new RoundSamples(all.stream().map(figure::applyAsDouble).toList())));
+      return samples;
+    }
+  }
+
+  /** A different contender begins each round, so that a drifting machine favours none. */
+  <C, R> Results<R> alternate(Map<String, C> contenders, BiFunction<C, Duration, R> measure) {
+    Map<String, List<R>> results = new LinkedHashMap<>();
+    List<Runnable> turns = new ArrayList<>();
+    contenders.forEach(
+        (name, contender) -> {
+          var unused = measure.apply(contender, warmUp);
+          List<R> own = new ArrayList<>();
+          results.put(name, own);
+          turns.add(() -> own.add(measure.apply(contender, round)));
+        });
+    for (int i = 0; i < rounds; i++) {
+      turns.forEach(Runnable::run);
+      Collections.rotate(turns, 1);
+    }
+    return new Results<>(results);
+  }
+
+  /**
+   * Gives new JVMs time to compile. Under full load the code for each batch runs too seldom for
+   * that, so single messages come first.
+   */
+  void compile(LoadGenerator driver) {
+    driver.latencies(CompetitorComparison.SMALL, COMPILING_PACE, warmUp);
+    driver.deliveriesPerSecond(CompetitorComparison.SMALL, warmUp.multipliedBy(2));
+  }
+
+  /** For processes that have been under load before. */
+  RoundSchedule whenWarm() {
+    return new RoundSchedule(warmUp.dividedBy(4), rounds, round);
+  }
+
+  /** For figures that have no target. */
+  RoundSchedule briefly() {
+    return new RoundSchedule(warmUp, rounds / 2 + 1, round);
+  }
+}

@@ -1,5 +1,0 @@
-/** The systems under test, and the load that is put on them. */
-@NullMarked
-package dev.earshot.bench.rig;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,156 @@
+package dev.earshot.files;
+
+import dev.earshot.files.CsvRows.Row;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+
+/**
+ * Decides one type for a whole column, so that in a column of codes {@code 100} is text, as {@code
+ * 007} is.
+ */
+final class ColumnTypeInference {
+  private static final Predicate<String> BOOLEAN = matching("(?i)true|false");
+  private static final Predicate<String> NO_VALUE =
+      matching("(?i)n/?a|null|none|nan|-?inf(inity)?|[-\u2013\u2014?]|#n/a|#[a-z/0]+[!?]");
+
+  /** A leading zero, more digits than any count has, or an IPv4 address. */
+  private static final Predicate<String> CODE =
+      matching("-?0\\d.*|\\d{20,}+|\\d{1,3}(\\.\\d{1,3}){3}");
+
+  private static final Predicate<String> MAYBE_CODE = matching("\\d++[eE]\\d++");
+  private static final Predicate<String> NUMBER_LIKE =
+      matching("[-+\u2212(]?\\p{Sc}?\\.?\\p{Nd}[\\p{Nd}.,'\\h]*+([\\p{Sc}%)-]|\\p{L}{1,3})?");
+
+  private record Cell(long line, String text) {}
+
+  private final CsvTable table;
+  private final String name;
+
+  /** The cells that are neither empty nor a word for a missing value. */
+  private final List<Cell> cells;
+
+  private final Optional<Cell> firstMissing;
+  private final List<DecimalMark> marks;
+
+  ColumnTypeInference(CsvTable table, int column) {
+    this.table = table;
+    this.name = "column \"" + table.names().get(column) + "\"";
+    List<Cell> filled =
+        table.rows().stream()
+            .map(row -> cell(row, column))
+            .filter(cell -> !cell.text().isEmpty())
+            .toList();
+    cells = filled.stream().filter(cell -> !NO_VALUE.test(cell.text())).toList();
+    firstMissing = filled.stream().filter(cell -> NO_VALUE.test(cell.text())).findFirst();
+    marks =
+        cells.isEmpty() || first(CODE).isPresent()
+            ? List.of()
+            : DecimalMark.fitting(cells.stream().map(Cell::text).toList());
+  }
+
+  static boolean isValue(String text) {
+    return DecimalMark.isNumber(text) || BOOLEAN.test(text);
+  }
+
+  /** The mark that this column's numbers must have, if they leave no choice. */
+  Optional<DecimalMark> provenMark() {
+    return marks.size() == 1 ? Optional.of(marks.get(0)) : Optional.empty();
+  }
+
+  /**
+   * How to turn the cells into booleans, exact numbers or text.
+   *
+   * @param given what the user says the mark is
+   * @param elsewhere what the table's columns prove it to be, if they agree
+   */
+  Function<String, Object> reader(Optional<DecimalMark> given, Optional<DecimalMark> elsewhere) {
+    if (!cells.isEmpty() && first(BOOLEAN.negate()).isEmpty()) {
+      return typed(Boolean::parseBoolean);
+    }
+    if (marks.isEmpty() || given.filter(mark -> !marks.contains(mark)).isPresent()) {
+      noteIfPartlyNumbers(given.orElseGet(() -> elsewhere.orElse(DecimalMark.POINT)));
+      return text -> text;
+    }
+    DecimalMark mark = given.or(this::provenMark).orElseGet(() -> choose(elsewhere));
+    Function<String, Object> reader = text -> exact(mark.read(text).orElseThrow());
+    // Each of these could as well be a code, or a list.
+    first(MAYBE_CODE.or(text -> given.isEmpty() && isUnusual(mark, text)))
+        .ifPresent(
+            cell ->
+                note(
+                    cell,
+                    "%s in %s is read as the number %s"
+                        .formatted(cell.text(), name, reader.apply(cell.text()))));
+    return typed(reader);
+  }
+
+  private boolean isUnusual(DecimalMark mark, String text) {
+    return mark.groupsThousands(text) || (table.delimiter() == ',' && text.contains(","));
+  }
+
+  private DecimalMark choose(Optional<DecimalMark> elsewhere) {
+    Optional<Cell> ambiguous = first(DecimalMark::isAmbiguous);
+    if (ambiguous.isEmpty()) {
+      return DecimalMark.POINT;
+    }
+    String text = ambiguous.get().text();
+    // A point is what programs write, unless semicolons hint at a spreadsheet's decimal commas.
+    if (elsewhere.isEmpty() && (text.contains(",") || table.delimiter() == ';')) {
+      throw table
+          .file()
+          .error(
+              ambiguous.get().line(),
+              "%s in %s could be a decimal or thousands; give --decimal-mark point or comma"
+                  .formatted(text, name));
+    }
+    return elsewhere.orElse(DecimalMark.POINT);
+  }
+
+  private Function<String, Object> typed(Function<String, Object> reader) {
+    firstMissing.ifPresent(
+        cell ->
+            note(cell, "\"%s\" stays text, unlike the rest of %s".formatted(cell.text(), name)));
+    return text -> NO_VALUE.test(text.strip()) ? text : reader.apply(text.strip());
+  }
+
+  private void noteIfPartlyNumbers(DecimalMark mark) {
+    long numbers = cells.stream().map(Cell::text).filter(NUMBER_LIKE).count();
+    if (numbers * 2 >= cells.size() && first(CODE).isEmpty()) {
+      first(text -> mark.read(text).isEmpty())
+          .ifPresent(
+              odd ->
+                  note(
+                      odd,
+                      "\"%s\" is not a plain number, so all of %s is read as text"
+                          .formatted(odd.text(), name)));
+    }
+  }
+
+  private void note(Cell cell, String assumption) {
+    table.file().note(cell.line(), assumption);
+  }
+
+  private Optional<Cell> first(Predicate<String> form) {
+    return cells.stream().filter(cell -> form.test(cell.text())).findFirst();
+  }
+
+  private static Cell cell(Row row, int column) {
+    return new Cell(row.line(), row.cell(column).strip());
+  }
+
+  /** A spreadsheet writes 12 as 12.0 or 1.2E+01, as its cell's format has it. */
+  private static Object exact(BigDecimal number) {
+    BigInteger whole = number.toBigInteger();
+    boolean isWhole = number.compareTo(new BigDecimal(whole)) == 0;
+    return isWhole && (number.scale() == 0 || whole.bitLength() < Long.SIZE) ? whole : number;
+  }
+
+  private static Predicate<String> matching(String regex) {
+    return Pattern.compile(regex).asMatchPredicate();
+  }
+}

@@ -1,0 +1,37 @@
+package dev.earshot.testing.postgres;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** The kinds of database that the services run on. */
+public enum DatabaseBackend {
+  SQLITE,
+  POSTGRESQL;
+
+  /** The value of {@code earshot.database.url} for an empty store, which replaces the last. */
+  public String newUrl() {
+    return this == SQLITE ? "" : TestPostgres.shared().emptiedDatabase();
+  }
+
+  /**
+   * Like {@link #newUrl}, for a copy of a checked-in store.
+   *
+   * @param format names a folder in the module, with {@code SERVICE.db} and {@code SERVICE.sql}
+   * @param directory where a SQLite file goes
+   */
+  public String restore(int format, String service, Path directory) throws IOException {
+    Path fixture = fixture(format);
+    String url = newUrl();
+    if (this == SQLITE) {
+      Files.copy(fixture.resolve(service + ".db"), directory.resolve(service + ".db"));
+    } else {
+      TestPostgres.execute(url, Files.readString(fixture.resolve(service + ".sql")));
+    }
+    return url;
+  }
+
+  public static Path fixture(int format) {
+    return Path.of("src/test/resources/stores/format-" + format);
+  }
+}

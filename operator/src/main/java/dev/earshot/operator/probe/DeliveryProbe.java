@@ -1,0 +1,238 @@
+package dev.earshot.operator.probe;
+
+import dev.earshot.client.EarshotException;
+import dev.earshot.operator.resource.ReplayVerdict;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+import org.jboss.logging.Logger;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Subscribes on every steady peer and on each churning one, publishes until told to finish, and
+ * then waits for what is still owed. It gives its verdict once, and keeps it.
+ */
+public final class DeliveryProbe implements AutoCloseable {
+  private static final Logger LOG = Logger.getLogger(DeliveryProbe.class);
+  private static final long TICK_MILLIS = 100;
+
+  /** After the last delivery that was owed, so that a late duplicate is still seen. */
+  private static final long AFTERMATH_NANOS = TimeUnit.SECONDS.toNanos(1);
+
+  private enum Stage {
+    SUBSCRIBING,
+    PUBLISHING,
+    STOPPING,
+    SETTLING,
+    DONE
+  }
+
+  private final ProbeSettings settings;
+  private final PeerClientFactory dialler;
+  private final ProbeMessages messages;
+  private final ProbeDeliveryChecker ledger = new ProbeDeliveryChecker();
+  private final RepairTimeTracker repairs = new RepairTimeTracker();
+  private final TrafficGenerator traffic;
+  private final ScheduledExecutorService control = Executors.newSingleThreadScheduledExecutor();
+  private final long startedAt = System.nanoTime();
+
+  private final Set<String> visited = ConcurrentHashMap.newKeySet();
+  private volatile ProbeInstructions orders = new ProbeInstructions(List.of(), List.of(), false);
+  private volatile @Nullable String problem;
+  private volatile @Nullable ReplayVerdict verdict;
+
+  // The rest belongs to the control thread.
+  private final Map<String, ProbeSubscriber> steady = new LinkedHashMap<>();
+  private final List<ProbeSubscriber> roamers = new ArrayList<>();
+  private final List<ProbeSubscriber> everyone = new CopyOnWriteArrayList<>();
+  private Stage stage = Stage.SUBSCRIBING;
+  private String firstCursor = "";
+  private long settlingSince;
+  private long lastOwed;
+
+  private DeliveryProbe(ProbeSettings settings, PeerClientFactory dialler) {
+    this.dialler = dialler;
+    this.settings = settings;
+    this.messages = new ProbeMessages(settings);
+    this.traffic = new TrafficGenerator(ledger, repairs, messages, dialler, this::note);
+    for (int i = 0; i < settings.roamers(); i++) {
+      roamers.add(listener(ProbeDeliveryChecker.Role.ROAMING, "", ""));
+    }
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The task ends with the executor.
+  public static DeliveryProbe start(ProbeSettings settings, PeerClientFactory dialler) {
+    var probe = new DeliveryProbe(settings, dialler);
+    probe.control.scheduleWithFixedDelay(probe::tick, 0, TICK_MILLIS, TimeUnit.MILLISECONDS);
+    return probe;
+  }
+
+  /** Does not block. */
+  public synchronized ProbeReport follow(ProbeInstructions latest) {
+    Set<String> churning = names(latest.churning());
+    if (!churning.containsAll(names(orders.churning()))) {
+      repairs.departure(System.nanoTime());
+    }
+    Set<String> stillSteady = names(latest.steady());
+    names(orders.steady()).stream()
+        .filter(name -> !stillSteady.contains(name))
+        .forEach(ledger::disturb);
+    orders = latest;
+    visited.retainAll(churning);
+    return new ProbeReport(ledger.isFlowing(), Set.copyOf(visited), problem, verdict);
+  }
+
+  private void tick() {
+    try {
+      Stage next = step(orders);
+      if (next != stage) {
+        LOG.infof("The probe is now %s", next.name().toLowerCase(Locale.ROOT));
+        stage = next;
+      }
+    } catch (RuntimeException bug) {
+      LOG.error("The probe failed", bug);
+      note(bug.toString());
+    }
+  }
+
+  private Stage step(ProbeInstructions now) {
+    return switch (stage) {
+      case SUBSCRIBING -> subscribe(now);
+      case PUBLISHING -> publish(now);
+      case STOPPING -> stop();
+      case SETTLING -> settle(now);
+      case DONE -> Stage.DONE;
+    };
+  }
+
+  private Stage subscribe(ProbeInstructions now) {
+    for (ProbeInstructions.Peer peer : now.steady()) {
+      ProbeSubscriber listener =
+          steady.computeIfAbsent(
+              peer.name(), name -> listener(ProbeDeliveryChecker.Role.STEADY, name, ""));
+      if (!listener.isAtHome()) {
+        move(listener, peer, now.steady());
+      }
+    }
+    if (steady.isEmpty() || !steady.values().stream().allMatch(ProbeSubscriber::isAtHome)) {
+      return Stage.SUBSCRIBING;
+    }
+    resubscribe(now);
+    if (!roamers.stream().allMatch(ProbeSubscriber::isSubscribed)) {
+      return Stage.SUBSCRIBING;
+    }
+    firstCursor = everyone.get(0).cursor();
+    traffic.start(now.steady(), roamers);
+    return Stage.PUBLISHING;
+  }
+
+  private Stage publish(ProbeInstructions now) {
+    if (now.finish() || millisSince(startedAt) > settings.lifetimeMillis()) {
+      traffic.stop();
+      return Stage.STOPPING;
+    }
+    Set<String> churning = names(now.churning());
+    for (ProbeInstructions.Peer peer : now.churning()) {
+      if (peer.ready() && !visited.contains(peer.name())) {
+        roamers.stream()
+            .filter(roamer -> roamer.home().equals(peer.name()))
+            .findFirst()
+            .or(() -> roamers.stream().filter(free -> !churning.contains(free.home())).findFirst())
+            .filter(roamer -> move(roamer, peer, now.steady()) && roamer.isAtHome())
+            .ifPresent(roamer -> visited.add(peer.name()));
+      }
+    }
+    resubscribe(now);
+    return Stage.PUBLISHING;
+  }
+
+  private Stage stop() {
+    if (!traffic.isQuiet()) {
+      return Stage.STOPPING;
+    }
+    listener(ProbeDeliveryChecker.Role.LATE, "", firstCursor);
+    settlingSince = System.nanoTime();
+    lastOwed = settlingSince;
+    return Stage.SETTLING;
+  }
+
+  private Stage settle(ProbeInstructions now) {
+    resubscribe(now);
+    if (ledger.isWaiting()) {
+      lastOwed = System.nanoTime();
+    }
+    if (System.nanoTime() - lastOwed < AFTERMATH_NANOS
+        && millisSince(settlingSince) < settings.settleMillis()) {
+      return Stage.SETTLING;
+    }
+    verdict = ledger.verdict(repairs.spread(System.nanoTime()));
+    LOG.info(verdict);
+    hangUp();
+    return Stage.DONE;
+  }
+
+  /** Puts a subscriber that has no subscription on a steady peer. */
+  private void resubscribe(ProbeInstructions now) {
+    for (int i = 0; i < everyone.size() && !now.steady().isEmpty(); i++) {
+      ProbeSubscriber listener = everyone.get(i);
+      if (!listener.isSubscribed()) {
+        move(listener, now.steady().get(i % now.steady().size()), now.steady());
+      }
+    }
+  }
+
+  private boolean move(
+      ProbeSubscriber listener,
+      ProbeInstructions.Peer peer,
+      List<ProbeInstructions.Peer> fallback) {
+    try {
+      listener.moveTo(peer, fallback);
+      return true;
+    } catch (EarshotException failure) {
+      note("could not subscribe on " + peer.name() + ": " + failure.getMessage());
+      return false;
+    }
+  }
+
+  private ProbeSubscriber listener(ProbeDeliveryChecker.Role role, String peer, String cursor) {
+    var listener =
+        new ProbeSubscriber(ledger, ledger.reader(role, peer), messages, dialler, cursor);
+    everyone.add(listener);
+    return listener;
+  }
+
+  private void note(String latest) {
+    if (!latest.equals(problem)) {
+      LOG.warn(latest);
+    }
+    problem = latest;
+  }
+
+  private static Set<String> names(List<ProbeInstructions.Peer> peers) {
+    return peers.stream().map(ProbeInstructions.Peer::name).collect(Collectors.toSet());
+  }
+
+  private static long millisSince(long nanos) {
+    return TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - nanos);
+  }
+
+  private void hangUp() {
+    traffic.close();
+    everyone.forEach(ProbeSubscriber::close);
+  }
+
+  @Override
+  public void close() {
+    control.shutdownNow();
+    hangUp();
+  }
+}

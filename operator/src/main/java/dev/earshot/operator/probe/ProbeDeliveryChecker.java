@@ -1,0 +1,217 @@
+package dev.earshot.operator.probe;
+
+import dev.earshot.operator.resource.ReplayVerdict;
+import dev.earshot.v1.GapReason;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.ToLongFunction;
+
+/**
+ * What was acknowledged and what arrived. Every reader subscribes, or has its cursor from, before
+ * the first publish, so it is owed each acknowledged message of the kinds that it takes.
+ */
+final class ProbeDeliveryChecker {
+  enum Kind {
+    LIVE,
+    RETAINED
+  }
+
+  enum Role {
+    /** Stays on a steady peer, and is owed both kinds. */
+    STEADY,
+    /** Moves among the churning peers, and is owed the retained messages. */
+    ROAMING,
+    /** Comes at the end, and is owed a replay of all the retained messages. */
+    LATE
+  }
+
+  /** One publisher's numbered messages of one kind. */
+  static final class Series {
+    final int id;
+    final Kind kind;
+    private final String peer;
+    private final BitSet acknowledged = new BitSet();
+    private long successes;
+    private long failed;
+
+    private Series(int id, Kind kind, String peer) {
+      this.id = id;
+      this.kind = kind;
+      this.peer = peer;
+    }
+  }
+
+  /** One subscriber, through all its moves. */
+  static final class Reader {
+    final Role role;
+    private final String peer;
+    private final Map<Series, BitSet> received = new HashMap<>();
+    private final Map<Series, BitSet> overtaken = new HashMap<>();
+
+    private Reader(Role role, String peer) {
+      this.role = role;
+      this.peer = peer;
+    }
+  }
+
+  private final List<Series> series = new ArrayList<>();
+  private final List<Reader> readers = new ArrayList<>();
+  private final LatencyHistogram liveLatency = new LatencyHistogram();
+  private final LatencyHistogram retainedLatency = new LatencyHistogram();
+  private final StallTracker liveStall = new StallTracker();
+  private final StallTracker retainedStall = new StallTracker();
+
+  /** Steady peers that were out of touch, for which live delivery is not promised. */
+  private final Set<String> disturbed = new HashSet<>();
+
+  private long duplicates;
+  private long gaps;
+  private long resumes;
+
+  /** The peer matters only for live messages. */
+  synchronized Series series(Kind kind, String peer) {
+    var added = new Series(series.size(), kind, peer);
+    series.add(added);
+    return added;
+  }
+
+  /** The peer matters only for a steady reader. */
+  synchronized Reader reader(Role role, String peer) {
+    var added = new Reader(role, peer);
+    readers.add(added);
+    return added;
+  }
+
+  synchronized void acknowledged(Series of, int number) {
+    of.acknowledged.set(number);
+    of.successes++;
+  }
+
+  synchronized void noteStalls(long nowNanos) {
+    for (Kind kind : Kind.values()) {
+      stall(kind).observe(total(kind, of -> of.successes), nowNanos);
+    }
+  }
+
+  synchronized void failed(Series of) {
+    of.failed++;
+  }
+
+  synchronized void received(Reader reader, int seriesId, int number, long latencyNanos) {
+    Series of = series.get(seriesId);
+    BitSet received = bits(reader.received, of);
+    if (received.get(number)) {
+      duplicates++;
+      return;
+    }
+    if (number < received.length()) {
+      bits(reader.overtaken, of).set(number);
+    }
+    received.set(number);
+    if (reader.role != Role.LATE) {
+      latency(of.kind).add(latencyNanos);
+    }
+  }
+
+  synchronized void gap(Reader reader, GapReason reason) {
+    boolean resumed = reason == GapReason.GAP_REASON_RECONNECTED;
+    if (resumed) {
+      resumes++;
+    } else {
+      gaps++;
+    }
+    if (reader.role == Role.STEADY && (resumed || reason == GapReason.GAP_REASON_LAPSED)) {
+      disturb(reader.peer);
+    }
+  }
+
+  synchronized void disturb(String steadyPeer) {
+    disturbed.add(steadyPeer);
+  }
+
+  synchronized boolean isFlowing() {
+    return Arrays.stream(Kind.values())
+        .allMatch(
+            kind -> series.stream().anyMatch(of -> of.kind == kind && !of.acknowledged.isEmpty()));
+  }
+
+  /** Whether an acknowledged message has yet to reach someone who takes it. */
+  synchronized boolean isWaiting() {
+    return readers.stream()
+        .anyMatch(reader -> takenBy(reader).stream().anyMatch(of -> missing(reader, of) > 0));
+  }
+
+  synchronized ReplayVerdict verdict(ReplayVerdict.Spread repair) {
+    long expected = 0;
+    long lost = 0;
+    long excused = 0;
+    long reordered = 0;
+    for (Reader reader : readers) {
+      for (Series of : takenBy(reader)) {
+        long missing = missing(reader, of);
+        boolean promised =
+            of.kind == Kind.RETAINED
+                || !(disturbed.contains(reader.peer) || disturbed.contains(of.peer));
+        expected += of.acknowledged.cardinality() - (promised ? 0 : missing);
+        lost += promised ? missing : 0;
+        excused += promised ? 0 : missing;
+        // A publish that failed may have been accepted at any time, so it has no place in the
+        // order.
+        reordered += bits(reader.overtaken, of).stream().filter(of.acknowledged::get).count();
+      }
+    }
+    return new ReplayVerdict(
+        expected,
+        lost,
+        duplicates,
+        reordered,
+        excused,
+        gaps,
+        resumes,
+        flow(Kind.LIVE),
+        flow(Kind.RETAINED),
+        repair);
+  }
+
+  private ReplayVerdict.Flow flow(Kind kind) {
+    return new ReplayVerdict.Flow(
+        total(kind, of -> of.successes),
+        total(kind, of -> of.failed),
+        stall(kind).longestMillis(),
+        latency(kind).spread());
+  }
+
+  private long total(Kind kind, ToLongFunction<Series> figure) {
+    return series.stream().filter(of -> of.kind == kind).mapToLong(figure).sum();
+  }
+
+  private StallTracker stall(Kind kind) {
+    return kind == Kind.LIVE ? liveStall : retainedStall;
+  }
+
+  private LatencyHistogram latency(Kind kind) {
+    return kind == Kind.LIVE ? liveLatency : retainedLatency;
+  }
+
+  private List<Series> takenBy(Reader reader) {
+    return series.stream()
+        .filter(of -> of.kind == Kind.RETAINED || reader.role == Role.STEADY)
+        .toList();
+  }
+
+  private static long missing(Reader reader, Series of) {
+    var missing = (BitSet) of.acknowledged.clone();
+    missing.andNot(bits(reader.received, of));
+    return missing.cardinality();
+  }
+
+  private static BitSet bits(Map<Series, BitSet> bySeries, Series of) {
+    return bySeries.computeIfAbsent(of, unused -> new BitSet());
+  }
+}

@@ -1,0 +1,88 @@
+package dev.earshot.operator.replay;
+
+import dev.earshot.operator.kube.KubernetesApi;
+import dev.earshot.operator.kube.OperatorLabels;
+import dev.earshot.operator.kube.Pods;
+import dev.earshot.operator.pool.PeerPodTemplate;
+import dev.earshot.operator.probe.ProbeInstructions;
+import dev.earshot.operator.resource.ChurnReplay;
+import io.fabric8.kubernetes.api.model.Pod;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/**
+ * The pods that matter to a replay, as one reconcile found them.
+ *
+ * @param poolPods every peer pod of the pool, the trace's and the terminating ones too
+ * @param own the replay's pods by name, the probe among them
+ */
+record PodSnapshot(ChurnReplay replay, List<Pod> poolPods, Map<String, Pod> own) {
+  static PodSnapshot read(KubernetesApi api, ChurnReplay replay) {
+    Map<String, Pod> own = new TreeMap<>();
+    for (Pod pod : api.pods(Map.of(OperatorLabels.REPLAY, replay.getMetadata().getName()))) {
+      if (pod.hasOwnerReferenceFor(replay)) {
+        own.put(Pods.name(pod), pod);
+      }
+    }
+    return new PodSnapshot(replay, api.pods(OperatorLabels.ofPeers(replay.getSpec().pool())), own);
+  }
+
+  Optional<Pod> probe() {
+    return Optional.ofNullable(own.get(new ReplayPodFactory(replay).probeName()));
+  }
+
+  List<Pod> tracePods() {
+    return own.values().stream()
+        .filter(pod -> pod.getMetadata().getLabels().containsKey(OperatorLabels.POOL))
+        .toList();
+  }
+
+  /** The pool's peers that have not ended, as an evicted one has. */
+  List<Pod> runningPeers() {
+    return poolPods.stream().filter(pod -> !Pods.hasEnded(pod)).toList();
+  }
+
+  /** What counts toward {@code maxPods}: all but ended pods that nobody is going to remove. */
+  int occupied() {
+    return (int)
+        poolPods.stream().filter(pod -> pod.isMarkedForDeletion() || !Pods.hasEnded(pod)).count();
+  }
+
+  /** The steady peers that still are the processes that they were at the start. */
+  List<Pod> steady() {
+    Map<String, Integer> restarts = replay.getStatus().steadyPeers;
+    return runningPeers().stream()
+        .filter(pod -> !pod.isMarkedForDeletion())
+        .filter(pod -> Objects.equals(restarts.get(Pods.name(pod)), Pods.restarts(pod)))
+        .toList();
+  }
+
+  Optional<String> lostSteadyPeer() {
+    List<String> up = steady().stream().map(Pods::name).toList();
+    return replay.getStatus().steadyPeers.keySet().stream()
+        .filter(name -> !up.contains(name))
+        .findFirst();
+  }
+
+  /** Orders that name those of the trace's pods that are meant to be up. */
+  ProbeInstructions orders(Set<String> wanted, boolean finish) {
+    return new ProbeInstructions(
+        peers(steady().stream()),
+        peers(tracePods().stream().filter(pod -> wanted.contains(Pods.name(pod)))),
+        finish);
+  }
+
+  private static List<ProbeInstructions.Peer> peers(Stream<Pod> pods) {
+    return pods.filter(Pods::hasAddress)
+        .map(
+            pod ->
+                new ProbeInstructions.Peer(
+                    Pods.name(pod), Pods.address(pod, PeerPodTemplate.PORT), Pods.isReady(pod)))
+        .toList();
+  }
+}

@@ -1,0 +1,325 @@
+package dev.earshot.operator.replay;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.earshot.operator.kube.KubernetesApi;
+import dev.earshot.operator.kube.PodCredentials;
+import dev.earshot.operator.kube.Pods;
+import dev.earshot.operator.kube.ReconcileException;
+import dev.earshot.operator.probe.ProbeReport;
+import dev.earshot.operator.probe.ProbeSettings;
+import dev.earshot.operator.resource.ChurnReplay;
+import dev.earshot.operator.resource.ChurnReplaySpec;
+import dev.earshot.operator.resource.ChurnReplayStatus;
+import dev.earshot.operator.resource.ChurnReplayStatus.Progress;
+import dev.earshot.operator.resource.ChurnReplayStatus.Stage;
+import dev.earshot.operator.resource.ConditionReason;
+import dev.earshot.operator.resource.DurationFormat;
+import dev.earshot.operator.resource.PeerPool;
+import dev.earshot.operator.resource.ReconcileOutcome;
+import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.PodTemplateSpec;
+import io.fabric8.kubernetes.api.model.apps.Deployment;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One reconcile of a replay whose probe is at work. It first makes the pods what the stored status
+ * says, and only then moves the status on. So whichever operator comes next finds a step either not
+ * begun or written down, and none is repeated or skipped.
+ */
+final class ReplayRunner {
+  /**
+   * What a run needs besides its resource.
+   *
+   * @param operatorPod whose image the probe runs
+   * @param watchedSince when this operator took the replay on; waits before that do not count
+   */
+  record Setting(
+      KubernetesApi api,
+      ProbeClient link,
+      String operatorPod,
+      PodCredentials credentials,
+      Instant watchedSince) {}
+
+  /** For publishes under way to end, and for the verdict to be fetched. */
+  private static final Duration FINISHING = Duration.ofMinutes(2);
+
+  private final Setting setting;
+  private final KubernetesApi api;
+  private final ChurnReplay replay;
+  private final ChurnReplaySpec spec;
+  private final ChurnReplayStatus status;
+  private final ReplayPodFactory pods;
+  private final PodSnapshot scene;
+  private String silence = "the probe to start";
+
+  ReplayRunner(Setting setting, ChurnReplay replay) {
+    this.setting = setting;
+    this.api = setting.api();
+    this.replay = replay;
+    this.spec = replay.getSpec();
+    this.status = replay.getStatus();
+    this.pods = new ReplayPodFactory(replay);
+    this.scene = PodSnapshot.read(api, replay);
+  }
+
+  /** Waits for the pool to hold still, then for the probe's traffic to flow. */
+  ReconcileOutcome prepare(ReplaySchedule schedule) {
+    checkTime();
+    if (status.steadyPeers.isEmpty()) {
+      List<Pod> peers = scene.runningPeers();
+      if (!isPoolHeld()
+          || peers.size() != status.steadyPods
+          || !peers.stream().allMatch(Pods::isReady)) {
+        return waitFor(ConditionReason.PREPARING, status.steadyPods + " steady peers");
+      }
+      status.steadyPeers = new TreeMap<>();
+      peers.forEach(pod -> status.steadyPeers.put(Pods.name(pod), Pods.restarts(pod)));
+      status.dueTime = api.now().toString();
+      return waitFor(ConditionReason.PREPARING, silence);
+    }
+    checkSteadyPeers();
+    if (scene.probe().isEmpty()) {
+      create(probePod(schedule));
+      return waitFor(ConditionReason.PREPARING, silence);
+    }
+    ProbeReport report = order(Set.of(), false);
+    if (report == null || !report.flowing()) {
+      return waitFor(
+          ConditionReason.PREPARING, report == null ? silence : "traffic to flow" + cause(report));
+    }
+    enter(Stage.Replaying);
+    return ConditionReason.REPLAYING.because("the probe's traffic flows");
+  }
+
+  ReconcileOutcome replay(ReplaySchedule schedule) {
+    checkTime();
+    checkSteadyPeers();
+    Progress progress = requireNonNull(status.progress);
+    Set<Integer> up = schedule.upAfter(progress.step());
+    int room = arrange(schedule, up);
+    ProbeReport report = order(names(up), false);
+    if (report == null) {
+      return waitFor(ConditionReason.REPLAYING, silence);
+    }
+    if (progress.step() == progress.steps()) {
+      Optional<String> late =
+          up.stream().flatMap(pod -> notServing(pod, report).stream()).findFirst();
+      if (late.isPresent()) {
+        return waitFor(ConditionReason.REPLAYING, late.get());
+      }
+      enter(Stage.Settling);
+      return ConditionReason.SETTLING.because("the trace has ended");
+    }
+    Instant now = api.now();
+    if (now.isBefore(due())) {
+      return ConditionReason.REPLAYING.because("on schedule");
+    }
+    Pace.Advance advance =
+        Pace.from(schedule, progress.step(), room, pod -> notServing(pod, report));
+    if (advance.done() > progress.step()) {
+      long slip = progress.slipMillis() + Duration.between(due(), now).toMillis();
+      status.progress = schedule.progress(advance.done(), slip);
+      long pause =
+          advance.done() < progress.steps()
+              ? schedule.steps().get(advance.done()).pauseMillis()
+              : 0;
+      status.dueTime = now.plusMillis(pause).toString();
+    }
+    return advance.waitingFor() == null
+        ? ConditionReason.REPLAYING.because("on schedule")
+        : waitFor(ConditionReason.REPLAYING, advance.waitingFor());
+  }
+
+  /** Ends the trace's last peers under traffic, and then fetches the verdict. */
+  ReconcileOutcome settle() {
+    if (status.failure == null) {
+      checkSteadyPeers();
+    }
+    List<Pod> left = scene.tracePods();
+    left.forEach(api::delete);
+    Duration podTimeout = DurationFormat.parse(spec.podTimeout());
+    ProbeReport report = order(Set.of(), left.isEmpty() || hasWaited(podTimeout));
+    if (report != null && report.verdict() != null) {
+      status.verdict = report.verdict();
+      enter(Stage.Restoring);
+      return ConditionReason.RESTORING.because("the probe has given its verdict");
+    }
+    if (hasWaited(podTimeout.plus(DurationFormat.parse(spec.probe().settle())).plus(FINISHING))) {
+      throw new ReconcileException(
+          ConditionReason.PROBE_FAILED, "the probe gave no verdict in time");
+    }
+    return ConditionReason.SETTLING.because(
+        "waiting for " + (left.isEmpty() ? "the verdict" : "pods to end"));
+  }
+
+  /** Ends and starts pods so that just these are up. Returns the room then left in the pool. */
+  private int arrange(ReplaySchedule schedule, Set<Integer> up) {
+    Set<String> wanted = names(up);
+    for (Pod pod : scene.tracePods()) {
+      if (!wanted.contains(Pods.name(pod))) {
+        end(pod);
+      } else if (Pods.hasEnded(pod) || pod.isMarkedForDeletion()) {
+        throw new ReconcileException(
+            ConditionReason.PEER_FAILED, Pods.describe(pod) + " ended before the trace said so");
+      }
+    }
+    int room = spec.maxPods() - scene.occupied();
+    for (int number : up) {
+      if (!scene.own().containsKey(pods.peerName(number)) && room-- > 0) {
+        create(pods.peer(number, template(), schedule.crashes(number)));
+        api.inform(replay, "PeerStarted", pods.peerName(number) + " joins");
+      }
+    }
+    return room;
+  }
+
+  private void end(Pod pod) {
+    if (!pod.isMarkedForDeletion()) {
+      api.delete(pod);
+      if (ReplayPodFactory.isFragile(pod)) {
+        api.inform(replay, "PeerKilled", Pods.name(pod) + " crashes");
+      } else {
+        api.inform(replay, "PeerDrained", Pods.name(pod) + " leaves");
+      }
+    }
+  }
+
+  private void create(Pod pod) {
+    if (api.owned(replay, Pod.class, Pods.name(pod)).isEmpty()) {
+      api.create(pod);
+    }
+  }
+
+  private PodTemplateSpec template() {
+    return api.get(Deployment.class, spec.pool())
+        .orElseThrow(
+            () ->
+                new ReconcileException(
+                    ConditionReason.STEADY_PEER_LOST, "the pool's Deployment is gone"))
+        .getSpec()
+        .getTemplate();
+  }
+
+  private Pod probePod(ReplaySchedule schedule) {
+    Pod operator =
+        api.get(Pod.class, setting.operatorPod())
+            .orElseThrow(
+                () ->
+                    new ReconcileException(
+                        ConditionReason.PROBE_FAILED,
+                        "the probe runs the operator's image, but there is no pod "
+                            + setting.operatorPod()));
+    var settings =
+        new ProbeSettings(
+            replay.getMetadata().getUid(),
+            spec.probe().space(),
+            spec.probe().rate(),
+            schedule.peak(),
+            DurationFormat.parse(spec.timeout()).toMillis(),
+            DurationFormat.parse(spec.probe().settle()).toMillis());
+    Pod probe = pods.probe(operator, api.json().asJson(settings));
+    setting.credentials().equipProbe(probe.getSpec());
+    return probe;
+  }
+
+  /** Null if the probe cannot be reached just now. */
+  private @Nullable ProbeReport order(Set<String> churning, boolean finish) {
+    Pod probe = scene.probe().orElse(null);
+    if (probe == null || probe.isMarkedForDeletion() || Pods.hasEnded(probe)) {
+      String which = probe == null ? pods.probeName() : Pods.describe(probe);
+      throw new ReconcileException(
+          ConditionReason.PROBE_FAILED, which + " ended before it gave a verdict");
+    }
+    silence = Pods.describe(probe) + " to answer";
+    if (!Pods.hasAddress(probe)) {
+      return null;
+    }
+    try {
+      String address = Pods.address(probe, ProbeSettings.PORT);
+      return setting
+          .link()
+          .send(address, replay.getMetadata().getUid(), scene.orders(churning, finish));
+    } catch (IOException unreachable) {
+      return null;
+    }
+  }
+
+  /** What is awaited of a pod on which the probe has not had a subscriber yet. */
+  private Optional<String> notServing(int number, ProbeReport report) {
+    String name = pods.peerName(number);
+    Pod pod = scene.own().get(name);
+    if (pod == null || !Pods.isReady(pod)) {
+      return Optional.of((pod == null ? name : Pods.describe(pod)) + " to be ready");
+    }
+    return report.visited().contains(name)
+        ? Optional.empty()
+        : Optional.of("the probe to subscribe on " + name + cause(report));
+  }
+
+  private static String cause(ProbeReport report) {
+    return report.problem() == null ? "" : " (last problem: " + report.problem() + ")";
+  }
+
+  private boolean isPoolHeld() {
+    PeerPool pool =
+        api.get(PeerPool.class, spec.pool())
+            .orElseThrow(
+                () ->
+                    new ReconcileException(
+                        ConditionReason.POOL_NOT_FOUND, "the pool has been deleted"));
+    return replay.getMetadata().getName().equals(pool.getStatus().heldBy)
+        && pool.getStatus().desiredReplicas == status.steadyPods
+        && pool.getStatus().isReadyAt(pool.getMetadata().getGeneration());
+  }
+
+  private void checkSteadyPeers() {
+    Optional<String> lost = scene.lostSteadyPeer();
+    if (lost.isPresent()) {
+      throw new ReconcileException(
+          ConditionReason.STEADY_PEER_LOST,
+          "the steady peer " + lost.get() + " was stopped or restarted");
+    }
+  }
+
+  private void checkTime() {
+    Instant start = Instant.parse(requireNonNull(status.startTime));
+    if (api.now().isAfter(start.plus(DurationFormat.parse(spec.timeout())))) {
+      throw new ReconcileException(
+          ConditionReason.TIMED_OUT, "the trace had not ended after " + spec.timeout());
+    }
+  }
+
+  private ReconcileOutcome waitFor(ConditionReason stage, String what) {
+    if (hasWaited(DurationFormat.parse(spec.podTimeout()))) {
+      throw new ReconcileException(
+          ConditionReason.TIMED_OUT, "waited %s for %s".formatted(spec.podTimeout(), what));
+    }
+    return stage.because("waiting for " + what);
+  }
+
+  private boolean hasWaited(Duration patience) {
+    Instant since = api.now().minus(patience);
+    return due().isBefore(since) && setting.watchedSince().isBefore(since);
+  }
+
+  private Instant due() {
+    return Instant.parse(requireNonNull(status.dueTime));
+  }
+
+  private void enter(Stage stage) {
+    status.enter(stage, api.now());
+  }
+
+  private Set<String> names(Set<Integer> numbers) {
+    return numbers.stream().map(pods::peerName).collect(Collectors.toSet());
+  }
+}

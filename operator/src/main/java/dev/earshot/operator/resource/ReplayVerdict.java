@@ -1,0 +1,33 @@
+package dev.earshot.operator.resource;
+
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+
+/** What a replay's probe counted. */
+public record ReplayVerdict(
+    @JsonPropertyDescription("The deliveries that the promises require.") long expected,
+    @JsonPropertyDescription("Those of them that did not happen.") long lost,
+    @JsonPropertyDescription("Deliveries of a message that the subscription already had.")
+        long duplicates,
+    @JsonPropertyDescription("Deliveries that came after a later one of the same publisher.")
+        long reordered,
+    @JsonPropertyDescription("Live deliveries missed, but not promised: a steady peer was cut off.")
+        long excused,
+    @JsonPropertyDescription("Gap events, apart from the one that follows each resume.") long gaps,
+    @JsonPropertyDescription("Times that a subscriber resumed from its cursor.") long resumes,
+    @JsonPropertyDescription("The live messages.") Flow live,
+    @JsonPropertyDescription("The retained messages.") Flow retained,
+    @JsonPropertyDescription("For each burst of departures, the longest wait for a full receipt.")
+        Spread repair) {
+
+  /** The messages of one kind. */
+  public record Flow(
+      @JsonPropertyDescription("Publishes that succeeded.") long acknowledged,
+      @JsonPropertyDescription("Publishes that failed, of which nothing is expected.")
+          long unacknowledged,
+      @JsonPropertyDescription("The longest time in which no publish succeeded.")
+          long longestStallMillis,
+      @JsonPropertyDescription("From publish to delivery.") Spread latency) {}
+
+  /** A distribution of times. */
+  public record Spread(double p50Millis, double p99Millis, double maxMillis) {}
+}

@@ -1,0 +1,65 @@
+package dev.earshot.operator.replay;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.earshot.operator.resource.ChurnReplayStatus;
+import dev.earshot.operator.resource.ConditionReason;
+import dev.earshot.operator.resource.ReplayVerdict;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class VerdictEvaluatorTest {
+  @ParameterizedTest
+  @CsvSource({
+    "0, 0, 0, 0, 9, 1, PROMISES_KEPT",
+    "1, 1, 1, 1, 9, 0, MESSAGES_LOST",
+    "0, 1, 1, 0, 9, 0, MESSAGES_DUPLICATED",
+    "0, 0, 1, 0, 9, 0, MESSAGES_REORDERED",
+    "0, 0, 0, 1, 9, 0, INCONCLUSIVE",
+    "0, 0, 0, 0, 0, 0, INCONCLUSIVE",
+    "0, 0, 0, 0, 5, 5, INCONCLUSIVE"
+  })
+  void onlyEvidencePasses(
+      int lost,
+      int duplicates,
+      int reordered,
+      int excused,
+      int acknowledged,
+      int failed,
+      ConditionReason reason) {
+    var time = new ReplayVerdict.Spread(1, 1, 1);
+    var good = new ReplayVerdict.Flow(9, 0, 0, time);
+    var flow = new ReplayVerdict.Flow(acknowledged, failed, 0, time);
+
+    for (List<ReplayVerdict.Flow> flows : List.of(List.of(good, flow), List.of(flow, good))) {
+      var verdict =
+          new ReplayVerdict(
+              9, lost, duplicates, reordered, excused, 0, 0, flows.get(0), flows.get(1), time);
+      assertThat(VerdictEvaluator.of(verdict, null).reason()).isEqualTo(reason);
+      assertThat(
+              VerdictEvaluator.of(verdict, new ChurnReplayStatus.Failure("TimedOut", "late"))
+                  .isReady())
+          .isFalse();
+    }
+  }
+
+  @Test
+  void aLongStallIsInconclusive() {
+    var time = new ReplayVerdict.Spread(1, 1, 1);
+    var live = new ReplayVerdict.Flow(900, 0, 100, time);
+    var retained = new ReplayVerdict.Flow(300, 2, 61_000, time);
+
+    var finding =
+        VerdictEvaluator.of(new ReplayVerdict(9, 0, 0, 0, 0, 0, 0, live, retained, time), null);
+
+    assertThat(finding.reason()).isEqualTo(ConditionReason.INCONCLUSIVE);
+    assertThat(finding.message()).isEqualTo("no retained message was acknowledged for 61 s");
+  }
+
+  @Test
+  void noVerdictIsAFailure() {
+    assertThat(VerdictEvaluator.of(null, null).reason()).isEqualTo(ConditionReason.PROBE_FAILED);
+  }
+}
