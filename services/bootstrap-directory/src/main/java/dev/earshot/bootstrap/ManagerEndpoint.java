@@ -5,7 +5,7 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import dev.earshot.kit.Addresses;
 import dev.earshot.kit.ProtocolCheck;
 import dev.earshot.kit.store.UnaryCalls;
-import dev.earshot.overlay.routing.managed.Manager;
+import dev.earshot.overlay.routing.managed.CubeManager;
 import dev.earshot.wire.managed.CheckInRequest;
 import dev.earshot.wire.managed.CheckInResponse;
 import dev.earshot.wire.managed.ListManagersRequest;
@@ -30,26 +30,26 @@ import org.eclipse.microprofile.config.inject.ConfigProperty;
 public class ManagerEndpoint extends ManagerServiceGrpc.ManagerServiceImplBase {
   private static final long SWEEP_MILLIS = 10_000;
 
-  private final Manager manager;
+  private final CubeManager manager;
 
   ManagerEndpoint(
       @ConfigProperty(name = "earshot.managers") Optional<List<String>> managers,
       Vertx vertx,
       MeterRegistry meters) {
     manager =
-        new Manager(
+        new CubeManager(
             checked(managers.orElse(List.of())),
             () -> NANOSECONDS.toMillis(System.nanoTime()),
             new SplittableRandom());
     vertx.setPeriodic(SWEEP_MILLIS, timer -> forgetIdle());
-    Gauge.builder("earshot.manager.peers", () -> ask(Manager::entries)).register(meters);
-    Gauge.builder("earshot.manager.slots", () -> ask(Manager::slots)).register(meters);
+    Gauge.builder("earshot.manager.peers", () -> ask(CubeManager::entries)).register(meters);
+    Gauge.builder("earshot.manager.slots", () -> ask(CubeManager::slots)).register(meters);
   }
 
   @Override
   public void listManagers(
       ListManagersRequest request, StreamObserver<ListManagersResponse> caller) {
-    UnaryCalls.answerNow(caller, () -> ask(Manager::listManagers));
+    UnaryCalls.answerNow(caller, () -> ask(CubeManager::listManagers));
   }
 
   @Override
@@ -57,7 +57,7 @@ public class ManagerEndpoint extends ManagerServiceGrpc.ManagerServiceImplBase {
     UnaryCalls.answerNow(caller, () -> ask(it -> it.checkIn(request)));
   }
 
-  private synchronized <R> R ask(Function<Manager, R> question) {
+  private synchronized <R> R ask(Function<CubeManager, R> question) {
     return question.apply(manager);
   }
 
@@ -72,10 +72,10 @@ public class ManagerEndpoint extends ManagerServiceGrpc.ManagerServiceImplBase {
     } catch (IllegalArgumentException malformed) {
       throw new ConfigurationException(malformed.getMessage());
     }
-    if (addresses.size() > Manager.MAX_MANAGERS) {
+    if (addresses.size() > CubeManager.MAX_MANAGERS) {
       throw new ConfigurationException(
           "earshot.managers has %d addresses, past the limit of %d"
-              .formatted(addresses.size(), Manager.MAX_MANAGERS));
+              .formatted(addresses.size(), CubeManager.MAX_MANAGERS));
     }
     return addresses;
   }

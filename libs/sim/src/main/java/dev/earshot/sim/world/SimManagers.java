@@ -3,7 +3,7 @@ package dev.earshot.sim.world;
 import dev.earshot.overlay.host.BootstrapDirectory;
 import dev.earshot.overlay.host.HypercubeManagers;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.routing.managed.Manager;
+import dev.earshot.overlay.routing.managed.CubeManager;
 import dev.earshot.sim.history.Fact;
 import dev.earshot.sim.history.Time;
 import dev.earshot.wire.managed.CheckInRequest;
@@ -23,7 +23,7 @@ public final class SimManagers {
   private final Network network;
   private final RandomGenerator random;
   private final List<Service> services = new ArrayList<>();
-  private final List<Manager> running = new ArrayList<>();
+  private final List<CubeManager> running = new ArrayList<>();
   private List<String> addresses = List.of();
   private int unlisted = 1;
   private long calls;
@@ -65,7 +65,7 @@ public final class SimManagers {
     return services.get(index);
   }
 
-  public Manager manager(int index) {
+  public CubeManager manager(int index) {
     return running.get(index);
   }
 
@@ -102,7 +102,7 @@ public final class SimManagers {
     };
   }
 
-  private Manager launch() {
-    return new Manager(addresses, () -> Time.toWallMillis(stage.timeline.now()), random);
+  private CubeManager launch() {
+    return new CubeManager(addresses, () -> Time.toWallMillis(stage.timeline.now()), random);
   }
 }

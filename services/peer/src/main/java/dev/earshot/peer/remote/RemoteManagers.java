@@ -5,7 +5,7 @@ import static dev.earshot.overlay.host.BootstrapDirectory.DEADLINE_MILLIS;
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.HypercubeManagers;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.routing.managed.Manager;
+import dev.earshot.overlay.routing.managed.CubeManager;
 import dev.earshot.peer.loop.Loop;
 import dev.earshot.wire.managed.CheckInRequest;
 import dev.earshot.wire.managed.CheckInResponse;
@@ -82,7 +82,7 @@ final class RemoteManagers implements HypercubeManagers {
     RemoteService manager =
         byAddress.computeIfAbsent(
             address, unused -> new RemoteService("manager " + address, address, channels, loop));
-    if (byAddress.size() > Manager.MAX_MANAGERS) {
+    if (byAddress.size() > CubeManager.MAX_MANAGERS) {
       byAddress.remove(byAddress.keySet().iterator().next()).close();
     }
     return manager;

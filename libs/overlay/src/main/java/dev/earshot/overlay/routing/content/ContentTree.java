@@ -22,14 +22,14 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A peer attaches to its elder in the backbone. An elder without room passes it down to a child.
  */
-final class ContentTree implements Structure, Children.Listener {
+final class ContentTree implements Structure, ChildTable.Listener {
   /** Heights only get here by chasing each other around a cycle, which a repair can close. */
   private static final int CYCLE_HEIGHT = 64;
 
   private final StructureContext context;
-  private final Cover cover;
-  private final Farewells farewells;
-  private final Children children;
+  private final CoveringSet cover;
+  private final DetachResender farewells;
+  private final ChildTable children;
 
   /** Work that came before this peer had a parent to pass its news to. */
   private final DeferredWork early;
@@ -37,23 +37,24 @@ final class ContentTree implements Structure, Children.Listener {
   /** Whom this peer asked first, when it last looked for a parent. */
   private @Nullable Peer elder;
 
-  private @Nullable Uplink uplink;
+  private @Nullable ParentLink uplink;
   private long attempts;
   private boolean started;
   private boolean root;
 
   ContentTree(StructureContext context, ContentSettings settings) {
     this.context = context;
-    this.cover = new Cover(settings);
-    this.farewells = new Farewells(context);
-    this.children = new Children(context, settings.links() - 1, cover, farewells, this);
+    this.cover = new CoveringSet(settings);
+    this.farewells = new DetachResender(context);
+    this.children = new ChildTable(context, settings.links() - 1, cover, farewells, this);
     this.early = new DeferredWork(context);
   }
 
   @Override
   public void declare(List<MemberDeclaration> added, List<MemberDeclaration> removed) {
     cover.apply(
-        added.stream().map(Interest::of).toList(), removed.stream().map(Interest::of).toList());
+        added.stream().map(MemberInterest::of).toList(),
+        removed.stream().map(MemberInterest::of).toList());
     if (started) {
       tellParent();
     } else {
@@ -70,7 +71,7 @@ final class ContentTree implements Structure, Children.Listener {
     } else if (frame.hasAccept() || frame.hasDecline()) {
       onAnswer(frame);
     } else if (frame.hasAttach()) {
-      children.onAttach(new Edge(from, context.self(), frame.getAttempt()));
+      children.onAttach(new TreeEdge(from, context.self(), frame.getAttempt()));
     } else {
       children.onLetter(from, frame);
     }
@@ -117,7 +118,7 @@ final class ContentTree implements Structure, Children.Listener {
     // On its way up, a wave's route is the id of the child that it came from.
     String sender = route == null ? "" : route.toStringUtf8();
     List<Fanout.Hop> hops = new ArrayList<>();
-    if (uplink != null && !Children.DOWN.equals(route)) {
+    if (uplink != null && !ChildTable.DOWN.equals(route)) {
       hops.add(new Fanout.Hop(uplink.edge.parent(), context.self().getIdBytes()));
     }
     children.addHops(content, sender, hops);
@@ -177,7 +178,7 @@ final class ContentTree implements Structure, Children.Listener {
   }
 
   private void ask(Peer parent) {
-    uplink = new Uplink(context, parent, ++attempts);
+    uplink = new ParentLink(context, parent, ++attempts);
     uplink.ask();
   }
 

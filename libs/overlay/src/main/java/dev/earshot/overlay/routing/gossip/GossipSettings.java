@@ -9,15 +9,16 @@ import java.util.TreeMap;
 
 /** A space's settings for topic gossip. A topic inherits what it does not set from those above. */
 public final class GossipSettings {
-  private final Tuning general;
-  private final Map<String, Tuning> byTopic = new HashMap<>();
+  private final GossipParameters general;
+  private final Map<String, GossipParameters> byTopic = new HashMap<>();
 
-  private GossipSettings(Tuning general) {
+  private GossipSettings(GossipParameters general) {
     this.general = general;
   }
 
   public static GossipSettings read(SettingsReader reader) {
-    GossipSettings settings = new GossipSettings(Tuning.DEFAULTS.overriddenBy(reader, ""));
+    GossipSettings settings =
+        new GossipSettings(GossipParameters.DEFAULTS.overriddenBy(reader, ""));
     // A topic sorts after those above it.
     Map<String, String> suffixes = new TreeMap<>();
     reader.topicSuffixes().forEach((topic, suffix) -> suffixes.put(topic.toString(), suffix));
@@ -31,9 +32,11 @@ public final class GossipSettings {
     return new TopicGossip(context, this);
   }
 
-  Tuning tuningOf(String topic) {
+  GossipParameters tuningOf(String topic) {
     String nearest =
-        byTopic.containsKey(topic) ? topic : Lineage.nearestAbove(topic, byTopic::containsKey);
+        byTopic.containsKey(topic)
+            ? topic
+            : TopicHierarchy.nearestAbove(topic, byTopic::containsKey);
     return nearest == null ? general : byTopic.getOrDefault(nearest, general);
   }
 }

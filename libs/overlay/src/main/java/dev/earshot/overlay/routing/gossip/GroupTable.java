@@ -26,15 +26,15 @@ import org.jspecify.annotations.Nullable;
  * goes down to every peer. So a row lasts as long as its head is in the tree, and no longer.
  */
 final class GroupTable {
-  private record Child(Peer peer, Rows claims) {}
+  private record Child(Peer peer, GroupHeadMap claims) {}
 
   private final StructureContext context;
-  private final Links links;
+  private final RefCountedLinks links;
   private final Rounds announcements;
   private final Set<String> ownClaims = new HashSet<>();
   private final Map<String, Child> children = new LinkedHashMap<>();
-  private final Rows passedOn = new Rows();
-  private final Rows table = new Rows();
+  private final GroupHeadMap passedOn = new GroupHeadMap();
+  private final GroupHeadMap table = new GroupHeadMap();
 
   /** Letters that came before this peer had a parent to pass them to. */
   private final DeferredWork early;
@@ -44,7 +44,7 @@ final class GroupTable {
   private boolean root;
   private boolean known;
 
-  GroupTable(StructureContext context, Links links) {
+  GroupTable(StructureContext context, RefCountedLinks links) {
     this.context = context;
     this.links = links;
     this.announcements = new Rounds(context, this::announce);
@@ -69,7 +69,7 @@ final class GroupTable {
   }
 
   @Nullable String groupAbove(String topic) {
-    return Lineage.nearestAbove(topic, wider -> table.headOf(wider) != null);
+    return TopicHierarchy.nearestAbove(topic, wider -> table.headOf(wider) != null);
   }
 
   int size() {
@@ -141,7 +141,7 @@ final class GroupTable {
     if (!children.containsKey(from.getId())) {
       links.hold(from);
     }
-    Child child = children.computeIfAbsent(from.getId(), id -> new Child(from, new Rows()));
+    Child child = children.computeIfAbsent(from.getId(), id -> new Child(from, new GroupHeadMap()));
     if (known) {
       send(from, TableFrame.newBuilder().setTable(table.whole()));
     }
@@ -282,7 +282,7 @@ final class GroupTable {
     context.send(to, GossipFrame.newBuilder().setTable(frame).build());
   }
 
-  private long edge(Peer child, Peer above, Rows claims) {
+  private long edge(Peer child, Peer above, GroupHeadMap claims) {
     long ends = Fingerprint.of(child.getId(), above.getId());
     return Fingerprint.mix(Fingerprint.mix(ends, claims.fingerprint()), table.fingerprint());
   }

@@ -21,11 +21,11 @@ final class GroupTree {
   /** A member that repairs have pushed deeper joins again. That also breaks any cycle. */
   private static final int MAX_DEPTH = 10;
 
-  private final Channel channel;
+  private final GroupFrameSender channel;
   private final StructureContext context;
   private final GroupTable table;
-  private final Links links;
-  private final Branch branch;
+  private final RefCountedLinks links;
+  private final GroupTreeChildren branch;
 
   /** Joins wait for the head's claim, as nobody is ready before every peer knows of the group. */
   private final List<Runnable> waitingJoins = new ArrayList<>();
@@ -40,12 +40,12 @@ final class GroupTree {
   private int heardSize;
   private int toldWeight;
 
-  GroupTree(Channel channel, GroupTable table, Links links) {
+  GroupTree(GroupFrameSender channel, GroupTable table, RefCountedLinks links) {
     this.channel = channel;
     this.context = channel.context();
     this.table = table;
     this.links = links;
-    this.branch = new Branch(channel, links);
+    this.branch = new GroupTreeChildren(channel, links);
   }
 
   boolean isHead() {

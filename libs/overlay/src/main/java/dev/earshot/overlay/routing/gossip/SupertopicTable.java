@@ -20,11 +20,11 @@ final class SupertopicTable {
   private final StructureContext context;
   private final GroupTable groups;
   private final String ownTopic;
-  private final Tuning tuning;
+  private final GossipParameters tuning;
   private final Map<String, Peer> entries = new LinkedHashMap<>();
 
   /** Only entries that have just answered are linked: a link to a dead peer counts as a fault. */
-  private final Contacts linked;
+  private final BestEffortLinks linked;
 
   /** The entries that were asked at the last tick whether they are alive, and have not said. */
   private final Set<String> unanswered = new HashSet<>();
@@ -34,12 +34,13 @@ final class SupertopicTable {
   private boolean checking;
   private int ticks;
 
-  SupertopicTable(Channel own, GroupTable groups, Links links, Tuning tuning) {
+  SupertopicTable(
+      GroupFrameSender own, GroupTable groups, RefCountedLinks links, GossipParameters tuning) {
     this.context = own.context();
     this.groups = groups;
     this.ownTopic = own.topic();
     this.tuning = tuning;
-    this.linked = new Contacts(links);
+    this.linked = new BestEffortLinks(links);
   }
 
   int size() {
@@ -53,7 +54,7 @@ final class SupertopicTable {
 
   Befriend share() {
     return Befriend.newBuilder()
-        .setSupertopic(Objects.requireNonNullElse(topic, Lineage.ROOT))
+        .setSupertopic(Objects.requireNonNullElse(topic, TopicHierarchy.ROOT))
         .addAllSuperpeers(entries.values())
         .build();
   }
@@ -107,7 +108,7 @@ final class SupertopicTable {
     if (topic == null) {
       return;
     }
-    Channel above = new Channel(context, topic);
+    GroupFrameSender above = new GroupFrameSender(context, topic);
     boolean elected = ticks++ % UPKEEP_TICKS == 0 && context.random().nextDouble() < chance;
     if (checking) {
       checking = false;
@@ -131,7 +132,7 @@ final class SupertopicTable {
     }
   }
 
-  private void check(Channel above) {
+  private void check(GroupFrameSender above) {
     checking = true;
     for (Peer entry : entries.values()) {
       unanswered.add(entry.getId());
@@ -140,7 +141,7 @@ final class SupertopicTable {
   }
 
   /** Through the entries that are alive, or from the head if there are none. */
-  private void refill(Channel above) {
+  private void refill(GroupFrameSender above) {
     List<Peer> alive = List.copyOf(entries.values());
     Peer head = groups.headOf(above.topic());
     if (!alive.isEmpty()) {

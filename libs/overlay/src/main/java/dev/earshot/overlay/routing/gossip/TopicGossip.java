@@ -28,21 +28,21 @@ final class TopicGossip implements Structure {
 
   private final StructureContext context;
   private final GossipSettings settings;
-  private final Links links;
+  private final RefCountedLinks links;
   private final GroupTable table;
-  private final Doors doors;
-  private final Router router;
-  private final Interests interests = new Interests();
-  private final Map<String, Group> groups = new LinkedHashMap<>();
+  private final GroupEntryPoints doors;
+  private final GossipRouter router;
+  private final SubscribedGroups interests = new SubscribedGroups();
+  private final Map<String, GroupMembership> groups = new LinkedHashMap<>();
   private int vacantTicks;
 
   TopicGossip(StructureContext context, GossipSettings settings) {
     this.context = context;
     this.settings = settings;
-    this.links = new Links(context);
+    this.links = new RefCountedLinks(context);
     this.table = new GroupTable(context, links);
-    this.doors = new Doors(context, links);
-    this.router = new Router(context, settings, table, doors, groups);
+    this.doors = new GroupEntryPoints(context, links);
+    this.router = new GossipRouter(context, settings, table, doors, groups);
   }
 
   @Override
@@ -75,9 +75,9 @@ final class TopicGossip implements Structure {
 
   @Override
   public void maintain() {
-    List<Group> vacant = vacant();
+    List<GroupMembership> vacant = vacant();
     vacantTicks = vacant.isEmpty() ? 0 : vacantTicks + 1;
-    if (vacantTicks > VACANT_TICKS || vacant.size() > Interests.MAX_GROUPS) {
+    if (vacantTicks > VACANT_TICKS || vacant.size() > SubscribedGroups.MAX_GROUPS) {
       context.suspendSteering();
     }
     if (context.isFlooding()) {
@@ -87,7 +87,7 @@ final class TopicGossip implements Structure {
       groups.values().forEach(group -> group.tree().count(/* all= */ false));
     } else {
       doors.tick(table);
-      groups.values().forEach(Group::tick);
+      groups.values().forEach(GroupMembership::tick);
     }
   }
 
@@ -127,7 +127,7 @@ final class TopicGossip implements Structure {
             .map(group -> "." + group.topic() + (group.tree().isHead() ? " (head)" : ""))
             .toList(),
         links.peers(),
-        table.size() + groups.values().stream().mapToInt(Group::entries).sum());
+        table.size() + groups.values().stream().mapToInt(GroupMembership::entries).sum());
   }
 
   @Override
@@ -145,13 +145,13 @@ final class TopicGossip implements Structure {
       doors.onPart(topic, from.getId());
       groups.values().forEach(group -> group.supertopic().onPart(topic, from.getId()));
     }
-    Group group = groups.get(topic);
+    GroupMembership group = groups.get(topic);
     if (group != null) {
       group.receive(from, frame);
     } else if (frame.hasPlace()) {
-      new Channel(context, topic).quit(from);
+      new GroupFrameSender(context, topic).quit(from);
     } else if (frame.hasBefriend()) {
-      new Channel(context, topic).part(from);
+      new GroupFrameSender(context, topic).part(from);
     }
   }
 
@@ -171,14 +171,14 @@ final class TopicGossip implements Structure {
       groups.computeIfAbsent(topic, this::newGroup).tree().takePlace(() -> onUnplaced(topic));
       return;
     }
-    Group refused = groups.get(topic);
+    GroupMembership refused = groups.get(topic);
     if (refused != null) {
       if (refused.tree().isAsking()) {
         return;
       }
       leave(refused);
     }
-    String wider = Objects.requireNonNullElse(table.groupAbove(topic), Lineage.ROOT);
+    String wider = Objects.requireNonNullElse(table.groupAbove(topic), TopicHierarchy.ROOT);
     interests.widen(topic, wider);
     takePlace(wider);
   }
@@ -192,17 +192,18 @@ final class TopicGossip implements Structure {
     }
   }
 
-  private Group newGroup(String topic) {
-    return new Group(new Channel(context, topic), settings.tuningOf(topic), table, links);
+  private GroupMembership newGroup(String topic) {
+    return new GroupMembership(
+        new GroupFrameSender(context, topic), settings.tuningOf(topic), table, links);
   }
 
-  private List<Group> vacant() {
+  private List<GroupMembership> vacant() {
     return groups.values().stream()
         .filter(group -> !interests.needs(group.topic()) && !group.tree().isAsking())
         .toList();
   }
 
-  private void leave(Group group) {
+  private void leave(GroupMembership group) {
     groups.remove(group.topic());
     group.leave();
   }

@@ -107,8 +107,8 @@ abstract class CubeTree {
 
   static CubeTree create(int reducedFrom, int endDimension) {
     return reducedFrom == 0
-        ? new FullTree(endDimension)
-        : new ReducedTree(reducedFrom, endDimension);
+        ? new FullCubeTree(endDimension)
+        : new ReducedCubeTree(reducedFrom, endDimension);
   }
 
   abstract Collection<Leaf> neighbours(Leaf leaf);

@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * them answers once it has itself joined. So when a join is over, some peer that every wave reaches
  * knows the way to it.
  */
-final class ManagedCube implements Structure, Liaison.Listener {
+final class ManagedCube implements Structure, ManagerClient.Listener {
   /** Peers ask for their views every few seconds anyway, so rebuilds need not come oftener. */
   private static final long REBUILD_PAUSE_MILLIS = 30_000;
 
@@ -38,23 +38,23 @@ final class ManagedCube implements Structure, Liaison.Listener {
 
   private final StructureContext context;
   private final ManagedSettings settings;
-  private final Seating seating;
-  private final Lookout lookout;
-  private final Liaison liaison;
+  private final CubeAssignment seating;
+  private final NeighbourMonitor lookout;
+  private final ManagerClient liaison;
   private final long nextRebuildAt;
 
   /** The letters of later joiners. */
   private final DeferredWork unanswered;
 
   private State state = State.OUT;
-  private @Nullable Vertex vertex;
+  private @Nullable ManagedCubeRouter vertex;
 
-  ManagedCube(StructureContext context, ManagedSettings settings, Seating seating) {
+  ManagedCube(StructureContext context, ManagedSettings settings, CubeAssignment seating) {
     this.context = context;
     this.settings = settings;
     this.seating = seating;
-    this.lookout = new Lookout(context);
-    this.liaison = new Liaison(context, settings, seating, lookout, this);
+    this.lookout = new NeighbourMonitor(context);
+    this.liaison = new ManagerClient(context, settings, seating, lookout, this);
     this.unanswered = new DeferredWork(context);
     boolean rebuilt = seating.position().isPresent();
     this.nextRebuildAt = context.scheduler().now() + (rebuilt ? REBUILD_PAUSE_MILLIS : 0);
@@ -180,7 +180,9 @@ final class ManagedCube implements Structure, Liaison.Listener {
   private void rewire() {
     Map<String, Seat> neighbours = seating.neighbours();
     lookout.watch(neighbours);
-    seating.position().ifPresent(position -> vertex = new Vertex(position, neighbours.values()));
+    seating
+        .position()
+        .ifPresent(position -> vertex = new ManagedCubeRouter(position, neighbours.values()));
   }
 
   private void answerJoiners() {

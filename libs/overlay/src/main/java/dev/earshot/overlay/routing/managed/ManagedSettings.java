@@ -24,7 +24,7 @@ public record ManagedSettings(int reducedFrom) {
 
   /** Builds one peer's structures, which hand its position on from one to the next. */
   public Function<StructureContext, Structure> newBuilder() {
-    Seating seating = new Seating();
+    CubeAssignment seating = new CubeAssignment();
     return context -> new ManagedCube(context, this, seating);
   }
 

@@ -1,6 +1,7 @@
 /**
- * The centralized hypercube of OPAX. A {@link dev.earshot.overlay.routing.managed.Manager} keeps
- * the cube as a tree, and each peer forwards waves to the neighbours that it has been told of.
+ * The centralized hypercube of OPAX. A {@link dev.earshot.overlay.routing.managed.CubeManager}
+ * keeps the cube as a tree, and each peer forwards waves to the neighbours that it has been told
+ * of.
  */
 @NullMarked
 package dev.earshot.overlay.routing.managed;

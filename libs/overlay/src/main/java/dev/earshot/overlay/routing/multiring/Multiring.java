@@ -30,16 +30,16 @@ final class Multiring implements Structure {
   private static final int MOST_WAITING = 1_024;
 
   private final StructureContext context;
-  private final Ties ties;
+  private final RingLinks ties;
   private final OuterRing outer;
-  private final Rings rings;
-  private final Door door;
-  private final Mender mender;
-  private final Swaps swaps;
-  private final Election election;
-  private final Gauge gauge;
-  private final Broadcast broadcast;
-  private final Period elections;
+  private final NestedRings rings;
+  private final RingJoinProtocol door;
+  private final RingRepair mender;
+  private final PlaceSwapProtocol swaps;
+  private final InnerRingElection election;
+  private final ThroughputProber gauge;
+  private final RingBroadcast broadcast;
+  private final Throttle elections;
 
   /** Letters that came while this peer had no place, or was held for a swap. */
   private final Deque<Runnable> waiting = new ArrayDeque<>();
@@ -48,16 +48,16 @@ final class Multiring implements Structure {
 
   Multiring(StructureContext context, MultiringSettings settings) {
     this.context = context;
-    this.ties = new Ties(context);
+    this.ties = new RingLinks(context);
     this.outer = new OuterRing(context, ties, this::shortcuts);
-    this.rings = new Rings(context, outer, settings.ratio());
-    this.door = new Door(context, outer, ties);
-    this.mender = new Mender(context, outer);
-    this.swaps = new Swaps(context, outer, rings);
-    this.election = new Election(context, rings, swaps, settings.ratio());
-    this.gauge = new Gauge(context, settings);
-    this.broadcast = new Broadcast(context, rings, ties);
-    this.elections = new Period(context.scheduler(), ELECTION_MILLIS);
+    this.rings = new NestedRings(context, outer, settings.ratio());
+    this.door = new RingJoinProtocol(context, outer, ties);
+    this.mender = new RingRepair(context, outer);
+    this.swaps = new PlaceSwapProtocol(context, outer, rings);
+    this.election = new InnerRingElection(context, rings, swaps, settings.ratio());
+    this.gauge = new ThroughputProber(context, settings);
+    this.broadcast = new RingBroadcast(context, rings, ties);
+    this.elections = new Throttle(context.scheduler(), ELECTION_MILLIS);
   }
 
   @Override
@@ -100,13 +100,15 @@ final class Multiring implements Structure {
 
   @Override
   public void onLost(String peerId) {
-    List<Side> cut =
-        Side.BOTH.stream().filter(side -> OuterRing.isOf(outer.neighbour(side), peerId)).toList();
+    List<RingSide> cut =
+        RingSide.BOTH.stream()
+            .filter(side -> OuterRing.isOf(outer.neighbour(side), peerId))
+            .toList();
     outer.forget(peerId);
     ties.onLost(peerId);
     door.onLost(peerId);
     swaps.onLost(peerId);
-    for (Side side : cut) {
+    for (RingSide side : cut) {
       Place backup = rings.backup(side);
       if (backup != null && context.isUp(backup.getPeer().getId())) {
         outer.offer(side, backup);
@@ -132,7 +134,7 @@ final class Multiring implements Structure {
     }
     follow();
     List<Peer> linked = new ArrayList<>(rings.neighbours());
-    Side.BOTH.stream()
+    RingSide.BOTH.stream()
         .flatMap(side -> Stream.ofNullable(rings.backup(side)))
         .forEach(it -> linked.add(it.getPeer()));
     ties.keepOnly(linked);

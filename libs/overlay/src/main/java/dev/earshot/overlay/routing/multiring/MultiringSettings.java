@@ -14,7 +14,8 @@ public record MultiringSettings(int ratio, int probeBytes, int probeSeconds) {
   public static MultiringSettings read(SettingsReader reader) {
     return new MultiringSettings(
         reader.integer("g", 10, 2, 32),
-        reader.integer("probe-bytes", 128 << 10, Gauge.LEAST_BYTES, Gauge.MOST_BYTES),
+        reader.integer(
+            "probe-bytes", 128 << 10, ThroughputProber.LEAST_BYTES, ThroughputProber.MOST_BYTES),
         reader.integer("probe-seconds", 10, 1, 3_600));
   }
 

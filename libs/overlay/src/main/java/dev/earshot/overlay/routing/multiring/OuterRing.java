@@ -27,13 +27,13 @@ final class OuterRing {
   private static final int MOST_SHORTCUT_HOPS = 128;
 
   private final StructureContext context;
-  private final Ties ties;
+  private final RingLinks ties;
   private final Supplier<List<Place>> shortcuts;
-  private final Map<Side, Place> neighbours = new EnumMap<>(Side.class);
+  private final Map<RingSide, Place> neighbours = new EnumMap<>(RingSide.class);
   private Place self;
   private boolean placed;
 
-  OuterRing(StructureContext context, Ties ties, Supplier<List<Place>> shortcuts) {
+  OuterRing(StructureContext context, RingLinks ties, Supplier<List<Place>> shortcuts) {
     this.context = context;
     this.ties = ties;
     this.shortcuts = shortcuts;
@@ -52,7 +52,7 @@ final class OuterRing {
     return self;
   }
 
-  @Nullable Place neighbour(Side side) {
+  @Nullable Place neighbour(RingSide side) {
     return neighbours.get(side);
   }
 
@@ -62,8 +62,8 @@ final class OuterRing {
 
   /** One peer in each ring is its last, so long as keys rise all the way round. */
   boolean isLast() {
-    Place right = neighbours.get(Side.RIGHT);
-    return right == null ? placed && neighbours.isEmpty() : Side.ORDER.compare(right, self) < 0;
+    Place right = neighbours.get(RingSide.RIGHT);
+    return right == null ? placed && neighbours.isEmpty() : RingSide.ORDER.compare(right, self) < 0;
   }
 
   boolean isSettled() {
@@ -74,8 +74,8 @@ final class OuterRing {
 
   long balance() {
     return (isLast() ? 1 : 0)
-        + fingerprint(self, neighbours.get(Side.RIGHT))
-        - fingerprint(neighbours.get(Side.LEFT), self);
+        + fingerprint(self, neighbours.get(RingSide.RIGHT))
+        - fingerprint(neighbours.get(RingSide.LEFT), self);
   }
 
   void take(Place place) {
@@ -84,7 +84,7 @@ final class OuterRing {
   }
 
   /** Tells nobody. Returns the neighbour that was there. */
-  @Nullable Place set(Side side, Place place) {
+  @Nullable Place set(RingSide side, Place place) {
     Place former = neighbours.put(side, place);
     ties.onNeighbour(place.getPeer());
     if (former != null && !isOf(former, place.getPeer().getId())) {
@@ -99,7 +99,7 @@ final class OuterRing {
   }
 
   /** Takes the place for a neighbour if it is nearer than the present one, or there is none. */
-  boolean offer(Side side, Place place) {
+  boolean offer(RingSide side, Place place) {
     Place present = neighbours.get(side);
     String peerId = place.getPeer().getId();
     boolean better =
@@ -122,12 +122,12 @@ final class OuterRing {
     }
     if (meet.getOnLeft() || meet.getOnRight() || isNeighbour(sender)) {
       boolean current = meet.getKnownVersion() == self.getVersion();
-      Set<Side> claimed = EnumSet.noneOf(Side.class);
+      Set<RingSide> claimed = EnumSet.noneOf(RingSide.class);
       if (current && meet.getOnLeft()) {
-        claimed.add(Side.RIGHT);
+        claimed.add(RingSide.RIGHT);
       }
       if (current && meet.getOnRight()) {
-        claimed.add(Side.LEFT);
+        claimed.add(RingSide.LEFT);
       }
       consider(sender, claimed, 0);
     }
@@ -150,9 +150,9 @@ final class OuterRing {
   }
 
   /** An empty side takes only a place that lies that way, or whose peer has claimed it. */
-  private void consider(Place place, Set<Side> claimed, int hops) {
-    Side way = Side.towards(self, place);
-    for (Side side : Side.BOTH) {
+  private void consider(Place place, Set<RingSide> claimed, int hops) {
+    RingSide way = RingSide.towards(self, place);
+    for (RingSide side : RingSide.BOTH) {
       if (!isOutdated(place)
           && (neighbours.containsKey(side) || side == way || claimed.contains(side))) {
         offer(side, place);
@@ -167,7 +167,7 @@ final class OuterRing {
     }
   }
 
-  private void passOn(Place place, Side way, int hops) {
+  private void passOn(Place place, RingSide way, int hops) {
     Place next = neighbours.get(way);
     if (next == null || isNeighbour(place)) {
       // It is a neighbour on one side only, in a ring so small that it has the other way to go.
@@ -203,8 +203,8 @@ final class OuterRing {
     return Meet.newBuilder()
         .setSender(self)
         .setKnownVersion(to.getVersion())
-        .setOnLeft(isOf(neighbours.get(Side.LEFT), to.getPeer().getId()))
-        .setOnRight(isOf(neighbours.get(Side.RIGHT), to.getPeer().getId()));
+        .setOnLeft(isOf(neighbours.get(RingSide.LEFT), to.getPeer().getId()))
+        .setOnRight(isOf(neighbours.get(RingSide.RIGHT), to.getPeer().getId()));
   }
 
   private void send(Place to, Meet.Builder meet) {

@@ -1,7 +1,7 @@
 package dev.earshot.overlay.routing.torus;
 
 import dev.earshot.overlay.routing.steering.StructureContext;
-import dev.earshot.overlay.routing.torus.Position.Tie;
+import dev.earshot.overlay.routing.torus.LocalPosition.Tie;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.torus.Grant;
 import dev.earshot.wire.torus.Join;
@@ -17,20 +17,20 @@ final class Reception {
   private static final int COHABITANTS_EACH = 8;
 
   private final StructureContext context;
-  private final Surface surface;
-  private final Positions positions;
-  private final Neighbours neighbours;
-  private final Supplier<Router> routers;
+  private final SurfaceAddressing surface;
+  private final LocalPositionTable positions;
+  private final NeighbourDiscovery neighbours;
+  private final Supplier<TorusRouter> routers;
 
   /** Makes this peer the holder of the whole surface, for a JOIN that has nowhere else to go. */
   private final Runnable takeSurface;
 
   Reception(
       StructureContext context,
-      Surface surface,
-      Positions positions,
-      Neighbours neighbours,
-      Supplier<Router> routers,
+      SurfaceAddressing surface,
+      LocalPositionTable positions,
+      NeighbourDiscovery neighbours,
+      Supplier<TorusRouter> routers,
       Runnable takeSurface) {
     this.context = context;
     this.surface = surface;
@@ -42,7 +42,7 @@ final class Reception {
 
   void onJoin(Join join) {
     Extent address = surface.readAddress(join.getAddress());
-    Position host = join.getDescending() ? positions.at(address) : null;
+    LocalPosition host = join.getDescending() ? positions.at(address) : null;
     if (host == null || !host.isPlaced()) {
       host = positions.closestOver(address);
     }
@@ -57,12 +57,12 @@ final class Reception {
 
   private void route(Join join, Extent address) {
     Peer next;
-    boolean byCustody = join.getByCustody() || join.getHops() >= Router.GEOMETRIC_HOPS;
+    boolean byCustody = join.getByCustody() || join.getHops() >= TorusRouter.GEOMETRIC_HOPS;
     if (context.isFlooding()) {
       // Guardians and neighbours may be cut off from the rest, or gone.
       next = context.backboneParent();
     } else {
-      Router router = routers.get();
+      TorusRouter router = routers.get();
       next = byCustody ? null : router.byGeometry(List.of(address));
       byCustody = next == null;
       next = byCustody ? router.byCustody(address) : next;
@@ -75,8 +75,9 @@ final class Reception {
     }
   }
 
-  private void carve(Position manager, Join join, Extent address) {
-    Holder joiner = new Holder(join.getJoiner(), address, address.apartFrom(manager.address));
+  private void carve(LocalPosition manager, Join join, Extent address) {
+    PositionRef joiner =
+        new PositionRef(join.getJoiner(), address, address.apartFrom(manager.address));
     Tie earlier = manager.grants.get(joiner.extent());
     if (earlier != null && !earlier.other().isSamePosition(joiner)) {
       pass(earlier.other().peer(), join.toBuilder().setDescending(false));
@@ -92,8 +93,8 @@ final class Reception {
   }
 
   /** Cohabitants hang in a tree, since one address can have thousands. */
-  private void lodge(Position host, Join join) {
-    Holder joiner = new Holder(join.getJoiner(), host.address, host.address);
+  private void lodge(LocalPosition host, Join join) {
+    PositionRef joiner = new PositionRef(join.getJoiner(), host.address, host.address);
     host.cohabitants.removeIf(ward -> ward.other().isSamePosition(joiner));
     if (host.cohabitants.size() < COHABITANTS_EACH) {
       Tie ward = new Tie(context.random().nextLong(), joiner);
@@ -109,14 +110,14 @@ final class Reception {
   }
 
   private void pass(Peer to, Join.Builder join) {
-    if (join.getHops() < Router.MAX_HOPS) {
+    if (join.getHops() < TorusRouter.MAX_HOPS) {
       context.send(to, TorusFrame.newBuilder().setJoin(join.setHops(join.getHops() + 1)).build());
     } else {
       context.suspendSteering();
     }
   }
 
-  private static Grant.Builder grant(Position guardian, Tie ward) {
+  private static Grant.Builder grant(LocalPosition guardian, Tie ward) {
     return Grant.newBuilder()
         .setTie(ward.number())
         .setGuardian(guardian.asGuardian().toWire())

@@ -26,31 +26,32 @@ final class Torus implements Structure {
   private static final Course EVERYWHERE = Course.newBuilder().addUnexplored("").build();
 
   /** Vacant positions with wards wait for the next repair, unless there are more than this. */
-  private static final int MAX_VACANT = Positions.MAX_POSITIONS / 2;
+  private static final int MAX_VACANT = LocalPositionTable.MAX_POSITIONS / 2;
 
   /** Rounds of upkeep between two rebalancings by one peer. */
   private static final int REST_ROUNDS = 30;
 
   private final StructureContext context;
   private final TorusSettings settings;
-  private final Surface surface;
-  private final Positions positions;
-  private final Neighbours neighbours;
-  private final Shortcuts shortcuts;
-  private final Custody custody;
-  private final RollCall rollCall;
+  private final SurfaceAddressing surface;
+  private final LocalPositionTable positions;
+  private final NeighbourDiscovery neighbours;
+  private final ShortcutLinks shortcuts;
+  private final ExtentOwnershipTree custody;
+  private final StaleEdgeDetector rollCall;
   private Map<String, Peer> linked = Map.of();
   private int resting;
 
   Torus(StructureContext context, TorusSettings settings) {
     this.context = context;
     this.settings = settings;
-    this.surface = new Surface(settings.dimensions(), settings.filterBits(), settings.hashes());
-    this.positions = new Positions(surface, context.self());
-    this.neighbours = new Neighbours(context, settings.dimensions());
-    this.shortcuts = new Shortcuts(context, settings.shortcuts());
-    this.custody = new Custody(context, surface, positions, neighbours, this::router);
-    this.rollCall = new RollCall(context, positions, custody::onLost);
+    this.surface =
+        new SurfaceAddressing(settings.dimensions(), settings.filterBits(), settings.hashes());
+    this.positions = new LocalPositionTable(surface, context.self());
+    this.neighbours = new NeighbourDiscovery(context, settings.dimensions());
+    this.shortcuts = new ShortcutLinks(context, settings.shortcuts());
+    this.custody = new ExtentOwnershipTree(context, surface, positions, neighbours, this::router);
+    this.rollCall = new StaleEdgeDetector(context, positions, custody::onLost);
   }
 
   @Override
@@ -88,8 +89,8 @@ final class Torus implements Structure {
   public void maintain() {
     rollCall.maintain();
     custody.followBackbone();
-    List<Position> vacant = positions.all().stream().filter(positions::isVacant).toList();
-    for (Position position : vacant) {
+    List<LocalPosition> vacant = positions.all().stream().filter(positions::isVacant).toList();
+    for (LocalPosition position : vacant) {
       if (context.isFlooding() || position.wards().isEmpty() || vacant.size() > MAX_VACANT) {
         custody.leave(position);
       }
@@ -108,8 +109,8 @@ final class Torus implements Structure {
   @Override
   public Fanout spread(SteeredContent content, @Nullable ByteString route) {
     Course course = route == null ? EVERYWHERE : ProtobufParser.parse(Course.parser(), route);
-    Cast cast =
-        new Cast(
+    MulticastStep cast =
+        new MulticastStep(
             surface,
             positions,
             router(),
@@ -124,21 +125,21 @@ final class Torus implements Structure {
 
   @Override
   public boolean isSettled() {
-    return positions.all().stream().allMatch(Position::isPlaced);
+    return positions.all().stream().allMatch(LocalPosition::isPlaced);
   }
 
   @Override
   public long balance() {
-    return positions.all().stream().mapToLong(Position::balance).sum();
+    return positions.all().stream().mapToLong(LocalPosition::balance).sum();
   }
 
   /** A manager shows as its extents, such as {@code 30*}, and a cohabitant as its address. */
   @Override
   public PeerPlacement placement() {
     List<String> shown = new ArrayList<>();
-    List<Holder> far = shortcuts.best();
+    List<PositionRef> far = shortcuts.best();
     int entries = far.size();
-    for (Position position : positions.placed()) {
+    for (LocalPosition position : positions.placed()) {
       position.managed().forEach(extent -> shown.add(extent.toString()));
       if (!position.isManager()) {
         shown.add(position.address.digits());
@@ -156,7 +157,7 @@ final class Torus implements Structure {
   }
 
   private void handle(Peer from, TorusFrame frame) {
-    Position position = positions.at(surface.readExtent(frame.getTo()));
+    LocalPosition position = positions.at(surface.readExtent(frame.getTo()));
     if (frame.hasJoin()) {
       custody.onJoin(frame.getJoin());
     } else if (frame.hasGrant()) {
@@ -172,13 +173,13 @@ final class Torus implements Structure {
     }
   }
 
-  private void handleAt(Position position, TorusFrame frame) {
+  private void handleAt(LocalPosition position, TorusFrame frame) {
     if (frame.hasParting()) {
       custody.onParting(position, frame.getParting());
     } else if (frame.hasResize()) {
       custody.onResize(position, frame.getResize());
     } else if (frame.hasGreeting()) {
-      Holder other = surface.read(frame.getGreeting().getFrom());
+      PositionRef other = surface.read(frame.getGreeting().getFrom());
       neighbours.onGreeting(position, other, frame.getGreeting().getAnswer());
     } else if (frame.hasFarewell()) {
       neighbours.onFarewell(position, surface.read(frame.getFarewell()));
@@ -192,7 +193,7 @@ final class Torus implements Structure {
       return;
     }
     int maxGrants = 16 + (2 << settings.dimensions());
-    for (Position manager : positions.managers()) {
+    for (LocalPosition manager : positions.managers()) {
       if (!manager.root && !manager.joining && manager.grants.size() > maxGrants) {
         custody.shed(manager);
         resting = REST_ROUNDS;
@@ -200,13 +201,13 @@ final class Torus implements Structure {
     }
   }
 
-  private Router router() {
-    return new Router(context, positions, shortcuts.best());
+  private TorusRouter router() {
+    return new TorusRouter(context, positions, shortcuts.best());
   }
 
   private void relink() {
     Map<String, Peer> wanted = new LinkedHashMap<>();
-    for (Position position : positions.all()) {
+    for (LocalPosition position : positions.all()) {
       position.relations().forEach(other -> wanted.put(other.peer().getId(), other.peer()));
     }
     wanted.remove(context.self().getId());

@@ -25,9 +25,12 @@ class GossipSettingsTest {
             "b", "3", "c@orders", "5", "a@orders", "3", "z@.orders.eu", "2", "g@orders.eu.x", "9");
     GossipSettings settings = GossipSettings.read(new SettingsReader(with(given)));
 
-    assertThat(settings.tuningOf("ordersx")).isEqualTo(new Tuning(3, 1, 5, 1, 3, 1, true));
-    assertThat(settings.tuningOf("orders.us")).isEqualTo(new Tuning(3, 5, 5, 3, 3, 1, true));
-    assertThat(settings.tuningOf("orders.eu.x.y")).isEqualTo(new Tuning(3, 5, 9, 2, 2, 1, true));
+    assertThat(settings.tuningOf("ordersx"))
+        .isEqualTo(new GossipParameters(3, 1, 5, 1, 3, 1, true));
+    assertThat(settings.tuningOf("orders.us"))
+        .isEqualTo(new GossipParameters(3, 5, 5, 3, 3, 1, true));
+    assertThat(settings.tuningOf("orders.eu.x.y"))
+        .isEqualTo(new GossipParameters(3, 5, 9, 2, 2, 1, true));
   }
 
   @ParameterizedTest
@@ -54,7 +57,7 @@ class GossipSettingsTest {
   @ParameterizedTest
   @CsvSource({"orders.eu, orders.eu", ".orders.*.paid, orders", "*.eu, ''", "'', ''"})
   void aSubscriptionsGroupIsItsLiteralPrefix(String pattern, String group) {
-    assertThat(Lineage.literalPrefix(TopicPattern.parse(pattern, /* exact= */ false)))
+    assertThat(TopicHierarchy.literalPrefix(TopicPattern.parse(pattern, /* exact= */ false)))
         .isEqualTo(group);
   }
 }

@@ -23,7 +23,7 @@ import org.junit.jupiter.params.provider.CsvSource;
  * of an independent simulation.
  */
 class PaperSettingTest {
-  private static final Tuning PAPER = new Tuning(3, 5, 5, 1, 3, 1, false);
+  private static final GossipParameters PAPER = new GossipParameters(3, 5, 5, 1, 3, 1, false);
   private static final int[] SIZES = {1_000, 100, 10};
   private static final double ARRIVING = 0.85;
   private static final int RUNS = 1_000;
@@ -46,14 +46,14 @@ class PaperSettingTest {
   /** One group, and its means over the runs. */
   private static final class Level {
     final List<Member> members;
-    final Dissemination dissemination;
+    final GossipTargetSelector dissemination;
     double share;
     double sentWithin;
     double sentUp;
 
     Level(int level) {
       this.members = Stream.generate(() -> new Member(level)).limit(SIZES[level]).toList();
-      this.dissemination = new Dissemination(PAPER, SIZES[level]);
+      this.dissemination = new GossipTargetSelector(PAPER, SIZES[level]);
     }
   }
 

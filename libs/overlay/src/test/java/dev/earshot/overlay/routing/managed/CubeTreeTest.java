@@ -22,7 +22,7 @@ class CubeTreeTest {
   /** Lists every edge of every fork, as OPAX does, and asks who covers its two ends. */
   @Property(tries = 60)
   void theFullTreeHasTheEdgesOfTheCube(@ForAll long seed) {
-    Cube cube = Cube.churned(FULL, seed);
+    CubeFixture cube = CubeFixture.churned(FULL, seed);
     List<Long> positions = cube.leaves.stream().map(leaf -> leaf.position).toList();
     Map<Long, Set<Long>> edges = new HashMap<>();
     positions.forEach(position -> edges.put(position, new HashSet<>()));
@@ -42,8 +42,8 @@ class CubeTreeTest {
 
   @Property(tries = 100)
   void linksFollowFromThePositionsAlone(@ForAll long seed, @ForAll @IntRange(max = 3) int reduced) {
-    Cube churned = Cube.churned(reduced, seed);
-    Cube fresh = new Cube(reduced, seed);
+    CubeFixture churned = CubeFixture.churned(reduced, seed);
+    CubeFixture fresh = new CubeFixture(reduced, seed);
 
     churned.links().keySet().forEach(fresh::add);
 
@@ -53,18 +53,18 @@ class CubeTreeTest {
   @Property(tries = 100)
   void aReducedTreeKeepsSomeOfTheFullOnesEdges(
       @ForAll long seed, @ForAll @IntRange(min = 1, max = 3) int reduced) {
-    Map<Long, Set<Long>> full = Cube.churned(FULL, seed).links();
+    Map<Long, Set<Long>> full = CubeFixture.churned(FULL, seed).links();
 
-    assertThat(Cube.churned(reduced, seed).links())
+    assertThat(CubeFixture.churned(reduced, seed).links())
         .allSatisfy((position, links) -> assertThat(links).isSubsetOf(full.get(position)));
-    assertThat(Cube.grown(reduced, 2 << reduced, seed).links())
-        .isEqualTo(Cube.grown(FULL, 2 << reduced, seed).links());
+    assertThat(CubeFixture.grown(reduced, 2 << reduced, seed).links())
+        .isEqualTo(CubeFixture.grown(FULL, 2 << reduced, seed).links());
   }
 
   @Property(tries = 40)
   void aChangeNamesEveryoneWhomItAffects(
       @ForAll long seed, @ForAll @IntRange(max = 3) int reduced) {
-    Cube cube = new Cube(reduced, seed);
+    CubeFixture cube = new CubeFixture(reduced, seed);
     for (int step = 0; step < 60; step++) {
       Map<Long, Set<Long>> before = cube.links();
       Set<Leaf> named = cube.toggleCorner(5);
@@ -79,15 +79,15 @@ class CubeTreeTest {
   @Test
   void theReducedTreeGrowsWithItsPeersAndTheFullOneFaster() {
     for (int peers : List.of(100, 1_000, 10_000, 100_000)) {
-      assertThat(Cube.grown(2, peers, 1).tree.slots()).isEqualTo(4L * (peers - 1));
+      assertThat(CubeFixture.grown(2, peers, 1).tree.slots()).isEqualTo(4L * (peers - 1));
     }
-    assertThat(Cube.grown(FULL, 1 << 13, 1).tree.slots()).isEqualTo(13L << 12);
+    assertThat(CubeFixture.grown(FULL, 1 << 13, 1).tree.slots()).isEqualTo(13L << 12);
   }
 
   @Test
   void aJoinOrADepartureAffectsAboutLogNPeers() {
     for (int reduced : List.of(FULL, 2)) {
-      Cube cube = Cube.grown(reduced, 10_000, 1);
+      CubeFixture cube = CubeFixture.grown(reduced, 10_000, 1);
       for (int i = 0; i < 2_000; i++) {
         assertThat(cube.remove(cube.leaves.get(cube.random.nextInt(10_000))))
             .hasSizeLessThanOrEqualTo(3 * 14);

@@ -18,7 +18,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Addresses, extents, targets and clusters, with the paper's examples. */
 class GeometryTest {
-  private static final Surface PLANE = new Surface(2, 12, 2);
+  private static final SurfaceAddressing PLANE = new SurfaceAddressing(2, 12, 2);
 
   private static Extent extent(String digits) {
     return PLANE.readExtent(digits);
@@ -34,12 +34,14 @@ class GeometryTest {
     BitSet filter = new BitSet();
     IntStream.range(0, 12).filter(i -> "110011101010".charAt(i) == '1').forEach(filter::set);
 
-    assertThat(new Surface(dimensions, 12, 1).addressOf(filter).digits()).isEqualTo(digits);
+    assertThat(new SurfaceAddressing(dimensions, 12, 1).addressOf(filter).digits())
+        .isEqualTo(digits);
   }
 
   @Test
   void everyReleaseFindsTheSameAddress() {
-    Extent address = new Surface(3, 64, 2).addressOf(Attributes.of(List.of("gpu", "region=eu")));
+    Extent address =
+        new SurfaceAddressing(3, 64, 2).addressOf(Attributes.of(List.of("gpu", "region=eu")));
 
     assertThat(address.digits()).isEqualTo("0400000000040200010000");
   }
@@ -86,10 +88,11 @@ class GeometryTest {
     Extent origin = extent("030");
     List<Extent> eastTwiceAndSouth = extents("031", "120", "032");
 
-    assertThat(Clusters.of(eastTwiceAndSouth, origin, 1))
+    assertThat(ExtentClustering.of(eastTwiceAndSouth, origin, 1))
         .map(cluster -> cluster.stream().sorted().toList())
         .containsExactlyInAnyOrder(extents("031", "120"), extents("032"));
-    assertThat(Clusters.of(eastTwiceAndSouth, origin, 2)).containsExactly(eastTwiceAndSouth);
+    assertThat(ExtentClustering.of(eastTwiceAndSouth, origin, 2))
+        .containsExactly(eastTwiceAndSouth);
   }
 
   @ParameterizedTest

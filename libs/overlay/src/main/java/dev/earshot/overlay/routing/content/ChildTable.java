@@ -1,0 +1,166 @@
+package dev.earshot.overlay.routing.content;
+
+import com.google.protobuf.ByteString;
+import dev.earshot.model.Refusal;
+import dev.earshot.overlay.membership.Fanout;
+import dev.earshot.overlay.routing.SteeredContent;
+import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.content.Accept;
+import dev.earshot.wire.content.Change;
+import dev.earshot.wire.content.Decline;
+import dev.earshot.wire.content.TreeFrame;
+import java.util.BitSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** A peer as a parent: takes children in, and keeps their summaries in step with its cover. */
+final class ChildTable {
+  /** The route of a wave on its way down. */
+  static final ByteString DOWN = ByteString.EMPTY;
+
+  /** Hears what the peer's own parent and links depend on. */
+  interface Listener {
+    void dropped(Peer child);
+
+    /** The cover or the height may have changed. */
+    void changed();
+  }
+
+  private static final class Child {
+    final TreeEdge edge;
+    final ChildSummary summary = new ChildSummary();
+    int height;
+
+    Child(TreeEdge edge) {
+      this.edge = edge;
+    }
+  }
+
+  private final StructureContext context;
+  private final int most;
+  private final CoveringSet cover;
+  private final DetachResender farewells;
+  private final Listener listener;
+  private final Map<String, Child> byId = new LinkedHashMap<>();
+
+  ChildTable(
+      StructureContext context,
+      int most,
+      CoveringSet cover,
+      DetachResender farewells,
+      Listener listener) {
+    this.context = context;
+    this.most = most;
+    this.cover = cover;
+    this.farewells = farewells;
+    this.listener = listener;
+  }
+
+  boolean contains(String peerId) {
+    return byId.containsKey(peerId);
+  }
+
+  List<Peer> peers() {
+    return byId.values().stream().map(child -> child.edge.child()).toList();
+  }
+
+  /** Of all their summaries. */
+  int entries() {
+    return byId.values().stream().mapToInt(child -> child.summary.entries().size()).sum();
+  }
+
+  /** That of the highest, or 0. */
+  int height() {
+    return byId.values().stream().mapToInt(child -> child.height).max().orElse(0);
+  }
+
+  /** The sum over their edges. */
+  long fingerprint() {
+    return byId.values().stream()
+        .mapToLong(child -> child.edge.fingerprint(child.summary.entries(), child.height))
+        .sum();
+  }
+
+  /** Adds a hop to each child but the sender whose summary may select the cargo. */
+  void addHops(SteeredContent content, String senderId, List<Fanout.Hop> hops) {
+    byId.forEach(
+        (id, child) -> {
+          BitSet wanted = id.equals(senderId) ? new BitSet() : child.summary.wanted(content);
+          if (!wanted.isEmpty()) {
+            hops.add(new Fanout.Hop(child.edge.child(), DOWN, wanted, false));
+          }
+        });
+  }
+
+  void onLost(String peerId) {
+    Child child = byId.get(peerId);
+    if (child != null) {
+      farewells.keep(child.edge.child(), child.edge.decline(Decline.getDefaultInstance()));
+      drop(child);
+    }
+  }
+
+  void onAttach(TreeEdge edge) {
+    Child former = byId.get(edge.child().getId());
+    if (former != null) {
+      drop(former);
+    }
+    if (byId.size() < most) {
+      byId.put(edge.child().getId(), new Child(edge));
+      context.link(edge.child());
+      context.send(edge.child(), edge.letter().setAccept(Accept.getDefaultInstance()).build());
+    } else {
+      context.send(
+          edge.child(), edge.decline(Decline.newBuilder().setInstead(shallowest()).build()));
+    }
+  }
+
+  void onLetter(Peer from, TreeFrame frame) {
+    Child child = byId.get(from.getId());
+    if (child != null && child.edge.attempt() == frame.getAttempt()) {
+      if (frame.hasChange()) {
+        onChange(child, frame.getChange());
+      } else {
+        drop(child);
+      }
+    } else if (frame.hasChange()) {
+      context.suspendSteering();
+      context.send(from, frame.toBuilder().setDecline(Decline.getDefaultInstance()).build());
+    }
+  }
+
+  /** Any of them, so that peers which come together do not all go the same way. */
+  private Peer shallowest() {
+    int least = byId.values().stream().mapToInt(child -> child.height).min().orElseThrow();
+    List<Child> shallowest = byId.values().stream().filter(it -> it.height == least).toList();
+    return shallowest.get(context.random().nextInt(shallowest.size())).edge.child();
+  }
+
+  private void onChange(Child child, Change change) {
+    List<MemberInterest> added;
+    List<MemberInterest> removed;
+    try {
+      added = change.getAddedList().stream().map(MemberInterest::read).toList();
+      removed = change.getRemovedList().stream().map(MemberInterest::read).toList();
+    } catch (Refusal unreadable) {
+      // The edge no longer balances, so waves flood.
+      context.suspendSteering();
+      return;
+    }
+    child.height = change.getHeight();
+    cover.apply(
+        added.stream().filter(child.summary::add).toList(),
+        removed.stream().filter(child.summary::remove).toList());
+    listener.changed();
+  }
+
+  private void drop(Child child) {
+    context.suspendSteering();
+    byId.remove(child.edge.child().getId());
+    listener.dropped(child.edge.child());
+    cover.apply(List.of(), child.summary.entries());
+    listener.changed();
+  }
+}

@@ -1,0 +1,47 @@
+package dev.earshot.overlay.routing.gossip;
+
+import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.gossip.Disown;
+import dev.earshot.wire.gossip.GossipFrame;
+import dev.earshot.wire.gossip.GroupFrame;
+import dev.earshot.wire.gossip.Part;
+import dev.earshot.wire.gossip.Quit;
+import dev.earshot.wire.gossip.Seek;
+
+/** Sends the frames that concern one group. */
+record GroupFrameSender(StructureContext context, String topic) {
+
+  void send(Peer to, GroupFrame.Builder letter) {
+    context.send(to, wrap(letter));
+  }
+
+  void hint(Peer to, GroupFrame.Builder hint) {
+    context.hint(to, wrap(hint));
+  }
+
+  void quit(Peer parent) {
+    send(parent, GroupFrame.newBuilder().setQuit(Quit.getDefaultInstance()));
+  }
+
+  void disown(Peer child) {
+    send(child, GroupFrame.newBuilder().setDisown(Disown.getDefaultInstance()));
+  }
+
+  void part(Peer from) {
+    hint(from, GroupFrame.newBuilder().setPart(Part.getDefaultInstance()));
+  }
+
+  /** Seeks members for this peer. */
+  void seek(Peer through, Seek.Builder seek) {
+    pass(through, seek.setSeeker(context.self()));
+  }
+
+  void pass(Peer to, Seek.Builder seek) {
+    hint(to, GroupFrame.newBuilder().setSeek(seek));
+  }
+
+  private GossipFrame wrap(GroupFrame.Builder frame) {
+    return GossipFrame.newBuilder().setGroup(frame.setTopic(topic)).build();
+  }
+}

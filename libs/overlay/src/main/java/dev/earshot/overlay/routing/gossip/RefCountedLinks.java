@@ -1,0 +1,42 @@
+package dev.earshot.overlay.routing.gossip;
+
+import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.wire.common.Peer;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Keeps a link for as long as any part of the structure holds it. */
+final class RefCountedLinks {
+  private record Held(Peer peer, int holders) {}
+
+  private final StructureContext context;
+  private final Map<String, Held> held = new LinkedHashMap<>();
+
+  RefCountedLinks(StructureContext context) {
+    this.context = context;
+  }
+
+  void hold(Peer peer) {
+    held.merge(peer.getId(), new Held(peer, 1), (old, one) -> new Held(peer, old.holders() + 1));
+    context.link(peer);
+  }
+
+  void release(Peer peer) {
+    Held rest =
+        held.computeIfPresent(
+            peer.getId(),
+            (id, old) -> old.holders() == 1 ? null : new Held(peer, old.holders() - 1));
+    if (rest == null) {
+      context.unlink(peer.getId());
+    }
+  }
+
+  boolean isUp(Peer peer) {
+    return context.isUp(peer.getId());
+  }
+
+  List<Peer> peers() {
+    return held.values().stream().map(Held::peer).toList();
+  }
+}

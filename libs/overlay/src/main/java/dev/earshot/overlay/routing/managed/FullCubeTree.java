@@ -1,0 +1,128 @@
+package dev.earshot.overlay.routing.managed;
+
+import dev.earshot.overlay.membership.hypercube.Positions;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * The tree with every edge of the cube. Edges between the same two peers share a slot, so the
+ * positions that a peer covers are never listed.
+ */
+final class FullCubeTree extends CubeTree {
+  private long slots;
+
+  FullCubeTree(int endDimension) {
+    super(endDimension);
+  }
+
+  @Override
+  Collection<Leaf> neighbours(Leaf leaf) {
+    return leaf.opposites;
+  }
+
+  @Override
+  boolean isDelegate(Leaf leaf) {
+    return true;
+  }
+
+  @Override
+  long slots() {
+    return slots;
+  }
+
+  /** The newcomer takes over half of what its nearest peers covered, with the edges there. */
+  @Override
+  Set<Leaf> wire(Leaf leaf, Fork fork) {
+    for (Fork above = fork; above != null; above = above.parent) {
+      leaf.forks |= Positions.bit(above.dimension());
+    }
+    Set<Leaf> changed = new LinkedHashSet<>();
+    Set<Leaf> opposites = new LinkedHashSet<>();
+    for (Leaf near : leavesOf(fork.awayFrom(leaf.position))) {
+      near.forks |= Positions.bit(fork.dimension());
+      for (Leaf far : beyond(near, fork)) {
+        if (face(leaf, far)) {
+          opposites.add(far);
+        }
+        if (!face(near, far)) {
+          unlink(near, far);
+          changed.add(near);
+        }
+      }
+      if (owns(fork.dimension())) {
+        opposites.add(near);
+      }
+    }
+    opposites.forEach(opposite -> link(leaf, opposite));
+    changed.addAll(opposites);
+    return changed;
+  }
+
+  /** The nearest peers cover what the leaf did, and take over its edges. */
+  @Override
+  Set<Leaf> unwire(Leaf leaf, Fork fork) {
+    Set<Leaf> changed = new LinkedHashSet<>(leaf.opposites);
+    List<Leaf> orphans = beyond(leaf, fork);
+    changed.forEach(opposite -> unlink(leaf, opposite));
+    for (Leaf near : leavesOf(fork.awayFrom(leaf.position))) {
+      near.forks &= ~Positions.bit(fork.dimension());
+      for (Leaf far : orphans) {
+        if (face(near, far) && !near.opposites.contains(far)) {
+          link(near, far);
+          changed.add(near);
+        }
+      }
+    }
+    return changed;
+  }
+
+  /** Whether what the two cover shares an edge: they agree wherever both have a deeper fork. */
+  private static boolean face(Leaf one, Leaf other) {
+    long deeper = ~Positions.first(Positions.dimension(one.position, other.position) + 1);
+    return ((one.position ^ other.position) & one.forks & other.forks & deeper) == 0;
+  }
+
+  /** The leaf's opposites in the forks above this one. */
+  private static List<Leaf> beyond(Leaf leaf, Fork fork) {
+    return leaf.opposites.stream()
+        .filter(other -> Positions.dimension(leaf.position, other.position) < fork.dimension())
+        .toList();
+  }
+
+  private static List<Leaf> leavesOf(Node node) {
+    List<Leaf> leaves = new ArrayList<>();
+    collect(node, leaves);
+    return leaves;
+  }
+
+  private static void collect(Node node, List<Leaf> leaves) {
+    if (node instanceof Fork fork) {
+      collect(fork.low, leaves);
+      collect(fork.high, leaves);
+    } else {
+      leaves.add((Leaf) node);
+    }
+  }
+
+  private void link(Leaf one, Leaf other) {
+    enter(one, other);
+    enter(other, one);
+    slots++;
+  }
+
+  private static void enter(Leaf leaf, Leaf opposite) {
+    if (leaf.opposites.isEmpty()) {
+      leaf.opposites = new ArrayList<>();
+    }
+    leaf.opposites.add(opposite);
+  }
+
+  private void unlink(Leaf one, Leaf other) {
+    one.opposites.remove(other);
+    other.opposites.remove(one);
+    slots--;
+  }
+}

@@ -1,0 +1,33 @@
+package dev.earshot.overlay.routing.managed;
+
+import dev.earshot.overlay.routing.steering.Fingerprint;
+import dev.earshot.wire.common.Region;
+import java.util.List;
+
+/**
+ * How a tree is shared among managers. Its top forks are a part each, and so is each subtree below
+ * them: three parts for two or three managers, seven for four to seven, and so on. The parts are
+ * dealt out in turn, from the root down.
+ *
+ * @param addresses none if the bootstrap directory is the one manager
+ */
+record TreePartitioning(List<String> addresses) {
+  /** The tier of the subtrees. The root's is 0. */
+  int lowestTier() {
+    return Integer.SIZE - 1 - Integer.numberOfLeadingZeros(Math.max(1, addresses.size()));
+  }
+
+  /** Empty for the bootstrap directory. */
+  String managerOf(Region region) {
+    if (addresses.isEmpty()) {
+      return "";
+    }
+    long before = (1L << region.getLength()) - 1;
+    long across = Long.rotateLeft(region.getBits(), region.getLength());
+    return addresses.get((int) ((before + across) % addresses.size()));
+  }
+
+  long fingerprint() {
+    return Fingerprint.of(addresses.toArray(String[]::new));
+  }
+}

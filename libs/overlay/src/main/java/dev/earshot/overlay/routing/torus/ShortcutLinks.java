@@ -1,0 +1,71 @@
+package dev.earshot.overlay.routing.torus;
+
+import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.torus.Place;
+import dev.earshot.wire.torus.TorusFrame;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/**
+ * Links to far parts of the surface. A peer's backbone neighbours have nothing to do with its
+ * address, so they are random shortcuts that cost no connection. Each tells its largest extent.
+ */
+final class ShortcutLinks {
+  private final StructureContext context;
+  private final int wanted;
+  private final Map<String, PositionRef> known = new LinkedHashMap<>();
+  private Place announced = Place.getDefaultInstance();
+  private Set<String> told = Set.of();
+
+  ShortcutLinks(StructureContext context, int wanted) {
+    this.context = context;
+    this.wanted = wanted;
+  }
+
+  /** The largest extents that are one hop away. */
+  List<PositionRef> best() {
+    return known.values().stream()
+        .filter(holder -> context.isUp(holder.peer().getId()))
+        .sorted(Comparator.comparingInt(holder -> holder.extent().depth()))
+        .limit(wanted)
+        .toList();
+  }
+
+  void learn(PositionRef holder) {
+    known.put(holder.peer().getId(), holder);
+  }
+
+  void forget(String peerId) {
+    known.remove(peerId);
+  }
+
+  /** Tells the backbone neighbours that have not heard it. The managers come largest first. */
+  void announce(List<LocalPosition> managers) {
+    known.keySet().removeIf(peerId -> !context.isUp(peerId));
+    // The root's extent would draw every route to it.
+    Place largest =
+        managers.stream()
+            .filter(manager -> !manager.root)
+            .findFirst()
+            .map(manager -> manager.asHolder().toWire())
+            .orElse(Place.getDefaultInstance());
+    boolean changed = !largest.equals(announced);
+    if (wanted == 0 || (!changed && !largest.hasPeer())) {
+      return;
+    }
+    Set<String> contacts = new HashSet<>();
+    for (Peer contact : context.contacts()) {
+      contacts.add(contact.getId());
+      if (changed || !told.contains(contact.getId())) {
+        context.hint(contact, TorusFrame.newBuilder().setShortcut(largest).build());
+      }
+    }
+    announced = largest;
+    told = contacts;
+  }
+}

@@ -1,0 +1,159 @@
+package dev.earshot.overlay.routing.torus;
+
+import static dev.earshot.overlay.routing.torus.TorusFixture.member;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.protobuf.ByteString;
+import dev.earshot.model.match.Audience;
+import dev.earshot.overlay.routing.MemberDeclaration;
+import dev.earshot.overlay.routing.torus.TorusFixture.Arrival;
+import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.torus.Join;
+import dev.earshot.wire.torus.TorusFrame;
+import java.util.List;
+import java.util.Random;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Where waves go, on surfaces that peers have joined all at once. */
+class MulticastStepTest {
+  private static final TorusSettings PLANE = new TorusSettings(2, 64, 4, 1, 4);
+
+  @ParameterizedTest
+  @CsvSource({"1, 16, 1", "2, 32, 0", "2, 32, 1", "2, 128, 6.3", "3, 32, 0.5", "4, 16, 2"})
+  void eachTargetExtentIsExploredOnceAndNoOtherIs(int dimensions, int bits, double branchFactor) {
+    SurfaceAddressing surface = new SurfaceAddressing(dimensions, bits, 2);
+    TorusFixture bench =
+        new TorusFixture(new TorusSettings(dimensions, bits, 2, branchFactor, 2), 60);
+    Random random = new Random(dimensions);
+    List<MemberDeclaration> members =
+        Stream.generate(() -> random.ints(random.nextInt(4), 0, 12).mapToObj(n -> "a" + n).toList())
+            .limit(90)
+            .map(TorusFixture::member)
+            .toList();
+    for (int i = 0; i < members.size(); i++) {
+      bench.peers.get(i % 55).declare(List.of(members.get(i)), List.of());
+    }
+    bench.settle();
+    assertThat(bench.disturbances).isZero();
+    bench.maintain();
+
+    for (String text : List.of("", "a1", "a2 & a3", "(a4 | a5) & !a6")) {
+      Audience audience = Audience.parse(text);
+      Predicate<Extent> target = surface.targetOf(audience);
+      List<Arrival> arrivals = bench.cast(50 + random.nextInt(10), text);
+
+      for (int peer = 0; peer < bench.peers.size(); peer++) {
+        List<Extent> brought = unexploredAt(peer, arrivals, surface);
+        assertThat(brought).allMatch(target);
+        assertThat(extentsOf(bench.peers.get(peer), surface).filter(target))
+            .allMatch(own -> brought.stream().filter(it -> it.covers(own)).count() == 1);
+      }
+      assertThat(arrivals)
+          .map(Arrival::peer)
+          .containsAll(
+              IntStream.range(0, members.size())
+                  .filter(i -> audience.selects(members.get(i).attributes()))
+                  .mapToObj(i -> i % 55)
+                  .toList());
+    }
+  }
+
+  @Test
+  void cohabitantsShareTheWorkAndGetOnlyWhatTheirAddressMeets() {
+    TorusFixture bench = new TorusFixture(PLANE, 200);
+    bench.peers.forEach(peer -> peer.declare(List.of(member(List.of("same"))), List.of()));
+    bench.settle();
+
+    assertThat(bench.cast(0, "same")).hasSize(200).allMatch(arrival -> arrival.hops() <= 3);
+    assertThat(bench.cast(0, "other")).hasSize(1);
+    assertThat(bench.peers).allMatch(peer -> peer.placement().neighbours().size() <= 9);
+  }
+
+  @Test
+  void membersPastTheLimitOfPositionsAreFoundAtTheSummit() {
+    TorusFixture bench = new TorusFixture(PLANE, 4);
+    List<MemberDeclaration> members =
+        IntStream.range(0, 100).mapToObj(i -> member(List.of("a" + i))).toList();
+    bench.peers.get(3).declare(members, List.of());
+    bench.settle();
+    bench.peers.get(3).declare(List.of(), members.subList(0, 99));
+    bench.maintain();
+
+    assertThat(bench.peers.get(3).placement().positions()).containsExactly("3".repeat(32));
+    assertThat(bench.cast(2, "a99")).map(Arrival::peer).contains(3);
+
+    bench.peers.get(3).declare(List.of(), members.subList(99, 100));
+    bench.maintain();
+    assertThat(bench.peers.get(3).placement().positions()).isEmpty();
+  }
+
+  @Test
+  void aManagerWithTooManyGrantsShedsThem() {
+    TorusFixture bench = new TorusFixture(new TorusSettings(2, 256, 1, 1, 0), 300);
+    Torus early = bench.peers.get(1);
+    early.declare(List.of(member(List.of())), List.of());
+    bench.settle();
+    for (int i = 2; i < 300; i++) {
+      bench.peers.get(i).declare(List.of(member(List.of("a" + i))), List.of());
+    }
+    bench.settle();
+    int links = early.placement().neighbours().size();
+
+    bench.maintain();
+
+    assertThat(links).isGreaterThan(100);
+    assertThat(early.placement().neighbours()).hasSizeLessThan(links * 2 / 3);
+    assertThat(bench.cast(7, "").stream().map(Arrival::peer).distinct()).hasSize(300);
+  }
+
+  @Test
+  void aWardThatMissesItsDismissalFindsOutAndJoinsAgain() {
+    TorusFixture bench = new TorusFixture(PLANE, 2);
+    bench.peers.get(1).declare(List.of(member(List.of("a"))), List.of());
+    bench.settle();
+    bench.flooding = true;
+    bench.peers.get(0).onLost("1");
+    bench.loseFrames();
+
+    IntStream.range(0, 3).forEach(round -> bench.peers.forEach(Torus::maintain));
+
+    bench.settle();
+    assertThat(bench.cast(0, "a")).map(Arrival::peer).containsExactly(0, 1);
+  }
+
+  @Test
+  void aFrameThatMakesNoSenseEndsTheTrustAndChangesNothing() {
+    TorusFixture bench = new TorusFixture(PLANE, 1);
+    Join offTheSurface = Join.newBuilder().setAddress("7").build();
+
+    for (ByteString frame :
+        List.of(
+            ByteString.copyFromUtf8("garbage"),
+            TorusFrame.newBuilder().setJoin(offTheSurface).build().toByteString())) {
+      bench.peers.get(0).receive(Peer.getDefaultInstance(), frame);
+    }
+
+    assertThat(bench.disturbances).isEqualTo(2);
+    assertThat(bench.peers.get(0).placement().positions()).containsExactly("*");
+  }
+
+  private static List<Extent> unexploredAt(
+      int peer, List<Arrival> arrivals, SurfaceAddressing surface) {
+    return arrivals.stream()
+        .filter(arrival -> arrival.peer() == peer)
+        .flatMap(arrival -> arrival.course().getUnexploredList().stream())
+        .map(surface::readExtent)
+        .toList();
+  }
+
+  private static Stream<Extent> extentsOf(Torus peer, SurfaceAddressing surface) {
+    return peer.placement().positions().stream()
+        .filter(position -> position.endsWith("*"))
+        .map(position -> surface.readExtent(position.replace("*", "")));
+  }
+}
