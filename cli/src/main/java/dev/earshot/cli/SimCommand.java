@@ -6,8 +6,8 @@ import dev.earshot.cli.sim.SimSummary;
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.Topologies;
 import dev.earshot.overlay.routing.TopologySpec;
-import dev.earshot.sim.scenario.Portrait;
-import dev.earshot.sim.scenario.Report;
+import dev.earshot.sim.scenario.ReportChartData;
+import dev.earshot.sim.scenario.ScenarioResult;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -92,40 +92,42 @@ final class SimCommand extends Subcommand {
   private boolean runSeeds(
       Scenario scenario, TopologySpec topology, @Nullable HtmlReportFile page) {
     SimSummary total = new SimSummary();
-    Portrait portrait = null;
+    ReportChartData charts = null;
     Map<String, Object> last = Map.of();
     for (int i = 0; i < seeds; i++) {
       long each = seed + i;
       String step = topology.name() + (seeds > 1 ? ", seed %d of %d".formatted(i + 1, seeds) : "");
-      Report outcome = withProgress(() -> "Simulating " + step, () -> scenario.run(topology, each));
+      ScenarioResult outcome =
+          withProgress(() -> "Simulating " + step, () -> scenario.run(topology, each));
       explain(outcome, topology, each);
       SimSummary line = new SimSummary();
       line.add(outcome);
       total.add(outcome);
       last = print(line.toJson(topology.name(), "seed", each));
       if (page != null && i == 0) {
-        portrait =
-            withProgress(() -> "Timing repairs on " + topology.name(), () -> Portrait.of(outcome));
+        charts =
+            withProgress(
+                () -> "Timing repairs on " + topology.name(), () -> ReportChartData.of(outcome));
       }
     }
     if (seeds > 1) {
       last = print(total.toJson(topology.name(), "seeds", seeds));
     }
-    if (page != null && portrait != null) {
-      page.add(last, portrait);
+    if (page != null && charts != null) {
+      page.add(last, charts);
     }
     return total.passed();
   }
 
-  private void explain(Report outcome, TopologySpec topology, long runSeed) {
+  private void explain(ScenarioResult outcome, TopologySpec topology, long runSeed) {
     if (verbose.length > 0) {
       outcome.timeline(verbose.length > 1).forEach(this::note);
     } else {
-      outcome.verdict().violations().stream()
+      outcome.checkResult().violations().stream()
           .limit(VIOLATIONS_SHOWN)
           .forEach(violation -> note(violation.toString()));
     }
-    if (!outcome.verdict().passed()) {
+    if (!outcome.checkResult().passed()) {
       note("Repeat it with: " + options.command(topology.name(), runSeed) + " -v");
     }
   }

@@ -10,10 +10,10 @@ import dev.earshot.files.TextFile;
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.Topologies;
 import dev.earshot.overlay.routing.TopologySpec;
-import dev.earshot.sim.scenario.FilterTrial;
-import dev.earshot.sim.scenario.RandomFaults;
-import dev.earshot.sim.scenario.Report;
-import dev.earshot.sim.scenario.Simulation;
+import dev.earshot.sim.scenario.CrashAndChurnScenario;
+import dev.earshot.sim.scenario.RandomFaultScenario;
+import dev.earshot.sim.scenario.RoutingCostScenario;
+import dev.earshot.sim.scenario.ScenarioResult;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -39,7 +39,7 @@ final class SimScenarioOptions {
   private static final int MAX_PEERS_WITH_FAULTS = 1_000;
 
   interface Scenario {
-    Report run(TopologySpec topology, long seed);
+    ScenarioResult run(TopologySpec topology, long seed);
   }
 
   @Spec CommandSpec spec;
@@ -115,13 +115,13 @@ final class SimScenarioOptions {
     Function<Path, TextFile> read = path -> TextFile.read(path, notes);
     if (faults) {
       OptionalInt count = peers == null ? OptionalInt.empty() : OptionalInt.of(peers);
-      return (topology, seed) -> RandomFaults.run(topology, successors, seed, count);
+      return (topology, seed) -> RandomFaultScenario.run(topology, successors, seed, count);
     }
     int count = Objects.requireNonNullElse(peers, DEFAULT_PEERS);
     if (topics != null) {
       List<String> texts = ExpressionFileReader.topics(read.apply(topics));
       return (topology, seed) ->
-          new FilterTrial(topology, seed, Collections.nCopies(count, Map.of()), texts)
+          new RoutingCostScenario(topology, seed, Collections.nCopies(count, Map.of()), texts)
               .publishByTopic();
     }
     List<MemberRow> rows = members == null ? List.of() : rows(read.apply(members), count);
@@ -134,8 +134,9 @@ final class SimScenarioOptions {
         audiences == null ? List.of() : ExpressionFileReader.audiences(read.apply(audiences));
     ChurnTrace trace = churn == null ? ChurnTrace.NONE : ChurnTraceFile.read(read.apply(churn));
     return (topology, seed) ->
-        Simulation.run(
-            new Simulation.Plan(topology, count, seed, attributes, published, trace, crash),
+        CrashAndChurnScenario.run(
+            new CrashAndChurnScenario.Plan(
+                topology, count, seed, attributes, published, trace, crash),
             successors);
   }
 
@@ -192,7 +193,7 @@ final class SimScenarioOptions {
   private Scenario filterTrial(List<MemberRow> rows, List<String> texts) {
     var records = rows.stream().map(MemberRow::fields).toList();
     return (topology, seed) -> {
-      FilterTrial trial = new FilterTrial(topology, seed, records, texts);
+      RoutingCostScenario trial = new RoutingCostScenario(topology, seed, records, texts);
       return filters == null ? trial.query() : trial.publish();
     };
   }

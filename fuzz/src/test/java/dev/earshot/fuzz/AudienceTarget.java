@@ -1,12 +1,12 @@
 package dev.earshot.fuzz;
 
-import static dev.earshot.fuzz.Oracles.check;
-import static dev.earshot.fuzz.Oracles.checkEqual;
+import static dev.earshot.fuzz.FuzzAssertions.check;
+import static dev.earshot.fuzz.FuzzAssertions.checkEqual;
 
 import dev.earshot.model.Refusal;
 import dev.earshot.model.match.Attributes;
 import dev.earshot.model.match.Audience;
-import dev.earshot.sim.check.Rule;
+import dev.earshot.sim.check.ReferenceMatcher;
 import java.util.List;
 
 /** An audience on the first line, and one of a member's attributes on each further line. */
@@ -14,9 +14,9 @@ public final class AudienceTarget {
   private AudienceTarget() {}
 
   public static void fuzzerTestOneInput(byte[] input) {
-    List<String> lines = Oracles.lines(input, 1);
+    List<String> lines = FuzzAssertions.lines(input, 1);
     String text = lines.get(0);
-    Oracles.parsed(text, Audience::parse)
+    FuzzAssertions.parsed(text, Audience::parse)
         .ifPresent(audience -> examine(audience, text, lines.subList(1, lines.size())));
   }
 
@@ -31,7 +31,10 @@ public final class AudienceTarget {
     }
     checkEqual(Attributes.of(attributes.asList()), attributes, "listing keeps attributes");
     boolean selects = audience.selects(attributes);
-    checkEqual(selects, Rule.audience(text).test(Rule.attributes(given)), "the rule agrees");
+    checkEqual(
+        selects,
+        ReferenceMatcher.audience(text).test(ReferenceMatcher.attributes(given)),
+        "the rule agrees");
     checkEqual(printed.selects(attributes), selects, "printing keeps the meaning");
     checkEqual(
         audience.maySelect(attributes::contains, attributes::contains),

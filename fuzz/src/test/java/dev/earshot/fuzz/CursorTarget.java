@@ -1,7 +1,7 @@
 package dev.earshot.fuzz;
 
-import static dev.earshot.fuzz.Oracles.check;
-import static dev.earshot.fuzz.Oracles.checkEqual;
+import static dev.earshot.fuzz.FuzzAssertions.check;
+import static dev.earshot.fuzz.FuzzAssertions.checkEqual;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.earshot.model.Refusal;
@@ -41,7 +41,7 @@ public final class CursorTarget {
   }
 
   private static Optional<LogCursor> decoded(String text, String space) {
-    Optional<LogCursor> read = Oracles.linear(text.length(), () -> decode(text, space));
+    Optional<LogCursor> read = FuzzAssertions.linear(text.length(), () -> decode(text, space));
     read.ifPresent(
         it -> checkEqual(LogCursor.decode(it.encode(space), space), it, "encoding keeps a cursor"));
     return read;

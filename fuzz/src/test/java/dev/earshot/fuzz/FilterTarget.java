@@ -1,7 +1,7 @@
 package dev.earshot.fuzz;
 
-import static dev.earshot.fuzz.Oracles.check;
-import static dev.earshot.fuzz.Oracles.checkEqual;
+import static dev.earshot.fuzz.FuzzAssertions.check;
+import static dev.earshot.fuzz.FuzzAssertions.checkEqual;
 
 import dev.earshot.model.Refusal;
 import dev.earshot.model.match.Attributes;
@@ -12,8 +12,8 @@ import dev.earshot.model.match.MessageSelector;
 import dev.earshot.model.match.SubscriptionIndex;
 import dev.earshot.model.match.Topic;
 import dev.earshot.model.match.TopicPattern;
-import dev.earshot.sim.check.Rule;
-import dev.earshot.sim.world.Values;
+import dev.earshot.sim.check.ReferenceMatcher;
+import dev.earshot.sim.cluster.FieldValues;
 import dev.earshot.v1.Value;
 import java.util.HashMap;
 import java.util.List;
@@ -37,7 +37,7 @@ public final class FilterTarget {
   private FilterTarget() {}
 
   public static void fuzzerTestOneInput(byte[] input) {
-    List<String> lines = Oracles.lines(input, 2);
+    List<String> lines = FuzzAssertions.lines(input, 2);
     Map<String, Value> fields = fields(lines.subList(2, lines.size()));
     Optional<Filter> first = examined(lines.get(0), fields);
     Optional<Filter> second = examined(lines.get(1), fields);
@@ -47,14 +47,14 @@ public final class FilterTarget {
   }
 
   private static Optional<Filter> examined(String text, Map<String, Value> fields) {
-    Optional<Filter> parsed = Oracles.parsed(text, Filter::parse);
+    Optional<Filter> parsed = FuzzAssertions.parsed(text, Filter::parse);
     parsed.ifPresent(
         filter -> {
           Filter printed = Filter.parse(filter.toString());
           boolean accepts = filter.accepts(fields);
           checkEqual(printed, filter, "printing keeps a filter");
           checkEqual(printed.accepts(fields), accepts, "printing keeps the meaning");
-          checkEqual(accepts, Rule.filter(text).test(fields), "the rule agrees");
+          checkEqual(accepts, ReferenceMatcher.filter(text).test(fields), "the rule agrees");
           checkEqual(indexFinds(filter, fields), accepts, "the index agrees");
           check(
               !accepts || filter.intersects(Filter.describing(List.of(fields))),
@@ -93,7 +93,7 @@ public final class FilterTarget {
     for (String line : lines) {
       int equals = line.indexOf('=');
       if (equals >= 0) {
-        fields.put(line.substring(0, equals), Values.of(plain(line.substring(equals + 1))));
+        fields.put(line.substring(0, equals), FieldValues.of(plain(line.substring(equals + 1))));
       }
     }
     try {

@@ -1,7 +1,7 @@
 package dev.earshot.fuzz;
 
-import static dev.earshot.fuzz.Oracles.check;
-import static dev.earshot.fuzz.Oracles.checkEqual;
+import static dev.earshot.fuzz.FuzzAssertions.check;
+import static dev.earshot.fuzz.FuzzAssertions.checkEqual;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import com.google.protobuf.ByteString;
@@ -28,14 +28,14 @@ public final class OpaxFrameTarget {
   private OpaxFrameTarget() {}
 
   public static void fuzzerTestOneInput(byte[] input) {
-    List<Object> whole = Oracles.linear(input.length, () -> frames(input, input.length));
+    List<Object> whole = FuzzAssertions.linear(input.length, () -> frames(input, input.length));
     checkEqual(frames(input, 1 + input.length % 7), whole, "splitting a stream changes nothing");
     int start = new String(input, ISO_8859_1).indexOf('\n') + 1;
     ByteString rest = ByteString.copyFrom(input).substring(start);
     if (input.length % 4 == 0) {
       carry(rest);
     }
-    examine(Oracles.linear(input.length, () -> read(rest)));
+    examine(FuzzAssertions.linear(input.length, () -> read(rest)));
   }
 
   /** Each document's bytes, and the text of each rejection. */

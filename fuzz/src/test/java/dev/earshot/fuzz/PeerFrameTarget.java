@@ -6,7 +6,7 @@ import java.util.List;
 
 /**
  * Lies among the frames of a small space. Four bytes choose its topology, the one that it changes
- * to, its seed and its manner. Each further {@value Liar#BYTES_PER_LIE} bytes are a lie.
+ * to, its seed and its manner. Each further {@value FrameFuzzer#BYTES_PER_LIE} bytes are a lie.
  */
 public final class PeerFrameTarget {
   static final int HEADER_BYTES = 4;
@@ -21,8 +21,9 @@ public final class PeerFrameTarget {
     List<String> topologies = List.of(topology(bytes.get()), topology(bytes.get()));
     byte seed = bytes.get();
     byte manner = bytes.get();
-    Liar liar = new Liar(bytes, new FrameSchema(topologies), /* sparesBackbone= */ manner % 3 != 0);
-    new Rehearsal(topologies, seed, liar).play(/* pastGrace= */ manner % 4 == 0);
+    FrameFuzzer interceptor =
+        new FrameFuzzer(bytes, new FrameSchema(topologies), /* sparesBackbone= */ manner % 3 != 0);
+    new AllFramesScenario(topologies, seed, interceptor).play(/* pastGrace= */ manner % 4 == 0);
   }
 
   private static String topology(byte choice) {

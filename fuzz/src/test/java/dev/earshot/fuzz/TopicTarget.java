@@ -1,11 +1,11 @@
 package dev.earshot.fuzz;
 
-import static dev.earshot.fuzz.Oracles.check;
-import static dev.earshot.fuzz.Oracles.checkEqual;
+import static dev.earshot.fuzz.FuzzAssertions.check;
+import static dev.earshot.fuzz.FuzzAssertions.checkEqual;
 
 import dev.earshot.model.match.Topic;
 import dev.earshot.model.match.TopicPattern;
-import dev.earshot.sim.check.Rule;
+import dev.earshot.sim.check.ReferenceMatcher;
 import java.util.List;
 import java.util.Optional;
 
@@ -14,8 +14,8 @@ public final class TopicTarget {
   private TopicTarget() {}
 
   public static void fuzzerTestOneInput(byte[] input) {
-    List<String> lines = Oracles.lines(input, 3);
-    Optional<Topic> topic = Oracles.parsed(lines.get(0), Topic::parse);
+    List<String> lines = FuzzAssertions.lines(input, 3);
+    Optional<Topic> topic = FuzzAssertions.parsed(lines.get(0), Topic::parse);
     Optional<TopicPattern> first = pattern(lines.get(1), (input.length & 1) != 0);
     Optional<TopicPattern> second = pattern(lines.get(2), (input.length & 2) != 0);
     if (topic.isEmpty()) {
@@ -28,13 +28,17 @@ public final class TopicTarget {
     }
     checkEqual(
         first.get().covers(topic.get()),
-        Rule.covers(Rule.segments(lines.get(1)), first.get().exact(), Rule.segments(lines.get(0))),
+        ReferenceMatcher.covers(
+            ReferenceMatcher.segments(lines.get(1)),
+            first.get().exact(),
+            ReferenceMatcher.segments(lines.get(0))),
         "the rule agrees");
     second.ifPresent(other -> compare(first.get(), other, topic.get()));
   }
 
   private static Optional<TopicPattern> pattern(String text, boolean exact) {
-    Optional<TopicPattern> pattern = Oracles.parsed(text, it -> TopicPattern.parse(it, exact));
+    Optional<TopicPattern> pattern =
+        FuzzAssertions.parsed(text, it -> TopicPattern.parse(it, exact));
     pattern.ifPresent(
         it -> checkEqual(TopicPattern.parse(it.toString(), exact), it, "printing keeps a pattern"));
     return pattern;

@@ -1,7 +1,7 @@
 package dev.earshot.fuzz;
 
-import static dev.earshot.fuzz.Oracles.check;
-import static dev.earshot.fuzz.Oracles.checkEqual;
+import static dev.earshot.fuzz.FuzzAssertions.check;
+import static dev.earshot.fuzz.FuzzAssertions.checkEqual;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.earshot.files.ChurnTrace;
@@ -17,7 +17,7 @@ public final class TraceTarget {
   private TraceTarget() {}
 
   public static void fuzzerTestOneInput(byte[] input) {
-    Oracles.linear(input.length, () -> read(input)).ifPresent(TraceTarget::examine);
+    FuzzAssertions.linear(input.length, () -> read(input)).ifPresent(TraceTarget::examine);
   }
 
   private static void examine(ChurnTrace trace) {

@@ -1,5 +1,5 @@
 /**
- * What `earshot sim --report` writes into the page. Its `Portrait` says what the parts mean.
+ * What `earshot sim --report` writes into the page. Its `ReportChartData` says what the parts mean.
  * @typedef {{ crashed: number, peers: number, whole: number, mended: number }} Repair In seconds.
  * @typedef {object} Run
  * @property {{ topology: string } & Record<string, number | undefined>} line As in docs/internals/simulator.md.

@@ -6,8 +6,8 @@ import dev.earshot.cli.json.Json;
 import dev.earshot.console.SimReportPage;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.text.OverlayJson;
-import dev.earshot.sim.history.Time;
-import dev.earshot.sim.scenario.Portrait;
+import dev.earshot.sim.history.VirtualTime;
+import dev.earshot.sim.scenario.ReportChartData;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -35,15 +35,15 @@ public final class HtmlReportFile {
     }
   }
 
-  /** Takes one topology's last line of output, and the portrait of its first seed. */
-  public void add(Map<String, Object> line, Portrait portrait) {
+  /** Takes one topology's last line of output, and the charts of its first seed. */
+  public void add(Map<String, Object> line, ReportChartData charts) {
     runs.add(
         object(
             "line", line,
-            "overlay", OverlayJson.overlay(portrait.overlay()),
-            "arrivals", portrait.arrivals(),
-            "loads", portrait.loads(),
-            "repairs", portrait.repairs().stream().map(HtmlReportFile::json).toList()));
+            "overlay", OverlayJson.overlay(charts.overlay()),
+            "arrivals", charts.arrivals(),
+            "loads", charts.loads(),
+            "repairs", charts.repairs().stream().map(HtmlReportFile::json).toList()));
   }
 
   public void write(String command) {
@@ -55,16 +55,16 @@ public final class HtmlReportFile {
     }
   }
 
-  private static Map<String, Object> json(Portrait.Repair repair) {
+  private static Map<String, Object> json(ReportChartData.Repair repair) {
     return object(
         "crashed",
         repair.crashed(),
         "peers",
         repair.peers(),
         "whole",
-        (double) repair.whole() / Time.SECOND,
+        (double) repair.whole() / VirtualTime.SECOND,
         "mended",
-        (double) repair.mended() / Time.SECOND);
+        (double) repair.mended() / VirtualTime.SECOND);
   }
 
   private Refusal refusal(String cause) {

@@ -2,8 +2,8 @@ package dev.earshot.cli.sim;
 
 import dev.earshot.model.text.ApiJson;
 import dev.earshot.sim.check.Violation;
-import dev.earshot.sim.history.Time;
-import dev.earshot.sim.scenario.Report;
+import dev.earshot.sim.history.VirtualTime;
+import dev.earshot.sim.scenario.ScenarioResult;
 import java.util.DoubleSummaryStatistics;
 import java.util.EnumMap;
 import java.util.IntSummaryStatistics;
@@ -28,10 +28,13 @@ public final class SimSummary {
   private long duration;
   private int maxHops;
 
-  public void add(Report report) {
-    report.verdict().violations().forEach(found -> violations.merge(found.kind(), 1L, Long::sum));
-    messages += report.verdict().messages();
-    expected += report.verdict().expected();
+  public void add(ScenarioResult report) {
+    report
+        .checkResult()
+        .violations()
+        .forEach(found -> violations.merge(found.kind(), 1L, Long::sum));
+    messages += report.checkResult().messages();
+    expected += report.checkResult().expected();
     duration += report.duration();
     transmissions.accept(report.transmissionsPerMessage());
     touched.accept(report.touchedShare());
@@ -73,9 +76,9 @@ public final class SimSummary {
     line.put("routing_entries", Math.round(entries.getAverage()));
     line.put("rebuilds", rebuilds);
     if (repairTimes.getCount() > 0) {
-      line.put("repair_seconds", round((double) repairTimes.getMax() / Time.SECOND));
+      line.put("repair_seconds", round((double) repairTimes.getMax() / VirtualTime.SECOND));
     }
-    line.put("virtual_seconds", round((double) duration / Time.SECOND));
+    line.put("virtual_seconds", round((double) duration / VirtualTime.SECOND));
     return line;
   }
 

@@ -1,10 +1,10 @@
 package dev.earshot.sim.check;
 
-import static dev.earshot.sim.history.Time.NEVER;
+import static dev.earshot.sim.history.VirtualTime.NEVER;
 
-import dev.earshot.sim.check.Session.Selected;
+import dev.earshot.sim.check.SessionHistory.Selected;
 import dev.earshot.sim.check.Violation.Kind;
-import dev.earshot.sim.history.Time;
+import dev.earshot.sim.history.VirtualTime;
 import dev.earshot.v1.GapReason;
 import java.util.List;
 
@@ -14,38 +14,39 @@ import java.util.List;
  */
 final class LossCheck {
   /** Nobody announces a postponed message whose origin is gone, so peers may have to poll. */
-  private static final long POLLING_ALLOWANCE = Time.seconds(10);
+  private static final long POLLING_ALLOWANCE = VirtualTime.seconds(10);
 
-  private final Ledger ledger;
-  private final Excuses excuses;
+  private final HistoryIndex index;
+  private final FaultEffects effects;
   private final List<Violation> found;
   private long expected;
 
-  LossCheck(Ledger ledger, Excuses excuses, List<Violation> found) {
-    this.ledger = ledger;
-    this.excuses = excuses;
+  LossCheck(HistoryIndex index, FaultEffects effects, List<Violation> found) {
+    this.index = index;
+    this.effects = effects;
     this.found = found;
   }
 
   /** Returns how many deliveries were required. */
   long run() {
-    for (Sent sent : ledger.messages.values()) {
+    for (MessageHistory sent : index.messages.values()) {
       if (sent.confirmed && sent.isRetained()) {
         long start = sent.validFrom() + (sent.isPostponed() ? POLLING_ALLOWANCE : 0);
-        long due = excuses.weatherWithCache().settledAfter(start);
-        ledger.subscribers.values().forEach(sessions -> checkRetained(sent, due, sessions));
+        long due = effects.weatherWithCache().settledAfter(start);
+        index.subscribers.values().forEach(sessions -> checkRetained(sent, due, sessions));
       } else if (sent.confirmed) {
-        long due = excuses.weather().settledAfter(sent.at);
-        if (ledger.staysUp(sent.peer(), due) && due < sent.validUntil()) {
-          ledger.subscriptions.forEach(session -> checkLive(sent, new Span(sent.at, due), session));
+        long due = effects.weather().settledAfter(sent.at);
+        if (index.staysUp(sent.peer(), due) && due < sent.validUntil()) {
+          index.subscriptions.forEach(
+              session -> checkLive(sent, new TimeInterval(sent.at, due), session));
         }
       }
     }
     return expected;
   }
 
-  private void checkLive(Sent sent, Span journey, Session session) {
-    if (!ledger.staysOpen(session, journey.to())
+  private void checkLive(MessageHistory sent, TimeInterval journey, SessionHistory session) {
+    if (!index.staysOpen(session, journey.to())
         || session.selected(sent, journey) != Selected.SURELY
         || !session.isReadyAt(sent.at)) {
       return;
@@ -56,26 +57,27 @@ final class LossCheck {
   }
 
   /** The cause must be one that could have struck while this message was on its way. */
-  private boolean isExcused(Session session, Span journey) {
+  private boolean isExcused(SessionHistory session, TimeInterval journey) {
     return session.gaps.stream()
         .filter(gap -> journey.contains(gap.at()))
         .anyMatch(
             gap ->
                 switch (gap.reason()) {
                   case GAP_REASON_LAPSED ->
-                      excuses.mayHaveLapsed(session.peer, new Span(gap.at(), gap.at()));
+                      effects.mayHaveLapsed(session.peer, new TimeInterval(gap.at(), gap.at()));
                   case GAP_REASON_OVERFLOW ->
-                      excuses.mayOverflowQueue(session, gap.at())
-                          || excuses.mayOverflowOutbox(session.peer, gap.at());
+                      effects.mayOverflowQueue(session, gap.at())
+                          || effects.mayOverflowOutbox(session.peer, gap.at());
                   default -> false;
                 });
   }
 
   /** Owed in the first session that lasts long enough, unless an earlier one has had it. */
-  private void checkRetained(Sent sent, long dueAtEarliest, List<Session> sessions) {
+  private void checkRetained(
+      MessageHistory sent, long dueAtEarliest, List<SessionHistory> sessions) {
     boolean covered = false;
     long deliveredAt = NEVER;
-    for (Session session : sessions) {
+    for (SessionHistory session : sessions) {
       covered |=
           session.request.getFrom().equals("earliest")
               || (!session.readies.isEmpty() && session.readies.get(0) < sent.at);
@@ -86,11 +88,11 @@ final class LossCheck {
       long due =
           session.openedAt <= sent.at
               ? dueAtEarliest
-              : Math.max(dueAtEarliest, excuses.weatherWithCache().settledAfter(session.openedAt));
-      if (!covered || session.selected(sent, new Span(sent.at, due)) != Selected.SURELY) {
+              : Math.max(dueAtEarliest, effects.weatherWithCache().settledAfter(session.openedAt));
+      if (!covered || session.selected(sent, new TimeInterval(sent.at, due)) != Selected.SURELY) {
         return;
       }
-      if (ledger.staysOpen(session, due)) {
+      if (index.staysOpen(session, due)) {
         if (due < sent.validUntil()) {
           require(sent, session, deliveredAt, due);
         } else if (deliveredAt == NEVER) {
@@ -102,8 +104,9 @@ final class LossCheck {
   }
 
   /** Promise 6, for a cursor older than the log. */
-  private void checkToldOfExpiry(Sent sent, List<Session> sessions, Session resumed) {
-    Span since = new Span(sent.at, NEVER);
+  private void checkToldOfExpiry(
+      MessageHistory sent, List<SessionHistory> sessions, SessionHistory resumed) {
+    TimeInterval since = new TimeInterval(sent.at, NEVER);
     // The first cursor comes with the first ready, and is past whatever had expired by then.
     long firstCursorAt =
         sessions.stream().flatMap(s -> s.readies.stream()).findFirst().orElse(NEVER);
@@ -112,8 +115,8 @@ final class LossCheck {
             && !sent.message.hasTtl()
             && sessions.stream()
                 .noneMatch(s -> s.hasGap(GapReason.GAP_REASON_CURSOR_EXPIRED, since))
-            && new Span(firstCursorAt, resumed.openedAt).contains(sent.retainedUntil())
-            && ledger.messages.values().stream()
+            && new TimeInterval(firstCursorAt, resumed.openedAt).contains(sent.retainedUntil())
+            && index.messages.values().stream()
                 .filter(other -> other.committedAt < sent.committedAt)
                 .allMatch(other -> other.retainedUntil() < resumed.openedAt);
     if (owed) {
@@ -122,10 +125,10 @@ final class LossCheck {
     }
   }
 
-  private void require(Sent sent, Session session, long deliveredAt, long due) {
+  private void require(MessageHistory sent, SessionHistory session, long deliveredAt, long due) {
     expected++;
     if (deliveredAt > due) {
-      String ever = deliveredAt == NEVER ? "" : "; it came at " + Time.format(deliveredAt);
+      String ever = deliveredAt == NEVER ? "" : "; it came at " + VirtualTime.format(deliveredAt);
       String problem = session + " lacked " + sent + " when it was due" + ever;
       found.add(new Violation(due, Kind.LOST, problem));
     }

@@ -1,19 +1,19 @@
 package dev.earshot.sim.check;
 
-import dev.earshot.sim.check.Session.Selected;
+import dev.earshot.sim.check.SessionHistory.Selected;
 import dev.earshot.sim.check.Violation.Kind;
 import dev.earshot.v1.QuerySummary;
 import java.util.List;
 
 /** Judges answers (promises 1 and 4) and summaries (2 and 7). */
-record QueryCheck(Ledger ledger, Excuses excuses, List<Violation> found) {
+record QueryCheck(HistoryIndex index, FaultEffects effects, List<Violation> found) {
   void run() {
-    for (Query query : ledger.queries.values()) {
+    for (QueryHistory query : index.queries.values()) {
       checkEnd(query);
-      Span call = new Span(query.at, query.endedAt);
-      List<Session> eligible =
-          ledger.advertisements.stream()
-              .filter(session -> excuses.heldByPeer(session).overlaps(call))
+      TimeInterval call = new TimeInterval(query.at, query.endedAt);
+      List<SessionHistory> eligible =
+          index.advertisements.stream()
+              .filter(session -> effects.heldByPeer(session).overlaps(call))
               .filter(session -> session.selected(query.audience, call) != Selected.NOT)
               .toList();
       query.recordsByMember.forEach((member, got) -> checkAnswer(query, eligible, member, got));
@@ -23,24 +23,26 @@ record QueryCheck(Ledger ledger, Excuses excuses, List<Violation> found) {
     }
   }
 
-  private void checkEnd(Query query) {
-    String peer = query.fact.peer();
-    long due = excuses.weather().settledAfter(query.at);
-    Span patience =
-        new Span(query.at, ReceiptCheck.deadline(query.at, query.fact.request().getTimeout()));
-    if (!patience.overlapsAny(excuses.freezes(peer))) {
+  private void checkEnd(QueryHistory query) {
+    String peer = query.event.peer();
+    long due = effects.weather().settledAfter(query.at);
+    TimeInterval patience =
+        new TimeInterval(
+            query.at, ReceiptCheck.deadline(query.at, query.event.request().getTimeout()));
+    if (!patience.overlapsAny(effects.freezes(peer))) {
       due = Math.min(due, patience.to());
     }
-    if (query.endedAt > due && ledger.staysUp(peer, due)) {
+    if (query.endedAt > due && index.staysUp(peer, due)) {
       found.add(new Violation(due, Kind.UNAVAILABLE, query + " has not ended"));
-    } else if (query.summary == null && ledger.staysUp(peer, query.endedAt)) {
+    } else if (query.summary == null && index.staysUp(peer, query.endedAt)) {
       report(query, Kind.UNAVAILABLE, "failed");
     }
   }
 
   /** A member that moves meanwhile is two members to the overlay, and both may answer. */
-  private void checkAnswer(Query query, List<Session> eligible, String member, List<Integer> got) {
-    List<Session> stays = eligible.stream().filter(s -> s.member.equals(member)).toList();
+  private void checkAnswer(
+      QueryHistory query, List<SessionHistory> eligible, String member, List<Integer> got) {
+    List<SessionHistory> stays = eligible.stream().filter(s -> s.member.equals(member)).toList();
     if (stays.isEmpty()) {
       report(query, Kind.MISDELIVERED, "was answered by " + member + ", whom it does not select");
     } else if (stays.size() == 1) {
@@ -53,16 +55,17 @@ record QueryCheck(Ledger ledger, Excuses excuses, List<Violation> found) {
     }
   }
 
-  private void checkSummary(Query query, QuerySummary summary, List<Session> eligible) {
-    Span call = new Span(query.at, query.endedAt);
+  private void checkSummary(
+      QueryHistory query, QuerySummary summary, List<SessionHistory> eligible) {
+    TimeInterval call = new TimeInterval(query.at, query.endedAt);
     int holders = 0;
-    for (Session session : eligible) {
+    for (SessionHistory session : eligible) {
       List<Integer> owed = query.matches(session.records);
       if (!owed.isEmpty()
           && session.selected(query.audience, call) == Selected.SURELY
           && session.isReadyAt(query.at)
-          && ledger.staysOpen(session, call.to())
-          && !excuses.mayHaveLapsed(session.peer, call)) {
+          && index.staysOpen(session, call.to())
+          && !effects.mayHaveLapsed(session.peer, call)) {
         holders++;
         List<Integer> got = query.recordsByMember.getOrDefault(session.member, List.of());
         if (summary.getComplete() && !got.containsAll(owed)) {
@@ -72,13 +75,13 @@ record QueryCheck(Ledger ledger, Excuses excuses, List<Violation> found) {
       }
     }
     boolean stable =
-        excuses.weather().isCalm(call) && eligible.stream().allMatch(s -> s.closedAt > call.to());
+        effects.weather().isCalm(call) && eligible.stream().allMatch(s -> s.closedAt > call.to());
     boolean nobodyNamed = summary.getMissingCount() + summary.getUnreachableCount() == 0;
     boolean addsUp =
         summary.getAsked() <= eligible.size()
             && summary.getAsked() == summary.getAnswered() + summary.getMissingCount()
             && (!summary.getLimited()
-                || (query.fact.request().hasMaxHops() && !summary.getComplete()))
+                || (query.event.request().hasMaxHops() && !summary.getComplete()))
             && (!summary.getComplete() || (nobodyNamed && summary.getAsked() >= holders));
     if (!addsUp) {
       String text = summary.toString().replaceAll("\\s+", " ");
@@ -88,7 +91,7 @@ record QueryCheck(Ledger ledger, Excuses excuses, List<Violation> found) {
     }
   }
 
-  private void report(Query query, Kind kind, String problem) {
-    found.add(new Violation(Math.min(query.endedAt, ledger.end), kind, query + " " + problem));
+  private void report(QueryHistory query, Kind kind, String problem) {
+    found.add(new Violation(Math.min(query.endedAt, index.end), kind, query + " " + problem));
   }
 }

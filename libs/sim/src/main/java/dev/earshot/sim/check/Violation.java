@@ -1,6 +1,6 @@
 package dev.earshot.sim.check;
 
-import dev.earshot.sim.history.Time;
+import dev.earshot.sim.history.VirtualTime;
 
 /** A broken promise. */
 public record Violation(long at, Kind kind, String description) {
@@ -30,6 +30,6 @@ public record Violation(long at, Kind kind, String description) {
 
   @Override
   public String toString() {
-    return Time.format(at) + "  " + kind + ": " + description;
+    return VirtualTime.format(at) + "  " + kind + ": " + description;
   }
 }

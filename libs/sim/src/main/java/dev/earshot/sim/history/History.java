@@ -12,19 +12,19 @@ import java.util.List;
 /** The facts of a run, in order. No two share an instant, so time alone says which came first. */
 public final class History {
   /** A fact and its instant. */
-  public record Entry(long at, Fact fact) {
+  public record Entry(long at, HistoryEvent event) {
     @Override
     public String toString() {
-      return Time.format(at) + "  " + fact.toString().replaceAll("\\s+", " ");
+      return VirtualTime.format(at) + "  " + event.toString().replaceAll("\\s+", " ");
     }
   }
 
   private final List<Entry> entries = new ArrayList<>();
   private long last = -1;
 
-  public void add(long now, Fact fact) {
+  public void add(long now, HistoryEvent event) {
     last = Math.max(last + 1, now);
-    entries.add(new Entry(last, fact));
+    entries.add(new Entry(last, event));
   }
 
   public List<Entry> entries() {
@@ -35,7 +35,7 @@ public final class History {
   public String digest() {
     try {
       MessageDigest digest = MessageDigest.getInstance("SHA-256");
-      entries.forEach(entry -> digest.update((entry.at() + " " + entry.fact()).getBytes(UTF_8)));
+      entries.forEach(entry -> digest.update((entry.at() + " " + entry.event()).getBytes(UTF_8)));
       return HexFormat.of().formatHex(digest.digest());
     } catch (NoSuchAlgorithmException e) {
       throw new IllegalStateException(e);

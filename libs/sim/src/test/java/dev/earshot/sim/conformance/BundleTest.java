@@ -1,15 +1,15 @@
 package dev.earshot.sim.conformance;
 
-import static dev.earshot.sim.history.Time.seconds;
-import static dev.earshot.sim.world.Interest.everything;
-import static dev.earshot.sim.world.Post.live;
+import static dev.earshot.sim.cluster.MessageTemplate.live;
+import static dev.earshot.sim.cluster.SubscriptionTemplate.everything;
+import static dev.earshot.sim.history.VirtualTime.seconds;
 import static dev.earshot.v1.GapReason.GAP_REASON_OVERFLOW;
 import static java.util.Collections.nCopies;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.earshot.sim.world.Post;
-import dev.earshot.sim.world.Publication;
-import dev.earshot.sim.world.Subscriber;
+import dev.earshot.sim.cluster.MessageTemplate;
+import dev.earshot.sim.cluster.PublishCall;
+import dev.earshot.sim.cluster.SimSubscriber;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -18,39 +18,41 @@ import java.util.stream.IntStream;
 class BundleTest {
   @OnEveryTopology
   void onlyThoseWhoAskGetThemUnopened(String topology) {
-    Story story = Story.on(topology).withListeners(4);
-    Subscriber inBulk = story.subscribe(story.peer(3), everything().inBundles());
+    TestScenario scenario = TestScenario.on(topology).withListeners(4);
+    SimSubscriber inBulk = scenario.subscribe(scenario.peer(3), everything().inBundles());
 
-    List<Integer> sent = Story.numbers(story.peer(0).publishAll(nCopies(100, live())));
+    List<Integer> sent = TestScenario.numbers(scenario.peer(0).publishAll(nCopies(100, live())));
 
-    story.end();
+    scenario.end();
     assertThat(inBulk.received()).isEqualTo(sent);
     assertThat(inBulk.bundles()).isOne();
-    assertThat(story.listeners(0, 4)).allMatch(each -> each.received().equals(sent));
+    assertThat(scenario.listeners(0, 4)).allMatch(each -> each.received().equals(sent));
   }
 
   @OnEveryTopology
   void aFilterJudgesEachMessage(String topology) {
-    Story story = Story.on(topology).withPeers(4);
-    Subscriber picky = story.subscribe(story.peer(3), everything().inBundles().filter("n >= 7"));
-    List<Post> posts = IntStream.range(0, 10).mapToObj(n -> live().field("n", n)).toList();
+    TestScenario scenario = TestScenario.on(topology).withPeers(4);
+    SimSubscriber picky =
+        scenario.subscribe(scenario.peer(3), everything().inBundles().filter("n >= 7"));
+    List<MessageTemplate> messages =
+        IntStream.range(0, 10).mapToObj(n -> live().field("n", n)).toList();
 
-    List<Integer> sent = Story.numbers(story.peer(0).publishAll(posts));
+    List<Integer> sent = TestScenario.numbers(scenario.peer(0).publishAll(messages));
 
-    story.end();
+    scenario.end();
     assertThat(picky.received()).isEqualTo(sent.subList(7, 10));
   }
 
   @OnEveryTopology
   void eachMessageKeepsItsOwnTerms(String topology) {
-    Story story = Story.on(topology).withPeers(2);
-    Subscriber late = story.subscribe(story.peer(1), everything().inBundles().topic("a"));
+    TestScenario scenario = TestScenario.on(topology).withPeers(2);
+    SimSubscriber late = scenario.subscribe(scenario.peer(1), everything().inBundles().topic("a"));
     late.stall().healAfter(seconds(3));
-    Post plain = live().topic("a");
+    MessageTemplate plain = live().topic("a");
 
     List<Integer> sent =
-        Story.numbers(
-            story
+        TestScenario.numbers(
+            scenario
                 .peer(0)
                 .publishAll(
                     List.of(
@@ -62,48 +64,49 @@ class BundleTest {
                         plain.ttl(seconds(1)),
                         plain,
                         plain.priority(9))));
-    story.pass(seconds(4));
+    scenario.pass(seconds(4));
 
-    story.end();
+    scenario.end();
     assertThat(late.received())
         .containsExactly(sent.get(7), sent.get(0), sent.get(2), sent.get(4), sent.get(6));
   }
 
   @OnEveryTopology
   void aRepeatedIdIsLeftOut(String topology) {
-    Story story = Story.on(topology).withListeners(2);
-    Publication earlier = story.publish(story.peer(0), live().id("a"));
+    TestScenario scenario = TestScenario.on(topology).withListeners(2);
+    PublishCall earlier = scenario.publish(scenario.peer(0), live().id("a"));
 
-    List<Publication> batch =
-        story
+    List<PublishCall> batch =
+        scenario
             .peer(0)
             .publishAll(List.of("b", "c", "a", "b", "d", "d").stream().map(live()::id).toList());
 
-    story.end();
+    scenario.end();
     assertThat(batch)
         .extracting(each -> each.response().getDuplicate())
         .containsExactly(false, false, true, true, false, true);
-    assertThat(story.listener(1).received())
-        .isEqualTo(Story.numbers(List.of(earlier, batch.get(0), batch.get(1), batch.get(4))));
+    assertThat(scenario.listener(1).received())
+        .isEqualTo(
+            TestScenario.numbers(List.of(earlier, batch.get(0), batch.get(1), batch.get(4))));
   }
 
   @OnEveryTopology
   void aStallCostsOnlyTheSubscriberThatDrops(String topology) {
-    Story story = Story.on(topology, Story.SMALL_BUFFERS).withPeers(3);
-    Subscriber blocking = story.subscribe(story.peer(1), everything().blocking());
-    Subscriber dropping = story.subscribe(story.peer(2), everything().inBundles());
+    TestScenario scenario = TestScenario.on(topology, TestScenario.SMALL_BUFFERS).withPeers(3);
+    SimSubscriber blocking = scenario.subscribe(scenario.peer(1), everything().blocking());
+    SimSubscriber dropping = scenario.subscribe(scenario.peer(2), everything().inBundles());
     blocking.stall().healAfter(seconds(5));
     dropping.stall();
 
     List<Integer> sent = new ArrayList<>();
     for (int i = 0; i < 20; i++) {
-      List<Publication> batch = story.peer(0).publishAll(nCopies(100, live().bytes(600)));
-      story.await("the batch to be accepted", batch.get(99)::isOver);
-      sent.addAll(Story.numbers(batch));
+      List<PublishCall> batch = scenario.peer(0).publishAll(nCopies(100, live().bytes(600)));
+      scenario.await("the batch to be accepted", batch.get(99)::isOver);
+      sent.addAll(TestScenario.numbers(batch));
     }
-    story.pass(seconds(8));
+    scenario.pass(seconds(8));
 
-    story.end();
+    scenario.end();
     assertThat(blocking.received()).isEqualTo(sent);
     assertThat(blocking.gaps()).isEmpty();
     assertThat(sent).endsWith(dropping.received().toArray(Integer[]::new));

@@ -7,9 +7,9 @@ import static org.junit.jupiter.api.Assumptions.assumeFalse;
 import dev.earshot.files.ChurnTrace;
 import dev.earshot.files.ChurnTraceFile;
 import dev.earshot.files.TextFile;
-import dev.earshot.sim.scenario.RandomFaults;
-import dev.earshot.sim.scenario.Report;
-import dev.earshot.sim.scenario.Simulation;
+import dev.earshot.sim.scenario.CrashAndChurnScenario;
+import dev.earshot.sim.scenario.RandomFaultScenario;
+import dev.earshot.sim.scenario.ScenarioResult;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -24,12 +24,13 @@ class ChurnTest {
   @OnEveryTopology
   void randomFaults(String topology) {
     for (long seed = 1; seed <= (Scope.isFull(topology) ? SEEDS : FEW_SEEDS); seed++) {
-      Report report = RandomFaults.run(Scope.topologySpec(topology), seed, OptionalInt.empty());
+      ScenarioResult report =
+          RandomFaultScenario.run(Scope.topologySpec(topology), seed, OptionalInt.empty());
 
-      Story.assertPassed(
-          report.verdict(),
+      TestScenario.assertPassed(
+          report.checkResult(),
           "of: ./earshot sim --faults --topology " + topology + " --seed " + seed + " --verbose");
-      assertThat(report.verdict().expected()).isPositive();
+      assertThat(report.checkResult().expected()).isPositive();
     }
   }
 
@@ -74,10 +75,11 @@ class ChurnTest {
     byte[] bytes = String.join("\n", lines).getBytes(UTF_8);
     ChurnTrace trace = ChurnTraceFile.read(TextFile.of("trace", bytes, note -> {}));
 
-    Report report =
-        Simulation.run(Simulation.Plan.of(Scope.topologySpec(topology), 16, 1).withChurn(trace));
+    ScenarioResult report =
+        CrashAndChurnScenario.run(
+            CrashAndChurnScenario.Plan.of(Scope.topologySpec(topology), 16, 1).withChurn(trace));
 
-    Story.assertPassed(report.verdict(), "");
-    assertThat(report.verdict().expected()).isGreaterThan(report.verdict().messages());
+    TestScenario.assertPassed(report.checkResult(), "");
+    assertThat(report.checkResult().expected()).isGreaterThan(report.checkResult().messages());
   }
 }

@@ -1,23 +1,23 @@
 package dev.earshot.sim.conformance;
 
-import static dev.earshot.sim.history.Time.millis;
-import static dev.earshot.sim.history.Time.seconds;
-import static dev.earshot.sim.world.Interest.everything;
-import static dev.earshot.sim.world.Post.live;
+import static dev.earshot.sim.cluster.MessageTemplate.live;
+import static dev.earshot.sim.cluster.SubscriptionTemplate.everything;
+import static dev.earshot.sim.history.VirtualTime.millis;
+import static dev.earshot.sim.history.VirtualTime.seconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.files.ChurnTrace;
 import dev.earshot.overlay.host.Meter;
 import dev.earshot.overlay.routing.TopologySpec;
-import dev.earshot.sim.scenario.FilterTrial;
-import dev.earshot.sim.scenario.RandomFaults;
-import dev.earshot.sim.scenario.Report;
-import dev.earshot.sim.scenario.Simulation;
-import dev.earshot.sim.world.Post;
-import dev.earshot.sim.world.Publication;
-import dev.earshot.sim.world.SimPeer;
-import dev.earshot.sim.world.Subscriber;
-import dev.earshot.sim.world.Values;
+import dev.earshot.sim.cluster.FieldValues;
+import dev.earshot.sim.cluster.MessageTemplate;
+import dev.earshot.sim.cluster.PublishCall;
+import dev.earshot.sim.cluster.SimPeer;
+import dev.earshot.sim.cluster.SimSubscriber;
+import dev.earshot.sim.scenario.CrashAndChurnScenario;
+import dev.earshot.sim.scenario.RandomFaultScenario;
+import dev.earshot.sim.scenario.RoutingCostScenario;
+import dev.earshot.sim.scenario.ScenarioResult;
 import dev.earshot.v1.Value;
 import java.util.List;
 import java.util.Map;
@@ -34,25 +34,25 @@ class ContentTest {
 
   @Test
   void aMessageForOneMemberTouchesOnlyTheWayThere() {
-    Story story = Story.on("content").withPeers(64);
+    TestScenario scenario = TestScenario.on("content").withPeers(64);
     for (int i = 0; i < 64; i++) {
-      story.subscribe(
-          story.peer(i), everything().topic("t" + i % 4).attributes("a" + i).filter("n = " + i));
+      scenario.subscribe(
+          scenario.peer(i), everything().topic("t" + i % 4).attributes("a" + i).filter("n = " + i));
     }
 
-    for (Post post :
+    for (MessageTemplate message :
         List.of(
             live().topic("t1").audience("a41").field("n", 41),
             live().topic("t1").field("n", 41),
             live().topic("t1").audience("!a1 & !a5").field("n", 41))) {
-      Publication sent = story.publish(story.peer(20), post.withReceipt());
+      PublishCall sent = scenario.publish(scenario.peer(20), message.withReceipt());
 
       assertThat(sent.response().getDelivered()).isOne();
-      assertThat(story.peers(0, 64))
-          .filteredOn(peer -> story.world.wire().touched(sent, peer))
+      assertThat(scenario.peers(0, 64))
+          .filteredOn(peer -> scenario.cluster.traffic().touched(sent, peer))
           .hasSizeLessThanOrEqualTo(13);
     }
-    story.end();
+    scenario.end();
   }
 
   @Test
@@ -72,95 +72,100 @@ class ContentTest {
     List<String> audiences =
         IntStream.range(0, 30).mapToObj(i -> "t" + (40 + 5 * i) + " & !t" + (2 + i)).toList();
 
-    Report report =
-        Simulation.run(
-            new Simulation.Plan(
+    ScenarioResult report =
+        CrashAndChurnScenario.run(
+            new CrashAndChurnScenario.Plan(
                 TopologySpec.of("content"), 1_000, 1, members, audiences, ChurnTrace.NONE, 0));
 
-    Story.assertPassed(report.verdict(), "");
+    TestScenario.assertPassed(report.checkResult(), "");
     assertThat(report.selectiveTouchedShare().orElseThrow()).isLessThanOrEqualTo(0.10);
   }
 
   @Test
   void aQueryGoesOnlyWhereAnAdvertisementMeetsIt() {
     List<Map<String, Value>> records =
-        IntStream.range(0, 48).mapToObj(n -> Map.of("n", Values.of(n))).toList();
+        IntStream.range(0, 48).mapToObj(n -> Map.of("n", FieldValues.of(n))).toList();
 
-    Report report =
-        new FilterTrial(TopologySpec.of("content"), 1, records, List.of("n = 7", "n > 46")).query();
+    ScenarioResult report =
+        new RoutingCostScenario(TopologySpec.of("content"), 1, records, List.of("n = 7", "n > 46"))
+            .query();
 
-    Story.assertPassed(report.verdict(), "");
+    TestScenario.assertPassed(report.checkResult(), "");
     assertThat(report.touchedShare()).isLessThan(0.25);
   }
 
   @Test
   void withdrawingASubscriptionUncoversThoseBeneathIt() {
-    Story story = Story.on("content").withPeers(2);
-    SimPeer root = story.peersAt("root").get(0);
-    SimPeer leaf = story.peersAt("below " + root.name()).get(0);
-    Subscriber general = story.subscribe(leaf, everything().topic("t"));
+    TestScenario scenario = TestScenario.on("content").withPeers(2);
+    SimPeer root = scenario.peersAt("root").get(0);
+    SimPeer leaf = scenario.peersAt("below " + root.name()).get(0);
+    SimSubscriber general = scenario.subscribe(leaf, everything().topic("t"));
     for (int i = 0; i < 3; i++) {
-      story.subscribe(leaf, everything().topic("t.u").filter("n = " + i));
+      scenario.subscribe(leaf, everything().topic("t.u").filter("n = " + i));
     }
     assertThat(root.placement().entries()).isOne();
 
     general.disconnect();
-    story.pass(seconds(10));
+    scenario.pass(seconds(10));
 
     assertThat(root.placement().entries()).isEqualTo(3);
-    assertThat(story.receipt(root, live().topic("t.u").field("n", 2)).getDelivered()).isOne();
-    assertThat(story.world.wire().touched(story.publish(root, live().topic("t")), leaf)).isFalse();
-    story.end();
+    assertThat(scenario.receipt(root, live().topic("t.u").field("n", 2)).getDelivered()).isOne();
+    assertThat(scenario.cluster.traffic().touched(scenario.publish(root, live().topic("t")), leaf))
+        .isFalse();
+    scenario.end();
   }
 
   @Test
   void aMemberIsNotReadyBeforeWhatCoversItHasReachedTheRoot() {
-    Story story = Story.on("content").withPeers(8);
-    SimPeer root = story.peersAt("root").get(0);
+    TestScenario scenario = TestScenario.on("content").withPeers(8);
+    SimPeer root = scenario.peersAt("root").get(0);
     SimPeer leaf =
-        story.peers(0, 8).stream()
-            .filter(peer -> !peer.equals(root) && !parent(story, peer).equals(root))
+        scenario.peers(0, 8).stream()
+            .filter(peer -> !peer.equals(root) && !parent(scenario, peer).equals(root))
             .findFirst()
             .orElseThrow();
-    Subscriber member = story.world.newSubscriber("covered", everything().topic("t"));
+    SimSubscriber member = scenario.cluster.newSubscriber("covered", everything().topic("t"));
 
     root.freeze().healAfter(millis(600));
-    story.world.newSubscriber("covering", everything()).connect(parent(story, leaf));
-    story.pass(millis(100));
+    scenario.cluster.newSubscriber("covering", everything()).connect(parent(scenario, leaf));
+    scenario.pass(millis(100));
     member.connect(leaf);
-    story.pass(millis(400));
+    scenario.pass(millis(400));
     assertThat(member.isReady()).isFalse();
 
-    story.await("the member", member::isReady);
-    assertThat(story.receipt(root, live().topic("t")).getDelivered()).isEqualTo(2);
-    story.end();
+    scenario.await("the member", member::isReady);
+    assertThat(scenario.receipt(root, live().topic("t")).getDelivered()).isEqualTo(2);
+    scenario.end();
   }
 
   @Test
   void fullPeersPassJoinersDownAndRepairKeepsTheLimit() {
-    Story story = Story.on(CRAMPED).withListeners(100);
-    assertThat(story.world.peers()).allMatch(peer -> peer.placement().neighbours().size() <= 4);
+    TestScenario scenario = TestScenario.on(CRAMPED).withListeners(100);
+    assertThat(scenario.cluster.peers())
+        .allMatch(peer -> peer.placement().neighbours().size() <= 4);
 
-    story.peers(0, 30).forEach(SimPeer::crash);
-    story.peers(30, 40).forEach(SimPeer::leave);
-    story.settle();
+    scenario.peers(0, 30).forEach(SimPeer::crash);
+    scenario.peers(30, 40).forEach(SimPeer::leave);
+    scenario.settle();
 
-    assertThat(story.world.peers()).allMatch(peer -> peer.placement().neighbours().size() <= 4);
-    story.assertReaches(story.peer(50), 60);
-    assertThat(story.world.count(Meter.Counter.REBUILDS)).isZero();
-    story.end();
+    assertThat(scenario.cluster.peers())
+        .allMatch(peer -> peer.placement().neighbours().size() <= 4);
+    scenario.assertReaches(scenario.peer(50), 60);
+    assertThat(scenario.cluster.count(Meter.Counter.REBUILDS)).isZero();
+    scenario.end();
   }
 
   @Test
   void randomFaultsWithFewLinksAndTinySummaries() {
     for (long seed = 1; seed <= (Scope.isFull("content") ? 15 : 1); seed++) {
-      Story.assertPassed(
-          RandomFaults.run(CRAMPED, seed, OptionalInt.of(20)).verdict(), "with seed " + seed);
+      TestScenario.assertPassed(
+          RandomFaultScenario.run(CRAMPED, seed, OptionalInt.of(20)).checkResult(),
+          "with seed " + seed);
     }
   }
 
-  private static SimPeer parent(Story story, SimPeer child) {
-    return story.world.peers().stream()
+  private static SimPeer parent(TestScenario scenario, SimPeer child) {
+    return scenario.cluster.peers().stream()
         .filter(peer -> child.placement().positions().contains("below " + peer.name()))
         .findFirst()
         .orElseThrow();

@@ -1,13 +1,13 @@
 package dev.earshot.sim.conformance;
 
-import static dev.earshot.sim.history.Time.millis;
+import static dev.earshot.sim.history.VirtualTime.millis;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.overlay.host.NodeSettings;
-import dev.earshot.sim.scenario.Report;
-import dev.earshot.sim.scenario.Simulation;
-import dev.earshot.sim.world.SimPeer;
-import dev.earshot.sim.world.World;
+import dev.earshot.sim.cluster.SimCluster;
+import dev.earshot.sim.cluster.SimPeer;
+import dev.earshot.sim.scenario.CrashAndChurnScenario;
+import dev.earshot.sim.scenario.ScenarioResult;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -19,10 +19,11 @@ class HypercubeTest {
   @ParameterizedTest
   @ValueSource(ints = {1, 2, 3, 17, 100, 300})
   void aBroadcastReachesEachPeerOnceInFewHops(int peers) {
-    Report report = Simulation.run(Simulation.Plan.of("hypercube", peers, 1));
+    ScenarioResult report =
+        CrashAndChurnScenario.run(CrashAndChurnScenario.Plan.of("hypercube", peers, 1));
     double log2 = Math.log(peers) / Math.log(2);
 
-    Story.assertPassed(report.verdict(), "");
+    TestScenario.assertPassed(report.checkResult(), "");
     assertThat(report.transmissionsPerMessage()).isEqualTo(peers - 1.0);
     assertThat(report.touchedShare()).isEqualTo(1);
     assertThat(report.maxHops()).isLessThanOrEqualTo((int) log2 + 4);
@@ -31,15 +32,17 @@ class HypercubeTest {
 
   @Test
   void positionsTileTheCubeAfterChurn() {
-    Story story = Story.on("hypercube").withPeers(60);
-    story.peers(0, 15).forEach(SimPeer::crash);
-    story.peers(15, 25).forEach(SimPeer::leave);
-    story.peers(25, 28).forEach(SimPeer::vanish);
-    IntStream.range(0, 20).forEach(i -> story.world.startPeer());
-    story.end();
+    TestScenario scenario = TestScenario.on("hypercube").withPeers(60);
+    scenario.peers(0, 15).forEach(SimPeer::crash);
+    scenario.peers(15, 25).forEach(SimPeer::leave);
+    scenario.peers(25, 28).forEach(SimPeer::vanish);
+    IntStream.range(0, 20).forEach(i -> scenario.cluster.startPeer());
+    scenario.end();
 
     List<String> positions =
-        story.world.peers().stream().flatMap(it -> it.placement().positions().stream()).toList();
+        scenario.cluster.peers().stream()
+            .flatMap(it -> it.placement().positions().stream())
+            .toList();
     int dimensions = positions.stream().mapToInt(String::length).max().orElseThrow();
     assertThat(positions).hasSize(52);
     for (int corner = 0; corner < 1 << dimensions; corner++) {
@@ -51,10 +54,10 @@ class HypercubeTest {
   @Test
   void peersThatOpenASpaceTogetherWaitForNoTimeout() {
     for (int seed = 0; seed < 40; seed++) {
-      var world = new World(Scope.topologySpec("hypercube"), NodeSettings.DEFAULTS, seed);
-      List<SimPeer> peers = IntStream.range(0, 3).mapToObj(i -> world.startPeer()).toList();
+      var cluster = new SimCluster(Scope.topologySpec("hypercube"), NodeSettings.DEFAULTS, seed);
+      List<SimPeer> peers = IntStream.range(0, 3).mapToObj(i -> cluster.startPeer()).toList();
 
-      world.pass(millis(900));
+      cluster.pass(millis(900));
 
       assertThat(peers).as("seed %d", seed).allMatch(SimPeer::isServing);
     }

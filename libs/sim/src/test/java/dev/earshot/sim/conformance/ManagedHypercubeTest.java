@@ -3,23 +3,23 @@ package dev.earshot.sim.conformance;
 import static dev.earshot.overlay.host.Meter.Counter.FLOODED;
 import static dev.earshot.overlay.host.Meter.Counter.REBUILDS;
 import static dev.earshot.overlay.routing.managed.ManagedSettings.TOPOLOGY;
-import static dev.earshot.sim.history.Time.millis;
-import static dev.earshot.sim.history.Time.seconds;
-import static dev.earshot.sim.world.Interest.everything;
-import static dev.earshot.sim.world.Post.live;
+import static dev.earshot.sim.cluster.MessageTemplate.live;
+import static dev.earshot.sim.cluster.SubscriptionTemplate.everything;
+import static dev.earshot.sim.history.VirtualTime.millis;
+import static dev.earshot.sim.history.VirtualTime.seconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.overlay.membership.PeerPlacement;
 import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.overlay.routing.steering.Fingerprint;
-import dev.earshot.sim.scenario.RandomFaults;
-import dev.earshot.sim.world.Fault;
-import dev.earshot.sim.world.Partition;
-import dev.earshot.sim.world.Post;
-import dev.earshot.sim.world.SimManagers;
-import dev.earshot.sim.world.SimPeer;
-import dev.earshot.sim.world.Subscriber;
-import dev.earshot.sim.world.WireTap;
+import dev.earshot.sim.cluster.InjectedFault;
+import dev.earshot.sim.cluster.MessageTemplate;
+import dev.earshot.sim.cluster.NetworkPartition;
+import dev.earshot.sim.cluster.SimHypercubeManagers;
+import dev.earshot.sim.cluster.SimPeer;
+import dev.earshot.sim.cluster.SimSubscriber;
+import dev.earshot.sim.cluster.TrafficStats;
+import dev.earshot.sim.scenario.RandomFaultScenario;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.Region;
 import dev.earshot.wire.common.SpaceId;
@@ -50,124 +50,131 @@ class ManagedHypercubeTest {
   @ParameterizedTest
   @ValueSource(ints = {1, 2, 17, 100})
   void theFullCubeReachesEachPeerOnce(int peers) {
-    Story story = Story.on(tree("full")).withListeners(peers);
+    TestScenario scenario = TestScenario.on(tree("full")).withListeners(peers);
 
-    story.peers(0, Math.min(peers, 20)).forEach(origin -> story.assertReaches(origin, peers));
+    scenario.peers(0, Math.min(peers, 20)).forEach(origin -> scenario.assertReaches(origin, peers));
 
-    assertThat(story.world.wire())
-        .returns(0.0, WireTap::floodedShare)
-        .returns(peers - 1.0, WireTap::transmissionsPerMessage);
-    assertThat(story.world.wire().maxHops())
+    assertThat(scenario.cluster.traffic())
+        .returns(0.0, TrafficStats::floodedShare)
+        .returns(peers - 1.0, TrafficStats::transmissionsPerMessage);
+    assertThat(scenario.cluster.traffic().maxHops())
         .isLessThanOrEqualTo(Integer.SIZE - Integer.numberOfLeadingZeros(peers));
-    story.end();
+    scenario.end();
   }
 
   @OnEveryLayout
   void trafficStaysOnTheCubeWhileTheManagersAreDead(String tree, int managers) {
-    Story story = story(tree, managers);
-    Map<SimPeer, PeerPlacement> before = placements(story);
-    long rebuilds = story.world.count(REBUILDS);
-    long calls = story.world.managers().calls();
+    TestScenario scenario = scenario(tree, managers);
+    Map<SimPeer, PeerPlacement> before = placements(scenario);
+    long rebuilds = scenario.cluster.count(REBUILDS);
+    long calls = scenario.cluster.managers().calls();
 
-    stopManagers(story);
-    story.keepPublishing(() -> story.peer(5), live(), seconds(1), 60);
-    story.pass(seconds(60));
-    story.subscribe(story.peer(3), everything());
-    story.assertReaches(story.peer(0), PEERS + 1);
+    stopManagers(scenario);
+    scenario.keepPublishing(() -> scenario.peer(5), live(), seconds(1), 60);
+    scenario.pass(seconds(60));
+    scenario.subscribe(scenario.peer(3), everything());
+    scenario.assertReaches(scenario.peer(0), PEERS + 1);
 
-    assertThat(story.world.count(FLOODED)).isZero();
-    assertThat(story.world.count(REBUILDS)).isEqualTo(rebuilds);
-    assertThat(placements(story)).isEqualTo(before);
+    assertThat(scenario.cluster.count(FLOODED)).isZero();
+    assertThat(scenario.cluster.count(REBUILDS)).isEqualTo(rebuilds);
+    assertThat(placements(scenario)).isEqualTo(before);
     int callsPerRound = managers == 1 ? 1 : 4;
-    assertThat(story.world.managers().calls() - calls).isLessThan(PEERS * callsPerRound * 60 / 4);
-    story.end();
+    assertThat(scenario.cluster.managers().calls() - calls)
+        .isLessThan(PEERS * callsPerRound * 60 / 4);
+    scenario.end();
   }
 
   @OnEveryLayout
   void aRestartedManagerRebuildsItsTreeAndMovesNobody(String tree, int managers) {
-    Story story = story(tree, managers);
-    story.peers(18, PEERS).forEach(SimPeer::crash);
-    story.settle();
-    Map<SimPeer, PeerPlacement> before = placements(story);
+    TestScenario scenario = scenario(tree, managers);
+    scenario.peers(18, PEERS).forEach(SimPeer::crash);
+    scenario.settle();
+    Map<SimPeer, PeerPlacement> before = placements(scenario);
 
-    stopManagers(story).forEach(Fault::heal);
-    assertThat(entries(story)).containsOnly(0L);
-    story.keepPublishing(() -> story.peer(5), live(), millis(100), 70);
-    story.pass(seconds(7));
+    stopManagers(scenario).forEach(InjectedFault::heal);
+    assertThat(entries(scenario)).containsOnly(0L);
+    scenario.keepPublishing(() -> scenario.peer(5), live(), millis(100), 70);
+    scenario.pass(seconds(7));
 
-    assertThat(lowestTier(entries(story))).isEqualTo(18);
-    assertThat(placements(story)).isEqualTo(before);
-    assertThat(story.world.count(FLOODED)).isZero();
-    SimPeer joiner = story.awaitJoin(story.world.startPeer());
-    story.subscribe(joiner, everything());
-    story.assertReaches(story.peer(0), 19);
-    story.end();
+    assertThat(lowestTier(entries(scenario))).isEqualTo(18);
+    assertThat(placements(scenario)).isEqualTo(before);
+    assertThat(scenario.cluster.count(FLOODED)).isZero();
+    SimPeer joiner = scenario.awaitJoin(scenario.cluster.startPeer());
+    scenario.subscribe(joiner, everything());
+    scenario.assertReaches(scenario.peer(0), 19);
+    scenario.end();
     assertNobodyMoved(before);
     assertThat(joiner.placement().neighbours()).isNotEmpty();
   }
 
   @OnEveryLayout
   void aCrashWithoutManagersFloodsQuietlyUntilTheyAreBack(String tree, int managers) {
-    Story story = story(tree, managers);
-    Map<SimPeer, PeerPlacement> before = placements(story);
-    List<Fault> outages = stopManagers(story);
-    long rebuilds = story.world.count(REBUILDS);
-    long calls = story.world.managers().calls();
+    TestScenario scenario = scenario(tree, managers);
+    Map<SimPeer, PeerPlacement> before = placements(scenario);
+    List<InjectedFault> outages = stopManagers(scenario);
+    long rebuilds = scenario.cluster.count(REBUILDS);
+    long calls = scenario.cluster.managers().calls();
 
-    story.peer(7).crash();
-    story.pass(seconds(60));
-    story.subscribe(story.peer(3), everything());
-    story.assertReaches(story.peer(0), PEERS);
+    scenario.peer(7).crash();
+    scenario.pass(seconds(60));
+    scenario.subscribe(scenario.peer(3), everything());
+    scenario.assertReaches(scenario.peer(0), PEERS);
 
-    assertThat(story.world.count(FLOODED)).isOne();
-    story.receipt(story.peer(0), Post.retained());
-    assertThat(story.world.count(FLOODED)).isEqualTo(2);
-    assertThat(story.world.count(REBUILDS)).isEqualTo(rebuilds);
-    assertThat(story.world.managers().calls() - calls).isLessThan(PEERS * 60);
-    outages.forEach(Fault::heal);
-    assertThat(story.time(() -> awaitSteering(story))).isLessThan(seconds(8));
-    story.end();
+    assertThat(scenario.cluster.count(FLOODED)).isOne();
+    scenario.receipt(scenario.peer(0), MessageTemplate.retained());
+    assertThat(scenario.cluster.count(FLOODED)).isEqualTo(2);
+    assertThat(scenario.cluster.count(REBUILDS)).isEqualTo(rebuilds);
+    assertThat(scenario.cluster.managers().calls() - calls).isLessThan(PEERS * 60);
+    outages.forEach(InjectedFault::heal);
+    assertThat(scenario.time(() -> awaitSteering(scenario))).isLessThan(seconds(8));
+    scenario.end();
     assertNobodyMoved(before);
   }
 
   @Test
   void aPartitionThatHealsNeedsNoManager() {
-    Story story = story("reduced", 1);
-    Map<SimPeer, PeerPlacement> before = placements(story);
-    stopManagers(story);
+    TestScenario scenario = scenario("reduced", 1);
+    Map<SimPeer, PeerPlacement> before = placements(scenario);
+    stopManagers(scenario);
 
-    story.world.partition(Partition.around(story.peers(0, 9))).healAfter(seconds(10));
-    story.pass(seconds(11));
-    awaitSteering(story);
+    scenario
+        .cluster
+        .partition(NetworkPartition.around(scenario.peers(0, 9)))
+        .healAfter(seconds(10));
+    scenario.pass(seconds(11));
+    awaitSteering(scenario);
 
-    assertThat(placements(story)).isEqualTo(before);
-    story.end();
+    assertThat(placements(scenario)).isEqualTo(before);
+    scenario.end();
   }
 
   @OnEveryLayout
   void halvesThatReportEachOtherEndUpWhereTheyWere(String tree, int managers) {
-    Story story = story(tree, managers);
-    Map<SimPeer, PeerPlacement> before = placements(story);
+    TestScenario scenario = scenario(tree, managers);
+    Map<SimPeer, PeerPlacement> before = placements(scenario);
 
-    story.world.partition(Partition.around(story.peers(0, 9))).healAfter(seconds(20));
-    story.pass(seconds(20));
-    story.end();
+    scenario
+        .cluster
+        .partition(NetworkPartition.around(scenario.peers(0, 9)))
+        .healAfter(seconds(20));
+    scenario.pass(seconds(20));
+    scenario.end();
 
-    assertThat(placements(story)).isEqualTo(before);
+    assertThat(placements(scenario)).isEqualTo(before);
   }
 
   @Test
   void aFalseReportLosesNothingAndHeals() {
-    Story story = story("full", 1);
-    Map<SimPeer, PeerPlacement> before = placements(story);
-    List<Peer> around = story.peer(0).placement().neighbours();
+    TestScenario scenario = scenario("full", 1);
+    Map<SimPeer, PeerPlacement> before = placements(scenario);
+    List<Peer> around = scenario.peer(0).placement().neighbours();
     PartId.Builder part =
         PartId.newBuilder()
             .setSpace(SpaceId.newBuilder().setName("default"))
             .setRegion(Region.getDefaultInstance());
 
-    story
-        .world
+    scenario
+        .cluster
         .managers()
         .manager(0)
         .checkIn(
@@ -175,90 +182,91 @@ class ManagedHypercubeTest {
                 .setPart(part)
                 .setManagers(Fingerprint.of())
                 .setPeer(around.get(0))
-                .addUnreachable(story.peer(0).id())
+                .addUnreachable(scenario.peer(0).id())
                 .build());
-    assertThat(entries(story)).containsExactly(PEERS - 1L);
-    story.keepPublishing(() -> story.peer(5), live(), millis(50), 200);
-    story.pass(seconds(10));
-    story.end();
+    assertThat(entries(scenario)).containsExactly(PEERS - 1L);
+    scenario.keepPublishing(() -> scenario.peer(5), live(), millis(50), 200);
+    scenario.pass(seconds(10));
+    scenario.end();
 
-    assertThat(placements(story)).isEqualTo(before);
-    assertThat(story.listener(0).received()).hasSize(200);
+    assertThat(placements(scenario)).isEqualTo(before);
+    assertThat(scenario.listener(0).received()).hasSize(200);
   }
 
   @OnEveryLayout
   void joinersInACrowdAreFoundOnceTheyAreReady(String tree, int managers) {
-    Story story = story(tree, managers);
-    List<Subscriber> late = new ArrayList<>();
+    TestScenario scenario = scenario(tree, managers);
+    List<SimSubscriber> late = new ArrayList<>();
     for (int i = 0; i < 30; i++) {
-      Subscriber subscriber = story.world.newSubscriber("late" + i, everything());
+      SimSubscriber subscriber = scenario.cluster.newSubscriber("late" + i, everything());
       late.add(subscriber);
-      story.world.after(
+      scenario.cluster.after(
           millis(i),
           () -> {
-            SimPeer joiner = story.world.startPeer();
+            SimPeer joiner = scenario.cluster.startPeer();
             joiner.onJoin(() -> subscriber.connect(joiner));
           });
     }
     for (int origin = 0; origin < 4; origin++) {
-      SimPeer peer = story.peer(5 * origin);
-      story.keepPublishing(() -> peer, live(), millis(3), 60);
+      SimPeer peer = scenario.peer(5 * origin);
+      scenario.keepPublishing(() -> peer, live(), millis(3), 60);
     }
-    story.await("the joiners", () -> late.stream().allMatch(Subscriber::isReady));
+    scenario.await("the joiners", () -> late.stream().allMatch(SimSubscriber::isReady));
 
-    assertThat(story.peers(0, PEERS)).noneMatch(SimPeer::isRepairing);
-    story.end();
+    assertThat(scenario.peers(0, PEERS)).noneMatch(SimPeer::isRepairing);
+    scenario.end();
   }
 
   @Test
   void onlyDelegatesReachTheManagerOfAReducedTreesRoot() {
-    Story story = story("reduced", 3);
-    story.pass(seconds(30));
+    TestScenario scenario = scenario("reduced", 3);
+    scenario.pass(seconds(30));
 
-    List<Long> entries = entries(story);
+    List<Long> entries = entries(scenario);
     assertThat(entries.get(0)).as("four of each half").isEqualTo(8);
     assertThat(entries.subList(1, 3)).allMatch(half -> half >= 4);
     assertThat(lowestTier(entries)).isEqualTo(PEERS);
-    story.end();
+    scenario.end();
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"full", "reduced"})
   void managersCanBeAddedAndTakenAway(String tree) {
-    Story story = story(tree, 1);
-    Map<SimPeer, PeerPlacement> before = placements(story);
+    TestScenario scenario = scenario(tree, 1);
+    Map<SimPeer, PeerPlacement> before = placements(scenario);
 
     for (int managers : List.of(3, 7, 1)) {
-      story.world.managers().scaleTo(managers);
-      story.keepPublishing(() -> story.peer(5), live(), millis(500), 30);
-      story.pass(seconds(15));
+      scenario.cluster.managers().scaleTo(managers);
+      scenario.keepPublishing(() -> scenario.peer(5), live(), millis(500), 30);
+      scenario.pass(seconds(15));
 
-      assertThat(story.world.peers()).noneMatch(SimPeer::isRepairing);
-      assertThat(placements(story)).isEqualTo(before);
-      assertThat(lowestTier(entries(story))).isEqualTo(PEERS);
+      assertThat(scenario.cluster.peers()).noneMatch(SimPeer::isRepairing);
+      assertThat(placements(scenario)).isEqualTo(before);
+      assertThat(lowestTier(entries(scenario))).isEqualTo(PEERS);
     }
-    story.end();
+    scenario.end();
   }
 
   @Test
   void replicasThatKnowNothingOfEachOtherLoseNothingAndCauseNoStorm() {
-    Story story = Story.on(tree("full"));
-    story.world.managers().scaleToUnlistedPair();
-    story.withListeners(8).pass(seconds(60));
-    story.assertReaches(story.peer(0), 8);
+    TestScenario scenario = TestScenario.on(tree("full"));
+    scenario.cluster.managers().scaleToUnlistedPair();
+    scenario.withListeners(8).pass(seconds(60));
+    scenario.assertReaches(scenario.peer(0), 8);
 
-    assertThat(story.world.count(FLOODED)).isOne();
-    assertThat(story.world.count(REBUILDS)).isLessThanOrEqualTo(3);
-    story.world.managers().scaleTo(2);
-    awaitSteering(story);
-    story.end();
+    assertThat(scenario.cluster.count(FLOODED)).isOne();
+    assertThat(scenario.cluster.count(REBUILDS)).isLessThanOrEqualTo(3);
+    scenario.cluster.managers().scaleTo(2);
+    awaitSteering(scenario);
+    scenario.end();
   }
 
   @Test
   void theReducedTreeOutlastsRandomFaults() {
     for (long seed = 1; seed <= 3; seed++) {
-      Story.assertPassed(
-          RandomFaults.run(tree("reduced"), seed, OptionalInt.empty()).verdict(), "seed " + seed);
+      TestScenario.assertPassed(
+          RandomFaultScenario.run(tree("reduced"), seed, OptionalInt.empty()).checkResult(),
+          "seed " + seed);
     }
   }
 
@@ -266,19 +274,19 @@ class ManagedHypercubeTest {
     return new TopologySpec(TOPOLOGY, Map.of("tree", tree));
   }
 
-  private static Story story(String tree, int managers) {
-    Story story = Story.on(tree(tree));
-    story.world.managers().scaleTo(managers);
-    return story.withListeners(PEERS);
+  private static TestScenario scenario(String tree, int managers) {
+    TestScenario scenario = TestScenario.on(tree(tree));
+    scenario.cluster.managers().scaleTo(managers);
+    return scenario.withListeners(PEERS);
   }
 
-  private static List<Fault> stopManagers(Story story) {
-    SimManagers managers = story.world.managers();
+  private static List<InjectedFault> stopManagers(TestScenario scenario) {
+    SimHypercubeManagers managers = scenario.cluster.managers();
     return IntStream.range(0, managers.count()).mapToObj(i -> managers.service(i).stop()).toList();
   }
 
-  private static List<Long> entries(Story story) {
-    SimManagers managers = story.world.managers();
+  private static List<Long> entries(TestScenario scenario) {
+    SimHypercubeManagers managers = scenario.cluster.managers();
     return IntStream.range(0, managers.count())
         .mapToObj(i -> managers.manager(i).entries())
         .toList();
@@ -289,8 +297,9 @@ class ManagedHypercubeTest {
     return entries.stream().skip(entries.size() / 2).mapToLong(Long::longValue).sum();
   }
 
-  private static Map<SimPeer, PeerPlacement> placements(Story story) {
-    return story.world.peers().stream().collect(Collectors.toMap(it -> it, SimPeer::placement));
+  private static Map<SimPeer, PeerPlacement> placements(TestScenario scenario) {
+    return scenario.cluster.peers().stream()
+        .collect(Collectors.toMap(it -> it, SimPeer::placement));
   }
 
   private static void assertNobodyMoved(Map<SimPeer, PeerPlacement> before) {
@@ -298,7 +307,8 @@ class ManagedHypercubeTest {
         (peer, was) -> assertThat(peer.placement().positions()).isEqualTo(was.positions()));
   }
 
-  private static void awaitSteering(Story story) {
-    story.await("the repair", () -> story.world.peers().stream().noneMatch(SimPeer::isRepairing));
+  private static void awaitSteering(TestScenario scenario) {
+    scenario.await(
+        "the repair", () -> scenario.cluster.peers().stream().noneMatch(SimPeer::isRepairing));
   }
 }

@@ -1,15 +1,15 @@
 package dev.earshot.sim.conformance;
 
-import static dev.earshot.sim.history.Time.millis;
-import static dev.earshot.sim.history.Time.seconds;
-import static dev.earshot.sim.world.Interest.everything;
-import static dev.earshot.sim.world.Post.live;
+import static dev.earshot.sim.cluster.MessageTemplate.live;
+import static dev.earshot.sim.cluster.SubscriptionTemplate.everything;
+import static dev.earshot.sim.history.VirtualTime.millis;
+import static dev.earshot.sim.history.VirtualTime.seconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.earshot.sim.scenario.Report;
-import dev.earshot.sim.scenario.Simulation;
-import dev.earshot.sim.world.Publication;
-import dev.earshot.sim.world.SimPeer;
+import dev.earshot.sim.cluster.PublishCall;
+import dev.earshot.sim.cluster.SimPeer;
+import dev.earshot.sim.scenario.CrashAndChurnScenario;
+import dev.earshot.sim.scenario.ScenarioResult;
 import dev.earshot.v1.PublishResponse;
 import java.util.List;
 import java.util.stream.Stream;
@@ -18,102 +18,107 @@ import java.util.stream.Stream;
 class MembershipTest {
   @OnEveryTopology
   void manyJoinAndLeaveAtOneInstant(String topology) {
-    Story story = Story.on(topology).withListeners(24);
-    List<Publication> sent = story.keepPublishing(() -> story.peer(0), live(), millis(5), 200);
-    story.pass(millis(50));
+    TestScenario scenario = TestScenario.on(topology).withListeners(24);
+    List<PublishCall> sent =
+        scenario.keepPublishing(() -> scenario.peer(0), live(), millis(5), 200);
+    scenario.pass(millis(50));
 
-    story.peers(12, 24).forEach(SimPeer::leave);
-    List<SimPeer> joiners = Stream.generate(story.world::startPeer).limit(30).toList();
-    joiners.forEach(peer -> story.subscribe(story.awaitJoin(peer), everything()));
-    story.pass(seconds(1));
-    story.settle();
+    scenario.peers(12, 24).forEach(SimPeer::leave);
+    List<SimPeer> joiners = Stream.generate(scenario.cluster::startPeer).limit(30).toList();
+    joiners.forEach(peer -> scenario.subscribe(scenario.awaitJoin(peer), everything()));
+    scenario.pass(seconds(1));
+    scenario.settle();
 
-    assertThat(story.listeners(0, 12)).allMatch(it -> it.received().equals(Story.numbers(sent)));
-    story.assertReaches(joiners.get(0), 42);
-    story.end();
+    assertThat(scenario.listeners(0, 12))
+        .allMatch(it -> it.received().equals(TestScenario.numbers(sent)));
+    scenario.assertReaches(joiners.get(0), 42);
+    scenario.end();
   }
 
   @OnEveryTopology
   void aPeerThatLeavesFirstDeliversWhatItAccepted(String topology) {
-    Story story = Story.on(topology).withListeners(8);
-    List<Integer> sent = story.publish(story.peer(7), live(), 50);
+    TestScenario scenario = TestScenario.on(topology).withListeners(8);
+    List<Integer> sent = scenario.publish(scenario.peer(7), live(), 50);
 
-    story.peer(7).leave();
+    scenario.peer(7).leave();
 
-    story.end();
-    assertThat(story.listeners(0, 7)).allMatch(it -> it.received().equals(sent));
-    assertThat(story.listener(7).isConnected()).isFalse();
+    scenario.end();
+    assertThat(scenario.listeners(0, 7)).allMatch(it -> it.received().equals(sent));
+    assertThat(scenario.listener(7).isConnected()).isFalse();
   }
 
   @OnEveryTopology
   void thirtyPercentOfAThousandCrash(String topology) {
     Scope.assumeFull(topology);
-    Report report =
-        Simulation.run(Simulation.Plan.of(Scope.topologySpec(topology), 1_000, 1).withCrash(0.3));
+    ScenarioResult report =
+        CrashAndChurnScenario.run(
+            CrashAndChurnScenario.Plan.of(Scope.topologySpec(topology), 1_000, 1).withCrash(0.3));
 
-    Story.assertPassed(report.verdict(), "");
+    TestScenario.assertPassed(report.checkResult(), "");
     assertThat(report.repairTime().orElseThrow()).isLessThanOrEqualTo(seconds(10));
   }
 
   @OnEveryTopology
   void ninetyPercentOfTwoHundredCrash(String topology) {
     Scope.assumeFull(topology);
-    Report report =
-        Simulation.run(Simulation.Plan.of(Scope.topologySpec(topology), 200, 1).withCrash(0.9));
+    ScenarioResult report =
+        CrashAndChurnScenario.run(
+            CrashAndChurnScenario.Plan.of(Scope.topologySpec(topology), 200, 1).withCrash(0.9));
 
-    Story.assertPassed(report.verdict(), "");
+    TestScenario.assertPassed(report.checkResult(), "");
     assertThat(report.repairTime()).isPresent();
   }
 
   @OnEveryTopology
   void aCrashIsNoticedAtOnceEvenIfAnotherPeerTakesTheAddress(String topology) {
-    Story story = Story.on(topology).withListeners(8);
+    TestScenario scenario = TestScenario.on(topology).withListeners(8);
 
-    story.peer(3).crash();
-    SimPeer successor = story.world.startPeerAtAddressOf(story.peer(3));
+    scenario.peer(3).crash();
+    SimPeer successor = scenario.cluster.startPeerAtAddressOf(scenario.peer(3));
 
-    assertThat(story.time(() -> story.assertReaches(story.peer(0), 7))).isLessThan(seconds(1));
-    story.subscribe(story.awaitJoin(successor), everything());
-    story.assertReaches(story.peer(0), 8);
-    story.end();
+    assertThat(scenario.time(() -> scenario.assertReaches(scenario.peer(0), 7)))
+        .isLessThan(seconds(1));
+    scenario.subscribe(scenario.awaitJoin(successor), everything());
+    scenario.assertReaches(scenario.peer(0), 8);
+    scenario.end();
   }
 
   @OnEveryTopology
   void aVanishedPeerStaysInDoubtForTheGracePeriod(String topology) {
-    Story story = Story.on(topology).withListeners(8);
+    TestScenario scenario = TestScenario.on(topology).withListeners(8);
 
-    story.peer(3).vanish();
-    story.pass(seconds(15));
-    assertThat(story.receipt(story.peer(0), live()))
+    scenario.peer(3).vanish();
+    scenario.pass(seconds(15));
+    assertThat(scenario.receipt(scenario.peer(0), live()))
         .returns(false, PublishResponse::getComplete)
         .returns(7L, PublishResponse::getDelivered);
 
-    story.pass(seconds(12));
-    story.assertReaches(story.peer(0), 7);
-    story.end();
+    scenario.pass(seconds(12));
+    scenario.assertReaches(scenario.peer(0), 7);
+    scenario.end();
   }
 
   @OnEveryTopology
   void fivePeersColdStartBeforeTheDirectories(String topology) {
-    Story story = Story.on(topology);
-    story.world.bootstrap().stop().healAfter(seconds(20));
-    story.world.cache().stop().healAfter(seconds(25));
+    TestScenario scenario = TestScenario.on(topology);
+    scenario.cluster.bootstrap().stop().healAfter(seconds(20));
+    scenario.cluster.cache().stop().healAfter(seconds(25));
 
-    List<SimPeer> peers = Stream.generate(story.world::startPeer).limit(5).toList();
-    peers.forEach(peer -> story.subscribe(story.awaitJoin(peer), everything()));
+    List<SimPeer> peers = Stream.generate(scenario.cluster::startPeer).limit(5).toList();
+    peers.forEach(peer -> scenario.subscribe(scenario.awaitJoin(peer), everything()));
 
-    peers.forEach(peer -> story.assertReaches(peer, 5));
-    story.end();
+    peers.forEach(peer -> scenario.assertReaches(peer, 5));
+    scenario.end();
   }
 
   @OnEveryTopology
   void idleLinksAndSubscriptionsStayAsTheyAre(String topology) {
-    Story story = Story.on(topology).withListeners(8);
+    TestScenario scenario = TestScenario.on(topology).withListeners(8);
 
-    story.pass(seconds(600));
+    scenario.pass(seconds(600));
 
-    story.assertReaches(story.peer(0), 8);
-    story.end();
-    assertThat(story.listeners(0, 8)).allMatch(it -> it.gaps().isEmpty());
+    scenario.assertReaches(scenario.peer(0), 8);
+    scenario.end();
+    assertThat(scenario.listeners(0, 8)).allMatch(it -> it.gaps().isEmpty());
   }
 }

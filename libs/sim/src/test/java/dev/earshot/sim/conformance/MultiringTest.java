@@ -1,16 +1,16 @@
 package dev.earshot.sim.conformance;
 
-import static dev.earshot.sim.history.Time.millis;
-import static dev.earshot.sim.history.Time.seconds;
-import static dev.earshot.sim.world.Interest.everything;
-import static dev.earshot.sim.world.Post.live;
+import static dev.earshot.sim.cluster.MessageTemplate.live;
+import static dev.earshot.sim.cluster.SubscriptionTemplate.everything;
+import static dev.earshot.sim.history.VirtualTime.millis;
+import static dev.earshot.sim.history.VirtualTime.seconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.overlay.routing.TopologySpec;
-import dev.earshot.sim.world.Post;
-import dev.earshot.sim.world.Publication;
-import dev.earshot.sim.world.SimPeer;
-import dev.earshot.sim.world.WireTap;
+import dev.earshot.sim.cluster.MessageTemplate;
+import dev.earshot.sim.cluster.PublishCall;
+import dev.earshot.sim.cluster.SimPeer;
+import dev.earshot.sim.cluster.TrafficStats;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -34,30 +34,30 @@ class MultiringTest {
 
   @Test
   void ringsOfTheFastestFormAtTheRatio() {
-    Story story = withBandwidths(100, 5);
-    assertRings(awaitRest(story), 5);
-    story.endUndisturbed();
+    TestScenario scenario = withBandwidths(100, 5);
+    assertRings(awaitRest(scenario), 5);
+    scenario.endUndisturbed();
   }
 
   @Test
   void nineHundredPeersCarryABroadcastCheaply() {
     Scope.assumeFull("multiring");
     int peers = 900;
-    Story story = withBandwidths(peers, 10);
-    RingMap map = awaitRest(story);
+    TestScenario scenario = withBandwidths(peers, 10);
+    MultiringSnapshot map = awaitRest(scenario);
     double worst = assertRings(map, 10);
 
-    Cost cost = costOfBroadcasts(story);
+    Cost cost = costOfBroadcasts(scenario);
     System.out.printf(
         "%s by %d s, %.2f short of the fastest: %s%n",
-        map.sizes(), story.world.now() / seconds(1), worst, cost);
+        map.sizes(), scenario.cluster.now() / seconds(1), worst, cost);
     assertThat(cost.payloadsPerPeer()).isLessThanOrEqualTo(1.2);
     assertThat(cost.mostHops()).isLessThan(peers / 2 / 10);
-    story.endUndisturbed();
+    scenario.endUndisturbed();
   }
 
   /** Returns by how much an inner member is outdone in its neighbourhood, at worst. */
-  private double assertRings(RingMap map, int g) {
+  private double assertRings(MultiringSnapshot map, int g) {
     List<Integer> sizes = map.sizes();
     assertThat(sizes).hasSize(3);
     double worst = 1;
@@ -76,80 +76,82 @@ class MultiringTest {
 
   @Test
   void aMemberThatSlowsDownIsReplacedUnderTraffic() {
-    Story story = withBandwidths(40, 4);
-    story.peers(0, 40).forEach(peer -> story.subscribe(peer, everything()));
-    SimPeer member = awaitRest(story).ring(2).get(0);
+    TestScenario scenario = withBandwidths(40, 4);
+    scenario.peers(0, 40).forEach(peer -> scenario.subscribe(peer, everything()));
+    SimPeer member = awaitRest(scenario).ring(2).get(0);
     limit(member, SLOWEST / 2);
-    story.keepPublishing(() -> story.peer(7), live(), millis(100), 600);
+    scenario.keepPublishing(() -> scenario.peer(7), live(), millis(100), 600);
     long took =
-        story.time(() -> story.await("its fall", () -> member.placement().positions().size() == 1));
+        scenario.time(
+            () -> scenario.await("its fall", () -> member.placement().positions().size() == 1));
     System.out.printf("replaced after %d s%n", took / seconds(1));
 
-    RingMap map = awaitRest(story);
+    MultiringSnapshot map = awaitRest(scenario);
     assertThat(map.outerOnly()).contains(member);
     assertThat(map.ring(1)).allMatch(peer -> shortfall(map, 1, peer) < TOLERANCE);
-    story.endUndisturbed();
+    scenario.endUndisturbed();
   }
 
   @Test
   void aConfiguredCapacityOverridesTheMeasurement() {
-    Story story = withBandwidths(24, 4);
-    SimPeer boaster = story.world.startPeerWithCapacity(10 * FASTEST);
-    SimPeer modest = story.world.startPeerWithCapacity(1);
+    TestScenario scenario = withBandwidths(24, 4);
+    SimPeer boaster = scenario.cluster.startPeerWithCapacity(10 * FASTEST);
+    SimPeer modest = scenario.cluster.startPeerWithCapacity(1);
     limit(boaster, SLOWEST);
     limit(modest, 2 * FASTEST);
-    story.settle();
-    RingMap map = awaitRest(story);
+    scenario.settle();
+    MultiringSnapshot map = awaitRest(scenario);
     assertThat(map.ring(map.rings().size() - 1)).contains(boaster);
     assertThat(map.outerOnly()).contains(modest);
-    story.endUndisturbed();
+    scenario.endUndisturbed();
   }
 
   @Test
   void noiseMovesNobodyAndAnIdleRingIsQuiet() {
-    Story story = Story.on(ratio(4)).withPeers(30);
-    RingMap map = awaitRest(story);
-    RandomGenerator random = story.world.newRandom();
+    TestScenario scenario = TestScenario.on(ratio(4)).withPeers(30);
+    MultiringSnapshot map = awaitRest(scenario);
+    RandomGenerator random = scenario.cluster.newRandom();
     List<SimPeer> all = map.ring(0);
-    long before = sum(all, story.world.wire()::framesSentBy);
-    story.pass(seconds(60));
-    long frames = sum(all, story.world.wire()::framesSentBy) - before;
+    long before = sum(all, scenario.cluster.traffic()::framesSentBy);
+    scenario.pass(seconds(60));
+    long frames = sum(all, scenario.cluster.traffic()::framesSentBy) - before;
     // A measurement takes five round trips, once in ten seconds.
     assertThat(frames / 30.0 / 60).isLessThan(1.2);
 
     all.forEach(peer -> limit(peer, 1_000_000));
-    story.pass(seconds(60));
-    map = awaitRest(story);
+    scenario.pass(seconds(60));
+    map = awaitRest(scenario);
     for (int i = 0; i < 30; i++) {
       all.forEach(peer -> limit(peer, random.nextLong(920_000, 1_080_000)));
-      story.pass(seconds(4));
-      assertThat(RingMap.of(story.world)).isEqualTo(map);
+      scenario.pass(seconds(4));
+      assertThat(MultiringSnapshot.of(scenario.cluster)).isEqualTo(map);
     }
-    story.endUndisturbed();
+    scenario.endUndisturbed();
   }
 
   @Test
   void linksChangeModeWhenTheOtherWayRoundBecomesTheQuicker() {
-    Story story = Story.on("multiring").withListeners(10);
-    SimPeer origin = story.peer(0);
-    SimPeer slowed = awaitRest(story).from(0, origin, 1);
-    WireTap wire = story.world.wire();
-    Post large = live().bytes(40_000).withReceipt();
-    story.publish(origin, large, 20);
+    TestScenario scenario = TestScenario.on("multiring").withListeners(10);
+    SimPeer origin = scenario.peer(0);
+    SimPeer slowed = awaitRest(scenario).from(0, origin, 1);
+    TrafficStats traffic = scenario.cluster.traffic();
+    MessageTemplate large = live().bytes(40_000).withReceipt();
+    scenario.publish(origin, large, 20);
 
     limit(slowed, 500_000);
-    long requestsBefore = wire.requests();
-    story.publish(origin, large, 20);
-    assertThat(wire.requests()).isGreaterThan(requestsBefore);
+    long requestsBefore = traffic.requests();
+    scenario.publish(origin, large, 20);
+    assertThat(traffic.requests()).isGreaterThan(requestsBefore);
 
-    long requests = wire.requests();
-    long payloads = sum(story.world.peers(), wire::payloadsSentBy);
-    long relayed = wire.payloadsSentBy(slowed);
-    story.publish(origin, large, 20);
-    assertThat(wire.requests() - requests).isLessThanOrEqualTo(2);
-    assertThat(sum(story.world.peers(), wire::payloadsSentBy) - payloads).isLessThan(20 * 10);
-    assertThat(wire.payloadsSentBy(slowed) - relayed).isLessThanOrEqualTo(2);
-    story.endUndisturbed();
+    long requests = traffic.requests();
+    long payloads = sum(scenario.cluster.peers(), traffic::payloadsSentBy);
+    long relayed = traffic.payloadsSentBy(slowed);
+    scenario.publish(origin, large, 20);
+    assertThat(traffic.requests() - requests).isLessThanOrEqualTo(2);
+    assertThat(sum(scenario.cluster.peers(), traffic::payloadsSentBy) - payloads)
+        .isLessThan(20 * 10);
+    assertThat(traffic.payloadsSentBy(slowed) - relayed).isLessThanOrEqualTo(2);
+    scenario.endUndisturbed();
   }
 
   @Test
@@ -165,10 +167,10 @@ class MultiringTest {
   }
 
   private static Cost costAmong(int peers) {
-    Story story = Story.on("multiring").withPeers(peers);
-    awaitRest(story);
-    Cost cost = costOfBroadcasts(story);
-    System.out.printf("%s: %s%n", RingMap.of(story.world).sizes(), cost);
+    TestScenario scenario = TestScenario.on("multiring").withPeers(peers);
+    awaitRest(scenario);
+    Cost cost = costOfBroadcasts(scenario);
+    System.out.printf("%s: %s%n", MultiringSnapshot.of(scenario.cluster).sizes(), cost);
     assertThat(cost.payloadsPerPeer()).isLessThanOrEqualTo(1.2);
     return cost;
   }
@@ -178,12 +180,12 @@ class MultiringTest {
   }
 
   /** Until nobody has moved for longer than former neighbours stay tied. */
-  static RingMap awaitRest(Story story) {
-    RingMap map = RingMap.of(story.world);
+  static MultiringSnapshot awaitRest(TestScenario scenario) {
+    MultiringSnapshot map = MultiringSnapshot.of(scenario.cluster);
     for (int round = 0; round < 15; round++) {
-      story.pass(seconds(20));
-      RingMap before = map;
-      map = RingMap.of(story.world);
+      scenario.pass(seconds(20));
+      MultiringSnapshot before = map;
+      map = MultiringSnapshot.of(scenario.cluster);
       if (map.equals(before)) {
         return map;
       }
@@ -192,43 +194,43 @@ class MultiringTest {
   }
 
   /** Every message has a publisher of its own. The first few let the links settle. */
-  private static Cost costOfBroadcasts(Story story) {
-    WireTap wire = story.world.wire();
-    List<SimPeer> all = story.world.peers();
-    List<SimPeer> outer = RingMap.of(story.world).outerOnly();
-    broadcast(story, 20);
-    long payloads = sum(all, wire::payloadsSentBy);
-    long outerPayloads = sum(outer, wire::payloadsSentBy);
-    long outerFrames = sum(outer, wire::framesSentBy);
-    List<Publication> sent = broadcast(story, 100);
+  private static Cost costOfBroadcasts(TestScenario scenario) {
+    TrafficStats traffic = scenario.cluster.traffic();
+    List<SimPeer> all = scenario.cluster.peers();
+    List<SimPeer> outer = MultiringSnapshot.of(scenario.cluster).outerOnly();
+    broadcast(scenario, 20);
+    long payloads = sum(all, traffic::payloadsSentBy);
+    long outerPayloads = sum(outer, traffic::payloadsSentBy);
+    long outerFrames = sum(outer, traffic::framesSentBy);
+    List<PublishCall> sent = broadcast(scenario, 100);
     return new Cost(
-        (sum(all, wire::payloadsSentBy) - payloads) / 100.0 / all.size(),
-        sent.stream().mapToInt(wire::hops).max().orElseThrow(),
-        (sum(outer, wire::payloadsSentBy) - outerPayloads) / 100.0 / outer.size(),
-        (sum(outer, wire::framesSentBy) - outerFrames) / 100.0 / outer.size());
+        (sum(all, traffic::payloadsSentBy) - payloads) / 100.0 / all.size(),
+        sent.stream().mapToInt(traffic::hops).max().orElseThrow(),
+        (sum(outer, traffic::payloadsSentBy) - outerPayloads) / 100.0 / outer.size(),
+        (sum(outer, traffic::framesSentBy) - outerFrames) / 100.0 / outer.size());
   }
 
-  private static List<Publication> broadcast(Story story, int count) {
-    List<SimPeer> peers = story.world.peers();
-    RandomGenerator random = story.world.newRandom();
-    List<Publication> sent =
-        story.keepPublishing(
+  private static List<PublishCall> broadcast(TestScenario scenario, int count) {
+    List<SimPeer> peers = scenario.cluster.peers();
+    RandomGenerator random = scenario.cluster.newRandom();
+    List<PublishCall> sent =
+        scenario.keepPublishing(
             () -> peers.get(random.nextInt(peers.size())), live().withReceipt(), millis(50), count);
-    story.pass(count * millis(50) + seconds(1));
-    assertThat(sent).allMatch(publication -> publication.response().getComplete());
+    scenario.pass(count * millis(50) + seconds(1));
+    assertThat(sent).allMatch(call -> call.response().getComplete());
     return sent;
   }
 
   /** Spread evenly over the logarithm. */
-  private Story withBandwidths(int peers, int g) {
-    Story story = Story.on(ratio(g)).withPeers(peers);
-    RandomGenerator random = story.world.newRandom();
-    for (SimPeer peer : story.world.peers()) {
+  private TestScenario withBandwidths(int peers, int g) {
+    TestScenario scenario = TestScenario.on(ratio(g)).withPeers(peers);
+    RandomGenerator random = scenario.cluster.newRandom();
+    for (SimPeer peer : scenario.cluster.peers()) {
       limit(peer, (long) Math.exp(random.nextDouble(Math.log(SLOWEST), Math.log(FASTEST))));
     }
     // Until then, measurements from before the limits count.
-    story.pass(seconds(50));
-    return story;
+    scenario.pass(seconds(50));
+    return scenario;
   }
 
   private void limit(SimPeer peer, long bytesPerSecond) {
@@ -237,7 +239,7 @@ class MultiringTest {
   }
 
   /** How many times faster than the member the fastest peer of its neighbourhood really is. */
-  private double shortfall(RingMap map, int level, SimPeer member) {
+  private double shortfall(MultiringSnapshot map, int level, SimPeer member) {
     ToLongFunction<SimPeer> bandwidth = peer -> bandwidths.getOrDefault(peer, 0L);
     return map.neighbourhood(level, member).stream().mapToLong(bandwidth).max().orElseThrow()
         / (double) bandwidth.applyAsLong(member);

@@ -1,12 +1,12 @@
 package dev.earshot.sim.conformance;
 
-import static dev.earshot.sim.world.Interest.everything;
+import static dev.earshot.sim.cluster.SubscriptionTemplate.everything;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.earshot.sim.world.Inquiry;
-import dev.earshot.sim.world.Post;
-import dev.earshot.sim.world.Publication;
-import dev.earshot.sim.world.SimPeer;
+import dev.earshot.sim.cluster.MessageTemplate;
+import dev.earshot.sim.cluster.PublishCall;
+import dev.earshot.sim.cluster.QueryCall;
+import dev.earshot.sim.cluster.SimPeer;
 import dev.earshot.v1.QueryRequest;
 import dev.earshot.v1.Route;
 import dev.earshot.v1.RouteHop;
@@ -18,41 +18,42 @@ class RouteTest {
 
   @OnEveryTopology
   void itNamesThePeersThatHadThePayloadAndThoseThatDelivered(String topology) {
-    Story story = Story.on(topology).withPeers(PEERS);
+    TestScenario scenario = TestScenario.on(topology).withPeers(PEERS);
     for (int i = 0; i < PEERS; i++) {
-      story.subscribe(story.peer(i), everything().topic("t" + i % 4).attributes("a" + i % 4));
+      scenario.subscribe(scenario.peer(i), everything().topic("t" + i % 4).attributes("a" + i % 4));
     }
-    story.settle();
+    scenario.settle();
 
-    for (Post post : List.of(Post.live(), Post.retained())) {
-      Publication sent = story.publish(story.peer(0), post.topic("t1").audience("a1").withRoute());
+    for (MessageTemplate message : List.of(MessageTemplate.live(), MessageTemplate.retained())) {
+      PublishCall sent =
+          scenario.publish(scenario.peer(0), message.topic("t1").audience("a1").withRoute());
       Route route = sent.response().getRoute();
 
-      assertLeadsFrom(story.peer(0), route);
+      assertLeadsFrom(scenario.peer(0), route);
       assertThat(route.getHopsList().stream().map(RouteHop::getTo).distinct())
           .containsExactlyInAnyOrderElementsOf(
-              story.world.peers().stream()
-                  .filter(peer -> story.world.wire().touched(sent, peer))
+              scenario.cluster.peers().stream()
+                  .filter(peer -> scenario.cluster.traffic().touched(sent, peer))
                   .map(SimPeer::name)
                   .toList());
       assertThat(takers(route)).containsExactlyInAnyOrder("p1", "p5", "p9");
     }
-    assertThat(story.receipt(story.peer(0), Post.live()).hasRoute()).isFalse();
-    story.end();
+    assertThat(scenario.receipt(scenario.peer(0), MessageTemplate.live()).hasRoute()).isFalse();
+    scenario.end();
   }
 
   @OnEveryTopology
   void aQueryThatIsSentAgainCountsEachMemberOnce(String topology) {
-    Story story = Story.on(topology).withPeers(PEERS);
-    story.peers(0, PEERS).forEach(peer -> story.advertise(peer, 0, 1, 0));
-    story.peer(1).crash();
+    TestScenario scenario = TestScenario.on(topology).withPeers(PEERS);
+    scenario.peers(0, PEERS).forEach(peer -> scenario.advertise(peer, 0, 1, 0));
+    scenario.peer(1).crash();
 
-    Inquiry inquiry = story.peer(0).query(QueryRequest.newBuilder().setRoute(true).build());
-    story.await("the query to end", inquiry::isOver);
+    QueryCall query = scenario.peer(0).query(QueryRequest.newBuilder().setRoute(true).build());
+    scenario.await("the query to end", query::isOver);
 
-    assertLeadsFrom(story.peer(0), inquiry.summary().getRoute());
-    assertThat(takers(inquiry.summary().getRoute())).hasSize(PEERS - 1).doesNotHaveDuplicates();
-    story.end();
+    assertLeadsFrom(scenario.peer(0), query.summary().getRoute());
+    assertThat(takers(query.summary().getRoute())).hasSize(PEERS - 1).doesNotHaveDuplicates();
+    scenario.end();
   }
 
   private static List<String> takers(Route route) {

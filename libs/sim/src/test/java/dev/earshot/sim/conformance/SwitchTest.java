@@ -1,22 +1,22 @@
 package dev.earshot.sim.conformance;
 
-import static dev.earshot.sim.history.Time.millis;
-import static dev.earshot.sim.history.Time.seconds;
-import static dev.earshot.sim.world.Interest.everything;
-import static dev.earshot.sim.world.Post.live;
+import static dev.earshot.sim.cluster.MessageTemplate.live;
+import static dev.earshot.sim.cluster.SubscriptionTemplate.everything;
+import static dev.earshot.sim.history.VirtualTime.millis;
+import static dev.earshot.sim.history.VirtualTime.seconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.overlay.Topologies;
 import dev.earshot.overlay.host.Meter;
 import dev.earshot.overlay.routing.TopologySpec;
-import dev.earshot.sim.scenario.RandomFaults;
-import dev.earshot.sim.world.Fault;
-import dev.earshot.sim.world.Inquiry;
-import dev.earshot.sim.world.Partition;
-import dev.earshot.sim.world.Post;
-import dev.earshot.sim.world.Publication;
-import dev.earshot.sim.world.SimPeer;
-import dev.earshot.sim.world.Subscriber;
+import dev.earshot.sim.cluster.InjectedFault;
+import dev.earshot.sim.cluster.MessageTemplate;
+import dev.earshot.sim.cluster.NetworkPartition;
+import dev.earshot.sim.cluster.PublishCall;
+import dev.earshot.sim.cluster.QueryCall;
+import dev.earshot.sim.cluster.SimPeer;
+import dev.earshot.sim.cluster.SimSubscriber;
+import dev.earshot.sim.scenario.RandomFaultScenario;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -35,7 +35,8 @@ class SwitchTest {
   private static final int PEERS = 12;
 
   /** Every kind of address at once, so that each topology has peers to leave out. */
-  private static final Post FOR_THE_EVEN = live().topic("t0").audience("a0").field("n", 0);
+  private static final MessageTemplate FOR_THE_EVEN =
+      live().topic("t0").audience("a0").field("n", 0);
 
   static Stream<Arguments> pairs() {
     return Topologies.names().stream()
@@ -49,155 +50,160 @@ class SwitchTest {
   @ParameterizedTest(name = "{0} to {1}")
   @MethodSource("pairs")
   void clientsNoticeNothing(String from, String to) {
-    Story story = Story.on(from).withPeers(PEERS);
-    List<Subscriber> subscribers = subscribeInHalves(story);
-    story.advertise(story.peer(3), 0, 4, 8);
-    List<Publication> sent =
-        story.keepPublishing(() -> story.peer(1), FOR_THE_EVEN.withReceipt(), millis(8), 150);
-    story.keepPublishing(() -> story.peer(4), Post.retained().topic("t1"), millis(80), 15);
-    story.pass(millis(100));
+    TestScenario scenario = TestScenario.on(from).withPeers(PEERS);
+    List<SimSubscriber> subscribers = subscribeInHalves(scenario);
+    scenario.advertise(scenario.peer(3), 0, 4, 8);
+    List<PublishCall> sent =
+        scenario.keepPublishing(() -> scenario.peer(1), FOR_THE_EVEN.withReceipt(), millis(8), 150);
+    scenario.keepPublishing(
+        () -> scenario.peer(4), MessageTemplate.retained().topic("t1"), millis(80), 15);
+    scenario.pass(millis(100));
 
-    story.world.switchTo(TopologySpec.of(to));
-    List<Inquiry> queries = new ArrayList<>();
-    for (int i = 0; story.world.isSwitching(); i++) {
-      queries.add(story.peer(i % PEERS).query("n < 2", ""));
-      story.subscribe(story.peer(i % PEERS), everything().topic("new" + i).attributes("b" + i));
-      Post forIt = live().topic("new" + i).audience("b" + i);
-      assertThat(story.receipt(story.peer((i + 5) % PEERS), forIt).getDelivered()).isOne();
+    scenario.cluster.switchTo(TopologySpec.of(to));
+    List<QueryCall> queries = new ArrayList<>();
+    for (int i = 0; scenario.cluster.isSwitching(); i++) {
+      queries.add(scenario.peer(i % PEERS).query("n < 2", ""));
+      scenario.subscribe(
+          scenario.peer(i % PEERS), everything().topic("new" + i).attributes("b" + i));
+      MessageTemplate forIt = live().topic("new" + i).audience("b" + i);
+      assertThat(scenario.receipt(scenario.peer((i + 5) % PEERS), forIt).getDelivered()).isOne();
     }
-    story.pass(seconds(2));
+    scenario.pass(seconds(2));
 
     assertThat(sent).allMatch(it -> it.response().getComplete());
     assertThat(sent).allMatch(it -> it.response().getDelivered() == PEERS / 2);
-    assertThat(subscribers.get(6).received()).isEqualTo(Story.numbers(sent));
+    assertThat(subscribers.get(6).received()).isEqualTo(TestScenario.numbers(sent));
     assertThat(queries).isNotEmpty().allMatch(it -> it.summary().getAnswered() == 1);
-    story.end();
+    scenario.end();
   }
 
   @ParameterizedTest(name = "{0} to {1}")
   @MethodSource("pairs")
   void peersCrashInMidSwitch(String from, String to) {
-    Story story = Story.on(from).withPeers(PEERS);
-    List<Subscriber> subscribers = subscribeInHalves(story);
-    List<Publication> sent =
-        story.keepPublishing(() -> story.peer(1), FOR_THE_EVEN, millis(10), 120);
-    story.keepPublishing(() -> story.peer(4), Post.retained().topic("t1"), millis(80), 15);
-    story.pass(millis(100));
+    TestScenario scenario = TestScenario.on(from).withPeers(PEERS);
+    List<SimSubscriber> subscribers = subscribeInHalves(scenario);
+    List<PublishCall> sent =
+        scenario.keepPublishing(() -> scenario.peer(1), FOR_THE_EVEN, millis(10), 120);
+    scenario.keepPublishing(
+        () -> scenario.peer(4), MessageTemplate.retained().topic("t1"), millis(80), 15);
+    scenario.pass(millis(100));
 
-    story.world.switchTo(TopologySpec.of(to));
+    scenario.cluster.switchTo(TopologySpec.of(to));
     for (int victim : List.of(0, 7, 10)) {
-      story.pass(millis(15));
-      assertThat(story.world.isSwitching()).isTrue();
-      story.peer(victim).crash();
+      scenario.pass(millis(15));
+      assertThat(scenario.cluster.isSwitching()).isTrue();
+      scenario.peer(victim).crash();
     }
-    story.end();
+    scenario.end();
 
     for (int survivor : List.of(2, 4, 6, 8)) {
-      assertThat(subscribers.get(survivor).received()).isEqualTo(Story.numbers(sent));
+      assertThat(subscribers.get(survivor).received()).isEqualTo(TestScenario.numbers(sent));
     }
   }
 
   @Test
   void aCrashAtAnyMomentOfASwitchLosesNothing() {
     for (int moment = 0; moment < 400; moment += 25) {
-      Story story = Story.on("content").withPeers(6);
-      Subscriber subscriber = story.subscribe(story.peer(5), everything().attributes("a0"));
-      List<Publication> sent =
-          story.keepPublishing(() -> story.peer(4), FOR_THE_EVEN, millis(10), 60);
-      story.world.switchTo(TopologySpec.of("torus"));
-      story.pass(millis(moment));
-      story.peer(moment % 4).crash();
-      story.end();
+      TestScenario scenario = TestScenario.on("content").withPeers(6);
+      SimSubscriber subscriber =
+          scenario.subscribe(scenario.peer(5), everything().attributes("a0"));
+      List<PublishCall> sent =
+          scenario.keepPublishing(() -> scenario.peer(4), FOR_THE_EVEN, millis(10), 60);
+      scenario.cluster.switchTo(TopologySpec.of("torus"));
+      scenario.pass(millis(moment));
+      scenario.peer(moment % 4).crash();
+      scenario.end();
 
-      assertThat(subscriber.received()).isEqualTo(Story.numbers(sent));
+      assertThat(subscriber.received()).isEqualTo(TestScenario.numbers(sent));
     }
   }
 
   @Test
   void theOldTopologyCarriesTrafficWhileTheNewOneIsBuilt() {
-    Story story = Story.on("content").withPeers(PEERS);
-    subscribeInHalves(story);
-    story.world.switchTo(TopologySpec.of("torus"));
-    story.pass(millis(60));
+    TestScenario scenario = TestScenario.on("content").withPeers(PEERS);
+    subscribeInHalves(scenario);
+    scenario.cluster.switchTo(TopologySpec.of("torus"));
+    scenario.pass(millis(60));
 
-    assertThat(story.receipt(story.peer(1), FOR_THE_EVEN).getDelivered()).isEqualTo(PEERS / 2);
-    assertThat(story.world.isSwitching()).isTrue();
-    assertThat(story.world.count(Meter.Counter.FLOODED)).isZero();
-    story.end();
+    assertThat(scenario.receipt(scenario.peer(1), FOR_THE_EVEN).getDelivered())
+        .isEqualTo(PEERS / 2);
+    assertThat(scenario.cluster.isSwitching()).isTrue();
+    assertThat(scenario.cluster.count(Meter.Counter.FLOODED)).isZero();
+    scenario.end();
   }
 
   @OnEveryTopology
   void theOldTopologysLinksAreClosed(String topology) {
-    Story story = Story.on(topology).withListeners(24);
-    story.world.switchTo(TopologySpec.of(Topologies.DEFAULT));
-    story.settle();
-    story.pass(seconds(8));
+    TestScenario scenario = TestScenario.on(topology).withListeners(24);
+    scenario.cluster.switchTo(TopologySpec.of(Topologies.DEFAULT));
+    scenario.settle();
+    scenario.pass(seconds(8));
 
-    List<SimPeer> peers = story.world.peers();
+    List<SimPeer> peers = scenario.cluster.peers();
     for (SimPeer peer : peers) {
       long onBackbone =
           peers.stream().filter(it -> it.isLinkedTo(peer) || peer.isLinkedTo(it)).count();
       assertThat(peer.watchedLinks()).isEqualTo(onBackbone);
     }
-    story.end();
+    scenario.end();
   }
 
   @Test
   void aChangeOfSettingsIsASwitchToo() {
-    Story story = Story.on("torus").withListeners(8);
-    List<String> before = story.peer(3).placement().positions();
-    story.world.switchTo(new TopologySpec("torus", Map.of("dimensions", "4")));
-    story.end();
+    TestScenario scenario = TestScenario.on("torus").withListeners(8);
+    List<String> before = scenario.peer(3).placement().positions();
+    scenario.cluster.switchTo(new TopologySpec("torus", Map.of("dimensions", "4")));
+    scenario.end();
 
-    assertThat(story.peer(3).placement().positions()).isNotEmpty().isNotEqualTo(before);
+    assertThat(scenario.peer(3).placement().positions()).isNotEmpty().isNotEqualTo(before);
   }
 
   @Test
   void theLastOfSeveralQuickChangesWins() {
-    Story story = Story.on("content").withPeers(PEERS);
-    Subscriber subscriber = subscribeInHalves(story).get(2);
-    List<Publication> sent =
-        story.keepPublishing(() -> story.peer(1), FOR_THE_EVEN, millis(10), 150);
+    TestScenario scenario = TestScenario.on("content").withPeers(PEERS);
+    SimSubscriber subscriber = subscribeInHalves(scenario).get(2);
+    List<PublishCall> sent =
+        scenario.keepPublishing(() -> scenario.peer(1), FOR_THE_EVEN, millis(10), 150);
     for (int round = 0; round < 3; round++) {
       for (String next : Topologies.names()) {
-        story.world.switchTo(TopologySpec.of(next));
-        story.pass(millis(70L * round));
+        scenario.cluster.switchTo(TopologySpec.of(next));
+        scenario.pass(millis(70L * round));
       }
     }
-    story.end();
+    scenario.end();
 
-    assertThat(subscriber.received()).isEqualTo(Story.numbers(sent));
+    assertThat(subscriber.received()).isEqualTo(TestScenario.numbers(sent));
   }
 
   @OnEveryTopology
   void aJoinerThatKnowsOnlyTheOldTopologyIsFoundOnceReady(String topology) {
-    Story story = Story.on(Topologies.DEFAULT).withPeers(6);
-    story.world.switchTo(TopologySpec.of(topology));
-    story.settle();
+    TestScenario scenario = TestScenario.on(Topologies.DEFAULT).withPeers(6);
+    scenario.cluster.switchTo(TopologySpec.of(topology));
+    scenario.settle();
     for (int i = 0; i < 8; i++) {
-      SimPeer joiner = story.awaitJoin(story.world.startPeer());
-      story.subscribe(joiner, everything().topic("t" + i).attributes("a" + i));
-      Post forIt = live().topic("t" + i).audience("a" + i);
+      SimPeer joiner = scenario.awaitJoin(scenario.cluster.startPeer());
+      scenario.subscribe(joiner, everything().topic("t" + i).attributes("a" + i));
+      MessageTemplate forIt = live().topic("t" + i).audience("a" + i);
 
-      assertThat(story.receipt(story.peer(i % 6), forIt).getDelivered()).isOne();
+      assertThat(scenario.receipt(scenario.peer(i % 6), forIt).getDelivered()).isOne();
     }
-    story.end();
+    scenario.end();
   }
 
   @OnEveryTopology
   void aSwitchDuringAPartitionLosesNothing(String topology) {
-    Story story = Story.on("content").withPeers(PEERS);
-    Subscriber farSide = subscribeInHalves(story).get(10);
-    Fault split = story.world.partition(Partition.around(story.peers(0, 5)));
-    List<Publication> sent =
-        story.keepPublishing(() -> story.peer(1), FOR_THE_EVEN, millis(500), 40);
-    story.world.switchTo(TopologySpec.of(topology));
-    story.pass(seconds(15));
+    TestScenario scenario = TestScenario.on("content").withPeers(PEERS);
+    SimSubscriber farSide = subscribeInHalves(scenario).get(10);
+    InjectedFault split = scenario.cluster.partition(NetworkPartition.around(scenario.peers(0, 5)));
+    List<PublishCall> sent =
+        scenario.keepPublishing(() -> scenario.peer(1), FOR_THE_EVEN, millis(500), 40);
+    scenario.cluster.switchTo(TopologySpec.of(topology));
+    scenario.pass(seconds(15));
     split.heal();
-    story.pass(seconds(5));
-    story.end();
+    scenario.pass(seconds(5));
+    scenario.end();
 
-    assertThat(farSide.received()).isEqualTo(Story.numbers(sent));
+    assertThat(farSide.received()).isEqualTo(TestScenario.numbers(sent));
   }
 
   @Test
@@ -209,19 +215,19 @@ class SwitchTest {
               Collections.shuffle(names, new Random(seed));
               List<TopologySpec> circle = names.stream().map(TopologySpec::of).toList();
               TopologySpec first = circle.get(circle.size() - 1);
-              Story.assertPassed(
-                  RandomFaults.run(first, circle, seed, OptionalInt.empty()).verdict(),
+              TestScenario.assertPassed(
+                  RandomFaultScenario.run(first, circle, seed, OptionalInt.empty()).checkResult(),
                   "(earshot sim --faults --seed %d --topology %s --switch-to %s)"
                       .formatted(seed, first.name(), String.join(" --switch-to ", names)));
             });
   }
 
-  private static List<Subscriber> subscribeInHalves(Story story) {
+  private static List<SimSubscriber> subscribeInHalves(TestScenario scenario) {
     return IntStream.range(0, PEERS)
         .mapToObj(
             i ->
-                story.subscribe(
-                    story.peer(i), everything().topic("t" + i % 2).attributes("a" + i % 2)))
+                scenario.subscribe(
+                    scenario.peer(i), everything().topic("t" + i % 2).attributes("a" + i % 2)))
         .toList();
   }
 }

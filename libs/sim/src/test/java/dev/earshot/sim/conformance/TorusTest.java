@@ -1,15 +1,15 @@
 package dev.earshot.sim.conformance;
 
-import static dev.earshot.sim.history.Time.millis;
-import static dev.earshot.sim.history.Time.seconds;
-import static dev.earshot.sim.world.Interest.everything;
-import static dev.earshot.sim.world.Post.live;
+import static dev.earshot.sim.cluster.MessageTemplate.live;
+import static dev.earshot.sim.cluster.SubscriptionTemplate.everything;
+import static dev.earshot.sim.history.VirtualTime.millis;
+import static dev.earshot.sim.history.VirtualTime.seconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.overlay.host.Meter;
 import dev.earshot.overlay.routing.TopologySpec;
-import dev.earshot.sim.world.Publication;
-import dev.earshot.sim.world.SimPeer;
+import dev.earshot.sim.cluster.PublishCall;
+import dev.earshot.sim.cluster.SimPeer;
 import java.math.BigInteger;
 import java.util.List;
 import java.util.Map;
@@ -36,50 +36,52 @@ class TorusTest {
 
   @Test
   void aMessageLeavesOutExtentsThatCannotHoldItsAudience() {
-    Story story = Story.on(new TopologySpec("torus", Map.of("filter-bits", "12"))).withPeers(32);
+    TestScenario scenario =
+        TestScenario.on(new TopologySpec("torus", Map.of("filter-bits", "12"))).withPeers(32);
     for (int i = 0; i < 32; i++) {
-      story.subscribe(story.peer(i), everything().attributes("a" + i, "b" + i));
+      scenario.subscribe(scenario.peer(i), everything().attributes("a" + i, "b" + i));
     }
 
-    Publication sent = story.publish(story.peer(20), live().audience("a7 & b7").withReceipt());
+    PublishCall sent =
+        scenario.publish(scenario.peer(20), live().audience("a7 & b7").withReceipt());
 
     assertThat(sent.response().getDelivered()).isOne();
-    assertThat(story.peers(0, 32))
-        .filteredOn(peer -> story.world.wire().touched(sent, peer))
+    assertThat(scenario.peers(0, 32))
+        .filteredOn(peer -> scenario.cluster.traffic().touched(sent, peer))
         .hasSizeLessThan(16);
-    story.end();
+    scenario.end();
   }
 
   @Test
   void aCohabitantSucceedsAManagerThatLeaves() {
-    Story story = Story.on("torus").withPeers(16);
+    TestScenario scenario = TestScenario.on("torus").withPeers(16);
     for (int i = 1; i < 16; i++) {
-      story.subscribe(story.peer(i), everything().attributes("a" + i % 14));
+      scenario.subscribe(scenario.peer(i), everything().attributes("a" + i % 14));
     }
-    List<String> extents = story.peer(1).placement().positions();
+    List<String> extents = scenario.peer(1).placement().positions();
 
-    story.peer(1).leave();
+    scenario.peer(1).leave();
 
-    story.end();
-    assertThat(story.peer(15).placement().positions()).isEqualTo(extents);
+    scenario.end();
+    assertThat(scenario.peer(15).placement().positions()).isEqualTo(extents);
   }
 
   @Test
   void anEarlyManagerIsRelievedOfItsGrants() {
     Map<String, String> sparse =
         Map.of("dimensions", "1", "filter-bits", "256", "hashes", "1", "shortcuts", "0");
-    Story story = Story.on(new TopologySpec("torus", sparse)).withPeers(48);
-    story.subscribe(story.peer(1), everything());
+    TestScenario scenario = TestScenario.on(new TopologySpec("torus", sparse)).withPeers(48);
+    scenario.subscribe(scenario.peer(1), everything());
     for (int i = 2; i < 48; i++) {
-      story.subscribe(story.peer(i), everything().attributes("a" + i));
+      scenario.subscribe(scenario.peer(i), everything().attributes("a" + i));
     }
-    story.pass(seconds(35));
+    scenario.pass(seconds(35));
 
     // At most 20 grants, 4 neighbours and a guardian, where each later peer was a ward at first.
-    assertThat(story.peers(0, 48)).allMatch(peer -> peer.placement().neighbours().size() <= 25);
-    assertThat(story.world.count(Meter.Counter.REBUILDS)).isZero();
-    story.assertReaches(story.peer(0), 47);
-    story.end();
+    assertThat(scenario.peers(0, 48)).allMatch(peer -> peer.placement().neighbours().size() <= 25);
+    assertThat(scenario.cluster.count(Meter.Counter.REBUILDS)).isZero();
+    scenario.assertReaches(scenario.peer(0), 47);
+    scenario.end();
   }
 
   /** Crashes, leaves and joins that overlap, with the founder among them. None needs a rebuild. */
@@ -87,36 +89,38 @@ class TorusTest {
     Random random = new Random(seed);
     TopologySpec torus =
         new TopologySpec("torus", Map.of("dimensions", String.valueOf(dimensions)));
-    Story story = Story.on(torus).withPeers(24);
-    story.peers(0, 24).forEach(peer -> subscribe(story, peer, random));
-    story.peer(0).crash();
+    TestScenario scenario = TestScenario.on(torus).withPeers(24);
+    scenario.peers(0, 24).forEach(peer -> subscribe(scenario, peer, random));
+    scenario.peer(0).crash();
     for (int step = 0; step < 24; step++) {
-      List<SimPeer> serving = story.world.peers().stream().filter(SimPeer::isServing).toList();
+      List<SimPeer> serving = scenario.cluster.peers().stream().filter(SimPeer::isServing).toList();
       SimPeer peer = serving.get(random.nextInt(serving.size()));
       switch (random.nextInt(4)) {
         case 0 -> peer.crash();
         case 1 -> peer.leave();
-        case 2 -> subscribe(story, peer, random);
-        default -> subscribe(story, story.awaitJoin(story.world.startPeer()), random);
+        case 2 -> subscribe(scenario, peer, random);
+        default -> subscribe(scenario, scenario.awaitJoin(scenario.cluster.startPeer()), random);
       }
-      story.pass(millis(random.nextInt(300)));
+      scenario.pass(millis(random.nextInt(300)));
     }
-    story.pass(seconds(3));
-    story.end();
+    scenario.pass(seconds(3));
+    scenario.end();
 
-    assertTiled(story, dimensions);
-    assertThat(story.world.count(Meter.Counter.REBUILDS)).as("rebuilds, seed %d", seed).isZero();
+    assertTiled(scenario, dimensions);
+    assertThat(scenario.cluster.count(Meter.Counter.REBUILDS))
+        .as("rebuilds, seed %d", seed)
+        .isZero();
   }
 
-  private static void subscribe(Story story, SimPeer peer, Random random) {
-    story.subscribe(
+  private static void subscribe(TestScenario scenario, SimPeer peer, Random random) {
+    scenario.subscribe(
         peer, everything().attributes("a" + random.nextInt(8), "b" + random.nextInt(3)));
   }
 
   /** No extent lies within another, and their volumes add up to the surface's. */
-  private static void assertTiled(Story story, int dimensions) {
+  private static void assertTiled(TestScenario scenario, int dimensions) {
     List<String> extents =
-        story.world.peers().stream()
+        scenario.cluster.peers().stream()
             .flatMap(peer -> peer.placement().positions().stream())
             .filter(position -> position.endsWith("*"))
             .map(position -> position.replace("*", ""))

@@ -45,7 +45,8 @@ class DeterminismTest {
                   LongStream.rangeClosed(1, topology.equals(Topologies.DEFAULT) ? 5 : 1)
                       .mapToObj(
                           seed ->
-                              RandomFaults.run(TopologySpec.of(topology), seed, OptionalInt.of(8))))
+                              RandomFaultScenario.run(
+                                  TopologySpec.of(topology), seed, OptionalInt.of(8))))
           .map(report -> report.history().digest())
           .toList();
     }

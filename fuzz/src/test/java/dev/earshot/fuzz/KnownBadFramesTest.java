@@ -1,0 +1,65 @@
+package dev.earshot.fuzz;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
+import static org.junit.jupiter.params.provider.Arguments.arguments;
+
+import dev.earshot.sim.cluster.FrameInterceptor;
+import dev.earshot.wire.overlay.Frame;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/**
+ * Lies that a node once did not survive. They are named by field, as the bytes of a fuzzer's input
+ * mean something else after any change to a protocol.
+ */
+class KnownBadFramesTest {
+  static Stream<Arguments> lies() {
+    return Stream.of(
+        arguments("hypercube", "hypercube.v1.Offer.dimension", -2),
+        arguments("hypercube", "overlay.v1.Inquiry.filter", "n >"),
+        arguments("hypercube", "v1.UpdateMemberRequest.attributes", ""),
+        arguments("hypercube", "cache.v1.Page.through", -1L),
+        arguments("torus", "overlay.v1.Wave.parcels", List.of()),
+        arguments("torus", "v1.Message.audience", "("),
+        arguments("content", "content.v1.Entry.filter", "n >"),
+        arguments("content", "content.v1.Entry.attributes", ""),
+        arguments("topic-gossip", "gossip.v1.Join.weight", -1),
+        arguments("topic-gossip", "gossip.v1.GroupFrame.weight", Integer.MAX_VALUE),
+        arguments("topic-gossip", "gossip.v1.Seek.draws", Integer.MAX_VALUE));
+  }
+
+  @ParameterizedTest
+  @MethodSource("lies")
+  @Timeout(value = 20, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+  void isSurvived(String topology, String field, Object value) {
+    List<String> topologies = List.of(topology, topology);
+    FrameFieldOverrider overrider =
+        new FrameFieldOverrider(new FrameSchema(topologies), "earshot." + field, value);
+    new AllFramesScenario(topologies, 1, overrider).play(/* pastGrace= */ false);
+    assertThat(overrider.hasLied()).isTrue();
+  }
+
+  /** Neither end counts such a link as up, so each answer to a probe is a probe. */
+  @Test
+  void heartbeatsThatEchoNothingDoNotMultiply() {
+    FrameInterceptor deaf =
+        (sender, receiver, frame) -> {
+          Frame.Builder told = frame.toBuilder();
+          Frame.Builder inner = told.hasDetour() ? told.getDetourBuilder().getFrameBuilder() : told;
+          String ends = sender.name() + receiver.name() + told.getDetour().getTo().getName();
+          if (inner.hasHeartbeat() && ends.contains("p4")) {
+            inner.getHeartbeatBuilder().clearEcho();
+          }
+          receiver.receive(sender, told.build());
+        };
+    assertThatCode(
+            () -> new AllFramesScenario(List.of("hypercube", "hypercube"), 1, deaf).play(false))
+        .doesNotThrowAnyException();
+  }
+}

@@ -1,0 +1,38 @@
+package dev.earshot.sim.check;
+
+import dev.earshot.overlay.host.NodeSettings;
+import dev.earshot.sim.history.History;
+import dev.earshot.sim.history.VirtualTime;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+
+/** Checks a history against all eight promises. */
+public final class HistoryChecker {
+  private HistoryChecker() {}
+
+  /** Requires nothing that was not yet due at {@code end}; see {@link #dueBy}. */
+  public static CheckResult check(List<History.Entry> history, NodeSettings settings, long end) {
+    HistoryIndex index = new HistoryIndex(history, end);
+    FaultEffects effects = new FaultEffects(index, settings);
+    List<Violation> found = new ArrayList<>();
+    new DeliveryCheck(index, effects, found).run();
+    long expected = new LossCheck(index, effects, found).run();
+    new ReadyAndGapCheck(index, effects, found).run();
+    new ReceiptCheck(index, effects, found).run();
+    new QueryCheck(index, effects, found).run();
+    found.sort(Comparator.comparingLong(Violation::at));
+    return new CheckResult(index.messages.size(), expected, List.copyOf(found));
+  }
+
+  /**
+   * When the overlay must be stable, with everything published up to {@code now} delivered, if
+   * nothing else happens. Past {@link VirtualTime#NEVER} while a fault or a join lasts.
+   */
+  public static long dueBy(List<History.Entry> history, NodeSettings settings, long now) {
+    FaultTimeline faults = new FaultTimeline(history);
+    UnstablePeriods weather =
+        UnstablePeriods.of(faults, VirtualTime.millis(settings.graceMillis()));
+    return weather.withCache(faults).settledAfter(now + VirtualTime.MILLISECOND);
+  }
+}

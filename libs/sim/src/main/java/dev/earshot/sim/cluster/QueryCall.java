@@ -1,0 +1,100 @@
+package dev.earshot.sim.cluster;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.earshot.model.Refusal;
+import dev.earshot.model.request.QuerySpec;
+import dev.earshot.overlay.SpaceNode;
+import dev.earshot.overlay.members.ClientFeed;
+import dev.earshot.sim.history.HistoryEvent;
+import dev.earshot.v1.DataRecord;
+import dev.earshot.v1.QueryAnswer;
+import dev.earshot.v1.QueryRequest;
+import dev.earshot.v1.QueryResponse;
+import dev.earshot.v1.QuerySummary;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** One query, and what has come of it so far. */
+public final class QueryCall {
+  private final SimContext context;
+  private final int number;
+  private final List<DataRecord> records = new ArrayList<>();
+  private @Nullable ClientFeed<QueryResponse> feed;
+  private @Nullable QuerySummary summary;
+  private boolean over;
+  private boolean stalled;
+
+  QueryCall(SimContext context) {
+    this.context = context;
+    this.number = context.nextNumber();
+  }
+
+  /** The client reads no more. */
+  public void stall() {
+    stalled = true;
+  }
+
+  public boolean isOver() {
+    return over;
+  }
+
+  boolean isComplete() {
+    return summary != null && summary.getComplete();
+  }
+
+  public List<DataRecord> records() {
+    return List.copyOf(records);
+  }
+
+  public QuerySummary summary() {
+    return requireNonNull(summary, "no summary");
+  }
+
+  void send(SimPeer peer, SpaceNode node, QueryRequest request) {
+    context.record(new HistoryEvent.Asked(number, peer.name(), request));
+    QuerySpec spec = QuerySpec.of(request);
+    Reader reader = new Reader();
+    try {
+      feed = node.query(spec, reader);
+    } catch (Refusal refusal) {
+      reader.ended(refusal);
+    }
+  }
+
+  private void take(QueryResponse response) {
+    if (response.hasSummary()) {
+      summary = response.getSummary();
+      context.record(new HistoryEvent.Summarized(number, response.getSummary()));
+    } else {
+      QueryAnswer answer = response.getAnswer();
+      records.addAll(answer.getRecordsList());
+      List<Integer> numbers =
+          answer.getRecordsList().stream().map(MessageNumbering::numberOf).toList();
+      context.record(new HistoryEvent.Answered(number, answer.getFrom(), numbers));
+    }
+  }
+
+  private final class Reader implements ClientFeed.Listener {
+    @Override
+    public void available() {
+      if (stalled) {
+        return;
+      }
+      List<QueryResponse> batch;
+      do {
+        batch = requireNonNull(feed).poll(SimMember.POLL_BYTES);
+        batch.forEach(QueryCall.this::take);
+      } while (!batch.isEmpty());
+    }
+
+    @Override
+    public void ended(@Nullable Refusal reason) {
+      over = true;
+      if (reason != null) {
+        context.record(new HistoryEvent.QueryFailed(number, reason.reason()));
+      }
+    }
+  }
+}

@@ -1,0 +1,78 @@
+package dev.earshot.sim.cluster;
+
+import dev.earshot.overlay.host.BootstrapDirectory;
+import dev.earshot.overlay.host.HypercubeManagers;
+import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.membership.bootstrap.LeaseRegistry;
+import dev.earshot.overlay.membership.bootstrap.MemoryLeaseStore;
+import dev.earshot.sim.history.HistoryEvent;
+import dev.earshot.sim.history.VirtualTime;
+import dev.earshot.wire.bootstrap.ClaimRequest;
+import dev.earshot.wire.bootstrap.ClaimResponse;
+import dev.earshot.wire.bootstrap.EnterRequest;
+import dev.earshot.wire.bootstrap.EnterResponse;
+import dev.earshot.wire.bootstrap.ReleaseRequest;
+import dev.earshot.wire.bootstrap.ReleaseResponse;
+import dev.earshot.wire.bootstrap.RenewRequest;
+import dev.earshot.wire.bootstrap.RenewResponse;
+import java.util.function.Supplier;
+import java.util.random.RandomGenerator;
+
+/** The production registry, over leases that outlive its restarts. */
+final class SimBootstrapDirectory {
+  final SimServiceEndpoint service;
+  final SimHypercubeManagers managers;
+  private final Supplier<LeaseRegistry> launcher;
+  private LeaseRegistry registry;
+
+  SimBootstrapDirectory(SimContext context, SimNetwork network, RandomGenerator random) {
+    MemoryLeaseStore leases = new MemoryLeaseStore();
+    launcher =
+        () ->
+            new LeaseRegistry(
+                leases, () -> VirtualTime.toWallMillis(context.scheduler.now()), random);
+    registry = launcher.get();
+    service =
+        new SimServiceEndpoint(
+            context,
+            network,
+            "bootstrap-directory",
+            HistoryEvent.FaultKind.BOOTSTRAP_OUTAGE,
+            this::restart);
+    managers = new SimHypercubeManagers(context, network, service, random);
+  }
+
+  BootstrapDirectory clientFor(SimPeer peer) {
+    return new BootstrapDirectory() {
+      @Override
+      public void enter(EnterRequest request, Reply<EnterResponse> reply) {
+        service.call(peer, DEADLINE_MILLIS, () -> registry.enter(request), reply);
+      }
+
+      @Override
+      public void claim(ClaimRequest request, Reply<ClaimResponse> reply) {
+        service.call(peer, DEADLINE_MILLIS, () -> registry.claim(request), reply);
+      }
+
+      @Override
+      public void renew(RenewRequest request, Reply<RenewResponse> reply) {
+        service.call(peer, DEADLINE_MILLIS, () -> registry.renew(request), reply);
+      }
+
+      @Override
+      public void release(ReleaseRequest request, Reply<ReleaseResponse> reply) {
+        service.call(peer, DEADLINE_MILLIS, () -> registry.release(request), reply);
+      }
+
+      @Override
+      public HypercubeManagers managers() {
+        return managers.clientFor(peer);
+      }
+    };
+  }
+
+  private void restart() {
+    managers.restart(0);
+    registry = launcher.get();
+  }
+}

@@ -1,0 +1,44 @@
+package dev.earshot.sim.cluster;
+
+import dev.earshot.sim.history.History;
+import dev.earshot.sim.history.HistoryEvent;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+
+/** What every actor of a run shares: the time, the record, and the faults that have not healed. */
+final class SimContext {
+  final VirtualTimeScheduler scheduler = new VirtualTimeScheduler();
+  final History history = new History();
+  private final Set<InjectedFault> faults = new LinkedHashSet<>();
+  private int numbered;
+
+  /** Names a message, query, session or fault in the history. */
+  int nextNumber() {
+    return ++numbered;
+  }
+
+  void record(HistoryEvent event) {
+    history.add(scheduler.now(), event);
+  }
+
+  InjectedFault begin(HistoryEvent.FaultKind trouble, String subject, Runnable undo) {
+    int number = nextNumber();
+    record(new HistoryEvent.Began(number, trouble, subject));
+    InjectedFault fault =
+        new InjectedFault(
+            scheduler,
+            self -> {
+              if (faults.remove(self)) {
+                record(new HistoryEvent.Healed(number, trouble, subject));
+                undo.run();
+              }
+            });
+    faults.add(fault);
+    return fault;
+  }
+
+  void healAll() {
+    List.copyOf(faults).forEach(InjectedFault::heal);
+  }
+}

@@ -1,0 +1,289 @@
+package dev.earshot.sim.cluster;
+
+import dev.earshot.model.Refusal;
+import dev.earshot.model.request.MemberListSpec;
+import dev.earshot.model.request.WaitOptions;
+import dev.earshot.overlay.SpaceNode;
+import dev.earshot.overlay.host.NodeSettings;
+import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.Transport;
+import dev.earshot.overlay.membership.PeerPlacement;
+import dev.earshot.overlay.pubsub.PendingPublish;
+import dev.earshot.sim.history.HistoryEvent;
+import dev.earshot.sim.history.HistoryEvent.Exit;
+import dev.earshot.sim.history.VirtualTime;
+import dev.earshot.v1.GetOverlayRequest;
+import dev.earshot.v1.GetOverlayResponse;
+import dev.earshot.v1.ListMembersRequest;
+import dev.earshot.v1.ListMembersResponse;
+import dev.earshot.v1.QueryRequest;
+import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.overlay.Absent;
+import dev.earshot.wire.overlay.Frame;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
+
+/** One run of a peer process, around a production node. */
+public final class SimPeer {
+  private static final Frame ABSENT =
+      Frame.newBuilder().setAbsent(Absent.getDefaultInstance()).build();
+  private static final long MAX_LINGER = VirtualTime.seconds(1);
+
+  private enum State {
+    UP,
+    LEAVING,
+    /** Out of the space, but the process still answers. */
+    LEFT,
+    DEAD
+  }
+
+  private final SimCluster cluster;
+  private final SimContext context;
+  private final int number;
+  private final Peer identity;
+  private final RandomGenerator random;
+  private final SimEventLoop loop;
+  private final Transport transport;
+  private final SpaceNode node;
+  private final List<SimMember<?>.Session> sessions = new ArrayList<>();
+  private State state = State.UP;
+  private Runnable onJoin = () -> {};
+
+  SimPeer(
+      SimCluster cluster,
+      int number,
+      String address,
+      NodeSettings settings,
+      RandomGenerator random) {
+    this.cluster = cluster;
+    this.context = cluster.context;
+    this.number = number;
+    this.random = random;
+    String name = "p" + number;
+    // Real ids are random, so the order of these must not follow age either.
+    String id = Integer.toString(random.nextInt(36 * 36, 36 * 36 * 36), 36) + name;
+    this.identity = Peer.newBuilder().setId(id).setName(name).setAddress(address).build();
+    this.loop = new SimEventLoop(context.scheduler, random);
+    this.transport = cluster.network.plugIn(this);
+    this.node = cluster.newNode(this, identity, transport, settings, random);
+  }
+
+  public String id() {
+    return identity.getId();
+  }
+
+  public String name() {
+    return identity.getName();
+  }
+
+  public String address() {
+    return identity.getAddress();
+  }
+
+  /** Has not been stopped, though it may be frozen or still joining. */
+  public boolean isUp() {
+    return state == State.UP;
+  }
+
+  /** Would take a request at once. */
+  public boolean isServing() {
+    return isUp() && !loop.isFrozen() && node.joined();
+  }
+
+  /** The process has ended, and its address is free. */
+  public boolean isDead() {
+    return state == State.DEAD;
+  }
+
+  public PeerPlacement placement() {
+    return node.placement();
+  }
+
+  /** Whether the space's latest topology has yet to carry this peer's traffic. */
+  public boolean isSwitching() {
+    return !node.hasSwitchedTo(cluster.topology().revision());
+  }
+
+  public boolean isRepairing() {
+    return node.isRepairing();
+  }
+
+  /** The links that it watches, for whatever purpose and at either end's wish. */
+  public int watchedLinks() {
+    return node.stats().links();
+  }
+
+  public boolean isLinkedTo(SimPeer other) {
+    return node.joined() && placement().neighbours().contains(other.identity);
+  }
+
+  /** Set it before any time passes. */
+  public void onJoin(Runnable action) {
+    onJoin = action;
+  }
+
+  public PublishCall publish(MessageTemplate message) {
+    PublishCall call = new PublishCall(context);
+    run(
+        node -> {
+          cluster.traffic().published(call, this, cluster.peersUp());
+          PendingPublish only = call.submit(this, message.request());
+          node.publish(only.checked(), WaitOptions.of(message.request()), only.reply());
+        });
+    return call;
+  }
+
+  /** Publishes them as one batch, without receipts. */
+  public List<PublishCall> publishAll(List<MessageTemplate> messages) {
+    List<PublishCall> calls = messages.stream().map(message -> new PublishCall(context)).toList();
+    run(
+        node -> {
+          List<PendingPublish> batch = new ArrayList<>();
+          for (int i = 0; i < messages.size(); i++) {
+            cluster.traffic().published(calls.get(i), this, cluster.peersUp());
+            batch.add(calls.get(i).submit(this, messages.get(i).withoutReceipt().request()));
+          }
+          node.publishAll(batch, WaitOptions.NONE);
+        });
+    return calls;
+  }
+
+  public QueryCall query(String filter, String audience) {
+    return query(QueryRequest.newBuilder().setFilter(filter).setAudience(audience).build());
+  }
+
+  public QueryCall query(QueryRequest request) {
+    QueryCall query = new QueryCall(context);
+    cluster
+        .traffic()
+        .asked(query, request.getFilter(), request.getAudience(), this, cluster.peersUp());
+    run(node -> query.send(this, node, request));
+    return query;
+  }
+
+  public void survey(Reply<GetOverlayResponse> reply) {
+    run(node -> node.survey(GetOverlayRequest.getDefaultInstance(), reply));
+  }
+
+  public void listMembers(ListMembersRequest request, Reply<ListMembersResponse> reply) {
+    run(node -> node.listMembers(MemberListSpec.of(request), reply));
+  }
+
+  /** In each direction, from now on. With 0, as at first, a frame's size costs no time. */
+  public void limitBandwidth(long bytesPerSecond) {
+    cluster.network.limit(this, bytesPerSecond);
+  }
+
+  public InjectedFault freeze() {
+    loop.freeze();
+    return context.begin(HistoryEvent.FaultKind.FREEZE, name(), loop::thaw);
+  }
+
+  public void crash() {
+    die(Exit.CRASH);
+  }
+
+  /** A crash that nobody is told of, as when the machine goes. */
+  public void vanish() {
+    die(Exit.VANISH);
+  }
+
+  public void leave() {
+    if (isUp()) {
+      stop(Exit.LEAVE, State.LEAVING);
+      run(node -> node.leave(Refusal.unavailable(name() + " is stopping"), this::left));
+    }
+  }
+
+  @Override
+  public String toString() {
+    return name();
+  }
+
+  int number() {
+    return number;
+  }
+
+  SimEventLoop loop() {
+    return loop;
+  }
+
+  List<SimMember<?>.Session> sessions() {
+    return sessions;
+  }
+
+  void start() {
+    context.record(new HistoryEvent.Started(name(), address()));
+    node.start(
+        () -> {
+          context.record(new HistoryEvent.Joined(name()));
+          loop.schedule(0, this::announceJoin);
+        });
+  }
+
+  /** Hands the node an input on its thread, unless the node is no more. */
+  public void run(Consumer<SpaceNode> input) {
+    loop.run(
+        () -> {
+          if (state != State.LEFT) {
+            input.accept(node);
+          }
+        });
+  }
+
+  public void receive(SimPeer sender, Frame frame) {
+    loop.run(
+        () -> {
+          if (state != State.LEFT) {
+            node.receive(sender.identity, frame);
+          } else if (!frame.hasAbsent()) {
+            transport.send(sender.identity, ABSENT);
+          }
+        });
+  }
+
+  void linkReset(SimPeer other) {
+    run(node -> node.linkReset(other.id()));
+  }
+
+  void peerGone(SimPeer other) {
+    run(node -> node.peerGone(other.id()));
+  }
+
+  private void announceJoin() {
+    if (isUp()) {
+      onJoin.run();
+    }
+  }
+
+  private void left() {
+    state = State.LEFT;
+    context.scheduler.after(random.nextLong(MAX_LINGER), () -> exit(Exit.LEAVE));
+  }
+
+  private void die(Exit how) {
+    if (!isDead()) {
+      stop(how, State.LEFT);
+      exit(how);
+    }
+  }
+
+  private void stop(Exit how, State next) {
+    if (isUp()) {
+      cluster.peerStopped();
+    }
+    state = next;
+    context.record(new HistoryEvent.Stopped(name(), how));
+  }
+
+  private void exit(Exit how) {
+    if (!isDead()) {
+      state = State.DEAD;
+      loop.kill();
+      cluster.network.unplug(this, how);
+      List.copyOf(sessions).forEach(session -> session.lose(true, name() + " is gone"));
+    }
+  }
+}

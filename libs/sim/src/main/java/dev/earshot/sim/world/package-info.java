@@ -1,5 +1,0 @@
-/** Hosts production nodes on virtual time, with their network, services and clients. */
-@NullMarked
-package dev.earshot.sim.world;
-
-import org.jspecify.annotations.NullMarked;
