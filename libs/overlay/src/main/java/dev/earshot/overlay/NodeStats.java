@@ -1,4 +1,7 @@
 package dev.earshot.overlay;
 
-/** How much a node holds just now. */
+/**
+ * A snapshot of one space on one peer, for metrics: its members, its links, and the bytes in its
+ * outbox.
+ */
 public record NodeStats(int subscriptions, int advertisements, int links, long outboxBytes) {}

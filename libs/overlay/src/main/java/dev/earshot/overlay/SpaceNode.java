@@ -8,20 +8,36 @@ import dev.earshot.model.request.MemberListSpec;
 import dev.earshot.model.request.QuerySpec;
 import dev.earshot.model.request.SubscriptionSpec;
 import dev.earshot.model.request.WaitOptions;
-import dev.earshot.overlay.delivery.Delivery;
+import dev.earshot.overlay.broadcast.HopLimitedBroadcast;
+import dev.earshot.overlay.broadcast.Outbox;
+import dev.earshot.overlay.broadcast.Relay;
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.members.ClientFeed;
+import dev.earshot.overlay.members.MemberRegistry;
 import dev.earshot.overlay.membership.FailureDetector;
 import dev.earshot.overlay.membership.LinkEvent;
 import dev.earshot.overlay.membership.MembershipContext;
 import dev.earshot.overlay.membership.MembershipListener;
 import dev.earshot.overlay.membership.PeerPlacement;
+import dev.earshot.overlay.pubsub.LiveDispatcher;
+import dev.earshot.overlay.pubsub.LivePublisher;
 import dev.earshot.overlay.pubsub.PendingPublish;
+import dev.earshot.overlay.pubsub.SubscriptionTable;
 import dev.earshot.overlay.request.Advertiser;
+import dev.earshot.overlay.request.MemberLister;
+import dev.earshot.overlay.request.MemberUpdater;
+import dev.earshot.overlay.request.OverlaySurvey;
+import dev.earshot.overlay.request.QueryCoordinator;
+import dev.earshot.overlay.request.QueryDispatcher;
+import dev.earshot.overlay.request.ScatterGather;
+import dev.earshot.overlay.retained.LogFollower;
 import dev.earshot.overlay.retained.LogPage;
+import dev.earshot.overlay.retained.LogPageReader;
+import dev.earshot.overlay.retained.RetainedDispatcher;
+import dev.earshot.overlay.retained.RetainedPublisher;
 import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.overlay.routing.steering.TopologyManager;
 import dev.earshot.v1.Event;
@@ -37,27 +53,44 @@ import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.SpaceId;
 import dev.earshot.wire.overlay.Detour;
 import dev.earshot.wire.overlay.Frame;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One space on one peer. Frames, timers and clients' requests go in; frames, timers and events come
- * out, through the {@link Host}. All calls must come from one thread at a time.
+ * One space on one peer: assembles the protocols, and passes each frame, tick and client request to
+ * the one that handles it. Frames, timers and events come out through the {@link Host}. All calls
+ * must come from one thread at a time.
  */
 public final class SpaceNode {
   private static final long DRAIN_MILLIS = 5_000;
 
-  /** The end of the drain, in which subscribers are told of what will not come after all. */
+  /**
+   * The last part of the drain, which is kept for telling other peers what will not come after all.
+   */
   private static final long NOTICE_MILLIS = 500;
 
   private static final long DRAIN_CHECK_MILLIS = 20;
 
   private final SpaceId space;
   private final Host host;
-  private final FailureDetector watch;
+  private final FailureDetector failureDetector;
   private final TopologyManager topology;
-  private final Delivery delivery;
+  private final Relay relay;
+  private final Outbox outbox;
+  private final MemberRegistry members;
+  private final SubscriptionTable subscriptions;
+  private final LivePublisher livePublisher;
+  private final RetainedPublisher retainedPublisher;
+  private final RetainedDispatcher retainedDispatcher;
+  private final LogFollower log;
+  private final LogPageReader logPages;
+  private final ScatterGather scatterGather;
+  private final QueryCoordinator queryCoordinator;
+  private final QueryDispatcher queryDispatcher;
+  private final MemberLister memberLister;
+  private final MemberUpdater memberUpdater;
   private final Alarm tick;
   private Runnable onJoined = () -> {};
   private boolean joined;
@@ -67,11 +100,38 @@ public final class SpaceNode {
   public SpaceNode(SpaceId space, TopologySpec topologySpec, NodeSettings settings, Host host) {
     this.space = space;
     this.host = host;
-    this.watch = new FailureDetector(host, this::onLink);
+    this.failureDetector = new FailureDetector(host, this::onLink);
     this.topology =
         Topologies.create(
-            topologySpec, new MembershipContext(space, settings, host, watch, new Standing()));
-    this.delivery = new Delivery(space, settings, host, watch, topology);
+            topologySpec,
+            new MembershipContext(space, settings, host, failureDetector, new TopologyListener()));
+
+    // From the overlay to this peer's members.
+    this.members = new MemberRegistry(host, topology);
+    this.subscriptions = new SubscriptionTable(space, settings, host, members);
+    this.retainedDispatcher =
+        new RetainedDispatcher(
+            space, settings, host, failureDetector, topology::contacts, subscriptions);
+    this.log = retainedDispatcher.log();
+    this.queryDispatcher = new QueryDispatcher(host, members, this::sendToAnyPeer);
+    LiveDispatcher liveDispatcher = new LiveDispatcher(host, subscriptions);
+    ParcelDispatcher parcels =
+        new ParcelDispatcher(
+            host.self(), topology, members, liveDispatcher, retainedDispatcher, queryDispatcher);
+    this.relay = new Relay(host, settings, failureDetector, topology, parcels);
+
+    // From this peer's clients to the overlay.
+    this.outbox = new Outbox(host, settings, relay, topology);
+    HopLimitedBroadcast hopLimited = new HopLimitedBroadcast(host, relay);
+    this.livePublisher = new LivePublisher(host, settings, outbox);
+    this.retainedPublisher = new RetainedPublisher(space, settings, host, outbox);
+    this.logPages = new LogPageReader(log, host.scheduler());
+    this.scatterGather = new ScatterGather(host.scheduler(), outbox);
+    this.queryCoordinator =
+        new QueryCoordinator(host, members, scatterGather, hopLimited, this::sendToAnyPeer);
+    this.memberLister = new MemberLister(host.scheduler(), hopLimited);
+    this.memberUpdater = new MemberUpdater(members, scatterGather);
+
     this.tick = new Alarm(host.scheduler(), this::tick);
   }
 
@@ -87,8 +147,9 @@ public final class SpaceNode {
   }
 
   /**
-   * Refuses new work, sees accepted work through for a bounded time, ends the members with the
-   * reason, and says farewell. The host must keep passing frames in until {@code whenLeft} runs.
+   * Refuses new work, gives accepted work a bounded time to finish, ends the members with the
+   * reason, and leaves the overlay. The host must keep passing frames in until {@code whenLeft}
+   * runs.
    */
   public void leave(Refusal reason, Runnable whenLeft) {
     leaving = reason;
@@ -104,14 +165,14 @@ public final class SpaceNode {
   /** A stream to or from the peer broke, or frames for it were dropped. */
   public void linkReset(String peerId) {
     if (!left) {
-      watch.onReset(peerId);
+      failureDetector.onReset(peerId);
     }
   }
 
   /** The peer's address refused a connection, or answered as another. */
   public void peerGone(String peerId) {
     if (!left) {
-      watch.onGone(peerId);
+      failureDetector.onGone(peerId);
     }
   }
 
@@ -119,72 +180,88 @@ public final class SpaceNode {
    * Accepts messages in the order of the calls. The reply may come before this returns. It comes
    * late while the outbox is full, so bounding unanswered calls gives a host back-pressure.
    */
-  public void publish(CheckedMessage draft, WaitOptions patience, Reply<PublishResponse> reply) {
-    attempt(reply, () -> delivery.publish(draft, patience, reply));
+  public void publish(CheckedMessage checked, WaitOptions options, Reply<PublishResponse> reply) {
+    attempt(
+        reply,
+        () -> {
+          if (checked.message().hasRetain()) {
+            retainedPublisher.publish(checked, options, reply);
+          } else {
+            livePublisher.publish(checked, options, reply);
+          }
+        });
   }
 
   /** As {@link #publish} for each in turn, but cheaper. */
-  public void publishAll(List<PendingPublish> batch, WaitOptions patience) {
+  public void publishAll(List<PendingPublish> batch, WaitOptions options) {
     try {
       checkServing();
     } catch (Refusal refusal) {
       batch.forEach(each -> each.reply().fail(refusal));
       return;
     }
-    delivery.publishAll(batch, patience);
+    List<PendingPublish> live = new ArrayList<>(batch.size());
+    for (PendingPublish next : batch) {
+      if (next.checked().message().hasRetain()) {
+        retainedPublisher.publish(next.checked(), options, next.reply());
+      } else {
+        live.add(next);
+      }
+    }
+    livePublisher.publishAll(live, options);
   }
 
   /** Whether the series can travel as one parcel. Otherwise publish its messages one by one. */
   public boolean takesWhole(Series series) {
-    return delivery.takesWhole(series);
+    return livePublisher.takesWhole(series);
   }
 
   /**
-   * Publishes a series that it {@link #takesWhole}, or a part of one, with one reply.
+   * Publishes a series for which {@link #takesWhole} is true, or a part of one, with one reply.
    *
    * @param common what the messages have in common, with the id of the first
    */
   public void publishSeries(
       CheckedMessage common, List<ByteString> payloads, Reply<PublishResponse> reply) {
-    attempt(reply, () -> delivery.publishSeries(common, payloads, reply));
+    attempt(reply, () -> livePublisher.publishSeries(common, payloads, reply));
   }
 
   public ClientFeed<Event> subscribe(SubscriptionSpec spec, ClientFeed.Listener listener) {
     checkServing();
-    return delivery.subscribe(spec, listener);
+    return subscriptions.open(spec, retainedDispatcher, listener);
   }
 
   public Advertiser advertise(AdvertisementSpec spec, ClientFeed.Listener listener) {
     checkServing();
-    return delivery.advertise(spec, listener);
+    return queryDispatcher.open(spec, listener);
   }
 
   public ClientFeed<QueryResponse> query(QuerySpec spec, ClientFeed.Listener listener) {
     checkServing();
-    return delivery.query(spec, listener);
+    return queryCoordinator.ask(spec, listener);
   }
 
   public void updateMember(
       UpdateMemberRequest request, String updater, Reply<UpdateMemberResponse> reply) {
-    attempt(reply, () -> delivery.updateMember(request, updater, reply));
+    attempt(reply, () -> memberUpdater.start(request, updater, reply));
   }
 
   public void survey(GetOverlayRequest request, Reply<GetOverlayResponse> reply) {
-    attempt(reply, () -> delivery.survey(request, topology::carrying, reply));
+    attempt(reply, () -> OverlaySurvey.start(request, this::topologyInForce, scatterGather, reply));
   }
 
   public void listMembers(MemberListSpec spec, Reply<ListMembersResponse> reply) {
-    attempt(reply, () -> delivery.listMembers(spec, reply));
+    attempt(reply, () -> memberLister.start(spec, reply));
   }
 
   /** Reads the retained messages that follow an offset. The first page is after 0. */
   public void readLog(long after, Reply<LogPage> reply) {
-    attempt(reply, () -> delivery.readLog(after, reply));
+    attempt(reply, () -> logPages.read(after, reply));
   }
 
   /** Sets the space's properties, and pushes them to the members if they have changed. */
   public void configure(Map<String, String> properties) {
-    delivery.configure(properties);
+    members.configure(properties);
   }
 
   /**
@@ -207,28 +284,26 @@ public final class SpaceNode {
     return topology.placement();
   }
 
-  /** One word for what a topology's frame is. */
+  /** One word for the kind of a topology's frame, for traces. */
   public String kindOf(Frame frame) {
     return topology.kindOf(frame.getTopology());
   }
 
-  /** Whether the topology floods waves for now, that it would otherwise steer. */
+  /** Whether waves that the topology would otherwise steer go to every peer for now. */
   public boolean isRepairing() {
     return topology.isRepairing();
   }
 
   public NodeStats stats() {
     return new NodeStats(
-        delivery.subscriptionCount(),
-        delivery.advertisementCount(),
-        watch.linkCount(),
-        delivery.outboxBytes());
+        subscriptions.size(), queryDispatcher.size(), failureDetector.linkCount(), outbox.bytes());
   }
 
+  /** A frame is not {@code direct} if a third peer passed it on, around a link that is down. */
   private void receive(Peer from, Frame frame, boolean direct) {
     switch (frame.getKindCase()) {
-      case HEARTBEAT -> watch.onHeartbeat(from, frame.getHeartbeat(), direct);
-      case ABSENT -> watch.onGone(from.getId());
+      case HEARTBEAT -> failureDetector.onHeartbeat(from, frame.getHeartbeat(), direct);
+      case ABSENT -> failureDetector.onGone(from.getId());
       case TOPOLOGY -> topology.receive(from, frame.getTopology());
       case STEERING -> topology.receiveSteering(from, frame.getSteering());
       case DETOUR -> {
@@ -239,39 +314,91 @@ public final class SpaceNode {
           host.transport().send(detour.getTo(), frame);
         }
       }
-      default -> delivery.receive(from, frame);
+      case WAVE -> relay.onWave(from, frame.getWave());
+      case WAVE_ACK -> relay.onAck(from, frame.getWaveAck());
+      case ANSWER_PART -> queryCoordinator.onPart(from, frame.getAnswerPart());
+      case ANSWER_ACK -> queryDispatcher.onAck(frame.getAnswerAck());
+      case SYNC_REQUEST -> log.onSyncRequest(from, frame.getSyncRequest());
+      case SYNC_REPLY -> log.onSyncReply(from, frame.getSyncReply());
+      default -> {}
     }
+  }
+
+  /** A frame for this peer itself is handled as a task of its own, as if it had been sent. */
+  private void sendToAnyPeer(Peer to, Frame frame) {
+    if (to.getId().equals(host.self().getId())) {
+      host.scheduler().schedule(0, () -> receive(to, frame, true));
+    } else {
+      failureDetector.send(to, frame);
+    }
+  }
+
+  /** The topology that carries the traffic now, with the defaults of its settings filled in. */
+  private TopologySpec topologyInForce() {
+    TopologySpec current = topology.carrying();
+    return new TopologySpec(
+        current.name(), Topologies.settingsInForce(current), current.revision());
   }
 
   private void onLink(String peerId, LinkEvent event) {
     topology.onLink(peerId, event);
-    delivery.onLink(peerId, event);
+    relay.onLink(peerId, event);
   }
 
   private void tick() {
     tick.arm(NodeSettings.HEARTBEAT_MILLIS);
-    topology.tick(watch.tick());
-    delivery.tick();
+    topology.tick(failureDetector.tick());
+    relay.tick();
+    outbox.tick();
+    livePublisher.forgetOldIds();
+    retainedDispatcher.tick();
+    queryDispatcher.tick();
   }
 
   private void drain(Refusal reason, long deadline, Runnable whenLeft) {
     long remaining = deadline - host.scheduler().now();
-    if (!left && !delivery.isDrained() && remaining > 0) {
+    if (!left && !isDrained() && remaining > 0) {
       if (remaining < NOTICE_MILLIS) {
-        delivery.giveUp(reason);
+        giveUp(reason);
       }
       host.scheduler().schedule(DRAIN_CHECK_MILLIS, () -> drain(reason, deadline, whenLeft));
       return;
     }
     if (!left) {
-      left = true;
-      tick.cancel();
-      delivery.stop(reason);
-      topology.leave();
+      stop(reason);
     }
     host.scheduler().schedule(0, whenLeft);
   }
 
+  /** Whether all the work that this peer accepted is done. */
+  private boolean isDrained() {
+    return outbox.isIdle()
+        && retainedPublisher.isIdle()
+        && queryCoordinator.isIdle()
+        && queryDispatcher.isIdle();
+  }
+
+  /** Ends unfinished work, and starts telling the peers that miss messages by it (promise 6). */
+  private void giveUp(Refusal reason) {
+    retainedPublisher.refuseQueued(reason);
+    queryCoordinator.concludeAll();
+    memberLister.concludeAll();
+    outbox.giveUp(reason);
+  }
+
+  private void stop(Refusal reason) {
+    left = true;
+    tick.cancel();
+    giveUp(reason);
+    outbox.stop();
+    relay.close();
+    members.endAll(reason);
+    queryDispatcher.stop();
+    log.stop();
+    topology.leave();
+  }
+
+  /** Runs a client's request. A refusal that it throws becomes the reply. */
   private void attempt(Reply<?> reply, Runnable request) {
     try {
       checkServing();
@@ -290,22 +417,22 @@ public final class SpaceNode {
     }
   }
 
-  private final class Standing implements MembershipListener {
+  private final class TopologyListener implements MembershipListener {
     @Override
     public void joined() {
       joined = true;
-      delivery.start();
+      log.start();
       host.scheduler().schedule(0, onJoined);
     }
 
     @Override
     public void lapsed() {
-      delivery.lapse();
+      members.lapse();
     }
 
     @Override
     public void restored() {
-      delivery.restore();
+      members.restore();
     }
   }
 }

@@ -69,11 +69,11 @@ final class TracedSpace implements SyncCache {
   final List<Wave> waves = new ArrayList<>();
   int wavesToLose;
   UnaryOperator<Frame> inTransit = frame -> frame;
-  private final Agenda agenda = new Agenda();
+  private final VirtualTimeScheduler scheduler = new VirtualTimeScheduler();
   private final Map<String, SpaceNode> nodes = new HashMap<>();
   private final List<Entry> log = new ArrayList<>();
   private final SplittableRandom random = new SplittableRandom(7);
-  private final BootstrapDirectory bootstrap = new LocalBootstrap(agenda, 1, random);
+  private final BootstrapDirectory bootstrap = new LocalBootstrap(scheduler, 1, random);
 
   SpaceNode join(String name, NodeSettings settings) {
     Peer self = Peer.newBuilder().setId(name).setName(name).setAddress(name).build();
@@ -84,8 +84,9 @@ final class TracedSpace implements SyncCache {
           spans.add(span);
           return span;
         };
-    Transport transport = (to, frame) -> agenda.schedule(1, () -> carry(self, to, frame));
-    Host host = new Host(self, agenda, random, transport, bootstrap, this, (what, n) -> {}, tracer);
+    Transport transport = (to, frame) -> scheduler.schedule(1, () -> carry(self, to, frame));
+    Host host =
+        new Host(self, scheduler, random, transport, bootstrap, this, (what, n) -> {}, tracer);
     SpaceId space = SpaceId.newBuilder().setName("default").build();
     SpaceNode node = new SpaceNode(space, TopologySpec.of("hypercube"), settings, host);
     nodes.put(name, node);
@@ -95,7 +96,7 @@ final class TracedSpace implements SyncCache {
   }
 
   void pass(long millis) {
-    agenda.pass(millis);
+    scheduler.pass(millis);
   }
 
   private void carry(Peer from, Peer to, Frame frame) {
@@ -131,6 +132,6 @@ final class TracedSpace implements SyncCache {
   }
 
   private <T> void answer(Reply<T> reply, T response) {
-    agenda.schedule(1, () -> reply.ok(response));
+    scheduler.schedule(1, () -> reply.ok(response));
   }
 }

@@ -1,16 +1,18 @@
 package dev.earshot.overlay.retained;
 
 import com.google.protobuf.ByteString;
+import dev.earshot.overlay.pubsub.DecodedMessage;
+import dev.earshot.overlay.pubsub.MessageDecoder;
 import dev.earshot.v1.TraceContext;
 import dev.earshot.wire.cache.Entry;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A retained message, with its deadlines on this peer's clock.
+ * A retained message as bytes, with its offset in the log and its deadlines on this peer's clock.
  *
- * @param hop the span in which a wave brought it here, if it came that way and is sampled
+ * @param hop the span in which a wave brought it here, if it is traced and came that way
  */
-public record LogEntry(
+record LogEntry(
     long offset,
     ByteString message,
     long retainedUntil,
@@ -19,12 +21,15 @@ public record LogEntry(
   private static final long NO_TTL = Long.MAX_VALUE;
   private static final int OVERHEAD_BYTES = 128;
 
-  /** The entry's remaining times count from {@code since}. Too early is safe, too late is not. */
-  public static LogEntry of(Entry entry, long since) {
+  /**
+   * The entry's remaining times count from {@code since}. That may be too early but never too late,
+   * or the message could be delivered after it has expired (promise 1).
+   */
+  static LogEntry of(Entry entry, long since) {
     return of(entry, since, null);
   }
 
-  public static LogEntry of(Entry entry, long since, @Nullable TraceContext hop) {
+  static LogEntry of(Entry entry, long since, @Nullable TraceContext hop) {
     return new LogEntry(
         entry.getOffset(),
         entry.getMessage(),
@@ -34,8 +39,13 @@ public record LogEntry(
   }
 
   /** Whether it stands for a message that the cache should have and cannot give. */
-  public boolean isDamaged() {
+  boolean isDamaged() {
     return message.isEmpty();
+  }
+
+  /** Null if it is damaged, or cannot be parsed. */
+  @Nullable DecodedMessage decode(MessageDecoder decoder, boolean replayed) {
+    return isDamaged() ? null : decoder.retained(message, offset, validUntil, hop, replayed);
   }
 
   Entry toEntry(long now) {

@@ -1,7 +1,8 @@
 /**
- * This peer's view of a space's log of retained messages.
+ * Retained messages: appends them to a space's log in the sync cache, follows that log on this
+ * peer, and replays it to subscriptions.
  *
- * <p>Entries come by broadcast, in any order, and are handed on in the log's order. Holes are
+ * <p>Entries come by broadcast, in any order, and are passed on in the log's order. Holes are
  * filled, and replays served, from this peer's memory (OPAX's local synchronization), the sync
  * cache, or a neighbour's memory (remote synchronization).
  */

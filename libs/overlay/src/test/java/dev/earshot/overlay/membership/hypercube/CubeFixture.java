@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
 import dev.earshot.model.ProtobufParser;
-import dev.earshot.overlay.Agenda;
 import dev.earshot.overlay.LocalBootstrap;
+import dev.earshot.overlay.VirtualTimeScheduler;
 import dev.earshot.overlay.host.BootstrapDirectory;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.NodeSettings;
@@ -28,7 +28,7 @@ import java.util.SplittableRandom;
 
 /** A few hypercube peers on instant links, where a test names each joiner's champion. */
 final class CubeFixture {
-  private final Agenda agenda = new Agenda();
+  private final VirtualTimeScheduler agenda = new VirtualTimeScheduler();
   private final Map<String, Node> nodes = new LinkedHashMap<>();
   private final SplittableRandom random = new SplittableRandom(1);
   private final List<String> visited = new ArrayList<>();

@@ -1,0 +1,18 @@
+package dev.earshot.overlay.retained;
+
+import dev.earshot.wire.cache.Page;
+import java.util.List;
+
+/**
+ * The result of reading the log: every entry that is still retained with an offset above {@code
+ * after}, up to {@code through}.
+ */
+record LogRange(long epoch, long after, long through, List<LogEntry> entries) {
+  static LogRange of(Page page, long askedAt) {
+    return new LogRange(
+        page.getEpoch(),
+        page.getAfter(),
+        page.getThrough(),
+        page.getEntriesList().stream().map(entry -> LogEntry.of(entry, askedAt)).toList());
+  }
+}

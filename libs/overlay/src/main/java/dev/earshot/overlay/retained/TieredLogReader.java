@@ -1,0 +1,106 @@
+package dev.earshot.overlay.retained;
+
+import dev.earshot.model.Refusal;
+import dev.earshot.overlay.host.Host;
+import dev.earshot.overlay.host.Reply;
+import dev.earshot.wire.cache.Page;
+import dev.earshot.wire.cache.ReadRequest;
+import dev.earshot.wire.cache.ReadResponse;
+import dev.earshot.wire.common.SpaceId;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads the log from the first source that has the entries: this peer's memory, the sync cache, or
+ * a neighbour's memory. Readers that wait for the same offset share one read.
+ */
+final class TieredLogReader {
+  static final int PAGE_BYTES = 64 << 10;
+  private static final int MAX_IN_FLIGHT = 4;
+
+  private final SpaceId space;
+  private final Host host;
+  private final InMemoryLogTail memory;
+  private final NeighbourLogSync neighbours;
+  private final Map<Long, List<Reply<LogRange>>> waiting = new LinkedHashMap<>();
+  private int inFlight;
+
+  /** Why the last call to the cache failed. Null if it did not. */
+  private @Nullable Refusal cacheFailure;
+
+  TieredLogReader(SpaceId space, Host host, InMemoryLogTail memory, NeighbourLogSync neighbours) {
+    this.space = space;
+    this.host = host;
+    this.memory = memory;
+    this.neighbours = neighbours;
+  }
+
+  boolean isCacheDown() {
+    return cacheFailure != null;
+  }
+
+  /** Never replies before it returns. */
+  void read(long after, Reply<LogRange> reply) {
+    if (memory.holdsAfter() <= after && after < memory.head()) {
+      LogRange range = memory.read(after, PAGE_BYTES, host.scheduler().now());
+      host.scheduler().schedule(0, () -> reply.ok(range));
+      return;
+    }
+    waiting.computeIfAbsent(after, offset -> new ArrayList<>()).add(reply);
+    startNext();
+  }
+
+  void askCache(long after, int maxBytes, Reply<Page> reply) {
+    ReadRequest request =
+        ReadRequest.newBuilder().setSpace(space).setAfter(after).setMaxBytes(maxBytes).build();
+    Consumer<ReadResponse> onRead =
+        response -> {
+          cacheFailure = null;
+          reply.ok(response.getPage());
+        };
+    Consumer<Refusal> onFailed =
+        refusal -> {
+          cacheFailure = refusal;
+          reply.fail(refusal);
+        };
+    host.cache().read(request, Reply.of(onRead, onFailed));
+  }
+
+  private void startNext() {
+    if (waiting.isEmpty() || inFlight >= MAX_IN_FLIGHT) {
+      return;
+    }
+    long after = waiting.keySet().iterator().next();
+    List<Reply<LogRange>> replies = Objects.requireNonNull(waiting.remove(after));
+    inFlight++;
+    Reply<LogRange> toAll =
+        Reply.of(
+            range -> finish(replies, reply -> reply.ok(range)),
+            refusal -> finish(replies, reply -> reply.fail(refusal)));
+    // A cache that hangs costs a whole deadline, so one that has failed is asked last.
+    if (isCacheDown()) {
+      neighbours.fetch(after, PAGE_BYTES, toAll::ok, () -> fromCache(after, toAll));
+    } else {
+      Consumer<Refusal> fallBack =
+          refusal -> neighbours.fetch(after, PAGE_BYTES, toAll::ok, () -> toAll.fail(refusal));
+      fromCache(after, Reply.of(toAll::ok, fallBack));
+    }
+  }
+
+  private void fromCache(long after, Reply<LogRange> reply) {
+    long askedAt = host.scheduler().now();
+    askCache(
+        after, PAGE_BYTES, Reply.of(page -> reply.ok(LogRange.of(page, askedAt)), reply::fail));
+  }
+
+  private void finish(List<Reply<LogRange>> replies, Consumer<Reply<LogRange>> outcome) {
+    inFlight--;
+    replies.forEach(outcome);
+    startNext();
+  }
+}
