@@ -9,7 +9,9 @@ import java.util.List;
 import java.util.Optional;
 import picocli.CommandLine.Mixin;
 
-/** A command that is a member for as long as it runs. */
+/**
+ * The base of {@code sub} and {@code serve}, which are a member of a space for as long as they run.
+ */
 abstract class AbstractMemberCommand extends ClientCommand {
   @Mixin MemberOptions member;
 
@@ -18,13 +20,13 @@ abstract class AbstractMemberCommand extends ClientCommand {
       return settings()
           .setting("--labels-file")
           .map(Path::of)
-          .map(file -> PodLabels.in(file, new News()));
+          .map(file -> PodLabels.in(file, new LabelChangePrinter()));
     } catch (IllegalArgumentException unreadable) {
       throw Refusal.invalid(String.valueOf(unreadable.getMessage()));
     }
   }
 
-  private final class News implements PodLabels.Listener {
+  private final class LabelChangePrinter implements PodLabels.Listener {
     @Override
     public void changed(Member changed, List<String> attributes) {
       note("attributes: " + (attributes.isEmpty() ? "none" : String.join(", ", attributes)));

@@ -34,8 +34,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs the client commands against a pretence of a peer, so that the launcher learns which classes
- * to put in its archive for class-data sharing. Exits 1 if a command went wrong.
+ * The training run for class-data sharing. It runs the client commands against a stub peer, so that
+ * the launcher learns which classes to archive for a quick start. Exits 1 if a command failed.
  */
 public final class ClassDataSharingTrainer {
   private static final byte[] LOOPBACK = {127, 0, 0, 1};
@@ -61,7 +61,7 @@ public final class ClassDataSharingTrainer {
   static boolean run() throws IOException {
     Server peer =
         NettyServerBuilder.forAddress(new InetSocketAddress(InetAddress.getByAddress(LOOPBACK), 0))
-            .fallbackHandlerRegistry(new Pretence())
+            .fallbackHandlerRegistry(new StubHandlers())
             .build()
             .start();
     try {
@@ -102,8 +102,8 @@ public final class ClassDataSharingTrainer {
     };
   }
 
-  /** Gives the first request of any call one reply. */
-  private static final class Pretence extends HandlerRegistry {
+  /** Answers the first request of any call with one canned reply. */
+  private static final class StubHandlers extends HandlerRegistry {
     @Override
     public ServerMethodDefinition<?, ?> lookupMethod(String name, @Nullable String authority) {
       MethodDescriptor.Marshaller<Message> any = ProtoUtils.marshaller(Empty.getDefaultInstance());

@@ -7,9 +7,12 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import picocli.CommandLine.Mixin;
 
-/** A command that talks to a peer. Each checks its input first, so that bad input needs no peer. */
+/**
+ * The base of the commands that talk to a peer. Each checks its input before it connects, so that
+ * bad input is reported even with no peer running.
+ */
 abstract class ClientCommand extends Subcommand {
-  @Mixin ConnectionOptions target;
+  @Mixin ConnectionOptions connectionOptions;
 
   final EarshotClient connect() {
     try {

@@ -9,8 +9,8 @@ import java.util.Optional;
 import picocli.CommandLine.Model.CommandSpec;
 
 /**
- * A client as the {@link ConnectionOptions} options describe it, or else the variables named after
- * them.
+ * Configures a client from the {@link ConnectionOptions}, or else from their environment variables,
+ * such as {@code EARSHOT_PEER} for {@code --peer}.
  */
 record ClientSettings(CommandSpec command, Map<String, String> environment) {
   private static final String DEFAULT_PEER = "127.0.0.1:7400";
@@ -36,7 +36,7 @@ record ClientSettings(CommandSpec command, Map<String, String> environment) {
     };
   }
 
-  /** Either option beats both variables. */
+  /** If either token option is given, both token variables are ignored. */
   private void addToken(EarshotClient.Builder client) {
     Optional<String> token = ConnectionOptions.find("--token", command);
     Optional<String> file = ConnectionOptions.find("--token-file", command);

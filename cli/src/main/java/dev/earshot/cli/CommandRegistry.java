@@ -23,7 +23,10 @@ final class CommandRegistry {
 
   private CommandRegistry() {}
 
-  /** Only the command that the arguments plainly start with, as each takes time to set up. */
+  /**
+   * The one command that the arguments start with, or else all. Picocli is slow to set up each
+   * command.
+   */
   static List<Class<?>> neededFor(String[] args) {
     String first = Arrays.stream(args).filter(arg -> !arg.equals("--json")).findFirst().orElse("");
     for (Class<?> command : ALL) {

@@ -5,12 +5,13 @@ import picocli.AutoComplete;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
+/** {@code earshot completion}: prints the shell completion script. */
 @Command(
     name = "completion",
     description = "Print the script that lets bash or zsh complete commands and options.",
     footer = {"", "Example, also for ~/.bashrc or ~/.zshrc:", "  source <(earshot completion)"})
 final class CompletionCommand extends Subcommand {
-  /** One script serves both. */
+  /** Only validates the argument, since one script serves both shells. */
   enum Shell {
     bash,
     zsh

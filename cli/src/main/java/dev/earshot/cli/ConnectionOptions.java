@@ -5,7 +5,10 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 
-/** Where a client command goes. These options may stand before or after the command's name. */
+/**
+ * The options that name the peer and the space, and set TLS and the token. They may stand before or
+ * after the command's name.
+ */
 final class ConnectionOptions {
   @Option(
       names = "--peer",

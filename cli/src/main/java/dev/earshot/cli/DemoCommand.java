@@ -14,6 +14,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
+/** {@code earshot demo}: starts a local cluster, runs the {@link Demo} on it, and stops it. */
 @Command(
     name = "demo",
     description = "Start a cluster, show what it does, check the results, and stop it.",

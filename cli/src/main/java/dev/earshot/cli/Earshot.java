@@ -47,7 +47,7 @@ public final class Earshot {
   @Option(names = "--version", versionHelp = true, description = "Show the version.")
   boolean version;
 
-  @Mixin ConnectionOptions target;
+  @Mixin ConnectionOptions connectionOptions;
 
   private Earshot(Terminal terminal) {
     this.terminal = terminal;
@@ -60,7 +60,7 @@ public final class Earshot {
   }
 
   static void prepareJvm(Terminal terminal) {
-    new ErrorReporter(terminal).takeOverFromLibraries();
+    new ErrorReporter(terminal).suppressStackTraces();
     // Neither is needed, and both are slow to load.
     System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");
     System.setProperty("io.grpc.netty.shaded.io.netty.transport.noNative", "true");

@@ -17,10 +17,13 @@ import picocli.CommandLine;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.UnmatchedArgumentException;
 
-/** Turns what went wrong into a line on standard error, with what to do, and an exit code. */
+/** Reports a failure as a line on standard error, with advice, and picks the exit code. */
 record ErrorReporter(Terminal terminal) {
-  /** Left alone, the libraries' logs and the JVM's handler would print stack traces. */
-  void takeOverFromLibraries() {
+  /**
+   * Silences the libraries' logs and replaces the JVM's exception handler, which would both print
+   * stack traces.
+   */
+  void suppressStackTraces() {
     if (!isDebugging()) {
       LogManager.getLogManager().reset();
     }
@@ -58,7 +61,7 @@ record ErrorReporter(Terminal terminal) {
     return failed("", problem);
   }
 
-  /** {@code where} goes before the problem's own words. */
+  /** Reports the problem, prefixed with {@code where}, and returns the exit code. */
   int failed(String where, Throwable problem) {
     if (problem instanceof CommandLine.ExecutionException && problem.getCause() != null) {
       return failed(where, problem.getCause());

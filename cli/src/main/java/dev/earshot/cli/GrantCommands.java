@@ -23,7 +23,7 @@ final class GrantCommands {
         description = "Such as 'system:serviceaccount:shop:*'.")
     String subject = "";
 
-    /** Puts these in the place of the subject's grants, unless the space changes meanwhile. */
+    /** Replaces the subject's grants. Fails if someone else changes the space meanwhile. */
     final int replaceGrants(List<Grant> replacement, String done) {
       String wanted = name();
       try (EarshotClient client = connect()) {

@@ -23,28 +23,29 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Publishes lines in their order. One thread reads and sends, and the command's takes the outcomes,
- * so that neither waits for the other while the input is quiet.
+ * Publishes each line of the input as a message, in order. A second thread reads and sends while
+ * the command's thread collects the results, so that results are printed even while the input is
+ * idle.
  */
 final class LinePublisher {
-  /** The client bounds their bytes. */
-  private static final int MAX_LINES_UNDER_WAY = 8_192;
+  /** Bounds the number of lines in flight. The client itself bounds their bytes. */
+  private static final int MAX_LINES_IN_FLIGHT = 8_192;
 
   private static final int PRINT_AT_CHARS = 32 << 10;
-  private static final long LOOK_MILLIS = 20;
+  private static final long POLL_MILLIS = 20;
   private static final long STOP_SECONDS = 3;
 
   private final PublishCommand command;
   private final EarshotClient client;
   private final PublishRequest template;
-  private final BlockingQueue<CompletableFuture<PublishResponse>> underWay =
-      new ArrayBlockingQueue<>(MAX_LINES_UNDER_WAY);
+  private final BlockingQueue<CompletableFuture<PublishResponse>> inFlight =
+      new ArrayBlockingQueue<>(MAX_LINES_IN_FLIGHT);
 
-  /** Counts a line before it is sent, so that a stop waits for it. */
+  /** A line is counted before it is sent, so that a shutdown waits for its result. */
   private final AtomicLong sent = new AtomicLong();
 
   private final AtomicLong published = new AtomicLong();
-  private final CompletableFuture<Void> over = new CompletableFuture<>();
+  private final CompletableFuture<Void> finished = new CompletableFuture<>();
   private final StringBuilder results = new StringBuilder();
   private volatile boolean stopping;
   private volatile boolean readAll;
@@ -63,7 +64,10 @@ final class LinePublisher {
     this.template = template;
   }
 
-  /** Returns the exit code. A failure or a signal stops the reading, but not what is under way. */
+  /**
+   * Returns the exit code. A failure or a signal stops the reading, but lines in flight are
+   * awaited.
+   */
   int publish(LineReader input) {
     Runtime.getRuntime().addShutdownHook(new Thread(this::finishOnSignal, "stop-lines"));
     Thread reader = new Thread(() -> send(input), "read-lines");
@@ -74,13 +78,13 @@ final class LinePublisher {
           ? settleAll()
           : command.withProgress(() -> "Published " + lines(), this::settleAll);
     } finally {
-      over.complete(null);
+      finished.complete(null);
     }
   }
 
   private void finishOnSignal() {
     stopping = true;
-    over.completeOnTimeout(null, STOP_SECONDS, SECONDS).join();
+    finished.completeOnTimeout(null, STOP_SECONDS, SECONDS).join();
   }
 
   private void send(LineReader input) {
@@ -105,11 +109,11 @@ final class LinePublisher {
       if (!admit(number)) {
         return false;
       }
-      underWay.put(client.publishAsync(request));
+      inFlight.put(client.publishAsync(request));
       return true;
-    } catch (RuntimeException | Error unfit) {
+    } catch (RuntimeException | Error badLine) {
       if (admit(number)) {
-        underWay.put(CompletableFuture.failedFuture(unfit));
+        inFlight.put(CompletableFuture.failedFuture(badLine));
       }
       return false;
     }
@@ -139,11 +143,11 @@ final class LinePublisher {
   private int settleAll() {
     try {
       while (!isSettled()) {
-        CompletableFuture<PublishResponse> next = underWay.peek();
+        CompletableFuture<PublishResponse> next = inFlight.peek();
         if (next == null || !next.isDone() || results.length() > PRINT_AT_CHARS) {
           printResults();
         }
-        next = underWay.poll(LOOK_MILLIS, MILLISECONDS);
+        next = inFlight.poll(POLL_MILLIS, MILLISECONDS);
         if (next != null) {
           settle(next);
         }

@@ -16,8 +16,8 @@ import java.nio.charset.Charset;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The lines of a stream, each as soon as it ends, and without its LF or CRLF. Bytes stay as they
- * are, except that a byte-order mark is dropped, and after one UTF-16 becomes UTF-8.
+ * Reads a stream's lines as payloads, each as soon as it ends, and without its LF or CRLF. Bytes
+ * stay as they are, except that a byte-order mark is dropped, and marked UTF-16 becomes UTF-8.
  */
 final class LineReader {
   private static final ByteString UTF_8_MARK = ByteString.copyFromUtf8("\uFEFF");
@@ -29,7 +29,10 @@ final class LineReader {
   private int limit;
   private @Nullable Reader reader;
 
-  /** Turns the reader's characters into a payload. This one gives back the bytes. */
+  /**
+   * Encodes a line as a payload. ISO-8859-1 maps each byte to itself, so any input passes
+   * unchanged.
+   */
   private Charset encoding = ISO_8859_1;
 
   LineReader(InputStream in, int maxBytes) {
@@ -49,7 +52,10 @@ final class LineReader {
     }
   }
 
-  /** Null at the end. Throws a {@link Refusal}. */
+  /**
+   * The next line, or null at the end. Throws a {@link Refusal} for a line that is too long or
+   * unreadable.
+   */
   @Nullable ByteString next() {
     try {
       if (reader != null) {

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 
-/** A command that starts a cluster of its own. */
+/** The base of the commands that start a cluster on this machine. */
 abstract class LocalClusterCommand extends Subcommand {
   private static final Pattern WORD = Pattern.compile("\\S+");
 

@@ -5,7 +5,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** Who a subscription or an advertisement is. */
+/** The options that give a subscription or an advertisement its name and attributes. */
 final class MemberOptions {
   @Option(
       names = "--name",

@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
+/** {@code earshot members}: lists or counts the members that a message or a query would reach. */
 @Command(
     name = "members",
     description = "Show who would get a message or a query, without sending it.",
@@ -76,11 +77,11 @@ final class MembersCommand extends ClientCommand {
       List<MemberInfo> members = found.getMembersList();
       var names = TableColumn.of(members.stream().map(MemberInfo::getName));
       var peers = TableColumn.of(members.stream().map(MemberInfo::getPeer));
-      var wishes = TableColumn.of(members.stream().map(MembersCommand::wish));
+      var interests = TableColumn.of(members.stream().map(MembersCommand::interest));
       for (MemberInfo member : members) {
         String rest =
             peers.pad(member.getPeer())
-                + wishes.pad(wish(member))
+                + interests.pad(interest(member))
                 + String.join(", ", member.getAttributesList());
         print(
             ApiJson.member(member),
@@ -123,7 +124,7 @@ final class MembersCommand extends ClientCommand {
     return request.build();
   }
 
-  private static String wish(MemberInfo member) {
+  private static String interest(MemberInfo member) {
     if (member.getKind() == MemberKind.MEMBER_KIND_ADVERTISEMENT) {
       return "answers queries";
     }
@@ -136,12 +137,12 @@ final class MembersCommand extends ClientCommand {
   private void printSummary(ListMembersResponse found) {
     Map<String, Object> json = ApiJson.members(found);
     json.remove("members");
-    boolean cut = !countOnly && found.getTotal() > found.getMembersCount();
+    boolean truncated = !countOnly && found.getTotal() > found.getMembersCount();
     print(
         json,
         found.getComplete() ? TextColour.GOOD : TextColour.WARNING,
         OutputPhrases.count(found.getTotal(), "member"),
-        (cut ? "; the first " + found.getMembersCount() + " are listed (see --limit)" : "")
+        (truncated ? "; the first " + found.getMembersCount() + " are listed (see --limit)" : "")
             + (found.getComplete() ? "" : OutputPhrases.INCOMPLETE)
             + OutputPhrases.listing("unreachable peers", found.getUnreachableList()));
   }

@@ -11,7 +11,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Reads the arguments that have a form of their own. */
+/** Parses the option values that have a syntax of their own: timeouts, pairs and fields. */
 final class OptionValueParser {
   private OptionValueParser() {}
 
@@ -19,7 +19,7 @@ final class OptionValueParser {
   static Duration timeout(String text) {
     Duration timeout =
         TimeFormat.parseDuration("--timeout", text.matches("[\\d.]+") ? text + "s" : text);
-    // To a peer, zero means the default.
+    // A peer would read zero as its default timeout, which is not what the user asked for.
     if (timeout.equals(Duration.getDefaultInstance())) {
       throw Refusal.invalid("--timeout must be positive");
     }

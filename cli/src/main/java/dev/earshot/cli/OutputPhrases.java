@@ -5,7 +5,7 @@ import dev.earshot.v1.RouteHop;
 import java.util.List;
 import java.util.Locale;
 
-/** How several commands put the same thing. */
+/** Pieces of output text that several commands share. */
 final class OutputPhrases {
   static final String INCOMPLETE =
       " (incomplete: others may have been missed; see `earshot status`)";

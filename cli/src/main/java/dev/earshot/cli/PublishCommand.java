@@ -25,6 +25,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
+/** {@code earshot pub}: publishes one message, or each line of standard input. */
 @Command(
     name = "pub",
     description = "Publish a message, or each line that is piped in.",
@@ -154,7 +155,8 @@ final class PublishCommand extends ClientCommand {
       request.setTimeout(OptionValueParser.timeout(timeout));
     }
     Message.Builder checked = request.getMessage().toBuilder();
-    // With the payloads still to come, there is nothing to hold against their type.
+    // The payloads will come from standard input, so there is none to check against the content
+    // type yet.
     CheckedMessage.of(
         (text == null && file == null ? checked.clearContentType() : checked).build(), () -> "");
     WaitOptions.of(waits, request.getTimeout());

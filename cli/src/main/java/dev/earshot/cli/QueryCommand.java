@@ -16,6 +16,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
+/** {@code earshot query}: asks the advertised members, and prints their records. */
 @Command(
     name = "query",
     description = "Ask every member that could hold a matching record. Exits 1 unless all answer.",

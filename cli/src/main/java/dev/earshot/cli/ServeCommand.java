@@ -18,6 +18,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
+/** {@code earshot serve}: advertises a file's records, and answers queries until stopped. */
 @Command(
     name = "serve",
     description = "Answer queries from a file, until stopped.",

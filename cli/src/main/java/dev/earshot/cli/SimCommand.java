@@ -17,6 +17,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
+/** {@code earshot sim}: runs the simulator for each topology and seed, and prints the results. */
 @Command(
     name = "sim",
     description = "Run peers on virtual time, and check the promises. Exits 1 if one is broken.",

@@ -106,7 +106,10 @@ final class SimScenarioOptions {
 
   @Mixin CsvOptions csv;
 
-  /** Checks the options and reads their files, of which {@code notes} hears what was assumed. */
+  /**
+   * Checks the options and reads their files. Whatever had to be assumed about a file goes to
+   * {@code notes}.
+   */
   Scenario scenario(Consumer<String> notes) {
     List<TopologySpec> successors = switches.stream().map(TopologySpec::of).toList();
     successors.forEach(Topologies::check);

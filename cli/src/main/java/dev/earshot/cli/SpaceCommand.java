@@ -16,6 +16,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
+/** {@code earshot space}, and its subcommands that create, find, change and remove spaces. */
 @Command(
     name = "space",
     description = "Create, find, change and remove spaces.",
@@ -32,7 +33,7 @@ import picocli.CommandLine.Parameters;
     },
     footer = {"", "Example:", "  earshot space create fleet --group prod/eu --property log=debug"})
 final class SpaceCommand {
-  @Mixin ConnectionOptions target;
+  @Mixin ConnectionOptions connectionOptions;
 
   /** A command about one space, which is named as a parameter or with {@code --space}. */
   abstract static class OnOneSpace extends ClientCommand {
@@ -171,7 +172,8 @@ final class SpaceCommand {
       }
       try (EarshotClient client = connect()) {
         if (fields.contains("properties")) {
-          // With its revision, so that another's change in the meantime is not overwritten.
+          // The copy carries the space's revision, so a concurrent change fails this one and is not
+          // overwritten.
           wanted = client.spaces().get(wanted.getName()).toBuilder();
           unset.forEach(wanted::removeProperties);
           settings.applyTo(wanted);
@@ -194,10 +196,10 @@ final class SpaceCommand {
   static final class Remove extends OnOneSpace {
     @Override
     public Integer call() {
-      String doomed = name();
+      String spaceName = name();
       try (EarshotClient client = connect()) {
-        client.spaces().delete(doomed);
-        print(ApiJson.object("name", doomed, "deleted", true), "deleted " + doomed);
+        client.spaces().delete(spaceName);
+        print(ApiJson.object("name", spaceName, "deleted", true), "deleted " + spaceName);
         return DONE;
       }
     }

@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** Spaces as JSON, with the keys that the HTTP API uses, and as text. */
+/** Formats spaces as text, and as JSON with the keys that the HTTP API uses. */
 final class SpaceFormatter {
   private SpaceFormatter() {}
 

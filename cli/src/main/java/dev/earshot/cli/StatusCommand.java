@@ -10,6 +10,7 @@ import dev.earshot.v1.SpaceStatus;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 
+/** {@code earshot status}: prints the health of the services and spaces, with advice. */
 @Command(
     name = "status",
     description = "Check the services and every space's overlay. Exits 1 if one is failing.",
@@ -52,13 +53,13 @@ final class StatusCommand extends ClientCommand {
   }
 
   private void printRow(Health health, String rest) {
-    TextColour tone =
+    TextColour colour =
         switch (health) {
           case HEALTH_OK -> TextColour.GOOD;
           case HEALTH_FAILING -> TextColour.BAD;
           default -> TextColour.WARNING;
         };
-    terminal().printLine(tone, HEALTH.pad(StatusJson.word(health)), rest.stripTrailing());
+    terminal().printLine(colour, HEALTH.pad(StatusJson.word(health)), rest.stripTrailing());
   }
 
   private static String describe(SpaceStatus space) {

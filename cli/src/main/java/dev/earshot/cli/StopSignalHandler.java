@@ -24,7 +24,10 @@ final class StopSignalHandler {
     }
   }
 
-  /** Keeps the command from reporting, as a failure, what the signal has torn down. */
+  /**
+   * Blocks until the hook halts the JVM, so that the command does not report the shutdown as a
+   * failure.
+   */
   private static void awaitHalt() {
     new CompletableFuture<Void>().join();
   }

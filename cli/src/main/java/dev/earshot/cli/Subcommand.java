@@ -10,7 +10,7 @@ import java.util.function.Supplier;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Spec;
 
-/** What every command has: exit codes and output. Bad input is thrown as a {@code Refusal}. */
+/** The base of every command: exit codes and output. Bad input is thrown as a {@code Refusal}. */
 abstract class Subcommand implements Callable<Integer> {
   static final int DONE = 0;
   static final int FAILED = 1;
@@ -23,12 +23,12 @@ abstract class Subcommand implements Callable<Integer> {
     print(json, TextColour.PLAIN, "", text);
   }
 
-  /** The same for a text whose start has a colour. */
-  final void print(Map<String, ?> json, TextColour tone, String start, String rest) {
+  /** Prints one result, whose text has {@code start} in colour. */
+  final void print(Map<String, ?> json, TextColour colour, String start, String rest) {
     if (wantsJson()) {
       printJson(json);
     } else {
-      terminal().printLine(tone, start, rest);
+      terminal().printLine(colour, start, rest);
     }
   }
 
@@ -41,7 +41,9 @@ abstract class Subcommand implements Callable<Integer> {
     terminal().note(text);
   }
 
-  /** Shows the line if the work takes long. Another thread asks for it, again and again. */
+  /**
+   * Does the work, and shows a progress line if it takes long. Another thread polls {@code line}.
+   */
   final <T> T withProgress(Supplier<String> line, Supplier<T> work) {
     return ProgressIndicator.during(terminal(), line, work);
   }

@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
+/** {@code earshot sub}: subscribes, and prints events as they arrive. */
 @Command(
     name = "sub",
     description = "Print messages as they arrive. Resumes by itself when its peer is lost.",

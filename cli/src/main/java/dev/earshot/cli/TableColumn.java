@@ -2,7 +2,10 @@ package dev.earshot.cli;
 
 import java.util.stream.Stream;
 
-/** Lines up cells. One that is very long pushes its own row along, and not the others. */
+/**
+ * Pads cells to a common width. A very long cell shifts only its own row, and does not widen the
+ * column.
+ */
 record TableColumn(int width) {
   private static final int MAX_WIDTH = 40;
 
@@ -11,7 +14,7 @@ record TableColumn(int width) {
         cells.mapToInt(String::length).filter(n -> n <= MAX_WIDTH).max().orElse(0));
   }
 
-  /** With the gap to the next column. */
+  /** Pads the cell, and adds the gap to the next column. */
   String pad(String cell) {
     return cell + " ".repeat(Math.max(0, width - cell.length()) + 2);
   }

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Map;
 import picocli.CommandLine.Option;
 
-/** The option that goes with {@code --topology}. */
+/** The repeatable option {@code --topology-setting}, which {@code space} and {@code sim} share. */
 final class TopologySettingOption {
   @Option(
       names = "--topology-setting",

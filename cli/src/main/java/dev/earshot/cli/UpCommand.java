@@ -25,6 +25,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
+/** {@code earshot up}: runs the services and some peers on this machine, until stopped. */
 @Command(
     name = "up",
     description = "Run the three services and some peers on this machine, until stopped.",
@@ -39,11 +40,13 @@ final class UpCommand extends LocalClusterCommand {
   private static final int MAX_PEERS = 64;
   private static final int MAX_PORT = 65_535;
 
-  /** Leaves out what has a meaning in the peer's configuration. */
+  /** Excludes the characters that the peer's configuration would treat as syntax. */
   private static final Pattern LABEL = Pattern.compile("(\\d{1,9}):([^,$\\\\]+)");
 
-  /** Ctrl-C reaches the children too, and their exits are then no news. */
-  private static final long EXIT_NEWS_DELAY_MILLIS = 300;
+  /**
+   * Ctrl-C reaches the child processes too. This delay keeps their exits from being reported then.
+   */
+  private static final long EXIT_REPORT_DELAY_MILLIS = 300;
 
   @Option(names = "--peers", paramLabel = "N", description = "How many peers. Default: 3.")
   int peers = 3;
@@ -188,7 +191,7 @@ final class UpCommand extends LocalClusterCommand {
                             .formatted(code, node.log()));
               }
             },
-            CompletableFuture.delayedExecutor(EXIT_NEWS_DELAY_MILLIS, MILLISECONDS));
+            CompletableFuture.delayedExecutor(EXIT_REPORT_DELAY_MILLIS, MILLISECONDS));
   }
 
   private int stop(LocalCluster cluster) {

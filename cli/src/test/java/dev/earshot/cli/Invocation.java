@@ -9,7 +9,7 @@ import java.io.OutputStream;
 import java.util.List;
 import java.util.Map;
 
-/** What came of one command line, run in this JVM. */
+/** The exit code and output of one command line, run in this JVM. */
 record Invocation(int exitCode, List<String> out, String err) {
   static Invocation of(String peer, String... args) {
     return fed(InputStream.nullInputStream(), peer, args);

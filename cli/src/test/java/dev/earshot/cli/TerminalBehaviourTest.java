@@ -106,7 +106,7 @@ class TerminalBehaviourTest {
   }
 
   @Test
-  void theRehearsalForAQuickStartRunsThrough() throws Exception {
+  void theTrainingRunForAQuickStartSucceeds() throws Exception {
     assertThat(ClassDataSharingTrainer.run()).isTrue();
   }
 

@@ -19,17 +19,20 @@ import io.micrometer.core.instrument.MeterRegistry;
 import java.util.List;
 import java.util.Set;
 
-/** Connections to the API server and the space directory. */
+/** Creates the operator's clients for the Kubernetes API server and the space directory. */
 public final class ApiClientFactory {
   private static final Set<String> MUTATING = Set.of("POST", "PUT", "PATCH", "DELETE");
 
-  /** The Lease is renewed all the time, and a review of access stores nothing. */
+  /**
+   * Left out of the count of writes: the Lease is renewed all the time, and an access review stores
+   * nothing.
+   */
   private static final List<String> UNCOUNTED =
       List.of("/apis/coordination.k8s.io/", "/apis/authorization.k8s.io/");
 
   private ApiClientFactory() {}
 
-  /** Counts its writes where they leave the process, so that those of the SDK count too. */
+  /** The client counts writes at the HTTP layer, so that those of the operator SDK count too. */
   public static KubernetesClient kubernetes(Config config, MeterRegistry metrics) {
     Counter writes = metrics.counter("earshot.operator.writes");
     Interceptor counting =
@@ -45,7 +48,7 @@ public final class ApiClientFactory {
         };
     // A reconcile that fails is retried as a whole, and until then it should not hold a thread.
     config.setRequestRetryBackoffLimit(2);
-    // During an upgrade, the CRDs are ahead of the operator.
+    // During an upgrade, the CRDs may have fields that this operator does not know yet.
     ObjectMapper json =
         new ObjectMapper().disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES);
     return new KubernetesClientBuilder()

@@ -34,33 +34,37 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import org.jboss.logging.Logger;
 
-/** The reconcilers, which watch on every replica and act only on the one that holds the Lease. */
+/**
+ * Starts and stops the reconcilers, with leader election. Every replica watches, and only the one
+ * that holds the Lease acts.
+ */
 final class ControllerManager implements AutoCloseable {
   private static final Logger LOG = Logger.getLogger(ControllerManager.class);
   private static final String LEASE = "earshot-operator";
   private static final int THREADS = 8;
-  private static final long SEED_PERIOD_SECONDS = 10;
+  private static final long INITIAL_POOL_PERIOD_SECONDS = 10;
 
   private final OperatorConfig config;
   private final KubernetesApi api;
   private final Operator operator;
   private final ManagedChannel directory;
-  private final MetricsMemberCounter census;
+  private final MetricsMemberCounter memberCounter;
   private final Optional<CertificateRefresher> certificates;
-  private final ScheduledExecutorService seeding = Executors.newSingleThreadScheduledExecutor();
+  private final ScheduledExecutorService initialPoolTimer =
+      Executors.newSingleThreadScheduledExecutor();
   private volatile boolean closing;
 
   ControllerManager(
-      OperatorConfig config, KubernetesClient client, MeterRegistry metrics, Runnable deposed) {
+      OperatorConfig config, KubernetesClient client, MeterRegistry metrics, Runnable onLeaseLost) {
     this.config = config;
     api = new KubernetesApi(client, config.namespace(), InstantSource.system());
     certificates = config.certificates().map(source -> CertificateRefresher.follow(api, source));
     ClusterTls tls =
         certificates.map(material -> ClusterTls.of(material, metrics)).orElseGet(ClusterTls::off);
     var http = new PodHttpClient(tls);
-    census = new MetricsMemberCounter(http);
+    memberCounter = new MetricsMemberCounter(http);
     directory = ApiClientFactory.spaceDirectory(config, tls);
-    LeaderElectionConfiguration election = election(deposed);
+    LeaderElectionConfiguration election = election(onLeaseLost);
     operator =
         new Operator(
             sdk ->
@@ -70,7 +74,8 @@ final class ControllerManager implements AutoCloseable {
                     .withConcurrentReconciliationThreads(THREADS)
                     .withReconciliationTerminationTimeout(Duration.ofSeconds(5))
                     .withUseSSAToPatchPrimaryResource(false));
-    operator.register(new PoolReconciler(api, metrics, config.peers(), census), this::configure);
+    operator.register(
+        new PoolReconciler(api, metrics, config.peers(), memberCounter), this::configure);
     operator.register(
         new SpaceReconciler(api, metrics, new SpaceDirectoryClient(directory)),
         controller -> configure(controller).withFinalizer("earshot.dev/delete-space"));
@@ -90,14 +95,17 @@ final class ControllerManager implements AutoCloseable {
             new GenericRetry().withoutMaxAttempts().setInitialInterval(500).setMaxInterval(15_000));
   }
 
-  /** Twice the usual times, so that a starved node does not depose a healthy leader. */
-  private LeaderElectionConfiguration election(Runnable deposed) {
+  /**
+   * Uses twice Kubernetes' usual timeouts, so that a starved node does not cost a healthy leader
+   * its Lease.
+   */
+  private LeaderElectionConfiguration election(Runnable onLeaseLost) {
     var callbacks =
         new LeaderCallbacks(
-            this::lead,
+            this::onElected,
             () -> {
               if (!closing) {
-                deposed.run();
+                onLeaseLost.run();
               }
             },
             leader -> LOG.infof("The Lease is held by %s", leader.isEmpty() ? "nobody" : leader));
@@ -113,10 +121,11 @@ final class ControllerManager implements AutoCloseable {
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // The task ends with the executor.
-  private void lead() {
+  private void onElected() {
     if (config.seed().isPresent()) {
-      var seed = new InitialPoolCreator(api, config.seed().get());
-      seeding.scheduleWithFixedDelay(seed::plant, 0, SEED_PERIOD_SECONDS, TimeUnit.SECONDS);
+      var creator = new InitialPoolCreator(api, config.seed().get());
+      initialPoolTimer.scheduleWithFixedDelay(
+          creator::createOnce, 0, INITIAL_POOL_PERIOD_SECONDS, TimeUnit.SECONDS);
     }
   }
 
@@ -132,16 +141,16 @@ final class ControllerManager implements AutoCloseable {
   @Override
   public void close() {
     closing = true;
-    seeding.shutdownNow();
+    initialPoolTimer.shutdownNow();
     operator.stop();
-    census.close();
+    memberCounter.close();
     certificates.ifPresent(CertificateRefresher::close);
     directory.shutdownNow();
-    handOver();
+    releaseLease();
   }
 
-  /** Spares the next leader the wait for the Lease to run out. */
-  private void handOver() {
+  /** Releases the Lease, so that the next leader need not wait for it to expire. */
+  private void releaseLease() {
     try {
       api.get(Lease.class, LEASE)
           .filter(lease -> config.identity().equals(lease.getSpec().getHolderIdentity()))

@@ -1,7 +1,7 @@
 package dev.earshot.operator;
 
 import dev.earshot.operator.kube.PodCredentials;
-import dev.earshot.operator.kube.Pods;
+import dev.earshot.operator.kube.PodSpecs;
 import dev.earshot.operator.pool.PeerDefaults;
 import dev.earshot.operator.resource.DurationFormat;
 import dev.earshot.operator.tls.CertificatePolicy;
@@ -15,7 +15,7 @@ import java.util.Optional;
 import org.eclipse.microprofile.config.Config;
 
 /**
- * What the installation tells the operator.
+ * The operator's configuration, which the chart passes as environment variables.
  *
  * @param identity the name of this replica's pod
  * @param seed the ConfigMap that holds the first pool
@@ -36,7 +36,8 @@ record OperatorConfig(
   static OperatorConfig read(Config config) {
     PodCredentials credentials = credentials(config);
     List<EnvVar> env = new ArrayList<>(credentials.env());
-    NEEDED_BY_PEERS.forEach(key -> env.add(Pods.variable(variable(key), required(config, key))));
+    NEEDED_BY_PEERS.forEach(
+        key -> env.add(PodSpecs.variable(variable(key), required(config, key))));
     env.addAll(passedOn(config, OPTIONAL_FOR_PEERS));
     list(config, "operator.peer-env", "\n").forEach(line -> env.add(assignment(line)));
     // The API server's Service is of the cluster's primary address family, as a pod's IP is.
@@ -63,7 +64,7 @@ record OperatorConfig(
     Optional<String> secret = optional(config, "operator.tls-secret");
     List<EnvVar> env = passedOn(config, List.of("cluster", "insecure"));
     if (secret.isPresent()) {
-      env.add(Pods.variable(variable("tls.dir"), PodCredentials.TLS_DIR));
+      env.add(PodSpecs.variable(variable("tls.dir"), PodCredentials.TLS_DIR));
       env.addAll(passedOn(config, List.of("tls.identity")));
     }
     return new PodCredentials(
@@ -89,7 +90,7 @@ record OperatorConfig(
   private static List<EnvVar> passedOn(Config config, List<String> keys) {
     List<EnvVar> env = new ArrayList<>();
     for (String key : keys) {
-      optional(config, key).ifPresent(value -> env.add(Pods.variable(variable(key), value)));
+      optional(config, key).ifPresent(value -> env.add(PodSpecs.variable(variable(key), value)));
     }
     return env;
   }
@@ -99,7 +100,7 @@ record OperatorConfig(
     if (parts.length < 2) {
       throw new IllegalArgumentException(variable("operator.peer-env") + " takes NAME=VALUE lines");
     }
-    return Pods.variable(parts[0], parts[1]);
+    return PodSpecs.variable(parts[0], parts[1]);
   }
 
   private static List<String> list(Config config, String key, String separator) {

@@ -17,7 +17,10 @@ import org.eclipse.microprofile.health.Readiness;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
-/** Runs the controllers, unless this process is a replay's probe. */
+/**
+ * Starts and stops the controllers with the process, and reports its readiness. A replay's probe
+ * runs the same image, without controllers.
+ */
 @Readiness
 @Singleton
 final class OperatorLifecycle implements HealthCheck {
@@ -35,14 +38,14 @@ final class OperatorLifecycle implements HealthCheck {
     if (!isProbe) {
       OperatorConfig config = OperatorConfig.read(ConfigProvider.getConfig());
       client = ApiClientFactory.kubernetes(Config.autoConfigure(null), metrics);
-      var started = new ControllerManager(config, client, metrics, OperatorLifecycle::deposed);
+      var started = new ControllerManager(config, client, metrics, OperatorLifecycle::onLeaseLost);
       controllers = started;
       started.start();
     }
   }
 
   /** Reconcilers cannot go back to standing by, so the process starts over. */
-  private static void deposed() {
+  private static void onLeaseLost() {
     LOG.error("The Lease is lost, so the operator stops");
     Quarkus.asyncExit(1);
   }

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import dev.earshot.operator.kube.PodCredentials;
-import dev.earshot.operator.kube.Pods;
+import dev.earshot.operator.kube.PodSpecs;
 import dev.earshot.operator.pool.PeerDefaults;
 import dev.earshot.operator.resource.PeerPool;
 import io.fabric8.kubernetes.api.model.Container;
@@ -25,7 +25,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** The reconcilers as the SDK drives them. */
 class ControllerManagerTest {
-  private static final Duration PATIENCE = Duration.ofSeconds(25);
+  private static final Duration TIMEOUT = Duration.ofSeconds(25);
 
   @RegisterExtension final FakeCluster cluster = new FakeCluster();
 
@@ -42,29 +42,30 @@ class ControllerManagerTest {
 
   @Test
   void theLeaderFollowsChangesAndHandsOverWhenItStops() {
-    var deposed = new AtomicBoolean();
+    var onLeaseLost = new AtomicBoolean();
     try (var controllers =
-        new ControllerManager(config(), cluster.client, cluster.metrics, () -> deposed.set(true))) {
+        new ControllerManager(
+            config(), cluster.client, cluster.metrics, () -> onLeaseLost.set(true))) {
       controllers.start();
       assertThat(controllers.isWatching()).isTrue();
 
       cluster.create(PeerPool.class, "pool", "replicas: 1");
-      await().atMost(PATIENCE).until(() -> cluster.api.get(Deployment.class, "pool").isPresent());
+      await().atMost(TIMEOUT).until(() -> cluster.api.get(Deployment.class, "pool").isPresent());
       cluster.rollOut("pool");
       await()
-          .atMost(PATIENCE)
+          .atMost(TIMEOUT)
           .until(() -> cluster.get(PeerPool.class, "pool").getStatus().isReadyAt(1));
 
       Counter reconciles =
           cluster.metrics.counter("earshot.operator.reconciles", "kind", "PeerPool");
       double before = reconciles.count();
       cluster.patch(PeerPool.class, "pool", "metadata: {annotations: {touched: now}}");
-      await().atMost(PATIENCE).until(() -> reconciles.count() > before);
+      await().atMost(TIMEOUT).until(() -> reconciles.count() > before);
       assertThat(leader()).isEqualTo("operator-1");
     }
 
     assertThat(leader()).isEmpty();
-    assertThat(deposed).isFalse();
+    assertThat(onLeaseLost).isFalse();
   }
 
   @Test
@@ -78,8 +79,8 @@ class ControllerManagerTest {
     assertThat(peers.env())
         .hasSize(5)
         .contains(
-            Pods.variable("EARSHOT_TRACE_RATIO", "0.5"),
-            Pods.variable("EARSHOT_SYNC_CACHE", "127.0.0.1:1"));
+            PodSpecs.variable("EARSHOT_TRACE_RATIO", "0.5"),
+            PodSpecs.variable("EARSHOT_SYNC_CACHE", "127.0.0.1:1"));
     assertThat(peers.pullSecrets()).containsExactly("one", "two");
     assertThat(peers.ipv6()).isTrue();
   }
@@ -91,14 +92,14 @@ class ControllerManagerTest {
     settings.put("earshot.operator.token-audience", "earshot");
     settings.put("earshot.operator.peer-env", "EARSHOT_AUTH_ADMINS=a=b,c\n\n");
     PeerDefaults peers = config().peers();
-    PodSpec peer = Pods.restricted(new Container()).build();
-    PodSpec probe = Pods.restricted(new Container()).build();
+    PodSpec peer = PodSpecs.restricted(new Container()).build();
+    PodSpec probe = PodSpecs.restricted(new Container()).build();
 
-    peers.credentials().equipPeer(peer);
-    peers.credentials().equipProbe(probe);
+    peers.credentials().addToPeer(peer);
+    peers.credentials().addToProbe(probe);
 
-    EnvVar dir = Pods.variable("EARSHOT_TLS_DIR", PodCredentials.TLS_DIR);
-    assertThat(peers.env()).contains(dir, Pods.variable("EARSHOT_AUTH_ADMINS", "a=b,c"));
+    EnvVar dir = PodSpecs.variable("EARSHOT_TLS_DIR", PodCredentials.TLS_DIR);
+    assertThat(peers.env()).contains(dir, PodSpecs.variable("EARSHOT_AUTH_ADMINS", "a=b,c"));
     assertThat(peer.getAutomountServiceAccountToken()).isTrue();
     assertThat(peer.getVolumes().get(1).getSecret().getSecretName()).isEqualTo("own-tls");
     assertThat(probe.getAutomountServiceAccountToken()).isFalse();

@@ -6,7 +6,8 @@ import dev.earshot.operator.kube.KubernetesApi;
 import dev.earshot.operator.kube.OperatorLabels;
 import dev.earshot.operator.kube.OwnerReferences;
 import dev.earshot.operator.kube.PodCredentials;
-import dev.earshot.operator.kube.Pods;
+import dev.earshot.operator.kube.PodSpecs;
+import dev.earshot.operator.kube.PodStatuses;
 import dev.earshot.operator.pool.PeerDefaults;
 import dev.earshot.operator.resource.ResourceStatus;
 import io.fabric8.kubernetes.api.model.Condition;
@@ -51,7 +52,7 @@ public final class FakeCluster implements BeforeEachCallback {
           "earshot/peer:1",
           "IfNotPresent",
           List.of("registry"),
-          List.of(Pods.variable("EARSHOT_SYNC_CACHE", "cache:7393")),
+          List.of(PodSpecs.variable("EARSHOT_SYNC_CACHE", "cache:7393")),
           false,
           PodCredentials.NONE,
           Optional.empty());
@@ -170,9 +171,9 @@ public final class FakeCluster implements BeforeEachCallback {
             .withoutLabel(OperatorLabels.REPLAY)
             .list()
             .getItems()) {
-      present.add(Pods.name(pod));
-      if (!wanted.contains(Pods.name(pod))) {
-        remove(Pods.name(pod));
+      present.add(PodStatuses.name(pod));
+      if (!wanted.contains(PodStatuses.name(pod))) {
+        remove(PodStatuses.name(pod));
       }
     }
     for (String pod : wanted) {

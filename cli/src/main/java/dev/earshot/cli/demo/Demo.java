@@ -3,7 +3,7 @@ package dev.earshot.cli.demo;
 import static java.util.stream.Collectors.joining;
 
 import com.google.protobuf.Duration;
-import dev.earshot.cli.demo.DemoClients.Listener;
+import dev.earshot.cli.demo.DemoClients.Subscriber;
 import dev.earshot.cli.input.MemberRow;
 import dev.earshot.cli.input.RecordTable;
 import dev.earshot.local.ClusterProcess;
@@ -25,7 +25,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 
-/** The demo's scenes, in their order. */
+/** Runs the demo's steps in order: audiences, topics and filters, a query, a crash and a replay. */
 public final class Demo {
   private static final String COMMANDS = "commands";
   private static final int RETAINED_MESSAGES = 40;
@@ -33,33 +33,33 @@ public final class Demo {
 
   private final LocalCluster cluster;
   private final List<MemberRow> fleet;
-  private final SampleExpressions script;
-  private final DemoDeliveryChecker ledger;
-  private final DemoClients stage;
+  private final SampleExpressions expressions;
+  private final DemoDeliveryChecker checker;
+  private final DemoClients clients;
   private final BiConsumer<Map<String, ?>, String> output;
-  private final List<Listener> members = new ArrayList<>();
+  private final List<Subscriber> members = new ArrayList<>();
   private String heading = "";
 
   private Demo(
       LocalCluster cluster,
       List<MemberRow> fleet,
-      DemoDeliveryChecker ledger,
-      DemoClients stage,
+      DemoDeliveryChecker checker,
+      DemoClients clients,
       BiConsumer<Map<String, ?>, String> output) {
     this.cluster = cluster;
     this.fleet = fleet;
-    this.script = new SampleExpressions(fleet);
-    this.ledger = ledger;
-    this.stage = stage;
+    this.expressions = new SampleExpressions(fleet);
+    this.checker = checker;
+    this.clients = clients;
     this.output = output;
   }
 
-  /** Runs on a started cluster, and returns whether everything was as the rule says. */
+  /** Runs on a started cluster, and returns whether every delivery and reply was correct. */
   public static boolean run(
       LocalCluster cluster, List<MemberRow> fleet, BiConsumer<Map<String, ?>, String> output) {
-    DemoDeliveryChecker ledger = new DemoDeliveryChecker();
-    try (DemoClients stage = new DemoClients(cluster, ledger)) {
-      Demo demo = new Demo(cluster, fleet, ledger, stage, output);
+    DemoDeliveryChecker checker = new DemoDeliveryChecker();
+    try (DemoClients clients = new DemoClients(cluster, checker)) {
+      Demo demo = new Demo(cluster, fleet, checker, clients, output);
       demo.attachMembers();
       demo.audiences();
       demo.topicsAndFilters();
@@ -71,7 +71,7 @@ public final class Demo {
 
   private void attachMembers() {
     for (MemberRow member : fleet) {
-      members.add(stage.subscribe(members.size(), commandsFor(member).setName(member.name())));
+      members.add(clients.subscribe(members.size(), commandsFor(member).setName(member.name())));
     }
     int peers = cluster.peers().size();
     MemberRow example =
@@ -86,9 +86,9 @@ public final class Demo {
   }
 
   private void audiences() {
-    scene("A publisher says who a message is for, and learns how many got it.");
-    for (String audience : script.audiences()) {
-      PublishResponse receipt = stage.publishForReceipt(command(audience)).join();
+    startSection("A publisher says who a message is for, and learns how many got it.");
+    for (String audience : expressions.audiences()) {
+      PublishResponse receipt = clients.publishForReceipt(command(audience)).join();
       show(
           ApiJson.object(
               "step",
@@ -105,25 +105,27 @@ public final class Demo {
   }
 
   private void topicsAndFilters() {
-    scene("A subscriber says what it wants. Each member's fields go out as a report.");
-    String filter = script.filter().toString();
-    Listener all = stage.subscribe(1, watcher(SampleExpressions.REPORTS));
-    Listener some = stage.subscribe(2, watcher(script.busiestTopic()));
-    Listener picky = stage.subscribe(3, watcher(SampleExpressions.REPORTS).setFilter(filter));
+    startSection("A subscriber says what it wants. Each member's fields go out as a report.");
+    String filter = expressions.filter().toString();
+    Subscriber all = clients.subscribe(1, watcher(SampleExpressions.REPORTS));
+    Subscriber some = clients.subscribe(2, watcher(expressions.busiestTopic()));
+    Subscriber filtered =
+        clients.subscribe(3, watcher(SampleExpressions.REPORTS).setFilter(filter));
     fleet.stream()
-        .map(m -> Message.newBuilder().setTopic(script.topicOf(m)).putAllFields(m.fields()))
-        .map(stage::publishForReceipt)
+        .map(m -> Message.newBuilder().setTopic(expressions.topicOf(m)).putAllFields(m.fields()))
+        .map(clients::publishForReceipt)
         .toList()
         .forEach(CompletableFuture::join);
-    DemoClients.awaitOrGiveUp(ledger::isSettled);
+    DemoClients.awaitOrGiveUp(checker::isSettled);
     showReceived("topic", SampleExpressions.REPORTS, all);
-    showReceived("topic", script.busiestTopic(), some);
-    showReceived("filter", filter, picky);
+    showReceived("topic", expressions.busiestTopic(), some);
+    showReceived("filter", filter, filtered);
   }
 
   private void query() {
-    scene("A query knows when everyone has answered. Each peer's members' fields are one table.");
-    Filter filter = script.filter();
+    startSection(
+        "A query knows when everyone has answered. Each peer's members' fields are one table.");
+    Filter filter = expressions.filter();
     List<DataRecord> due = new ArrayList<>();
     int peers = cluster.peers().size();
     for (int peer = 0; peer < Math.min(peers, fleet.size()); peer++) {
@@ -137,14 +139,14 @@ public final class Demo {
           Advertisement.newBuilder()
               .setName("table-" + peer)
               .setFilter(table.describe().toString());
-      stage.client(peer).advertise(advertisement.build(), table);
+      clients.client(peer).advertise(advertisement.build(), table);
       due.addAll(table.matching(filter));
     }
     List<DataRecord> found = new ArrayList<>();
     QueryRequest request = QueryRequest.newBuilder().setFilter(filter.toString()).build();
     QuerySummary summary =
-        stage.client(1).query(request, answer -> found.addAll(answer.getRecordsList()));
-    ledger.checkQuery(summary, found, due);
+        clients.client(1).query(request, answer -> found.addAll(answer.getRecordsList()));
+    checker.checkQuery(summary, found, due);
     show(
         ApiJson.object(
             "step",
@@ -167,25 +169,30 @@ public final class Demo {
 
   private void crashAndCatchUp() {
     ClusterProcess victim = cluster.peer(1);
-    String audience = script.audiences().get(0);
-    scene(
+    String audience = expressions.audiences().get(0);
+    startSection(
         "%d retained messages go to %s. Halfway, %s gets SIGKILL."
             .formatted(RETAINED_MESSAGES, orElse(audience, "everyone"), victim));
-    List<Listener> stranded = members.stream().filter(m -> m.peer().equals(victim.name())).toList();
-    DemoClients.awaitOrGiveUp(ledger::isSettled);
-    int before = deliveriesTo(stranded);
+    List<Subscriber> displaced =
+        members.stream().filter(m -> m.peer().equals(victim.name())).toList();
+    DemoClients.awaitOrGiveUp(checker::isSettled);
+    int before = deliveriesTo(displaced);
     for (int i = 0; i < RETAINED_MESSAGES; i++) {
       if (i == RETAINED_MESSAGES / 2) {
         victim.kill();
       }
-      stage.publish(command(audience).setRetain(Duration.newBuilder().setSeconds(600)));
+      clients.publish(command(audience).setRetain(Duration.newBuilder().setSeconds(600)));
     }
     DemoClients.awaitOrGiveUp(
         () ->
-            stranded.stream().noneMatch(m -> m.peer().equals(victim.name())) && ledger.isSettled());
-    List<String> refuges =
-        stranded.stream().map(Listener::peer).filter(peer -> !peer.equals(victim.name())).toList();
-    int caughtUp = deliveriesTo(stranded) - before;
+            displaced.stream().noneMatch(m -> m.peer().equals(victim.name()))
+                && checker.isSettled());
+    List<String> newPeers =
+        displaced.stream()
+            .map(Subscriber::peer)
+            .filter(peer -> !peer.equals(victim.name()))
+            .toList();
+    int caughtUp = deliveriesTo(displaced) - before;
     show(
         ApiJson.object(
             "step",
@@ -193,23 +200,24 @@ public final class Demo {
             "killed",
             victim.name(),
             "resumed",
-            refuges.size(),
+            newPeers.size(),
             "delivered",
             caughtUp),
-        refuges.size(),
+        newPeers.size(),
         "members   resumed on %s by themselves; %,d deliveries reached them"
             .formatted(
-                orElse(refuges.stream().distinct().sorted().collect(joining(" and ")), "no peer"),
+                orElse(newPeers.stream().distinct().sorted().collect(joining(" and ")), "no peer"),
                 caughtUp));
     joinLate(Audience.parse(audience));
   }
 
   private void joinLate(Audience audience) {
-    MemberRow twin =
+    MemberRow selected =
         fleet.stream().filter(m -> audience.selects(m.attributes())).findFirst().orElseThrow();
-    Listener late = stage.subscribe(2, commandsFor(twin).setName("latecomer").setFrom("earliest"));
-    DemoClients.awaitOrGiveUp(ledger::isSettled);
-    int replayed = ledger.deliveries(late.account());
+    Subscriber late =
+        clients.subscribe(2, commandsFor(selected).setName("latecomer").setFrom("earliest"));
+    DemoClients.awaitOrGiveUp(checker::isSettled);
+    int replayed = checker.deliveries(late.log());
     show(
         ApiJson.object("step", "replay", "replayed", replayed),
         replayed,
@@ -217,10 +225,11 @@ public final class Demo {
   }
 
   private boolean verdict() {
-    // A roll call: its receipt shows that all are back, and stray copies get time to arrive.
-    stage.publishForReceipt(command("")).join();
-    DemoClients.awaitOrGiveUp(ledger::isSettled);
-    List<String> differences = ledger.differences();
+    // One last message to everyone. Its receipt shows that all members are back, and any duplicates
+    // get time to arrive.
+    clients.publishForReceipt(command("")).join();
+    DemoClients.awaitOrGiveUp(checker::isSettled);
+    List<String> differences = checker.differences();
     List<String> shown = differences.stream().limit(DIFFERENCES_SHOWN).toList();
     output.accept(
         ApiJson.object(
@@ -229,20 +238,20 @@ public final class Demo {
             "ok",
             differences.isEmpty(),
             "deliveries",
-            ledger.deliveries(),
+            checker.deliveries(),
             "differences",
             differences.size(),
             "examples",
             shown),
         differences.isEmpty()
             ? "\nAll %,d deliveries and every receipt match the rule: none lost, doubled or astray.\nNext: `earshot up`, then `earshot sub` and `earshot pub hello --wait`."
-                .formatted(ledger.deliveries())
+                .formatted(checker.deliveries())
             : "\nFAILED: %,d differences from the rule, such as:\n  %s"
                 .formatted(differences.size(), String.join("\n  ", shown)));
     return differences.isEmpty();
   }
 
-  private void scene(String text) {
+  private void startSection(String text) {
     heading = "\n" + text + "\n";
   }
 
@@ -251,16 +260,16 @@ public final class Demo {
     heading = "";
   }
 
-  private void showReceived(String kind, String expression, Listener listener) {
-    int received = ledger.deliveries(listener.account());
+  private void showReceived(String kind, String expression, Subscriber subscriber) {
+    int received = checker.deliveries(subscriber.log());
     show(
         ApiJson.object("step", kind, kind, expression, "received", received),
         received,
         "reports   " + kind + " " + orElse(expression, "(none)"));
   }
 
-  private int deliveriesTo(List<Listener> listeners) {
-    return listeners.stream().map(Listener::account).mapToInt(ledger::deliveries).sum();
+  private int deliveriesTo(List<Subscriber> subscribers) {
+    return subscribers.stream().map(Subscriber::log).mapToInt(checker::deliveries).sum();
   }
 
   private static SubscribeRequest.Builder commandsFor(MemberRow member) {

@@ -17,23 +17,23 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 
-/** A client on each peer. Whatever goes through them is entered in the ledger. */
+/** One client for each peer. Every publish and delivery through them is reported to the checker. */
 final class DemoClients implements AutoCloseable {
-  private static final Duration PATIENCE = Duration.ofSeconds(60);
+  private static final Duration TIMEOUT = Duration.ofSeconds(60);
 
-  /** A subscription, with its page in the ledger. */
-  record Listener(Subscription subscription, DemoDeliveryChecker.Account account) {
+  /** A subscription, and the checker's record of it. */
+  record Subscriber(Subscription subscription, DemoDeliveryChecker.MemberLog log) {
     String peer() {
       return subscription.ready().getPeer();
     }
   }
 
-  private final DemoDeliveryChecker ledger;
+  private final DemoDeliveryChecker checker;
   private final List<EarshotClient> clients = new ArrayList<>();
   private int published;
 
-  DemoClients(LocalCluster cluster, DemoDeliveryChecker ledger) {
-    this.ledger = ledger;
+  DemoClients(LocalCluster cluster, DemoDeliveryChecker checker) {
+    this.checker = checker;
     List<String> addresses =
         new ArrayList<>(cluster.peers().stream().map(ClusterProcess::address).toList());
     for (int i = 0; i < addresses.size(); i++) {
@@ -42,15 +42,15 @@ final class DemoClients implements AutoCloseable {
     }
   }
 
-  /** The client that starts out on the n-th peer, counting round. */
+  /** The client that first connects to peer {@code n}, modulo the number of peers. */
   EarshotClient client(int n) {
     return clients.get(n % clients.size());
   }
 
-  Listener subscribe(int peer, SubscribeRequest.Builder builder) {
+  Subscriber subscribe(int peer, SubscribeRequest.Builder builder) {
     SubscribeRequest request = builder.build();
-    DemoDeliveryChecker.Account account =
-        ledger.open(
+    DemoDeliveryChecker.MemberLog log =
+        checker.open(
             request.getName(),
             SubscriptionSpec.of(request).selector(),
             !request.getFrom().isEmpty());
@@ -60,41 +60,44 @@ final class DemoClients implements AutoCloseable {
                 request,
                 event -> {
                   if (event.hasMessage()) {
-                    ledger.received(account, event.getMessage().getId());
+                    checker.received(log, event.getMessage().getId());
                   }
                 });
-    return new Listener(subscription, account);
+    return new Subscriber(subscription, log);
   }
 
   /** Publishes through the first peer, and checks the receipt. */
   CompletableFuture<PublishResponse> publishForReceipt(Message.Builder builder) {
     Message message = numbered(builder);
-    int selected = ledger.expect(message);
+    int selected = checker.expect(message);
     PublishRequest request =
         PublishRequest.newBuilder()
             .setMessage(message)
             .setWait(true)
-            .setTimeout(com.google.protobuf.Duration.newBuilder().setSeconds(PATIENCE.toSeconds()))
+            .setTimeout(com.google.protobuf.Duration.newBuilder().setSeconds(TIMEOUT.toSeconds()))
             .build();
     return client(0)
         .publishAsync(request)
         .thenApply(
             receipt -> {
-              ledger.checkReceipt(receipt, selected);
+              checker.checkReceipt(receipt, selected);
               return receipt;
             });
   }
 
   void publish(Message.Builder builder) {
     Message message = numbered(builder);
-    ledger.expect(message);
+    checker.expect(message);
     client(0).publish(message);
   }
 
-  /** Gives up after a while, and leaves it to the ledger to say what is wrong. */
+  /**
+   * Waits for the condition. On a timeout it just returns, and the checker later reports what is
+   * missing.
+   */
   static void awaitOrGiveUp(BooleanSupplier condition) {
     long start = System.nanoTime();
-    while (!condition.getAsBoolean() && System.nanoTime() - start < PATIENCE.toNanos()) {
+    while (!condition.getAsBoolean() && System.nanoTime() - start < TIMEOUT.toNanos()) {
       LockSupport.parkNanos(Duration.ofMillis(20).toNanos());
     }
   }

@@ -14,16 +14,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** Sets what happened against what the delivery rule says should have. */
+/** Works out who should get each of the demo's messages, and compares that with what arrived. */
 final class DemoDeliveryChecker {
-  /** One member's messages, by id. Guarded by the ledger. */
-  static final class Account {
+  /** What one member should receive, and the ids that it has. Guarded by the checker's lock. */
+  static final class MemberLog {
     private final String name;
     private final MessageSelector selector;
     private final List<Message> due = new ArrayList<>();
     private final List<String> received = new ArrayList<>();
 
-    private Account(String name, MessageSelector selector) {
+    private MemberLog(String name, MessageSelector selector) {
       this.name = name;
       this.selector = selector;
     }
@@ -33,20 +33,20 @@ final class DemoDeliveryChecker {
     }
   }
 
-  private final List<Account> accounts = new ArrayList<>();
+  private final List<MemberLog> logs = new ArrayList<>();
   private final List<Message> retained = new ArrayList<>();
   private final List<String> wrongReplies = new ArrayList<>();
 
-  /** A member that replays is also due the retained messages so far. */
-  synchronized Account open(String name, MessageSelector selector, boolean replays) {
-    Account account = new Account(name, selector);
+  /** Registers a member. One that replays should also get the retained messages so far. */
+  synchronized MemberLog open(String name, MessageSelector selector, boolean replays) {
+    MemberLog log = new MemberLog(name, selector);
     for (Message message : replays ? retained : List.<Message>of()) {
-      if (account.selects(message, Audience.parse(message.getAudience()))) {
-        account.due.add(message);
+      if (log.selects(message, Audience.parse(message.getAudience()))) {
+        log.due.add(message);
       }
     }
-    accounts.add(account);
-    return account;
+    logs.add(log);
+    return log;
   }
 
   /** Notes a message that is about to be published, and returns how many members it selects. */
@@ -55,14 +55,13 @@ final class DemoDeliveryChecker {
       retained.add(message);
     }
     Audience audience = Audience.parse(message.getAudience());
-    List<Account> selected =
-        accounts.stream().filter(account -> account.selects(message, audience)).toList();
-    selected.forEach(account -> account.due.add(message));
+    List<MemberLog> selected = logs.stream().filter(log -> log.selects(message, audience)).toList();
+    selected.forEach(log -> log.due.add(message));
     return selected.size();
   }
 
-  synchronized void received(Account account, String id) {
-    account.received.add(id);
+  synchronized void received(MemberLog log, String id) {
+    log.received.add(id);
   }
 
   synchronized void checkReceipt(PublishResponse receipt, int selected) {
@@ -81,43 +80,43 @@ final class DemoDeliveryChecker {
     }
   }
 
-  synchronized int deliveries(Account account) {
-    return account.received.size();
+  synchronized int deliveries(MemberLog log) {
+    return log.received.size();
   }
 
   synchronized int deliveries() {
-    return accounts.stream().mapToInt(this::deliveries).sum();
+    return logs.stream().mapToInt(this::deliveries).sum();
   }
 
-  /** Nobody is still waiting for a message. */
+  /** Whether every member has received at least as many messages as it should. */
   synchronized boolean isSettled() {
-    return accounts.stream().allMatch(account -> account.received.size() >= account.due.size());
+    return logs.stream().allMatch(log -> log.received.size() >= log.due.size());
   }
 
   synchronized List<String> differences() {
     List<String> differences = new ArrayList<>(wrongReplies);
-    accounts.forEach(account -> compare(account, differences));
+    logs.forEach(log -> compare(log, differences));
     return differences;
   }
 
-  private static void compare(Account account, List<String> differences) {
+  private static void compare(MemberLog log, List<String> differences) {
     Map<String, Integer> places = new HashMap<>();
-    account.due.forEach(message -> places.put(message.getId(), places.size()));
+    log.due.forEach(message -> places.put(message.getId(), places.size()));
     Set<String> seen = new HashSet<>();
     Map<List<?>, Integer> lastPlaces = new HashMap<>();
-    for (String id : account.received) {
+    for (String id : log.received) {
       Integer place = places.get(id);
       if (place == null) {
-        differences.add(account.name + " got " + id + ", which does not select it");
+        differences.add(log.name + " got " + id + ", which does not select it");
       } else if (!seen.add(id)) {
-        differences.add(account.name + " got " + id + " twice");
-      } else if (lastPlaces.merge(orderKey(account.due.get(place)), place, Math::max) > place) {
-        differences.add(account.name + " got " + id + " out of order");
+        differences.add(log.name + " got " + id + " twice");
+      } else if (lastPlaces.merge(orderKey(log.due.get(place)), place, Math::max) > place) {
+        differences.add(log.name + " got " + id + " out of order");
       }
     }
-    account.due.stream()
+    log.due.stream()
         .filter(message -> !seen.contains(message.getId()))
-        .forEach(message -> differences.add(account.name + " did not get " + message.getId()));
+        .forEach(message -> differences.add(log.name + " did not get " + message.getId()));
   }
 
   private static List<?> orderKey(Message message) {

@@ -19,7 +19,10 @@ import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** Makes up audiences, topics and a filter that select a telling part of a given fleet. */
+/**
+ * Derives audiences, topics and a filter from any fleet, such that each selects some members but
+ * not all.
+ */
 final class SampleExpressions {
   static final String REPORTS = "reports";
 

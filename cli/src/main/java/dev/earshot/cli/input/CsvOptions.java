@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** What a CSV file of records or members cannot say of itself. */
+/** The options that settle what a CSV file leaves ambiguous: text columns and the decimal mark. */
 public final class CsvOptions {
   @Option(
       names = "--text-column",

@@ -14,8 +14,8 @@ public final class JsonLines {
 
   private JsonLines() {}
 
-  /** Refuses JSON that is not one object a line. */
-  public static boolean isFormOf(TextFile file) {
+  /** Whether the file is JSON Lines. Throws for JSON that is not one object a line. */
+  public static boolean isJsonLines(TextFile file) {
     List<TextFile.Line> first = file.lines(1);
     if (first.isEmpty()) {
       return true;
@@ -31,10 +31,10 @@ public final class JsonLines {
           first.get(0).number(),
           "starts indented JSON; write one object a line, as `jq -c .` does");
     }
-    return start.startsWith("{") || isNamedSo(file);
+    return start.startsWith("{") || hasJsonExtension(file);
   }
 
-  public static boolean isNamedSo(TextFile file) {
+  public static boolean hasJsonExtension(TextFile file) {
     return file.hasExtension("jsonl", "ndjson", "json");
   }
 

@@ -21,8 +21,9 @@ import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 
 /**
- * A fleet as JSON Lines, {@code {"name":"a","attributes":["gpu"],"fields":{"cores":8}}}, or as CSV
- * in which every column but {@code name} and {@code attributes} is a field.
+ * Reads a fleet's members from JSON Lines, {@code
+ * {"name":"a","attributes":["gpu"],"fields":{"cores":8}}}, or from CSV in which every column but
+ * {@code name} and {@code attributes} is a field.
  */
 public final class MemberFile {
   private static final Set<String> KEYS = Set.of("name", "attributes", "fields");
@@ -39,7 +40,7 @@ public final class MemberFile {
   public static List<MemberRow> read(TextFile file, CsvOptions options, int limit) {
     var reader = new MemberFile(file);
     List<MemberRow> members =
-        JsonLines.isFormOf(file)
+        JsonLines.isJsonLines(file)
             ? JsonLines.read(file, limit, reader::fromObject, MemberRow::fields)
             : reader.fromCsv(options, limit);
     if (members.isEmpty()) {

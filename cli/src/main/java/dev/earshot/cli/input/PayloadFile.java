@@ -10,13 +10,13 @@ import dev.earshot.model.text.XmlPayloads;
 import java.nio.charset.Charset;
 import java.util.function.Consumer;
 
-/** A message's payload, from a file. */
+/** Turns a file's bytes into a message's payload, and checks and normalises XML. */
 public final class PayloadFile {
   private PayloadFile() {}
 
   /**
-   * The bytes as they are, but for XML whose content type names no charset. That becomes UTF-8, so
-   * that subscribers get the same text however it was saved.
+   * Returns the bytes unchanged, except for XML whose content type names no charset. That becomes
+   * UTF-8, so that subscribers get the same text however it was saved.
    */
   public static ByteString of(
       String name, byte[] bytes, String contentType, Consumer<String> notes) {
@@ -35,7 +35,10 @@ public final class PayloadFile {
     return payload;
   }
 
-  /** UTF-16 is known by its bytes, and often declared by files that have since been converted. */
+  /**
+   * Ignores a declaration of UTF-16. Real UTF-16 is detected from its bytes, and converted files
+   * often still declare it.
+   */
   private static Charset declaredCharset(String name, byte[] bytes) {
     try {
       return XmlEncoding.declaredIn(bytes)

@@ -8,12 +8,12 @@ import dev.earshot.files.TextFile;
 import dev.earshot.v1.DataRecord;
 import java.util.List;
 
-/** Records from JSON Lines, or from CSV with a header row. */
+/** Reads records from JSON Lines, or from CSV with a header row. */
 public final class RecordFile {
   private RecordFile() {}
 
   public static List<DataRecord> read(TextFile file, CsvOptions options) {
-    return JsonLines.isFormOf(file) ? fromJson(file) : fromCsv(file, options);
+    return JsonLines.isJsonLines(file) ? fromJson(file) : fromCsv(file, options);
   }
 
   private static List<DataRecord> fromJson(TextFile file) {

@@ -6,9 +6,9 @@ import dev.earshot.v1.DataRecord;
 import dev.earshot.v1.Question;
 import java.util.List;
 
-/** Records in memory, which answer queries. */
+/** Answers queries from a list of records in memory. */
 public record RecordTable(List<DataRecord> records) implements Responder {
-  /** An advertisement that every record satisfies. */
+  /** A filter that every record satisfies, to advertise them with. */
   public Filter describe() {
     return Filter.describing(records.stream().map(DataRecord::getFieldsMap).toList());
   }

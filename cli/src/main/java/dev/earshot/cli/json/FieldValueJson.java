@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** From JSON values to the values of fields. */
+/** Converts JSON values to the values of message and record fields. */
 public final class FieldValueJson {
   private FieldValueJson() {}
 

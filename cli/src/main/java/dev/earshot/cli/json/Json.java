@@ -126,7 +126,7 @@ public final class Json {
     String cause =
         problem instanceof JsonEOFException
             ? "it ends before it is complete"
-            // What follows these marks is about the parser's own settings.
+            // Jackson's message goes on to name its own settings, which mean nothing to a user.
             : problem.getOriginalMessage()
                 .split(": enable `| \\(not recog| \\(for |, from `", 2)[0];
     String where =

@@ -10,13 +10,16 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Between JSON objects and the records of queries. */
+/** Converts between JSON objects and the records that answer queries. */
 public final class RecordJson {
   private static final String JSON_TYPE = "application/json";
 
   private RecordJson() {}
 
-  /** Filters see the flat values. If those are not all there is, the payload has the whole. */
+  /**
+   * Makes the object's scalar values the record's fields. If that loses anything, the whole object
+   * also goes in the payload.
+   */
   public static DataRecord fromJson(Map<String, ?> object) {
     DataRecord.Builder record =
         DataRecord.newBuilder().putAllFields(FieldValueJson.fieldsOf(object));

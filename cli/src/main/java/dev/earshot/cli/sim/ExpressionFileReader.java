@@ -13,8 +13,8 @@ import java.util.List;
 import java.util.function.Function;
 
 /**
- * Reads lists of expressions: one on each line, as it is or under its key in a JSON object, or as a
- * column of a file that is named as CSV.
+ * Reads a list of audiences, filters or topics for the simulator. The file has one on each line,
+ * bare or in a JSON object, or is a CSV file with a column of them.
  */
 public final class ExpressionFileReader {
   private ExpressionFileReader() {}
@@ -42,18 +42,16 @@ public final class ExpressionFileReader {
     return lines.stream().map(line -> line.text().strip()).toList();
   }
 
-  /**
-   * CSV's own quotes would make an audience of one attribute, so its lines cannot be taken whole.
-   */
+  /** Parses the file as CSV. Taken whole, a quoted cell would be read as one quoted attribute. */
   private static List<Line> column(TextFile file, String key) {
-    // In an audience, | is an operator.
+    // | is not tried as a delimiter, since it is an operator in audiences.
     CsvTable table = CsvTable.of(file, CsvRows.of(file, '\t', ';', ','));
     int column = table.column(key);
     return table.rows().stream().map(row -> new Line(row.line(), row.cell(column))).toList();
   }
 
   private static List<Line> lines(TextFile file, String key) {
-    boolean json = JsonLines.isFormOf(file);
+    boolean json = JsonLines.isJsonLines(file);
     List<Line> lines = file.lines(Integer.MAX_VALUE);
     if (!json && lines.get(0).text().strip().matches("(?i)" + key + "s?:?")) {
       file.note(lines.get(0).number(), "skipped as a title");
@@ -62,7 +60,7 @@ public final class ExpressionFileReader {
     return lines.stream()
         .map(
             line ->
-                JsonLines.isNamedSo(file) || line.text().stripLeading().startsWith("{")
+                JsonLines.hasJsonExtension(file) || line.text().stripLeading().startsWith("{")
                     ? new Line(line.number(), valueOf(file, line, key))
                     : new Line(line.number(), line.text().stripTrailing()))
         .toList();

@@ -15,7 +15,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 
-/** The page that {@code --report} writes. */
+/** Collects the simulator's results, and writes them as the web page of {@code --report}. */
 public final class HtmlReportFile {
   private final Path path;
   private final List<Map<String, Object>> runs = new ArrayList<>();
@@ -35,7 +35,7 @@ public final class HtmlReportFile {
     }
   }
 
-  /** Takes one topology's last line of output, and the charts of its first seed. */
+  /** Adds one topology: its last line of output, and the charts of its first seed. */
   public void add(Map<String, Object> line, ReportChartData charts) {
     runs.add(
         object(

@@ -10,7 +10,7 @@ import java.util.IntSummaryStatistics;
 import java.util.LongSummaryStatistics;
 import java.util.Map;
 
-/** One line of output, which sums up one run or several. */
+/** Sums up one simulated run or several as a line of output. */
 public final class SimSummary {
   private final Map<Violation.Kind, Long> violations = new EnumMap<>(Violation.Kind.class);
   private final DoubleSummaryStatistics transmissions = new DoubleSummaryStatistics();

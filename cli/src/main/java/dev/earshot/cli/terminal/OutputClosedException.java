@@ -2,7 +2,7 @@ package dev.earshot.cli.terminal;
 
 import java.io.IOException;
 
-/** Standard output takes no more. */
+/** Thrown when standard output can no longer be written. */
 public final class OutputClosedException extends RuntimeException {
   private static final long serialVersionUID = 1;
 
@@ -10,11 +10,12 @@ public final class OutputClosedException extends RuntimeException {
 
   OutputClosedException(IOException cause, boolean isPipe) {
     super("cannot write to standard output: " + cause.getMessage(), cause);
-    // The message is in the locale's language, so it only serves where a socket stands for a pipe.
+    // The message depends on the locale, so it is only a fallback for shells whose pipes are
+    // sockets.
     byReader = isPipe || String.valueOf(cause.getMessage()).contains("Broken pipe");
   }
 
-  /** The reader has seen enough, as after {@code | head}. */
+  /** Whether the reading process closed the pipe, as {@code head} does. That is not a failure. */
   public boolean byReader() {
     return byReader;
   }

@@ -7,8 +7,8 @@ import java.util.concurrent.CountDownLatch;
 import java.util.function.Supplier;
 
 /**
- * Says on standard error how long work is going. A terminal gets one line that is drawn anew, and a
- * log gets ever rarer lines. Quick work shows nothing.
+ * Shows the progress of slow work on standard error. A terminal gets one line that is redrawn, and
+ * a log gets lines at growing intervals. Quick work shows nothing.
  */
 public final class ProgressIndicator {
   private static final long FIRST_DRAWN_MILLIS = 700;
@@ -18,7 +18,7 @@ public final class ProgressIndicator {
   private final Terminal terminal;
   private final Supplier<String> line;
   private final long start = System.nanoTime();
-  private final CountDownLatch over = new CountDownLatch(1);
+  private final CountDownLatch finished = new CountDownLatch(1);
 
   private ProgressIndicator(Terminal terminal, Supplier<String> line) {
     this.terminal = terminal;
@@ -28,9 +28,9 @@ public final class ProgressIndicator {
   /** Does the work on this thread, and asks for the line on another. */
   public static <T> T during(Terminal terminal, Supplier<String> line, Supplier<T> work) {
     var progress = new ProgressIndicator(terminal, line);
-    Thread shower = new Thread(progress::keepShowing, "progress");
-    shower.setDaemon(true);
-    shower.start();
+    Thread display = new Thread(progress::keepShowing, "progress");
+    display.setDaemon(true);
+    display.start();
     try {
       return work.get();
     } finally {
@@ -41,7 +41,7 @@ public final class ProgressIndicator {
   private void keepShowing() {
     long pause = terminal.canRedraw() ? FIRST_DRAWN_MILLIS : FIRST_LOGGED_MILLIS;
     try {
-      while (!over.await(pause, MILLISECONDS)) {
+      while (!finished.await(pause, MILLISECONDS)) {
         show(line.get() + " (" + NANOSECONDS.toSeconds(System.nanoTime() - start) + " s)");
         pause = terminal.canRedraw() ? REDRAW_MILLIS : pause * 2;
       }
@@ -52,7 +52,7 @@ public final class ProgressIndicator {
 
   private void show(String text) {
     synchronized (terminal) {
-      if (over.getCount() == 0) {
+      if (finished.getCount() == 0) {
         return;
       }
       if (terminal.canRedraw()) {
@@ -64,7 +64,7 @@ public final class ProgressIndicator {
   }
 
   private void end() {
-    over.countDown();
+    finished.countDown();
     terminal.erase();
   }
 }

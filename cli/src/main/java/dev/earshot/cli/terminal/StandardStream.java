@@ -4,7 +4,10 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
-/** What a standard stream leads to. {@code System.console()} cannot tell that for one alone. */
+/**
+ * Detects whether a standard stream is a terminal or a pipe. {@code System.console()} cannot tell
+ * that for one stream alone.
+ */
 public enum StandardStream {
   IN(0),
   OUT(1),
@@ -28,7 +31,10 @@ public enum StandardStream {
     return hasType(PIPE);
   }
 
-  /** The descriptor of a stream that was closed goes to the first file that the JVM keeps open. */
+  /**
+   * Whether the process started with this stream closed. The JVM's own modules file then gets its
+   * descriptor.
+   */
   boolean wasClosed() {
     return is(Path.of(System.getProperty("java.home"), "lib", "modules"));
   }

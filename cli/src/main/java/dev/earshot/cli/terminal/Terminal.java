@@ -12,7 +12,10 @@ import java.util.Map;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
-/** A command's surroundings. Output is UTF-8 in any locale, and is never held back. */
+/**
+ * A command's standard streams and environment. Output is UTF-8 in any locale, and is never
+ * buffered.
+ */
 public final class Terminal {
   private static final Pattern CONTROL = Pattern.compile("(?!\\t|\\r?\\n)\\p{Cc}");
   private static final String ERASE_LINE = "\r\033[K";
@@ -62,7 +65,7 @@ public final class Terminal {
     return in;
   }
 
-  /** Whether standard input is a person, and neither a pipe nor a file. */
+  /** Whether standard input is a terminal, and neither a pipe nor a file. */
   public boolean isTypedIn() {
     return typedIn;
   }
@@ -89,14 +92,14 @@ public final class Terminal {
   }
 
   /** Writes a line for people to standard output, its start in colour where that is wanted. */
-  public void printLine(TextColour tone, String start, String rest) {
-    print(line(printsColour() ? tone : TextColour.PLAIN, start, rest));
+  public void printLine(TextColour colour, String start, String rest) {
+    print(line(printsColour() ? colour : TextColour.PLAIN, start, rest));
   }
 
-  /** The same on standard error. */
-  public synchronized void note(TextColour tone, String start, String rest) {
+  /** Writes a line to standard error, its start in colour where that is wanted. */
+  public synchronized void note(TextColour colour, String start, String rest) {
     erase();
-    err.print(line(errIsScreen && allowsColour() ? tone : TextColour.PLAIN, start, rest));
+    err.print(line(errIsScreen && allowsColour() ? colour : TextColour.PLAIN, start, rest));
   }
 
   public void note(String text) {
@@ -141,11 +144,11 @@ public final class Terminal {
     }
   }
 
-  private static String line(TextColour tone, String start, String rest) {
-    return tone.paint(printable(start)) + printable(rest) + "\n";
+  private static String line(TextColour colour, String start, String rest) {
+    return colour.paint(printable(start)) + printable(rest) + "\n";
   }
 
-  /** Other people's text must not be able to command the terminal. */
+  /** Escapes control characters, so that a payload cannot send escape sequences to the terminal. */
   private static String printable(String text) {
     return CONTROL.matcher(text).replaceAll(c -> "\\\\x%02x".formatted((int) c.group().charAt(0)));
   }

@@ -1,6 +1,6 @@
 package dev.earshot.cli.terminal;
 
-/** What a colour says. */
+/** The ANSI colours of the output, named by their meaning. */
 public enum TextColour {
   PLAIN(""),
   GOOD("32"),

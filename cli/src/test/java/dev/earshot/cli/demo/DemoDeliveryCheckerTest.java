@@ -21,7 +21,7 @@ class DemoDeliveryCheckerTest {
       new MessageSelector(
           TopicPattern.parse("", false), Attributes.of(List.of("gpu")), Filter.parse(""));
 
-  private final DemoDeliveryChecker ledger = new DemoDeliveryChecker();
+  private final DemoDeliveryChecker checker = new DemoDeliveryChecker();
 
   @ParameterizedTest
   @CsvSource(
@@ -35,25 +35,25 @@ class DemoDeliveryCheckerTest {
           3 1   | a got 1 out of order
           """)
   void catchesEachPlantedDifferenceInDeliveries(String received, String difference) {
-    DemoDeliveryChecker.Account account = ledger.open("a", GPU, false);
-    ledger.expect(message("1", "gpu").build());
-    ledger.expect(message("2", "!gpu").build());
-    ledger.expect(message("3", "gpu").build());
+    DemoDeliveryChecker.MemberLog log = checker.open("a", GPU, false);
+    checker.expect(message("1", "gpu").build());
+    checker.expect(message("2", "!gpu").build());
+    checker.expect(message("3", "gpu").build());
 
-    List.of(received.split(" ", -1)).forEach(id -> ledger.received(account, id));
+    List.of(received.split(" ", -1)).forEach(id -> checker.received(log, id));
 
-    assertThat(String.join("; ", ledger.differences())).isEqualTo(difference);
+    assertThat(String.join("; ", checker.differences())).isEqualTo(difference);
   }
 
   @Test
   void aLateJoinerIsDueTheRetainedMessagesOnly() {
-    ledger.expect(message("live", "gpu").build());
-    ledger.expect(message("kept", "gpu").setRetain(Duration.newBuilder().setSeconds(9)).build());
+    checker.expect(message("live", "gpu").build());
+    checker.expect(message("kept", "gpu").setRetain(Duration.newBuilder().setSeconds(9)).build());
 
-    ledger.open("late", GPU, true);
+    checker.open("late", GPU, true);
 
-    assertThat(ledger.isSettled()).isFalse();
-    assertThat(ledger.differences()).containsExactly("late did not get kept");
+    assertThat(checker.isSettled()).isFalse();
+    assertThat(checker.differences()).containsExactly("late did not get kept");
   }
 
   @Test
@@ -61,16 +61,16 @@ class DemoDeliveryCheckerTest {
     PublishResponse two = PublishResponse.newBuilder().setDelivered(2).setComplete(true).build();
     QuerySummary complete = QuerySummary.newBuilder().setComplete(true).build();
     List<DataRecord> one = List.of(DataRecord.getDefaultInstance());
-    ledger.checkReceipt(two, 2);
-    ledger.checkQuery(complete, one, one);
-    assertThat(ledger.differences()).isEmpty();
+    checker.checkReceipt(two, 2);
+    checker.checkQuery(complete, one, one);
+    assertThat(checker.differences()).isEmpty();
 
-    ledger.checkReceipt(two, 3);
-    ledger.checkReceipt(two.toBuilder().setComplete(false).build(), 2);
-    ledger.checkQuery(complete, List.of(), one);
-    ledger.checkQuery(QuerySummary.getDefaultInstance(), one, one);
+    checker.checkReceipt(two, 3);
+    checker.checkReceipt(two.toBuilder().setComplete(false).build(), 2);
+    checker.checkQuery(complete, List.of(), one);
+    checker.checkQuery(QuerySummary.getDefaultInstance(), one, one);
 
-    assertThat(ledger.differences()).hasSize(4);
+    assertThat(checker.differences()).hasSize(4);
   }
 
   private static Message.Builder message(String id, String audience) {

@@ -11,21 +11,21 @@ import org.junit.jupiter.api.Test;
 class SampleExpressionsTest {
   @Test
   void theSampleFleetReadsWell() {
-    SampleExpressions script = new SampleExpressions(SampleFleet.generate());
+    SampleExpressions expressions = new SampleExpressions(SampleFleet.generate());
 
-    assertThat(script.audiences())
+    assertThat(expressions.audiences())
         .containsExactly("gpu", "gpu & region=eu", "gpu & region=eu & !canary");
-    assertThat(script.busiestTopic()).isEqualTo("reports.search");
-    assertThat(script.filter().toString()).startsWith("service = \"search\" and free_gib >= ");
+    assertThat(expressions.busiestTopic()).isEqualTo("reports.search");
+    assertThat(expressions.filter().toString()).startsWith("service = \"search\" and free_gib >= ");
   }
 
   @Test
   void aBareFleetIsAddressedAsAWhole() {
-    SampleExpressions script =
+    SampleExpressions expressions =
         new SampleExpressions(List.of(new MemberRow("a", Attributes.of(List.of()), Map.of())));
 
-    assertThat(script.audiences()).containsExactly("");
-    assertThat(script.busiestTopic()).isEqualTo("reports.other");
-    assertThat(script.filter().toString()).isEmpty();
+    assertThat(expressions.audiences()).containsExactly("");
+    assertThat(expressions.busiestTopic()).isEqualTo("reports.other");
+    assertThat(expressions.filter().toString()).isEmpty();
   }
 }

@@ -13,7 +13,7 @@ import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** The benchmark's command line. {@code e2e/bench/run} prepares for it. */
+/** The benchmark's entry point and options. {@code e2e/bench/run} builds and starts it. */
 @Command(
     name = "e2e/bench/run",
     description = "Measures Earshot beside NATS and JGroups. `run jmh [FLAGS]` runs JMH instead.",
@@ -75,7 +75,7 @@ public final class BenchmarkCommand implements Callable<Integer> {
     ConfigurationComparison variations =
         new ConfigurationComparison(this::settings, schedule.briefly(), report);
     try (EarshotCluster earshot = new EarshotCluster(settings().build())) {
-      if (!Collections.disjoint(sections, BenchmarkSection.WITH_RIVALS)) {
+      if (!Collections.disjoint(sections, BenchmarkSection.WITH_COMPETITORS)) {
         new CompetitorComparison(earshot, nats, dir, schedule, report).run(sections);
       }
       if (sections.contains(BenchmarkSection.SHAPES)) {

@@ -8,7 +8,7 @@ import java.util.Map;
 
 /** Prints figures as they come, and gathers them for one line of JSON. */
 final class BenchmarkReport {
-  /** The figures that have a target. All but the memory are ours divided by NATS's. */
+  /** The figures that have a target. All but the memory are Earshot's result divided by NATS's. */
   enum Target {
     LIVE_128(1.5, Double.POSITIVE_INFINITY),
     LIVE_16K(1.0, Double.POSITIVE_INFINITY),

@@ -3,7 +3,7 @@ package dev.earshot.bench;
 import java.util.EnumSet;
 import java.util.Set;
 
-/** The parts of a run, in their order. */
+/** The parts of a benchmark run that {@code --only} selects, in their order. */
 enum BenchmarkSection {
   LIVE_128,
   LIVE_16K,
@@ -16,7 +16,8 @@ enum BenchmarkSection {
   PEERS,
   START;
 
-  static final Set<BenchmarkSection> WITH_RIVALS = Set.of(LIVE_128, LIVE_16K, LATENCY, RETAINED);
+  static final Set<BenchmarkSection> WITH_COMPETITORS =
+      Set.of(LIVE_128, LIVE_16K, LATENCY, RETAINED);
 
   static Set<BenchmarkSection> usual(boolean quick) {
     return quick

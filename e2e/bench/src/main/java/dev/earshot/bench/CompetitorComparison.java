@@ -13,7 +13,10 @@ import java.util.Objects;
 import java.util.Set;
 import org.HdrHistogram.Histogram;
 
-/** Earshot beside its rivals: three servers, a publisher on one, a subscriber on each other. */
+/**
+ * Measures Earshot against NATS and JGroups. Each has three servers, with a publisher on one and a
+ * subscriber on each other.
+ */
 record CompetitorComparison(
     EarshotCluster earshot,
     Path natsProgram,
@@ -23,7 +26,7 @@ record CompetitorComparison(
   static final int SMALL = 128;
 
   private static final int LARGE = 16 << 10;
-  private static final int PACE = 1_000;
+  private static final int LATENCY_RATE = 1_000;
   private static final String OURS = "Earshot";
   private static final String NATS = "NATS";
   private static final String ONE_COPY = "JetStream, syncing, 1 replica";
@@ -31,17 +34,17 @@ record CompetitorComparison(
 
   void run(Set<BenchmarkSection> sections) throws Exception {
     try (NatsCluster nats = new NatsCluster(natsProgram, dir, Sync.DEFAULT);
-        LoadGenerator ours = new LoadGenerator(earshot.line())) {
+        LoadGenerator ours = new LoadGenerator(earshot.clients())) {
       report.note("NATS " + nats.version());
-      try (LoadGenerator core = new LoadGenerator(nats.line());
+      try (LoadGenerator core = new LoadGenerator(nats.clients());
           LoadGenerator jgroups = new LoadGenerator(new JGroupsCluster())) {
         Map<String, LoadGenerator> all = new LinkedHashMap<>();
         all.put(OURS, ours);
         all.put(NATS, core);
         all.put("JGroups", jgroups);
-        // Earshot's four JVMs share the cores, and take longest.
-        schedule.compile(ours);
-        all.values().forEach(schedule::compile);
+        // Earshot gets a second warm-up, as its four JVMs share the cores and compile slowest.
+        schedule.warmUpJit(ours);
+        all.values().forEach(schedule::warmUpJit);
         if (sections.contains(BenchmarkSection.LIVE_128)) {
           throughput(Target.LIVE_128, SMALL, all);
         }
@@ -64,7 +67,7 @@ record CompetitorComparison(
     Map<String, RoundSamples> rates =
         schedule
             .whenWarm()
-            .alternate(all, (driver, time) -> driver.deliveriesPerSecond(size, time))
+            .alternate(all, (generator, time) -> generator.deliveriesPerSecond(size, time))
             .of(x -> x);
     report.table("Deliveries a second, " + size + " B", rates);
     report.result(target, ratio(rates, NATS));
@@ -72,7 +75,9 @@ record CompetitorComparison(
 
   private void latency(Map<String, LoadGenerator> all) {
     var rounds =
-        schedule.whenWarm().alternate(all, (driver, time) -> driver.latencies(SMALL, PACE, time));
+        schedule
+            .whenWarm()
+            .alternate(all, (generator, time) -> generator.latencies(SMALL, LATENCY_RATE, time));
     percentile(Target.LATENCY_P50, 50, rounds);
     percentile(Target.LATENCY_P99, 99, rounds);
   }
@@ -84,12 +89,15 @@ record CompetitorComparison(
     report.result(target, ratio(micros, NATS));
   }
 
-  /** Against whichever number of replicas suits JetStream better. */
+  /**
+   * Compares with JetStream at one and at three replicas, and reports the ratio that is worse for
+   * Earshot.
+   */
   private void retained(LoadGenerator ours, NatsCluster unsynced) throws Exception {
     try (NatsCluster synced = new NatsCluster(natsProgram, dir, Sync.ALWAYS);
-        LoadGenerator one = new LoadGenerator(synced.streamLine(1));
-        LoadGenerator three = new LoadGenerator(synced.streamLine(3));
-        LoadGenerator byDefault = new LoadGenerator(unsynced.streamLine(1))) {
+        LoadGenerator one = new LoadGenerator(synced.jetStreamClients(1));
+        LoadGenerator three = new LoadGenerator(synced.jetStreamClients(3));
+        LoadGenerator byDefault = new LoadGenerator(unsynced.jetStreamClients(1))) {
       Map<String, LoadGenerator> all = new LinkedHashMap<>();
       all.put(OURS, ours);
       all.put(ONE_COPY, one);
@@ -100,7 +108,7 @@ record CompetitorComparison(
       Map<String, RoundSamples> rates =
           schedule
               .whenWarm()
-              .alternate(all, (driver, time) -> driver.storesPerSecond(SMALL, time))
+              .alternate(all, (generator, time) -> generator.storesPerSecond(SMALL, time))
               .of(x -> x);
       report.table(
           "Acknowledged publishes a second, 128 B, "
@@ -112,8 +120,8 @@ record CompetitorComparison(
     }
   }
 
-  private static double ratio(Map<String, RoundSamples> rows, String rival) {
+  private static double ratio(Map<String, RoundSamples> rows, String competitor) {
     return Objects.requireNonNull(rows.get(OURS)).median()
-        / Objects.requireNonNull(rows.get(rival)).median();
+        / Objects.requireNonNull(rows.get(competitor)).median();
   }
 }

@@ -21,18 +21,21 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 
-/** Earshot beside itself, with one thing changed at a time. */
+/**
+ * Measures Earshot with one thing changed at a time: the messages, topology, TLS, tracing or number
+ * of peers. It also times each process's start.
+ */
 record ConfigurationComparison(
     Supplier<LocalCluster.Builder> settings, RoundSchedule schedule, BenchmarkReport report) {
   private static final List<Integer> SIZES = List.of(2, 4, 8);
   private static final double SAMPLED = 0.01;
 
-  /** One after the other, as they share a space. */
+  /** Measures each variety of message in turn, not in alternating rounds, as they share a space. */
   void shapes(EarshotCluster cluster) {
     Map<String, RoundSamples> rows = new LinkedHashMap<>();
-    for (MessageVariety shape : List.of(MessageVariety.FIELD, MessageVariety.TOPIC)) {
-      try (LoadGenerator driver = new LoadGenerator(cluster.line(shape))) {
-        rows.putAll(rates(Map.of(shape.toString(), driver), schedule));
+    for (MessageVariety variety : List.of(MessageVariety.FIELD, MessageVariety.TOPIC)) {
+      try (LoadGenerator generator = new LoadGenerator(cluster.clients(variety))) {
+        rows.putAll(rates(Map.of(variety.toString(), generator), schedule));
       }
     }
     report.table("Deliveries a second, 128 B, of messages that differ", rows);
@@ -41,7 +44,7 @@ record ConfigurationComparison(
   void topologies(EarshotCluster warm) {
     Map<String, LoadGenerator> all = new LinkedHashMap<>();
     try {
-      Topologies.names().forEach(name -> all.put(name, new LoadGenerator(warm.line(name))));
+      Topologies.names().forEach(name -> all.put(name, new LoadGenerator(warm.clients(name))));
       report.table("Deliveries a second, 128 B, by topology", rates(all, schedule.whenWarm()));
     } finally {
       all.values().forEach(LoadGenerator::close);
@@ -49,22 +52,22 @@ record ConfigurationComparison(
   }
 
   void tls(EarshotCluster plain, Path dir) throws IOException {
-    beside(plain, "TLS on every connection", settings.get().tls(certify(dir)).build());
+    compare(plain, "TLS on every connection", settings.get().tls(certify(dir)).build());
   }
 
   void tracing(EarshotCluster plain) throws IOException {
     try (DiscardingSpanCollector collector = new DiscardingSpanCollector()) {
       LocalCluster traced = settings.get().build();
       traced.peers().forEach(peer -> peer.jvmOptions(collector.peerOptions(SAMPLED)));
-      beside(plain, "1% traced", traced);
+      compare(plain, "1% traced", traced);
     }
   }
 
-  private void beside(EarshotCluster plain, String change, LocalCluster processes) {
+  private void compare(EarshotCluster plain, String change, LocalCluster processes) {
     try (EarshotCluster changed = new EarshotCluster(processes);
-        LoadGenerator without = new LoadGenerator(plain.line());
-        LoadGenerator with = new LoadGenerator(changed.line())) {
-      schedule.compile(with);
+        LoadGenerator without = new LoadGenerator(plain.clients());
+        LoadGenerator with = new LoadGenerator(changed.clients())) {
+      schedule.warmUpJit(with);
       Map<String, LoadGenerator> both = new LinkedHashMap<>();
       both.put("without", without);
       both.put("with", with);
@@ -76,9 +79,9 @@ record ConfigurationComparison(
     Map<String, RoundSamples> rows = new LinkedHashMap<>();
     for (int size : SIZES) {
       try (EarshotCluster cluster = new EarshotCluster(settings.get().peers(size).build());
-          LoadGenerator driver = new LoadGenerator(cluster.line())) {
-        schedule.compile(driver);
-        rows.putAll(rates(Map.of(size + " peers", driver), schedule.whenWarm()));
+          LoadGenerator generator = new LoadGenerator(cluster.clients())) {
+        schedule.warmUpJit(generator);
+        rows.putAll(rates(Map.of(size + " peers", generator), schedule.whenWarm()));
       }
     }
     report.table("Deliveries a second, 128 B, with a subscriber on all peers but one", rows);
@@ -106,7 +109,8 @@ record ConfigurationComparison(
       Map<String, LoadGenerator> all, RoundSchedule turns) {
     return turns
         .alternate(
-            all, (driver, time) -> driver.deliveriesPerSecond(CompetitorComparison.SMALL, time))
+            all,
+            (generator, time) -> generator.deliveriesPerSecond(CompetitorComparison.SMALL, time))
         .of(rate -> rate);
   }
 

@@ -3,7 +3,7 @@ package dev.earshot.bench;
 import java.util.List;
 import java.util.Locale;
 
-/** One figure, as each round measured it. */
+/** The values that one figure had in each round, sorted. */
 record RoundSamples(List<Double> values) {
   RoundSamples {
     values = values.stream().sorted().toList();

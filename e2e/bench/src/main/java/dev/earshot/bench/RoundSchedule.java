@@ -10,16 +10,16 @@ import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.function.ToDoubleFunction;
 
-/** How long the contenders warm up, and how they then take turns. */
+/** Runs the warm-up and the measured rounds, in which the systems take turns. */
 record RoundSchedule(Duration warmUp, int rounds, Duration round) {
   static final RoundSchedule QUICK =
       new RoundSchedule(Duration.ofSeconds(6), 5, Duration.ofSeconds(2));
   static final RoundSchedule FULL =
       new RoundSchedule(Duration.ofSeconds(20), 9, Duration.ofSeconds(5));
 
-  private static final int COMPILING_PACE = 4_000;
+  private static final int JIT_WARM_UP_RATE = 4_000;
 
-  /** For each contender, what its rounds came to. */
+  /** Each contender's result in every round. */
   record Results<R>(Map<String, List<R>> byName) {
     Map<String, RoundSamples> of(ToDoubleFunction<R> figure) {
       Map<String, RoundSamples> samples = new LinkedHashMap<>();
@@ -50,20 +50,20 @@ record RoundSchedule(Duration warmUp, int rounds, Duration round) {
   }
 
   /**
-   * Gives new JVMs time to compile. Under full load the code for each batch runs too seldom for
-   * that, so single messages come first.
+   * Lets the JIT compile new JVMs. Under full load, batches are so large that per-batch code runs
+   * too seldom for that, so single messages come first.
    */
-  void compile(LoadGenerator driver) {
-    driver.latencies(CompetitorComparison.SMALL, COMPILING_PACE, warmUp);
-    driver.deliveriesPerSecond(CompetitorComparison.SMALL, warmUp.multipliedBy(2));
+  void warmUpJit(LoadGenerator generator) {
+    generator.latencies(CompetitorComparison.SMALL, JIT_WARM_UP_RATE, warmUp);
+    generator.deliveriesPerSecond(CompetitorComparison.SMALL, warmUp.multipliedBy(2));
   }
 
-  /** For processes that have been under load before. */
+  /** A shorter warm-up, for processes that have been under load before. */
   RoundSchedule whenWarm() {
     return new RoundSchedule(warmUp.dividedBy(4), rounds, round);
   }
 
-  /** For figures that have no target. */
+  /** Fewer rounds, for figures that have no target. */
   RoundSchedule briefly() {
     return new RoundSchedule(warmUp, rounds / 2 + 1, round);
   }

@@ -9,9 +9,15 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 
-/** Takes questions, and sends their answers as fast as the peer reads them. */
+/**
+ * The gRPC stream of one advertisement. It takes questions, and sends their answers as fast as the
+ * peer reads them.
+ */
 final class AdvertisementStream extends MemberStream<AdvertiseRequest, AdvertiseResponse> {
-  /** Reading goes on while answers wait, so that the peer's keepalives are heard. */
+  /**
+   * Up to this many waiting answers, the stream is still read, so that the peer's keepalives
+   * arrive.
+   */
   private static final int MAX_UNANSWERED = 64;
 
   private final Advertisement advertisement;
@@ -20,20 +26,20 @@ final class AdvertisementStream extends MemberStream<AdvertiseRequest, Advertise
   private boolean readingPaused;
 
   AdvertisementStream(
-      Advertisement advertisement, Responder responder, RetryingCaller calls, WorkerPool workers) {
+      Advertisement advertisement, Responder responder, RetryingCaller caller, WorkerPool workers) {
     super(
         MessagingServiceGrpc.getAdvertiseMethod(),
         advertisement.getSpace(),
         advertisement.getName(),
         advertisement.getAttributesList(),
-        calls,
+        caller,
         workers);
     this.advertisement = advertisement;
     this.responder = responder;
   }
 
   @Override
-  AdvertiseRequest opening(String name, List<String> attributes) {
+  AdvertiseRequest openingRequest(String name, List<String> attributes) {
     unanswered.clear();
     readingPaused = false;
     return AdvertiseRequest.newBuilder()

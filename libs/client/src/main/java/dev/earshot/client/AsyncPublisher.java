@@ -15,20 +15,20 @@ import org.jspecify.annotations.Nullable;
 /** Carries asynchronous publishes over one PublishStream call, and replaces it when it breaks. */
 final class AsyncPublisher {
   private final PeerSelector peers;
-  private final Timeouts timing;
+  private final Timeouts timeouts;
   private final WorkerPool workers;
   private final PublishBacklog backlog;
   private final PublishQueue queue;
 
-  private @Nullable Session session;
+  private @Nullable ActiveCall session;
   private boolean connecting;
   private boolean closed;
   private int failures;
   private @Nullable EarshotException lastProblem;
 
-  AsyncPublisher(PeerSelector peers, Timeouts timing, WorkerPool workers) {
+  AsyncPublisher(PeerSelector peers, Timeouts timeouts, WorkerPool workers) {
     this.peers = peers;
-    this.timing = timing;
+    this.timeouts = timeouts;
     this.workers = workers;
     this.backlog = new PublishBacklog(workers);
     this.queue = new PublishQueue(backlog);
@@ -37,7 +37,7 @@ final class AsyncPublisher {
   CompletableFuture<PublishResponse> publish(PublishRequest request) {
     PublishRequests.checkSize(request.getMessage());
     PendingPublish entry =
-        new PendingPublish(request, timing.deadlineWith(PublishRequests.patience(request)));
+        new PendingPublish(request, timeouts.deadlineWith(PublishRequests.peerWait(request)));
     backlog.admit(entry);
     synchronized (this) {
       queue.add(entry);
@@ -48,7 +48,7 @@ final class AsyncPublisher {
 
   /** Lets what is under way finish within the deadline, and fails the rest. */
   void close() {
-    backlog.awaitEmpty(timing.deadlineWith(Duration.ZERO));
+    backlog.awaitEmpty(timeouts.deadlineWith(Duration.ZERO));
     synchronized (this) {
       closed = true;
       if (session != null) {
@@ -83,10 +83,11 @@ final class AsyncPublisher {
   private synchronized void open(PeerConnection connection) {
     connecting = false;
     if (!closed) {
-      Session opened = new Session(new CallAttempt(connection));
+      ActiveCall opened = new ActiveCall(new CallAttempt(connection));
       session = opened;
       opened.call.start(opened, new Metadata());
-      // There is one response for each batch, and those are bounded.
+      // No flow control is needed: there is one response for each batch, and few batches are in
+      // flight.
       opened.call.request(Integer.MAX_VALUE);
     }
   }
@@ -105,16 +106,16 @@ final class AsyncPublisher {
   }
 
   /**
-   * One call. It counts only while it is the publisher's {@code session}. Its callbacks never
-   * block, so they run on the connection's own thread.
+   * One call, whose events are ignored once it is no longer the publisher's {@code session}. Its
+   * callbacks never block, so they run on the connection's own thread.
    */
-  private final class Session extends ClientCall.Listener<PublishStreamResponse> {
+  private final class ActiveCall extends ClientCall.Listener<PublishStreamResponse> {
     final CallAttempt attempt;
     final ClientCall<EncodedPublishBatch, PublishStreamResponse> call;
     private int quietTicks;
     private boolean answered;
 
-    Session(CallAttempt attempt) {
+    ActiveCall(CallAttempt attempt) {
       this.attempt = attempt;
       this.call =
           attempt.newCall(
@@ -153,7 +154,10 @@ final class AsyncPublisher {
       proceed();
     }
 
-    /** A slow peer gets until the deadline for live messages, which could not go anywhere else. */
+    /**
+     * Whether to give up on the peer. Live messages could not be sent again elsewhere, so for them
+     * it waits until their deadline.
+     */
     boolean isOverdue() {
       List<PendingPublish> batch = queue.oldestBatch().orElse(List.of());
       if (batch.isEmpty()) {
@@ -161,13 +165,13 @@ final class AsyncPublisher {
         return quietTicks > Timeouts.TICKS_OF_SILENCE;
       }
       PendingPublish first = batch.get(0);
-      Duration allowed = timing.silence().plus(PublishRequests.patience(first.request()));
-      boolean silent = timing.tick().multipliedBy(++quietTicks).compareTo(allowed) > 0;
+      Duration allowed = timeouts.silence().plus(PublishRequests.peerWait(first.request()));
+      boolean silent = timeouts.tick().multipliedBy(++quietTicks).compareTo(allowed) > 0;
       return first.deadline().isExpired()
           || (silent
               && batch.stream()
                   .map(PendingPublish::request)
-                  .allMatch(PublishRequests::isRepeatable));
+                  .allMatch(PublishRequests::isIdempotent));
     }
 
     void drop(String reason) {
@@ -176,16 +180,18 @@ final class AsyncPublisher {
       end(
           new CallFailure(
               Status.UNAVAILABLE.withDescription(reason),
-              CallFailure.Kind.LOST,
+              CallFailure.Kind.OUTCOME_UNKNOWN,
               attempt.connection()));
     }
 
     private void end(CallFailure failure) {
       session = null;
       if (answered && failure.status().getCode() == Status.Code.UNAUTHENTICATED) {
-        // The token has expired, and the peer has answered every batch that it took.
+        // The token has expired. The peer answered every batch that it took, so the rest had no
+        // effect.
         queue.restart(
-            new CallFailure(failure.status(), CallFailure.Kind.TURNED_AWAY, failure.connection()));
+            new CallFailure(
+                failure.status(), CallFailure.Kind.NOT_PROCESSED, failure.connection()));
       } else if (failure.kind() == CallFailure.Kind.REFUSED) {
         queue.restart(failure);
         queue.failUnsent(failure.toException());
@@ -193,7 +199,8 @@ final class AsyncPublisher {
         peers.abandon(attempt.connection());
         // A status for the whole call does not say which of its messages had been accepted.
         queue.restart(
-            new CallFailure(failure.status(), CallFailure.Kind.LOST, failure.connection()));
+            new CallFailure(
+                failure.status(), CallFailure.Kind.OUTCOME_UNKNOWN, failure.connection()));
       }
       retry(failure.toException());
     }

@@ -6,7 +6,7 @@ import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishRequest;
 import java.util.List;
 
-/** Which publishes can travel together. */
+/** Decides which publishes may share a batch, and which may go as a series. */
 final class BatchingRules {
   private BatchingRules() {}
 
@@ -33,7 +33,7 @@ final class BatchingRules {
       Message other = entry.request().getMessage();
       if (!haveSameTerms(first, other)
           || (hasMaps && !haveSameMaps(first, other))
-          // It has all that the first has, so at the same size it has nothing more.
+          // Every field of the first is equal here, so an equal size rules out any other field.
           || sizeWithoutPayload(other) != sizeWithoutPayload(first)) {
         return false;
       }

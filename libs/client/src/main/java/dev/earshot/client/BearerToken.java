@@ -14,7 +14,10 @@ import java.nio.file.Path;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 
-/** A bearer token, asked for anew at each call. No message or exception quotes it. */
+/**
+ * Adds a bearer token to each call, fetched anew from its source. No message or exception quotes
+ * it.
+ */
 final class BearerToken implements ClientInterceptor {
   private static final Metadata.Key<String> AUTHORIZATION =
       Metadata.Key.of("authorization", Metadata.ASCII_STRING_MARSHALLER);
@@ -50,11 +53,14 @@ final class BearerToken implements ClientInterceptor {
     return renewable;
   }
 
-  /** While the source fails, as a file may that is being replaced, this is the token before. */
+  /**
+   * The source's token, or the last good one if the source fails, as a file may while it is
+   * replaced.
+   */
   private String current() {
     try {
       lastGood = checked(source.get());
-    } catch (RuntimeException passing) {
+    } catch (RuntimeException temporary) {
       // If the failure lasts, the peer will say that the token has expired.
     }
     return lastGood;

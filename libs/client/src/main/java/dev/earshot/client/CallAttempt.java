@@ -8,15 +8,20 @@ import io.grpc.Metadata;
 import io.grpc.MethodDescriptor;
 import io.grpc.Status;
 
-/** One try at a call, watched closely enough to tell how far it got if it fails. */
+/**
+ * One attempt at a gRPC call. It records whether the request was sent and whether the peer ended
+ * the call, which decides whether a retry is safe.
+ */
 final class CallAttempt extends ClientStreamTracer.Factory {
+
+  /** The trailer by which a peer says that a supporting service, such as the cache, is down. */
   static final Metadata.Key<String> MISSING_SERVICE =
       Metadata.Key.of("earshot-missing-service", Metadata.ASCII_STRING_MARSHALLER);
 
   private final PeerConnection connection;
   private volatile boolean sent;
   private volatile boolean endedByPeer;
-  private volatile boolean missesService;
+  private volatile boolean serviceIsDown;
 
   CallAttempt(PeerConnection connection) {
     this.connection = connection;
@@ -38,10 +43,12 @@ final class CallAttempt extends ClientStreamTracer.Factory {
 
   CallFailure failure(Status status) {
     if (endedByPeer) {
-      return CallFailure.ofPeer(status, missesService, connection);
+      return CallFailure.ofPeer(status, serviceIsDown, connection);
     }
     return new CallFailure(
-        status, sent ? CallFailure.Kind.LOST : CallFailure.Kind.TURNED_AWAY, connection);
+        status,
+        sent ? CallFailure.Kind.OUTCOME_UNKNOWN : CallFailure.Kind.NOT_PROCESSED,
+        connection);
   }
 
   @Override
@@ -55,7 +62,7 @@ final class CallAttempt extends ClientStreamTracer.Factory {
 
       @Override
       public void inboundTrailers(Metadata trailers) {
-        missesService = trailers.containsKey(MISSING_SERVICE);
+        serviceIsDown = trailers.containsKey(MISSING_SERVICE);
         endedByPeer = true;
       }
     };

@@ -8,26 +8,26 @@ import java.lang.System.Logger.Level;
 import java.util.Iterator;
 import org.jspecify.annotations.Nullable;
 
-/** The answer to one question, made a part at a time. */
+/** The answer to one question, cut into parts that are made only when the stream can take them. */
 final class ChunkedAnswer {
   private static final int PART_BYTES = 128 << 10;
   private static final int PART_RECORDS = 1_024;
 
   private final Question question;
   private final Responder responder;
-  private final Deadline askerLeaves;
+  private final Deadline queryDeadline;
   private @Nullable Iterator<DataRecord> records;
 
   ChunkedAnswer(Question question, Responder responder) {
     this.question = question;
     this.responder = responder;
-    this.askerLeaves = Timeouts.after(Timeouts.patience(question.getTimeout()));
+    this.queryDeadline = Timeouts.after(Timeouts.peerWait(question.getTimeout()));
   }
 
-  /** The next part. The last one has no {@code more}. */
+  /** The next part. In the last one, {@code more} is false. */
   Answer next() {
     Answer.Builder part = Answer.newBuilder().setQueryId(question.getQueryId());
-    if (askerLeaves.isExpired()) {
+    if (queryDeadline.isExpired()) {
       return part.setFailed(true).build();
     }
     try {

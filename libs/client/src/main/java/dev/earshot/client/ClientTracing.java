@@ -10,7 +10,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Function;
 
-/** Puts spans around what the client does. By default, none. */
+/**
+ * Wraps the client's operations in trace spans. The default methods add none, and need no
+ * OpenTelemetry on the class path.
+ */
 interface ClientTracing {
   ClientTracing NONE = new ClientTracing() {};
 

@@ -25,7 +25,9 @@ import javax.net.ssl.SSLSocket;
 import javax.net.ssl.SSLSocketFactory;
 import org.jspecify.annotations.Nullable;
 
-/** How a client's connections are encrypted, and what it shows to a peer. */
+/**
+ * A client's TLS and token settings. It builds channels from them, and diagnoses failed handshakes.
+ */
 record ConnectionSecurity(
     boolean tls, @Nullable Path caFile, @Nullable String serverName, @Nullable BearerToken token) {
   private static final int PROBE_MILLIS = 2_000;
@@ -48,7 +50,7 @@ record ConnectionSecurity(
     return token != null && token.isRenewable();
   }
 
-  /** What to do about a failed connection, if TLS or the lack of it is the cause. */
+  /** Advice for the user on a failed connection, if TLS or the lack of it is the cause. */
   Optional<String> explain(Status failure, InetSocketAddress socket) {
     List<Throwable> causes =
         Stream.iterate(failure.getCause(), Objects::nonNull, Throwable::getCause).toList();

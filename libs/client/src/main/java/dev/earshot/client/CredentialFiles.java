@@ -12,7 +12,10 @@ import java.security.cert.CertificateException;
 import java.security.cert.CertificateFactory;
 import java.util.regex.Pattern;
 
-/** Reads tokens and CAs, also as a Windows shell writes them. Bad ones are illegal arguments. */
+/**
+ * Reads token and CA files, including the UTF-16 that a Windows shell writes. A bad file throws
+ * {@link IllegalArgumentException}.
+ */
 final class CredentialFiles {
   private static final int MAX_CA_BYTES = 4 << 20;
   private static final Pattern BYTE_ORDER_MARKS_AND_ZEROS =
@@ -23,7 +26,7 @@ final class CredentialFiles {
 
   private CredentialFiles() {}
 
-  /** For a format that is ASCII, to which the Unicode encodings add only marks and zeros. */
+  /** Decodes ASCII text in any Unicode encoding, by dropping byte-order marks and zero bytes. */
   static String ascii(byte[] bytes) {
     return BYTE_ORDER_MARKS_AND_ZEROS.matcher(new String(bytes, ISO_8859_1)).replaceAll("");
   }

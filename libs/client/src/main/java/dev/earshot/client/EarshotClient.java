@@ -30,23 +30,23 @@ import org.jspecify.annotations.Nullable;
  * process. Whatever fails throws an {@link EarshotException}.
  */
 public final class EarshotClient implements AutoCloseable {
-  private static final Duration STATUS_PATIENCE = Duration.ofSeconds(15);
+  private static final Duration STATUS_PEER_WAIT = Duration.ofSeconds(15);
 
   private final WorkerPool workers = new WorkerPool();
   private final Set<MemberStream<?, ?>> members = ConcurrentHashMap.newKeySet();
-  private final RetryingCaller calls;
+  private final RetryingCaller caller;
   private final AsyncPublisher publisher;
-  private final ClientTracing spans;
+  private final ClientTracing tracing;
   private volatile boolean closed;
 
   private EarshotClient(Builder builder) {
     var security =
         new ConnectionSecurity(builder.tls, builder.caFile, builder.serverName, builder.token);
     PeerSelector peers =
-        new PeerSelector(builder.addresses, builder.resolver, security, builder.timing, workers);
-    calls = new RetryingCaller(peers, builder.timing);
-    publisher = new AsyncPublisher(peers, builder.timing, workers);
-    spans = builder.spans;
+        new PeerSelector(builder.addresses, builder.resolver, security, builder.timeouts, workers);
+    caller = new RetryingCaller(peers, builder.timeouts);
+    publisher = new AsyncPublisher(peers, builder.timeouts, workers);
+    tracing = builder.tracing;
   }
 
   /** Connects to the first of these {@code HOST:PORT} addresses that answers, or fails. */
@@ -70,7 +70,7 @@ public final class EarshotClient implements AutoCloseable {
    * @throws OutcomeUnknownException if the peer was lost with a live message on its way
    */
   public PublishResponse publish(PublishRequest request) {
-    return spans.publish(PublishRequests.prepare(request), this::send);
+    return tracing.publish(PublishRequests.prepare(request), this::send);
   }
 
   /** Publishes asynchronously in the space {@code default}. */
@@ -88,7 +88,7 @@ public final class EarshotClient implements AutoCloseable {
         throw new EarshotException(
             Status.Code.INVALID_ARGUMENT, "a batch reports no route; use publish");
       }
-      return spans.publishAsync(request, publisher::publish);
+      return tracing.publishAsync(request, publisher::publish);
     } catch (EarshotException e) {
       return CompletableFuture.failedFuture(e);
     }
@@ -101,7 +101,7 @@ public final class EarshotClient implements AutoCloseable {
   public Subscription subscribe(SubscribeRequest request, Consumer<Event> handler) {
     return start(
         new SubscriptionStream(
-            request, spans.handler(request.getSpace(), handler), calls, workers));
+            request, tracing.handler(request.getSpace(), handler), caller, workers));
   }
 
   /** Subscribes with the request's attributes and the pod's labels, and follows the labels. */
@@ -126,23 +126,23 @@ public final class EarshotClient implements AutoCloseable {
 
   /** Advertises, and returns once queries find the member. */
   public Member advertise(Advertisement advertisement, Responder responder) {
-    Responder traced = spans.responder(advertisement.getSpace(), responder);
-    return start(new AdvertisementStream(advertisement, traced, calls, workers));
+    Responder traced = tracing.responder(advertisement.getSpace(), responder);
+    return start(new AdvertisementStream(advertisement, traced, caller, workers));
   }
 
   /** Hands over the answers as they arrive, on the calling thread, and returns the summary. */
   public QuerySummary query(QueryRequest request, Consumer<QueryAnswer> answers) {
-    return spans.query(request, headers -> new QueryCall(request, headers, answers).run(calls));
+    return tracing.query(request, headers -> new QueryCall(request, headers, answers).run(caller));
   }
 
   /** The health of the services, and of this space, or with {@code ""} of every space. */
   public GetStatusResponse status(String space) {
     var request = GetStatusRequest.newBuilder().setSpace(space).build();
-    return calls.repeatable(StatusServiceGrpc.getGetStatusMethod(), request, STATUS_PATIENCE);
+    return caller.idempotent(StatusServiceGrpc.getGetStatusMethod(), request, STATUS_PEER_WAIT);
   }
 
   public Spaces spaces() {
-    return new Spaces(calls);
+    return new Spaces(caller);
   }
 
   /** Waits for asynchronous publishes, up to the deadline, and ends every member. */
@@ -150,17 +150,17 @@ public final class EarshotClient implements AutoCloseable {
   public void close() {
     closed = true;
     publisher.close();
-    // The connection goes before the members' calls, which spares the peer a reset for each.
-    calls.peers().close();
+    // Closing the connection first spares the peer one stream reset for each member.
+    caller.peers().close();
     members.forEach(Member::close);
     workers.shutdown();
   }
 
   private PublishResponse send(PublishRequest prepared) {
     var method = MessagingServiceGrpc.getPublishMethod();
-    return PublishRequests.isRepeatable(prepared)
-        ? calls.repeatable(method, prepared, PublishRequests.patience(prepared))
-        : calls.atMostOnce(method, prepared, PublishRequests.patience(prepared));
+    return PublishRequests.isIdempotent(prepared)
+        ? caller.idempotent(method, prepared, PublishRequests.peerWait(prepared))
+        : caller.atMostOnce(method, prepared, PublishRequests.peerWait(prepared));
   }
 
   private <M extends MemberStream<?, ?>> M start(M member) {
@@ -173,9 +173,11 @@ public final class EarshotClient implements AutoCloseable {
   }
 
   private void tick() {
-    workers.after(calls.timing().tick().toMillis(), this::tick);
+    workers.after(caller.timeouts().tick().toMillis(), this::tick);
     members.removeIf(member -> !member.isOpen());
     publisher.tick();
+    // While callbacks wait for a thread, keepalives go unread, and a healthy peer would seem
+    // silent.
     if (!workers.backlogged()) {
       members.forEach(MemberStream::tick);
     }
@@ -185,8 +187,8 @@ public final class EarshotClient implements AutoCloseable {
   public static final class Builder {
     private final List<PeerAddress> addresses;
     private Resolver resolver = Resolver.SYSTEM;
-    private Timeouts timing = Timeouts.DEFAULT;
-    private ClientTracing spans = ClientTracing.NONE;
+    private Timeouts timeouts = Timeouts.DEFAULT;
+    private ClientTracing tracing = ClientTracing.NONE;
     private boolean tls;
     private @Nullable Path caFile;
     private @Nullable String serverName;
@@ -249,7 +251,7 @@ public final class EarshotClient implements AutoCloseable {
       if (deadline.isNegative() || deadline.isZero()) {
         throw new IllegalArgumentException("the deadline must be positive, not " + deadline);
       }
-      return timing(new Timeouts(deadline, timing.silence(), timing.connect()));
+      return timeouts(new Timeouts(deadline, timeouts.silence(), timeouts.connect()));
     }
 
     /**
@@ -257,12 +259,12 @@ public final class EarshotClient implements AutoCloseable {
      * responders in the trace of what they are given. The instance's sampler decides for the peers.
      */
     public Builder openTelemetry(OpenTelemetry telemetry) {
-      this.spans = new OpenTelemetryTracing(telemetry.getTracer("dev.earshot.client"));
+      this.tracing = new OpenTelemetryTracing(telemetry.getTracer("dev.earshot.client"));
       return this;
     }
 
-    Builder timing(Timeouts timing) {
-      this.timing = timing;
+    Builder timeouts(Timeouts timeouts) {
+      this.timeouts = timeouts;
       return this;
     }
 
@@ -277,7 +279,7 @@ public final class EarshotClient implements AutoCloseable {
     public EarshotClient connect() {
       EarshotClient client = build();
       try {
-        client.calls.connectOnce(timing.deadlineWith(Duration.ZERO));
+        client.caller.connectOnce(timeouts.deadlineWith(Duration.ZERO));
         return client;
       } catch (EarshotException e) {
         client.close();

@@ -24,27 +24,29 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An encoded {@link PublishStreamRequest}, a series if it can be. Otherwise it writes a generated
- * id in front of its message, as copying the message to set one would cost more than all else that
- * the client does with it.
+ * Pending publishes, serialized as one {@link PublishStreamRequest} straight into gRPC's buffer.
+ * Messages that differ only in their payloads go as a series. Otherwise each generated id is
+ * written in front of its message, since copying a message to set its id would cost more than all
+ * else that the client does with it.
  */
 final class EncodedPublishBatch extends InputStream implements KnownLength, Drainable {
   static final MethodDescriptor<EncodedPublishBatch, PublishStreamResponse> METHOD =
       MessagingServiceGrpc.getPublishStreamMethod().toBuilder(
-              new AsItself(), MessagingServiceGrpc.getPublishStreamMethod().getResponseMarshaller())
+              new PassThroughMarshaller(),
+              MessagingServiceGrpc.getPublishStreamMethod().getResponseMarshaller())
           .build();
 
   private static final int BUFFER_BYTES = 4 << 10;
 
-  private final PublishStreamRequest terms;
+  private final PublishStreamRequest envelope;
 
-  /** Those that are not in the series. */
+  /** The messages to write one by one. Empty if they go as a series. */
   private final List<PendingPublish> entries;
 
   private final int size;
   private @Nullable InputStream copy;
 
-  /** The entries share the space, {@code wait} and the timeout of the first. */
+  /** All entries must have the same space, {@code wait} and timeout. */
   EncodedPublishBatch(List<PendingPublish> entries) {
     PublishRequest first = entries.get(0).request();
     PublishStreamRequest.Builder shared = PublishStreamRequest.newBuilder();
@@ -55,9 +57,10 @@ final class EncodedPublishBatch extends InputStream implements KnownLength, Drai
     if (series) {
       shared.setSeries(seriesOf(entries));
     }
-    this.terms = shared.setSpace(first.getSpace()).setWait(first.getWait()).setTerse(true).build();
+    this.envelope =
+        shared.setSpace(first.getSpace()).setWait(first.getWait()).setTerse(true).build();
     this.entries = series ? List.of() : entries;
-    int total = terms.getSerializedSize();
+    int total = envelope.getSerializedSize();
     for (PendingPublish entry : this.entries) {
       int bytes = sizeWithId(entry);
       total += computeTagSize(MESSAGES_FIELD_NUMBER) + computeUInt32SizeNoTag(bytes) + bytes;
@@ -75,7 +78,7 @@ final class EncodedPublishBatch extends InputStream implements KnownLength, Drai
 
   private static int sizeWithId(PendingPublish entry) {
     Message message = entry.request().getMessage();
-    // The id is settled here in any case, while the publisher's lock is held.
+    // This also generates the id, which must happen here, under the publisher's lock.
     int idBytes = CodedOutputStream.computeStringSize(Message.ID_FIELD_NUMBER, entry.id());
     return message.getSerializedSize() + (message.getId().isEmpty() ? idBytes : 0);
   }
@@ -86,7 +89,7 @@ final class EncodedPublishBatch extends InputStream implements KnownLength, Drai
       return (int) copy.transferTo(target);
     }
     CodedOutputStream output = CodedOutputStream.newInstance(target, Math.min(size, BUFFER_BYTES));
-    terms.writeTo(output);
+    envelope.writeTo(output);
     for (PendingPublish entry : entries) {
       Message message = entry.request().getMessage();
       output.writeTag(MESSAGES_FIELD_NUMBER, WIRETYPE_LENGTH_DELIMITED);
@@ -125,7 +128,8 @@ final class EncodedPublishBatch extends InputStream implements KnownLength, Drai
     return copy;
   }
 
-  private static final class AsItself implements MethodDescriptor.Marshaller<EncodedPublishBatch> {
+  private static final class PassThroughMarshaller
+      implements MethodDescriptor.Marshaller<EncodedPublishBatch> {
     @Override
     public InputStream stream(EncodedPublishBatch batch) {
       return batch;

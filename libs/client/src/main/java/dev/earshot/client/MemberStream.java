@@ -19,28 +19,29 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps one call open for a member, on whichever peer is up. A new call starts only after the last
- * has closed, so the subclass's methods never run at the same time.
+ * Keeps one streaming call open for a member, and reopens it on another peer when its peer is lost.
+ * A new call starts only after the last has closed, so the subclass's methods never run at the same
+ * time.
  */
 abstract class MemberStream<Q, R> implements Member {
-  private static final int MAX_OUTSIDERS = 1_024;
+  private static final int MAX_PEERS_NOT_IN_SPACE = 1_024;
 
   private final MethodDescriptor<Q, R> method;
   private final String space;
-  private final RetryingCaller calls;
+  private final RetryingCaller caller;
   private final WorkerPool workers;
   private final CompletableFuture<Ready> firstReady = new CompletableFuture<>();
   private final CompletableFuture<Void> ended = new CompletableFuture<>();
   private final Object updating = new Object();
 
-  /** The peers that have said, during the present move, that they are not in the space. */
-  private final Set<InetSocketAddress> outsiders = new HashSet<>();
+  /** The peers that have said, since the member was last ready, that they are not in the space. */
+  private final Set<InetSocketAddress> peersNotInSpace = new HashSet<>();
 
   private List<String> attributes;
   private Ready ready;
-  private @Nullable Session session;
-  private @Nullable Deadline searchEnds;
-  private @Nullable Deadline tokenDue;
+  private @Nullable ActiveCall session;
+  private @Nullable Deadline searchDeadline;
+  private @Nullable Deadline tokenDeadline;
   private int failures;
   private volatile String lastProblem = "no peer answered";
 
@@ -49,23 +50,23 @@ abstract class MemberStream<Q, R> implements Member {
       String space,
       String name,
       List<String> attributes,
-      RetryingCaller calls,
+      RetryingCaller caller,
       WorkerPool workers) {
     this.method = method;
     this.space = space;
     this.ready = Ready.newBuilder().setName(name).build();
     this.attributes = attributes;
-    this.calls = calls;
+    this.caller = caller;
     this.workers = workers;
   }
 
   /** The first request of a new call. */
-  abstract Q opening(String name, List<String> attributes);
+  abstract Q openingRequest(String name, List<String> attributes);
 
   /** Handles a response, and asks the call for the next when it has room for it. */
   abstract void handle(R response, ClientCall<Q, R> call);
 
-  /** The call can take more requests. */
+  /** Called when flow control lets the call take more requests. */
   void resumeSending(ClientCall<Q, R> call) {}
 
   /** Opens the first call, and waits for its {@code ready}. */
@@ -73,7 +74,7 @@ abstract class MemberStream<Q, R> implements Member {
     connect();
     try {
       RetryingCaller.await(
-          firstReady, calls.timing().deadlineWith(Duration.ZERO), "not ready in time");
+          firstReady, caller.timeouts().deadlineWith(Duration.ZERO), "not ready in time");
     } catch (EarshotException e) {
       close();
       throw e.code() == Status.Code.UNAVAILABLE
@@ -86,9 +87,9 @@ abstract class MemberStream<Q, R> implements Member {
     synchronized (this) {
       ready = announced;
       failures = 0;
-      searchEnds = null;
-      tokenDue = null;
-      outsiders.clear();
+      searchDeadline = null;
+      tokenDeadline = null;
+      peersNotInSpace.clear();
       if (session != null) {
         session.ready = true;
       }
@@ -100,7 +101,10 @@ abstract class MemberStream<Q, R> implements Member {
     return !ended.isDone();
   }
 
-  /** Gives up a peer that has sent nothing, not even keepalives, while the member was listening. */
+  /**
+   * Cancels the call if the peer has sent nothing, not even keepalives. Time in the handler does
+   * not count.
+   */
   final synchronized void tick() {
     if (session != null && !session.busy && ++session.quietTicks >= Timeouts.TICKS_OF_SILENCE) {
       session.cancel("the peer fell silent");
@@ -127,7 +131,7 @@ abstract class MemberStream<Q, R> implements Member {
   @Override
   public final void updateAttributes(Collection<String> wanted) {
     List<String> copy = List.copyOf(wanted);
-    Deadline deadline = calls.timing().deadlineWith(Duration.ZERO);
+    Deadline deadline = caller.timeouts().deadlineWith(Duration.ZERO);
     synchronized (updating) {
       for (int tries = 0; !tryToUpdate(copy); tries++) {
         if (!RetryingCaller.backOff(tries, deadline)) {
@@ -138,9 +142,12 @@ abstract class MemberStream<Q, R> implements Member {
     }
   }
 
-  /** False if the member was between peers, where it takes its old attributes along. */
+  /**
+   * Returns false if the member was reconnecting. Its new call may have opened with the old
+   * attributes, so the update must be repeated.
+   */
   private boolean tryToUpdate(List<String> wanted) {
-    Session updated;
+    ActiveCall updated;
     UpdateMemberRequest.Builder request = UpdateMemberRequest.newBuilder().setSpace(space);
     synchronized (this) {
       if (!isOpen()) {
@@ -153,7 +160,7 @@ abstract class MemberStream<Q, R> implements Member {
       request.setMemberId(ready.getMemberId()).addAllAttributes(wanted);
     }
     try {
-      calls.repeatable(
+      caller.idempotent(
           MessagingServiceGrpc.getUpdateMemberMethod(), request.build(), Duration.ZERO);
     } catch (EarshotException e) {
       if (e.code() == Status.Code.NOT_FOUND) {
@@ -187,17 +194,17 @@ abstract class MemberStream<Q, R> implements Member {
   }
 
   private void connect() {
-    calls.peers().connect(this::open, this::retry);
+    caller.peers().connect(this::open, this::retry);
   }
 
   private synchronized void open(PeerConnection connection) {
     if (!isOpen()) {
       return;
     }
-    Session opened = new Session(new CallAttempt(connection));
+    ActiveCall opened = new ActiveCall(new CallAttempt(connection));
     session = opened;
     opened.call.start(opened, new Metadata());
-    opened.call.sendMessage(opening(ready.getName(), attributes));
+    opened.call.sendMessage(openingRequest(ready.getName(), attributes));
     if (method.getType().clientSendsOneMessage()) {
       opened.call.halfClose();
     }
@@ -212,29 +219,35 @@ abstract class MemberStream<Q, R> implements Member {
     }
   }
 
-  /** Whether a member on the move goes on, now that this peer has said it is not in the space. */
-  private synchronized boolean looksBeyond(PeerConnection outsider) {
-    if (searchEnds == null) {
-      searchEnds = calls.timing().deadlineWith(Duration.ZERO);
+  /**
+   * Whether a reconnecting member keeps looking, now that this peer has said it is not in the
+   * space.
+   */
+  private synchronized boolean shouldTryAnotherPeer(PeerConnection refusing) {
+    if (searchDeadline == null) {
+      searchDeadline = caller.timeouts().deadlineWith(Duration.ZERO);
     }
-    if (outsiders.size() < MAX_OUTSIDERS && outsiders.add(outsider.socket())) {
-      // Peers take turns, so until one comes round again there are others to ask without delay.
+    if (peersNotInSpace.size() < MAX_PEERS_NOT_IN_SPACE && peersNotInSpace.add(refusing.socket())) {
+      // Peers are tried in rotation, so there is no need to back off until one refuses twice.
       failures = 0;
       return true;
     }
-    return !searchEnds.isExpired();
+    return !searchDeadline.isExpired();
   }
 
-  /** Whether a member whose token is no longer taken goes on, in the hope of a fresh one. */
-  private synchronized boolean awaitsToken() {
-    if (tokenDue == null) {
-      tokenDue = calls.timing().deadlineWith(Duration.ZERO);
+  /**
+   * Whether a member whose token was rejected keeps retrying, since its source may give a fresh
+   * one.
+   */
+  private synchronized boolean shouldAwaitFreshToken() {
+    if (tokenDeadline == null) {
+      tokenDeadline = caller.timeouts().deadlineWith(Duration.ZERO);
     }
-    return calls.peers().security().canRenewToken() && !tokenDue.isExpired();
+    return caller.peers().security().canRenewToken() && !tokenDeadline.isExpired();
   }
 
   /** One call. Its fields are guarded by the member's lock. */
-  private final class Session extends ClientCall.Listener<R> {
+  private final class ActiveCall extends ClientCall.Listener<R> {
     final CallAttempt attempt;
     final ClientCall<Q, R> call;
     boolean ready;
@@ -242,7 +255,7 @@ abstract class MemberStream<Q, R> implements Member {
     boolean cancelled;
     int quietTicks;
 
-    Session(CallAttempt attempt) {
+    ActiveCall(CallAttempt attempt) {
       this.attempt = attempt;
       this.call = attempt.newCall(method, CallOptions.DEFAULT);
     }
@@ -272,26 +285,29 @@ abstract class MemberStream<Q, R> implements Member {
         fail(failure.toException());
       } else {
         if (status.getCode() != Status.Code.UNAUTHENTICATED) {
-          calls.peers().abandon(attempt.connection());
+          caller.peers().abandon(attempt.connection());
         }
         retry(failure.toException());
       }
     }
 
-    /** A member that has once been ready also outwaits a full peer or a missing service. */
+    /**
+     * Whether the member must end. One that has ever been ready keeps retrying while a peer is full
+     * or a service is down.
+     */
     private boolean isFinal(CallFailure failure) {
       Status.Code code = failure.status().getCode();
-      if (code == Status.Code.FAILED_PRECONDITION && isMoving()) {
-        return !looksBeyond(attempt.connection());
+      if (code == Status.Code.FAILED_PRECONDITION && isReconnecting()) {
+        return !shouldTryAnotherPeer(attempt.connection());
       }
       if (code == Status.Code.UNAUTHENTICATED && firstReady.isDone()) {
-        return !awaitsToken();
+        return !shouldAwaitFreshToken();
       }
-      boolean passing = code == Status.Code.UNAVAILABLE || code == Status.Code.RESOURCE_EXHAUSTED;
-      return failure.kind() == CallFailure.Kind.REFUSED && !(passing && firstReady.isDone());
+      boolean temporary = code == Status.Code.UNAVAILABLE || code == Status.Code.RESOURCE_EXHAUSTED;
+      return failure.kind() == CallFailure.Kind.REFUSED && !(temporary && firstReady.isDone());
     }
 
-    private boolean isMoving() {
+    private boolean isReconnecting() {
       synchronized (MemberStream.this) {
         return firstReady.isDone() && !ready;
       }

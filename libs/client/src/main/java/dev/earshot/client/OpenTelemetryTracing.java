@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Producer and consumer spans, by OpenTelemetry's messaging conventions. */
 record OpenTelemetryTracing(Tracer tracer) implements ClientTracing {
-  /** Peers speak this, whatever propagators the application has. */
+  /** Peers use W3C Trace Context, whatever propagators the application has. */
   private static final TextMapPropagator W3C = W3CTraceContextPropagator.getInstance();
 
   private static final String TRACEPARENT = "traceparent";
@@ -107,7 +107,10 @@ record OpenTelemetryTracing(Tracer tracer) implements ClientTracing {
     };
   }
 
-  /** Under the thread's span, or if it has none, under the one that the message names. */
+  /**
+   * Starts a span whose parent is the thread's current span, or else the message's own trace
+   * context.
+   */
   private Span startSend(PublishRequest request) {
     Message message = request.getMessage();
     SpanBuilder span =

@@ -15,8 +15,8 @@ public final class OutcomeUnknownException extends EarshotException {
         Status.Code.UNAVAILABLE, reason + "; the request may or may not have taken effect", cause);
   }
 
-  /** What to report when a retry fails, after an earlier attempt had been lost on its way. */
-  static EarshotException afterLostAttempt(EarshotException last) {
+  /** What to report when a retry fails, and an earlier attempt may have taken effect. */
+  static EarshotException afterUnknownOutcome(EarshotException last) {
     boolean settlesNothing =
         last.code() == Status.Code.UNAVAILABLE || last.code() == Status.Code.CANCELLED;
     return settlesNothing && !(last instanceof OutcomeUnknownException)

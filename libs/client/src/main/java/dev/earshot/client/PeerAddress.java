@@ -4,7 +4,7 @@ import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** A peer's address as the user gave it. */
+/** A peer's host and port, parsed from {@code HOST:PORT} but not yet resolved. */
 record PeerAddress(String host, int port) {
   private static final Pattern FORM =
       Pattern.compile("(?:([\\w.-]+)|\\[([\\w:.%]+)]):([1-9]\\d{0,4})");

@@ -21,10 +21,12 @@ import java.util.concurrent.TimeUnit;
 record PeerConnection(InetSocketAddress socket, ManagedChannel channel) {
   private static final int MAX_INBOUND_BYTES = 16 << 20;
 
-  /** Fixed, because gRPC sizes its own with a ping after each response. */
+  /**
+   * HTTP/2's flow-control window. gRPC's automatic sizing would cost a ping after each response.
+   */
   private static final int WINDOW_BYTES = 1 << 20;
 
-  /** A whole batch in one system call. Netty's defaults stop at 64 KiB. */
+  /** Lets one system call move a whole batch. Netty's defaults stop at 64 KiB. */
   private static final int SOCKET_CALL_BYTES = 512 << 10;
 
   static PeerConnection to(

@@ -19,20 +19,23 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Chooses the one peer that all of a client's new calls go to. */
+/**
+ * Chooses and connects to the one peer that all of a client's new calls go to, and fails over to
+ * another.
+ */
 final class PeerSelector {
-  /** How long a failed search answers for everyone, so that 1,000 members do not each repeat it. */
+  /** How long a failed search's result is reused, so that 1,000 members do not each repeat it. */
   private static final Duration SEARCH_PAUSE = Duration.ofMillis(100);
 
   private final List<PeerAddress> addresses;
   private final Resolver resolver;
   private final ConnectionSecurity security;
-  private final Timeouts timing;
+  private final Timeouts timeouts;
   private final WorkerPool workers;
 
   private final Set<PeerConnection> open = new HashSet<>();
 
-  /** The longest ago first. */
+  /** The addresses that have failed, the least recent first. */
   private final List<InetSocketAddress> failed = new ArrayList<>();
 
   private @Nullable CompletableFuture<PeerConnection> search;
@@ -44,12 +47,12 @@ final class PeerSelector {
       List<PeerAddress> addresses,
       Resolver resolver,
       ConnectionSecurity security,
-      Timeouts timing,
+      Timeouts timeouts,
       WorkerPool workers) {
     this.security = security;
     this.addresses = addresses;
     this.resolver = resolver;
-    this.timing = timing;
+    this.timeouts = timeouts;
     this.workers = workers;
   }
 
@@ -63,7 +66,7 @@ final class PeerSelector {
       return CompletableFuture.failedFuture(EarshotException.closed());
     }
     if (current != null && !current.isUp()) {
-      // Not under the lock, for the reason that abandon gives.
+      // Not under the lock, since shutdown may run callbacks that take the publisher's lock.
       workers.execute(current.channel()::shutdown);
       forget(current);
     }
@@ -121,12 +124,12 @@ final class PeerSelector {
 
   private void search(CompletableFuture<PeerConnection> result) {
     List<String> unresolved = new ArrayList<>();
-    String obstacle = null;
+    String tlsProblem = null;
     for (InetSocketAddress socket : inOrderOfPreference(resolve(unresolved))) {
       Optional<String> why;
       try {
         PeerConnection connection = PeerConnection.to(socket, security, workers);
-        if (track(connection) && connection.handshake(timing.connect()).join()) {
+        if (track(connection) && connection.handshake(timeouts.connect()).join()) {
           synchronized (this) {
             current = connection;
           }
@@ -140,7 +143,7 @@ final class PeerSelector {
       }
       if (why.isPresent()) {
         PeerAddress address = new PeerAddress(socket.getHostString(), socket.getPort());
-        obstacle = "cannot connect to " + address + ": " + why.get();
+        tlsProblem = "cannot connect to " + address + ": " + why.get();
       }
       markFailed(socket);
     }
@@ -149,7 +152,7 @@ final class PeerSelector {
     }
     result.completeExceptionally(
         new EarshotException(
-            Status.Code.UNAVAILABLE, obstacle != null ? obstacle : nobodyAnswered(unresolved)));
+            Status.Code.UNAVAILABLE, tlsProblem != null ? tlsProblem : nobodyAnswered(unresolved)));
   }
 
   private String nobodyAnswered(List<String> unresolved) {
@@ -175,7 +178,8 @@ final class PeerSelector {
   }
 
   /**
-   * As given at first. After a failure at random, to spread the load, with the failed ones last.
+   * Keeps the user's order until something fails. After that it shuffles, to spread the load, and
+   * puts failed addresses last.
    */
   private synchronized List<InetSocketAddress> inOrderOfPreference(Set<InetSocketAddress> sockets) {
     List<InetSocketAddress> ordered = new ArrayList<>(sockets);

@@ -5,7 +5,9 @@ import dev.earshot.v1.PublishResponse;
 import io.grpc.Deadline;
 import java.util.concurrent.CompletableFuture;
 
-/** One asynchronous publish that has no outcome yet. It changes under its publisher's lock. */
+/**
+ * One asynchronous publish that has no outcome yet. It is changed only under the publisher's lock.
+ */
 final class PendingPublish {
   /** Room for an id, and for the message's tag and length. */
   private static final int FRAMING_BYTES = 42;
@@ -15,7 +17,7 @@ final class PendingPublish {
   private final int bytes;
   private final CompletableFuture<PublishResponse> result = new CompletableFuture<>();
   private String id = "";
-  private boolean lostOnce;
+  private boolean mayHaveTakenEffect;
 
   PendingPublish(PublishRequest request, Deadline deadline) {
     this.request = request;
@@ -31,7 +33,7 @@ final class PendingPublish {
     return deadline;
   }
 
-  /** At most what it takes in a batch. */
+  /** An upper bound on its size in a batch. */
   int bytes() {
     return bytes;
   }
@@ -40,7 +42,7 @@ final class PendingPublish {
     return result;
   }
 
-  /** The message's own, or one that is made on first use. A series needs none. */
+  /** The message's own id, or one generated on first use and kept, so that a retry has the same. */
   String id() {
     if (id.isEmpty()) {
       id = PublishRequests.idFor(request.getMessage());
@@ -48,11 +50,11 @@ final class PendingPublish {
     return id;
   }
 
-  boolean lostOnce() {
-    return lostOnce;
+  boolean mayHaveTakenEffect() {
+    return mayHaveTakenEffect;
   }
 
-  void note(CallFailure failure) {
-    lostOnce |= failure.kind() == CallFailure.Kind.LOST;
+  void recordFailure(CallFailure failure) {
+    mayHaveTakenEffect |= failure.kind() == CallFailure.Kind.OUTCOME_UNKNOWN;
   }
 }

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * value is its key alone. One thread follows the file for as long as any of the members lasts.
  */
 public final class PodLabels {
-  /** A refusal stands until someone changes a grant, so asking again is in no hurry. */
+  /** A refusal lasts until someone changes a grant, so quick retries would not help. */
   private static final Duration PAUSE_AFTER_REFUSAL = Duration.ofSeconds(30);
 
   /** Hears what becomes of a change, on the thread that follows the file. */
@@ -73,26 +73,29 @@ public final class PodLabels {
     }
   }
 
-  /** The thread that is given none must end. */
-  private synchronized List<Follower> lasting() {
+  /**
+   * The members that have not ended. If there are none, the polling thread must exit, and the next
+   * member starts another.
+   */
+  private synchronized List<Follower> activeFollowers() {
     followers.removeIf(Follower::hasEnded);
     following = !followers.isEmpty();
     return List.copyOf(followers);
   }
 
   private void follow() {
-    for (List<Follower> due = lasting(); !due.isEmpty(); due = lasting()) {
+    for (List<Follower> due = activeFollowers(); !due.isEmpty(); due = activeFollowers()) {
       List<String> latest = read();
       due.forEach(follower -> follower.catchUp(latest));
       try {
         Thread.sleep(PodLabelsFile.POLL_MILLIS);
       } catch (InterruptedException stray) {
-        // Nobody else owns this thread, and its members still count on it.
+        // The members still rely on this thread, and nothing has a reason to stop it.
       }
     }
   }
 
-  /** While the file cannot be read, these are the labels from before. */
+  /** Reads the file. If it cannot be read, returns the last labels that could. */
   private List<String> read() {
     try {
       labels = PodLabelsFile.read(file);
@@ -107,10 +110,10 @@ public final class PodLabels {
   }
 
   private void reportFailure(RuntimeException cause) {
-    tell(it -> it.failed("the attributes stay as they were: " + cause.getMessage()));
+    notifyListener(it -> it.failed("the attributes stay as they were: " + cause.getMessage()));
   }
 
-  private void tell(Consumer<Listener> news) {
+  private void notifyListener(Consumer<Listener> news) {
     try {
       news.accept(listener);
     } catch (RuntimeException e) {
@@ -122,7 +125,7 @@ public final class PodLabels {
     return Stream.concat(own.stream(), labels.stream()).distinct().toList();
   }
 
-  /** One member, and how far it has followed. */
+  /** One member, and the attributes that were last requested for it. */
   private final class Follower {
     private final Member member;
     private final List<String> own;
@@ -153,7 +156,7 @@ public final class PodLabels {
       try {
         member.updateAttributes(wanted);
         retry = null;
-        tell(it -> it.changed(member, wanted));
+        notifyListener(it -> it.changed(member, wanted));
       } catch (EarshotException e) {
         boolean refused =
             e.code() == Status.Code.PERMISSION_DENIED || e.code() == Status.Code.INVALID_ARGUMENT;

@@ -15,8 +15,9 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.ObjIntConsumer;
 
 /**
- * Bounds the memory of unfinished asynchronous publishes, and completes their futures in order. It
- * does that on a worker, as users' callbacks must not run under the publisher's lock.
+ * Applies backpressure to asynchronous publishes by bounding their memory, and completes their
+ * futures in order. Futures complete on a worker, as users' callbacks must not run under the
+ * publisher's lock.
  */
 final class PublishBacklog implements PublishQueue.Outcomes {
   static final int MAX_BYTES = 16 << 20;
@@ -25,7 +26,7 @@ final class PublishBacklog implements PublishQueue.Outcomes {
   private static final int OVERHEAD_BYTES = 512;
 
   private final Executor workers;
-  private final Semaphore room = new Semaphore(MAX_BYTES, true);
+  private final Semaphore freeBytes = new Semaphore(MAX_BYTES, true);
   private final Queue<Runnable> completions = new ConcurrentLinkedQueue<>();
   private final AtomicInteger queued = new AtomicInteger();
 
@@ -33,9 +34,9 @@ final class PublishBacklog implements PublishQueue.Outcomes {
     this.workers = workers;
   }
 
-  /** Blocks until there is room for the entry. */
+  /** Blocks until there is room for the publish, or its deadline passes. */
   void admit(PendingPublish entry) {
-    if (!room.hasQueuedThreads() && room.tryAcquire(weight(entry))) {
+    if (!freeBytes.hasQueuedThreads() && freeBytes.tryAcquire(weight(entry))) {
       return;
     }
     try {
@@ -52,7 +53,7 @@ final class PublishBacklog implements PublishQueue.Outcomes {
   void awaitEmpty(Deadline deadline) {
     try {
       if (acquire(MAX_BYTES, deadline)) {
-        room.release(MAX_BYTES);
+        freeBytes.release(MAX_BYTES);
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
@@ -77,7 +78,7 @@ final class PublishBacklog implements PublishQueue.Outcomes {
   @Override
   public void failed(PendingPublish entry, EarshotException reason) {
     EarshotException reported =
-        entry.lostOnce() ? OutcomeUnknownException.afterLostAttempt(reason) : reason;
+        entry.mayHaveTakenEffect() ? OutcomeUnknownException.afterUnknownOutcome(reason) : reason;
     finish(List.of(entry), (only, index) -> only.result().completeExceptionally(reported));
   }
 
@@ -89,7 +90,7 @@ final class PublishBacklog implements PublishQueue.Outcomes {
             completion.accept(entries.get(i), i);
             bytes += weight(entries.get(i));
           }
-          room.release(bytes);
+          freeBytes.release(bytes);
         });
     if (queued.getAndIncrement() == 0) {
       workers.execute(this::drain);
@@ -103,7 +104,7 @@ final class PublishBacklog implements PublishQueue.Outcomes {
   }
 
   private boolean acquire(int bytes, Deadline deadline) throws InterruptedException {
-    return room.tryAcquire(bytes, deadline.timeRemaining(MILLISECONDS), MILLISECONDS);
+    return freeBytes.tryAcquire(bytes, deadline.timeRemaining(MILLISECONDS), MILLISECONDS);
   }
 
   private static int weight(PendingPublish entry) {

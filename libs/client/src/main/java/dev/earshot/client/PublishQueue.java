@@ -14,7 +14,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 
-/** The asynchronous publishes that have no outcome yet, oldest first. Not thread-safe. */
+/**
+ * Forms batches from pending publishes, matches responses to them, and decides which to send again,
+ * all in publish order. Not thread-safe.
+ */
 final class PublishQueue {
   private static final int MAX_BATCHES_OUT = 4;
   private static final int BATCH_MESSAGES = 2_048;
@@ -23,8 +26,9 @@ final class PublishQueue {
   private static final int BATCH_BYTES = 250 << 10;
 
   /**
-   * A batch of this size shows that messages come faster than answers. The next then waits for an
-   * answer, unless it is {@link #AMPLE_MESSAGES ample}. Otherwise a message goes at once.
+   * As in Nagle's algorithm: a batch of this size shows that messages come faster than responses.
+   * The next batch then waits for a response, unless it has {@link #AMPLE_MESSAGES} already. After
+   * a smaller batch, a message goes at once.
    */
   private static final int BUSY_MESSAGES = 4;
 
@@ -34,7 +38,10 @@ final class PublishQueue {
   interface Outcomes {
     void accepted(PendingPublish entry, PublishResponse response);
 
-    /** None was a duplicate. {@code firstId} is empty unless they went as a series. */
+    /**
+     * All were accepted, and none was a duplicate. {@code firstId} is empty unless they went as a
+     * series.
+     */
     void acceptedAll(List<PendingPublish> entries, String firstId);
 
     void failed(PendingPublish entry, EarshotException reason);
@@ -44,7 +51,7 @@ final class PublishQueue {
 
   private final Outcomes outcomes;
 
-  /** Sent, and to be sent again through the next peer. */
+  /** Failed on this peer, and to be sent again through the next. */
   private final Deque<Held> held = new ArrayDeque<>();
 
   private final Deque<List<PendingPublish>> sent = new ArrayDeque<>();
@@ -72,7 +79,7 @@ final class PublishQueue {
     return Optional.ofNullable(sent.peek());
   }
 
-  /** The peer has turned messages away, and has answered for all the others. */
+  /** True once the peer has left some messages unprocessed, and has answered for all the others. */
   boolean needsAnotherPeer() {
     return !held.isEmpty() && sent.isEmpty();
   }
@@ -82,7 +89,8 @@ final class PublishQueue {
   }
 
   /**
-   * An answer that takes a receipt, or for a live message one that takes the cache, may be slow.
+   * Whether to let the next batch grow until a response comes. It never waits for a response that
+   * may be slow: one with a receipt, or for a live message, one that needs the sync cache.
    */
   private boolean isWorthWaiting() {
     return !sent.isEmpty()
@@ -135,13 +143,15 @@ final class PublishQueue {
         Status status =
             Status.fromCodeValue(result.getError().getCode())
                 .withDescription(result.getError().getMessage());
-        boolean missesService = !result.getError().getMissingService().isEmpty();
-        holdOrFail(batch.get(i), CallFailure.ofPeer(status, missesService, from));
+        boolean serviceIsDown = !result.getError().getMissingService().isEmpty();
+        holdOrFail(batch.get(i), CallFailure.ofPeer(status, serviceIsDown, from));
       }
     }
   }
 
-  /** The call has ended. What can safely go again moves to the front, in its order. */
+  /**
+   * Called when the call has ended. What can safely be sent again moves to the front, in its order.
+   */
   void restart(CallFailure ofUnanswered) {
     while (!sent.isEmpty()) {
       sent.removeFirst().forEach(entry -> holdOrFail(entry, ofUnanswered));
@@ -171,10 +181,12 @@ final class PublishQueue {
 
   private void count(PendingPublish entry, int sign) {
     unsentBytes += (long) sign * entry.bytes();
-    unsentLive += PublishRequests.isRepeatable(entry.request()) ? 0 : sign;
+    unsentLive += PublishRequests.isIdempotent(entry.request()) ? 0 : sign;
   }
 
-  /** Sent again now, they would arrive after a later message. */
+  /**
+   * A later message has been accepted, so sending the held ones again would break publish order.
+   */
   private void failOvertaken() {
     while (!held.isEmpty()) {
       Held overtaken = held.removeFirst();
@@ -183,9 +195,9 @@ final class PublishQueue {
   }
 
   private void holdOrFail(PendingPublish entry, CallFailure failure) {
-    if (failure.allowsRetry(PublishRequests.isRepeatable(entry.request()))
+    if (failure.allowsRetry(PublishRequests.isIdempotent(entry.request()))
         && !entry.deadline().isExpired()) {
-      entry.note(failure);
+      entry.recordFailure(failure);
       held.add(new Held(entry, failure));
     } else {
       outcomes.failed(entry, failure.toException());

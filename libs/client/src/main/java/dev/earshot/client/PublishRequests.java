@@ -7,16 +7,23 @@ import dev.earshot.v1.PublishRequest;
 import io.grpc.Status;
 import java.time.Duration;
 
-/** What the client does to a message before it goes out. */
+/**
+ * Prepares and classifies publish requests: their id, their size, and whether they may be retried.
+ */
 final class PublishRequests {
-  /** The peers' own limit. Far past it, a peer would end the call without saying why. */
+  /**
+   * The peers' own limit, checked here because far past it a peer ends the call without saying why.
+   */
   private static final int MAX_BYTES = 2 << 20;
 
   private static final ThreadLocal<MessageIds> IDS = ThreadLocal.withInitial(MessageIds::new);
 
   private PublishRequests() {}
 
-  /** Gives the message an id, by which a retry is known for one. */
+  /**
+   * Gives the message an id if it has none, so that a retry is recognised as a duplicate, and
+   * checks its size.
+   */
   static PublishRequest prepare(PublishRequest request) {
     Message message = request.getMessage();
     PublishRequest named =
@@ -31,13 +38,17 @@ final class PublishRequests {
     return message.getId().isEmpty() ? IDS.get().get() : message.getId();
   }
 
-  /** Only the cache knows ids across peers, so only a retained message can go through another. */
-  static boolean isRepeatable(PublishRequest request) {
+  /**
+   * Only the sync cache detects duplicate ids across peers, so only a retained message may be sent
+   * again through another peer.
+   */
+  static boolean isIdempotent(PublishRequest request) {
     return request.getMessage().hasRetain();
   }
 
-  static Duration patience(PublishRequest request) {
-    return request.getWait() ? Timeouts.patience(request.getTimeout()) : Duration.ZERO;
+  /** How long the peer may wait for the receipt before it answers. */
+  static Duration peerWait(PublishRequest request) {
+    return request.getWait() ? Timeouts.peerWait(request.getTimeout()) : Duration.ZERO;
   }
 
   static void checkSize(MessageLite messageOrRecord) {

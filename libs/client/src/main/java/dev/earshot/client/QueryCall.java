@@ -27,10 +27,10 @@ final class QueryCall {
     this.answers = answers;
   }
 
-  QuerySummary run(RetryingCaller calls) {
-    return calls.run(
+  QuerySummary run(RetryingCaller caller) {
+    return caller.run(
         MessagingServiceGrpc.getQueryMethod(),
-        Timeouts.patience(request.getTimeout()),
+        Timeouts.peerWait(request.getTimeout()),
         () -> !handedOut,
         this::ask);
   }

@@ -16,44 +16,48 @@ import java.util.concurrent.TimeoutException;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 
-/** Blocking calls, retried on other peers as far as that is safe, within a deadline. */
-record RetryingCaller(PeerSelector peers, Timeouts timing) {
-  /** For a request that does no harm when it is carried out twice. */
-  <Q, R> R repeatable(MethodDescriptor<Q, R> method, Q request, Duration patience) {
-    return run(method, patience, () -> true, call -> ClientCalls.blockingUnaryCall(call, request));
+/**
+ * Makes blocking calls, and retries them on other peers as far as that is safe, within a deadline.
+ */
+record RetryingCaller(PeerSelector peers, Timeouts timeouts) {
+  /** Calls with a request that may safely be carried out twice. */
+  <Q, R> R idempotent(MethodDescriptor<Q, R> method, Q request, Duration peerWait) {
+    return run(method, peerWait, () -> true, call -> ClientCalls.blockingUnaryCall(call, request));
   }
 
-  <Q, R> R atMostOnce(MethodDescriptor<Q, R> method, Q request, Duration patience) {
-    return run(method, patience, () -> false, call -> ClientCalls.blockingUnaryCall(call, request));
+  /** Calls with a request that is retried only if it is known not to have been processed. */
+  <Q, R> R atMostOnce(MethodDescriptor<Q, R> method, Q request, Duration peerWait) {
+    return run(method, peerWait, () -> false, call -> ClientCalls.blockingUnaryCall(call, request));
   }
 
   /**
-   * Makes attempts until one succeeds.
+   * Makes attempts until one succeeds, a retry is unsafe, or the deadline passes.
    *
-   * @param patience how long the peer may rightly wait for others before it answers
-   * @param repeatable whether the call may be made again although the peer may have acted on it
+   * @param peerWait how long the peer may wait for other peers before it answers
+   * @param idempotent whether the call may be made again although the peer may have acted on it
    */
   <Q, R, T> T run(
       MethodDescriptor<Q, R> method,
-      Duration patience,
-      BooleanSupplier repeatable,
+      Duration peerWait,
+      BooleanSupplier idempotent,
       Function<ClientCall<Q, R>, T> exchange) {
-    Deadline deadline = timing.deadlineWith(patience);
-    boolean lostOne = false;
+    Deadline deadline = timeouts.deadlineWith(peerWait);
+    boolean mayHaveTakenEffect = false;
     for (int failures = 0; ; failures++) {
       CallAttempt attempt;
       try {
         attempt = new CallAttempt(connect(deadline));
       } catch (EarshotException e) {
-        throw lostOne ? OutcomeUnknownException.afterLostAttempt(e) : e;
+        throw mayHaveTakenEffect ? OutcomeUnknownException.afterUnknownOutcome(e) : e;
       }
-      // Only a call that can go elsewhere gains from giving up early on a silent peer.
-      Deadline ofAttempt =
-          repeatable.getAsBoolean()
-              ? deadline.minimum(Timeouts.after(timing.silence().plus(patience)))
+      // Giving up early on a silent peer helps only if the call may be retried on another.
+      Deadline attemptDeadline =
+          idempotent.getAsBoolean()
+              ? deadline.minimum(Timeouts.after(timeouts.silence().plus(peerWait)))
               : deadline;
       try {
-        return exchange.apply(attempt.newCall(method, CallOptions.DEFAULT.withDeadline(ofAttempt)));
+        return exchange.apply(
+            attempt.newCall(method, CallOptions.DEFAULT.withDeadline(attemptDeadline)));
       } catch (StatusRuntimeException e) {
         if (e.getCause() instanceof InterruptedException interruption) {
           throw EarshotException.interrupted(interruption);
@@ -62,16 +66,16 @@ record RetryingCaller(PeerSelector peers, Timeouts timing) {
         if (failure.kind() != CallFailure.Kind.REFUSED) {
           peers.abandon(attempt.connection());
         }
-        if (!failure.allowsRetry(repeatable.getAsBoolean()) || !backOff(failures, deadline)) {
+        if (!failure.allowsRetry(idempotent.getAsBoolean()) || !backOff(failures, deadline)) {
           EarshotException last = failure.toException();
-          throw lostOne ? OutcomeUnknownException.afterLostAttempt(last) : last;
+          throw mayHaveTakenEffect ? OutcomeUnknownException.afterUnknownOutcome(last) : last;
         }
-        lostOne |= failure.kind() == CallFailure.Kind.LOST;
+        mayHaveTakenEffect |= failure.kind() == CallFailure.Kind.OUTCOME_UNKNOWN;
       }
     }
   }
 
-  /** Tries each address once, unless there is a connection. */
+  /** Returns the present connection, or else tries each address once. */
   PeerConnection connectOnce(Deadline deadline) {
     return await(peers.connection(), deadline, "no peer answered in time");
   }
@@ -88,7 +92,7 @@ record RetryingCaller(PeerSelector peers, Timeouts timing) {
     }
   }
 
-  /** Sleeps before the next attempt, unless there is no time for one. */
+  /** Sleeps before the next attempt. Returns false at once if the deadline would pass first. */
   static boolean backOff(int failures, Deadline deadline) {
     long millis = Timeouts.backoffMillis(failures);
     if (millis >= deadline.timeRemaining(MILLISECONDS)) {
@@ -102,7 +106,7 @@ record RetryingCaller(PeerSelector peers, Timeouts timing) {
     }
   }
 
-  /** For a future that fails only with an {@link EarshotException}. */
+  /** Waits for a future that fails only with an {@link EarshotException}, and rethrows that. */
   static <T> T await(Future<T> future, Deadline deadline, String ifLate) {
     try {
       return future.get(deadline.timeRemaining(MILLISECONDS), MILLISECONDS);

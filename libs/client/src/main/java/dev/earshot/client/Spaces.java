@@ -21,12 +21,15 @@ import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
 
-/** The space directory. A change returns once every reachable peer has applied it. */
+/**
+ * Creates, finds, changes and inspects spaces. A change returns once every reachable peer has
+ * applied it.
+ */
 public final class Spaces {
-  private final RetryingCaller calls;
+  private final RetryingCaller caller;
 
-  Spaces(RetryingCaller calls) {
-    this.calls = calls;
+  Spaces(RetryingCaller caller) {
+    this.caller = caller;
   }
 
   public Space create(Space space) {
@@ -80,15 +83,15 @@ public final class Spaces {
 
   /** Who would get this? The members that the request selects, on all peers of its space. */
   public ListMembersResponse members(ListMembersRequest request) {
-    return calls.repeatable(
-        SpaceServiceGrpc.getListMembersMethod(), request, Timeouts.patience(request.getTimeout()));
+    return caller.idempotent(
+        SpaceServiceGrpc.getListMembersMethod(), request, Timeouts.peerWait(request.getTimeout()));
   }
 
   private <Q, R> R read(MethodDescriptor<Q, R> method, Q request) {
-    return calls.repeatable(method, request, Duration.ZERO);
+    return caller.idempotent(method, request, Duration.ZERO);
   }
 
   private <Q, R> R change(MethodDescriptor<Q, R> method, Q request) {
-    return calls.atMostOnce(method, request, Duration.ZERO);
+    return caller.atMostOnce(method, request, Duration.ZERO);
   }
 }

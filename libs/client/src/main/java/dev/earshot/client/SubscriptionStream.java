@@ -13,11 +13,17 @@ import java.io.IOException;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** Hands events to the handler one by one, and reads only a few responses ahead of it. */
+/**
+ * The gRPC stream of one subscription. It hands events to the handler one by one, reads only a few
+ * responses ahead of it, and resumes from its cursor on another peer.
+ */
 final class SubscriptionStream extends MemberStream<SubscribeRequest, SubscribeResponse>
     implements Subscription {
 
-  /** Responses are asked for in steps, and a step ahead, so that none waits for a hand-off. */
+  /**
+   * Responses are requested this many at a time, one step ahead, so that the handler never waits
+   * for the next.
+   */
   private static final int READ_STEP = 2;
 
   private final SubscribeRequest request;
@@ -26,13 +32,16 @@ final class SubscriptionStream extends MemberStream<SubscribeRequest, SubscribeR
   private long handled;
 
   SubscriptionStream(
-      SubscribeRequest request, Consumer<Event> handler, RetryingCaller calls, WorkerPool workers) {
+      SubscribeRequest request,
+      Consumer<Event> handler,
+      RetryingCaller caller,
+      WorkerPool workers) {
     super(
         MessagingServiceGrpc.getSubscribeMethod(),
         request.getSpace(),
         request.getName(),
         request.getAttributesList(),
-        calls,
+        caller,
         workers);
     this.request = request;
     this.handler = handler;
@@ -45,7 +54,7 @@ final class SubscriptionStream extends MemberStream<SubscribeRequest, SubscribeR
   }
 
   @Override
-  SubscribeRequest opening(String name, List<String> attributes) {
+  SubscribeRequest openingRequest(String name, List<String> attributes) {
     handled = 0;
     return request.toBuilder()
         .setName(name)
@@ -99,6 +108,7 @@ final class SubscriptionStream extends MemberStream<SubscribeRequest, SubscribeR
     }
   }
 
+  /** Called after the handler has returned, so that a resume never skips an event. */
   private void moveCursor(Event event) {
     if (!event.getCursor().isEmpty()) {
       cursor = event.getCursor();

@@ -11,8 +11,9 @@ import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
- * The client's threads: few while handlers are quick, and more while slow ones keep work waiting. A
- * call queues one task at a time, so the number of calls bounds the queue.
+ * The client's thread pool and timer. The pool has few threads while handlers are quick, and grows
+ * while slow ones keep work waiting. A call queues one task at a time, so the number of calls
+ * bounds the queue.
  */
 final class WorkerPool implements Executor {
   private static final int FEW_THREADS = 4;
@@ -44,12 +45,14 @@ final class WorkerPool implements Executor {
   }
 
   /** Runs a task that does not block. */
-  @SuppressWarnings("FutureReturnValueIgnored") // Tasks look for themselves whether they are due.
+  @SuppressWarnings(
+      "FutureReturnValueIgnored") // A task is never cancelled; it checks whether it is still
+                                  // needed.
   void after(long delayMillis, Runnable task) {
     timer.schedule(task, delayMillis, MILLISECONDS);
   }
 
-  /** Work has been waiting for a thread, so a peer that seems silent may not be. */
+  /** Whether a task has been waiting long for a thread. */
   boolean backlogged() {
     return pool.getQueue().peek() instanceof Queued oldest
         && System.nanoTime() - oldest.sinceNanos() > MILLISECONDS.toNanos(LONG_WAIT_MILLIS);

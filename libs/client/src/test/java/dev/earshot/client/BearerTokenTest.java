@@ -55,7 +55,7 @@ class BearerTokenTest extends TwoPeers {
 
   @Test
   void aSubscriptionEndsIfNoFreshTokenComes() throws Exception {
-    use(builder(HOUR).tokenFile(file).timing(new Timeouts(Duration.ofSeconds(3), HOUR, HOUR)));
+    use(builder(HOUR).tokenFile(file).timeouts(new Timeouts(Duration.ofSeconds(3), HOUR, HOUR)));
     Subscription subscription = client.subscribe(ALL, event -> {});
     first.token = "new";
     next(first.subscriptions).fail(Status.UNAUTHENTICATED, "the token has expired");

@@ -12,7 +12,9 @@ import org.junit.jupiter.api.Timeout;
 /** A client of two fake peers, which starts out on the first. */
 @Timeout(60)
 abstract class TwoPeers {
-  /** Fake peers send no keepalives, so only the tests about silence have a limit on it. */
+  /**
+   * Fake peers send no keepalives, so the silence timeout is short only in the tests about silence.
+   */
   private static final Duration NEVER = Duration.ofHours(1);
 
   final FakePeer first = new FakePeer("first");
@@ -28,7 +30,7 @@ abstract class TwoPeers {
 
   EarshotClient.Builder builder(Duration silence) {
     return EarshotClient.builder(List.of(first.address(), second.address()))
-        .timing(new Timeouts(Duration.ofSeconds(30), silence, Duration.ofSeconds(30)));
+        .timeouts(new Timeouts(Duration.ofSeconds(30), silence, Duration.ofSeconds(30)));
   }
 
   void use(EarshotClient.Builder builder) {

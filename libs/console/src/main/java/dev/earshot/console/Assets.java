@@ -10,9 +10,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
-/** The console's files, by their paths within its folder. */
+/** Reads the web console's static files from the class path. */
 public final class Assets {
-  /** Leaves no way out of the folder. */
+  /** Allows no {@code ..}, so that a request cannot reach other resources. */
   private static final Pattern PATH =
       Pattern.compile("([a-z]+/)?[a-z0-9-]+(\\.min)?\\.(html|css|js|svg)");
 
@@ -37,7 +37,7 @@ public final class Assets {
     return TYPES.get(path.substring(path.lastIndexOf('.') + 1)) + ";charset=utf-8";
   }
 
-  /** In Base64. */
+  /** The content's SHA-256 hash, in Base64. */
   public static String sha256(byte[] content) {
     try {
       return Base64.getEncoder()

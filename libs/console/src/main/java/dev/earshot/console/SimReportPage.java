@@ -9,7 +9,9 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
 
-/** Makes the simulator's report one file, by turning all that it refers to into data URLs. */
+/**
+ * Builds the simulator's report as one HTML file, by inlining its scripts and styles as data URLs.
+ */
 public final class SimReportPage {
   private static final String PAGE = "report/index.html";
   private static final String MAIN = "report/main.js";

@@ -1,4 +1,6 @@
-/** Hands out the files under {@code resources/console}: one by one, or joined into a report. */
+/**
+ * Reads the files under {@code resources/console}, for the web console and the simulator's report.
+ */
 @NullMarked
 package dev.earshot.console;
 

@@ -3,7 +3,7 @@ package dev.earshot.files;
 import java.util.Comparator;
 import java.util.List;
 
-/** Peers that come and go, as a {@link ChurnTraceFile} has them. */
+/** The times at which peers join, leave and crash, in order. {@link ChurnTraceFile} reads one. */
 public record ChurnTrace(List<Step> steps) {
   public static final ChurnTrace NONE = new ChurnTrace(List.of());
 
@@ -17,7 +17,7 @@ public record ChurnTrace(List<Step> steps) {
   /** One row. */
   public record Step(long millis, Event event, String peer) {}
 
-  /** Rows with one time keep their order, which is how an outage can have no length. */
+  /** The sort is stable, so a peer can crash and rejoin at the same instant. */
   public ChurnTrace {
     steps = steps.stream().sorted(Comparator.comparingLong(Step::millis)).toList();
   }

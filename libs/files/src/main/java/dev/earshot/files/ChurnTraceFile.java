@@ -70,7 +70,7 @@ public final class ChurnTraceFile {
     return words(row).containsAll(COLUMNS);
   }
 
-  /** Whether the row was meant as a step, be it a faulty one. */
+  /** Whether the row looks like a step, even a faulty one, rather than like a title. */
   private static boolean isStep(Row row) {
     return words(row).stream().anyMatch(EVENTS::containsKey)
         || (row.filled() > 1 && TIME.matcher(word(row.cell(0))).matches());
@@ -101,7 +101,8 @@ public final class ChurnTraceFile {
           "the time \"" + text + "\" is neither milliseconds nor a number with ms, s, m, h or d");
     }
     long unit = MILLIS.getOrDefault(time.group(2), 1L);
-    // 1.500s is as programs write it. The first reading is that with a decimal point.
+    // A time such as 1.500s, with a unit and no hint of decimal commas, is read with a decimal
+    // point.
     if (readings.size() > 1 && (unit == 1 || text.contains(",") || delimiter == ';')) {
       throw Refusal.invalid(
           "the time \"%s\" could be a decimal or thousands; write it as %s or as %s"

@@ -10,8 +10,8 @@ import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
 /**
- * Decides one type for a whole column, so that in a column of codes {@code 100} is text, as {@code
- * 007} is.
+ * Infers one type for a whole CSV column: boolean, number or text. So in a column of codes, {@code
+ * 100} is text because {@code 007} is.
  */
 final class ColumnTypeInference {
   private static final Predicate<String> BOOLEAN = matching("(?i)true|false");
@@ -57,16 +57,16 @@ final class ColumnTypeInference {
     return DecimalMark.isNumber(text) || BOOLEAN.test(text);
   }
 
-  /** The mark that this column's numbers must have, if they leave no choice. */
+  /** The decimal mark of this column, if its numbers can be read with only one. */
   Optional<DecimalMark> provenMark() {
     return marks.size() == 1 ? Optional.of(marks.get(0)) : Optional.empty();
   }
 
   /**
-   * How to turn the cells into booleans, exact numbers or text.
+   * Returns the function that turns this column's cells into booleans, exact numbers or text.
    *
-   * @param given what the user says the mark is
-   * @param elsewhere what the table's columns prove it to be, if they agree
+   * @param given the decimal mark that the user named
+   * @param elsewhere the decimal mark that the table's columns show, if they agree
    */
   Function<String, Object> reader(Optional<DecimalMark> given, Optional<DecimalMark> elsewhere) {
     if (!cells.isEmpty() && first(BOOLEAN.negate()).isEmpty()) {
@@ -78,7 +78,7 @@ final class ColumnTypeInference {
     }
     DecimalMark mark = given.or(this::provenMark).orElseGet(() -> choose(elsewhere));
     Function<String, Object> reader = text -> exact(mark.read(text).orElseThrow());
-    // Each of these could as well be a code, or a list.
+    // Text such as 12e3 or 1,234 could as well be a code or a list, so the user is told.
     first(MAYBE_CODE.or(text -> given.isEmpty() && isUnusual(mark, text)))
         .ifPresent(
             cell ->
@@ -143,7 +143,7 @@ final class ColumnTypeInference {
     return new Cell(row.line(), row.cell(column).strip());
   }
 
-  /** A spreadsheet writes 12 as 12.0 or 1.2E+01, as its cell's format has it. */
+  /** Makes a whole number an integer, since a spreadsheet may write 12 as 12.0 or 1.2E+01. */
   private static Object exact(BigDecimal number) {
     BigInteger whole = number.toBigInteger();
     boolean isWhole = number.compareTo(new BigDecimal(whole)) == 0;

@@ -10,7 +10,8 @@ import java.util.TreeMap;
 import java.util.function.Function;
 
 /**
- * Turns a table's rows into names with booleans, text, {@code BigInteger} or {@code BigDecimal}.
+ * Turns a table's rows into maps from column name to a boolean, text, {@code BigInteger} or {@code
+ * BigDecimal}.
  */
 public final class CsvRecordMapper {
   private final List<String> names;

@@ -20,7 +20,10 @@ public record CsvRows(char delimiter, List<Row> rows) {
 
   private static final int SAMPLE_ROWS = 50;
 
-  /** Its cells up to the last that is not empty, and how many it has in all. */
+  /**
+   * One row. {@code cells} ends at the last cell that is not empty, and {@code width} counts them
+   * all.
+   */
   public record Row(long line, List<String> cells, int width) {
     /** Empty past the row's end. */
     public String cell(int column) {
@@ -32,7 +35,10 @@ public record CsvRows(char delimiter, List<Row> rows) {
     }
   }
 
-  /** Commas come after tabs and semicolons, as beside those they are decimal commas. */
+  /**
+   * Detects the delimiter. Tabs and semicolons win a tie, since beside them commas are likely
+   * decimal commas.
+   */
   public static CsvRows of(TextFile file) {
     return of(file, '\t', ';', ',', '|');
   }
@@ -51,7 +57,7 @@ public record CsvRows(char delimiter, List<Row> rows) {
     return new CsvRows(delimiter, parsed.rows());
   }
 
-  /** The one that splits the first rows most evenly. */
+  /** Picks the delimiter that splits the first rows most evenly. */
   private static char detectDelimiter(String text, Character... delimiters) {
     if (Parsed.of(text, '\t', SAMPLE_ROWS).isOneColumnOfNumbers()) {
       return '\t';
@@ -107,7 +113,9 @@ public record CsvRows(char delimiter, List<Row> rows) {
       return longest;
     }
 
-    /** Under a name with no comma, the commas of numbers separate no cells. */
+    /**
+     * Whether this is one header above numbers such as 1,5, whose commas are then not delimiters.
+     */
     boolean isOneColumnOfNumbers() {
       return rows.size() > 1
           && rows.stream().allMatch(row -> row.width() == 1)

@@ -10,9 +10,11 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /**
- * A CSV file with a header, less any title above it.
+ * A CSV file as a header and data rows. Titles above the header, repeated headers and a last row of
+ * totals are skipped, each with a note.
  *
- * @param names empty for a column that holds nothing
+ * @param line the header's line number
+ * @param names the columns' names; empty for a column that holds nothing
  */
 public record CsvTable(
     TextFile file, char delimiter, long line, List<String> names, List<Row> rows) {
@@ -57,7 +59,8 @@ public record CsvTable(
     int widest = rows.stream().mapToInt(row -> row.cells().size()).max().orElse(0);
     long split = rows.stream().filter(row -> row.filled() > 1).count();
     long single = rows.size() - split;
-    // Otherwise this is a table of one column, perhaps with a stray delimiter in it.
+    // Hardly any row has several cells, so this is one column, perhaps with a stray delimiter in
+    // it.
     if (split < 2 && single > split) {
       return titleRowsOfOneColumn(rows);
     }
@@ -68,7 +71,7 @@ public record CsvTable(
     return (int) rows.stream().limit(narrow).takeWhile(CsvTable::isRemark).count();
   }
 
-  /** Comments, and then a row with a blank line below it. */
+  /** Counts the leading comments, and one more row if a blank line sets it apart from the rest. */
   private static int titleRowsOfOneColumn(List<Row> all) {
     int comments = (int) all.stream().limit(all.size() - 1).takeWhile(CsvTable::isComment).count();
     List<Row> rows = all.subList(comments, all.size());

@@ -21,12 +21,18 @@ import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** The one place where a user's file becomes text, with {@code \n} for every kind of line end. */
+/**
+ * A user's file, decoded to text with {@code \n} for every kind of line end. It detects the
+ * charset, and puts the file's name and line into errors and notes.
+ */
 public final class TextFile {
   private static final int MAX_BYTES = 256 << 20;
   private static final Charset WESTERN = Charset.forName("windows-1252");
 
-  /** Western words have accents here and there. Other scripts come out as nothing else. */
+  /**
+   * Western text has scattered accents, whereas another script read as Windows-1252 gives long runs
+   * of them.
+   */
   private static final Pattern FOREIGN_RUN = Pattern.compile("[^\\p{ASCII}\\h]{5,}+");
 
   /** A line that is not blank, and its number. */
@@ -47,17 +53,19 @@ public final class TextFile {
     return of(path.toString(), bytes(path.toString(), path, MAX_BYTES), notes);
   }
 
-  /** The same for a file whose bytes are at hand. */
+  /** Like {@link #read}, for bytes that are already in memory. */
   public static TextFile of(String name, byte[] bytes, Consumer<String> notes) {
     return new TextFile(name, bytes, UTF_8, notes);
   }
 
-  /** The same for a file that declares its charset. Its bytes may still prove it wrong. */
+  /**
+   * Like {@link #read}, for a file that declares its charset. Its bytes may still prove that wrong.
+   */
   public static TextFile of(String name, byte[] bytes, Charset declared, Consumer<String> notes) {
     return new TextFile(name, bytes, declared, notes);
   }
 
-  /** A file's bytes as they are. A refusal for their number calls them {@code name}. */
+  /** Reads a file's bytes undecoded. If there are too many, the refusal calls them {@code name}. */
   public static byte[] bytes(String name, Path path, int maxBytes) {
     try (InputStream in = Files.newInputStream(path)) {
       return bytes(name, in, maxBytes);

@@ -30,7 +30,10 @@ import org.bouncycastle.operator.OperatorCreationException;
 import org.bouncycastle.operator.jcajce.JcaContentSignerBuilder;
 import org.bouncycastle.util.IPAddress;
 
-/** A certificate authority. The keys that it makes are ECDSA on P-256. */
+/**
+ * Creates a self-signed CA, and issues certificates with it. The keys that it makes are ECDSA on
+ * P-256.
+ */
 public record CertificateAuthority(CertificateAndKey credential) {
   /** A certificate is valid from this long before it is issued, as clocks differ. */
   public static final Duration BACKDATING = Duration.ofMinutes(10);
@@ -56,7 +59,7 @@ public record CertificateAuthority(CertificateAndKey credential) {
     return credential.certificate();
   }
 
-  /** A certificate for both ends of a connection. Hosts are DNS names or IP addresses. */
+  /** Issues a certificate for both server and client use. Hosts are DNS names or IP addresses. */
   public CertificateAndKey issue(String name, List<String> hosts, Instant now, Duration lifetime) {
     try {
       KeyPair keys = newKeys();

@@ -9,7 +9,7 @@ import java.util.List;
 import org.bouncycastle.openssl.jcajce.JcaPEMWriter;
 import org.bouncycastle.util.io.pem.PemObject;
 
-/** Writes certificates and keys as text. */
+/** Writes certificates and private keys as PEM text. */
 public final class PemWriter {
   private PemWriter() {}
 
@@ -17,7 +17,7 @@ public final class PemWriter {
     return write(certificates);
   }
 
-  /** In PKCS#8. */
+  /** Writes the key in PKCS#8. */
   static String of(PrivateKey key) {
     return write(List.of(new PemObject("PRIVATE KEY", key.getEncoded())));
   }

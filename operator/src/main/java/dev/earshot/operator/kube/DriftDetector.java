@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.fabric8.kubernetes.api.model.Quantity;
 import java.util.Set;
 
-/** Whether an object in the API server still has all that the operator gave it. */
+/** Tells whether an object in the API server still has every field that the operator gave it. */
 final class DriftDetector {
   private static final Set<String> QUANTITY_MAPS = Set.of("requests", "limits");
   private static final Set<String> EMPTY = Set.of("\"\"", "false", "0");
@@ -15,16 +15,16 @@ final class DriftDetector {
    * The server and other controllers add fields and list items, drop empty values and respell
    * quantities. None of that is a difference.
    */
-  static boolean holds(JsonNode wanted, JsonNode actual) {
-    return holds(wanted, actual, false);
+  static boolean matches(JsonNode wanted, JsonNode actual) {
+    return matches(wanted, actual, false);
   }
 
-  private static boolean holds(JsonNode wanted, JsonNode actual, boolean quantities) {
+  private static boolean matches(JsonNode wanted, JsonNode actual, boolean quantities) {
     if (wanted.isObject()) {
       return wanted.properties().stream()
           .allMatch(
               field ->
-                  holds(
+                  matches(
                       field.getValue(),
                       actual.path(field.getKey()),
                       quantities || QUANTITY_MAPS.contains(field.getKey())));
@@ -32,7 +32,7 @@ final class DriftDetector {
     if (wanted.isArray()) {
       return wanted
           .valueStream()
-          .allMatch(item -> actual.valueStream().anyMatch(other -> holds(item, other, false)));
+          .allMatch(item -> actual.valueStream().anyMatch(other -> matches(item, other, false)));
     }
     if (actual.isMissingNode()) {
       return wanted.isNull() || EMPTY.contains(wanted.toString());

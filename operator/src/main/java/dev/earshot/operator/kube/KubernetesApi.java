@@ -27,12 +27,18 @@ import java.util.function.Supplier;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
-/** The API server, within the operator's namespace. Reads are never cached, so none is stale. */
+/**
+ * Reads and writes objects and events in the operator's namespace. Reads are never cached, so none
+ * is stale.
+ */
 public final class KubernetesApi {
   private static final Logger LOG = Logger.getLogger(KubernetesApi.class);
   private static final String MANAGER = "earshot-operator";
 
-  /** Shows that a field is no longer wanted, which comparing the wanted ones would miss. */
+  /**
+   * Holds a hash of what was last applied. Comparing only the wanted fields would miss one that is
+   * no longer wanted.
+   */
   private static final String APPLIED = "earshot.dev/applied";
 
   private static final Set<Integer> REFUSALS = Set.of(400, 403, 422);
@@ -109,7 +115,7 @@ public final class KubernetesApi {
     Map<String, String> annotations = new TreeMap<>(metadata.getAnnotations());
     annotations.put(APPLIED, ShortHash.of(json.asJson(wanted)));
     metadata.setAnnotations(annotations);
-    if (present.isPresent() && DriftDetector.holds(tree(wanted), tree(present.get()))) {
+    if (present.isPresent() && DriftDetector.matches(tree(wanted), tree(present.get()))) {
       return present.get();
     }
     LOG.infof("Applying the %s %s", wanted.getKind(), metadata.getName());
@@ -136,7 +142,10 @@ public final class KubernetesApi {
         object, Map.of("metadata", Map.of("resourceVersion", version, "annotations", annotation)));
   }
 
-  /** Only the leader writes a status, so a user's edit in the meantime need not fail this. */
+  /**
+   * Writes the status without checking the resource version. Only the leader writes it, so a user's
+   * edit meanwhile is no conflict.
+   */
   void writeStatus(CustomResource<?, ?> resource) {
     List<Map<String, Object>> patch =
         List.of(
@@ -190,7 +199,10 @@ public final class KubernetesApi {
     return json.convertValue(value, JsonNode.class);
   }
 
-  /** A refusal is for the user to mend, and any other failure for a retry. */
+  /**
+   * Turns a refusal into a condition that the user sees. Any other failure is rethrown, so that the
+   * SDK retries.
+   */
   private static <T> T write(HasMetadata object, Supplier<T> request) {
     try {
       return request.get();

@@ -7,7 +7,7 @@ import io.fabric8.kubernetes.api.model.OwnerReference;
 import io.fabric8.kubernetes.api.model.OwnerReferenceBuilder;
 import java.util.Map;
 
-/** Ownership, by which Kubernetes deletes what a deleted resource made. */
+/** Builds owner references, by which Kubernetes deletes a resource's objects along with it. */
 public final class OwnerReferences {
   private OwnerReferences() {}
 

@@ -14,10 +14,10 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
- * What the operator's pods need in order to be let in.
+ * Adds the TLS certificate and service-account token to the pods of peers and probes.
  *
- * @param env the settings of TLS, or of doing without, for peers and probes alike
- * @param audience that of the service-account tokens which peers take, if they take any
+ * @param env the variables that configure TLS or plaintext
+ * @param audience the token audience that peers accept; empty if they take no tokens
  */
 public record PodCredentials(
     List<EnvVar> env, Optional<String> tlsSecret, Optional<String> audience) {
@@ -30,7 +30,7 @@ public record PodCredentials(
   private static final String PROBE_ACCOUNT = "earshot-probe";
 
   /** A peer needs a token of its own, with no rights, to fetch the API server's keys. */
-  public void equipPeer(PodSpec pod) {
+  public void addToPeer(PodSpec pod) {
     mountCertificate(pod);
     if (audience.isPresent()) {
       pod.setServiceAccountName(requireNonNullElse(pod.getServiceAccountName(), PEER_ACCOUNT));
@@ -39,7 +39,7 @@ public record PodCredentials(
   }
 
   /** A probe is a server to the operator, and a client to the peers. */
-  public void equipProbe(PodSpec pod) {
+  public void addToProbe(PodSpec pod) {
     List<EnvVar> variables = pod.getContainers().get(0).getEnv();
     variables.addAll(env);
     mountCertificate(pod);
@@ -53,8 +53,8 @@ public record PodCredentials(
               .withNewServiceAccountToken(audience.get(), 3_600L, "token")
               .endSource()
               .endProjected();
-      Pods.mount(pod, token.build(), TOKEN_DIR);
-      variables.add(Pods.variable("EARSHOT_TOKEN_FILE", TOKEN_DIR + "/token"));
+      PodSpecs.mount(pod, token.build(), TOKEN_DIR);
+      variables.add(PodSpecs.variable("EARSHOT_TOKEN_FILE", TOKEN_DIR + "/token"));
     }
   }
 
@@ -63,9 +63,9 @@ public record PodCredentials(
       return;
     }
     Volume files =
-        Pods.secret(
+        PodSpecs.secret(
             "tls", tlsSecret.get(), TlsFiles.CERTIFICATE, TlsFiles.KEY, TlsFiles.AUTHORITIES);
-    Pods.mount(pod, files, TLS_DIR);
+    PodSpecs.mount(pod, files, TLS_DIR);
     Container main = pod.getContainers().get(0);
     Stream.of(main.getStartupProbe(), main.getLivenessProbe(), main.getReadinessProbe())
         .filter(Objects::nonNull)

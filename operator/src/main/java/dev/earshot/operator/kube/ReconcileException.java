@@ -6,7 +6,7 @@ import dev.earshot.operator.resource.ConditionReason;
 import dev.earshot.operator.resource.ReconcileOutcome;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 
-/** Ends a reconcile with a finding that the user has to hear of. */
+/** Ends a reconcile with a problem that goes into the resource's {@code Ready} condition. */
 public final class ReconcileException extends RuntimeException {
   private static final long serialVersionUID = 1;
 
@@ -24,7 +24,7 @@ public final class ReconcileException extends RuntimeException {
             .formatted(other.getKind(), other.getMetadata().getName()));
   }
 
-  public ReconcileOutcome finding() {
+  public ReconcileOutcome outcome() {
     return reason.because(requireNonNull(getMessage()));
   }
 }

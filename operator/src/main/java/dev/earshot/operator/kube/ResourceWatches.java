@@ -10,7 +10,10 @@ import io.javaoperatorsdk.operator.processing.event.source.informer.InformerEven
 import java.util.List;
 import java.util.Set;
 
-/** Watches that start a reconcile when something else than the resource itself changes. */
+/**
+ * Decides which changes start a reconcile: those of labelled objects, and those of a resource but
+ * for its status.
+ */
 public final class ResourceWatches {
   private ResourceWatches() {}
 
@@ -35,10 +38,11 @@ public final class ResourceWatches {
 
   /** True for any change but one of the status, which is the operator's own. */
   public static boolean metadataChanged(HasMetadata now, HasMetadata before) {
-    return !essence(now.getMetadata()).equals(essence(before.getMetadata()));
+    return !withoutServerFields(now.getMetadata())
+        .equals(withoutServerFields(before.getMetadata()));
   }
 
-  private static ObjectMeta essence(ObjectMeta metadata) {
+  private static ObjectMeta withoutServerFields(ObjectMeta metadata) {
     return metadata.toBuilder().withResourceVersion(null).withManagedFields(List.of()).build();
   }
 }

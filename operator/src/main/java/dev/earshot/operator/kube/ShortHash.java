@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.hash.Hashing;
 
-/** A short fingerprint that is the same in every run of the operator. */
+/** A truncated SHA-256 of some text, which is the same in every run of the operator. */
 public final class ShortHash {
   private ShortHash() {}
 

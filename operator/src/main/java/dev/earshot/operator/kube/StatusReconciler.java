@@ -17,7 +17,10 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 
-/** Reads a resource afresh, lets a subclass act on it, and writes its status if that changed. */
+/**
+ * The base of the reconcilers. It reads a resource afresh, lets the subclass act on it, and writes
+ * its status if that changed.
+ */
 public abstract class StatusReconciler<R extends CustomResource<?, ? extends ResourceStatus>>
     implements Reconciler<R> {
   /** How soon drift that no watch reports is undone. */
@@ -64,52 +67,52 @@ public abstract class StatusReconciler<R extends CustomResource<?, ? extends Res
 
   private Duration convergeAndReport(R resource) {
     JsonNode before = api.tree(resource.getStatus());
-    ReconcileOutcome finding;
+    ReconcileOutcome outcome;
     try {
-      finding = converge(resource);
-    } catch (ReconcileException obstacle) {
-      finding = obstacle.finding();
+      outcome = converge(resource);
+    } catch (ReconcileException exception) {
+      outcome = exception.outcome();
     }
-    return period(resource, report(resource, before, finding));
+    return period(resource, report(resource, before, outcome));
   }
 
-  /** Reports a finding outside {@link #converge}, such as what holds up a deletion. */
-  protected final void report(R resource, ReconcileOutcome finding) {
-    report(resource, api.tree(resource.getStatus()), finding);
+  /** Reports an outcome outside {@link #converge}, such as what holds up a deletion. */
+  protected final void report(R resource, ReconcileOutcome outcome) {
+    report(resource, api.tree(resource.getStatus()), outcome);
   }
 
   /** Returns whether the status changed. */
-  private boolean report(R resource, JsonNode before, ReconcileOutcome finding) {
+  private boolean report(R resource, JsonNode before, ReconcileOutcome outcome) {
     ResourceStatus status = resource.getStatus();
     Optional<Condition> last = status.readyCondition();
     status.observedGeneration = resource.getMetadata().getGeneration();
-    Condition ready = condition(finding, status.observedGeneration, last);
+    Condition ready = condition(outcome, status.observedGeneration, last);
     status.conditions = List.of(ready);
     if (api.tree(status).equals(before)) {
       return false;
     }
     api.writeStatus(resource);
     if (last.filter(old -> ready.getReason().equals(old.getReason())).isEmpty()) {
-      announce(resource, finding, ready);
+      announce(resource, outcome, ready);
     }
     return true;
   }
 
-  private void announce(R resource, ReconcileOutcome finding, Condition ready) {
-    if (finding.reason().kind() == ConditionReason.Kind.PROBLEM) {
+  private void announce(R resource, ReconcileOutcome outcome, Condition ready) {
+    if (outcome.reason().kind() == ConditionReason.Kind.PROBLEM) {
       api.warn(resource, ready.getReason(), ready.getMessage());
     } else {
       api.inform(resource, ready.getReason(), ready.getMessage());
     }
   }
 
-  private Condition condition(ReconcileOutcome finding, long generation, Optional<Condition> last) {
-    String value = finding.isReady() ? "True" : "False";
+  private Condition condition(ReconcileOutcome outcome, long generation, Optional<Condition> last) {
+    String value = outcome.isReady() ? "True" : "False";
     return new ConditionBuilder()
         .withType("Ready")
         .withStatus(value)
-        .withReason(finding.reason().code())
-        .withMessage(Excerpts.of(finding.message(), MAX_MESSAGE_CHARS))
+        .withReason(outcome.reason().code())
+        .withMessage(Excerpts.of(outcome.message(), MAX_MESSAGE_CHARS))
         .withObservedGeneration(generation)
         .withLastTransitionTime(
             last.filter(condition -> value.equals(condition.getStatus()))

@@ -10,14 +10,23 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Sizes pools by their members: up at once, and down only to the most that was lately needed. */
+/**
+ * Sizes pools by their members. It scales up at once, and down only to the largest size needed
+ * within the stabilisation window.
+ */
 final class Autoscaler {
-  /** Far longer than the period of the reconciles, so that only pools which stopped are dropped. */
+  /**
+   * Far longer than the period of the reconciles, so only the history of a pool that is no longer
+   * autoscaled is dropped.
+   */
   private static final Duration FORGET_AFTER = Duration.ofMinutes(2);
 
   private record Need(Instant time, int peers) {}
 
-  /** For each pool, the needs that no later one has matched: the largest and oldest first. */
+  /**
+   * For each pool, a sliding-window maximum as a monotonic queue: the largest and oldest need
+   * first.
+   */
   private final Map<String, Deque<Need>> recent = new HashMap<>();
 
   synchronized int size(

@@ -38,19 +38,19 @@ public final class InitialPoolCreator {
   }
 
   /** Does nothing unless the ConfigMap is there and has not been used. */
-  public void plant() {
+  public void createOnce() {
     try {
       api.get(ConfigMap.class, name)
           .filter(seed -> !seed.isMarkedForDeletion())
           .filter(seed -> !seed.getMetadata().getAnnotations().containsKey(SEEDED))
           .filter(seed -> !seed.getMetadata().getResourceVersion().equals(refused))
-          .ifPresent(this::plant);
+          .ifPresent(this::createOnce);
     } catch (KubernetesClientException failure) {
       LOG.warnf("The first pool is not created yet: %s", failure.getMessage());
     }
   }
 
-  private void plant(ConfigMap seed) {
+  private void createOnce(ConfigMap seed) {
     try {
       GenericKubernetesResource pool = read(seed);
       String poolName = pool.getMetadata().getName();
@@ -61,13 +61,13 @@ public final class InitialPoolCreator {
         api.inform(seed, "Seeded", "created the PeerPool " + poolName);
       }
       api.annotate(seed, SEEDED, poolName);
-    } catch (ReconcileException obstacle) {
+    } catch (ReconcileException exception) {
       refused = seed.getMetadata().getResourceVersion();
-      api.warn(seed, obstacle.finding().reason().code(), obstacle.finding().message());
+      api.warn(seed, exception.outcome().reason().code(), exception.outcome().message());
     }
   }
 
-  /** Left untyped, so that the API server fills in the defaults and judges the rest. */
+  /** Left untyped, so that the API server fills in the defaults and validates the rest. */
   private GenericKubernetesResource read(ConfigMap seed) {
     GenericKubernetesResource pool;
     try {

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * What the installation decides for every pool.
+ * The peer settings that the installation gives every pool.
  *
  * @param env how peers find the supporting services
  * @param ipv6 whether pods' addresses need brackets before a port

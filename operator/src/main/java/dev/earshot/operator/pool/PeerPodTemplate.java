@@ -3,7 +3,7 @@ package dev.earshot.operator.pool;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.earshot.operator.kube.OperatorLabels;
-import dev.earshot.operator.kube.Pods;
+import dev.earshot.operator.kube.PodSpecs;
 import dev.earshot.operator.resource.PeerPool;
 import dev.earshot.operator.resource.PeerPoolSpec;
 import io.fabric8.kubernetes.api.model.Affinity;
@@ -30,7 +30,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The pod of a peer. */
+/** Builds the pod template of a pool's peers. */
 public final class PeerPodTemplate {
   public static final int PORT = 7400;
   static final int OPAX_PORT = 9870;
@@ -43,7 +43,7 @@ public final class PeerPodTemplate {
   /** Time for the Service to drop the pod before its port closes. */
   private static final long PRE_STOP_SECONDS = 5;
 
-  /** That pause, and more than twice the longest drain. */
+  /** Covers the pre-stop pause, and more than twice the longest time that a peer takes to drain. */
   private static final long GRACE_SECONDS = 30;
 
   private final PeerPoolSpec spec;
@@ -66,7 +66,7 @@ public final class PeerPodTemplate {
 
   PodTemplateSpec build() {
     PodSpec pod = pod();
-    defaults.credentials().equipPeer(pod);
+    defaults.credentials().addToPeer(pod);
     defaults.opaxCaSecret().ifPresent(secret -> openOpax(pod, secret));
     return new PodTemplateSpecBuilder()
         .withNewMetadata()
@@ -79,7 +79,7 @@ public final class PeerPodTemplate {
   }
 
   private static void openOpax(PodSpec pod, String caSecret) {
-    Pods.mount(pod, Pods.secret("opax", caSecret, "ca.crt"), OPAX_FOLDER);
+    PodSpecs.mount(pod, PodSpecs.secret("opax", caSecret, "ca.crt"), OPAX_FOLDER);
     var port = new ContainerPortBuilder().withName("opax").withContainerPort(OPAX_PORT);
     pod.getContainers().get(0).getPorts().add(port.withProtocol("TCP").build());
   }
@@ -88,13 +88,13 @@ public final class PeerPodTemplate {
     return defaults.opaxCaSecret().isEmpty()
         ? List.of()
         : List.of(
-            Pods.variable("EARSHOT_OPAX_HOST", "0.0.0.0"),
-            Pods.variable("EARSHOT_OPAX_PORT", String.valueOf(OPAX_PORT)),
-            Pods.variable("EARSHOT_OPAX_CLIENT_CA_FILE", OPAX_FOLDER + "/ca.crt"));
+            PodSpecs.variable("EARSHOT_OPAX_HOST", "0.0.0.0"),
+            PodSpecs.variable("EARSHOT_OPAX_PORT", String.valueOf(OPAX_PORT)),
+            PodSpecs.variable("EARSHOT_OPAX_CLIENT_CA_FILE", OPAX_FOLDER + "/ca.crt"));
   }
 
   private PodSpec pod() {
-    return Pods.restricted(container())
+    return PodSpecs.restricted(container())
         .withTerminationGracePeriodSeconds(GRACE_SECONDS)
         .withImagePullSecrets(pullSecrets())
         .withServiceAccountName(spec.serviceAccountName())
@@ -134,9 +134,9 @@ public final class PeerPodTemplate {
         .withMountPath(LABELS_FOLDER)
         .withReadOnly(true)
         .endVolumeMount()
-        .withStartupProbe(Pods.healthCheck("/q/health/live", PORT, 2, 150))
-        .withLivenessProbe(Pods.healthCheck("/q/health/live", PORT, 10, 6))
-        .withReadinessProbe(Pods.healthCheck("/q/health/ready", PORT, 3, 4))
+        .withStartupProbe(PodSpecs.healthCheck("/q/health/live", PORT, 2, 150))
+        .withLivenessProbe(PodSpecs.healthCheck("/q/health/live", PORT, 10, 6))
+        .withReadinessProbe(PodSpecs.healthCheck("/q/health/ready", PORT, 3, 4))
         .withNewLifecycle()
         .withNewPreStop()
         .withNewSleep(PRE_STOP_SECONDS)
@@ -153,15 +153,16 @@ public final class PeerPodTemplate {
             List.of(
                 fromPod("POD_IP", "status.podIP"),
                 fromPod("EARSHOT_PEER_NAME", "metadata.name"),
-                Pods.variable("EARSHOT_HOST", "0.0.0.0"),
-                Pods.variable("EARSHOT_PEER_ADDRESS", host + ":" + PORT),
-                Pods.variable("EARSHOT_PEER_LABELS_FILE", LABELS_FOLDER + "/labels")),
+                PodSpecs.variable("EARSHOT_HOST", "0.0.0.0"),
+                PodSpecs.variable("EARSHOT_PEER_ADDRESS", host + ":" + PORT),
+                PodSpecs.variable("EARSHOT_PEER_LABELS_FILE", LABELS_FOLDER + "/labels")),
             defaults.env(),
             opaxEnv())
         .flatMap(List::stream)
         .forEach(variable -> byName.put(variable.getName(), variable));
     for (EnvVar variable : spec.env()) {
-      // A replacement keeps its place, for those that refer to it, unless it refers to others.
+      // An overriding variable keeps its position, so later ones can refer to it. If it refers to
+      // others itself, it goes last.
       if (requireNonNullElse(variable.getValue(), "").contains("$(")) {
         byName.remove(variable.getName());
       }
@@ -187,7 +188,10 @@ public final class PeerPodTemplate {
         .toList();
   }
 
-  /** Each revision spreads by itself, or a rollout would end lopsided. */
+  /**
+   * Spreads each revision's pods separately. Counting the old pods too would leave the new ones
+   * uneven.
+   */
   private List<TopologySpreadConstraint> spread() {
     return Stream.of(NODE, "topology.kubernetes.io/zone")
         .map(
@@ -202,7 +206,10 @@ public final class PeerPodTemplate {
         .toList();
   }
 
-  /** The scheduler applies none of {@link #spread} to nodes that have no zone, such as kind's. */
+  /**
+   * A fallback anti-affinity, since the scheduler ignores {@link #spread} on nodes that have no
+   * zone, such as kind's.
+   */
   private @Nullable Affinity affinity() {
     var affinity = new AffinityBuilder(spec.affinity());
     if (spec.topologySpreadConstraints() != null || affinity.hasPodAntiAffinity()) {

@@ -6,8 +6,8 @@ import dev.earshot.operator.resource.PeerPool;
 import java.util.Optional;
 
 /**
- * A replay's claim on a pool. It is an annotation, written only if the pool has not changed since
- * it was read, so two replays cannot both get it.
+ * Reserves a pool for one replay. The lock is an annotation, written only if the pool has not
+ * changed since it was read, so two replays cannot both get it.
  */
 public final class PoolLock {
   private static final String ANNOTATION = "earshot.dev/held-by";

@@ -18,7 +18,10 @@ import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudgetBuilder;
 import java.util.List;
 import java.util.stream.Collectors;
 
-/** The objects that a pool should have, each under the pool's name. */
+/**
+ * Builds the Deployment, Service and disruption budget that a pool should have, each under the
+ * pool's name.
+ */
 record PoolManifests(PeerPool pool, PeerDefaults defaults) {
   Deployment deployment(int replicas) {
     return new DeploymentBuilder()
@@ -95,7 +98,10 @@ record PoolManifests(PeerPool pool, PeerDefaults defaults) {
     return name() + "." + pool.getMetadata().getNamespace() + ".svc:" + PeerPodTemplate.PORT;
   }
 
-  /** Leaves out a replay's pods: a budget cannot count pods whose owner has no scale. */
+  /**
+   * Leaves out a replay's pods, since a disruption budget cannot count pods whose owner has no
+   * scale subresource.
+   */
   private LabelSelector ownPods() {
     return new LabelSelectorBuilder()
         .withMatchLabels(OperatorLabels.ofPeers(name()))

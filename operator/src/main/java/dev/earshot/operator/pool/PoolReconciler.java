@@ -2,7 +2,7 @@ package dev.earshot.operator.pool;
 
 import dev.earshot.operator.kube.KubernetesApi;
 import dev.earshot.operator.kube.OperatorLabels;
-import dev.earshot.operator.kube.Pods;
+import dev.earshot.operator.kube.PodStatuses;
 import dev.earshot.operator.kube.ResourceWatches;
 import dev.earshot.operator.kube.StatusReconciler;
 import dev.earshot.operator.resource.ChurnReplay;
@@ -27,14 +27,17 @@ public final class PoolReconciler extends StatusReconciler<PeerPool> {
   private static final Duration HELD_PERIOD = Duration.ofSeconds(3);
 
   private final PeerDefaults defaults;
-  private final MemberCounter census;
+  private final MemberCounter memberCounter;
   private final Autoscaler autoscaler = new Autoscaler();
 
   public PoolReconciler(
-      KubernetesApi api, MeterRegistry metrics, PeerDefaults defaults, MemberCounter census) {
+      KubernetesApi api,
+      MeterRegistry metrics,
+      PeerDefaults defaults,
+      MemberCounter memberCounter) {
     super(PeerPool.class, api, metrics);
     this.defaults = defaults;
-    this.census = census;
+    this.memberCounter = memberCounter;
   }
 
   @Override
@@ -48,24 +51,24 @@ public final class PoolReconciler extends StatusReconciler<PeerPool> {
   @Override
   protected ReconcileOutcome converge(PeerPool pool) {
     String name = pool.getMetadata().getName();
-    var objects = new PoolManifests(pool, defaults);
+    var manifests = new PoolManifests(pool, defaults);
     PeerPoolStatus status = pool.getStatus();
-    status.selector = objects.selector();
-    status.address = objects.address();
+    status.selector = manifests.selector();
+    status.address = manifests.address();
 
     // All three names are checked before anything is made.
     Optional<Service> service = api.owned(pool, Service.class, name);
     Optional<PodDisruptionBudget> budget = api.owned(pool, PodDisruptionBudget.class, name);
     Optional<Deployment> present = api.owned(pool, Deployment.class, name);
-    api.apply(objects.service(), service);
-    api.apply(objects.budget(), budget);
+    api.apply(manifests.service(), service);
+    api.apply(manifests.budget(), budget);
 
     Optional<ChurnReplay> replay = PoolLock.holder(api, pool);
     status.heldBy = replay.map(holder -> holder.getMetadata().getName()).orElse(null);
     Deployment deployment =
         replay.isPresent() && present.isPresent()
             ? held(present.get(), replay.get().getStatus().steadyPods)
-            : api.apply(objects.deployment(size(pool, present)), present);
+            : api.apply(manifests.deployment(size(pool, present)), present);
 
     int before = present.map(PoolReconciler::replicas).orElse(0);
     if (replicas(deployment) != before) {
@@ -82,7 +85,10 @@ public final class PoolReconciler extends StatusReconciler<PeerPool> {
     return pool.getSpec().autoscaling() == null ? RESYNC : AUTOSCALING_PERIOD;
   }
 
-  /** A rollout would replace the replay's steady peers, so a changed spec waits for its end. */
+  /**
+   * During a replay, changes only the size. A rollout would replace the peers that must stay up, so
+   * other changes wait.
+   */
   private Deployment held(Deployment deployment, int steadyPods) {
     return steadyPods == 0 || steadyPods == replicas(deployment)
         ? deployment
@@ -98,10 +104,10 @@ public final class PoolReconciler extends StatusReconciler<PeerPool> {
     int present = deployment.map(PoolReconciler::replicas).orElse(0);
     List<String> peers =
         api.pods(OperatorLabels.ofPeers(pool.getMetadata().getName())).stream()
-            .filter(Pods::isReady)
-            .map(pod -> Pods.address(pod, PeerPodTemplate.PORT))
+            .filter(PodStatuses::isReady)
+            .map(pod -> PodStatuses.address(pod, PeerPodTemplate.PORT))
             .toList();
-    MemberCounter.Count answered = census.count(peers);
+    MemberCounter.Count answered = memberCounter.count(peers);
     pool.getStatus().members = answered.members();
     var count =
         new MemberCounter.Count(answered.members(), answered.complete() && !peers.isEmpty());

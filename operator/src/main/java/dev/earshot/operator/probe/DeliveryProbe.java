@@ -18,15 +18,19 @@ import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Subscribes on every steady peer and on each churning one, publishes until told to finish, and
- * then waits for what is still owed. It gives its verdict once, and keeps it.
+ * Tests delivery during a churn replay. It subscribes on every steady peer and on each churning
+ * one, publishes until told to finish, and then waits for outstanding deliveries. It gives its
+ * verdict once, and keeps it.
  */
 public final class DeliveryProbe implements AutoCloseable {
   private static final Logger LOG = Logger.getLogger(DeliveryProbe.class);
   private static final long TICK_MILLIS = 100;
 
-  /** After the last delivery that was owed, so that a late duplicate is still seen. */
-  private static final long AFTERMATH_NANOS = TimeUnit.SECONDS.toNanos(1);
+  /**
+   * How long to keep listening after the last expected delivery, so that a late duplicate is still
+   * seen.
+   */
+  private static final long LINGER_NANOS = TimeUnit.SECONDS.toNanos(1);
 
   private enum Stage {
     SUBSCRIBING,
@@ -37,70 +41,72 @@ public final class DeliveryProbe implements AutoCloseable {
   }
 
   private final ProbeSettings settings;
-  private final PeerClientFactory dialler;
+  private final PeerClientFactory clientFactory;
   private final ProbeMessages messages;
-  private final ProbeDeliveryChecker ledger = new ProbeDeliveryChecker();
+  private final ProbeDeliveryChecker checker = new ProbeDeliveryChecker();
   private final RepairTimeTracker repairs = new RepairTimeTracker();
   private final TrafficGenerator traffic;
   private final ScheduledExecutorService control = Executors.newSingleThreadScheduledExecutor();
   private final long startedAt = System.nanoTime();
 
   private final Set<String> visited = ConcurrentHashMap.newKeySet();
-  private volatile ProbeInstructions orders = new ProbeInstructions(List.of(), List.of(), false);
+  private volatile ProbeInstructions instructions =
+      new ProbeInstructions(List.of(), List.of(), false);
   private volatile @Nullable String problem;
   private volatile @Nullable ReplayVerdict verdict;
 
   // The rest belongs to the control thread.
   private final Map<String, ProbeSubscriber> steady = new LinkedHashMap<>();
   private final List<ProbeSubscriber> roamers = new ArrayList<>();
-  private final List<ProbeSubscriber> everyone = new CopyOnWriteArrayList<>();
+  private final List<ProbeSubscriber> subscribers = new CopyOnWriteArrayList<>();
   private Stage stage = Stage.SUBSCRIBING;
   private String firstCursor = "";
   private long settlingSince;
-  private long lastOwed;
+  private long lastOutstanding;
 
-  private DeliveryProbe(ProbeSettings settings, PeerClientFactory dialler) {
-    this.dialler = dialler;
+  private DeliveryProbe(ProbeSettings settings, PeerClientFactory clientFactory) {
+    this.clientFactory = clientFactory;
     this.settings = settings;
     this.messages = new ProbeMessages(settings);
-    this.traffic = new TrafficGenerator(ledger, repairs, messages, dialler, this::note);
+    this.traffic =
+        new TrafficGenerator(checker, repairs, messages, clientFactory, this::noteProblem);
     for (int i = 0; i < settings.roamers(); i++) {
-      roamers.add(listener(ProbeDeliveryChecker.Role.ROAMING, "", ""));
+      roamers.add(subscriber(ProbeDeliveryChecker.Role.ROAMING, "", ""));
     }
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // The task ends with the executor.
-  public static DeliveryProbe start(ProbeSettings settings, PeerClientFactory dialler) {
-    var probe = new DeliveryProbe(settings, dialler);
+  public static DeliveryProbe start(ProbeSettings settings, PeerClientFactory clientFactory) {
+    var probe = new DeliveryProbe(settings, clientFactory);
     probe.control.scheduleWithFixedDelay(probe::tick, 0, TICK_MILLIS, TimeUnit.MILLISECONDS);
     return probe;
   }
 
-  /** Does not block. */
-  public synchronized ProbeReport follow(ProbeInstructions latest) {
+  /** Takes the operator's latest instructions, and reports the probe's state. Does not block. */
+  public synchronized ProbeReport instruct(ProbeInstructions latest) {
     Set<String> churning = names(latest.churning());
-    if (!churning.containsAll(names(orders.churning()))) {
+    if (!churning.containsAll(names(instructions.churning()))) {
       repairs.departure(System.nanoTime());
     }
     Set<String> stillSteady = names(latest.steady());
-    names(orders.steady()).stream()
+    names(instructions.steady()).stream()
         .filter(name -> !stillSteady.contains(name))
-        .forEach(ledger::disturb);
-    orders = latest;
+        .forEach(checker::markOutOfTouch);
+    instructions = latest;
     visited.retainAll(churning);
-    return new ProbeReport(ledger.isFlowing(), Set.copyOf(visited), problem, verdict);
+    return new ProbeReport(checker.isFlowing(), Set.copyOf(visited), problem, verdict);
   }
 
   private void tick() {
     try {
-      Stage next = step(orders);
+      Stage next = step(instructions);
       if (next != stage) {
         LOG.infof("The probe is now %s", next.name().toLowerCase(Locale.ROOT));
         stage = next;
       }
     } catch (RuntimeException bug) {
       LOG.error("The probe failed", bug);
-      note(bug.toString());
+      noteProblem(bug.toString());
     }
   }
 
@@ -116,21 +122,21 @@ public final class DeliveryProbe implements AutoCloseable {
 
   private Stage subscribe(ProbeInstructions now) {
     for (ProbeInstructions.Peer peer : now.steady()) {
-      ProbeSubscriber listener =
+      ProbeSubscriber subscriber =
           steady.computeIfAbsent(
-              peer.name(), name -> listener(ProbeDeliveryChecker.Role.STEADY, name, ""));
-      if (!listener.isAtHome()) {
-        move(listener, peer, now.steady());
+              peer.name(), name -> subscriber(ProbeDeliveryChecker.Role.STEADY, name, ""));
+      if (!subscriber.isOnAssignedPeer()) {
+        move(subscriber, peer, now.steady());
       }
     }
-    if (steady.isEmpty() || !steady.values().stream().allMatch(ProbeSubscriber::isAtHome)) {
+    if (steady.isEmpty() || !steady.values().stream().allMatch(ProbeSubscriber::isOnAssignedPeer)) {
       return Stage.SUBSCRIBING;
     }
     resubscribe(now);
     if (!roamers.stream().allMatch(ProbeSubscriber::isSubscribed)) {
       return Stage.SUBSCRIBING;
     }
-    firstCursor = everyone.get(0).cursor();
+    firstCursor = subscribers.get(0).cursor();
     traffic.start(now.steady(), roamers);
     return Stage.PUBLISHING;
   }
@@ -144,10 +150,14 @@ public final class DeliveryProbe implements AutoCloseable {
     for (ProbeInstructions.Peer peer : now.churning()) {
       if (peer.ready() && !visited.contains(peer.name())) {
         roamers.stream()
-            .filter(roamer -> roamer.home().equals(peer.name()))
+            .filter(roamer -> roamer.assignedPeer().equals(peer.name()))
             .findFirst()
-            .or(() -> roamers.stream().filter(free -> !churning.contains(free.home())).findFirst())
-            .filter(roamer -> move(roamer, peer, now.steady()) && roamer.isAtHome())
+            .or(
+                () ->
+                    roamers.stream()
+                        .filter(free -> !churning.contains(free.assignedPeer()))
+                        .findFirst())
+            .filter(roamer -> move(roamer, peer, now.steady()) && roamer.isOnAssignedPeer())
             .ifPresent(roamer -> visited.add(peer.name()));
       }
     }
@@ -159,58 +169,58 @@ public final class DeliveryProbe implements AutoCloseable {
     if (!traffic.isQuiet()) {
       return Stage.STOPPING;
     }
-    listener(ProbeDeliveryChecker.Role.LATE, "", firstCursor);
+    subscriber(ProbeDeliveryChecker.Role.LATE, "", firstCursor);
     settlingSince = System.nanoTime();
-    lastOwed = settlingSince;
+    lastOutstanding = settlingSince;
     return Stage.SETTLING;
   }
 
   private Stage settle(ProbeInstructions now) {
     resubscribe(now);
-    if (ledger.isWaiting()) {
-      lastOwed = System.nanoTime();
+    if (checker.isWaiting()) {
+      lastOutstanding = System.nanoTime();
     }
-    if (System.nanoTime() - lastOwed < AFTERMATH_NANOS
+    if (System.nanoTime() - lastOutstanding < LINGER_NANOS
         && millisSince(settlingSince) < settings.settleMillis()) {
       return Stage.SETTLING;
     }
-    verdict = ledger.verdict(repairs.spread(System.nanoTime()));
+    verdict = checker.verdict(repairs.percentiles(System.nanoTime()));
     LOG.info(verdict);
-    hangUp();
+    closeClients();
     return Stage.DONE;
   }
 
   /** Puts a subscriber that has no subscription on a steady peer. */
   private void resubscribe(ProbeInstructions now) {
-    for (int i = 0; i < everyone.size() && !now.steady().isEmpty(); i++) {
-      ProbeSubscriber listener = everyone.get(i);
-      if (!listener.isSubscribed()) {
-        move(listener, now.steady().get(i % now.steady().size()), now.steady());
+    for (int i = 0; i < subscribers.size() && !now.steady().isEmpty(); i++) {
+      ProbeSubscriber subscriber = subscribers.get(i);
+      if (!subscriber.isSubscribed()) {
+        move(subscriber, now.steady().get(i % now.steady().size()), now.steady());
       }
     }
   }
 
   private boolean move(
-      ProbeSubscriber listener,
+      ProbeSubscriber subscriber,
       ProbeInstructions.Peer peer,
       List<ProbeInstructions.Peer> fallback) {
     try {
-      listener.moveTo(peer, fallback);
+      subscriber.moveTo(peer, fallback);
       return true;
     } catch (EarshotException failure) {
-      note("could not subscribe on " + peer.name() + ": " + failure.getMessage());
+      noteProblem("could not subscribe on " + peer.name() + ": " + failure.getMessage());
       return false;
     }
   }
 
-  private ProbeSubscriber listener(ProbeDeliveryChecker.Role role, String peer, String cursor) {
-    var listener =
-        new ProbeSubscriber(ledger, ledger.reader(role, peer), messages, dialler, cursor);
-    everyone.add(listener);
-    return listener;
+  private ProbeSubscriber subscriber(ProbeDeliveryChecker.Role role, String peer, String cursor) {
+    var subscriber =
+        new ProbeSubscriber(checker, checker.reader(role, peer), messages, clientFactory, cursor);
+    subscribers.add(subscriber);
+    return subscriber;
   }
 
-  private void note(String latest) {
+  private void noteProblem(String latest) {
     if (!latest.equals(problem)) {
       LOG.warn(latest);
     }
@@ -225,14 +235,14 @@ public final class DeliveryProbe implements AutoCloseable {
     return TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - nanos);
   }
 
-  private void hangUp() {
+  private void closeClients() {
     traffic.close();
-    everyone.forEach(ProbeSubscriber::close);
+    subscribers.forEach(ProbeSubscriber::close);
   }
 
   @Override
   public void close() {
     control.shutdownNow();
-    hangUp();
+    closeClients();
   }
 }

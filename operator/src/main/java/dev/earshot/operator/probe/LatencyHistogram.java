@@ -3,7 +3,7 @@ package dev.earshot.operator.probe;
 import dev.earshot.operator.resource.ReplayVerdict;
 import org.HdrHistogram.Histogram;
 
-/** A distribution of times, to three digits. */
+/** A histogram of durations, precise to three significant digits. */
 final class LatencyHistogram {
   private final Histogram micros = new Histogram(3);
 
@@ -11,8 +11,8 @@ final class LatencyHistogram {
     micros.recordValue(Math.max(0, nanos / 1_000));
   }
 
-  ReplayVerdict.Spread spread() {
-    return new ReplayVerdict.Spread(millisAt(50), millisAt(99), millisAt(100));
+  ReplayVerdict.Percentiles percentiles() {
+    return new ReplayVerdict.Percentiles(millisAt(50), millisAt(99), millisAt(100));
   }
 
   private double millisAt(double percentile) {

@@ -6,12 +6,12 @@ import java.nio.file.Path;
 import java.util.List;
 import org.eclipse.microprofile.config.Config;
 
-/** Makes the probe's clients. */
+/** Makes the Earshot clients with which the probe publishes and subscribes. */
 @FunctionalInterface
 public interface PeerClientFactory {
-  EarshotClient.Builder to(List<String> addresses);
+  EarshotClient.Builder forPeers(List<String> addresses);
 
-  /** With the TLS and the token that the probe's pod was given. */
+  /** A factory that uses the TLS files and the token that the probe's pod was given. */
   static PeerClientFactory from(Config config) {
     return addresses -> {
       EarshotClient.Builder client = EarshotClient.builder(addresses);

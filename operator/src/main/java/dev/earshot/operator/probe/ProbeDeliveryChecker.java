@@ -13,8 +13,9 @@ import java.util.Set;
 import java.util.function.ToLongFunction;
 
 /**
- * What was acknowledged and what arrived. Every reader subscribes, or has its cursor from, before
- * the first publish, so it is owed each acknowledged message of the kinds that it takes.
+ * Records which of the probe's messages were acknowledged and which arrived, and counts losses,
+ * duplicates and reorderings. Every reader subscribes, or takes its cursor, before the first
+ * publish, so it must get each acknowledged message of the kinds that it takes.
  */
 final class ProbeDeliveryChecker {
   enum Kind {
@@ -23,16 +24,16 @@ final class ProbeDeliveryChecker {
   }
 
   enum Role {
-    /** Stays on a steady peer, and is owed both kinds. */
+    /** Stays on a peer that is never stopped, and must get both kinds. */
     STEADY,
-    /** Moves among the churning peers, and is owed the retained messages. */
+    /** Moves among the peers that come and go, and must get the retained messages. */
     ROAMING,
-    /** Comes at the end, and is owed a replay of all the retained messages. */
+    /** Subscribes at the end, and must get a replay of all the retained messages. */
     LATE
   }
 
   /** One publisher's numbered messages of one kind. */
-  static final class Series {
+  static final class Sequence {
     final int id;
     final Kind kind;
     private final String peer;
@@ -40,7 +41,7 @@ final class ProbeDeliveryChecker {
     private long successes;
     private long failed;
 
-    private Series(int id, Kind kind, String peer) {
+    private Sequence(int id, Kind kind, String peer) {
       this.id = id;
       this.kind = kind;
       this.peer = peer;
@@ -51,8 +52,8 @@ final class ProbeDeliveryChecker {
   static final class Reader {
     final Role role;
     private final String peer;
-    private final Map<Series, BitSet> received = new HashMap<>();
-    private final Map<Series, BitSet> overtaken = new HashMap<>();
+    private final Map<Sequence, BitSet> received = new HashMap<>();
+    private final Map<Sequence, BitSet> overtaken = new HashMap<>();
 
     private Reader(Role role, String peer) {
       this.role = role;
@@ -60,7 +61,7 @@ final class ProbeDeliveryChecker {
     }
   }
 
-  private final List<Series> series = new ArrayList<>();
+  private final List<Sequence> sequences = new ArrayList<>();
   private final List<Reader> readers = new ArrayList<>();
   private final LatencyHistogram liveLatency = new LatencyHistogram();
   private final LatencyHistogram retainedLatency = new LatencyHistogram();
@@ -68,27 +69,27 @@ final class ProbeDeliveryChecker {
   private final StallTracker retainedStall = new StallTracker();
 
   /** Steady peers that were out of touch, for which live delivery is not promised. */
-  private final Set<String> disturbed = new HashSet<>();
+  private final Set<String> outOfTouch = new HashSet<>();
 
   private long duplicates;
   private long gaps;
   private long resumes;
 
-  /** The peer matters only for live messages. */
-  synchronized Series series(Kind kind, String peer) {
-    var added = new Series(series.size(), kind, peer);
-    series.add(added);
+  /** Registers a publisher's sequence. The peer matters only for live messages. */
+  synchronized Sequence sequence(Kind kind, String peer) {
+    var added = new Sequence(sequences.size(), kind, peer);
+    sequences.add(added);
     return added;
   }
 
-  /** The peer matters only for a steady reader. */
+  /** Registers a subscriber. The peer matters only for a steady one. */
   synchronized Reader reader(Role role, String peer) {
     var added = new Reader(role, peer);
     readers.add(added);
     return added;
   }
 
-  synchronized void acknowledged(Series of, int number) {
+  synchronized void acknowledged(Sequence of, int number) {
     of.acknowledged.set(number);
     of.successes++;
   }
@@ -99,12 +100,12 @@ final class ProbeDeliveryChecker {
     }
   }
 
-  synchronized void failed(Series of) {
+  synchronized void failed(Sequence of) {
     of.failed++;
   }
 
-  synchronized void received(Reader reader, int seriesId, int number, long latencyNanos) {
-    Series of = series.get(seriesId);
+  synchronized void received(Reader reader, int sequenceId, int number, long latencyNanos) {
+    Sequence of = sequences.get(sequenceId);
     BitSet received = bits(reader.received, of);
     if (received.get(number)) {
       duplicates++;
@@ -127,18 +128,20 @@ final class ProbeDeliveryChecker {
       gaps++;
     }
     if (reader.role == Role.STEADY && (resumed || reason == GapReason.GAP_REASON_LAPSED)) {
-      disturb(reader.peer);
+      markOutOfTouch(reader.peer);
     }
   }
 
-  synchronized void disturb(String steadyPeer) {
-    disturbed.add(steadyPeer);
+  synchronized void markOutOfTouch(String steadyPeer) {
+    outOfTouch.add(steadyPeer);
   }
 
+  /** Whether a message of each kind has been acknowledged. */
   synchronized boolean isFlowing() {
     return Arrays.stream(Kind.values())
         .allMatch(
-            kind -> series.stream().anyMatch(of -> of.kind == kind && !of.acknowledged.isEmpty()));
+            kind ->
+                sequences.stream().anyMatch(of -> of.kind == kind && !of.acknowledged.isEmpty()));
   }
 
   /** Whether an acknowledged message has yet to reach someone who takes it. */
@@ -147,17 +150,19 @@ final class ProbeDeliveryChecker {
         .anyMatch(reader -> takenBy(reader).stream().anyMatch(of -> missing(reader, of) > 0));
   }
 
-  synchronized ReplayVerdict verdict(ReplayVerdict.Spread repair) {
+  synchronized ReplayVerdict verdict(ReplayVerdict.Percentiles repair) {
     long expected = 0;
     long lost = 0;
     long excused = 0;
     long reordered = 0;
     for (Reader reader : readers) {
-      for (Series of : takenBy(reader)) {
+      for (Sequence of : takenBy(reader)) {
         long missing = missing(reader, of);
+        // A retained message is always promised. A live one is promised only if both peers stayed
+        // in touch.
         boolean promised =
             of.kind == Kind.RETAINED
-                || !(disturbed.contains(reader.peer) || disturbed.contains(of.peer));
+                || !(outOfTouch.contains(reader.peer) || outOfTouch.contains(of.peer));
         expected += of.acknowledged.cardinality() - (promised ? 0 : missing);
         lost += promised ? missing : 0;
         excused += promised ? 0 : missing;
@@ -179,16 +184,16 @@ final class ProbeDeliveryChecker {
         repair);
   }
 
-  private ReplayVerdict.Flow flow(Kind kind) {
-    return new ReplayVerdict.Flow(
+  private ReplayVerdict.TrafficStats flow(Kind kind) {
+    return new ReplayVerdict.TrafficStats(
         total(kind, of -> of.successes),
         total(kind, of -> of.failed),
         stall(kind).longestMillis(),
-        latency(kind).spread());
+        latency(kind).percentiles());
   }
 
-  private long total(Kind kind, ToLongFunction<Series> figure) {
-    return series.stream().filter(of -> of.kind == kind).mapToLong(figure).sum();
+  private long total(Kind kind, ToLongFunction<Sequence> figure) {
+    return sequences.stream().filter(of -> of.kind == kind).mapToLong(figure).sum();
   }
 
   private StallTracker stall(Kind kind) {
@@ -199,19 +204,19 @@ final class ProbeDeliveryChecker {
     return kind == Kind.LIVE ? liveLatency : retainedLatency;
   }
 
-  private List<Series> takenBy(Reader reader) {
-    return series.stream()
+  private List<Sequence> takenBy(Reader reader) {
+    return sequences.stream()
         .filter(of -> of.kind == Kind.RETAINED || reader.role == Role.STEADY)
         .toList();
   }
 
-  private static long missing(Reader reader, Series of) {
+  private static long missing(Reader reader, Sequence of) {
     var missing = (BitSet) of.acknowledged.clone();
     missing.andNot(bits(reader.received, of));
     return missing.cardinality();
   }
 
-  private static BitSet bits(Map<Series, BitSet> bySeries, Series of) {
-    return bySeries.computeIfAbsent(of, unused -> new BitSet());
+  private static BitSet bits(Map<Sequence, BitSet> bySequence, Sequence of) {
+    return bySequence.computeIfAbsent(of, unused -> new BitSet());
   }
 }

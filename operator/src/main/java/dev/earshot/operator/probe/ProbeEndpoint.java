@@ -18,7 +18,7 @@ import org.eclipse.microprofile.config.Config;
 import org.eclipse.microprofile.config.inject.ConfigProperty;
 import org.jspecify.annotations.Nullable;
 
-/** Runs the probe, if this process is one, and takes the operator's orders over HTTP. */
+/** Runs the probe, if this process is one, and takes the operator's instructions over HTTP. */
 @Singleton
 final class ProbeEndpoint {
   private static final long MAX_BODY_BYTES = 1 << 20;
@@ -64,13 +64,13 @@ final class ProbeEndpoint {
       return;
     }
     try {
-      ProbeInstructions orders =
+      ProbeInstructions instructions =
           json.readValue(
               requireNonNullElse(request.body().asString(), ""), ProbeInstructions.class);
       request
           .response()
           .putHeader("Content-Type", "application/json")
-          .end(json.writeValueAsString(running.follow(orders)));
+          .end(json.writeValueAsString(running.instruct(instructions)));
     } catch (JsonProcessingException malformed) {
       request
           .response()

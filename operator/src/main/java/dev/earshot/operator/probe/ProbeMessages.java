@@ -5,21 +5,25 @@ import dev.earshot.v1.PublishRequest;
 import dev.earshot.v1.SubscribeRequest;
 import dev.earshot.v1.Value;
 
-/** The probe's messages. Their audience is an attribute that only its own subscribers have. */
+/**
+ * Builds and decodes the probe's messages. Their audience is an attribute that only its own
+ * subscribers have.
+ */
 record ProbeMessages(ProbeSettings settings) {
   private static final String TOPIC = "earshot.probe";
   private static final String RETAINED_TOPIC = TOPIC + ".retained";
-  private static final String SERIES = "series";
+  private static final String SEQUENCE = "series";
   private static final String NUMBER = "number";
   private static final String SENT = "sent";
 
-  PublishRequest numbered(ProbeDeliveryChecker.Series series, int number) {
+  PublishRequest numbered(ProbeDeliveryChecker.Sequence sequence, int number) {
     Message.Builder message =
-        addressed(series.kind == ProbeDeliveryChecker.Kind.LIVE ? TOPIC + ".live" : RETAINED_TOPIC)
-            .putFields(SERIES, whole(series.id))
-            .putFields(NUMBER, whole(number))
-            .putFields(SENT, whole(System.nanoTime()));
-    if (series.kind == ProbeDeliveryChecker.Kind.RETAINED) {
+        addressed(
+                sequence.kind == ProbeDeliveryChecker.Kind.LIVE ? TOPIC + ".live" : RETAINED_TOPIC)
+            .putFields(SEQUENCE, intValue(sequence.id))
+            .putFields(NUMBER, intValue(number))
+            .putFields(SENT, intValue(System.nanoTime()));
+    if (sequence.kind == ProbeDeliveryChecker.Kind.RETAINED) {
       message.getRetainBuilder().setSeconds(settings.retention().toSeconds());
     }
     return PublishRequest.newBuilder().setSpace(settings.space()).setMessage(message).build();
@@ -42,12 +46,13 @@ record ProbeMessages(ProbeSettings settings) {
         .build();
   }
 
-  /** Passes over those that were sent only for their receipt. */
-  void enter(Message message, ProbeDeliveryChecker.Reader reader, ProbeDeliveryChecker ledger) {
-    if (message.containsFields(SERIES)) {
-      ledger.received(
+  /** Reports a numbered message to the checker. Those sent only for their receipt are skipped. */
+  void recordDelivery(
+      Message message, ProbeDeliveryChecker.Reader reader, ProbeDeliveryChecker checker) {
+    if (message.containsFields(SEQUENCE)) {
+      checker.received(
           reader,
-          Math.toIntExact(message.getFieldsOrThrow(SERIES).getIntValue()),
+          Math.toIntExact(message.getFieldsOrThrow(SEQUENCE).getIntValue()),
           Math.toIntExact(message.getFieldsOrThrow(NUMBER).getIntValue()),
           System.nanoTime() - message.getFieldsOrThrow(SENT).getIntValue());
     }
@@ -61,7 +66,7 @@ record ProbeMessages(ProbeSettings settings) {
     return "earshot-probe=" + settings.run();
   }
 
-  private static Value whole(long number) {
+  private static Value intValue(long number) {
     return Value.newBuilder().setIntValue(number).build();
   }
 }

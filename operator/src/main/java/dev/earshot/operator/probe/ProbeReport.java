@@ -5,7 +5,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A probe's reply to its orders.
+ * A probe's reply to its instructions.
  *
  * @param flowing messages of both kinds have been acknowledged
  * @param visited the churning peers on which a subscriber has become ready

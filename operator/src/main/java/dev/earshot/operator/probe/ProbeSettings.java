@@ -5,7 +5,7 @@ import java.time.Duration;
 /**
  * What a probe is started with.
  *
- * @param run tells this replay's traffic and orders from any other's
+ * @param run tells this replay's traffic and instructions from any other's
  * @param rate messages a second, of each kind
  * @param roamers how many subscribers follow the trace's peers: as many as can be up at once
  * @param lifetimeMillis after which the probe finishes even if nobody tells it to
@@ -17,7 +17,7 @@ public record ProbeSettings(
 
   public static final int PORT = 7394;
 
-  /** Where the probe of a run takes its orders. */
+  /** The HTTP path at which the probe of a run takes its instructions. */
   public static String path(String run) {
     return "/probe/" + run;
   }

@@ -9,72 +9,80 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A subscriber that is put on one peer, its home. When that goes, the client resumes on a steady
- * peer as any application's would. Only the probe's control thread moves it.
+ * One of the probe's subscribers, which is placed on a chosen peer. When that peer goes, the client
+ * resumes on a steady peer as any application's would. Only the probe's control thread moves it.
  */
 final class ProbeSubscriber implements AutoCloseable {
   private static final Duration DEADLINE = Duration.ofSeconds(15);
 
-  private final ProbeDeliveryChecker ledger;
+  private final ProbeDeliveryChecker checker;
   private final ProbeDeliveryChecker.Reader reader;
   private final ProbeMessages messages;
-  private final PeerClientFactory dialler;
+  private final PeerClientFactory clientFactory;
 
   private volatile @Nullable EarshotClient client;
   private @Nullable Subscription subscription;
-  private String home = "";
+  private String assignedPeer = "";
 
-  /** That of the last event in the ledger. The client's own may be one event behind at a close. */
+  /**
+   * The cursor of the last event that the checker has. The client's own may be one event behind at
+   * a close.
+   */
   private String cursor;
 
-  /** Counts the subscriptions, so that a last event of a closed one is left for the next. */
+  /**
+   * Rises at each close. A late event of a closed subscription is ignored, since the next one gets
+   * it again.
+   */
   private int generation;
 
   ProbeSubscriber(
-      ProbeDeliveryChecker ledger,
+      ProbeDeliveryChecker checker,
       ProbeDeliveryChecker.Reader reader,
       ProbeMessages messages,
-      PeerClientFactory dialler,
+      PeerClientFactory clientFactory,
       String cursor) {
-    this.ledger = ledger;
+    this.checker = checker;
     this.reader = reader;
     this.messages = messages;
-    this.dialler = dialler;
+    this.clientFactory = clientFactory;
     this.cursor = cursor;
   }
 
   /** Returns once it is ready on that peer, or throws an {@link EarshotException}. */
   void moveTo(ProbeInstructions.Peer peer, List<ProbeInstructions.Peer> steady) {
     close();
-    home = peer.name();
+    assignedPeer = peer.name();
     // The client takes the first address that answers.
     List<String> addresses =
         Stream.concat(Stream.of(peer), steady.stream())
             .map(ProbeInstructions.Peer::address)
             .toList();
-    EarshotClient opened = dialler.to(addresses).deadline(DEADLINE).build();
+    EarshotClient opened = clientFactory.forPeers(addresses).deadline(DEADLINE).build();
     client = opened;
     int current = generation;
     subscription =
         opened.subscribe(
-            messages.subscription(reader.role, cursor()), event -> take(event, current));
+            messages.subscription(reader.role, cursor()), event -> onEvent(event, current));
     startAt(subscription.cursor());
   }
 
   /** The name of the peer that it was last put on. */
-  String home() {
-    return home;
+  String assignedPeer() {
+    return assignedPeer;
   }
 
   boolean isSubscribed() {
     return subscription != null && !subscription.ended().isDone();
   }
 
-  boolean isAtHome() {
-    return subscription != null && isSubscribed() && subscription.ready().getPeer().equals(home);
+  boolean isOnAssignedPeer() {
+    return subscription != null
+        && isSubscribed()
+        && subscription.ready().getPeer().equals(assignedPeer);
   }
 
-  /** Leads to wherever the subscriber is. Null during a move. */
+  /** The subscriber's present client. Null during a move. */
   @Nullable EarshotClient client() {
     return client;
   }
@@ -83,21 +91,21 @@ final class ProbeSubscriber implements AutoCloseable {
     return cursor;
   }
 
-  /** For a first subscription, whose {@code ready} may not have reached the handler yet. */
+  /** Sets the first cursor, since the first {@code ready} may not have reached the handler yet. */
   private synchronized void startAt(String first) {
     if (cursor.isEmpty()) {
       cursor = first;
     }
   }
 
-  private synchronized void take(Event event, int ofGeneration) {
+  private synchronized void onEvent(Event event, int ofGeneration) {
     if (ofGeneration != generation) {
       return;
     }
     if (event.hasMessage()) {
-      messages.enter(event.getMessage(), reader, ledger);
+      messages.recordDelivery(event.getMessage(), reader, checker);
     } else if (event.hasGap()) {
-      ledger.gap(reader, event.getGap().getReason());
+      checker.gap(reader, event.getGap().getReason());
     }
     if (!event.getCursor().isEmpty()) {
       cursor = event.getCursor();

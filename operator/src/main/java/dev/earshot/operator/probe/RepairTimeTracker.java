@@ -5,8 +5,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * How long departures keep the overlay from reaching everyone: for each burst of them, the longest
- * wait for a complete receipt until the next burst.
+ * Measures how long the overlay takes to repair itself. For each burst of departures, that is the
+ * longest wait for a complete receipt before the next burst.
  */
 final class RepairTimeTracker {
   private static final class Burst {
@@ -26,7 +26,10 @@ final class RepairTimeTracker {
     bursts.add(new Burst(nanos));
   }
 
-  /** A receipt is asked for. After an incomplete one, the wait that began earlier goes on. */
+  /**
+   * Records that a receipt was asked for. After an incomplete one, the wait that began earlier goes
+   * on.
+   */
   synchronized void asked(long nanos) {
     if (!waiting) {
       waiting = true;
@@ -46,11 +49,11 @@ final class RepairTimeTracker {
     waiting = false;
   }
 
-  /** A wait that is still open counts as far as it has come. */
-  synchronized ReplayVerdict.Spread spread(long nanos) {
+  /** The distribution of repair times. A wait that is still open counts up to now. */
+  synchronized ReplayVerdict.Percentiles percentiles(long nanos) {
     completed(nanos);
     var timings = new LatencyHistogram();
     bursts.forEach(burst -> timings.add(burst.longestWait));
-    return timings.spread();
+    return timings.percentiles();
   }
 }

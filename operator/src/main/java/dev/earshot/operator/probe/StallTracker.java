@@ -2,7 +2,7 @@ package dev.earshot.operator.probe;
 
 import java.util.concurrent.TimeUnit;
 
-/** The longest time for which a count, looked at now and then, stood still. */
+/** Tracks the longest time for which a periodically sampled counter did not change. */
 final class StallTracker {
   private long count = -1;
   private long sinceNanos;

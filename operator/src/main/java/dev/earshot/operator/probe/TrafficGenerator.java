@@ -16,10 +16,10 @@ import org.jspecify.annotations.Nullable;
 final class TrafficGenerator implements AutoCloseable {
   private static final long RECEIPT_PAUSE_MILLIS = 200;
 
-  private final ProbeDeliveryChecker ledger;
+  private final ProbeDeliveryChecker checker;
   private final RepairTimeTracker repairs;
   private final ProbeMessages messages;
-  private final PeerClientFactory dialler;
+  private final PeerClientFactory clientFactory;
   private final Consumer<String> problems;
   private final ScheduledExecutorService timers = Executors.newScheduledThreadPool(2);
   private final List<EarshotClient> clients = new ArrayList<>();
@@ -28,38 +28,44 @@ final class TrafficGenerator implements AutoCloseable {
   private int turn;
 
   TrafficGenerator(
-      ProbeDeliveryChecker ledger,
+      ProbeDeliveryChecker checker,
       RepairTimeTracker repairs,
       ProbeMessages messages,
-      PeerClientFactory dialler,
+      PeerClientFactory clientFactory,
       Consumer<String> problems) {
-    this.ledger = ledger;
+    this.checker = checker;
     this.repairs = repairs;
     this.messages = messages;
-    this.dialler = dialler;
+    this.clientFactory = clientFactory;
     this.problems = problems;
   }
 
-  /** Steady peers take both kinds. Roamers publish retained ones, so that origins die too. */
+  /**
+   * Publishes both kinds through each steady peer. Roaming subscribers also publish retained
+   * messages, so that some publishers lose their peer.
+   */
   @SuppressWarnings("FutureReturnValueIgnored") // The tasks end with the executor.
   void start(List<ProbeInstructions.Peer> steady, List<ProbeSubscriber> roamers) {
     for (ProbeInstructions.Peer peer : steady) {
-      // It has this one address, since order is promised only through one peer.
-      EarshotClient client = dialler.to(List.of(peer.address())).build();
+      // The client gets only this address, since order is promised only through one peer.
+      EarshotClient client = clientFactory.forPeers(List.of(peer.address())).build();
       clients.add(client);
       live.add(
-          new Sender(ledger.series(ProbeDeliveryChecker.Kind.LIVE, peer.name()), () -> client));
+          new Sender(checker.sequence(ProbeDeliveryChecker.Kind.LIVE, peer.name()), () -> client));
       retained.add(
-          new Sender(ledger.series(ProbeDeliveryChecker.Kind.RETAINED, peer.name()), () -> client));
+          new Sender(
+              checker.sequence(ProbeDeliveryChecker.Kind.RETAINED, peer.name()), () -> client));
     }
     for (ProbeSubscriber roamer : roamers) {
       retained.add(
-          new Sender(ledger.series(ProbeDeliveryChecker.Kind.RETAINED, ""), roamer::client));
+          new Sender(checker.sequence(ProbeDeliveryChecker.Kind.RETAINED, ""), roamer::client));
     }
     long period = TimeUnit.SECONDS.toMicros(1) / messages.settings().rate();
     timers.scheduleAtFixedRate(this::publish, 0, period, TimeUnit.MICROSECONDS);
     EarshotClient anySteady =
-        dialler.to(steady.stream().map(ProbeInstructions.Peer::address).toList()).build();
+        clientFactory
+            .forPeers(steady.stream().map(ProbeInstructions.Peer::address).toList())
+            .build();
     clients.add(anySteady);
     timers.scheduleWithFixedDelay(
         () -> askForReceipt(anySteady), 0, RECEIPT_PAUSE_MILLIS, TimeUnit.MILLISECONDS);
@@ -77,7 +83,7 @@ final class TrafficGenerator implements AutoCloseable {
   }
 
   private void publish() {
-    ledger.noteStalls(System.nanoTime());
+    checker.noteStalls(System.nanoTime());
     turn = (turn + 1) % (live.size() * retained.size());
     sendOne(live);
     sendOne(retained);
@@ -108,15 +114,17 @@ final class TrafficGenerator implements AutoCloseable {
     clients.forEach(EarshotClient::close);
   }
 
-  /** Has one publish under way at most, so its numbers are in the order of acceptance. */
+  /**
+   * Has at most one publish in flight, so its messages are accepted in the order of their numbers.
+   */
   private final class Sender {
-    private final ProbeDeliveryChecker.Series series;
+    private final ProbeDeliveryChecker.Sequence sequence;
     private final Supplier<@Nullable EarshotClient> route;
     private volatile boolean busy;
     private int next;
 
-    Sender(ProbeDeliveryChecker.Series series, Supplier<@Nullable EarshotClient> route) {
-      this.series = series;
+    Sender(ProbeDeliveryChecker.Sequence sequence, Supplier<@Nullable EarshotClient> route) {
+      this.sequence = sequence;
       this.route = route;
     }
 
@@ -129,16 +137,16 @@ final class TrafficGenerator implements AutoCloseable {
       int number = next++;
       var unused =
           client
-              .publishAsync(messages.numbered(series, number))
+              .publishAsync(messages.numbered(sequence, number))
               .whenComplete((response, failure) -> settle(number, failure));
       return true;
     }
 
     private void settle(int number, @Nullable Throwable failure) {
       if (failure == null) {
-        ledger.acknowledged(series, number);
+        checker.acknowledged(sequence, number);
       } else {
-        ledger.failed(series);
+        checker.failed(sequence);
         problems.accept("a publish failed: " + failure.getMessage());
       }
       busy = false;

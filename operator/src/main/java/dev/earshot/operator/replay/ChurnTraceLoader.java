@@ -26,7 +26,8 @@ import java.util.Random;
 import org.jboss.logging.Logger;
 
 /**
- * Gets a replay's trace from wherever its spec says. Each failure is an {@link ReconcileException}.
+ * Loads a replay's trace from its spec or a ConfigMap, or generates it from a seed. Each failure is
+ * a {@link ReconcileException}.
  */
 final class ChurnTraceLoader {
   private static final Logger LOG = Logger.getLogger(ChurnTraceLoader.class);

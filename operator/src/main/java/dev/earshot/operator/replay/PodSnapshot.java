@@ -2,7 +2,7 @@ package dev.earshot.operator.replay;
 
 import dev.earshot.operator.kube.KubernetesApi;
 import dev.earshot.operator.kube.OperatorLabels;
-import dev.earshot.operator.kube.Pods;
+import dev.earshot.operator.kube.PodStatuses;
 import dev.earshot.operator.pool.PeerPodTemplate;
 import dev.earshot.operator.probe.ProbeInstructions;
 import dev.earshot.operator.resource.ChurnReplay;
@@ -26,7 +26,7 @@ record PodSnapshot(ChurnReplay replay, List<Pod> poolPods, Map<String, Pod> own)
     Map<String, Pod> own = new TreeMap<>();
     for (Pod pod : api.pods(Map.of(OperatorLabels.REPLAY, replay.getMetadata().getName()))) {
       if (pod.hasOwnerReferenceFor(replay)) {
-        own.put(Pods.name(pod), pod);
+        own.put(PodStatuses.name(pod), pod);
       }
     }
     return new PodSnapshot(replay, api.pods(OperatorLabels.ofPeers(replay.getSpec().pool())), own);
@@ -42,47 +42,56 @@ record PodSnapshot(ChurnReplay replay, List<Pod> poolPods, Map<String, Pod> own)
         .toList();
   }
 
-  /** The pool's peers that have not ended, as an evicted one has. */
+  /** The pool's peers, without those that have ended, such as evicted ones. */
   List<Pod> runningPeers() {
-    return poolPods.stream().filter(pod -> !Pods.hasEnded(pod)).toList();
+    return poolPods.stream().filter(pod -> !PodStatuses.hasEnded(pod)).toList();
   }
 
-  /** What counts toward {@code maxPods}: all but ended pods that nobody is going to remove. */
+  /**
+   * The pods that count toward {@code maxPods}. An ended pod counts only while it is being deleted.
+   */
   int occupied() {
     return (int)
-        poolPods.stream().filter(pod -> pod.isMarkedForDeletion() || !Pods.hasEnded(pod)).count();
+        poolPods.stream()
+            .filter(pod -> pod.isMarkedForDeletion() || !PodStatuses.hasEnded(pod))
+            .count();
   }
 
-  /** The steady peers that still are the processes that they were at the start. */
+  /** The steady peers that have been neither stopped nor restarted since the replay began. */
   List<Pod> steady() {
     Map<String, Integer> restarts = replay.getStatus().steadyPeers;
     return runningPeers().stream()
         .filter(pod -> !pod.isMarkedForDeletion())
-        .filter(pod -> Objects.equals(restarts.get(Pods.name(pod)), Pods.restarts(pod)))
+        .filter(
+            pod -> Objects.equals(restarts.get(PodStatuses.name(pod)), PodStatuses.restarts(pod)))
         .toList();
   }
 
   Optional<String> lostSteadyPeer() {
-    List<String> up = steady().stream().map(Pods::name).toList();
+    List<String> up = steady().stream().map(PodStatuses::name).toList();
     return replay.getStatus().steadyPeers.keySet().stream()
         .filter(name -> !up.contains(name))
         .findFirst();
   }
 
-  /** Orders that name those of the trace's pods that are meant to be up. */
-  ProbeInstructions orders(Set<String> wanted, boolean finish) {
+  /**
+   * Instructions that name the steady peers, and those of the trace's pods that are meant to be up.
+   */
+  ProbeInstructions instructions(Set<String> wanted, boolean finish) {
     return new ProbeInstructions(
         peers(steady().stream()),
-        peers(tracePods().stream().filter(pod -> wanted.contains(Pods.name(pod)))),
+        peers(tracePods().stream().filter(pod -> wanted.contains(PodStatuses.name(pod)))),
         finish);
   }
 
   private static List<ProbeInstructions.Peer> peers(Stream<Pod> pods) {
-    return pods.filter(Pods::hasAddress)
+    return pods.filter(PodStatuses::hasAddress)
         .map(
             pod ->
                 new ProbeInstructions.Peer(
-                    Pods.name(pod), Pods.address(pod, PeerPodTemplate.PORT), Pods.isReady(pod)))
+                    PodStatuses.name(pod),
+                    PodStatuses.address(pod, PeerPodTemplate.PORT),
+                    PodStatuses.isReady(pod)))
         .toList();
   }
 }

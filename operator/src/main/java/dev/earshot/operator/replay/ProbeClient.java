@@ -8,17 +8,17 @@ import dev.earshot.operator.probe.ProbeReport;
 import dev.earshot.operator.probe.ProbeSettings;
 import java.io.IOException;
 
-/** How the operator talks to a probe. */
+/** Sends instructions to a probe's pod, and returns its report. */
 @FunctionalInterface
 public interface ProbeClient {
-  ProbeReport send(String address, String run, ProbeInstructions orders) throws IOException;
+  ProbeReport send(String address, String run, ProbeInstructions instructions) throws IOException;
 
   static ProbeClient over(PodHttpClient http) {
     ObjectMapper json =
         new ObjectMapper().disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES);
-    return (address, run, orders) ->
+    return (address, run, instructions) ->
         json.readValue(
-            http.put(address, ProbeSettings.path(run), json.writeValueAsString(orders)),
+            http.put(address, ProbeSettings.path(run), json.writeValueAsString(instructions)),
             ProbeReport.class);
   }
 }

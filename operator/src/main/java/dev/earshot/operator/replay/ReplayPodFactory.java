@@ -2,7 +2,7 @@ package dev.earshot.operator.replay;
 
 import dev.earshot.operator.kube.OperatorLabels;
 import dev.earshot.operator.kube.OwnerReferences;
-import dev.earshot.operator.kube.Pods;
+import dev.earshot.operator.kube.PodSpecs;
 import dev.earshot.operator.probe.ProbeSettings;
 import dev.earshot.operator.resource.ChurnReplay;
 import io.fabric8.kubernetes.api.model.Container;
@@ -18,7 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** The pods that a replay makes: the trace's peers and the probe. */
+/** Builds and names a replay's pods: the trace's peers and the probe. */
 record ReplayPodFactory(ChurnReplay replay) {
   private static final String JAVA_OPTIONS = "JAVA_TOOL_OPTIONS";
 
@@ -44,7 +44,7 @@ record ReplayPodFactory(ChurnReplay replay) {
             .endSpec()
             .build();
     if (crashes) {
-      makeFragile(pod.getSpec());
+      crashOnSigterm(pod.getSpec());
     }
     return pod;
   }
@@ -54,7 +54,7 @@ record ReplayPodFactory(ChurnReplay replay) {
    * -Xrs the JVM leaves that signal to the kernel, which ends the process on the spot, provided
    * that it is not the first of its process namespace.
    */
-  private static void makeFragile(PodSpec pod) {
+  private static void crashOnSigterm(PodSpec pod) {
     pod.setShareProcessNamespace(true);
     Container peer = pod.getContainers().get(0);
     peer.setLifecycle(null);
@@ -69,15 +69,15 @@ record ReplayPodFactory(ChurnReplay replay) {
         env.add(variable);
       }
     }
-    env.add(Pods.variable(JAVA_OPTIONS, options));
+    env.add(PodSpecs.variable(JAVA_OPTIONS, options));
     peer.setEnv(env);
   }
 
-  static boolean isFragile(Pod peer) {
+  static boolean crashesOnSigterm(Pod peer) {
     return Boolean.TRUE.equals(peer.getSpec().getShareProcessNamespace());
   }
 
-  /** Runs the operator's own image, where the operator may run. */
+  /** The probe's pod. It has the operator's own image, node selector and tolerations. */
   Pod probe(Pod operator, String settings) {
     Container own = ownContainer(operator);
     Container container =
@@ -86,8 +86,8 @@ record ReplayPodFactory(ChurnReplay replay) {
             .withImage(own.getImage())
             .withImagePullPolicy(own.getImagePullPolicy())
             .withEnv(
-                Pods.variable("EARSHOT_HOST", "0.0.0.0"),
-                Pods.variable(ProbeSettings.VARIABLE, settings))
+                PodSpecs.variable("EARSHOT_HOST", "0.0.0.0"),
+                PodSpecs.variable(ProbeSettings.VARIABLE, settings))
             .addAllToEnv(
                 own.getEnv().stream().filter(env -> env.getName().equals(JAVA_OPTIONS)).toList())
             .addNewPort()
@@ -103,7 +103,7 @@ record ReplayPodFactory(ChurnReplay replay) {
     return new PodBuilder()
         .withMetadata(OwnerReferences.child(replay, probeName(), OperatorLabels.ofProbe(name())))
         .withSpec(
-            Pods.restricted(container)
+            PodSpecs.restricted(container)
                 // A new process would know nothing of the traffic so far.
                 .withRestartPolicy("Never")
                 .withTerminationGracePeriodSeconds(5L)

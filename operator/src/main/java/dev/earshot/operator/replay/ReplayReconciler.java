@@ -35,10 +35,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/**
- * Takes hold of a pool for each replay, lets the {@link ReplayRunner} proceed, and restores the
- * pool.
- */
+/** Locks a pool for each replay, lets the {@link ReplayRunner} proceed, and restores the pool. */
 public final class ReplayReconciler extends StatusReconciler<ChurnReplay>
     implements Cleaner<ChurnReplay> {
   private static final Duration AT_ONCE = Duration.ofMillis(20);
@@ -46,12 +43,12 @@ public final class ReplayReconciler extends StatusReconciler<ChurnReplay>
   private static final Duration PENDING_PERIOD = Duration.ofSeconds(3);
   private static final int MIN_STEADY_PODS = 2;
 
-  /** The probe keeps a bit for each delivery. */
+  /** Bounds the probe's memory, which is a bit for each delivery. */
   private static final double MAX_DELIVERIES = 200e6;
 
   private static final int MAX_REMEMBERED = 256;
 
-  private final ProbeClient link;
+  private final ProbeClient probeClient;
   private final String operatorPod;
   private final PodCredentials credentials;
   private final Map<String, ReplaySchedule> schedules = byUid();
@@ -60,11 +57,11 @@ public final class ReplayReconciler extends StatusReconciler<ChurnReplay>
   public ReplayReconciler(
       KubernetesApi api,
       MeterRegistry metrics,
-      ProbeClient link,
+      ProbeClient probeClient,
       String operatorPod,
       PodCredentials credentials) {
     super(ChurnReplay.class, api, metrics);
-    this.link = link;
+    this.probeClient = probeClient;
     this.operatorPod = operatorPod;
     this.credentials = credentials;
   }
@@ -131,12 +128,12 @@ public final class ReplayReconciler extends StatusReconciler<ChurnReplay>
     ReplaySchedule schedule;
     try {
       schedule = plan(replay.getSpec(), steadyPods);
-    } catch (ReconcileException obstacle) {
-      if (obstacle.finding().reason() == ConditionReason.TRACE_NOT_FOUND) {
-        throw obstacle;
+    } catch (ReconcileException exception) {
+      if (exception.outcome().reason() == ConditionReason.TRACE_NOT_FOUND) {
+        throw exception;
       }
       PoolLock.release(api, pool, replay);
-      replay.getStatus().failure = failure(obstacle);
+      replay.getStatus().failure = failure(exception);
       return conclude(replay.getStatus());
     }
     PoolLock.take(api, pool, replay);
@@ -183,29 +180,30 @@ public final class ReplayReconciler extends StatusReconciler<ChurnReplay>
     ChurnReplayStatus status = replay.getStatus();
     Stage stage = requireNonNull(status.stage);
     Instant since = watchedSince.computeIfAbsent(replay.getMetadata().getUid(), uid -> api.now());
-    var setting = new ReplayRunner.Setting(api, link, operatorPod, credentials, since);
+    var dependencies =
+        new ReplayRunner.Dependencies(api, probeClient, operatorPod, credentials, since);
     try {
       return switch (stage) {
-        case Preparing -> new ReplayRunner(setting, replay).prepare(schedule(replay));
-        case Replaying -> new ReplayRunner(setting, replay).replay(schedule(replay));
-        case Settling -> new ReplayRunner(setting, replay).settle();
+        case Preparing -> new ReplayRunner(dependencies, replay).prepare(schedule(replay));
+        case Replaying -> new ReplayRunner(dependencies, replay).replay(schedule(replay));
+        case Settling -> new ReplayRunner(dependencies, replay).settle();
         case Restoring -> restore(replay);
       };
-    } catch (ReconcileException obstacle) {
+    } catch (ReconcileException exception) {
       if (stage == Stage.Restoring) {
-        throw obstacle;
+        throw exception;
       }
-      return abort(replay, stage, obstacle);
+      return abort(replay, stage, exception);
     }
   }
 
   /** A probe that still works is asked for its verdict on what has happened so far. */
-  private ReconcileOutcome abort(ChurnReplay replay, Stage stage, ReconcileException obstacle) {
+  private ReconcileOutcome abort(ChurnReplay replay, Stage stage, ReconcileException exception) {
     ChurnReplayStatus status = replay.getStatus();
-    ReconcileOutcome cause = obstacle.finding();
+    ReconcileOutcome cause = exception.outcome();
     boolean first = status.failure == null;
     if (first) {
-      status.failure = failure(obstacle);
+      status.failure = failure(exception);
       api.warn(replay, "Aborted", cause.message());
     }
     if (first && stage != Stage.Preparing && cause.reason() != ConditionReason.PROBE_FAILED) {
@@ -216,7 +214,7 @@ public final class ReplayReconciler extends StatusReconciler<ChurnReplay>
     return ConditionReason.RESTORING.because(cause.message());
   }
 
-  /** Made anew after a restart, and then it must come out the same. */
+  /** Recomputed after the operator restarts, and then checked against the digest in the status. */
   private ReplaySchedule schedule(ChurnReplay replay) {
     String uid = replay.getMetadata().getUid();
     ReplaySchedule schedule = schedules.get(uid);
@@ -231,11 +229,14 @@ public final class ReplayReconciler extends StatusReconciler<ChurnReplay>
     return schedule;
   }
 
-  /** A pod on a dead node, or a pool that cannot get ready, does not hold back the verdict. */
+  /**
+   * Removes the replay's pods and waits for the pool, but only until the pod timeout, so that a
+   * dead node cannot hold back the verdict.
+   */
   private ReconcileOutcome restore(ChurnReplay replay) {
     Instant since = Instant.parse(requireNonNull(replay.getStatus().dueTime));
-    boolean patient = isPatient(replay, since);
-    if (!release(replay, patient)) {
+    boolean keepWaiting = isWithinPodTimeout(replay, since);
+    if (!release(replay, keepWaiting)) {
       return ConditionReason.RESTORING.because("waiting for the replay's pods to end");
     }
     boolean recovering =
@@ -246,27 +247,28 @@ public final class ReplayReconciler extends StatusReconciler<ChurnReplay>
                         || (pool.getStatus().heldBy == null
                             && !pool.getStatus().isReadyAt(pool.getMetadata().getGeneration())))
             .isPresent();
-    return recovering && patient
+    return recovering && keepWaiting
         ? ConditionReason.RESTORING.because("waiting for the pool to be ready")
         : conclude(replay.getStatus());
   }
 
-  private boolean isPatient(ChurnReplay replay, Instant since) {
+  private boolean isWithinPodTimeout(ChurnReplay replay, Instant since) {
     return api.now().isBefore(since.plus(DurationFormat.parse(replay.getSpec().podTimeout())));
   }
 
   /** Deletes the replay's pods. True once they are gone and the pool is let go. */
-  private boolean release(ChurnReplay replay, boolean patient) {
+  private boolean release(ChurnReplay replay, boolean keepWaiting) {
     Collection<Pod> pods = PodSnapshot.read(api, replay).own().values();
     try {
       pods.forEach(api::delete);
     } catch (ReconcileException refusal) {
-      // Or a policy that protects pods would keep the pool held for good.
-      if (patient) {
+      // After the timeout a refusal is ignored, or a policy that protects pods would keep the pool
+      // locked for good.
+      if (keepWaiting) {
         throw refusal;
       }
     }
-    if (patient && !pods.isEmpty()) {
+    if (keepWaiting && !pods.isEmpty()) {
       return false;
     }
     api.get(PeerPool.class, replay.getSpec().pool())
@@ -275,16 +277,16 @@ public final class ReplayReconciler extends StatusReconciler<ChurnReplay>
   }
 
   private ReconcileOutcome conclude(ChurnReplayStatus status) {
-    ReconcileOutcome finding = VerdictEvaluator.of(status.verdict, status.failure);
-    status.phase = finding.isReady() ? Phase.Succeeded : Phase.Failed;
+    ReconcileOutcome outcome = VerdictEvaluator.of(status.verdict, status.failure);
+    status.phase = outcome.isReady() ? Phase.Succeeded : Phase.Failed;
     status.stage = null;
     status.dueTime = null;
     status.completionTime = api.timestamp();
-    return finding;
+    return outcome;
   }
 
-  private static Failure failure(ReconcileException obstacle) {
-    return new Failure(obstacle.finding().reason().code(), obstacle.finding().message());
+  private static Failure failure(ReconcileException exception) {
+    return new Failure(exception.outcome().reason().code(), exception.outcome().message());
   }
 
   @Override
@@ -297,6 +299,6 @@ public final class ReplayReconciler extends StatusReconciler<ChurnReplay>
   /** True once a replay that is being deleted may go. */
   boolean remove(ChurnReplay replay) {
     Instant since = Instant.parse(replay.getMetadata().getDeletionTimestamp());
-    return release(replay, isPatient(replay, since));
+    return release(replay, isWithinPodTimeout(replay, since));
   }
 }

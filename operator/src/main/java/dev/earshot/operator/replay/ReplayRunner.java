@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.earshot.operator.kube.KubernetesApi;
 import dev.earshot.operator.kube.PodCredentials;
-import dev.earshot.operator.kube.Pods;
+import dev.earshot.operator.kube.PodStatuses;
 import dev.earshot.operator.kube.ReconcileException;
 import dev.earshot.operator.probe.ProbeReport;
 import dev.earshot.operator.probe.ProbeSettings;
@@ -31,9 +31,9 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One reconcile of a replay whose probe is at work. It first makes the pods what the stored status
- * says, and only then moves the status on. So whichever operator comes next finds a step either not
- * begun or written down, and none is repeated or skipped.
+ * Performs one reconcile of a running replay. It first makes the pods match the stored status, and
+ * only then advances the status. So after a restart or a change of leader, no step is repeated or
+ * skipped.
  */
 final class ReplayRunner {
   /**
@@ -42,59 +42,61 @@ final class ReplayRunner {
    * @param operatorPod whose image the probe runs
    * @param watchedSince when this operator took the replay on; waits before that do not count
    */
-  record Setting(
+  record Dependencies(
       KubernetesApi api,
-      ProbeClient link,
+      ProbeClient probeClient,
       String operatorPod,
       PodCredentials credentials,
       Instant watchedSince) {}
 
-  /** For publishes under way to end, and for the verdict to be fetched. */
+  /** Extra time for publishes in flight to end, and for the verdict to be fetched. */
   private static final Duration FINISHING = Duration.ofMinutes(2);
 
-  private final Setting setting;
+  private final Dependencies dependencies;
   private final KubernetesApi api;
   private final ChurnReplay replay;
   private final ChurnReplaySpec spec;
   private final ChurnReplayStatus status;
   private final ReplayPodFactory pods;
-  private final PodSnapshot scene;
-  private String silence = "the probe to start";
+  private final PodSnapshot snapshot;
+  private String awaitedFromProbe = "the probe to start";
 
-  ReplayRunner(Setting setting, ChurnReplay replay) {
-    this.setting = setting;
-    this.api = setting.api();
+  ReplayRunner(Dependencies dependencies, ChurnReplay replay) {
+    this.dependencies = dependencies;
+    this.api = dependencies.api();
     this.replay = replay;
     this.spec = replay.getSpec();
     this.status = replay.getStatus();
     this.pods = new ReplayPodFactory(replay);
-    this.scene = PodSnapshot.read(api, replay);
+    this.snapshot = PodSnapshot.read(api, replay);
   }
 
   /** Waits for the pool to hold still, then for the probe's traffic to flow. */
   ReconcileOutcome prepare(ReplaySchedule schedule) {
     checkTime();
     if (status.steadyPeers.isEmpty()) {
-      List<Pod> peers = scene.runningPeers();
+      List<Pod> peers = snapshot.runningPeers();
       if (!isPoolHeld()
           || peers.size() != status.steadyPods
-          || !peers.stream().allMatch(Pods::isReady)) {
+          || !peers.stream().allMatch(PodStatuses::isReady)) {
         return waitFor(ConditionReason.PREPARING, status.steadyPods + " steady peers");
       }
       status.steadyPeers = new TreeMap<>();
-      peers.forEach(pod -> status.steadyPeers.put(Pods.name(pod), Pods.restarts(pod)));
+      peers.forEach(
+          pod -> status.steadyPeers.put(PodStatuses.name(pod), PodStatuses.restarts(pod)));
       status.dueTime = api.now().toString();
-      return waitFor(ConditionReason.PREPARING, silence);
+      return waitFor(ConditionReason.PREPARING, awaitedFromProbe);
     }
     checkSteadyPeers();
-    if (scene.probe().isEmpty()) {
+    if (snapshot.probe().isEmpty()) {
       create(probePod(schedule));
-      return waitFor(ConditionReason.PREPARING, silence);
+      return waitFor(ConditionReason.PREPARING, awaitedFromProbe);
     }
-    ProbeReport report = order(Set.of(), false);
+    ProbeReport report = instructProbe(Set.of(), false);
     if (report == null || !report.flowing()) {
       return waitFor(
-          ConditionReason.PREPARING, report == null ? silence : "traffic to flow" + cause(report));
+          ConditionReason.PREPARING,
+          report == null ? awaitedFromProbe : "traffic to flow" + cause(report));
     }
     enter(Stage.Replaying);
     return ConditionReason.REPLAYING.because("the probe's traffic flows");
@@ -106,9 +108,9 @@ final class ReplayRunner {
     Progress progress = requireNonNull(status.progress);
     Set<Integer> up = schedule.upAfter(progress.step());
     int room = arrange(schedule, up);
-    ProbeReport report = order(names(up), false);
+    ProbeReport report = instructProbe(names(up), false);
     if (report == null) {
-      return waitFor(ConditionReason.REPLAYING, silence);
+      return waitFor(ConditionReason.REPLAYING, awaitedFromProbe);
     }
     if (progress.step() == progress.steps()) {
       Optional<String> late =
@@ -123,8 +125,8 @@ final class ReplayRunner {
     if (now.isBefore(due())) {
       return ConditionReason.REPLAYING.because("on schedule");
     }
-    Pace.Advance advance =
-        Pace.from(schedule, progress.step(), room, pod -> notServing(pod, report));
+    ReplaySchedule.Advance advance =
+        schedule.advance(progress.step(), room, pod -> notServing(pod, report));
     if (advance.done() > progress.step()) {
       long slip = progress.slipMillis() + Duration.between(due(), now).toMillis();
       status.progress = schedule.progress(advance.done(), slip);
@@ -144,10 +146,10 @@ final class ReplayRunner {
     if (status.failure == null) {
       checkSteadyPeers();
     }
-    List<Pod> left = scene.tracePods();
+    List<Pod> left = snapshot.tracePods();
     left.forEach(api::delete);
     Duration podTimeout = DurationFormat.parse(spec.podTimeout());
-    ProbeReport report = order(Set.of(), left.isEmpty() || hasWaited(podTimeout));
+    ProbeReport report = instructProbe(Set.of(), left.isEmpty() || hasWaited(podTimeout));
     if (report != null && report.verdict() != null) {
       status.verdict = report.verdict();
       enter(Stage.Restoring);
@@ -161,20 +163,24 @@ final class ReplayRunner {
         "waiting for " + (left.isEmpty() ? "the verdict" : "pods to end"));
   }
 
-  /** Ends and starts pods so that just these are up. Returns the room then left in the pool. */
+  /**
+   * Deletes and creates pods so that just these are up. Returns how many more pods the pool may
+   * then have.
+   */
   private int arrange(ReplaySchedule schedule, Set<Integer> up) {
     Set<String> wanted = names(up);
-    for (Pod pod : scene.tracePods()) {
-      if (!wanted.contains(Pods.name(pod))) {
+    for (Pod pod : snapshot.tracePods()) {
+      if (!wanted.contains(PodStatuses.name(pod))) {
         end(pod);
-      } else if (Pods.hasEnded(pod) || pod.isMarkedForDeletion()) {
+      } else if (PodStatuses.hasEnded(pod) || pod.isMarkedForDeletion()) {
         throw new ReconcileException(
-            ConditionReason.PEER_FAILED, Pods.describe(pod) + " ended before the trace said so");
+            ConditionReason.PEER_FAILED,
+            PodStatuses.describe(pod) + " ended before the trace said so");
       }
     }
-    int room = spec.maxPods() - scene.occupied();
+    int room = spec.maxPods() - snapshot.occupied();
     for (int number : up) {
-      if (!scene.own().containsKey(pods.peerName(number)) && room-- > 0) {
+      if (!snapshot.own().containsKey(pods.peerName(number)) && room-- > 0) {
         create(pods.peer(number, template(), schedule.crashes(number)));
         api.inform(replay, "PeerStarted", pods.peerName(number) + " joins");
       }
@@ -185,16 +191,16 @@ final class ReplayRunner {
   private void end(Pod pod) {
     if (!pod.isMarkedForDeletion()) {
       api.delete(pod);
-      if (ReplayPodFactory.isFragile(pod)) {
-        api.inform(replay, "PeerKilled", Pods.name(pod) + " crashes");
+      if (ReplayPodFactory.crashesOnSigterm(pod)) {
+        api.inform(replay, "PeerKilled", PodStatuses.name(pod) + " crashes");
       } else {
-        api.inform(replay, "PeerDrained", Pods.name(pod) + " leaves");
+        api.inform(replay, "PeerDrained", PodStatuses.name(pod) + " leaves");
       }
     }
   }
 
   private void create(Pod pod) {
-    if (api.owned(replay, Pod.class, Pods.name(pod)).isEmpty()) {
+    if (api.owned(replay, Pod.class, PodStatuses.name(pod)).isEmpty()) {
       api.create(pod);
     }
   }
@@ -211,13 +217,13 @@ final class ReplayRunner {
 
   private Pod probePod(ReplaySchedule schedule) {
     Pod operator =
-        api.get(Pod.class, setting.operatorPod())
+        api.get(Pod.class, dependencies.operatorPod())
             .orElseThrow(
                 () ->
                     new ReconcileException(
                         ConditionReason.PROBE_FAILED,
                         "the probe runs the operator's image, but there is no pod "
-                            + setting.operatorPod()));
+                            + dependencies.operatorPod()));
     var settings =
         new ProbeSettings(
             replay.getMetadata().getUid(),
@@ -227,38 +233,41 @@ final class ReplayRunner {
             DurationFormat.parse(spec.timeout()).toMillis(),
             DurationFormat.parse(spec.probe().settle()).toMillis());
     Pod probe = pods.probe(operator, api.json().asJson(settings));
-    setting.credentials().equipProbe(probe.getSpec());
+    dependencies.credentials().addToProbe(probe.getSpec());
     return probe;
   }
 
-  /** Null if the probe cannot be reached just now. */
-  private @Nullable ProbeReport order(Set<String> churning, boolean finish) {
-    Pod probe = scene.probe().orElse(null);
-    if (probe == null || probe.isMarkedForDeletion() || Pods.hasEnded(probe)) {
-      String which = probe == null ? pods.probeName() : Pods.describe(probe);
+  /** Sends the probe its instructions. Returns null if it cannot be reached just now. */
+  private @Nullable ProbeReport instructProbe(Set<String> churning, boolean finish) {
+    Pod probe = snapshot.probe().orElse(null);
+    if (probe == null || probe.isMarkedForDeletion() || PodStatuses.hasEnded(probe)) {
+      String which = probe == null ? pods.probeName() : PodStatuses.describe(probe);
       throw new ReconcileException(
           ConditionReason.PROBE_FAILED, which + " ended before it gave a verdict");
     }
-    silence = Pods.describe(probe) + " to answer";
-    if (!Pods.hasAddress(probe)) {
+    awaitedFromProbe = PodStatuses.describe(probe) + " to answer";
+    if (!PodStatuses.hasAddress(probe)) {
       return null;
     }
     try {
-      String address = Pods.address(probe, ProbeSettings.PORT);
-      return setting
-          .link()
-          .send(address, replay.getMetadata().getUid(), scene.orders(churning, finish));
+      String address = PodStatuses.address(probe, ProbeSettings.PORT);
+      return dependencies
+          .probeClient()
+          .send(address, replay.getMetadata().getUid(), snapshot.instructions(churning, finish));
     } catch (IOException unreachable) {
       return null;
     }
   }
 
-  /** What is awaited of a pod on which the probe has not had a subscriber yet. */
+  /**
+   * Says what the pod is still waiting for. Empty once it is ready and the probe has subscribed on
+   * it.
+   */
   private Optional<String> notServing(int number, ProbeReport report) {
     String name = pods.peerName(number);
-    Pod pod = scene.own().get(name);
-    if (pod == null || !Pods.isReady(pod)) {
-      return Optional.of((pod == null ? name : Pods.describe(pod)) + " to be ready");
+    Pod pod = snapshot.own().get(name);
+    if (pod == null || !PodStatuses.isReady(pod)) {
+      return Optional.of((pod == null ? name : PodStatuses.describe(pod)) + " to be ready");
     }
     return report.visited().contains(name)
         ? Optional.empty()
@@ -282,7 +291,7 @@ final class ReplayRunner {
   }
 
   private void checkSteadyPeers() {
-    Optional<String> lost = scene.lostSteadyPeer();
+    Optional<String> lost = snapshot.lostSteadyPeer();
     if (lost.isPresent()) {
       throw new ReconcileException(
           ConditionReason.STEADY_PEER_LOST,
@@ -306,9 +315,9 @@ final class ReplayRunner {
     return stage.because("waiting for " + what);
   }
 
-  private boolean hasWaited(Duration patience) {
-    Instant since = api.now().minus(patience);
-    return due().isBefore(since) && setting.watchedSince().isBefore(since);
+  private boolean hasWaited(Duration timeout) {
+    Instant since = api.now().minus(timeout);
+    return due().isBefore(since) && dependencies.watchedSince().isBefore(since);
   }
 
   private Instant due() {

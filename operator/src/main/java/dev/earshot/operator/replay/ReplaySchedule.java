@@ -12,17 +12,24 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A trace as it will be replayed: cut, scaled to the pods at hand, and in real time.
+ * The steps of a replay: a churn trace cut to the chosen stretch, scaled to the pods available, and
+ * converted to real time.
  *
  * @param peak the most pods that are up at once
  */
 record ReplaySchedule(List<Step> steps, int peak) {
+  /** How many steps are then done, and what the next is waiting for besides its time. */
+  record Advance(int done, @Nullable String waitingFor) {}
+
   /** Pods are numbered from 1 in the order in which they join, and never come back. */
   record Step(long pauseMillis, Event event, int pod) {
     boolean isJoin() {
@@ -31,9 +38,9 @@ record ReplaySchedule(List<Step> steps, int peak) {
   }
 
   /**
-   * A trace with more peers at its peak than there is room for keeps that share of its joins, and
-   * of its departures, evenly spaced. So any stretch of it, a burst too, keeps its share of each to
-   * within one event, and the peak just fits.
+   * Scales the trace down if its peak exceeds {@code room}. It then keeps the fraction room/peak of
+   * the joins and of the departures, evenly spaced. So any stretch, a burst too, keeps that
+   * fraction to within one event, and the peak just fits.
    */
   static ReplaySchedule of(ChurnTrace trace, ChurnReplaySpec spec, int room) {
     List<ChurnTrace.Step> changes = changes(trace, spec.trace());
@@ -130,6 +137,33 @@ record ReplaySchedule(List<Step> steps, int peak) {
     return up;
   }
 
+  /**
+   * Takes the step that is due and those at the same moment. A join needs room in the pool. A burst
+   * of departures waits until all its pods are serving, and then happens at once.
+   */
+  Advance advance(int done, int room, Function<Integer, Optional<String>> notServing) {
+    int next = done;
+    int free = room;
+    while (next < steps.size() && (next == done || steps.get(next).pauseMillis() == 0)) {
+      if (steps.get(next).isJoin()) {
+        if (free <= 0) {
+          return new Advance(next, "a pod to end, as the pool is at maxPods");
+        }
+        free--;
+        next++;
+      } else {
+        List<Step> burst = burstAt(next);
+        Optional<String> late =
+            burst.stream().flatMap(step -> notServing.apply(step.pod()).stream()).findFirst();
+        if (late.isPresent()) {
+          return new Advance(next, late.get());
+        }
+        next += burst.size();
+      }
+    }
+    return new Advance(next, null);
+  }
+
   /** The departures from this step on that happen at one moment. */
   List<Step> burstAt(int first) {
     int end = first + 1;
@@ -157,7 +191,7 @@ record ReplaySchedule(List<Step> steps, int peak) {
     return (int) steps.stream().limit(done).filter(step -> step.event() == event).count();
   }
 
-  /** If it never has to wait for a pod. */
+  /** How long the replay takes if it never has to wait for a pod. */
   Duration length() {
     return steps.stream()
         .map(step -> Duration.ofMillis(step.pauseMillis()))

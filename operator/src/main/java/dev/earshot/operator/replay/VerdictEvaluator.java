@@ -7,7 +7,10 @@ import dev.earshot.operator.resource.ReplayVerdict;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Decides how a replay ended. It passes only on evidence: what could not be checked fails. */
+/**
+ * Turns the probe's verdict into a replay's outcome. A replay passes only on evidence: what could
+ * not be checked fails.
+ */
 final class VerdictEvaluator {
   /** Churn during a longer stall would go unchecked. */
   private static final long MAX_STALL_MILLIS = 30_000;
@@ -30,7 +33,7 @@ final class VerdictEvaluator {
       return ConditionReason.PROBE_FAILED.because("the probe gave no verdict");
     }
     return broken
-        .or(() -> doubt(verdict))
+        .or(() -> inconclusive(verdict))
         .orElse(
             ConditionReason.PROMISES_KEPT.because(
                 "all %d deliveries happened, once and in order".formatted(verdict.expected())));
@@ -52,7 +55,7 @@ final class VerdictEvaluator {
         : Optional.empty();
   }
 
-  private static Optional<ReconcileOutcome> doubt(ReplayVerdict verdict) {
+  private static Optional<ReconcileOutcome> inconclusive(ReplayVerdict verdict) {
     if (verdict.excused() > 0) {
       return Optional.of(
           ConditionReason.INCONCLUSIVE.because(
@@ -62,7 +65,7 @@ final class VerdictEvaluator {
     return tooFew("live", verdict.live()).or(() -> tooFew("retained", verdict.retained()));
   }
 
-  private static Optional<ReconcileOutcome> tooFew(String kind, ReplayVerdict.Flow flow) {
+  private static Optional<ReconcileOutcome> tooFew(String kind, ReplayVerdict.TrafficStats flow) {
     if (flow.longestStallMillis() > MAX_STALL_MILLIS) {
       return Optional.of(
           ConditionReason.INCONCLUSIVE.because(

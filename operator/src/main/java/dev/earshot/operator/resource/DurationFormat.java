@@ -3,7 +3,7 @@ package dev.earshot.operator.resource;
 import dev.earshot.model.text.TimeFormat;
 import java.time.Duration;
 
-/** Durations in resources, which are written as everywhere else in Earshot: {@code 1h30m}. */
+/** Parses, formats and validates the durations in resources, such as {@code 1h30m}. */
 public final class DurationFormat {
   /** Bounds the digits, so that whatever the API server admits fits into a long. */
   static final String RULE = "self.matches('^([0-9]{1,9}(ms|s|m|h)|[0-9]{1,4}d){1,5}$')";

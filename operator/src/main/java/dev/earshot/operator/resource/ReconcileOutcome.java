@@ -1,6 +1,6 @@
 package dev.earshot.operator.resource;
 
-/** What a reconcile found, which becomes the {@code Ready} condition. */
+/** The reason and message with which a reconcile ends, which become the {@code Ready} condition. */
 public record ReconcileOutcome(ConditionReason reason, String message) {
   public boolean isReady() {
     return reason.kind() == ConditionReason.Kind.READY;

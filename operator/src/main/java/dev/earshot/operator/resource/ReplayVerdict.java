@@ -14,20 +14,20 @@ public record ReplayVerdict(
         long excused,
     @JsonPropertyDescription("Gap events, apart from the one that follows each resume.") long gaps,
     @JsonPropertyDescription("Times that a subscriber resumed from its cursor.") long resumes,
-    @JsonPropertyDescription("The live messages.") Flow live,
-    @JsonPropertyDescription("The retained messages.") Flow retained,
+    @JsonPropertyDescription("The live messages.") TrafficStats live,
+    @JsonPropertyDescription("The retained messages.") TrafficStats retained,
     @JsonPropertyDescription("For each burst of departures, the longest wait for a full receipt.")
-        Spread repair) {
+        Percentiles repair) {
 
   /** The messages of one kind. */
-  public record Flow(
+  public record TrafficStats(
       @JsonPropertyDescription("Publishes that succeeded.") long acknowledged,
       @JsonPropertyDescription("Publishes that failed, of which nothing is expected.")
           long unacknowledged,
       @JsonPropertyDescription("The longest time in which no publish succeeded.")
           long longestStallMillis,
-      @JsonPropertyDescription("From publish to delivery.") Spread latency) {}
+      @JsonPropertyDescription("From publish to delivery.") Percentiles latency) {}
 
   /** A distribution of times. */
-  public record Spread(double p50Millis, double p99Millis, double maxMillis) {}
+  public record Percentiles(double p50Millis, double p99Millis, double maxMillis) {}
 }

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** What a user asks of a space. The directory judges topologies and audiences. */
+/** What a user asks of a space. The space directory validates the topology and the audience. */
 public record SpaceSpec(
     @JsonPropertyDescription("Decides what delivery costs. It can change under traffic.")
         @Default("hypercube")

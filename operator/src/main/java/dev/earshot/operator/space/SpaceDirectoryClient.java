@@ -21,7 +21,8 @@ import java.util.function.Function;
 import org.jboss.logging.Logger;
 
 /**
- * The space directory. Each failure is an {@link ReconcileException} in the directory's own words.
+ * Calls the space directory over gRPC. Each failure is a {@link ReconcileException}, and a refusal
+ * keeps the directory's own message.
  */
 public final class SpaceDirectoryClient {
   private static final Logger LOG = Logger.getLogger(SpaceDirectoryClient.class);
@@ -84,7 +85,10 @@ public final class SpaceDirectoryClient {
     }
   }
 
-  /** The description differs with each try, and would have the status rewritten each time. */
+  /**
+   * Only logs the status's description. It differs with each try, and would have the resource's
+   * status rewritten each time.
+   */
   private ReconcileException unavailable(Status status) {
     // The reconciler paces the retries. gRPC's own pause would grow to two minutes.
     channel.resetConnectBackoff();

@@ -84,8 +84,8 @@ public final class SpaceReconciler extends StatusReconciler<Space> implements Cl
         api.inform(resource, "Deleted", "the space is gone from the directory");
       }
       return true;
-    } catch (ReconcileException obstacle) {
-      report(resource, obstacle.finding());
+    } catch (ReconcileException exception) {
+      report(resource, exception.outcome());
       return false;
     }
   }
@@ -123,7 +123,10 @@ public final class SpaceReconciler extends StatusReconciler<Space> implements Cl
         .equals(wanted);
   }
 
-  /** The directory tidies groups and keywords, so what it made of the spec may not equal it. */
+  /**
+   * Whether the space is still the revision that was last written. The directory normalises groups
+   * and keywords, so it may differ from the spec without having drifted.
+   */
   private static boolean isRecorded(dev.earshot.v1.Space space, SpaceStatus status) {
     return space.getRevision() == status.revision
         && Long.toUnsignedString(space.getIncarnation()).equals(status.incarnation);

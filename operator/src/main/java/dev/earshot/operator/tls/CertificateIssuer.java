@@ -17,8 +17,9 @@ import java.util.Optional;
 import java.util.function.Supplier;
 
 /**
- * Keeps the cluster's Secret valid. A new CA is first trusted, an overlap later it signs, and
- * another overlap later the old one goes. All state is in the Secrets, so any replica may do this.
+ * Issues and renews the cluster's certificate and CA. A CA is rotated in three steps, an overlap
+ * apart: the new one is trusted, then it signs, and then the old one is dropped. All state is in
+ * the Secrets, so any replica may do this.
  */
 final class CertificateIssuer {
   /** Holds the newest CA and its key. No pod mounts it. */
@@ -37,7 +38,10 @@ final class CertificateIssuer {
     this.policy = policy;
   }
 
-  /** The Secret is read before the CA, so a write that rests on an outdated CA fails. */
+  /**
+   * Takes the next step that is due, if any. The caller read the Secret before this reads the CA,
+   * so a write based on an outdated CA fails on the Secret's version.
+   */
   Secret maintain(Secret secret) {
     CertificateAuthority newest = authority();
     TlsFiles files = TlsSecrets.files(secret);
@@ -110,7 +114,10 @@ final class CertificateIssuer {
     return String.join(",", policy.names());
   }
 
-  /** After two thirds of its life, or of the lifetime now wanted if that is shorter. */
+  /**
+   * Whether to renew: after two thirds of its life, or of the lifetime now configured if that is
+   * shorter.
+   */
   private boolean isDue(X509Certificate certificate) {
     Duration allowed =
         certificate.getBasicConstraints() < 0 ? policy.lifetime() : policy.caLifetime();

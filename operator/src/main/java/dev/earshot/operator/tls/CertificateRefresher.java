@@ -19,8 +19,9 @@ import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Follows the cluster's Secret, and publishes its CAs. The operator reads it from the API server,
- * since its pod could not mount what it has yet to issue.
+ * Polls the Secret that holds the cluster's certificate, renews it if the operator is the issuer,
+ * and publishes its CAs. It reads the Secret from the API server, since the operator's pod cannot
+ * mount what it has yet to issue.
  */
 public final class CertificateRefresher implements Supplier<Material>, AutoCloseable {
   /** Holds {@code ca.crt} for clients. */
@@ -30,7 +31,10 @@ public final class CertificateRefresher implements Supplier<Material>, AutoClose
   private static final long PERIOD_SECONDS = 10;
   private static final int TRIES_AT_START = 60;
 
-  /** Without a policy, someone else fills the Secret. */
+  /**
+   * Where the certificate is. Without a policy, something else, such as cert-manager, fills the
+   * Secret.
+   */
   public record Source(String secret, String identity, Optional<CertificatePolicy> policy) {}
 
   private final KubernetesApi api;

@@ -10,7 +10,10 @@ import java.util.Base64;
 import java.util.HashMap;
 import java.util.Map;
 
-/** Secrets as text. The installation makes them, so the operator needs no right to. */
+/**
+ * Reads and writes the PEM files in TLS Secrets. The chart creates the Secrets, so the operator
+ * needs no right to.
+ */
 record TlsSecrets(KubernetesApi api) {
   Secret get(String name) {
     return api.get(Secret.class, name)

@@ -28,8 +28,8 @@ class DriftDetectorTest {
           limits: {cpu: lots}       | limits: {cpu: "1"}        | false
           labels: {size: "0.5"}     | labels: {size: 500m}      | false
           """)
-  void onlyWhatWasWantedCounts(String wanted, String actual, boolean holds) {
-    assertThat(DriftDetector.holds(tree(wanted), tree(actual))).isEqualTo(holds);
+  void onlyWhatWasWantedCounts(String wanted, String actual, boolean matches) {
+    assertThat(DriftDetector.matches(tree(wanted), tree(actual))).isEqualTo(matches);
   }
 
   private static JsonNode tree(String yaml) {

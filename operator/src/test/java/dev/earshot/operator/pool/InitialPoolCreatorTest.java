@@ -27,16 +27,17 @@ class InitialPoolCreatorTest {
 
   @Test
   void thePoolIsCreatedOnceAndNotAgainAfterItIsDeleted() {
-    assertThat(cluster.writesDuring(seed::plant)).isZero();
+    assertThat(cluster.writesDuring(seed::createOnce)).isZero();
     ConfigMap configMap = offer(POOL);
 
-    seed.plant();
+    seed.createOnce();
 
     PeerPool pool = cluster.get(PeerPool.class, "first");
     assertThat(pool.getSpec().replicas()).isEqualTo(5);
     assertThat(pool.hasOwnerReferenceFor(configMap)).isTrue();
     cluster.client.resource(pool).delete();
-    assertThat(cluster.writesDuring(new InitialPoolCreator(cluster.api, "seed")::plant)).isZero();
+    assertThat(cluster.writesDuring(new InitialPoolCreator(cluster.api, "seed")::createOnce))
+        .isZero();
   }
 
   @Test
@@ -44,7 +45,7 @@ class InitialPoolCreatorTest {
     cluster.create(PeerPool.class, "first", "replicas: 1");
     offer(POOL);
 
-    seed.plant();
+    seed.createOnce();
 
     assertThat(cluster.get(PeerPool.class, "first").getSpec().replicas()).isOne();
   }
@@ -55,8 +56,8 @@ class InitialPoolCreatorTest {
   void anythingElseIsRefusedOnce(String text) {
     offer(text);
 
-    seed.plant();
-    seed.plant();
+    seed.createOnce();
+    seed.createOnce();
 
     assertThat(cluster.events()).containsExactly("Refused");
     assertThat(cluster.api.pods(Map.of())).isEmpty();

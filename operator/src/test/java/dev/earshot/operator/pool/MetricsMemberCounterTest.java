@@ -34,10 +34,10 @@ class MetricsMemberCounterTest {
           exchange.close();
         });
     HttpServer broken = server();
-    try (var census = new MetricsMemberCounter(new PodHttpClient(ClusterTls.off()))) {
-      assertThat(census.count(List.of(address(healthy), address(healthy))))
+    try (var memberCounter = new MetricsMemberCounter(new PodHttpClient(ClusterTls.off()))) {
+      assertThat(memberCounter.count(List.of(address(healthy), address(healthy))))
           .isEqualTo(new MemberCounter.Count(20_000_010, true));
-      assertThat(census.count(List.of(address(broken), address(healthy))))
+      assertThat(memberCounter.count(List.of(address(broken), address(healthy))))
           .isEqualTo(new MemberCounter.Count(10_000_005, false));
     } finally {
       healthy.stop(0);

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.earshot.operator.FakeCluster;
 import dev.earshot.operator.kube.OperatorLabels;
 import dev.earshot.operator.kube.PodCredentials;
-import dev.earshot.operator.kube.Pods;
+import dev.earshot.operator.kube.PodSpecs;
 import dev.earshot.operator.resource.PeerPool;
 import dev.earshot.operator.resource.PeerPoolStatus;
 import io.fabric8.kubernetes.api.model.Affinity;
@@ -96,7 +96,7 @@ class PoolReconcilerTest {
 
     assertThat(peer().getEnv())
         .filteredOn(variable -> variable.getName().equals("EARSHOT_SYNC_CACHE"))
-        .containsExactly(Pods.variable("EARSHOT_SYNC_CACHE", "other:1"));
+        .containsExactly(PodSpecs.variable("EARSHOT_SYNC_CACHE", "other:1"));
   }
 
   @Test
@@ -119,7 +119,7 @@ class PoolReconcilerTest {
 
     assertThat(
             new PeerPodTemplate(pool, defaults).build().getSpec().getContainers().get(0).getEnv())
-        .contains(Pods.variable("EARSHOT_PEER_ADDRESS", "[$(POD_IP)]:7400"));
+        .contains(PodSpecs.variable("EARSHOT_PEER_ADDRESS", "[$(POD_IP)]:7400"));
   }
 
   @Test

@@ -34,10 +34,10 @@ class DeliveryProbeTest {
         DeliveryProbe.start(
             new ProbeSettings("run", "default", 100, 1, 60_000, 30_000), EarshotClient::builder)) {
       for (String name : List.of("churn-1", "churn-2")) {
-        var orders = new ProbeInstructions(steady, List.of(peers.start(name)), false);
-        followUntil(probe, orders, report -> report.visited().contains(name));
+        var instructions = new ProbeInstructions(steady, List.of(peers.start(name)), false);
+        followUntil(probe, instructions, report -> report.visited().contains(name));
         int stored = peers.stored();
-        followUntil(probe, orders, report -> peers.stored() > stored + 10);
+        followUntil(probe, instructions, report -> peers.stored() > stored + 10);
         peers.kill(name);
       }
 
@@ -74,10 +74,10 @@ class DeliveryProbeTest {
   }
 
   private static ProbeReport followUntil(
-      DeliveryProbe probe, ProbeInstructions orders, Predicate<ProbeReport> condition) {
+      DeliveryProbe probe, ProbeInstructions instructions, Predicate<ProbeReport> condition) {
     return await()
         .atMost(Duration.ofMinutes(1))
         .pollInterval(Duration.ofMillis(20))
-        .until(() -> probe.follow(orders), condition);
+        .until(() -> probe.instruct(instructions), condition);
   }
 }

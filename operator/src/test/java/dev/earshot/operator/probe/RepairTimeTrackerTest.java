@@ -15,7 +15,7 @@ class RepairTimeTrackerTest {
     repairs.asked(0);
     repairs.completed(90 * MILLI);
 
-    assertThat(repairs.spread(99 * MILLI).maxMillis()).isZero();
+    assertThat(repairs.percentiles(99 * MILLI).maxMillis()).isZero();
   }
 
   @Test
@@ -26,7 +26,8 @@ class RepairTimeTrackerTest {
     repairs.departure(20 * MILLI);
     repairs.completed(30 * MILLI);
 
-    assertThat(repairs.spread(99 * MILLI)).isEqualTo(new ReplayVerdict.Spread(10, 25, 25));
+    assertThat(repairs.percentiles(99 * MILLI))
+        .isEqualTo(new ReplayVerdict.Percentiles(10, 25, 25));
   }
 
   @Test
@@ -34,6 +35,6 @@ class RepairTimeTrackerTest {
     repairs.departure(0);
     repairs.asked(0);
 
-    assertThat(repairs.spread(40 * MILLI).maxMillis()).isEqualTo(40);
+    assertThat(repairs.percentiles(40 * MILLI).maxMillis()).isEqualTo(40);
   }
 }

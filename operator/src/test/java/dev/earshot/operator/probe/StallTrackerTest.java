@@ -9,19 +9,20 @@ import org.junit.jupiter.api.Test;
 class StallTrackerTest {
   @Test
   void aKindThatStopsBeingAcknowledgedStallsUntilTheEnd() {
-    var ledger = new ProbeDeliveryChecker();
-    ProbeDeliveryChecker.Series live = ledger.series(ProbeDeliveryChecker.Kind.LIVE, "a");
-    ProbeDeliveryChecker.Series retained = ledger.series(ProbeDeliveryChecker.Kind.RETAINED, "a");
+    var checker = new ProbeDeliveryChecker();
+    ProbeDeliveryChecker.Sequence live = checker.sequence(ProbeDeliveryChecker.Kind.LIVE, "a");
+    ProbeDeliveryChecker.Sequence retained =
+        checker.sequence(ProbeDeliveryChecker.Kind.RETAINED, "a");
 
     for (int second = 0; second <= 50; second++) {
-      ledger.acknowledged(live, second);
+      checker.acknowledged(live, second);
       if (second <= 10) {
-        ledger.acknowledged(retained, second);
+        checker.acknowledged(retained, second);
       }
-      ledger.noteStalls(SECONDS.toNanos(second));
+      checker.noteStalls(SECONDS.toNanos(second));
     }
 
-    ReplayVerdict verdict = ledger.verdict(new ReplayVerdict.Spread(0, 0, 0));
+    ReplayVerdict verdict = checker.verdict(new ReplayVerdict.Percentiles(0, 0, 0));
     assertThat(verdict.live().longestStallMillis()).isZero();
     assertThat(verdict.retained().longestStallMillis()).isEqualTo(40_000);
   }

@@ -6,7 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.earshot.operator.FakeCluster;
 import dev.earshot.operator.kube.OperatorLabels;
 import dev.earshot.operator.kube.PodCredentials;
-import dev.earshot.operator.kube.Pods;
+import dev.earshot.operator.kube.PodSpecs;
+import dev.earshot.operator.kube.PodStatuses;
 import dev.earshot.operator.pool.MemberCounter;
 import dev.earshot.operator.pool.PoolReconciler;
 import dev.earshot.operator.probe.ProbeInstructions;
@@ -115,8 +116,8 @@ class ReplayReconcilerTest {
     assertThat(crashing.getContainers().get(0).getLifecycle()).isNull();
     assertThat(crashing.getContainers().get(0).getEnv())
         .endsWith(
-            Pods.variable("POOL_JAVA_TOOL_OPTIONS", "-Xss1m"),
-            Pods.variable("JAVA_TOOL_OPTIONS", "$(POOL_JAVA_TOOL_OPTIONS) -Xrs"));
+            PodSpecs.variable("POOL_JAVA_TOOL_OPTIONS", "-Xss1m"),
+            PodSpecs.variable("JAVA_TOOL_OPTIONS", "$(POOL_JAVA_TOOL_OPTIONS) -Xrs"));
     assertThat(made.get("run-2").getSpec().getContainers())
         .isEqualTo(deployment().getSpec().getTemplate().getSpec().getContainers());
   }
@@ -306,17 +307,19 @@ class ReplayReconcilerTest {
             cluster.api, cluster.metrics, this::probe, "operator", PodCredentials.NONE);
   }
 
-  private ProbeReport probe(String address, String run, ProbeInstructions orders) {
-    var time = new ReplayVerdict.Spread(1, 2, 3);
-    var flow = new ReplayVerdict.Flow(20, 0, 0, time);
+  private ProbeReport probe(String address, String run, ProbeInstructions instructions) {
+    var time = new ReplayVerdict.Percentiles(1, 2, 3);
+    var flow = new ReplayVerdict.TrafficStats(20, 0, 0, time);
     return new ProbeReport(
         true,
-        orders.churning().stream()
+        instructions.churning().stream()
             .filter(ProbeInstructions.Peer::ready)
             .map(ProbeInstructions.Peer::name)
             .collect(Collectors.toSet()),
         null,
-        orders.finish() ? new ReplayVerdict(100, lost, 0, 0, 0, 0, 0, flow, flow, time) : null);
+        instructions.finish()
+            ? new ReplayVerdict(100, lost, 0, 0, 0, 0, 0, flow, flow, time)
+            : null);
   }
 
   private void runToTheEnd() {
@@ -349,7 +352,7 @@ class ReplayReconcilerTest {
 
   private void runKubelet() {
     for (Pod pod : replayPods()) {
-      String name = Pods.name(pod);
+      String name = PodStatuses.name(pod);
       if (pod.isMarkedForDeletion()) {
         cluster.remove(name);
       } else if (made.putIfAbsent(name, pod) == null && !neverReady.contains(name)) {

@@ -12,11 +12,22 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class ReplayScheduleTest {
+  private static final ReplaySchedule WITH_A_BURST =
+      new ReplaySchedule(
+          List.of(
+              new ReplaySchedule.Step(0, Event.JOIN, 1),
+              new ReplaySchedule.Step(0, Event.JOIN, 2),
+              new ReplaySchedule.Step(500, Event.CRASH, 1),
+              new ReplaySchedule.Step(0, Event.LEAVE, 2),
+              new ReplaySchedule.Step(0, Event.JOIN, 3)),
+          2);
+
   @Test
   void aTraceThatFitsIsReplayedAsItIs() {
     String trace = "time,event,peer\n5s,join,a\n5s,add,b\n\n7s,crash,b\n1h,join,b\n1h,leave,a";
@@ -112,6 +123,27 @@ class ReplayScheduleTest {
     assertThatThrownBy(
             () -> ReplaySchedule.of(ChurnTraceLoader.parse("0,join,a"), spec("2s", "1s"), 2))
         .hasMessage("trace.until is before trace.from");
+  }
+
+  @Test
+  void stepsOfOneMomentGoTogether() {
+    assertThat(WITH_A_BURST.advance(0, 2, pod -> Optional.empty()))
+        .isEqualTo(new ReplaySchedule.Advance(2, null));
+  }
+
+  @Test
+  void aBurstWaitsForItsLastPod() {
+    assertThat(
+            WITH_A_BURST.advance(2, 0, pod -> pod == 2 ? Optional.of("pod 2") : Optional.empty()))
+        .isEqualTo(new ReplaySchedule.Advance(2, "pod 2"));
+  }
+
+  @Test
+  void aPodThatIsStillEndingMakesNoRoom() {
+    ReplaySchedule.Advance advance = WITH_A_BURST.advance(2, 0, pod -> Optional.empty());
+
+    assertThat(advance.done()).isEqualTo(4);
+    assertThat(advance.waitingFor()).contains("maxPods");
   }
 
   /** At double speed, with pauses of at most 10 s. */

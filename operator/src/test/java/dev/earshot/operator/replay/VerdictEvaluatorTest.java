@@ -29,11 +29,12 @@ class VerdictEvaluatorTest {
       int acknowledged,
       int failed,
       ConditionReason reason) {
-    var time = new ReplayVerdict.Spread(1, 1, 1);
-    var good = new ReplayVerdict.Flow(9, 0, 0, time);
-    var flow = new ReplayVerdict.Flow(acknowledged, failed, 0, time);
+    var time = new ReplayVerdict.Percentiles(1, 1, 1);
+    var good = new ReplayVerdict.TrafficStats(9, 0, 0, time);
+    var flow = new ReplayVerdict.TrafficStats(acknowledged, failed, 0, time);
 
-    for (List<ReplayVerdict.Flow> flows : List.of(List.of(good, flow), List.of(flow, good))) {
+    for (List<ReplayVerdict.TrafficStats> flows :
+        List.of(List.of(good, flow), List.of(flow, good))) {
       var verdict =
           new ReplayVerdict(
               9, lost, duplicates, reordered, excused, 0, 0, flows.get(0), flows.get(1), time);
@@ -47,15 +48,15 @@ class VerdictEvaluatorTest {
 
   @Test
   void aLongStallIsInconclusive() {
-    var time = new ReplayVerdict.Spread(1, 1, 1);
-    var live = new ReplayVerdict.Flow(900, 0, 100, time);
-    var retained = new ReplayVerdict.Flow(300, 2, 61_000, time);
+    var time = new ReplayVerdict.Percentiles(1, 1, 1);
+    var live = new ReplayVerdict.TrafficStats(900, 0, 100, time);
+    var retained = new ReplayVerdict.TrafficStats(300, 2, 61_000, time);
 
-    var finding =
+    var outcome =
         VerdictEvaluator.of(new ReplayVerdict(9, 0, 0, 0, 0, 0, 0, live, retained, time), null);
 
-    assertThat(finding.reason()).isEqualTo(ConditionReason.INCONCLUSIVE);
-    assertThat(finding.message()).isEqualTo("no retained message was acknowledged for 61 s");
+    assertThat(outcome.reason()).isEqualTo(ConditionReason.INCONCLUSIVE);
+    assertThat(outcome.message()).isEqualTo("no retained message was acknowledged for 61 s");
   }
 
   @Test

@@ -6,7 +6,7 @@ import org.HdrHistogram.Histogram;
 import org.HdrHistogram.SingleWriterRecorder;
 import org.jspecify.annotations.Nullable;
 
-/** Takes a subscriber's messages, one at a time, and holds each against the number that is due. */
+/** Counts and times one subscriber's messages, and checks that their numbers are consecutive. */
 final class CheckingSubscriber implements SubscriberStats {
   private static final int DIGITS = 3;
 
@@ -35,11 +35,11 @@ final class CheckingSubscriber implements SubscriberStats {
 
   @Override
   public long count() {
-    long heard = count.get();
+    long received = count.get();
     if (fault != null) {
       throw new IllegalStateException("the run does not count: " + fault);
     }
-    return heard;
+    return received;
   }
 
   @Override

@@ -7,7 +7,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 
-/** A rival's processes, which end when this is closed or the JVM exits. */
+/**
+ * Starts the processes of NATS and JGroups, and kills them when this is closed or the JVM exits.
+ */
 final class ChildProcesses implements AutoCloseable {
   private final List<Process> started = new CopyOnWriteArrayList<>();
 

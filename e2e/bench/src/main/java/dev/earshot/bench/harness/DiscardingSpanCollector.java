@@ -25,7 +25,7 @@ public final class DiscardingSpanCollector extends TraceServiceGrpc.TraceService
             .start();
   }
 
-  /** Has a peer sample this share of its messages, and export here. */
+  /** The JVM options that make a peer sample this share of its messages, and export here. */
   public List<String> peerOptions(double ratio) {
     return List.of(
         "-Dearshot.otlp-endpoint=127.0.0.1:" + server.getPort(), "-Dearshot.trace-ratio=" + ratio);

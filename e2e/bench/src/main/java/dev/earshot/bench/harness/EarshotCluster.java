@@ -20,9 +20,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
-/** Peers and their three services, with the publisher on the first peer. */
+/**
+ * Earshot as the benchmark runs it: peers and their three services, with the publisher on the first
+ * peer.
+ */
 public final class EarshotCluster implements AutoCloseable {
-  /** Nothing expires during a run, as nothing does in the rival's stream. */
+  /** Long enough that nothing expires during a run, as nothing does in JetStream. */
   private static final Duration RETAIN = Duration.newBuilder().setSeconds(3_600).build();
 
   private final LocalCluster cluster;
@@ -38,8 +41,8 @@ public final class EarshotCluster implements AutoCloseable {
     return LocalCluster.builder().fullSpeed();
   }
 
-  /** Makes a space with this topology, named after it. */
-  public SystemUnderTest line(String topology) {
+  /** Creates a space with this topology, named after it, and connects clients to it. */
+  public SystemUnderTest clients(String topology) {
     try (EarshotClient admin = connect(cluster.peer(0))) {
       admin.spaces().create(Space.newBuilder().setName(topology).setTopology(topology).build());
     }
@@ -47,13 +50,13 @@ public final class EarshotCluster implements AutoCloseable {
     return new Clients(topology, MessageVariety.ALIKE);
   }
 
-  /** In the space {@code default}. */
-  public SystemUnderTest line() {
-    return line(MessageVariety.ALIKE);
+  /** Connects clients to the space {@code default}. */
+  public SystemUnderTest clients() {
+    return clients(MessageVariety.ALIKE);
   }
 
-  public SystemUnderTest line(MessageVariety shape) {
-    return new Clients("", shape);
+  public SystemUnderTest clients(MessageVariety variety) {
+    return new Clients("", variety);
   }
 
   public EarshotClient connect(ClusterProcess peer) {
@@ -67,7 +70,7 @@ public final class EarshotCluster implements AutoCloseable {
     return cluster.peers().stream().mapToLong(EarshotCluster::peakKib).max().orElseThrow() / 1024.0;
   }
 
-  /** What the peers have used together since they started. */
+  /** The CPU time that the peers have used together since they started. */
   public long peerCpuNanos() {
     return cluster.peers().stream()
         .map(peer -> ProcessHandle.of(peer.pid()).orElseThrow().info().totalCpuDuration())
@@ -93,15 +96,15 @@ public final class EarshotCluster implements AutoCloseable {
 
   private final class Clients implements SystemUnderTest {
     private final String space;
-    private final MessageVariety shape;
+    private final MessageVariety variety;
     private final EarshotClient publisher = connect(cluster.peer(0));
     private final List<EarshotClient> clients = new ArrayList<>(List.of(publisher));
-    private final List<CheckingSubscriber> ears = new ArrayList<>();
+    private final List<CheckingSubscriber> subscribers = new ArrayList<>();
     private long published;
 
-    Clients(String space, MessageVariety shape) {
+    Clients(String space, MessageVariety variety) {
       this.space = space;
-      this.shape = shape;
+      this.variety = variety;
       SubscribeRequest request =
           SubscribeRequest.newBuilder()
               .setSpace(space)
@@ -109,11 +112,11 @@ public final class EarshotCluster implements AutoCloseable {
               .setOverflow(Overflow.OVERFLOW_BLOCK)
               .build();
       for (ClusterProcess peer : cluster.peers().subList(1, cluster.peers().size())) {
-        CheckingSubscriber ear = new CheckingSubscriber();
+        CheckingSubscriber stats = new CheckingSubscriber();
         EarshotClient client = connect(peer);
-        client.subscribe(request, event -> hear(ear, event));
+        client.subscribe(request, event -> onEvent(stats, event));
         clients.add(client);
-        ears.add(ear);
+        subscribers.add(stats);
       }
     }
 
@@ -130,7 +133,7 @@ public final class EarshotCluster implements AutoCloseable {
 
     @Override
     public List<CheckingSubscriber> subscribers() {
-      return ears;
+      return subscribers;
     }
 
     @Override
@@ -144,14 +147,14 @@ public final class EarshotCluster implements AutoCloseable {
     }
 
     private Message.Builder message(byte[] payload) {
-      return shape.message(published++).setPayload(UnsafeByteOperations.unsafeWrap(payload));
+      return variety.message(published++).setPayload(UnsafeByteOperations.unsafeWrap(payload));
     }
 
-    private static void hear(CheckingSubscriber ear, Event event) {
+    private static void onEvent(CheckingSubscriber stats, Event event) {
       if (event.hasMessage()) {
-        ear.take(event.getMessage().getPayload().asReadOnlyByteBuffer());
+        stats.take(event.getMessage().getPayload().asReadOnlyByteBuffer());
       } else if (event.hasGap()) {
-        ear.fail("a gap: " + event.getGap().getDetail());
+        stats.fail("a gap: " + event.getGap().getDetail());
       }
     }
   }

@@ -14,13 +14,16 @@ import java.util.zip.DataFormatException;
 import org.HdrHistogram.Histogram;
 import org.jgroups.JChannel;
 
-/** Three members on TCP. JGroups has no servers, so the publisher is itself the first member. */
+/**
+ * Three JGroups members on TCP. JGroups has no servers, so the publisher is itself the first
+ * member.
+ */
 public final class JGroupsCluster implements SystemUnderTest {
   private static final int MEMBERS = 3;
-  private static final long PATIENCE_SECONDS = 30;
+  private static final long TIMEOUT_SECONDS = 30;
 
   private final ChildProcesses processes = new ChildProcesses();
-  private final List<RemoteEar> ears = new ArrayList<>();
+  private final List<RemoteSubscriber> subscribers = new ArrayList<>();
   private final JChannel channel;
 
   public JGroupsCluster() throws Exception {
@@ -33,13 +36,13 @@ public final class JGroupsCluster implements SystemUnderTest {
       command.addAll(List.of("-cp", System.getProperty("java.class.path")));
       command.addAll(List.of(JGroupsMember.class.getName(), String.valueOf(port)));
       ports.forEach(each -> command.add(String.valueOf(each)));
-      ears.add(
-          new RemoteEar(
+      subscribers.add(
+          new RemoteSubscriber(
               processes.start(
                   new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT))));
     }
     // A member answers only once it has joined.
-    ears.forEach(SubscriberStats::takeLatencies);
+    subscribers.forEach(SubscriberStats::takeLatencies);
   }
 
   @Override
@@ -53,7 +56,7 @@ public final class JGroupsCluster implements SystemUnderTest {
 
   @Override
   public List<? extends SubscriberStats> subscribers() {
-    return ears;
+    return subscribers;
   }
 
   @Override
@@ -62,13 +65,16 @@ public final class JGroupsCluster implements SystemUnderTest {
     processes.close();
   }
 
-  /** A member that finds a fault stops counting, which fails the round. */
-  private static final class RemoteEar implements SubscriberStats {
+  /**
+   * Reads a {@link JGroupsMember}'s output. One that finds a fault stops counting, which fails the
+   * round.
+   */
+  private static final class RemoteSubscriber implements SubscriberStats {
     private final Process member;
     private volatile long count;
     private volatile CompletableFuture<String> latencies = new CompletableFuture<>();
 
-    RemoteEar(Process member) {
+    RemoteSubscriber(Process member) {
       this.member = member;
       Thread reader = new Thread(() -> member.inputReader(UTF_8).lines().forEach(this::read));
       reader.setDaemon(true);
@@ -95,7 +101,7 @@ public final class JGroupsCluster implements SystemUnderTest {
       try {
         member.getOutputStream().write('\n');
         member.getOutputStream().flush();
-        String encoded = latencies.orTimeout(PATIENCE_SECONDS, SECONDS).join();
+        String encoded = latencies.orTimeout(TIMEOUT_SECONDS, SECONDS).join();
         return Histogram.decodeFromCompressedByteBuffer(
             ByteBuffer.wrap(Base64.getDecoder().decode(encoded)), 0);
       } catch (IOException | DataFormatException e) {

@@ -24,8 +24,8 @@ import org.jgroups.protocols.UNICAST4;
 import org.jgroups.protocols.pbcast.GMS;
 
 /**
- * A subscribing member, as a process. It prints its count now and then, and its latencies for each
- * line of standard input.
+ * The process of a subscribing JGroups member. It prints its count now and then, and its latencies
+ * for each line of standard input.
  */
 public final class JGroupsMember implements Receiver {
   static final String GROUP = "bench";
@@ -38,7 +38,7 @@ public final class JGroupsMember implements Receiver {
   /** As in JGroups' tcp-new.xml. A window above the bundler's queue makes that drop messages. */
   private static final int WINDOW_MESSAGES = 8_192;
 
-  private final CheckingSubscriber ear = new CheckingSubscriber();
+  private final CheckingSubscriber stats = new CheckingSubscriber();
   private int unreportedBytes;
 
   private JGroupsMember() {}
@@ -51,7 +51,7 @@ public final class JGroupsMember implements Receiver {
       channel.setReceiver(member).connect(GROUP);
       BufferedReader requests = new BufferedReader(new InputStreamReader(System.in, UTF_8));
       while (requests.readLine() != null) {
-        System.out.println(LATENCIES + encode(member.ear.takeLatencies()));
+        System.out.println(LATENCIES + encode(member.stats.takeLatencies()));
       }
     }
   }
@@ -81,12 +81,12 @@ public final class JGroupsMember implements Receiver {
   public void receive(Message message) {
     ByteBuffer payload =
         ByteBuffer.wrap(message.getArray(), message.getOffset(), message.getLength());
-    ear.take(payload);
+    stats.take(payload);
     unreportedBytes += Math.max(message.getLength(), REPORT_BYTES / REPORT_MESSAGES);
     if (unreportedBytes >= REPORT_BYTES
         || payload.get(payload.position() + NumberedPayload.LAST_AT) != 0) {
       unreportedBytes = 0;
-      System.out.println(ear.count());
+      System.out.println(stats.count());
     }
   }
 

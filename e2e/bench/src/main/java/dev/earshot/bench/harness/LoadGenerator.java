@@ -23,16 +23,19 @@ public final class LoadGenerator implements AutoCloseable {
   private static final int CHECK_EVERY = 64;
   private static final long PAUSE_NANOS = 1_000_000;
 
-  /** A sleep overruns by about half of this, which would be added to every system's latency. */
+  /**
+   * The end of each wait is a spin, since a sleep overruns by about half of this, which would count
+   * as latency.
+   */
   private static final long SPIN_NANOS = 150_000;
 
   private static final long STALL_SECONDS = 30;
 
-  private final SystemUnderTest line;
+  private final SystemUnderTest system;
   private long sent;
 
-  public LoadGenerator(SystemUnderTest line) {
-    this.line = line;
+  public LoadGenerator(SystemUnderTest system) {
+    this.system = system;
   }
 
   /** Publishes as fast as the subscribers keep up. */
@@ -41,13 +44,13 @@ public final class LoadGenerator implements AutoCloseable {
     long first = sent;
     long began = System.nanoTime();
     while (System.nanoTime() - began < length.toNanos()) {
-      awaitHeard(sent + CHECK_EVERY - lead);
+      awaitReceived(sent + CHECK_EVERY - lead);
       for (int i = 0; i < CHECK_EVERY; i++) {
-        line.publish(NumberedPayload.of(size, sent++, NumberedPayload.UNTIMED, false));
+        system.publish(NumberedPayload.of(size, sent++, NumberedPayload.UNTIMED, false));
       }
     }
     finish(size);
-    return perSecond((sent - first) * line.subscribers().size(), began);
+    return perSecond((sent - first) * system.subscribers().size(), began);
   }
 
   public double storesPerSecond(int size, Duration length) {
@@ -58,7 +61,8 @@ public final class LoadGenerator implements AutoCloseable {
     while (System.nanoTime() - began < length.toNanos() && refusal.get() == null) {
       acquire(room, 1);
       var unused =
-          line.store(NumberedPayload.of(size, sent++, NumberedPayload.UNTIMED, false))
+          system
+              .store(NumberedPayload.of(size, sent++, NumberedPayload.UNTIMED, false))
               .whenComplete(
                   (acknowledgement, failure) -> {
                     refusal.compareAndSet(null, failure);
@@ -69,11 +73,14 @@ public final class LoadGenerator implements AutoCloseable {
     if (refusal.get() != null) {
       throw new IllegalStateException("a message was not stored", refusal.get());
     }
-    awaitHeard(sent);
+    awaitReceived(sent);
     return perSecond(sent - first, began);
   }
 
-  /** Each latency counts from when the message was due, so a stall hides none of them. */
+  /**
+   * Publishes at a fixed rate. Latency counts from when a message was due, which avoids coordinated
+   * omission.
+   */
   public Histogram latencies(int size, int perSecond, Duration length) {
     long period = SECONDS.toNanos(1) / perSecond;
     long began = System.nanoTime();
@@ -82,33 +89,33 @@ public final class LoadGenerator implements AutoCloseable {
       while (System.nanoTime() < due) {
         Thread.onSpinWait();
       }
-      line.publish(NumberedPayload.of(size, sent++, due, false));
+      system.publish(NumberedPayload.of(size, sent++, due, false));
     }
     LockSupport.parkNanos(period);
     finish(size);
     Histogram all = new Histogram(3);
-    line.subscribers().forEach(ear -> all.add(ear.takeLatencies()));
+    system.subscribers().forEach(stats -> all.add(stats.takeLatencies()));
     return all;
   }
 
   @Override
   public void close() {
-    line.close();
+    system.close();
   }
 
   private void finish(int size) {
-    line.publish(NumberedPayload.of(size, sent++, NumberedPayload.UNTIMED, true));
-    awaitHeard(sent);
+    system.publish(NumberedPayload.of(size, sent++, NumberedPayload.UNTIMED, true));
+    awaitReceived(sent);
   }
 
-  private void awaitHeard(long count) {
-    for (SubscriberStats ear : line.subscribers()) {
+  private void awaitReceived(long count) {
+    for (SubscriberStats stats : system.subscribers()) {
       long began = System.nanoTime();
-      while (ear.count() < count) {
+      while (stats.count() < count) {
         if (System.nanoTime() - began > SECONDS.toNanos(STALL_SECONDS)) {
           throw new IllegalStateException(
               "the run does not count: a subscriber has %d of %d messages"
-                  .formatted(ear.count(), sent));
+                  .formatted(stats.count(), sent));
         }
         LockSupport.parkNanos(PAUSE_NANOS);
       }

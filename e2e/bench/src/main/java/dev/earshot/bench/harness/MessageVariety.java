@@ -3,7 +3,7 @@ package dev.earshot.bench.harness;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.Value;
 
-/** How a stream's messages differ beyond their payloads, which decides how they travel. */
+/** How a run's messages differ beyond their payloads, which decides how well they batch. */
 public enum MessageVariety {
   ALIKE("in nothing"),
   FIELD("in a field"),

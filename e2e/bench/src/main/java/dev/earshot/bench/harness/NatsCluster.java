@@ -62,13 +62,16 @@ public final class NatsCluster implements AutoCloseable {
     }
   }
 
-  /** Core NATS. */
-  public SystemUnderTest line() throws IOException, InterruptedException {
+  /** Connects clients to core NATS. */
+  public SystemUnderTest clients() throws IOException, InterruptedException {
     return new Clients("bench");
   }
 
-  /** A stream on file. With one replica, it is on the publisher's server. */
-  public SystemUnderTest streamLine(int replicas) throws IOException, InterruptedException {
+  /**
+   * Connects clients to a new JetStream stream on file. With one replica, it is on the publisher's
+   * server.
+   */
+  public SystemUnderTest jetStreamClients(int replicas) throws IOException, InterruptedException {
     String name = "stored" + replicas;
     Clients clients = new Clients(name);
     StreamConfiguration.Builder stream =
@@ -142,19 +145,19 @@ public final class NatsCluster implements AutoCloseable {
     private final Connection publisher = connect(0);
     private final JetStream stream = publisher.jetStream();
     private final List<Connection> connections = new ArrayList<>(List.of(publisher));
-    private final List<CheckingSubscriber> ears = new ArrayList<>();
+    private final List<CheckingSubscriber> subscribers = new ArrayList<>();
 
     Clients(String subject) throws IOException, InterruptedException {
       this.subject = subject;
       for (int server = 1; server < SERVERS; server++) {
-        CheckingSubscriber ear = new CheckingSubscriber();
+        CheckingSubscriber stats = new CheckingSubscriber();
         Connection connection = connect(server);
         connection
-            .createDispatcher(message -> ear.take(ByteBuffer.wrap(message.getData())))
+            .createDispatcher(message -> stats.take(ByteBuffer.wrap(message.getData())))
             .subscribe(subject)
             .setPendingLimits(0, 0);
         connections.add(connection);
-        ears.add(ear);
+        subscribers.add(stats);
       }
       for (Connection subscriber : connections.subList(1, SERVERS)) {
         awaitRouteTo(subscriber);
@@ -188,7 +191,7 @@ public final class NatsCluster implements AutoCloseable {
 
     @Override
     public List<CheckingSubscriber> subscribers() {
-      return ears;
+      return subscribers;
     }
 
     @Override

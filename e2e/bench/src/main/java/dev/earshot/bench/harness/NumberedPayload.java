@@ -4,7 +4,10 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Random;
 
-/** Makes payloads: a number, when the message was due, and noise. */
+/**
+ * Makes payloads that hold a sequence number, the time at which the message was due, and random
+ * filler.
+ */
 public final class NumberedPayload {
   static final int NUMBER_AT = 0;
   static final int DUE_AT = 8;
@@ -12,7 +15,7 @@ public final class NumberedPayload {
   /** In place of the time, where latency is not measured. */
   static final long UNTIMED = 0;
 
-  /** The message is the last for now. */
+  /** The offset of the flag that marks a round's last message. */
   static final int LAST_AT = 16;
 
   private static final byte[] NOISE = new byte[1 << 20];

@@ -2,7 +2,7 @@ package dev.earshot.bench.harness;
 
 import org.HdrHistogram.Histogram;
 
-/** What one subscriber has heard. */
+/** The count and latencies of the messages that one subscriber has received. */
 public interface SubscriberStats {
   /**
    * How many messages have come.
@@ -11,6 +11,6 @@ public interface SubscriberStats {
    */
   long count();
 
-  /** In nanoseconds, since the last call. Call it while nothing is under way. */
+  /** The latencies since the last call, in nanoseconds. Call it while no message is in flight. */
   Histogram takeLatencies();
 }

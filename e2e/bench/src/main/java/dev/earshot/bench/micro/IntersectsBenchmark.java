@@ -17,7 +17,10 @@ import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.Warmup;
 
-/** A query against an advertisement. They overlap in every field, so none ends the work early. */
+/**
+ * Times the test of a query's filter against an advertisement's. They overlap in every field, so
+ * none ends the work early.
+ */
 @State(Scope.Thread)
 @BenchmarkMode(Mode.AverageTime)
 @OutputTimeUnit(TimeUnit.MICROSECONDS)

@@ -24,7 +24,10 @@ import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.Warmup;
 
-/** One message among 100,000 subscriptions, of which ten match. Each call takes another message. */
+/**
+ * Times matching one message against 100,000 subscriptions, of which ten match. Each call takes
+ * another message.
+ */
 @State(Scope.Thread)
 @BenchmarkMode(Mode.AverageTime)
 @OutputTimeUnit(TimeUnit.MICROSECONDS)
@@ -86,7 +89,7 @@ public class MatchBenchmark {
   }
 
   private Published next() {
-    // A large prime, so that one call leaves little in the cache for the next.
+    // A large prime stride, so that one call leaves little in the CPU's cache for the next.
     turn = (turn + 7_919) % GROUPS;
     return messages.get(turn);
   }

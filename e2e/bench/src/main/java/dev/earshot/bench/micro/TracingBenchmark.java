@@ -28,9 +28,10 @@ import org.openjdk.jmh.annotations.TearDown;
 import org.openjdk.jmh.annotations.Warmup;
 
 /**
- * A publish that waits for its receipt, through three real peers to two subscribers. A cluster
- * without tracing and one that samples 1% take turns, as a machine drifts by more than they differ.
- * Spans are exported during either's turn, so the peers' CPU time is given too.
+ * Times a publish that waits for its receipt, through three real peers to two subscribers. A
+ * cluster without tracing and one that samples 1% take turns, since the machine's speed drifts by
+ * more than they differ. Spans may be exported during either's turn, so the peers' CPU time is
+ * reported too.
  */
 @State(Scope.Thread)
 @AuxCounters(AuxCounters.Type.EVENTS)
@@ -50,14 +51,14 @@ public class TracingBenchmark {
           .build();
 
   private DiscardingSpanCollector collector;
-  private Side off;
-  private Side traced;
+  private MeasuredCluster off;
+  private MeasuredCluster traced;
 
   @Setup
   public void start() throws IOException {
     collector = new DiscardingSpanCollector();
-    off = new Side(List.of());
-    traced = new Side(collector.peerOptions(SAMPLED));
+    off = new MeasuredCluster(List.of());
+    traced = new MeasuredCluster(collector.peerOptions(SAMPLED));
   }
 
   @Setup(Level.Iteration)
@@ -106,7 +107,7 @@ public class TracingBenchmark {
   }
 
   /** One of the two clusters, and what its publishes have taken. */
-  private static final class Side {
+  private static final class MeasuredCluster {
     private final List<EarshotClient> clients = new ArrayList<>();
     private final EarshotCluster cluster;
     private long publishes;
@@ -114,7 +115,7 @@ public class TracingBenchmark {
     private long cpuNanosAtReset;
     private long cpuNanos;
 
-    Side(List<String> peerOptions) {
+    MeasuredCluster(List<String> peerOptions) {
       LocalCluster processes = EarshotCluster.settings().peerJvmOptions(peerOptions).build();
       cluster = new EarshotCluster(processes);
       processes.peers().forEach(peer -> clients.add(cluster.connect(peer)));

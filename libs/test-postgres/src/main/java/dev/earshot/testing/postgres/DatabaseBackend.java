@@ -9,7 +9,10 @@ public enum DatabaseBackend {
   SQLITE,
   POSTGRESQL;
 
-  /** The value of {@code earshot.database.url} for an empty store, which replaces the last. */
+  /**
+   * The value of {@code earshot.database.url} for an empty store. On PostgreSQL, this wipes the
+   * previous one.
+   */
   public String newUrl() {
     return this == SQLITE ? "" : TestPostgres.shared().emptiedDatabase();
   }

@@ -79,7 +79,7 @@ final class PostgresBinaries {
         }
       }
     }
-    // Root runs them as another user.
+    // Everyone may run them, since root starts them as another user.
     try (Stream<Path> files = Files.walk(home)) {
       for (Path file : files.filter(Files::exists).toList()) {
         Files.setPosixFilePermissions(file, PosixFilePermissions.fromString("rwxr-xr-x"));

@@ -73,7 +73,7 @@ public final class TestPostgres {
     return shared;
   }
 
-  /** Returns its URL, which holds the credentials. */
+  /** Creates a database, and returns its URL, which holds the credentials. */
   public synchronized String newDatabase() {
     String name = "test" + ++databases;
     setFsync("on");
@@ -82,8 +82,8 @@ public final class TestPostgres {
   }
 
   /**
-   * Quicker than {@link #newDatabase}: the same one each time, without the services' schemas. The
-   * server then stops syncing, which only a power cut would show.
+   * Quicker than {@link #newDatabase}: reuses one database, and drops the services' schemas from
+   * it. It also turns fsync off, which matters only in a power cut.
    */
   public String emptiedDatabase() {
     setFsync("off");
@@ -126,7 +126,7 @@ public final class TestPostgres {
     }
   }
 
-  /** What the server's present processes have used. */
+  /** The CPU time that the server's present child processes have used. */
   public Duration cpu() throws IOException {
     String pid = Files.readAllLines(home.resolve("data/postmaster.pid")).get(0);
     return ProcessHandle.of(Long.parseLong(pid)).stream()
@@ -179,14 +179,17 @@ public final class TestPostgres {
     }
   }
 
-  /** Below the ephemeral ports, one of which a client could take while the server restarts. */
+  /**
+   * Picks a port below the ephemeral range, so that no client socket takes it while the server
+   * restarts.
+   */
   private static int freePort() {
     while (true) {
       int port = ThreadLocalRandom.current().nextInt(15_000, 20_000);
       try (var socket = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
         return socket.getLocalPort();
       } catch (IOException taken) {
-        // Another will do.
+        // The port is taken, so try another.
       }
     }
   }
