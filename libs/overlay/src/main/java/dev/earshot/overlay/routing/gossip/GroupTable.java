@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -30,7 +31,6 @@ final class GroupTable {
 
   private final StructureContext context;
   private final RefCountedLinks links;
-  private final Rounds announcements;
   private final Set<String> ownClaims = new HashSet<>();
   private final Map<String, Child> children = new LinkedHashMap<>();
   private final GroupHeadMap passedOn = new GroupHeadMap();
@@ -39,7 +39,11 @@ final class GroupTable {
   /** Letters that came before this peer had a parent to pass them to. */
   private final DeferredWork early;
 
+  /** On the root: the work that waits for the next announcement of the table. */
+  private final List<Consumer<Runnable>> awaitingAnnouncement = new ArrayList<>();
+
   private @Nullable Peer parent;
+  private boolean announcing;
   private boolean started;
   private boolean root;
   private boolean known;
@@ -47,7 +51,6 @@ final class GroupTable {
   GroupTable(StructureContext context, RefCountedLinks links) {
     this.context = context;
     this.links = links;
-    this.announcements = new Rounds(context, this::announce);
     this.early = new DeferredWork(context);
   }
 
@@ -202,10 +205,36 @@ final class GroupTable {
     if (!started) {
       early.add();
     } else if (root && matters) {
-      announcements.await();
+      awaitAnnouncement();
     } else if (parent != null && matters) {
       send(parent, TableFrame.newBuilder().setClaims(change));
     }
+  }
+
+  /**
+   * Keeps the current work pending until an announcement that begins from now on has reached every
+   * peer. Only one runs at a time, and it serves all the work that came during the last.
+   */
+  private void awaitAnnouncement() {
+    awaitingAnnouncement.add(context.defer());
+    beginAnnouncement();
+  }
+
+  private void beginAnnouncement() {
+    if (announcing || awaitingAnnouncement.isEmpty()) {
+      return;
+    }
+    announcing = true;
+    Consumer<Runnable> first = awaitingAnnouncement.remove(0);
+    List<Consumer<Runnable>> others = List.copyOf(awaitingAnnouncement);
+    awaitingAnnouncement.clear();
+    first.accept(() -> context.sequence(this::announce, () -> endAnnouncement(others)));
+  }
+
+  private void endAnnouncement(List<Consumer<Runnable>> served) {
+    announcing = false;
+    served.forEach(rest -> rest.accept(() -> {}));
+    beginAnnouncement();
   }
 
   private void announce() {
@@ -230,7 +259,7 @@ final class GroupTable {
     root = elder == null;
     if (elder == null) {
       context.suspendSteering();
-      announcements.await();
+      awaitAnnouncement();
     } else {
       links.hold(elder);
       send(elder, TableFrame.newBuilder().setAttach(passedOn.whole()));
