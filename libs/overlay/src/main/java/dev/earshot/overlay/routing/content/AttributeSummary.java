@@ -8,17 +8,18 @@ import java.util.Set;
 import java.util.TreeSet;
 
 /**
- * What is known of the attributes of a group of members. {@code a & !b} can select one of them only
- * if some have {@code a}, and not all have {@code b}.
+ * Summarizes the attributes of a group of members, so that an audience can be tested against the
+ * whole group. {@code a & !b} can select one of them only if some have {@code a}, and not all have
+ * {@code b}.
  *
- * @param all the attributes that each of them has, sorted
- * @param further the others that some of them have, sorted
- * @param open some may have any attribute, so no further ones are listed
+ * @param all the attributes that every member has, sorted
+ * @param further the other attributes that some members have, sorted
+ * @param open whether members may have any attribute, in which case {@code further} is empty
  */
 record AttributeSummary(List<String> all, List<String> further, boolean open) {
   static final AttributeSummary UNKNOWN = new AttributeSummary(List.of(), List.of(), true);
 
-  /** Of the groups together. There must be one. */
+  /** The summary of the union of the groups. There must be at least one. */
   static AttributeSummary spanning(List<AttributeSummary> groups) {
     List<String> all = new ArrayList<>(groups.get(0).all);
     groups.forEach(group -> all.removeIf(attribute -> !group.allHave(attribute)));

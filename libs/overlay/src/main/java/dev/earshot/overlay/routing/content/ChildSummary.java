@@ -12,12 +12,14 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 
-/** What a parent knows of the members behind the link to one child. */
+/** A parent's copy of one child's summary, indexed to decide which waves go down to that child. */
 final class ChildSummary {
   private final Set<MemberInterest> entries = new LinkedHashSet<>();
   private final SubscriptionIndex<MemberInterest> indexed = new SubscriptionIndex<>();
 
-  /** What the index cannot hold: advertisements, and entries for members of mixed attributes. */
+  /**
+   * Entries that the index cannot hold: advertisements, and those whose members' attributes differ.
+   */
   private final Set<MemberInterest> scanned = new LinkedHashSet<>();
 
   Collection<MemberInterest> entries() {
@@ -26,9 +28,10 @@ final class ChildSummary {
 
   /** Returns whether it is new. */
   boolean add(MemberInterest entry) {
-    if (entry.kind == Kind.SUBSCRIPTION && entry.traits.isExact()) {
+    if (entry.kind == Kind.SUBSCRIPTION && entry.attributes.isExact()) {
       indexed.put(
-          entry, new MessageSelector(entry.topic, Attributes.of(entry.traits.all()), entry.filter));
+          entry,
+          new MessageSelector(entry.topic, Attributes.of(entry.attributes.all()), entry.filter));
     } else {
       scanned.add(entry);
     }
@@ -42,12 +45,12 @@ final class ChildSummary {
     return entries.remove(entry);
   }
 
-  /** The parcels of the cargo that a member here may want. */
+  /** The parcels of the wave that a member at or below the child may want. */
   BitSet wanted(SteeredContent content) {
     List<Filter> filters =
         scanned.stream()
             .filter(entry -> entry.kind == content.kind() && entry.topic.covers(content.topic()))
-            .filter(entry -> entry.traits.mayBeSelectedBy(content.audience()))
+            .filter(entry -> entry.attributes.mayBeSelectedBy(content.audience()))
             .map(entry -> entry.filter)
             .toList();
     if (content.kind() == Kind.ADVERTISEMENT) {

@@ -15,16 +15,19 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** A peer as a parent: takes children in, and keeps their summaries in step with its cover. */
+/**
+ * This peer's children in the tree. It accepts or redirects peers that ask to attach, holds each
+ * child's summary, and feeds changes of those into this peer's {@link CoveringSet}.
+ */
 final class ChildTable {
   /** The route of a wave on its way down. */
   static final ByteString DOWN = ByteString.EMPTY;
 
-  /** Hears what the peer's own parent and links depend on. */
+  /** Told of the changes that affect this peer's links, or what it must tell its own parent. */
   interface Listener {
     void dropped(Peer child);
 
-    /** The cover or the height may have changed. */
+    /** The covering set or the height of the subtree may have changed. */
     void changed();
   }
 
@@ -39,22 +42,22 @@ final class ChildTable {
   }
 
   private final StructureContext context;
-  private final int most;
+  private final int maxChildren;
   private final CoveringSet cover;
-  private final DetachResender farewells;
+  private final DetachResender detachResender;
   private final Listener listener;
   private final Map<String, Child> byId = new LinkedHashMap<>();
 
   ChildTable(
       StructureContext context,
-      int most,
+      int maxChildren,
       CoveringSet cover,
-      DetachResender farewells,
+      DetachResender detachResender,
       Listener listener) {
     this.context = context;
-    this.most = most;
+    this.maxChildren = maxChildren;
     this.cover = cover;
-    this.farewells = farewells;
+    this.detachResender = detachResender;
     this.listener = listener;
   }
 
@@ -66,24 +69,24 @@ final class ChildTable {
     return byId.values().stream().map(child -> child.edge.child()).toList();
   }
 
-  /** Of all their summaries. */
+  /** The number of entries in all the children's summaries. */
   int entries() {
     return byId.values().stream().mapToInt(child -> child.summary.entries().size()).sum();
   }
 
-  /** That of the highest, or 0. */
+  /** The height of the tallest child's subtree, or 0 without children. */
   int height() {
     return byId.values().stream().mapToInt(child -> child.height).max().orElse(0);
   }
 
-  /** The sum over their edges. */
+  /** The sum of the fingerprints of the edges to the children, for the audit. */
   long fingerprint() {
     return byId.values().stream()
         .mapToLong(child -> child.edge.fingerprint(child.summary.entries(), child.height))
         .sum();
   }
 
-  /** Adds a hop to each child but the sender whose summary may select the cargo. */
+  /** Adds a hop to each child that may want part of the wave, except the child that sent it. */
   void addHops(SteeredContent content, String senderId, List<Fanout.Hop> hops) {
     byId.forEach(
         (id, child) -> {
@@ -97,7 +100,7 @@ final class ChildTable {
   void onLost(String peerId) {
     Child child = byId.get(peerId);
     if (child != null) {
-      farewells.keep(child.edge.child(), child.edge.decline(Decline.getDefaultInstance()));
+      detachResender.keep(child.edge.child(), child.edge.decline(Decline.getDefaultInstance()));
       drop(child);
     }
   }
@@ -107,17 +110,17 @@ final class ChildTable {
     if (former != null) {
       drop(former);
     }
-    if (byId.size() < most) {
+    if (byId.size() < maxChildren) {
       byId.put(edge.child().getId(), new Child(edge));
       context.link(edge.child());
-      context.send(edge.child(), edge.letter().setAccept(Accept.getDefaultInstance()).build());
+      context.send(edge.child(), edge.frame().setAccept(Accept.getDefaultInstance()).build());
     } else {
       context.send(
           edge.child(), edge.decline(Decline.newBuilder().setInstead(shallowest()).build()));
     }
   }
 
-  void onLetter(Peer from, TreeFrame frame) {
+  void onChildMessage(Peer from, TreeFrame frame) {
     Child child = byId.get(from.getId());
     if (child != null && child.edge.attempt() == frame.getAttempt()) {
       if (frame.hasChange()) {
@@ -131,7 +134,7 @@ final class ChildTable {
     }
   }
 
-  /** Any of them, so that peers which come together do not all go the same way. */
+  /** Picks at random among the shallowest, so that simultaneous joiners spread out. */
   private Peer shallowest() {
     int least = byId.values().stream().mapToInt(child -> child.height).min().orElseThrow();
     List<Child> shallowest = byId.values().stream().filter(it -> it.height == least).toList();
@@ -145,7 +148,7 @@ final class ChildTable {
       added = change.getAddedList().stream().map(MemberInterest::read).toList();
       removed = change.getRemovedList().stream().map(MemberInterest::read).toList();
     } catch (Refusal unreadable) {
-      // The edge no longer balances, so waves flood.
+      // The two ends now disagree, so no audit passes and waves flood instead of missing a member.
       context.suspendSteering();
       return;
     }

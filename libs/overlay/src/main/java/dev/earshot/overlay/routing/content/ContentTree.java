@@ -17,27 +17,32 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A tree in which each peer holds a summary of the members below each child. A wave climbs to the
- * root, and on its way goes down to every child whose summary may select it.
+ * One peer's part of a tree in which each peer holds a summary of the members below each child. A
+ * wave climbs to the root, and on its way goes down to every child whose summary may select it.
  *
- * <p>A peer attaches to its elder in the backbone. An elder without room passes it down to a child.
+ * <p>A peer asks its parent in the backbone to be its parent here too. A peer that has no room
+ * redirects it to one of its own children.
  */
 final class ContentTree implements Structure, ChildTable.Listener {
-  /** Heights only get here by chasing each other around a cycle, which a repair can close. */
+  /**
+   * A repair can close a cycle, around which heights count to infinity. No real tree is this tall.
+   */
   private static final int CYCLE_HEIGHT = 64;
 
   private final StructureContext context;
   private final CoveringSet cover;
-  private final DetachResender farewells;
+  private final DetachResender detachResender;
   private final ChildTable children;
 
-  /** Work that came before this peer had a parent to pass its news to. */
-  private final DeferredWork early;
+  /** Changes that came before this peer had a parent. They stay pending until it has been told. */
+  private final DeferredWork deferred;
 
-  /** Whom this peer asked first, when it last looked for a parent. */
-  private @Nullable Peer elder;
+  /**
+   * The backbone parent at the time when this peer last attached. A change calls for a new attach.
+   */
+  private @Nullable Peer backboneParent;
 
-  private @Nullable ParentLink uplink;
+  private @Nullable ParentLink parentLink;
   private long attempts;
   private boolean started;
   private boolean root;
@@ -45,9 +50,9 @@ final class ContentTree implements Structure, ChildTable.Listener {
   ContentTree(StructureContext context, ContentSettings settings) {
     this.context = context;
     this.cover = new CoveringSet(settings);
-    this.farewells = new DetachResender(context);
-    this.children = new ChildTable(context, settings.links() - 1, cover, farewells, this);
-    this.early = new DeferredWork(context);
+    this.detachResender = new DetachResender(context);
+    this.children = new ChildTable(context, settings.links() - 1, cover, detachResender, this);
+    this.deferred = new DeferredWork(context);
   }
 
   @Override
@@ -73,18 +78,18 @@ final class ContentTree implements Structure, ChildTable.Listener {
     } else if (frame.hasAttach()) {
       children.onAttach(new TreeEdge(from, context.self(), frame.getAttempt()));
     } else {
-      children.onLetter(from, frame);
+      children.onChildMessage(from, frame);
     }
   }
 
   @Override
   public void onLost(String peerId) {
-    if (uplink != null && uplink.leadsTo(peerId)) {
-      farewells.keep(uplink.edge.parent(), uplink.edge.detach());
+    if (parentLink != null && parentLink.leadsTo(peerId)) {
+      detachResender.keep(parentLink.edge.parent(), parentLink.edge.detach());
       dropParent();
     }
     children.onLost(peerId);
-    farewells.onLost(peerId);
+    detachResender.onLost(peerId);
   }
 
   @Override
@@ -92,17 +97,17 @@ final class ContentTree implements Structure, ChildTable.Listener {
     if (!context.isFlooding()) {
       return;
     }
-    farewells.sendOwed();
-    // Elders alone form no cycle, so one of its peers was passed down.
+    detachResender.resend();
+    // The backbone's tree has no cycle, so a cycle contains a redirected peer. That peer breaks it.
     boolean closesCycle =
-        height() == CYCLE_HEIGHT && isAttached() && !Objects.equals(parent(), elder);
-    if ((uplink == null && !root)
+        height() == CYCLE_HEIGHT && isAttached() && !Objects.equals(parent(), backboneParent);
+    if ((parentLink == null && !root)
         || closesCycle
-        || !Objects.equals(elder, context.backboneParent())) {
+        || !Objects.equals(backboneParent, context.backboneParent())) {
       leave();
       attach();
     }
-    early.resume(this::tellParent);
+    deferred.resume(this::tellParent);
   }
 
   @Override
@@ -118,8 +123,8 @@ final class ContentTree implements Structure, ChildTable.Listener {
     // On its way up, a wave's route is the id of the child that it came from.
     String sender = route == null ? "" : route.toStringUtf8();
     List<Fanout.Hop> hops = new ArrayList<>();
-    if (uplink != null && !ChildTable.DOWN.equals(route)) {
-      hops.add(new Fanout.Hop(uplink.edge.parent(), context.self().getIdBytes()));
+    if (parentLink != null && !ChildTable.DOWN.equals(route)) {
+      hops.add(new Fanout.Hop(parentLink.edge.parent(), context.self().getIdBytes()));
     }
     children.addHops(content, sender, hops);
     return Fanout.to(hops);
@@ -132,7 +137,7 @@ final class ContentTree implements Structure, ChildTable.Listener {
 
   @Override
   public long balance() {
-    long own = uplink != null ? uplink.fingerprint() : root ? 1 : 0;
+    long own = parentLink != null ? parentLink.fingerprint() : root ? 1 : 0;
     return own - children.fingerprint();
   }
 
@@ -140,17 +145,17 @@ final class ContentTree implements Structure, ChildTable.Listener {
   public PeerPlacement placement() {
     List<Peer> neighbours = new ArrayList<>(children.peers());
     List<String> positions = root ? List.of("root") : List.of();
-    if (uplink != null) {
-      neighbours.add(uplink.edge.parent());
-      positions = List.of("below " + uplink.edge.parent().getName());
+    if (parentLink != null) {
+      neighbours.add(parentLink.edge.parent());
+      positions = List.of("below " + parentLink.edge.parent().getName());
     }
     return new PeerPlacement(positions, neighbours, children.entries());
   }
 
   @Override
   public void leave() {
-    if (uplink != null) {
-      farewells.send(uplink.edge.parent(), uplink.edge.detach());
+    if (parentLink != null) {
+      detachResender.send(parentLink.edge.parent(), parentLink.edge.detach());
       dropParent();
     }
   }
@@ -166,33 +171,33 @@ final class ContentTree implements Structure, ChildTable.Listener {
   }
 
   private void attach() {
-    elder = context.backboneParent();
-    root = elder == null;
-    if (elder == null) {
-      // Another peer may take itself for the root still.
+    backboneParent = context.backboneParent();
+    root = backboneParent == null;
+    if (backboneParent == null) {
+      // Another peer may still act as the root. Flood until an audit shows that there is only one.
       context.suspendSteering();
-      early.resume(this::tellParent);
+      deferred.resume(this::tellParent);
     } else {
-      ask(elder);
+      attachTo(backboneParent);
     }
   }
 
-  private void ask(Peer parent) {
-    uplink = new ParentLink(context, parent, ++attempts);
-    uplink.ask();
+  private void attachTo(Peer parent) {
+    parentLink = new ParentLink(context, parent, ++attempts);
+    parentLink.requestAttach();
   }
 
   private void onAnswer(TreeFrame answer) {
-    if (uplink == null || uplink.edge.attempt() != answer.getAttempt()) {
+    if (parentLink == null || parentLink.edge.attempt() != answer.getAttempt()) {
       return;
     }
     if (answer.hasAccept()) {
-      uplink.onAccepted();
+      parentLink.onAccepted();
       tellParent();
-      early.resume(this::tellParent);
+      deferred.resume(this::tellParent);
     } else if (answer.getDecline().hasInstead()) {
       dropParent();
-      ask(answer.getDecline().getInstead());
+      attachTo(answer.getDecline().getInstead());
     } else {
       context.suspendSteering();
       dropParent();
@@ -201,7 +206,7 @@ final class ContentTree implements Structure, ChildTable.Listener {
 
   private void dropParent() {
     Peer former = parent();
-    uplink = null;
+    parentLink = null;
     if (former != null) {
       unlinkIfUnrelated(former);
     }
@@ -214,19 +219,20 @@ final class ContentTree implements Structure, ChildTable.Listener {
   }
 
   private void tellParent() {
-    if (uplink != null && uplink.isAccepted()) {
-      uplink.tell(cover.entries(), height());
+    if (parentLink != null && parentLink.isAccepted()) {
+      parentLink.tell(cover.entries(), height());
     } else if (!started || (!root && !context.isFlooding())) {
-      early.add();
+      // A new member is not ready until the root can route to it, so its declaration must wait.
+      deferred.add();
     }
   }
 
   private boolean isAttached() {
-    return root || (uplink != null && uplink.isAccepted());
+    return root || (parentLink != null && parentLink.isAccepted());
   }
 
   private @Nullable Peer parent() {
-    return uplink == null ? null : uplink.edge.parent();
+    return parentLink == null ? null : parentLink.edge.parent();
   }
 
   private int height() {

@@ -13,19 +13,23 @@ import java.util.Objects;
 import java.util.Set;
 
 /**
- * The interests at and below a peer, and the few entries that stand for all of them: the most
- * general ones, widened where those would take too much room.
+ * Reduces the interests in a peer's subtree to a few entries that cover them all, which are the
+ * summary that it sends to its parent. The entries are the most general interests, merged into
+ * wider ones if they would take too much room.
  */
 final class CoveringSet {
-  /** What one change may spend on covering, which only saves room. Widening bounds the rest. */
-  private static final int MOST_STEPS = 4_000_000;
+  /**
+   * The comparison steps that one change may take. Covering only saves room, so it is safe to stop
+   * early: widening still enforces the size limit.
+   */
+  private static final int MAX_STEPS = 4_000_000;
 
-  /** What a comparison costs beside that of the filters. */
+  /** The steps charged for one comparison, on top of those for its filters. */
   private static final int STEPS_EACH = 2;
 
-  /** The interests that one entry stands for. Unless it was widened, it is one of them. */
+  /** An entry and the interests that it covers. Unless it was widened, it is one of them. */
   private static final class Group {
-    final Set<MemberInterest> beneath = new LinkedHashSet<>();
+    final Set<MemberInterest> interests = new LinkedHashSet<>();
     MemberInterest entry;
     int withdrawals;
 
@@ -36,8 +40,8 @@ final class CoveringSet {
 
   private final ContentSettings settings;
 
-  /** How many of this peer and its children hold each interest. */
-  private final Map<MemberInterest, Integer> holders = new HashMap<>();
+  /** A reference count for each interest: once for this peer's members, and once for each child. */
+  private final Map<MemberInterest, Integer> refCounts = new HashMap<>();
 
   private final Map<MemberInterest, Group> groupOf = new HashMap<>();
   private final Map<MemberInterest, Group> byEntry = new LinkedHashMap<>();
@@ -51,23 +55,23 @@ final class CoveringSet {
     return byEntry.keySet();
   }
 
-  /** Each of the removed must have been added. */
+  /** Updates the entries. Every removed interest must have been added before. */
   void apply(Collection<MemberInterest> added, Collection<MemberInterest> removed) {
     Set<MemberInterest> uncovered = new LinkedHashSet<>();
     for (MemberInterest interest : added) {
-      if (holders.merge(interest, 1, Integer::sum) == 1) {
+      if (refCounts.merge(interest, 1, Integer::sum) == 1) {
         uncovered.add(interest);
       }
     }
     for (MemberInterest interest : removed) {
-      if (holders.merge(interest, -1, Integer::sum) == 0) {
-        holders.remove(interest);
+      if (refCounts.merge(interest, -1, Integer::sum) == 0) {
+        refCounts.remove(interest);
         withdraw(interest, uncovered);
       }
     }
     long steps = 0;
     for (MemberInterest interest : uncovered) {
-      boolean compare = settings.covering() && steps <= MOST_STEPS;
+      boolean compare = settings.covering() && steps <= MAX_STEPS;
       steps += place(interest, compare);
     }
     if (bytes > settings.summaryBytes()) {
@@ -75,23 +79,26 @@ final class CoveringSet {
     }
   }
 
-  /** A widened entry is made anew once half of what it stood for has gone. */
+  /**
+   * Removes an interest. If it was its group's entry, or half of a widened group has gone, the
+   * group is dissolved and the rest of it is added to {@code uncovered}.
+   */
   private void withdraw(MemberInterest interest, Set<MemberInterest> uncovered) {
     Group group = groupOf.remove(interest);
     if (group == null) {
       uncovered.remove(interest);
       return;
     }
-    group.beneath.remove(interest);
-    if (!group.beneath.contains(group.entry)
-        && (interest.equals(group.entry) || ++group.withdrawals >= group.beneath.size())) {
+    group.interests.remove(interest);
+    if (!group.interests.contains(group.entry)
+        && (interest.equals(group.entry) || ++group.withdrawals >= group.interests.size())) {
       take(group.entry);
-      group.beneath.forEach(groupOf::remove);
-      uncovered.addAll(group.beneath);
+      group.interests.forEach(groupOf::remove);
+      uncovered.addAll(group.interests);
     }
   }
 
-  /** Returns the steps that comparing took. */
+  /** Puts an interest under an entry that covers it, or makes it one. Returns the steps taken. */
   private long place(MemberInterest interest, boolean compare) {
     long steps = 0;
     Group group = null;
@@ -108,12 +115,12 @@ final class CoveringSet {
     if (group == null) {
       group = unite(interest, covered.stream().map(this::take).toList());
     }
-    group.beneath.add(interest);
+    group.interests.add(interest);
     groupOf.put(interest, group);
     return steps;
   }
 
-  /** Leaves a quarter of the room free, so that it is seldom needed. */
+  /** Shrinks the entries to three quarters of the limit, so that this is seldom needed. */
   private void widen() {
     List<SummaryWidener.Merger> mergers =
         SummaryWidener.fit(entries(), settings.summaryBytes() / 4 * 3);
@@ -127,17 +134,17 @@ final class CoveringSet {
     wider.forEach(this::unite);
   }
 
-  /** Puts groups that have been taken out under one entry. The largest takes in the others. */
+  /** Merges removed groups under one entry. The largest is reused, to move the fewest interests. */
   private Group unite(MemberInterest entry, List<Group> taken) {
     List<Group> groups = new ArrayList<>(taken);
     if (byEntry.containsKey(entry)) {
       groups.add(take(entry));
     }
-    groups.sort(comparingInt(group -> group.beneath.size()));
+    groups.sort(comparingInt(group -> group.interests.size()));
     Group largest = groups.isEmpty() ? new Group(entry) : groups.remove(groups.size() - 1);
     for (Group group : groups) {
-      group.beneath.forEach(interest -> groupOf.put(interest, largest));
-      largest.beneath.addAll(group.beneath);
+      group.interests.forEach(interest -> groupOf.put(interest, largest));
+      largest.interests.addAll(group.interests);
     }
     largest.entry = entry;
     byEntry.put(entry, largest);

@@ -7,52 +7,53 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 
 /**
- * The last letters that ended an edge. A peer may not notice by itself that it was given up, so one
- * that may be lost is sent again when its receiver can be reached.
+ * Remembers the latest messages that ended an edge, and resends those that may have been lost once
+ * their receiver is reachable. Otherwise the other end might never learn that the edge is gone.
  */
 final class DetachResender {
-  /** If one that is forgotten was lost, the audit notices. */
-  private static final int MOST_KEPT = 64;
+  /** Forgetting one is safe: if it was lost, the two ends disagree and the audit fails. */
+  private static final int MAX_KEPT = 64;
 
-  private static final class Farewell {
+  private static final class Notice {
     final Peer to;
-    final TreeFrame letter;
-    boolean owed;
+    final TreeFrame message;
+    boolean needsResend;
 
-    Farewell(Peer to, TreeFrame letter) {
+    Notice(Peer to, TreeFrame message) {
       this.to = to;
-      this.letter = letter;
+      this.message = message;
     }
   }
 
   private final StructureContext context;
-  private final Deque<Farewell> kept = new ArrayDeque<>();
+  private final Deque<Notice> kept = new ArrayDeque<>();
 
   DetachResender(StructureContext context) {
     this.context = context;
   }
 
-  void send(Peer to, TreeFrame letter) {
-    keep(to, letter);
-    context.send(to, letter);
+  void send(Peer to, TreeFrame message) {
+    keep(to, message);
+    context.send(to, message);
   }
 
-  void keep(Peer to, TreeFrame letter) {
-    if (kept.size() == MOST_KEPT) {
+  /** Remembers a message without sending it. It goes out only after {@link #onLost}. */
+  void keep(Peer to, TreeFrame message) {
+    if (kept.size() == MAX_KEPT) {
       kept.removeFirst();
     }
-    kept.add(new Farewell(to, letter));
+    kept.add(new Notice(to, message));
   }
 
   void onLost(String peerId) {
-    kept.forEach(farewell -> farewell.owed |= farewell.to.getId().equals(peerId));
+    kept.forEach(notice -> notice.needsResend |= notice.to.getId().equals(peerId));
   }
 
-  void sendOwed() {
-    for (Farewell farewell : kept) {
-      if (farewell.owed && context.isUp(farewell.to.getId())) {
-        farewell.owed = false;
-        context.send(farewell.to, farewell.letter);
+  void resend() {
+    for (Notice notice : kept) {
+      if (notice.needsResend && context.isUp(notice.to.getId())) {
+        notice.needsResend = false;
+        context.send(notice.to, notice.message);
       }
     }
   }

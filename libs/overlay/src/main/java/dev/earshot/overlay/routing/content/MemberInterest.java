@@ -12,7 +12,10 @@ import dev.earshot.wire.content.Entry;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** An entry of a summary: what one member wants, or a bound on what several of one kind want. */
+/**
+ * What one member wants, by topic, attributes and filter, or an over-approximation of what several
+ * members of one kind want. Summaries are sets of these.
+ */
 final class MemberInterest {
   /** The longest filter that widening makes. */
   private static final int WIDE_FILTER_BYTES = 256;
@@ -22,27 +25,29 @@ final class MemberInterest {
 
   final Kind kind;
   final TopicPattern topic;
-  final AttributeSummary traits;
+  final AttributeSummary attributes;
   final Filter filter;
   final long fingerprint;
 
-  private MemberInterest(Kind kind, TopicPattern topic, AttributeSummary traits, Filter filter) {
+  private MemberInterest(
+      Kind kind, TopicPattern topic, AttributeSummary attributes, Filter filter) {
     this.kind = kind;
     this.topic = topic;
-    this.traits = traits;
+    this.attributes = attributes;
     this.filter = filter;
     long hash = Fingerprint.of(kind.name(), topic.toString(), filter.toString());
-    hash = Fingerprint.mix(hash, Fingerprint.of(traits.all().toArray(String[]::new)));
-    hash = Fingerprint.mix(hash, Fingerprint.of(traits.further().toArray(String[]::new)));
-    this.fingerprint = Fingerprint.mix(hash, (topic.exact() ? 1 : 0) + (traits.open() ? 2 : 0));
+    hash = Fingerprint.mix(hash, Fingerprint.of(attributes.all().toArray(String[]::new)));
+    hash = Fingerprint.mix(hash, Fingerprint.of(attributes.further().toArray(String[]::new)));
+    this.fingerprint = Fingerprint.mix(hash, (topic.exact() ? 1 : 0) + (attributes.open() ? 2 : 0));
   }
 
   static MemberInterest of(MemberDeclaration member) {
-    AttributeSummary traits = new AttributeSummary(member.attributes().asList(), List.of(), false);
-    return new MemberInterest(member.kind(), member.topic(), traits, member.filter());
+    AttributeSummary attributes =
+        new AttributeSummary(member.attributes().asList(), List.of(), false);
+    return new MemberInterest(member.kind(), member.topic(), attributes, member.filter());
   }
 
-  /** Throws a refusal for what no member can have declared. */
+  /** Parses an entry from the wire. Throws a refusal if no member could have declared it. */
   static MemberInterest read(Entry entry) {
     return new MemberInterest(
         entry.getAdvertisement() ? Kind.ADVERTISEMENT : Kind.SUBSCRIPTION,
@@ -54,12 +59,12 @@ final class MemberInterest {
         Filter.parse(entry.getFilter()));
   }
 
-  /** One that wants whatever these want. There must be one, and all of the same kind. */
+  /** An interest that covers all of these. There must be at least one, and all of the same kind. */
   static MemberInterest spanning(List<MemberInterest> interests) {
     return new MemberInterest(
         interests.get(0).kind,
         interests.stream().map(it -> it.topic).reduce(TopicPattern::span).orElseThrow(),
-        AttributeSummary.spanning(interests.stream().map(it -> it.traits).toList()),
+        AttributeSummary.spanning(interests.stream().map(it -> it.attributes).toList()),
         Filter.spanning(interests.stream().map(it -> it.filter).toList(), WIDE_FILTER_BYTES));
   }
 
@@ -68,22 +73,25 @@ final class MemberInterest {
         .setAdvertisement(kind == Kind.ADVERTISEMENT)
         .setTopic(topic.toString())
         .setExact(topic.exact())
-        .addAllAttributes(traits.all())
-        .addAllFurtherAttributes(traits.further())
-        .setAnyAttribute(traits.open())
+        .addAllAttributes(attributes.all())
+        .addAllFurtherAttributes(attributes.further())
+        .setAnyAttribute(attributes.open())
         .setFilter(filter.toString())
         .build();
   }
 
-  /** The room that it takes in a letter. */
+  /** Its encoded size in a {@link Change}. */
   int bytes() {
     return CodedOutputStream.computeMessageSize(Change.ADDED_FIELD_NUMBER, write());
   }
 
-  /** True only if this wants each wave that the other wants. */
+  /**
+   * True only if this selects every wave that the other selects. A wrong true would lose messages,
+   * while a wrong false only makes a summary longer.
+   */
   boolean covers(MemberInterest other) {
     return kind == other.kind
-        && traits.covers(other.traits)
+        && attributes.covers(other.attributes)
         && topic.covers(other.topic)
         // The quickest way to rule out most pairs.
         && filter.intersects(other.filter)
@@ -92,18 +100,21 @@ final class MemberInterest {
             : filter.standsFor(other.filter));
   }
 
-  /** This one, with as much forgotten as it takes to fit. */
-  MemberInterest within(int mostBytes) {
-    if (bytes() <= mostBytes) {
+  /**
+   * This interest, widened as far as it takes to fit: first its filter, then its attributes, and
+   * last its topic.
+   */
+  MemberInterest within(int maxBytes) {
+    if (bytes() <= maxBytes) {
       return this;
     }
-    Filter brief = Filter.spanning(List.of(filter), Math.min(WIDE_FILTER_BYTES, mostBytes / 2));
+    Filter brief = Filter.spanning(List.of(filter), Math.min(WIDE_FILTER_BYTES, maxBytes / 2));
     return List.of(
-            new MemberInterest(kind, topic, traits, brief),
-            new MemberInterest(kind, topic, traits.opened(), brief),
+            new MemberInterest(kind, topic, attributes, brief),
+            new MemberInterest(kind, topic, attributes.opened(), brief),
             new MemberInterest(kind, topic, AttributeSummary.UNKNOWN, brief))
         .stream()
-        .filter(wider -> wider.bytes() <= mostBytes)
+        .filter(wider -> wider.bytes() <= maxBytes)
         .findFirst()
         .orElseGet(() -> new MemberInterest(kind, ANY_TOPIC, AttributeSummary.UNKNOWN, ANY_FIELDS));
   }
@@ -114,7 +125,7 @@ final class MemberInterest {
         && fingerprint == that.fingerprint
         && kind == that.kind
         && topic.equals(that.topic)
-        && traits.equals(that.traits)
+        && attributes.equals(that.attributes)
         && filter.equals(that.filter);
   }
 
@@ -123,15 +134,18 @@ final class MemberInterest {
     return Long.hashCode(fingerprint);
   }
 
-  /** The more alike two are, the longer the start that these texts share. */
+  /**
+   * {@link SummaryWidener} sorts by this text: the more alike two are, the longer their common
+   * prefix.
+   */
   @Override
   public String toString() {
     return String.join(
         " ",
         kind.name(),
         topic.toString(),
-        traits.all().toString(),
+        attributes.all().toString(),
         filter.toString(),
-        traits.open() ? "any" : traits.further().toString());
+        attributes.open() ? "any" : attributes.further().toString());
   }
 }

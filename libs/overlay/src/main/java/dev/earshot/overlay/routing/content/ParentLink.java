@@ -7,7 +7,7 @@ import dev.earshot.wire.content.Change;
 import java.util.LinkedHashSet;
 import java.util.Set;
 
-/** One attempt to be a peer's child, and what that parent has been told. */
+/** One attempt to attach to a parent, and the summary that this parent has been sent so far. */
 final class ParentLink {
   final TreeEdge edge;
   private final StructureContext context;
@@ -16,16 +16,16 @@ final class ParentLink {
   private boolean accepted;
 
   /** How many changes are still on their way to the root. */
-  private int climbing;
+  private int changesInFlight;
 
   ParentLink(StructureContext context, Peer parent, long attempt) {
     this.context = context;
     this.edge = new TreeEdge(context.self(), parent, attempt);
   }
 
-  void ask() {
+  void requestAttach() {
     context.link(edge.parent());
-    context.send(edge.parent(), edge.letter().setAttach(Attach.getDefaultInstance()).build());
+    context.send(edge.parent(), edge.frame().setAttach(Attach.getDefaultInstance()).build());
   }
 
   void onAccepted() {
@@ -41,8 +41,11 @@ final class ParentLink {
   }
 
   /**
-   * Sends what has changed. Even nothing goes up behind a change that is still climbing, as that
-   * may be what covers a new member, which is not ready before the root knows.
+   * Sends the difference from what the parent was last told.
+   *
+   * <p>While an earlier change is still on its way to the root, even an empty change is sent after
+   * it. The earlier one may be what covers a new member, and that member must not become ready
+   * before the root can route to it.
    */
   void tell(Set<MemberInterest> entries, int height) {
     Change.Builder change = Change.newBuilder().setHeight(height);
@@ -50,14 +53,14 @@ final class ParentLink {
     told.stream().filter(it -> !entries.contains(it)).forEach(it -> change.addRemoved(it.write()));
     if (change.getAddedCount() + change.getRemovedCount() > 0) {
       told = new LinkedHashSet<>(entries);
-    } else if (height == toldHeight && (climbing == 0 || context.isFlooding())) {
+    } else if (height == toldHeight && (changesInFlight == 0 || context.isFlooding())) {
       return;
     }
     toldHeight = height;
-    climbing++;
+    changesInFlight++;
     context.sequence(
-        () -> context.send(edge.parent(), edge.letter().setChange(change).build()),
-        () -> climbing--);
+        () -> context.send(edge.parent(), edge.frame().setChange(change).build()),
+        () -> changesInFlight--);
   }
 
   long fingerprint() {

@@ -9,29 +9,34 @@ import java.util.Collection;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** Makes entries fit a size by merging those that are most alike. */
+/**
+ * Shrinks a summary to a size limit by merging its most similar entries into wider ones. Nothing is
+ * dropped, so a widened summary may attract needless waves but never misses one.
+ */
 final class SummaryWidener {
-  /** An entry, and those that it replaces. */
+  /** A widened entry, and the entries that it replaces. */
   record Merger(MemberInterest wide, List<MemberInterest> parts) {}
 
   private record Sorted(String key, Merger merger) {}
 
   private SummaryWidener() {}
 
-  /** Each of the interests is a part of one merger. */
-  static List<Merger> fit(Collection<MemberInterest> interests, int mostBytes) {
-    // At worst one entry of each kind is left.
-    int entryBytes = mostBytes / 2;
+  /** Returns mergers that fit the limit together. Each interest is a part of exactly one. */
+  static List<Merger> fit(Collection<MemberInterest> interests, int maxBytes) {
+    // At worst two entries are left, one for subscriptions and one for advertisements.
+    int entryBytes = maxBytes / 2;
     List<Merger> mergers =
         interests.stream().map(it -> new Merger(it.within(entryBytes), List.of(it))).toList();
-    for (long bytes = bytes(mergers); bytes > mostBytes; bytes = bytes(mergers)) {
-      double share = Math.min(0.9, (double) mostBytes / bytes);
+    for (long bytes = bytes(mergers); bytes > maxBytes; bytes = bytes(mergers)) {
+      double share = Math.min(0.9, (double) maxBytes / bytes);
       mergers = merge(mergers, Math.max(2, (int) (mergers.size() * share)), entryBytes);
     }
     return mergers;
   }
 
-  /** Sorts them, and cuts the row into that many runs where neighbours have least in common. */
+  /**
+   * Sorts the entries, cuts the list into runs where neighbours differ most, and merges each run.
+   */
   private static List<Merger> merge(List<Merger> mergers, int runs, int entryBytes) {
     List<Sorted> row =
         mergers.stream()

@@ -7,21 +7,29 @@ import dev.earshot.wire.content.Detach;
 import dev.earshot.wire.content.TreeFrame;
 import java.util.Collection;
 
-/** A link of the tree, as one of its ends holds it. */
+/**
+ * An edge of the tree, as one of its ends sees it.
+ *
+ * @param attempt the number of the child's attempt to attach, by which both ends ignore late
+ *     messages about an earlier edge
+ */
 record TreeEdge(Peer child, Peer parent, long attempt) {
-  TreeFrame.Builder letter() {
+  TreeFrame.Builder frame() {
     return TreeFrame.newBuilder().setAttempt(attempt);
   }
 
   TreeFrame detach() {
-    return letter().setDetach(Detach.getDefaultInstance()).build();
+    return frame().setDetach(Detach.getDefaultInstance()).build();
   }
 
   TreeFrame decline(Decline decline) {
-    return letter().setDecline(decline).build();
+    return frame().setDecline(decline).build();
   }
 
-  /** Of all that both ends must agree on. Heights cannot agree all around a cycle. */
+  /**
+   * Hashes all that both ends must agree on. The height is included because heights cannot agree
+   * all the way around a cycle, so a cycle fails the audit.
+   */
   long fingerprint(Collection<MemberInterest> summary, int height) {
     long ends = Fingerprint.mix(Fingerprint.of(child.getId(), parent.getId()), attempt);
     long entries = summary.stream().mapToLong(entry -> entry.fingerprint).sum();

@@ -5,9 +5,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Linked peers that can be done without, and are dropped if their links do not come up. */
+/**
+ * A set of linked peers on which no delivery depends. A peer whose link stays down for a few ticks
+ * is dropped, and no repair follows.
+ */
 final class BestEffortLinks {
-  private static final int PATIENCE_TICKS = 3;
+  private static final int MAX_DOWN_TICKS = 3;
 
   private static final class Contact {
     final Peer peer;
@@ -61,7 +64,7 @@ final class BestEffortLinks {
   void tick() {
     for (Contact contact : List.copyOf(byId.values())) {
       contact.downTicks = links.isUp(contact.peer) ? 0 : contact.downTicks + 1;
-      if (contact.downTicks > PATIENCE_TICKS) {
+      if (contact.downTicks > MAX_DOWN_TICKS) {
         remove(contact.peer.getId());
       }
     }

@@ -16,7 +16,7 @@ import dev.earshot.overlay.routing.SettingsReader;
 record GossipParameters(double b, double c, double g, double a, int z, int tau, boolean repair) {
   static final GossipParameters DEFAULTS = new GossipParameters(1, 1, 5, 1, 3, 1, true);
 
-  /** With the settings whose keys end in the suffix in place of these. */
+  /** These parameters, overridden by the settings whose keys end in the suffix. */
   GossipParameters overriddenBy(SettingsReader reader, String suffix) {
     int entries = reader.integer("z" + suffix, z, 1, 16);
     return new GossipParameters(

@@ -13,43 +13,45 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Says where a wave goes from this peer. A peer acts once, for all its groups that cover the topic.
+ * Decides where a wave goes from this peer. The peer forwards it once, for all of its groups that
+ * cover the topic.
  *
- * <p>The origin lists those groups, and the wave keeps to its list. Their heads, and all members
- * that were ready, had their places before the wave began. So it does not matter by which way a
- * peer gets it first, and the digests along the trees and from head to head reach them all.
+ * <p>Forwarding once is safe while groups form because the origin lists the groups in the route,
+ * and the wave keeps to that list. The heads of those groups, and all members that were ready, had
+ * their places before the wave began. So it does not matter by which path a peer first gets the
+ * wave: the digests along each tree, and from head to head, reach them all.
  */
 final class GossipRouter {
 
   private final StructureContext context;
   private final GossipSettings settings;
   private final GroupTable table;
-  private final GroupEntryPoints doors;
+  private final GroupEntryPoints entryPoints;
   private final Map<String, GroupMembership> groups;
 
   GossipRouter(
       StructureContext context,
       GossipSettings settings,
       GroupTable table,
-      GroupEntryPoints doors,
+      GroupEntryPoints entryPoints,
       Map<String, GroupMembership> groups) {
     this.context = context;
     this.settings = settings;
     this.table = table;
-    this.doors = doors;
+    this.entryPoints = entryPoints;
     this.groups = groups;
   }
 
   Fanout originate(SteeredContent content) {
-    List<String> lineage = TopicHierarchy.of(content.topic().toString());
+    List<String> topicPath = TopicHierarchy.of(content.topic().toString());
     long listed = 0;
-    for (int level = 0; level < lineage.size(); level++) {
-      listed |= table.headOf(lineage.get(level)) == null ? 0 : 1L << level;
+    for (int level = 0; level < topicPath.size(); level++) {
+      listed |= table.headOf(topicPath.get(level)) == null ? 0 : 1L << level;
     }
     if (listed == 0) {
       return Fanout.NOWHERE;
     }
-    Step step = new Step(lineage, listed, context.self().getId());
+    Step step = new Step(topicPath, listed, context.self().getId());
     return step.enter() ? step.spread() : Fanout.BROKEN;
   }
 
@@ -57,67 +59,71 @@ final class GossipRouter {
     if (content.isRepeat() && !route.hasDoor()) {
       return Fanout.NOWHERE;
     }
-    List<String> lineage = TopicHierarchy.of(content.topic().toString());
-    if (route.getGroups() >>> lineage.size() != 0
-        || Integer.compareUnsigned(route.getGroup(), lineage.size()) >= 0) {
+    List<String> topicPath = TopicHierarchy.of(content.topic().toString());
+    if (route.getGroups() >>> topicPath.size() != 0
+        || Integer.compareUnsigned(route.getGroup(), topicPath.size()) >= 0) {
       return Fanout.BROKEN;
     }
-    String meant = lineage.get(route.getGroup());
-    GroupMembership group = groups.get(meant);
-    if (group == null || (route.hasDoor() && !group.honours(route.getDoor()))) {
-      new GroupFrameSender(context, meant).part(route.getSender());
+    String targetGroup = topicPath.get(route.getGroup());
+    GroupMembership group = groups.get(targetGroup);
+    if (group == null || (route.hasDoor() && !group.honoursOffer(route.getDoor()))) {
+      new GroupFrameSender(context, targetGroup).part(route.getSender());
+      // The origin sent the wave only here, so it must retry through another member.
       if (route.hasDoor()) {
         return Fanout.BROKEN;
       }
     }
     return content.isRepeat()
         ? Fanout.NOWHERE
-        : new Step(lineage, route.getGroups(), route.getSender().getId()).spread();
+        : new Step(topicPath, route.getGroups(), route.getSender().getId()).spread();
   }
 
-  /** One wave on this peer. A level is an index into its topic's lineage. */
+  /** The routing of one wave on this peer. A level is an index into {@link TopicHierarchy#of}. */
   private final class Step {
-    private final List<String> lineage;
+    private final List<String> topicPath;
     private final long listed;
     private final String senderId;
     private final boolean repair;
     private final Map<String, Fanout.Hop> hops = new LinkedHashMap<>();
 
-    Step(List<String> lineage, long listed, String senderId) {
-      this.lineage = lineage;
+    Step(List<String> topicPath, long listed, String senderId) {
+      this.topicPath = topicPath;
       this.listed = listed;
       this.senderId = senderId;
-      this.repair = settings.tuningOf(lineage.get(lineage.size() - 1)).repair();
+      this.repair = settings.parametersOf(topicPath.get(topicPath.size() - 1)).repair();
     }
 
-    /** Sees that the wave gets into its deepest group. False if it cannot yet. */
+    /** At the origin, gets the wave into its deepest group. False if there is no way in yet. */
     boolean enter() {
-      int level = listedAbove(lineage.size());
+      int level = listedAbove(topicPath.size());
       if (placedAt(level) != null) {
         return true;
       }
-      GroupEntryPoints.Door door = doors.into(lineage.get(level), headAt(level));
-      if (door != null) {
-        ByteString route = route(level).setDoor(door.offer()).build().toByteString();
-        hops.put(door.member().getId(), new Fanout.Hop(door.member(), route));
+      GroupEntryPoints.EntryPoint entryPoint =
+          entryPoints.into(topicPath.get(level), headAt(level));
+      if (entryPoint != null) {
+        ByteString route = route(level).setDoor(entryPoint.offer()).build().toByteString();
+        hops.put(entryPoint.member().getId(), new Fanout.Hop(entryPoint.member(), route));
       }
-      return door != null;
+      return entryPoint != null;
     }
 
     Fanout spread() {
-      for (int level = listedAbove(lineage.size()); level >= 0; level = listedAbove(level)) {
-        if (table.headOf(lineage.get(level)) == null) {
-          // The group is so new that this peer may be its head without knowing.
+      for (int level = listedAbove(topicPath.size()); level >= 0; level = listedAbove(level)) {
+        if (table.headOf(topicPath.get(level)) == null) {
+          // This peer has not heard of the group yet, and may even be its head. The origin retries.
           return Fanout.BROKEN;
         }
       }
-      for (int level = listedAbove(lineage.size()); level >= 0; level = listedAbove(level)) {
+      for (int level = listedAbove(topicPath.size()); level >= 0; level = listedAbove(level)) {
         GroupMembership group = placedAt(level);
         if (group != null) {
           spreadIn(group, level);
         }
       }
       List<Fanout.Hop> all = List.copyOf(hops.values());
+      // Gossip alone may miss a member, so without repair the receipt must not claim to be
+      // complete.
       return repair ? Fanout.to(all) : Fanout.unprovenTo(all);
     }
 
@@ -125,7 +131,7 @@ final class GossipRouter {
       int above = listedAbove(level);
       add(group.gossipWithin(senderId), level, /* digest= */ false);
       if (above >= 0) {
-        add(group.gossipUpTo(lineage.get(above)), above, /* digest= */ false);
+        add(group.gossipUpTo(topicPath.get(above)), above, /* digest= */ false);
       }
       if (repair) {
         add(group.tree().neighbours(), level, /* digest= */ true);
@@ -139,7 +145,7 @@ final class GossipRouter {
       }
     }
 
-    /** A peer gets one hop, with the payload if any of its hops has that. */
+    /** Keeps one hop for each peer, preferring the payload to a digest. */
     private void add(List<Peer> peers, int level, boolean digest) {
       if (peers.isEmpty()) {
         return;
@@ -163,11 +169,11 @@ final class GossipRouter {
     }
 
     private Peer headAt(int level) {
-      return Objects.requireNonNull(table.headOf(lineage.get(level)));
+      return Objects.requireNonNull(table.headOf(topicPath.get(level)));
     }
 
     private @Nullable GroupMembership placedAt(int level) {
-      GroupMembership group = groups.get(lineage.get(level));
+      GroupMembership group = groups.get(topicPath.get(level));
       return group != null && group.tree().isPlaced() ? group : null;
     }
   }

@@ -7,7 +7,9 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** A space's settings for topic gossip. A topic inherits what it does not set from those above. */
+/**
+ * A space's settings for topic gossip. A topic inherits what it does not set from its ancestors.
+ */
 public final class GossipSettings {
   private final GossipParameters general;
   private final Map<String, GossipParameters> byTopic = new HashMap<>();
@@ -19,12 +21,12 @@ public final class GossipSettings {
   public static GossipSettings read(SettingsReader reader) {
     GossipSettings settings =
         new GossipSettings(GossipParameters.DEFAULTS.overriddenBy(reader, ""));
-    // A topic sorts after those above it.
+    // A topic sorts after its ancestors, so their parameters are known when it is reached.
     Map<String, String> suffixes = new TreeMap<>();
     reader.topicSuffixes().forEach((topic, suffix) -> suffixes.put(topic.toString(), suffix));
     suffixes.forEach(
         (topic, suffix) ->
-            settings.byTopic.put(topic, settings.tuningOf(topic).overriddenBy(reader, suffix)));
+            settings.byTopic.put(topic, settings.parametersOf(topic).overriddenBy(reader, suffix)));
     return settings;
   }
 
@@ -32,7 +34,7 @@ public final class GossipSettings {
     return new TopicGossip(context, this);
   }
 
-  GossipParameters tuningOf(String topic) {
+  GossipParameters parametersOf(String topic) {
     String nearest =
         byTopic.containsKey(topic)
             ? topic

@@ -11,69 +11,71 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The members through which this peer publishes into groups that it is not in. Each is drawn at
- * random, so that a group's publishers spread over it.
+ * For each group that this peer publishes to without being in it, the member to which it hands its
+ * waves. Each is drawn at random, so that a group's publishers spread over its members.
  */
 final class GroupEntryPoints {
-  /** A member, and what it said when it was drawn. */
-  record Door(Peer member, Offer offer) {}
+  /** A member, and its offer, by which it can tell whether it has left the group since. */
+  record EntryPoint(Peer member, Offer offer) {}
 
-  private static final class Entrance {
+  private static final class Selection {
     final BestEffortLinks member;
     Offer offer = Offer.getDefaultInstance();
     int idleTicks;
 
-    Entrance(RefCountedLinks links) {
+    Selection(RefCountedLinks links) {
       this.member = new BestEffortLinks(links);
     }
   }
 
   private final StructureContext context;
   private final RefCountedLinks links;
-  private final Map<String, Entrance> byGroup = new LinkedHashMap<>();
+  private final Map<String, Selection> byGroup = new LinkedHashMap<>();
 
   GroupEntryPoints(StructureContext context, RefCountedLinks links) {
     this.context = context;
     this.links = links;
   }
 
-  /** Null until a member has been drawn and its link is up, which this sets about. */
-  @Nullable Door into(String group, Peer head) {
-    Entrance entrance = byGroup.computeIfAbsent(group, topic -> new Entrance(links));
-    entrance.idleTicks = 0;
-    if (entrance.member.size() == 0) {
+  /**
+   * The entry point into a group, or null until its link is up. Starts a search if there is none.
+   */
+  @Nullable EntryPoint into(String group, Peer head) {
+    Selection selection = byGroup.computeIfAbsent(group, topic -> new Selection(links));
+    selection.idleTicks = 0;
+    if (selection.member.size() == 0) {
       new GroupFrameSender(context, group).seek(head, Seek.newBuilder().setDraws(1));
     }
-    List<Peer> up = entrance.member.up();
-    return up.isEmpty() ? null : new Door(up.get(0), entrance.offer);
+    List<Peer> up = selection.member.up();
+    return up.isEmpty() ? null : new EntryPoint(up.get(0), selection.offer);
   }
 
   void onOffer(String group, Peer member, Offer offer) {
-    Entrance entrance = byGroup.get(group);
-    if (entrance != null && entrance.member.size() == 0) {
-      entrance.member.add(member);
-      entrance.offer = offer;
+    Selection selection = byGroup.get(group);
+    if (selection != null && selection.member.size() == 0) {
+      selection.member.add(member);
+      selection.offer = offer;
     }
   }
 
   void onPart(String group, String peerId) {
-    Entrance entrance = byGroup.get(group);
-    if (entrance != null) {
-      entrance.member.remove(peerId);
+    Selection selection = byGroup.get(group);
+    if (selection != null) {
+      selection.member.remove(peerId);
     }
   }
 
   void onLost(String peerId) {
-    byGroup.values().forEach(entrance -> entrance.member.remove(peerId));
+    byGroup.values().forEach(selection -> selection.member.remove(peerId));
   }
 
-  /** Forgets the doors that are idle, and those of groups that are no more. */
+  /** Forgets the entry points that are idle, and those of groups that no longer exist. */
   void tick(GroupTable table) {
     for (String group : List.copyOf(byGroup.keySet())) {
-      Entrance entrance = Objects.requireNonNull(byGroup.get(group));
-      entrance.member.tick();
-      if (++entrance.idleTicks > GroupMembership.IDLE_TICKS || table.headOf(group) == null) {
-        entrance.member.clear();
+      Selection selection = Objects.requireNonNull(byGroup.get(group));
+      selection.member.tick();
+      if (++selection.idleTicks > GroupMembership.IDLE_TICKS || table.headOf(group) == null) {
+        selection.member.clear();
         byGroup.remove(group);
       }
     }

@@ -9,11 +9,11 @@ import dev.earshot.wire.gossip.Part;
 import dev.earshot.wire.gossip.Quit;
 import dev.earshot.wire.gossip.Seek;
 
-/** Sends the frames that concern one group. */
+/** Builds and sends the control messages and hints that concern one topic's group. */
 record GroupFrameSender(StructureContext context, String topic) {
 
-  void send(Peer to, GroupFrame.Builder letter) {
-    context.send(to, wrap(letter));
+  void send(Peer to, GroupFrame.Builder message) {
+    context.send(to, wrap(message));
   }
 
   void hint(Peer to, GroupFrame.Builder hint) {
@@ -28,11 +28,12 @@ record GroupFrameSender(StructureContext context, String topic) {
     send(child, GroupFrame.newBuilder().setDisown(Disown.getDefaultInstance()));
   }
 
+  /** Asks a peer to stop sending this group's waves here. */
   void part(Peer from) {
     hint(from, GroupFrame.newBuilder().setPart(Part.getDefaultInstance()));
   }
 
-  /** Seeks members for this peer. */
+  /** Starts a search for random members, which answer this peer. */
   void seek(Peer through, Seek.Builder seek) {
     pass(through, seek.setSeeker(context.self()));
   }

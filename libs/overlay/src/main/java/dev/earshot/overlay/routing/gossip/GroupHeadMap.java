@@ -12,9 +12,12 @@ import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Topics, each with the peer that heads its group or claims to. */
+/**
+ * Maps topics to the peers that head their groups, or claim to. It keeps a running fingerprint for
+ * the audit, and computes the changes that peers send each other.
+ */
 final class GroupHeadMap {
-  /** A change that removes every row and puts as many new ones still fits in a letter. */
+  /** A change that replaces every row must still fit in one control message. */
   private static final int FULL_BYTES = 480 << 10;
 
   private final Map<String, Row> byTopic = new LinkedHashMap<>();
@@ -38,7 +41,7 @@ final class GroupHeadMap {
     return fingerprint;
   }
 
-  /** The root topic always has, as the last resort of those that have none. */
+  /** The root topic always fits, as it serves the subscriptions whose own groups do not. */
   boolean hasRoomFor(String topic) {
     return bytes < FULL_BYTES || topic.equals(TopicHierarchy.ROOT) || byTopic.containsKey(topic);
   }
@@ -55,7 +58,7 @@ final class GroupHeadMap {
     }
   }
 
-  /** Sets or, with null, removes one row. Adds what that took to the change. */
+  /** Sets one row, or removes it if the head is null. Appends any difference to {@code change}. */
   void set(String topic, @Nullable Peer head, RowChange.Builder change) {
     if (Objects.equals(head, headOf(topic))) {
       return;
@@ -70,8 +73,8 @@ final class GroupHeadMap {
     change.mergeFrom(step.build());
   }
 
-  /** Holds just these rows from now on, and returns what that took. */
-  RowChange become(RowChange whole) {
+  /** Replaces all the rows, and returns the difference. */
+  RowChange replaceAll(RowChange whole) {
     RowChange.Builder change = RowChange.newBuilder();
     Set<String> gone = new LinkedHashSet<>(byTopic.keySet());
     for (Row row : whole.getPutList()) {

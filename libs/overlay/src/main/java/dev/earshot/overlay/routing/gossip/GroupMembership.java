@@ -8,24 +8,27 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.random.RandomGenerator;
 
-/** This peer as a member of one topic's group. */
+/**
+ * This peer's state as a member of one topic's group: its place in the group's tree, its partial
+ * view and its supertopic table.
+ */
 final class GroupMembership {
-  /** Links that only waves need are let go after this long without one. */
+  /** A link that exists only to carry waves is closed after this many ticks without one. */
   static final int IDLE_TICKS = 300;
 
   private static final int SHUFFLE_TICKS = 60;
   private static final int TICKET_TICKS = 600;
   private static final int MAX_WALK_STEPS = 16;
 
-  private final GroupFrameSender channel;
-  private final GossipParameters tuning;
+  private final GroupFrameSender sender;
+  private final GossipParameters parameters;
   private final GroupTable table;
   private final RandomGenerator random;
   private final GroupTree tree;
   private final PartialView view;
   private final SupertopicTable supertopic;
 
-  /** A head's link to the head of the group above. */
+  /** If this peer is the head, its link to the head of the group above. */
   private final BestEffortLinks headAbove;
 
   private final Offer offer;
@@ -33,21 +36,24 @@ final class GroupMembership {
   private int idleTicks = IDLE_TICKS;
 
   GroupMembership(
-      GroupFrameSender channel, GossipParameters tuning, GroupTable table, RefCountedLinks links) {
-    this.channel = channel;
-    this.tuning = tuning;
+      GroupFrameSender sender,
+      GossipParameters parameters,
+      GroupTable table,
+      RefCountedLinks links) {
+    this.sender = sender;
+    this.parameters = parameters;
     this.table = table;
-    this.random = channel.context().random();
-    this.tree = new GroupTree(channel, table, links);
-    this.view = new PartialView(channel, links);
-    this.supertopic = new SupertopicTable(channel, table, links, tuning);
+    this.random = sender.context().random();
+    this.tree = new GroupTree(sender, table, links);
+    this.view = new PartialView(sender, links);
+    this.supertopic = new SupertopicTable(sender, table, links, parameters);
     this.headAbove = new BestEffortLinks(links);
     this.offer = Offer.newBuilder().setSeat(random.nextLong()).build();
     this.ticket = random.nextDouble();
   }
 
   String topic() {
-    return channel.topic();
+    return sender.topic();
   }
 
   GroupTree tree() {
@@ -58,8 +64,11 @@ final class GroupMembership {
     return supertopic;
   }
 
-  /** Whether this peer made the offer, and has been a member ever since. */
-  boolean honours(Offer made) {
+  /**
+   * Whether this peer made the offer and has been a member ever since. Only then did it have its
+   * place before the wave began, which {@link GossipRouter} relies on.
+   */
+  boolean honoursOffer(Offer made) {
     return tree.isPlaced() && offer.equals(made);
   }
 
@@ -67,22 +76,22 @@ final class GroupMembership {
     return view.size() + supertopic.size();
   }
 
-  /** Whom to pass a new wave to. Neighbours in the tree stand in while the view is short. */
+  /** The gossip targets in this group. Tree neighbours fill in while the view is too small. */
   List<Peer> gossipWithin(String senderId) {
     idleTicks = 0;
-    GossipTargetSelector dissemination = dissemination();
+    GossipTargetSelector selector = selector();
     List<Peer> known = new ArrayList<>(view.up());
-    if (known.size() < dissemination.fanout()) {
+    if (known.size() < selector.fanout()) {
       tree.neighbours().stream()
-          .filter(peer -> channel.context().isUp(peer.getId()) && !known.contains(peer))
+          .filter(peer -> sender.context().isUp(peer.getId()) && !known.contains(peer))
           .forEachOrdered(known::add);
     }
     known.removeIf(peer -> peer.getId().equals(senderId));
-    return dissemination.within(known, random);
+    return selector.within(known, random);
   }
 
   List<Peer> gossipUpTo(String group) {
-    return dissemination().upward(ticket, supertopic.upIn(group), random);
+    return selector().upward(ticket, supertopic.upIn(group), random);
   }
 
   void linkToHeadAbove(Peer head) {
@@ -102,7 +111,7 @@ final class GroupMembership {
       case SIZE -> tree.onSize(from, frame.getSize());
       case SEEK -> onSeek(frame.getSeek());
       case BEFRIEND -> {
-        view.admit(from, dissemination().viewSize());
+        view.admit(from, selector().viewSize());
         supertopic.merge(frame.getBefriend());
       }
       case PART -> view.remove(from.getId());
@@ -117,7 +126,7 @@ final class GroupMembership {
     headAbove.remove(peerId);
   }
 
-  /** Once a second, while waves are steered. */
+  /** Maintains the view and the supertopic table. Called once a second while waves are steered. */
   void tick() {
     Peer head = table.headOf(topic());
     if (head == null || !tree.isPlaced()) {
@@ -125,8 +134,8 @@ final class GroupMembership {
     }
     boolean shuffles = random.nextInt(SHUFFLE_TICKS) == 0;
     tree.count(/* all= */ shuffles);
-    GossipTargetSelector dissemination = dissemination();
-    view.tick(dissemination.viewSize(), head);
+    GossipTargetSelector selector = selector();
+    view.tick(selector.viewSize(), head);
     if (shuffles) {
       view.shuffle();
     }
@@ -136,10 +145,9 @@ final class GroupMembership {
     }
     idleTicks = Math.min(IDLE_TICKS, idleTicks + 1);
     boolean busy = idleTicks < IDLE_TICKS;
-    // Without repair, nothing else would take the first message after a pause upward.
+    // Without repair digests, only these links take a message upward, so they stay open when idle.
     supertopic.tick(
-        dissemination.electionChance(),
-        dissemination.isEnvoy(ticket) && (busy || !tuning.repair()));
+        selector.electionChance(), selector.isCandidate(ticket) && (busy || !parameters.repair()));
     if (!busy || !tree.isHead()) {
       headAbove.clear();
     }
@@ -158,22 +166,22 @@ final class GroupMembership {
     }
     Peer next = seek.getSteps() > 0 ? view.anyMember() : null;
     if (next != null) {
-      channel.pass(next, seek.toBuilder().setSteps(Math.min(seek.getSteps(), MAX_WALK_STEPS) - 1));
+      sender.pass(next, seek.toBuilder().setSteps(Math.min(seek.getSteps(), MAX_WALK_STEPS) - 1));
     } else if ((!seek.hasDraws() || tree.draw(seek))
-        && !channel.context().isSelf(seek.getSeeker())) {
+        && !sender.context().isSelf(seek.getSeeker())) {
       answer(seek);
     }
   }
 
   private void answer(Seek seek) {
     if (!seek.getForView()) {
-      channel.hint(seek.getSeeker(), GroupFrame.newBuilder().setOffer(offer));
-    } else if (view.admit(seek.getSeeker(), dissemination().viewSize())) {
-      channel.hint(seek.getSeeker(), GroupFrame.newBuilder().setBefriend(supertopic.share()));
+      sender.hint(seek.getSeeker(), GroupFrame.newBuilder().setOffer(offer));
+    } else if (view.admit(seek.getSeeker(), selector().viewSize())) {
+      sender.hint(seek.getSeeker(), GroupFrame.newBuilder().setBefriend(supertopic.share()));
     }
   }
 
-  private GossipTargetSelector dissemination() {
-    return new GossipTargetSelector(tuning, tree.size());
+  private GossipTargetSelector selector() {
+    return new GossipTargetSelector(parameters, tree.size());
   }
 }

@@ -22,9 +22,11 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Which groups there are, and who heads each. Claims to head a group climb a tree that spans the
- * space, each peer passing on one for each topic. Those that reach the root are the table, which
- * goes down to every peer. So a row lasts as long as its head is in the tree, and no longer.
+ * The replicated table of all groups and their heads.
+ *
+ * <p>A peer's claim to head a group climbs the backbone's spanning tree, and each peer on the way
+ * forwards one claim for each topic. The claims that reach the root are the table, which the root
+ * broadcasts down the tree. So a row lasts exactly as long as its head is in the tree.
  */
 final class GroupTable {
   private record Child(Peer peer, GroupHeadMap claims) {}
@@ -36,8 +38,10 @@ final class GroupTable {
   private final GroupHeadMap passedOn = new GroupHeadMap();
   private final GroupHeadMap table = new GroupHeadMap();
 
-  /** Letters that came before this peer had a parent to pass them to. */
-  private final DeferredWork early;
+  /**
+   * Control messages that came before {@link #start}. They stay pending until they are passed on.
+   */
+  private final DeferredWork deferred;
 
   /** On the root: the work that waits for the next announcement of the table. */
   private final List<Consumer<Runnable>> awaitingAnnouncement = new ArrayList<>();
@@ -51,15 +55,15 @@ final class GroupTable {
   GroupTable(StructureContext context, RefCountedLinks links) {
     this.context = context;
     this.links = links;
-    this.early = new DeferredWork(context);
+    this.deferred = new DeferredWork(context);
   }
 
-  /** The table is known when the letters are done. */
+  /** Attaches to the tree. The table is known once the control messages sent here are done. */
   void start() {
     if (!started) {
       started = true;
       attach();
-      early.resume(() -> passOn(RowChange.getDefaultInstance()));
+      deferred.resume(() -> passOn(RowChange.getDefaultInstance()));
     }
   }
 
@@ -79,7 +83,7 @@ final class GroupTable {
     return table.size();
   }
 
-  /** When the letters are done, every peer knows who heads the group. */
+  /** Claims to head a group. Once the control messages are done, every peer knows who won. */
   void claim(String topic) {
     ownClaims.add(topic);
     reconsider(List.of(topic));
@@ -116,7 +120,7 @@ final class GroupTable {
     dropChild(peerId);
   }
 
-  /** Only while waves flood. */
+  /** Attaches again if the parent is lost or has changed. Call it only while waves flood. */
   void repair() {
     if (!isAttached() || !Objects.equals(parent, context.backboneParent())) {
       leaveParent();
@@ -148,7 +152,7 @@ final class GroupTable {
     if (known) {
       send(from, TableFrame.newBuilder().setTable(table.whole()));
     }
-    reconsider(topicsIn(child.claims().become(claims)));
+    reconsider(topicsIn(child.claims().replaceAll(claims)));
   }
 
   private void onClaims(Peer from, RowChange change) {
@@ -183,7 +187,7 @@ final class GroupTable {
     passOn(change.build());
   }
 
-  /** A claim that has been passed on stays until it is withdrawn, so a head is never displaced. */
+  /** Picks the claim to forward. An earlier pick stays until withdrawn, so no head is displaced. */
   private @Nullable Peer choose(String topic) {
     List<Peer> claimants = new ArrayList<>();
     if (ownClaims.contains(topic)) {
@@ -199,11 +203,14 @@ final class GroupTable {
     return claimants.contains(chosen) ? chosen : claimants.stream().findFirst().orElse(null);
   }
 
-  /** Even no change climbs to the root, behind any earlier one that made it none. */
+  /**
+   * Sends a change of claims toward the root. An empty change goes too: it may be empty because a
+   * rival claim is still on its way, and the caller must not finish before every peer has that row.
+   */
   private void passOn(RowChange change) {
     boolean matters = !context.isFlooding() || change.getSerializedSize() > 0;
     if (!started) {
-      early.add();
+      deferred.add();
     } else if (root && matters) {
       awaitAnnouncement();
     } else if (parent != null && matters) {
@@ -244,7 +251,7 @@ final class GroupTable {
   }
 
   private void adopt(RowChange whole) {
-    RowChange news = table.become(whole);
+    RowChange news = table.replaceAll(whole);
     if (!known) {
       known = true;
       tellChildren(TableFrame.newBuilder().setTable(whole));
@@ -254,15 +261,15 @@ final class GroupTable {
   }
 
   private void attach() {
-    Peer elder = context.backboneParent();
-    parent = elder;
-    root = elder == null;
-    if (elder == null) {
+    Peer backboneParent = context.backboneParent();
+    parent = backboneParent;
+    root = backboneParent == null;
+    if (backboneParent == null) {
       context.suspendSteering();
       awaitAnnouncement();
     } else {
-      links.hold(elder);
-      send(elder, TableFrame.newBuilder().setAttach(passedOn.whole()));
+      links.hold(backboneParent);
+      send(backboneParent, TableFrame.newBuilder().setAttach(passedOn.whole()));
     }
   }
 

@@ -13,25 +13,29 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One member's part of the tree that spans its group, under the group's head. The tree carries the
- * digests, counts the members and draws random ones. While it is trusted, only leaves come and go.
+ * One member's part of the spanning tree of its group, rooted at the group's head. The tree carries
+ * the repair digests, counts the members and draws random ones. While waves are steered only leaves
+ * may join or leave, so a wave in flight never loses its path to a member.
  */
 final class GroupTree {
 
-  /** A member that repairs have pushed deeper joins again. That also breaks any cycle. */
+  /** A member that repairs have pushed deeper than this joins again. That also breaks any cycle. */
   private static final int MAX_DEPTH = 10;
 
-  private final GroupFrameSender channel;
+  private final GroupFrameSender sender;
   private final StructureContext context;
   private final GroupTable table;
   private final RefCountedLinks links;
-  private final GroupTreeChildren branch;
+  private final GroupTreeChildren subtree;
 
-  /** Joins wait for the head's claim, as nobody is ready before every peer knows of the group. */
+  /**
+   * Joins that wait for this peer's claim to be head to finish. No subscriber may become ready
+   * before every peer knows that the group exists.
+   */
   private final List<Runnable> waitingJoins = new ArrayList<>();
 
   private @Nullable Peer parent;
-  private boolean claims;
+  private boolean claimsHead;
 
   /** A claim or a join is under way. */
   private boolean asking;
@@ -40,16 +44,16 @@ final class GroupTree {
   private int heardSize;
   private int toldWeight;
 
-  GroupTree(GroupFrameSender channel, GroupTable table, RefCountedLinks links) {
-    this.channel = channel;
-    this.context = channel.context();
+  GroupTree(GroupFrameSender sender, GroupTable table, RefCountedLinks links) {
+    this.sender = sender;
+    this.context = sender.context();
     this.table = table;
     this.links = links;
-    this.branch = new GroupTreeChildren(channel, links);
+    this.subtree = new GroupTreeChildren(sender, links);
   }
 
   boolean isHead() {
-    return claims && context.isSelf(table.headOf(channel.topic()));
+    return claimsHead && context.isSelf(table.headOf(sender.topic()));
   }
 
   boolean isPlaced() {
@@ -60,41 +64,46 @@ final class GroupTree {
     return asking;
   }
 
-  /** No wave passes through it to another member. */
+  /** Whether this member can leave without cutting another off from the tree. */
   boolean isLeaf() {
-    return parent != null && branch.isEmpty();
+    return parent != null && subtree.isEmpty();
   }
 
-  /** The head's count, as last heard. */
+  /** The number of members in the group, as the head last counted them. */
   int size() {
-    return claims ? branch.weight() : Math.max(heardSize, 2);
+    return claimsHead ? subtree.weight() : Math.max(heardSize, 2);
   }
 
   List<Peer> neighbours() {
-    List<Peer> neighbours = new ArrayList<>(branch.children());
+    List<Peer> neighbours = new ArrayList<>(subtree.children());
     if (parent != null) {
       neighbours.add(parent);
     }
     return neighbours;
   }
 
-  /** Joins under the group's head, or claims to be it, unless this peer has its place or asks. */
+  /**
+   * Joins the group's tree, or claims to be its head if it has none. Does nothing if this peer has
+   * a place or is already asking for one.
+   *
+   * @param ifUnplaced runs if the attempt ends without a place
+   */
   void takePlace(Runnable ifUnplaced) {
     if (asking || isPlaced()) {
       return;
     }
-    Peer head = table.headOf(channel.topic());
+    Peer head = table.headOf(sender.topic());
     if (head != null && !context.isSelf(head)) {
       resign();
-      Join join = Join.newBuilder().setJoiner(context.self()).setWeight(branch.weight()).build();
-      ask(() -> channel.send(head, GroupFrame.newBuilder().setJoin(join)), ifUnplaced);
-    } else if (!claims) {
-      claims = true;
+      Join join = Join.newBuilder().setJoiner(context.self()).setWeight(subtree.weight()).build();
+      ask(() -> sender.send(head, GroupFrame.newBuilder().setJoin(join)), ifUnplaced);
+    } else if (!claimsHead) {
+      claimsHead = true;
       moveTo(0);
       ask(
-          () -> table.claim(channel.topic()),
+          () -> table.claim(sender.topic()),
           () -> {
-            if (table.headOf(channel.topic()) == null) {
+            if (table.headOf(sender.topic()) == null) {
               ifUnplaced.run();
             } else {
               takePlace(ifUnplaced);
@@ -105,39 +114,39 @@ final class GroupTree {
 
   void onJoin(Join join) {
     Peer joiner = join.getJoiner();
-    if (claims && asking) {
+    if (claimsHead && asking) {
       Consumer<Runnable> rest = context.defer();
       waitingJoins.add(() -> rest.accept(() -> onJoin(join)));
     } else if (!isPlaced() || context.isSelf(joiner) || isParent(joiner.getId())) {
-      // The joiner finds itself unplaced when its letter is done, and tries again.
+      // The joiner gets no answer, so it finds itself without a place and tries again.
       context.suspendSteering();
-    } else if (branch.admit(join)) {
+    } else if (subtree.admit(join)) {
       place(joiner);
     }
   }
 
   void onPlace(Peer from, Place place) {
-    if (parent == null && !claims) {
+    if (parent == null && !claimsHead) {
       parent = from;
       toldWeight = 0;
       links.hold(from);
     }
     if (!isParent(from.getId())) {
-      channel.quit(from);
+      sender.quit(from);
     } else if (place.getDepth() > MAX_DEPTH) {
       context.suspendSteering();
       dropParent();
-      channel.quit(from);
+      sender.quit(from);
     } else {
       heardSize = place.getSize();
       moveTo(place.getDepth());
     }
   }
 
-  /** The answer undoes a place that crossed the child's letter. */
+  /** Removes a child. The reply cancels any {@link Place} that crossed its quit on the wire. */
   void onQuit(Peer from) {
-    if (branch.drop(from.getId()) != null) {
-      channel.disown(from);
+    if (subtree.drop(from.getId()) != null) {
+      sender.disown(from);
     }
   }
 
@@ -149,66 +158,68 @@ final class GroupTree {
   }
 
   void onLost(String peerId) {
-    Peer child = branch.drop(peerId);
+    Peer child = subtree.drop(peerId);
     if (child != null && links.isUp(child)) {
-      channel.disown(child);
+      sender.disown(child);
     }
     if (parent != null && isParent(peerId)) {
       if (links.isUp(parent)) {
-        channel.quit(parent);
+        sender.quit(parent);
       }
       dropParent();
     }
   }
 
   void leave() {
-    if (!isLeaf() && (isPlaced() || !branch.isEmpty())) {
+    if (!isLeaf() && (isPlaced() || !subtree.isEmpty())) {
       context.suspendSteering();
     }
     resign();
-    for (Peer child : branch.children()) {
-      branch.drop(child.getId());
-      channel.disown(child);
+    for (Peer child : subtree.children()) {
+      subtree.drop(child.getId());
+      sender.disown(child);
     }
     if (parent != null) {
-      channel.quit(parent);
+      sender.quit(parent);
       dropParent();
     }
   }
 
   void onWeight(Peer from, int weight) {
-    branch.onWeight(from, weight);
+    subtree.onWeight(from, weight);
   }
 
   void onSize(Peer from, int size) {
     if (isParent(from.getId())) {
       heardSize = size;
-      branch.tellSize(size());
+      subtree.tellSize(size());
     }
   }
 
-  /** Sends the counts that have changed, or all of them in case a hint was lost. */
+  /**
+   * Sends weight up and size down if they changed, or in any case if {@code all}: hints get lost.
+   */
   void count(boolean all) {
     if (all) {
       toldWeight = 0;
-      branch.forgetToldSize();
+      subtree.forgetToldSize();
     }
-    if (parent != null && toldWeight != branch.weight()) {
-      toldWeight = branch.weight();
-      channel.hint(parent, GroupFrame.newBuilder().setWeight(toldWeight));
+    if (parent != null && toldWeight != subtree.weight()) {
+      toldWeight = subtree.weight();
+      sender.hint(parent, GroupFrame.newBuilder().setWeight(toldWeight));
     }
-    branch.tellSize(size());
+    subtree.tellSize(size());
   }
 
-  /** Says whether one of the draws fell on this member. The others go down the tree. */
+  /** Returns whether one of the draws fell on this member. The others go down the tree. */
   boolean draw(Seek seek) {
-    return branch.draw(seek);
+    return subtree.draw(seek);
   }
 
-  /** Depths are in it, so a cycle cannot balance. */
+  /** This member's share of the audit's sum. It includes depths, so a cycle fails the audit. */
   long balance() {
     long balance = parent == null ? 0 : edge(context.self(), parent, depth);
-    for (Peer child : branch.children()) {
+    for (Peer child : subtree.children()) {
       balance -= edge(child, context.self(), depth + 1);
     }
     return balance;
@@ -230,22 +241,22 @@ final class GroupTree {
   }
 
   private void resign() {
-    if (claims) {
-      claims = false;
-      table.withdraw(channel.topic());
+    if (claimsHead) {
+      claimsHead = false;
+      table.withdraw(sender.topic());
     }
   }
 
   private void moveTo(int newDepth) {
     if (depth != newDepth) {
       depth = newDepth;
-      branch.children().forEach(this::place);
+      subtree.children().forEach(this::place);
     }
   }
 
   private void place(Peer child) {
     Place.Builder place = Place.newBuilder().setDepth(depth + 1).setSize(size());
-    channel.send(child, GroupFrame.newBuilder().setPlace(place));
+    sender.send(child, GroupFrame.newBuilder().setPlace(place));
   }
 
   private void dropParent() {
@@ -261,6 +272,6 @@ final class GroupTree {
 
   private long edge(Peer child, Peer above, int childDepth) {
     return Fingerprint.mix(
-        Fingerprint.of(channel.topic(), child.getId(), above.getId()), childDepth);
+        Fingerprint.of(sender.topic(), child.getId(), above.getId()), childDepth);
   }
 }

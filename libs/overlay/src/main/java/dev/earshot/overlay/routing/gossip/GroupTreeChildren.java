@@ -11,11 +11,14 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** A member's children in its group's tree, and the weight of each: the members at and below it. */
+/**
+ * A member's children in its group's tree, each with its weight: the number of members in its
+ * subtree. The weights keep the tree balanced, and make random draws uniform.
+ */
 final class GroupTreeChildren {
   private static final int FAN_OUT = 8;
 
-  /** Both are far above what a real group comes to. */
+  /** Bounds on numbers from other peers. Both are far above what a real group needs. */
   private static final int MAX_WEIGHT = 1 << 24;
 
   private static final int MAX_DRAWS = 1_024;
@@ -29,13 +32,13 @@ final class GroupTreeChildren {
     }
   }
 
-  private final GroupFrameSender channel;
+  private final GroupFrameSender sender;
   private final RefCountedLinks links;
   private final Map<String, Child> children = new LinkedHashMap<>();
   private int toldSize;
 
-  GroupTreeChildren(GroupFrameSender channel, RefCountedLinks links) {
-    this.channel = channel;
+  GroupTreeChildren(GroupFrameSender sender, RefCountedLinks links) {
+    this.sender = sender;
     this.links = links;
   }
 
@@ -47,7 +50,7 @@ final class GroupTreeChildren {
     return children.isEmpty();
   }
 
-  /** With the member itself. */
+  /** The number of members in this subtree, including this one. */
   int weight() {
     int weight = 1;
     for (Child child : children.values()) {
@@ -56,7 +59,9 @@ final class GroupTreeChildren {
     return weight;
   }
 
-  /** Says whether the joiner is a child now. If not, its join has gone to the lightest one. */
+  /**
+   * Returns whether the joiner is now a child. If not, its join was forwarded to the lightest one.
+   */
   boolean admit(Join join) {
     Peer joiner = join.getJoiner();
     if (!children.containsKey(joiner.getId())) {
@@ -71,7 +76,7 @@ final class GroupTreeChildren {
     return true;
   }
 
-  /** Returns the child, or null if the peer was none. */
+  /** Removes a child and returns it, or null if the peer was not a child. */
   @Nullable Peer drop(String peerId) {
     Child child = children.remove(peerId);
     if (child == null) {
@@ -84,34 +89,37 @@ final class GroupTreeChildren {
   void onWeight(Peer from, int weight) {
     Child child = children.get(from.getId());
     if (child != null) {
-      child.weight = plausible(weight);
+      child.weight = clamp(weight);
     }
   }
 
-  /** Only its logarithm and its inverse are used, so an eighth more or less is no news. */
+  /**
+   * Tells the children the group's size if it changed by more than an eighth. Only its logarithm
+   * and its inverse are used, so it need not be exact.
+   */
   void tellSize(int size) {
     if (Math.abs(size - toldSize) > toldSize / 8) {
       toldSize = size;
-      children.values().forEach(it -> channel.hint(it.peer, GroupFrame.newBuilder().setSize(size)));
+      children.values().forEach(it -> sender.hint(it.peer, GroupFrame.newBuilder().setSize(size)));
     }
   }
 
-  /** Makes any size news again. */
+  /** Makes the next {@link #tellSize} send the size even if it has not changed. */
   void forgetToldSize() {
     toldSize = 0;
   }
 
-  /** Shares out the draws evenly over this branch, and says whether one fell on this member. */
+  /** Distributes the draws uniformly over this subtree. Returns whether one fell on this member. */
   boolean draw(Seek seek) {
     int draws = Math.min(seek.getDraws(), MAX_DRAWS);
     int undrawn = weight();
     for (Child child : children.values()) {
       int share = 0;
       for (int i = 0; i < draws; i++) {
-        share += channel.context().random().nextInt(undrawn) < child.weight ? 1 : 0;
+        share += sender.context().random().nextInt(undrawn) < child.weight ? 1 : 0;
       }
       if (share > 0) {
-        channel.pass(child.peer, seek.toBuilder().setDraws(share));
+        sender.pass(child.peer, seek.toBuilder().setDraws(share));
       }
       draws -= share;
       undrawn -= child.weight;
@@ -121,12 +129,12 @@ final class GroupTreeChildren {
 
   private void passDown(Join join) {
     Child lightest = Collections.min(children.values(), Comparator.comparingInt(it -> it.weight));
-    lightest.weight = plausible(lightest.weight + join.getWeight());
-    channel.send(lightest.peer, GroupFrame.newBuilder().setJoin(join));
+    lightest.weight = clamp(lightest.weight + join.getWeight());
+    sender.send(lightest.peer, GroupFrame.newBuilder().setJoin(join));
   }
 
-  /** Draws go by the sum of the weights, which must be positive and must not overflow. */
-  private static int plausible(int weight) {
+  /** Clamps a weight, as draws need a sum of weights that is positive and does not overflow. */
+  private static int clamp(int weight) {
     return Math.max(1, Math.min(weight, MAX_WEIGHT));
   }
 }

@@ -6,15 +6,18 @@ import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** The random members of its group that a peer gossips with. Each has the other, on one link. */
+/**
+ * The random sample of its group that a member gossips with. Views are symmetric, so two members
+ * that list each other share one link.
+ */
 final class PartialView {
   private static final int WALK_STEPS = 3;
 
-  private final GroupFrameSender channel;
+  private final GroupFrameSender sender;
   private final BestEffortLinks members;
 
-  PartialView(GroupFrameSender channel, RefCountedLinks links) {
-    this.channel = channel;
+  PartialView(GroupFrameSender sender, RefCountedLinks links) {
+    this.sender = sender;
     this.members = new BestEffortLinks(links);
   }
 
@@ -28,10 +31,12 @@ final class PartialView {
 
   @Nullable Peer anyMember() {
     List<Peer> all = members.all();
-    return all.isEmpty() ? null : all.get(channel.context().random().nextInt(all.size()));
+    return all.isEmpty() ? null : all.get(sender.context().random().nextInt(all.size()));
   }
 
-  /** Makes room if need be. False if the peer was there already. */
+  /**
+   * Adds a peer, evicting a random one if the view is full. False if the peer was already there.
+   */
   boolean admit(Peer peer, int capacity) {
     if (members.contains(peer.getId())) {
       return false;
@@ -46,23 +51,24 @@ final class PartialView {
   }
 
   /**
-   * Fills the view to three quarters only, or each admission would push out someone who then seeks
-   * in turn. Half of what is missing is asked for, as others' seeking brings as many.
+   * Fills the view to three quarters only. In full views, each admission would evict a member,
+   * which would then search in turn. Only half of what is missing is requested, because other
+   * members' searches bring the other half.
    */
   void tick(int capacity, Peer head) {
     members.tick();
     trimTo(capacity);
     int missing = capacity - capacity / 4 - members.size();
     if (missing > 0) {
-      channel.seek(head, Seek.newBuilder().setForView(true).setDraws((missing + 1) / 2));
+      sender.seek(head, Seek.newBuilder().setForView(true).setDraws((missing + 1) / 2));
     }
   }
 
-  /** Takes in the member at the end of a random walk. */
+  /** Adds the member at the end of a random walk. */
   void shuffle() {
     Peer first = anyMember();
     if (first != null) {
-      channel.seek(first, Seek.newBuilder().setForView(true).setSteps(WALK_STEPS));
+      sender.seek(first, Seek.newBuilder().setForView(true).setSteps(WALK_STEPS));
     }
   }
 
@@ -70,7 +76,7 @@ final class PartialView {
     while (members.size() > Math.max(0, capacity)) {
       Peer dropped = Objects.requireNonNull(anyMember());
       members.remove(dropped.getId());
-      channel.part(dropped);
+      sender.part(dropped);
     }
   }
 }

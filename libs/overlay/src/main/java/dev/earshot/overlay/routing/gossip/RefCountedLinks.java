@@ -6,7 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Keeps a link for as long as any part of the structure holds it. */
+/** Reference-counts links, since several groups and tables can need a link to the same peer. */
 final class RefCountedLinks {
   private record Held(Peer peer, int holders) {}
 

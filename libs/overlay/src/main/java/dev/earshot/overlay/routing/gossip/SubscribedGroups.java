@@ -7,12 +7,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 
-/** The groups that this peer's subscriptions need it to be in. */
+/** Works out which groups this peer must be in to serve its subscriptions. */
 final class SubscribedGroups {
-  /** Each group costs links, so further subscriptions make do with a wider one. */
+  /**
+   * Each group costs links, so past this limit a subscription is served by a group above its own.
+   */
   static final int MAX_GROUPS = 256;
 
-  /** The declarations that have one literal prefix. */
+  /**
+   * Counts the subscriptions that share one literal topic prefix, and names the group serving them.
+   */
   private static final class Prefix {
     String group;
     int declarations;
@@ -33,7 +37,7 @@ final class SubscribedGroups {
     return declarationsByGroup.containsKey(group);
   }
 
-  /** Counts a declaration in, with 1, or out, with -1. */
+  /** Adds a declaration if {@code change} is 1, and removes it if that is -1. */
   void count(MemberDeclaration declaration, int change) {
     if (declaration.kind() == MemberDeclaration.Kind.SUBSCRIPTION) {
       String topic = TopicHierarchy.literalPrefix(declaration.topic());
@@ -46,7 +50,7 @@ final class SubscribedGroups {
     }
   }
 
-  /** Has a group above serve the subscriptions of this one. */
+  /** Moves all the subscriptions of a group to a group above it. */
   void widen(String group, String wider) {
     for (Prefix prefix : prefixes.values()) {
       if (prefix.group.equals(group)) {

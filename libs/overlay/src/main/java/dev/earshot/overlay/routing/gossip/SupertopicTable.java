@@ -12,7 +12,10 @@ import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Up to z members of the nearest group above a member's own: the paper's figures 4 and 6. */
+/**
+ * Keeps up to z members of the nearest group above this member's own, through which gossip climbs
+ * the topic hierarchy. These are figures 4 and 6 of the paper.
+ */
 final class SupertopicTable {
   private static final int UPKEEP_TICKS = 10;
   private static final int WALK_STEPS = 2;
@@ -20,13 +23,13 @@ final class SupertopicTable {
   private final StructureContext context;
   private final GroupTable groups;
   private final String ownTopic;
-  private final GossipParameters tuning;
+  private final GossipParameters parameters;
   private final Map<String, Peer> entries = new LinkedHashMap<>();
 
   /** Only entries that have just answered are linked: a link to a dead peer counts as a fault. */
   private final BestEffortLinks linked;
 
-  /** The entries that were asked at the last tick whether they are alive, and have not said. */
+  /** The entries that have not answered the last tick's liveness check. */
   private final Set<String> unanswered = new HashSet<>();
 
   private @Nullable String topic;
@@ -35,11 +38,11 @@ final class SupertopicTable {
   private int ticks;
 
   SupertopicTable(
-      GroupFrameSender own, GroupTable groups, RefCountedLinks links, GossipParameters tuning) {
+      GroupFrameSender own, GroupTable groups, RefCountedLinks links, GossipParameters parameters) {
     this.context = own.context();
     this.groups = groups;
     this.ownTopic = own.topic();
-    this.tuning = tuning;
+    this.parameters = parameters;
     this.linked = new BestEffortLinks(links);
   }
 
@@ -47,7 +50,7 @@ final class SupertopicTable {
     return entries.size();
   }
 
-  /** The entries that a wave can go to now, if they are members of that group. */
+  /** The entries whose links are up, or none if the table is for another group. */
   List<Peer> upIn(String group) {
     return group.equals(topic) ? linked.up() : List.of();
   }
@@ -60,7 +63,7 @@ final class SupertopicTable {
   }
 
   void merge(Befriend shared) {
-    aim();
+    retarget();
     if (shared.getSupertopic().equals(topic)) {
       shared.getSuperpeersList().forEach(this::admit);
     }
@@ -93,10 +96,11 @@ final class SupertopicTable {
   }
 
   /**
-   * Upkeep falls to a few members at a time, and reaches the rest with their views' shuffles.
+   * Checks and refills the table. Only a few members of a group do so at a time, and the others get
+   * the result when their views are shuffled.
    *
-   * @param chance of being one of those
-   * @param link whether this member is to be ready to send upward
+   * @param chance the probability that this member is one of those few
+   * @param link whether this member must keep links to its entries, in order to send upward
    */
   void tick(double chance, boolean link) {
     wantsLinks = link;
@@ -104,7 +108,7 @@ final class SupertopicTable {
     if (!link) {
       linked.clear();
     }
-    aim();
+    retarget();
     if (topic == null) {
       return;
     }
@@ -113,7 +117,7 @@ final class SupertopicTable {
     if (checking) {
       checking = false;
       List.copyOf(unanswered).forEach(this::remove);
-      if (entries.size() <= tuning.tau()) {
+      if (entries.size() <= parameters.tau()) {
         refill(above);
       }
     } else if (entries.isEmpty() && (elected || link)) {
@@ -123,8 +127,8 @@ final class SupertopicTable {
     }
   }
 
-  /** Widens to the next group when one has emptied, and narrows when a nearer one has formed. */
-  private void aim() {
+  /** Points the table at the nearest group above, which changes as groups form and empty. */
+  private void retarget() {
     String nearest = groups.groupAbove(ownTopic);
     if (!Objects.equals(nearest, topic)) {
       topic = nearest;
@@ -140,21 +144,23 @@ final class SupertopicTable {
     }
   }
 
-  /** Through the entries that are alive, or from the head if there are none. */
+  /**
+   * Finds new entries by random walks from the live ones, or through the head if there are none.
+   */
   private void refill(GroupFrameSender above) {
     List<Peer> alive = List.copyOf(entries.values());
     Peer head = groups.headOf(above.topic());
     if (!alive.isEmpty()) {
-      for (int i = alive.size(); i < tuning.z(); i++) {
+      for (int i = alive.size(); i < parameters.z(); i++) {
         above.seek(alive.get(i % alive.size()), Seek.newBuilder().setSteps(WALK_STEPS));
       }
     } else if (head != null) {
-      above.seek(head, Seek.newBuilder().setDraws(tuning.z()));
+      above.seek(head, Seek.newBuilder().setDraws(parameters.z()));
     }
   }
 
   private void admit(Peer peer) {
-    if (entries.size() < tuning.z() && !context.isSelf(peer)) {
+    if (entries.size() < parameters.z() && !context.isSelf(peer)) {
       entries.putIfAbsent(peer.getId(), peer);
     }
   }

@@ -23,16 +23,16 @@ import org.jspecify.annotations.Nullable;
  * topic's group, and from there up through the groups above.
  */
 final class TopicGossip implements Structure {
-  /** How long a peer stays where it has no subscription left, if leaving would disturb the term. */
+  /** How long a peer stays in a group that it no longer needs, if leaving would start a repair. */
   private static final int VACANT_TICKS = 60;
 
   private final StructureContext context;
   private final GossipSettings settings;
   private final RefCountedLinks links;
   private final GroupTable table;
-  private final GroupEntryPoints doors;
+  private final GroupEntryPoints entryPoints;
   private final GossipRouter router;
-  private final SubscribedGroups interests = new SubscribedGroups();
+  private final SubscribedGroups subscribed = new SubscribedGroups();
   private final Map<String, GroupMembership> groups = new LinkedHashMap<>();
   private int vacantTicks;
 
@@ -41,15 +41,15 @@ final class TopicGossip implements Structure {
     this.settings = settings;
     this.links = new RefCountedLinks(context);
     this.table = new GroupTable(context, links);
-    this.doors = new GroupEntryPoints(context, links);
-    this.router = new GossipRouter(context, settings, table, doors, groups);
+    this.entryPoints = new GroupEntryPoints(context, links);
+    this.router = new GossipRouter(context, settings, table, entryPoints, groups);
   }
 
   @Override
   public void declare(List<MemberDeclaration> added, List<MemberDeclaration> removed) {
-    added.forEach(declaration -> interests.count(declaration, 1));
-    removed.forEach(declaration -> interests.count(declaration, -1));
-    // A leaf can go at once, and has gone before the next declarations come.
+    added.forEach(declaration -> subscribed.count(declaration, 1));
+    removed.forEach(declaration -> subscribed.count(declaration, -1));
+    // A leaf can leave without a repair, and will be gone before the next declarations come.
     vacant().stream().filter(group -> group.tree().isLeaf()).forEach(this::leave);
     context.sequence(table::start, this::takePlaces);
   }
@@ -69,7 +69,7 @@ final class TopicGossip implements Structure {
   @Override
   public void onLost(String peerId) {
     table.onLost(peerId);
-    doors.onLost(peerId);
+    entryPoints.onLost(peerId);
     groups.values().forEach(group -> group.onLost(peerId));
   }
 
@@ -86,7 +86,7 @@ final class TopicGossip implements Structure {
       takePlaces();
       groups.values().forEach(group -> group.tree().count(/* all= */ false));
     } else {
-      doors.tick(table);
+      entryPoints.tick(table);
       groups.values().forEach(GroupMembership::tick);
     }
   }
@@ -111,7 +111,7 @@ final class TopicGossip implements Structure {
   @Override
   public boolean isSettled() {
     return table.isSettled()
-        && groups.keySet().containsAll(interests.groups())
+        && groups.keySet().containsAll(subscribed.groups())
         && groups.values().stream().allMatch(group -> group.tree().isPlaced());
   }
 
@@ -139,10 +139,10 @@ final class TopicGossip implements Structure {
   private void receive(Peer from, GroupFrame frame) {
     String topic = frame.getTopic();
     if (frame.hasOffer()) {
-      doors.onOffer(topic, from, frame.getOffer());
+      entryPoints.onOffer(topic, from, frame.getOffer());
       groups.values().forEach(group -> group.supertopic().onOffer(topic, from));
     } else if (frame.hasPart()) {
-      doors.onPart(topic, from.getId());
+      entryPoints.onPart(topic, from.getId());
       groups.values().forEach(group -> group.supertopic().onPart(topic, from.getId()));
     }
     GroupMembership group = groups.get(topic);
@@ -157,14 +157,14 @@ final class TopicGossip implements Structure {
 
   private void takePlaces() {
     if (table.isSettled()) {
-      interests.groups().forEach(this::takePlace);
+      subscribed.groups().forEach(this::takePlace);
     } else {
       context.suspendSteering();
     }
   }
 
   private void takePlace(String topic) {
-    if (!interests.needs(topic)) {
+    if (!subscribed.needs(topic)) {
       return;
     }
     if (table.hasRoomFor(topic)) {
@@ -179,11 +179,11 @@ final class TopicGossip implements Structure {
       leave(refused);
     }
     String wider = Objects.requireNonNullElse(table.groupAbove(topic), TopicHierarchy.ROOT);
-    interests.widen(topic, wider);
+    subscribed.widen(topic, wider);
     takePlace(wider);
   }
 
-  /** Unless the table has filled up meanwhile, it is for repair to try again. */
+  /** Falls back to a group above if the table has filled up. Otherwise a repair tries again. */
   private void onUnplaced(String topic) {
     if (table.hasRoomFor(topic)) {
       context.suspendSteering();
@@ -194,12 +194,12 @@ final class TopicGossip implements Structure {
 
   private GroupMembership newGroup(String topic) {
     return new GroupMembership(
-        new GroupFrameSender(context, topic), settings.tuningOf(topic), table, links);
+        new GroupFrameSender(context, topic), settings.parametersOf(topic), table, links);
   }
 
   private List<GroupMembership> vacant() {
     return groups.values().stream()
-        .filter(group -> !interests.needs(group.topic()) && !group.tree().isAsking())
+        .filter(group -> !subscribed.needs(group.topic()) && !group.tree().isAsking())
         .toList();
   }
 

@@ -6,13 +6,17 @@ import java.util.List;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** The hierarchy of groups. A group is named by its topic's text. */
+/**
+ * Finds the ancestors of a topic. A group is named by its topic's text, so these name groups too.
+ */
 final class TopicHierarchy {
   static final String ROOT = "";
 
   private TopicHierarchy() {}
 
-  /** From the root down to the topic, so that an index is a number of segments. */
+  /**
+   * The topic's ancestors from the root down, and then itself. An index is a number of segments.
+   */
   static List<String> of(String topic) {
     List<String> lineage = new ArrayList<>(List.of(ROOT));
     for (int dot = topic.indexOf('.'); dot >= 0; dot = topic.indexOf('.', dot + 1)) {
@@ -24,7 +28,7 @@ final class TopicHierarchy {
     return lineage;
   }
 
-  /** Widens the topic a segment at a time until it passes the test. Null if none above it does. */
+  /** The nearest proper ancestor that passes the test, or null if none does. */
   static @Nullable String nearestAbove(String topic, Predicate<String> test) {
     String wider = topic;
     while (!wider.isEmpty()) {

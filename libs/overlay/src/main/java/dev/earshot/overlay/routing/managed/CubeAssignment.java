@@ -11,16 +11,19 @@ import java.util.OptionalLong;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** What the managers have told a peer. It outlives rebuilds, so that they move nobody. */
+/**
+ * The position and the views that the managers have assigned to this peer. It outlives rebuilds, so
+ * that they move no peer.
+ */
 final class CubeAssignment {
-  /** By tier: from the lowest up, for as long as the peer is a delegate. */
+  /** The views by tier, from the lowest tier up for as long as the peer is a delegate. */
   private final NavigableMap<Integer, View> views = new TreeMap<>();
 
-  private @Nullable TreePartitioning split;
+  private @Nullable TreePartitioning partitioning;
   private OptionalLong position = OptionalLong.empty();
 
-  @Nullable TreePartitioning split() {
-    return split;
+  @Nullable TreePartitioning partitioning() {
+    return partitioning;
   }
 
   OptionalLong position() {
@@ -31,10 +34,12 @@ final class CubeAssignment {
     return views.get(tier);
   }
 
-  /** Says whether views were dropped, as they are when the parts are dealt out anew. */
+  /**
+   * Adopts a list of managers. Returns whether it differed, so that the views had to be dropped.
+   */
   boolean follow(TreePartitioning latest) {
-    boolean drops = !latest.equals(split) && !views.isEmpty();
-    split = latest;
+    boolean drops = !latest.equals(partitioning) && !views.isEmpty();
+    partitioning = latest;
     if (drops) {
       views.clear();
     }
@@ -43,9 +48,9 @@ final class CubeAssignment {
 
   boolean belongsIn(int tier) {
     View below = views.get(tier + 1);
-    return split != null
+    return partitioning != null
         && tier >= 0
-        && (tier == split.lowestTier() || (below != null && below.getDelegate()));
+        && (tier == partitioning.lowestTier() || (below != null && below.getDelegate()));
   }
 
   /** Whether it has a view of every part that it belongs in. */
@@ -74,7 +79,7 @@ final class CubeAssignment {
     return held != null && (!sameEpoch || view.getShaken() > heldVersion) && differ(held, view);
   }
 
-  /** By peer id. */
+  /** The neighbours in all the views, by peer id. */
   Map<String, Seat> neighbours() {
     Map<String, Seat> neighbours = new LinkedHashMap<>();
     for (View view : views.values()) {

@@ -18,25 +18,26 @@ import java.util.function.LongSupplier;
 import java.util.random.RandomGenerator;
 
 /**
- * Keeps the parts of managed hypercubes that peers bring to it. It stores nothing and calls nobody:
- * whoever causes a change passes the news on. All calls must come from one thread at a time.
+ * The server that lays out managed hypercubes: it assigns positions and tells peers their
+ * neighbours. It keeps its trees only in memory and never calls a peer, so whoever causes a change
+ * forwards the new views. It is not thread-safe.
  */
 public final class CubeManager {
   public static final int MAX_MANAGERS = 63;
 
-  /** A part that nobody has called for this long is forgotten. Peers would bring it back. */
+  /** A part that gets no call for this long is forgotten. Its peers, if any, would restore it. */
   static final long IDLE_MILLIS = 60_000;
 
   static final int MAX_PARTS = 16_384;
   static final int MAX_ENTRIES = 250_000;
   static final int MAX_NAMED = 4_096;
 
-  private final TreePartitioning split;
+  private final TreePartitioning partitioning;
   private final long fingerprint;
   private final LongSupplier clockMillis;
   private final RandomGenerator random;
 
-  /** The longest idle first. */
+  /** In the order of their last calls, the oldest first. */
   private final Map<PartId, CubeTreePart> parts =
       new LinkedHashMap<>(16, 0.75f, /* accessOrder= */ true);
 
@@ -54,14 +55,14 @@ public final class CubeManager {
       throw new IllegalArgumentException(
           "there are " + managers.size() + " managers, past the limit of " + MAX_MANAGERS);
     }
-    this.split = new TreePartitioning(List.copyOf(managers));
-    this.fingerprint = split.fingerprint();
+    this.partitioning = new TreePartitioning(List.copyOf(managers));
+    this.fingerprint = partitioning.fingerprint();
     this.clockMillis = clockMillis;
     this.random = random;
   }
 
   public ListManagersResponse listManagers() {
-    return ListManagersResponse.newBuilder().addAllAddresses(split.addresses()).build();
+    return ListManagersResponse.newBuilder().addAllAddresses(partitioning.addresses()).build();
   }
 
   public CheckInResponse checkIn(CheckInRequest request) {
@@ -105,7 +106,7 @@ public final class CubeManager {
       throw full(MAX_PARTS + " parts of trees");
     }
     int tier = id.getRegion().getLength();
-    int endDimension = tier == split.lowestTier() ? Long.SIZE : tier + 1;
+    int endDimension = tier == partitioning.lowestTier() ? Long.SIZE : tier + 1;
     CubeTree tree = CubeTree.create(id.getReducedFrom(), endDimension);
     return new CubeTreePart(id.getRegion(), tree, random, clockMillis.getAsLong());
   }
@@ -135,10 +136,10 @@ public final class CubeManager {
   private void checkRegion(CheckInRequest request) {
     Region region = request.getPart().getRegion();
     int tier = region.getLength();
-    if (tier < 0 || tier > split.lowestTier()) {
+    if (tier < 0 || tier > partitioning.lowestTier()) {
       throw Refusal.invalid("the tree has no tier " + Integer.toUnsignedString(tier));
     }
-    if (!request.hasPosition() && tier != split.lowestTier()) {
+    if (!request.hasPosition() && tier != partitioning.lowestTier()) {
       throw Refusal.invalid("only the managers of the lowest tier assign positions");
     }
     long position = request.hasPosition() ? request.getPosition() : region.getBits();

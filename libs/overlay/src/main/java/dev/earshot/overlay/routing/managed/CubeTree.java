@@ -10,14 +10,14 @@ import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A hypercube as a binary tree over its peers' positions. Each fork joins two sub-cubes, and has
- * slots that pair peers across them. The slots follow from the positions alone, whatever the order
- * of arrival, which is how a new manager comes to the same cube as the old.
+ * A hypercube, stored as a binary trie of its peers' positions. Each fork joins two sub-cubes, and
+ * has slots that pair peers across them. The slots follow from the positions alone, whatever the
+ * order of arrival, so a restarted manager arrives at the same cube.
  */
 abstract class CubeTree {
   /** A sub-cube with at least one peer. */
   abstract static class Node {
-    /** Only the bits before the dimension count. */
+    /** The sub-cube's prefix. Only the bits before {@link #dimension} count. */
     final long position;
 
     @Nullable Fork parent;
@@ -31,7 +31,9 @@ abstract class CubeTree {
     abstract int size();
   }
 
-  /** Two inhabited sub-cubes. Where one side is empty there is no fork, and the other covers it. */
+  /**
+   * Joins two non-empty sub-cubes. If one side is empty there is no fork, and the other covers it.
+   */
   static final class Fork extends Node {
     private static final Leaf[] NONE = {};
 
@@ -40,7 +42,9 @@ abstract class CubeTree {
     Node low;
     Node high;
 
-    /** In the reduced tree, who stands for this sub-cube in each slot of the fork above. */
+    /**
+     * In the reduced tree, the peer that represents this sub-cube in each slot of the fork above.
+     */
     Leaf[] delegates = NONE;
 
     private Fork(int dimension, Node low, Node high) {
@@ -74,10 +78,13 @@ abstract class CubeTree {
   static final class Leaf extends Node {
     final Peer peer;
 
-    /** In the full tree, the other ends of its slots. */
+    /** In the full tree, the peers that its slots pair it with. */
     List<Leaf> opposites = List.of();
 
-    /** In the full tree, the dimensions in which it has a fork. It covers the others. */
+    /**
+     * In the full tree, a bit for each dimension in which it has a fork. It covers both sides of
+     * the others.
+     */
     long forks;
 
     Leaf(Peer peer, long position) {
@@ -96,7 +103,7 @@ abstract class CubeTree {
     }
   }
 
-  /** Forks from this dimension on are other managers' to fill. */
+  /** Other managers fill the slots of the forks from this dimension on. */
   private final int endDimension;
 
   private @Nullable Node root;
@@ -118,10 +125,12 @@ abstract class CubeTree {
 
   abstract long slots();
 
-  /** Fills the slots of a leaf whose parent is a new fork, and names the others that it affects. */
+  /** Fills the slots of a leaf whose parent is a new fork. Returns the other leaves affected. */
   abstract Set<Leaf> wire(Leaf leaf, Fork fork);
 
-  /** Empties the slots of a leaf that has just been cut out, along with its parent. */
+  /**
+   * Empties the slots of a leaf just removed with its parent. Returns the other leaves affected.
+   */
   abstract Set<Leaf> unwire(Leaf leaf, Fork fork);
 
   final boolean owns(int dimension) {
@@ -139,7 +148,7 @@ abstract class CubeTree {
   }
 
   /**
-   * The coordinates of a vacant position on the lighter side of each fork, ties going by chance.
+   * Finds vacant coordinates by taking the lighter side of each fork, and breaking ties at random.
    */
   final long vacancy(long prefix, int prefixLength, RandomGenerator random) {
     Node node = root;
@@ -155,7 +164,9 @@ abstract class CubeTree {
     return (node.position ^ Positions.bit(dimension)) & Positions.first(dimension + 1);
   }
 
-  /** The position must be vacant. Returns the others whose neighbours may have changed. */
+  /**
+   * Adds a leaf at a vacant position. Returns the other leaves whose neighbours may have changed.
+   */
   final Set<Leaf> add(Leaf leaf) {
     if (root == null) {
       root = leaf;
@@ -173,7 +184,7 @@ abstract class CubeTree {
     return wire(leaf, fork);
   }
 
-  /** Returns the others whose neighbours may have changed. */
+  /** Removes a leaf. Returns the other leaves whose neighbours may have changed. */
   final Set<Leaf> remove(Leaf leaf) {
     Fork fork = leaf.parent;
     if (fork == null) {

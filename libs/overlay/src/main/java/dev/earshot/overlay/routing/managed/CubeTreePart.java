@@ -19,11 +19,17 @@ import java.util.Set;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
-/** One part of one tree: who is in it, since when, and who has yet to be told of a change. */
+/**
+ * A manager's state for one part of one cube's tree. It handles check-ins, and tracks the peers in
+ * the part, their leases, and which of them have yet to be sent a new view.
+ */
 final class CubeTreePart {
   static final long LEASE_MILLIS = 20_000;
 
-  /** A longer gap between calls ages no lease further, as the fault may well be the manager's. */
+  /**
+   * A gap between calls ages the leases by at most this much. In a longer silence the manager
+   * itself may have been cut off, and should not expire every peer.
+   */
   private static final long LONGEST_GAP_MILLIS = 2_000;
 
   private static final int MAX_EXPIRIES_PER_CALL = 8;
@@ -32,12 +38,14 @@ final class CubeTreePart {
   private static final class Entry {
     final Leaf leaf;
 
-    /** Only a neighbour has told of it. Some of its own neighbours may still be missing. */
-    boolean hearsay = true;
+    /** Known only from a neighbour's report. Some of its own neighbours may still be missing. */
+    boolean secondHand = true;
 
     long heardAt;
     long version;
-    long shaken;
+
+    /** The last version at which its view changed for another reason than a join. */
+    long disruptedAt;
 
     Entry(Leaf leaf) {
       this.leaf = leaf;
@@ -49,10 +57,10 @@ final class CubeTreePart {
   private final RandomGenerator random;
   private final long epoch;
 
-  /** By peer id, the longest unheard first. */
+  /** By peer id, the oldest lease first. */
   private final Map<String, Entry> entries = new LinkedHashMap<>();
 
-  private final Set<Entry> untold = new LinkedHashSet<>();
+  private final Set<Entry> pendingViews = new LinkedHashSet<>();
   private long version;
   private long leaseClock;
   private long calledAt;
@@ -83,24 +91,25 @@ final class CubeTreePart {
     Entry known = entries.get(request.getPeer().getId());
     CheckInResponse.Builder response = CheckInResponse.newBuilder();
     if (request.getLeaving()) {
-      // The leaver will pass nothing on. Its neighbours report it, and the first of them does.
+      // A leaver forwards no views. The next caller does, such as a neighbour that reports it.
       remove(known);
       return response.build();
     }
     boolean forgotten = request.hasHeld() && request.getHeld().getEpoch() != epoch;
-    if (forgotten && (known == null || known.hearsay) && !request.hasRecollection()) {
+    if (forgotten && (known == null || known.secondHand) && !request.hasRecollection()) {
       return response.setUnknown(true).build();
     }
-    // The first to come may not be the first in the cube, and a repeat may have lost its notices.
+    // A join is doubtful if the part is empty, as a restarted manager may not know the cube's other
+    // peers yet. So is a repeated join, as the notices in the first reply may be lost.
     boolean doubtful = entries.isEmpty() || known != null;
-    request.getRecollection().getNeighboursList().forEach(this::hearOf);
-    Entry caller = seat(request);
+    request.getRecollection().getNeighboursList().forEach(this::addSecondHand);
+    Entry caller = admit(request);
     request.getUnreachableList().stream()
         .map(entries::get)
         .filter(entry -> !caller.equals(entry))
         .forEach(this::remove);
     expire();
-    untold.remove(caller);
+    pendingViews.remove(caller);
     if (!request.getHeld().equals(stampOf(caller))) {
       response.setView(viewOf(caller));
     }
@@ -108,17 +117,18 @@ final class CubeTreePart {
     return response.setDoubtful(doubtful && !request.hasHeld()).build();
   }
 
-  private Entry seat(CheckInRequest request) {
+  /** Adds the caller or renews its lease. It displaces any other peer at its position. */
+  private Entry admit(CheckInRequest request) {
     Peer peer = request.getPeer();
     Entry entry = entries.get(peer.getId());
     if (entry == null || (request.hasPosition() && request.getPosition() != entry.leaf.position)) {
       remove(entry);
       long position = request.hasPosition() ? request.getPosition() : vacancy();
-      Leaf usurper = tree.at(position);
-      remove(usurper == null ? null : entryOf(usurper));
-      entry = add(peer, position, /* shakes= */ request.hasHeld());
+      Leaf occupant = tree.at(position);
+      remove(occupant == null ? null : entryOf(occupant));
+      entry = add(peer, position, /* disrupts= */ request.hasHeld());
     }
-    entry.hearsay = false;
+    entry.secondHand = false;
     entry.heardAt = leaseClock;
     entries.remove(peer.getId());
     entries.put(peer.getId(), entry);
@@ -130,43 +140,45 @@ final class CubeTreePart {
     return Positions.withRandomHalf(coordinates, random.nextLong());
   }
 
-  /** With all its neighbours in the tree, a peer's view is at once what it was before. */
-  private void hearOf(Seat seat) {
+  /**
+   * Adds a neighbour that a caller remembers, so that the caller gets its old view back at once.
+   */
+  private void addSecondHand(Seat seat) {
     if (Positions.region(seat.getPosition(), region.getLength()).equals(region)
         && !knows(seat.getPeer())
         && tree.at(seat.getPosition()) == null) {
-      add(seat.getPeer(), seat.getPosition(), /* shakes= */ true);
+      add(seat.getPeer(), seat.getPosition(), /* disrupts= */ true);
     }
   }
 
-  private Entry add(Peer peer, long position, boolean shakes) {
+  private Entry add(Peer peer, long position, boolean disrupts) {
     Entry entry = new Entry(new Leaf(peer, position));
     entry.heardAt = leaseClock;
     entries.put(peer.getId(), entry);
     version++;
-    touch(entry, shakes);
-    tree.add(entry.leaf).forEach(leaf -> touch(entryOf(leaf), shakes));
+    touch(entry, disrupts);
+    tree.add(entry.leaf).forEach(leaf -> touch(entryOf(leaf), disrupts));
     return entry;
   }
 
   private void remove(@Nullable Entry entry) {
     if (entry != null) {
       entries.remove(entry.leaf.peer.getId());
-      untold.remove(entry);
+      pendingViews.remove(entry);
       version++;
-      tree.remove(entry.leaf).forEach(leaf -> touch(entryOf(leaf), /* shakes= */ true));
+      tree.remove(entry.leaf).forEach(leaf -> touch(entryOf(leaf), /* disrupts= */ true));
     }
   }
 
-  private void touch(Entry entry, boolean shakes) {
+  private void touch(Entry entry, boolean disrupts) {
     entry.version = version;
-    entry.shaken = shakes ? version : entry.shaken;
-    if (!entry.hearsay || !shakes) {
-      untold.add(entry);
+    entry.disruptedAt = disrupts ? version : entry.disruptedAt;
+    if (!entry.secondHand || !disrupts) {
+      pendingViews.add(entry);
     }
   }
 
-  /** Ends with the caller at the latest, whose lease is new. */
+  /** Removes a few expired peers. The map never empties, as the caller's lease was just renewed. */
   private void expire() {
     for (int i = 0; i < MAX_EXPIRIES_PER_CALL; i++) {
       Entry oldest = entries.values().iterator().next();
@@ -177,20 +189,20 @@ final class CubeTreePart {
     }
   }
 
-  /** Says whether everyone who must hear of a join is among them. */
+  /** Adds pending views for the caller to forward. Returns whether none had to be left out. */
   private boolean handOverNotices(CheckInResponse.Builder response) {
     boolean all = true;
-    Iterator<Entry> next = untold.iterator();
+    Iterator<Entry> next = pendingViews.iterator();
     while (next.hasNext() && response.getNoticesCount() < MAX_NOTICES_PER_CALL) {
       Entry entry = next.next();
       next.remove();
-      if (entry.hearsay) {
+      if (entry.secondHand) {
         all = false;
       } else {
         response.addNotices(Notice.newBuilder().setPeer(entry.leaf.peer).setView(viewOf(entry)));
       }
     }
-    return all && untold.isEmpty();
+    return all && pendingViews.isEmpty();
   }
 
   private View viewOf(Entry entry) {
@@ -200,7 +212,7 @@ final class CubeTreePart {
             .setTier(region.getLength())
             .setPosition(entry.leaf.position)
             .setDelegate(tree.isDelegate(entry.leaf))
-            .setShaken(entry.shaken);
+            .setShaken(entry.disruptedAt);
     for (Leaf neighbour : tree.neighbours(entry.leaf)) {
       view.addNeighbours(Seat.newBuilder().setPeer(neighbour.peer).setPosition(neighbour.position));
     }

@@ -8,8 +8,8 @@ import java.util.List;
 import java.util.Set;
 
 /**
- * The tree with every edge of the cube. Edges between the same two peers share a slot, so the
- * positions that a peer covers are never listed.
+ * The tree that keeps every edge of the cube. All edges between the same two peers share one slot,
+ * so the exponentially many positions that a peer covers are never listed.
  */
 final class FullCubeTree extends CubeTree {
   private long slots;
@@ -44,10 +44,10 @@ final class FullCubeTree extends CubeTree {
     for (Leaf near : leavesOf(fork.awayFrom(leaf.position))) {
       near.forks |= Positions.bit(fork.dimension());
       for (Leaf far : beyond(near, fork)) {
-        if (face(leaf, far)) {
+        if (areAdjacent(leaf, far)) {
           opposites.add(far);
         }
-        if (!face(near, far)) {
+        if (!areAdjacent(near, far)) {
           unlink(near, far);
           changed.add(near);
         }
@@ -70,7 +70,7 @@ final class FullCubeTree extends CubeTree {
     for (Leaf near : leavesOf(fork.awayFrom(leaf.position))) {
       near.forks &= ~Positions.bit(fork.dimension());
       for (Leaf far : orphans) {
-        if (face(near, far) && !near.opposites.contains(far)) {
+        if (areAdjacent(near, far) && !near.opposites.contains(far)) {
           link(near, far);
           changed.add(near);
         }
@@ -79,13 +79,16 @@ final class FullCubeTree extends CubeTree {
     return changed;
   }
 
-  /** Whether what the two cover shares an edge: they agree wherever both have a deeper fork. */
-  private static boolean face(Leaf one, Leaf other) {
+  /**
+   * Whether the sub-cubes of two leaves share an edge. They do if their positions agree in each
+   * later dimension in which both have a fork.
+   */
+  private static boolean areAdjacent(Leaf one, Leaf other) {
     long deeper = ~Positions.first(Positions.dimension(one.position, other.position) + 1);
     return ((one.position ^ other.position) & one.forks & other.forks & deeper) == 0;
   }
 
-  /** The leaf's opposites in the forks above this one. */
+  /** The leaf's neighbours across the forks above this one. */
   private static List<Leaf> beyond(Leaf leaf, Fork fork) {
     return leaf.opposites.stream()
         .filter(other -> Positions.dimension(leaf.position, other.position) < fork.dimension())

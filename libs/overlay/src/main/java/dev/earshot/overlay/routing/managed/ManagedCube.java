@@ -22,50 +22,52 @@ import org.jspecify.annotations.Nullable;
  * A peer's side of the managed hypercube. It decides nothing: it links to the neighbours that it is
  * told of, reports those that it cannot reach, and takes every wave to every peer.
  *
- * <p>A join disturbs nobody. The joiner brings the news to everyone whom it affects, and each of
- * them answers once it has itself joined. So when a join is over, some peer that every wave reaches
- * knows the way to it.
+ * <p>A join needs no repair. The joiner sends the new views to all the peers that it affects, and
+ * each of them answers only once it has itself joined. So when a join ends, some peer that every
+ * wave reaches has a link to the joiner.
  */
 final class ManagedCube implements Structure, ManagerClient.Listener {
-  /** Peers ask for their views every few seconds anyway, so rebuilds need not come oftener. */
+  /**
+   * A rebuild only fetches the views, which peers do every few seconds anyway, so it can be rare.
+   */
   private static final long REBUILD_PAUSE_MILLIS = 30_000;
 
   private enum State {
-    OUT,
+    NOT_STARTED,
     JOINING,
-    INTEGRATED
+    JOINED
   }
 
   private final StructureContext context;
   private final ManagedSettings settings;
-  private final CubeAssignment seating;
-  private final NeighbourMonitor lookout;
-  private final ManagerClient liaison;
+  private final CubeAssignment assignment;
+  private final NeighbourMonitor monitor;
+  private final ManagerClient managerClient;
   private final long nextRebuildAt;
 
-  /** The letters of later joiners. */
+  /** Control messages from other joiners, which stay pending until this peer has joined. */
   private final DeferredWork unanswered;
 
-  private State state = State.OUT;
-  private @Nullable ManagedCubeRouter vertex;
+  private State state = State.NOT_STARTED;
+  private @Nullable ManagedCubeRouter router;
 
-  ManagedCube(StructureContext context, ManagedSettings settings, CubeAssignment seating) {
+  ManagedCube(StructureContext context, ManagedSettings settings, CubeAssignment assignment) {
     this.context = context;
     this.settings = settings;
-    this.seating = seating;
-    this.lookout = new NeighbourMonitor(context);
-    this.liaison = new ManagerClient(context, settings, seating, lookout, this);
+    this.assignment = assignment;
+    this.monitor = new NeighbourMonitor(context);
+    this.managerClient = new ManagerClient(context, settings, assignment, monitor, this);
     this.unanswered = new DeferredWork(context);
-    boolean rebuilt = seating.position().isPresent();
+    boolean rebuilt = assignment.position().isPresent();
     this.nextRebuildAt = context.scheduler().now() + (rebuilt ? REBUILD_PAUSE_MILLIS : 0);
   }
 
   @Override
   public void declare(List<MemberDeclaration> added, List<MemberDeclaration> removed) {
-    if (state == State.OUT) {
+    if (state == State.NOT_STARTED) {
       state = State.JOINING;
       rewire();
-      liaison.join();
+      managerClient.join();
     }
   }
 
@@ -73,11 +75,11 @@ final class ManagedCube implements Structure, ManagerClient.Listener {
   public void receive(Peer from, ByteString frame) {
     News news = ProtobufParser.parse(News.parser(), frame);
     if (news == null || isFromAnotherEpoch(news.getView())) {
-      // Only the manager can say which of the two is the later.
+      // Views of different epochs cannot be ordered, so ask the manager for the current one.
       context.suspendSteering();
-      liaison.catchUp();
+      managerClient.catchUp();
     } else {
-      told(news.getView());
+      onView(news.getView());
       if (news.getFromJoiner() && state == State.JOINING && !context.isFlooding()) {
         unanswered.add();
       }
@@ -86,30 +88,30 @@ final class ManagedCube implements Structure, ManagerClient.Listener {
   }
 
   @Override
-  public void told(View view) {
-    if (seating.adopt(view)) {
+  public void onView(View view) {
+    if (assignment.adopt(view)) {
       context.suspendSteering();
     }
     rewire();
   }
 
   @Override
-  public void roundEnded() {
-    state = State.INTEGRATED;
+  public void onRoundEnded() {
+    state = State.JOINED;
     answerJoiners();
     poll();
   }
 
   @Override
   public void onLost(String peerId) {
-    lookout.onLost(peerId);
+    monitor.onLost(peerId);
     poll();
   }
 
   @Override
   public void maintain() {
-    lookout.look();
-    if (lookout.hasReports()) {
+    monitor.checkLinks();
+    if (monitor.hasReports()) {
       context.suspendSteering();
     }
     if (context.isFlooding()) {
@@ -131,7 +133,7 @@ final class ManagedCube implements Structure, ManagerClient.Listener {
   @Override
   public Fanout spread(SteeredContent content, @Nullable ByteString route) {
     Route came = route == null ? null : ProtobufParser.parse(Route.parser(), route);
-    if (vertex == null || !seating.isComplete() || (route != null && came == null)) {
+    if (router == null || !assignment.isComplete() || (route != null && came == null)) {
       return Fanout.BROKEN;
     }
     if (content.isRepeat()) {
@@ -139,13 +141,13 @@ final class ManagedCube implements Structure, ManagerClient.Listener {
     }
     return Fanout.to(
         settings.isReduced()
-            ? vertex.spreadReduced(came)
-            : vertex.spreadOnce(came, seat -> context.isUp(seat.getPeer().getId())));
+            ? router.spreadReduced(came)
+            : router.spreadOnce(came, seat -> context.isUp(seat.getPeer().getId())));
   }
 
   @Override
   public boolean isSettled() {
-    return state == State.INTEGRATED && !liaison.needsManager() && lookout.areAllUp();
+    return state == State.JOINED && !managerClient.needsManager() && monitor.areAllUp();
   }
 
   /** A rebuild only has every peer ask for its view, which is no help while one is unsettled. */
@@ -156,33 +158,33 @@ final class ManagedCube implements Structure, ManagerClient.Listener {
 
   @Override
   public long balance() {
-    return vertex == null ? 0 : vertex.balance();
+    return router == null ? 0 : router.balance();
   }
 
   @Override
   public PeerPlacement placement() {
-    return vertex == null
+    return router == null
         ? PeerPlacement.NONE
         : new PeerPlacement(
-            List.of(vertex.label()), vertex.neighbours().stream().map(Seat::getPeer).toList());
+            List.of(router.label()), router.neighbours().stream().map(Seat::getPeer).toList());
   }
 
   @Override
   public void leave() {
-    liaison.leave();
+    managerClient.leave();
   }
 
   private boolean isFromAnotherEpoch(View view) {
-    View held = seating.view(view.getTier());
+    View held = assignment.view(view.getTier());
     return held != null && held.getStamp().getEpoch() != view.getStamp().getEpoch();
   }
 
   private void rewire() {
-    Map<String, Seat> neighbours = seating.neighbours();
-    lookout.watch(neighbours);
-    seating
+    Map<String, Seat> neighbours = assignment.neighbours();
+    monitor.watch(neighbours);
+    assignment
         .position()
-        .ifPresent(position -> vertex = new ManagedCubeRouter(position, neighbours.values()));
+        .ifPresent(position -> router = new ManagedCubeRouter(position, neighbours.values()));
   }
 
   private void answerJoiners() {
@@ -190,8 +192,8 @@ final class ManagedCube implements Structure, ManagerClient.Listener {
   }
 
   private void poll() {
-    if (state == State.INTEGRATED) {
-      liaison.poll();
+    if (state == State.JOINED) {
+      managerClient.poll();
     }
   }
 }

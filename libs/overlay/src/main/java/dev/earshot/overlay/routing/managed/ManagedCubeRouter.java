@@ -15,12 +15,13 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A peer's position and its neighbours at one time, and the two broadcasts.
+ * Picks a wave's next hops in the full or the reduced cube, from a snapshot of one peer's position
+ * and neighbours.
  *
- * <p>A wave crosses each dimension that no peer on its path has crossed. Where every peer has a
- * neighbour in each dimension, those are the ones after the dimension that it came by, which is
- * OPAX's rule. In a reduced cube they include earlier ones for which the path has had no link so
- * far. OPAX leaves those out, and so a wave can miss the far half of the cube.
+ * <p>A wave crosses each dimension that no peer on its path has crossed. If every peer has a
+ * neighbour in each dimension, those are the dimensions after the one that it came by, which is
+ * OPAX's rule. In a reduced cube they also include earlier dimensions in which the path has had no
+ * link so far. OPAX leaves those out, and so can miss the far half of the cube.
  */
 final class ManagedCubeRouter {
   private final long position;
@@ -62,7 +63,10 @@ final class ManagedCubeRouter {
     return hops;
   }
 
-  /** The reduced cube's. A wave that came by a diagonal link goes to all the other neighbours. */
+  /**
+   * The reduced cube's broadcast. A wave that came by a diagonal link, one between positions that
+   * differ in several coordinates, goes to all the other neighbours.
+   */
   List<Fanout.Hop> spreadReduced(@Nullable Route came) {
     long crossed = came == null ? 0 : came.getCrossed();
     long from = came == null ? position : came.getFrom();
@@ -81,9 +85,12 @@ final class ManagedCubeRouter {
   }
 
   /**
-   * Sums to 1 only if both ends hold each link, and each sub-cube is connected within itself, which
-   * is all that the broadcasts need. For the latter, the lowest peer of a fork's high side names
-   * the lowest of its low side, which must name it too. Only the lowest of all names nobody.
+   * This peer's share of the audit's sum. The sum is 1 only if both ends hold each link and each
+   * sub-cube is connected, which is all that the broadcasts need.
+   *
+   * <p>To prove connectivity, the lowest peers of a fork's two sides must be linked: the one on the
+   * high side adds a fingerprint of that link, and the other subtracts it. Only the lowest peer of
+   * all is on no high side, and it adds 1.
    */
   long balance() {
     long balance = 0;
@@ -93,14 +100,14 @@ final class ManagedCubeRouter {
     for (var fork : byDimension.descendingMap().entrySet()) {
       long lowest = fork.getValue().get(0).getPosition();
       if (Positions.isHigh(position, fork.getKey())) {
-        return balance + tie(lowest, position);
+        return balance + spanningEdge(lowest, position);
       }
-      balance -= tie(position, lowest);
+      balance -= spanningEdge(position, lowest);
     }
     return balance + 1;
   }
 
-  /** The coordinates, without the zeros that they end in. They never change while a peer stays. */
+  /** The position as shown to users: its coordinates, without trailing zeros. */
   String label() {
     int length = Long.SIZE - Long.numberOfTrailingZeros(position & Positions.first(shown()));
     StringBuilder label = new StringBuilder();
@@ -110,7 +117,7 @@ final class ManagedCubeRouter {
     return label.toString();
   }
 
-  /** Random bits are shown only as far as they tell the peer from one with its coordinates. */
+  /** How many bits to show. Random bits count only if a neighbour has the same coordinates. */
   private int shown() {
     return Math.max(Positions.COORDINATES, Long.SIZE - Long.numberOfTrailingZeros(dimensions));
   }
@@ -121,7 +128,7 @@ final class ManagedCubeRouter {
     dimensions |= Positions.bit(dimension);
   }
 
-  /** Past the dimension of the hop, the receiver is in a sub-cube that is all its own to cover. */
+  /** The route of a hop. Later dimensions are cleared, as the receiver must cover that sub-cube. */
   private ByteString onward(long crossed, int dimension) {
     return Route.newBuilder()
         .setFrom(position)
@@ -134,7 +141,7 @@ final class ManagedCubeRouter {
     return Fingerprint.mix(Fingerprint.mix(0, from), to);
   }
 
-  private static long tie(long low, long high) {
+  private static long spanningEdge(long low, long high) {
     return Fingerprint.mix(edge(low, high), 1);
   }
 }

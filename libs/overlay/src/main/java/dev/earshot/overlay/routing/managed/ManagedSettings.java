@@ -9,7 +9,8 @@ import java.util.function.Function;
 /**
  * The settings of a managed hypercube.
  *
- * @param reducedFrom OPAX's d_red, or 0 for the full tree
+ * @param reducedFrom OPAX's d_red, by which each fork of a reduced tree has 2^d_red slots, or 0 for
+ *     the full tree
  */
 public record ManagedSettings(int reducedFrom) {
   public static final String TOPOLOGY = "managed-hypercube";
@@ -22,10 +23,12 @@ public record ManagedSettings(int reducedFrom) {
     return new ManagedSettings(reduced ? reducedFrom : 0);
   }
 
-  /** Builds one peer's structures, which hand its position on from one to the next. */
+  /**
+   * A factory for one peer. Its structures share one assignment, so a rebuild keeps the position.
+   */
   public Function<StructureContext, Structure> newBuilder() {
-    CubeAssignment seating = new CubeAssignment();
-    return context -> new ManagedCube(context, this, seating);
+    CubeAssignment assignment = new CubeAssignment();
+    return context -> new ManagedCube(context, this, assignment);
   }
 
   boolean isReduced() {

@@ -18,8 +18,10 @@ import java.util.Objects;
 import java.util.function.Consumer;
 
 /**
- * A peer's dealings with the managers. They go in rounds, one at a time: from the manager of its
- * subtree up through each part in which it is a delegate. The first round is its join.
+ * A peer's calls to the managers, made in rounds, one round at a time. A round checks in with the
+ * manager of the peer's subtree, and then with each part above in which it is a delegate. The first
+ * round is the peer's join. Later ones renew its leases, report unreachable neighbours and fetch
+ * new views.
  */
 final class ManagerClient {
   private static final long PERIOD_MILLIS = 5_000;
@@ -27,27 +29,27 @@ final class ManagerClient {
   private static final long FIRST_RETRY_MILLIS = 250;
   private static final long MAX_RETRY_MILLIS = 2_000;
 
-  /** Hears what the rounds bring. */
+  /** Told of the results of the rounds. */
   interface Listener {
-    void told(View view);
+    void onView(View view);
 
-    void roundEnded();
+    void onRoundEnded();
   }
 
   private final Backoff backoff = new Backoff(FIRST_RETRY_MILLIS, MAX_RETRY_MILLIS);
   private final StructureContext context;
   private final ManagedSettings settings;
-  private final CubeAssignment seating;
-  private final NeighbourMonitor lookout;
+  private final CubeAssignment assignment;
+  private final NeighbourMonitor monitor;
   private final Listener listener;
   private boolean joining = true;
   private boolean calling;
   private boolean failed;
 
-  /** The peer's views may be out of date, so the next round cannot wait for its time. */
+  /** The peer's views may be out of date, so the next round is due at once. */
   private boolean outdated;
 
-  /** This round, or the last that failed, began for that reason. */
+  /** The current round, or the last one if it failed, began because the views were outdated. */
   private boolean catchingUp;
 
   private long dueAt;
@@ -56,13 +58,13 @@ final class ManagerClient {
   ManagerClient(
       StructureContext context,
       ManagedSettings settings,
-      CubeAssignment seating,
-      NeighbourMonitor lookout,
+      CubeAssignment assignment,
+      NeighbourMonitor monitor,
       Listener listener) {
     this.context = context;
     this.settings = settings;
-    this.seating = seating;
-    this.lookout = lookout;
+    this.assignment = assignment;
+    this.monitor = monitor;
     this.listener = listener;
   }
 
@@ -76,7 +78,7 @@ final class ManagerClient {
   }
 
   boolean needsManager() {
-    return outdated || catchingUp || !seating.isComplete() || lookout.hasReports();
+    return outdated || catchingUp || !assignment.isComplete() || monitor.hasReports();
   }
 
   /** Begins a round if one is due. */
@@ -87,8 +89,10 @@ final class ManagerClient {
   }
 
   void leave() {
-    TreePartitioning split = seating.split();
-    for (int tier = split == null ? -1 : split.lowestTier(); seating.belongsIn(tier); tier--) {
+    TreePartitioning partitioning = assignment.partitioning();
+    for (int tier = partitioning == null ? -1 : partitioning.lowestTier();
+        assignment.belongsIn(tier);
+        tier--) {
       call(request(tier).setLeaving(true).build(), Reply.of(response -> {}, refusal -> {}));
     }
   }
@@ -97,38 +101,38 @@ final class ManagerClient {
     calling = true;
     catchingUp |= outdated;
     outdated = false;
-    // The managers may have changed, or be another release's, whenever a call has failed.
-    if (failed || seating.split() == null) {
+    // After a failed call, list the managers again: they may have been changed or upgraded.
+    if (failed || assignment.partitioning() == null) {
       context.managers().list(await(this::onListed, this::onUnlisted));
     } else {
-      climb();
+      checkInFromLowestTier();
     }
   }
 
   private void onListed(ListManagersResponse response) {
-    if (seating.follow(new TreePartitioning(List.copyOf(response.getAddressesList())))) {
+    if (assignment.follow(new TreePartitioning(List.copyOf(response.getAddressesList())))) {
       context.suspendSteering();
     }
-    climb();
+    checkInFromLowestTier();
   }
 
   private void onUnlisted() {
-    TreePartitioning split = seating.split();
-    if (split == null || split.addresses().isEmpty()) {
+    TreePartitioning partitioning = assignment.partitioning();
+    if (partitioning == null || partitioning.addresses().isEmpty()) {
       fail();
       endRound();
     } else {
-      climb();
+      checkInFromLowestTier();
     }
   }
 
-  private void climb() {
+  private void checkInFromLowestTier() {
     failed = false;
-    visit(split().lowestTier());
+    checkInAt(partitioning().lowestTier());
   }
 
-  private void visit(int tier) {
-    if (seating.belongsIn(tier)) {
+  private void checkInAt(int tier) {
+    if (assignment.belongsIn(tier)) {
       checkIn(tier, request(tier).build());
     } else {
       endRound();
@@ -136,36 +140,37 @@ final class ManagerClient {
   }
 
   private void checkIn(int tier, CheckInRequest request) {
-    Runnable passOver =
+    Runnable skipTier =
         () -> {
           fail();
-          visit(tier - 1);
+          checkInAt(tier - 1);
         };
-    call(request, await(response -> onAnswer(tier, request, response), passOver));
+    call(request, await(response -> onAnswer(tier, request, response), skipTier));
   }
 
   private void onAnswer(int tier, CheckInRequest request, CheckInResponse response) {
     if (response.getUnknown() && !request.hasRecollection()) {
-      var neighbours = Recollection.newBuilder().addAllNeighbours(seating.neighbours().values());
+      var neighbours = Recollection.newBuilder().addAllNeighbours(assignment.neighbours().values());
       checkIn(tier, request.toBuilder().setRecollection(neighbours).build());
       return;
     }
     if (response.getDoubtful()) {
       context.suspendSteering();
     }
-    lookout.onReported(request.getUnreachableList());
+    monitor.onReported(request.getUnreachableList());
     if (response.hasView()) {
-      listener.told(response.getView());
+      listener.onView(response.getView());
     }
     if (joining) {
       // One part at a time, so that joiners who are neighbours reach each part in the same order.
-      context.sequence(() -> passOn(response.getNoticesList()), () -> visit(tier - 1));
+      context.sequence(() -> passOn(response.getNoticesList()), () -> checkInAt(tier - 1));
     } else {
       passOn(response.getNoticesList());
-      visit(tier - 1);
+      checkInAt(tier - 1);
     }
   }
 
+  /** Managers call nobody, so the caller forwards the new views of the peers that it affected. */
   private void passOn(List<Notice> notices) {
     for (Notice notice : notices) {
       News.Builder news = News.newBuilder().setView(notice.getView()).setFromJoiner(joining);
@@ -176,7 +181,7 @@ final class ManagerClient {
   private void fail() {
     failed = true;
     if (joining) {
-      // Its members count on being found once the join is over.
+      // New members are ready when the join ends, and the cube may not reach them. So waves flood.
       context.suspendSteering();
     }
   }
@@ -194,12 +199,12 @@ final class ManagerClient {
       retryAt = now;
       backoff.reset();
     }
-    listener.roundEnded();
+    listener.onRoundEnded();
   }
 
   private CheckInRequest.Builder request(int tier) {
     // Until the peer has a position, its id picks the subtree that will give it one.
-    long position = seating.position().orElse(Fingerprint.of(context.self().getId()));
+    long position = assignment.position().orElse(Fingerprint.of(context.self().getId()));
     CheckInRequest.Builder request =
         CheckInRequest.newBuilder()
             .setPart(
@@ -208,19 +213,24 @@ final class ManagerClient {
                     .setRevision(context.revision())
                     .setReducedFrom(settings.reducedFrom())
                     .setRegion(Positions.region(position, tier)))
-            .setManagers(split().fingerprint())
+            .setManagers(partitioning().fingerprint())
             .setPeer(context.self())
-            .addAllUnreachable(lookout.unreachableAmong(seating.neighbourIds(tier)));
-    seating.position().ifPresent(request::setPosition);
-    View held = seating.view(tier);
+            .addAllUnreachable(monitor.unreachableAmong(assignment.neighbourIds(tier)));
+    assignment.position().ifPresent(request::setPosition);
+    View held = assignment.view(tier);
     return held == null ? request : request.setHeld(held.getStamp());
   }
 
   private void call(CheckInRequest request, Reply<CheckInResponse> reply) {
-    context.managers().checkIn(split().managerOf(request.getPart().getRegion()), request, reply);
+    context
+        .managers()
+        .checkIn(partitioning().managerOf(request.getPart().getRegion()), request, reply);
   }
 
-  /** Only a join counts as work in hand. Later rounds would keep an audit from ever passing. */
+  /**
+   * Wraps the handlers of a reply. Only during the join does the call count as pending work, which
+   * keeps new members from being ready. If later rounds did too, an audit might never pass.
+   */
   private <T> Reply<T> await(Consumer<T> onOk, Runnable onFail) {
     Consumer<Runnable> rest = joining ? context.defer() : Runnable::run;
     Consumer<Runnable> resume =
@@ -233,7 +243,7 @@ final class ManagerClient {
         value -> resume.accept(() -> onOk.accept(value)), refusal -> resume.accept(onFail));
   }
 
-  private TreePartitioning split() {
-    return Objects.requireNonNull(seating.split());
+  private TreePartitioning partitioning() {
+    return Objects.requireNonNull(assignment.partitioning());
   }
 }

@@ -9,7 +9,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** Holds the links to a peer's neighbours, and notes which of them are unreachable. */
+/**
+ * Keeps links to a peer's neighbours, and tracks which are unreachable, to report to the manager.
+ */
 final class NeighbourMonitor {
   private final StructureContext context;
   private final Map<String, Long> downSince = new HashMap<>();
@@ -39,8 +41,8 @@ final class NeighbourMonitor {
     }
   }
 
-  /** Clears those that answer again, and gives up on new links that do not come up. */
-  void look() {
+  /** Clears the neighbours that answer again, and marks those whose links stay down. */
+  void checkLinks() {
     long now = context.scheduler().now();
     for (String id : neighbours.keySet()) {
       if (context.isUp(id)) {
@@ -65,7 +67,9 @@ final class NeighbourMonitor {
     return ids.stream().filter(unreachable::contains).toList();
   }
 
-  /** One that the manager names all the same has come back since, and gets a new chance. */
+  /**
+   * Forgets the reported peers. If the manager still names one, it has come back and is retried.
+   */
   void onReported(List<String> ids) {
     ids.forEach(unreachable::remove);
     ids.forEach(downSince::remove);

@@ -7,12 +7,14 @@ import java.util.LinkedHashSet;
 import java.util.Set;
 
 /**
- * The tree with 2^d_red slots in each fork. A slot pairs the delegates that the two sides have for
- * it, and one of the two goes on up as the fork's own. So a newcomer rises for as long as it wins a
- * slot, and a peer that goes is substituted by the one that it had beaten.
+ * The tree that keeps only 2^d_red slots in each fork. Each slot works like a knockout tournament:
+ * it pairs the delegates of the two sides, and the winner is the fork's delegate in the fork above.
+ * So a newcomer rises for as long as it wins, and a peer that leaves is replaced by one that it had
+ * beaten.
  *
- * <p>The slot's number, repeated every d_red dimensions, says which side wins. So the slots go to
- * different peers as far as there are any, and a cube of 2^(d_red + 1) peers keeps all its edges.
+ * <p>The bits of the slot's number, repeated every d_red dimensions, say which side wins. So the
+ * slots go to different peers as far as possible, and a cube of 2^(d_red + 1) peers keeps all its
+ * edges.
  */
 final class ReducedCubeTree extends CubeTree {
   private final int reducedFrom;
@@ -34,7 +36,7 @@ final class ReducedCubeTree extends CubeTree {
 
   @Override
   boolean isDelegate(Leaf leaf) {
-    // Without a fork of its own a part has no links, and would not hear of a winner's death.
+    // A part that owns no fork has no links to notice a winner's death by, so all its peers go up.
     return !(root() instanceof Fork fork && owns(fork.dimension()))
         || Arrays.asList(fork.delegates).contains(leaf);
   }
@@ -44,7 +46,7 @@ final class ReducedCubeTree extends CubeTree {
     return slots;
   }
 
-  /** Whoever the newcomer displaces is its opposite in the fork where it won. */
+  /** A peer that the newcomer displaces is paired with it in some fork, so it is in the result. */
   @Override
   Set<Leaf> wire(Leaf leaf, Fork fork) {
     fork.delegates = new Leaf[capacity];

@@ -5,11 +5,11 @@ import dev.earshot.wire.common.Region;
 import java.util.List;
 
 /**
- * How a tree is shared among managers. Its top forks are a part each, and so is each subtree below
- * them: three parts for two or three managers, seven for four to seven, and so on. The parts are
- * dealt out in turn, from the root down.
+ * Says which manager keeps which part of a tree. Each of the top forks is a part, and so is each
+ * subtree below them: three parts for two or three managers, seven for four to seven, and so on.
+ * The parts are assigned round robin, from the root down.
  *
- * @param addresses none if the bootstrap directory is the one manager
+ * @param addresses the managers, or none if the bootstrap directory is the only one
  */
 record TreePartitioning(List<String> addresses) {
   /** The tier of the subtrees. The root's is 0. */
@@ -17,7 +17,7 @@ record TreePartitioning(List<String> addresses) {
     return Integer.SIZE - 1 - Integer.numberOfLeadingZeros(Math.max(1, addresses.size()));
   }
 
-  /** Empty for the bootstrap directory. */
+  /** The address of a region's manager, or the empty string for the bootstrap directory. */
   String managerOf(Region region) {
     if (addresses.isEmpty()) {
       return "";

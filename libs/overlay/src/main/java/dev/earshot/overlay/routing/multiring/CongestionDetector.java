@@ -8,11 +8,13 @@ import dev.earshot.wire.multiring.Ping;
 import dev.earshot.wire.multiring.RingFrame;
 import org.jspecify.annotations.Nullable;
 
-/** Whether the link to one neighbour is congested, by pings that go along with the waves. */
+/**
+ * Detects congestion on the link to one neighbour, by timing pings that are sent along with waves.
+ */
 final class CongestionDetector {
   private static final long PING_MILLIS = 500;
 
-  /** How much longer than the link's best a round trip may take. */
+  /** A round trip is late if it takes this much longer than the link's best. */
   private static final long LATE_MILLIS = 200;
 
   final Peer neighbour;

@@ -11,25 +11,29 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
- * Decides who is in the inner rings, and where. Each peer goes by what it sees, and takes one step
- * at a time, in the outermost ring that needs one.
+ * Keeps each inner ring filled with fast peers, evenly spaced, at the configured ratio to the ring
+ * around it. Each peer decides from its own views, and takes one step at a time, in the outermost
+ * ring that needs one.
+ *
+ * <p>A <i>gap</i> is the number of steps in a ring between two adjacent members of the next ring
+ * in.
  */
 final class InnerRingElection {
   /** A member is replaced only by a peer that is this much faster, so that noise moves nobody. */
   private static final double MARGIN = 1.25;
 
-  /** A member counts the gaps of this many others on each side, and its own. */
+  /** A member judges the density by its own gap and those of this many members on each side. */
   private static final int WINDOW = 3;
 
-  /** Those gaps may be this many members off the ratio. Above a half, no step undoes another. */
+  /** How many members a window may lack, or have too many. Above 0.5, no step undoes another. */
   private static final double SLACK = 0.7;
 
-  /** Everyone in a window sees the same need, and it takes only one to meet it. */
+  /** All members of a window see the same need, so each acts with a chance of one in this many. */
   private static final int ONE_IN = 4;
 
   private static final Comparator<Card> SPEED =
       Comparator.comparingLong(Card::getThroughput)
-          .thenComparingLong(card -> Fingerprint.of(card.getPlace().getPeer().getId()));
+          .thenComparingLong(member -> Fingerprint.of(member.getPlace().getPeer().getId()));
 
   private final StructureContext context;
   private final NestedRings rings;
@@ -47,12 +51,12 @@ final class InnerRingElection {
   void step() {
     for (int level = 0; level < rings.depth(); level++) {
       RingView ring = rings.at(level);
-      if (ring.isCalm() && (keepCount(ring) || makeWay(ring) || keepSpacing(ring))) {
+      if (ring.isStable() && (keepDensity(ring) || yieldToFaster(ring) || keepSpacing(ring))) {
         return;
       }
     }
     RingView innermost = rings.at(rings.depth());
-    if (innermost.isCalm() && innermost.isLarge() && isUnopposed(innermost)) {
+    if (innermost.isStable() && innermost.isLarge() && isUnopposed(innermost)) {
       rings.setDepth(rings.depth() + 1);
     }
   }
@@ -63,23 +67,25 @@ final class InnerRingElection {
     }
   }
 
-  /** The first members of an inner ring elect themselves. */
+  /**
+   * Whether this peer should elect itself: no inner member is near, and no peer nearby is faster.
+   */
   private boolean isUnopposed(RingView ring) {
     return RingSide.BOTH.stream().allMatch(side -> ring.gap(side) == 0 || ring.gap(side) > ratio)
         && RingSide.BOTH.stream()
-            .flatMap(side -> ring.cards(side).stream().limit(ratio / 2))
-            .allMatch(card -> SPEED.compare(card, ring.own()) < 0);
+            .flatMap(side -> ring.members(side).stream().limit(ratio / 2))
+            .allMatch(member -> SPEED.compare(member, ring.own()) < 0);
   }
 
   /** Appoints another member where the inner ring has too few, and resigns where too many. */
-  private boolean keepCount(RingView ring) {
+  private boolean keepDensity(RingView ring) {
     for (RingSide side : RingSide.BOTH) {
       if (ring.gap(side) == 0 && ring.isLarge()) {
         return appoint(ring, side, 2 * ratio);
       }
     }
     if (ring.gap(RingSide.RIGHT) == 0) {
-      int size = ring.cards(RingSide.RIGHT).size() + 1;
+      int size = ring.members(RingSide.RIGHT).size() + 1;
       return ring.isSmall()
           && (size >= (1 + SLACK) * ratio ? appoint(ring, RingSide.RIGHT, size) : resign(ring));
     }
@@ -91,21 +97,21 @@ final class InnerRingElection {
     return lacking > 0 ? appoint(ring, RingSide.RIGHT, ring.gap(RingSide.RIGHT)) : resign(ring);
   }
 
-  /** Empty while a gap is unknown. */
+  /** The members by whose gaps the density is judged. Empty while one of the gaps is unknown. */
   private static List<Card> window(RingView inner) {
     List<Card> window =
         Stream.concat(
                 Stream.of(inner.own()),
-                RingSide.BOTH.stream().flatMap(side -> inner.cards(side).stream().limit(WINDOW)))
+                RingSide.BOTH.stream().flatMap(side -> inner.members(side).stream().limit(WINDOW)))
             .distinct()
             .toList();
-    return inner.isCalm() && window.stream().allMatch(it -> it.getGap() > 0) ? window : List.of();
+    return inner.isStable() && window.stream().allMatch(it -> it.getGap() > 0) ? window : List.of();
   }
 
-  /** The fastest peer in the middle half of a gap. */
+  /** Appoints the fastest peer in the middle half of a gap. False if none is known. */
   private boolean appoint(RingView ring, RingSide side, int gap) {
     Optional<Card> best =
-        ring.cards(side).stream().limit(gap - 1 - gap / 4).skip(gap / 4).max(SPEED);
+        ring.members(side).stream().limit(gap - 1 - gap / 4).skip(gap / 4).max(SPEED);
     Appoint.Builder appoint = Appoint.newBuilder().setRing(ring.level + 1);
     best.ifPresent(
         it ->
@@ -114,7 +120,7 @@ final class InnerRingElection {
     return best.isPresent();
   }
 
-  /** Only from the innermost ring that it is in. */
+  /** Leaves the next ring in, but only if that is this peer's innermost ring. */
   private boolean resign(RingView ring) {
     boolean innermost = rings.depth() == ring.level + 1;
     if (innermost) {
@@ -123,12 +129,12 @@ final class InnerRingElection {
     return innermost;
   }
 
-  /** A member's neighbourhood reaches halfway to the next member on each side. */
-  private boolean makeWay(RingView ring) {
+  /** Swaps with a clearly faster peer, looking halfway to the next inner member on each side. */
+  private boolean yieldToFaster(RingView ring) {
     long own = ring.own().getThroughput();
     Optional<Card> faster =
         RingSide.BOTH.stream()
-            .flatMap(side -> ring.cards(side).stream().limit(ring.gap(side) / 2))
+            .flatMap(side -> ring.members(side).stream().limit(ring.gap(side) / 2))
             .max(SPEED)
             .filter(best -> own > 0 && best.getThroughput() > MARGIN * own);
     faster.ifPresent(best -> swaps.begin(best, /* withDepths= */ true));
@@ -143,7 +149,7 @@ final class InnerRingElection {
     boolean uneven = left > 0 && right > 0 && steps > 0;
     // Two members that always moved at the same moment would pass the difference back and forth.
     if (uneven && context.random().nextInt(ONE_IN) != 0) {
-      Card midway = ring.cards(left > right ? RingSide.LEFT : RingSide.RIGHT).get(steps - 1);
+      Card midway = ring.members(left > right ? RingSide.LEFT : RingSide.RIGHT).get(steps - 1);
       swaps.begin(midway, /* withDepths= */ false);
     }
     return uneven;

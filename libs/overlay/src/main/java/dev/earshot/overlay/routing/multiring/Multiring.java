@@ -24,39 +24,42 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** One peer's part of a multiring. Every wave goes to every peer. */
+/**
+ * One peer's part of a multiring. It dispatches frames to the protocols that maintain the rings,
+ * and sends every wave to every peer.
+ */
 final class Multiring implements Structure {
   private static final long ELECTION_MILLIS = 500;
-  private static final int MOST_WAITING = 1_024;
+  private static final int MAX_WAITING = 1_024;
 
   private final StructureContext context;
-  private final RingLinks ties;
+  private final RingLinks links;
   private final OuterRing outer;
   private final NestedRings rings;
-  private final RingJoinProtocol door;
-  private final RingRepair mender;
+  private final RingJoinProtocol joinProtocol;
+  private final RingRepair repair;
   private final PlaceSwapProtocol swaps;
   private final InnerRingElection election;
-  private final ThroughputProber gauge;
+  private final ThroughputProber prober;
   private final RingBroadcast broadcast;
   private final Throttle elections;
 
-  /** Letters that came while this peer had no place, or was held for a swap. */
+  /** Control messages that came while this peer had no place, or was locked for a swap. */
   private final Deque<Runnable> waiting = new ArrayDeque<>();
 
   private boolean started;
 
   Multiring(StructureContext context, MultiringSettings settings) {
     this.context = context;
-    this.ties = new RingLinks(context);
-    this.outer = new OuterRing(context, ties, this::shortcuts);
+    this.links = new RingLinks(context);
+    this.outer = new OuterRing(context, links, this::shortcuts);
     this.rings = new NestedRings(context, outer, settings.ratio());
-    this.door = new RingJoinProtocol(context, outer, ties);
-    this.mender = new RingRepair(context, outer);
+    this.joinProtocol = new RingJoinProtocol(context, outer, links);
+    this.repair = new RingRepair(context, outer);
     this.swaps = new PlaceSwapProtocol(context, outer, rings);
     this.election = new InnerRingElection(context, rings, swaps, settings.ratio());
-    this.gauge = new ThroughputProber(context, settings);
-    this.broadcast = new RingBroadcast(context, rings, ties);
+    this.prober = new ThroughputProber(context, settings);
+    this.broadcast = new RingBroadcast(context, rings, links);
     this.elections = new Throttle(context.scheduler(), ELECTION_MILLIS);
   }
 
@@ -64,8 +67,8 @@ final class Multiring implements Structure {
   public void declare(List<MemberDeclaration> added, List<MemberDeclaration> removed) {
     if (!started) {
       started = true;
-      door.knock(context.introducer());
-      follow();
+      joinProtocol.join(context.introducer());
+      afterEvent();
     }
   }
 
@@ -77,25 +80,25 @@ final class Multiring implements Structure {
       return;
     }
     switch (frame.getKindCase()) {
-      case JOIN -> whenFree(() -> door.onJoin(frame.getJoin()));
-      case WELCOME -> door.onWelcome(frame.getWelcome());
+      case JOIN -> whenFree(() -> joinProtocol.onJoin(frame.getJoin()));
+      case WELCOME -> joinProtocol.onWelcome(frame.getWelcome());
       case MEET -> whenFree(() -> outer.onMeet(frame.getMeet()));
       case HOLD -> swaps.onHold(from, frame.getHold());
       case HELD -> swaps.onHeld(from, frame.getHeld());
       case RELEASE -> swaps.onRelease(from, frame.getRelease());
       case CHECK -> ifFree(() -> outer.onMeet(frame.getCheck()));
-      case CALL -> mender.onCall(frame.getCall());
-      case MATCH -> ifFree(() -> mender.onMatch(frame.getMatch()));
+      case CALL -> repair.onCall(frame.getCall());
+      case MATCH -> ifFree(() -> repair.onMatch(frame.getMatch()));
       case VIEW -> rings.onView(from, frame.getView());
       case APPOINT -> ifFree(() -> election.onAppoint(frame.getAppoint()));
-      case PROBE -> gauge.onProbe(from, frame.getProbe());
-      case PROBE_ECHO -> gauge.onEcho(frame.getProbeEcho());
+      case PROBE -> prober.onProbe(from, frame.getProbe());
+      case PROBE_ECHO -> prober.onEcho(frame.getProbeEcho());
       case MODE -> broadcast.onMode(from, frame.getMode());
       case PING -> context.hint(from, RingFrame.newBuilder().setPingEcho(frame.getPing()).build());
       case PING_ECHO -> broadcast.onEcho(from, frame.getPingEcho());
       case KIND_NOT_SET -> {}
     }
-    follow();
+    afterEvent();
   }
 
   @Override
@@ -105,8 +108,8 @@ final class Multiring implements Structure {
             .filter(side -> OuterRing.isOf(outer.neighbour(side), peerId))
             .toList();
     outer.forget(peerId);
-    ties.onLost(peerId);
-    door.onLost(peerId);
+    links.onLost(peerId);
+    joinProtocol.onLost(peerId);
     swaps.onLost(peerId);
     for (RingSide side : cut) {
       Place backup = rings.backup(side);
@@ -114,30 +117,30 @@ final class Multiring implements Structure {
         outer.offer(side, backup);
       }
     }
-    follow();
+    afterEvent();
   }
 
   @Override
   public void maintain() {
     swaps.giveUpIfOverdue();
-    mender.forgetOldCallers();
+    repair.forgetOldCallers();
     if (context.isFlooding() && !outer.isPlaced()) {
-      door.retry();
+      joinProtocol.retry();
     } else if (context.isFlooding()) {
-      ifFree(mender::mend);
+      ifFree(repair::step);
     }
     if (isFree() && elections.isDue()) {
-      gauge.measureIfDue(rings);
+      prober.measureIfDue(rings);
       election.step();
       rings.refresh();
       broadcast.forgetFormerLinks();
     }
-    follow();
+    afterEvent();
     List<Peer> linked = new ArrayList<>(rings.neighbours());
     RingSide.BOTH.stream()
         .flatMap(side -> Stream.ofNullable(rings.backup(side)))
         .forEach(it -> linked.add(it.getPeer()));
-    ties.keepOnly(linked);
+    links.keepOnly(linked);
   }
 
   @Override
@@ -154,14 +157,14 @@ final class Multiring implements Structure {
   public Fanout spread(SteeredContent content, @Nullable ByteString route) {
     Crossing came =
         ProtobufParser.parse(Crossing.parser(), requireNonNullElse(route, ByteString.EMPTY));
-    return came != null && outer.isPlaced() && ties.canCarryWaves()
+    return came != null && outer.isPlaced() && links.canCarryWaves()
         ? broadcast.spread(content.isRepeat(), came)
         : Fanout.BROKEN;
   }
 
   @Override
   public boolean isSettled() {
-    return outer.isSettled() && !swaps.isHeld();
+    return outer.isSettled() && !swaps.isLocked();
   }
 
   @Override
@@ -174,7 +177,7 @@ final class Multiring implements Structure {
     List<String> positions = new ArrayList<>();
     if (outer.isPlaced()) {
       String key = HexFormat.of().toHexDigits(outer.self().getKey());
-      String speed = gauge.throughput() == 0 ? "" : ", " + gauge.throughput() + " B/s";
+      String speed = prober.throughput() == 0 ? "" : ", " + prober.throughput() + " B/s";
       positions.add("ring 0 at " + key + speed);
       IntStream.rangeClosed(1, rings.depth()).forEach(level -> positions.add("ring " + level));
     }
@@ -190,32 +193,34 @@ final class Multiring implements Structure {
   }
 
   private boolean isFree() {
-    return outer.isPlaced() && !swaps.isHeld();
+    return outer.isPlaced() && !swaps.isLocked();
   }
 
+  /** Handles a hint, or drops it if the ring may not change now. */
   private void ifFree(Runnable hint) {
     if (isFree()) {
       hint.run();
     }
   }
 
-  private void whenFree(Runnable letter) {
+  /** Handles a control message now, or as soon as the ring may change. */
+  private void whenFree(Runnable message) {
     if (isFree()) {
-      letter.run();
-    } else if (waiting.size() < MOST_WAITING) {
+      message.run();
+    } else if (waiting.size() < MAX_WAITING) {
       Consumer<Runnable> rest = context.defer();
-      waiting.add(() -> rest.accept(letter));
+      waiting.add(() -> rest.accept(message));
     } else {
       context.suspendSteering();
     }
   }
 
-  /** Ends every step. */
-  private void follow() {
+  /** Ends every event: handles the control messages that waited, and updates the views. */
+  private void afterEvent() {
     while (isFree() && !waiting.isEmpty()) {
       waiting.remove().run();
     }
-    rings.setThroughput(gauge.throughput());
+    rings.setThroughput(prober.throughput());
     rings.update();
   }
 }

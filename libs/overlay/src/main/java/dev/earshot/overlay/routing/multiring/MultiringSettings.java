@@ -7,7 +7,8 @@ import dev.earshot.overlay.routing.steering.StructureContext;
 /**
  * The settings of a multiring.
  *
- * @param ratio the members of a ring for each member of the next ring in
+ * @param ratio how many members a ring has for each member of the next ring in: the setting {@code
+ *     g}
  * @param probeBytes the largest probe by which a peer measures its throughput
  */
 public record MultiringSettings(int ratio, int probeBytes, int probeSeconds) {
@@ -15,7 +16,7 @@ public record MultiringSettings(int ratio, int probeBytes, int probeSeconds) {
     return new MultiringSettings(
         reader.integer("g", 10, 2, 32),
         reader.integer(
-            "probe-bytes", 128 << 10, ThroughputProber.LEAST_BYTES, ThroughputProber.MOST_BYTES),
+            "probe-bytes", 128 << 10, ThroughputProber.MIN_BYTES, ThroughputProber.MAX_BYTES),
         reader.integer("probe-seconds", 10, 1, 3_600));
   }
 

@@ -17,38 +17,43 @@ import org.jspecify.annotations.Nullable;
  * nearest members that it sees in the next ring out, so an inner ring needs no joins and no repair.
  */
 final class NestedRings {
-  static final int MOST_DEPTH = 24;
+  static final int MAX_DEPTH = 24;
 
-  /** A lone change is passed on at once, and those that come in a burst together. */
-  private static final long TELLING_MILLIS = 50;
+  /**
+   * The least time between two sends of the views, so that a burst of changes goes out together.
+   */
+  private static final long SEND_INTERVAL_MILLIS = 50;
 
-  /** While a swap is being heard of, a member may be seen twice or not at all. */
-  private static final long DERIVING_MILLIS = 100;
+  /**
+   * Inner neighbours are derived after this delay. While news of a swap spreads, a view may show a
+   * member twice or not at all.
+   */
+  private static final long DERIVE_DELAY_MILLIS = 100;
 
   private static final long REFRESH_MILLIS = 30_000;
 
   private final StructureContext context;
   private final OuterRing outer;
-  private final int sight;
+  private final int viewSize;
   private final List<RingView> rings = new ArrayList<>();
-  private final Alarm telling;
-  private final Alarm deriving;
+  private final Alarm sendAlarm;
+  private final Alarm deriveAlarm;
   private final Throttle refreshes;
-  private long toldAt;
+  private long sentAt;
   private long throughput;
 
   NestedRings(StructureContext context, OuterRing outer, int ratio) {
     this.context = context;
     this.outer = outer;
-    this.sight = 2 * ratio;
-    this.telling = new Alarm(context.scheduler(), this::tell);
-    this.deriving = new Alarm(context.scheduler(), this::derive);
+    this.viewSize = 2 * ratio;
+    this.sendAlarm = new Alarm(context.scheduler(), this::sendViews);
+    this.deriveAlarm = new Alarm(context.scheduler(), this::derive);
     this.refreshes = new Throttle(context.scheduler(), REFRESH_MILLIS);
-    this.toldAt = context.scheduler().now();
-    rings.add(new RingView(context, 0, sight));
+    this.sentAt = context.scheduler().now();
+    rings.add(new RingView(context, 0, viewSize));
   }
 
-  /** The innermost ring that this peer is in. */
+  /** The level of the innermost ring that this peer is in. */
   int depth() {
     return rings.size() - 1;
   }
@@ -61,8 +66,8 @@ final class NestedRings {
     while (depth() > depth) {
       rings.remove(depth());
     }
-    while (depth() < Math.min(depth, MOST_DEPTH)) {
-      rings.add(new RingView(context, rings.size(), sight));
+    while (depth() < Math.min(depth, MAX_DEPTH)) {
+      rings.add(new RingView(context, rings.size(), viewSize));
     }
     update();
   }
@@ -71,12 +76,12 @@ final class NestedRings {
     throughput = bytesPerSecond;
   }
 
-  /** The peer after the outer neighbour. */
+  /** The far end of a backup link: the peer after the outer neighbour, or null if it is unknown. */
   @Nullable Place backup(RingSide side) {
-    List<Card> cards = at(0).cards(side);
+    List<Card> members = at(0).members(side);
     boolean known =
-        cards.size() > 1 && cards.get(0).getPlace().getPeer().equals(at(0).neighbour(side));
-    return known ? cards.get(1).getPlace() : null;
+        members.size() > 1 && members.get(0).getPlace().getPeer().equals(at(0).neighbour(side));
+    return known ? members.get(1).getPlace() : null;
   }
 
   /** The backups and the inner neighbours. */
@@ -105,26 +110,26 @@ final class NestedRings {
     }
   }
 
-  /** Hints can be lost. */
+  /** Marks views for sending again, since the hints that carry them can be lost. */
   void refresh() {
     boolean all = refreshes.isDue();
-    rings.stream().filter(ring -> all || !ring.isHeard()).forEach(RingView::oweBoth);
+    rings.stream().filter(ring -> all || !ring.isHeard()).forEach(RingView::markDirty);
   }
 
-  /** Follows the outer ring, and passes on whatever has changed. */
+  /** Copies the outer ring's state into the views, and sends whatever has changed. */
   void update() {
     for (RingSide side : RingSide.BOTH) {
       Place neighbour = outer.neighbour(side);
       at(0).setNeighbour(side, neighbour == null ? null : neighbour.getPeer());
     }
-    Card.Builder card =
+    Card.Builder member =
         Card.newBuilder().setPlace(outer.self()).setThroughput(throughput).setDepth(depth());
     for (RingView ring : rings) {
-      ring.setOwn(card.setGap(ring.own().getGap()).build());
+      ring.setOwn(member.setGap(ring.own().getGap()).build());
     }
-    tellSoon();
+    sendViewsSoon();
     if (depth() > 0) {
-      deriving.arm(DERIVING_MILLIS);
+      deriveAlarm.arm(DERIVE_DELAY_MILLIS);
     }
   }
 
@@ -137,17 +142,17 @@ final class NestedRings {
       }
       ring.setOwn(ring.own().toBuilder().setGap(around.gap(RingSide.RIGHT)).build());
     }
-    tellSoon();
+    sendViewsSoon();
   }
 
-  private void tellSoon() {
-    if (rings.stream().anyMatch(RingView::isOwed)) {
-      telling.arm(Math.max(0, toldAt + TELLING_MILLIS - context.scheduler().now()));
+  private void sendViewsSoon() {
+    if (rings.stream().anyMatch(RingView::isDirty)) {
+      sendAlarm.arm(Math.max(0, sentAt + SEND_INTERVAL_MILLIS - context.scheduler().now()));
     }
   }
 
-  private void tell() {
-    toldAt = context.scheduler().now();
-    rings.forEach(RingView::tell);
+  private void sendViews() {
+    sentAt = context.scheduler().now();
+    rings.forEach(RingView::sendViews);
   }
 }

@@ -18,24 +18,24 @@ import org.jspecify.annotations.Nullable;
 /**
  * This peer's place in the ring of all peers, and its two neighbours.
  *
- * <p>It keeps the nearest peer that it has heard of on each side, and passes every other one on
- * towards where it belongs. No peer is forgotten that way, so the ring stays connected while it
- * sorts itself.
+ * <p>The ring sorts itself by linearization: a peer keeps the nearest peer that it has heard of on
+ * each side, and forwards every other one toward where it belongs. No peer is forgotten that way,
+ * so the ring stays connected meanwhile.
  */
 final class OuterRing {
   /** Shortcuts go by keys that may be stale, so they can lead in a circle. */
-  private static final int MOST_SHORTCUT_HOPS = 128;
+  private static final int MAX_SHORTCUT_HOPS = 128;
 
   private final StructureContext context;
-  private final RingLinks ties;
+  private final RingLinks links;
   private final Supplier<List<Place>> shortcuts;
   private final Map<RingSide, Place> neighbours = new EnumMap<>(RingSide.class);
   private Place self;
   private boolean placed;
 
-  OuterRing(StructureContext context, RingLinks ties, Supplier<List<Place>> shortcuts) {
+  OuterRing(StructureContext context, RingLinks links, Supplier<List<Place>> shortcuts) {
     this.context = context;
-    this.ties = ties;
+    this.links = links;
     this.shortcuts = shortcuts;
     this.self = Place.newBuilder().setPeer(context.self()).build();
   }
@@ -60,7 +60,7 @@ final class OuterRing {
     return neighbours.size() == 2;
   }
 
-  /** One peer in each ring is its last, so long as keys rise all the way round. */
+  /** Whether the keys wrap around after this peer. A sorted ring has exactly one such peer. */
   boolean isLast() {
     Place right = neighbours.get(RingSide.RIGHT);
     return right == null ? placed && neighbours.isEmpty() : RingSide.ORDER.compare(right, self) < 0;
@@ -72,6 +72,10 @@ final class OuterRing {
         && neighbours.values().stream().allMatch(place -> context.isUp(place.getPeer().getId()));
   }
 
+  /**
+   * This peer's share of the audit's sum. Edges cancel if both ends agree, and each last peer adds
+   * 1. So a sum of 1 means a single sorted ring.
+   */
   long balance() {
     return (isLast() ? 1 : 0)
         + fingerprint(self, neighbours.get(RingSide.RIGHT))
@@ -83,12 +87,12 @@ final class OuterRing {
     placed = true;
   }
 
-  /** Tells nobody. Returns the neighbour that was there. */
+  /** Sets a neighbour without telling anyone. Returns the other peer that it displaces, if any. */
   @Nullable Place set(RingSide side, Place place) {
     Place former = neighbours.put(side, place);
-    ties.onNeighbour(place.getPeer());
+    links.onNeighbour(place.getPeer());
     if (former != null && !isOf(former, place.getPeer().getId())) {
-      ties.onFormerNeighbour(former.getPeer());
+      links.onFormerNeighbour(former.getPeer());
       return former;
     }
     return null;
@@ -98,7 +102,7 @@ final class OuterRing {
     neighbours.values().removeIf(place -> isOf(place, peerId));
   }
 
-  /** Takes the place for a neighbour if it is nearer than the present one, or there is none. */
+  /** Adopts the place as a neighbour if it is nearer than the present one, or there is none. */
   boolean offer(RingSide side, Place place) {
     Place present = neighbours.get(side);
     String peerId = place.getPeer().getId();
@@ -134,14 +138,16 @@ final class OuterRing {
     if (meet.hasOther() && !isOf(meet.getOther(), self.getPeer().getId())) {
       Place other = meet.getOther();
       if (isNeighbour(other)) {
-        // It was passed on because it has taken someone else for its neighbour.
+        // This neighbour was forwarded here, so it has some other peer on this side. Correct it.
         send(other, meet(other));
       }
       consider(other, Set.of(), meet.getHops());
     }
   }
 
-  /** Repeats the greetings, which sets off letters only where the ring is not in order. */
+  /**
+   * Greets both neighbours again by hints. Control messages follow only if the ring is unsorted.
+   */
   void check() {
     neighbours.values().stream()
         .distinct()
@@ -149,7 +155,10 @@ final class OuterRing {
             it -> context.hint(it.getPeer(), RingFrame.newBuilder().setCheck(meet(it)).build()));
   }
 
-  /** An empty side takes only a place that lies that way, or whose peer has claimed it. */
+  /**
+   * Adopts a place as a neighbour, or forwards it. An empty side accepts only a place that lies in
+   * that direction, or whose peer has claimed that side.
+   */
   private void consider(Place place, Set<RingSide> claimed, int hops) {
     RingSide way = RingSide.towards(self, place);
     for (RingSide side : RingSide.BOTH) {
@@ -170,13 +179,14 @@ final class OuterRing {
   private void passOn(Place place, RingSide way, int hops) {
     Place next = neighbours.get(way);
     if (next == null || isNeighbour(place)) {
-      // It is a neighbour on one side only, in a ring so small that it has the other way to go.
+      // Nothing lies that way, or the ring is so small that it is a neighbour already. Go the other
+      // way.
       next =
           neighbours.values().stream()
               .filter(it -> !it.getPeer().equals(place.getPeer()))
               .findFirst()
               .orElse(null);
-    } else if (context.isFlooding() && hops < MOST_SHORTCUT_HOPS) {
+    } else if (context.isFlooding() && hops < MAX_SHORTCUT_HOPS) {
       for (Place shortcut : shortcuts.get()) {
         if (!shortcut.getPeer().equals(place.getPeer())
             && way.meetsFirst(next, shortcut, place)
@@ -209,7 +219,7 @@ final class OuterRing {
 
   private void send(Place to, Meet.Builder meet) {
     if (context.isSelf(to.getPeer())) {
-      // A false place has made this peer its own neighbour, and the letter would go round forever.
+      // Bad state has made this peer its own neighbour, and the message would loop forever.
       context.suspendSteering();
     } else {
       context.send(to.getPeer(), RingFrame.newBuilder().setMeet(meet).build());

@@ -16,24 +16,25 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Has two peers swap their places, while waves go on. The one that leads holds both, and their
- * neighbours, still. If all agree on who is next to whom, it gives each its new part of the ring.
+ * Swaps the places of two peers while waves go on, by a two-phase commit. The coordinator, which is
+ * one of the two, locks both and their neighbours with {@link Hold}. If their replies agree on who
+ * is next to whom, it sends each its new place and neighbours with {@link Release}.
  */
 final class PlaceSwapProtocol {
-  private static final long LONGEST_MILLIS = 4_000;
+  private static final long LOCK_TIMEOUT_MILLIS = 4_000;
 
-  /** Whose swap holds this peer. */
-  private record Holder(String peerId, long swap, long since) {}
+  /** The coordinator and the swap for which this peer is locked. */
+  private record Lock(String peerId, long swap, long since) {}
 
-  /** The swap that this peer leads. */
-  private static final class Led {
+  /** The swap that this peer coordinates. */
+  private static final class Coordination {
     final Card partner;
     final boolean withDepths;
     final long since;
     final Map<String, Peer> asked = new LinkedHashMap<>();
-    final Map<String, Stand> stands = new LinkedHashMap<>();
+    final Map<String, Stand> replies = new LinkedHashMap<>();
 
-    Led(Card partner, boolean withDepths, long since) {
+    Coordination(Card partner, boolean withDepths, long since) {
       this.partner = partner;
       this.withDepths = withDepths;
       this.since = since;
@@ -43,8 +44,8 @@ final class PlaceSwapProtocol {
   private final StructureContext context;
   private final OuterRing ring;
   private final NestedRings rings;
-  private @Nullable Holder holder;
-  private @Nullable Led led;
+  private @Nullable Lock lock;
+  private @Nullable Coordination coordinating;
   private long number;
 
   PlaceSwapProtocol(StructureContext context, OuterRing ring, NestedRings rings) {
@@ -53,21 +54,21 @@ final class PlaceSwapProtocol {
     this.rings = rings;
   }
 
-  boolean isHeld() {
-    return holder != null;
+  boolean isLocked() {
+    return lock != null;
   }
 
   /**
-   * Does nothing during a repair, whose audit a swap would put off.
+   * Starts a swap, unless one is under way or waves flood: a swap would delay the repair's audit.
    *
-   * @param withDepths each also takes the other's part in the inner rings
+   * @param withDepths whether the two also exchange their memberships of inner rings
    */
   void begin(Card partner, boolean withDepths) {
-    if (led == null && holder == null && !context.isFlooding()) {
+    if (coordinating == null && lock == null && !context.isFlooding()) {
       number++;
-      led = new Led(partner, withDepths, context.scheduler().now());
-      hold(led, context.self());
-      hold(led, partner.getPlace().getPeer());
+      coordinating = new Coordination(partner, withDepths, context.scheduler().now());
+      requestLock(coordinating, context.self());
+      requestLock(coordinating, partner.getPlace().getPeer());
     }
   }
 
@@ -75,8 +76,8 @@ final class PlaceSwapProtocol {
     Held.Builder held = Held.newBuilder().setSwap(hold.getSwap());
     Place left = ring.neighbour(RingSide.LEFT);
     Place right = ring.neighbour(RingSide.RIGHT);
-    if (holder == null && left != null && right != null && !context.isFlooding()) {
-      holder = new Holder(from.getId(), hold.getSwap(), context.scheduler().now());
+    if (lock == null && left != null && right != null && !context.isFlooding()) {
+      lock = new Lock(from.getId(), hold.getSwap(), context.scheduler().now());
       held.getStandBuilder()
           .setPlace(ring.self())
           .setLeft(left)
@@ -87,35 +88,33 @@ final class PlaceSwapProtocol {
   }
 
   void onHeld(Peer from, Held held) {
-    Led swap = led;
+    Coordination swap = coordinating;
     if (swap == null || held.getSwap() != number) {
       return;
     }
     if (!held.hasStand()) {
-      callOff();
+      abort();
       return;
     }
     Stand stand = held.getStand();
-    swap.stands.put(from.getId(), stand);
+    swap.replies.put(from.getId(), stand);
     if (from.equals(context.self()) || from.equals(swap.partner.getPlace().getPeer())) {
-      hold(swap, stand.getLeft().getPeer());
-      hold(swap, stand.getRight().getPeer());
+      requestLock(swap, stand.getLeft().getPeer());
+      requestLock(swap, stand.getRight().getPeer());
     }
-    if (swap.stands.size() == swap.asked.size()) {
-      conclude(swap);
+    if (swap.replies.size() == swap.asked.size()) {
+      commit(swap);
     }
   }
 
   void onRelease(Peer from, Release release) {
-    if (holder == null
-        || !holder.peerId().equals(from.getId())
-        || holder.swap() != release.getSwap()) {
+    if (lock == null || !lock.peerId().equals(from.getId()) || lock.swap() != release.getSwap()) {
       if (release.hasStand()) {
         context.suspendSteering();
       }
       return;
     }
-    holder = null;
+    lock = null;
     if (release.hasStand()) {
       Stand stand = release.getStand();
       ring.take(stand.getPlace());
@@ -128,45 +127,46 @@ final class PlaceSwapProtocol {
   }
 
   void onLost(String peerId) {
-    if (holder != null && holder.peerId().equals(peerId)) {
-      holder = null;
+    if (lock != null && lock.peerId().equals(peerId)) {
+      lock = null;
     }
-    if (led != null && led.asked.remove(peerId) != null) {
-      callOff();
+    if (coordinating != null && coordinating.asked.remove(peerId) != null) {
+      abort();
     }
   }
 
   void giveUpIfOverdue() {
     long now = context.scheduler().now();
-    if (led != null && now - led.since >= LONGEST_MILLIS / 2) {
-      callOff();
+    if (coordinating != null && now - coordinating.since >= LOCK_TIMEOUT_MILLIS / 2) {
+      abort();
     }
-    if (holder != null && now - holder.since() >= LONGEST_MILLIS) {
+    if (lock != null && now - lock.since() >= LOCK_TIMEOUT_MILLIS) {
+      // The other peers may have committed, so only an audit can tell whether the ring is whole.
       context.suspendSteering();
-      holder = null;
+      lock = null;
     }
   }
 
-  private void hold(Led swap, Peer peer) {
+  private void requestLock(Coordination swap, Peer peer) {
     if (swap.asked.putIfAbsent(peer.getId(), peer) == null) {
       context.send(peer, RingFrame.newBuilder().setHold(Hold.newBuilder().setSwap(number)).build());
     }
   }
 
-  private void conclude(Led swap) {
-    Stand own = standOf(swap, ring.self());
-    Stand other = standOf(swap, swap.partner.getPlace());
+  private void commit(Coordination swap) {
+    Stand own = replyOf(swap, ring.self());
+    Stand other = replyOf(swap, swap.partner.getPlace());
     if (context.isFlooding()
         || !other.getPlace().equals(swap.partner.getPlace())
         || other.getDepth() != swap.partner.getDepth()
         || !isAgreed(swap, own)
         || !isAgreed(swap, other)) {
-      callOff();
+      abort();
       return;
     }
     Map<Place, Place> successors =
         Map.of(own.getPlace(), moved(other, own), other.getPlace(), moved(own, other));
-    for (Stand before : swap.stands.values()) {
+    for (Stand before : swap.replies.values()) {
       Place place = successors.getOrDefault(before.getPlace(), before.getPlace());
       Stand.Builder after =
           Stand.newBuilder()
@@ -178,29 +178,32 @@ final class PlaceSwapProtocol {
       }
       release(place.getPeer(), Release.newBuilder().setStand(after));
     }
-    led = null;
+    coordinating = null;
   }
 
-  private void callOff() {
-    requireNonNull(led).asked.values().forEach(peer -> release(peer, Release.newBuilder()));
-    led = null;
+  private void abort() {
+    requireNonNull(coordinating)
+        .asked
+        .values()
+        .forEach(peer -> release(peer, Release.newBuilder()));
+    coordinating = null;
   }
 
   private void release(Peer peer, Release.Builder release) {
     context.send(peer, RingFrame.newBuilder().setRelease(release.setSwap(number)).build());
   }
 
-  private static boolean isAgreed(Led swap, Stand stand) {
-    Stand left = standOf(swap, stand.getLeft());
-    Stand right = standOf(swap, stand.getRight());
+  private static boolean isAgreed(Coordination swap, Stand stand) {
+    Stand left = replyOf(swap, stand.getLeft());
+    Stand right = replyOf(swap, stand.getRight());
     return left.getPlace().equals(stand.getLeft())
         && left.getRight().equals(stand.getPlace())
         && right.getPlace().equals(stand.getRight())
         && right.getLeft().equals(stand.getPlace());
   }
 
-  private static Stand standOf(Led swap, Place place) {
-    return requireNonNull(swap.stands.get(place.getPeer().getId()));
+  private static Stand replyOf(Coordination swap, Place place) {
+    return requireNonNull(swap.replies.get(place.getPeer().getId()));
   }
 
   private static Place moved(Stand mover, Stand to) {

@@ -15,32 +15,33 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * Passes a wave on, the first time that it comes, to both neighbours in each of this peer's rings.
- * A primary link pushes it. A secondary link announces it, and sends it on request.
+ * Forwards a wave, the first time that it arrives, to both neighbours in each of this peer's rings.
+ * Links are dual-mode, like eager and lazy push: a primary link sends the wave at once, and a
+ * secondary link announces it and sends it on request.
  */
 final class RingBroadcast {
-  /** An announcement counts as first only by this much, or every jitter would change the modes. */
+  /** How long a receiver waits after an announcement, so that jitter does not change the modes. */
   private static final int WAIT_MILLIS = 10;
 
   /** On a slow link an announcement overtakes a large wave, so the wait grows to match. */
-  private static final int MOST_WAIT_MILLIS = 160;
+  private static final int MAX_WAIT_MILLIS = 160;
 
   private final StructureContext context;
   private final NestedRings rings;
-  private final RingLinks ties;
+  private final RingLinks links;
 
-  /** The secondary links, and how long each has its receiver wait. */
+  /** The secondary links by peer id, each with how long its receiver waits before a request. */
   private final Map<String, Integer> secondary = new HashMap<>();
 
   private final Map<RingSide, CongestionDetector> congestion = new EnumMap<>(RingSide.class);
 
-  RingBroadcast(StructureContext context, NestedRings rings, RingLinks ties) {
+  RingBroadcast(StructureContext context, NestedRings rings, RingLinks links) {
     this.context = context;
     this.rings = rings;
-    this.ties = ties;
+    this.links = links;
   }
 
-  /** The crossing is the default one at the origin. */
+  /** The next hops of a wave. At its origin, {@code came} is the default instance. */
   Fanout spread(boolean repeat, Crossing came) {
     adapt(repeat, came);
     if (repeat) {
@@ -65,7 +66,8 @@ final class RingBroadcast {
         hops.add(backup.getPeer(), 0, /* announced= */ true, 0);
       }
     }
-    ties.formerNeighbours().forEach(peer -> hops.add(peer, 0, /* announced= */ true, WAIT_MILLIS));
+    // A wave that began before the ring changed may have no other way to a former neighbour.
+    links.formerNeighbours().forEach(peer -> hops.add(peer, 0, /* announced= */ true, WAIT_MILLIS));
     return Fanout.to(List.copyOf(hops.byPeer.values()));
   }
 
@@ -74,7 +76,7 @@ final class RingBroadcast {
       secondary.merge(
           from.getId(),
           WAIT_MILLIS,
-          (wait, least) -> mode.getWaitLonger() ? Math.min(MOST_WAIT_MILLIS, 2 * wait) : wait);
+          (wait, least) -> mode.getWaitLonger() ? Math.min(MAX_WAIT_MILLIS, 2 * wait) : wait);
     } else {
       secondary.remove(from.getId());
     }
@@ -86,7 +88,7 @@ final class RingBroadcast {
         .forEach(it -> it.onEcho(echo));
   }
 
-  /** A link starts out as primary. */
+  /** Forgets the modes of former neighbours, so that a link that comes back starts as primary. */
   void forgetFormerLinks() {
     secondary.keySet().retainAll(rings.neighbours().stream().map(Peer::getId).toList());
   }
@@ -103,7 +105,7 @@ final class RingBroadcast {
 
   /** Demotes a link that pushed a duplicate, and promotes one whose announcement came first. */
   private void adapt(boolean repeat, Crossing came) {
-    Peer sender = ties.peer(came.getSender());
+    Peer sender = links.peer(came.getSender());
     if (sender != null
         && (repeat || came.getAnnounced())
         && isOnItsWayOut(came.getSummit(), came.getRing())) {
@@ -114,14 +116,16 @@ final class RingBroadcast {
   }
 
   /**
-   * On their way out from the innermost ring, all publishers' waves go alike. Where a wave meets
-   * itself on its way in depends on its publisher, and says nothing of a link's use to the others.
+   * Whether the wave is moving outward from the innermost ring. Only such waves change modes, as
+   * that part of the path is the same for all publishers. Where an inbound wave meets its own copy
+   * depends on the publisher.
    */
-  private boolean isOnItsWayOut(int summit, int level) {
-    return summit > level || (level == rings.depth() && rings.at(level).gap(RingSide.RIGHT) == 0);
+  private boolean isOnItsWayOut(int innermostLevel, int level) {
+    return innermostLevel > level
+        || (level == rings.depth() && rings.at(level).gap(RingSide.RIGHT) == 0);
   }
 
-  /** At most one for each peer whose link is up, and none back to the sender. */
+  /** Collects at most one hop for each peer whose link is up, and none back to the sender. */
   private final class Hops {
     final Map<String, Fanout.Hop> byPeer = new LinkedHashMap<>();
     private final Crossing came;

@@ -8,29 +8,32 @@ import dev.earshot.wire.multiring.RingFrame;
 import dev.earshot.wire.multiring.Welcome;
 import org.jspecify.annotations.Nullable;
 
-/** Both ends of a join. The host puts the joiner next to itself, so a join needs no search. */
+/**
+ * Both sides of joining the outer ring. The peer that is asked, the host, gives the joiner a key
+ * next to its own, so a join needs no search.
+ */
 final class RingJoinProtocol {
   private static final long RETRY_MILLIS = 1_000;
 
-  /** In keys. A gap that is narrower passes the joiner on. */
-  private static final long LEAST_GAP = 1 << 24;
+  /** A host with fewer free keys than this beside it forwards the join to its right neighbour. */
+  private static final long MIN_GAP = 1 << 24;
 
   private final StructureContext context;
   private final OuterRing ring;
-  private final RingLinks ties;
+  private final RingLinks links;
   private Place request;
   private @Nullable Peer host;
   private long askedAt;
 
-  RingJoinProtocol(StructureContext context, OuterRing ring, RingLinks ties) {
+  RingJoinProtocol(StructureContext context, OuterRing ring, RingLinks links) {
     this.context = context;
     this.ring = ring;
-    this.ties = ties;
+    this.links = links;
     this.request = ring.self();
   }
 
-  /** Without a host, founds a ring. */
-  void knock(@Nullable Peer at) {
+  /** Asks a peer for a place next to it. With null, starts a new ring. */
+  void join(@Nullable Peer at) {
     host = at;
     askedAt = context.scheduler().now();
     request = request.toBuilder().setVersion(request.getVersion() + 1).build();
@@ -42,10 +45,12 @@ final class RingJoinProtocol {
     }
   }
 
-  /** Elders form no cycle of peers that wait for each other. */
+  /**
+   * Asks the backbone parent. Those form a tree, so joiners cannot wait for each other in a cycle.
+   */
   void retry() {
     if (host == null || context.scheduler().now() - askedAt >= RETRY_MILLIS) {
-      knock(context.backboneParent());
+      join(context.backboneParent());
     }
   }
 
@@ -70,13 +75,13 @@ final class RingJoinProtocol {
             ? RingSide.LEFT
             : RingSide.RIGHT;
     Place right = ring.neighbour(RingSide.RIGHT);
-    if (right != null && Long.compareUnsigned(gap(side), LEAST_GAP) < 0) {
+    if (right != null && Long.compareUnsigned(gap(side), MIN_GAP) < 0) {
       if (!context.isSelf(right.getPeer())) {
         ask(right.getPeer(), join);
       }
       return;
     }
-    // Not the very middle, which the gap's other end may be giving away at this moment.
+    // Not the exact middle, which the peer at the gap's other end may be giving away right now.
     long step = (gap(side) >>> 2) + context.random().nextLong((gap(side) >>> 1) | 1);
     long key = ring.self().getKey() + (side == RingSide.RIGHT ? step : -step);
     admit(join.getJoiner().toBuilder().setKey(key).build(), side);
@@ -84,14 +89,14 @@ final class RingJoinProtocol {
 
   void onWelcome(Welcome welcome) {
     if (ring.isPlaced() || welcome.getPlace().getVersion() != request.getVersion()) {
-      // A host that this peer has given up on has it for a neighbour.
+      // A late answer: that host now wrongly has this peer as a neighbour, which needs a repair.
       context.suspendSteering();
       return;
     }
     RingSide away = welcome.getRightOfHost() ? RingSide.RIGHT : RingSide.LEFT;
     ring.take(welcome.getPlace());
     ring.set(away.opposite(), welcome.getHost());
-    ties.onLifeline(welcome.getHost().getPeer());
+    links.onJoinLink(welcome.getHost().getPeer());
     if (welcome.hasBeyond()) {
       ring.offer(away, welcome.getBeyond());
     }
@@ -104,7 +109,7 @@ final class RingJoinProtocol {
       ring.set(side.opposite(), joiner);
       beyond = ring.self();
     }
-    ties.onLifeline(joiner.getPeer());
+    links.onJoinLink(joiner.getPeer());
     Welcome.Builder welcome =
         Welcome.newBuilder()
             .setPlace(joiner)
@@ -116,7 +121,7 @@ final class RingJoinProtocol {
     context.send(joiner.getPeer(), RingFrame.newBuilder().setWelcome(welcome).build());
   }
 
-  /** The keys up to a neighbour, unsigned. A peer that is alone has them all on its right. */
+  /** The unsigned distance in keys to a neighbour. A lone peer has all the keys on its right. */
   private long gap(RingSide side) {
     Place neighbour = ring.neighbour(side);
     if (neighbour == null) {

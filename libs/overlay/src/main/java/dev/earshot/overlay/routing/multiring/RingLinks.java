@@ -11,18 +11,18 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The watched links, and which of them a wave must cross while the outer ring changes under it.
+ * Opens and closes this peer's links, so that waves stay complete while the outer ring changes.
  *
- * <p>A former neighbour stays tied until its replacement is linked and every older wave has ended.
- * So a wave may leave out a link that is not up yet, unless it is a joiner's first.
+ * <p>The link to a former neighbour is kept until its replacement is up and every older wave has
+ * ended. So a wave may skip a new link that is not up yet, unless that is a joiner's first link.
  */
 final class RingLinks {
   private static final long COMING_UP_MILLIS = 3_000;
 
-  /** A letter takes less than 5 s, then its link comes up, and a wave takes less than 7 s. */
+  /** A control message takes under 5 s, then the new link comes up, and a wave takes under 7 s. */
   private static final long FORMER_MILLIS = 5_000 + COMING_UP_MILLIS + 7_000;
 
-  private static final int MOST_FORMER = 64;
+  private static final int MAX_FORMER = 64;
 
   private record Former(Peer peer, long until) {}
 
@@ -33,7 +33,7 @@ final class RingLinks {
   /** Links of the outer ring that have not been seen up, and when each was asked for. */
   private final Map<String, Long> comingUp = new HashMap<>();
 
-  private final Set<String> lifelines = new HashSet<>();
+  private final Set<String> joinLinks = new HashSet<>();
 
   RingLinks(StructureContext context) {
     this.context = context;
@@ -44,13 +44,16 @@ final class RingLinks {
     comingUp.putIfAbsent(peer.getId(), context.scheduler().now());
   }
 
-  /** The link between a joiner and its host, without which one cannot reach the other. */
-  void onLifeline(Peer peer) {
-    lifelines.add(peer.getId());
+  /**
+   * Notes the link between a joiner and its host. It is the only way between the two, so waves are
+   * broken here until it is up.
+   */
+  void onJoinLink(Peer peer) {
+    joinLinks.add(peer.getId());
   }
 
   void onFormerNeighbour(Peer peer) {
-    if (former.size() >= MOST_FORMER) {
+    if (former.size() >= MAX_FORMER) {
       context.suspendSteering();
     }
     if (!context.isFlooding()) {
@@ -64,8 +67,8 @@ final class RingLinks {
   }
 
   boolean canCarryWaves() {
-    lifelines.removeIf(context::isUp);
-    return lifelines.isEmpty();
+    joinLinks.removeIf(context::isUp);
+    return joinLinks.isEmpty();
   }
 
   List<Peer> formerNeighbours() {
@@ -100,7 +103,7 @@ final class RingLinks {
 
   private void unlink(String peerId) {
     comingUp.remove(peerId);
-    lifelines.remove(peerId);
+    joinLinks.remove(peerId);
     if (linked.remove(peerId) != null) {
       context.unlink(peerId);
     }

@@ -11,20 +11,22 @@ import dev.earshot.wire.multiring.RingFrame;
 import java.util.TreeMap;
 
 /**
- * Rejoins a ring that is cut where no backup link reaches, and merges rings that have closed apart.
- * The loose ends, and the last peer of each ring, call the backbone's root, which matches them.
+ * Closes a ring that is cut where no backup link reaches, and merges rings that have closed
+ * separately. Each peer that lacks a neighbour, and the last peer of each ring, calls the
+ * backbone's root. The root acts as a rendezvous, and tells each caller of the callers nearest to
+ * it.
  */
 final class RingRepair {
   private static final long CALL_MILLIS = 200;
   private static final long CHECK_MILLIS = 400;
   private static final long CALLER_MILLIS = 1_000;
-  private static final int MOST_CALLERS = 1 << 14;
-  private static final int MOST_HOPS = 64;
+  private static final int MAX_CALLERS = 1 << 14;
+  private static final int MAX_HOPS = 64;
 
   private final StructureContext context;
   private final OuterRing ring;
 
-  /** On the root: who has called, and when last. */
+  /** On the backbone's root: the recent callers, and the time of each one's last call. */
   private final TreeMap<Place, Long> callers = new TreeMap<>(RingSide.ORDER);
 
   private final Throttle calls;
@@ -37,10 +39,11 @@ final class RingRepair {
     this.checks = new Throttle(context.scheduler(), CHECK_MILLIS);
   }
 
-  /** Only while waves flood. */
-  void mend() {
+  /** Takes one step of repair. Call it only while waves flood. */
+  void step() {
     Place self = ring.self();
     Place right = ring.neighbour(RingSide.RIGHT);
+    // A swap that failed halfway can leave two peers with one key.
     if (right != null && right.getKey() == self.getKey()) {
       ring.take(
           self.toBuilder().setKey(self.getKey() - 1).setVersion(self.getVersion() + 1).build());
@@ -59,12 +62,12 @@ final class RingRepair {
   }
 
   void onCall(Call call) {
-    Peer elder = context.backboneParent();
-    if (elder == null) {
+    Peer backboneParent = context.backboneParent();
+    if (backboneParent == null) {
       match(call.getCaller());
-    } else if (call.getHops() < MOST_HOPS) {
+    } else if (call.getHops() < MAX_HOPS) {
       Call.Builder onward = call.toBuilder().setHops(call.getHops() + 1);
-      context.hint(elder, RingFrame.newBuilder().setCall(onward).build());
+      context.hint(backboneParent, RingFrame.newBuilder().setCall(onward).build());
     }
   }
 
@@ -82,7 +85,7 @@ final class RingRepair {
               .setRight(requireNonNullElse(callers.higherKey(caller), callers.firstKey()));
       context.hint(caller.getPeer(), RingFrame.newBuilder().setMatch(match).build());
     }
-    if (callers.size() < MOST_CALLERS) {
+    if (callers.size() < MAX_CALLERS) {
       callers.put(caller, context.scheduler().now());
     }
   }

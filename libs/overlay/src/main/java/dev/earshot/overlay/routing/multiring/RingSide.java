@@ -4,19 +4,19 @@ import dev.earshot.wire.multiring.Place;
 import java.util.Comparator;
 import java.util.List;
 
-/** The two ways round a ring, and the order of places along them. */
+/** The two directions around a ring. Keys rise to the right. */
 enum RingSide {
   LEFT,
   RIGHT;
 
   static final List<RingSide> BOTH = List.of(LEFT, RIGHT);
 
-  /** Two peers have one key only after a swap that failed halfway. */
+  /** By key, and then by id. Two peers share a key only after a swap that failed halfway. */
   static final Comparator<Place> ORDER =
       Comparator.comparing(Place::getKey, Long::compareUnsigned)
           .thenComparing(place -> place.getPeer().getId());
 
-  /** The shorter way, by keys. */
+  /** The direction in which the distance in keys is shorter. */
   static RingSide towards(Place from, Place to) {
     long ahead = to.getKey() - from.getKey();
     return (ahead == 0 ? ORDER.compare(to, from) : ahead) > 0 ? RIGHT : LEFT;

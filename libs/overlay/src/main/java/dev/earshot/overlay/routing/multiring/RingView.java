@@ -12,39 +12,41 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a member sees of one ring: the nearest members on each side. It hears of them from its
- * neighbour on that side, and tells the neighbour on the other whenever they change.
+ * This peer's view of one ring: the nearest members on each side, each described by a {@link Card}.
+ * It learns of them from its neighbour on that side, and passes changes on to the neighbour on the
+ * other.
  */
 final class RingView {
-  /** A change has passed every member that sees it by then. */
-  private static final long CALM_MILLIS = 200;
+  /** After this long, a change has reached every member that can see it. */
+  private static final long STABLE_MILLIS = 200;
 
-  private static final class Way {
+  private static final class SideView {
     @Nullable Peer neighbour;
-    List<Card> cards = List.of();
+    List<Card> members = List.of();
 
-    /** The cards are the present neighbour's. */
+    /** Whether the list came from the present neighbour. */
     boolean heard;
 
-    /** The cards go all the way round. */
-    boolean round;
+    /** Whether the list goes all the way round the ring. */
+    boolean wraps;
 
-    boolean owed;
+    /** Whether this neighbour must be sent the view. */
+    boolean dirty;
   }
 
   final int level;
   private final StructureContext context;
-  private final int sight;
-  private final Way left = new Way();
-  private final Way right = new Way();
+  private final int viewSize;
+  private final SideView left = new SideView();
+  private final SideView right = new SideView();
   private Card own = Card.getDefaultInstance();
   private long changedAt;
 
-  /** The sight is how many members it sees on each side. */
-  RingView(StructureContext context, int level, int sight) {
+  /** Makes an empty view, which will hold up to {@code viewSize} members on each side. */
+  RingView(StructureContext context, int level, int viewSize) {
     this.context = context;
     this.level = level;
-    this.sight = sight;
+    this.viewSize = viewSize;
     this.changedAt = context.scheduler().now();
   }
 
@@ -53,39 +55,40 @@ final class RingView {
   }
 
   @Nullable Peer neighbour(RingSide side) {
-    return way(side).neighbour;
+    return sideView(side).neighbour;
   }
 
-  /** Nearest first. */
-  List<Card> cards(RingSide side) {
-    return way(side).cards;
+  /** The members on one side, the nearest first. */
+  List<Card> members(RingSide side) {
+    return sideView(side).members;
   }
 
   boolean isHeard() {
     return RingSide.BOTH.stream()
-        .map(this::way)
-        .allMatch(way -> way.heard || way.neighbour == null);
+        .map(this::sideView)
+        .allMatch(sideView -> sideView.heard || sideView.neighbour == null);
   }
 
-  boolean isCalm() {
-    return isHeard() && context.scheduler().now() - changedAt >= CALM_MILLIS;
+  /** Whether the view is current, and has not changed lately. */
+  boolean isStable() {
+    return isHeard() && context.scheduler().now() - changedAt >= STABLE_MILLIS;
   }
 
   /** Whether it has more members than can be seen on either side. */
   boolean isLarge() {
-    return left.cards.size() == sight && right.cards.size() == sight;
+    return left.members.size() == viewSize && right.members.size() == viewSize;
   }
 
   /** Whether all its members can be seen. A member without neighbours may be the only one. */
   boolean isSmall() {
-    return (left.round && right.round) || (left.neighbour == null && right.neighbour == null);
+    return (left.wraps && right.wraps) || (left.neighbour == null && right.neighbour == null);
   }
 
   /** The steps to the nearest member of the next ring in, or 0 if none can be seen. */
   int gap(RingSide side) {
-    List<Card> cards = cards(side);
-    for (int i = 0; i < cards.size(); i++) {
-      if (cards.get(i).getDepth() > level) {
+    List<Card> members = members(side);
+    for (int i = 0; i < members.size(); i++) {
+      if (members.get(i).getDepth() > level) {
         return i + 1;
       }
     }
@@ -94,87 +97,89 @@ final class RingView {
 
   @Nullable Card nearestInner(RingSide side) {
     int gap = gap(side);
-    return gap == 0 ? null : cards(side).get(gap - 1);
+    return gap == 0 ? null : members(side).get(gap - 1);
   }
 
-  boolean isOwed() {
-    return left.owed || right.owed;
+  boolean isDirty() {
+    return left.dirty || right.dirty;
   }
 
-  void setOwn(Card card) {
-    if (!card.equals(own)) {
-      own = card;
-      oweBoth();
+  void setOwn(Card member) {
+    if (!member.equals(own)) {
+      own = member;
+      markDirty();
     }
   }
 
-  /** The old cards stay until the new neighbour's come, which are mostly the same. */
+  /**
+   * Changes a neighbour. The old list stays until the new neighbour's comes, as they mostly agree.
+   */
   void setNeighbour(RingSide side, @Nullable Peer peer) {
-    Way way = way(side);
-    if (!Objects.equals(way.neighbour, peer)) {
-      way.neighbour = peer;
-      way.heard = false;
-      way.owed = true;
+    SideView sideView = sideView(side);
+    if (!Objects.equals(sideView.neighbour, peer)) {
+      sideView.neighbour = peer;
+      sideView.heard = false;
+      sideView.dirty = true;
       changedAt = context.scheduler().now();
       if (peer == null) {
-        see(side, List.of(), false);
+        setMembers(side, List.of(), false);
       }
     }
   }
 
   void onView(Peer from, View view) {
     RingSide side = view.getFromLeft() ? RingSide.LEFT : RingSide.RIGHT;
-    Way way = way(side);
-    if (from.equals(way.neighbour)) {
+    SideView sideView = sideView(side);
+    if (from.equals(sideView.neighbour)) {
       Set<String> met = new HashSet<>(Set.of(context.self().getId()));
-      List<Card> cards =
+      List<Card> members =
           view.getCardsList().stream()
-              .limit(sight)
-              .takeWhile(card -> met.add(card.getPlace().getPeer().getId()))
+              .limit(viewSize)
+              .takeWhile(member -> met.add(member.getPlace().getPeer().getId()))
               .toList();
-      boolean round =
-          cards.size() < view.getCardsCount()
-              && view.getCards(cards.size()).getPlace().getPeer().equals(context.self());
-      way.heard = true;
-      way.owed |= view.getAsk();
-      see(side, cards, round);
+      boolean wraps =
+          members.size() < view.getCardsCount()
+              && view.getCards(members.size()).getPlace().getPeer().equals(context.self());
+      sideView.heard = true;
+      sideView.dirty |= view.getAsk();
+      setMembers(side, members, wraps);
     }
   }
 
-  void oweBoth() {
-    left.owed = true;
-    right.owed = true;
+  void markDirty() {
+    left.dirty = true;
+    right.dirty = true;
   }
 
-  void tell() {
+  void sendViews() {
     for (RingSide side : RingSide.BOTH) {
-      Way way = way(side);
-      if (way.owed && way.neighbour != null) {
-        List<Card> behind = cards(side.opposite());
+      SideView sideView = sideView(side);
+      if (sideView.dirty && sideView.neighbour != null) {
+        List<Card> behind = members(side.opposite());
         View.Builder view =
             View.newBuilder()
                 .setRing(level)
                 .setFromLeft(side == RingSide.RIGHT)
-                .setAsk(!way.heard)
+                .setAsk(!sideView.heard)
                 .addCards(own)
-                .addAllCards(behind.subList(0, Math.min(behind.size(), sight - 1)));
-        context.hint(way.neighbour, RingFrame.newBuilder().setView(view).build());
+                .addAllCards(behind.subList(0, Math.min(behind.size(), viewSize - 1)));
+        context.hint(sideView.neighbour, RingFrame.newBuilder().setView(view).build());
       }
-      way.owed = false;
+      sideView.dirty = false;
     }
   }
 
-  private void see(RingSide side, List<Card> cards, boolean round) {
-    Way way = way(side);
-    way.round = round;
-    if (!cards.equals(way.cards)) {
-      way.cards = cards;
-      way(side.opposite()).owed = true;
+  private void setMembers(RingSide side, List<Card> members, boolean wraps) {
+    SideView sideView = sideView(side);
+    sideView.wraps = wraps;
+    if (!members.equals(sideView.members)) {
+      sideView.members = members;
+      sideView(side.opposite()).dirty = true;
       changedAt = context.scheduler().now();
     }
   }
 
-  private Way way(RingSide side) {
+  private SideView sideView(RingSide side) {
     return side == RingSide.LEFT ? left : right;
   }
 }

@@ -14,7 +14,7 @@ final class Throttle {
     this.dueAt = clock.now();
   }
 
-  /** If so, the next period begins. */
+  /** Whether the period has passed. If so, this call starts the next one. */
   boolean isDue() {
     boolean due = clock.now() >= dueAt;
     dueAt = due ? clock.now() + millis : dueAt;

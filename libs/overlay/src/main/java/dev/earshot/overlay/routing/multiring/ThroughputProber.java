@@ -16,37 +16,38 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Measures this peer's throughput, whether or not it has traffic, by round trips to a fast peer
- * nearby. Two are empty, of which the first may have to connect. What a padded one takes longer is
- * the padding's time on the wire. The padding starts small each time, so it clogs no slow link.
+ * Measures this peer's throughput by timing round trips to a fast peer nearby, whether or not there
+ * is traffic. Two empty probes give the base latency, as the first may have to connect. The extra
+ * time that a padded probe takes is the padding's time on the wire. The padding starts small in
+ * each measurement, so that it does not clog a slow link.
  */
 final class ThroughputProber {
-  static final int LEAST_BYTES = 4 << 10;
-  static final int MOST_BYTES = 512 << 10;
-  private static final ByteString PADDING = ByteString.copyFrom(new byte[MOST_BYTES]);
+  static final int MIN_BYTES = 4 << 10;
+  static final int MAX_BYTES = 512 << 10;
+  private static final ByteString PADDING = ByteString.copyFrom(new byte[MAX_BYTES]);
 
   /** Shorter times are scheduling noise, so peers that are faster than this all count as equal. */
-  private static final long LEAST_MILLIS = 10;
+  private static final long MIN_MILLIS = 10;
 
-  /** The padding grows to take about this long. Half of it is long enough to tell. */
+  /** The padding grows until it takes about this long. Half of that is enough for a sample. */
   private static final long AIMED_MILLIS = 100;
 
   private static final long TIMEOUT_MILLIS = 3_000;
   private static final long FIRST_PERIOD_MILLIS = 500;
   private static final int EMPTY_TRIPS = 2;
 
-  /** A slow partner or a pause spoils a sample, and nothing improves one. So the best counts. */
+  /** The best of this many samples counts, since noise can only make a sample worse. */
   private static final int SAMPLES = 4;
 
   private static final int PARTNERS = 3;
 
-  /** A smaller change is not worth telling the neighbourhood. */
+  /** A smaller relative change is not worth announcing to other peers. */
   private static final double NOTABLE = 0.05;
 
   private static final class Measurement {
     final Peer partner;
     int trips;
-    int bytes = LEAST_BYTES;
+    int bytes = MIN_BYTES;
     long sentAt;
     long emptyMillis = Long.MAX_VALUE;
 
@@ -55,7 +56,7 @@ final class ThroughputProber {
     }
 
     long rate(long millis) {
-      return 1_000L * bytes / Math.max(LEAST_MILLIS, millis);
+      return 1_000L * bytes / Math.max(MIN_MILLIS, millis);
     }
   }
 
@@ -112,7 +113,8 @@ final class ThroughputProber {
       send(open);
       return;
     }
-    // A queue that held up both empty trips would make the padding look quick.
+    // If both empty probes were delayed, the padding would look fast. So the base latency is the
+    // lower of this measurement's and the previous one's.
     long onTheWire = millis - Math.min(open.emptyMillis, formerEmptyMillis);
     long rate = open.rate(onTheWire);
     if (onTheWire < AIMED_MILLIS / 2 && open.bytes < settings.probeBytes()) {
@@ -124,29 +126,29 @@ final class ThroughputProber {
     }
   }
 
-  /** Varied, so that the same two peers do not measure at the same moment every time. */
+  /** The time to the next measurement, jittered so that two peers do not always probe together. */
   private long period() {
     return (long) (1_000 * settings.probeSeconds() * context.random().nextDouble(0.8, 1.2));
   }
 
   private static Stream<Card> nearestFirst(RingView ring) {
-    List<Card> left = ring.cards(RingSide.LEFT);
-    List<Card> right = ring.cards(RingSide.RIGHT);
+    List<Card> left = ring.members(RingSide.LEFT);
+    List<Card> right = ring.members(RingSide.RIGHT);
     return IntStream.range(0, Math.min(left.size(), right.size()))
         .boxed()
         .flatMap(i -> Stream.of(left.get(i), right.get(i)));
   }
 
   /**
-   * A probe is no faster than its receiver, so an inner member looks in its inner rings too. Of
-   * equals it takes the nearest, which are connected already.
+   * The peers to probe. A probe is no faster than its receiver, so these are the fastest in all of
+   * this peer's rings. Among equals it takes the nearest, which are already connected.
    */
   private static List<Peer> fastest(NestedRings rings) {
     return IntStream.rangeClosed(0, rings.depth())
         .boxed()
         .flatMap(level -> nearestFirst(rings.at(level)))
         .sorted(Comparator.comparingLong(Card::getThroughput).reversed())
-        .map(card -> card.getPlace().getPeer())
+        .map(member -> member.getPlace().getPeer())
         .distinct()
         .limit(PARTNERS)
         .toList();

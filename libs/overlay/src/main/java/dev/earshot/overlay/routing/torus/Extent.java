@@ -6,11 +6,11 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A box of the surface, named by its path in the quadtree. Each digit halves every axis. An address
- * is an extent of the greatest depth.
+ * A box-shaped region of the torus, named by its path in a quadtree. Each digit halves every axis.
+ * An address is an extent of the greatest depth.
  */
 final class Extent implements Comparable<Extent> {
-  /** Geometry takes a deeper extent for its ancestor at this depth, where doubles are exact. */
+  /** A deeper extent is measured as its ancestor at this depth, where doubles are still exact. */
   private static final int MEASURED_DEPTH = 50;
 
   private static final int MAX_RADIX = 32;
@@ -42,7 +42,7 @@ final class Extent implements Comparable<Extent> {
     return level < depth() && !isSet(level, bit % dimensions);
   }
 
-  /** An extent covers itself. */
+  /** Whether the other extent lies within this one, or equals it. */
   boolean covers(Extent other) {
     return other.digits.startsWith(digits);
   }
@@ -94,7 +94,10 @@ final class Extent implements Comparable<Extent> {
     return touching == 1;
   }
 
-  /** From this extent's nearest point to the other's centre. Between centres, routes can loop. */
+  /**
+   * The distance from this extent's nearest point to the other's centre. Greedy routing by the
+   * distance between centres can loop when extents differ in size.
+   */
   double distanceTo(Extent other) {
     double squares = 0;
     for (int axis = 0; axis < dimensions; axis++) {

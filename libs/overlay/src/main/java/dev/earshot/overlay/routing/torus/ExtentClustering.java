@@ -5,7 +5,7 @@ import java.util.List;
 
 /** Groups extents by the direction in which they lie, so that each group needs one copy. */
 final class ExtentClustering {
-  /** Bounds a route, and the work on it, whatever the branch factor. */
+  /** Bounds the size of a route, and the work on it, whatever the branch factor. */
   private static final int MAX_SIZE = 64;
 
   private static final class Bearing {
@@ -40,7 +40,7 @@ final class ExtentClustering {
     return clusters;
   }
 
-  /** Splits a cluster around its two extents that are furthest apart. */
+  /** Divisive clustering: splits around the two extents that are furthest apart, and recurses. */
   private static void divide(List<Bearing> cluster, double leastCosine, List<List<Extent>> done) {
     int first = 0;
     int second = 0;

@@ -1,7 +1,7 @@
 package dev.earshot.overlay.routing.torus;
 
 import dev.earshot.overlay.routing.steering.StructureContext;
-import dev.earshot.overlay.routing.torus.LocalPosition.Tie;
+import dev.earshot.overlay.routing.torus.LocalPosition.Edge;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.torus.Grant;
 import dev.earshot.wire.torus.Join;
@@ -14,11 +14,14 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * JOIN, LEAVE and takeover: makes and ends the ties between guardians and wards.
+ * Maintains the tree that says which position manages which extent: the paper's JOIN and LEAVE,
+ * with takeover after a crash and rebalancing. The root holds the whole surface, and each parent
+ * grants parts of its extent to its children. A manager makes its grants one at a time, which
+ * orders simultaneous joins.
  *
- * <p>When a tie ends, the guardian has the extent back, and the ward joins again with its own wards
- * in tow. So of a lost manager's wards, the first to arrive is granted the whole of its extent, and
- * the rest join that one.
+ * <p>When an edge ends, the parent has the extent back, and the child joins again with its own
+ * subtree. So the first child of a lost manager to arrive is granted that manager's whole extent,
+ * and the others join below it.
  */
 final class ExtentOwnershipTree {
   private static final int MAX_COHABITANT_CHILDREN = 8;
@@ -43,22 +46,22 @@ final class ExtentOwnershipTree {
   }
 
   /**
-   * The backbone's root holds the whole surface, so an orphan can always find it. It does so from
-   * the summit, where addresses are rare and grants therefore few.
+   * Keeps this tree's root on the backbone's root, where an orphan can always find it. The root
+   * position has the all-ones address, near which addresses are rare and grants therefore few.
    */
   void followBackbone() {
-    LocalPosition summit = positions.at(surface.summit());
-    boolean holds = summit != null && summit.root;
+    LocalPosition allOnes = positions.at(surface.allOnes());
+    boolean holds = allOnes != null && allOnes.root;
     if (context.backboneParent() == null) {
       if (!holds) {
-        takeSurface();
+        becomeRoot();
       }
-    } else if (summit != null && holds && context.isFlooding()) {
-      summit.root = false;
+    } else if (allOnes != null && holds && context.isFlooding()) {
+      allOnes.root = false;
     }
   }
 
-  /** Does nothing for a position that has its place, or has asked for it. */
+  /** Asks for a place in the tree, unless the position has one, has asked already or is vacant. */
   void join(LocalPosition position) {
     if (position.isPlaced() || position.joining || positions.isVacant(position)) {
       return;
@@ -79,6 +82,7 @@ final class ExtentOwnershipTree {
         });
   }
 
+  /** Grants the joiner a place if a position here holds its address, or else forwards the join. */
   void onJoin(Join join) {
     Extent address = surface.readAddress(join.getAddress());
     LocalPosition host = join.getDescending() ? positions.at(address) : null;
@@ -86,36 +90,36 @@ final class ExtentOwnershipTree {
       host = positions.closestOver(address);
     }
     if (host == null) {
-      route(join, address);
+      routeJoin(join, address);
     } else if (!host.address.equals(address)) {
-      carve(host, join, address);
+      grantExtent(host, join, address);
     } else if (!context.isSelf(join.getJoiner())) {
-      lodge(host, join);
+      addCohabitant(host, join);
     }
   }
 
   void onGrant(@Nullable LocalPosition position, Grant grant) {
-    Tie guardian = new Tie(grant.getTie(), surface.read(grant.getGuardian()));
+    Edge parent = new Edge(grant.getTie(), surface.read(grant.getGuardian()));
     Extent extent = surface.readExtent(grant.getExtent());
     List<PositionRef> adjacent = grant.getNeighboursList().stream().map(surface::read).toList();
     if (position == null || position.root || !extent.covers(position.address)) {
-      part(guardian, false);
+      endEdge(parent, false);
       return;
     }
     if (position.isPlaced()) {
       context.suspendSteering();
-      leaveGuardian(position);
+      leaveParent(position);
     }
-    position.guardian = guardian;
+    position.parent = parent;
     settle(position, extent, grant.getRank());
     neighbours.greet(position, adjacent);
   }
 
   void onParting(LocalPosition position, Parting parting) {
-    position.dropWard(parting.getTie());
-    if (position.guardian != null && position.guardian.number() == parting.getTie()) {
+    position.dropChild(parting.getTie());
+    if (position.parent != null && position.parent.number() == parting.getTie()) {
       context.suspendSteering();
-      position.guardian = null;
+      position.parent = null;
       if (!parting.getGiveWay()) {
         join(position);
       }
@@ -123,61 +127,64 @@ final class ExtentOwnershipTree {
   }
 
   void onResize(LocalPosition position, Resize resize) {
-    Tie tie = position.guardian;
-    if (tie != null && tie.number() == resize.getTie()) {
+    Edge edge = position.parent;
+    if (edge != null && edge.number() == resize.getTie()) {
       Extent extent = surface.readExtent(resize.getExtent());
-      position.guardian =
-          new Tie(tie.number(), new PositionRef(tie.other().peer(), tie.other().address(), extent));
+      position.parent =
+          new Edge(
+              edge.number(), new PositionRef(edge.other().peer(), edge.other().address(), extent));
       if (position.rank > 0) {
         announceSize(position);
       }
     }
   }
 
-  /** The peer may be alive and unaware, so it is told, but nothing waits for it. */
+  /** Drops all edges to a peer. It may be alive and unaware, so a hint tells it. */
   void onLost(String peerId) {
     for (LocalPosition position : positions.all()) {
       position.neighbours.removeIf(other -> other.isOn(peerId));
-      for (Tie tie : position.ties()) {
-        if (tie.other().isOn(peerId)) {
-          position.dropWard(tie.number());
-          position.guardian = tie.equals(position.guardian) ? null : position.guardian;
-          context.hint(tie.other().peer(), parting(tie, false));
+      for (Edge edge : position.edges()) {
+        if (edge.other().isOn(peerId)) {
+          position.dropChild(edge.number());
+          position.parent = edge.equals(position.parent) ? null : position.parent;
+          context.hint(edge.other().peer(), parting(edge, false));
         }
       }
     }
   }
 
-  /** LEAVE. Waves can do without a position that has neither members nor wards. */
+  /** The paper's LEAVE. It starts a repair only if the position has children to cut off. */
   void leave(LocalPosition position) {
-    List<Tie> wards = position.wards();
-    if (!wards.isEmpty()) {
+    List<Edge> children = position.children();
+    if (!children.isEmpty()) {
       context.suspendSteering();
     }
     positions.close(position);
     neighbours.clear(position);
-    leaveGuardian(position);
-    // Cohabitants come first. One that succeeds it keeps the surface as it was.
+    leaveParent(position);
+    // Cohabitants rejoin first: if one takes over this address, the extents stay as they were.
     boolean hasSuccessor = position.rank == 0 && !position.cohabitants.isEmpty();
-    wards.forEach(ward -> part(ward, hasSuccessor && !position.cohabitants.contains(ward)));
+    children.forEach(
+        child -> endEdge(child, hasSuccessor && !position.cohabitants.contains(child)));
   }
 
   /**
-   * Rebalancing. The manager lets the larger half of its grants go, and joins again after their
-   * holders. They share out most of its extent, and it keeps the part around its address.
+   * Rebalances a manager that has too many children. It dismisses the half with the largest
+   * extents, and joins again after them. They divide most of its extent, and it keeps the part
+   * around its own address.
    */
   void shed(LocalPosition position) {
     context.suspendSteering();
-    List<Tie> larger =
+    List<Edge> larger =
         position.grants.values().stream()
-            .sorted(Comparator.comparingInt(ward -> ward.other().extent().depth()))
+            .sorted(Comparator.comparingInt(child -> child.other().extent().depth()))
             .limit(position.grants.size() / 2)
             .toList();
     position.joining = true;
     context.sequence(
         () -> {
-          leaveGuardian(position);
-          larger.forEach(ward -> dismiss(position, ward));
+          leaveParent(position);
+          larger.forEach(child -> dismiss(position, child));
         },
         () -> {
           position.joining = false;
@@ -185,61 +192,65 @@ final class ExtentOwnershipTree {
         });
   }
 
-  private void route(Join join, Extent address) {
+  private void routeJoin(Join join, Extent address) {
     Peer next;
-    boolean byCustody = join.getByCustody() || join.getHops() >= TorusRouter.GEOMETRIC_HOPS;
+    boolean byTree = join.getByCustody() || join.getHops() >= TorusRouter.GEOMETRIC_HOPS;
     if (context.isFlooding()) {
-      // Guardians and neighbours may be cut off from the rest, or gone.
+      // During a repair, parents and neighbours may be gone or cut off, so use the backbone.
       next = context.backboneParent();
     } else {
       TorusRouter router = routers.get();
-      next = byCustody ? null : router.byGeometry(List.of(address));
-      byCustody = next == null;
-      next = byCustody ? router.byCustody(address) : next;
+      next = byTree ? null : router.byGeometry(List.of(address));
+      byTree = next == null;
+      next = byTree ? router.byTree(address) : next;
     }
     if (next == null) {
-      takeSurface();
+      becomeRoot();
       onJoin(join);
     } else {
-      pass(next, join.toBuilder().setByCustody(byCustody).setDescending(false));
+      forwardJoin(next, join.toBuilder().setByCustody(byTree).setDescending(false));
     }
   }
 
-  private void carve(LocalPosition manager, Join join, Extent address) {
+  /**
+   * Grants the largest extent that holds the joiner's address and not the manager's. If another
+   * child has that extent, the join goes on to it.
+   */
+  private void grantExtent(LocalPosition manager, Join join, Extent address) {
     PositionRef joiner =
         new PositionRef(join.getJoiner(), address, address.apartFrom(manager.address));
-    Tie earlier = manager.grants.get(joiner.extent());
+    Edge earlier = manager.grants.get(joiner.extent());
     if (earlier != null && !earlier.other().isSamePosition(joiner)) {
-      pass(earlier.other().peer(), join.toBuilder().setDescending(false));
+      forwardJoin(earlier.other().peer(), join.toBuilder().setDescending(false));
       return;
     }
-    Tie ward = new Tie(context.random().nextLong(), joiner);
-    manager.grants.put(joiner.extent(), ward);
-    Grant.Builder grant = grant(manager, ward);
+    Edge child = new Edge(context.random().nextLong(), joiner);
+    manager.grants.put(joiner.extent(), child);
+    Grant.Builder grant = grant(manager, child);
     neighbours
-        .inheritance(manager, joiner.extent())
+        .neighboursFor(manager, joiner.extent())
         .forEach(it -> grant.addNeighbours(it.toWire()));
     context.send(joiner.peer(), joiner.frame().setGrant(grant).build());
   }
 
-  /** Cohabitants hang in a tree, since one address can have thousands. */
-  private void lodge(LocalPosition host, Join join) {
+  /** Adds a cohabitant. They form a subtree, since one address can have thousands. */
+  private void addCohabitant(LocalPosition host, Join join) {
     PositionRef joiner = new PositionRef(join.getJoiner(), host.address, host.address);
-    host.cohabitants.removeIf(ward -> ward.other().isSamePosition(joiner));
+    host.cohabitants.removeIf(child -> child.other().isSamePosition(joiner));
     if (host.cohabitants.size() < MAX_COHABITANT_CHILDREN) {
-      Tie ward = new Tie(context.random().nextLong(), joiner);
-      host.cohabitants.add(ward);
-      Grant.Builder grant = grant(host, ward).setRank(host.rank + 1);
+      Edge child = new Edge(context.random().nextLong(), joiner);
+      host.cohabitants.add(child);
+      Grant.Builder grant = grant(host, child).setRank(host.rank + 1);
       context.send(joiner.peer(), joiner.frame().setGrant(grant).build());
     } else {
-      // Taking turns keeps the tree level.
-      Tie next = host.cohabitants.remove(0);
+      // Round robin keeps the subtree balanced.
+      Edge next = host.cohabitants.remove(0);
       host.cohabitants.add(next);
-      pass(next.other().peer(), join.toBuilder().setDescending(true));
+      forwardJoin(next.other().peer(), join.toBuilder().setDescending(true));
     }
   }
 
-  private void pass(Peer to, Join.Builder join) {
+  private void forwardJoin(Peer to, Join.Builder join) {
     if (join.getHops() < TorusRouter.MAX_HOPS) {
       context.send(to, TorusFrame.newBuilder().setJoin(join.setHops(join.getHops() + 1)).build());
     } else {
@@ -247,29 +258,30 @@ final class ExtentOwnershipTree {
     }
   }
 
-  private static Grant.Builder grant(LocalPosition guardian, Tie ward) {
+  private static Grant.Builder grant(LocalPosition parent, Edge child) {
     return Grant.newBuilder()
-        .setTie(ward.number())
-        .setGuardian(guardian.asGuardian().toWire())
-        .setExtent(ward.other().extent().digits());
+        .setTie(child.number())
+        .setGuardian(parent.asParent().toWire())
+        .setExtent(child.other().extent().digits());
   }
 
-  private void takeSurface() {
+  /** Makes this peer the root, which holds the whole surface. */
+  private void becomeRoot() {
     context.suspendSteering();
-    LocalPosition summit = positions.open(surface.summit());
-    leaveGuardian(summit);
-    summit.root = true;
-    settle(summit, surface.whole(), 0);
+    LocalPosition allOnes = positions.open(surface.allOnes());
+    leaveParent(allOnes);
+    allOnes.root = true;
+    settle(allOnes, surface.whole(), 0);
   }
 
-  /** Takes a place, and dismisses the wards that do not fit it. */
+  /** Takes a new extent and rank, and dismisses the children that no longer fit. */
   private void settle(LocalPosition position, Extent extent, int rank) {
     if (rank != position.rank) {
-      List.copyOf(position.cohabitants).forEach(ward -> dismiss(position, ward));
+      List.copyOf(position.cohabitants).forEach(child -> dismiss(position, child));
     }
-    for (Tie ward : List.copyOf(position.grants.values())) {
-      if (!extent.covers(ward.other().extent())) {
-        dismiss(position, ward);
+    for (Edge child : List.copyOf(position.grants.values())) {
+      if (!extent.covers(child.other().extent())) {
+        dismiss(position, child);
       }
     }
     if (!extent.equals(position.extent) || rank > 0) {
@@ -281,32 +293,32 @@ final class ExtentOwnershipTree {
   }
 
   private void announceSize(LocalPosition position) {
-    Resize.Builder resize = Resize.newBuilder().setExtent(position.asGuardian().extent().digits());
-    for (Tie ward : position.wards()) {
-      TorusFrame frame = ward.other().frame().setResize(resize.setTie(ward.number())).build();
-      context.hint(ward.other().peer(), frame);
+    Resize.Builder resize = Resize.newBuilder().setExtent(position.asParent().extent().digits());
+    for (Edge child : position.children()) {
+      TorusFrame frame = child.other().frame().setResize(resize.setTie(child.number())).build();
+      context.hint(child.other().peer(), frame);
     }
   }
 
-  private void leaveGuardian(LocalPosition position) {
-    Tie guardian = position.guardian;
-    position.guardian = null;
-    if (guardian != null) {
-      part(guardian, false);
+  private void leaveParent(LocalPosition position) {
+    Edge parent = position.parent;
+    position.parent = null;
+    if (parent != null) {
+      endEdge(parent, false);
     }
   }
 
-  private void dismiss(LocalPosition position, Tie ward) {
-    position.dropWard(ward.number());
-    part(ward, false);
+  private void dismiss(LocalPosition position, Edge child) {
+    position.dropChild(child.number());
+    endEdge(child, false);
   }
 
-  private void part(Tie tie, boolean giveWay) {
-    context.send(tie.other().peer(), parting(tie, giveWay));
+  private void endEdge(Edge edge, boolean giveWay) {
+    context.send(edge.other().peer(), parting(edge, giveWay));
   }
 
-  private static TorusFrame parting(Tie tie, boolean giveWay) {
-    Parting.Builder parting = Parting.newBuilder().setTie(tie.number()).setGiveWay(giveWay);
-    return tie.other().frame().setParting(parting).build();
+  private static TorusFrame parting(Edge edge, boolean giveWay) {
+    Parting.Builder parting = Parting.newBuilder().setTie(edge.number()).setGiveWay(giveWay);
+    return edge.other().frame().setParting(parting).build();
   }
 }

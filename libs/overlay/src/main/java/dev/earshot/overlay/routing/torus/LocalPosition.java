@@ -10,34 +10,37 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One of this peer's addresses, and its ties. It has its place from a guardian, and is the guardian
- * of its wards: the managers that it has granted extents to, and the cohabitants below it.
+ * One of this peer's addresses, as a node of the ownership tree. Its children are the managers that
+ * it has granted extents to, and the cohabitants directly below it.
  *
- * <p>Each grant is the largest extent that holds the ward's address and not this one. So grants
+ * <p>Each grant is the largest extent that holds the child's address and not this one. So grants
  * never overlap, and stay valid for as long as they lie within this position's extent.
  */
 final class LocalPosition {
-  /** A guardian or a ward. Both ends know the number, which no later tie between them has. */
-  record Tie(long number, PositionRef other) {}
+  /** An edge to the parent or a child. Its random number tells it from later edges between them. */
+  record Edge(long number, PositionRef other) {}
 
   final Peer self;
   final Extent address;
-  final SortedMap<Extent, Tie> grants = new TreeMap<>();
-  final List<Tie> cohabitants = new ArrayList<>();
+  final SortedMap<Extent, Edge> grants = new TreeMap<>();
+  final List<Edge> cohabitants = new ArrayList<>();
   final List<PositionRef> neighbours = new ArrayList<>();
 
-  /** What it has been granted, of which it manages all but its grants. A cohabitant's address. */
+  /**
+   * The extent that it was granted. It manages all of that but its own grants. For a cohabitant,
+   * just its address.
+   */
   Extent extent;
 
-  /** 0 for a manager. For a cohabitant, how far below the manager it hangs. */
+  /** 0 for a manager. For a cohabitant, its depth below the manager. */
   int rank;
 
-  @Nullable Tie guardian;
+  @Nullable Edge parent;
 
-  /** It holds the whole surface, from nobody. */
+  /** Whether it is the root of the tree, and so holds the whole surface. */
   boolean root;
 
-  /** Its JOIN is under way, or must wait for others'. */
+  /** Whether its join is under way, or is held back until its former children have joined. */
   boolean joining;
 
   LocalPosition(Peer self, Extent address) {
@@ -47,46 +50,46 @@ final class LocalPosition {
   }
 
   boolean isPlaced() {
-    return root || guardian != null;
+    return root || parent != null;
   }
 
   boolean isManager() {
     return isPlaced() && rank == 0;
   }
 
-  PositionRef asHolder() {
+  PositionRef asRef() {
     return new PositionRef(self, address, extent);
   }
 
-  /** To those below it, a cohabitant is the way into its manager's extent. */
-  PositionRef asGuardian() {
-    return rank > 0 && guardian != null
-        ? new PositionRef(self, address, guardian.other().extent())
-        : asHolder();
+  /** How its children see it. A cohabitant shows its manager's extent, as it is their way there. */
+  PositionRef asParent() {
+    return rank > 0 && parent != null
+        ? new PositionRef(self, address, parent.other().extent())
+        : asRef();
   }
 
-  List<Tie> wards() {
+  List<Edge> children() {
     return Stream.concat(cohabitants.stream(), grants.values().stream()).toList();
   }
 
-  List<Tie> ties() {
-    return Stream.concat(wards().stream(), Stream.ofNullable(guardian)).toList();
+  List<Edge> edges() {
+    return Stream.concat(children().stream(), Stream.ofNullable(parent)).toList();
   }
 
-  void dropWard(long tie) {
-    grants.values().removeIf(ward -> ward.number() == tie);
-    cohabitants.removeIf(ward -> ward.number() == tie);
+  void dropChild(long edge) {
+    grants.values().removeIf(child -> child.number() == edge);
+    cohabitants.removeIf(child -> child.number() == edge);
   }
 
   /** Every position that it keeps a link to. */
-  List<PositionRef> relations() {
-    List<PositionRef> relations = new ArrayList<>(neighbours);
-    ties().forEach(tie -> relations.add(tie.other()));
-    return relations;
+  List<PositionRef> linkedPositions() {
+    List<PositionRef> linkedPositions = new ArrayList<>(neighbours);
+    edges().forEach(edge -> linkedPositions.add(edge.other()));
+    return linkedPositions;
   }
 
-  /** The grant that covers the whole of an extent. */
-  @Nullable Tie grantOver(Extent other) {
+  /** The grant that covers the whole of an extent, or null if none does. */
+  @Nullable Edge grantOver(Extent other) {
     return other.covers(address) ? null : grants.get(other.apartFrom(address));
   }
 
@@ -94,7 +97,7 @@ final class LocalPosition {
     return other.covers(address) || (extent.covers(other) && grantOver(other) == null);
   }
 
-  /** What others manage of an extent of which this position manages a part. */
+  /** The parts of an extent that others manage. This position must manage some of it. */
   List<Extent> restOf(Extent other) {
     List<Extent> rest = new ArrayList<>(other.minus(extent));
     grants.keySet().stream().filter(other::covers).forEach(rest::add);
@@ -105,22 +108,25 @@ final class LocalPosition {
     return isManager() ? Extent.difference(List.of(extent), grants.keySet()) : List.of();
   }
 
-  /** Extents shrink and ranks grow from guardian to ward, so ties that all agree form a tree. */
+  /**
+   * Its share of the audit's sum. Extents shrink or ranks grow from parent to child, so if both
+   * ends agree on every edge, the edges form a tree and the managed extents tile the surface.
+   */
   long balance() {
     long balance = root ? 1 : 0;
-    if (guardian != null) {
-      balance += fingerprint(guardian, extent, rank);
+    if (parent != null) {
+      balance += fingerprint(parent, extent, rank);
     }
-    for (Tie ward : grants.values()) {
-      balance -= fingerprint(ward, ward.other().extent(), 0);
+    for (Edge child : grants.values()) {
+      balance -= fingerprint(child, child.other().extent(), 0);
     }
-    for (Tie ward : cohabitants) {
-      balance -= fingerprint(ward, address, rank + 1);
+    for (Edge child : cohabitants) {
+      balance -= fingerprint(child, address, rank + 1);
     }
     return balance;
   }
 
-  private static long fingerprint(Tie tie, Extent extent, int rank) {
-    return Fingerprint.mix(Fingerprint.mix(Fingerprint.of(extent.digits()), rank), tie.number());
+  private static long fingerprint(Edge edge, Extent extent, int rank) {
+    return Fingerprint.mix(Fingerprint.mix(Fingerprint.of(extent.digits()), rank), edge.number());
   }
 }

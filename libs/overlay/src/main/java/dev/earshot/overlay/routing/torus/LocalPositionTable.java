@@ -24,7 +24,10 @@ final class LocalPositionTable {
   private final Map<Extent, LocalPosition> byAddress = new LinkedHashMap<>();
   private final Map<Extent, Integer> declarations = new HashMap<>();
 
-  /** Addresses past the limit. A position at the summit stands for them all. */
+  /**
+   * Addresses past the limit. One position at the all-ones address, which every wave reaches,
+   * stands in for them all.
+   */
   private final Set<Extent> surplus = new HashSet<>();
 
   LocalPositionTable(SurfaceAddressing surface, Peer self) {
@@ -41,11 +44,11 @@ final class LocalPositionTable {
       open(address);
     } else {
       surplus.add(address);
-      open(surface.summit());
+      open(surface.allOnes());
     }
   }
 
-  /** The position stays, vacant, for its wards' sake. */
+  /** Removes a declaration. Its position stays for now, vacant, because it may have children. */
   void remove(MemberDeclaration declaration) {
     Extent address = surface.addressOf(declaration.attributes());
     if (declarations.computeIfPresent(address, (key, count) -> count > 1 ? count - 1 : null)
@@ -57,7 +60,7 @@ final class LocalPositionTable {
   boolean isVacant(LocalPosition position) {
     return !position.root
         && !declarations.containsKey(position.address)
-        && (surplus.isEmpty() || !position.address.equals(surface.summit()));
+        && (surplus.isEmpty() || !position.address.equals(surface.allOnes()));
   }
 
   LocalPosition open(Extent address) {
@@ -76,7 +79,7 @@ final class LocalPositionTable {
     return List.copyOf(byAddress.values());
   }
 
-  /** From the largest extent to the smallest, and then from the lowest rank to the highest. */
+  /** The positions that are in the tree: the largest extent first, and then the lowest rank. */
   List<LocalPosition> placed() {
     return byAddress.values().stream()
         .filter(LocalPosition::isPlaced)
@@ -84,7 +87,7 @@ final class LocalPositionTable {
         .toList();
   }
 
-  /** In the same order. */
+  /** The managers among {@link #placed}, in the same order. */
   List<LocalPosition> managers() {
     return placed().stream().filter(LocalPosition::isManager).toList();
   }

@@ -10,8 +10,9 @@ import java.util.Map;
 import java.util.function.Predicate;
 
 /**
- * CAST, for one arrival of a wave. What this peer manages is taken out of the unexplored extents,
- * and the rest is shared out among the next hops, so each part of the target is explored once.
+ * One peer's step of the paper's CAST, for one arrival of a wave. The wave carries the extents that
+ * it has yet to explore. This peer removes what it manages and divides the rest among the next
+ * hops, so each part of the target is explored exactly once.
  */
 final class MulticastStep {
   private final SurfaceAddressing surface;
@@ -50,11 +51,11 @@ final class MulticastStep {
     }
     int idleHops = explored ? 0 : course.getIdleHops();
     if ((course.getByCustody() && !explored) || idleHops >= TorusRouter.GEOMETRIC_HOPS) {
-      unexplored.forEach(this::routeByCustody);
+      unexplored.forEach(this::routeByTree);
     } else {
       clusters(unexplored).forEach(this::route);
     }
-    // A grant to another position on this peer is on its way.
+    // A hop to this peer itself means that a grant to one of its positions is still in flight.
     if (broken || onward.containsKey(self) || idleHops > TorusRouter.MAX_HOPS) {
       return Fanout.BROKEN;
     }
@@ -65,6 +66,7 @@ final class MulticastStep {
     return Fanout.to(hops);
   }
 
+  /** Removes what one manager here manages, and returns the parts of the target that remain. */
   private List<Extent> explore(LocalPosition manager, List<Extent> unexplored) {
     List<Extent> rest = new ArrayList<>();
     for (Extent extent : unexplored) {
@@ -83,7 +85,7 @@ final class MulticastStep {
 
   private void tellCohabitants(LocalPosition position) {
     position.cohabitants.forEach(
-        ward -> courseTo(ward.other().peer()).addHouseholds(position.address.digits()));
+        child -> courseTo(child.other().peer()).addHouseholds(position.address.digits()));
   }
 
   private List<List<Extent>> clusters(List<Extent> unexplored) {
@@ -96,14 +98,14 @@ final class MulticastStep {
   private void route(List<Extent> cluster) {
     Peer next = router.byGeometry(cluster);
     if (next == null) {
-      cluster.forEach(this::routeByCustody);
+      cluster.forEach(this::routeByTree);
     } else {
       cluster.forEach(extent -> courseTo(next).addUnexplored(extent.digits()));
     }
   }
 
-  private void routeByCustody(Extent extent) {
-    Peer next = router.byCustody(extent);
+  private void routeByTree(Extent extent) {
+    Peer next = router.byTree(extent);
     if (next == null) {
       broken = true;
     } else {

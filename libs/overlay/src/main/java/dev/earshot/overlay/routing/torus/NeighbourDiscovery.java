@@ -1,15 +1,16 @@
 package dev.earshot.overlay.routing.torus;
 
 import dev.earshot.overlay.routing.steering.StructureContext;
-import dev.earshot.overlay.routing.torus.LocalPosition.Tie;
+import dev.earshot.overlay.routing.torus.LocalPosition.Edge;
 import dev.earshot.wire.torus.Greeting;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * Keeps the managers' tables of adjacent extents. An entry takes both ends' consent, since a large
- * extent borders on more small ones than a peer can watch. The tables only shorten routes.
+ * Maintains each manager's table of the managers of adjacent extents. Both ends must accept an
+ * entry, since a large extent borders on more small ones than a peer can link to. The tables only
+ * shorten routes, so hints are enough to maintain them.
  */
 final class NeighbourDiscovery {
   private final StructureContext context;
@@ -20,9 +21,9 @@ final class NeighbourDiscovery {
     this.faces = 2 * dimensions;
   }
 
-  /** Whom the ward with this extent should greet. They fill half of its table at most. */
-  List<PositionRef> inheritance(LocalPosition guardian, Extent granted) {
-    return Stream.concat(guardian.neighbours.stream(), grantees(guardian))
+  /** The neighbours that a new child should greet. They fill at most half of its table. */
+  List<PositionRef> neighboursFor(LocalPosition parent, Extent granted) {
+    return Stream.concat(parent.neighbours.stream(), grantees(parent))
         .filter(other -> other.extent().isAdjacentTo(granted))
         .sorted(Comparator.comparingInt(other -> other.extent().depth()))
         .limit(faces)
@@ -30,43 +31,43 @@ final class NeighbourDiscovery {
   }
 
   void greet(LocalPosition position, List<PositionRef> others) {
-    others.forEach(other -> send(other, position.asHolder(), false));
+    others.forEach(other -> send(other, position.asRef(), false));
   }
 
   void onGreeting(LocalPosition position, PositionRef from, boolean answer) {
     if (context.isSelf(from.peer())) {
       return;
     }
-    onFarewell(position, from);
+    removeNeighbour(position, from);
     if (position.isManager()
         && position.extent.isAdjacentTo(from.extent())
         && position.neighbours.size() < 2 * faces) {
       position.neighbours.add(from);
       if (!answer) {
-        send(from, position.asHolder(), true);
+        send(from, position.asRef(), true);
       }
     } else if (answer) {
-      sayFarewell(position, from);
+      sendRemoval(position, from);
     } else {
       grantees(position)
-          .filter(ward -> ward.extent().isAdjacentTo(from.extent()))
-          .min(Comparator.comparingInt(ward -> ward.extent().depth()))
-          .ifPresent(ward -> send(ward, from, false));
+          .filter(child -> child.extent().isAdjacentTo(from.extent()))
+          .min(Comparator.comparingInt(child -> child.extent().depth()))
+          .ifPresent(child -> send(child, from, false));
     }
   }
 
-  void onFarewell(LocalPosition position, PositionRef from) {
+  void removeNeighbour(LocalPosition position, PositionRef from) {
     position.neighbours.removeIf(from::isSamePosition);
   }
 
-  /** Before the position's extent changes or goes. */
+  /** Drops all of a position's neighbours. Call it before its extent changes or is given up. */
   void clear(LocalPosition position) {
-    position.neighbours.forEach(other -> sayFarewell(position, other));
+    position.neighbours.forEach(other -> sendRemoval(position, other));
     position.neighbours.clear();
   }
 
-  private void sayFarewell(LocalPosition position, PositionRef to) {
-    context.hint(to.peer(), to.frame().setFarewell(position.asHolder().toWire()).build());
+  private void sendRemoval(LocalPosition position, PositionRef to) {
+    context.hint(to.peer(), to.frame().setFarewell(position.asRef().toWire()).build());
   }
 
   private void send(PositionRef to, PositionRef from, boolean answer) {
@@ -75,6 +76,6 @@ final class NeighbourDiscovery {
   }
 
   private static Stream<PositionRef> grantees(LocalPosition position) {
-    return position.grants.values().stream().map(Tie::other);
+    return position.grants.values().stream().map(Edge::other);
   }
 }

@@ -4,7 +4,7 @@ import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.torus.Place;
 import dev.earshot.wire.torus.TorusFrame;
 
-/** A position on some peer, which knows the way into every part of the extent. */
+/** Refers to a position on any peer. A wave sent there can reach every part of the extent. */
 record PositionRef(Peer peer, Extent address, Extent extent) {
   boolean isOn(String peerId) {
     return peer.getId().equals(peerId);

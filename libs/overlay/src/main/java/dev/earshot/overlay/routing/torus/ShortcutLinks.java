@@ -12,8 +12,9 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * Links to far parts of the surface. A peer's backbone neighbours have nothing to do with its
- * address, so they are random shortcuts that cost no connection. Each tells its largest extent.
+ * Long-range links to random parts of the surface. A peer's backbone neighbours are unrelated to
+ * its address, so they serve as shortcuts that need no extra connection. Each announces its largest
+ * extent.
  */
 final class ShortcutLinks {
   private final StructureContext context;
@@ -30,29 +31,33 @@ final class ShortcutLinks {
   /** The largest extents that are one hop away. */
   List<PositionRef> best() {
     return known.values().stream()
-        .filter(holder -> context.isUp(holder.peer().getId()))
-        .sorted(Comparator.comparingInt(holder -> holder.extent().depth()))
+        .filter(ref -> context.isUp(ref.peer().getId()))
+        .sorted(Comparator.comparingInt(ref -> ref.extent().depth()))
         .limit(wanted)
         .toList();
   }
 
-  void learn(PositionRef holder) {
-    known.put(holder.peer().getId(), holder);
+  void learn(PositionRef ref) {
+    known.put(ref.peer().getId(), ref);
   }
 
   void forget(String peerId) {
     known.remove(peerId);
   }
 
-  /** Tells the backbone neighbours that have not heard it. The managers come largest first. */
+  /**
+   * Announces this peer's largest extent to the backbone neighbours that have not heard it.
+   *
+   * @param managers this peer's managers, the largest extent first
+   */
   void announce(List<LocalPosition> managers) {
     known.keySet().removeIf(peerId -> !context.isUp(peerId));
-    // The root's extent would draw every route to it.
+    // The root's extent is the whole surface, and would attract every route.
     Place largest =
         managers.stream()
             .filter(manager -> !manager.root)
             .findFirst()
-            .map(manager -> manager.asHolder().toWire())
+            .map(manager -> manager.asRef().toWire())
             .orElse(Place.getDefaultInstance());
     boolean changed = !largest.equals(announced);
     if (wanted == 0 || (!changed && !largest.hasPeer())) {

@@ -1,7 +1,7 @@
 package dev.earshot.overlay.routing.torus;
 
 import dev.earshot.overlay.routing.steering.StructureContext;
-import dev.earshot.overlay.routing.torus.LocalPosition.Tie;
+import dev.earshot.overlay.routing.torus.LocalPosition.Edge;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.torus.Check;
 import dev.earshot.wire.torus.Parting;
@@ -11,15 +11,18 @@ import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the ties that only one end still holds, when a repair drags on. A parting can be lost. */
+/**
+ * Finds edges of the ownership tree that only one end still holds, because the message that ended
+ * them was lost. It runs only while a repair drags on.
+ */
 final class StaleEdgeDetector {
-  /** Most repairs are over sooner, and none is given up as soon. */
+  /** Long enough for most repairs to end first, and short enough to come before a rebuild. */
   private static final int EVERY_ROUNDS = 3;
 
   private final StructureContext context;
   private final LocalPositionTable positions;
   private final Consumer<String> onLost;
-  private Set<String> absent = Set.of();
+  private Set<String> downAtLastCheck = Set.of();
   private int rounds;
 
   StaleEdgeDetector(
@@ -32,15 +35,15 @@ final class StaleEdgeDetector {
   void maintain() {
     if (!context.isFlooding()) {
       rounds = 0;
-      absent = Set.of();
+      downAtLastCheck = Set.of();
     } else if (++rounds % EVERY_ROUNDS == 0) {
-      call();
+      checkEdges();
     }
   }
 
   void onCheck(Peer from, @Nullable LocalPosition position, Check check) {
     if (position == null
-        || position.ties().stream().noneMatch(it -> it.number() == check.getTie())) {
+        || position.edges().stream().noneMatch(it -> it.number() == check.getTie())) {
       context.suspendSteering();
       Parting.Builder parting = Parting.newBuilder().setTie(check.getTie());
       context.send(
@@ -48,21 +51,22 @@ final class StaleEdgeDetector {
     }
   }
 
-  private void call() {
+  private void checkEdges() {
     Set<String> down = new LinkedHashSet<>();
     for (LocalPosition position : positions.all()) {
-      for (Tie tie : position.ties()) {
-        Peer peer = tie.other().peer();
+      for (Edge edge : position.edges()) {
+        Peer peer = edge.other().peer();
         Check.Builder check =
-            Check.newBuilder().setTie(tie.number()).setFrom(position.address.digits());
-        context.hint(peer, tie.other().frame().setCheck(check).build());
+            Check.newBuilder().setTie(edge.number()).setFrom(position.address.digits());
+        context.hint(peer, edge.other().frame().setCheck(check).build());
         if (!context.isUp(peer.getId()) && !context.isSelf(peer)) {
           down.add(peer.getId());
         }
       }
     }
-    // A link that has never been up does not fall silent.
-    down.stream().filter(absent::contains).forEach(onLost);
-    absent = down;
+    // The failure detector misses a link that never came up, so two checks in a row count as a
+    // loss.
+    down.stream().filter(downAtLastCheck::contains).forEach(onLost);
+    downAtLastCheck = down;
   }
 }

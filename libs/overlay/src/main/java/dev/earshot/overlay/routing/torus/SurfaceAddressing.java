@@ -16,8 +16,8 @@ record SurfaceAddressing(int dimensions, int filterBits, int hashes) {
     return new Extent(dimensions, "");
   }
 
-  /** The address with every bit set, which every target meets. */
-  Extent summit() {
+  /** The address with every bit set. No audience rules it out, so every wave reaches it. */
+  Extent allOnes() {
     BitSet filter = new BitSet();
     filter.set(0, filterBits);
     return addressOf(filter);
@@ -46,8 +46,9 @@ record SurfaceAddressing(int dimensions, int filterBits, int hashes) {
   }
 
   /**
-   * Whether an extent may hold a member of the audience. Listing such extents would be exponential.
-   * A Bloom filter never proves that an attribute is there, so a negation rules nothing out.
+   * A test of whether an extent may hold a member of the audience. A list of such extents would be
+   * exponentially long. A Bloom filter never proves that an attribute is present, so a negation
+   * rules nothing out.
    */
   Predicate<Extent> targetOf(Audience audience) {
     Map<String, int[]> bits = new HashMap<>();
@@ -57,7 +58,7 @@ record SurfaceAddressing(int dimensions, int filterBits, int hashes) {
             attribute -> false);
   }
 
-  /** Like the other readers, throws a refusal for digits that name nothing on this surface. */
+  /** Parses an extent. Like the other {@code read} methods, it throws a refusal for bad digits. */
   Extent readExtent(String digits) {
     boolean valid = digits.length() <= depth();
     for (int i = 0; valid && i < digits.length(); i++) {

@@ -19,17 +19,20 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Places members on a torus at the Bloom filter of their attributes, and casts a wave over the
- * extents in which its audience can be.
+ * One peer's part of the torus. It places members at the Bloom filter of their attributes, and
+ * multicasts a wave to the extents in which its audience can be.
  */
 final class Torus implements Structure {
   private static final Course EVERYWHERE = Course.newBuilder().addUnexplored("").build();
 
-  /** Vacant positions with wards wait for the next repair, unless there are more than this. */
+  /**
+   * Removing a vacant position that has children starts a repair. So they wait for the next one,
+   * unless there are more than this.
+   */
   private static final int MAX_VACANT = LocalPositionTable.MAX_POSITIONS / 2;
 
-  /** Rounds of upkeep between two rebalancings by one peer. */
-  private static final int REST_ROUNDS = 30;
+  /** The calls of {@link #maintain} between two rebalancings by one peer. */
+  private static final int COOLDOWN_ROUNDS = 30;
 
   private final StructureContext context;
   private final TorusSettings settings;
@@ -37,10 +40,10 @@ final class Torus implements Structure {
   private final LocalPositionTable positions;
   private final NeighbourDiscovery neighbours;
   private final ShortcutLinks shortcuts;
-  private final ExtentOwnershipTree custody;
-  private final StaleEdgeDetector rollCall;
+  private final ExtentOwnershipTree ownership;
+  private final StaleEdgeDetector staleEdges;
   private Map<String, Peer> linked = Map.of();
-  private int resting;
+  private int cooldown;
 
   Torus(StructureContext context, TorusSettings settings) {
     this.context = context;
@@ -50,16 +53,16 @@ final class Torus implements Structure {
     this.positions = new LocalPositionTable(surface, context.self());
     this.neighbours = new NeighbourDiscovery(context, settings.dimensions());
     this.shortcuts = new ShortcutLinks(context, settings.shortcuts());
-    this.custody = new ExtentOwnershipTree(context, surface, positions, neighbours, this::router);
-    this.rollCall = new StaleEdgeDetector(context, positions, custody::onLost);
+    this.ownership = new ExtentOwnershipTree(context, surface, positions, neighbours, this::router);
+    this.staleEdges = new StaleEdgeDetector(context, positions, ownership::onLost);
   }
 
   @Override
   public void declare(List<MemberDeclaration> added, List<MemberDeclaration> removed) {
     added.forEach(positions::add);
     removed.forEach(positions::remove);
-    custody.followBackbone();
-    positions.all().forEach(custody::join);
+    ownership.followBackbone();
+    positions.all().forEach(ownership::join);
     relink();
   }
 
@@ -81,21 +84,21 @@ final class Torus implements Structure {
   @Override
   public void onLost(String peerId) {
     shortcuts.forget(peerId);
-    custody.onLost(peerId);
+    ownership.onLost(peerId);
     relink();
   }
 
   @Override
   public void maintain() {
-    rollCall.maintain();
-    custody.followBackbone();
+    staleEdges.maintain();
+    ownership.followBackbone();
     List<LocalPosition> vacant = positions.all().stream().filter(positions::isVacant).toList();
     for (LocalPosition position : vacant) {
-      if (context.isFlooding() || position.wards().isEmpty() || vacant.size() > MAX_VACANT) {
-        custody.leave(position);
+      if (context.isFlooding() || position.children().isEmpty() || vacant.size() > MAX_VACANT) {
+        ownership.leave(position);
       }
     }
-    positions.all().forEach(custody::join);
+    positions.all().forEach(ownership::join);
     rebalance();
     shortcuts.announce(positions.managers());
     relink();
@@ -144,26 +147,26 @@ final class Torus implements Structure {
       if (!position.isManager()) {
         shown.add(position.address.digits());
       }
-      entries += position.relations().size();
+      entries += position.linkedPositions().size();
     }
     Map<String, Peer> peers = new LinkedHashMap<>(linked);
-    far.forEach(holder -> peers.put(holder.peer().getId(), holder.peer()));
+    far.forEach(ref -> peers.put(ref.peer().getId(), ref.peer()));
     return new PeerPlacement(shown, List.copyOf(peers.values()), entries);
   }
 
   @Override
   public void leave() {
-    positions.all().forEach(custody::leave);
+    positions.all().forEach(ownership::leave);
   }
 
   private void handle(Peer from, TorusFrame frame) {
     LocalPosition position = positions.at(surface.readExtent(frame.getTo()));
     if (frame.hasJoin()) {
-      custody.onJoin(frame.getJoin());
+      ownership.onJoin(frame.getJoin());
     } else if (frame.hasGrant()) {
-      custody.onGrant(position, frame.getGrant());
+      ownership.onGrant(position, frame.getGrant());
     } else if (frame.hasCheck()) {
-      rollCall.onCheck(from, position, frame.getCheck());
+      staleEdges.onCheck(from, position, frame.getCheck());
     } else if (frame.hasShortcut() && frame.getShortcut().hasPeer()) {
       shortcuts.learn(surface.read(frame.getShortcut()));
     } else if (frame.hasShortcut()) {
@@ -175,28 +178,30 @@ final class Torus implements Structure {
 
   private void handleAt(LocalPosition position, TorusFrame frame) {
     if (frame.hasParting()) {
-      custody.onParting(position, frame.getParting());
+      ownership.onParting(position, frame.getParting());
     } else if (frame.hasResize()) {
-      custody.onResize(position, frame.getResize());
+      ownership.onResize(position, frame.getResize());
     } else if (frame.hasGreeting()) {
       PositionRef other = surface.read(frame.getGreeting().getFrom());
       neighbours.onGreeting(position, other, frame.getGreeting().getAnswer());
     } else if (frame.hasFarewell()) {
-      neighbours.onFarewell(position, surface.read(frame.getFarewell()));
+      neighbours.removeNeighbour(position, surface.read(frame.getFarewell()));
     }
   }
 
-  /** Addresses are sparse, so an early manager comes to hold a grant at nearly every depth. */
+  /**
+   * Sheds grants. Addresses are sparse, so an early manager gains a child at nearly every depth.
+   */
   private void rebalance() {
-    if (resting > 0) {
-      resting--;
+    if (cooldown > 0) {
+      cooldown--;
       return;
     }
     int maxGrants = 16 + (2 << settings.dimensions());
     for (LocalPosition manager : positions.managers()) {
       if (!manager.root && !manager.joining && manager.grants.size() > maxGrants) {
-        custody.shed(manager);
-        resting = REST_ROUNDS;
+        ownership.shed(manager);
+        cooldown = COOLDOWN_ROUNDS;
       }
     }
   }
@@ -208,7 +213,7 @@ final class Torus implements Structure {
   private void relink() {
     Map<String, Peer> wanted = new LinkedHashMap<>();
     for (LocalPosition position : positions.all()) {
-      position.relations().forEach(other -> wanted.put(other.peer().getId(), other.peer()));
+      position.linkedPositions().forEach(other -> wanted.put(other.peer().getId(), other.peer()));
     }
     wanted.remove(context.self().getId());
     linked.keySet().stream().filter(id -> !wanted.containsKey(id)).forEach(context::unlink);

@@ -1,63 +1,75 @@
 package dev.earshot.overlay.routing.torus;
 
 import dev.earshot.overlay.routing.steering.StructureContext;
-import dev.earshot.overlay.routing.torus.LocalPosition.Tie;
+import dev.earshot.overlay.routing.torus.LocalPosition.Edge;
 import dev.earshot.wire.common.Peer;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** ROUTE: picks the next peer toward extents that no position here manages. Good for one step. */
+/**
+ * The paper's ROUTE: picks the next peer toward extents that this peer does not manage. It routes
+ * greedily by geometry, or else along the ownership tree. It takes a snapshot of the routing
+ * entries, so make a new one for each step.
+ */
 final class TorusRouter {
-  /** Hints can be stale, so geometry gets this many hops to arrive before custody takes over. */
+  /** Neighbours and shortcuts can be stale, so after this many hops a route follows the tree. */
   static final int GEOMETRIC_HOPS = 12;
 
-  /** Longer than any way by custody. Only ties that disagree send something further. */
+  /** Longer than any path in the tree. Only edges whose ends disagree can lead further. */
   static final int MAX_HOPS = 1_024;
 
   private final StructureContext context;
   private final LocalPositionTable positions;
   private final List<LocalPosition> placed;
-  private final List<PositionRef> ways;
+  private final List<PositionRef> candidates;
 
   TorusRouter(StructureContext context, LocalPositionTable positions, List<PositionRef> shortcuts) {
     this.context = context;
     this.positions = positions;
     this.placed = positions.placed();
-    this.ways = new ArrayList<>();
+    this.candidates = new ArrayList<>();
     for (LocalPosition position : placed) {
-      position.grants.values().forEach(ward -> ways.add(ward.other()));
-      position.neighbours.stream().filter(it -> context.isUp(it.peer().getId())).forEach(ways::add);
-      if (position.guardian != null) {
-        ways.add(position.guardian.other());
+      position.grants.values().forEach(child -> candidates.add(child.other()));
+      position.neighbours.stream()
+          .filter(it -> context.isUp(it.peer().getId()))
+          .forEach(candidates::add);
+      if (position.parent != null) {
+        candidates.add(position.parent.other());
       }
     }
-    ways.addAll(shortcuts);
-    ways.removeIf(way -> context.isSelf(way.peer()));
-  }
-
-  /** Toward any one of the destinations. Null if no known peer is nearer than this one. */
-  @Nullable Peer byGeometry(List<Extent> destinations) {
-    PositionRef way = within(destinations);
-    way = way != null ? way : over(destinations);
-    way = way != null ? way : nearer(destinations);
-    return way == null ? null : way.peer();
+    candidates.addAll(shortcuts);
+    candidates.removeIf(candidate -> context.isSelf(candidate.peer()));
   }
 
   /**
-   * Up the guardians until an extent covers the destination, and then down the grants. A peer with
-   * no place goes up the backbone, whose root holds the whole surface. Null if this is that root.
+   * The next hop toward any of the destinations, or null if no known peer is nearer than this one.
    */
-  @Nullable Peer byCustody(Extent destination) {
+  @Nullable Peer byGeometry(List<Extent> destinations) {
+    PositionRef candidate = within(destinations);
+    candidate = candidate != null ? candidate : over(destinations);
+    candidate = candidate != null ? candidate : nearer(destinations);
+    return candidate == null ? null : candidate.peer();
+  }
+
+  /**
+   * The next hop along the tree: up until an extent covers the destination, and then down. A peer
+   * with no position goes up the backbone, whose root holds the whole surface. Null if there is no
+   * such hop.
+   */
+  @Nullable Peer byTree(Extent destination) {
     if (placed.isEmpty()) {
       return context.backboneParent();
     }
     LocalPosition over = positions.closestOver(destination);
-    Tie tie = over == null ? placed.get(0).guardian : over.grantOver(destination);
-    return tie == null ? null : tie.other().peer();
+    Edge edge = over == null ? placed.get(0).parent : over.grantOver(destination);
+    return edge == null ? null : edge.other().peer();
   }
 
-  /** The smallest destination comes first, so that a wave need not return for it. */
+  /**
+   * A known position inside a destination. The smallest destination is preferred, so that the wave
+   * need not come back for it.
+   */
   private @Nullable PositionRef within(List<Extent> destinations) {
     PositionRef best = null;
     int bestDepth = -1;
@@ -75,10 +87,10 @@ final class TorusRouter {
 
   private @Nullable PositionRef largestWithin(Extent destination) {
     PositionRef best = null;
-    for (PositionRef way : ways) {
-      if (destination.covers(way.extent())
-          && (best == null || way.extent().depth() < best.extent().depth())) {
-        best = way;
+    for (PositionRef candidate : candidates) {
+      if (destination.covers(candidate.extent())
+          && (best == null || candidate.extent().depth() < best.extent().depth())) {
+        best = candidate;
       }
     }
     return best;
@@ -86,10 +98,10 @@ final class TorusRouter {
 
   private @Nullable PositionRef over(List<Extent> destinations) {
     PositionRef best = null;
-    for (PositionRef way : ways) {
-      if ((best == null || way.extent().depth() > best.extent().depth())
-          && destinations.stream().anyMatch(way.extent()::covers)) {
-        best = way;
+    for (PositionRef candidate : candidates) {
+      if ((best == null || candidate.extent().depth() > best.extent().depth())
+          && destinations.stream().anyMatch(candidate.extent()::covers)) {
+        best = candidate;
       }
     }
     return best;
@@ -101,11 +113,11 @@ final class TorusRouter {
       least = Math.min(least, distance(position.extent, destinations));
     }
     PositionRef best = null;
-    for (PositionRef way : ways) {
-      double distance = distance(way.extent(), destinations);
+    for (PositionRef candidate : candidates) {
+      double distance = distance(candidate.extent(), destinations);
       if (distance < least) {
         least = distance;
-        best = way;
+        best = candidate;
       }
     }
     return best;

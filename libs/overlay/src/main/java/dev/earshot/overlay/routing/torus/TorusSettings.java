@@ -7,9 +7,9 @@ import dev.earshot.overlay.routing.steering.StructureContext;
 /**
  * A space's settings for the torus.
  *
- * @param filterBits the length of an address
+ * @param filterBits the length of an address, which is a Bloom filter
  * @param hashes how many of its bits an attribute sets
- * @param branchFactor the widest angle, in radians, between extents that one copy of a wave is for
+ * @param branchFactor the widest angle, in radians, between extents that share one copy of a wave
  * @param shortcuts how many of its backbone links a peer also routes over
  */
 public record TorusSettings(

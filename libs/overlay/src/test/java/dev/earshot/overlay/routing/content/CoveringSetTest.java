@@ -62,15 +62,15 @@ class CoveringSetTest {
 
   @Test
   void aWidenedEntryKnowsWhatSomeHaveAndWhatAllHave() {
-    AttributeSummary traits =
+    AttributeSummary attributes =
         MemberInterest.spanning(
                 List.of(subscription("", "", "a", "b"), subscription("", "", "b", "c")))
-            .traits;
+            .attributes;
 
     assertThat(List.of("a", "c & !a", "!d"))
-        .allMatch(it -> traits.mayBeSelectedBy(Audience.parse(it)));
+        .allMatch(it -> attributes.mayBeSelectedBy(Audience.parse(it)));
     assertThat(List.of("d", "a & !b", "!(a | b)"))
-        .noneMatch(it -> traits.mayBeSelectedBy(Audience.parse(it)));
+        .noneMatch(it -> attributes.mayBeSelectedBy(Audience.parse(it)));
   }
 
   @Test
@@ -193,7 +193,7 @@ class CoveringSetTest {
     return cover.entries().stream().mapToInt(MemberInterest::bytes).sum();
   }
 
-  /** Going by what the parent reads. */
+  /** Decides by the entries as a parent would read them from the wire. */
   private static boolean wants(CoveringSet cover, String topic, String audience, int n) {
     return cover.entries().stream()
         .anyMatch(entry -> wants(MemberInterest.read(entry.write()), topic, audience, n));
@@ -203,7 +203,7 @@ class CoveringSetTest {
     return entry.kind == MemberDeclaration.Kind.SUBSCRIPTION
         && entry.filter.accepts(fields(n))
         && entry.topic.covers(Topic.parse(topic))
-        && entry.traits.mayBeSelectedBy(Audience.parse(audience));
+        && entry.attributes.mayBeSelectedBy(Audience.parse(audience));
   }
 
   private static boolean isAsked(MemberInterest entry, Filter query) {

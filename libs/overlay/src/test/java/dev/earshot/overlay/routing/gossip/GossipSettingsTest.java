@@ -25,11 +25,11 @@ class GossipSettingsTest {
             "b", "3", "c@orders", "5", "a@orders", "3", "z@.orders.eu", "2", "g@orders.eu.x", "9");
     GossipSettings settings = GossipSettings.read(new SettingsReader(with(given)));
 
-    assertThat(settings.tuningOf("ordersx"))
+    assertThat(settings.parametersOf("ordersx"))
         .isEqualTo(new GossipParameters(3, 1, 5, 1, 3, 1, true));
-    assertThat(settings.tuningOf("orders.us"))
+    assertThat(settings.parametersOf("orders.us"))
         .isEqualTo(new GossipParameters(3, 5, 5, 3, 3, 1, true));
-    assertThat(settings.tuningOf("orders.eu.x.y"))
+    assertThat(settings.parametersOf("orders.eu.x.y"))
         .isEqualTo(new GossipParameters(3, 5, 9, 2, 2, 1, true));
   }
 

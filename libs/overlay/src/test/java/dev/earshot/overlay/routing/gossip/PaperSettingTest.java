@@ -46,14 +46,14 @@ class PaperSettingTest {
   /** One group, and its means over the runs. */
   private static final class Level {
     final List<Member> members;
-    final GossipTargetSelector dissemination;
+    final GossipTargetSelector selector;
     double share;
     double sentWithin;
     double sentUp;
 
     Level(int level) {
       this.members = Stream.generate(() -> new Member(level)).limit(SIZES[level]).toList();
-      this.dissemination = new GossipTargetSelector(PAPER, SIZES[level]);
+      this.selector = new GossipTargetSelector(PAPER, SIZES[level]);
     }
   }
 
@@ -95,7 +95,7 @@ class PaperSettingTest {
     for (Member member : level.members) {
       List<Member> others = new ArrayList<>(level.members);
       others.remove(member);
-      member.view.addAll(draw(others, level.dissemination.viewSize()));
+      member.view.addAll(draw(others, level.selector.viewSize()));
     }
   }
 
@@ -121,9 +121,8 @@ class PaperSettingTest {
     while (!informed.isEmpty()) {
       Member member = informed.remove();
       Level level = levels.get(member.level);
-      List<Member> inGroup = level.dissemination.within(member.view, random);
-      List<Member> above =
-          level.dissemination.upward(member.ticket, member.supertopicTable, random);
+      List<Member> inGroup = level.selector.within(member.view, random);
+      List<Member> above = level.selector.upward(member.ticket, member.supertopicTable, random);
       level.sentWithin += (double) inGroup.size() / RUNS;
       level.sentUp += (double) above.size() / RUNS;
       inGroup.forEach(target -> send(target, informed));

@@ -71,7 +71,7 @@ final class CubeFixture {
     return links;
   }
 
-  static ManagedCubeRouter vertex(long position, Set<Long> neighbours) {
+  static ManagedCubeRouter router(long position, Set<Long> neighbours) {
     return new ManagedCubeRouter(position, neighbours.stream().map(CubeFixture::seat).toList());
   }
 

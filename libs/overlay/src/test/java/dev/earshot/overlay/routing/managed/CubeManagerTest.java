@@ -115,12 +115,12 @@ class CubeManagerTest {
 
   @Test
   void threeManagersShareATreeAsInOpax() {
-    TreePartitioning split = new TreePartitioning(List.of("a", "b", "c"));
+    TreePartitioning partitioning = new TreePartitioning(List.of("a", "b", "c"));
 
-    assertThat(split.lowestTier()).isOne();
-    assertThat(split.managerOf(Positions.region(-1, 0))).isEqualTo("a");
-    assertThat(split.managerOf(Positions.region(0, 1))).isEqualTo("b");
-    assertThat(split.managerOf(Positions.region(-1, 1))).isEqualTo("c");
+    assertThat(partitioning.lowestTier()).isOne();
+    assertThat(partitioning.managerOf(Positions.region(-1, 0))).isEqualTo("a");
+    assertThat(partitioning.managerOf(Positions.region(0, 1))).isEqualTo("b");
+    assertThat(partitioning.managerOf(Positions.region(-1, 1))).isEqualTo("c");
   }
 
   @Test

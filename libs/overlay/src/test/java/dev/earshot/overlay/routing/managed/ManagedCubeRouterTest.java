@@ -28,47 +28,47 @@ class ManagedCubeRouterTest {
   @Property(tries = 100)
   void theFullCubeTakesOneTransmissionForEachPeer(@ForAll long seed) {
     CubeFixture cube = CubeFixture.churned(0, seed);
-    Map<Long, ManagedCubeRouter> vertices = vertices(cube.links());
+    Map<Long, ManagedCubeRouter> routers = routers(cube.links());
 
-    for (long origin : vertices.keySet()) {
-      assertThat(broadcast(vertices, origin, ManagedCubeRouterTest::once, cube.random))
-          .isEqualTo(new Outcome(vertices.keySet(), vertices.size() - 1));
+    for (long origin : routers.keySet()) {
+      assertThat(broadcast(routers, origin, ManagedCubeRouterTest::once, cube.random))
+          .isEqualTo(new Outcome(routers.keySet(), routers.size() - 1));
     }
-    assertThat(balance(vertices)).isOne();
+    assertThat(balance(routers)).isOne();
   }
 
   @Property(tries = 200)
   void theReducedCubeReachesEveryPeer(
       @ForAll long seed, @ForAll @IntRange(min = 1, max = 3) int reduced) {
     CubeFixture cube = CubeFixture.churned(reduced, seed);
-    Map<Long, ManagedCubeRouter> vertices = vertices(cube.links());
+    Map<Long, ManagedCubeRouter> routers = routers(cube.links());
 
-    for (long origin : vertices.keySet()) {
+    for (long origin : routers.keySet()) {
       assertThat(
-              broadcast(vertices, origin, ManagedCubeRouter::spreadReduced, cube.random).reached())
-          .isEqualTo(vertices.keySet());
+              broadcast(routers, origin, ManagedCubeRouter::spreadReduced, cube.random).reached())
+          .isEqualTo(routers.keySet());
     }
-    assertThat(balance(vertices)).isOne();
+    assertThat(balance(routers)).isOne();
   }
 
   /** Eight peers with d_red = 1: all links are orthogonal, and four lack one in dimension 0. */
   @Test
   void theRuleAsPublishedMissesHalfOfASmallCube() {
     CubeFixture cube = CubeFixture.grown(1, 8, 1);
-    Map<Long, ManagedCubeRouter> vertices = vertices(cube.links());
+    Map<Long, ManagedCubeRouter> routers = routers(cube.links());
     Rule published =
-        (vertex, came) -> {
+        (router, came) -> {
           if (came == null) {
-            return vertex.spreadReduced(null);
+            return router.spreadReduced(null);
           }
           int arrivedBy = Long.SIZE - Long.numberOfTrailingZeros(came.getCrossed());
-          return vertex.spreadReduced(
+          return router.spreadReduced(
               came.toBuilder().setCrossed(Positions.first(arrivedBy)).build());
         };
     long origin = Positions.bit(2);
 
-    assertThat(broadcast(vertices, origin, published, cube.random).reached()).hasSize(4);
-    assertThat(broadcast(vertices, origin, ManagedCubeRouter::spreadReduced, cube.random).reached())
+    assertThat(broadcast(routers, origin, published, cube.random).reached()).hasSize(4);
+    assertThat(broadcast(routers, origin, ManagedCubeRouter::spreadReduced, cube.random).reached())
         .hasSize(8);
   }
 
@@ -86,47 +86,46 @@ class ManagedCubeRouterTest {
         links.get(other).remove(one);
       }
     }
-    Map<Long, ManagedCubeRouter> vertices = vertices(links);
+    Map<Long, ManagedCubeRouter> routers = routers(links);
     Rule rule = reduced == 0 ? ManagedCubeRouterTest::once : ManagedCubeRouter::spreadReduced;
 
     boolean whole =
-        vertices.keySet().stream()
+        routers.keySet().stream()
             .allMatch(
                 origin ->
-                    broadcast(vertices, origin, rule, cube.random).reached().size()
-                        == links.size());
+                    broadcast(routers, origin, rule, cube.random).reached().size() == links.size());
 
-    assertThat(whole || balance(vertices) != 1).isTrue();
+    assertThat(whole || balance(routers) != 1).isTrue();
   }
 
-  private static List<Fanout.Hop> once(ManagedCubeRouter vertex, Route came) {
-    return vertex.spreadOnce(came, seat -> true);
+  private static List<Fanout.Hop> once(ManagedCubeRouter router, Route came) {
+    return router.spreadOnce(came, seat -> true);
   }
 
   private static Outcome broadcast(
-      Map<Long, ManagedCubeRouter> vertices, long origin, Rule rule, RandomGenerator random) {
+      Map<Long, ManagedCubeRouter> routers, long origin, Rule rule, RandomGenerator random) {
     Set<Long> reached = new HashSet<>(Set.of(origin));
-    List<Fanout.Hop> underWay = new ArrayList<>(rule.apply(vertices.get(origin), null));
+    List<Fanout.Hop> underWay = new ArrayList<>(rule.apply(routers.get(origin), null));
     int transmissions = 0;
     for (; !underWay.isEmpty(); transmissions++) {
       Fanout.Hop hop = underWay.remove(random.nextInt(underWay.size()));
       long position = Long.parseLong(hop.peer().getId());
       if (reached.add(position)) {
         underWay.addAll(
-            rule.apply(vertices.get(position), ProtobufParser.parse(Route.parser(), hop.route())));
+            rule.apply(routers.get(position), ProtobufParser.parse(Route.parser(), hop.route())));
       }
     }
     return new Outcome(reached, transmissions);
   }
 
-  private static Map<Long, ManagedCubeRouter> vertices(Map<Long, Set<Long>> links) {
-    Map<Long, ManagedCubeRouter> vertices = new HashMap<>();
+  private static Map<Long, ManagedCubeRouter> routers(Map<Long, Set<Long>> links) {
+    Map<Long, ManagedCubeRouter> routers = new HashMap<>();
     links.forEach(
-        (position, others) -> vertices.put(position, CubeFixture.vertex(position, others)));
-    return vertices;
+        (position, others) -> routers.put(position, CubeFixture.router(position, others)));
+    return routers;
   }
 
-  private static long balance(Map<Long, ManagedCubeRouter> vertices) {
-    return vertices.values().stream().mapToLong(ManagedCubeRouter::balance).sum();
+  private static long balance(Map<Long, ManagedCubeRouter> routers) {
+    return routers.values().stream().mapToLong(ManagedCubeRouter::balance).sum();
   }
 }

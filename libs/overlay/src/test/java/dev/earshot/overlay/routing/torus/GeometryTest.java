@@ -108,7 +108,7 @@ class GeometryTest {
   void aTargetRulesOutAnAddressThatLacksOneOfItsBits() {
     Predicate<Extent> target = PLANE.targetOf(Audience.parse("a & !b"));
 
-    assertThat(target).rejects(extent("000000")).accepts(PLANE.summit());
+    assertThat(target).rejects(extent("000000")).accepts(PLANE.allOnes());
   }
 
   @ParameterizedTest

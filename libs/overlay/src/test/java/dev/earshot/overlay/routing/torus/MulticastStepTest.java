@@ -27,7 +27,7 @@ class MulticastStepTest {
   @CsvSource({"1, 16, 1", "2, 32, 0", "2, 32, 1", "2, 128, 6.3", "3, 32, 0.5", "4, 16, 2"})
   void eachTargetExtentIsExploredOnceAndNoOtherIs(int dimensions, int bits, double branchFactor) {
     SurfaceAddressing surface = new SurfaceAddressing(dimensions, bits, 2);
-    TorusFixture bench =
+    TorusFixture torus =
         new TorusFixture(new TorusSettings(dimensions, bits, 2, branchFactor, 2), 60);
     Random random = new Random(dimensions);
     List<MemberDeclaration> members =
@@ -36,21 +36,21 @@ class MulticastStepTest {
             .map(TorusFixture::member)
             .toList();
     for (int i = 0; i < members.size(); i++) {
-      bench.peers.get(i % 55).declare(List.of(members.get(i)), List.of());
+      torus.peers.get(i % 55).declare(List.of(members.get(i)), List.of());
     }
-    bench.settle();
-    assertThat(bench.disturbances).isZero();
-    bench.maintain();
+    torus.settle();
+    assertThat(torus.suspensions).isZero();
+    torus.maintain();
 
     for (String text : List.of("", "a1", "a2 & a3", "(a4 | a5) & !a6")) {
       Audience audience = Audience.parse(text);
       Predicate<Extent> target = surface.targetOf(audience);
-      List<Arrival> arrivals = bench.cast(50 + random.nextInt(10), text);
+      List<Arrival> arrivals = torus.cast(50 + random.nextInt(10), text);
 
-      for (int peer = 0; peer < bench.peers.size(); peer++) {
+      for (int peer = 0; peer < torus.peers.size(); peer++) {
         List<Extent> brought = unexploredAt(peer, arrivals, surface);
         assertThat(brought).allMatch(target);
-        assertThat(extentsOf(bench.peers.get(peer), surface).filter(target))
+        assertThat(extentsOf(torus.peers.get(peer), surface).filter(target))
             .allMatch(own -> brought.stream().filter(it -> it.covers(own)).count() == 1);
       }
       assertThat(arrivals)
@@ -65,81 +65,81 @@ class MulticastStepTest {
 
   @Test
   void cohabitantsShareTheWorkAndGetOnlyWhatTheirAddressMeets() {
-    TorusFixture bench = new TorusFixture(PLANE, 200);
-    bench.peers.forEach(peer -> peer.declare(List.of(member(List.of("same"))), List.of()));
-    bench.settle();
+    TorusFixture torus = new TorusFixture(PLANE, 200);
+    torus.peers.forEach(peer -> peer.declare(List.of(member(List.of("same"))), List.of()));
+    torus.settle();
 
-    assertThat(bench.cast(0, "same")).hasSize(200).allMatch(arrival -> arrival.hops() <= 3);
-    assertThat(bench.cast(0, "other")).hasSize(1);
-    assertThat(bench.peers).allMatch(peer -> peer.placement().neighbours().size() <= 9);
+    assertThat(torus.cast(0, "same")).hasSize(200).allMatch(arrival -> arrival.hops() <= 3);
+    assertThat(torus.cast(0, "other")).hasSize(1);
+    assertThat(torus.peers).allMatch(peer -> peer.placement().neighbours().size() <= 9);
   }
 
   @Test
-  void membersPastTheLimitOfPositionsAreFoundAtTheSummit() {
-    TorusFixture bench = new TorusFixture(PLANE, 4);
+  void membersPastTheLimitOfPositionsAreFoundAtTheAllOnesAddress() {
+    TorusFixture torus = new TorusFixture(PLANE, 4);
     List<MemberDeclaration> members =
         IntStream.range(0, 100).mapToObj(i -> member(List.of("a" + i))).toList();
-    bench.peers.get(3).declare(members, List.of());
-    bench.settle();
-    bench.peers.get(3).declare(List.of(), members.subList(0, 99));
-    bench.maintain();
+    torus.peers.get(3).declare(members, List.of());
+    torus.settle();
+    torus.peers.get(3).declare(List.of(), members.subList(0, 99));
+    torus.maintain();
 
-    assertThat(bench.peers.get(3).placement().positions()).containsExactly("3".repeat(32));
-    assertThat(bench.cast(2, "a99")).map(Arrival::peer).contains(3);
+    assertThat(torus.peers.get(3).placement().positions()).containsExactly("3".repeat(32));
+    assertThat(torus.cast(2, "a99")).map(Arrival::peer).contains(3);
 
-    bench.peers.get(3).declare(List.of(), members.subList(99, 100));
-    bench.maintain();
-    assertThat(bench.peers.get(3).placement().positions()).isEmpty();
+    torus.peers.get(3).declare(List.of(), members.subList(99, 100));
+    torus.maintain();
+    assertThat(torus.peers.get(3).placement().positions()).isEmpty();
   }
 
   @Test
   void aManagerWithTooManyGrantsShedsThem() {
-    TorusFixture bench = new TorusFixture(new TorusSettings(2, 256, 1, 1, 0), 300);
-    Torus early = bench.peers.get(1);
+    TorusFixture torus = new TorusFixture(new TorusSettings(2, 256, 1, 1, 0), 300);
+    Torus early = torus.peers.get(1);
     early.declare(List.of(member(List.of())), List.of());
-    bench.settle();
+    torus.settle();
     for (int i = 2; i < 300; i++) {
-      bench.peers.get(i).declare(List.of(member(List.of("a" + i))), List.of());
+      torus.peers.get(i).declare(List.of(member(List.of("a" + i))), List.of());
     }
-    bench.settle();
+    torus.settle();
     int links = early.placement().neighbours().size();
 
-    bench.maintain();
+    torus.maintain();
 
     assertThat(links).isGreaterThan(100);
     assertThat(early.placement().neighbours()).hasSizeLessThan(links * 2 / 3);
-    assertThat(bench.cast(7, "").stream().map(Arrival::peer).distinct()).hasSize(300);
+    assertThat(torus.cast(7, "").stream().map(Arrival::peer).distinct()).hasSize(300);
   }
 
   @Test
-  void aWardThatMissesItsDismissalFindsOutAndJoinsAgain() {
-    TorusFixture bench = new TorusFixture(PLANE, 2);
-    bench.peers.get(1).declare(List.of(member(List.of("a"))), List.of());
-    bench.settle();
-    bench.flooding = true;
-    bench.peers.get(0).onLost("1");
-    bench.loseFrames();
+  void aChildThatMissesItsDismissalFindsOutAndJoinsAgain() {
+    TorusFixture torus = new TorusFixture(PLANE, 2);
+    torus.peers.get(1).declare(List.of(member(List.of("a"))), List.of());
+    torus.settle();
+    torus.flooding = true;
+    torus.peers.get(0).onLost("1");
+    torus.loseFrames();
 
-    IntStream.range(0, 3).forEach(round -> bench.peers.forEach(Torus::maintain));
+    IntStream.range(0, 3).forEach(round -> torus.peers.forEach(Torus::maintain));
 
-    bench.settle();
-    assertThat(bench.cast(0, "a")).map(Arrival::peer).containsExactly(0, 1);
+    torus.settle();
+    assertThat(torus.cast(0, "a")).map(Arrival::peer).containsExactly(0, 1);
   }
 
   @Test
-  void aFrameThatMakesNoSenseEndsTheTrustAndChangesNothing() {
-    TorusFixture bench = new TorusFixture(PLANE, 1);
+  void aMalformedFrameStartsARepairAndChangesNothing() {
+    TorusFixture torus = new TorusFixture(PLANE, 1);
     Join offTheSurface = Join.newBuilder().setAddress("7").build();
 
     for (ByteString frame :
         List.of(
             ByteString.copyFromUtf8("garbage"),
             TorusFrame.newBuilder().setJoin(offTheSurface).build().toByteString())) {
-      bench.peers.get(0).receive(Peer.getDefaultInstance(), frame);
+      torus.peers.get(0).receive(Peer.getDefaultInstance(), frame);
     }
 
-    assertThat(bench.disturbances).isEqualTo(2);
-    assertThat(bench.peers.get(0).placement().positions()).containsExactly("*");
+    assertThat(torus.suspensions).isEqualTo(2);
+    assertThat(torus.peers.get(0).placement().positions()).containsExactly("*");
   }
 
   private static List<Extent> unexploredAt(

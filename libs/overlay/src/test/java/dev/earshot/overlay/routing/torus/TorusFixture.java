@@ -33,12 +33,12 @@ import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Tori on a faultless mesh whose peer i has the elder i/2, where every route can be read. */
+/** Peers of a torus on a faultless in-memory network. Peer i has the backbone parent i/2. */
 final class TorusFixture {
   record Arrival(int peer, Course course, int hops) {}
 
   final List<Torus> peers = new ArrayList<>();
-  int disturbances;
+  int suspensions;
   boolean flooding;
 
   private final Deque<Runnable> frames = new ArrayDeque<>();
@@ -46,9 +46,9 @@ final class TorusFixture {
   private final RandomGenerator random = new Random(1);
 
   TorusFixture(TorusSettings settings, int size) {
-    IntStream.range(0, size).forEach(i -> peers.add(new Torus(new BenchContext(i), settings)));
+    IntStream.range(0, size).forEach(i -> peers.add(new Torus(new FakeContext(i), settings)));
     peers.forEach(peer -> peer.declare(List.of(), List.of()));
-    disturbances = 0;
+    suspensions = 0;
   }
 
   static MemberDeclaration member(List<String> attributes) {
@@ -126,10 +126,10 @@ final class TorusFixture {
     }
   }
 
-  private final class BenchContext implements StructureContext {
+  private final class FakeContext implements StructureContext {
     private final int index;
 
-    BenchContext(int index) {
+    FakeContext(int index) {
       this.index = index;
     }
 
@@ -231,7 +231,7 @@ final class TorusFixture {
 
     @Override
     public void suspendSteering() {
-      disturbances++;
+      suspensions++;
     }
   }
 }
