@@ -29,7 +29,7 @@ import java.util.Set;
 public final class MemberLister {
   private static final int MAX_OPEN = 4_096;
 
-  /** Fewer than counts, as each can hold a full list of members in memory on every peer. */
+  /** Lists have a lower limit than counts, as each can take much memory on every peer. */
   private static final int MAX_OPEN_LISTS = 16;
 
   private final Scheduler scheduler;

@@ -8,6 +8,9 @@ import java.util.List;
  * after}, up to {@code through}.
  */
 record LogRange(long epoch, long after, long through, List<LogEntry> entries) {
+  /** A read stops once it has about this much. */
+  static final int PAGE_BYTES = 64 << 10;
+
   static LogRange of(Page page, long askedAt) {
     return new LogRange(
         page.getEpoch(),

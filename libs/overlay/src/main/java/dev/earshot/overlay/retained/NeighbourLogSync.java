@@ -93,7 +93,7 @@ final class NeighbourLogSync {
               .setThrough(after);
       if (request.getMaxBytes() > 0 && memory.holdsAfter() <= after) {
         long now = scheduler.now();
-        LogRange range = memory.read(after, TieredLogReader.PAGE_BYTES, now);
+        LogRange range = memory.read(after, LogRange.PAGE_BYTES, now);
         page.setThrough(range.through());
         range.entries().forEach(entry -> page.addEntries(entry.toEntry(now)));
       }

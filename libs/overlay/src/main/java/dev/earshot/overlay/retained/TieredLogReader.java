@@ -20,7 +20,6 @@ import org.jspecify.annotations.Nullable;
  * a neighbour's memory. Readers that wait for the same offset share one read.
  */
 final class TieredLogReader {
-  static final int PAGE_BYTES = 64 << 10;
   private static final int MAX_IN_FLIGHT = 4;
 
   private final SpaceId space;
@@ -47,7 +46,7 @@ final class TieredLogReader {
   /** Never replies before it returns. */
   void read(long after, Reply<LogRange> reply) {
     if (memory.holdsAfter() <= after && after < memory.head()) {
-      LogRange range = memory.read(after, PAGE_BYTES, host.scheduler().now());
+      LogRange range = memory.read(after, LogRange.PAGE_BYTES, host.scheduler().now());
       host.scheduler().schedule(0, () -> reply.ok(range));
       return;
     }
@@ -84,10 +83,11 @@ final class TieredLogReader {
             refusal -> finish(replies, reply -> reply.fail(refusal)));
     // A cache that hangs costs a whole deadline, so one that has failed is asked last.
     if (isCacheDown()) {
-      neighbours.fetch(after, PAGE_BYTES, toAll::ok, () -> fromCache(after, toAll));
+      neighbours.fetch(after, LogRange.PAGE_BYTES, toAll::ok, () -> fromCache(after, toAll));
     } else {
       Consumer<Refusal> fallBack =
-          refusal -> neighbours.fetch(after, PAGE_BYTES, toAll::ok, () -> toAll.fail(refusal));
+          refusal ->
+              neighbours.fetch(after, LogRange.PAGE_BYTES, toAll::ok, () -> toAll.fail(refusal));
       fromCache(after, Reply.of(toAll::ok, fallBack));
     }
   }
@@ -95,7 +95,9 @@ final class TieredLogReader {
   private void fromCache(long after, Reply<LogRange> reply) {
     long askedAt = host.scheduler().now();
     askCache(
-        after, PAGE_BYTES, Reply.of(page -> reply.ok(LogRange.of(page, askedAt)), reply::fail));
+        after,
+        LogRange.PAGE_BYTES,
+        Reply.of(page -> reply.ok(LogRange.of(page, askedAt)), reply::fail));
   }
 
   private void finish(List<Reply<LogRange>> replies, Consumer<Reply<LogRange>> outcome) {
