@@ -13,31 +13,32 @@ import java.util.List;
 import java.util.function.Consumer;
 
 /**
- * Sends sums back. Those that only let an origin forget a few bytes go together, a moment later:
- * one by one they would double the packets of light traffic, and get in the way of its messages.
+ * Sends a wave's acknowledgement to the peer from which it came. Those that nobody waits for are
+ * delayed briefly and sent together, like TCP's delayed ACKs. Sent singly, they would double the
+ * packets of light traffic.
  */
 final class AckSender {
   private static final long DELAY_MILLIS = 10;
   private static final int SMALL_WAVE_BYTES = 4 << 10;
   private static final int MAX_DELAYED = 256;
 
-  private final FailureDetector watch;
+  private final FailureDetector detector;
   private final Alarm flush;
   private final List<Runnable> delayed = new ArrayList<>();
 
-  AckSender(Scheduler scheduler, FailureDetector watch) {
-    this.watch = watch;
+  AckSender(Scheduler scheduler, FailureDetector detector) {
+    this.detector = detector;
     this.flush = new Alarm(scheduler, this::flush);
   }
 
-  /** Takes the sums of a wave that came from this peer. */
+  /** Returns the callback that acknowledges this wave to its sender. */
   Consumer<WaveAck> replyTo(Peer from, Wave wave) {
     long leg = wave.getLeg();
-    boolean unhurried = isUnhurried(wave);
+    boolean delayable = isDelayable(wave);
     return ack -> {
       WaveAck named = leg == 0 ? ack : ack.toBuilder().setLeg(leg).build();
-      delayed.add(() -> watch.send(from, Frame.newBuilder().setWaveAck(named).build()));
-      if (unhurried && isWhole(ack) && delayed.size() < MAX_DELAYED) {
+      delayed.add(() -> detector.send(from, Frame.newBuilder().setWaveAck(named).build()));
+      if (delayable && isWhole(ack) && delayed.size() < MAX_DELAYED) {
         flush.arm(DELAY_MILLIS);
       } else {
         flush();
@@ -51,8 +52,11 @@ final class AckSender {
     delayed.clear();
   }
 
-  /** A steered wave's successor waits for its sum, and so does whoever asked for a tally. */
-  private static boolean isUnhurried(Wave wave) {
+  /**
+   * Only small flooded waves qualify. A steered wave's successor waits for the acknowledgement, and
+   * so does a caller that asked for a tally.
+   */
+  private static boolean isDelayable(Wave wave) {
     int bytes = 0;
     for (Parcel parcel : wave.getParcelsList()) {
       bytes += parcel.getLive().size();

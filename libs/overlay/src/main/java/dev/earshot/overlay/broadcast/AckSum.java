@@ -15,23 +15,41 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Adds up what one wave did on this peer and behind it. */
+/**
+ * Accumulates one wave's acknowledgement: this peer's own result, plus those of the peers to which
+ * it forwarded the wave. It is the value that the echo algorithm carries back to the origin.
+ */
 public final class AckSum {
   /** The most hops that one route, or one acknowledgement, records. */
   public static final int MAX_ROUTE_HOPS = 4_096;
 
   private static final int MAX_UNREACHABLE = 256;
 
-  boolean doubt;
-  boolean broken;
-  boolean behind;
+  private boolean doubt;
+  private boolean broken;
+  private boolean behind;
   private boolean unproven;
   private int routeHops;
-  final Set<Long> refused = new LinkedHashSet<>();
+  private final Set<Long> refused = new LinkedHashSet<>();
   private final Set<String> unreachable = new LinkedHashSet<>();
   private final Map<Long, Tally.Builder> tallies = new LinkedHashMap<>();
 
   AckSum() {}
+
+  void markBroken() {
+broken = true;
+}
+
+/** This peer cannot take the parcel yet. */
+void refuse(long sequence) {
+refused.add(sequence);
+}
+
+/** This peer lacks the parcel's predecessor. Unless that was just refused, the peer is behind. */
+void refuseOutOfOrder(Parcel parcel) {
+behind |= !refused.contains(parcel.getPrevious());
+refuse(parcel.getSequence());
+}
 
   void add(Fanout fanout) {
     doubt |= fanout.doubt();
@@ -65,7 +83,10 @@ public final class AckSum {
     }
   }
 
-  /** The sum must hold what this peer's members made of the wave, and nothing else yet. */
+  /**
+   * Records the hop to this peer, for the parcels that ask for their route. Call it when the sum
+   * holds this peer's own tallies and no others, since the hop includes their count.
+   */
   void addRouteHops(Wave wave, @Nullable Peer from, Peer self) {
     for (Parcel parcel : wave.getParcelsList()) {
       if (parcel.getReportsRoute()) {

@@ -7,13 +7,18 @@ import java.util.NavigableSet;
 import java.util.TreeSet;
 import java.util.function.Predicate;
 
-/** The shipments that wait for room in a full outbox: by priority, then in order. */
+/**
+ * The parcels that wait for room in a full outbox, by priority and then in order of arrival. This
+ * is where backpressure reaches publishers.
+ */
 final class AdmissionQueue {
+  private record Waiter(OutgoingParcel parcel, long arrival, long deadline) {}
+
   private final long maxBytes;
-  private final NavigableSet<OutgoingParcel> line =
+  private final NavigableSet<Waiter> waiters =
       new TreeSet<>(
-          Comparator.<OutgoingParcel>comparingInt(s -> -s.options.priority())
-              .thenComparingLong(s -> s.arrival));
+          Comparator.<Waiter>comparingInt(waiter -> -waiter.parcel().options().priority())
+              .thenComparingLong(Waiter::arrival));
   private long arrivals;
   private long bytes;
 
@@ -26,43 +31,42 @@ final class AdmissionQueue {
   }
 
   boolean isEmpty() {
-    return line.isEmpty();
+    return waiters.isEmpty();
   }
 
-  void add(OutgoingParcel shipment, long admitBy) {
+  /** Refuses the parcel at once if this queue is full too. */
+  void add(OutgoingParcel parcel, long deadline) {
     if (bytes >= maxBytes) {
-      shipment.observer.refused(full());
+      parcel.observer().refused(full());
       return;
     }
-    shipment.arrival = arrivals++;
-    shipment.admitBy = admitBy;
-    line.add(shipment);
-    bytes += shipment.bytes;
+    waiters.add(new Waiter(parcel, arrivals++, deadline));
+    bytes += parcel.bytes();
   }
 
-  OutgoingParcel next() {
-    OutgoingParcel next = line.first();
-    remove(next);
-    return next;
+  OutgoingParcel takeFirst() {
+    Waiter first = waiters.first();
+    remove(first);
+    return first.parcel();
   }
 
   void refuseOverdue(long now) {
-    refuse(shipment -> shipment.admitBy <= now, full());
+    refuse(waiter -> waiter.deadline() <= now, full());
   }
 
   void refuseAll(Refusal reason) {
-    refuse(shipment -> true, reason);
+    refuse(waiter -> true, reason);
   }
 
-  private void refuse(Predicate<OutgoingParcel> which, Refusal reason) {
-    List<OutgoingParcel> refused = line.stream().filter(which).toList();
+  private void refuse(Predicate<Waiter> which, Refusal reason) {
+    List<Waiter> refused = waiters.stream().filter(which).toList();
     refused.forEach(this::remove);
-    refused.forEach(shipment -> shipment.observer.refused(reason));
+    refused.forEach(waiter -> waiter.parcel().observer().refused(reason));
   }
 
-  private void remove(OutgoingParcel shipment) {
-    line.remove(shipment);
-    bytes -= shipment.bytes;
+  private void remove(Waiter waiter) {
+    waiters.remove(waiter);
+    bytes -= waiter.parcel().bytes();
   }
 
   private static Refusal full() {

@@ -10,7 +10,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 
-/** Answers digests: at once, or after a wait in which the wave may come by another way. */
+/**
+ * Answers digests. A digest offers a wave by its id alone (lazy push), and the answer says whether
+ * to send it. The answer may wait, in case the wave arrives by another path.
+ */
 final class DigestResponder {
   private static final int MAX_WAITING = 1 << 14;
   private static final int MAX_WAIT_MILLIS = 1_000;
@@ -18,31 +21,31 @@ final class DigestResponder {
   private record Waiting(Alarm deadline, List<Consumer<WaveAck>> replies) {}
 
   private final Scheduler scheduler;
-  private final SeenWaves visits;
-  private final Map<SeenWaves.Attempt, Waiting> waiting = new HashMap<>();
+  private final SeenWaves seenWaves;
+  private final Map<SeenWaves.WaveId, Waiting> waiting = new HashMap<>();
 
-  DigestResponder(Scheduler scheduler, SeenWaves visits) {
+  DigestResponder(Scheduler scheduler, SeenWaves seenWaves) {
     this.scheduler = scheduler;
-    this.visits = visits;
+    this.seenWaves = seenWaves;
   }
 
   void onDigest(Wave digest, Consumer<WaveAck> reply) {
-    SeenWaves.Attempt attempt = SeenWaves.Attempt.of(digest);
-    boolean known = visits.contains(digest);
+    SeenWaves.WaveId id = SeenWaves.WaveId.of(digest);
+    boolean known = seenWaves.contains(digest);
     if (known || digest.getWaitMillis() <= 0 || waiting.size() >= MAX_WAITING) {
-      reply.accept(answer(attempt, !known));
+      reply.accept(answer(id, !known));
       return;
     }
     Waiting wait =
         waiting.computeIfAbsent(
-            attempt,
+            id,
             key -> new Waiting(new Alarm(scheduler, () -> end(key, true)), new ArrayList<>()));
     wait.replies().add(reply);
     wait.deadline().arm(Math.min(digest.getWaitMillis(), MAX_WAIT_MILLIS));
   }
 
   void onArrived(Wave wave) {
-    end(SeenWaves.Attempt.of(wave), false);
+    end(SeenWaves.WaveId.of(wave), false);
   }
 
   void close() {
@@ -51,23 +54,23 @@ final class DigestResponder {
   }
 
   /**
-   * Only the first sender is asked for the wave. That is enough, as its own sum stays open until
-   * this peer has it.
+   * Only the first sender is asked for the wave. That is enough, since that sender does not
+   * acknowledge the wave until this peer has it.
    */
-  private void end(SeenWaves.Attempt attempt, boolean wanted) {
-    Waiting wait = waiting.remove(attempt);
+  private void end(SeenWaves.WaveId id, boolean wanted) {
+    Waiting wait = waiting.remove(id);
     if (wait != null) {
       wait.deadline().cancel();
       for (int i = 0; i < wait.replies().size(); i++) {
-        wait.replies().get(i).accept(answer(attempt, wanted && i == 0));
+        wait.replies().get(i).accept(answer(id, wanted && i == 0));
       }
     }
   }
 
-  private static WaveAck answer(SeenWaves.Attempt attempt, boolean wanted) {
+  private static WaveAck answer(SeenWaves.WaveId id, boolean wanted) {
     return WaveAck.newBuilder()
-        .setOrigin(attempt.origin())
-        .setNumber(attempt.number())
+        .setOrigin(id.origin())
+        .setNumber(id.number())
         .setWanted(wanted)
         .build();
   }

@@ -12,12 +12,13 @@ import java.util.List;
 import java.util.TreeSet;
 
 /**
- * Sends parcels that go only so many hops (OPAX 3.3.2), each in a wave of its own. To other peers
- * they come from a second origin, so the outbox's numbers have no holes that look like a loss, and
- * it never takes a wave that was cut short for one that all have heard.
+ * Broadcasts parcels that travel at most a given number of hops (OPAX 3.3.2), each in a wave of its
+ * own. It bypasses the outbox and uses a second origin id. Otherwise distant peers would see holes
+ * in the outbox's sequence numbers, and the outbox could take a wave that was cut short for one
+ * that reached everyone.
  */
 public final class HopLimitedBroadcast {
-  /** Hears what becomes of a parcel. */
+  /** Is told what becomes of a parcel. */
   public interface Observer {
     /** As {@link OutgoingParcel.Observer#tallied}. */
     void tallied(Tally tally, List<String> unreachable);
@@ -44,26 +45,26 @@ public final class HopLimitedBroadcast {
     this.relay = relay;
   }
 
-  /** Returns what calls it off. The caller bounds how many are open, and for how long. */
+  /** Returns an action that cancels it. The caller bounds how many are open, and for how long. */
   public Runnable send(Parcel.Builder parcel, int maxHops, Observer observer) {
     if (lastSequence == 0) {
       origin = host.random().nextLong();
     }
     open.add(++lastSequence);
-    Scout scout = new Scout(parcel.setSequence(lastSequence).setTallied(true), maxHops, observer);
-    scout.alarm.arm(0);
-    return scout::close;
+    OpenBroadcast broadcast = new OpenBroadcast(parcel.setSequence(lastSequence).setTallied(true), maxHops, observer);
+    broadcast.alarm.arm(0);
+    return broadcast::close;
   }
 
-  private final class Scout {
+  private final class OpenBroadcast {
     private final Parcel.Builder parcel;
     private final int maxHops;
     private final Observer observer;
     private final long createdAt = host.scheduler().now();
     private final Alarm alarm = new Alarm(host.scheduler(), this::attempt);
-    private final Backoff backoff = Retries.newBackoff();
+    private final Backoff backoff = Outbox.newBackoff();
 
-    Scout(Parcel.Builder parcel, int maxHops, Observer observer) {
+    OpenBroadcast(Parcel.Builder parcel, int maxHops, Observer observer) {
       this.parcel = parcel;
       this.maxHops = maxHops;
       this.observer = observer;
@@ -78,10 +79,10 @@ public final class HopLimitedBroadcast {
               .setMaxHops(maxHops)
               .addParcels(parcel.setAgeMillis(host.scheduler().now() - createdAt))
               .build(),
-          this::onSummed);
+          this::onAcknowledged);
     }
 
-    private void onSummed(WaveAck ack) {
+    private void onAcknowledged(WaveAck ack) {
       if (!open.contains(parcel.getSequence())) {
         return;
       }

@@ -8,7 +8,7 @@ import dev.earshot.wire.overlay.WaveAck;
 import java.util.HashMap;
 import java.util.Map;
 
-/** A wave's stay on this peer, as a span in the trace of each sampled parcel that it carries. */
+/** The trace spans for a wave's stay on this peer: one for each sampled parcel that it carries. */
 final class HopSpans {
   private static final HopSpans UNTRACED = new HopSpans(Map.of());
 

@@ -1,5 +1,6 @@
 package dev.earshot.overlay.broadcast;
 
+import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.wire.overlay.Loss;
 import dev.earshot.wire.overlay.Parcel;
@@ -9,16 +10,21 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** Lets each origin's parcels through to this peer's members once, and in order. */
+/**
+ * The receiving side of reliable broadcast. It passes each origin's parcels to this peer's members
+ * once and in order, by their sequence numbers, and detects those that the origin gave up.
+ */
 final class Inbox {
-  /** A tally, and the number of the last steered wave whose sum it went into. */
+  /** A parcel's tally, and the number of the last steered wave that counted it. */
   private record Counted(Tally tally, long wave) {}
 
-  /** What has come from one origin and is not settled there yet. */
+  /** What this peer has received from one origin. */
   private static final class Origin {
     final SequenceSet seen = new SequenceSet();
 
-    /** A repeated parcel is not delivered again, but must be counted as it was. */
+    /**
+     * A resent parcel is not delivered again, but its tally is repeated to keep the receipt right.
+     */
     final TreeMap<Long, Counted> tallies = new TreeMap<>();
 
     long revision;
@@ -30,21 +36,27 @@ final class Inbox {
 
   private final Scheduler scheduler;
   private final long staleMillis;
-  private final ParcelHandler recipient;
+  private final ParcelHandler handler;
   private final Map<Long, Origin> origins = new HashMap<>();
 
-  Inbox(Scheduler scheduler, long staleMillis, ParcelHandler recipient) {
+  Inbox(Scheduler scheduler, NodeSettings settings, ParcelHandler handler) {
     this.scheduler = scheduler;
-    this.staleMillis = staleMillis;
-    this.recipient = recipient;
+    this.staleMillis = staleMillis(settings);
+    this.handler = handler;
   }
+
+  /** Origins resend nothing after so long a pause, and receivers refuse waves that are this old. */
+  static long staleMillis(NodeSettings settings) {
+return Math.max(300_000, 4 * settings.graceMillis());
+}
 
   void take(Wave wave, TimeBounds sent, AckSum sum) {
     long now = scheduler.now();
     Origin origin = origins.computeIfAbsent(wave.getOrigin(), id -> new Origin());
     origin.heardAt = now;
+    // A wave that was overtaken or long delayed could deliver out of order, or a second time.
     if (wave.getRevision() < origin.revision || now - sent.latest() > staleMillis) {
-      sum.broken = true;
+      sum.markBroken();
       return;
     }
     origin.revision = wave.getRevision();
@@ -60,47 +72,49 @@ final class Inbox {
     }
   }
 
-  /** Origins repeat nothing older than the stale period, so twice that is safe to forget. */
+  /** Forgets idle origins. After twice the stale period, no duplicate can be accepted from them. */
   void tick() {
     long now = scheduler.now();
     origins.values().removeIf(origin -> now - origin.heardAt > 2 * staleMillis);
   }
 
-  private void take(Origin origin, Parcel parcel, long steered, TimeBounds sent, AckSum sum) {
+  private void take(Origin origin, Parcel parcel, long steeredWave, TimeBounds sent, AckSum sum) {
     long sequence = parcel.getSequence();
     Tally tally;
     if (origin.seen.contains(sequence)) {
+      // A steered wave can pass this peer twice, and must count its members only once.
       Counted counted = origin.tallies.get(sequence);
       tally =
-          counted == null || (steered != 0 && steered <= counted.wave()) ? null : counted.tally();
+          counted == null || (steeredWave != 0 && steeredWave <= counted.wave()) ? null : counted.tally();
     } else if (!origin.seen.contains(parcel.getPrevious())) {
-      sum.behind |= !sum.refused.contains(parcel.getPrevious());
-      sum.refused.add(sequence);
+      // Refusing keeps the order without a reordering buffer, as the origin will resend both.
+      sum.refuseOutOfOrder(parcel);
       return;
     } else {
-      tally = recipient.take(parcel, sent.minus(parcel.getAgeMillis()));
+      tally = handler.take(parcel, sent.minus(parcel.getAgeMillis()));
       if (tally == null) {
-        sum.refused.add(sequence);
+        sum.refuse(sequence);
         return;
       }
       origin.seen.add(sequence);
     }
     if (parcel.getTallied() && tally != null && !tally.equals(Tally.getDefaultInstance())) {
       sum.add(sequence, tally);
-      origin.tallies.put(sequence, new Counted(tally, steered));
+      origin.tallies.put(sequence, new Counted(tally, steeredWave));
       if (origin.tallies.size() > MAX_TALLIES) {
         origin.tallies.pollFirstEntry();
       }
     }
   }
 
+  /** Reports a gap if this peer lacks any abandoned parcel. Each range is checked only once. */
   private void checkLoss(Origin origin, Loss loss, TimeBounds sent) {
     long first = Math.max(loss.getFirst(), origin.lossCheckedThrough + 1);
     if (first <= loss.getLast()) {
       origin.lossCheckedThrough = loss.getLast();
       loss.getWithdrawnList().forEach(origin.seen::add);
       if (!origin.seen.containsAll(first, loss.getLast())) {
-        recipient.missed(sent.minus(loss.getAgeMillis()));
+        handler.missed(sent.minus(loss.getAgeMillis()));
       }
     }
   }

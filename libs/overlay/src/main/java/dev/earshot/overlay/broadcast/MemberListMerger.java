@@ -6,9 +6,12 @@ import java.util.Comparator;
 import java.util.Iterator;
 import java.util.stream.Stream;
 
-/** Cuts lists of members so that, in whatever order they are merged, the same first ones remain. */
+/**
+ * Truncates and merges the peers' member lists. It keeps the first members by name, so the result
+ * does not depend on the order of merging.
+ */
 public final class MemberListMerger {
-  /** A roll ends with the member that takes it past this size. */
+  /** A list ends with the member that takes it past this size. */
   private static final int MAX_BYTES = 1 << 20;
 
   private static final Comparator<MemberInfo> ORDER =

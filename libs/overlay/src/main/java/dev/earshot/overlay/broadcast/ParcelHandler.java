@@ -4,7 +4,7 @@ import dev.earshot.wire.overlay.Parcel;
 import dev.earshot.wire.overlay.Tally;
 import org.jspecify.annotations.Nullable;
 
-/** What takes parcels on this peer. */
+/** Receives the parcels that arrive on this peer, once each and in order. */
 public interface ParcelHandler {
   /**
    * Takes a parcel that is new here and in order.

@@ -7,32 +7,35 @@ import dev.earshot.wire.overlay.WaveAck;
 import java.util.HashSet;
 import java.util.Set;
 
-/** Finds out when a doubt is over, with one empty wave at a time in place of all that is parked. */
+/**
+ * Finds out when unreachable peers are back. It sends one empty wave at a time, which is far
+ * cheaper than resending all the parcels that are parked for them.
+ */
 final class ReachabilityProber {
-  private final Runnable sendEmptyWave;
+  private final Runnable sendProbe;
   private final Alarm alarm;
-  private final Backoff backoff = Retries.newBackoff();
+  private final Backoff backoff;
   private Set<String> lastUnreachable = Set.of();
-  private boolean underWay;
+  private boolean inFlight;
 
-  /** The caller reports each empty wave's end to {@link #onReturned}. */
-  ReachabilityProber(Scheduler scheduler, Runnable sendEmptyWave) {
-    this.sendEmptyWave = sendEmptyWave;
+  /** The caller reports the end of each probe to {@link #onProbeEnded}. */
+  ReachabilityProber(Scheduler scheduler, Backoff backoff, Runnable sendProbe) {
+this.backoff = backoff;
+    this.sendProbe = sendProbe;
     this.alarm = new Alarm(scheduler, this::probe);
   }
 
   void schedule() {
-    if (!underWay) {
+    if (!inFlight) {
       alarm.arm(backoff.millis());
     }
   }
 
-  void onReturned() {
-    underWay = false;
+  void onProbeEnded() {
+    inFlight = false;
   }
 
-  /** Has the next probe that is scheduled follow the shortest pause. */
-  void hurry() {
+  void resetBackoff() {
     backoff.reset();
   }
 
@@ -40,7 +43,9 @@ final class ReachabilityProber {
     alarm.cancel();
   }
 
-  /** Takes the sum of every wave, empty or not, and compares it with the last. */
+  /**
+   * Whether a peer that the last wave could not reach is no longer listed. Call it for every wave.
+   */
   boolean someoneReturned(WaveAck ack) {
     if (ack.getBroken()) {
       return false;
@@ -51,8 +56,8 @@ final class ReachabilityProber {
   }
 
   private void probe() {
-    underWay = true;
+    inFlight = true;
     backoff.lengthen();
-    sendEmptyWave.run();
+    sendProbe.run();
   }
 }

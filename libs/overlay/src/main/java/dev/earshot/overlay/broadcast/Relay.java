@@ -25,38 +25,49 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** Passes waves on where the topology says, and sums their acknowledgements on the way back. */
+/**
+ * Forwards waves and collects their acknowledgements, by the echo algorithm (also known as
+ * propagation of information with feedback). A peer sends the wave to the next hops that the
+ * topology names, and delivers it locally. Once all those hops have acknowledged, it sends one
+ * combined acknowledgement to the peer from which the wave came. The origin thus learns the result
+ * for the whole overlay.
+ */
 public final class Relay implements LinkEvent.Listener {
   /** A backstop for lost acknowledgements. Failed links are noticed sooner. */
   private static final int TIMEOUT_TICKS = 6;
 
-  /** Someone who gives up on a slow wave should still learn how far it got, and who held it up. */
+  /**
+   * How often a slow wave reports its result so far. A caller that times out then still learns how
+   * far it got, and which peers held it up.
+   */
   private static final long INTERIM_MILLIS = 250;
 
   private static final int MAX_OPEN = 1 << 16;
 
-  private record WaveId(long origin, long number, long leg) {}
+  /** One visit of a wave to this peer. The leg is 0 for a flooded wave, which comes only once. */
+  private record VisitId(long origin, long number, long leg) {}
 
-  /** A wave whose acknowledgements are not all in. It keeps parcels only for its digests. */
-  private static final class Open {
+  /** A wave that still awaits acknowledgements on this peer. */
+  private static final class OpenWave {
     final AckSum sum = new AckSum();
     final Map<String, Peer> awaited = new LinkedHashMap<>();
     final Map<String, WaveAck> interims = new HashMap<>();
-    final Map<String, Frame> offered = new HashMap<>();
-    final Consumer<WaveAck> onSummed;
+    /** The waves for the peers that were only sent a digest, in case they ask. */
+    final Map<String, Frame> withheld = new HashMap<>();
+    final Consumer<WaveAck> onAck;
     final HopSpans trace;
     final boolean tallied;
     final long startedAt;
     int ticks;
 
-    Open(Wave wave, long startedAt, HopSpans trace, Consumer<WaveAck> onSummed) {
+    OpenWave(Wave wave, long startedAt, HopSpans trace, Consumer<WaveAck> onAck) {
       this.trace = trace;
       this.tallied = wave.getParcelsList().stream().anyMatch(Parcel::getTallied);
       this.startedAt = startedAt;
-      this.onSummed = onSummed;
+      this.onAck = onAck;
     }
 
-    WaveAck interim(WaveId id) {
+    WaveAck interim(VisitId id) {
       AckSum soFar = new AckSum();
       soFar.add(sum.toAck(id.origin(), id.number()));
       for (Peer branch : awaited.values()) {
@@ -72,47 +83,52 @@ public final class Relay implements LinkEvent.Listener {
   }
 
   private final Host host;
-  private final FailureDetector watch;
+  private final FailureDetector detector;
   private final Topology topology;
   private final Inbox inbox;
   private final Alarm interim;
-  private final Map<WaveId, Open> open = new LinkedHashMap<>();
-  private final SeenWaves visits = new SeenWaves();
+  private final Map<VisitId, OpenWave> open = new LinkedHashMap<>();
+  private final SeenWaves seenWaves = new SeenWaves();
   private final DigestResponder digests;
-  private final AckSender acknowledger;
+  private final AckSender ackSender;
   private long legs;
 
   public Relay(
       Host host,
       NodeSettings settings,
-      FailureDetector watch,
+      FailureDetector detector,
       Topology topology,
-      ParcelHandler recipient) {
+      ParcelHandler handler) {
     this.host = host;
-    this.watch = watch;
+    this.detector = detector;
     this.topology = topology;
     this.interim = new Alarm(host.scheduler(), this::reportSlowWaves);
-    this.digests = new DigestResponder(host.scheduler(), visits);
-    this.acknowledger = new AckSender(host.scheduler(), watch);
-    this.inbox = new Inbox(host.scheduler(), Outbox.staleMillis(settings), recipient);
+    this.digests = new DigestResponder(host.scheduler(), seenWaves);
+    this.ackSender = new AckSender(host.scheduler(), detector);
+    this.inbox = new Inbox(host.scheduler(), settings, handler);
   }
 
-  /** Starts a wave here. Its sum comes exactly once, perhaps at once, or after interim ones. */
-  void originate(Wave wave, Consumer<WaveAck> onSummed) {
-    spread(wave, null, TimeBounds.exactly(host.scheduler().now()), onSummed);
+  /**
+   * Starts a wave. Its final acknowledgement comes exactly once, perhaps before this returns.
+   * Interim ones may come first.
+   */
+  void originate(Wave wave, Consumer<WaveAck> onAck) {
+    spread(wave, null, TimeBounds.exactly(host.scheduler().now()), onAck);
   }
 
   public void onWave(Peer from, Wave wave) {
-    Consumer<WaveAck> reply = acknowledger.replyTo(from, wave);
+    Consumer<WaveAck> reply = ackSender.replyTo(from, wave);
     if (wave.getDigest()) {
       digests.onDigest(wave, reply);
       return;
     }
-    ClockOffset offset = watch.offsetOf(from.getId());
-    WaveId id = new WaveId(wave.getOrigin(), wave.getNumber(), 0);
+    ClockOffset offset = detector.offsetOf(from.getId());
+    VisitId id = new VisitId(wave.getOrigin(), wave.getNumber(), 0);
+    // Without clock bounds the wave's age, and so its validity, is unknown. A flooded wave that
+    // comes twice has met a changing overlay. The origin resends a broken wave.
     if (offset == null || open.size() >= MAX_OPEN || (wave.getLeg() == 0 && open.containsKey(id))) {
       AckSum refused = new AckSum();
-      refused.broken = true;
+      refused.markBroken();
       reply.accept(refused.toAck(id.origin(), id.number()));
       return;
     }
@@ -125,36 +141,36 @@ public final class Relay implements LinkEvent.Listener {
   }
 
   public void onAck(Peer from, WaveAck ack) {
-    WaveId id = new WaveId(ack.getOrigin(), ack.getNumber(), ack.getLeg());
-    Open wave = open.get(id);
+    VisitId id = new VisitId(ack.getOrigin(), ack.getNumber(), ack.getLeg());
+    OpenWave wave = open.get(id);
     if (wave != null && ack.getInterim()) {
       wave.interims.put(from.getId(), ack);
     } else if (wave != null && ack.getWanted()) {
-      Frame offered = wave.offered.remove(from.getId());
-      if (offered != null) {
-        forward(from, offered);
+      Frame withheld = wave.withheld.remove(from.getId());
+      if (withheld != null) {
+        forward(from, withheld);
       }
     } else if (wave != null && wave.awaited.remove(from.getId()) != null) {
       wave.sum.add(ack);
-      finishIfSummed(id, wave);
+      finishIfAcknowledged(id, wave);
     }
   }
 
   @Override
   public void onLink(String peerId, LinkEvent event) {
     if (event != LinkEvent.UP) {
-      giveUp(wave -> wave.awaited.remove(peerId) != null);
+      breakWaves(wave -> wave.awaited.remove(peerId) != null);
     }
   }
 
   public void tick() {
     inbox.tick();
-    visits.tick();
-    giveUp(wave -> ++wave.ticks > TIMEOUT_TICKS);
+    seenWaves.tick();
+    breakWaves(wave -> ++wave.ticks > TIMEOUT_TICKS);
   }
 
   private void spread(
-      Wave arrived, @Nullable Peer from, TimeBounds sent, Consumer<WaveAck> onSummed) {
+      Wave arrived, @Nullable Peer from, TimeBounds sent, Consumer<WaveAck> onAck) {
     ByteString route = from == null ? null : arrived.getRoute();
     boolean steered = arrived.getLeg() != 0;
     Fanout fanout = steered ? steer(arrived, route) : topology.spread(route);
@@ -164,10 +180,10 @@ public final class Relay implements LinkEvent.Listener {
     if (steered) {
       digests.onArrived(arrived);
     }
-    WaveId id = new WaveId(arrived.getOrigin(), arrived.getNumber(), steered ? ++legs : 0);
+    VisitId id = new VisitId(arrived.getOrigin(), arrived.getNumber(), steered ? ++legs : 0);
     HopSpans trace = HopSpans.start(host.tracer(), arrived, fanout.hops().size());
     Wave wave = trace.stamp(arrived);
-    Open entry = new Open(wave, host.scheduler().now(), trace, onSummed);
+    OpenWave entry = new OpenWave(wave, host.scheduler().now(), trace, onAck);
     entry.sum.add(fanout);
     for (Fanout.Hop hop : fanout.hops()) {
       Wave.Builder onward =
@@ -179,17 +195,18 @@ public final class Relay implements LinkEvent.Listener {
               .setSentLatest(sent.latest());
       Frame frame = Frame.newBuilder().setWave(onward).build();
       if (entry.awaited.put(hop.peer().getId(), hop.peer()) != null) {
-        entry.sum.broken = true;
+        entry.sum.markBroken();
       } else if (hop.digest()) {
-        entry.offered.put(hop.peer().getId(), frame);
+        entry.withheld.put(hop.peer().getId(), frame);
         Wave.Builder digest =
             onward.clearParcels().clearRoute().setDigest(true).setWaitMillis(hop.waitMillis());
-        watch.send(hop.peer(), Frame.newBuilder().setWave(digest).build());
+        detector.send(hop.peer(), Frame.newBuilder().setWave(digest).build());
       } else {
         forward(hop.peer(), frame);
       }
     }
-    // Stubs that come through a structure which is not trusted may stand for wanted messages.
+    // If steering broke here, the stubs in this wave may replace messages that are wanted. Taking
+    // them would mark those as seen, and their resend would be dropped as a duplicate.
     if (!steered || !fanout.broken()) {
       inbox.take(wave, sent, entry.sum);
     }
@@ -197,26 +214,28 @@ public final class Relay implements LinkEvent.Listener {
       entry.sum.addRouteHops(wave, from, host.self());
     }
     open.put(id, entry);
-    finishIfSummed(id, entry);
+    finishIfAcknowledged(id, entry);
     if (entry.tallied && !entry.awaited.isEmpty()) {
       interim.arm(INTERIM_MILLIS);
     }
   }
 
-  /** A wave that this release cannot read breaks, so that its origin comes to flood it. */
+  /**
+   * A wave that this release cannot parse is marked as broken, so its origin ends up flooding it.
+   */
   private Fanout steer(Wave wave, @Nullable ByteString route) {
     if (wave.getParcelsCount() == 0) {
       return Fanout.BROKEN;
     }
     try {
-      return topology.steer(new SteeredWaveReader(wave, !visits.add(wave)), route);
+      return topology.steer(new SteeredWaveReader(wave, !seenWaves.add(wave)), route);
     } catch (Refusal unreadable) {
       return Fanout.BROKEN;
     }
   }
 
   private void forward(Peer to, Frame frame) {
-    watch.send(to, frame);
+    detector.send(to, frame);
     long count = 0;
     for (Parcel parcel : frame.getWave().getParcelsList()) {
       count += Parcels.count(parcel);
@@ -225,44 +244,44 @@ public final class Relay implements LinkEvent.Listener {
   }
 
   private void reportSlowWaves() {
-    for (Map.Entry<WaveId, Open> entry : new ArrayList<>(open.entrySet())) {
-      Open wave = entry.getValue();
+    for (Map.Entry<VisitId, OpenWave> entry : new ArrayList<>(open.entrySet())) {
+      OpenWave wave = entry.getValue();
       if (wave.tallied) {
         interim.arm(INTERIM_MILLIS);
         if (host.scheduler().now() - wave.startedAt >= INTERIM_MILLIS) {
-          wave.onSummed.accept(wave.interim(entry.getKey()));
+          wave.onAck.accept(wave.interim(entry.getKey()));
         }
       }
     }
   }
 
-  /** Gives up every open wave. */
+  /** Drops every open wave without acknowledging it. */
   public void close() {
     interim.cancel();
     digests.close();
-    acknowledger.flush();
+    ackSender.flush();
     WaveAck cutShort = WaveAck.newBuilder().setBroken(true).build();
     open.values().forEach(wave -> wave.trace.end(cutShort));
     open.clear();
   }
 
   /** Marks waves as broken. Each still waits for its other branches, until it times out. */
-  private void giveUp(Predicate<Open> failed) {
-    for (Map.Entry<WaveId, Open> entry : new ArrayList<>(open.entrySet())) {
-      Open wave = entry.getValue();
+  private void breakWaves(Predicate<OpenWave> failed) {
+    for (Map.Entry<VisitId, OpenWave> entry : new ArrayList<>(open.entrySet())) {
+      OpenWave wave = entry.getValue();
       if (failed.test(wave)) {
-        wave.sum.broken = true;
-        finishIfSummed(entry.getKey(), wave);
+        wave.sum.markBroken();
+        finishIfAcknowledged(entry.getKey(), wave);
       }
     }
   }
 
-  private void finishIfSummed(WaveId id, Open wave) {
+  private void finishIfAcknowledged(VisitId id, OpenWave wave) {
     if (wave.awaited.isEmpty() || wave.ticks > TIMEOUT_TICKS) {
       open.remove(id);
       WaveAck sum = wave.sum.toAck(id.origin(), id.number());
       wave.trace.end(sum);
-      wave.onSummed.accept(sum);
+      wave.onAck.accept(sum);
     }
   }
 }

@@ -7,54 +7,62 @@ import dev.earshot.overlay.routing.Topology;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Decides which of an origin's parcels are steered, and which of those share a wave. */
+/**
+ * Decides which of an origin's parcels the topology steers to the peers that want them, and which
+ * are flooded to every peer. It also picks the parcels that share a steered wave.
+ */
 record RoutingPolicy(Topology topology, Meter meter) {
-  /** A parcel that the topology has failed to steer for this long goes to every peer. */
-  private static final long PATIENCE_MILLIS = 2_000;
+  /**
+   * A parcel whose waves keep breaking for this long is flooded, so that delivery never depends on
+   * the topology's repair.
+   */
+  private static final long FLOOD_AFTER_MILLIS = 2_000;
 
-  /** Every peer follows the log, so retained messages take no structure that leaves any out. */
-  boolean steers(OutgoingParcel shipment, long now) {
+  /**
+   * Every peer follows the whole log, so retained messages are steered only if that reaches all.
+   */
+  boolean steers(OutgoingParcel parcel, long now) {
     boolean fits =
-        switch (shipment.content.getContentCase()) {
+        switch (parcel.content().getContentCase()) {
           case LIVE, BUNDLE -> topology.steers(MemberDeclaration.Kind.SUBSCRIPTION);
           case INQUIRY -> topology.steers(MemberDeclaration.Kind.ADVERTISEMENT);
           case RETAINED ->
               topology.reachesAll() && topology.steers(MemberDeclaration.Kind.SUBSCRIPTION);
           default -> false;
         };
-    return fits && now - PATIENCE_MILLIS < shipment.firstBrokenAt;
+    return fits && now - FLOOD_AFTER_MILLIS < parcel.brokenSince();
   }
 
-  /** A steered shipment, and those in the queue that can share its wave. */
-  static List<OutgoingParcel> convoy(OutgoingParcel first, Iterable<OutgoingParcel> queued) {
-    return first.content.hasRetained() ? withRetained(first, queued) : withSuccessors(first);
+  /** The first parcel and those queued ones that can share its steered wave. */
+  static List<OutgoingParcel> steeredBatch(OutgoingParcel first, Iterable<OutgoingParcel> queued) {
+    return first.content().hasRetained() ? withRetained(first, queued) : withSuccessors(first);
   }
 
-  /** Retained messages have no order key, as peers hand them on in the order of the log. */
+  /** Retained messages have no order key, as receivers order them by their offsets in the log. */
   private static List<OutgoingParcel> withRetained(
       OutgoingParcel first, Iterable<OutgoingParcel> queued) {
-    List<OutgoingParcel> convoy = new ArrayList<>(List.of(first));
-    int bytes = first.bytes;
+    List<OutgoingParcel> batch = new ArrayList<>(List.of(first));
+    int bytes = first.bytes();
     for (OutgoingParcel next : queued) {
-      if (!next.content.hasRetained() || bytes >= SendWindow.WAVE_BYTES) {
+      if (!next.content().hasRetained() || bytes >= SendWindow.WAVE_BYTES) {
         break;
       }
-      convoy.add(next);
-      bytes += next.bytes;
+      batch.add(next);
+      bytes += next.bytes();
     }
-    return convoy;
+    return batch;
   }
 
   private static List<OutgoingParcel> withSuccessors(OutgoingParcel first) {
-    List<OutgoingParcel> convoy = new ArrayList<>(List.of(first));
-    int bytes = first.bytes;
-    for (OutgoingParcel next = first.after;
-        next != null && next.state == State.QUEUED && bytes < SendWindow.WAVE_BYTES;
-        next = next.after) {
-      convoy.add(next);
-      bytes += next.bytes;
+    List<OutgoingParcel> batch = new ArrayList<>(List.of(first));
+    int bytes = first.bytes();
+    for (OutgoingParcel next = first.successor();
+        next != null && next.state() == State.QUEUED && bytes < SendWindow.WAVE_BYTES;
+        next = next.successor()) {
+      batch.add(next);
+      bytes += next.bytes();
     }
-    return convoy;
+    return batch;
   }
 
   void countFlooded(List<OutgoingParcel> batch) {
@@ -63,14 +71,14 @@ record RoutingPolicy(Topology topology, Meter meter) {
           Meter.Counter.FLOODED,
           batch.stream()
               .filter(this::isSteerable)
-              .mapToLong(each -> Parcels.count(each.content))
+              .mapToLong(each -> Parcels.count(each.content()))
               .sum());
     }
   }
 
-  private boolean isSteerable(OutgoingParcel shipment) {
-    return shipment.liveMessages() > 0
-        || shipment.content.hasInquiry()
-        || (shipment.content.hasRetained() && topology.reachesAll());
+  private boolean isSteerable(OutgoingParcel parcel) {
+    return parcel.liveMessages() > 0
+        || parcel.content().hasInquiry()
+        || (parcel.content().hasRetained() && topology.reachesAll());
   }
 }

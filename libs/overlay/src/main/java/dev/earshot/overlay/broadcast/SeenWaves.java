@@ -4,24 +4,27 @@ import dev.earshot.wire.overlay.Wave;
 import java.util.HashSet;
 import java.util.Set;
 
-/** The steered waves that have lately been here. To forget one costs traffic, and nothing else. */
+/**
+ * Remembers which steered waves have recently passed this peer, so that they are not forwarded in
+ * full again. Forgetting one costs only traffic.
+ */
 final class SeenWaves {
   private static final int KEPT_TICKS = 8;
   private static final int MAX_KEPT = 1 << 16;
 
-  record Attempt(long origin, long number) {
-    static Attempt of(Wave wave) {
-      return new Attempt(wave.getOrigin(), wave.getNumber());
+  record WaveId(long origin, long number) {
+    static WaveId of(Wave wave) {
+      return new WaveId(wave.getOrigin(), wave.getNumber());
     }
   }
 
-  private Set<Attempt> newer = new HashSet<>();
-  private Set<Attempt> older = Set.of();
+  private Set<WaveId> newer = new HashSet<>();
+  private Set<WaveId> older = Set.of();
   private int ticks;
 
   boolean contains(Wave wave) {
-    Attempt attempt = Attempt.of(wave);
-    return newer.contains(attempt) || older.contains(attempt);
+    WaveId id = WaveId.of(wave);
+    return newer.contains(id) || older.contains(id);
   }
 
   /** False if it has been here before. */
@@ -29,7 +32,7 @@ final class SeenWaves {
     if (newer.size() >= MAX_KEPT) {
       age();
     }
-    return !contains(wave) && newer.add(Attempt.of(wave));
+    return !contains(wave) && newer.add(WaveId.of(wave));
   }
 
   void tick() {

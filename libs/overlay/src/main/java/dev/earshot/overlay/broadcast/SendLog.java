@@ -8,31 +8,38 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
 
-/** An origin's unsettled shipments: their numbers, their order, and what was given up. */
+/**
+ * An origin's record of its unsettled and its abandoned parcels. From it comes what each wave tells
+ * receivers: the watermark, the revision and the notice of loss.
+ */
 final class SendLog {
+  /** Past this, a receiver may report a gap although it missed nothing, which is the safe error. */
   private static final int MAX_WITHDRAWN = 4_096;
 
   private final Set<OutgoingParcel> unsettled = new LinkedHashSet<>();
 
-  /** Those that even peers in touch may still lack. */
-  private final Set<OutgoingParcel> unspread = new LinkedHashSet<>();
+  /** The unsettled parcels that reachable peers may still lack: all that were never parked. */
+  private final Set<OutgoingParcel> inTransit = new LinkedHashSet<>();
 
   /** Holds only keys with something unsettled, so an idle topic costs nothing. */
   private final Map<String, OutgoingParcel> lastByKey = new HashMap<>();
 
-  /** Sequences above the watermark that some peers never get, and that are no loss to anyone. */
+  /** Sequence numbers above the watermark that some peers will never get, and do not need. */
   private final TreeSet<Long> withdrawn = new TreeSet<>();
 
   private long lastSequence;
   private long revision;
   private long bytes;
 
-  /** The span of live messages abandoned since every peer last heard of such a loss. 0 if none. */
+  /** The range of abandoned live parcels that not every peer has been told of. 0 if none. */
   private long lostFirst;
 
   private long lostLast;
   private long lostLastCreatedAt;
+
+  /** Counts the losses, to tell whether a wave's notice included the latest. */
   private long losses;
 
   long bytes() {
@@ -47,62 +54,87 @@ final class SendLog {
     return List.copyOf(unsettled);
   }
 
-  void add(OutgoingParcel shipment) {
-    shipment.sequence = ++lastSequence;
-    unsettled.add(shipment);
-    unspread.add(shipment);
-    bytes += shipment.bytes;
-    String key = shipment.options.orderKey();
+  long nextSequence() {
+    return lastSequence + 1;
+  }
+
+  /** The newest unsettled parcel with this order key. */
+  @Nullable OutgoingParcel lastWith(@Nullable String orderKey) {
+    return orderKey == null ? null : lastByKey.get(orderKey);
+  }
+
+  /** Takes a parcel that has just been given {@link #nextSequence}. */
+  void add(OutgoingParcel parcel) {
+    lastSequence = parcel.sequence();
+    unsettled.add(parcel);
+    inTransit.add(parcel);
+    bytes += parcel.bytes();
+    String key = parcel.options().orderKey();
     if (key != null) {
-      shipment.before = lastByKey.put(key, shipment);
-      if (shipment.before != null) {
-        shipment.before.after = shipment;
-      }
+      lastByKey.put(key, parcel);
     }
   }
 
-  void remove(OutgoingParcel shipment, boolean whole) {
-    boolean passedSomeBy =
-        shipment.steered && (hasLoss() || !unsettled.iterator().next().equals(shipment));
-    unsettled.remove(shipment);
-    boolean spared = whole ? passedSomeBy : unspread.contains(shipment);
-    unspread.remove(shipment);
-    if (spared && withdrawn.size() < MAX_WITHDRAWN) {
-      withdrawn.add(shipment.sequence);
+  /**
+   * Takes out a parcel that is about to be settled, which lets the watermark pass it.
+   *
+   * @param delivered its last wave succeeded; false if it expired, was cancelled or was abandoned
+   */
+  void remove(OutgoingParcel parcel, boolean delivered) {
+    if (isHarmlessHole(parcel, delivered) && withdrawn.size() < MAX_WITHDRAWN) {
+      withdrawn.add(parcel.sequence());
     }
-    bytes -= shipment.bytes;
-    if (!whole || shipment.attempts > 1) {
+    unsettled.remove(parcel);
+    inTransit.remove(parcel);
+    bytes -= parcel.bytes();
+    // Unless its only wave succeeded, a copy may still be in transit, and its successors will no
+    // longer wait for it. A new revision makes receivers refuse that copy once they have seen a
+    // later wave, so it cannot be delivered out of order.
+    if (!delivered || parcel.attempts() > 1) {
       revision++;
     }
-    String key = shipment.options.orderKey();
-    if (shipment.before != null) {
-      shipment.before.after = shipment.after;
+    String key = parcel.options().orderKey();
+    if (key != null && parcel.successor() == null) {
+      lastByKey.compute(key, (same, last) -> parcel.predecessor());
     }
-    if (shipment.after != null) {
-      shipment.after.before = shipment.before;
-    } else if (key != null) {
-      lastByKey.compute(key, (same, last) -> shipment.before);
-    }
-    shipment.before = null;
-    shipment.after = null;
   }
 
-  /** The shipment has reached everyone but peers in doubt. */
-  void markSpread(OutgoingParcel shipment) {
-    unspread.remove(shipment);
+  /**
+   * Whether some peers will lack this number without having missed a message. A notice of loss is a
+   * range, and a peer that lacks any number in it reports a gap, so the notice must exempt these.
+   */
+  private boolean isHarmlessHole(OutgoingParcel parcel, boolean delivered) {
+    if (!delivered) {
+      // Abandoned live messages are not harmless, and recordLoss has already taken them out.
+      return inTransit.contains(parcel);
+    }
+    // A steered wave skips peers. Its number can fall in a lost range only if there is one, or if
+    // an older parcel may yet start one.
+    return parcel.wasSteered() && (hasLoss() || !unsettled.iterator().next().equals(parcel));
   }
 
-  void recordLoss(OutgoingParcel shipment) {
-    unspread.remove(shipment);
-    lostFirst = hasLoss() ? Math.min(lostFirst, shipment.sequence) : shipment.sequence;
-    if (shipment.sequence > lostLast) {
-      lostLast = shipment.sequence;
-      lostLastCreatedAt = shipment.createdAt;
+  /** The parcel has reached all peers but those in doubt. */
+  void markParked(OutgoingParcel parcel) {
+    inTransit.remove(parcel);
+  }
+
+  /** Adds an abandoned parcel to the lost range. Must come before {@link #remove}. */
+  void recordLoss(OutgoingParcel parcel) {
+    inTransit.remove(parcel);
+    lostFirst = hasLoss() ? Math.min(lostFirst, parcel.sequence()) : parcel.sequence();
+    if (parcel.sequence() > lostLast) {
+      lostLast = parcel.sequence();
+      lostLastCreatedAt = parcel.createdAt();
     }
     losses++;
   }
 
-  /** Takes what {@link #stamp} returned for a wave that has reached every peer. */
+  /**
+   * Ends the notice of loss once a wave has taken all of it to every peer, and no sooner, so that
+   * no loss is silent.
+   *
+   * @param lossesTold what {@link #stamp} returned for that wave
+   */
   void heardByAll(long lossesTold) {
     if (lossesTold == losses) {
       lostFirst = 0;
@@ -110,13 +142,20 @@ final class SendLog {
     }
   }
 
-  /** Writes what receivers may forget, and what they may have missed. */
+  /**
+   * Writes the watermark, the revision and any notice of loss into a wave.
+   *
+   * @return the number of losses so far, or -1 if the notice does not cover them all
+   */
   long stamp(Wave.Builder wave, long now) {
-    // The span stops short of what is still on its way, which would look lost to everyone.
+    // The range stops before the first parcel in transit, which receivers would take for lost.
     long last =
-        unspread.isEmpty() ? lostLast : Math.min(lostLast, unspread.iterator().next().sequence - 1);
-    long lowest = unsettled.isEmpty() ? lastSequence + 1 : unsettled.iterator().next().sequence;
+        inTransit.isEmpty()
+            ? lostLast
+            : Math.min(lostLast, inTransit.iterator().next().sequence() - 1);
+    long lowest = unsettled.isEmpty() ? nextSequence() : unsettled.iterator().next().sequence();
     if (hasLoss()) {
+      // Receivers count all up to the watermark as seen, so it must not pass an unreported loss.
       lowest = Math.min(lowest, lostFirst);
       wave.setLoss(
           Loss.newBuilder()

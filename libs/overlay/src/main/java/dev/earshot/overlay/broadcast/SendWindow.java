@@ -1,7 +1,8 @@
 package dev.earshot.overlay.broadcast;
 
 /**
- * Bounds an origin's unacknowledged waves. It halves on a failure, so resends never clog a link.
+ * Congestion control: bounds the bytes of an origin's unacknowledged waves. The window halves when
+ * a wave breaks, so that resends do not clog a link, and grows again as waves succeed.
  */
 final class SendWindow {
   static final int WAVE_BYTES = 256 << 10;
@@ -18,7 +19,7 @@ final class SendWindow {
     inFlight += bytes;
   }
 
-  void onSummed(int bytes, boolean broken) {
+  void onAcknowledged(int bytes, boolean broken) {
     inFlight -= bytes;
     size = broken ? Math.max(WAVE_BYTES, size / 2) : Math.min(MAX_BYTES, size + bytes / 2);
   }

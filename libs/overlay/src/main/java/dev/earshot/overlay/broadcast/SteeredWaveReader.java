@@ -19,7 +19,9 @@ import java.util.Objects;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a steered wave's parcels, no further than a topology asks. */
+/**
+ * Gives a topology the topic, audience and fields of a steered wave, parsing only what it asks for.
+ */
 final class SteeredWaveReader implements SteeredContent {
   private final Wave wave;
   private final boolean repeat;
@@ -45,7 +47,10 @@ final class SteeredWaveReader implements SteeredContent {
     this.first = index;
   }
 
-  /** The wave with stubs in place of the other parcels, so that none waits for a predecessor. */
+  /**
+   * The wave with only the given parcels. Stubs replace the others, so that receivers do not wait
+   * for them as predecessors.
+   */
   static Wave.Builder narrowed(Wave wave, @Nullable BitSet only) {
     Wave.Builder narrowed = wave.toBuilder();
     for (int i = 0; only != null && i < wave.getParcelsCount(); i++) {

@@ -2,15 +2,18 @@ package dev.earshot.overlay.broadcast;
 
 import dev.earshot.overlay.membership.ClockOffset;
 
-/** When something happened on another peer, as bounds on this peer's clock. */
+/**
+ * The earliest and latest time, on this peer's clock, at which something happened on another peer.
+ */
 public record TimeBounds(long earliest, long latest) {
   public static TimeBounds exactly(long time) {
     return new TimeBounds(time, time);
   }
 
   /**
-   * So long before, as the other peer measured it. Its clock's ticks and drift can overstate that,
-   * which must not make a message seem older than a subscription that was ready for it.
+   * The bounds for an event this much earlier, as the other peer measured it. Rounding and drift
+   * can overstate that duration, so the latest bound moves back a little less. Otherwise a message
+   * could seem older than a subscription that was ready for it, and be skipped.
    */
   public TimeBounds minus(long millis) {
     long surely = Math.max(0, millis - 1 - millis / ClockOffset.DRIFT_PERIOD_MILLIS);

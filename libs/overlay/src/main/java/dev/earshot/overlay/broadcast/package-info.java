@@ -1,9 +1,13 @@
 /**
- * Gets parcels to every peer, once and in order, over any topology.
+ * Reliable, ordered broadcast over any topology. See docs/internals/broadcast.md.
  *
- * <p>The origin numbers its parcels and holds each until the acknowledgements, summed on their way
- * back, cover the whole overlay. When they do not, it sends the parcel again. Receivers tell
- * duplicates by number, and refuse a parcel whose predecessor they lack.
+ * <p>A parcel is a message, a batch of messages or a request, and its origin is the peer that sends
+ * it. A wave is one attempt to carry some parcels through the overlay. It is flooded to every peer,
+ * or steered to those that want it.
+ *
+ * <p>{@code Outbox} numbers the parcels and resends each until it is settled. {@code Relay}
+ * forwards waves, and sums their acknowledgements on the way back (the echo algorithm). {@code
+ * Inbox} drops duplicates by number, and refuses a parcel whose predecessor is missing.
  */
 @NullMarked
 package dev.earshot.overlay.broadcast;
