@@ -3,7 +3,9 @@ package dev.earshot.model;
 import com.google.protobuf.ByteString;
 import dev.earshot.wire.common.Peer;
 
-/** The limits on input. Each refuses with its name and value. */
+/**
+ * The size limits on input. A check that fails throws a refusal with the limit's name and value.
+ */
 public enum Limit {
   PAYLOAD("payload", 1 << 20, "bytes"),
   FIELDS("number of fields", 256, "fields"),
@@ -12,7 +14,7 @@ public enum Limit {
   GRANTS("number of grants", 256, "grants"),
   GRANT_PATTERNS("number of attribute patterns in a space's grants", 4_096, "patterns"),
   GRANT_STARS("number of * in a space's attribute patterns", 512, "stars"),
-  /** Such text is searched for, which costs more than comparing a start or an end. */
+  /** Text between two stars needs a substring search, which costs more than a prefix or suffix. */
   GRANT_INFIXES("text between two * in a space's attribute patterns", 256, "characters"),
   SUBJECT("subject", 1_024, "bytes"),
   NAME("name", 1_024, "bytes"),
@@ -49,7 +51,7 @@ public enum Limit {
     }
   }
 
-  /** Checks the texts by which a peer introduces itself. */
+  /** Checks the lengths of a peer's id, name and address. */
   public static void checkPeer(Peer peer) {
     ID.check(peer.getId());
     NAME.check(peer.getName());

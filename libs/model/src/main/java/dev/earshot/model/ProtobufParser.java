@@ -6,7 +6,9 @@ import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.Parser;
 import org.jspecify.annotations.Nullable;
 
-/** Reads messages that travel as bytes inside other frames. */
+/**
+ * Parses protobuf messages that travel as bytes inside other messages, without copying payloads.
+ */
 public final class ProtobufParser {
   private ProtobufParser() {}
 

@@ -2,7 +2,7 @@ package dev.earshot.model;
 
 import java.util.Objects;
 
-/** Why a request was not carried out, in words meant for its sender. */
+/** The exception for a request that was not carried out. Its message is meant for the sender. */
 public final class Refusal extends RuntimeException {
   private static final long serialVersionUID = 1;
 
@@ -15,13 +15,15 @@ public final class Refusal extends RuntimeException {
     FORBIDDEN,
     NOT_FOUND,
     ALREADY_EXISTS,
-    /** The request is sound, but not in the present state: this peer is not in the space. */
+    /**
+     * The request is valid, but not in the present state, as when this peer is not in the space.
+     */
     PRECONDITION,
-    /** Someone else changed the thing first. */
+    /** A concurrent change came first. */
     CONFLICT,
     EXHAUSTED,
     UNAVAILABLE,
-    /** A bug struck, after which it is not known how much was done. */
+    /** A bug. It is not known how much of the request was carried out. */
     INTERNAL
   }
 
@@ -38,7 +40,7 @@ public final class Refusal extends RuntimeException {
     this.missingService = missingService;
   }
 
-  /** For want of a service that all peers share, so that another peer would do no better. */
+  /** A service that all peers share is down, so a client gains nothing by trying another peer. */
   public static Refusal missing(String service, String message) {
     return new Refusal(Kind.UNAVAILABLE, message, service);
   }

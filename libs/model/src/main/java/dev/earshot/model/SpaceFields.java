@@ -2,7 +2,7 @@ package dev.earshot.model;
 
 import java.util.List;
 
-/** The fields of a space, by the names that update masks and JSON share. */
+/** The names of a space's updatable fields, as update masks and JSON spell them. */
 public final class SpaceFields {
   public static final List<String> CHANGEABLE =
       List.of(

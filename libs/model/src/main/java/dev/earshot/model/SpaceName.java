@@ -2,7 +2,7 @@ package dev.earshot.model;
 
 import java.util.regex.Pattern;
 
-/** What a space may be called. */
+/** Validates the names of spaces. */
 public final class SpaceName {
   /** The space that always exists, and that a request without a name means. */
   public static final String DEFAULT = "default";

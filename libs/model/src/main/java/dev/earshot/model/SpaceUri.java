@@ -13,7 +13,7 @@ public final class SpaceUri {
   /** For messages that concern no space. */
   public static final String INTERNAL = "opax://www.mminf.univie.ac.at/opax/space/internal";
 
-  /** The thesis spells it in two ways. */
+  /** The OPAX thesis spells the internal URI in two ways. */
   private static final Set<String> INTERNAL_FORMS =
       Set.of(INTERNAL, "opax://www.mminf.univie.ac.at/space/internal");
 

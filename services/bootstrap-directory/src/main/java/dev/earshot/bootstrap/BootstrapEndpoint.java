@@ -20,7 +20,7 @@ import io.quarkus.grpc.GrpcService;
 import io.quarkus.grpc.RegisterInterceptor;
 import java.util.SplittableRandom;
 
-/** Serves {@code BootstrapService}. */
+/** Serves {@code BootstrapService}, through which peers get first contacts and lease positions. */
 @GrpcService
 @RegisterInterceptor(ProtocolCheck.class)
 @RegisterInterceptor(TracingInterceptor.class)

@@ -24,7 +24,10 @@ import java.util.SplittableRandom;
 import java.util.function.Function;
 import org.eclipse.microprofile.config.inject.ConfigProperty;
 
-/** Serves {@code ManagerService}. The trees are in memory, so a call never waits for a disk. */
+/**
+ * Serves {@code ManagerService}, which lays out managed hypercubes. Its state is in memory, so a
+ * call never waits for a disk.
+ */
 @GrpcService
 @RegisterInterceptor(ProtocolCheck.class)
 public class ManagerEndpoint extends ManagerServiceGrpc.ManagerServiceImplBase {

@@ -107,12 +107,12 @@ record SqlLeaseStore(Sql sql) implements LeaseStore {
     return sql.number("SELECT leases FROM tally");
   }
 
-  /** Cuts short the leases that a clock which has gone back, or damage, would keep for longer. */
+  /** Caps all expiry times, which damage or a clock set back may have left too far ahead. */
   void endAllBy(long millis) {
     sql.update("UPDATE lease SET expires_at = ? WHERE expires_at > ?", millis, millis);
   }
 
-  /** Reports rows that have gone missing, which their peers restore by renewing. */
+  /** Counts the leases, and reports any that are missing. Their peers restore them by renewing. */
   long recount() {
     long rows = sql.number("SELECT count(*) FROM lease");
     long expected = size();
@@ -123,7 +123,7 @@ record SqlLeaseStore(Sql sql) implements LeaseStore {
     return rows;
   }
 
-  /** A damaged lease refuses the calls that meet it, until it is renewed or runs out. */
+  /** A corrupt lease fails the calls that read it, until it is renewed or expires. */
   private Seat seatOf(SpaceId space, ResultSet row) throws SQLException {
     byte[] bytes = row.getBytes(2);
     if (row.getLong(3) != checksum(space, row.getLong(1), bytes)) {
@@ -146,6 +146,7 @@ record SqlLeaseStore(Sql sql) implements LeaseStore {
     return RowChecksum.of(space.getName(), space.getIncarnation(), place, seat);
   }
 
+  /** Flips the sign bit, so that SQL's signed order is the unsigned order of positions. */
   private static long place(long position) {
     return position ^ Long.MIN_VALUE;
   }

@@ -10,8 +10,9 @@ import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs the registry on the database's writer, each call as one transaction under the lock that all
- * replicas share. Only the amnesty is a replica's own, and that can only put off an expiry.
+ * Runs the {@link LeaseRegistry} on the database's writer thread, each call as one transaction
+ * under the lock that all replicas share. The only state that replicas do not share is the lease
+ * grace period, which can only delay an expiry.
  */
 final class StoredLeaseRegistry {
   private static final long TRIM_MILLIS = 10_000;
@@ -52,7 +53,7 @@ final class StoredLeaseRegistry {
     }
   }
 
-  /** Nobody could renew while the database failed, so a new registry grants them its amnesty. */
+  /** Peers could not renew while the database failed. A new registry starts with a grace period. */
   private LeaseRegistry registry(Sql sql) {
     if (registry == null || failuresSeen != database.failedCommits()) {
       failuresSeen = database.failedCommits();

@@ -16,7 +16,7 @@ import io.opentelemetry.api.trace.SpanKind;
 import io.quarkus.arc.Unremovable;
 import jakarta.inject.Singleton;
 
-/** Gives a span to each call that is part of a sampled trace. It starts no trace of its own. */
+/** Records a span for each gRPC call that is part of a sampled trace. It starts no trace itself. */
 @Singleton
 @Unremovable
 public final class TracingInterceptor implements ServerInterceptor {

@@ -1,4 +1,7 @@
-/** The bootstrap directory: the registry's leases in a database, served over gRPC. */
+/**
+ * The bootstrap directory service: stores peers' leases in a database, and serves them over gRPC.
+ * It also hosts the manager of managed hypercubes.
+ */
 @NullMarked
 package dev.earshot.bootstrap;
 

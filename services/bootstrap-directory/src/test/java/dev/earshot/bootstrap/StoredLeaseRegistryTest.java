@@ -82,7 +82,7 @@ class StoredLeaseRegistryTest {
   }
 
   @Test
-  void leasesThatCouldNotBeRenewedOnAFailingDatabaseGetAnAmnesty() {
+  void leasesThatCouldNotBeRenewedOnAFailingDatabaseGetAGracePeriod() {
     assertThat(opens("a")).isTrue();
     while (now < LeaseRegistry.LEASE_MILLIS - 5_000) {
       now += 5_000;

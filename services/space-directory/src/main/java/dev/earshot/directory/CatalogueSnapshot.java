@@ -17,8 +17,9 @@ import java.util.TreeSet;
 import java.util.regex.Pattern;
 
 /**
- * The catalogue as it stood after some number of changes.
+ * One immutable version of the catalogue of spaces, with look-up, listing and search.
  *
+ * @param changes how many changes have been made to the catalogue, which orders its versions
  * @param catalogue its spaces are in the order of their names
  */
 record CatalogueSnapshot(long changes, Catalogue catalogue) {
@@ -29,7 +30,7 @@ record CatalogueSnapshot(long changes, Catalogue catalogue) {
     return changes + "-" + Long.toHexString(stamp);
   }
 
-  /** -1 for what is no version, such as the empty one of a peer that has just started. */
+  /** The number of changes in a version. -1 if it is malformed or empty, as a new peer's is. */
   static long changesOf(String version) {
     Long changes = Longs.tryParse(version.substring(0, Math.max(0, version.indexOf('-'))));
     return changes == null ? -1 : changes;
@@ -54,8 +55,9 @@ record CatalogueSnapshot(long changes, Catalogue catalogue) {
   }
 
   /**
-   * Not ALREADY_EXISTS, which a caller may take to mean that its own space is there. The other
-   * space is not named, as it may be hidden from the caller.
+   * Refuses a URI that another space has. The status is not ALREADY_EXISTS, which a caller may take
+   * to mean that its own space exists. The other space is not named, as it may be hidden from the
+   * caller.
    */
   void checkUriIsUnique(Space space) {
     for (Space other : spaces()) {

@@ -13,7 +13,7 @@ import java.util.function.Function;
 import org.eclipse.microprofile.config.inject.ConfigProperty;
 import org.jspecify.annotations.Nullable;
 
-/** Stores a change to the catalogue, and sees it through to the peers. */
+/** Stores a change to the catalogue of spaces, and waits until the peers have applied it. */
 @Singleton
 final class CatalogueUpdater {
   static final int MAX_UNDER_WAY = 256;
@@ -22,7 +22,7 @@ final class CatalogueUpdater {
   private final ReplicaCoordinator replicas;
   private final int maxSpaces;
   private final Counter refused;
-  private final Semaphore places = new Semaphore(MAX_UNDER_WAY);
+  private final Semaphore permits = new Semaphore(MAX_UNDER_WAY);
 
   CatalogueUpdater(
       Database database,
@@ -46,7 +46,7 @@ final class CatalogueUpdater {
 
   /** Cancelling the returned future does not stop the change. */
   CompletableFuture<CatalogueSnapshot> make(Function<SpaceTable, CatalogueSnapshot> change) {
-    if (!places.tryAcquire()) {
+    if (!permits.tryAcquire()) {
       refused.increment();
       throw new Refusal(
           Refusal.Kind.EXHAUSTED,
@@ -54,13 +54,13 @@ final class CatalogueUpdater {
     }
     return database
         .write(sql -> change.apply(new SpaceTable(sql)))
-        .thenCompose(edition -> replicas.publish(edition).thenApply(applied -> edition))
-        .whenComplete((edition, failure) -> onEnd(failure))
+        .thenCompose(snapshot -> replicas.publish(snapshot).thenApply(applied -> snapshot))
+        .whenComplete((snapshot, failure) -> onEnd(failure))
         .copy();
   }
 
   private void onEnd(@Nullable Throwable failure) {
-    places.release();
+    permits.release();
     if (failure != null
         && failure.getCause() instanceof Refusal refusal
         && refusal.kind() == Refusal.Kind.EXHAUSTED) {

@@ -20,13 +20,15 @@ import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Replicas that share a database, and know each other only through it. Each keeps its own peers'
- * calls open, and copies their reports to the database.
+ * Coordinates replicas through the database that they share, which is their only contact. Each
+ * replica holds its own peers' calls open, and copies their reports to the database.
  */
 final class DatabaseReplicaCoordinator implements ReplicaCoordinator {
   static final long BEAT_MILLIS = 1_000;
 
-  /** A replica that has been without its database so long sends its peers to another. */
+  /**
+   * A replica that has lost its database for this long ends its peers' calls, so that they move.
+   */
   static final long CUT_OFF_MILLIS = 2_000;
 
   private static final long RETIRE_MILLIS = 1_000;
@@ -61,14 +63,14 @@ final class DatabaseReplicaCoordinator implements ReplicaCoordinator {
 
   @Override
   public CompletableFuture<CatalogueSnapshot> current() {
-    CatalogueSnapshot known = followers.edition();
+    CatalogueSnapshot known = followers.snapshot();
     return database.read(
         sql -> {
           var table = new SpaceTable(sql);
           if (!table.version().equals(known.version())) {
             followers.adopt(known, table.load());
           }
-          return followers.edition();
+          return followers.snapshot();
         });
   }
 
@@ -79,7 +81,7 @@ final class DatabaseReplicaCoordinator implements ReplicaCoordinator {
     var unused =
         current()
             .thenCompose(
-                edition -> {
+                snapshot -> {
                   CompletableFuture<FollowResponse> call = followers.follow(request);
                   var unusedLink = answer.whenComplete((response, failure) -> call.cancel(false));
                   return call;
@@ -96,11 +98,11 @@ final class DatabaseReplicaCoordinator implements ReplicaCoordinator {
   }
 
   @Override
-  public CompletableFuture<Void> publish(CatalogueSnapshot edition) {
+  public CompletableFuture<Void> publish(CatalogueSnapshot snapshot) {
     var change =
         new Awaited(
-            edition.changes(),
-            ownClock.getAsLong() + RolloutTracker.PATIENCE_MILLIS,
+            snapshot.changes(),
+            ownClock.getAsLong() + RolloutTracker.TIMEOUT_MILLIS,
             new CompletableFuture<>());
     awaited.add(change);
     return change.done();
@@ -111,7 +113,9 @@ final class DatabaseReplicaCoordinator implements ReplicaCoordinator {
     return database.read(sql -> table(sql).reports());
   }
 
-  /** The calls that end with this process must not be taken for peers that have gone. */
+  /**
+   * Stops writing reports, so that the calls which this shutdown ends do not look like dead peers.
+   */
   @Override
   public void retire() {
     retired = true;
@@ -134,7 +138,7 @@ final class DatabaseReplicaCoordinator implements ReplicaCoordinator {
   /** Learns of other replicas' changes, and tells them what is new here. One runs at a time. */
   CompletableFuture<Void> exchange() {
     return current()
-        .thenCompose(this::tell)
+        .thenCompose(this::writeState)
         .whenComplete(
             (done, failure) -> {
               if (failure != null) {
@@ -148,9 +152,10 @@ final class DatabaseReplicaCoordinator implements ReplicaCoordinator {
   }
 
   /**
-   * Takes the reports after the edition, so they include every peer that was given an older one.
+   * Writes this replica's state to the database. The reports are read after the snapshot, so they
+   * include every peer that was served an older one.
    */
-  private CompletableFuture<Void> tell(CatalogueSnapshot edition) {
+  private CompletableFuture<Void> writeState(CatalogueSnapshot snapshot) {
     Map<String, FollowRequest> reports =
         Maps.uniqueIndex(followers.reports(), report -> report.getPeer().getId());
     Exchange before = last;
@@ -158,7 +163,7 @@ final class DatabaseReplicaCoordinator implements ReplicaCoordinator {
     long now = ownClock.getAsLong();
     boolean isNews =
         before == null
-            || before.changes() != edition.changes()
+            || before.changes() != snapshot.changes()
             || !before.reports().equals(reports);
     if (retired || (!isNews && waiting.isEmpty() && now - lastBeatMillis < BEAT_MILLIS)) {
       return CompletableFuture.completedFuture(null);
@@ -167,7 +172,7 @@ final class DatabaseReplicaCoordinator implements ReplicaCoordinator {
         .write(
             sql -> {
               ReplicaTable table = table(sql);
-              boolean known = table.beat(edition.changes());
+              boolean known = table.beat(snapshot.changes());
               if (known && before != null) {
                 table.remove(Sets.difference(before.reports().keySet(), reports.keySet()));
                 table.put(
@@ -180,7 +185,7 @@ final class DatabaseReplicaCoordinator implements ReplicaCoordinator {
                 table.put(reports.values());
               }
               return new Exchange(
-                  reports, edition.changes(), waiting.isEmpty() ? -1 : table.appliedByAll());
+                  reports, snapshot.changes(), waiting.isEmpty() ? -1 : table.appliedByAll());
             })
         .thenAccept(
             exchange -> {
@@ -190,7 +195,10 @@ final class DatabaseReplicaCoordinator implements ReplicaCoordinator {
             });
   }
 
-  /** A peer that has called no other replica in between still has its row from this one. */
+  /**
+   * Whether the report need not be written: it is unchanged, and its sequence number shows that the
+   * peer has not called another replica in between.
+   */
   private static boolean repeats(FollowRequest report, @Nullable FollowRequest earlier) {
     return earlier != null
         && Long.compareUnsigned(report.getSequence() - earlier.getSequence(), 1) <= 0

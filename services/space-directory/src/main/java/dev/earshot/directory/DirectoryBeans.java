@@ -11,7 +11,7 @@ import jakarta.enterprise.inject.Produces;
 import jakarta.inject.Singleton;
 import java.util.concurrent.TimeUnit;
 
-/** Puts the directory together. */
+/** Creates the space directory's CDI beans, timers and gauges. */
 @Singleton
 final class DirectoryBeans {
   private static final long TICK_MILLIS = 100;
@@ -23,7 +23,7 @@ final class DirectoryBeans {
     var followers = new FollowerRegistry(stored, DirectoryBeans::uptimeMillis);
     vertx.setPeriodic(TICK_MILLIS, timer -> followers.tick());
     Gauge.builder("earshot.directory.followers", followers::size).register(meters);
-    Gauge.builder("earshot.directory.spaces", () -> followers.edition().spaces().size())
+    Gauge.builder("earshot.directory.spaces", () -> followers.snapshot().spaces().size())
         .register(meters);
     return followers;
   }

@@ -11,7 +11,7 @@ import io.grpc.stub.StreamObserver;
 import io.quarkus.grpc.GrpcService;
 import io.quarkus.grpc.RegisterInterceptor;
 
-/** Serves {@code DirectoryService}. */
+/** Serves {@code DirectoryService}, through which peers follow the catalogue by long polling. */
 @GrpcService
 @RegisterInterceptor(ProtocolCheck.class)
 public class DirectoryEndpoint extends DirectoryServiceGrpc.DirectoryServiceImplBase {

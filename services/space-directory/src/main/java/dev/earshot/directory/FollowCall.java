@@ -4,14 +4,14 @@ import dev.earshot.wire.directory.FollowRequest;
 import dev.earshot.wire.directory.FollowResponse;
 import java.util.concurrent.CompletableFuture;
 
-/** A peer's newest Follow call, which is open until it is answered or cancelled. */
+/** A peer's latest {@code Follow} call: a long poll, open until it is answered or cancelled. */
 final class FollowCall {
   static final long MAX_WAIT_MILLIS = 30_000;
 
-  /** How long a peer has to call again after an answer. One that does not is taken for frozen. */
+  /** How long a peer has to call again after an answer, before it is considered frozen. */
   static final long CALL_AGAIN_MILLIS = 5_000;
 
-  /** A cancelled call means a dead peer, unless the call that replaces it is just behind. */
+  /** A cancelled call means that the peer has died, unless a new call arrives within this time. */
   static final long REPLACE_MILLIS = 250;
 
   private final FollowRequest report;
@@ -26,10 +26,10 @@ final class FollowCall {
   }
 
   /** The answer to a call that does not wait. */
-  static FollowResponse response(FollowRequest request, CatalogueSnapshot edition) {
-    return request.getKnownVersion().equals(edition.version())
+  static FollowResponse response(FollowRequest request, CatalogueSnapshot snapshot) {
+    return request.getKnownVersion().equals(snapshot.version())
         ? FollowResponse.getDefaultInstance()
-        : FollowResponse.newBuilder().setCatalogue(edition.catalogue()).build();
+        : FollowResponse.newBuilder().setCatalogue(snapshot.catalogue()).build();
   }
 
   FollowRequest report() {
@@ -40,12 +40,15 @@ final class FollowCall {
     return call;
   }
 
-  /** Answers if there is news or the wait is over, and notices a cancellation. */
-  void advance(CatalogueSnapshot edition, long nowMillis) {
+  /**
+   * Answers the call if the catalogue has changed or the wait is over, and detects cancellation.
+   */
+  void advance(CatalogueSnapshot snapshot, long nowMillis) {
     if (call.isCancelled()) {
       goneAtMillis = Math.min(goneAtMillis, nowMillis + REPLACE_MILLIS);
-    } else if (nowMillis >= answerAtMillis || !report.getKnownVersion().equals(edition.version())) {
-      if (call.complete(response(report, edition))) {
+    } else if (nowMillis >= answerAtMillis
+        || !report.getKnownVersion().equals(snapshot.version())) {
+      if (call.complete(response(report, snapshot))) {
         goneAtMillis = nowMillis + CALL_AGAIN_MILLIS;
       }
     }
@@ -56,8 +59,8 @@ final class FollowCall {
     call.complete(FollowResponse.getDefaultInstance());
   }
 
-  /** Like {@link #dismiss}, for a peer that listens. Its time to call again starts anew. */
-  void sendAway(long nowMillis) {
+  /** Ends the call of a peer that is still listening, and gives it the full time to call again. */
+  void askToCallAgain(long nowMillis) {
     dismiss();
     goneAtMillis = nowMillis + CALL_AGAIN_MILLIS;
   }

@@ -17,8 +17,9 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.LongSupplier;
 
 /**
- * The current edition and the peers that follow it on this replica. Kept in memory only, since
- * peers report again within moments of a restart. Time-outs happen in {@link #tick}.
+ * The peers that follow the catalogue on this replica, and the snapshot that they are served. It is
+ * kept in memory only, since peers call again within moments of a restart. Time-outs happen in
+ * {@link #tick}.
  */
 final class FollowerRegistry {
   static final int MAX_FOLLOWERS = 20_000;
@@ -40,16 +41,16 @@ final class FollowerRegistry {
   /** The latest peers to withdraw, whose last calls may still be on their way. */
   private final Set<String> withdrawn = new LinkedHashSet<>();
 
-  private CatalogueSnapshot edition;
+  private CatalogueSnapshot snapshot;
   private long reportBytes;
 
-  FollowerRegistry(CatalogueSnapshot edition, LongSupplier clockMillis) {
-    this.edition = edition;
+  FollowerRegistry(CatalogueSnapshot snapshot, LongSupplier clockMillis) {
+    this.snapshot = snapshot;
     this.clockMillis = clockMillis;
   }
 
-  synchronized CatalogueSnapshot edition() {
-    return edition;
+  synchronized CatalogueSnapshot snapshot() {
+    return snapshot;
   }
 
   synchronized int size() {
@@ -71,7 +72,7 @@ final class FollowerRegistry {
     long now = clockMillis.getAsLong();
     var follower = new FollowCall(request, now);
     admit(id, follower);
-    follower.advance(edition, now);
+    follower.advance(snapshot, now);
     rollouts.onApplied(id, request.getAppliedVersion());
     rollouts.finishDue(now);
     return follower.call();
@@ -88,39 +89,39 @@ final class FollowerRegistry {
   }
 
   /**
-   * Sends the edition out, unless a later one has overtaken it. Completes when each present
-   * follower has applied it or is gone, or when patience runs out.
+   * Sends the snapshot to the followers, unless a later one has been sent. Completes when each
+   * current follower has applied it or is gone, or after a time-out.
    */
   synchronized CompletableFuture<Void> publish(CatalogueSnapshot changed) {
-    if (changed.changes() > edition.changes()) {
-      edition = changed;
-      rollouts.onNewVersion(edition.version());
+    if (changed.changes() > snapshot.changes()) {
+      snapshot = changed;
+      rollouts.onNewVersion(snapshot.version());
     }
     tick();
     List<String> behind =
         byId.values().stream()
             .map(FollowCall::report)
-            .filter(report -> !report.getAppliedVersion().equals(edition.version()))
+            .filter(report -> !report.getAppliedVersion().equals(snapshot.version()))
             .map(report -> report.getPeer().getId())
             .toList();
-    return rollouts.start(edition.version(), behind, clockMillis.getAsLong());
+    return rollouts.start(snapshot.version(), behind, clockMillis.getAsLong());
   }
 
   /**
-   * Sends out what the store held at some time after {@code known} was current. That may be an
-   * earlier edition, if the store has gone back.
+   * Serves a snapshot that was read from the store after {@code known} was current. It may be older
+   * than {@code known}, if the store was restored from a backup.
    */
   synchronized void adopt(CatalogueSnapshot known, CatalogueSnapshot stored) {
-    if (edition.version().equals(known.version()) || stored.changes() > edition.changes()) {
-      edition = stored;
+    if (snapshot.version().equals(known.version()) || stored.changes() > snapshot.changes()) {
+      snapshot = stored;
       tick();
     }
   }
 
-  /** Ends every open call, so that its peer calls again. Changes go on waiting for it. */
+  /** Ends every open call, so that its peer calls again. Rollouts keep waiting for those peers. */
   synchronized void dismissAll() {
     long now = clockMillis.getAsLong();
-    byId.values().forEach(follower -> follower.sendAway(now));
+    byId.values().forEach(follower -> follower.askToCallAgain(now));
   }
 
   synchronized List<FollowRequest> reports() {
@@ -138,7 +139,7 @@ final class FollowerRegistry {
   synchronized void tick() {
     long now = clockMillis.getAsLong();
     for (FollowCall follower : List.copyOf(byId.values())) {
-      follower.advance(edition, now);
+      follower.advance(snapshot, now);
       if (follower.isGone(now)) {
         remove(follower.report().getPeer().getId());
       }
@@ -147,7 +148,7 @@ final class FollowerRegistry {
   }
 
   private CompletableFuture<FollowResponse> answerAtOnce(FollowRequest request) {
-    return CompletableFuture.completedFuture(FollowCall.response(request, edition));
+    return CompletableFuture.completedFuture(FollowCall.response(request, snapshot));
   }
 
   private void admit(String id, FollowCall follower) {

@@ -8,7 +8,10 @@ import java.text.Normalizer;
 import java.util.List;
 import java.util.Optional;
 
-/** Paths in the directory's tree, such as {@code fleet/eu}. The root is the empty path. */
+/**
+ * Validates and compares the paths by which spaces are grouped, such as {@code fleet/eu}. The root
+ * is the empty path.
+ */
 final class GroupPaths {
   private static final StoreLimit SIZE = StoreLimit.onRequest("group", 1_024, "bytes");
   private static final StoreLimit DEPTH = StoreLimit.onRequest("group depth", 32, "segments");

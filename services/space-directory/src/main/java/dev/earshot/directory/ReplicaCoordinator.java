@@ -5,19 +5,22 @@ import dev.earshot.wire.directory.FollowResponse;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
-/** What must hold across all replicas of the directory, as seen from one of them. */
+/**
+ * Gives one replica of the space directory a consistent view across all replicas: of the catalogue,
+ * of the peers, and of which changes those have applied.
+ */
 sealed interface ReplicaCoordinator permits SingleReplicaCoordinator, DatabaseReplicaCoordinator {
-  /** Holds every change that has been stored so far. */
+  /** A snapshot that includes every change stored so far, by any replica. */
   CompletableFuture<CatalogueSnapshot> current();
 
   /** Cancel the returned future when the caller goes away. */
   CompletableFuture<FollowResponse> follow(FollowRequest request);
 
   /**
-   * Sends out an edition that has been stored. Completes when each peer has applied it or is gone,
-   * or when patience runs out.
+   * Sends a stored snapshot to the peers. Completes when each has applied it or is gone, or after a
+   * time-out.
    */
-  CompletableFuture<Void> publish(CatalogueSnapshot edition);
+  CompletableFuture<Void> publish(CatalogueSnapshot snapshot);
 
   /** The last report of each peer. */
   CompletableFuture<List<FollowRequest>> reports();

@@ -10,20 +10,25 @@ import java.sql.SQLException;
 import java.util.Collection;
 import java.util.List;
 
-/** The tables in which replicas show each other their peers, as one replica uses them. */
+/**
+ * The SQL tables in which each replica records its heartbeat and its followers, for the other
+ * replicas to read. An instance serves one replica for one transaction.
+ */
 record ReplicaTable(Sql sql, long self, long nowMillis) {
-  /** A replica that is silent so long is taken for dead, and its peers have had time to move. */
+  /** A replica that is silent for this long is considered dead. Its peers have had time to move. */
   static final long LIVE_MILLIS = 5_000;
 
-  /** Those of its peers that have not turned up elsewhere are still waited for, up to this age. */
+  /** A dead replica's peers that have not called another are still waited for, up to this age. */
   static final long STRANDED_MILLIS = 10_000;
 
-  /** If no replica has written for so long, the database was away, and none is to blame. */
+  /**
+   * If no replica has written for this long, the database was down, and that time is not counted.
+   */
   private static final long OUTAGE_MILLIS = 3_000;
 
   private static final long FORGET_MILLIS = 60_000;
 
-  /** Says that this replica lives and serves these changes. False if it had no row. */
+  /** Records this replica's heartbeat and the version that it serves. False if it had no row. */
   boolean beat(long changes) {
     long silence = nowMillis - sql.number("SELECT coalesce(max(seen_at), 0) FROM replica");
     if (silence > OUTAGE_MILLIS || silence < 0) {
@@ -42,7 +47,7 @@ record ReplicaTable(Sql sql, long self, long nowMillis) {
     return false;
   }
 
-  /** Changes no longer wait for this replica, but do wait for its peers to turn up elsewhere. */
+  /** Makes changes stop waiting for this replica. They still wait for its peers to call another. */
   int retire() {
     return sql.update("UPDATE replica SET changes = ? WHERE id = ?", Long.MAX_VALUE, self);
   }
@@ -82,7 +87,7 @@ record ReplicaTable(Sql sql, long self, long nowMillis) {
     sql.update("DELETE FROM follower WHERE replica = ?", self);
   }
 
-  /** How many changes all live replicas serve, and all peers have applied. */
+  /** The highest count of changes that all live replicas serve and all peers have applied. */
   long appliedByAll() {
     return sql.number(
         """

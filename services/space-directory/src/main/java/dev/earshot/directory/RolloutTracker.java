@@ -8,12 +8,15 @@ import java.util.Iterator;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 
-/** The changes that are stored, and wait for peers to apply them. */
+/** Tracks stored changes to the catalogue until every peer has applied them, or time runs out. */
 final class RolloutTracker {
-  static final long PATIENCE_MILLIS = 8_000;
+  static final long TIMEOUT_MILLIS = 8_000;
 
   /**
-   * @param versions those that include the change: its own and all that have followed
+   * A change that peers have yet to apply.
+   *
+   * @param versions the catalogue versions that include the change: its own and all that have
+   *     followed
    */
   private record Rollout(
       Set<String> versions,
@@ -28,7 +31,7 @@ final class RolloutTracker {
         new Rollout(
             new HashSet<>(Set.of(version)),
             new HashSet<>(peerIds),
-            nowMillis + PATIENCE_MILLIS,
+            nowMillis + TIMEOUT_MILLIS,
             new CompletableFuture<>());
     pending.add(rollout);
     finishDue(nowMillis);

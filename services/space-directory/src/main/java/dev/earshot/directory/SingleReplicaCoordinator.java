@@ -5,11 +5,13 @@ import dev.earshot.wire.directory.FollowResponse;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
-/** The one replica that a SQLite store allows, whose memory is the whole truth. */
+/**
+ * The coordinator for a SQLite store. There is only one replica, so its memory is always current.
+ */
 record SingleReplicaCoordinator(FollowerRegistry followers) implements ReplicaCoordinator {
   @Override
   public CompletableFuture<CatalogueSnapshot> current() {
-    return CompletableFuture.completedFuture(followers.edition());
+    return CompletableFuture.completedFuture(followers.snapshot());
   }
 
   @Override
@@ -18,8 +20,8 @@ record SingleReplicaCoordinator(FollowerRegistry followers) implements ReplicaCo
   }
 
   @Override
-  public CompletableFuture<Void> publish(CatalogueSnapshot edition) {
-    return followers.publish(edition);
+  public CompletableFuture<Void> publish(CatalogueSnapshot snapshot) {
+    return followers.publish(snapshot);
   }
 
   @Override

@@ -41,7 +41,7 @@ public class SpaceEndpoint extends SpaceServiceGrpc.SpaceServiceImplBase {
         () ->
             changes
                 .create(request.getSpace())
-                .thenApply(edition -> edition.get(request.getSpace().getName()))
+                .thenApply(snapshot -> snapshot.get(request.getSpace().getName()))
                 .thenApply(space -> CreateSpaceResponse.newBuilder().setSpace(space).build()));
   }
 
@@ -52,7 +52,7 @@ public class SpaceEndpoint extends SpaceServiceGrpc.SpaceServiceImplBase {
         () ->
             changes
                 .make(table -> table.update(request))
-                .thenApply(edition -> edition.get(request.getSpace().getName()))
+                .thenApply(snapshot -> snapshot.get(request.getSpace().getName()))
                 .thenApply(space -> UpdateSpaceResponse.newBuilder().setSpace(space).build()));
   }
 
@@ -63,20 +63,21 @@ public class SpaceEndpoint extends SpaceServiceGrpc.SpaceServiceImplBase {
         () ->
             changes
                 .make(table -> table.delete(request.getName()))
-                .thenApply(edition -> DeleteSpaceResponse.getDefaultInstance()));
+                .thenApply(snapshot -> DeleteSpaceResponse.getDefaultInstance()));
   }
 
   @Override
   public void getSpace(GetSpaceRequest request, StreamObserver<GetSpaceResponse> caller) {
     answerFromCatalogue(
         caller,
-        edition -> GetSpaceResponse.newBuilder().setSpace(edition.get(request.getName())).build());
+        snapshot ->
+            GetSpaceResponse.newBuilder().setSpace(snapshot.get(request.getName())).build());
   }
 
   @Override
   public void listSpaces(ListSpacesRequest request, StreamObserver<ListSpacesResponse> caller) {
     answerFromCatalogue(
-        caller, edition -> edition.list(request.getGroup(), request.getRecursive()));
+        caller, snapshot -> snapshot.list(request.getGroup(), request.getRecursive()));
   }
 
   @Override
@@ -84,9 +85,9 @@ public class SpaceEndpoint extends SpaceServiceGrpc.SpaceServiceImplBase {
       SearchSpacesRequest request, StreamObserver<SearchSpacesResponse> caller) {
     answerFromCatalogue(
         caller,
-        edition ->
+        snapshot ->
             SearchSpacesResponse.newBuilder()
-                .addAllSpaces(edition.search(request.getText()))
+                .addAllSpaces(snapshot.search(request.getText()))
                 .build());
   }
 
@@ -97,7 +98,7 @@ public class SpaceEndpoint extends SpaceServiceGrpc.SpaceServiceImplBase {
         () ->
             replicas
                 .current()
-                .thenApply(edition -> edition.get(request.getSpace()))
+                .thenApply(snapshot -> snapshot.get(request.getSpace()))
                 .thenCombine(replicas.reports(), FollowerRegistry::peersIn)
                 .thenApply(peers -> ListPeersResponse.newBuilder().addAllPeers(peers).build()));
   }

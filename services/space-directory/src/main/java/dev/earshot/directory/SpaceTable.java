@@ -14,7 +14,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** The stored catalogue, within one transaction. Each change returns the edition that it made. */
+/**
+ * Reads and changes the stored catalogue, within one transaction. Each change returns the new
+ * snapshot.
+ */
 record SpaceTable(Sql sql) {
   static final String MAX_SPACES = "earshot.directory.max-spaces";
 
@@ -35,7 +38,9 @@ record SpaceTable(Sql sql) {
         .orElseThrow(() -> sql.damaged("the table catalogue is empty"));
   }
 
-  /** Refuses a catalogue that is not whole, since peers leave the spaces that it lacks. */
+  /**
+   * Loads the catalogue. It refuses one with missing rows, since peers would leave those spaces.
+   */
   CatalogueSnapshot load() {
     String version = version();
     List<Stored> rows = sql.list("SELECT name, definition, checksum FROM space", this::read);
@@ -88,7 +93,7 @@ record SpaceTable(Sql sql) {
       throw new Refusal(Refusal.Kind.PRECONDITION, "the space \"default\" cannot be deleted");
     }
     sql.update("DELETE FROM space WHERE name = ?", name);
-    return nextEdition();
+    return nextSnapshot();
   }
 
   private CatalogueSnapshot save(Space space) {
@@ -101,14 +106,14 @@ record SpaceTable(Sql sql) {
         space.getName(),
         definition,
         RowChecksum.of(space.getName(), definition));
-    CatalogueSnapshot edition = nextEdition();
+    CatalogueSnapshot snapshot = nextSnapshot();
     // A refusal rolls the change back.
-    edition.checkUriIsUnique(space);
-    SIZE.check(edition.spaces().stream().mapToLong(Space::getSerializedSize).sum());
-    return edition;
+    snapshot.checkUriIsUnique(space);
+    SIZE.check(snapshot.spaces().stream().mapToLong(Space::getSerializedSize).sum());
+    return snapshot;
   }
 
-  private CatalogueSnapshot nextEdition() {
+  private CatalogueSnapshot nextSnapshot() {
     sql.update(
         """
         UPDATE catalogue SET changes = changes + 1, stamp = ?,

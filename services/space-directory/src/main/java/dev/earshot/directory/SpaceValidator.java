@@ -17,7 +17,7 @@ import java.text.Normalizer;
 import java.util.List;
 import java.util.Map;
 
-/** What a space may look like. */
+/** Validates the definition of a space, puts it in canonical form, and merges updates into it. */
 final class SpaceValidator {
   static final Space DEFAULT =
       Space.newBuilder()
@@ -64,7 +64,7 @@ final class SpaceValidator {
         .build();
   }
 
-  /** The space as the request would have it, still with its present revision. */
+  /** The space with the update applied. The caller increments its revision. */
   static Space updated(Space current, UpdateSpaceRequest request) {
     Space wanted = request.getSpace();
     List<String> mask = request.getUpdateMask().getPathsList();
@@ -99,7 +99,10 @@ final class SpaceValidator {
     return space.getTopology().isEmpty() ? Topologies.DEFAULT : space.getTopology();
   }
 
-  /** Peers take the greatest, so it follows the clock, and still grows after a restored backup. */
+  /**
+   * Peers adopt the highest topology revision that they see. It is based on the clock, so that it
+   * still grows after a backup has been restored.
+   */
   private static long topologyRevision(Space current, Space next) {
     boolean same =
         next.getTopology().equals(current.getTopology())
@@ -109,7 +112,7 @@ final class SpaceValidator {
         : Math.max(current.getTopologyRevision() + 1, System.currentTimeMillis());
   }
 
-  /** For text that is shown in lists. */
+  /** Checks text that is shown in lists, so must be visible and fit on one line. */
   static void checkText(StoreLimit size, String text) {
     size.check(Utf8.encodedLength(text));
     if (text.isBlank() || text.chars().anyMatch(Character::isISOControl)) {

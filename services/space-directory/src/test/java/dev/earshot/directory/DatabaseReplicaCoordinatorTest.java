@@ -52,7 +52,7 @@ class DatabaseReplicaCoordinatorTest {
 
   @Test
   void aChangeWaitsForThePeersOfAnotherReplicaEvenOneNotYetListed() {
-    CatalogueSnapshot before = b.followers.edition();
+    CatalogueSnapshot before = b.followers.snapshot();
     CompletableFuture<FollowResponse> call = b.follow("p", before);
     CatalogueSnapshot after = a.create("fleet");
     CompletableFuture<Void> change = a.replicas.publish(after);
@@ -74,15 +74,15 @@ class DatabaseReplicaCoordinatorTest {
     CatalogueSnapshot after = a.create("fleet");
 
     assertThat(b.follow("p", after)).isNotDone();
-    assertThat(b.followers.edition()).isEqualTo(after);
+    assertThat(b.followers.snapshot()).isEqualTo(after);
   }
 
   @Test
   void aPeerThatMovesStaysListedWhenItsOldReplicaDropsIt() {
-    CatalogueSnapshot edition = a.followers.edition();
-    CompletableFuture<FollowResponse> old = a.follow("p", edition);
+    CatalogueSnapshot snapshot = a.followers.snapshot();
+    CompletableFuture<FollowResponse> old = a.follow("p", snapshot);
     exchange(a);
-    var unused = b.follow("p", edition);
+    var unused = b.follow("p", snapshot);
     exchange(b);
 
     old.cancel(false);
@@ -109,12 +109,12 @@ class DatabaseReplicaCoordinatorTest {
 
   @Test
   void thePeersOfAFrozenReplicaAreWaitedForUntilTheyHaveMoved() {
-    var unused = b.follow("p", b.followers.edition());
+    var unused = b.follow("p", b.followers.snapshot());
     exchange(b);
     CatalogueSnapshot after = a.create("fleet");
     CompletableFuture<Void> change = a.replicas.publish(after);
 
-    for (long left = RolloutTracker.PATIENCE_MILLIS; left > 1_000; left -= 1_000) {
+    for (long left = RolloutTracker.TIMEOUT_MILLIS; left > 1_000; left -= 1_000) {
       pass(1_000, a);
     }
     assertThat(a.listed()).isEmpty();
@@ -127,15 +127,15 @@ class DatabaseReplicaCoordinatorTest {
 
   @Test
   void aRepeatedReportIsNotWrittenAgainUnlessItsPeerHasBeenElsewhere() {
-    CatalogueSnapshot edition = a.followers.edition();
+    CatalogueSnapshot snapshot = a.followers.snapshot();
     for (Replica replica : List.of(a, a)) {
-      var unused = replica.follow("p", edition);
+      var unused = replica.follow("p", snapshot);
       exchange(replica);
     }
     assertThat(a.replicas.reports().join()).map(FollowRequest::getSequence).containsExactly(1L);
 
     for (Replica replica : List.of(b, a)) {
-      var unused = replica.follow("p", edition);
+      var unused = replica.follow("p", snapshot);
       exchange(replica);
     }
     assertThat(a.replicas.reports().join()).map(FollowRequest::getSequence).containsExactly(4L);
@@ -155,8 +155,8 @@ class DatabaseReplicaCoordinatorTest {
 
   @Test
   void aReplicaWithoutItsDatabaseSendsItsPeersAway() {
-    CatalogueSnapshot edition = b.followers.edition();
-    CompletableFuture<FollowResponse> call = b.follow("p", edition);
+    CatalogueSnapshot snapshot = b.followers.snapshot();
+    CompletableFuture<FollowResponse> call = b.follow("p", snapshot);
     b.database.close();
     now += DatabaseReplicaCoordinator.CUT_OFF_MILLIS;
 

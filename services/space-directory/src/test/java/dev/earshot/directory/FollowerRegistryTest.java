@@ -17,12 +17,12 @@ class FollowerRegistryTest {
 
   private long now;
   private long sequence;
-  private final FollowerRegistry followers = new FollowerRegistry(edition(0), () -> now);
+  private final FollowerRegistry followers = new FollowerRegistry(snapshot(0), () -> now);
 
   @Test
   void aLookUpGetsTheCatalogueAndIsNotWaitedFor() {
     assertThat(followers.follow(FollowRequest.getDefaultInstance())).isCompletedWithValue(news(0));
-    assertThat(followers.publish(edition(1))).isCompleted();
+    assertThat(followers.publish(snapshot(1))).isCompleted();
   }
 
   @Test
@@ -38,9 +38,9 @@ class FollowerRegistryTest {
   void aChangeWaitsUntilEveryPeerHasAppliedItOrALaterOne() {
     var call = follow("a", 0, 0);
     report("b", 0, 0);
-    var first = followers.publish(edition(1));
+    var first = followers.publish(snapshot(1));
     assertThat(call).isCompletedWithValue(news(1));
-    var second = followers.publish(edition(2));
+    var second = followers.publish(snapshot(2));
 
     report("a", 2, 1);
     report("b", 2, 0);
@@ -51,19 +51,19 @@ class FollowerRegistryTest {
   }
 
   @Test
-  void anEditionThatWasOvertakenIsNotSent() {
-    assertThat(followers.publish(edition(2))).isCompleted();
+  void aSnapshotThatWasOvertakenIsNotSent() {
+    assertThat(followers.publish(snapshot(2))).isCompleted();
     var call = follow("a", 2, 2);
-    assertThat(followers.publish(edition(1))).isCompleted();
+    assertThat(followers.publish(snapshot(1))).isCompleted();
     assertThat(call).isNotDone();
   }
 
   @Test
   void aPeerThatNeverAppliesIsWaitedForOnlySoLong() {
     report("a", 0, 0);
-    var change = followers.publish(edition(1));
+    var change = followers.publish(snapshot(1));
     report("a", 1, 0);
-    pass(RolloutTracker.PATIENCE_MILLIS - 1);
+    pass(RolloutTracker.TIMEOUT_MILLIS - 1);
     assertThat(change).isNotDone();
     pass(1);
     assertThat(change).isCompleted();
@@ -72,12 +72,12 @@ class FollowerRegistryTest {
   @Test
   void aFrozenPeerDelaysOneChange() {
     report("a", 0, 0);
-    var change = followers.publish(edition(1));
+    var change = followers.publish(snapshot(1));
     pass(FollowCall.CALL_AGAIN_MILLIS - 1);
     assertThat(change).isNotDone();
     pass(1);
     assertThat(change).isCompleted();
-    assertThat(followers.publish(edition(2))).isCompleted();
+    assertThat(followers.publish(snapshot(2))).isCompleted();
     assertThat(listed()).isEmpty();
   }
 
@@ -101,7 +101,7 @@ class FollowerRegistryTest {
     assertThat(current).isNotDone();
     assertThat(listed()).containsExactly("a");
 
-    var change = followers.publish(edition(1));
+    var change = followers.publish(snapshot(1));
     followers.withdraw("a");
     assertThat(change).isCompleted();
     report("a", 1, 1);
@@ -155,10 +155,10 @@ class FollowerRegistryTest {
   }
 
   private static FollowResponse news(int changes) {
-    return FollowResponse.newBuilder().setCatalogue(edition(changes).catalogue()).build();
+    return FollowResponse.newBuilder().setCatalogue(snapshot(changes).catalogue()).build();
   }
 
-  private static CatalogueSnapshot edition(int changes) {
+  private static CatalogueSnapshot snapshot(int changes) {
     return new CatalogueSnapshot(
         changes,
         Catalogue.newBuilder().setVersion("v" + changes).addSpaces(SpaceValidator.DEFAULT).build());

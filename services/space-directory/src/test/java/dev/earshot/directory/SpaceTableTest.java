@@ -209,23 +209,23 @@ class SpaceTableTest {
     create(space("a").setGroup("fleet"));
     create(space("b").setGroup("fleet/eu/north"));
     create(space("c").setGroup("fleets"));
-    CatalogueSnapshot edition = load();
-    assertThat(names(edition.list("", false).getSpacesList())).containsExactly("default");
-    assertThat(edition.list("/", false).getGroupsList()).containsExactly("fleet", "fleets");
-    assertThat(edition.list("fleet", false).getGroupsList()).containsExactly("fleet/eu");
-    assertThat(names(edition.list("fleet", false).getSpacesList())).containsExactly("a");
-    assertThat(names(edition.list("fleet/", true).getSpacesList())).containsExactly("a", "b");
+    CatalogueSnapshot snapshot = load();
+    assertThat(names(snapshot.list("", false).getSpacesList())).containsExactly("default");
+    assertThat(snapshot.list("/", false).getGroupsList()).containsExactly("fleet", "fleets");
+    assertThat(snapshot.list("fleet", false).getGroupsList()).containsExactly("fleet/eu");
+    assertThat(names(snapshot.list("fleet", false).getSpacesList())).containsExactly("a");
+    assertThat(names(snapshot.list("fleet/", true).getSpacesList())).containsExactly("a", "b");
   }
 
   @Test
   void aSearchNeedsEveryWordInAnyCase() {
     create(space("orders").setGroup("shop/eu").addKeywords("Zürich"));
     create(space("stock").setGroup("shop/us"));
-    CatalogueSnapshot edition = load();
-    assertThat(names(edition.search(" SHOP "))).containsExactly("orders", "stock");
-    assertThat(names(edition.search("zu\u0308rich order"))).containsExactly("orders");
-    assertThat(edition.search("stock eu")).isEmpty();
-    assertThat(edition.search("%")).isEmpty();
+    CatalogueSnapshot snapshot = load();
+    assertThat(names(snapshot.search(" SHOP "))).containsExactly("orders", "stock");
+    assertThat(names(snapshot.search("zu\u0308rich order"))).containsExactly("orders");
+    assertThat(snapshot.search("stock eu")).isEmpty();
+    assertThat(snapshot.search("%")).isEmpty();
   }
 
   @Test

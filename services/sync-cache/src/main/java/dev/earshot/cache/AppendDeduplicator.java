@@ -10,7 +10,10 @@ import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 
-/** Lets a peer repeat an append whose answer it never got, on any replica. */
+/**
+ * Makes appends idempotent. It stores each peer's last sequence number and response, so that a peer
+ * which missed the response can repeat the call on any replica.
+ */
 record AppendDeduplicator(Sql sql) {
   /** Far longer than any peer repeats a call. */
   private static final long MEMORY_MILLIS = TimeUnit.HOURS.toMillis(1);
@@ -46,21 +49,21 @@ record AppendDeduplicator(Sql sql) {
     sql.update("DELETE FROM appender WHERE written_at < ?", nowMillis - MEMORY_MILLIS);
   }
 
-  /** Without a sound row, the ids still keep a repeat from being stored twice. */
+  /** A corrupt row is ignored. The entries' ids then still keep them from being stored twice. */
   private Optional<Last> lastOf(long id) {
     Optional<Last> found =
         sql.find(
             "SELECT sequence, response, checksum FROM appender WHERE id = ?",
             row -> new Last(row.getLong(1), ByteString.copyFrom(row.getBytes(2)), row.getLong(3)),
             id);
-    Optional<Last> sound =
+    Optional<Last> intact =
         found.filter(
             last ->
                 last.checksum()
                     == RowChecksum.of(id, last.sequence(), last.response().toByteArray()));
-    if (found.isPresent() && sound.isEmpty()) {
+    if (found.isPresent() && intact.isEmpty()) {
       sql.reportDamage("the record of an append was changed");
     }
-    return sound;
+    return intact;
   }
 }

@@ -11,7 +11,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 
-/** One append, within one transaction. */
+/**
+ * Carries out one append request within one transaction: skips duplicates, checks capacity, and
+ * gives the entries their offsets.
+ */
 final class AppendTransaction {
   private static final long NO_OFFSET = 0;
   private static final int MAX_SWEEPS = 4;
@@ -68,7 +71,7 @@ final class AppendTransaction {
     return response.setEpoch(log.epoch()).build();
   }
 
-  /** Entries that have expired but are not yet swept do not stand in the way. */
+  /** Works out the free capacity, first deleting some expired entries if it is too little. */
   private void findRoom(Log log, long wantedBytes) {
     var usage = new StorageUsage(sql);
     int sweeps = 0;

@@ -14,7 +14,7 @@ import org.eclipse.microprofile.health.HealthCheck;
 import org.eclipse.microprofile.health.HealthCheckResponse;
 import org.eclipse.microprofile.health.Liveness;
 
-/** Puts the cache together. */
+/** Creates the sync cache's CDI beans, metrics and health check. */
 @Singleton
 final class CacheBeans {
   private static final long METRICS_MILLIS = 5_000;
@@ -41,19 +41,19 @@ final class CacheBeans {
   @Produces
   @Singleton
   MaintenanceThread start(LogStore store) {
-    var housekeeper = new MaintenanceThread(store);
-    housekeeper.start();
-    return housekeeper;
+    var maintenance = new MaintenanceThread(store);
+    maintenance.start();
+    return maintenance;
   }
 
-  void stop(@Disposes MaintenanceThread housekeeper) {
-    housekeeper.close();
+  void stop(@Disposes MaintenanceThread maintenance) {
+    maintenance.close();
   }
 
   @Produces
   @Singleton
   @Liveness
-  HealthCheck housekeeperIsAlive(MaintenanceThread housekeeper) {
-    return () -> HealthCheckResponse.named("housekeeper").status(housekeeper.isAlive()).build();
+  HealthCheck maintenanceIsAlive(MaintenanceThread maintenance) {
+    return () -> HealthCheckResponse.named("housekeeper").status(maintenance.isAlive()).build();
   }
 }

@@ -19,12 +19,12 @@ import io.quarkus.grpc.GrpcService;
 import io.quarkus.grpc.RegisterInterceptor;
 import java.time.Instant;
 
-/** Serves {@code CacheService}. */
+/** Serves {@code CacheService}, through which peers append and read retained messages. */
 @GrpcService
 @RegisterInterceptor(ProtocolCheck.class)
 public class CacheEndpoint extends CacheServiceGrpc.CacheServiceImplBase {
   private final LogStore store;
-  private final MaintenanceThread housekeeper;
+  private final MaintenanceThread maintenance;
   private final EntryTracer spans;
   private final Counter stored;
   private final Counter duplicates;
@@ -32,9 +32,9 @@ public class CacheEndpoint extends CacheServiceGrpc.CacheServiceImplBase {
   private final Counter served;
 
   CacheEndpoint(
-      LogStore store, MaintenanceThread housekeeper, MeterRegistry meters, Traces traces) {
+      LogStore store, MaintenanceThread maintenance, MeterRegistry meters, Traces traces) {
     this.store = store;
-    this.housekeeper = housekeeper;
+    this.maintenance = maintenance;
     this.spans = new EntryTracer(traces);
     this.stored = meters.counter("earshot.cache.stored.entries");
     this.duplicates = meters.counter("earshot.cache.duplicate.entries");
@@ -44,7 +44,7 @@ public class CacheEndpoint extends CacheServiceGrpc.CacheServiceImplBase {
 
   @Override
   public void append(AppendRequest request, StreamObserver<AppendResponse> caller) {
-    // A copy, so that a caller who goes away does not cancel the step that wakes the housekeeper.
+    // A copy, so that a cancelled call still wakes the maintenance thread for a delayed entry.
     UnaryCalls.answer(
         caller,
         () ->
@@ -75,7 +75,7 @@ public class CacheEndpoint extends CacheServiceGrpc.CacheServiceImplBase {
       } else {
         (result.getDuplicate() ? duplicates : stored).increment();
         if (result.getOffset() == 0) {
-          housekeeper.wake();
+          maintenance.wake();
         }
       }
     }

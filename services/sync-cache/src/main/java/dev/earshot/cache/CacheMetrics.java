@@ -9,7 +9,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 
-/** How full the cache and each space's share of it are. Every replica reports the same. */
+/**
+ * Gauges of how full the cache and each space's share of it are. Every replica reports the same.
+ */
 final class CacheMetrics {
   private final Database database;
   private final MultiGauge spaces;
@@ -24,7 +26,7 @@ final class CacheMetrics {
         .register(meters);
   }
 
-  /** While the database is away, the last figures stand. */
+  /** While the database is down, the gauges keep their last values. */
   void refresh() {
     var unused = database.read(sql -> new StorageUsage(sql).bySpace()).thenAccept(this::show);
   }

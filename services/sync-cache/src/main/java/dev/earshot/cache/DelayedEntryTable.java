@@ -22,7 +22,11 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The entries whose {@code valid_from} has not come. */
+/**
+ * The SQL table {@code waiting}: entries whose {@code valid_from} is in the future. They get an
+ * offset only when they are due, so that the log stays in delivery order and a cursor is a single
+ * offset.
+ */
 record DelayedEntryTable(Sql sql) {
   private static final int PROMOTE_ENTRIES = 512;
   private static final long PROMOTE_BYTES = 4 << 20;
@@ -32,10 +36,10 @@ record DelayedEntryTable(Sql sql) {
   private static final String SELECT_HELD =
       "SELECT arrival, log, due_at, checksum, request FROM waiting";
 
-  /** What the rows up to an arrival are like. */
-  record Inspection(long through, boolean isSound) {}
+  /** Whether a batch of rows, ending with arrival number {@code through}, is intact. */
+  record Inspection(long through, boolean isIntact) {}
 
-  /** The request is null in a row that is damaged. */
+  /** A stored row. The request is null if the row is corrupt. */
   private record Held(long arrival, @Nullable AppendRequest request) {}
 
   static boolean mustWait(NewEntry entry, long nowMillis) {
@@ -49,26 +53,28 @@ record DelayedEntryTable(Sql sql) {
         idKeys);
   }
 
-  /** Those of the ids that wait in a sound row. */
-  List<ByteString> soundIds(List<byte[]> idKeys) {
+  /** Those of the ids that have an intact row. */
+  List<ByteString> intactIds(List<byte[]> idKeys) {
     return sql.listAmong(SELECT_HELD + " WHERE id_key IN", this::held, idKeys).stream()
         .flatMap(held -> Stream.ofNullable(held.request()))
         .map(request -> request.getEntries(0).getIdBytes())
         .toList();
   }
 
-  /** Checks the next rows ahead of their time, which never comes for one whose time was changed. */
+  /**
+   * Verifies the next batch of rows early, since one with a corrupt due time may never come due.
+   */
   Inspection inspect(long afterArrival) {
     List<Due> rows = after(afterArrival);
     long through = rows.isEmpty() ? afterArrival : rows.get(rows.size() - 1).arrival();
     return new Inspection(through, load(rows).size() == rows.size());
   }
 
-  /** Turns the damaged ones of those rows into a gap. */
+  /** Deletes the corrupt rows of that batch, and records a gap in their logs. */
   void dropDamaged(long afterArrival, LogTable logs, long nowMillis) {
     List<Due> rows = after(afterArrival);
-    Set<Long> sound = load(rows).keySet();
-    List<Due> damaged = rows.stream().filter(row -> !sound.contains(row.arrival())).toList();
+    Set<Long> intact = load(rows).keySet();
+    List<Due> damaged = rows.stream().filter(row -> !intact.contains(row.arrival())).toList();
     delete(damaged);
     damaged.stream()
         .map(Due::log)
@@ -113,11 +119,11 @@ record DelayedEntryTable(Sql sql) {
   /** Moves some of the entries that are due into their logs, the earliest first. */
   void promote(LogTable logs, long nowMillis) {
     List<Due> due = due(nowMillis);
-    Map<Long, AppendRequest> sound = load(due);
+    Map<Long, AppendRequest> intact = load(due);
     Map<SpaceId, List<NewEntry>> bySpace = new LinkedHashMap<>();
     Set<Long> damagedLogs = new HashSet<>();
     for (Due each : due) {
-      AppendRequest request = sound.get(each.arrival());
+      AppendRequest request = intact.get(each.arrival());
       if (request == null) {
         damagedLogs.add(each.log());
       } else {
@@ -152,7 +158,7 @@ record DelayedEntryTable(Sql sql) {
     return some("arrival > ? ORDER BY arrival", arrival);
   }
 
-  /** As many as may be loaded at once. */
+  /** The selected rows, limited in number and bytes to one batch. */
   private List<Due> some(String selection, long argument) {
     List<Due> due =
         sql.list(
@@ -167,24 +173,24 @@ record DelayedEntryTable(Sql sql) {
     return due.subList(0, count);
   }
 
-  /** The sound ones, by arrival. */
+  /** The intact rows' requests, by arrival number. */
   private Map<Long, AppendRequest> load(List<Due> due) {
-    Map<Long, AppendRequest> sound = new HashMap<>();
+    Map<Long, AppendRequest> intact = new HashMap<>();
     for (Held held :
         sql.listAmong(
             SELECT_HELD + " WHERE arrival IN",
             this::held,
             due.stream().map(Due::arrival).toList())) {
       if (held.request() != null) {
-        sound.put(held.arrival(), held.request());
+        intact.put(held.arrival(), held.request());
       }
     }
-    return sound;
+    return intact;
   }
 
   private Held held(ResultSet row) throws SQLException {
     byte[] request = row.getBytes(5);
-    boolean isSound = row.getLong(4) == RowChecksum.of(row.getLong(2), row.getLong(3), request);
-    return new Held(row.getLong(1), isSound ? sql.parse(AppendRequest.parser(), request) : null);
+    boolean isIntact = row.getLong(4) == RowChecksum.of(row.getLong(2), row.getLong(3), request);
+    return new Held(row.getLong(1), isIntact ? sql.parse(AppendRequest.parser(), request) : null);
   }
 }

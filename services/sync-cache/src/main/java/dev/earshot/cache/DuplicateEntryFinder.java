@@ -11,12 +11,15 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Finds the entries of an append that are stored already. A damaged copy does not count. */
+/**
+ * Finds the entries of an append whose ids are already stored, so that publishing an id again
+ * delivers nothing new. A corrupt copy does not count.
+ */
 record DuplicateEntryFinder(Sql sql, long log, long nowMillis) {
   /** What a peer adds to a message may differ a little from one publish to the next. */
   private static final int SLACK_BYTES = 2_048;
 
-  /** A row with the id. Its offset is 0 while it waits. */
+  /** A stored row with the same id. Its offset is 0 if it is a delayed entry. */
   record Copy(ByteString id, long offset, long bytes) {}
 
   /** The offsets of the originals, by id. */
@@ -30,8 +33,8 @@ record DuplicateEntryFinder(Sql sql, long log, long nowMillis) {
     if (copies.isEmpty()) {
       return offsets;
     }
-    // A far larger copy is another message, and is left unread: that bounds the work by the
-    // request.
+    // A much larger copy counts as a duplicate without being read and verified. That keeps the work
+    // in proportion to the size of the request.
     Map<ByteString, Long> sizes = new HashMap<>();
     entries.forEach(entry -> sizes.put(entry.getIdBytes(), StorageUsage.charge(entry)));
     copies.stream()
@@ -44,12 +47,15 @@ record DuplicateEntryFinder(Sql sql, long log, long nowMillis) {
             .filter(id -> !offsets.containsKey(id))
             .map(id -> EntryTable.idKey(log, id))
             .toList();
-    offsets.putAll(stored.soundOffsets(log, toRead, nowMillis));
-    waiting.soundIds(toRead).forEach(id -> offsets.put(id, 0L));
+    offsets.putAll(stored.intactOffsets(log, toRead, nowMillis));
+    waiting.intactIds(toRead).forEach(id -> offsets.put(id, 0L));
     return offsets;
   }
 
-  /** New ids mostly sort after all that are stored, and one query then clears the whole batch. */
+  /**
+   * The keys that may be in the table. New ids usually sort after all stored ones, so one query
+   * rules out the whole batch.
+   */
   private List<byte[]> possiblyIn(String table, List<byte[]> keys) {
     if (keys.size() < 2) {
       return keys;

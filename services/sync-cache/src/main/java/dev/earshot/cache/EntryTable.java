@@ -6,7 +6,7 @@ import com.google.common.primitives.Longs;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.UnsafeByteOperations;
 import dev.earshot.cache.DuplicateEntryFinder.Copy;
-import dev.earshot.cache.OffsetRangeTable.Run;
+import dev.earshot.cache.OffsetRangeTable.Range;
 import dev.earshot.kit.store.RowChecksum;
 import dev.earshot.kit.store.Sql;
 import dev.earshot.wire.cache.Entry;
@@ -20,7 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** The entries that have an offset. */
+/** The SQL table {@code entry}: the retained messages that have an offset in their log. */
 record EntryTable(Sql sql) {
 
   /**
@@ -54,8 +54,10 @@ record EntryTable(Sql sql) {
         .toList();
   }
 
-  /** Reads the rows with those ids, and gives the offsets of those that are sound and retained. */
-  Map<ByteString, Long> soundOffsets(long log, List<byte[]> idKeys, long nowMillis) {
+  /**
+   * Reads the rows with those ids, and returns the offsets of those that are intact and retained.
+   */
+  Map<ByteString, Long> intactOffsets(long log, List<byte[]> idKeys, long nowMillis) {
     Map<ByteString, Long> offsets = new HashMap<>();
     for (Map.Entry<ByteString, Entry> each :
         sql.listAmong(
@@ -76,7 +78,7 @@ record EntryTable(Sql sql) {
   /** Gives the entries the offsets that follow {@code head}. */
   void insert(long log, long head, List<NewEntry> entries, long nowMillis) {
     List<List<?>> rows = new ArrayList<>();
-    List<Run> runs = new ArrayList<>();
+    List<Range> ranges = new ArrayList<>();
     long offset = head;
     for (NewEntry entry : entries) {
       offset++;
@@ -86,12 +88,12 @@ record EntryTable(Sql sql) {
       Long validUntil = entry.hasTtlMillis() ? after(nowMillis, entry.getTtlMillis()) : null;
       long checksum = RowChecksum.of(log, offset, id, expiresAt, validUntil, message);
       rows.add(Arrays.asList(log, offset, id, expiresAt, validUntil, checksum, message));
-      runs.add(new Run(log, offset, offset, StorageUsage.charge(entry), expiresAt));
+      ranges.add(new Range(log, offset, offset, StorageUsage.charge(entry), expiresAt));
     }
     sql.insertAll(
         "INSERT INTO entry (log, log_offset, id_key, expires_at, valid_until, checksum, message) VALUES",
         rows);
-    new OffsetRangeTable(sql).insert(runs);
+    new OffsetRangeTable(sql).insert(ranges);
   }
 
   Optional<Long> firstRetained(long log, long nowMillis) {

@@ -1,7 +1,7 @@
 package dev.earshot.cache;
 
 import dev.earshot.cache.LogTable.Log;
-import dev.earshot.cache.OffsetRangeTable.Run;
+import dev.earshot.cache.OffsetRangeTable.Range;
 import dev.earshot.kit.store.Sql;
 import dev.earshot.wire.cache.Mark;
 import dev.earshot.wire.common.SpaceId;
@@ -9,12 +9,15 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 
-/** Finds the missing rows that no read would miss, by adding up what each log is charged for. */
+/**
+ * Finds lost rows that no read would notice, by comparing each log's recorded size with the sum of
+ * its rows, and turns the loss into a gap for subscribers.
+ */
 record IntegrityAudit(Sql sql, LogTable logs) {
-  /** How long a log goes on telling its readers of a loss whose own retention is unknown. */
+  /** How long readers are told of a loss, since the lost entries' own retention is unknown. */
   static final long NOTICE_MILLIS = TimeUnit.DAYS.toMillis(1);
 
-  /** The logs whose rows do not add up, or do not agree on whose they are. */
+  /** The epochs of the logs whose sizes do not add up, or whose rows disagree about their space. */
   List<Long> suspects() {
     return sql.list(
         """
@@ -31,9 +34,11 @@ record IntegrityAudit(Sql sql, LogTable logs) {
         row -> row.getLong(1));
   }
 
-  /** Gives what is missing one offset with no entry, which subscribers get as a gap. */
+  /**
+   * Repairs a log, and records any loss as an offset with no entry, which subscribers get as a gap.
+   */
   void settle(long epoch, long nowMillis) {
-    Log log = mended(epoch, nowMillis).orElse(null);
+    Log log = repaired(epoch, nowMillis).orElse(null);
     if (log == null) {
       sql.reportDamage("some rows belong to no log");
       return;
@@ -47,25 +52,25 @@ record IntegrityAudit(Sql sql, LogTable logs) {
       new OffsetRangeTable(sql)
           .insert(
               List.of(
-                  new Run(log.epoch(), offset, offset, missingBytes, nowMillis + NOTICE_MILLIS)));
+                  new Range(log.epoch(), offset, offset, missingBytes, nowMillis + NOTICE_MILLIS)));
       logs.advance(log, offset, 0, nowMillis);
     }
   }
 
-  /** Restores the log's row from its owner's, or the other way round. */
-  private Optional<Log> mended(long epoch, long nowMillis) {
+  /** Restores the row in {@code log} from the one in {@code log_owner}, or the other way round. */
+  private Optional<Log> repaired(long epoch, long nowMillis) {
     var owners = new LogOwnerTable(sql);
     Optional<SpaceId> owner = owners.spaceOf(epoch);
-    Optional<Log> sound = logs.ofEpoch(epoch);
-    if (sound.isEmpty()) {
+    Optional<Log> intact = logs.ofEpoch(epoch);
+    if (intact.isEmpty()) {
       return owner.map(space -> logs.open(space, Mark.getDefaultInstance(), nowMillis));
     }
-    SpaceId space = sound.get().space();
+    SpaceId space = intact.get().space();
     if (!owner.equals(Optional.of(space))) {
       sql.reportDamage(
           "the record of the log of space " + space.getName() + " was lost or changed");
       owners.put(epoch, space);
     }
-    return sound;
+    return intact;
   }
 }

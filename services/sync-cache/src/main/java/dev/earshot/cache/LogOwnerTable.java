@@ -5,7 +5,10 @@ import dev.earshot.wire.common.SpaceId;
 import java.util.List;
 import java.util.Optional;
 
-/** The second record of whose log each is. It counts only where the log's own row fails. */
+/**
+ * The SQL table {@code log_owner}: a redundant record of each log's space, used only when the log's
+ * own row is lost or corrupt.
+ */
 record LogOwnerTable(Sql sql) {
   Optional<Long> epochOf(SpaceId space) {
     return sql.findNumber(

@@ -15,15 +15,18 @@ import java.util.function.ObjLongConsumer;
 import java.util.function.ToLongFunction;
 import java.util.stream.IntStream;
 
-/** The logs of all spaces. All their state is in the database, so any replica can do anything. */
+/**
+ * Appends to and reads the logs of retained messages, one for each space. All state is in the
+ * database, so any replica can serve any request.
+ */
 final class LogStore {
-  /** How often {@link #tidy} must run at least. */
-  static final long TIDY_MILLIS = 1_000;
+  /** The longest allowed interval between runs of {@link #maintain}. */
+  static final long MAINTENANCE_MILLIS = 1_000;
 
   /** Keeps a reader that waits for an overdue entry from asking in a tight loop. */
   static final long OVERDUE_MILLIS = 10;
 
-  private record Chores(boolean sweep, long promoteInMillis) {}
+  private record DueWork(boolean sweep, long promoteInMillis) {}
 
   private final Database database;
   private final CapacityLimits capacity;
@@ -50,7 +53,7 @@ final class LogStore {
 
   CompletableFuture<Page> read(ReadRequest request) {
     RequestValidator.check(request.getSpace());
-    return database.read(sql -> peek(sql, request)).thenCompose(page -> orMended(page, request));
+    return database.read(sql -> peek(sql, request)).thenCompose(page -> orRepaired(page, request));
   }
 
   CompletableFuture<List<Page>> readHeads(List<ReadRequest> requests) {
@@ -61,7 +64,7 @@ final class LogStore {
             found -> {
               List<CompletableFuture<Page>> pages =
                   IntStream.range(0, found.size())
-                      .mapToObj(i -> orMended(found.get(i), requests.get(i)))
+                      .mapToObj(i -> orRepaired(found.get(i), requests.get(i)))
                       .toList();
               return CompletableFuture.allOf(pages.toArray(CompletableFuture<?>[]::new))
                   .thenApply(done -> pages.stream().map(CompletableFuture::join).toList());
@@ -69,17 +72,18 @@ final class LogStore {
   }
 
   /**
-   * Does a bounded share of sweeping and promoting, and says how many milliseconds may pass before
-   * the next. They are two writes, so that neither can keep the other from its commit.
+   * Deletes some expired entries and moves some due entries into their logs. Returns how many
+   * milliseconds may pass before the next run. The two are separate writes, so that the failure of
+   * one does not undo the other.
    */
-  CompletableFuture<Long> tidy() {
+  CompletableFuture<Long> maintain() {
     return database
-        .read(this::chores)
+        .read(this::dueWork)
         .thenCompose(
-            chores -> {
-              boolean promote = chores.promoteInMillis() == 0;
+            dueWork -> {
+              boolean promote = dueWork.promoteInMillis() == 0;
               List<CompletableFuture<Void>> writes = new ArrayList<>();
-              if (chores.sweep()) {
+              if (dueWork.sweep()) {
                 writes.add(write((sql, now) -> new OffsetRangeTable(sql).sweep(now)));
               }
               if (promote) {
@@ -88,11 +92,11 @@ final class LogStore {
                         .whenComplete((done, failure) -> promotionFails = failure != null));
               }
               return CompletableFuture.allOf(writes.toArray(CompletableFuture<?>[]::new))
-                  .thenApply(done -> writes.isEmpty() ? chores.promoteInMillis() : 0);
+                  .thenApply(done -> writes.isEmpty() ? dueWork.promoteInMillis() : 0);
             });
   }
 
-  /** Reads every run and every waiting entry, so it is for now and then. */
+  /** Runs the integrity audit. It reads every offset range and delayed entry, so call it rarely. */
   CompletableFuture<Void> audit() {
     return inspectWaiting(Long.MIN_VALUE)
         .thenCompose(done -> database.read(sql -> new IntegrityAudit(sql, logs(sql)).suspects()))
@@ -106,7 +110,7 @@ final class LogStore {
                     }));
   }
 
-  /** A stretch at a time, so that no transaction is long. */
+  /** Verifies the delayed entries in batches, so that no transaction is long. */
   private CompletableFuture<Void> inspectWaiting(long afterArrival) {
     return database
         .read(sql -> new DelayedEntryTable(sql).inspect(afterArrival))
@@ -116,7 +120,7 @@ final class LogStore {
                 return CompletableFuture.completedFuture(null);
               }
               CompletableFuture<Void> cleared =
-                  found.isSound()
+                  found.isIntact()
                       ? CompletableFuture.completedFuture(null)
                       : write(
                           (sql, now) ->
@@ -125,14 +129,15 @@ final class LogStore {
             });
   }
 
-  private Chores chores(Sql sql) {
+  private DueWork dueWork(Sql sql) {
     long now = clock.applyAsLong(sql);
     long dueIn =
         new DelayedEntryTable(sql)
             .nextDueMillis()
             .map(due -> Math.max(due, now) - now)
-            .orElse(TIDY_MILLIS);
-    return new Chores(new OffsetRangeTable(sql).anyExpired(now), Math.min(dueIn, TIDY_MILLIS));
+            .orElse(MAINTENANCE_MILLIS);
+    return new DueWork(
+        new OffsetRangeTable(sql).anyExpired(now), Math.min(dueIn, MAINTENANCE_MILLIS));
   }
 
   private Optional<Page> peek(Sql sql, ReadRequest request) {
@@ -141,11 +146,11 @@ final class LogStore {
         .map(log -> page(sql, log, request));
   }
 
-  private CompletableFuture<Page> orMended(Optional<Page> page, ReadRequest request) {
-    return page.map(CompletableFuture::completedFuture).orElseGet(() -> mendAndRead(request));
+  private CompletableFuture<Page> orRepaired(Optional<Page> page, ReadRequest request) {
+    return page.map(CompletableFuture::completedFuture).orElseGet(() -> repairAndRead(request));
   }
 
-  private CompletableFuture<Page> mendAndRead(ReadRequest request) {
+  private CompletableFuture<Page> repairAndRead(ReadRequest request) {
     return database.write(
         sql ->
             page(
@@ -156,7 +161,7 @@ final class LogStore {
 
   private Page page(Sql sql, Log log, ReadRequest request) {
     return new PageReader(sql, log, clock.applyAsLong(sql))
-        .run(request, promotionFails ? TIDY_MILLIS : OVERDUE_MILLIS);
+        .read(request, promotionFails ? MAINTENANCE_MILLIS : OVERDUE_MILLIS);
   }
 
   private CompletableFuture<Void> write(ObjLongConsumer<Sql> work) {

@@ -15,8 +15,9 @@ import java.util.concurrent.TimeUnit;
 import org.jboss.logging.Logger;
 
 /**
- * The table of logs. A log's row outlives its entries, because it remembers the last offset. Rows
- * go only when the table is full, and the space's next log then has another epoch.
+ * The SQL table {@code log}: each space's epoch, which identifies its log, and head, which is its
+ * last offset. A row outlives the log's entries, so that offsets are never reused. Rows are deleted
+ * only when the table is full, and the space's next log then has a new epoch.
  */
 record LogTable(Sql sql, int maxLogs) {
   private static final Logger LOG = Logger.getLogger(LogTable.class);
@@ -34,34 +35,34 @@ record LogTable(Sql sql, int maxLogs) {
     }
   }
 
-  private record Row(Log log, boolean isSound) {
+  private record Row(Log log, boolean isIntact) {
     static Row read(ResultSet row) throws SQLException {
       var space = SpaceId.newBuilder().setName(row.getString(2)).setIncarnation(row.getLong(3));
       var log = new Log(row.getLong(1), space.build(), row.getLong(4), row.getLong(6));
       return new Row(log, log.checksum() == row.getLong(5));
     }
 
-    Optional<Log> ifSound() {
-      return isSound ? Optional.of(log) : Optional.empty();
+    Optional<Log> ifIntact() {
+      return isIntact ? Optional.of(log) : Optional.empty();
     }
   }
 
   /**
-   * For reading. A space that has no log yet has an empty one, with the epoch that it will get.
-   * Empty if {@link #open} must mend the log first.
+   * Finds a log without writing. A space that has none yet gets an empty one, with the epoch that
+   * it will have. Returns nothing if {@link #open} must repair the log first.
    */
   Optional<Log> peek(SpaceId space, Mark seen) {
     return find(space)
         .orElseGet(() -> unwritten(space))
-        .ifSound()
+        .ifIntact()
         .filter(log -> !log.isBehind(seen));
   }
 
-  /** For writing. Makes the log, or mends its row, if need be. */
+  /** Finds a log in a write transaction, creating or repairing its row if necessary. */
   Log open(SpaceId space, Mark seen, long nowMillis) {
     Optional<Row> found = find(space);
     Row row = found.orElseGet(() -> unwritten(space));
-    if (!row.isSound()) {
+    if (!row.isIntact()) {
       sql.reportDamage("the row of the log of space " + space.getName() + " was lost or changed");
       return rebuild(space, nowMillis);
     }
@@ -80,7 +81,7 @@ record LogTable(Sql sql, int maxLogs) {
   }
 
   Optional<Log> ofEpoch(long epoch) {
-    return sql.find(SELECT + " WHERE epoch = ?", Row::read, epoch).flatMap(Row::ifSound);
+    return sql.find(SELECT + " WHERE epoch = ?", Row::read, epoch).flatMap(Row::ifIntact);
   }
 
   /** Moves the log's head, and counts what was added toward the caps. */
@@ -100,15 +101,18 @@ record LogTable(Sql sql, int maxLogs) {
   void resumeAfterRestore(long nowMillis) {
     if (sql.update("UPDATE cache SET restored = 0 WHERE restored <> 0") > 0) {
       List<Log> logs =
-          sql.list(SELECT, Row::read).stream().flatMap(row -> row.ifSound().stream()).toList();
+          sql.list(SELECT, Row::read).stream().flatMap(row -> row.ifIntact().stream()).toList();
       logs.forEach(log -> advance(log, pastAllOffsets(log.head(), nowMillis), 0, nowMillis));
-      // For the spaces whose logs began after the backup.
+      // Logs created after the backup are lost, and must not get the same epochs again.
       renewSeed();
       LOG.infof("Took up %d logs from a restored backup", logs.size());
     }
   }
 
-  /** No log takes a million entries a second, so none can have come as far as this. */
+  /**
+   * An offset above any that the log can have given out: the time in microseconds, since no log
+   * takes a million entries a second. Skipping to it keeps old cursors from naming new entries.
+   */
   private static long pastAllOffsets(long head, long nowMillis) {
     return Math.max(head + 1, TimeUnit.MILLISECONDS.toMicros(nowMillis));
   }
@@ -139,12 +143,17 @@ record LogTable(Sql sql, int maxLogs) {
     return new Row(new Log(epoch, space, 0, 0), traces == 0);
   }
 
-  /** For a space without a sound row. A sound row of another space overrules the record. */
+  /**
+   * The epoch in {@code log_owner} for a space with no intact row, unless another space's intact
+   * row has that epoch.
+   */
   private Optional<Long> recordedEpoch(SpaceId space) {
     return new LogOwnerTable(sql).epochOf(space).filter(epoch -> ofEpoch(epoch).isEmpty());
   }
 
-  /** It is derived, so that a read need not write. */
+  /**
+   * The epoch that a new log would get. It is a hash, so that a read can know it without writing.
+   */
   private long futureEpoch(SpaceId space) {
     long hash =
         Hashing.sha256()

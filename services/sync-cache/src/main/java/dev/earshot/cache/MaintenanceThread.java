@@ -6,7 +6,10 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import org.jboss.logging.Logger;
 
-/** The thread that has the store tidied whenever something may be due. */
+/**
+ * The background thread that deletes expired entries, moves delayed entries into their logs when
+ * they are due, and runs the integrity audit.
+ */
 final class MaintenanceThread implements AutoCloseable {
   private static final Logger LOG = Logger.getLogger(MaintenanceThread.class);
   private static final long AUDIT_NANOS = TimeUnit.MINUTES.toNanos(10);
@@ -25,7 +28,7 @@ final class MaintenanceThread implements AutoCloseable {
     thread.start();
   }
 
-  /** To be called when an entry starts to wait, as it may be due before the next round. */
+  /** Call this after storing a delayed entry, as it may be due before the next round. */
   void wake() {
     wakeUps.release();
   }
@@ -42,7 +45,7 @@ final class MaintenanceThread implements AutoCloseable {
   private void run() {
     try {
       while (true) {
-        if (wakeUps.tryAcquire(tidy(), TimeUnit.MILLISECONDS)) {
+        if (wakeUps.tryAcquire(maintain(), TimeUnit.MILLISECONDS)) {
           wakeUps.drainPermits();
         }
       }
@@ -51,19 +54,19 @@ final class MaintenanceThread implements AutoCloseable {
     }
   }
 
-  private long tidy() throws InterruptedException {
+  private long maintain() throws InterruptedException {
     try {
       if (System.nanoTime() - nextAuditNanos >= 0) {
         nextAuditNanos = System.nanoTime() + AUDIT_NANOS;
         store.audit().get();
       }
-      return store.tidy().get();
+      return store.maintain().get();
     } catch (ExecutionException e) {
       // The database has logged its own troubles.
       if (!(e.getCause() instanceof Refusal)) {
         LOG.error("Tidying the logs failed", e.getCause());
       }
-      return LogStore.TIDY_MILLIS;
+      return LogStore.MAINTENANCE_MILLIS;
     }
   }
 }

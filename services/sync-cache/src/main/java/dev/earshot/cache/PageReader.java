@@ -1,7 +1,7 @@
 package dev.earshot.cache;
 
 import dev.earshot.cache.LogTable.Log;
-import dev.earshot.cache.OffsetRangeTable.Run;
+import dev.earshot.cache.OffsetRangeTable.Range;
 import dev.earshot.kit.store.Sql;
 import dev.earshot.wire.cache.Entry;
 import dev.earshot.wire.cache.Page;
@@ -11,19 +11,19 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** One read, on one snapshot. */
+/** Reads one page of a log from one snapshot, and marks the entries that are lost or corrupt. */
 final class PageReader {
   static final long MAX_BYTES = 4 << 20;
   static final int MAX_ENTRIES = 10_000;
-  private static final int RUNS_AT_ONCE = 128;
+  private static final int RANGES_AT_ONCE = 128;
 
-  /** How many entries to fetch beyond those that the runs promise, in case a run is missing. */
+  /** How many entries to fetch beyond those that the ranges list, in case a range's row is lost. */
   private static final int SPARE_ENTRIES = 8;
 
   private final Sql sql;
   private final Log log;
   private final long nowMillis;
-  private final OffsetRangeTable runs;
+  private final OffsetRangeTable ranges;
   private final EntryTable entries;
   private final Page.Builder page = Page.newBuilder();
   private long bytesLeft;
@@ -32,14 +32,16 @@ final class PageReader {
     this.sql = sql;
     this.log = log;
     this.nowMillis = nowMillis;
-    this.runs = new OffsetRangeTable(sql);
+    this.ranges = new OffsetRangeTable(sql);
     this.entries = new EntryTable(sql);
   }
 
   /**
-   * @param overdueMillis when an entry that is past its time is expected to enter the log
+   * Reads the page.
+   *
+   * @param overdueMillis how soon an overdue delayed entry is expected to enter the log
    */
-  Page run(ReadRequest request, long overdueMillis) {
+  Page read(ReadRequest request, long overdueMillis) {
     bytesLeft = Math.min(Integer.toUnsignedLong(request.getMaxBytes()), MAX_BYTES);
     page.setAfter(request.getAfter()).setThrough(request.getAfter());
     page.setEpoch(log.epoch()).setHead(log.head());
@@ -55,27 +57,27 @@ final class PageReader {
     if (hasRoom() && Long.compareUnsigned(request.getAfter(), log.head()) < 0) {
       page.setThrough(Math.max(request.getAfter(), page.getFloor()));
       while (hasRoom() && page.getThrough() < log.head()) {
-        addStretch(page.getThrough());
+        addNextRanges(page.getThrough());
       }
     }
     return page.build();
   }
 
-  /** Asks both tables, so that a row missing from one hides nothing. */
+  /** The offset up to which nothing is retained. Asks both tables, in case one has lost a row. */
   private long floor() {
     long first = entries.firstRetained(log.epoch(), nowMillis).orElse(log.head() + 1);
-    for (Run run : runs.retainedAfter(log.epoch(), 0, nowMillis, 1)) {
-      first = Math.min(first, run.first());
+    for (Range range : ranges.retainedAfter(log.epoch(), 0, nowMillis, 1)) {
+      first = Math.min(first, range.first());
     }
     return Math.max(0, Math.min(first - 1, log.head()));
   }
 
-  private void addStretch(long after) {
-    List<Run> ahead = runs.retainedAfter(log.epoch(), after, nowMillis, RUNS_AT_ONCE);
-    List<Run> wanted = fitting(ahead, after);
-    boolean isRest = wanted.size() == ahead.size() && ahead.size() < RUNS_AT_ONCE;
+  private void addNextRanges(long after) {
+    List<Range> ahead = ranges.retainedAfter(log.epoch(), after, nowMillis, RANGES_AT_ONCE);
+    List<Range> wanted = fitting(ahead, after);
+    boolean isRest = wanted.size() == ahead.size() && ahead.size() < RANGES_AT_ONCE;
     long end = isRest ? log.head() : Math.min(log.head(), wanted.get(wanted.size() - 1).last());
-    long limit = wanted.stream().mapToLong(Run::entries).sum() + SPARE_ENTRIES;
+    long limit = wanted.stream().mapToLong(Range::entries).sum() + SPARE_ENTRIES;
     List<Entry> stored = entries.read(log.epoch(), after, end, limit, nowMillis);
     if (stored.size() == limit) {
       end = stored.get(stored.size() - 1).getOffset();
@@ -90,37 +92,43 @@ final class PageReader {
     page.setThrough(end);
   }
 
-  /** As many of the runs as fill the page, since the driver may fetch all their rows at once. */
-  private List<Run> fitting(List<Run> ahead, long after) {
+  /** Only as many ranges as fill the page, since the driver may fetch all their rows at once. */
+  private List<Range> fitting(List<Range> ahead, long after) {
     int count = 0;
     for (long bytes = 0; count < ahead.size() && bytes < bytesLeft; count++) {
-      Run run = ahead.get(count);
-      bytes += run.first() > after ? run.charge() - run.entries() * StorageUsage.OVERHEAD_BYTES : 0;
+      Range range = ahead.get(count);
+      bytes +=
+          range.first() > after
+              ? range.charge() - range.entries() * StorageUsage.OVERHEAD_BYTES
+              : 0;
     }
     return ahead.subList(0, count);
   }
 
-  /** Adds an entry without a message for each offset that a run promises and no sound row has. */
+  /**
+   * Adds an empty entry for each offset that a range lists but that has no intact row. Subscribers
+   * get it as a gap, so damage is never silent.
+   */
   private Collection<Entry> withLosses(
-      List<Entry> stored, List<Run> promised, long after, long end) {
+      List<Entry> stored, List<Range> promised, long after, long end) {
     Map<Long, Entry> byOffset = new TreeMap<>();
     stored.stream()
         .filter(entry -> !entry.getMessage().isEmpty())
         .forEach(entry -> byOffset.put(entry.getOffset(), entry));
-    for (Run run : promised) {
-      for (long at = Math.max(run.first(), after + 1); at <= Math.min(run.last(), end); at++) {
-        byOffset.computeIfAbsent(at, offset -> lost(offset, run));
+    for (Range range : promised) {
+      for (long at = Math.max(range.first(), after + 1); at <= Math.min(range.last(), end); at++) {
+        byOffset.computeIfAbsent(at, offset -> lost(offset, range));
       }
     }
     return byOffset.values();
   }
 
-  private Entry lost(long offset, Run run) {
+  private Entry lost(long offset, Range range) {
     sql.reportDamage(
         "entry %d of space %s was lost or changed".formatted(offset, log.space().getName()));
     return Entry.newBuilder()
         .setOffset(offset)
-        .setRetainedForMillis(run.expiresAtMillis() - nowMillis)
+        .setRetainedForMillis(range.expiresAtMillis() - nowMillis)
         .build();
   }
 

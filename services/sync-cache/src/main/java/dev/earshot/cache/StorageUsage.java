@@ -5,7 +5,7 @@ import dev.earshot.wire.cache.NewEntry;
 import java.util.HashMap;
 import java.util.Map;
 
-/** The counts of bytes that the caps apply to. */
+/** Counts the stored bytes, in total and for each log, to which the capacity limits apply. */
 record StorageUsage(Sql sql) {
   /** About what a row and its indexes take beside the id and the message. */
   static final int OVERHEAD_BYTES = 192;
@@ -24,7 +24,7 @@ record StorageUsage(Sql sql) {
     return sql.number("SELECT used_bytes FROM log WHERE epoch = ?", log);
   }
 
-  /** The spaces that hold the most. Of one that was made again, the fuller log counts. */
+  /** The bytes of the fullest spaces. For a space that was recreated, its larger log counts. */
   Map<String, Long> bySpace() {
     Map<String, Long> bytes = new HashMap<>();
     sql.list(

@@ -1,4 +1,7 @@
-/** The sync cache: a log of retained messages for each space. */
+/**
+ * The sync cache service: stores a log of retained messages for each space, and serves it over
+ * gRPC.
+ */
 @NullMarked
 package dev.earshot.cache;
 

@@ -62,10 +62,10 @@ class CapacityLimitsTest extends StoreFixture {
     setMaxPages(1);
     assertExhausted(() -> append(entry("c", 90_000)), "full");
     now += 1;
-    store.tidy().join();
+    store.maintain().join();
     assertThat(readAll().getEntriesCount()).isEqualTo(2);
     now += MINUTE;
-    store.tidy().join();
+    store.maintain().join();
     assertThat(append(entry("c", 90_000))).containsExactly(stored(3));
   }
 
@@ -80,7 +80,7 @@ class CapacityLimitsTest extends StoreFixture {
     assertExhausted(() -> append(entry("a")), "limit of 2 logs");
 
     now += MINUTE;
-    store.tidy().join();
+    store.maintain().join();
     assertThat(send(entry("a")).getEpoch()).isEqualTo(newEpoch);
     space = space("kept");
     assertThat(readAll().getEpoch()).isEqualTo(keptEpoch);

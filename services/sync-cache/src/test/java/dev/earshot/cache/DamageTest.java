@@ -29,7 +29,7 @@ class DamageTest extends StoreFixture {
     assertThat(database.damage()).isEqualTo(4);
     assertThat(readAll().getFloor()).isZero();
     now += MINUTE;
-    store.tidy().join();
+    store.maintain().join();
     assertThat(messages()).isEmpty();
     assertThat(usedBytes()).isZero();
   }
@@ -46,7 +46,7 @@ class DamageTest extends StoreFixture {
     }
     append(entries);
     now += 1;
-    store.tidy().join();
+    store.maintain().join();
     store.audit().join();
 
     for (int pageBytes : new int[] {50, 700, 1 << 20}) {
@@ -62,7 +62,7 @@ class DamageTest extends StoreFixture {
   }
 
   @Test
-  void entriesWithoutTheirRunAreStillServedAndTheAuditReportsIt() {
+  void entriesWithoutTheirRangeAreStillServedAndTheAuditReportsIt() {
     append(IntStream.range(0, 30).mapToObj(i -> entry("e" + i)).toArray(NewEntry.Builder[]::new));
     tamper("DELETE FROM run");
 
@@ -82,11 +82,11 @@ class DamageTest extends StoreFixture {
     store.audit().join();
     tamper("UPDATE waiting SET request = ? WHERE arrival = 2", new byte[] {1});
     now += 1;
-    store.tidy().join();
+    store.maintain().join();
 
     assertThat(messages()).containsExactly("", "c", "");
     now += IntegrityAudit.NOTICE_MILLIS;
-    store.tidy().join();
+    store.maintain().join();
     assertThat(usedBytes()).isZero();
   }
 
@@ -183,12 +183,12 @@ class DamageTest extends StoreFixture {
         .containsExactly(stored(4), duplicateOf(2), duplicateOf(3), stored(0));
     assertThat(append(entry("a"), later)).containsExactly(duplicateOf(4), duplicateOf(0));
     now += 1;
-    store.tidy().join();
+    store.maintain().join();
     assertThat(messages()).startsWith("", "b").endsWith("a", "later");
   }
 
   @Test
-  void aReadOfSeveralHeadsMendsTheLogThatNeedsIt() {
+  void aReadOfSeveralHeadsRepairsTheLogThatNeedsIt() {
     append(entry("a"));
     space = space("sound");
     append(entry("a"), entry("b"));

@@ -49,7 +49,7 @@ class LogTest extends StoreFixture {
   void offsetsGoOnAfterEverythingHasExpired() {
     long epoch = send(entry("a"), entry("b")).getEpoch();
     now += MINUTE;
-    store.tidy().join();
+    store.maintain().join();
     assertThat(usedBytes()).isZero();
     restart();
     assertThat(append(entry("a"))).containsExactly(stored(3));
@@ -113,14 +113,14 @@ class LogTest extends StoreFixture {
         .containsExactly(stored(0), stored(0), stored(1));
     assertThat(append(entry("late"))).containsExactly(duplicateOf(0));
     now += 299;
-    assertThat(store.tidy().join()).isEqualTo(1);
+    assertThat(store.maintain().join()).isEqualTo(1);
     assertThat(read(0, 0).getNextDueInMillis()).isEqualTo(1);
     assertThat(messages()).containsExactly("now");
 
     now += 10 * MINUTE;
     restart();
     assertThat(read(0, 0).getNextDueInMillis()).isEqualTo(LogStore.OVERDUE_MILLIS);
-    store.tidy().join();
+    store.maintain().join();
     assertThat(messages()).containsExactly("early", "late");
     assertThat(readAll().hasNextDueInMillis()).isFalse();
     assertThat(readAll().getEntries(1))
@@ -136,8 +136,8 @@ class LogTest extends StoreFixture {
         entry("b").setRetainMillis(-1).setTtlMillis(-1).setValidFromEpochMillis(now + 1),
         entry("c").setValidFromEpochMillis(Long.MAX_VALUE));
     now += 1_000_000 * MINUTE;
-    store.tidy().join();
-    assertThat(store.tidy().join()).isEqualTo(LogStore.TIDY_MILLIS);
+    store.maintain().join();
+    assertThat(store.maintain().join()).isEqualTo(LogStore.MAINTENANCE_MILLIS);
     assertThat(messages()).containsExactly("a", "b");
     assertThat(readAll().getEntries(1).getValidForMillis()).isEqualTo(Long.MAX_VALUE - now);
     assertThat(readAll().getNextDueInMillis()).isEqualTo(Long.MAX_VALUE - now);

@@ -51,7 +51,8 @@ class ReplicasTest extends StoreFixture {
     append(entry("a").setValidFromEpochMillis(now + 1));
     now += 1;
     try (Database second = Database.open(location, "sync-cache", "test")) {
-      CompletableFuture.allOf(store.tidy(), new LogStore(second, ROOMY, sql -> now).tidy()).join();
+      CompletableFuture.allOf(store.maintain(), new LogStore(second, ROOMY, sql -> now).maintain())
+          .join();
     }
 
     assertThat(readAll().getHead()).isEqualTo(1);

@@ -42,7 +42,7 @@ class StoredFormatTest {
       var store = new LogStore(database, StoreFixture.ROOMY, sql -> WRITTEN_AT + HOUR);
       store.start().join();
       store.audit().join();
-      store.tidy().join();
+      store.maintain().join();
 
       Page whole = read(store, 0);
       assertThat(whole.getEpoch()).isEqualTo(cursor.epoch());

@@ -4,7 +4,10 @@ import java.util.HashMap;
 import java.util.Map;
 import org.roaringbitmap.RoaringBitmap;
 
-/** Evaluates an audience over all subscriptions at once, as operations on sets of slots. */
+/**
+ * An inverted index from attributes to subscriptions. It evaluates an audience for all
+ * subscriptions at once, as operations on bitmaps of their slot numbers.
+ */
 final class AttributeIndex {
   private final RoaringBitmap everyone = new RoaringBitmap();
   private final Map<String, RoaringBitmap> holders = new HashMap<>();

@@ -25,7 +25,8 @@ public final class Audience {
   }
 
   /**
-   * False only if it selects none of a group of members. Attributes come in NFC.
+   * Whether it may select some member of a group. It never says false wrongly. Attributes must be
+   * in NFC.
    *
    * @param some whether any of them may have an attribute
    * @param all whether each of them surely has it
@@ -34,7 +35,7 @@ public final class Audience {
     return bound(expression, some, all);
   }
 
-  /** A negation swaps the bounds: some may lack what not all surely have. */
+  /** Under a negation the two tests swap: some member may lack an attribute unless all have it. */
   private static boolean bound(
       BooleanExpression<AudienceTerm> expression,
       Predicate<String> has,

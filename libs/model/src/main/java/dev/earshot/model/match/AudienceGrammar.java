@@ -2,7 +2,7 @@ package dev.earshot.model.match;
 
 import dev.earshot.model.Limit;
 
-/** Attributes and their negations. */
+/** Parses and prints audiences, whose terms are attributes and their negations. */
 final class AudienceGrammar extends ExpressionGrammar<AudienceTerm> {
   static final AudienceGrammar INSTANCE = new AudienceGrammar();
 
@@ -11,24 +11,24 @@ final class AudienceGrammar extends ExpressionGrammar<AudienceTerm> {
   }
 
   @Override
-  boolean takeConnective(TextScanner source, String connective) {
-    boolean found = source.take(connective);
+  boolean takeConnective(TextScanner scanner, String connective) {
+    boolean found = scanner.take(connective);
     if (found) {
-      source.take(connective); // Doubled, it means the same.
+      scanner.take(connective); // && and || mean the same as & and |.
     }
     return found;
   }
 
   @Override
-  AudienceTerm term(TextScanner source, int depth) {
-    if (source.take("!")) {
-      return new AudienceTerm.Not(operand(source, depth + 1));
+  AudienceTerm term(TextScanner scanner, int depth) {
+    if (scanner.take("!")) {
+      return new AudienceTerm.Not(operand(scanner, depth + 1));
     }
-    int start = source.position();
+    int start = scanner.position();
     String attribute =
-        source.at("\"") ? source.takeQuoted() : source.takeWhile(AudienceGrammar::isBare);
+        scanner.at("\"") ? scanner.takeQuoted() : scanner.takeWhile(AudienceGrammar::isBare);
     if (attribute.isEmpty()) {
-      throw source.expected(start, "an attribute, \"!\" or \"(\"");
+      throw scanner.expected(start, "an attribute, \"!\" or \"(\"");
     }
     return new AudienceTerm.Has(UnicodeText.normalize(attribute, Limit.ATTRIBUTE));
   }

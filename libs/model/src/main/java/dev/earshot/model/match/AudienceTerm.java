@@ -1,6 +1,6 @@
 package dev.earshot.model.match;
 
-/** What an audience joins with {@code &} and {@code |}. */
+/** One operand of an audience: an attribute, or a negation. */
 sealed interface AudienceTerm {
   boolean selects(Attributes attributes);
 

@@ -6,7 +6,10 @@ import java.util.function.BiPredicate;
 import java.util.function.BinaryOperator;
 import java.util.function.Function;
 
-/** Terms joined by "and" and "or". A chain is one node, so only nesting adds to the depth. */
+/**
+ * A syntax tree of terms joined by "and" and "or". A chain of one operator is a single node, so
+ * only nesting adds to the depth.
+ */
 sealed interface BooleanExpression<T> {
   record Term<T>(T term) implements BooleanExpression<T> {}
 
@@ -28,7 +31,9 @@ sealed interface BooleanExpression<T> {
     return flat.size() == 1 ? flat.get(0) : new Any<>(List.copyOf(flat));
   }
 
-  /** Takes the subject apart from the test, so that callers need not allocate a closure. */
+  /**
+   * Evaluates it. The subject is a separate argument, so that callers need not allocate a closure.
+   */
   default <S> boolean holds(S subject, BiPredicate<T, S> test) {
     if (this instanceof Term<T> leaf) {
       return test.test(leaf.term(), subject);
@@ -53,7 +58,7 @@ sealed interface BooleanExpression<T> {
         : combine(children(), this instanceof Any ? algebra.or() : algebra.and(), algebra);
   }
 
-  /** By halves: adding one part at a time to a growing set would take quadratic time. */
+  /** Divide and conquer: adding one part at a time to a growing set would take quadratic time. */
   private static <T, R> R combine(
       List<BooleanExpression<T>> parts, BinaryOperator<R> operator, Algebra<T, R> algebra) {
     int half = parts.size() / 2;

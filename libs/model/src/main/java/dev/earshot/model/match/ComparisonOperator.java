@@ -1,6 +1,9 @@
 package dev.earshot.model.match;
 
-/** How a constraint compares a field with its literal. A symbol comes before its own prefixes. */
+/**
+ * How a constraint compares a field with its literal. The parser tries them in this order, so
+ * {@code <=} must come before {@code <}.
+ */
 enum ComparisonOperator {
   EQUAL("="),
   NOT_EQUAL("!="),

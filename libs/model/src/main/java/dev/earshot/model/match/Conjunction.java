@@ -6,26 +6,30 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /**
- * The records that have each of some fields, with a value in its domain.
+ * One "and" clause of a {@link NormalizedFilter}: it matches the records in which each of its
+ * fields has an allowed value.
  *
- * @param sides in order of field name, each field once
- * @param exact false if it was widened, and may hold records that its filter does not accept
+ * @param fields in order of name, each field once
+ * @param exact false if it was widened, and may match records that its filter does not accept
  */
-record Conjunction(List<Side> sides, boolean exact) {
-  record Side(String field, ValueSet domain) {}
+record Conjunction(List<FieldValues> fields, boolean exact) {
+  record FieldValues(String field, ValueSet values) {}
 
   static Conjunction of(FieldConstraint constraint) {
-    return new Conjunction(List.of(new Side(constraint.field(), ValueSet.of(constraint))), true);
+    return new Conjunction(
+        List.of(new FieldValues(constraint.field(), ValueSet.of(constraint))), true);
   }
 
   boolean isEmpty() {
-    return sides.stream().anyMatch(side -> side.domain.isEmpty());
+    return fields.stream().anyMatch(entry -> entry.values.isEmpty());
   }
 
   Conjunction and(Conjunction other) {
-    Map<String, Side> all = byField();
-    other.sides.forEach(
-        side -> all.merge(side.field, side, (a, b) -> new Side(a.field, a.domain.and(b.domain))));
+    Map<String, FieldValues> all = byField();
+    other.fields.forEach(
+        entry ->
+            all.merge(
+                entry.field, entry, (a, b) -> new FieldValues(a.field, a.values.and(b.values))));
     return new Conjunction(List.copyOf(all.values()), exact && other.exact);
   }
 
@@ -33,41 +37,41 @@ record Conjunction(List<Side> sides, boolean exact) {
   boolean joins(Conjunction other) {
     return isPlainField()
         && other.isPlainField()
-        && sides.get(0).field.equals(other.sides.get(0).field);
+        && fields.get(0).field.equals(other.fields.get(0).field);
   }
 
   private boolean isPlainField() {
-    return sides.size() == 1 && !sides.get(0).domain.hasPattern();
+    return fields.size() == 1 && !fields.get(0).values.hasPattern();
   }
 
-  /** One box that holds both. */
+  /** One conjunction that matches all that either does, and perhaps more. */
   Conjunction span(Conjunction other) {
-    Map<String, Side> mine = byField();
-    List<Side> shared = new ArrayList<>();
-    for (Side theirs : other.sides) {
-      Side side = mine.get(theirs.field);
-      if (side != null) {
-        shared.add(new Side(side.field, side.domain.span(theirs.domain)));
+    Map<String, FieldValues> mine = byField();
+    List<FieldValues> shared = new ArrayList<>();
+    for (FieldValues theirs : other.fields) {
+      FieldValues entry = mine.get(theirs.field);
+      if (entry != null) {
+        shared.add(new FieldValues(entry.field, entry.values.span(theirs.values)));
       }
     }
     return new Conjunction(List.copyOf(shared), exact && other.exact && joins(other));
   }
 
-  private Map<String, Side> byField() {
-    Map<String, Side> byField = new TreeMap<>();
-    sides.forEach(side -> byField.put(side.field, side));
+  private Map<String, FieldValues> byField() {
+    Map<String, FieldValues> byField = new TreeMap<>();
+    fields.forEach(entry -> byField.put(entry.field, entry));
     return byField;
   }
 
   /** Looks only at the fields that both name, in one pass over the two lists. */
   boolean intersects(Conjunction other) {
-    for (int i = 0, j = 0; i < sides.size() && j < other.sides.size(); ) {
-      int order = sides.get(i).field.compareTo(other.sides.get(j).field);
+    for (int i = 0, j = 0; i < fields.size() && j < other.fields.size(); ) {
+      int order = fields.get(i).field.compareTo(other.fields.get(j).field);
       if (order < 0) {
         i++;
       } else if (order > 0) {
         j++;
-      } else if (!sides.get(i++).domain.intersects(other.sides.get(j++).domain)) {
+      } else if (!fields.get(i++).values.intersects(other.fields.get(j++).values)) {
         return false;
       }
     }
@@ -76,14 +80,14 @@ record Conjunction(List<Side> sides, boolean exact) {
 
   boolean covers(Conjunction other) {
     int covered = 0;
-    for (Side theirs : other.sides) {
-      if (covered < sides.size() && sides.get(covered).field.equals(theirs.field)) {
-        if (!sides.get(covered).domain.covers(theirs.domain)) {
+    for (FieldValues theirs : other.fields) {
+      if (covered < fields.size() && fields.get(covered).field.equals(theirs.field)) {
+        if (!fields.get(covered).values.covers(theirs.values)) {
           return false;
         }
         covered++;
       }
     }
-    return exact && covered == sides.size();
+    return exact && covered == fields.size();
   }
 }

@@ -6,7 +6,10 @@ import dev.earshot.model.Limit;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Parses and prints what audiences and filters share: "and" within "or", and parentheses. */
+/**
+ * The recursive-descent parser and the printer that audiences and filters share. It handles
+ * parentheses, and "and" binding more tightly than "or".
+ */
 abstract class ExpressionGrammar<T> {
   private final String language;
   private final String and;
@@ -19,49 +22,49 @@ abstract class ExpressionGrammar<T> {
   }
 
   /** Takes the given "and" or "or" if it comes next. */
-  abstract boolean takeConnective(TextScanner source, String connective);
+  abstract boolean takeConnective(TextScanner scanner, String connective);
 
-  abstract T term(TextScanner source, int depth);
+  abstract T term(TextScanner scanner, int depth);
 
   abstract String printTerm(T term);
 
   final BooleanExpression<T> parse(String text) {
     Limit.EXPRESSION.check(text);
-    TextScanner source = new TextScanner(language, text);
-    source.skipSpace();
-    if (source.atEnd()) {
+    TextScanner scanner = new TextScanner(language, text);
+    scanner.skipSpace();
+    if (scanner.atEnd()) {
       return BooleanExpression.all(List.of());
     }
-    BooleanExpression<T> expression = alternatives(source, 0);
-    if (!source.atEnd()) {
-      throw source.expected(connectivesOr("the end"));
+    BooleanExpression<T> expression = alternatives(scanner, 0);
+    if (!scanner.atEnd()) {
+      throw scanner.expected(connectivesOr("the end"));
     }
     return expression;
   }
 
-  private BooleanExpression<T> alternatives(TextScanner source, int depth) {
+  private BooleanExpression<T> alternatives(TextScanner scanner, int depth) {
     List<BooleanExpression<T>> alternatives = new ArrayList<>();
     do {
       List<BooleanExpression<T>> conditions = new ArrayList<>();
       do {
-        conditions.add(operand(source, depth));
-        source.skipSpace();
-      } while (takeConnective(source, and));
+        conditions.add(operand(scanner, depth));
+        scanner.skipSpace();
+      } while (takeConnective(scanner, and));
       alternatives.add(BooleanExpression.all(conditions));
-    } while (takeConnective(source, or));
+    } while (takeConnective(scanner, or));
     return BooleanExpression.any(alternatives);
   }
 
   /** A term, or an expression in parentheses. */
-  final BooleanExpression<T> operand(TextScanner source, int depth) {
+  final BooleanExpression<T> operand(TextScanner scanner, int depth) {
     Limit.EXPRESSION_DEPTH.check(depth);
-    source.skipSpace();
-    if (!source.take("(")) {
-      return new BooleanExpression.Term<>(term(source, depth));
+    scanner.skipSpace();
+    if (!scanner.take("(")) {
+      return new BooleanExpression.Term<>(term(scanner, depth));
     }
-    BooleanExpression<T> inner = alternatives(source, depth + 1);
-    if (!source.take(")")) {
-      throw source.expected(connectivesOr("\")\""));
+    BooleanExpression<T> inner = alternatives(scanner, depth + 1);
+    if (!scanner.take(")")) {
+      throw scanner.expected(connectivesOr("\")\""));
     }
     return inner;
   }

@@ -7,9 +7,9 @@ import java.util.Map;
 import java.util.NavigableSet;
 import java.util.TreeSet;
 
-/** What the values of one field have in common, kept in bounded space. */
+/** Summarizes the values of one field in bounded memory, as a condition that all of them meet. */
 final class FieldSummary {
-  private static final int MOST_LISTED = 8;
+  private static final int MAX_LISTED = 8;
   private static final int LONGEST_LITERAL = 64;
 
   private final String field;
@@ -24,18 +24,18 @@ final class FieldSummary {
   void add(Scalar value) {
     NavigableSet<Scalar> known = values.computeIfAbsent(value.type(), type -> new TreeSet<>());
     known.add(value);
-    if (known.size() > MOST_LISTED + 1) {
+    if (known.size() > MAX_LISTED + 1) {
       known.remove(known.higher(known.first()));
     }
   }
 
-  /** Holds for every value added, of which there must be one. */
+  /** A condition that holds for every value added. At least one must have been added. */
   BooleanExpression<FieldConstraint> condition() {
     return BooleanExpression.any(values.values().stream().map(this::describe).toList());
   }
 
   private BooleanExpression<FieldConstraint> describe(NavigableSet<Scalar> known) {
-    if (known.size() <= MOST_LISTED && known.stream().allMatch(FieldSummary::isShort)) {
+    if (known.size() <= MAX_LISTED && known.stream().allMatch(FieldSummary::isShort)) {
       return BooleanExpression.any(
           known.stream().map(value -> term(ComparisonOperator.EQUAL, value)).toList());
     }

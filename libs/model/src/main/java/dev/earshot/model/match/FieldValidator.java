@@ -5,7 +5,7 @@ import dev.earshot.model.Refusal;
 import dev.earshot.v1.Value;
 import java.util.Map;
 
-/** The rules for the fields of a message or a record. */
+/** Validates the fields of a message or a record. */
 public final class FieldValidator {
   private FieldValidator() {}
 

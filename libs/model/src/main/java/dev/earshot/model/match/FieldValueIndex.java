@@ -5,7 +5,9 @@ import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The children that one field's value can lead to. */
+/**
+ * Indexes the tests on one field at a {@link MatchTree} node, to find those that a value passes.
+ */
 final class FieldValueIndex<V> {
   private final IntervalTree<V> intervals = new IntervalTree<>();
   private final SubstringIndex<V> fragments = new SubstringIndex<>();

@@ -15,9 +15,9 @@ public final class Filter {
   private final String text;
 
   /** Made on first use. It is immutable, so threads that race to make it do no harm. */
-  private @Nullable NormalizedFilter region;
+  private @Nullable NormalizedFilter normalized;
 
-  /** The region's weight, also found on first use. 0 until then. */
+  /** The weight of the normalized form, also computed on first use. 0 until then. */
   private int weight;
 
   private Filter(String text) {
@@ -39,18 +39,19 @@ public final class Filter {
    * A filter that accepts whatever one of these does: their alternatives if those fit in so many
    * bytes, and otherwise bounds on the fields that all of them constrain. There must be one.
    */
-  public static Filter spanning(Collection<Filter> filters, int mostBytes) {
+  public static Filter spanning(Collection<Filter> filters, int maxBytes) {
     List<Filter> distinct = filters.stream().distinct().toList();
     if (distinct.contains(ANYTHING)) {
       return ANYTHING;
     }
     if (distinct.stream().mapToLong(it -> UnicodeText.bytes(it.text) + OR.length()).sum()
-        <= mostBytes) {
+        <= maxBytes) {
       return parse(String.join(OR, distinct.stream().map(Filter::toString).toList()));
     }
     return parse(
         FilterMerger.of(
-            distinct.stream().flatMap(it -> it.region().boxes().stream()).toList(), mostBytes));
+            distinct.stream().flatMap(it -> it.normalized().conjunctions().stream()).toList(),
+            maxBytes));
   }
 
   public boolean accepts(Map<String, Value> fields) {
@@ -62,40 +63,41 @@ public final class Filter {
    * once each filter has been compared before.
    */
   public boolean intersects(Filter other) {
-    return region().intersects(other.region());
+    return normalized().intersects(other.normalized());
   }
 
   /** True only if this accepts every record that the other accepts. */
   public boolean covers(Filter other) {
-    return equals(other) || region().covers(other.region());
+    return equals(other) || normalized().covers(other.normalized());
   }
 
   /**
-   * True only if this covers the other, and also intersects each filter that the other does. Mere
-   * covering is not enough: a contradiction holds no record, yet meets a query on other fields.
+   * True only if this filter can replace the other in routing: it covers the other, and intersects
+   * each filter that the other does. Covering alone is not enough. A contradictory filter accepts
+   * no record, yet {@link #intersects} a query on other fields.
    */
   public boolean standsFor(Filter other) {
-    return equals(other) || region().standsFor(other.region());
+    return equals(other) || normalized().standsFor(other.normalized());
   }
 
   /** About how many steps it takes at most to compare the two, in any of the ways above. */
   public long stepsToCompare(Filter other) {
-    return (long) weight() * other.region().boxes().size()
-        + (long) other.weight() * region().boxes().size();
+    return (long) weight() * other.normalized().conjunctions().size()
+        + (long) other.weight() * normalized().conjunctions().size();
   }
 
   private int weight() {
     if (weight == 0) {
-      weight = Math.max(1, region().weight());
+      weight = Math.max(1, normalized().weight());
     }
     return weight;
   }
 
-  NormalizedFilter region() {
-    NormalizedFilter prepared = region;
+  NormalizedFilter normalized() {
+    NormalizedFilter prepared = normalized;
     if (prepared == null) {
       prepared = NormalizedFilter.of(expression);
-      region = prepared;
+      normalized = prepared;
     }
     return prepared;
   }

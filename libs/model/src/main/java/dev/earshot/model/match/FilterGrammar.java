@@ -4,7 +4,10 @@ import dev.earshot.model.Limit;
 import java.math.BigInteger;
 import java.util.regex.Pattern;
 
-/** Constraints and their literals. Position tells a field from a keyword, so none is reserved. */
+/**
+ * Parses and prints filters, whose terms are constraints on fields. A word's position tells a field
+ * name from a keyword, so no word is reserved.
+ */
 final class FilterGrammar extends ExpressionGrammar<FieldConstraint> {
   static final FilterGrammar INSTANCE = new FilterGrammar();
 
@@ -17,80 +20,80 @@ final class FilterGrammar extends ExpressionGrammar<FieldConstraint> {
   }
 
   @Override
-  boolean takeConnective(TextScanner source, String connective) {
-    return source.takeWord(connective, FilterGrammar::isBare);
+  boolean takeConnective(TextScanner scanner, String connective) {
+    return scanner.takeWord(connective, FilterGrammar::isBare);
   }
 
   @Override
-  FieldConstraint term(TextScanner source, int depth) {
-    String field = field(source);
-    ComparisonOperator operator = operator(source);
+  FieldConstraint term(TextScanner scanner, int depth) {
+    String field = field(scanner);
+    ComparisonOperator operator = operator(scanner);
     return switch (operator) {
       case EXISTS -> FieldConstraint.exists(field);
-      case EQUAL, NOT_EQUAL -> new FieldConstraint(field, operator, anyLiteral(source));
+      case EQUAL, NOT_EQUAL -> new FieldConstraint(field, operator, anyLiteral(scanner));
       case AT_MOST, AT_LEAST, LESS, GREATER ->
           new FieldConstraint(
-              field, operator, stringOrNumber(source, "a number or a quoted string"));
-      case PREFIX, SUFFIX, CONTAINS -> new FieldConstraint(field, operator, string(source));
+              field, operator, stringOrNumber(scanner, "a number or a quoted string"));
+      case PREFIX, SUFFIX, CONTAINS -> new FieldConstraint(field, operator, string(scanner));
     };
   }
 
-  private static String field(TextScanner source) {
-    boolean quoted = source.at("\"");
-    String field = quoted ? source.takeQuoted() : source.takeWhile(FilterGrammar::isBare);
+  private static String field(TextScanner scanner) {
+    boolean quoted = scanner.at("\"");
+    String field = quoted ? scanner.takeQuoted() : scanner.takeWhile(FilterGrammar::isBare);
     if (field.isEmpty() && !quoted) {
-      throw source.expected("a field name or \"(\"");
+      throw scanner.expected("a field name or \"(\"");
     }
     Limit.NAME.check(field);
     return field;
   }
 
-  private static ComparisonOperator operator(TextScanner source) {
-    source.skipSpace();
+  private static ComparisonOperator operator(TextScanner scanner) {
+    scanner.skipSpace();
     for (ComparisonOperator operator : ComparisonOperator.values()) {
       String symbol = operator.symbol();
       if (isBare(symbol.charAt(0))
-          ? source.takeWord(symbol, FilterGrammar::isBare)
-          : source.take(symbol)) {
-        source.skipSpace();
+          ? scanner.takeWord(symbol, FilterGrammar::isBare)
+          : scanner.take(symbol)) {
+        scanner.skipSpace();
         return operator;
       }
     }
-    throw source.expected("an operator (= != < > <= >= prefix suffix contains exists)");
+    throw scanner.expected("an operator (= != < > <= >= prefix suffix contains exists)");
   }
 
-  private static Scalar anyLiteral(TextScanner source) {
-    if (source.takeWord("true", FilterGrammar::isBare)) {
+  private static Scalar anyLiteral(TextScanner scanner) {
+    if (scanner.takeWord("true", FilterGrammar::isBare)) {
       return new Scalar.Bool(true);
     }
-    if (source.takeWord("false", FilterGrammar::isBare)) {
+    if (scanner.takeWord("false", FilterGrammar::isBare)) {
       return new Scalar.Bool(false);
     }
-    return stringOrNumber(source, "a number, a quoted string, true or false");
+    return stringOrNumber(scanner, "a number, a quoted string, true or false");
   }
 
-  private static Scalar string(TextScanner source) {
-    if (!source.at("\"")) {
-      throw source.expected("a quoted string");
+  private static Scalar string(TextScanner scanner) {
+    if (!scanner.at("\"")) {
+      throw scanner.expected("a quoted string");
     }
-    return new Scalar.Str(UnicodeText.normalize(source.takeQuoted()));
+    return new Scalar.Str(UnicodeText.normalize(scanner.takeQuoted()));
   }
 
-  private static Scalar stringOrNumber(TextScanner source, String expected) {
-    if (source.at("\"")) {
-      return string(source);
+  private static Scalar stringOrNumber(TextScanner scanner, String expected) {
+    if (scanner.at("\"")) {
+      return string(scanner);
     }
-    int start = source.position();
-    String word = source.takeWhile(c -> isBare(c) || c == '+');
+    int start = scanner.position();
+    String word = scanner.takeWhile(c -> isBare(c) || c == '+');
     if (!NUMBER.matcher(word).matches()) {
-      throw source.expected(start, expected);
+      throw scanner.expected(start, expected);
     }
     if (SHORT_INTEGER.matcher(word).matches() && new BigInteger(word).bitLength() < Long.SIZE) {
       return new Scalar.Int(Long.parseLong(word));
     }
     double nearest = Double.parseDouble(word);
     if (Double.isInfinite(nearest)) {
-      throw source.expected(start, "a number within the range of a 64-bit float");
+      throw scanner.expected(start, "a number within the range of a 64-bit float");
     }
     return Scalar.number(nearest);
   }

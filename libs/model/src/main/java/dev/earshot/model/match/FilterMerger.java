@@ -9,37 +9,37 @@ import java.util.TreeMap;
 
 /** Derives one short filter from several, by bounding each field that all of them constrain. */
 final class FilterMerger {
-  private static final int MOST_LISTED = 4;
+  private static final int MAX_LISTED = 4;
   private static final int LONGEST_LITERAL = 64;
   private static final int JOINT_BYTES = " and ()".length();
 
   private FilterMerger() {}
 
-  /** The text of a filter that accepts whatever lies in one of the boxes. */
-  static String of(List<Conjunction> boxes, int mostBytes) {
+  /** The text of a filter that accepts whatever one of the conjunctions matches. */
+  static String of(List<Conjunction> conjunctions, int maxBytes) {
     Map<String, List<ValueSet>> byField = new TreeMap<>();
-    for (Conjunction box : boxes) {
-      for (Conjunction.Side side : box.sides()) {
-        byField.computeIfAbsent(side.field(), field -> new ArrayList<>()).add(side.domain());
+    for (Conjunction conjunction : conjunctions) {
+      for (Conjunction.FieldValues entry : conjunction.fields()) {
+        byField.computeIfAbsent(entry.field(), field -> new ArrayList<>()).add(entry.values());
       }
     }
     List<BooleanExpression<FieldConstraint>> conditions = new ArrayList<>();
     byField.forEach(
-        (field, domains) -> {
-          if (domains.size() == boxes.size()) {
-            conditions.add(condition(field, domains));
+        (field, valueSets) -> {
+          if (valueSets.size() == conjunctions.size()) {
+            conditions.add(condition(field, valueSets));
           }
         });
-    return shortest(conditions, mostBytes);
+    return shortest(conditions, maxBytes);
   }
 
-  /** The text of as many of the conditions together as fit. */
-  static String shortest(List<BooleanExpression<FieldConstraint>> conditions, int mostBytes) {
+  /** Joins as many of the conditions with "and" as fit in so many bytes, shortest first. */
+  static String shortest(List<BooleanExpression<FieldConstraint>> conditions, int maxBytes) {
     List<BooleanExpression<FieldConstraint>> kept = new ArrayList<>();
     int total = 0;
     for (var condition : conditions.stream().sorted(comparingInt(FilterMerger::bytes)).toList()) {
       total += bytes(condition) + JOINT_BYTES;
-      if (total > mostBytes) {
+      if (total > maxBytes) {
         break;
       }
       kept.add(condition);
@@ -48,8 +48,8 @@ final class FilterMerger {
   }
 
   private static BooleanExpression<FieldConstraint> condition(
-      String field, List<ValueSet> domains) {
-    List<Interval> intervals = domains.stream().flatMap(it -> it.intervals().stream()).toList();
+      String field, List<ValueSet> valueSets) {
+    List<Interval> intervals = valueSets.stream().flatMap(it -> it.intervals().stream()).toList();
     List<BooleanExpression<FieldConstraint>> alternatives = new ArrayList<>();
     for (Scalar.Type type : Scalar.Type.values()) {
       List<Interval> ofType =
@@ -76,7 +76,7 @@ final class FilterMerger {
   /** What holds for all values in the intervals, which are sorted and of that one type. */
   private static List<BooleanExpression<FieldConstraint>> bounds(
       String field, Scalar.Type type, List<Interval> intervals) {
-    if (intervals.size() <= MOST_LISTED
+    if (intervals.size() <= MAX_LISTED
         && intervals.stream().allMatch(it -> it.isOneValue() && isLiteral(it.from().value()))) {
       return List.of(
           BooleanExpression.any(

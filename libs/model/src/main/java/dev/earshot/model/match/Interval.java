@@ -1,6 +1,6 @@
 package dev.earshot.model.match;
 
-/** The scalars between two cuts. */
+/** The scalars between two bounds. */
 record Interval(IntervalBound from, IntervalBound to) implements Comparable<Interval> {
   static final Interval EVERYTHING = new Interval(IntervalBound.STRINGS, IntervalBound.END);
 

@@ -1,6 +1,9 @@
 package dev.earshot.model.match;
 
-/** A place in the order of all scalars: just before a value, or just after it. */
+/**
+ * One end of an {@link Interval}: the point just before a value, or just after it, in the order of
+ * all scalars.
+ */
 record IntervalBound(Scalar value, boolean after) implements Comparable<IntervalBound> {
   static final IntervalBound STRINGS = before(new Scalar.Str(""));
   static final IntervalBound NUMBERS = before(new Scalar.Decimal(Double.NEGATIVE_INFINITY));
@@ -11,7 +14,10 @@ record IntervalBound(Scalar value, boolean after) implements Comparable<Interval
     return new IntervalBound(value, false);
   }
 
-  /** Where the value has a successor, this is the place before it, so no place has two names. */
+  /**
+   * The point just after a value. If the value has a successor, it is written as the point before
+   * that, so that equal bounds are equal objects.
+   */
   static IntervalBound after(Scalar value) {
     if (value instanceof Scalar.Str string) {
       return before(new Scalar.Str(string.value() + '\0'));
@@ -19,7 +25,7 @@ record IntervalBound(Scalar value, boolean after) implements Comparable<Interval
     return value.equals(BOOLEANS.value) ? before(END.value) : new IntervalBound(value, true);
   }
 
-  /** The place after all strings that start with the prefix. */
+  /** The point after all strings that start with the prefix. */
   static IntervalBound afterPrefix(String prefix) {
     for (int end = prefix.length(); end > 0; ) {
       int last = prefix.codePointBefore(end);
@@ -32,7 +38,7 @@ record IntervalBound(Scalar value, boolean after) implements Comparable<Interval
     return NUMBERS;
   }
 
-  /** Whether the value at this cut is all that lies between it and a later one. */
+  /** Whether exactly one value lies between this bound and a later one. */
   boolean isOneValueFrom(IntervalBound later) {
     if (value instanceof Scalar.Str low && later.value instanceof Scalar.Str high) {
       return high.value().length() == low.value().length() + 1

@@ -5,7 +5,10 @@ import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the intervals around a value: a treap whose nodes know how far their subtrees reach. */
+/**
+ * Finds the intervals that contain a value. It is a treap in which each node records the highest
+ * upper bound in its subtree.
+ */
 final class IntervalTree<V> {
   private static final class Node<V> {
     final Interval interval;

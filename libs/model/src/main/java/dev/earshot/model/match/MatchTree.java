@@ -10,20 +10,20 @@ import org.jspecify.annotations.Nullable;
 import org.roaringbitmap.RoaringBitmap;
 
 /**
- * Narrows subscriptions down by topic and filter. A subscription follows its routes only as far as
- * the first node that has room, and stays there. A message visits the nodes whose branches it
- * passes, and their residents are the candidates.
+ * A decision tree that narrows subscriptions down by topic and filter. A subscription is stored at
+ * the first node with room on each of its {@linkplain MatchTreePath paths}. A message visits the
+ * nodes whose tests it passes, and the subscriptions stored there are its candidates.
  */
 final class MatchTree {
   /** Checking this many subscriptions costs about as much as going one level further down. */
-  private static final int ROOM = 4;
+  private static final int NODE_CAPACITY = 4;
 
   private final Node root = new Node(null, MatchTreeBranch.Segment.END);
 
   static final class Node {
     private final @Nullable Node parent;
     private final MatchTreeBranch branch;
-    private final RoaringBitmap residents = new RoaringBitmap();
+    private final RoaringBitmap slots = new RoaringBitmap();
     private final Map<String, Node> bySegment = new HashMap<>();
     private final Map<String, FieldValueIndex<Node>> byField = new HashMap<>();
 
@@ -42,7 +42,7 @@ final class MatchTree {
           ((MatchTreeBranch.Segment) next).name(), name -> new Node(this, next));
     }
 
-    private void cut(MatchTreeBranch next) {
+    private void removeChild(MatchTreeBranch next) {
       if (next instanceof MatchTreeBranch.OnField test) {
         byField.computeIfPresent(
             test.field(),
@@ -56,7 +56,7 @@ final class MatchTree {
     }
 
     private boolean isEmpty() {
-      return residents.isEmpty() && bySegment.isEmpty() && byField.isEmpty();
+      return slots.isEmpty() && bySegment.isEmpty() && byField.isEmpty();
     }
   }
 
@@ -64,40 +64,40 @@ final class MatchTree {
     return root.isEmpty();
   }
 
-  /** Returns the nodes where the slot now resides, which {@link #remove} needs. */
+  /** Returns the nodes that now hold the slot, which {@link #remove} needs. */
   List<Node> add(int slot, MessageSelector selector) {
-    List<Node> homes = new ArrayList<>();
-    MatchTreePath.of(selector).forEach(route -> settle(slot, root, route.forks(), homes));
-    return List.copyOf(homes);
+    List<Node> nodes = new ArrayList<>();
+    MatchTreePath.of(selector).forEach(path -> insert(slot, root, path.forks(), nodes));
+    return List.copyOf(nodes);
   }
 
-  private static void settle(
-      int slot, Node node, List<MatchTreePath.Fork> ahead, List<Node> homes) {
-    if (node.residents.contains(slot)) {
+  private static void insert(
+      int slot, Node node, List<MatchTreePath.Fork> ahead, List<Node> nodes) {
+    if (node.slots.contains(slot)) {
       return;
     }
-    if (ahead.isEmpty() || node.residents.getCardinality() < ROOM) {
-      node.residents.add(slot);
-      homes.add(node);
+    if (ahead.isEmpty() || node.slots.getCardinality() < NODE_CAPACITY) {
+      node.slots.add(slot);
+      nodes.add(node);
       return;
     }
     for (MatchTreeBranch branch : ahead.get(0).branches()) {
-      settle(slot, node.child(branch), ahead.subList(1, ahead.size()), homes);
+      insert(slot, node.child(branch), ahead.subList(1, ahead.size()), nodes);
     }
   }
 
-  void remove(int slot, List<Node> homes) {
-    for (Node home : homes) {
-      home.residents.remove(slot);
-      for (Node node = home; node.parent != null && node.isEmpty(); node = node.parent) {
-        node.parent.cut(node.branch);
+  void remove(int slot, List<Node> nodes) {
+    for (Node holder : nodes) {
+      holder.slots.remove(slot);
+      for (Node node = holder; node.parent != null && node.isEmpty(); node = node.parent) {
+        node.parent.removeChild(node.branch);
       }
     }
   }
 
   /** The slots that may match, or null if finding them would visit more than so many nodes. */
-  @Nullable RoaringBitmap candidates(Topic topic, Map<String, Value> fields, int mostVisits) {
-    Search search = new Search(topic.segments(), fields, mostVisits);
+  @Nullable RoaringBitmap candidates(Topic topic, Map<String, Value> fields, int maxVisits) {
+    Search search = new Search(topic.segments(), fields, maxVisits);
     return search.visit(root, 0) ? search.found : null;
   }
 
@@ -108,21 +108,21 @@ final class MatchTree {
     private final Map<String, Value> fields;
     private int visitsLeft;
 
-    Search(List<String> segments, Map<String, Value> fields, int mostVisits) {
+    Search(List<String> segments, Map<String, Value> fields, int maxVisits) {
       this.segments = segments;
       this.fields = fields;
-      this.visitsLeft = mostVisits;
+      this.visitsLeft = maxVisits;
     }
 
     boolean visit(@Nullable Node node, int depth) {
       if (node == null) {
         return true;
       }
-      if (node.residents.getCardinality() <= ROOM) {
+      if (node.slots.getCardinality() <= NODE_CAPACITY) {
         // A union copies what was found so far, which only pays for many.
-        node.residents.forEach((int slot) -> found.add(slot));
+        node.slots.forEach((int slot) -> found.add(slot));
       } else {
-        found.or(node.residents);
+        found.or(node.slots);
       }
       return --visitsLeft >= 0 && followTopic(node, depth) && followFields(node, depth);
     }

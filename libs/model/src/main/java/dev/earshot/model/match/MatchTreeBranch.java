@@ -1,6 +1,6 @@
 package dev.earshot.model.match;
 
-/** A test on a message that leads from a node of a {@link MatchTree} to a child. */
+/** An edge of a {@link MatchTree}: a test on a message's topic or on one of its fields. */
 sealed interface MatchTreeBranch {
   /** The topic's next segment. */
   record Segment(String name) implements MatchTreeBranch {

@@ -5,13 +5,16 @@ import static java.util.Comparator.comparingInt;
 import java.util.ArrayList;
 import java.util.List;
 
-/** A way down a {@link MatchTree}: by a subscription's topic, then by its filter's fields. */
+/**
+ * The tests that lead to a subscription in a {@link MatchTree}: its topic's segments, then its
+ * filter's fields.
+ */
 record MatchTreePath(List<Fork> forks) {
   /** The most leaves that one subscription may spread over. */
-  private static final int MOST_LEAVES = 1_024;
+  private static final int MAX_LEAVES = 1_024;
 
-  /** The most fields that one route tests. */
-  private static final int MOST_FIELDS = 8;
+  /** The most fields that one path tests. */
+  private static final int MAX_FIELDS = 8;
 
   /** Alternatives, of which a message must pass one. */
   record Fork(List<MatchTreeBranch> branches) {}
@@ -26,54 +29,54 @@ record MatchTreePath(List<Fork> forks) {
     if (selector.topic().exact()) {
       topic.add(new Fork(List.of(MatchTreeBranch.Segment.END)));
     }
-    List<Conjunction> boxes = selector.filter().region().boxes();
-    return boxes.stream()
-        .filter(box -> !box.isEmpty())
-        .map(box -> route(topic, box, MOST_LEAVES / boxes.size()))
+    List<Conjunction> conjunctions = selector.filter().normalized().conjunctions();
+    return conjunctions.stream()
+        .filter(conjunction -> !conjunction.isEmpty())
+        .map(conjunction -> path(topic, conjunction, MAX_LEAVES / conjunctions.size()))
         .toList();
   }
 
   /** Takes only one fork with several branches, as they would multiply. */
-  private static MatchTreePath route(List<Fork> topic, Conjunction box, int mostLeaves) {
-    List<Fork> route = new ArrayList<>(topic);
-    int room = mostLeaves;
-    for (Conjunction.Side side :
-        box.sides().stream()
+  private static MatchTreePath path(List<Fork> topic, Conjunction conjunction, int maxLeaves) {
+    List<Fork> path = new ArrayList<>(topic);
+    int room = maxLeaves;
+    for (Conjunction.FieldValues entry :
+        conjunction.fields().stream()
             .sorted(comparingInt(MatchTreePath::breadth))
-            .limit(MOST_FIELDS)
+            .limit(MAX_FIELDS)
             .toList()) {
-      List<MatchTreeBranch> branches = branches(side);
+      List<MatchTreeBranch> branches = branches(entry);
       if (branches.size() <= room) {
-        route.add(new Fork(branches));
+        path.add(new Fork(branches));
         room = branches.size() > 1 ? 1 : room;
       }
     }
-    return new MatchTreePath(route);
+    return new MatchTreePath(path);
   }
 
   /** A guess at how many messages pass, so that the narrowest test can come first. */
-  private static int breadth(Conjunction.Side side) {
-    ValueSet domain = side.domain();
-    if (isListed(domain)) {
-      return domain.intervals().size() == 1 ? 0 : 1;
+  private static int breadth(Conjunction.FieldValues entry) {
+    ValueSet values = entry.values();
+    if (isListed(values)) {
+      return values.intervals().size() == 1 ? 0 : 1;
     }
-    return domain.hasPattern() || domain.intervals().stream().allMatch(Interval::isBounded) ? 2 : 3;
+    return values.hasPattern() || values.intervals().stream().allMatch(Interval::isBounded) ? 2 : 3;
   }
 
-  private static boolean isListed(ValueSet domain) {
-    return domain.intervals().stream().allMatch(Interval::isOneValue);
+  private static boolean isListed(ValueSet values) {
+    return values.intervals().stream().allMatch(Interval::isOneValue);
   }
 
-  private static List<MatchTreeBranch> branches(Conjunction.Side side) {
-    ValueSet domain = side.domain();
-    if (domain.hasPattern() && !isListed(domain)) {
+  private static List<MatchTreeBranch> branches(Conjunction.FieldValues entry) {
+    ValueSet values = entry.values();
+    if (values.hasPattern() && !isListed(values)) {
       String longest =
-          domain.fragments().stream()
-              .reduce(domain.suffix(), (a, b) -> a.length() < b.length() ? b : a);
-      return List.of(new MatchTreeBranch.Holds(side.field(), longest));
+          values.fragments().stream()
+              .reduce(values.suffix(), (a, b) -> a.length() < b.length() ? b : a);
+      return List.of(new MatchTreeBranch.Holds(entry.field(), longest));
     }
-    return domain.intervals().stream()
-        .<MatchTreeBranch>map(each -> new MatchTreeBranch.Within(side.field(), each))
+    return values.intervals().stream()
+        .<MatchTreeBranch>map(each -> new MatchTreeBranch.Within(entry.field(), each))
         .toList();
   }
 }

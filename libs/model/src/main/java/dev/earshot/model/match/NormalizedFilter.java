@@ -4,14 +4,15 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * A filter prepared for comparison: a few boxes that together hold every record it accepts. Where
- * multiplying out its alternatives would take more, boxes are widened and merged instead.
+ * A filter in disjunctive normal form, which makes filters comparable: a few conjunctions that
+ * together match every record that it accepts. Where the exact form would be too large,
+ * conjunctions are merged and widened, so it may match more.
  */
-record NormalizedFilter(List<Conjunction> boxes) {
-  static final int MOST_BOXES = 32;
+record NormalizedFilter(List<Conjunction> conjunctions) {
+  static final int MAX_CONJUNCTIONS = 32;
 
-  /** Each box repeats what the alternatives share, so a few large ones are as costly as many. */
-  static final int MOST_WEIGHT = 4_096;
+  /** Each conjunction repeats the shared constraints, so their size needs a bound as well. */
+  static final int MAX_WEIGHT = 4_096;
 
   private static final BooleanExpression.Algebra<FieldConstraint, NormalizedFilter> ALGEBRA =
       new BooleanExpression.Algebra<>(
@@ -25,50 +26,53 @@ record NormalizedFilter(List<Conjunction> boxes) {
   }
 
   private NormalizedFilter and(NormalizedFilter other) {
-    int count = boxes.size() * other.boxes.size();
-    int weight = weight() * other.boxes.size() + other.weight() * boxes.size();
-    if (count > MOST_BOXES || (count > 1 && weight > MOST_WEIGHT)) {
-      return boxes.size() > other.boxes.size() ? widened().and(other) : and(other.widened());
+    int count = conjunctions.size() * other.conjunctions.size();
+    int weight = weight() * other.conjunctions.size() + other.weight() * conjunctions.size();
+    if (count > MAX_CONJUNCTIONS || (count > 1 && weight > MAX_WEIGHT)) {
+      return conjunctions.size() > other.conjunctions.size()
+          ? widened().and(other)
+          : and(other.widened());
     }
     return new NormalizedFilter(
-        boxes.stream().flatMap(mine -> other.boxes.stream().map(mine::and)).toList());
+        conjunctions.stream().flatMap(mine -> other.conjunctions.stream().map(mine::and)).toList());
   }
 
   private NormalizedFilter or(NormalizedFilter other) {
-    List<Conjunction> all = new ArrayList<>(boxes);
-    other.boxes.forEach(box -> addOrJoin(all, box));
+    List<Conjunction> all = new ArrayList<>(conjunctions);
+    other.conjunctions.forEach(conjunction -> addOrJoin(all, conjunction));
     NormalizedFilter union = new NormalizedFilter(List.copyOf(all));
-    return all.size() > MOST_BOXES ? union.widened() : union;
+    return all.size() > MAX_CONJUNCTIONS ? union.widened() : union;
   }
 
-  private static void addOrJoin(List<Conjunction> boxes, Conjunction box) {
-    for (int i = 0; i < boxes.size(); i++) {
-      if (boxes.get(i).joins(box)) {
-        boxes.set(i, boxes.get(i).span(box));
+  private static void addOrJoin(List<Conjunction> conjunctions, Conjunction conjunction) {
+    for (int i = 0; i < conjunctions.size(); i++) {
+      if (conjunctions.get(i).joins(conjunction)) {
+        conjunctions.set(i, conjunctions.get(i).span(conjunction));
         return;
       }
     }
-    boxes.add(box);
+    conjunctions.add(conjunction);
   }
 
-  /** The intervals and fragments in all boxes, each a step when two boxes are compared. */
+  /** The number of intervals and fragments, each of which is a step in a comparison. */
   int weight() {
-    return boxes.stream()
-        .flatMap(box -> box.sides().stream())
+    return conjunctions.stream()
+        .flatMap(conjunction -> conjunction.fields().stream())
         .mapToInt(
-            side ->
-                Math.max(1, side.domain().intervals().size() + side.domain().fragments().size()))
+            entry ->
+                Math.max(1, entry.values().intervals().size() + entry.values().fragments().size()))
         .sum();
   }
 
   private NormalizedFilter widened() {
-    return new NormalizedFilter(List.of(boxes.stream().reduce(Conjunction::span).orElseThrow()));
+    return new NormalizedFilter(
+        List.of(conjunctions.stream().reduce(Conjunction::span).orElseThrow()));
   }
 
   boolean intersects(NormalizedFilter other) {
-    for (int i = 0; i < boxes.size(); i++) {
-      for (int j = 0; j < other.boxes.size(); j++) {
-        if (boxes.get(i).intersects(other.boxes.get(j))) {
+    for (int i = 0; i < conjunctions.size(); i++) {
+      for (int j = 0; j < other.conjunctions.size(); j++) {
+        if (conjunctions.get(i).intersects(other.conjunctions.get(j))) {
           return true;
         }
       }
@@ -77,13 +81,14 @@ record NormalizedFilter(List<Conjunction> boxes) {
   }
 
   boolean covers(NormalizedFilter other) {
-    return other.boxes.stream()
+    return other.conjunctions.stream()
         .allMatch(
-            theirs -> theirs.isEmpty() || boxes.stream().anyMatch(mine -> mine.covers(theirs)));
+            theirs ->
+                theirs.isEmpty() || conjunctions.stream().anyMatch(mine -> mine.covers(theirs)));
   }
 
   boolean standsFor(NormalizedFilter other) {
-    return other.boxes.stream()
-        .allMatch(theirs -> boxes.stream().anyMatch(mine -> mine.covers(theirs)));
+    return other.conjunctions.stream()
+        .allMatch(theirs -> conjunctions.stream().anyMatch(mine -> mine.covers(theirs)));
   }
 }

@@ -6,17 +6,17 @@ import java.util.Collection;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** Derives an advertisement from records. */
+/** Derives a short filter that accepts all of the given records, for use as an advertisement. */
 final class RecordSummarizer {
   /** Far below the limit on expressions, as advertisements travel between peers. */
-  private static final int MOST_BYTES = 4 << 10;
+  private static final int MAX_BYTES = 4 << 10;
 
   private RecordSummarizer() {}
 
   /** The text of a filter that accepts them all. */
   static String of(Iterable<Map<String, Value>> records) {
     return FilterMerger.shortest(
-        summarize(records).stream().map(FieldSummary::condition).toList(), MOST_BYTES);
+        summarize(records).stream().map(FieldSummary::condition).toList(), MAX_BYTES);
   }
 
   /** Only fields that every record has: any constraint on a missing field is false. */

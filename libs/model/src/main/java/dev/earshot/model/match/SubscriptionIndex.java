@@ -19,9 +19,9 @@ import org.roaringbitmap.RoaringBitmap;
  */
 public final class SubscriptionIndex<T> {
   /** Up to this many slots, checking each is cheaper than asking the indexes. */
-  private static final int MOST_SCANNED = 8;
+  private static final int MAX_SCANNED = 8;
 
-  private record Entry<T>(T key, int slot, MessageSelector selector, List<MatchTree.Node> homes) {}
+  private record Entry<T>(T key, int slot, MessageSelector selector, List<MatchTree.Node> nodes) {}
 
   private final Map<T, Entry<T>> byKey = new HashMap<>();
   private final List<@Nullable Entry<T>> bySlot = new ArrayList<>();
@@ -50,7 +50,7 @@ public final class SubscriptionIndex<T> {
     if (entry == null) {
       return;
     }
-    tree.remove(entry.slot, entry.homes);
+    tree.remove(entry.slot, entry.nodes);
     attributes.remove(entry.slot, entry.selector.attributes());
     taken.clear(entry.slot);
     bySlot.set(entry.slot, null);
@@ -94,7 +94,7 @@ public final class SubscriptionIndex<T> {
 
   /** The slots to check, in ascending order. */
   int[] candidates(Topic topic, Audience audience, Map<String, Value> fields) {
-    if (bySlot.size() <= MOST_SCANNED) {
+    if (bySlot.size() <= MAX_SCANNED) {
       int[] all = new int[bySlot.size()];
       Arrays.setAll(all, slot -> slot);
       return all;

@@ -8,7 +8,7 @@ import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 
-/** Finds the keys that occur in a text. */
+/** A map from strings that finds the keys which occur as substrings of a text. */
 final class SubstringIndex<V> {
   private final Map<String, V> entries = new HashMap<>();
   private final Map<Integer, Integer> countByLength = new TreeMap<>();
@@ -37,8 +37,8 @@ final class SubstringIndex<V> {
 
   /** Visits each entry whose key is in the text once. Stops, with false, when the visitor does. */
   boolean visit(String text, Predicate<V> visitor) {
-    // Each character of the text costs either one step for each key, or one substring of each
-    // length.
+    // Use the cheaper search. For each character of the text, one costs a step for each key, and
+    // the other a substring of each distinct key length.
     if (entries.size() <= sumOfLengths) {
       return entries.entrySet().stream()
           .allMatch(entry -> !text.contains(entry.getKey()) || visitor.test(entry.getValue()));

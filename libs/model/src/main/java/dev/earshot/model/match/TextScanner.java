@@ -4,7 +4,10 @@ import dev.earshot.model.Refusal;
 import java.util.HexFormat;
 import java.util.function.IntPredicate;
 
-/** Text being parsed: a position in it, the tokens that the languages share, and syntax errors. */
+/**
+ * The scanner for topics, audiences and filters: reads tokens from text, and reports syntax errors
+ * with their column.
+ */
 final class TextScanner {
   private static final int SHOWN_CHARS = 20;
 

@@ -4,7 +4,7 @@ import dev.earshot.model.Limit;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The syntax that topics and topic patterns share. */
+/** Parses and prints the dot-separated segments of topics and topic patterns. */
 final class TopicSyntax {
   static final String WILDCARD = "*";
 
@@ -12,15 +12,15 @@ final class TopicSyntax {
 
   static List<String> parse(String text, boolean wildcards) {
     Limit.TOPIC.check(text.startsWith(".") ? text.substring(1) : text);
-    TextScanner source = new TextScanner("topic", text);
-    source.take(".");
-    if (source.atEnd()) {
+    TextScanner scanner = new TextScanner("topic", text);
+    scanner.take(".");
+    if (scanner.atEnd()) {
       return List.of();
     }
     List<String> segments = new ArrayList<>();
     do {
-      segments.add(segment(source, wildcards));
-    } while (source.take("."));
+      segments.add(segment(scanner, wildcards));
+    } while (scanner.take("."));
     Limit.TOPIC_SEGMENTS.check(segments.size());
     return List.copyOf(segments);
   }
@@ -32,18 +32,18 @@ final class TopicSyntax {
     return text;
   }
 
-  private static String segment(TextScanner source, boolean wildcards) {
-    int start = source.position();
-    String segment = source.takeWhile(c -> c != '.');
+  private static String segment(TextScanner scanner, boolean wildcards) {
+    int start = scanner.position();
+    String segment = scanner.takeWhile(c -> c != '.');
     if (segment.isEmpty()) {
-      throw source.expected("a segment");
+      throw scanner.expected("a segment");
     }
     int star = segment.indexOf('*');
     if (star >= 0 && !wildcards) {
-      throw source.expected(start + star, "a segment without \"*\", which is for subscriptions");
+      throw scanner.expected(start + star, "a segment without \"*\", which is for subscriptions");
     }
     if (star >= 0 && !segment.equals(WILDCARD)) {
-      throw source.expected(start + star, "\"*\" to be a whole segment");
+      throw scanner.expected(start + star, "\"*\" to be a whole segment");
     }
     return UnicodeText.normalize(segment);
   }

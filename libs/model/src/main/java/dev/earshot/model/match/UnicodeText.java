@@ -7,7 +7,7 @@ import dev.earshot.model.Refusal;
 import java.text.Normalizer;
 import java.util.HexFormat;
 
-/** How users' text is normalized, ordered and quoted. */
+/** Normalizes, validates, orders and quotes users' text, so that all peers treat it alike. */
 final class UnicodeText {
   /** Text made only of characters below this one is always in NFC. */
   private static final char FIRST_MARK = 0x300;

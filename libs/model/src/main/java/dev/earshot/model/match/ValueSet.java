@@ -5,14 +5,14 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * The values that one field may have: those in the intervals that also end with the suffix and hold
- * every fragment. Numbers count as real numbers, so there is one between any two.
+ * The values that one field may have: those in the intervals that also end with the suffix and
+ * contain every fragment. Numbers count as real numbers, so there is one between any two.
  *
  * @param intervals in order, with a gap between each two; only strings if there is a pattern
  */
 record ValueSet(List<Interval> intervals, String suffix, List<String> fragments) {
   /** {@link #covers} compares each fragment with each of the other's, so it gives up past this. */
-  private static final int MOST_FRAGMENTS_COVERED = 8;
+  private static final int MAX_FRAGMENTS_COVERED = 8;
 
   private static final ValueSet NOTHING = within();
 
@@ -115,7 +115,10 @@ record ValueSet(List<Interval> intervals, String suffix, List<String> fragments)
     return suffix.endsWith(other.suffix) || other.suffix.endsWith(suffix);
   }
 
-  /** A range of strings has room for any pattern, so patterns rule out only single strings. */
+  /**
+   * Whether two intervals share a value. A range of strings is assumed to have one that fits any
+   * pattern, so patterns rule out only single strings.
+   */
   private boolean meets(Interval mine, ValueSet other, Interval theirs) {
     IntervalBound from = mine.from().max(theirs.from());
     IntervalBound to = mine.to().min(theirs.to());
@@ -157,7 +160,7 @@ record ValueSet(List<Interval> intervals, String suffix, List<String> fragments)
       return fitsPattern(theirs.from().value());
     }
     return other.suffix.endsWith(suffix)
-        && fragments.size() <= MOST_FRAGMENTS_COVERED
+        && fragments.size() <= MAX_FRAGMENTS_COVERED
         && fragments.stream()
             .allMatch(
                 fragment -> other.patternHolds(fragment) || theirs.startsWithTextHolding(fragment));

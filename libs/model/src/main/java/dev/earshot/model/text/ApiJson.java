@@ -17,7 +17,10 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** The JSON that the HTTP API and the command line share, as maps that either can write. */
+/**
+ * Converts the API's messages to the JSON that the HTTP API and the command line share. The results
+ * are plain maps, which any JSON writer can print.
+ */
 public final class ApiJson {
   private ApiJson() {}
 

@@ -11,8 +11,10 @@ import java.nio.charset.CharsetDecoder;
 import java.util.Optional;
 
 /**
- * Bytes as text, up to the first that the charset does not allow. The text has {@code \n} for every
- * kind of line end, and no byte-order mark.
+ * Text decoded from bytes, up to the first byte that the charset does not allow. It has {@code \n}
+ * for every kind of line end, and no byte-order mark.
+ *
+ * @param whole whether all the bytes could be decoded
  */
 public record DecodedText(String text, Charset charset, boolean whole) {
   private static final String BYTE_ORDER_MARK = "\uFEFF";
@@ -27,7 +29,9 @@ public record DecodedText(String text, Charset charset, boolean whole) {
         lines.replace("\n" + BYTE_ORDER_MARK, "\n").substring(1), charset, whole);
   }
 
-  /** By the byte-order mark, or by the zero bytes of a first character that is ASCII. */
+  /**
+   * Detects the charset from a byte-order mark, or from the zero bytes of an ASCII first character.
+   */
   public static Optional<Charset> markedCharset(byte[] bytes) {
     int start = 0;
     for (int i = 0; i < Integer.BYTES; i++) {
@@ -48,12 +52,14 @@ public record DecodedText(String text, Charset charset, boolean whole) {
     return Optional.empty();
   }
 
-  /** Whether the bytes hold a character beyond ASCII in UTF-8, as a code page hardly ever does. */
+  /**
+   * Whether the bytes hold a multi-byte UTF-8 character, which legacy encodings rarely resemble.
+   */
   public static boolean hasUtf8Sequences(byte[] bytes) {
     return new String(bytes, UTF_8).chars().anyMatch(c -> c > 0x7F && c != 0xFFFD);
   }
 
-  /** Whether these are UTF-8, though they go by the name of a code page of single bytes. */
+  /** Whether the bytes are really UTF-8, although they are labelled with a single-byte charset. */
   public static boolean isUtf8Despite(Charset named, byte[] bytes) {
     return named.canEncode()
         && named.newEncoder().maxBytesPerChar() == 1

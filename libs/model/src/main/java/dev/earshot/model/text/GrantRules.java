@@ -9,7 +9,7 @@ import java.text.Normalizer;
 import java.util.List;
 import java.util.Map;
 
-/** What a space's grants may look like, and how they are spelt. */
+/** Validates a space's access grants, and converts permissions to and from their names. */
 public final class GrantRules {
   private static final List<Permission> PERMISSIONS =
       List.of(
@@ -84,7 +84,10 @@ public final class GrantRules {
     return json;
   }
 
-  /** A peer may try each pattern on each attribute of each member, on its one thread. */
+  /**
+   * Bounds the cost of the patterns. A peer may have to match each against every attribute of every
+   * member, on its one protocol thread.
+   */
   private static void checkCost(List<String> patterns) {
     Limit.GRANT_PATTERNS.check(patterns.size());
     Limit.GRANT_STARS.check(

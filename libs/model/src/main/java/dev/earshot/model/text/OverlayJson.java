@@ -9,7 +9,9 @@ import dev.earshot.v1.RouteHop;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** As {@link ApiJson}, for what the console and the simulator's report draw. */
+/**
+ * Converts an overlay's shape and a message's route to JSON, for the console and simulator reports.
+ */
 public final class OverlayJson {
   private OverlayJson() {}
 

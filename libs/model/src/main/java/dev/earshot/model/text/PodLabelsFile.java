@@ -16,9 +16,12 @@ import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** The file in which the Kubernetes downward API writes a pod's labels. */
+/** Reads the file in which the Kubernetes downward API writes a pod's labels. */
 public final class PodLabelsFile {
-  /** Kubernetes swaps a symbolic link further up the path, which a watch on the file would miss. */
+  /**
+   * How often to reread the file. Kubernetes updates it by swapping a symbolic link further up the
+   * path, which a file watch would miss.
+   */
   public static final long POLL_MILLIS = 500;
 
   private static final int MAX_BYTES = 1 << 20;
@@ -73,7 +76,7 @@ public final class PodLabelsFile {
     }
   }
 
-  /** As Windows PowerShell saves a file that someone writes to try labels out. */
+  /** Windows PowerShell saves files as UTF-16, so a hand-written test file may be in it. */
   private static boolean isMarkedUtf16(byte[] bytes) {
     int start = bytes.length < 2 ? 0 : ByteBuffer.wrap(bytes).getChar();
     return start == 0xFEFF || start == 0xFFFE;

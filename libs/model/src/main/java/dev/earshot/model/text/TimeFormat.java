@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Durations and points in time as users write them. */
+/** Parses and prints durations and timestamps as users write them. */
 public final class TimeFormat {
   private static final Pattern TERM = Pattern.compile("(\\d{1,18}(?:\\.\\d{1,9})?)(ms|s|m|h|d)");
   private static final List<String> UNITS = List.of("d", "h", "m", "s", "ms");

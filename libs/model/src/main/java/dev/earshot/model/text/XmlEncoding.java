@@ -10,7 +10,7 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** What an XML document says of its own encoding, and whether its bytes agree. */
+/** Finds the encoding that an XML document declares, and checks that its bytes agree. */
 public final class XmlEncoding {
   private static final int DECLARATION_BYTES = 1_024;
   private static final Pattern DECLARED =

@@ -43,7 +43,9 @@ class ComparisonPropertiesTest {
       boolean wrong = inLarge ? (inOther ? !intersects : covered) : (inOther && covers);
       assertThat(wrong).as("misjudged %s", fields).isFalse();
     }
-    requireOften(large.region().boxes().stream().anyMatch(box -> !box.exact()), 25);
+    requireOften(
+        large.normalized().conjunctions().stream().anyMatch(conjunction -> !conjunction.exact()),
+        25);
   }
 
   /** Fails the property if too few of its tries put it to the test. */

@@ -142,7 +142,8 @@ class ComparisonTest {
   void widensInsteadOfMultiplyingOut() {
     Filter huge =
         Filter.parse("k = 1 and " + chain(500, " and ", i -> "(a" + i + "=1 or b" + i + "=1)"));
-    assertThat(huge.region().boxes()).hasSizeLessThanOrEqualTo(NormalizedFilter.MOST_BOXES);
+    assertThat(huge.normalized().conjunctions())
+        .hasSizeLessThanOrEqualTo(NormalizedFilter.MAX_CONJUNCTIONS);
     assertThat(huge.intersects(Filter.parse("a7 = 2"))).isTrue();
     assertThat(huge.intersects(Filter.parse("k = 2"))).isFalse();
     assertThat(huge.covers(Filter.parse("k = 1"))).isFalse();
@@ -154,7 +155,7 @@ class ComparisonTest {
   void widensInsteadOfRepeatingALongConjunction() {
     String alternatives = chain(5, " and ", i -> "(a" + i + "=1 or b" + i + "=1)");
     Filter wide = Filter.parse(alternatives + " and " + chain(1_300, " and ", i -> "f" + i + ">1"));
-    assertThat(wide.region().weight()).isLessThanOrEqualTo(NormalizedFilter.MOST_WEIGHT);
+    assertThat(wide.normalized().weight()).isLessThanOrEqualTo(NormalizedFilter.MAX_WEIGHT);
     assertThat(wide.intersects(Filter.parse("f1299 = 1"))).isFalse();
   }
 

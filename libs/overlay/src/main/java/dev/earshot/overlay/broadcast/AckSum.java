@@ -37,19 +37,19 @@ public final class AckSum {
   AckSum() {}
 
   void markBroken() {
-broken = true;
-}
+    broken = true;
+  }
 
-/** This peer cannot take the parcel yet. */
-void refuse(long sequence) {
-refused.add(sequence);
-}
+  /** This peer cannot take the parcel yet. */
+  void refuse(long sequence) {
+    refused.add(sequence);
+  }
 
-/** This peer lacks the parcel's predecessor. Unless that was just refused, the peer is behind. */
-void refuseOutOfOrder(Parcel parcel) {
-behind |= !refused.contains(parcel.getPrevious());
-refuse(parcel.getSequence());
-}
+  /** This peer lacks the parcel's predecessor. Unless that was just refused, the peer is behind. */
+  void refuseOutOfOrder(Parcel parcel) {
+    behind |= !refused.contains(parcel.getPrevious());
+    refuse(parcel.getSequence());
+  }
 
   void add(Fanout fanout) {
     doubt |= fanout.doubt();

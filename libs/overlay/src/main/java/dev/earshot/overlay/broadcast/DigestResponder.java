@@ -38,8 +38,7 @@ final class DigestResponder {
     }
     Waiting wait =
         waiting.computeIfAbsent(
-            id,
-            key -> new Waiting(new Alarm(scheduler, () -> end(key, true)), new ArrayList<>()));
+            id, key -> new Waiting(new Alarm(scheduler, () -> end(key, true)), new ArrayList<>()));
     wait.replies().add(reply);
     wait.deadline().arm(Math.min(digest.getWaitMillis(), MAX_WAIT_MILLIS));
   }

@@ -51,7 +51,8 @@ public final class HopLimitedBroadcast {
       origin = host.random().nextLong();
     }
     open.add(++lastSequence);
-    OpenBroadcast broadcast = new OpenBroadcast(parcel.setSequence(lastSequence).setTallied(true), maxHops, observer);
+    OpenBroadcast broadcast =
+        new OpenBroadcast(parcel.setSequence(lastSequence).setTallied(true), maxHops, observer);
     broadcast.alarm.arm(0);
     return broadcast::close;
   }

@@ -47,8 +47,8 @@ final class Inbox {
 
   /** Origins resend nothing after so long a pause, and receivers refuse waves that are this old. */
   static long staleMillis(NodeSettings settings) {
-return Math.max(300_000, 4 * settings.graceMillis());
-}
+    return Math.max(300_000, 4 * settings.graceMillis());
+  }
 
   void take(Wave wave, TimeBounds sent, AckSum sum) {
     long now = scheduler.now();
@@ -85,7 +85,9 @@ return Math.max(300_000, 4 * settings.graceMillis());
       // A steered wave can pass this peer twice, and must count its members only once.
       Counted counted = origin.tallies.get(sequence);
       tally =
-          counted == null || (steeredWave != 0 && steeredWave <= counted.wave()) ? null : counted.tally();
+          counted == null || (steeredWave != 0 && steeredWave <= counted.wave())
+              ? null
+              : counted.tally();
     } else if (!origin.seen.contains(parcel.getPrevious())) {
       // Refusing keeps the order without a reordering buffer, as the origin will resend both.
       sum.refuseOutOfOrder(parcel);

@@ -122,7 +122,8 @@ public final class OutgoingParcel {
   }
 
   void hold() {
-    moveTo(State.HELD, state == State.QUEUED || state == State.IN_FLIGHT || state == State.RETRYING);
+    moveTo(
+        State.HELD, state == State.QUEUED || state == State.IN_FLIGHT || state == State.RETRYING);
   }
 
   void park() {

@@ -14,6 +14,8 @@ public interface ParcelHandler {
    */
   @Nullable Tally take(Parcel parcel, TimeBounds accepted);
 
-  /** An origin gave up on messages that never came here. It accepted the last at this moment. */
+  /**
+   * An origin has abandoned messages that never arrived here. It accepted the last at this time.
+   */
   void missed(TimeBounds accepted);
 }

@@ -20,7 +20,7 @@ final class ReachabilityProber {
 
   /** The caller reports the end of each probe to {@link #onProbeEnded}. */
   ReachabilityProber(Scheduler scheduler, Backoff backoff, Runnable sendProbe) {
-this.backoff = backoff;
+    this.backoff = backoff;
     this.sendProbe = sendProbe;
     this.alarm = new Alarm(scheduler, this::probe);
   }

@@ -52,8 +52,10 @@ public final class Relay implements LinkEvent.Listener {
     final AckSum sum = new AckSum();
     final Map<String, Peer> awaited = new LinkedHashMap<>();
     final Map<String, WaveAck> interims = new HashMap<>();
+
     /** The waves for the peers that were only sent a digest, in case they ask. */
     final Map<String, Frame> withheld = new HashMap<>();
+
     final Consumer<WaveAck> onAck;
     final HopSpans trace;
     final boolean tallied;
@@ -169,8 +171,7 @@ public final class Relay implements LinkEvent.Listener {
     breakWaves(wave -> ++wave.ticks > TIMEOUT_TICKS);
   }
 
-  private void spread(
-      Wave arrived, @Nullable Peer from, TimeBounds sent, Consumer<WaveAck> onAck) {
+  private void spread(Wave arrived, @Nullable Peer from, TimeBounds sent, Consumer<WaveAck> onAck) {
     ByteString route = from == null ? null : arrived.getRoute();
     boolean steered = arrived.getLeg() != 0;
     Fanout fanout = steered ? steer(arrived, route) : topology.spread(route);

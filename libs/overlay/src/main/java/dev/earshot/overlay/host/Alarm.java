@@ -2,7 +2,7 @@ package dev.earshot.overlay.host;
 
 import org.jspecify.annotations.Nullable;
 
-/** One task that is either waiting for its time or not. */
+/** A reusable one-shot timer for one task. It is pending at most once at a time. */
 public final class Alarm {
   private final Scheduler scheduler;
   private final Runnable task;

@@ -1,6 +1,6 @@
 package dev.earshot.overlay.host;
 
-/** A pause between attempts, which doubles up to a limit. */
+/** Exponential backoff: a pause between attempts that doubles up to a limit. */
 public final class Backoff {
   private final long firstMillis;
   private final long maxMillis;

@@ -9,7 +9,10 @@ import dev.earshot.wire.bootstrap.ReleaseResponse;
 import dev.earshot.wire.bootstrap.RenewRequest;
 import dev.earshot.wire.bootstrap.RenewResponse;
 
-/** The bootstrap directory. A call that gets no answer fails after {@link #DEADLINE_MILLIS}. */
+/**
+ * A node's calls to the bootstrap directory service, which leases positions and supplies first
+ * contacts. A call that gets no answer fails after {@link #DEADLINE_MILLIS}.
+ */
 public interface BootstrapDirectory {
   long DEADLINE_MILLIS = 3_000;
 

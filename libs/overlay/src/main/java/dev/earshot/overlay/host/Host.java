@@ -3,7 +3,10 @@ package dev.earshot.overlay.host;
 import dev.earshot.wire.common.Peer;
 import java.util.random.RandomGenerator;
 
-/** Everything outside a node. */
+/**
+ * Everything that a node needs from the process that runs it: identity, time, randomness, the
+ * network, the services and telemetry. A real peer and the simulator each supply their own.
+ */
 public record Host(
     Peer self,
     Scheduler scheduler,

@@ -4,11 +4,17 @@ import dev.earshot.wire.managed.CheckInRequest;
 import dev.earshot.wire.managed.CheckInResponse;
 import dev.earshot.wire.managed.ListManagersResponse;
 
-/** The managers of managed hypercubes. Calls have the bootstrap directory's deadline. */
+/**
+ * A node's calls to the managers, the servers that lay out a managed hypercube. A call has the same
+ * deadline as one to the bootstrap directory.
+ */
 public interface HypercubeManagers {
   /** Asks the bootstrap directory, whichever replica answers. */
   void list(Reply<ListManagersResponse> reply);
 
-  /** The address is one of the last list, or empty for the bootstrap directory itself. */
+  /**
+   * Calls one manager. The address comes from {@link #list}, or is empty for the bootstrap
+   * directory itself.
+   */
   void checkIn(String address, CheckInRequest request, Reply<CheckInResponse> reply);
 }

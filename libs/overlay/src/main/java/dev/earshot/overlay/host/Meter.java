@@ -1,6 +1,6 @@
 package dev.earshot.overlay.host;
 
-/** Counts what a node does. */
+/** Receives a node's counter increments, which the host exports as metrics. */
 public interface Meter {
   void add(Counter counter, long amount);
 

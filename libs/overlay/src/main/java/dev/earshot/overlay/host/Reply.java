@@ -3,7 +3,7 @@ package dev.earshot.overlay.host;
 import dev.earshot.model.Refusal;
 import java.util.function.Consumer;
 
-/** Takes the outcome of a request: one of the two methods is called, once. */
+/** The callback for an asynchronous request. Exactly one of its two methods is called, once. */
 public interface Reply<T> {
   void ok(T value);
 

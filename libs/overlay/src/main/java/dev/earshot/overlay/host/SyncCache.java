@@ -6,8 +6,8 @@ import dev.earshot.wire.cache.ReadRequest;
 import dev.earshot.wire.cache.ReadResponse;
 
 /**
- * The sync cache. A call that gets no answer fails after {@link #DEADLINE_MILLIS}, with a refusal
- * that names the service.
+ * A node's calls to the sync cache service, which stores retained messages. A call that gets no
+ * answer fails after {@link #DEADLINE_MILLIS}, with a refusal that names the service.
  */
 public interface SyncCache {
   long DEADLINE_MILLIS = 5_000;

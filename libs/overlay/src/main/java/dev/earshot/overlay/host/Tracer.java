@@ -3,8 +3,8 @@ package dev.earshot.overlay.host;
 import dev.earshot.v1.TraceContext;
 
 /**
- * Records what a node does with sampled messages and queries. The host samples, and only what it
- * has sampled carries a context, so the rest never comes here.
+ * Records a node's work on sampled messages and queries as trace spans. The host decides what to
+ * sample. Only sampled traffic carries a trace context, so the rest costs nothing here.
  */
 public interface Tracer {
   /** Records nothing, and passes each context on as it came. */
@@ -42,7 +42,7 @@ public interface Tracer {
     ANSWER
   }
 
-  /** What a span can say. */
+  /** The attributes that a span can have. */
   enum Tag {
     MESSAGE_ID,
     TOPIC,

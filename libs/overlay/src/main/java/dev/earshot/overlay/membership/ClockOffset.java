@@ -3,13 +3,14 @@ package dev.earshot.overlay.membership;
 import dev.earshot.wire.overlay.Heartbeat;
 
 /**
- * Bounds on this peer's clock minus a neighbour's, learned from heartbeats.
+ * Lower and upper bounds on this peer's clock minus a neighbour's, learned from heartbeat round
+ * trips as in Cristian's algorithm.
  *
- * <p>They turn a neighbour's "sent at" into an interval on the local clock. So time that a frame
- * spent in a buffer or a frozen relay counts toward its age, though no two clocks agree.
+ * <p>They turn a neighbour's send time into an interval on the local clock. Time that a frame spent
+ * in a buffer or a frozen relay therefore counts toward its age, without synchronized clocks.
  */
 public final class ClockOffset {
-  /** Each bound loosens by a millisecond in this many, which is more than real clocks drift. */
+  /** Each bound widens by one millisecond in this period, which is more than real clocks drift. */
   public static final long DRIFT_PERIOD_MILLIS = 2_000;
 
   private boolean known;
@@ -18,7 +19,10 @@ public final class ClockOffset {
   private long high;
   private long highAt;
 
-  /** Takes a heartbeat that echoes one of ours. Neither can have arrived before it was sent. */
+  /**
+   * Tightens the bounds from a heartbeat that echoes one of ours. They follow from the fact that
+   * neither heartbeat can have arrived before it was sent.
+   */
   void sample(Heartbeat beat, long now) {
     long newLow = beat.getEcho() - beat.getEchoReceivedAt() - 1;
     long newHigh = now - beat.getSentAt() + 1;

@@ -13,8 +13,9 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Watches neighbours with heartbeats, and reaches them through a third peer when only the direct
- * way is broken. Both ends watch a link for as long as either wants it.
+ * Detects failed neighbours by heartbeats. When only the direct path to a neighbour is broken, it
+ * sends frames on a detour through a third peer. Both ends monitor a link for as long as either
+ * needs it.
  */
 public final class FailureDetector {
   private static final int MAX_LINKS = 1_024;
@@ -22,7 +23,7 @@ public final class FailureDetector {
   /** An unwanted link stays this long, for the acknowledgements that are still to cross it. */
   private static final int LINGER_TICKS = 2;
 
-  /** How many probes of a link are answered at once in each period, and how late the others. */
+  /** Probes of one link that are answered at once in each period. The rest share a late answer. */
   private static final int PROMPT_ANSWERS = 8;
 
   private static final long LATE_ANSWER_MILLIS = 50;
@@ -54,7 +55,7 @@ public final class FailureDetector {
     }
   }
 
-  /** As {@link #want}, for further users: none can release another's link. */
+  /** Like {@link #want}, but on behalf of one holder, so that no user releases another's link. */
   public void hold(Peer peer, Object holder) {
     LinkState link = links.computeIfAbsent(peer.getId(), id -> new LinkState(peer, now()));
     boolean announced = link.isWantedHere();
@@ -90,13 +91,13 @@ public final class FailureDetector {
     return link != null && link.up;
   }
 
-  /** Whether the peer may still count its link to this one as working. */
+  /** Whether the other peer may still consider its link to this one to be up. */
   public boolean mayBeInTouch(String peerId) {
     LinkState link = links.get(peerId);
     return link != null && !link.isSilentAtBothEnds(now());
   }
 
-  /** Whether this process has just been paused, so that what it knows of its links is old. */
+  /** Whether ticks were missed, as after a pause of this process, so that link states are stale. */
   public boolean isOverdue() {
     return now() - lastTickAt > NodeSettings.SILENCE_MILLIS;
   }
@@ -106,7 +107,7 @@ public final class FailureDetector {
     return link != null && link.offset.isKnown() ? link.offset : null;
   }
 
-  /** Sends to any peer, by the detour if it is a neighbour that needs one. */
+  /** Sends a frame to any peer, on the detour if the direct path to it is broken. */
   public void send(Peer to, Frame frame) {
     LinkState link = links.get(to.getId());
     if (link != null && link.detour != null && !link.isDirect()) {
@@ -129,7 +130,7 @@ public final class FailureDetector {
     boolean wasUp = link.up;
     link.up = wasUp || link.isFresh(now());
     if (!direct && link.detour == null) {
-      link.detour = pickHelper(link);
+      link.detour = pickDetour(link);
     }
     if (beat.getProbe()) {
       answer(link);
@@ -143,7 +144,7 @@ public final class FailureDetector {
     listener.onLink(peerId, LinkEvent.RESET);
     LinkState link = links.get(peerId);
     if (link != null && link.up) {
-      // Dialling again at once tells a dead peer from a broken connection.
+      // Sending makes the transport reconnect, which tells a dead peer from a broken connection.
       beat(link);
     }
   }
@@ -190,14 +191,14 @@ public final class FailureDetector {
     if (link.isDirect()) {
       link.detour = null;
     } else if (!link.up || link.detour == null || !link.detour.isDirect()) {
-      link.detour = pickHelper(link);
+      link.detour = pickDetour(link);
     }
     beat(link);
   }
 
   /**
-   * While neither end counts a link as up, each answer is a probe too, and a detour doubles it.
-   * Answering them all would swamp a link that is merely slow.
+   * Answers a probe, at a limited rate. While the link is down at both ends, each answer is itself
+   * a probe, and a detour sends it twice. Answering them all would flood a link that is only slow.
    */
   private void answer(LinkState link) {
     if (++link.probesSinceTick <= PROMPT_ANSWERS) {
@@ -223,15 +224,15 @@ public final class FailureDetector {
     }
   }
 
-  private void sendThrough(LinkState helper, Peer to, Frame frame) {
+  private void sendThrough(LinkState via, Peer to, Frame frame) {
     Detour.Builder detour = Detour.newBuilder().setFrom(host.self()).setTo(to).setFrame(frame);
-    host.transport().send(helper.peer, Frame.newBuilder().setDetour(detour).build());
+    host.transport().send(via.peer, Frame.newBuilder().setDetour(detour).build());
   }
 
-  private @Nullable LinkState pickHelper(LinkState needy) {
-    List<LinkState> helpers =
-        links.values().stream().filter(link -> link.isDirect() && !link.equals(needy)).toList();
-    return helpers.isEmpty() ? null : helpers.get(host.random().nextInt(helpers.size()));
+  private @Nullable LinkState pickDetour(LinkState broken) {
+    List<LinkState> candidates =
+        links.values().stream().filter(link -> link.isDirect() && !link.equals(broken)).toList();
+    return candidates.isEmpty() ? null : candidates.get(host.random().nextInt(candidates.size()));
   }
 
   private long now() {

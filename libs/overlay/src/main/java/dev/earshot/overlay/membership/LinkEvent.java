@@ -1,8 +1,10 @@
 package dev.earshot.overlay.membership;
 
-/** What has become of the link to a peer. */
+/** A change in the link to a peer, as {@link FailureDetector} reports it. */
 public enum LinkEvent {
-  /** The link works. Also comes when the other end has begun it anew, and may have lost state. */
+  /**
+   * The link works. Also reported when the other end restarts the link, and may have lost state.
+   */
   UP,
   /** The peer has stopped answering. It may well be alive. */
   SILENT,
@@ -10,12 +12,12 @@ public enum LinkEvent {
   RESET,
   /** Neither end needs the link any more. */
   CLOSED,
-  /** The peer has ended or left. The link worked until now, so what it last said was current. */
+  /** The peer has stopped or left. The link was up until now, so its last state is up to date. */
   GONE,
-  /** The peer has ended or left, at some time since it was last heard, if it ever was. */
+  /** The peer has stopped or left at an unknown time, so its last state may be stale. */
   FOUND_GONE;
 
-  /** Hears of links. RESET and FOUND_GONE also come for peers that have none. */
+  /** Receives link events. RESET and FOUND_GONE are also reported for peers without a link. */
   public interface Listener {
     void onLink(String peerId, LinkEvent event);
   }

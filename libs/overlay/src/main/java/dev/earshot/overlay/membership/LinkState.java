@@ -10,9 +10,15 @@ import java.util.HashSet;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** What this peer knows of the way to one neighbour. */
+/**
+ * The state of the link to one neighbour, which {@link FailureDetector} maintains: heartbeat times,
+ * who needs the link, and its detour.
+ */
 final class LinkState {
-  /** Half a period short, so that a tick which comes a little early still notices. */
+  /**
+   * How recent a heartbeat round trip must be. It is half a period under the silence limit, so that
+   * a tick which comes slightly early still detects the silence.
+   */
   private static final long FRESH_MILLIS = SILENCE_MILLIS - HEARTBEAT_MILLIS / 2;
 
   final Peer peer;
@@ -20,13 +26,19 @@ final class LinkState {
   boolean up;
   boolean wanted;
 
-  /** The steering structures that want it, whatever their backbone wants. */
+  /**
+   * The topologies that need the link, in addition to the hypercube, which sets {@link #wanted}.
+   */
   final Set<Object> holders = new HashSet<>(2);
 
+  /** The neighbour needs the link, according to its last heartbeat. */
   boolean wantedThere;
+
   int unwantedTicks;
   int downTicks;
   int probesSinceTick;
+
+  /** A delayed answer to the neighbour's probes is scheduled. */
   boolean owesAnswer;
 
   /** The neighbour that carries our frames while they do not arrive directly. */
@@ -78,7 +90,10 @@ final class LinkState {
     return now - echoedAt < FRESH_MILLIS;
   }
 
-  /** The other end's last echo can be two periods newer than ours, and is as old as that by now. */
+  /**
+   * Whether the neighbour must have detected the silence too. Its last round trip can be up to two
+   * heartbeat periods more recent than ours.
+   */
   boolean isSilentAtBothEnds(long now) {
     return now - echoedAt >= SILENCE_MILLIS + 2 * HEARTBEAT_MILLIS;
   }
@@ -87,6 +102,7 @@ final class LinkState {
     return wanted || !holders.isEmpty();
   }
 
+  /** Whether the link is up, and our frames reach the neighbour without a detour. */
   boolean isDirect() {
     return up && lastBeat != null && lastBeat.getHearsDirectly();
   }

@@ -8,8 +8,8 @@ import java.util.function.Function;
 import org.flywaydb.core.api.FlywayException;
 
 /**
- * A service's database. No method blocks; a future fails with a {@link dev.earshot.model.Refusal}
- * when the work throws one or the database cannot do it.
+ * A service's asynchronous access to its store, in SQLite or PostgreSQL. A future fails with a
+ * {@code Refusal} when the work throws one or the database cannot do it.
  */
 public final class Database implements AutoCloseable {
   private static final long SAMPLE_TIMEOUT_MILLIS = 500;
@@ -60,8 +60,8 @@ public final class Database implements AutoCloseable {
 
   /**
    * Runs the work atomically, after all earlier writes of any replica, and completes once it is on
-   * disk. Work runs again if a commit that it shared fails, so it must leave its effects to the
-   * future.
+   * disk. The work runs again if a commit that it shared with others fails, so any side effect
+   * outside the database must wait for the future.
    */
   public <T> CompletableFuture<T> write(Function<Sql, T> work) {
     return writeBulk(0, work);
@@ -77,12 +77,12 @@ public final class Database implements AutoCloseable {
     return write.result();
   }
 
-  /** How many transactions the database itself has failed, refusals aside. */
+  /** How many write transactions have failed. Refused requests do not count. */
   public long failedCommits() {
     return writer.failedCommits();
   }
 
-  /** How often damage has been met. */
+  /** How many times corrupt or missing data has been found. */
   public long damage() {
     return failures.damage();
   }

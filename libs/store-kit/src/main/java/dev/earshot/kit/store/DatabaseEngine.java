@@ -6,11 +6,14 @@ import java.sql.SQLException;
 import java.util.Optional;
 import java.util.function.Supplier;
 
-/** What differs between the kinds of database. Its {@code toString} says where the store is. */
+/**
+ * The operations that differ between SQLite and PostgreSQL. {@code toString} says where the store
+ * is.
+ */
 sealed interface DatabaseEngine permits SqliteEngine, PostgresEngine {
   /** What a failed statement says about the database. */
   enum Fault {
-    /** It is away or busy, so no other statement would fare better just now. */
+    /** The database is down or busy, so any other statement would fail too. */
     UNREACHABLE,
     DISK,
     DAMAGE,
@@ -43,7 +46,7 @@ sealed interface DatabaseEngine permits SqliteEngine, PostgresEngine {
 
   Fault classify(SQLException failure);
 
-  /** To be called when a write transaction has begun. */
+  /** Returns the check of free disk space for the write transaction that has just begun. */
   default DiskCheck checkDisk(Sql sql) {
     return write -> Optional.of(write.get());
   }

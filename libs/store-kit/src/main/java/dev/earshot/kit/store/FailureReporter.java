@@ -8,7 +8,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jboss.logging.Logger;
 
-/** Words a database's troubles for its callers, and logs them without flooding the log. */
+/** Turns database failures into refusals for callers, and logs them at a limited rate. */
 final class FailureReporter {
   private static final Logger LOG = Logger.getLogger(Database.class);
   private static final long LOG_INTERVAL_NANOS = TimeUnit.SECONDS.toNanos(10);
@@ -21,7 +21,7 @@ final class FailureReporter {
     this.service = service;
   }
 
-  /** How often damage has been met. */
+  /** How many times corrupt or missing data has been found. */
   long damage() {
     return damage.get();
   }

@@ -7,7 +7,10 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
-/** The one thread that writes. All that arrives during a commit shares the next one. */
+/**
+ * The one thread that writes to the store. It uses group commit: all writes that arrive during one
+ * commit share the next transaction, each under its own savepoint.
+ */
 final class GroupCommitWriter {
   private static final Duration STUCK_AFTER = Duration.ofSeconds(60);
   private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(10);
@@ -91,11 +94,12 @@ final class GroupCommitWriter {
         RuntimeException reason = failures.ofWrite(failure);
         batch.forEach(write -> write.result().completeExceptionally(reason));
       } else {
-        // One write that does not fit must not take the others down with it.
+        // Retry them one by one, so that one bad write does not fail the others.
         batch.forEach(write -> write(List.of(write)));
       }
       return;
     }
+    // Only now, after the commit, so that whatever a caller sees acknowledged is on disk.
     announcements.forEach(Runnable::run);
   }
 

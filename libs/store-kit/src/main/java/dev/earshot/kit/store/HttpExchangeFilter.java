@@ -7,7 +7,11 @@ import io.vertx.ext.web.RoutingContext;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
 
-/** Takes hold of the HTTP exchange under each call to a store. All such calls are unary. */
+/**
+ * Intercepts the HTTP exchange under each gRPC call, to work around two gaps in Vert.x's gRPC
+ * server: it does not report closed connections, and it reads large bodies slowly (see {@link
+ * CoalescedRequest}). All calls to a store are unary.
+ */
 @Singleton
 final class HttpExchangeFilter {
   private static final String OWN_METHODS = "/earshot.";

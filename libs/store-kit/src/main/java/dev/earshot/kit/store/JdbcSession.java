@@ -15,7 +15,10 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** One thread's connection and its transactions. A lost connection is replaced between them. */
+/**
+ * One thread's JDBC connection, with its transactions and prepared statements. A lost connection is
+ * replaced between transactions.
+ */
 final class JdbcSession {
   /** The driver's time-out covers waiting for an answer, but not a server that stops reading. */
   private static final long TRANSACTION_SECONDS = 20;
@@ -97,7 +100,7 @@ final class JdbcSession {
       try {
         closing.close();
       } catch (SQLException ignored) {
-        // It is of no more use either way.
+        // The connection is discarded either way.
       }
     }
   }
@@ -106,7 +109,7 @@ final class JdbcSession {
     try {
       PreparedStatement statement = prepared(text);
       T result = execution.run(statement);
-      // Otherwise it would keep its last message in memory.
+      // Otherwise the cached statement would keep its last, perhaps large, arguments in memory.
       statement.clearParameters();
       return result;
     } catch (SQLException e) {

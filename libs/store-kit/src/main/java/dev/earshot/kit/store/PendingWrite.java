@@ -4,7 +4,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 
 /**
- * Work that waits for the writer.
+ * A write that is queued for {@link GroupCommitWriter}.
  *
  * @param bytes about how much data it adds; 0 for work that may use the disk's reserve
  */

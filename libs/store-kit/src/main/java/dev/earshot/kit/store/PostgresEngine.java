@@ -19,7 +19,7 @@ final class PostgresEngine implements DatabaseEngine {
   private static final Map<String, String> TYPES =
       Map.of("bytes", "BYTEA", "text", "TEXT COLLATE \"C\"");
 
-  private static final Duration START_PATIENCE = Duration.ofSeconds(30);
+  private static final Duration START_TIMEOUT = Duration.ofSeconds(30);
   private static final Duration REDIAL_PAUSE = Duration.ofMillis(200);
   private static final int CONNECT_SECONDS = 3;
   private static final int ANSWER_SECONDS = 8;
@@ -29,8 +29,9 @@ final class PostgresEngine implements DatabaseEngine {
   private static final String UNDEFINED_TABLE = "42P01";
 
   /**
-   * Each query is written for one index. The planner's other choices look good for a table that is
-   * empty, and a prepared statement keeps its plan while the table grows.
+   * Session settings: time-outs, and planner options that force index scans. Each query is written
+   * for one index. Other plans look cheap on an empty table, and a prepared statement keeps its
+   * plan while the table grows.
    */
   private static final String SESSION =
       "-c statement_timeout=5s -c lock_timeout=750ms -c idle_in_transaction_session_timeout=15s"
@@ -44,7 +45,10 @@ final class PostgresEngine implements DatabaseEngine {
       FROM current_setting('synchronous_commit') AS setting
       """;
 
-  /** No time-out of the server's covers a client that stops in the middle of a message. */
+  /**
+   * Disconnects a frozen replica that holds the write lock. No server time-out covers a client that
+   * stops in the middle of a message.
+   */
   private static final String EVICT_FROZEN_HOLDER =
       """
       SELECT pg_terminate_backend(pid) FROM pg_locks JOIN pg_stat_activity USING (pid)
@@ -57,7 +61,7 @@ final class PostgresEngine implements DatabaseEngine {
   private final String service;
   private final String schema;
 
-  /** Until when a failure to connect answers for all who ask, so that queues do not back up. */
+  /** The last failure to connect. It is reused briefly, so that queued work fails fast. */
   private volatile @Nullable Outage outage;
 
   private record Outage(SQLException cause, long sinceNanos) {}
@@ -100,8 +104,8 @@ final class PostgresEngine implements DatabaseEngine {
   }
 
   /**
-   * The server gives the lock up only once the commit is visible. So replicas' writes appear in the
-   * order in which they were made, and each sees all before it.
+   * The server releases the lock only once the commit is visible. So replicas' writes appear in the
+   * order in which they were made, and each sees all earlier ones.
    */
   @Override
   public void beginWrite(Sql sql) {
@@ -131,7 +135,7 @@ final class PostgresEngine implements DatabaseEngine {
     return "CAST(floor(extract(epoch FROM clock_timestamp()) * 1000) AS BIGINT)";
   }
 
-  /** Other replicas wait meanwhile, and the server tracks up to 64 savepoints cheaply. */
+  /** Small, since other replicas wait for the lock, and only 64 savepoints are cheap to track. */
   @Override
   public int maxBatchWrites() {
     return 64;
@@ -143,7 +147,7 @@ final class PostgresEngine implements DatabaseEngine {
     return switch (state) {
       case "53100", "58030" -> Fault.DISK;
       case "XX001", "XX002" -> Fault.DAMAGE;
-      // The connection, the transaction's state, resources, locks, and the server's operator.
+      // SQLSTATE classes: connection, transaction state, resources, locks, operator intervention.
       default -> state.matches("(08|25|53|55|57).*") ? Fault.UNREACHABLE : Fault.OTHER;
     };
   }
@@ -171,7 +175,7 @@ final class PostgresEngine implements DatabaseEngine {
         return dial();
       } catch (SQLException failure) {
         if (classify(failure) != Fault.UNREACHABLE
-            || System.nanoTime() - began > START_PATIENCE.toNanos()) {
+            || System.nanoTime() - began > START_TIMEOUT.toNanos()) {
           throw failure;
         }
         if (attempt == 1) {
@@ -186,7 +190,7 @@ final class PostgresEngine implements DatabaseEngine {
     PGSimpleDataSource source = url.newSource();
     source.setCurrentSchema(schema);
     source.setApplicationName("earshot " + service);
-    // A standby may lag, and then a log would seem to have gone back.
+    // A standby may lag, which would make stored data seem to have been lost.
     source.setTargetServerType("primary");
     source.setConnectTimeout(CONNECT_SECONDS);
     source.setSocketTimeout(answerSeconds);

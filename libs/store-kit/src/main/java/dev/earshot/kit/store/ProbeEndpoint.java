@@ -9,7 +9,7 @@ import io.grpc.stub.StreamObserver;
 import io.quarkus.grpc.GrpcService;
 import io.quarkus.grpc.RegisterInterceptor;
 
-/** Serves {@code ProbeService}. */
+/** Serves {@code ProbeService}, by which peers check that this service and its store work. */
 @GrpcService
 @RegisterInterceptor(ProtocolCheck.class)
 public class ProbeEndpoint extends ProbeServiceGrpc.ProbeServiceImplBase {

@@ -9,7 +9,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.function.Supplier;
 
-/** A few threads that read the last committed state, whatever the writer is doing. */
+/** A small thread pool that runs read transactions on snapshots, independently of the writer. */
 final class ReaderPool {
   private static final int THREADS = 4;
   private static final int MAX_WAITING = 10_000;

@@ -18,8 +18,8 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One thread's way to the store, within a transaction. Statements are prepared once and kept, so
- * their text must be constant, with all data in the arguments.
+ * Runs SQL statements within one transaction, on one thread. Statements are prepared once and
+ * cached, so their text must be constant, with all data in the arguments.
  */
 public final class Sql {
   /** The lengths of the lists that {@link #listAmong} prepares. */
@@ -27,7 +27,7 @@ public final class Sql {
 
   private static final int ROWS_PER_INSERT = 32;
 
-  /** Makes something of the current row. */
+  /** Maps the current row to a value. */
   public interface RowReader<T> {
     T read(ResultSet row) throws SQLException;
   }
@@ -65,7 +65,7 @@ public final class Sql {
         });
   }
 
-  /** For an insert that ends with {@code VALUES}. Many rows to a statement share their seeks. */
+  /** Inserts rows, several to a statement for speed. The text must end with {@code VALUES}. */
   public void insertAll(String text, List<? extends List<?>> rows) {
     if (rows.isEmpty()) {
       return;
@@ -127,7 +127,7 @@ public final class Sql {
     return findNumber(text, arguments).orElseThrow(() -> damaged("no row answers " + text.strip()));
   }
 
-  /** For bytes whose checksum was right. */
+  /** Parses a stored protobuf message whose checksum the caller has verified. */
   public <T> T parse(Parser<T> parser, byte[] bytes) {
     try {
       return parser.parseFrom(bytes);
@@ -146,12 +146,12 @@ public final class Sql {
     return failures.damaged(what);
   }
 
-  /** For steps that clean up after a failure, which is the one to report. */
+  /** Runs a clean-up step and ignores its failure, so that the original failure is reported. */
   void attempt(Runnable step) {
     try {
       step.run();
     } catch (StoreException ignored) {
-      // A lasting fault shows again next time.
+      // A persistent fault will be reported by the next transaction.
     }
   }
 

@@ -34,7 +34,7 @@ final class SqliteEngine implements DatabaseEngine {
     config.setJournalSizeLimit(KEPT_WAL_BYTES);
     config.setBusyTimeout(BUSY_TIMEOUT_MILLIS);
     config.setGetGeneratedKeys(false);
-    // Each connection has one thread.
+    // No mutex is needed, as each connection is used by one thread.
     config.setOpenMode(SQLiteOpenMode.NOMUTEX);
     this.file = file.toAbsolutePath().normalize();
     this.source = source(this.file, config);
@@ -117,7 +117,7 @@ final class SqliteEngine implements DatabaseEngine {
     return file.toString();
   }
 
-  /** The file gets its name only when it is whole, so an empty one is never a new store. */
+  /** Builds the store under a temporary name, so an empty or partial file always means damage. */
   private void create(StoreFormat format) throws IOException {
     Path directory = file.resolveSibling("");
     if (!Files.isDirectory(directory)) {
@@ -132,7 +132,10 @@ final class SqliteEngine implements DatabaseEngine {
     Files.move(draft, file);
   }
 
-  /** Reads the whole file, on a connection that changes nothing of one that is not a store. */
+  /**
+   * Checks the whole file, on a connection with default settings, so that a file which is not a
+   * store is left unchanged.
+   */
   private StoreFormat.Stamp inspect() throws SQLException, IOException {
     long bytes = Files.size(file);
     if (bytes == 0) {

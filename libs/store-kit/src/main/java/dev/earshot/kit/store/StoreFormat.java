@@ -13,8 +13,9 @@ import org.flywaydb.core.api.configuration.FluentConfiguration;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The stored format of one service in this release. Its number is that of the last script in the
- * resource folder {@code db/migration}, and each script writes it to the table {@code store}.
+ * Checks a store's format version, and migrates it to this release's. The version is the number of
+ * the last script in the resource folder {@code db/migration}, and each script writes it to the
+ * table {@code store}.
  */
 final class StoreFormat {
   /** The one row of {@code store}. */
@@ -36,7 +37,8 @@ final class StoreFormat {
   }
 
   /**
-   * Leaves alone a store that is not this service's, or is newer than this release.
+   * Runs the migrations. Throws, and changes nothing, if the store is another service's or is newer
+   * than this release.
    *
    * @param types the scripts' placeholders
    * @param stamp null for a store that has yet to be made

@@ -3,9 +3,9 @@ package dev.earshot.kit.store;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.Refusal.Kind;
 
-/** A limit of one store. Like the limits on all input, it refuses with its name and value. */
+/** A limit that a service puts on a request or on its store. Its refusal names it and its value. */
 public record StoreLimit(Kind kind, String label, long max, String unit) {
-  /** A limit that no state of the store would lift. */
+  /** A limit on a single request, which retrying cannot get past. */
   public static StoreLimit onRequest(String label, long max, String unit) {
     return new StoreLimit(Kind.TOO_LARGE, label, max, unit);
   }

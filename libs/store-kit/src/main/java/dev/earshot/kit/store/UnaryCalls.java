@@ -13,7 +13,7 @@ import java.util.concurrent.CompletionException;
 import java.util.function.Supplier;
 import org.jboss.logging.Logger;
 
-/** Answers unary gRPC calls. */
+/** Completes unary gRPC calls from futures, and turns refusals into gRPC statuses. */
 public final class UnaryCalls {
   private static final Logger LOG = Logger.getLogger(UnaryCalls.class);
 
@@ -24,8 +24,9 @@ public final class UnaryCalls {
   }
 
   /**
-   * Sends the future's result, on the call's event loop so that whoever completes it pays nothing
-   * for the sending. The future is cancelled if the caller goes away.
+   * Sends the future's result on the call's event loop, so that the thread which completes the
+   * future, often the store's writer, does no network work. The future is cancelled if the caller
+   * goes away.
    */
   public static <R> void answer(StreamObserver<R> caller, Supplier<CompletableFuture<R>> start) {
     CompletableFuture<R> answer;

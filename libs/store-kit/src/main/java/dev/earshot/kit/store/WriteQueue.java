@@ -5,7 +5,7 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 
-/** The writes that wait, bounded in number and in bytes. */
+/** The queue of pending writes, bounded in number and in bytes. */
 final class WriteQueue {
   static final int MAX_WRITES = 10_000;
   static final long MAX_BYTES = 64 << 20;

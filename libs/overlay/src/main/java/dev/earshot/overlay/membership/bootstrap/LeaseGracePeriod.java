@@ -3,8 +3,9 @@ package dev.earshot.overlay.membership.bootstrap;
 import dev.earshot.overlay.host.NodeSettings;
 
 /**
- * Decides which leases have run out. A registry that has just started, or has heard nothing for a
- * while, may itself be why nobody renewed, so it lets no lease end until peers have had their turn.
+ * Suspends the expiry of leases after a possible outage of the directory. If the registry has just
+ * started, or has had no request for a while, peers may have been unable to renew. So no lease ends
+ * until they have had time to.
  */
 final class LeaseGracePeriod {
   static final long SILENCE_MILLIS = 2 * NodeSettings.RENEW_MILLIS;
@@ -29,7 +30,7 @@ final class LeaseGracePeriod {
       inARow++;
       endsAtMillis = nowMillis + LENGTH_MILLIS;
     } else if (nowMillis >= endsAtMillis || nowMillis < endsAtMillis - LENGTH_MILLIS) {
-      // The second case is a clock that was set back, which must not stretch the amnesty.
+      // The second case is a clock that was set back, which must not extend the grace period.
       cutoffMillis = nowMillis;
       inARow = 0;
     }

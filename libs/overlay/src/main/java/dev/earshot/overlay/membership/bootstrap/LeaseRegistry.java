@@ -20,10 +20,11 @@ import java.util.function.LongSupplier;
 import java.util.random.RandomGenerator;
 
 /**
- * Who sits where in each space. The host makes one call at a time, each as one transaction on the
- * store. A call throws {@link Refusal} for a malformed request or a full table.
+ * The bootstrap directory's logic: grants, renews and ends the leases on hypercube positions. The
+ * host makes one call at a time, each as one transaction on the store. A call throws {@link
+ * Refusal} for a malformed request or a full table.
  *
- * <p>Every call first removes the leases that have run out, so whatever the store holds is live.
+ * <p>Every call first removes the expired leases, so all that remain in the store are valid.
  */
 public final class LeaseRegistry {
   public static final long LEASE_MILLIS = 45_000;
@@ -39,7 +40,7 @@ public final class LeaseRegistry {
   private final LongSupplier clockMillis;
   private final RandomGenerator random;
   private final long maxLeases;
-  private final LeaseGracePeriod amnesty = new LeaseGracePeriod();
+  private final LeaseGracePeriod gracePeriod = new LeaseGracePeriod();
 
   public LeaseRegistry(LeaseStore store, LongSupplier clockMillis, RandomGenerator random) {
     this(store, clockMillis, random, MAX_LEASES);
@@ -53,6 +54,7 @@ public final class LeaseRegistry {
     this.maxLeases = maxLeases;
   }
 
+  /** Returns contacts to join through. If there are none, the caller becomes the first peer. */
   public EnterResponse enter(EnterRequest request) {
     SpaceId space = request.getSpace();
     Seat seat = request.getOpeningSeat();
@@ -69,6 +71,10 @@ public final class LeaseRegistry {
         .build();
   }
 
+  /**
+   * Grants a lease only in a region where no other peer has one. So two joiners never enter the
+   * same empty region unaware of each other.
+   */
   public ClaimResponse claim(ClaimRequest request) {
     SpaceId space = request.getSpace();
     PositionRange region = PositionRange.of(request.getRegion());
@@ -80,6 +86,7 @@ public final class LeaseRegistry {
     return ClaimResponse.newBuilder().addAllOccupants(occupants).build();
   }
 
+  /** Extends or restores the caller's lease, and returns some peers from each given region. */
   public RenewResponse renew(RenewRequest request) {
     SpaceId space = request.getSpace();
     checkCount("regions", request.getRegionsCount(), MAX_REGIONS);
@@ -110,7 +117,7 @@ public final class LeaseRegistry {
     Limit.checkPeer(caller.getPeer());
     checkCount("gone positions", gone.size(), MAX_GONE);
 
-    store.removeExpired(amnesty.onRequest(clockMillis.getAsLong()));
+    store.removeExpired(gracePeriod.onRequest(clockMillis.getAsLong()));
     for (long position : gone) {
       store.removeAt(space, position);
     }
@@ -125,7 +132,9 @@ public final class LeaseRegistry {
     store.put(space, seat, clockMillis.getAsLong() + LEASE_MILLIS);
   }
 
-  /** Picks each contact on its own, since peers that sit side by side are cut off together. */
+  /**
+   * Samples each contact separately, since peers at adjacent positions tend to be cut off together.
+   */
   private List<Seat> contacts(SpaceId space, Seat caller) {
     List<Seat> contacts = new ArrayList<>();
     for (int wanted = 1; wanted <= CONTACTS; wanted++) {
@@ -137,13 +146,13 @@ public final class LeaseRegistry {
     return contacts;
   }
 
-  /** Other peers' seats from a random point of the span onward, wrapping round at its end. */
-  private List<Seat> sample(SpaceId space, PositionRange span, Seat caller, int limit) {
+  /** Other peers' seats from a random point of the range onward, wrapping around at its end. */
+  private List<Seat> sample(SpaceId space, PositionRange range, Seat caller, int limit) {
     String self = caller.getPeer().getId();
-    long start = span.randomPosition(random);
-    List<Seat> seats = new ArrayList<>(store.range(space, start, span.last(), self, limit));
-    if (seats.size() < limit && start != span.first()) {
-      seats.addAll(store.range(space, span.first(), start - 1, self, limit - seats.size()));
+    long start = range.randomPosition(random);
+    List<Seat> seats = new ArrayList<>(store.range(space, start, range.last(), self, limit));
+    if (seats.size() < limit && start != range.first()) {
+      seats.addAll(store.range(space, range.first(), start - 1, self, limit - seats.size()));
     }
     return seats;
   }

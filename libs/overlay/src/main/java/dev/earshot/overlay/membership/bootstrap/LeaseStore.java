@@ -5,8 +5,9 @@ import dev.earshot.wire.common.SpaceId;
 import java.util.List;
 
 /**
- * The table of leases: one for each peer and space. Several peers can hold the same position, as
- * they do after a split. Positions are unsigned, and no operation may scan a space.
+ * Stores leases, one for each peer and space. A lease is on a seat, which is a peer and its
+ * position. After a partition, several peers can hold the same position. Positions compare as
+ * unsigned numbers, and no operation may scan a whole space.
  */
 public interface LeaseStore {
   /** Replaces the peer's lease in this space, if it has one. */

@@ -4,7 +4,7 @@ import dev.earshot.model.Refusal;
 import dev.earshot.wire.common.Region;
 import java.util.random.RandomGenerator;
 
-/** A region as its first and last unsigned position. */
+/** A region of the hypercube as an inclusive range of unsigned positions. */
 record PositionRange(long first, long last) {
   static final PositionRange EVERYWHERE = new PositionRange(0, -1);
 

@@ -1,4 +1,7 @@
-/** The bootstrap directory's rules, shared by the service and the simulator. */
+/**
+ * The bootstrap directory's rules for leasing hypercube positions. The service and the simulator
+ * run the same rules over different stores.
+ */
 @NullMarked
 package dev.earshot.overlay.membership.bootstrap;
 

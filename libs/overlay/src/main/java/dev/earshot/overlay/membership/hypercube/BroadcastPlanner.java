@@ -6,12 +6,18 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** OPAX 3.3.1: a wave goes on across every dimension higher than the one that it came by. */
+/**
+ * Chooses this peer's next hops for a broadcast. A wave continues across every dimension higher
+ * than the one by which it came, which gives a spanning tree (OPAX 3.3.1).
+ */
 final class BroadcastPlanner {
-  /** Most doubts end within a round trip, when another contact answers. Until then, waves retry. */
+  /**
+   * A side that has been in doubt for less than this breaks the wave, so that the origin retries
+   * soon. Most doubts end within a round trip, when another contact answers.
+   */
   private static final long REPAIR_MILLIS = 500;
 
-  private final ContactTable neighbourhood;
+  private final ContactTable table;
   private final long now;
   private final SubCube self;
   private final List<Fanout.Hop> hops = new ArrayList<>();
@@ -19,19 +25,23 @@ final class BroadcastPlanner {
   private boolean doubt;
   private boolean broken;
 
-  private BroadcastPlanner(ContactTable neighbourhood, long now) {
+  private BroadcastPlanner(ContactTable table, long now) {
     this.now = now;
-    this.neighbourhood = neighbourhood;
-    this.self = neighbourhood.subCube();
+    this.table = table;
+    this.self = table.subCube();
   }
 
-  /** The route is null at the origin. With {@code unsure}, the wave goes on but does not count. */
-  static Fanout plan(
-      ContactTable neighbourhood, @Nullable CubeRoute route, boolean unsure, long now) {
-    if (route != null && route.getPosition() != neighbourhood.subCube().position()) {
+  /**
+   * Plans one wave.
+   *
+   * @param route null at the origin
+   * @param unsure this peer's table may be stale, so the wave is forwarded but marked as broken
+   */
+  static Fanout plan(ContactTable table, @Nullable CubeRoute route, boolean unsure, long now) {
+    if (route != null && route.getPosition() != table.subCube().position()) {
       return Fanout.BROKEN;
     }
-    BroadcastPlanner plan = new BroadcastPlanner(neighbourhood, now);
+    BroadcastPlanner plan = new BroadcastPlanner(table, now);
     for (int dimension = 0; dimension < plan.self.dimensionsInUse(); dimension++) {
       if (route == null || dimension > route.getDimension()) {
         plan.cross(dimension);
@@ -43,7 +53,7 @@ final class BroadcastPlanner {
   }
 
   private void cross(int dimension) {
-    Neighbour contact = neighbourhood.side(dimension).contact;
+    Neighbour contact = table.side(dimension).contact;
     if (contact == null) {
       noteDoubt(dimension);
       return;
@@ -57,18 +67,21 @@ final class BroadcastPlanner {
     hops.add(new Fanout.Hop(contact.peer(), route.toByteString()));
   }
 
-  /** The sender took this side for empty. One peer that knows better keeps the wave incomplete. */
+  /**
+   * The sender skipped this side as empty. If this peer knows of someone there, it marks the wave
+   * as broken. So one informed peer is enough to stop a wave from silently missing a newcomer.
+   */
   private void checkSkipped(int dimension) {
-    broken |= neighbourhood.side(dimension).contact != null;
+    broken |= table.side(dimension).contact != null;
     noteDoubt(dimension);
   }
 
   private void noteDoubt(int dimension) {
-    DimensionState side = neighbourhood.side(dimension);
+    DimensionState side = table.side(dimension);
     if (side.inDoubt) {
       doubt = true;
       broken |= now - side.doubtBeganAt < REPAIR_MILLIS;
-      neighbourhood
+      table
           .neighbours()
           .awaited(dimension)
           .forEach(seat -> unreachable.add(seat.getPeer().getName()));

@@ -9,18 +9,21 @@ import java.util.OptionalInt;
 import java.util.Set;
 import java.util.stream.IntStream;
 
-/** One question to the bootstrap directory: who sits where this peer has no contact? */
+/**
+ * One query to the bootstrap directory for peers on the sides where this peer has no contact. The
+ * answer either supplies peers to dial, or shows that no peer there has a lease.
+ */
 final class ContactLookup {
-  private final ContactTable neighbourhood;
+  private final ContactTable table;
   private final long number;
   private final List<Region> regions = new ArrayList<>();
 
-  ContactLookup(ContactTable neighbourhood) {
-    this.neighbourhood = neighbourhood;
-    this.number = neighbourhood.countLookup();
-    SubCube self = neighbourhood.subCube();
+  ContactLookup(ContactTable table) {
+    this.table = table;
+    this.number = table.countLookup();
+    SubCube self = table.subCube();
     for (int dimension = 0; dimension < self.dimensionsInUse(); dimension++) {
-      if (neighbourhood.side(dimension).contact == null) {
+      if (table.side(dimension).contact == null) {
         regions.add(self.across(dimension));
       }
     }
@@ -32,31 +35,32 @@ final class ContactLookup {
   }
 
   void onAnswer(List<Seat> occupants) {
-    SubCube self = neighbourhood.subCube();
-    // A lost contact may have been the only one to know of a joiner, anywhere.
-    OptionalInt searchTicks = unprovenDimensions().map(d -> neighbourhood.side(d).doubtTicks).min();
+    SubCube self = table.subCube();
+    // A lost contact may have been the only peer that knew of a joiner, on any side. So while one
+    // is being replaced, a lease on a side that seemed empty puts that side in doubt too.
+    OptionalInt searchTicks = unprovenDimensions().map(d -> table.side(d).doubtTicks).min();
     Set<Integer> inhabited = new HashSet<>();
     for (Seat seat : occupants) {
       int dimension = Positions.dimension(self.position(), seat.getPosition());
-      if (dimension < SubCube.DIMENSIONS && neighbourhood.side(dimension).contact == null) {
-        DimensionState side = neighbourhood.side(dimension);
+      if (dimension < SubCube.DIMENSIONS && table.side(dimension).contact == null) {
+        DimensionState side = table.side(dimension);
         inhabited.add(dimension);
         if (searchTicks.isPresent() && side.isEmpty() && !side.lapsed) {
-          neighbourhood.doubt(dimension, searchTicks.getAsInt());
+          table.doubt(dimension, searchTicks.getAsInt());
         }
-        // A lease outranks a refused connection: the peer has renewed it since.
-        neighbourhood.neighbours().dial(seat, dimension);
+        // Dial it even if it was thought to be gone: it has renewed its lease since then.
+        table.neighbours().dial(seat, dimension);
       }
     }
     unprovenDimensions()
-        .filter(dimension -> neighbourhood.side(dimension).unprovenAtLookup < number)
+        .filter(dimension -> table.side(dimension).unprovenAtLookup < number)
         .filter(
             dimension -> regions.contains(self.across(dimension)) && !inhabited.contains(dimension))
-        .forEach(neighbourhood::prove);
+        .forEach(table::onNoLease);
   }
 
   private IntStream unprovenDimensions() {
-    return IntStream.range(0, neighbourhood.subCube().dimensionsInUse())
-        .filter(dimension -> neighbourhood.side(dimension).unproven);
+    return IntStream.range(0, table.subCube().dimensionsInUse())
+        .filter(dimension -> table.side(dimension).unproven);
   }
 }

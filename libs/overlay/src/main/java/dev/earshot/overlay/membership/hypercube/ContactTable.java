@@ -14,15 +14,21 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
-/** One seat's knowledge of the cube, and its repair: a contact across each inhabited dimension. */
+/**
+ * This peer's routing table for the hypercube. It keeps one contact across each dimension that has
+ * peers on the other side, and replaces contacts that fail.
+ *
+ * <p>Broadcasts skip a side that is empty. So a side that loses its contact is in doubt, and
+ * becomes empty only on evidence or after the grace period.
+ */
 final class ContactTable {
-  /** How long a seat is dialled on hearsay alone. */
+  /** How long to keep dialling a peer that only others have reported. */
   private static final int DIAL_TICKS = 5;
 
-  /** A peer has been silent for at least this long when its link says so. */
+  /** A peer has already been silent for at least this long when the failure detector reports it. */
   private static final int SILENT_TICKS = 2;
 
-  /** Hears of changes, once the neighbourhood is consistent again. */
+  /** Receives changes, once the table is consistent again. */
   interface Listener {
     /** A contact or the cover map has changed. */
     void changed();
@@ -30,10 +36,10 @@ final class ContactTable {
     /** A side has lost its contact, or found one after doubt. */
     void repaired();
 
-    /** Someone answers from across a dimension that was taken for empty. */
+    /** A peer has answered from a side that was considered empty. */
     void discovered(Neighbour neighbour, boolean lapsed);
 
-    /** A seat is known to be given up. */
+    /** The peer at this position is known to be gone. */
     void vacated(long position);
 
     /** A side has no contact, and the bootstrap directory may know of one. */
@@ -44,7 +50,7 @@ final class ContactTable {
   }
 
   private final long position;
-  private final FailureDetector watch;
+  private final FailureDetector detector;
   private final Scheduler scheduler;
   private final int graceTicks;
   private final Listener listener;
@@ -56,7 +62,7 @@ final class ContactTable {
 
   ContactTable(MembershipContext context, long position, Listener listener) {
     this.position = position;
-    this.watch = context.watch();
+    this.detector = context.watch();
     this.scheduler = context.host().scheduler();
     this.graceTicks = (int) (context.settings().graceMillis() / NodeSettings.HEARTBEAT_MILLIS);
     this.listener = listener;
@@ -86,7 +92,10 @@ final class ContactTable {
     return contacts;
   }
 
-  /** Starts a joiner off with its champion's knowledge, which holds up to their own dimension. */
+  /**
+   * Fills a joiner's table from the offer. The offering peer's knowledge is valid for the joiner up
+   * to the dimension in which the two differ.
+   */
   void inherit(Seat champion, Offer offer) {
     SubCube theirs = new SubCube(champion.getPosition(), offer.getChampion().getCoverMap());
     for (int dimension = 0; dimension <= offer.getDimension(); dimension++) {
@@ -103,11 +112,11 @@ final class ContactTable {
   /** Takes a view from a peer that has a link to this one. */
   void onView(Peer from, View view) {
     Neighbour neighbour = neighbours.hear(from, view);
-    if (!neighbour.live && watch.isUp(from.getId())) {
+    if (!neighbour.live && detector.isUp(from.getId())) {
       neighbour.live = true;
-      elect(neighbour.dimension);
+      chooseContact(neighbour.dimension);
     }
-    // Nearer contacts can wait for the tick, by when a burst of joins has brought nearer ones yet.
+    // The search for nearer contacts waits for the next tick, so a burst of joins causes only one.
     neighbour.viewIsNew = true;
     neighbours.followLeads(view);
   }
@@ -117,10 +126,10 @@ final class ContactTable {
     if (neighbour != null && neighbour.live) {
       neighbour.live = false;
       neighbour.waitingTicks = 0;
-      elect(neighbour.dimension);
+      chooseContact(neighbour.dimension);
       if (sides[neighbour.dimension].contact == null) {
         doubtUnproven(neighbour.dimension, SILENT_TICKS);
-        search(neighbour);
+        searchForContact(neighbour);
       }
     }
   }
@@ -133,13 +142,13 @@ final class ContactTable {
     }
   }
 
-  /** Departure, on the peer's behalf if need be (OPAX 3.7 and appendix E), from its last view. */
+  /** Handles a peer that has left or died, using its last view (OPAX 3.7 and appendix E). */
   void onGone(String peerId, boolean inTouch) {
     Neighbour departed = neighbours.get(peerId);
     if (departed == null) {
       return;
     }
-    neighbours.bury(departed);
+    neighbours.markGone(departed);
     listener.vacated(departed.seat.getPosition());
     boolean wasLive = departed.live;
     departed.live = false;
@@ -148,15 +157,16 @@ final class ContactTable {
     if (side.isEmpty()) {
       return;
     }
-    elect(dimension);
+    chooseContact(dimension);
     if (side.contact != null) {
       neighbours.considerContactsOf(departed);
     } else if (inTouch && wasLive && leavesNobodyBehind(departed)) {
+      // The link was up to the end, so the last view is current, and it shows nobody else there.
       side.settle(null);
       update();
     } else {
       doubtUnproven(dimension, 0);
-      search(departed);
+      searchForContact(departed);
     }
   }
 
@@ -165,10 +175,8 @@ final class ContactTable {
     return ++lookups;
   }
 
-  /**
-   * The bootstrap directory has no lease on a side. Only silent neighbours can keep it in doubt.
-   */
-  void prove(int dimension) {
+  /** The directory has no lease on this side, so it is empty unless a known neighbour is silent. */
+  void onNoLease(int dimension) {
     sides[dimension].unproven = false;
     if (neighbours.awaited(dimension).isEmpty()) {
       sides[dimension].settle(null);
@@ -176,7 +184,7 @@ final class ContactTable {
     }
   }
 
-  /** The bootstrap directory has a lease on a side that was taken for empty. */
+  /** The directory has a lease on a side that was considered empty. */
   void doubt(int dimension, int ticksSoFar) {
     doubtUnproven(dimension, ticksSoFar);
     update();
@@ -206,8 +214,8 @@ final class ContactTable {
     }
   }
 
-  /** Makes the nearest live neighbour the contact. A side left without one is the caller's care. */
-  private void elect(int dimension) {
+  /** Makes the nearest live neighbour the contact. If there is none, the caller handles that. */
+  private void chooseContact(int dimension) {
     DimensionState side = sides[dimension];
     Neighbour best = neighbours.nearestLive(dimension);
     if (side.inDoubt ? best != null : side.contact != null && !side.contact.live) {
@@ -219,7 +227,7 @@ final class ContactTable {
     }
     for (Neighbour other : neighbours.all()) {
       if (other.dimension == dimension && other.live && !other.equals(best)) {
-        watch.release(other.id());
+        detector.release(other.id());
       }
     }
     if (best.equals(side.contact)) {
@@ -228,7 +236,7 @@ final class ContactTable {
     boolean discovered = side.vacant;
     boolean lapsed = side.lapsed;
     side.settle(best);
-    watch.want(best.peer());
+    detector.want(best.peer());
     update();
     if (discovered) {
       listener.discovered(best, lapsed);
@@ -236,11 +244,11 @@ final class ContactTable {
     best.givenUp = false;
   }
 
-  private void search(Neighbour lost) {
+  private void searchForContact(Neighbour lost) {
     neighbours.considerContactsOf(lost);
     new ArrayList<>(neighbours.all()).forEach(neighbours::considerContactsOf);
     for (Seat seat : neighbours.awaited(lost.dimension)) {
-      watch.want(seat.getPeer());
+      detector.want(seat.getPeer());
     }
     update();
     listener.needsLookup();
@@ -257,7 +265,10 @@ final class ContactTable {
     return departed.subCube().isAloneWithin(departed.dimension + 1) && !knowsMore(departed);
   }
 
-  /** Two peers face the same regions below their own dimension, so should cover the same ones. */
+  /**
+   * Whether the neighbour knows of peers on a side that this peer considers empty. Below the
+   * dimension in which two peers differ, they face the same sides and should agree.
+   */
   private boolean knowsMore(Neighbour neighbour) {
     return (coverMap & ~neighbour.subCube().coverMap() & Positions.first(neighbour.dimension)) != 0;
   }

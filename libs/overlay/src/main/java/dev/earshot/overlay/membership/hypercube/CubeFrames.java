@@ -5,12 +5,12 @@ import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.hypercube.CubeFrame;
 import dev.earshot.wire.overlay.Frame;
 
-/** Puts the hypercube's frames into the overlay's. */
+/** Wraps the hypercube's frames in the overlay's {@link Frame}, and sends them. */
 final class CubeFrames {
   private CubeFrames() {}
 
-  static void send(FailureDetector watch, Peer to, CubeFrame.Builder frame) {
-    watch.send(to, wrap(frame));
+  static void send(FailureDetector detector, Peer to, CubeFrame.Builder frame) {
+    detector.send(to, wrap(frame));
   }
 
   static Frame wrap(CubeFrame.Builder frame) {

@@ -21,69 +21,79 @@ import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** This peer's time at one position: from its lease, through being vouched for, to its farewell. */
+/**
+ * This peer's membership at one position of the hypercube, from getting the lease to leaving. It
+ * ties together the contact table, the exchange of views, the lease and lapse detection.
+ *
+ * <p>The peer counts as joined, or seated, only once a neighbour has vouched for it.
+ */
 final class CubeMembership implements ContactTable.Listener {
-  /** Longer than a voucher waits for a frozen neighbour of its own. */
+  /**
+   * How long a joiner waits to be vouched for. It is longer than the vouching peer may have to wait
+   * for a frozen neighbour of its own.
+   */
   private static final int ROLLBACK_TICKS = 10;
 
-  /** How long a joiner waits for contacts on all its sides, once it could do without. */
-  private static final int PATIENCE_TICKS = 2;
+  /** How long a joiner that has been vouched for still waits to have contacts on all its sides. */
+  private static final int CONTACT_WAIT_TICKS = 2;
 
   private static final int MAX_LAPSED = 16;
   private static final int REDIAL_TICKS = 10;
 
   private final MembershipContext context;
-  private final FailureDetector watch;
-  private final ContactTable neighbourhood;
+  private final FailureDetector detector;
+  private final ContactTable table;
   private final NeighbourSet neighbours;
-  private final LapseDetector standing;
+  private final LapseDetector lapseDetector;
   private final ViewPublisher views;
   private final LeaseRenewer lease;
-  private final JoinRequestHandler champion;
+  private final JoinRequestHandler joinRequests;
 
-  /** Dialled now and then, so that a partition heals even while the directory is down. */
+  /**
+   * Lapsed peers, which are redialled so that a partition heals even while the directory is down.
+   */
   private final Deque<Seat> lapsed = new ArrayDeque<>();
 
   private int ticks;
 
   CubeMembership(MembershipContext context, long position, Era era) {
     this.context = context;
-    this.watch = context.watch();
-    this.neighbourhood = new ContactTable(context, position, this);
-    this.neighbours = neighbourhood.neighbours();
-    this.standing = new LapseDetector(context, era);
+    this.detector = context.watch();
+    this.table = new ContactTable(context, position, this);
+    this.neighbours = table.neighbours();
+    this.lapseDetector = new LapseDetector(context, era);
     this.views = new ViewPublisher(context, this::view);
     Seat seat = Seat.newBuilder().setPeer(context.host().self()).setPosition(position).build();
-    this.lease = new LeaseRenewer(context, seat, neighbourhood);
-    this.champion = new JoinRequestHandler(context, neighbourhood);
+    this.lease = new LeaseRenewer(context, seat, table);
+    this.joinRequests = new JoinRequestHandler(context, table);
   }
 
   void open() {
-    standing.seat();
+    lapseDetector.seat();
   }
 
   void enter(Seat championSeat, Offer offer) {
-    neighbourhood.inherit(championSeat, offer);
+    table.inherit(championSeat, offer);
   }
 
   void end() {
     views.sayFarewell();
     lease.release();
-    standing.stop();
-    neighbours.all().forEach(neighbour -> watch.release(neighbour.id()));
+    lapseDetector.stop();
+    neighbours.all().forEach(neighbour -> detector.release(neighbour.id()));
   }
 
   /** Whether the join cannot finish here, and should be rolled back. */
   boolean hasFailed() {
-    return !standing.isSeated()
-        && (ticks > ROLLBACK_TICKS || neighbourhood.subCube().isAloneWithin(0));
+    return !lapseDetector.isSeated()
+        && (ticks > ROLLBACK_TICKS || table.subCube().isAloneWithin(0));
   }
 
   void receive(Peer from, CubeFrame frame) {
     switch (frame.getKindCase()) {
       case VIEW -> onView(from, frame.getView());
       case VIEW_SEEN -> views.onSeen(from, frame.getViewSeen().getVersion());
-      case SEEK -> champion.onSeek(frame.getSeek(), view());
+      case SEEK -> joinRequests.onSeek(frame.getSeek(), view());
       case FAREWELL -> onFarewell(from, frame.getFarewell().getLastView());
       case OFFER, KIND_NOT_SET -> {}
     }
@@ -93,16 +103,16 @@ final class CubeMembership implements ContactTable.Listener {
     Neighbour neighbour = neighbours.get(peerId);
     Overlooked unseen = views.unseenNotice(peerId);
     switch (event) {
-      case UP -> views.introduce(Objects.requireNonNull(watch.peer(peerId)));
-      case SILENT -> neighbourhood.onSilent(peerId);
+      case UP -> views.introduce(Objects.requireNonNull(detector.peer(peerId)));
+      case SILENT -> table.onSilent(peerId);
       case RESET -> views.resend(peerId);
       case CLOSED -> {
         views.forget(peerId);
-        neighbourhood.onClosed(peerId);
+        table.onClosed(peerId);
       }
       case GONE, FOUND_GONE -> {
         views.forget(peerId);
-        neighbourhood.onGone(peerId, event == LinkEvent.GONE);
+        table.onGone(peerId, event == LinkEvent.GONE);
       }
     }
     if (unseen != null && neighbour != null && !neighbour.live) {
@@ -113,13 +123,13 @@ final class CubeMembership implements ContactTable.Listener {
   void tick(long elapsedMillis) {
     ticks++;
     if (elapsedMillis >= context.settings().graceMillis()) {
-      standing.onLongPause();
+      lapseDetector.onLongPause();
       lease.renewSoon();
     }
-    neighbourhood.tick();
+    table.tick();
     views.tick();
     for (Neighbour neighbour : neighbours.all()) {
-      if (!neighbour.live && watch.isUp(neighbour.id())) {
+      if (!neighbour.live && detector.isUp(neighbour.id())) {
         acknowledge(neighbour.peer(), 0);
       }
     }
@@ -131,18 +141,18 @@ final class CubeMembership implements ContactTable.Listener {
 
   Fanout spread(@Nullable CubeRoute route) {
     return BroadcastPlanner.plan(
-        neighbourhood, route, standing.isJustWoken(), context.host().scheduler().now());
+        table, route, lapseDetector.isJustWoken(), context.host().scheduler().now());
   }
 
   PeerPlacement placement() {
     return new PeerPlacement(
-        List.of(neighbourhood.subCube().toString()),
-        neighbourhood.contacts().stream().map(Neighbour::peer).toList());
+        List.of(table.subCube().toString()),
+        table.contacts().stream().map(Neighbour::peer).toList());
   }
 
   @Nullable Peer elder() {
-    long position = neighbourhood.subCube().position();
-    return neighbourhood.contacts().stream()
+    long position = table.subCube().position();
+    return table.contacts().stream()
         .filter(contact -> (position & Positions.bit(contact.dimension)) != 0)
         .reduce((lower, higher) -> higher)
         .map(Neighbour::peer)
@@ -152,40 +162,40 @@ final class CubeMembership implements ContactTable.Listener {
   private View view() {
     View.Builder view =
         View.newBuilder()
-            .setPosition(neighbourhood.subCube().position())
-            .setCoverMap(neighbourhood.subCube().coverMap())
-            .setSeated(standing.isSeated())
-            .setEra(standing.era());
-    neighbourhood.contacts().forEach(contact -> view.addContacts(contact.seat));
+            .setPosition(table.subCube().position())
+            .setCoverMap(table.subCube().coverMap())
+            .setSeated(lapseDetector.isSeated())
+            .setEra(lapseDetector.era());
+    table.contacts().forEach(contact -> view.addContacts(contact.seat));
     return view.build();
   }
 
   private void onView(Peer from, View view) {
-    int dimension = Positions.dimension(neighbourhood.subCube().position(), view.getPosition());
-    if (watch.peer(from.getId()) == null || dimension == SubCube.DIMENSIONS) {
+    int dimension = Positions.dimension(table.subCube().position(), view.getPosition());
+    if (detector.peer(from.getId()) == null || dimension == SubCube.DIMENSIONS) {
       return;
     }
     Neighbour known = neighbours.get(from.getId());
     if (known != null && known.seat.getPosition() != view.getPosition()) {
-      // It gave up a join, and has found another seat.
+      // The sender has rolled back a join and taken another position, so its old one is free.
       onLink(from.getId(), LinkEvent.FOUND_GONE);
     }
-    neighbourhood.onView(from, view);
-    Overlooked owed = neighbourhood.side(dimension).owed;
-    if (owed != null) {
-      tellSide(dimension, owed);
+    table.onView(from, view);
+    Overlooked pendingNotice = table.side(dimension).pendingNotice;
+    if (pendingNotice != null) {
+      tellSide(dimension, pendingNotice);
     }
-    if (watch.isUp(from.getId()) && !views.isWatchedBy(from.getId())) {
+    if (detector.isUp(from.getId()) && !views.isWatchedBy(from.getId())) {
       views.introduce(from);
     }
     acknowledge(from, view.getVersion());
     lapsed.removeIf(seat -> seat.getPeer().equals(from));
-    // Only the joiner's nearest side can vouch for it.
+    // Only a peer on the joiner's nearest side may vouch for it.
     SubCube theirs = new SubCube(view.getPosition(), view.getCoverMap());
-    if (!view.getSeated() && theirs.isAloneWithin(dimension + 1) && watch.isUp(from.getId())) {
+    if (!view.getSeated() && theirs.isAloneWithin(dimension + 1) && detector.isUp(from.getId())) {
       views.vouchFor(from);
     }
-    if (standing.meet(view.getEra()) || view.hasOverlooked()) {
+    if (lapseDetector.mergeEra(view.getEra()) || view.hasOverlooked()) {
       views.touch();
     }
     if (view.hasOverlooked()) {
@@ -194,17 +204,19 @@ final class CubeMembership implements ContactTable.Listener {
     seatIfVouchedFor();
   }
 
-  /** The notice is for everyone on this side of the sender, so it spreads as a broadcast would. */
+  /**
+   * The notice is for all peers on this side of the sender, so it is forwarded like a broadcast.
+   */
   private void onOverlooked(int crossed, Overlooked notice) {
-    standing.onOverlooked(notice);
+    lapseDetector.onOverlooked(notice);
     for (int dimension = crossed + 1; dimension < SubCube.DIMENSIONS; dimension++) {
       tellSide(dimension, notice);
     }
   }
 
   private void tellSide(int dimension, Overlooked notice) {
-    DimensionState side = neighbourhood.side(dimension);
-    side.owed = side.inDoubt ? notice : null;
+    DimensionState side = table.side(dimension);
+    side.pendingNotice = side.inDoubt ? notice : null;
     if (side.contact != null) {
       views.tellOverlooked(side.contact.peer(), notice);
     }
@@ -216,33 +228,34 @@ final class CubeMembership implements ContactTable.Listener {
       if (neighbour != null) {
         neighbour.view = lastView;
       }
-      watch.onGone(from.getId());
+      detector.onGone(from.getId());
     }
   }
 
   /**
-   * Every whole wave reaches a seated peer. So once the nearest of them knows of this one, a wave
-   * that skips this peer is seen to be incomplete, whoever has yet to hear of it.
+   * Completes the join once a seated peer on the nearest side has vouched for this one. Every
+   * complete wave reaches that peer, which marks the wave as broken if it skipped this one. So from
+   * now on no wave can silently miss this peer, even if others have not heard of it yet.
    */
   private void seatIfVouchedFor() {
-    if (standing.isSeated()) {
+    if (lapseDetector.isSeated()) {
       return;
     }
-    SubCube self = neighbourhood.subCube();
+    SubCube self = table.subCube();
     boolean vouchedFor =
         neighbours.all().stream()
             .filter(n -> n.dimension == self.dimensionsInUse() - 1 && n.isSeated())
             .anyMatch(n -> n.view != null && n.view.getVouched());
-    boolean linked = neighbourhood.contacts().size() == Long.bitCount(~self.coverMap());
-    if (vouchedFor && (linked || ticks > PATIENCE_TICKS)) {
+    boolean linked = table.contacts().size() == Long.bitCount(~self.coverMap());
+    if (vouchedFor && (linked || ticks > CONTACT_WAIT_TICKS)) {
       views.touch();
-      standing.seat();
+      lapseDetector.seat();
     }
   }
 
   private void acknowledge(Peer to, long version) {
     ViewSeen.Builder seen = ViewSeen.newBuilder().setVersion(version);
-    CubeFrames.send(watch, to, CubeFrame.newBuilder().setViewSeen(seen));
+    CubeFrames.send(detector, to, CubeFrame.newBuilder().setViewSeen(seen));
   }
 
   @Override
@@ -252,7 +265,7 @@ final class CubeMembership implements ContactTable.Listener {
 
   @Override
   public void repaired() {
-    if (standing.isSeated()) {
+    if (lapseDetector.isSeated()) {
       views.touchUrgently();
     }
   }
@@ -261,8 +274,9 @@ final class CubeMembership implements ContactTable.Listener {
   public void discovered(Neighbour neighbour, boolean lapsed) {
     boolean mayHaveMembers =
         neighbour.isSeated() || !neighbour.subCube().isAloneWithin(neighbour.dimension + 1);
-    // A peer that slept has missed joins, but has passed nobody by.
-    if (mayHaveMembers && (lapsed || neighbour.givenUp || !standing.isJustWoken())) {
+    // After a pause this peer hears late of joiners. That needs no notice, as its waves have been
+    // marked as broken meanwhile.
+    if (mayHaveMembers && (lapsed || neighbour.givenUp || !lapseDetector.isJustWoken())) {
       tellSide(neighbour.dimension, Overlooked.newBuilder().setGivenUp(neighbour.givenUp).build());
     }
   }

@@ -4,32 +4,36 @@ import dev.earshot.wire.hypercube.Overlooked;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What lies across one dimension: a contact, nobody, or doubt.
+ * What this peer knows of one side of the cube. The side across dimension d is the set of positions
+ * that first differ from this peer's in bit d. It has a contact, is empty, or is in doubt.
  *
- * <p>A side that loses its contact is in doubt, not empty. It becomes empty on proof, or by a
- * lapse.
+ * <p>A side that loses its contact is in doubt. It becomes empty only on evidence that nobody is
+ * there, or when the grace period ends.
  */
 final class DimensionState {
-  /** The live neighbour that waves and routes go to. */
+  /** The live neighbour to which waves and join requests for this side are sent. */
   @Nullable Neighbour contact;
 
   boolean inDoubt;
   int doubtTicks;
   long doubtBeganAt;
 
-  /** Peers unknown to this one may sit here. Only a look-up begun later can rule that out. */
+  /**
+   * Peers unknown to this one may be here. Only a directory look-up that began after {@link
+   * #unprovenAtLookup} can rule that out.
+   */
   boolean unproven;
 
   long unprovenAtLookup;
 
-  /** Nobody has answered from here since the side was last taken for empty. */
+  /** No peer has answered from here since the side was last considered empty. */
   boolean vacant = true;
 
-  /** Those who sit here have had their grace period, even if they still hold leases. */
+  /** The grace period of the peers here has ended, even if they still hold leases. */
   boolean lapsed;
 
-  /** A notice for everyone here, which waits for a contact. */
-  @Nullable Overlooked owed;
+  /** An {@code Overlooked} notice for all peers here, to be sent once the side has a contact. */
+  @Nullable Overlooked pendingNotice;
 
   boolean isEmpty() {
     return contact == null && !inDoubt;
@@ -43,12 +47,13 @@ final class DimensionState {
     }
   }
 
+  /** Ends the doubt: the side has this contact, or is empty if it is null. */
   void settle(@Nullable Neighbour newContact) {
     contact = newContact;
     vacant = newContact == null;
     inDoubt = false;
     lapsed = false;
-    owed = vacant ? null : owed;
+    pendingNotice = vacant ? null : pendingNotice;
     unproven = false;
   }
 }

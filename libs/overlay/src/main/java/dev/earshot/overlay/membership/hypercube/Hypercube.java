@@ -17,19 +17,26 @@ import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** The backbone of every topology: a peer is either looking for a seat or holding one. */
+/**
+ * This peer's part in the hypercube, the backbone on which every topology is built. The peer is
+ * either looking for a position ({@link Joiner}) or holding one ({@link CubeMembership}), and this
+ * class passes frames and link events to whichever is active.
+ */
 public final class Hypercube implements LinkEvent.Listener {
   private static final int MAX_EARLY_SEEKS = 256;
 
-  private record Early(Peer from, CubeFrame frame) {}
+  private record EarlySeek(Peer from, CubeFrame frame) {}
 
   private final MembershipContext context;
 
-  /** The directory may name this peer to others before its own answer, that it opens the space. */
-  private final List<Early> earlySeeks = new ArrayList<>();
+  /**
+   * Join requests that arrived too early. The directory can give out this peer as a contact before
+   * this peer has received the answer that makes it the first in the space.
+   */
+  private final List<EarlySeek> earlySeeks = new ArrayList<>();
 
   private @Nullable Joiner joiner;
-  private @Nullable CubeMembership tenure;
+  private @Nullable CubeMembership membership;
 
   public Hypercube(MembershipContext context) {
     this.context = context;
@@ -43,25 +50,26 @@ public final class Hypercube implements LinkEvent.Listener {
               @Override
               public void opened(long position) {
                 long opening = context.host().random().nextLong(Long.MAX_VALUE);
-                List<Early> waiting = List.copyOf(earlySeeks);
-                CubeMembership first = sit(position, Era.newBuilder().setOpening(opening).build());
+                List<EarlySeek> waiting = List.copyOf(earlySeeks);
+                CubeMembership first =
+                    takePosition(position, Era.newBuilder().setOpening(opening).build());
                 first.open();
                 waiting.forEach(seek -> first.receive(seek.from(), seek.frame()));
               }
 
               @Override
               public void admitted(long position, Seat champion, Offer offer) {
-                sit(position, offer.getChampion().getEra()).enter(champion, offer);
+                takePosition(position, offer.getChampion().getEra()).enter(champion, offer);
               }
             });
     joiner.start();
   }
 
-  private CubeMembership sit(long position, Era era) {
+  private CubeMembership takePosition(long position, Era era) {
     joiner = null;
     earlySeeks.clear();
-    tenure = new CubeMembership(context, position, era);
-    return tenure;
+    membership = new CubeMembership(context, position, era);
+    return membership;
   }
 
   public void leave() {
@@ -69,9 +77,9 @@ public final class Hypercube implements LinkEvent.Listener {
       joiner.cancel();
       joiner = null;
     }
-    if (tenure != null) {
-      tenure.end();
-      tenure = null;
+    if (membership != null) {
+      membership.end();
+      membership = null;
     }
   }
 
@@ -80,12 +88,12 @@ public final class Hypercube implements LinkEvent.Listener {
     if (frame == null) {
       return;
     }
-    if (tenure != null) {
-      tenure.receive(from, frame);
+    if (membership != null) {
+      membership.receive(from, frame);
     } else if (joiner != null && frame.hasOffer()) {
       joiner.onOffer(from, frame.getOffer());
     } else if (joiner != null && frame.hasSeek() && earlySeeks.size() < MAX_EARLY_SEEKS) {
-      earlySeeks.add(new Early(from, frame));
+      earlySeeks.add(new EarlySeek(from, frame));
     }
   }
 
@@ -95,9 +103,9 @@ public final class Hypercube implements LinkEvent.Listener {
   }
 
   public void tick(long elapsedMillis) {
-    if (tenure != null) {
-      tenure.tick(elapsedMillis);
-      if (tenure.hasFailed()) {
+    if (membership != null) {
+      membership.tick(elapsedMillis);
+      if (membership.hasFailed()) {
         leave();
         join();
       }
@@ -105,18 +113,18 @@ public final class Hypercube implements LinkEvent.Listener {
   }
 
   public Fanout spread(@Nullable ByteString route) {
-    if (tenure == null) {
+    if (membership == null) {
       return Fanout.BROKEN;
     }
     if (route == null) {
-      return tenure.spread(null);
+      return membership.spread(null);
     }
     CubeRoute parsed = ProtobufParser.parse(CubeRoute.parser(), route);
-    return parsed == null ? Fanout.BROKEN : tenure.spread(parsed);
+    return parsed == null ? Fanout.BROKEN : membership.spread(parsed);
   }
 
   public PeerPlacement placement() {
-    return tenure == null ? PeerPlacement.NONE : tenure.placement();
+    return membership == null ? PeerPlacement.NONE : membership.placement();
   }
 
   public List<Peer> contacts() {
@@ -124,17 +132,18 @@ public final class Hypercube implements LinkEvent.Listener {
   }
 
   /**
-   * The contact across the highest dimension that leads to lower positions. These links form a
-   * tree, in which a peer has at most one link for each of its contacts. Null at the lowest seat.
+   * This peer's parent in a spanning tree rooted at the lowest position: the contact across the
+   * highest dimension that leads to lower positions. The tree gives a peer at most one link for
+   * each of its contacts. Null at the root.
    */
   public @Nullable Peer elder() {
-    return tenure == null ? null : tenure.elder();
+    return membership == null ? null : membership.elder();
   }
 
   @Override
   public void onLink(String peerId, LinkEvent event) {
-    if (tenure != null) {
-      tenure.onLink(peerId, event);
+    if (membership != null) {
+      membership.onLink(peerId, event);
     } else if (joiner != null && (event == LinkEvent.GONE || event == LinkEvent.FOUND_GONE)) {
       joiner.onGone(peerId);
     }

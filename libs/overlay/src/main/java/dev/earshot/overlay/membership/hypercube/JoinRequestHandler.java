@@ -13,14 +13,18 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Takes a joiner's request to an integration champion, and makes the offer (OPAX 3.5, 3.6). */
+/**
+ * Handles a joiner's request ({@code Seek}): routes it toward its random target, or answers it with
+ * an offer of a free region. OPAX calls the peer that makes the offer the integration champion
+ * (3.5, 3.6).
+ */
 final class JoinRequestHandler {
   private final MembershipContext context;
-  private final ContactTable neighbourhood;
+  private final ContactTable table;
 
-  JoinRequestHandler(MembershipContext context, ContactTable neighbourhood) {
+  JoinRequestHandler(MembershipContext context, ContactTable table) {
     this.context = context;
-    this.neighbourhood = neighbourhood;
+    this.table = table;
   }
 
   void onSeek(Seek seek, View self) {
@@ -32,24 +36,23 @@ final class JoinRequestHandler {
     }
   }
 
-  /** The contact across the lowest dimension that still parts this peer from the target (3.3.3). */
+  /** The contact across the lowest dimension in which this peer and the target differ (3.3.3). */
   private @Nullable Neighbour nextHop(long target) {
-    long differences = neighbourhood.subCube().differences(target);
-    return neighbourhood.contacts().stream()
+    long differences = table.subCube().differences(target);
+    return table.contacts().stream()
         .filter(contact -> (differences & Positions.bit(contact.dimension)) != 0)
         .findFirst()
         .orElse(null);
   }
 
   private boolean route(Seek seek) {
-    Neighbour next =
-        neighbourhood.subCube().contains(seek.getTarget()) ? null : nextHop(seek.getTarget());
+    Neighbour next = table.subCube().contains(seek.getTarget()) ? null : nextHop(seek.getTarget());
     if (next == null || seek.getHops() >= SubCube.DIMENSIONS) {
       return false;
     }
-    int distance = Long.bitCount(neighbourhood.subCube().differences(seek.getTarget()));
+    int distance = Long.bitCount(table.subCube().differences(seek.getTarget()));
     int firstDistance = seek.getHops() == 0 ? distance : seek.getFirstDistance();
-    // Path shortening: the further a request has come, the likelier a peer is to keep it.
+    // OPAX's path shortening: the further a request has come, the likelier it is to stop here.
     if (context.host().random().nextDouble() < 1 - (double) distance / firstDistance) {
       return false;
     }
@@ -57,38 +60,41 @@ final class JoinRequestHandler {
     return true;
   }
 
-  /** Hands the request to a neighbour with more to give, so that low dimensions fill first. */
+  /**
+   * Passes the request to a neighbour with a lower free dimension, which keeps the cube shallow.
+   */
   private boolean appoint(Seek seek, boolean seated) {
-    int own = seated ? neighbourhood.subCube().integrationDimension() : SubCube.DIMENSIONS;
+    int own = seated ? table.subCube().integrationDimension() : SubCube.DIMENSIONS;
     List<Neighbour> roomier =
-        neighbourhood.neighbours().all().stream()
+        table.neighbours().all().stream()
             .filter(n -> n.isSeated() && n.subCube().integrationDimension() < own)
             .toList();
     if (roomier.isEmpty()) {
       return false;
     }
-    // Any of them, so that simultaneous joiners do not all make for the same one.
+    // Chosen at random, so that simultaneous joiners spread over the candidates.
     Neighbour chosen = roomier.get(context.host().random().nextInt(roomier.size()));
     pass(chosen, seek.toBuilder().setAppointed(true));
     return true;
   }
 
   private void offer(Seek seek, View self) {
-    int dimension = neighbourhood.subCube().integrationDimension();
+    int dimension = table.subCube().integrationDimension();
     Offer.Builder offer =
         Offer.newBuilder().setAttempt(seek.getAttempt()).setDimension(dimension).setChampion(self);
-    offer.addAllLeads(leadsFor(neighbourhood.subCube().position() ^ Positions.bit(dimension)));
-    for (int other = 0; other < neighbourhood.subCube().dimensionsInUse(); other++) {
-      if (neighbourhood.side(other).inDoubt) {
-        offer.putDoubtTicks(other, neighbourhood.side(other).doubtTicks);
+    offer.addAllLeads(leadsFor(table.subCube().position() ^ Positions.bit(dimension)));
+    for (int other = 0; other < table.subCube().dimensionsInUse(); other++) {
+      if (table.side(other).inDoubt) {
+        offer.putDoubtTicks(other, table.side(other).doubtTicks);
       }
     }
     CubeFrames.send(context.watch(), seek.getJoiner(), CubeFrame.newBuilder().setOffer(offer));
   }
 
+  /** Suggests first contacts to the joiner: the nearest known seat across each dimension. */
   private Collection<Seat> leadsFor(long joiner) {
     Map<Integer, Seat> nearest = new TreeMap<>();
-    for (Neighbour contact : neighbourhood.contacts()) {
+    for (Neighbour contact : table.contacts()) {
       Stream.concat(Stream.of(contact.seat), contact.contacts().stream())
           .filter(seat -> Positions.dimension(joiner, seat.getPosition()) == contact.dimension)
           .reduce((best, seat) -> Positions.isNearer(joiner, seat, best) ? seat : best)

@@ -22,8 +22,9 @@ import java.util.Map;
 import java.util.function.Consumer;
 
 /**
- * Finds a seat: samples a few random positions, takes the offer of the largest empty region, and
- * leases it. The lease settles which of several simultaneous joiners gets a region.
+ * Finds a position for this peer. It sends join requests toward a few random positions, takes the
+ * offer of the largest empty region, and leases that region from the bootstrap directory. The lease
+ * decides between joiners that want the same region.
  */
 final class Joiner {
   private static final int SAMPLES = 3;
@@ -31,12 +32,15 @@ final class Joiner {
   private static final long LATER_OFFERS_MILLIS = 150;
   private static final long MAX_BACKOFF_MILLIS = 400;
 
-  /** A region that is still offered after it was leased for this long holds a lapsed peer. */
+  /**
+   * A region that peers still offer this long after its lease was refused is skipped. Its lease
+   * belongs to a peer that has lapsed, but still renews.
+   */
   private static final long BLOCKED_MILLIS = 2_000;
 
   private static final int MAX_REMEMBERED = 32;
 
-  /** Hears of the seat, once. */
+  /** Receives the position, once: as the first peer of the space, or through an offer. */
   interface Listener {
     void opened(long position);
 
@@ -162,7 +166,7 @@ final class Joiner {
     host.bootstrap().claim(request, unlessCancelled(onClaimed));
   }
 
-  /** Moves an offer up to the champion's next covered dimension while its region is blocked. */
+  /** If the offered region is blocked, substitutes the offering peer's next empty one. */
   private Offer avoidBlocked(Offer offer) {
     SubCube champion = subCubeOf(offer);
     long now = host.scheduler().now();

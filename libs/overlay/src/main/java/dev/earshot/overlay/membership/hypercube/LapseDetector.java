@@ -7,17 +7,21 @@ import dev.earshot.wire.hypercube.Era;
 import dev.earshot.wire.hypercube.Overlooked;
 
 /**
- * Works out whether this peer has lapsed, which it can only learn once it is back in touch.
+ * Detects that this peer has lapsed: others gave up on it, so its members may have missed messages
+ * and are owed a gap. It can learn that only once it is back in touch.
  *
- * <p>The evidence is that somebody took its side for empty. That also happens, harmlessly, just
- * after a join. So a young peer has lapsed only if it also hears that a split is merging, as it may
- * have joined one of the parts. Older peers, who can tell, spread that news as a new era.
+ * <p>The evidence is an {@code Overlooked} notice, which says that another peer considered this
+ * peer's side empty. That also happens, harmlessly, just after a join. So a peer younger than the
+ * grace period has lapsed only if it also learns that a partition is healing, since it may have
+ * joined one of the parts. Older peers spread that news by changing the {@link Era}.
  */
 final class LapseDetector {
-  /** Notices come from many peers as two parts merge. One gap and one ready cover them all. */
+  /** Notices come from many peers as a partition heals. Waiting lets one gap cover them all. */
   private static final long SETTLE_MILLIS = 2_000;
 
-  /** Longer than the parts take to find each other everywhere, once they have somewhere. */
+  /**
+   * An upper bound on how long the parts of a partition take to merge, from their first contact.
+   */
   private static final long MERGE_MILLIS = 3 * NodeSettings.RENEW_MILLIS;
 
   private final MembershipContext context;
@@ -43,7 +47,7 @@ final class LapseDetector {
     return seated;
   }
 
-  /** Whether this peer has been paused, so that the cube may have changed around it unseen. */
+  /** Whether this process has just been paused, so that it may have missed changes to the cube. */
   boolean isJustWoken() {
     return justWoken || context.watch().isOverdue();
   }
@@ -56,8 +60,8 @@ final class LapseDetector {
     context.listener().joined();
   }
 
-  /** Returns whether this peer's era has changed. */
-  boolean meet(Era other) {
+  /** Merges a neighbour's era into this peer's, and returns whether this peer's has changed. */
+  boolean mergeEra(Era other) {
     long merges = Math.max(era.getMerges(), other.getMerges());
     if (other.getOpening() > era.getOpening()) {
       era = other.toBuilder().setMerges(merges + 1).build();
@@ -78,7 +82,7 @@ final class LapseDetector {
       return;
     }
     boolean sure = notice.getGivenUp() || now() - seatedAt >= context.settings().graceMillis();
-    // Nobody can have joined a peer that slept, so its return is news to no one.
+    // A paused peer cannot have admitted joiners, so nobody else needs to hear of its return.
     if (sure && !settled.isArmed() && !isJustWoken()) {
       era = era.toBuilder().setMerges(era.getMerges() + 1).build();
     }

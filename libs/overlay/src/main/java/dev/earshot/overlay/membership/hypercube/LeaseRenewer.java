@@ -13,28 +13,29 @@ import java.util.Set;
 import java.util.function.Consumer;
 
 /**
- * Holds a seat's lease in the bootstrap directory. Each renewal also asks who sits where this peer
- * sees nobody, which finds contacts after a mass failure and the other half of a split space.
+ * Renews this peer's lease in the bootstrap directory. Each renewal also asks for peers in the
+ * regions where this peer has no contact. That finds new contacts after a mass failure, and the
+ * other half of a partitioned space.
  */
 final class LeaseRenewer {
-  /** Gives the last views of lost neighbours time to yield a contact first. */
+  /** Gives the contacts listed in a lost neighbour's last view time to answer first. */
   private static final long LOOKUP_DELAY_MILLIS = 20;
 
   private static final int MAX_GONE = 256;
 
   private final MembershipContext context;
   private final Seat seat;
-  private final ContactTable neighbourhood;
+  private final ContactTable table;
   private final Alarm renewal;
   private final Set<Long> unreported = new LinkedHashSet<>();
   private boolean inFlight;
   private boolean urgent;
   private boolean released;
 
-  LeaseRenewer(MembershipContext context, Seat seat, ContactTable neighbourhood) {
+  LeaseRenewer(MembershipContext context, Seat seat, ContactTable table) {
     this.context = context;
     this.seat = seat;
-    this.neighbourhood = neighbourhood;
+    this.table = table;
     this.renewal = new Alarm(context.host().scheduler(), this::renew);
     renewal.arm(NodeSettings.RENEW_MILLIS);
   }
@@ -46,7 +47,7 @@ final class LeaseRenewer {
     urgent = true;
   }
 
-  /** Has the directory end a dead peer's lease, which would stand in the way of joiners. */
+  /** Asks the directory to end a dead peer's lease, which would keep joiners out of its region. */
   void reportGone(long position) {
     if (unreported.size() < MAX_GONE) {
       unreported.add(position);
@@ -66,7 +67,7 @@ final class LeaseRenewer {
   private void renew() {
     inFlight = true;
     urgent = false;
-    ContactLookup lookup = new ContactLookup(neighbourhood);
+    ContactLookup lookup = new ContactLookup(table);
     RenewRequest request =
         RenewRequest.newBuilder()
             .setSpace(context.space())

@@ -6,24 +6,27 @@ import dev.earshot.wire.hypercube.View;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A seat that this peer has a link to, or is dialling. */
+/** What this peer knows of another that it has a link to, or is dialling. */
 final class Neighbour {
   final Seat seat;
   final int dimension;
 
-  /** The last view received. It stays through silence, as a source of other contacts. */
+  /**
+   * The last view received. It is kept while the neighbour is silent, as a source of other
+   * contacts.
+   */
   @Nullable View view;
 
-  /** The link is up, and the view has come since it came up. */
+  /** The link is up, and a view has arrived since it came up. */
   boolean live;
 
   /** The view has not yet been searched for nearer contacts. */
   boolean viewIsNew;
 
-  /** How long the seat has been dialled, or silent. */
+  /** How long the neighbour has been dialled without an answer, or has been silent. */
   int waitingTicks;
 
-  /** This peer had taken it for gone. */
+  /** This peer had concluded that the neighbour was gone, and has since heard from it. */
   boolean givenUp;
 
   Neighbour(Seat seat, int dimension) {
@@ -47,7 +50,7 @@ final class Neighbour {
     return live && view != null && view.getSeated();
   }
 
-  /** What the neighbour covers. Until it has said, nothing but its position. */
+  /** The positions that the neighbour covers. Until its view arrives, only its own. */
   SubCube subCube() {
     return new SubCube(seat.getPosition(), view == null ? 0 : view.getCoverMap());
   }

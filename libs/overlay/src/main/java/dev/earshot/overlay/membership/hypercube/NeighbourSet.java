@@ -16,24 +16,27 @@ import java.util.Set;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
-/** The seats that one seat has links to or is dialling, and which others are worth a call. */
+/**
+ * The peers that this one has a link to or is dialling. It also decides which of the peers that
+ * others report are worth dialling.
+ */
 final class NeighbourSet {
   private static final int MAX_GONE = 256;
   private static final int MAX_LEADS_PER_SIDE = 16;
 
   private final String selfId;
   private final long position;
-  private final FailureDetector watch;
+  private final FailureDetector detector;
   private final IntFunction<DimensionState> sides;
   private final Map<String, Neighbour> byId = new LinkedHashMap<>();
 
-  /** Seats that were given up, which stale views must not bring back. */
+  /** The positions of peers known to be gone, so that stale views do not get them dialled again. */
   private final Set<Long> gone = new LinkedHashSet<>();
 
   NeighbourSet(MembershipContext context, long position, IntFunction<DimensionState> sides) {
     this.selfId = context.host().self().getId();
     this.position = position;
-    this.watch = context.watch();
+    this.detector = context.watch();
     this.sides = sides;
   }
 
@@ -66,7 +69,7 @@ final class NeighbourSet {
     return best;
   }
 
-  /** Keeps a view unless it has a later one, and returns whose it is. */
+  /** Stores a view unless a newer one is stored, and returns the neighbour that sent it. */
   Neighbour hear(Peer from, View view) {
     Neighbour neighbour = byId.get(from.getId());
     if (neighbour == null) {
@@ -106,14 +109,14 @@ final class NeighbourSet {
     }
   }
 
-  /** Dials a seat even if it was taken for gone. */
+  /** Dials a seat even if its peer was thought to be gone. */
   void dial(Seat seat, int dimension) {
     String id = seat.getPeer().getId();
     if (!id.equals(selfId)
         && !byId.containsKey(id)
         && awaited(dimension).size() < MAX_LEADS_PER_SIDE) {
       add(seat);
-      watch.want(seat.getPeer());
+      detector.want(seat.getPeer());
     }
   }
 
@@ -124,11 +127,11 @@ final class NeighbourSet {
   /** Forgets a neighbour, and lets go of its link. */
   void drop(Neighbour neighbour) {
     forget(neighbour.id());
-    watch.release(neighbour.id());
+    detector.release(neighbour.id());
   }
 
-  /** Drops a neighbour, and dials its seat no more on hearsay. */
-  void bury(Neighbour departed) {
+  /** Drops a neighbour, and ignores it from now on in other peers' views. */
+  void markGone(Neighbour departed) {
     drop(departed);
     gone.add(departed.seat.getPosition());
     if (gone.size() > MAX_GONE) {
@@ -136,7 +139,7 @@ final class NeighbourSet {
     }
   }
 
-  /** While a seat is being dialled, only a nearer one is worth a second call. */
+  /** While one seat on a side is being dialled, only a nearer one is worth dialling as well. */
   private boolean needsLead(int dimension, Seat seat) {
     return sides.apply(dimension).contact == null
         && all().stream()

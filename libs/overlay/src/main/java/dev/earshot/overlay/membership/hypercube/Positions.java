@@ -31,7 +31,10 @@ public final class Positions {
     return Long.numberOfLeadingZeros(one ^ other);
   }
 
-  /** The nearest across a dimension would be the immediate neighbour in a complete cube (3.4). */
+  /**
+   * Compares by XOR distance. The nearest seat across a dimension would be the immediate neighbour
+   * in a complete cube (OPAX 3.4).
+   */
   public static boolean isNearer(long position, Seat seat, Seat other) {
     return Long.compareUnsigned(position ^ seat.getPosition(), position ^ other.getPosition()) < 0;
   }

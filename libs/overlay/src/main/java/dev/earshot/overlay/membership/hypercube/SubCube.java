@@ -3,8 +3,8 @@ package dev.earshot.overlay.membership.hypercube;
 import dev.earshot.wire.common.Region;
 
 /**
- * A position and the dimensions along which its peer covers both sides (OPAX 3.4). The covered
- * positions are never listed, as there can be 2^64.
+ * The positions that one peer covers: its own, with any value in the dimensions of its cover map
+ * (OPAX 3.4). They are never listed, as there can be 2^64.
  */
 record SubCube(long position, long coverMap) {
   static final int DIMENSIONS = Long.SIZE;
@@ -22,7 +22,9 @@ record SubCube(long position, long coverMap) {
     return differences(target) == 0;
   }
 
-  /** How many dimensions matter here (5.1.7). It grows and shrinks with the overlay. */
+  /**
+   * One more than the highest dimension that is not covered (5.1.7). It follows the overlay's size.
+   */
   int dimensionsInUse() {
     return DIMENSIONS - Long.numberOfTrailingZeros(~coverMap);
   }
@@ -37,7 +39,7 @@ record SubCube(long position, long coverMap) {
     return ((position ^ Positions.bit(dimension)) & kept) | (salt & ~kept);
   }
 
-  /** The positions whose link to this one has the given dimensionality. */
+  /** The side across a dimension: the positions that first differ from this one there. */
   Region across(int dimension) {
     return Positions.region(position ^ Positions.bit(dimension), dimension + 1);
   }

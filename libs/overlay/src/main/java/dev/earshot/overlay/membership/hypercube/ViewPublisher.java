@@ -16,15 +16,22 @@ import java.util.Set;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps every linked peer's copy of this peer's view current, and vouches for joiners. */
+/**
+ * Sends this peer's view (its position, cover map and contacts) to every linked peer, and repeats
+ * it until it is acknowledged. Those peers repair the cube from it if this one dies. Views also
+ * carry vouches for joiners, and {@code Overlooked} notices.
+ */
 final class ViewPublisher {
   /** Changes come in bursts, and one view can carry them all. */
   private static final long GATHER_MILLIS = 5;
 
-  /** A join gives many peers a nearer contact. The old ones still serve, so that news can wait. */
+  /**
+   * How long a mere change of contacts may go unpublished. A join gives many peers a nearer
+   * contact, but the old ones still work.
+   */
   private static final int LAZY_TICKS = 5;
 
-  /** A peer that holds a copy, and would act on it if this one died. */
+  /** A linked peer, and which versions of the view it is due, was sent and has acknowledged. */
   private static final class Watcher {
     final Peer peer;
     long dueVersion;
@@ -38,7 +45,7 @@ final class ViewPublisher {
     }
   }
 
-  private final FailureDetector watch;
+  private final FailureDetector detector;
   private final Supplier<View> current;
   private final Alarm flush;
   private final Map<String, Watcher> watchers = new LinkedHashMap<>();
@@ -46,30 +53,30 @@ final class ViewPublisher {
   private View view = View.getDefaultInstance();
   private long version;
 
-  /** The view as most watchers get it, encoded once. */
+  /** The view without a vouch or a notice, as most watchers get it. It is encoded once. */
   private @Nullable Frame plainFrame;
 
   /** The version that first had the present cover map. */
   private long coverVersion;
 
-  /** How long the watchers have lacked a change of contacts. 0 if they lack none. */
+  /** How long a change of contacts has gone unpublished, or 0 if there is none. */
   private int staleTicks;
 
   private boolean touched = true;
 
   ViewPublisher(MembershipContext context, Supplier<View> current) {
-    this.watch = context.watch();
+    this.detector = context.watch();
     this.current = current;
     this.flush = new Alarm(context.host().scheduler(), this::flush);
   }
 
-  /** Something that a view shows may have changed. */
+  /** Notes that the view may have changed. */
   void touch() {
     touched = true;
     flush.arm(GATHER_MILLIS);
   }
 
-  /** A contact that the watchers may turn to no longer answers, or one has been found. */
+  /** Publishes without the usual delay, because a contact has failed or has been replaced. */
   void touchUrgently() {
     staleTicks = LAZY_TICKS;
     touch();
@@ -98,7 +105,7 @@ final class ViewPublisher {
   void onSeen(Peer from, long seenVersion) {
     Watcher watcher = watchers.get(from.getId());
     if (watcher == null || seenVersion == 0) {
-      if (watch.isUp(from.getId())) {
+      if (detector.isUp(from.getId())) {
         introduce(from);
       }
       return;
@@ -110,7 +117,10 @@ final class ViewPublisher {
     vouchSoon();
   }
 
-  /** Vouches for a joiner, as soon as every watcher has seen the cover map that has room for it. */
+  /**
+   * Vouches for a joiner once every watcher has acknowledged a cover map that includes it. The
+   * knowledge of the joiner then survives this peer's death.
+   */
   void vouchFor(Peer joiner) {
     Watcher watcher = watcherOf(joiner);
     if (!watcher.vouched) {
@@ -119,7 +129,7 @@ final class ViewPublisher {
     }
   }
 
-  /** Tells a neighbour that its side was taken for empty, until it has seen that. */
+  /** Tells a neighbour that its side was considered empty, and repeats that until acknowledged. */
   void tellOverlooked(Peer peer, Overlooked overlooked) {
     Watcher watcher = watcherOf(peer);
     if (watcher.overlooked == null || overlooked.getGivenUp()) {
@@ -142,7 +152,7 @@ final class ViewPublisher {
 
   void tick() {
     for (Watcher watcher : watchers.values()) {
-      if (watcher.seenVersion < watcher.dueVersion && watch.isUp(watcher.peer.getId())) {
+      if (watcher.seenVersion < watcher.dueVersion && detector.isUp(watcher.peer.getId())) {
         send(watcher);
       }
     }
@@ -156,7 +166,7 @@ final class ViewPublisher {
     flush.cancel();
     Farewell.Builder farewell = Farewell.newBuilder().setLastView(current.get());
     Frame frame = CubeFrames.wrap(CubeFrame.newBuilder().setFarewell(farewell));
-    watchers.values().forEach(watcher -> watch.send(watcher.peer, frame));
+    watchers.values().forEach(watcher -> detector.send(watcher.peer, frame));
   }
 
   private void vouchSoon() {
@@ -204,10 +214,12 @@ final class ViewPublisher {
     plainFrame = null;
   }
 
-  /** A watcher that is out of touch no longer trusts its copy, so need not be waited for. */
+  /**
+   * A watcher that has detected the link's silence no longer trusts its copy, so is not waited for.
+   */
   private boolean coverIsKnownToAll() {
     return watchers.values().stream()
-        .allMatch(w -> w.seenVersion >= coverVersion || !watch.mayBeInTouch(w.peer.getId()));
+        .allMatch(w -> w.seenVersion >= coverVersion || !detector.mayBeInTouch(w.peer.getId()));
   }
 
   private long nextVersion() {
@@ -231,6 +243,6 @@ final class ViewPublisher {
       frame = CubeFrames.wrap(CubeFrame.newBuilder().setView(copy));
       plainFrame = plain ? frame : plainFrame;
     }
-    watch.send(watcher.peer, frame);
+    detector.send(watcher.peer, frame);
   }
 }

@@ -1,10 +1,14 @@
 /**
- * OPAX's distributed hypercube, made to survive any number of failures.
+ * The distributed hypercube of OPAX, extended to survive any number of failures. Section numbers in
+ * comments refer to that thesis (see the credits in the manual).
  *
- * <p>A peer never moves. Its cover map follows from who else is there: it covers a dimension when
- * nobody sits across it. So a departure needs no hand-over, and repair always ends with one
- * sub-cube for each peer. What must never happen is that a peer takes an inhabited region for
- * empty; docs/internals/delivery.md gives the argument.
+ * <p>A peer has a fixed 64-bit position, and the two together are a seat. The side across a
+ * dimension holds the positions that first differ from the peer's in that bit. The peer keeps one
+ * contact on each side that has peers, and covers the dimensions whose sides are empty. So a
+ * departure needs no hand-over: the neighbours just cover more.
+ *
+ * <p>A message is lost only if a peer treats a side that has peers as empty.
+ * docs/internals/membership.md explains what prevents that.
  */
 @NullMarked
 package dev.earshot.overlay.membership.hypercube;

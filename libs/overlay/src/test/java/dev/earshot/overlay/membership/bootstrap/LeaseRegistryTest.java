@@ -110,31 +110,31 @@ class LeaseRegistryTest {
   }
 
   @Test
-  void aSilenceGrantsAnAmnestyToLeasesThatWereLive() {
+  void aSilenceGrantsAGracePeriodToLeasesThatWereLive() {
     renew(B);
     passBusily(30_000);
     renew(A);
     passBusily(20_000);
     now += 3_600_000;
-    assertAmnestyFor(A);
+    assertGracePeriodFor(A);
   }
 
   @Test
-  void aRestartGrantsAnAmnesty() {
+  void aRestartGrantsAGracePeriod() {
     renew(A);
     now += 3_600_000;
     registry = start();
-    assertAmnestyFor(A);
+    assertGracePeriodFor(A);
   }
 
   @Test
-  void aSecondSilenceRenewsTheAmnesty() {
+  void aSecondSilenceRenewsTheGracePeriod() {
     renew(A);
     passBusily(20_000);
     now += 60_000;
     everyone();
     now += 60_000;
-    assertAmnestyFor(A);
+    assertGracePeriodFor(A);
   }
 
   @Test
@@ -164,7 +164,7 @@ class LeaseRegistryTest {
     assertThat(store.size()).isZero();
   }
 
-  private void assertAmnestyFor(Seat seat) {
+  private void assertGracePeriodFor(Seat seat) {
     assertThat(everyone()).containsExactly(seat);
     passBusily(LeaseGracePeriod.LENGTH_MILLIS - 1);
     assertThat(everyone()).containsExactly(seat);

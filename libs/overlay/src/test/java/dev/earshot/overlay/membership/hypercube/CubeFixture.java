@@ -114,7 +114,7 @@ final class CubeFixture {
 
   private final class Node implements MembershipListener {
     final Peer self;
-    final FailureDetector watch;
+    final FailureDetector detector;
     final Hypercube cube;
     View view = View.newBuilder().setCoverMap(-1).build();
     boolean joined;
@@ -123,9 +123,10 @@ final class CubeFixture {
       self = Peer.newBuilder().setId(name).setName(name).setAddress(name).build();
       Host host =
           new Host(self, agenda, random, this::send, bootstrap, null, (counter, amount) -> {});
-      watch = new FailureDetector(host, this::onLink);
+      detector = new FailureDetector(host, this::onLink);
       SpaceId space = SpaceId.newBuilder().setName("default").build();
-      cube = new Hypercube(new MembershipContext(space, NodeSettings.DEFAULTS, host, watch, this));
+      cube =
+          new Hypercube(new MembershipContext(space, NodeSettings.DEFAULTS, host, detector, this));
     }
 
     String position() {
@@ -157,9 +158,9 @@ final class CubeFixture {
           () -> {
             Node node = nodes.get(to);
             if (node == null) {
-              watch.onGone(to);
+              detector.onGone(to);
             } else if (frame.hasHeartbeat()) {
-              node.watch.onHeartbeat(self, frame.getHeartbeat(), true);
+              node.detector.onHeartbeat(self, frame.getHeartbeat(), true);
             } else {
               node.cube.receive(self, frame.getTopology());
             }
