@@ -8,32 +8,30 @@ import dev.earshot.overlay.routing.content.ContentSettings;
 import dev.earshot.overlay.routing.gossip.GossipSettings;
 import dev.earshot.overlay.routing.managed.ManagedSettings;
 import dev.earshot.overlay.routing.multiring.MultiringSettings;
-import dev.earshot.overlay.routing.steering.EmptyStructure;
-import dev.earshot.overlay.routing.steering.Structure;
-import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.overlay.routing.steering.StructureFactory;
 import dev.earshot.overlay.routing.steering.TopologyManager;
 import dev.earshot.overlay.routing.torus.TorusSettings;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Function;
 
-/** The topologies that a space can have. */
+/** The topologies that a space can have, by name. A new topology needs one line here. */
 public final class Topologies {
-  public static final String DEFAULT = EmptyStructure.NAME;
+  public static final String DEFAULT = TopologySpec.BACKBONE;
 
-  /** Reads and checks all its settings at once, and returns what builds one peer's structures. */
-  private interface Kind extends Function<SettingsReader, Function<StructureContext, Structure>> {}
-
-  private static final Map<String, Kind> BY_NAME = new TreeMap<>();
+  /** Each reads and checks all its settings at once. The backbone alone has no structure. */
+  private static final Map<String, Function<SettingsReader, Optional<StructureFactory>>> BY_NAME =
+      new TreeMap<>();
 
   static {
-    BY_NAME.put("content", reader -> ContentSettings.read(reader)::newTree);
-    BY_NAME.put(DEFAULT, reader -> context -> new EmptyStructure());
-    BY_NAME.put(ManagedSettings.TOPOLOGY, reader -> ManagedSettings.read(reader).newBuilder());
-    BY_NAME.put("multiring", reader -> MultiringSettings.read(reader)::newRing);
-    BY_NAME.put("topic-gossip", reader -> GossipSettings.read(reader)::newGossip);
-    BY_NAME.put("torus", reader -> TorusSettings.read(reader)::newTorus);
+    BY_NAME.put(DEFAULT, reader -> Optional.empty());
+    steered("content", reader -> ContentSettings.read(reader)::newTree);
+    steered(ManagedSettings.TOPOLOGY, reader -> ManagedSettings.read(reader).newBuilder());
+    steered("multiring", reader -> MultiringSettings.read(reader)::newRing);
+    steered("topic-gossip", reader -> GossipSettings.read(reader)::newGossip);
+    steered("torus", reader -> TorusSettings.read(reader)::newTorus);
   }
 
   private Topologies() {}
@@ -44,14 +42,14 @@ public final class Topologies {
 
   /** Throws a refusal for an unknown name or a bad setting. */
   public static void check(TopologySpec spec) {
-    var unused = maker(spec);
+    var unused = read(spec.name(), new SettingsReader(spec));
   }
 
-  /** With their defaults, if this release knows the topology and its settings. */
+  /** The settings with their defaults, or just as given if this release cannot read them. */
   public static Map<String, String> settingsInForce(TopologySpec spec) {
     try {
       SettingsReader reader = new SettingsReader(spec);
-      var unused = maker(spec.name(), reader);
+      var unused = read(spec.name(), reader);
       return reader.inForce();
     } catch (Refusal unknown) {
       return spec.settings();
@@ -60,30 +58,30 @@ public final class Topologies {
 
   public static TopologyManager create(TopologySpec spec, MembershipContext context) {
     check(spec);
-    return new TopologyManager(context, spec, Topologies::makerOrBare);
+    return new TopologyManager(context, spec, Topologies::factoryIfKnown);
   }
 
-  /** A newer release's peer may tell of a topology or a setting that this one lacks. */
-  private static Function<StructureContext, Structure> makerOrBare(TopologySpec spec) {
+  private static void steered(String name, Function<SettingsReader, StructureFactory> topology) {
+    BY_NAME.put(name, topology.andThen(Optional::of));
+  }
+
+  /** A peer of a newer release may announce a topology or a setting that this one lacks. */
+  private static Optional<StructureFactory> factoryIfKnown(TopologySpec spec) {
     try {
-      return maker(spec);
+      return read(spec.name(), new SettingsReader(spec));
     } catch (Refusal unknown) {
-      return context -> new EmptyStructure();
+      return Optional.empty();
     }
   }
 
-  private static Function<StructureContext, Structure> maker(TopologySpec spec) {
-    return maker(spec.name(), new SettingsReader(spec));
-  }
-
-  private static Function<StructureContext, Structure> maker(String name, SettingsReader reader) {
-    Kind kind = BY_NAME.get(name);
-    if (kind == null) {
+  private static Optional<StructureFactory> read(String name, SettingsReader reader) {
+    Function<SettingsReader, Optional<StructureFactory>> topology = BY_NAME.get(name);
+    if (topology == null) {
       throw Refusal.invalid(
           "unknown topology \"%s\"; choose from %s".formatted(name, String.join(", ", names())));
     }
-    Function<StructureContext, Structure> maker = kind.apply(reader);
+    Optional<StructureFactory> factory = topology.apply(reader);
     reader.checkAllRead();
-    return maker;
+    return factory;
   }
 }

@@ -4,8 +4,10 @@ import dev.earshot.wire.common.Peer;
 import java.util.List;
 
 /**
- * A peer's positions, in its topology's notation, and the neighbours that it sends to.
+ * Where a peer stands in its topology, as an overlay survey shows it.
  *
+ * @param positions in the topology's own notation
+ * @param neighbours the peers that it sends waves to
  * @param entries how many facts about other peers' members it keeps in order to steer
  */
 public record PeerPlacement(List<String> positions, List<Peer> neighbours, int entries) {

@@ -5,7 +5,7 @@ import dev.earshot.model.match.Filter;
 import dev.earshot.model.match.MessageSelector;
 import dev.earshot.model.match.TopicPattern;
 
-/** What a topology is told of a member. Members that are alike make equal declarations. */
+/** What a member wants, as its topology is told. Members that are alike make equal ones. */
 public record MemberDeclaration(
     Kind kind, TopicPattern topic, Attributes attributes, Filter filter) {
   private static final TopicPattern ANY_TOPIC = TopicPattern.parse("", /* exact= */ false);

@@ -30,16 +30,16 @@ public final class SettingsReader {
     }
   }
 
-  public int integer(String key, int otherwise, int least, int most) {
-    return (int) number(key, otherwise, least, most, true);
+  public int integer(String key, int defaultValue, int min, int max) {
+    return (int) number(key, defaultValue, min, max, true);
   }
 
-  public double decimal(String key, double otherwise, double least, double most) {
-    return number(key, otherwise, least, most, false);
+  public double decimal(String key, double defaultValue, double min, double max) {
+    return number(key, defaultValue, min, max, false);
   }
 
-  public boolean flag(String key, boolean otherwise) {
-    String text = take(key, String.valueOf(otherwise));
+  public boolean flag(String key, boolean defaultValue) {
+    String text = take(key, String.valueOf(defaultValue));
     if (!text.equals("true") && !text.equals("false")) {
       throw bad(key, "true or false", text);
     }
@@ -56,8 +56,9 @@ public final class SettingsReader {
   }
 
   /**
-   * The topics that have settings of their own, each with what follows the name in its keys: the
-   * key {@code c@orders.eu} sets {@code c} for that topic. A topic must be spelt one way in all.
+   * The topics that have settings of their own, each with the suffix of its keys. The key {@code
+   * c@orders.eu} sets {@code c} for that topic, and its suffix is {@code @orders.eu}. All keys must
+   * spell a topic the same way.
    */
   public Map<Topic, String> topicSuffixes() {
     Map<Topic, String> suffixes = new LinkedHashMap<>();
@@ -93,23 +94,23 @@ public final class SettingsReader {
     }
   }
 
-  private double number(String key, double otherwise, double least, double most, boolean whole) {
-    String text = take(key, plain(otherwise));
+  private double number(String key, double defaultValue, double min, double max, boolean whole) {
+    String text = take(key, plain(defaultValue));
     if (text.length() <= MAX_DIGITS && text.matches(whole ? "-?\\d+" : "-?\\d+(\\.\\d+)?")) {
       double value = Double.parseDouble(text);
-      if (least <= value && value <= most) {
+      if (min <= value && value <= max) {
         return value;
       }
     }
     String kind = whole ? "a whole number" : "a number";
-    throw bad(key, kind + " from " + plain(least) + " to " + plain(most), text);
+    throw bad(key, kind + " from " + plain(min) + " to " + plain(max), text);
   }
 
-  private String take(String key, String otherwise) {
+  private String take(String key, String defaultValue) {
     known.add(key.replaceFirst("@.*", "@TOPIC"));
     String text = unread.remove(key);
-    inForce.put(key, text == null ? otherwise : text);
-    return text == null ? otherwise : text;
+    inForce.put(key, text == null ? defaultValue : text);
+    return text == null ? defaultValue : text;
   }
 
   private static Topic topicOf(String key, int at) {

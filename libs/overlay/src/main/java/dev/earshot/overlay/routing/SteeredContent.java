@@ -10,25 +10,26 @@ import java.util.Map;
 import java.util.function.Predicate;
 
 /**
- * What a steered wave carries: one query, or live messages that have one topic and one audience. It
- * is read only as far as a topology asks. One that leaves no peer out also gets retained messages,
- * and must not ask.
+ * What a topology may know of a wave in order to steer it. A steered wave holds one query, or live
+ * messages with one topic and one audience. It is decoded only as far as the topology asks.
+ *
+ * <p>A topology that reaches every peer also gets retained messages, and must not ask about those.
  */
 public interface SteeredContent {
-  /** The kind of member that it is for. */
+  /** The kind of member that the wave is for. */
   MemberDeclaration.Kind kind();
 
   Audience audience();
 
-  /** The root, for a query. */
+  /** The messages' topic. For a query it is the root topic. */
   Topic topic();
 
-  /** Accepts anything, for messages. */
+  /** The query's filter. For messages it accepts anything. */
   Filter query();
 
-  /** Which of the parcels have a message whose fields pass, for {@link Fanout.Hop#only}. */
+  /** Which of the wave's parcels hold a message whose fields pass, for {@link Fanout.Hop#only}. */
   BitSet select(Predicate<Map<String, Value>> fields);
 
-  /** Whether this attempt has been on this peer before. */
+  /** Whether this same sending of the wave has been on this peer before. */
   boolean isRepeat();
 }

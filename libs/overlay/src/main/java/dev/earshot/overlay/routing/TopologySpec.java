@@ -1,15 +1,17 @@
 package dev.earshot.overlay.routing;
 
-import dev.earshot.overlay.Topologies;
 import dev.earshot.v1.Space;
 import java.util.Map;
 
 /**
- * A topology's name and settings. {@link Topologies#check} says whether they are valid.
+ * Which topology a space is to have, and with what settings. Neither has been checked yet.
  *
- * @param revision 0 for a space's first, and greater with each change
+ * @param revision 0 for a space's first topology, and greater with each change
  */
 public record TopologySpec(String name, Map<String, String> settings, long revision) {
+  /** The name of the topology that is only the backbone, and so steers nothing. */
+  public static final String BACKBONE = "hypercube";
+
   public TopologySpec(String name, Map<String, String> settings) {
     this(name, settings, 0);
   }

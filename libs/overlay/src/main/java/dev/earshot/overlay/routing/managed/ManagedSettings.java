@@ -1,10 +1,8 @@
 package dev.earshot.overlay.routing.managed;
 
 import dev.earshot.overlay.routing.SettingsReader;
-import dev.earshot.overlay.routing.steering.Structure;
-import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.overlay.routing.steering.StructureFactory;
 import java.util.List;
-import java.util.function.Function;
 
 /**
  * The settings of a managed hypercube.
@@ -26,7 +24,7 @@ public record ManagedSettings(int reducedFrom) {
   /**
    * A factory for one peer. Its structures share one assignment, so a rebuild keeps the position.
    */
-  public Function<StructureContext, Structure> newBuilder() {
+  public StructureFactory newBuilder() {
     CubeAssignment assignment = new CubeAssignment();
     return context -> new ManagedCube(context, this, assignment);
   }

@@ -1,187 +1,273 @@
 package dev.earshot.overlay.routing.steering;
 
-import static dev.earshot.wire.steering.Stage.STAGE_FLOODING;
-import static dev.earshot.wire.steering.Stage.STAGE_SEALED;
-import static dev.earshot.wire.steering.Stage.STAGE_TRUSTED;
+import static dev.earshot.overlay.routing.steering.TermStage.FLOODING;
+import static dev.earshot.overlay.routing.steering.TermStage.SEALED;
+import static dev.earshot.overlay.routing.steering.TermStage.TRUSTED;
 
 import dev.earshot.overlay.host.Alarm;
-import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Meter;
+import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.wire.steering.Report;
-import dev.earshot.wire.steering.Stage;
 import dev.earshot.wire.steering.Term;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Leads a term from stage to stage, by polling every peer. It runs on the root of the backbone's
- * tree. While that is unclear there may be two, which costs a term and harms nothing.
+ * Leads a term from stage to stage by polling every peer, until the structure can be trusted.
+ *
+ * <p>A poll is no snapshot, as it reaches the peers at different times. So the audit polls twice,
+ * like Mattern's four-counter method: if no peer was busy and the count of changes is the same both
+ * times, the structure stood still in between, and the second sum describes a real state.
+ *
+ * <p>Every peer has an auditor, but only the one at the root of the backbone's tree acts. While the
+ * backbone changes there may be two roots, which costs a term and harms nothing.
  */
 final class Auditor {
   private static final long PAUSE_MILLIS = 50;
   private static final long MAX_PAUSE_MILLIS = 400;
 
-  /** Peers in doubt have noticed the silence too by then, and trust nothing. */
+  /** By then a peer in doubt has noticed the silence at its own end, and has stopped steering. */
   private static final long CUT_OFF_MILLIS = 3_500;
 
-  /** Members that keep coming must not put off the seal, nor a seal hold them up for long. */
+  /** A stream of new members must not put off the seal, nor a seal keep them waiting for long. */
   private static final long STAGE_MILLIS = 1_000;
 
-  /** How long repair gets on a whole backbone. Far less, if it has come to a standstill. */
+  /** How long a repair may take while every peer answers, before the structure is rebuilt. */
   private static final long REPAIR_MILLIS = 8_000;
 
+  /** How long an unfinished repair may change nothing, before the structure is rebuilt. */
   private static final long STANDSTILL_MILLIS = 1_500;
+
   private static final long NEVER = Long.MAX_VALUE;
 
-  private final Host host;
-  private final TermState trust;
-  private final BooleanSupplier isRoot;
-  private final Consumer<Consumer<Report>> poll;
-  private final Alarm next;
-  private final long id;
-
-  /** The term that this peer leads, and sees through even if it ceases to be the root. */
-  private long leading = -1;
-
-  private @Nullable Report last;
-  private boolean polling;
-  private long pauseMillis = PAUSE_MILLIS;
-  private long stageBeganAt;
-  private long changedAt;
-  private long doubtSince = NEVER;
-  private long wholeSince = NEVER;
-
-  Auditor(Host host, TermState trust, BooleanSupplier isRoot, Consumer<Consumer<Report>> poll) {
-    this.host = host;
-    this.id = host.random().nextLong();
-    this.trust = trust;
-    this.isRoot = isRoot;
-    this.poll = poll;
-    this.next = new Alarm(host.scheduler(), this::step);
+  /** Polls every peer about this peer's current term. */
+  interface Poller {
+    /** The sum comes exactly once, perhaps before this returns. */
+    void poll(Consumer<Report> onSum);
   }
 
-  /** The term, or who the root is, may have changed. */
+  private enum State {
+    /** This peer is not the root, or the term is at its last stage. */
+    IDLE,
+
+    /** The timer is set for the next poll. */
+    WAITING,
+
+    /** A poll is on its way. */
+    POLLING
+  }
+
+  /** What the polls of the current stage have shown. */
+  private static final class StageProgress {
+    final long beganAt;
+    long changedAt;
+    long pauseMillis = PAUSE_MILLIS;
+
+    /** The previous poll's sum, if that poll reached every peer. */
+    @Nullable Report previous;
+
+    StageProgress(long now) {
+      this.beganAt = now;
+      this.changedAt = now;
+    }
+  }
+
+  private final long id;
+  private final TermState term;
+  private final BooleanSupplier isRoot;
+  private final Poller poller;
+  private final Scheduler scheduler;
+  private final Meter meter;
+  private final Alarm timer;
+  private State state = State.IDLE;
+
+  /** The number of the term that this peer last began to lead. */
+  private long ledTerm = -1;
+
+  private StageProgress progress = new StageProgress(0);
+
+  /** Since when the polls of this term have met peers in doubt. */
+  private long doubtSince = NEVER;
+
+  /** Since when nothing has kept the repair from succeeding. This spans terms. */
+  private long repairingSince = NEVER;
+
+  Auditor(
+      long id,
+      TermState term,
+      BooleanSupplier isRoot,
+      Poller poller,
+      Scheduler scheduler,
+      Meter meter) {
+    this.id = id;
+    this.term = term;
+    this.isRoot = isRoot;
+    this.poller = poller;
+    this.scheduler = scheduler;
+    this.meter = meter;
+    this.timer = new Alarm(scheduler, this::onTimer);
+  }
+
+  /** Starts an audit if one is due here. Call it when the term or the root may have changed. */
   void wake() {
-    if (!polling && !trust.isAtRest() && isRoot.getAsBoolean()) {
-      next.arm(PAUSE_MILLIS);
+    if (state == State.IDLE && !term.isAtLastStage() && isRoot.getAsBoolean()) {
+      pollWithin(PAUSE_MILLIS);
     }
   }
 
   void stop() {
-    next.cancel();
+    timer.cancel();
   }
 
-  private void step() {
-    boolean leads = leading == trust.term().getNumber();
-    boolean root = isRoot.getAsBoolean();
-    if (leads ? trust.isUnsealed() && !root : trust.isAtRest() || !root) {
-      wholeSince = NEVER;
-      return;
+  private void onTimer() {
+    if (state == State.WAITING) {
+      state = State.IDLE;
     }
-    if (!leads) {
-      takeOver();
-    }
-    Term polled = trust.term();
-    polling = true;
-    poll.accept(
-        report -> {
-          polling = false;
-          if (polled.equals(trust.term())) {
-            onSummed(report);
-          } else {
-            next.arm(PAUSE_MILLIS);
-          }
-        });
-  }
-
-  private void takeOver() {
-    if (trust.term().getGeneration().getFounded() == 0) {
-      trust.found(id);
-    }
-    trust.disturb();
-    leading = trust.term().getNumber();
-    doubtSince = NEVER;
-    beginStage();
-  }
-
-  private void onSummed(Report report) {
-    if (report.getBroken() || report.getDoubt()) {
-      onIncomplete(report);
-      return;
-    }
-    wholeSince = report.getWaiting() ? now() : Math.min(wholeSince, now());
-    doubtSince = NEVER;
-    boolean still =
-        last != null
-            && !last.getBusy()
-            && !report.getBusy()
-            && last.getChanges() == report.getChanges();
-    boolean sound = !report.getBusy() && !report.getUnsettled() && report.getBalance() == 1;
-    changedAt = still && !report.getWaiting() ? changedAt : now();
-    last = report;
-    boolean overdue = now() - stageBeganAt >= STAGE_MILLIS;
-    if (trust.isAtRest()) {
-      wholeSince = NEVER;
-    } else if (trust.is(STAGE_SEALED) && still && sound) {
-      advance(STAGE_TRUSTED);
-    } else if (now() - wholeSince >= REPAIR_MILLIS || now() - changedAt >= STANDSTILL_MILLIS) {
-      rebuild();
-    } else if (trust.is(STAGE_SEALED)) {
-      if (still || overdue) {
-        trust.reopen();
-      }
-      next.reset(sound ? 0 : PAUSE_MILLIS);
-    } else if (!trust.is(STAGE_FLOODING)) {
-      advance(STAGE_FLOODING);
-    } else if (sound || (overdue && !still && !report.getWaiting())) {
-      advance(STAGE_SEALED);
+    if (shouldPoll()) {
+      poll();
     } else {
-      pause();
+      repairingSince = NEVER;
     }
   }
 
-  private void onIncomplete(Report report) {
-    last = null;
-    wholeSince = NEVER;
-    if (report.getDoubt() || now() - stageBeganAt >= STAGE_MILLIS) {
-      trust.disturb();
+  /** A leader finishes a term that it has sealed, even if it is no longer the root. */
+  private boolean shouldPoll() {
+    return leadsTerm()
+        ? isRoot.getAsBoolean() || !term.stage().isUnsealed()
+        : isRoot.getAsBoolean() && !term.isAtLastStage();
+  }
+
+  private boolean leadsTerm() {
+    return ledTerm == term.number();
+  }
+
+  private void poll() {
+    if (!leadsTerm()) {
+      takeLead();
     }
-    if (!report.getBroken() && leading == trust.term().getNumber()) {
+    Term polled = term.current();
+    state = State.POLLING;
+    poller.poll(sum -> onSum(polled, sum));
+  }
+
+  private void takeLead() {
+    if (term.current().getGeneration().getFounded() == 0) {
+      term.openNextGeneration(id);
+    }
+    // A seal by another auditor cannot be finished by this one.
+    term.suspendSteering();
+    ledTerm = term.number();
+    doubtSince = NEVER;
+    progress = new StageProgress(now());
+  }
+
+  private void onSum(Term polled, Report sum) {
+    state = State.IDLE;
+    if (!polled.equals(term.current())) {
+      pollWithin(PAUSE_MILLIS);
+    } else if (sum.getBroken() || sum.getDoubt()) {
+      onPartialSum(sum);
+    } else {
+      onWholeSum(sum);
+    }
+  }
+
+  private void onWholeSum(Report sum) {
+    boolean sound = !sum.getBusy() && !sum.getUnsettled() && sum.getBalance() == 1;
+    boolean unchanged = isUnchanged(progress.previous, sum);
+    progress.previous = sum;
+    if (!unchanged || sum.getWaiting()) {
+      progress.changedAt = now();
+    }
+    repairingSince = sum.getWaiting() ? now() : Math.min(repairingSince, now());
+    doubtSince = NEVER;
+
+    if (term.isAtLastStage()) {
+      // This poll only told the peers of the last stage.
+      repairingSince = NEVER;
+    } else if (term.stage() == SEALED && sound && unchanged) {
+      advance(TRUSTED);
+    } else if (hasRepairFailed()) {
+      rebuild();
+    } else if (term.stage() == SEALED) {
+      if (unchanged || isStageOverdue()) {
+        // Repairs and new members have to wait while the term is sealed.
+        term.openNextTerm();
+      }
+      pollAfter(sound ? 0 : PAUSE_MILLIS);
+    } else if (term.stage() != FLOODING) {
+      // The poll has brought the term to every origin, so none steers any more.
+      advance(FLOODING);
+    } else if (sound || (isStageOverdue() && !unchanged && !sum.getWaiting())) {
+      advance(SEALED);
+    } else {
+      backOff();
+    }
+  }
+
+  /** A poll that missed someone proves nothing, but members must not wait for a silent peer. */
+  private void onPartialSum(Report sum) {
+    progress.previous = null;
+    repairingSince = NEVER;
+    if (sum.getDoubt() || isStageOverdue()) {
+      term.suspendSteering();
+    }
+    if (!sum.getBroken() && leadsTerm()) {
       doubtSince = Math.min(doubtSince, now());
-      if (now() - doubtSince >= CUT_OFF_MILLIS && !trust.is(STAGE_FLOODING)) {
-        advance(STAGE_FLOODING);
+      if (now() - doubtSince >= CUT_OFF_MILLIS && term.stage() != FLOODING) {
+        advance(FLOODING);
       }
     }
-    pause();
+    backOff();
+  }
+
+  private static boolean isUnchanged(@Nullable Report previous, Report sum) {
+    return previous != null
+        && !previous.getBusy()
+        && !sum.getBusy()
+        && previous.getChanges() == sum.getChanges();
+  }
+
+  private boolean isStageOverdue() {
+    return now() - progress.beganAt >= STAGE_MILLIS;
+  }
+
+  private boolean hasRepairFailed() {
+    return now() - repairingSince >= REPAIR_MILLIS
+        || now() - progress.changedAt >= STANDSTILL_MILLIS;
+  }
+
+  private void advance(TermStage stage) {
+    term.advance(stage, id);
+    progress = new StageProgress(now());
+    pollAfter(0);
   }
 
   private void rebuild() {
-    host.meter().add(Meter.Counter.REBUILDS, 1);
-    wholeSince = NEVER;
-    trust.found(id);
-    next.arm(PAUSE_MILLIS);
+    meter.add(Meter.Counter.REBUILDS, 1);
+    repairingSince = NEVER;
+    term.openNextGeneration(id);
+    pollWithin(PAUSE_MILLIS);
   }
 
-  private void advance(Stage stage) {
-    trust.advance(stage, id);
-    beginStage();
-    next.reset(0);
+  private void backOff() {
+    pollWithin(progress.pauseMillis);
+    progress.pauseMillis = Math.min(MAX_PAUSE_MILLIS, progress.pauseMillis * 3 / 2);
   }
 
-  private void beginStage() {
-    last = null;
-    stageBeganAt = now();
-    changedAt = now();
-    pauseMillis = PAUSE_MILLIS;
+  /** Sets the timer, unless it is set already. */
+  private void pollWithin(long delayMillis) {
+    state = State.WAITING;
+    timer.arm(delayMillis);
   }
 
-  private void pause() {
-    next.arm(pauseMillis);
-    pauseMillis = Math.min(MAX_PAUSE_MILLIS, pauseMillis * 3 / 2);
+  private void pollAfter(long delayMillis) {
+    state = State.WAITING;
+    timer.reset(delayMillis);
   }
 
   private long now() {
-    return host.scheduler().now();
+    return scheduler.now();
   }
 }

@@ -1,5 +1,9 @@
 package dev.earshot.overlay.routing.steering;
 
+import static dev.earshot.overlay.routing.steering.TermStage.SEALED;
+
+import dev.earshot.overlay.host.Alarm;
+import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.routing.MemberDeclaration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -7,106 +11,205 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 
-/** This peer's distinct declarations: which the structure has, and who waits for which. */
+/**
+ * Takes this peer's declarations to one revision's structure, and tells each member when waves find
+ * it. This decides the promise "ready means ready".
+ *
+ * <p>A declaration's whole way is here:
+ *
+ * <ol>
+ *   <li>{@link #add} queues it. Members that are alike share one entry.
+ *   <li>{@link #sendBatch} gives the queue to {@link Structure#declare}, whose control messages
+ *       tell the other peers.
+ *   <li>{@link #confirm} makes its members ready. {@link #advance} decides when either may happen.
+ *   <li>{@link #tick} queues its removal, some seconds after its last member has gone.
+ * </ol>
+ */
 final class DeclarationTable {
   /**
-   * A declaration outlasts its last member by longer than any wave takes. So a wave on its way
-   * finds a member that changes its attributes, under the old ones or the new.
+   * A declaration outlasts its last member by longer than any wave takes. So a wave that is on its
+   * way while a member changes its attributes finds the member under the old ones or the new.
    */
   private static final int LINGER_TICKS = 8;
 
-  /** What the structure is to be told at once. */
-  record Batch(List<MemberDeclaration> added, List<MemberDeclaration> removed) {}
+  private enum State {
+    /** The structure does not have it yet. */
+    QUEUED,
+
+    /** The structure has it, but the peers that route to this one may not. */
+    PROPAGATING,
+
+    /** Every later wave finds it. That holds through a rebuild too, during which waves flood. */
+    EFFECTIVE
+  }
 
   private static final class Entry {
-    final Set<Runnable> waiting = new LinkedHashSet<>();
-    int members;
-    boolean found;
+    final Set<DeclaredMember> members = new LinkedHashSet<>();
+    State state = State.QUEUED;
   }
+
+  private final TermState term;
+  private final BooleanSupplier isTermKnown;
+
+  /**
+   * Runs {@link #advance} after the inputs that are already waiting. So members that come together
+   * form one batch, and neither the structure nor a member is called from within its own call.
+   */
+  private final Alarm advanceSoon;
 
   private final Map<MemberDeclaration, Entry> entries = new LinkedHashMap<>();
-  private final Map<MemberDeclaration, Long> idleSince = new LinkedHashMap<>();
   private final Set<MemberDeclaration> toAdd = new LinkedHashSet<>();
   private final Set<MemberDeclaration> toRemove = new LinkedHashSet<>();
+  private final List<Entry> propagating = new ArrayList<>();
 
-  /** The structure has these, but waves may not find them yet. */
-  private final List<Entry> handedOver = new ArrayList<>();
+  /** The tick at which each entry without members lost its last, the oldest first. */
+  private final Map<MemberDeclaration, Long> unusedSince = new LinkedHashMap<>();
 
+  private StructureRunner runner;
   private long ticks;
 
-  /** Returns what withdraws it. */
-  Runnable add(MemberDeclaration declaration, Runnable whenFound) {
-    Entry entry = entries.computeIfAbsent(declaration, this::newEntry);
-    entry.members++;
-    idleSince.remove(declaration);
-    if (entry.found) {
-      whenFound.run();
-    } else {
-      entry.waiting.add(whenFound);
+  /** {@code isTermKnown} says whether the {@link TermHandshake} is done. */
+  DeclarationTable(
+      TermState term, BooleanSupplier isTermKnown, Scheduler scheduler, StructureRunner runner) {
+    this.term = term;
+    this.isTermKnown = isTermKnown;
+    this.advanceSoon = new Alarm(scheduler, this::advance);
+    this.runner = runner;
+  }
+
+  void add(DeclaredMember member) {
+    if (!term.hasStructure() && isTermKnown.getAsBoolean() && term.isAgreed()) {
+      // Every wave reaches every peer, so there is nobody to tell.
+      member.confirm();
+      return;
     }
-    return () -> {
-      entry.waiting.remove(whenFound);
-      if (--entry.members == 0) {
-        idleSince.put(declaration, ticks);
+    wake();
+    Entry entry = entries.computeIfAbsent(member.declaration(), this::newEntry);
+    entry.members.add(member);
+    unusedSince.remove(member.declaration());
+    if (entry.state == State.EFFECTIVE) {
+      member.confirm();
+    }
+  }
+
+  void remove(DeclaredMember member) {
+    Entry entry = entries.get(member.declaration());
+    if (entry != null && entry.members.remove(member) && entry.members.isEmpty()) {
+      unusedSince.put(member.declaration(), ticks);
+    }
+  }
+
+  /** Has {@link #advance} run shortly. Call it when the term has changed or become known. */
+  void wake() {
+    advanceSoon.arm(0);
+  }
+
+  /** Moves the declarations on as far as the term allows. */
+  void advance() {
+    if (!isTermKnown.getAsBoolean()) {
+      return;
+    }
+    switch (term.stage()) {
+      case FLOODING -> {
+        // Every wave reaches this peer, and no audit passes until the batch is done.
+        sendBatch();
+        confirm();
       }
-    };
-  }
-
-  boolean hasNews() {
-    return !toAdd.isEmpty() || !toRemove.isEmpty();
-  }
-
-  Batch takeNews() {
-    Batch batch = new Batch(List.copyOf(toAdd), List.copyOf(toRemove));
-    toAdd.forEach(declaration -> handedOver.add(entries.get(declaration)));
-    toAdd.clear();
-    toRemove.clear();
-    return batch;
-  }
-
-  /** For a new structure, which has nothing. */
-  void startOver() {
-    toRemove.clear();
-    toAdd.addAll(entries.keySet());
-    handedOver.clear();
-  }
-
-  /** Every later wave finds all that the structure has been given. */
-  void confirm() {
-    List<Runnable> waiting = new ArrayList<>();
-    for (Entry entry : handedOver) {
-      entry.found = true;
-      waiting.addAll(entry.waiting);
-      entry.waiting.clear();
+      case TRUSTED -> {
+        // One batch at a time. A second could seem done only because the first, which is still on
+        // its way, already covers it and so left it nothing to send.
+        if (!runner.hasOpenBatch()) {
+          confirm();
+          sendBatch();
+        }
+      }
+      // Some origins may steer by an older term, or the structure is held still for its audit.
+      case OPEN, SEALED, UNKNOWN -> {}
     }
-    handedOver.clear();
-    waiting.forEach(Runnable::run);
   }
 
+  /** Runs once a second. */
   void tick() {
     ticks++;
-    var idle = idleSince.entrySet().iterator();
-    while (idle.hasNext()) {
-      Map.Entry<MemberDeclaration, Long> oldest = idle.next();
+    var unused = unusedSince.entrySet().iterator();
+    while (unused.hasNext()) {
+      Map.Entry<MemberDeclaration, Long> oldest = unused.next();
       if (ticks - oldest.getValue() <= LINGER_TICKS) {
-        return;
+        break;
       }
-      idle.remove();
+      unused.remove();
       entries.remove(oldest.getKey());
       if (!toAdd.remove(oldest.getKey())) {
         toRemove.add(oldest.getKey());
       }
     }
+    if (hasQueuedChanges()) {
+      wake();
+    }
+  }
+
+  /** Queues every declaration again, for a structure that is being rebuilt from nothing. */
+  void requeueFor(StructureRunner rebuilt) {
+    runner = rebuilt;
+    toRemove.clear();
+    toAdd.addAll(entries.keySet());
+    propagating.forEach(entry -> entry.state = State.QUEUED);
+    propagating.clear();
+  }
+
+  void close() {
+    advanceSoon.cancel();
   }
 
   private Entry newEntry(MemberDeclaration declaration) {
     Entry entry = new Entry();
     if (toRemove.remove(declaration)) {
-      handedOver.add(entry);
+      // The structure still has it, but the batch that brought it may not be done.
+      beginPropagating(entry);
     } else {
       toAdd.add(declaration);
     }
     return entry;
+  }
+
+  private boolean hasQueuedChanges() {
+    return !toAdd.isEmpty() || !toRemove.isEmpty();
+  }
+
+  /** The first batch goes even if it is empty, as it asks the structure to take its place. */
+  private void sendBatch() {
+    if (runner.isStarted() && !hasQueuedChanges()) {
+      return;
+    }
+    List<MemberDeclaration> added = List.copyOf(toAdd);
+    List<MemberDeclaration> removed = List.copyOf(toRemove);
+    toAdd.clear();
+    toRemove.clear();
+    added.stream().map(entries::get).forEach(this::beginPropagating);
+    runner.declare(added, removed, this::wake);
+  }
+
+  private void beginPropagating(Entry entry) {
+    if (entry.state == State.QUEUED) {
+      entry.state = State.PROPAGATING;
+      propagating.add(entry);
+    }
+  }
+
+  private void confirm() {
+    if (term.isStandby()) {
+      // Origins steer by the previous revision, so only its table can say that waves find a member.
+      return;
+    }
+    List<DeclaredMember> found = new ArrayList<>();
+    for (Entry entry : propagating) {
+      entry.state = State.EFFECTIVE;
+      found.addAll(entry.members);
+    }
+    propagating.clear();
+    // Last, because a member's callback may add or remove declarations.
+    found.forEach(DeclaredMember::confirm);
   }
 }

@@ -3,8 +3,6 @@ package dev.earshot.overlay.routing.steering;
 import com.google.protobuf.MessageLite;
 import dev.earshot.overlay.host.HypercubeManagers;
 import dev.earshot.overlay.host.Scheduler;
-import dev.earshot.overlay.membership.MembershipContext;
-import dev.earshot.overlay.membership.hypercube.Hypercube;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.SpaceId;
 import dev.earshot.wire.steering.SteeringFrame;
@@ -15,31 +13,38 @@ import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
-/** The mesh of one generation of the structure, and the links that it holds. */
-final class DefaultStructureContext implements StructureContext, Scheduler {
-  /** What all generations share. */
-  record Ground(
-      MembershipContext context,
-      Hypercube backbone,
-      long revision,
-      TermState trust,
-      TerminationDetector letters,
-      SteeringFrameSender post) {}
-
-  private final Ground ground;
+/** The context that a real peer gives to one structure. It owns that structure's links. */
+final class DefaultStructureContext implements StructureContext {
+  private final SteeringEnvironment node;
+  private final long revision;
   private final @Nullable Peer introducer;
+  private final TermState term;
+  private final TerminationDetector work;
+  private final SteeringFrameSender sender;
+  private final Scheduler scheduler = new SchedulerUntilClosed();
   private final Set<String> linked = new LinkedHashSet<>();
   private boolean closed;
 
-  DefaultStructureContext(Ground ground, @Nullable Peer introducer) {
-    this.ground = ground;
+  DefaultStructureContext(
+      SteeringEnvironment node,
+      long revision,
+      @Nullable Peer introducer,
+      TermState term,
+      TerminationDetector work,
+      SteeringFrameSender sender) {
+    this.node = node;
+    this.revision = revision;
     this.introducer = introducer;
+    this.term = term;
+    this.work = work;
+    this.sender = sender;
   }
 
   boolean isLinkedTo(String peerId) {
     return linked.contains(peerId);
   }
 
+  /** Releases the structure's links, and ignores the structure from now on. */
   void close() {
     closed = true;
     List.copyOf(linked).forEach(this::unlink);
@@ -47,48 +52,32 @@ final class DefaultStructureContext implements StructureContext, Scheduler {
 
   @Override
   public Peer self() {
-    return ground.context().host().self();
+    return node.self();
   }
 
   @Override
   public RandomGenerator random() {
-    return ground.context().host().random();
+    return node.random();
   }
 
   @Override
   public Scheduler scheduler() {
-    return this;
-  }
-
-  @Override
-  public long now() {
-    return ground.context().host().scheduler().now();
-  }
-
-  @Override
-  public Timer schedule(long delayMillis, Runnable task) {
-    Runnable unlessClosed =
-        () -> {
-          if (!closed) {
-            task.run();
-          }
-        };
-    return ground.context().host().scheduler().schedule(delayMillis, unlessClosed);
+    return scheduler;
   }
 
   @Override
   public long capacity() {
-    return ground.context().settings().capacity();
+    return node.capacity();
   }
 
   @Override
   public SpaceId space() {
-    return ground.context().space();
+    return node.space();
   }
 
   @Override
   public HypercubeManagers managers() {
-    return ground.context().host().bootstrap().managers();
+    return node.managers().get();
   }
 
   @Override
@@ -98,7 +87,7 @@ final class DefaultStructureContext implements StructureContext, Scheduler {
 
   @Override
   public long revision() {
-    return ground.revision();
+    return revision;
   }
 
   @Override
@@ -108,67 +97,85 @@ final class DefaultStructureContext implements StructureContext, Scheduler {
 
   @Override
   public List<Peer> contacts() {
-    return ground.backbone().contacts();
+    return node.backbone().contacts();
   }
 
   @Override
   public @Nullable Peer backboneParent() {
-    return ground.backbone().elder();
+    return node.backbone().elder();
   }
 
   @Override
   public void send(Peer to, MessageLite message) {
     if (!closed) {
-      ground.letters().send(to, message.toByteString());
+      work.send(to, message.toByteString());
     }
   }
 
   @Override
   public void hint(Peer to, MessageLite hint) {
     if (!closed) {
-      ground.post().send(to, SteeringFrame.newBuilder().setHint(hint.toByteString()));
+      sender.send(to, SteeringFrame.newBuilder().setHint(hint.toByteString()));
     }
   }
 
   @Override
   public Consumer<Runnable> defer() {
-    return ground.letters().defer();
+    return work.defer();
   }
 
   @Override
   public void sequence(Runnable first, Runnable then) {
     Consumer<Runnable> rest = defer();
-    ground.letters().run(first, () -> rest.accept(then));
+    work.run(first, () -> rest.accept(then));
   }
 
   @Override
   public void link(Peer peer) {
     if (!closed && !isSelf(peer)) {
       linked.add(peer.getId());
-      ground.context().watch().hold(peer, this);
+      node.links().hold(peer, this);
     }
   }
 
   @Override
   public void unlink(String peerId) {
     linked.remove(peerId);
-    ground.context().watch().letGo(peerId, this);
+    node.links().letGo(peerId, this);
   }
 
   @Override
   public boolean isUp(String peerId) {
-    return ground.context().watch().isUp(peerId);
+    return node.links().isUp(peerId);
   }
 
   @Override
   public boolean isFlooding() {
-    return ground.trust().isUnsealed();
+    return term.stage().isUnsealed();
   }
 
   @Override
   public void suspendSteering() {
     if (!closed) {
-      ground.trust().disturb();
+      term.suspendSteering();
+    }
+  }
+
+  private final class SchedulerUntilClosed implements Scheduler {
+    @Override
+    public long now() {
+      return node.scheduler().now();
+    }
+
+    @Override
+    public Timer schedule(long delayMillis, Runnable task) {
+      Runnable unlessClosed =
+          () -> {
+            if (!closed) {
+              task.run();
+            }
+          };
+      return node.scheduler().schedule(delayMillis, unlessClosed);
     }
   }
 }

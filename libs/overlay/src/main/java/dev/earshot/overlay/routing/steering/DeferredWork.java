@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** Letters and declarations that cannot be done until this peer has its place. */
+/** Holds the work that a structure cannot finish until this peer has its place. */
 public final class DeferredWork {
   private final StructureContext context;
   private final List<Consumer<Runnable>> waiting = new ArrayList<>();
@@ -13,12 +13,15 @@ public final class DeferredWork {
     this.context = context;
   }
 
-  /** Keeps the work in hand from being done. */
+  /** Keeps the control message or declaration that is being handled from being done. */
   public void add() {
     waiting.add(context.defer());
   }
 
-  /** Runs the step as the rest of each, in order. What it defers again waits for the next call. */
+  /**
+   * Runs the step once for each piece of work, in order, as the rest of that work. Work that the
+   * step defers again waits for the next call.
+   */
   public void resume(Runnable step) {
     List<Consumer<Runnable>> resumed = List.copyOf(waiting);
     waiting.clear();

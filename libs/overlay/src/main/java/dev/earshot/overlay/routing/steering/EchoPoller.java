@@ -2,7 +2,6 @@ package dev.earshot.overlay.routing.steering;
 
 import com.google.protobuf.ByteString;
 import dev.earshot.overlay.membership.Fanout;
-import dev.earshot.overlay.membership.hypercube.Hypercube;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.steering.Poll;
 import dev.earshot.wire.steering.Report;
@@ -12,47 +11,61 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** Takes an auditor's poll to every peer along the backbone, and sums their reports. */
+/**
+ * Carries an auditor's poll to every peer and sums their reports, by the echo algorithm. The poll
+ * goes down a spanning tree of the backbone, and a peer reports once all its children have.
+ */
 final class EchoPoller {
   private static final int TIMEOUT_TICKS = 6;
 
-  private static final class Open {
+  /** A poll that waits here for the reports of this peer's children. */
+  private static final class OpenPoll {
     final Report.Builder sum;
-    final Consumer<Report> onSummed;
+    final Consumer<Report> onSum;
     final Set<String> awaited = new HashSet<>();
     int ticks;
 
-    Open(Report.Builder own, Consumer<Report> onSummed) {
+    OpenPoll(Report.Builder own, Consumer<Report> onSum) {
       this.sum = own;
-      this.onSummed = onSummed;
+      this.onSum = onSum;
     }
   }
 
-  private final Hypercube backbone;
-  private final SteeringFrameSender post;
-  private final Map<Long, Open> open = new LinkedHashMap<>();
+  private final Function<@Nullable ByteString, Fanout> backboneHops;
+  private final BiConsumer<Peer, SteeringFrame.Builder> send;
+  private final Map<Long, OpenPoll> open = new LinkedHashMap<>();
 
-  EchoPoller(Hypercube backbone, SteeringFrameSender post) {
-    this.backbone = backbone;
-    this.post = post;
+  EchoPoller(
+      Function<@Nullable ByteString, Fanout> backboneHops,
+      BiConsumer<Peer, SteeringFrame.Builder> send) {
+    this.backboneHops = backboneHops;
+    this.send = send;
   }
 
-  /** The route is null at the auditor. The sum comes exactly once, perhaps at once. */
-  void spread(long id, @Nullable ByteString route, Report.Builder own, Consumer<Report> onSummed) {
+  /**
+   * Passes a poll on to this peer's children.
+   *
+   * @param route null at the auditor
+   * @param onSum gets the sum of {@code own} and their reports exactly once, perhaps at once
+   */
+  void spread(long id, @Nullable ByteString route, Report.Builder own, Consumer<Report> onSum) {
     own.setId(id);
+    // A poll that comes a second time would count this peer twice.
     if (own.getBroken() || open.containsKey(id)) {
-      onSummed.accept(own.setBroken(true).build());
+      onSum.accept(own.setBroken(true).build());
       return;
     }
-    Fanout fanout = backbone.spread(route);
-    Open poll = new Open(own.setBroken(fanout.broken()).setDoubt(fanout.doubt()), onSummed);
+    Fanout fanout = backboneHops.apply(route);
+    OpenPoll poll = new OpenPoll(own.setBroken(fanout.broken()).setDoubt(fanout.doubt()), onSum);
     for (Fanout.Hop hop : fanout.hops()) {
       Poll.Builder onward = Poll.newBuilder().setId(id).setRoute(hop.route());
-      post.send(hop.peer(), SteeringFrame.newBuilder().setPoll(onward));
+      send.accept(hop.peer(), SteeringFrame.newBuilder().setPoll(onward));
       poll.awaited.add(hop.peer().getId());
     }
     open.put(id, poll);
@@ -60,7 +73,7 @@ final class EchoPoller {
   }
 
   void onReport(Peer from, Report report) {
-    Open poll = open.get(report.getId());
+    OpenPoll poll = open.get(report.getId());
     if (poll != null && poll.awaited.remove(from.getId())) {
       Report.Builder sum = poll.sum;
       sum.setBroken(sum.getBroken() || report.getBroken())
@@ -75,15 +88,15 @@ final class EchoPoller {
   }
 
   void onLinkFailed(String peerId) {
-    giveUp(poll -> poll.awaited.contains(peerId));
+    finishAsBroken(poll -> poll.awaited.contains(peerId));
   }
 
   void tick() {
-    giveUp(poll -> ++poll.ticks > TIMEOUT_TICKS);
+    finishAsBroken(poll -> ++poll.ticks > TIMEOUT_TICKS);
   }
 
-  private void giveUp(Predicate<Open> failed) {
-    for (Open poll : new ArrayList<>(open.values())) {
+  private void finishAsBroken(Predicate<OpenPoll> failed) {
+    for (OpenPoll poll : new ArrayList<>(open.values())) {
       if (failed.test(poll)) {
         poll.sum.setBroken(true);
         poll.awaited.clear();
@@ -92,10 +105,10 @@ final class EchoPoller {
     }
   }
 
-  private void finishIfSummed(Open poll) {
+  private void finishIfSummed(OpenPoll poll) {
     if (poll.awaited.isEmpty()) {
       open.remove(poll.sum.getId());
-      poll.onSummed.accept(poll.sum.build());
+      poll.onSum.accept(poll.sum.build());
     }
   }
 }

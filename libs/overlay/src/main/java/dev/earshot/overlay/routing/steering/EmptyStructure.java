@@ -9,10 +9,11 @@ import dev.earshot.wire.common.Peer;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** No structure at all, so that every wave takes the backbone: the {@code hypercube} topology. */
-public final class EmptyStructure implements Structure {
-  public static final String NAME = "hypercube";
-
+/**
+ * A structure that steers nothing, so that every wave floods the backbone. It serves the {@code
+ * hypercube} topology, and stands in for any topology that this release does not know.
+ */
+final class EmptyStructure implements Structure {
   @Override
   public void declare(List<MemberDeclaration> added, List<MemberDeclaration> removed) {}
 
@@ -35,12 +36,13 @@ public final class EmptyStructure implements Structure {
     return Fanout.BROKEN;
   }
 
-  /** Never, so where it stands in for a topology that this release lacks, all peers flood. */
+  /** Never, so that newer peers pass no audit and do not steer past this one. */
   @Override
   public boolean isSettled() {
     return false;
   }
 
+  /** Always, so that they do not rebuild their structure in vain. */
   @Override
   public boolean isWaiting() {
     return true;

@@ -6,7 +6,7 @@ public final class Fingerprint {
 
   private Fingerprint() {}
 
-  /** Of the parts, in their order. */
+  /** Hashes the parts, in their order. */
   public static long of(String... parts) {
     long hash = GOLDEN;
     for (String part : parts) {
@@ -18,6 +18,7 @@ public final class Fingerprint {
     return hash;
   }
 
+  /** Adds a number to a hash, with the mixing function of SplitMix64. */
   public static long mix(long hash, long more) {
     long mixed = hash + GOLDEN * (more + 1);
     mixed = (mixed ^ (mixed >>> 30)) * 0xbf58476d1ce4e5b9L;

@@ -11,10 +11,15 @@ import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a {@link Structure} works with. Only {@link #sequence} calls back before it returns. A
- * structure that has been replaced gets no more calls, and its mesh ignores it.
+ * All that a {@link Structure} works with: messages, links, timers and the backbone.
+ *
+ * <p>Only {@link #sequence} calls back before it returns. A structure that has been replaced gets
+ * no more calls, and its context ignores it.
  */
 public interface StructureContext {
+  /** A control message or a deferred step that is not done after this long is a fault. */
+  int TIMEOUT_SECONDS = 5;
+
   Peer self();
 
   default boolean isSelf(@Nullable Peer peer) {
@@ -31,57 +36,62 @@ public interface StructureContext {
 
   SpaceId space();
 
-  /** Their replies also come to a structure that {@linkplain #isReplaced has been replaced}. */
+  /** Their replies still come after the structure {@linkplain #isReplaced has been replaced}. */
   HypercubeManagers managers();
 
+  /** Whether a rebuild or a change of topology has ended this structure. */
   boolean isReplaced();
 
   /** Grows with each change of the space's topology or its settings. */
   long revision();
 
-  /** Who told this peer of the structure, and so knew of it earlier. Null for its one founder. */
+  /**
+   * The peer from which this one heard of the structure, and which so knew of it earlier. Null on
+   * the one peer that began it.
+   */
   @Nullable Peer introducer();
 
-  /** The backbone's neighbours that answer. */
+  /** This peer's neighbours in the backbone that are answering. */
   List<Peer> contacts();
 
   /**
-   * This peer's parent in a tree that spans the backbone, and has no more links at any peer than
-   * that has contacts. Null at its root. It changes as peers come and go.
+   * This peer's parent in a spanning tree of the backbone, or null at the root. No peer has more
+   * links in that tree than it has contacts. The tree changes as peers come and go.
    */
   @Nullable Peer backboneParent();
 
   /**
-   * Sends a letter to any peer, this one too. Letters to one peer arrive in order, or {@link
-   * Structure#onLost} follows. A letter is done when it has been handled, and all that were sent in
-   * handling it are done. That must take less than five seconds.
+   * Sends a control message to any peer, this one too. Those to one peer arrive in order, or {@link
+   * Structure#onLost} follows. A message is <em>done</em> when it has been handled, and all that
+   * were sent in handling it are done. That must take less than {@link #TIMEOUT_SECONDS}.
    */
   void send(Peer to, MessageLite message);
 
-  /** Sends a frame that may be lost, and on which no wave's reaching a member may depend. */
+  /** Sends a frame that may be lost. Whether a wave reaches a member must not depend on it. */
   void hint(Peer to, MessageLite hint);
 
   /**
-   * Keeps the letter or declaration that is being handled from being done. Hand the rest of the
-   * work to the result, once: letters sent in it count as sent now.
+   * Keeps the control message or declaration that is being handled from being done. Give the rest
+   * of the work to the result, once. The messages sent then count as if they were sent now.
    */
   Consumer<Runnable> defer();
 
   /**
-   * Runs a step now, and another once the letters sent in it are done, or given up in a disturbed
-   * term. Both are part of the work in hand. If the first sends none, the second follows at once.
+   * Runs one step now, and another once the messages sent in the first are done, or have been given
+   * up after a fault. Both count as part of what is being handled. If the first step sends nothing,
+   * the second follows at once.
    */
   void sequence(Runnable first, Runnable then);
 
-  /** Keeps a watched link to the peer, as a wave needs. One end's asking is enough. */
+  /** Keeps a link with heartbeats to the peer, which a wave needs. Only one end has to ask. */
   void link(Peer peer);
 
   void unlink(String peerId);
 
-  /** Whether a wave can cross the link now. It comes up a round trip or two after asking. */
+  /** Whether a wave can cross the link now. It comes up a round trip or two after {@link #link}. */
   boolean isUp(String peerId);
 
-  /** Whether no wave is steered just now, so that {@link #suspendSteering} costs nothing. */
+  /** Whether waves flood and no audit is under way, so that {@link #suspendSteering} is free. */
   boolean isFlooding();
 
   /** Has every wave flood the backbone until the next audit has passed. */

@@ -1,121 +1,94 @@
 package dev.earshot.overlay.routing.steering;
 
-import static dev.earshot.wire.steering.Stage.STAGE_FLOODING;
-import static dev.earshot.wire.steering.Stage.STAGE_SEALED;
-import static dev.earshot.wire.steering.Stage.STAGE_TRUSTED;
+import static dev.earshot.overlay.routing.steering.TermStage.SEALED;
 
-import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.membership.LinkEvent;
 import dev.earshot.overlay.routing.MemberDeclaration;
 import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.steering.Letter;
 import dev.earshot.wire.steering.Report;
 import dev.earshot.wire.steering.SteeringFrame;
-import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
+import java.util.List;
 
-/** Runs this peer's part of the structure: hands it declarations, letters and faults. */
-final class StructureRunner implements TerminationDetector.Listener {
-  private final TermState trust;
-  private final TerminationDetector letters;
-  private final DeclarationTable declarations = new DeclarationTable();
-  private final Function<StructureContext, Structure> builder;
-  private final DefaultStructureContext.Ground ground;
-  private final Alarm handOver;
-  private DefaultStructureContext site;
-  private Structure structure;
+/**
+ * Runs one generation of this peer's {@link Structure}: gives it declarations, control messages and
+ * faults, and reports its state to audits. A rebuild replaces the runner with all that it holds.
+ */
+final class StructureRunner {
+  private enum State {
+    /** The structure has not been asked to take its place, though it may get messages. */
+    NEW,
 
-  /** This generation has had its first call to declare. */
-  private boolean started;
+    /** It has had its first batch of declarations, and is looking for its place. */
+    JOINING,
 
-  /** Some generation has, so members may be relying on this one. */
-  private boolean everStarted;
+    /** A batch is done, so waves can start here. */
+    PLACED
+  }
 
-  private boolean placed;
+  private final Structure structure;
+  private final DefaultStructureContext context;
+  private final TerminationDetector work;
+  private final TermState term;
+  private final ReorderBuffer incoming;
+  private State state = State.NEW;
+  private int openBatches;
 
-  /** How many batches of declarations are not done. */
-  private int open;
-
-  /** The alarm {@code handOver} must call that method. */
   StructureRunner(
-      TopologyRevision.Base base,
-      long revision,
-      TermState trust,
-      SteeringFrameSender post,
-      Function<StructureContext, Structure> builder,
-      Alarm handOver) {
-    this.trust = trust;
-    this.letters = new TerminationDetector(post, this);
-    this.builder = builder;
-    this.handOver = handOver;
-    this.ground =
-        new DefaultStructureContext.Ground(
-            base.context(), base.backbone(), revision, trust, letters, post);
-    // Until a generation is known, this one is asked for nothing but its placement.
-    this.site = new DefaultStructureContext(ground, base.context().host().self());
-    this.structure = builder.apply(site);
+      Structure structure,
+      DefaultStructureContext context,
+      TerminationDetector work,
+      TermState term) {
+    this.structure = structure;
+    this.context = context;
+    this.work = work;
+    this.term = term;
+    this.incoming = new ReorderBuffer(term::suspendSteering);
   }
 
   Structure structure() {
     return structure;
   }
 
-  /** Members are ready already, so no audit may pass until the structure has them. */
-  void inherit() {
-    everStarted = true;
+  boolean isStarted() {
+    return state != State.NEW;
   }
 
   boolean isPlaced() {
-    return placed;
+    return state == State.PLACED;
   }
 
-  Runnable declare(MemberDeclaration declaration, Runnable whenFound) {
-    handOver.arm(0);
-    return declarations.add(declaration, whenFound);
+  boolean hasOpenBatch() {
+    return openBatches > 0;
   }
 
-  void startOver(@Nullable Peer introducer) {
-    site.close();
-    letters.clear();
-    declarations.startOver();
-    site = new DefaultStructureContext(ground, introducer);
-    structure = builder.apply(site);
-    started = false;
-    placed = false;
-    open = 0;
-  }
-
-  /**
-   * Gives the structure the news, and tells members when waves find them: at once while all waves
-   * flood, and otherwise when the letters are done. One batch at a time is open then, so that none
-   * is taken for done because an earlier one, which is not, covers it.
-   */
-  void handOver() {
-    boolean due = trust.is(STAGE_FLOODING) || (trust.is(STAGE_TRUSTED) && open == 0);
-    if (trust.is(STAGE_TRUSTED) && open == 0) {
-      confirm();
+  /** Gives the structure a batch. {@code whenDone} runs once all its control messages are done. */
+  void declare(List<MemberDeclaration> added, List<MemberDeclaration> removed, Runnable whenDone) {
+    if (state == State.NEW) {
+      state = State.JOINING;
+      term.beginServingMembers();
     }
-    if (due && (!started || declarations.hasNews())) {
-      DeclarationTable.Batch batch = declarations.takeNews();
-      started = true;
-      everStarted = true;
-      trust.involve();
-      open++;
-      letters.run(() -> structure.declare(batch.added(), batch.removed()), this::onHandedOver);
-    }
-    if (trust.is(STAGE_FLOODING)) {
-      confirm();
-    }
+    openBatches++;
+    work.run(
+        () -> structure.declare(added, removed),
+        () -> {
+          openBatches--;
+          state = State.PLACED;
+          whenDone.run();
+        });
   }
 
+  /** Takes a control message, an acknowledgement or a hint. */
   void receive(Peer from, SteeringFrame frame) {
-    if (!frame.getTerm().getGeneration().equals(trust.term().getGeneration())) {
+    if (!frame.getTerm().getGeneration().equals(term.current().getGeneration())) {
+      // It was meant for a structure that has been rebuilt since.
       return;
     }
     if (frame.hasLetter()) {
-      trust.onLetter(frame.getTerm());
-      letters.onLetter(from, frame.getLetter(), body -> structure.receive(from, body));
+      term.onControlMessage(frame.getTerm());
+      incoming.accept(from.getId(), frame.getLetter(), next -> handle(from, next));
     } else if (frame.hasDone()) {
-      letters.onDone(from, frame.getDone());
+      work.onDone(from, frame.getDone());
     } else {
       structure.receive(from, frame.getHint());
     }
@@ -125,74 +98,61 @@ final class StructureRunner implements TerminationDetector.Listener {
     boolean lost =
         switch (event) {
           case SILENT, GONE -> true;
-          case FOUND_GONE -> site.isLinkedTo(peerId) || letters.awaits(peerId);
-          case RESET -> letters.awaits(peerId);
+          case FOUND_GONE -> context.isLinkedTo(peerId) || work.awaits(peerId);
+          case RESET -> work.awaits(peerId);
           case UP, CLOSED -> false;
         };
     if (event == LinkEvent.GONE || event == LinkEvent.FOUND_GONE) {
-      site.unlink(peerId);
+      context.unlink(peerId);
     }
     if (lost) {
-      lost(peerId);
+      onLost(peerId);
     }
   }
 
-  void tick() {
-    letters.tick();
-    declarations.tick();
-    if (declarations.hasNews()) {
-      handOver.arm(0);
-    }
-    maintain();
+  /** Treats control messages that have waited for too long as faults. Runs once a second. */
+  void checkTimeouts() {
+    incoming.tick();
+    work.tick().forEach(this::onLost);
   }
 
+  /** Lets the structure repair itself, unless it is being held still for its audit. */
   void maintain() {
-    if (started && !trust.is(STAGE_SEALED)) {
+    if (isStarted() && term.stage() != SEALED) {
       structure.maintain();
     }
   }
 
+  /** This peer's own share of a poll's sum. */
   Report.Builder report() {
+    // A structure that has not started holds up an audit only if members here depend on it.
     return Report.newBuilder()
-        .setBusy(letters.isBusy())
-        .setUnsettled(started ? !structure.isSettled() : everStarted)
-        .setWaiting(started && structure.isWaiting())
-        .setChanges(letters.changes())
+        .setBusy(work.isBusy())
+        .setUnsettled(isStarted() ? !structure.isSettled() : term.servesMembers())
+        .setWaiting(isStarted() && structure.isWaiting())
+        .setChanges(work.changes())
         .setBalance(structure.balance());
   }
 
   void leave() {
-    if (started) {
+    if (isStarted()) {
       structure.leave();
     }
   }
 
   void close() {
-    site.close();
+    context.close();
+    work.close();
   }
 
-  @Override
-  public void lost(String peerId) {
-    trust.disturb();
-    letters.giveUpOn(peerId);
+  private void handle(Peer from, Letter message) {
+    work.handle(from, message, () -> structure.receive(from, message.getBody()));
+  }
+
+  private void onLost(String peerId) {
+    // The term comes first, so that no work that is given up can make a member ready.
+    term.suspendSteering();
+    work.giveUpOn(peerId);
     structure.onLost(peerId);
-  }
-
-  @Override
-  public void stalled() {
-    trust.disturb();
-  }
-
-  /** During a standby, origins steer by another layer. */
-  private void confirm() {
-    if (!trust.term().getStandby()) {
-      declarations.confirm();
-    }
-  }
-
-  private void onHandedOver() {
-    open--;
-    placed = true;
-    handOver.arm(0);
   }
 }

@@ -1,6 +1,5 @@
 package dev.earshot.overlay.routing.steering;
 
-import dev.earshot.overlay.membership.hypercube.Hypercube;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.steering.Answer;
 import dev.earshot.wire.steering.Ask;
@@ -8,49 +7,65 @@ import dev.earshot.wire.steering.SteeringFrame;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 
 /**
- * Has a peer hear the revision and the term from a neighbour once it has joined, so that no switch
- * or audit that it does not know of has passed it. It goes on asking while its term is on the move.
+ * Asks a neighbour for the current revision and term once this peer has joined the backbone, and
+ * answers other joiners. A switch or an audit may have finished just before the join, so until the
+ * answer comes the peer cannot tell whether waves are steered past it.
  */
 final class TermHandshake {
-  /** How long a joiner waits to be told the term, before it begins a new one. */
-  private static final int PATIENCE_TICKS = 3;
-
+  private static final int TIMEOUT_TICKS = 3;
   private static final int MAX_WAITING = 64;
 
-  private final Hypercube backbone;
-  private final RandomGenerator random;
-  private final Supplier<TopologyRevision> layer;
-  private final Runnable onDone;
+  /** Hears how the handshake ends. */
+  interface Listener {
+    /** Nobody has answered. {@link #done} follows at once. */
+    void timedOut();
 
-  /** Joiners that asked before this one could answer. */
+    void done();
+  }
+
+  private enum State {
+    NOT_JOINED,
+    ASKING,
+    DONE
+  }
+
+  private final Supplier<List<Peer>> contacts;
+  private final RandomGenerator random;
+  private final BiConsumer<Peer, SteeringFrame.Builder> send;
+  private final Listener listener;
+
+  /** Joiners that asked before this peer knew the answer. */
   private final Set<Peer> waiting = new LinkedHashSet<>();
 
-  private boolean joined;
-  private boolean done;
-  private int ticks;
+  private State state = State.NOT_JOINED;
+  private int ticksAsking;
 
+  /** {@code send} must stamp each frame with the revision and the term: they are the answer. */
   TermHandshake(
-      Hypercube backbone,
+      Supplier<List<Peer>> contacts,
       RandomGenerator random,
-      Supplier<TopologyRevision> layer,
-      Runnable onDone) {
-    this.backbone = backbone;
+      BiConsumer<Peer, SteeringFrame.Builder> send,
+      Listener listener) {
+    this.contacts = contacts;
     this.random = random;
-    this.layer = layer;
-    this.onDone = onDone;
+    this.send = send;
+    this.listener = listener;
   }
 
   boolean isDone() {
-    return done;
+    return state == State.DONE;
   }
 
-  void begin() {
-    joined = true;
-    if (backbone.contacts().isEmpty()) {
+  void onJoined() {
+    if (state == State.NOT_JOINED) {
+      state = State.ASKING;
+    }
+    if (contacts.get().isEmpty()) {
       finish();
     }
     ask();
@@ -59,7 +74,7 @@ final class TermHandshake {
   void receive(Peer from, SteeringFrame frame) {
     if (frame.hasAnswer()) {
       finish();
-    } else if (frame.hasAsk() && done) {
+    } else if (frame.hasAsk() && isDone()) {
       answer(from);
     } else if (frame.hasAsk() && waiting.size() < MAX_WAITING) {
       waiting.add(from);
@@ -67,33 +82,31 @@ final class TermHandshake {
   }
 
   void tick() {
-    if (joined && !done && ++ticks > PATIENCE_TICKS) {
-      layer.get().distrustUnheard();
+    if (state == State.ASKING && ++ticksAsking > TIMEOUT_TICKS) {
+      listener.timedOut();
       finish();
-    }
-    if (joined && !(done && layer.get().isAtRest())) {
-      ask();
     }
   }
 
-  private void ask() {
-    List<Peer> contacts = backbone.contacts();
-    if (!contacts.isEmpty()) {
-      Peer contact = contacts.get(random.nextInt(contacts.size()));
-      layer.get().post(contact, SteeringFrame.newBuilder().setAsk(Ask.getDefaultInstance()));
+  /** Asks a random contact for its term, if this peer has joined. */
+  void ask() {
+    List<Peer> candidates = state == State.NOT_JOINED ? List.of() : contacts.get();
+    if (!candidates.isEmpty()) {
+      Peer contact = candidates.get(random.nextInt(candidates.size()));
+      send.accept(contact, SteeringFrame.newBuilder().setAsk(Ask.getDefaultInstance()));
     }
   }
 
   private void answer(Peer asker) {
-    layer.get().post(asker, SteeringFrame.newBuilder().setAnswer(Answer.getDefaultInstance()));
+    send.accept(asker, SteeringFrame.newBuilder().setAnswer(Answer.getDefaultInstance()));
   }
 
   private void finish() {
-    if (joined && !done) {
-      done = true;
+    if (state == State.ASKING) {
+      state = State.DONE;
       waiting.forEach(this::answer);
       waiting.clear();
-      onDone.run();
+      listener.done();
     }
   }
 }

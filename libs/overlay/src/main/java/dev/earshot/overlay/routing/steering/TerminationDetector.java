@@ -11,201 +11,174 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Carries a structure's letters, and tells when a piece of work is done with all that it set off.
- * Nothing is sent twice: a letter that may be lost is a fault, like a peer that is.
+ * Tells when a piece of work, and all the work that it caused on other peers, is done.
+ *
+ * <p>This is the Dijkstra–Scholten algorithm, with a node of the tree for each control message. A
+ * peer acknowledges a message once it has handled it, and all the messages that it sent in doing so
+ * have been acknowledged. Nothing is sent twice: a message that may be lost is a fault, and the
+ * structure is repaired.
  */
 final class TerminationDetector {
-  private static final int TIMEOUT_TICKS = 5;
-
-  /** A letter overtakes another when a link takes a detour or ends one, and not by long. */
-  private static final int EARLY_TICKS = 1;
-
-  private static final int MAX_EARLY = 1_024;
-
-  /** Hears of letters that came to nothing. */
-  interface Listener {
-    void lost(String peerId);
-
-    /** Work was deferred for too long, or a letter's predecessor never came. */
-    void stalled();
-  }
-
-  /** The handling of a letter or a declaration. */
+  /** The handling of one control message, or of one batch of declarations. */
   private static final class Work {
     final Runnable whenDone;
-    int open = 1;
+
+    /** Its unacknowledged messages and deferred steps, and its first step until that has run. */
+    int deficit = 1;
 
     Work(Runnable whenDone) {
       this.whenDone = whenDone;
     }
   }
 
-  /** Something that a piece of work waits for: a letter to a peer, or else a deferred step. */
-  private record Wait(@Nullable Work work, @Nullable String peerId, long since) {}
+  /**
+   * An unacknowledged message, or a deferred step.
+   *
+   * @param work what waits for it; null if it arose outside any work, as repairs do
+   * @param peerId the message's receiver; null for a deferred step
+   */
+  private record Pending(@Nullable Work work, @Nullable String peerId, long sinceTick) {}
 
-  private record Heard(long number, long at) {}
+  private final BiConsumer<Peer, SteeringFrame.Builder> send;
+  private final Runnable onStall;
 
-  private record LetterId(String peerId, long number) {}
+  /** By number, and so the oldest first. */
+  private final Map<Long, Pending> pending = new LinkedHashMap<>();
 
-  private record Early(Letter letter, long since) {}
-
-  private final SteeringFrameSender post;
-  private final Listener listener;
-  private final Map<Long, Wait> waits = new LinkedHashMap<>();
-  private final Map<String, Long> lastOpenTo = new HashMap<>();
-  private final Map<String, Heard> lastFrom = new HashMap<>();
-  private final Map<LetterId, Early> byPredecessor = new HashMap<>();
-  private @Nullable Work current;
+  private final Map<String, Long> lastUnacknowledgedTo = new HashMap<>();
+  private @Nullable Work running;
   private long lastNumber;
   private long ticks;
   private long changes;
 
-  TerminationDetector(SteeringFrameSender post, Listener listener) {
-    this.post = post;
-    this.listener = listener;
+  /** {@code onStall} runs before a step that was deferred for too long is given up. */
+  TerminationDetector(BiConsumer<Peer, SteeringFrame.Builder> send, Runnable onStall) {
+    this.send = send;
+    this.onStall = onStall;
   }
 
   boolean isBusy() {
-    return !waits.isEmpty();
+    return !pending.isEmpty();
   }
 
+  /** Grows with each step and each message, so that two polls can tell that nothing happened. */
   long changes() {
     return changes;
   }
 
+  /** Runs a step as a new piece of work. If it sends and defers nothing, it is done at once. */
   void run(Runnable step, Runnable whenDone) {
     changes++;
-    finish(new Work(whenDone), step);
+    runStepOf(new Work(whenDone), step);
   }
 
+  /** Runs the handler of a control message, and acknowledges the message when that work is done. */
+  void handle(Peer from, Letter message, Runnable handler) {
+    Done done = Done.newBuilder().setNumber(message.getNumber()).build();
+    run(handler, () -> send.accept(from, SteeringFrame.newBuilder().setDone(done)));
+  }
+
+  /** Sends a control message, which the running work then waits for. */
   void send(Peer to, ByteString body) {
-    long number = await(to.getId());
-    Long follows = lastOpenTo.put(to.getId(), number);
-    Letter.Builder letter =
+    long number = addPending(to.getId());
+    Long follows = lastUnacknowledgedTo.put(to.getId(), number);
+    Letter.Builder message =
         Letter.newBuilder().setNumber(number).setFollows(follows == null ? 0 : follows);
-    post.send(to, SteeringFrame.newBuilder().setLetter(letter.setBody(body)));
+    send.accept(to, SteeringFrame.newBuilder().setLetter(message.setBody(body)));
   }
 
+  /** Keeps the running work open until the result has been given a step, and has run it. */
   Consumer<Runnable> defer() {
-    long number = await(null);
+    long number = addPending(null);
     return step -> {
       changes++;
-      Wait wait = waits.remove(number);
-      finish(wait == null ? null : wait.work(), step);
+      Pending deferred = pending.remove(number);
+      runStepOf(deferred == null ? null : deferred.work(), step);
     };
   }
 
-  void onLetter(Peer from, Letter letter, Consumer<ByteString> handler) {
-    Heard last = lastFrom.get(from.getId());
-    if (letter.getFollows() != 0 && (last == null || last.number() != letter.getFollows())) {
-      if (byPredecessor.size() < MAX_EARLY) {
-        byPredecessor.put(
-            new LetterId(from.getId(), letter.getFollows()), new Early(letter, ticks));
-      } else {
-        listener.stalled();
-      }
-      return;
-    }
-    Early next = new Early(letter, ticks);
-    while (next != null) {
-      handle(from, next.letter(), handler);
-      next = byPredecessor.remove(new LetterId(from.getId(), next.letter().getNumber()));
-    }
-  }
-
-  private void handle(Peer from, Letter letter, Consumer<ByteString> handler) {
-    lastFrom.put(from.getId(), new Heard(letter.getNumber(), ticks));
-    Done done = Done.newBuilder().setNumber(letter.getNumber()).build();
-    run(
-        () -> handler.accept(letter.getBody()),
-        () -> post.send(from, SteeringFrame.newBuilder().setDone(done)));
-  }
-
   void onDone(Peer from, Done done) {
-    Wait wait = waits.remove(done.getNumber());
-    if (wait != null) {
-      lastOpenTo.remove(from.getId(), done.getNumber());
-      finish(wait.work(), () -> {});
+    if (pending.containsKey(done.getNumber())) {
+      lastUnacknowledgedTo.remove(from.getId(), done.getNumber());
+      stopWaitingFor(done.getNumber());
     }
   }
 
   boolean awaits(String peerId) {
-    return waits.values().stream().anyMatch(wait -> peerId.equals(wait.peerId()));
+    return pending.values().stream().anyMatch(each -> peerId.equals(each.peerId()));
   }
 
   /**
-   * Stops waiting for a peer. The term must be disturbed first: the work then counts as done, and
-   * whoever waited for it hears of the new term in the same frame.
+   * Counts the messages to a peer as done. Steering must be suspended first: then each
+   * acknowledgement that follows carries the new term, and nobody takes it for a success.
    */
   void giveUpOn(String peerId) {
-    lastOpenTo.remove(peerId);
-    for (Map.Entry<Long, Wait> entry : new ArrayList<>(waits.entrySet())) {
+    lastUnacknowledgedTo.remove(peerId);
+    for (Map.Entry<Long, Pending> entry : new ArrayList<>(pending.entrySet())) {
       if (peerId.equals(entry.getValue().peerId())) {
-        abandon(entry.getKey());
+        stopWaitingFor(entry.getKey());
       }
     }
   }
 
-  void tick() {
+  /** Gives up deferred steps that are overdue, and returns the peers whose answers are. */
+  Set<String> tick() {
     ticks++;
-    lastFrom.values().removeIf(heard -> ticks - heard.at() > 2 * TIMEOUT_TICKS);
-    if (byPredecessor.values().removeIf(early -> ticks - early.since() > EARLY_TICKS)) {
-      listener.stalled();
-    }
-    Set<String> overdue = new LinkedHashSet<>();
-    for (Map.Entry<Long, Wait> entry : new ArrayList<>(waits.entrySet())) {
-      Wait wait = entry.getValue();
-      if (ticks - wait.since() <= TIMEOUT_TICKS) {
+    Set<String> overduePeers = new LinkedHashSet<>();
+    for (Map.Entry<Long, Pending> entry : new ArrayList<>(pending.entrySet())) {
+      Pending oldest = entry.getValue();
+      if (ticks - oldest.sinceTick() <= StructureContext.TIMEOUT_SECONDS) {
         break;
       }
-      if (wait.peerId() == null) {
-        listener.stalled();
-        abandon(entry.getKey());
+      if (oldest.peerId() == null) {
+        onStall.run();
+        stopWaitingFor(entry.getKey());
       } else {
-        overdue.add(wait.peerId());
+        overduePeers.add(oldest.peerId());
       }
     }
-    overdue.forEach(listener::lost);
+    return overduePeers;
   }
 
-  /** Forgets the letters of a structure that has been replaced. */
-  void clear() {
-    waits.clear();
-    lastOpenTo.clear();
-    lastFrom.clear();
-    byPredecessor.clear();
+  /** Forgets all open work, so that a replaced structure cannot acknowledge any of it later. */
+  void close() {
+    pending.clear();
   }
 
-  private void abandon(long number) {
-    Wait wait = waits.remove(number);
-    if (wait != null) {
-      finish(wait.work(), () -> {});
-    }
-  }
-
-  private long await(@Nullable String peerId) {
+  private long addPending(@Nullable String peerId) {
     changes++;
-    if (current != null) {
-      current.open++;
+    if (running != null) {
+      running.deficit++;
     }
-    waits.put(++lastNumber, new Wait(current, peerId, ticks));
+    pending.put(++lastNumber, new Pending(running, peerId, ticks));
     return lastNumber;
   }
 
-  /** Runs one of the steps that the work is waiting for. */
-  private void finish(@Nullable Work work, Runnable step) {
-    Work outer = current;
-    current = work;
+  private void stopWaitingFor(long number) {
+    Pending removed = pending.remove(number);
+    if (removed != null) {
+      countDown(removed.work());
+    }
+  }
+
+  private void runStepOf(@Nullable Work work, Runnable step) {
+    Work outer = running;
+    running = work;
     try {
       step.run();
     } finally {
-      current = outer;
+      running = outer;
     }
-    if (work != null && --work.open == 0) {
+    countDown(work);
+  }
+
+  private static void countDown(@Nullable Work work) {
+    if (work != null && --work.deficit == 0) {
       work.whenDone.run();
     }
   }

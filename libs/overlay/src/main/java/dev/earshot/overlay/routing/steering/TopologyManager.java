@@ -3,6 +3,7 @@ package dev.earshot.overlay.routing.steering;
 import com.google.protobuf.ByteString;
 import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.NodeSettings;
+import dev.earshot.overlay.membership.FailureDetector;
 import dev.earshot.overlay.membership.Fanout;
 import dev.earshot.overlay.membership.LinkEvent;
 import dev.earshot.overlay.membership.MembershipContext;
@@ -16,56 +17,89 @@ import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.steering.Design;
 import dev.earshot.wire.steering.SteeringFrame;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A space's topology, whichever it is at the time: a hypercube backbone, and the layer that steers
- * waves over it. A new layer is built on standby, while the old one goes on carrying traffic.
+ * A space's topology on this peer, through all its changes: the hypercube backbone, and the {@link
+ * TopologyRevision} that steers waves over it. A new revision is built on standby, while the
+ * previous one goes on carrying the traffic.
  */
-public final class TopologyManager implements Topology {
-  /** Makes what builds the structures of one layer. */
-  public interface Builders extends Function<TopologySpec, Function<StructureContext, Structure>> {}
-
-  /** A layer that has not passed an audit by then takes over all the same, and waves flood. */
+public final class TopologyManager implements Topology, LinkEvent.Listener {
+  /** A revision that has passed no audit by then takes over all the same, and waves flood. */
   private static final int STANDBY_TICKS = 10;
 
-  private final MembershipContext context;
-  private final Builders builders;
+  /** How far the latest change of topology has come. */
+  private sealed interface SwitchState {}
+
+  /** No switch is under way. */
+  private record Steady() implements SwitchState {}
+
+  /** The previous revision carries the traffic until the current one's standby ends. */
+  private record Overlapping(TopologyRevision previous, int ticks) implements SwitchState {}
+
+  /** The previous revision is closed. Waves flood until the current one is established. */
+  private record TakingOver() implements SwitchState {}
+
+  /** Whether waves may be missing this peer. */
+  private enum LapseState {
+    NONE,
+    LAPSED,
+
+    /** The backbone reaches this peer again, but origins may still steer past it. */
+    RESTORING
+  }
+
+  private final Function<TopologySpec, Optional<StructureFactory>> factories;
+  private final MembershipListener listener;
+  private final FailureDetector links;
   private final Hypercube backbone;
-  private final TermHandshake briefing;
-  private final TopologyRevision.Base base;
-  private final DeclaredMembers claims = new DeclaredMembers();
-  private final Alarm review;
+  private final SteeringEnvironment node;
+  private final TermHandshake handshake;
+
+  /** Runs {@link #advance} later, as a term may change within a structure that it would close. */
+  private final Alarm advanceSoon;
+
+  /** Kept so that each new revision can be told of them. */
+  private final Set<DeclaredMember> members = new LinkedHashSet<>();
+
   private TopologyRevision current;
+  private SwitchState switchState = new Steady();
+  private Runnable whenSwitched = () -> {};
+  private LapseState lapseState = LapseState.NONE;
 
-  /** The layer before, while the current one is on standby. */
-  private @Nullable TopologyRevision outgoing;
-
-  /** The current layer has replaced another, and has yet to come to rest. */
-  private boolean switching;
-
-  private Runnable onSwitched = () -> {};
-  private int standbyTicks;
-  private boolean restoring;
-
-  public TopologyManager(MembershipContext context, TopologySpec spec, Builders builders) {
-    this.context = context;
-    this.builders = builders;
+  /** {@code factories} gives nothing for a topology that has no structure, or that is unknown. */
+  public TopologyManager(
+      MembershipContext context,
+      TopologySpec spec,
+      Function<TopologySpec, Optional<StructureFactory>> factories) {
+    this.factories = factories;
+    this.listener = context.listener();
+    this.links = context.watch();
     this.backbone =
         new Hypercube(
             new MembershipContext(
-                context.space(),
-                context.settings(),
-                context.host(),
-                context.watch(),
-                new Standing()));
-    this.review = new Alarm(context.host().scheduler(), this::review);
-    this.briefing =
-        new TermHandshake(backbone, context.host().random(), this::layer, this::onBriefed);
-    this.base = new TopologyRevision.Base(context, backbone, briefing::isDone, () -> review.arm(0));
-    this.current = new TopologyRevision(base, spec, builders.apply(spec));
+                context.space(), context.settings(), context.host(), links, new BackboneEvents()));
+    this.node = SteeringEnvironment.of(context, backbone);
+    this.handshake =
+        new TermHandshake(backbone::contacts, node.random(), this::send, new HandshakeEvents());
+    this.advanceSoon = new Alarm(node.scheduler(), this::advance);
+    this.current = newRevision(spec);
+  }
+
+  public void join() {
+    backbone.join();
+  }
+
+  /** Gives up the peer's place. Nothing may be called afterwards. */
+  public void leave() {
+    revisions().forEach(TopologyRevision::leave);
+    advanceSoon.cancel();
+    backbone.leave();
   }
 
   /**
@@ -75,85 +109,95 @@ public final class TopologyManager implements Topology {
    *     it
    */
   public void switchTo(TopologySpec spec, Runnable whenOver) {
-    adopt(spec);
-    onSwitched = whenOver;
-    review.arm(0);
+    beginSwitch(spec);
+    whenSwitched = whenOver;
+    advanceSoon.arm(0);
   }
 
   /** Whether this revision, or a later one, carries the traffic. */
   public boolean hasSwitchedTo(long revision) {
-    return !switching && current.spec().revision() >= revision;
+    return switchState instanceof Steady && current.spec().revision() >= revision;
   }
 
-  /** The topology that carries traffic now. */
+  /** The topology that carries the traffic now. */
   public TopologySpec carrying() {
-    return isBetweenLayers() ? TopologySpec.of(EmptyStructure.NAME) : carrier().spec();
+    return isBetweenRevisions() ? TopologySpec.of(TopologySpec.BACKBONE) : carrier().spec();
   }
 
-  @Override
-  public void join() {
-    backbone.join();
-  }
-
-  @Override
-  public void leave() {
-    layers().forEach(TopologyRevision::leave);
-    review.cancel();
-    backbone.leave();
-  }
-
-  @Override
+  /** Takes one of the backbone's frames. */
   public void receive(Peer from, ByteString frame) {
     backbone.receive(from, frame);
   }
 
-  @Override
+  /** One word for what one of the backbone's frames is, which the trace of a join shows. */
   public String kindOf(ByteString frame) {
     return backbone.kindOf(frame);
   }
 
-  @Override
   public void receiveSteering(Peer from, SteeringFrame frame) {
     long revision = frame.getRevision();
     if (frame.hasDesign()) {
       Design design = frame.getDesign();
-      adopt(new TopologySpec(design.getTopology(), design.getSettingsMap(), revision));
+      beginSwitch(new TopologySpec(design.getTopology(), design.getSettingsMap(), revision));
     }
     if (revision == current.spec().revision()) {
       current.receive(from, frame);
-      briefing.receive(from, frame);
-    } else if (outgoing != null && revision == outgoing.spec().revision() && !frame.hasAsk()) {
-      outgoing.receive(from, frame);
+      handshake.receive(from, frame);
+    } else if (switchState instanceof Overlapping overlap
+        && revision == overlap.previous().spec().revision()
+        && !frame.hasAsk()) {
+      overlap.previous().receive(from, frame);
     } else {
-      // The sender is behind, or will answer with the design that this peer lacks.
-      current.tell(from);
+      // A sender that is behind learns of the switch. One that is ahead replies with its own.
+      current.sender().sendTerm(from);
       if (frame.hasAsk()) {
-        briefing.receive(from, frame);
+        handshake.receive(from, frame);
       }
     }
   }
 
   @Override
   public void onLink(String peerId, LinkEvent event) {
-    Peer peer = context.watch().peer(peerId);
+    Peer peer = links.peer(peerId);
     if (peer != null && (event == LinkEvent.UP || event == LinkEvent.RESET)) {
-      layers().forEach(layer -> layer.tell(peer));
+      // The neighbour may have missed a new term while the link was down.
+      revisions().forEach(revision -> revision.sender().sendTerm(peer));
     }
     backbone.onLink(peerId, event);
-    layers().forEach(layer -> layer.onLink(peerId, event));
+    revisions().forEach(revision -> revision.onLink(peerId, event));
+  }
+
+  /** Runs once a heartbeat period, with the time since the last run. */
+  public void tick(long elapsedMillis) {
+    if (elapsedMillis > NodeSettings.SILENCE_MILLIS) {
+      // This process was paused for so long that its neighbours may have repaired around it.
+      revisions().forEach(TopologyRevision::suspendSteering);
+    }
+    backbone.tick(elapsedMillis);
+    revisions().forEach(TopologyRevision::tick);
+    handshake.tick();
+    if (!handshake.isDone() || !current.isEstablished()) {
+      // A new stage spreads with the polls, and one of those may have missed this peer.
+      handshake.ask();
+    }
+    if (switchState instanceof Overlapping overlap && current.isStandby()) {
+      int ticks = overlap.ticks() + 1;
+      switchState = new Overlapping(overlap.previous(), ticks);
+      if (ticks >= STANDBY_TICKS) {
+        current.endStandby();
+      }
+    }
   }
 
   @Override
-  public void tick(long elapsedMillis) {
-    if (elapsedMillis > NodeSettings.SILENCE_MILLIS) {
-      layers().forEach(TopologyRevision::disturb);
+  public Runnable declare(MemberDeclaration declaration, Runnable whenFound) {
+    DeclaredMember member = new DeclaredMember(declaration, whenFound);
+    members.add(member);
+    current.declarations().add(member);
+    if (switchState instanceof Overlapping overlap) {
+      overlap.previous().declarations().add(member);
     }
-    backbone.tick(elapsedMillis);
-    layers().forEach(TopologyRevision::tick);
-    briefing.tick();
-    if (current.isStandby() && ++standbyTicks >= STANDBY_TICKS) {
-      current.takeOver();
-    }
+    return () -> withdraw(member);
   }
 
   @Override
@@ -177,13 +221,8 @@ public final class TopologyManager implements Topology {
   }
 
   @Override
-  public Runnable declare(MemberDeclaration declaration, Runnable whenFound) {
-    return claims.add(declaration, whenFound, current, outgoing);
-  }
-
-  @Override
   public PeerPlacement placement() {
-    return isBetweenLayers() ? backbone.placement() : carrier().placement();
+    return isBetweenRevisions() ? backbone.placement() : carrier().placement();
   }
 
   @Override
@@ -196,95 +235,122 @@ public final class TopologyManager implements Topology {
     return carrier().isRepairing();
   }
 
-  private TopologyRevision layer() {
-    return current;
+  private void withdraw(DeclaredMember member) {
+    member.cancel();
+    members.remove(member);
+    revisions().forEach(revision -> revision.declarations().remove(member));
   }
 
-  private List<TopologyRevision> layers() {
-    return outgoing == null ? List.of(current) : List.of(outgoing, current);
+  private void send(Peer to, SteeringFrame.Builder frame) {
+    current.sender().send(to, frame);
   }
 
+  private TopologyRevision newRevision(TopologySpec spec) {
+    StructureFactory factory = factories.apply(spec).orElse(null);
+    return new TopologyRevision(node, spec, factory, handshake::isDone, () -> advanceSoon.arm(0));
+  }
+
+  /** The revisions that are open, the older first. */
+  private List<TopologyRevision> revisions() {
+    return switchState instanceof Overlapping overlap
+        ? List.of(overlap.previous(), current)
+        : List.of(current);
+  }
+
+  /** The revision that waves are steered by, if they are steered at all. */
   private TopologyRevision carrier() {
-    return outgoing != null && current.isStandby() ? outgoing : current;
+    return switchState instanceof Overlapping overlap && current.isStandby()
+        ? overlap.previous()
+        : current;
   }
 
-  private boolean isBetweenLayers() {
-    return switching && !current.isStandby();
+  private boolean isBetweenRevisions() {
+    return !(switchState instanceof Steady) && !current.isStandby();
   }
 
-  private void adopt(TopologySpec spec) {
+  private void beginSwitch(TopologySpec spec) {
     if (spec.revision() <= current.spec().revision()) {
       return;
     }
-    Function<StructureContext, Structure> builder = builders.apply(spec);
     TopologyRevision carrier = carrier();
-    boolean keep = briefing.isDone() && carrier.isTrusted() && !carrier.isStandby();
-    for (TopologyRevision layer : layers()) {
-      if (!keep || !layer.equals(carrier)) {
-        layer.close();
+    boolean overlap = handshake.isDone() && carrier.isTrusted();
+    for (TopologyRevision revision : revisions()) {
+      if (!(overlap && revision.equals(carrier))) {
+        revision.close();
       }
     }
-    boolean keepsCurrent = keep && carrier.equals(current);
-    outgoing = keep ? carrier : null;
-    current = new TopologyRevision(base, spec, builder);
-    switching = briefing.isDone();
-    standbyTicks = 0;
-    if (switching) {
-      current.inherit(/* standby= */ keep);
+    current = newRevision(spec);
+    // A joiner has made no member ready, so it has nothing to hand over and stays steady.
+    if (handshake.isDone()) {
+      switchState = overlap ? new Overlapping(carrier, 0) : new TakingOver();
+      current.succeed(/* standby= */ overlap);
     }
-    claims.moveTo(current, keepsCurrent);
-    if (outgoing == null) {
-      claims.forgetOutgoing();
-    }
+    List.copyOf(members).forEach(current.declarations()::add);
+    wake();
+  }
+
+  private void wake() {
     current.wake();
-    review.arm(0);
+    advanceSoon.arm(0);
   }
 
-  /** Acts on what has become of the layers' terms. */
-  private void review() {
-    if (current.isStandby() && (current.isTrusted() || outgoing == null || !outgoing.isTrusted())) {
-      current.takeOver();
+  /** Moves a switch, and the end of a lapse, on as far as the terms allow. */
+  private void advance() {
+    if (switchState instanceof Overlapping overlap) {
+      // A previous revision that has failed is not worth repairing.
+      if (current.isTrusted() || !overlap.previous().isTrusted()) {
+        current.endStandby();
+      }
+      if (!current.isStandby()) {
+        overlap.previous().close();
+        switchState = new TakingOver();
+      }
     }
-    if (outgoing != null && !current.isStandby()) {
-      outgoing.close();
-      outgoing = null;
-      claims.forgetOutgoing();
+    if (switchState instanceof TakingOver && current.isEstablished()) {
+      switchState = new Steady();
     }
-    switching &= !current.isAtRest();
-    if (!switching) {
-      Runnable whenOver = onSwitched;
-      onSwitched = () -> {};
-      whenOver.run();
+    if (switchState instanceof Steady) {
+      Runnable callback = whenSwitched;
+      whenSwitched = () -> {};
+      callback.run();
     }
-    if (restoring && current.isAgreed()) {
-      restoring = false;
-      context.listener().restored();
+    // Members are told that a lapse is over only once no origin can be steering past this peer.
+    if (lapseState == LapseState.RESTORING && current.isAgreed()) {
+      lapseState = LapseState.NONE;
+      listener.restored();
     }
   }
 
-  private void onBriefed() {
-    current.wake();
-    review.arm(0);
+  private final class HandshakeEvents implements TermHandshake.Listener {
+    @Override
+    public void timedOut() {
+      current.onHandshakeTimeout();
+    }
+
+    @Override
+    public void done() {
+      wake();
+    }
   }
 
-  private final class Standing implements MembershipListener {
+  private final class BackboneEvents implements MembershipListener {
     @Override
     public void joined() {
-      briefing.begin();
-      context.listener().joined();
+      handshake.onJoined();
+      listener.joined();
     }
 
     @Override
     public void lapsed() {
-      restoring = false;
-      layers().forEach(TopologyRevision::disturb);
-      context.listener().lapsed();
+      lapseState = LapseState.LAPSED;
+      revisions().forEach(TopologyRevision::suspendSteering);
+      listener.lapsed();
     }
 
     @Override
     public void restored() {
-      restoring = true;
-      review.arm(0);
+      lapseState = LapseState.RESTORING;
+      advanceSoon.arm(0);
     }
   }
 }

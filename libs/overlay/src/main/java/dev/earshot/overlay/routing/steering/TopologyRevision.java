@@ -1,23 +1,20 @@
 package dev.earshot.overlay.routing.steering;
 
-import static dev.earshot.wire.steering.Stage.STAGE_FLOODING;
-import static dev.earshot.wire.steering.Stage.STAGE_SEALED;
-import static dev.earshot.wire.steering.Stage.STAGE_TRUSTED;
+import static dev.earshot.overlay.routing.steering.TermStage.FLOODING;
+import static dev.earshot.overlay.routing.steering.TermStage.TRUSTED;
 
 import com.google.protobuf.ByteString;
 import dev.earshot.model.ProtobufParser;
-import dev.earshot.overlay.host.Alarm;
+import dev.earshot.overlay.host.Scheduler;
+import dev.earshot.overlay.membership.FailureDetector;
 import dev.earshot.overlay.membership.Fanout;
 import dev.earshot.overlay.membership.LinkEvent;
-import dev.earshot.overlay.membership.MembershipContext;
 import dev.earshot.overlay.membership.PeerPlacement;
 import dev.earshot.overlay.membership.hypercube.Hypercube;
 import dev.earshot.overlay.routing.MemberDeclaration;
 import dev.earshot.overlay.routing.SteeredContent;
 import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.wire.common.Peer;
-import dev.earshot.wire.overlay.Frame;
-import dev.earshot.wire.steering.Design;
 import dev.earshot.wire.steering.Poll;
 import dev.earshot.wire.steering.Report;
 import dev.earshot.wire.steering.SteeredRoute;
@@ -27,177 +24,214 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** One revision of a space's topology: a structure on the backbone, and the trust in it. */
+/**
+ * One revision of a space's topology on this peer. It joins a structure to its term, its audit and
+ * its declarations, passes each frame to the right one, and steers waves while the term is trusted.
+ */
 final class TopologyRevision {
-  /**
-   * What all layers stand on.
-   *
-   * @param briefed whether the peer has heard the term since it joined
-   * @param onTerm hears of each change of a layer's term, perhaps inside a structure's own step
-   */
-  record Base(
-      MembershipContext context, Hypercube backbone, BooleanSupplier briefed, Runnable onTerm) {}
-
-  /** No space gets there. If numbers wrapped round, peers would correct each other forever. */
-  private static final long LAST_TERM = 1L << 62;
-
-  private final Base base;
-  private final MembershipContext context;
+  private final SteeringEnvironment node;
+  private final FailureDetector links;
+  private final Hypercube backbone;
   private final TopologySpec spec;
-  private final TermState trust = new TermState(this::onTerm);
-  private final EchoPoller polls;
+  private final StructureFactory factory;
+  private final BooleanSupplier isTermKnown;
+  private final Runnable onTermChange;
+  private final TermState term;
+  private final SteeringFrameSender sender;
+  private final EchoPoller poller;
   private final Auditor auditor;
-  private final StructureRunner tenant;
-  private final Alarm settle;
-  private boolean closed;
+  private final DeclarationTable declarations;
+  private StructureRunner runner;
 
-  TopologyRevision(Base base, TopologySpec spec, Function<StructureContext, Structure> builder) {
-    this.base = base;
-    this.context = base.context();
+  /**
+   * Begins in term 0.
+   *
+   * @param factory null if the revision has no structure, so that every wave floods
+   * @param isTermKnown whether the {@link TermHandshake} is done
+   * @param onTermChange may run within a structure's own call
+   */
+  TopologyRevision(
+      SteeringEnvironment node,
+      TopologySpec spec,
+      @Nullable StructureFactory factory,
+      BooleanSupplier isTermKnown,
+      Runnable onTermChange) {
+    this.node = node;
+    this.links = node.links();
+    this.backbone = node.backbone();
     this.spec = spec;
-    this.polls = new EchoPoller(base.backbone(), this::post);
-    this.auditor = new Auditor(context.host(), trust, this::isRoot, this::poll);
-    this.settle = new Alarm(context.host().scheduler(), this::settle);
-    this.tenant = new StructureRunner(base, spec.revision(), trust, this::post, builder, settle);
-    if (tenant.structure() instanceof EmptyStructure) {
-      trust.neverSteer(/* first= */ spec.revision() == 0);
-    }
+    this.factory = factory == null ? context -> new EmptyStructure() : factory;
+    this.isTermKnown = isTermKnown;
+    this.onTermChange = onTermChange;
+    this.term =
+        factory == null
+            ? TermState.withoutStructure(spec.revision() == 0, this::onTermChanged)
+            : TermState.withStructure(this::onTermChanged);
+    Scheduler scheduler = node.scheduler();
+    this.sender =
+        new SteeringFrameSender(
+            spec, term, node.self().getId(), links, scheduler, this::receiveFromSelf);
+    this.poller = new EchoPoller(backbone::spread, sender::send);
+    this.auditor =
+        new Auditor(
+            node.random().nextLong(), term, this::isRoot, this::startPoll, scheduler, node.meter());
+    // Term 0 has no generation. This structure is replaced as soon as the peer hears of one.
+    this.runner = newRunner(node.self());
+    this.declarations = new DeclarationTable(term, isTermKnown, scheduler, runner);
   }
 
   TopologySpec spec() {
     return spec;
   }
 
-  /** Takes over from a layer that members may rely on, which goes on steering while on standby. */
-  void inherit(boolean standby) {
-    trust.inherit(standby);
-    tenant.inherit();
-    tellNeighbours();
+  DeclarationTable declarations() {
+    return declarations;
+  }
+
+  SteeringFrameSender sender() {
+    return sender;
+  }
+
+  /**
+   * Makes this the successor of a revision under which members may be ready already.
+   *
+   * @param standby whether that revision goes on steering while this one is built
+   */
+  void succeed(boolean standby) {
+    term.beginServingMembers();
+    if (standby) {
+      term.beginStandby();
+    }
+    sender.sendTermToNeighbours();
   }
 
   boolean isStandby() {
-    return trust.term().getStandby();
+    return term.isStandby();
   }
 
   /** Ends the standby, here and then everywhere. Any peer may do so at any time. */
-  void takeOver() {
-    trust.endStandby();
+  void endStandby() {
+    term.endStandby();
   }
 
-  /** Whether the structure has passed its audit, and nothing has failed since. */
+  /** Whether the audit has passed, with no fault since. A peer that was paused cannot know. */
   boolean isTrusted() {
-    return trust.is(STAGE_TRUSTED) && !context.watch().isOverdue();
+    return term.stage() == TRUSTED && !links.isOverdue();
   }
 
-  /** Whether it is in service, and its term has no stage left to reach. */
-  boolean isAtRest() {
-    return trust.isAtRest() && !isStandby();
+  /** Whether it carries the traffic, and its term has no stage left to reach. */
+  boolean isEstablished() {
+    return term.isAtLastStage() && !isStandby();
   }
 
-  /** Whether every origin either floods or steers by this very term. */
+  /** Whether every origin is known either to flood or to steer by this very term. */
   boolean isAgreed() {
-    return base.briefed().getAsBoolean()
-        && !isStandby()
-        && (trust.is(STAGE_FLOODING) || trust.is(STAGE_TRUSTED));
+    return isTermKnown.getAsBoolean() && term.isAgreed();
   }
 
   boolean isRepairing() {
-    return trust.steers() && !(isTrusted() && tenant.isPlaced());
+    return term.hasStructure() && !(isTrusted() && runner.isPlaced());
   }
 
-  void disturb() {
-    trust.disturb();
+  void suspendSteering() {
+    term.suspendSteering();
   }
 
-  /** For a joiner that nobody has told the term, so that an audit may have passed it by. */
-  void distrustUnheard() {
-    if (trust.steers() || spec.revision() != 0) {
-      trust.reopen();
+  /**
+   * Opens a term, since an audit may have missed this peer. A space that has only ever flooded has
+   * had no audit.
+   */
+  void onHandshakeTimeout() {
+    if (term.hasStructure() || spec.revision() != 0) {
+      term.openNextTerm();
     }
   }
 
-  /** The peer is briefed, or who the root is may have changed. */
+  /** Has the declarations and the audit act on a term that has changed or become known. */
   void wake() {
-    settle.arm(0);
+    declarations.wake();
     auditor.wake();
   }
 
   void leave() {
-    trust.disturb();
-    tenant.leave();
+    term.suspendSteering();
+    runner.leave();
     close();
   }
 
-  /** Lets go of the structure's links, and sends nothing more. */
+  /** Releases the structure's links, and sends nothing more. */
   void close() {
-    closed = true;
-    tenant.close();
+    sender.close();
+    runner.close();
     auditor.stop();
-    settle.cancel();
+    declarations.close();
   }
 
   void receive(Peer from, SteeringFrame frame) {
     Term sent = frame.getTerm();
-    if (sent.getNumber() < 0 || sent.getNumber() > LAST_TERM) {
+    if (!TermState.isValid(sent)) {
       return;
     }
-    trust.meet(sent, from);
-    if (sent.getNumber() < trust.term().getNumber() && !frame.hasAsk() && !frame.hasPoll()) {
-      tell(from);
+    // The term comes first, so that a repair never changes a structure that is still trusted.
+    term.merge(sent, from);
+    // A sender that is behind must be told. The reply to an ask or a poll will do that anyway.
+    if (sent.getNumber() < term.number() && !frame.hasAsk() && !frame.hasPoll()) {
+      sender.sendTerm(from);
     }
     switch (frame.getKindCase()) {
       case POLL -> onPoll(from, sent, frame.getPoll());
-      case REPORT -> polls.onReport(from, frame.getReport());
-      case LETTER, DONE, HINT -> tenant.receive(from, frame);
+      case REPORT -> poller.onReport(from, frame.getReport());
+      case LETTER, DONE, HINT -> runner.receive(from, frame);
       case ASK, ANSWER, KIND_NOT_SET -> {}
     }
   }
 
   void onLink(String peerId, LinkEvent event) {
-    tenant.onLink(peerId, event);
+    runner.onLink(peerId, event);
     if (event != LinkEvent.UP) {
-      polls.onLinkFailed(peerId);
+      poller.onLinkFailed(peerId);
       auditor.wake();
     }
   }
 
   void tick() {
-    polls.tick();
-    tenant.tick();
+    poller.tick();
+    runner.checkTimeouts();
+    declarations.tick();
+    runner.maintain();
     auditor.wake();
   }
 
   boolean steers(MemberDeclaration.Kind kind) {
-    return isTrusted() && !isStandby() && tenant.isPlaced() && tenant.structure().steers(kind);
+    return isTrusted() && !isStandby() && runner.isPlaced() && runner.structure().steers(kind);
   }
 
   boolean reachesAll() {
-    return tenant.structure().reachesAll();
+    return runner.structure().reachesAll();
   }
 
+  /**
+   * The structure's next hops. A steered wave's route names the audit that its origin relied on,
+   * and the wave breaks at any peer that does not trust that same audit. So a wave that is nowhere
+   * broken has crossed one sound structure, and has missed no member.
+   */
   Fanout steer(SteeredContent content, @Nullable ByteString route) {
-    Term term = trust.term();
-    SteeredRoute came = route == null ? null : ProtobufParser.parse(SteeredRoute.parser(), route);
-    boolean sameTerm =
-        came != null
-            && came.getRevision() == spec.revision()
-            && came.getTerm() == term.getNumber()
-            && came.getAuditor() == term.getAuditor();
-    if (!isTrusted() || (route != null && !sameTerm)) {
+    SteeredRoute arrived =
+        route == null ? null : ProtobufParser.parse(SteeredRoute.parser(), route);
+    if (!isTrusted() || (route != null && !isOfThisAudit(arrived))) {
       return Fanout.BROKEN;
     }
-    Fanout fanout = tenant.structure().spread(content, came == null ? null : came.getRoute());
     SteeredRoute.Builder onward =
         SteeredRoute.newBuilder()
             .setRevision(spec.revision())
-            .setTerm(term.getNumber())
-            .setAuditor(term.getAuditor());
+            .setTerm(term.number())
+            .setAuditor(term.current().getAuditor());
+    Fanout fanout = runner.structure().spread(content, arrived == null ? null : arrived.getRoute());
     List<Fanout.Hop> hops = new ArrayList<>(fanout.hops().size());
     for (Fanout.Hop hop : fanout.hops()) {
-      if (!context.watch().isUp(hop.peer().getId())) {
+      if (!links.isUp(hop.peer().getId())) {
         return Fanout.BROKEN;
       }
       ByteString wrapped = onward.setRoute(hop.route()).build().toByteString();
@@ -206,99 +240,69 @@ final class TopologyRevision {
     return new Fanout(hops, false, fanout.broken(), List.of(), fanout.unproven());
   }
 
-  Runnable declare(MemberDeclaration declaration, Runnable whenFound) {
-    if (!trust.steers() && isAgreed()) {
-      whenFound.run();
-      return () -> {};
-    }
-    return tenant.declare(declaration, whenFound);
-  }
-
   PeerPlacement placement() {
-    return trust.steers() ? tenant.structure().placement() : base.backbone().placement();
+    return term.hasStructure() ? runner.structure().placement() : backbone.placement();
   }
 
-  /** Sends the revision and the term, and nothing else. */
-  void tell(Peer peer) {
-    post(peer, SteeringFrame.newBuilder());
+  private boolean isOfThisAudit(@Nullable SteeredRoute route) {
+    return route != null
+        && route.getRevision() == spec.revision()
+        && route.getTerm() == term.number()
+        && route.getAuditor() == term.current().getAuditor();
   }
 
-  void post(Peer to, SteeringFrame.Builder builder) {
-    if (closed) {
-      return;
-    }
-    switch (builder.getKindCase()) {
-      case ASK, ANSWER, POLL, KIND_NOT_SET ->
-          builder.setDesign(
-              Design.newBuilder().setTopology(spec.name()).putAllSettings(spec.settings()));
-      case REPORT, LETTER, DONE, HINT -> {}
-    }
-    SteeringFrame frame = builder.setRevision(spec.revision()).setTerm(trust.term()).build();
-    if (to.getId().equals(context.host().self().getId())) {
-      context.host().scheduler().schedule(0, () -> receiveFromSelf(frame));
-    } else {
-      context.watch().send(to, Frame.newBuilder().setSteering(frame).build());
-    }
+  private StructureRunner newRunner(@Nullable Peer introducer) {
+    var work = new TerminationDetector(sender::send, term::suspendSteering);
+    var context =
+        new DefaultStructureContext(node, spec.revision(), introducer, term, work, sender);
+    return new StructureRunner(factory.create(context), context, work, term);
   }
 
   private void receiveFromSelf(SteeringFrame frame) {
-    if (!closed) {
-      tenant.receive(context.host().self(), frame);
-    }
+    runner.receive(node.self(), frame);
   }
 
-  private void tellNeighbours() {
-    context.watch().peersUp().forEach(this::tell);
+  /** A structure can change the term from within its own call, so this must not call back. */
+  private void onTermChanged(Term before, @Nullable Peer from) {
+    if (!term.current().getGeneration().equals(before.getGeneration())) {
+      runner.close();
+      runner = newRunner(from);
+      declarations.requeueFor(runner);
+    }
+    // A joiner that has only caught up with its neighbours has nothing to tell them.
+    boolean caughtUp = before.getNumber() == 0 && !term.isInvolved();
+    if (term.number() != before.getNumber() && !caughtUp) {
+      sender.sendTermToNeighbours();
+    }
+    wake();
+    onTermChange.run();
   }
 
   private boolean isRoot() {
-    return base.briefed().getAsBoolean() && base.backbone().elder() == null;
+    return isTermKnown.getAsBoolean() && backbone.elder() == null;
   }
 
-  /** Runs inside a structure's own steps too, so it calls nothing on one that is in use. */
-  private void onTerm(Term before, @Nullable Peer from) {
-    Term term = trust.term();
-    if (!term.getGeneration().equals(before.getGeneration())) {
-      tenant.startOver(from);
-    }
-    if (term.getNumber() != before.getNumber() && (before.getNumber() != 0 || trust.isInvolved())) {
-      tellNeighbours();
-    }
-    wake();
-    base.onTerm().run();
+  private void startPoll(Consumer<Report> onSum) {
+    poller.spread(node.random().nextLong(), null, answerPoll(term.current()), onSum);
   }
 
-  private void settle() {
-    if (base.briefed().getAsBoolean()) {
-      tenant.handOver();
-    }
-  }
-
-  private void poll(Consumer<Report> onSummed) {
-    polls.spread(context.host().random().nextLong(), null, report(trust.term()), onSummed);
-  }
-
-  private void onPoll(Peer from, Term sent, Poll poll) {
-    polls.spread(
+  private void onPoll(Peer from, Term polled, Poll poll) {
+    poller.spread(
         poll.getId(),
         poll.getRoute(),
-        report(sent),
-        sum -> post(from, SteeringFrame.newBuilder().setReport(sum)));
+        answerPoll(polled),
+        sum -> sender.send(from, SteeringFrame.newBuilder().setReport(sum)));
   }
 
-  private Report.Builder report(Term polled) {
-    Term term = trust.term();
-    if (polled.getNumber() != term.getNumber()
-        || polled.getStage() != term.getStage()
-        || (trust.is(STAGE_SEALED) && polled.getAuditor() != term.getAuditor())) {
+  private Report.Builder answerPoll(Term polled) {
+    if (!term.joinPoll(polled)) {
       return Report.newBuilder().setBroken(true);
     }
-    if (trust.is(STAGE_SEALED)) {
-      trust.countFor(polled.getAuditor());
-    } else if (trust.is(STAGE_FLOODING)) {
-      settle();
-      tenant.maintain();
+    if (term.stage() == FLOODING) {
+      // Polls come several times a second, so they drive the repair faster than ticks would.
+      declarations.advance();
+      runner.maintain();
     }
-    return tenant.report();
+    return runner.report();
   }
 }

@@ -1,57 +1,105 @@
 package dev.earshot.overlay.routing.steering;
 
-import static dev.earshot.wire.steering.Stage.STAGE_FLOODING;
-import static dev.earshot.wire.steering.Stage.STAGE_TRUSTED;
-import static dev.earshot.wire.steering.Stage.STAGE_UNSPECIFIED;
+import static dev.earshot.overlay.routing.steering.TermStage.FLOODING;
+import static dev.earshot.overlay.routing.steering.TermStage.OPEN;
+import static dev.earshot.overlay.routing.steering.TermStage.SEALED;
+import static dev.earshot.overlay.routing.steering.TermStage.TRUSTED;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.steering.Generation;
-import dev.earshot.wire.steering.Stage;
 import dev.earshot.wire.steering.Term;
 import org.junit.jupiter.api.Test;
 
 class TermStateTest {
-  private final TermState trust = new TermState((before, from) -> {});
+  private static final long AUDITOR = 7;
+
+  private TermState state = TermState.withStructure((before, from) -> {});
 
   @Test
   void aJoinerTakesATrustedTermAsItIs() {
-    meet(term(5, STAGE_TRUSTED));
+    merge(term(5, TRUSTED));
 
-    assertThat(trust.term()).isEqualTo(term(5, STAGE_TRUSTED));
+    assertThat(state.current()).isEqualTo(term(5, TRUSTED));
   }
 
   @Test
   void aJoinerThatLacksTheStructureOpensATerm() {
-    trust.neverSteer(/* first= */ false);
-    meet(term(5, STAGE_TRUSTED));
+    state = TermState.withoutStructure(/* firstRevision= */ false, (before, from) -> {});
+    merge(term(5, TRUSTED));
 
-    assertThat(trust.term()).isEqualTo(term(6, STAGE_UNSPECIFIED));
+    assertThat(state.current()).isEqualTo(term(6, OPEN));
   }
 
   @Test
-  void aJoinerEndsAStandbyAsItIsNotInTheOldLayer() {
-    meet(term(5, STAGE_FLOODING).toBuilder().setStandby(true).build());
+  void aJoinerEndsAStandbyAsItIsNotInThePreviousRevision() {
+    merge(term(5, FLOODING).toBuilder().setStandby(true).build());
 
-    assertThat(trust.term()).isEqualTo(term(6, STAGE_UNSPECIFIED));
+    assertThat(state.current()).isEqualTo(term(6, OPEN));
   }
 
   @Test
-  void anHeirThatWasNeverPolledOpensATerm() {
-    trust.inherit(/* standby= */ true);
-    meet(term(5, STAGE_FLOODING));
+  void aPeerThatSwitchedTooLateToBePolledOpensATerm() {
+    state.beginServingMembers();
+    state.beginStandby();
+    merge(term(5, FLOODING));
 
-    assertThat(trust.term()).isEqualTo(term(6, STAGE_UNSPECIFIED));
+    assertThat(state.current()).isEqualTo(term(6, OPEN));
   }
 
-  private void meet(Term term) {
-    trust.meet(term, Peer.getDefaultInstance());
+  @Test
+  void aPeerTrustsTheAuditThatCountedIt() {
+    seal();
+    assertThat(state.joinPoll(term(5, SEALED))).isTrue();
+    merge(term(5, TRUSTED));
+
+    assertThat(state.current()).isEqualTo(term(5, TRUSTED));
   }
 
-  private static Term term(long number, Stage stage) {
+  @Test
+  void anAuditThatMissedThePeerOpensATerm() {
+    seal();
+    merge(term(5, TRUSTED));
+
+    assertThat(state.current()).isEqualTo(term(6, OPEN));
+  }
+
+  @Test
+  void aRepairThatArrivesAfterTheLastPollUndoesTheAudit() {
+    seal();
+    state.joinPoll(term(5, SEALED));
+    state.onControlMessage(term(5, FLOODING));
+    merge(term(5, TRUSTED));
+
+    assertThat(state.current()).isEqualTo(term(6, OPEN));
+  }
+
+  @Test
+  void aFaultOpensATermOnlyOnceTheTermIsSealed() {
+    merge(term(5, FLOODING));
+    state.suspendSteering();
+    assertThat(state.current()).isEqualTo(term(5, FLOODING));
+
+    merge(term(5, SEALED));
+    state.suspendSteering();
+    assertThat(state.current()).isEqualTo(term(6, OPEN));
+  }
+
+  private void seal() {
+    merge(term(5, FLOODING));
+    state.beginServingMembers();
+    merge(term(5, SEALED));
+  }
+
+  private void merge(Term term) {
+    state.merge(term, Peer.getDefaultInstance());
+  }
+
+  private static Term term(long number, TermStage stage) {
     return Term.newBuilder()
         .setNumber(number)
-        .setStage(stage)
+        .setStage(stage.wire())
+        .setAuditor(stage == OPEN ? 0 : AUDITOR)
         .setGeneration(Generation.getDefaultInstance())
         .build();
   }

@@ -4,50 +4,72 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
 import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.steering.Done;
 import dev.earshot.wire.steering.Letter;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 
-class TerminationDetectorTest implements TerminationDetector.Listener {
+class TerminationDetectorTest {
+  private static final Peer PARENT = Peer.newBuilder().setId("parent").build();
+  private static final Peer CHILD = Peer.newBuilder().setId("child").build();
+
   private final List<String> events = new ArrayList<>();
-  private final TerminationDetector letters = new TerminationDetector((to, frame) -> {}, this);
+  private final TerminationDetector detector =
+      new TerminationDetector(
+          (to, frame) -> events.add((frame.hasDone() ? "done to " : "message to ") + to.getId()),
+          () -> events.add("stall"));
 
-  @Override
-  public void lost(String peerId) {
-    events.add("lost");
-  }
+  @Test
+  void aMessageIsAcknowledgedOnlyAfterAllThatItCaused() {
+    handle(
+        () -> {
+          detector.send(CHILD, ByteString.EMPTY);
+          detector.send(CHILD, ByteString.EMPTY);
+        });
+    detector.onDone(CHILD, Done.newBuilder().setNumber(2).build());
+    assertThat(events).containsExactly("message to child", "message to child");
 
-  @Override
-  public void stalled() {
-    events.add("stalled");
+    detector.onDone(CHILD, Done.newBuilder().setNumber(1).build());
+    assertThat(events).endsWith("done to parent");
+    assertThat(detector.isBusy()).isFalse();
   }
 
   @Test
-  void lettersThatOvertakeOthersWaitForThem() {
-    arrive(3);
-    arrive(2);
-    letters.tick();
-    arrive(1);
-    letters.tick();
+  void aMessageSentInADeferredStepBelongsToTheSameWork() {
+    List<Consumer<Runnable>> deferred = new ArrayList<>();
+    handle(() -> deferred.add(detector.defer()));
+    deferred.get(0).accept(() -> detector.send(CHILD, ByteString.EMPTY));
+    assertThat(events).containsExactly("message to child");
 
-    assertThat(events).containsExactly("1", "2", "3");
+    detector.giveUpOn(CHILD.getId());
+    assertThat(events).endsWith("done to parent");
   }
 
   @Test
-  void aPredecessorThatNeverComesIsAFault() {
-    arrive(2);
-    letters.tick();
-    letters.tick();
+  void overdueWorkIsAFault() {
+    handle(detector::defer);
+    detector.send(CHILD, ByteString.EMPTY);
+    for (int second = 0; second < StructureContext.TIMEOUT_SECONDS; second++) {
+      assertThat(detector.tick()).isEmpty();
+    }
 
-    assertThat(events).containsExactly("stalled");
+    assertThat(detector.tick()).containsExactly("child");
+    assertThat(events).containsExactly("message to child", "stall", "done to parent");
   }
 
-  private void arrive(int number) {
-    Letter.Builder letter = Letter.newBuilder().setNumber(number).setFollows(number - 1);
-    letters.onLetter(
-        Peer.getDefaultInstance(),
-        letter.setBody(ByteString.copyFromUtf8(String.valueOf(number))).build(),
-        body -> events.add(body.toStringUtf8()));
+  @Test
+  void aReplacedStructureAcknowledgesNothing() {
+    List<Consumer<Runnable>> deferred = new ArrayList<>();
+    handle(() -> deferred.add(detector.defer()));
+    detector.close();
+    deferred.get(0).accept(() -> {});
+
+    assertThat(events).isEmpty();
+  }
+
+  private void handle(Runnable handler) {
+    detector.handle(PARENT, Letter.newBuilder().setNumber(9).build(), handler);
   }
 }

@@ -1,0 +1,81 @@
+package dev.earshot.overlay.routing.steering;
+
+import static dev.earshot.overlay.routing.steering.TermStage.FLOODING;
+import static dev.earshot.overlay.routing.steering.TermStage.OPEN;
+import static dev.earshot.overlay.routing.steering.TermStage.SEALED;
+import static dev.earshot.overlay.routing.steering.TermStage.TRUSTED;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.earshot.overlay.VirtualTimeScheduler;
+import dev.earshot.wire.steering.Report;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.junit.jupiter.api.Test;
+
+class AuditorTest {
+  private static final Report SOUND = Report.newBuilder().setBalance(1).build();
+
+  private final VirtualTimeScheduler time = new VirtualTimeScheduler();
+  private final List<TermStage> polled = new ArrayList<>();
+  private final TermState term = TermState.withStructure((before, from) -> this.auditor.wake());
+  private final Auditor auditor =
+      new Auditor(7, term, () -> this.root, this::poll, time, (counter, n) -> this.rebuilds += n);
+  private Supplier<Report> sums = () -> SOUND;
+  private boolean root = true;
+  private long rebuilds;
+
+  @Test
+  void aSoundStructureIsTrustedAfterTwoPollsUnderSeal() {
+    audit(10_000);
+
+    assertThat(polled).containsExactly(OPEN, FLOODING, SEALED, SEALED, TRUSTED);
+  }
+
+  @Test
+  void onlyTheRootPolls() {
+    root = false;
+    audit(10_000);
+
+    assertThat(polled).isEmpty();
+  }
+
+  @Test
+  void aStructureThatChangesBetweenPollsIsNotTrusted() {
+    sums = () -> SOUND.toBuilder().setChanges(polled.size()).build();
+    audit(3_000);
+
+    assertThat(polled).contains(SEALED).doesNotContain(TRUSTED);
+  }
+
+  @Test
+  void aRepairThatStandsStillIsGivenUpForARebuild() {
+    sums = Report::getDefaultInstance;
+    audit(1_500);
+    assertThat(rebuilds).isZero();
+
+    time.pass(1_000);
+    assertThat(rebuilds).isOne();
+  }
+
+  @Test
+  void aPeerInDoubtDelaysFloodingUntilItMustHaveNoticed() {
+    sums = () -> SOUND.toBuilder().setDoubt(true).build();
+    audit(3_500);
+    assertThat(term.stage()).isEqualTo(OPEN);
+
+    time.pass(10_000);
+    assertThat(term.stage()).isEqualTo(FLOODING);
+  }
+
+  private void audit(long millis) {
+    auditor.wake();
+    time.pass(millis);
+  }
+
+  private void poll(Consumer<Report> onSum) {
+    polled.add(term.stage());
+    time.schedule(10, () -> onSum.accept(sums.get()));
+  }
+}
