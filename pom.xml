@@ -27,6 +27,7 @@
     <module>libs/client</module>
     <module>libs/console</module>
     <module>libs/local-cluster</module>
+    <module>libs/rpc</module>
     <module>libs/service-kit</module>
     <module>libs/test-postgres</module>
     <module>libs/store-kit</module>
@@ -108,6 +109,11 @@
       <dependency>
         <groupId>dev.earshot</groupId>
         <artifactId>earshot-local-cluster</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.earshot</groupId>
+        <artifactId>earshot-rpc</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -21,22 +21,10 @@
       <version>${project.version}</version>
       <scope>test</scope>
     </dependency>
-    <!-- For OPAX's frames, which need no other library of these two. -->
+    <!-- For OPAX's frames, which need none of the peer's libraries but the model. -->
     <dependency>
       <groupId>dev.earshot</groupId>
       <artifactId>earshot-peer</artifactId>
-      <version>${project.version}</version>
-      <scope>test</scope>
-      <exclusions>
-        <exclusion>
-          <groupId>*</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
-    </dependency>
-    <dependency>
-      <groupId>dev.earshot</groupId>
-      <artifactId>earshot-service-kit</artifactId>
       <version>${project.version}</version>
       <scope>test</scope>
       <exclusions>

@@ -17,7 +17,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.earshot</groupId>
-      <artifactId>earshot-model</artifactId>
+      <artifactId>earshot-rpc</artifactId>
     </dependency>
     <dependency>
       <groupId>io.quarkus</groupId>
@@ -34,10 +34,6 @@
     <dependency>
       <groupId>io.quarkus</groupId>
       <artifactId>quarkus-opentelemetry</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>io.grpc</groupId>
-      <artifactId>grpc-netty</artifactId>
     </dependency>
     <dependency>
       <groupId>dev.earshot</groupId>

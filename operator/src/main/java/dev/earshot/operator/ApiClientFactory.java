@@ -2,9 +2,9 @@ package dev.earshot.operator;
 
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.earshot.kit.Addresses;
-import dev.earshot.kit.Protocol;
-import dev.earshot.kit.tls.ClusterTls;
+import dev.earshot.rpc.Addresses;
+import dev.earshot.rpc.ProtocolHeaders;
+import dev.earshot.rpc.tls.ClusterTls;
 import io.fabric8.kubernetes.client.Config;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientBuilder;
@@ -61,7 +61,7 @@ public final class ApiClientFactory {
   static ManagedChannel spaceDirectory(OperatorConfig config, ClusterTls tls) {
     return tls.secure(NettyChannelBuilder.forTarget(Addresses.target(config.spaceDirectory())))
         .disableServiceConfigLookUp()
-        .intercept(Protocol.clientInterceptor(config.cluster()))
+        .intercept(ProtocolHeaders.clientInterceptor(config.cluster()))
         .build();
   }
 }

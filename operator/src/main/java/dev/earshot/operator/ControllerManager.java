@@ -1,6 +1,5 @@
 package dev.earshot.operator;
 
-import dev.earshot.kit.tls.ClusterTls;
 import dev.earshot.operator.kube.KubernetesApi;
 import dev.earshot.operator.kube.PodHttpClient;
 import dev.earshot.operator.kube.ReconcileException;
@@ -13,6 +12,7 @@ import dev.earshot.operator.replay.ReplayReconciler;
 import dev.earshot.operator.space.SpaceDirectoryClient;
 import dev.earshot.operator.space.SpaceReconciler;
 import dev.earshot.operator.tls.CertificateRefresher;
+import dev.earshot.rpc.tls.ClusterTls;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.coordination.v1.Lease;
 import io.fabric8.kubernetes.client.KubernetesClient;

@@ -1,4 +1,7 @@
-/** What the Quarkus services share: the forms of a refusal, and the checks on who calls. */
+/**
+ * What the Quarkus services share: configuration and beans for TLS and tracing, the checks on who
+ * may reach a port, and refusals as HTTP responses.
+ */
 @NullMarked
 package dev.earshot.kit;
 

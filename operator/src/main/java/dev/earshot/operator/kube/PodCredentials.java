@@ -2,7 +2,7 @@ package dev.earshot.operator.kube;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.earshot.kit.tls.TlsFiles;
+import dev.earshot.rpc.tls.TlsFiles;
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.EnvVar;
 import io.fabric8.kubernetes.api.model.PodSpec;

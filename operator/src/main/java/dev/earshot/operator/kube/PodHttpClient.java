@@ -2,7 +2,7 @@ package dev.earshot.operator.kube;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.earshot.kit.tls.ClusterTls;
+import dev.earshot.rpc.tls.ClusterTls;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;

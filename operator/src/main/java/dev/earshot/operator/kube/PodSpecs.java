@@ -1,6 +1,5 @@
 package dev.earshot.operator.kube;
 
-
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.EnvVar;
 import io.fabric8.kubernetes.api.model.KeyToPath;

@@ -2,7 +2,7 @@ package dev.earshot.operator.kube;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.earshot.kit.Addresses;
+import dev.earshot.rpc.Addresses;
 import io.fabric8.kubernetes.api.model.ContainerStatus;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.PodCondition;

@@ -1,7 +1,7 @@
 package dev.earshot.operator.kube;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.earshot.kit.Excerpts;
+import dev.earshot.model.text.Excerpts;
 import dev.earshot.operator.resource.ConditionReason;
 import dev.earshot.operator.resource.ReconcileOutcome;
 import dev.earshot.operator.resource.ResourceStatus;

@@ -1,7 +1,7 @@
 package dev.earshot.operator.probe;
 
 import dev.earshot.client.EarshotClient;
-import dev.earshot.kit.tls.TlsFiles;
+import dev.earshot.rpc.tls.TlsFiles;
 import java.nio.file.Path;
 import java.util.List;
 import org.eclipse.microprofile.config.Config;

@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.earshot.kit.tls.ClusterTls;
-import dev.earshot.kit.tls.Exposure;
+import dev.earshot.kit.ListenAddressCheck;
+import dev.earshot.rpc.tls.ClusterTls;
 import io.quarkus.runtime.ShutdownEvent;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
@@ -44,7 +44,7 @@ final class ProbeEndpoint {
 
   void starting(@Observes Router router) throws JsonProcessingException {
     if (configured.isPresent()) {
-      Exposure.checkInternalService(
+      ListenAddressCheck.checkInternalService(
           config.getValue("quarkus.http.host", String.class),
           tls,
           config.getValue("earshot.insecure", Boolean.class));

@@ -1,10 +1,10 @@
 package dev.earshot.operator.tls;
 
-import dev.earshot.kit.tls.TlsFiles;
 import dev.earshot.operator.kube.KubernetesApi;
 import dev.earshot.pki.CertificateAndKey;
 import dev.earshot.pki.CertificateAuthority;
 import dev.earshot.pki.PemWriter;
+import dev.earshot.rpc.tls.TlsFiles;
 import io.fabric8.kubernetes.api.model.Secret;
 import java.security.cert.X509Certificate;
 import java.time.Duration;

@@ -2,9 +2,9 @@ package dev.earshot.operator.tls;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
 
-import dev.earshot.kit.tls.Material;
-import dev.earshot.kit.tls.TlsFiles;
 import dev.earshot.operator.kube.KubernetesApi;
+import dev.earshot.rpc.tls.TlsCredentials;
+import dev.earshot.rpc.tls.TlsFiles;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.quarkus.runtime.configuration.ConfigurationException;
@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * and publishes its CAs. It reads the Secret from the API server, since the operator's pod cannot
  * mount what it has yet to issue.
  */
-public final class CertificateRefresher implements Supplier<Material>, AutoCloseable {
+public final class CertificateRefresher implements Supplier<TlsCredentials>, AutoCloseable {
   /** Holds {@code ca.crt} for clients. */
   static final String CA_CONFIG_MAP = "earshot-ca";
 
@@ -40,7 +40,7 @@ public final class CertificateRefresher implements Supplier<Material>, AutoClose
   private final KubernetesApi api;
   private final Source source;
   private final ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor();
-  private volatile @Nullable Material material;
+  private volatile @Nullable TlsCredentials material;
   private @Nullable TlsFiles loaded;
   private @Nullable String problem;
 
@@ -67,7 +67,7 @@ public final class CertificateRefresher implements Supplier<Material>, AutoClose
   }
 
   @Override
-  public Material get() {
+  public TlsCredentials get() {
     return Objects.requireNonNull(material);
   }
 
@@ -84,7 +84,7 @@ public final class CertificateRefresher implements Supplier<Material>, AutoClose
       }
       TlsFiles files = TlsSecrets.files(secret);
       if (!files.equals(loaded)) {
-        material = Material.parse(files, source.identity());
+        material = TlsCredentials.parse(files, source.identity());
         loaded = files;
       }
       publish(files.authorities());

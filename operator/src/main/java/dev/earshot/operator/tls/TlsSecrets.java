@@ -2,9 +2,9 @@ package dev.earshot.operator.tls;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.earshot.kit.Texts;
-import dev.earshot.kit.tls.TlsFiles;
 import dev.earshot.operator.kube.KubernetesApi;
+import dev.earshot.rpc.tls.CredentialText;
+import dev.earshot.rpc.tls.TlsFiles;
 import io.fabric8.kubernetes.api.model.Secret;
 import java.util.Base64;
 import java.util.HashMap;
@@ -39,6 +39,7 @@ record TlsSecrets(KubernetesApi api) {
   }
 
   private static String text(Secret secret, String key) {
-    return Texts.decode(Base64.getDecoder().decode(secret.getData().getOrDefault(key, "")));
+    return CredentialText.decode(
+        Base64.getDecoder().decode(secret.getData().getOrDefault(key, "")));
   }
 }

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.net.httpserver.HttpServer;
-import dev.earshot.kit.tls.ClusterTls;
 import dev.earshot.operator.kube.PodHttpClient;
+import dev.earshot.rpc.tls.ClusterTls;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;

@@ -4,11 +4,11 @@ import static java.time.Duration.ofDays;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
-import dev.earshot.kit.tls.Material;
-import dev.earshot.kit.tls.TlsFiles;
 import dev.earshot.operator.FakeCluster;
 import dev.earshot.pki.CertificateAndKey;
 import dev.earshot.pki.CertificateAuthority;
+import dev.earshot.rpc.tls.TlsCredentials;
+import dev.earshot.rpc.tls.TlsFiles;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.ConfigMapBuilder;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
@@ -90,7 +90,7 @@ class CertificateRefresherTest {
     fill(ca, ca.issue("theirs", List.of(IDENTITY), Instant.now(), ofDays(1)));
     TlsFiles theirs = files();
     try (var certificates = CertificateRefresher.follow(cluster.api, source(null))) {
-      Material good = certificates.get();
+      TlsCredentials good = certificates.get();
       assertThat(files()).isEqualTo(theirs);
 
       CertificateAuthority other = CertificateAuthority.create("other", Instant.now(), ofDays(1));

@@ -1,9 +1,9 @@
 package dev.earshot.bootstrap;
 
-import dev.earshot.kit.ProtocolCheck;
 import dev.earshot.kit.store.Database;
 import dev.earshot.kit.store.Sql;
 import dev.earshot.kit.store.UnaryCalls;
+import dev.earshot.rpc.InternalCallInterceptor;
 import dev.earshot.wire.bootstrap.BootstrapServiceGrpc;
 import dev.earshot.wire.bootstrap.ClaimRequest;
 import dev.earshot.wire.bootstrap.ClaimResponse;
@@ -22,7 +22,7 @@ import java.util.SplittableRandom;
 
 /** Serves {@code BootstrapService}, through which peers get first contacts and lease positions. */
 @GrpcService
-@RegisterInterceptor(ProtocolCheck.class)
+@RegisterInterceptor(InternalCallInterceptor.class)
 @RegisterInterceptor(TracingInterceptor.class)
 public class BootstrapEndpoint extends BootstrapServiceGrpc.BootstrapServiceImplBase {
   private final StoredLeaseRegistry stored;

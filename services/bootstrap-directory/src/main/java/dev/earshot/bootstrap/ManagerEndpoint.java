@@ -2,10 +2,10 @@ package dev.earshot.bootstrap;
 
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
-import dev.earshot.kit.Addresses;
-import dev.earshot.kit.ProtocolCheck;
 import dev.earshot.kit.store.UnaryCalls;
 import dev.earshot.overlay.routing.managed.CubeManager;
+import dev.earshot.rpc.Addresses;
+import dev.earshot.rpc.InternalCallInterceptor;
 import dev.earshot.wire.managed.CheckInRequest;
 import dev.earshot.wire.managed.CheckInResponse;
 import dev.earshot.wire.managed.ListManagersRequest;
@@ -29,7 +29,7 @@ import org.eclipse.microprofile.config.inject.ConfigProperty;
  * call never waits for a disk.
  */
 @GrpcService
-@RegisterInterceptor(ProtocolCheck.class)
+@RegisterInterceptor(InternalCallInterceptor.class)
 public class ManagerEndpoint extends ManagerServiceGrpc.ManagerServiceImplBase {
   private static final long SWEEP_MILLIS = 10_000;
 

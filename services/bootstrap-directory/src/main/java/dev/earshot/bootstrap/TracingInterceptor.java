@@ -1,7 +1,7 @@
 package dev.earshot.bootstrap;
 
-import dev.earshot.kit.trace.TraceContexts;
-import dev.earshot.kit.trace.Traces;
+import dev.earshot.rpc.trace.SamplingTracer;
+import dev.earshot.rpc.trace.TraceContexts;
 import dev.earshot.v1.TraceContext;
 import io.grpc.ForwardingServerCall.SimpleForwardingServerCall;
 import io.grpc.ForwardingServerCallListener.SimpleForwardingServerCallListener;
@@ -20,9 +20,9 @@ import jakarta.inject.Singleton;
 @Singleton
 @Unremovable
 public final class TracingInterceptor implements ServerInterceptor {
-  private final Traces traces;
+  private final SamplingTracer traces;
 
-  public TracingInterceptor(Traces traces) {
+  public TracingInterceptor(SamplingTracer traces) {
     this.traces = traces;
   }
 
@@ -39,14 +39,14 @@ public final class TracingInterceptor implements ServerInterceptor {
         new SimpleForwardingServerCall<>(call) {
           @Override
           public void close(Status status, Metadata trailers) {
-            Traces.endCall(span, status);
+            SamplingTracer.endCall(span, status);
             super.close(status, trailers);
           }
         };
     return new SimpleForwardingServerCallListener<>(next.startCall(traced, headers)) {
       @Override
       public void onCancel() {
-        Traces.endCall(span, Status.CANCELLED);
+        SamplingTracer.endCall(span, Status.CANCELLED);
         super.onCancel();
       }
     };

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.common.io.Resources;
 import com.google.common.util.concurrent.Futures;
-import dev.earshot.kit.Protocol;
+import dev.earshot.rpc.ProtocolHeaders;
 import dev.earshot.wire.bootstrap.BootstrapServiceGrpc;
 import dev.earshot.wire.bootstrap.EnterRequest;
 import dev.earshot.wire.bootstrap.EnterResponse;
@@ -73,7 +73,7 @@ class BootstrapServiceTest {
 
   private Future<EnterResponse> enter(String cluster, String peerId) {
     return BootstrapServiceGrpc.newFutureStub(channel)
-        .withInterceptors(Protocol.clientInterceptor(cluster))
+        .withInterceptors(ProtocolHeaders.clientInterceptor(cluster))
         .withDeadlineAfter(30, TimeUnit.SECONDS)
         .enter(
             EnterRequest.newBuilder()

@@ -1,8 +1,8 @@
 package dev.earshot.peer;
 
-import dev.earshot.kit.Addresses;
 import dev.earshot.model.Limit;
 import dev.earshot.overlay.host.NodeSettings;
+import dev.earshot.rpc.Addresses;
 import dev.earshot.wire.common.Peer;
 import io.quarkus.runtime.configuration.MemorySize;
 import jakarta.enterprise.inject.Produces;

@@ -1,7 +1,7 @@
 package dev.earshot.directory;
 
-import dev.earshot.kit.ProtocolCheck;
 import dev.earshot.kit.store.UnaryCalls;
+import dev.earshot.rpc.InternalCallInterceptor;
 import dev.earshot.wire.directory.DirectoryServiceGrpc;
 import dev.earshot.wire.directory.FollowRequest;
 import dev.earshot.wire.directory.FollowResponse;
@@ -13,7 +13,7 @@ import io.quarkus.grpc.RegisterInterceptor;
 
 /** Serves {@code DirectoryService}, through which peers follow the catalogue by long polling. */
 @GrpcService
-@RegisterInterceptor(ProtocolCheck.class)
+@RegisterInterceptor(InternalCallInterceptor.class)
 public class DirectoryEndpoint extends DirectoryServiceGrpc.DirectoryServiceImplBase {
   private final FollowerRegistry followers;
   private final ReplicaCoordinator replicas;

@@ -1,7 +1,7 @@
 package dev.earshot.directory;
 
-import dev.earshot.kit.ProtocolCheck;
 import dev.earshot.kit.store.UnaryCalls;
+import dev.earshot.rpc.InternalCallInterceptor;
 import dev.earshot.v1.CreateSpaceRequest;
 import dev.earshot.v1.CreateSpaceResponse;
 import dev.earshot.v1.DeleteSpaceRequest;
@@ -24,7 +24,7 @@ import java.util.function.Function;
 
 /** Serves {@code SpaceService} to the peers, which answer {@code GetOverlay} themselves. */
 @GrpcService
-@RegisterInterceptor(ProtocolCheck.class)
+@RegisterInterceptor(InternalCallInterceptor.class)
 public class SpaceEndpoint extends SpaceServiceGrpc.SpaceServiceImplBase {
   private final ReplicaCoordinator replicas;
   private final CatalogueUpdater changes;

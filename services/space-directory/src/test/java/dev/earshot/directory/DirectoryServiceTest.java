@@ -7,7 +7,7 @@ import static org.awaitility.Awaitility.await;
 
 import com.google.common.io.Resources;
 import com.google.common.util.concurrent.Futures;
-import dev.earshot.kit.Protocol;
+import dev.earshot.rpc.ProtocolHeaders;
 import dev.earshot.v1.CreateSpaceRequest;
 import dev.earshot.v1.GetSpaceRequest;
 import dev.earshot.v1.ListPeersRequest;
@@ -162,7 +162,7 @@ class DirectoryServiceTest {
   private Channel channelTo(int port, String cluster) {
     ManagedChannel opened = ManagedChannelBuilder.forAddress(LOOPBACK, port).usePlaintext().build();
     channels.add(opened);
-    return ClientInterceptors.intercept(opened, Protocol.clientInterceptor(cluster));
+    return ClientInterceptors.intercept(opened, ProtocolHeaders.clientInterceptor(cluster));
   }
 
   private String fetch(String path) throws Exception {

@@ -1,8 +1,8 @@
 package dev.earshot.cache;
 
-import dev.earshot.kit.ProtocolCheck;
 import dev.earshot.kit.store.UnaryCalls;
-import dev.earshot.kit.trace.Traces;
+import dev.earshot.rpc.InternalCallInterceptor;
+import dev.earshot.rpc.trace.SamplingTracer;
 import dev.earshot.wire.cache.AppendRequest;
 import dev.earshot.wire.cache.AppendResponse;
 import dev.earshot.wire.cache.Appended;
@@ -21,7 +21,7 @@ import java.time.Instant;
 
 /** Serves {@code CacheService}, through which peers append and read retained messages. */
 @GrpcService
-@RegisterInterceptor(ProtocolCheck.class)
+@RegisterInterceptor(InternalCallInterceptor.class)
 public class CacheEndpoint extends CacheServiceGrpc.CacheServiceImplBase {
   private final LogStore store;
   private final MaintenanceThread maintenance;
@@ -32,7 +32,7 @@ public class CacheEndpoint extends CacheServiceGrpc.CacheServiceImplBase {
   private final Counter served;
 
   CacheEndpoint(
-      LogStore store, MaintenanceThread maintenance, MeterRegistry meters, Traces traces) {
+      LogStore store, MaintenanceThread maintenance, MeterRegistry meters, SamplingTracer traces) {
     this.store = store;
     this.maintenance = maintenance;
     this.spans = new EntryTracer(traces);

@@ -3,9 +3,9 @@ package dev.earshot.cache;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.CodedInputStream;
 import com.google.protobuf.WireFormat;
-import dev.earshot.kit.trace.TraceContexts;
-import dev.earshot.kit.trace.Traces;
 import dev.earshot.model.Refusal;
+import dev.earshot.rpc.trace.SamplingTracer;
+import dev.earshot.rpc.trace.TraceContexts;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.TraceContext;
 import dev.earshot.wire.cache.AppendRequest;
@@ -28,10 +28,10 @@ import org.jspecify.annotations.Nullable;
  * Adds a span to the trace of each sampled message that is stored or read. A call holds messages of
  * many traces, so the context comes from each message's own bytes, and lasts as long as they do.
  */
-record EntryTracer(Traces traces) {
+record EntryTracer(SamplingTracer traces) {
   CompletableFuture<AppendResponse> append(
       AppendRequest request, Supplier<CompletableFuture<AppendResponse>> store) {
-    if (traces.equals(Traces.OFF)) {
+    if (traces.equals(SamplingTracer.OFF)) {
       return store.get();
     }
     Instant began = Instant.now();
@@ -41,13 +41,13 @@ record EntryTracer(Traces traces) {
   }
 
   void read(SpaceId space, Page page, Instant began) {
-    if (traces.equals(Traces.OFF)) {
+    if (traces.equals(SamplingTracer.OFF)) {
       return;
     }
     for (Entry entry : page.getEntriesList()) {
       Span span = start("read", space, entry.getMessage(), began);
       if (span != null) {
-        span.setAttribute(Traces.OWN + "offset", entry.getOffset()).end();
+        span.setAttribute(SamplingTracer.OWN + "offset", entry.getOffset()).end();
       }
     }
   }
@@ -60,16 +60,16 @@ record EntryTracer(Traces traces) {
       if (span == null) {
         continue;
       }
-      span.setAttribute(Traces.MESSAGE_ID, entry.getId());
-      span.setAttribute(Traces.OWN + "batch", request.getEntriesCount());
+      span.setAttribute(SamplingTracer.MESSAGE_ID, entry.getId());
+      span.setAttribute(SamplingTracer.OWN + "batch", request.getEntriesCount());
       if (failure != null) {
-        Traces.fail(span, failure);
+        SamplingTracer.fail(span, failure);
       } else if (response.getResults(i).getRefused()) {
-        Traces.fail(span, new Refusal(Refusal.Kind.EXHAUSTED, response.getRefusal()));
+        SamplingTracer.fail(span, new Refusal(Refusal.Kind.EXHAUSTED, response.getRefusal()));
       } else {
         Appended result = response.getResults(i);
-        span.setAttribute(Traces.OWN + "offset", result.getOffset());
-        span.setAttribute(Traces.OWN + "duplicate", result.getDuplicate());
+        span.setAttribute(SamplingTracer.OWN + "offset", result.getOffset());
+        span.setAttribute(SamplingTracer.OWN + "duplicate", result.getDuplicate());
       }
       span.end();
     }

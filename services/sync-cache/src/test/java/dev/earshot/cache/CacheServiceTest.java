@@ -8,7 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import com.google.common.io.Resources;
-import dev.earshot.kit.Protocol;
+import dev.earshot.rpc.ProtocolHeaders;
 import dev.earshot.wire.cache.AppendRequest;
 import dev.earshot.wire.cache.CacheServiceGrpc;
 import dev.earshot.wire.cache.ReadRequest;
@@ -78,7 +78,7 @@ class CacheServiceTest {
 
   private CacheServiceGrpc.CacheServiceBlockingStub cache(String cluster) {
     return CacheServiceGrpc.newBlockingStub(channel)
-        .withInterceptors(Protocol.clientInterceptor(cluster))
+        .withInterceptors(ProtocolHeaders.clientInterceptor(cluster))
         .withDeadlineAfter(60, TimeUnit.SECONDS);
   }
 

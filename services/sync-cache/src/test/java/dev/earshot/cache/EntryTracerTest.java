@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.protobuf.ByteString;
-import dev.earshot.kit.trace.Traces;
 import dev.earshot.model.Refusal;
+import dev.earshot.rpc.trace.SamplingTracer;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.TraceContext;
 import dev.earshot.wire.cache.AppendRequest;
@@ -26,7 +26,7 @@ class EntryTracerTest {
   private final InMemorySpanExporter exporter = InMemorySpanExporter.create();
   private final EntryTracer spans =
       new EntryTracer(
-          new Traces(
+          new SamplingTracer(
               SdkTracerProvider.builder()
                   .addSpanProcessor(SimpleSpanProcessor.create(exporter))
                   .build(),

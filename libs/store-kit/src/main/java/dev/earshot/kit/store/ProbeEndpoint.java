@@ -1,7 +1,7 @@
 package dev.earshot.kit.store;
 
-import dev.earshot.kit.ProtocolCheck;
 import dev.earshot.model.Refusal;
+import dev.earshot.rpc.InternalCallInterceptor;
 import dev.earshot.wire.common.ProbeRequest;
 import dev.earshot.wire.common.ProbeResponse;
 import dev.earshot.wire.common.ProbeServiceGrpc;
@@ -11,7 +11,7 @@ import io.quarkus.grpc.RegisterInterceptor;
 
 /** Serves {@code ProbeService}, by which peers check that this service and its store work. */
 @GrpcService
-@RegisterInterceptor(ProtocolCheck.class)
+@RegisterInterceptor(InternalCallInterceptor.class)
 public class ProbeEndpoint extends ProbeServiceGrpc.ProbeServiceImplBase {
   private final Database database;
 

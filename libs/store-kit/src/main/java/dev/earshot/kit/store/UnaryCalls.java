@@ -1,7 +1,7 @@
 package dev.earshot.kit.store;
 
-import dev.earshot.kit.Statuses;
 import dev.earshot.model.Refusal;
+import dev.earshot.rpc.GrpcStatuses;
 import io.grpc.Status;
 import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;
@@ -55,7 +55,7 @@ public final class UnaryCalls {
   private static void fail(StreamObserver<?> caller, Throwable failure) {
     Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
     if (cause instanceof Refusal refusal) {
-      caller.onError(Statuses.toStatus(refusal));
+      caller.onError(GrpcStatuses.toStatus(refusal));
     } else if (!(cause instanceof CancellationException)) {
       LOG.error("A call failed unexpectedly", cause);
       caller.onError(Status.INTERNAL.withDescription("internal error; see its log").asException());

@@ -3,7 +3,6 @@ package dev.earshot.peer.api;
 import com.google.protobuf.ByteString;
 import dev.earshot.bundle.Bundles;
 import dev.earshot.bundle.MessageIds;
-import dev.earshot.kit.trace.Traces;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.request.CheckedMessage;
 import dev.earshot.model.request.ParseCache;
@@ -12,6 +11,7 @@ import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.pubsub.PendingPublish;
 import dev.earshot.peer.loop.Loop;
+import dev.earshot.rpc.trace.SamplingTracer;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishResponse;
 import dev.earshot.v1.PublishStreamRequest;
@@ -25,7 +25,7 @@ public record Batch(
     PublishStreamRequest request,
     BatchReply reply,
     Loop loop,
-    Traces traces,
+    SamplingTracer traces,
     MessageIds ids,
     ParseCache parsed) {
   /** Keeps a response within the 4 MiB that clients accept by default. */

@@ -7,7 +7,6 @@ import static dev.earshot.v1.Permission.PERMISSION_QUERY;
 import static dev.earshot.v1.Permission.PERMISSION_SUBSCRIBE;
 
 import dev.earshot.bundle.MessageIds;
-import dev.earshot.kit.trace.Traces;
 import dev.earshot.model.Limit;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.request.AdvertisementSpec;
@@ -29,6 +28,7 @@ import dev.earshot.peer.limit.PublishRate;
 import dev.earshot.peer.limit.Quota;
 import dev.earshot.peer.loop.Loop;
 import dev.earshot.peer.space.Spaces;
+import dev.earshot.rpc.trace.SamplingTracer;
 import dev.earshot.v1.AdvertiseResponse;
 import dev.earshot.v1.Advertisement;
 import dev.earshot.v1.Event;
@@ -69,7 +69,7 @@ public final class Messaging {
 
   private final Loop loop;
   private final Spaces spaces;
-  private final Traces traces;
+  private final SamplingTracer traces;
   private final Access access;
   private final Quota members;
   private final Quota queries;
@@ -85,7 +85,7 @@ public final class Messaging {
   Messaging(
       Loop loop,
       Spaces spaces,
-      Traces traces,
+      SamplingTracer traces,
       Access access,
       LimitsConfig limits,
       MeterRegistry registry) {

@@ -1,12 +1,12 @@
 package dev.earshot.peer.api;
 
-import static dev.earshot.kit.trace.Traces.OWN;
+import static dev.earshot.rpc.trace.SamplingTracer.OWN;
 
-import dev.earshot.kit.trace.TraceContexts;
-import dev.earshot.kit.trace.Traces;
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.peer.space.Spaces;
+import dev.earshot.rpc.trace.SamplingTracer;
+import dev.earshot.rpc.trace.TraceContexts;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishResponse;
 import dev.earshot.v1.QueryRequest;
@@ -25,14 +25,14 @@ record RequestTrace(@Nullable Span span) {
   private static final RequestTrace UNSAMPLED = new RequestTrace(null);
 
   static RequestTrace ofPublish(
-      Traces traces, String space, Message message, @Nullable TraceContext ofCall) {
+      SamplingTracer traces, String space, Message message, @Nullable TraceContext ofCall) {
     SpanContext parent =
         traces.sample(message.hasTraceContext() ? message.getTraceContext() : null, ofCall);
     return parent == null ? UNSAMPLED : ofSampledPublish(traces, space, message, parent);
   }
 
   static RequestTrace ofSampledPublish(
-      Traces traces, String space, Message message, SpanContext parent) {
+      SamplingTracer traces, String space, Message message, SpanContext parent) {
     return new RequestTrace(
         serving(traces, "publish", space, parent, message.getAudience())
             .setAttribute("messaging.operation.type", "send")
@@ -42,7 +42,8 @@ record RequestTrace(@Nullable Span span) {
             .startSpan());
   }
 
-  static RequestTrace ofQuery(Traces traces, QueryRequest query, @Nullable TraceContext ofCall) {
+  static RequestTrace ofQuery(
+      SamplingTracer traces, QueryRequest query, @Nullable TraceContext ofCall) {
     SpanContext parent = traces.sample(null, ofCall);
     return parent == null
         ? UNSAMPLED
@@ -62,7 +63,7 @@ record RequestTrace(@Nullable Span span) {
     }
     return Reply.of(
         response -> {
-          span.setAttribute(Traces.MESSAGE_ID, response.getId());
+          span.setAttribute(SamplingTracer.MESSAGE_ID, response.getId());
           span.setAttribute(OWN + "duplicate", response.getDuplicate());
           if (waits) {
             span.setAttribute(OWN + "delivered", response.getDelivered());
@@ -72,7 +73,7 @@ record RequestTrace(@Nullable Span span) {
           reply.ok(response);
         },
         refusal -> {
-          Traces.fail(span, refusal);
+          SamplingTracer.fail(span, refusal);
           span.end();
           reply.fail(refusal);
         });
@@ -83,7 +84,7 @@ record RequestTrace(@Nullable Span span) {
   }
 
   private static SpanBuilder serving(
-      Traces traces, String operation, String space, SpanContext parent, String audience) {
+      SamplingTracer traces, String operation, String space, SpanContext parent, String audience) {
     return traces
         .messaging(operation, Spaces.nameOrDefault(space), parent)
         .setSpanKind(SpanKind.SERVER)
@@ -97,7 +98,7 @@ record RequestTrace(@Nullable Span span) {
       client.watch(
           onReady,
           () -> {
-            Traces.fail(span, "cancelled", "the client left before the query ended");
+            SamplingTracer.fail(span, "cancelled", "the client left before the query ended");
             span.end();
             onGone.run();
           });
@@ -129,7 +130,7 @@ record RequestTrace(@Nullable Span span) {
     @Override
     public void end(@Nullable Refusal reason) {
       if (reason != null) {
-        Traces.fail(span, reason);
+        SamplingTracer.fail(span, reason);
       }
       span.end();
       client.end(reason);

@@ -1,7 +1,7 @@
 package dev.earshot.peer.console;
 
 import dev.earshot.console.Assets;
-import dev.earshot.kit.Problem;
+import dev.earshot.kit.HttpProblem;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
@@ -51,7 +51,7 @@ public final class ConsoleFiles {
     HttpServerResponse response = context.response();
     if (!request.method().equals(HttpMethod.GET) && !request.method().equals(HttpMethod.HEAD)) {
       response.putHeader(HttpHeaders.ALLOW, "GET, HEAD");
-      new Problem(405, "this route takes GET, not " + request.method()).send(response);
+      new HttpProblem(405, "this route takes GET, not " + request.method()).send(response);
     } else if (request.path().startsWith(FOLDER)) {
       String path = request.path().substring(FOLDER.length());
       send(path.isEmpty() ? "index.html" : path, request);
@@ -65,7 +65,7 @@ public final class ConsoleFiles {
     HttpServerResponse response = request.response();
     File file = read.computeIfAbsent(path, ConsoleFiles::load);
     if (file == null) {
-      new Problem(404, "the console has no such file").send(response);
+      new HttpProblem(404, "the console has no such file").send(response);
       return;
     }
     response

@@ -1,6 +1,6 @@
 package dev.earshot.peer.grpc;
 
-import dev.earshot.kit.Rejection;
+import dev.earshot.kit.RefusalResponses;
 import dev.earshot.model.Refusal;
 import dev.earshot.peer.access.Access;
 import dev.earshot.peer.access.Caller;
@@ -59,7 +59,7 @@ final class CallGuard implements ServerInterceptor, Prioritized {
 
   /** A route cannot replace its request, so a call passes the router twice: bare, then wrapped. */
   private void route(Router router, RoutingContext context) {
-    if (!Rejection.isGrpc(context.request())) {
+    if (!RefusalResponses.isGrpc(context.request())) {
       context.next();
       return;
     }

@@ -1,6 +1,6 @@
 package dev.earshot.peer.grpc;
 
-import dev.earshot.kit.trace.TraceContexts;
+import dev.earshot.rpc.trace.TraceContexts;
 import dev.earshot.v1.TraceContext;
 import io.grpc.Context;
 import io.grpc.Contexts;

@@ -1,10 +1,10 @@
 package dev.earshot.peer.grpc;
 
-import dev.earshot.kit.Statuses;
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.peer.api.Outlet;
 import dev.earshot.peer.api.SingleReply;
+import dev.earshot.rpc.GrpcStatuses;
 import dev.earshot.v1.AdvertiseResponse;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.QueryResponse;
@@ -58,7 +58,7 @@ final class GrpcOutlet<T, R> implements Outlet<T> {
               responses.onNext(response);
               responses.onCompleted();
             },
-            refusal -> responses.onError(Statuses.toStatus(refusal))),
+            refusal -> responses.onError(GrpcStatuses.toStatus(refusal))),
         () -> {});
   }
 
@@ -92,7 +92,7 @@ final class GrpcOutlet<T, R> implements Outlet<T> {
     if (reason == null) {
       responses.onCompleted();
     } else {
-      responses.onError(Statuses.toStatus(reason));
+      responses.onError(GrpcStatuses.toStatus(reason));
     }
   }
 

@@ -1,8 +1,8 @@
 package dev.earshot.peer.grpc;
 
 import com.google.protobuf.MessageLite;
-import dev.earshot.kit.Statuses;
 import dev.earshot.model.Refusal;
+import dev.earshot.rpc.GrpcStatuses;
 import io.grpc.ForwardingServerCall.SimpleForwardingServerCall;
 import io.grpc.ForwardingServerCallListener.SimpleForwardingServerCallListener;
 import io.grpc.Metadata;
@@ -63,7 +63,7 @@ final class GuardedCall<Q, R> extends SimpleForwardingServerCall<Q, R>
   public void refuse(Refusal refusal) {
     if (isOpen()) {
       finished();
-      StatusRuntimeException status = Statuses.toStatus(refusal);
+      StatusRuntimeException status = GrpcStatuses.toStatus(refusal);
       super.close(status.getStatus(), status.getTrailers());
     }
   }

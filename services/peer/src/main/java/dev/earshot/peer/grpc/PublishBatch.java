@@ -1,11 +1,11 @@
 package dev.earshot.peer.grpc;
 
-import dev.earshot.kit.Statuses;
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.peer.api.Batch;
 import dev.earshot.peer.api.BatchReply;
 import dev.earshot.peer.api.Messaging;
+import dev.earshot.rpc.GrpcStatuses;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishError;
 import dev.earshot.v1.PublishResponse;
@@ -104,7 +104,7 @@ final class PublishBatch implements BatchReply {
       if (refusal == null) {
         return PublishResult.newBuilder().setAccepted(accepted);
       }
-      Status status = Statuses.toStatus(refusal).getStatus();
+      Status status = GrpcStatuses.toStatus(refusal).getStatus();
       return PublishResult.newBuilder()
           .setError(
               PublishError.newBuilder()

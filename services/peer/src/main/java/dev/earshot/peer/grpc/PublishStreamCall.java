@@ -1,11 +1,11 @@
 package dev.earshot.peer.grpc;
 
-import dev.earshot.kit.Statuses;
 import dev.earshot.model.Refusal;
 import dev.earshot.peer.access.Caller;
 import dev.earshot.peer.api.Batch;
 import dev.earshot.peer.api.Messaging;
 import dev.earshot.peer.loop.Loop;
+import dev.earshot.rpc.GrpcStatuses;
 import dev.earshot.v1.PublishStreamRequest;
 import dev.earshot.v1.PublishStreamResponse;
 import io.grpc.stub.ServerCallStreamObserver;
@@ -107,7 +107,7 @@ final class PublishStreamCall implements StreamObserver<PublishStreamRequest> {
       if (fault == null) {
         call.onCompleted();
       } else {
-        call.onError(Statuses.toStatus(fault));
+        call.onError(GrpcStatuses.toStatus(fault));
       }
     }
   }

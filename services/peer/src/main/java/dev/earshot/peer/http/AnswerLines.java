@@ -1,6 +1,6 @@
 package dev.earshot.peer.http;
 
-import dev.earshot.kit.Problem;
+import dev.earshot.kit.HttpProblem;
 import dev.earshot.model.text.ApiJson;
 import dev.earshot.v1.DataRecord;
 import dev.earshot.v1.QueryResponse;
@@ -31,7 +31,7 @@ final class AnswerLines implements HttpOutlet.Format<QueryResponse> {
   }
 
   @Override
-  public void appendError(Problem problem, Buffer out) {
+  public void appendError(HttpProblem problem, Buffer out) {
     appendLine(Json.object().putPOJO("error", problem.toJson()), out);
   }
 

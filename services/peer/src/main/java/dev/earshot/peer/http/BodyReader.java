@@ -1,6 +1,6 @@
 package dev.earshot.peer.http;
 
-import dev.earshot.kit.Problem;
+import dev.earshot.kit.HttpProblem;
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.peer.api.Intake;
@@ -61,7 +61,7 @@ final class BodyReader {
       } catch (Refusal refusal) {
         refused = true;
         letGo();
-        Problem.of(refusal).send(context.response());
+        HttpProblem.of(refusal).send(context.response());
       }
     }
     return !refused;
@@ -70,7 +70,7 @@ final class BodyReader {
   private void giveUp(Refusal late) {
     refused = true;
     letGo();
-    new Problem(408, late.reason()).send(context.response());
+    new HttpProblem(408, late.reason()).send(context.response());
     if (context.request().version() != HttpVersion.HTTP_2) {
       context.request().connection().close();
     }

@@ -1,6 +1,6 @@
 package dev.earshot.peer.http;
 
-import dev.earshot.kit.Problem;
+import dev.earshot.kit.HttpProblem;
 import dev.earshot.model.text.ApiJson;
 import dev.earshot.v1.Event;
 import io.vertx.core.buffer.Buffer;
@@ -36,7 +36,7 @@ final class EventStream implements HttpOutlet.Format<Event> {
   }
 
   @Override
-  public void appendError(Problem problem, Buffer out) {
+  public void appendError(HttpProblem problem, Buffer out) {
     append("error", problem.toJson(), out);
   }
 }

@@ -1,10 +1,10 @@
 package dev.earshot.peer.http;
 
-import dev.earshot.kit.Problem;
-import dev.earshot.kit.trace.TraceContexts;
+import dev.earshot.kit.HttpProblem;
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.peer.access.Caller;
+import dev.earshot.rpc.trace.TraceContexts;
 import dev.earshot.v1.TraceContext;
 import io.vertx.core.MultiMap;
 import io.vertx.core.buffer.Buffer;
@@ -50,7 +50,7 @@ record Exchange(Caller caller, RoutingContext context, Parameters parameters, Bo
   }
 
   private void refuse(Refusal refusal) {
-    Problem.of(refusal).send(response());
+    HttpProblem.of(refusal).send(response());
   }
 
   private boolean isOpen() {

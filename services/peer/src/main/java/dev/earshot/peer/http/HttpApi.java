@@ -3,7 +3,7 @@ package dev.earshot.peer.http;
 import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.joining;
 
-import dev.earshot.kit.Problem;
+import dev.earshot.kit.HttpProblem;
 import dev.earshot.peer.access.Caller;
 import dev.earshot.peer.api.Intake;
 import dev.earshot.peer.api.Messaging;
@@ -90,7 +90,7 @@ final class HttpApi {
                         context,
                         new Parameters(context.request().query(), operation.parameters()),
                         new Body(Json.read(body), operation.keys()))),
-        refusal -> Problem.of(refusal).send(context.response()));
+        refusal -> HttpProblem.of(refusal).send(context.response()));
   }
 
   private static void notFound(RoutingContext context) {
@@ -111,7 +111,7 @@ final class HttpApi {
   }
 
   private static void refuse(RoutingContext context, int status, String detail) {
-    new Problem(status, detail).send(context.response());
+    new HttpProblem(status, detail).send(context.response());
     if (!context.request().isEnded()) {
       context.request().resume(); // Drops the body, so that the connection can be used again.
     }

@@ -1,6 +1,6 @@
 package dev.earshot.peer.http;
 
-import dev.earshot.kit.Problem;
+import dev.earshot.kit.HttpProblem;
 import dev.earshot.model.Refusal;
 import dev.earshot.peer.api.Outlet;
 import dev.earshot.peer.api.PacedResponse;
@@ -22,7 +22,7 @@ final class HttpOutlet<T> implements Outlet<T> {
     /** What readers skip, or empty if the format has no such thing. */
     String filler();
 
-    void appendError(Problem problem, Buffer out);
+    void appendError(HttpProblem problem, Buffer out);
   }
 
   private final RoutingContext context;
@@ -74,10 +74,10 @@ final class HttpOutlet<T> implements Outlet<T> {
       started().end();
     } else if (response.headWritten()) {
       Buffer out = Buffer.buffer();
-      format.appendError(Problem.of(reason), out);
+      format.appendError(HttpProblem.of(reason), out);
       response.end(out);
     } else {
-      Problem.of(reason).send(response);
+      HttpProblem.of(reason).send(response);
     }
   }
 

@@ -1,6 +1,6 @@
 package dev.earshot.peer.identity;
 
-import dev.earshot.kit.Rejection;
+import dev.earshot.kit.RefusalResponses;
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.peer.access.Access;
@@ -95,7 +95,7 @@ public final class AuthFilter {
               caller -> own.dispatch(() -> letIn(context, caller)),
               refusal -> {
                 failures.increment();
-                Rejection.send(request, refusal);
+                RefusalResponses.send(request, refusal);
               }));
     }
   }
@@ -108,7 +108,7 @@ public final class AuthFilter {
     try {
       access.checkWelcome(caller);
     } catch (Refusal stranger) {
-      Rejection.send(request, stranger);
+      RefusalResponses.send(request, stranger);
       return;
     }
     try {
@@ -124,11 +124,11 @@ public final class AuthFilter {
   /** Has the client hang up, so that behind a load balancer its next try may find another peer. */
   private static void turnAway(HttpServerRequest request, Refusal full) {
     if (request.version() == HttpVersion.HTTP_2) {
-      Rejection.send(request, full);
+      RefusalResponses.send(request, full);
       request.connection().goAway(0);
     } else {
       request.response().putHeader(HttpHeaders.CONNECTION, HttpHeaders.CLOSE);
-      Rejection.send(request, full);
+      RefusalResponses.send(request, full);
     }
   }
 }

@@ -1,12 +1,12 @@
 package dev.earshot.peer.identity;
 
-import dev.earshot.kit.tls.ClusterTls;
-import dev.earshot.kit.tls.Exposure;
+import dev.earshot.kit.ListenAddressCheck;
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.peer.access.Caller;
 import dev.earshot.peer.access.Rules;
 import dev.earshot.peer.loop.Loop;
+import dev.earshot.rpc.tls.ClusterTls;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import io.quarkus.runtime.configuration.ConfigurationException;
@@ -65,7 +65,7 @@ final class Authentication {
       throw new ConfigurationException(
           "authentication needs earshot.auth.jwks or earshot.auth.kubernetes=true");
     }
-    if (!authenticates && !insecure && !Exposure.isLoopback(host)) {
+    if (!authenticates && !insecure && !ListenAddressCheck.isLoopback(host)) {
       throw new ConfigurationException(
           "this peer would listen on "
               + host

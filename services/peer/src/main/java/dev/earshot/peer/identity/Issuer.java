@@ -1,7 +1,7 @@
 package dev.earshot.peer.identity;
 
-import dev.earshot.kit.Addresses;
-import dev.earshot.kit.Texts;
+import dev.earshot.rpc.Addresses;
+import dev.earshot.rpc.tls.CredentialText;
 import io.quarkus.runtime.configuration.ConfigurationException;
 import java.io.IOException;
 import java.net.URI;
@@ -66,7 +66,7 @@ record Issuer(String name, String audience, KeySource keys, Duration refresh) {
           .setSkipAllValidators()
           .setSkipSignatureVerification()
           .build()
-          .processToClaims(Texts.read(tokenFile).strip())
+          .processToClaims(CredentialText.read(tokenFile).strip())
           .getIssuer();
     } catch (IOException | InvalidJwtException | MalformedClaimException unreadable) {
       // The cause is left out because it may quote the token.

@@ -1,6 +1,6 @@
 package dev.earshot.peer.identity;
 
-import dev.earshot.kit.Texts;
+import dev.earshot.rpc.tls.CredentialText;
 import java.io.IOException;
 import java.nio.file.Path;
 
@@ -8,7 +8,7 @@ import java.nio.file.Path;
 record KeyFile(Path file) implements KeySource {
   @Override
   public String read() throws IOException {
-    return Texts.read(file);
+    return CredentialText.read(file);
   }
 
   @Override

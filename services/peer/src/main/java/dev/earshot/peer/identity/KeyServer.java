@@ -1,10 +1,10 @@
 package dev.earshot.peer.identity;
 
-import static dev.earshot.kit.Texts.MAX_BYTES;
+import static dev.earshot.rpc.tls.CredentialText.MAX_BYTES;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
-import dev.earshot.kit.Texts;
-import dev.earshot.kit.tls.Authorities;
+import dev.earshot.rpc.tls.CertificateAuthorities;
+import dev.earshot.rpc.tls.CredentialText;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.net.URI;
@@ -65,7 +65,7 @@ final class KeyServer implements KeySource {
     if (body.size() > MAX_BYTES) {
       throw new IOException("it is past the limit of " + MAX_BYTES + " bytes");
     }
-    return Texts.decode(body.toByteArray());
+    return CredentialText.decode(body.toByteArray());
   }
 
   /** Without the user and the query, either of which may be a secret. */
@@ -81,7 +81,7 @@ final class KeyServer implements KeySource {
     var request =
         HttpRequest.newBuilder(url).header("Accept", "application/jwk-set+json, application/json");
     if (tokenFile != null) {
-      String token = Texts.read(tokenFile).strip();
+      String token = CredentialText.read(tokenFile).strip();
       if (!token.chars().allMatch(each -> each > ' ' && each < 0x7f)) {
         throw new IOException(tokenFile + " does not hold a token");
       }
@@ -92,7 +92,7 @@ final class KeyServer implements KeySource {
 
   /** It follows no redirect, so the token goes nowhere else. */
   private HttpClient client() throws IOException {
-    String authorities = caFile == null ? "" : Texts.read(caFile);
+    String authorities = caFile == null ? "" : CredentialText.read(caFile);
     if (client == null || !authorities.equals(trusted)) {
       var builder = HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1);
       client = (caFile == null ? builder : builder.sslContext(trusting(authorities))).build();
@@ -103,7 +103,7 @@ final class KeyServer implements KeySource {
 
   private SSLContext trusting(String pem) throws IOException {
     try {
-      var trust = Authorities.parse(String.valueOf(caFile), pem).pkix();
+      var trust = CertificateAuthorities.parse(String.valueOf(caFile), pem).pkix();
       SSLContext context = SSLContext.getInstance("TLS");
       context.init(null, new TrustManager[] {trust}, null);
       return context;

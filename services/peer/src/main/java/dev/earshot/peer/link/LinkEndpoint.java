@@ -1,8 +1,8 @@
 package dev.earshot.peer.link;
 
-import dev.earshot.kit.ProtocolCheck;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.peer.loop.Loop;
+import dev.earshot.rpc.InternalCallInterceptor;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.overlay.Absent;
 import dev.earshot.wire.overlay.Frame;
@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The links from other peers to this one. */
 @GrpcService
-@RegisterInterceptor(ProtocolCheck.class)
+@RegisterInterceptor(InternalCallInterceptor.class)
 public final class LinkEndpoint extends LinkServiceGrpc.LinkServiceImplBase {
   public static final String PATH = "/" + LinkServiceGrpc.getLinkMethod().getFullMethodName();
 

@@ -1,6 +1,6 @@
 package dev.earshot.peer.link;
 
-import dev.earshot.kit.tls.Complaints;
+import dev.earshot.rpc.tls.ThrottledFailureLog;
 import dev.earshot.wire.common.Peer;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -13,7 +13,7 @@ final class LinkEvents {
   private final Counter opened;
   private final Counter resets;
   private final Counter dropped;
-  private final Complaints tlsFailures;
+  private final ThrottledFailureLog tlsFailures;
 
   LinkEvents(LinkListener listener, MeterRegistry registry) {
     this.listener = listener;
@@ -21,7 +21,8 @@ final class LinkEvents {
     resets = counter(registry, "reset", "Links that broke, overflowed or could not be opened");
     dropped = counter(registry, "dropped.frames", "Frames dropped from a link's full queue");
     tlsFailures =
-        new Complaints(counter(registry, "tls.failures", "Dials of a peer that failed in TLS"));
+        new ThrottledFailureLog(
+            counter(registry, "tls.failures", "Dials of a peer that failed in TLS"));
   }
 
   private static Counter counter(MeterRegistry registry, String name, String description) {

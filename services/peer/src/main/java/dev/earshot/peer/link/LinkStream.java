@@ -1,7 +1,7 @@
 package dev.earshot.peer.link;
 
-import dev.earshot.kit.tls.TlsFailures;
 import dev.earshot.overlay.host.Scheduler;
+import dev.earshot.rpc.tls.TlsFailures;
 import dev.earshot.wire.overlay.Greeting;
 import dev.earshot.wire.overlay.LinkRequest;
 import dev.earshot.wire.overlay.LinkResponse;

@@ -1,8 +1,8 @@
 package dev.earshot.peer.link;
 
-import dev.earshot.kit.tls.TlsFailures;
 import dev.earshot.peer.loop.Loop;
 import dev.earshot.peer.remote.Channels;
+import dev.earshot.rpc.tls.TlsFailures;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.overlay.Greeting;
 import dev.earshot.wire.overlay.SpaceFrame;

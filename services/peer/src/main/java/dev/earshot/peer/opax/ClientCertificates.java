@@ -1,6 +1,6 @@
 package dev.earshot.peer.opax;
 
-import dev.earshot.kit.tls.ClusterTls;
+import dev.earshot.rpc.tls.ClusterTls;
 import io.netty.channel.Channel;
 import io.netty.handler.ssl.SslHandler;
 import io.quarkus.runtime.configuration.ConfigurationException;

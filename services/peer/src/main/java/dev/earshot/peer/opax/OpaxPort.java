@@ -1,8 +1,6 @@
 package dev.earshot.peer.opax;
 
 import com.google.common.net.HostAndPort;
-import dev.earshot.kit.Addresses;
-import dev.earshot.kit.tls.ClusterTls;
 import dev.earshot.peer.access.Access;
 import dev.earshot.peer.access.Caller;
 import dev.earshot.peer.api.Intake;
@@ -13,6 +11,8 @@ import dev.earshot.peer.loop.Loop;
 import dev.earshot.peer.opax.wire.Reason;
 import dev.earshot.peer.opax.wire.Rejection;
 import dev.earshot.peer.space.Spaces;
+import dev.earshot.rpc.Addresses;
+import dev.earshot.rpc.tls.ClusterTls;
 import dev.earshot.wire.common.Peer;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.netty.bootstrap.ServerBootstrap;

@@ -1,6 +1,6 @@
 package dev.earshot.peer.opax;
 
-import dev.earshot.kit.tls.Exposure;
+import dev.earshot.kit.ListenAddressCheck;
 import io.quarkus.runtime.configuration.ConfigurationException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -21,7 +21,7 @@ record PortSettings(
     check(maxConnections >= 1, "earshot.opax.max-connections must be at least 1");
     check(frameTimeout.toMillis() >= 1, "earshot.opax.frame-timeout must be positive");
     check(
-        clientCa.isPresent() || Exposure.isLoopback(host),
+        clientCa.isPresent() || ListenAddressCheck.isLoopback(host),
         ("Refusing to open the OPAX port on %s: off loopback it needs TLS and client certificates."
                 + " Set earshot.tls.dir and %s.")
             .formatted(host, CLIENT_CA));

@@ -2,11 +2,11 @@ package dev.earshot.peer.remote;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
 
-import dev.earshot.kit.Addresses;
-import dev.earshot.kit.Protocol;
-import dev.earshot.kit.tls.ClusterTls;
 import dev.earshot.peer.loop.Loop;
 import dev.earshot.peer.loop.Sockets;
+import dev.earshot.rpc.Addresses;
+import dev.earshot.rpc.ProtocolHeaders;
+import dev.earshot.rpc.tls.ClusterTls;
 import io.grpc.ManagedChannel;
 import io.grpc.netty.NettyChannelBuilder;
 import io.netty.channel.ChannelOption;
@@ -52,7 +52,7 @@ public final class Channels {
         .maxInboundMessageSize(MAX_MESSAGE_BYTES)
         .disableRetry()
         .disableServiceConfigLookUp()
-        .intercept(Protocol.clientInterceptor(cluster))
+        .intercept(ProtocolHeaders.clientInterceptor(cluster))
         .build();
   }
 }

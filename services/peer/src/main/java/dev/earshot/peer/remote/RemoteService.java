@@ -3,11 +3,11 @@ package dev.earshot.peer.remote;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import com.google.common.base.Throwables;
-import dev.earshot.kit.Statuses;
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.peer.loop.Loop;
+import dev.earshot.rpc.GrpcStatuses;
 import io.grpc.CallOptions;
 import io.grpc.Channel;
 import io.grpc.ClientCall;
@@ -182,7 +182,7 @@ public final class RemoteService {
     }
 
     private void onFailed(Attempt attempt, Throwable failure) {
-      Refusal refusal = Statuses.toRefusal(name, failure);
+      Refusal refusal = GrpcStatuses.toRefusal(name, failure);
       if (refusal.kind() != Refusal.Kind.UNAVAILABLE) {
         noteAnswer();
         end(() -> reply.fail(refusal));

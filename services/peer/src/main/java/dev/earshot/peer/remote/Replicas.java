@@ -1,8 +1,8 @@
 package dev.earshot.peer.remote;
 
 import com.google.common.base.Splitter;
-import dev.earshot.kit.Addresses;
 import dev.earshot.peer.loop.Loop;
+import dev.earshot.rpc.Addresses;
 import io.grpc.ConnectivityState;
 import io.grpc.ManagedChannel;
 import java.util.List;

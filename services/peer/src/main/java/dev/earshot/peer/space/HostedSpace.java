@@ -1,6 +1,5 @@
 package dev.earshot.peer.space;
 
-import dev.earshot.kit.trace.Traces;
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.host.Host;
@@ -12,6 +11,7 @@ import dev.earshot.peer.loop.Loop;
 import dev.earshot.peer.remote.Services;
 import dev.earshot.peer.trace.JoinTrace;
 import dev.earshot.peer.trace.NodeTracer;
+import dev.earshot.rpc.trace.SamplingTracer;
 import dev.earshot.v1.Space;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.SpaceId;
@@ -129,7 +129,7 @@ final class HostedSpace {
     private final Links links;
     private final Services services;
     private final MeterRegistry registry;
-    private final Traces traces;
+    private final SamplingTracer traces;
     private final SecureRandom seeds = new SecureRandom();
 
     Factory(
@@ -139,7 +139,7 @@ final class HostedSpace {
         Links links,
         Services services,
         MeterRegistry registry,
-        Traces traces) {
+        SamplingTracer traces) {
       this.self = self;
       this.settings = settings;
       this.loop = loop;

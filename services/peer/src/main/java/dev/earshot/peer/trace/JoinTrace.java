@@ -1,8 +1,8 @@
 package dev.earshot.peer.trace;
 
-import dev.earshot.kit.trace.TraceContexts;
-import dev.earshot.kit.trace.Traces;
 import dev.earshot.overlay.host.Transport;
+import dev.earshot.rpc.trace.SamplingTracer;
+import dev.earshot.rpc.trace.TraceContexts;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.overlay.Frame;
 import io.grpc.CallOptions;
@@ -34,7 +34,7 @@ public final class JoinTrace {
 
   private static final long MINUTE_MILLIS = 60_000;
 
-  private final Traces traces;
+  private final SamplingTracer traces;
   private final String space;
   private final LongSupplier clock;
   private @Nullable Span join;
@@ -44,7 +44,7 @@ public final class JoinTrace {
   private long minute;
   private int handshakes;
 
-  public JoinTrace(Traces traces, String space, LongSupplier clock) {
+  public JoinTrace(SamplingTracer traces, String space, LongSupplier clock) {
     this.traces = traces;
     this.space = space;
     this.clock = clock;
@@ -56,7 +56,7 @@ public final class JoinTrace {
       join =
           traces
               .messaging("join", space, SpanContext.getInvalid())
-              .setAttribute(Traces.OWN + "topology", topology)
+              .setAttribute(SamplingTracer.OWN + "topology", topology)
               .startSpan();
     }
   }
@@ -65,9 +65,9 @@ public final class JoinTrace {
   public void end(@Nullable Throwable failure) {
     if (join != null) {
       if (failure != null) {
-        Traces.fail(join, failure);
+        SamplingTracer.fail(join, failure);
       }
-      join.setAttribute(Traces.OWN + "failed_calls", failedCalls);
+      join.setAttribute(SamplingTracer.OWN + "failed_calls", failedCalls);
       join.end();
       join = null;
     }
@@ -87,8 +87,8 @@ public final class JoinTrace {
     Span span =
         traces
             .messaging("handshake", space, parent)
-            .setAttribute(Traces.OWN + "frame", kind)
-            .setAttribute(Traces.OWN + "from", from.getName())
+            .setAttribute(SamplingTracer.OWN + "frame", kind)
+            .setAttribute(SamplingTracer.OWN + "from", from.getName())
             .startSpan();
     handshake = span;
     try {
@@ -140,7 +140,7 @@ public final class JoinTrace {
   private void endCall(Span span, Status status) {
     if (status.isOk() || ++failedCalls <= MAX_FAILED_CALLS) {
       steps++;
-      Traces.endCall(span, status);
+      SamplingTracer.endCall(span, status);
     }
   }
 

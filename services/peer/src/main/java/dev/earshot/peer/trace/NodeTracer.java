@@ -1,8 +1,8 @@
 package dev.earshot.peer.trace;
 
-import dev.earshot.kit.trace.TraceContexts;
-import dev.earshot.kit.trace.Traces;
 import dev.earshot.overlay.host.Tracer;
+import dev.earshot.rpc.trace.SamplingTracer;
+import dev.earshot.rpc.trace.TraceContexts;
 import dev.earshot.v1.TraceContext;
 import io.opentelemetry.api.trace.SpanBuilder;
 import io.opentelemetry.api.trace.SpanContext;
@@ -10,7 +10,7 @@ import java.time.Instant;
 import java.util.Locale;
 
 /** Makes OpenTelemetry spans of the steps that one space's node reports. */
-public record NodeTracer(Traces traces, String space) implements Tracer {
+public record NodeTracer(SamplingTracer traces, String space) implements Tracer {
   @Override
   public Span start(Step step, TraceContext parent, long agoMillis) {
     SpanContext parsed = TraceContexts.parse(parent);
@@ -27,9 +27,9 @@ public record NodeTracer(Traces traces, String space) implements Tracer {
 
   private static String nameOf(Tag tag) {
     return switch (tag) {
-      case MESSAGE_ID -> Traces.MESSAGE_ID;
+      case MESSAGE_ID -> SamplingTracer.MESSAGE_ID;
       case MEMBER -> "messaging.destination.subscription.name";
-      default -> Traces.OWN + lowerCase(tag);
+      default -> SamplingTracer.OWN + lowerCase(tag);
     };
   }
 
@@ -60,7 +60,7 @@ public record NodeTracer(Traces traces, String space) implements Tracer {
 
     @Override
     public void fail(String cause) {
-      Traces.fail(span, cause, null);
+      SamplingTracer.fail(span, cause, null);
     }
 
     @Override

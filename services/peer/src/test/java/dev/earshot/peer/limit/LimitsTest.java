@@ -8,11 +8,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.google.protobuf.ByteString;
-import dev.earshot.kit.Protocol;
 import dev.earshot.peer.testing.GuardedFixture;
 import dev.earshot.peer.testing.GuardedPeer;
 import dev.earshot.peer.testing.Received;
 import dev.earshot.peer.testing.Visitor;
+import dev.earshot.rpc.ProtocolHeaders;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.MessagingServiceGrpc;
 import dev.earshot.v1.PublishResult;
@@ -254,7 +254,7 @@ class LimitsTest extends GuardedFixture {
     var responses = new Received<LinkResponse>();
     var requests =
         LinkServiceGrpc.newStub(channel)
-            .withInterceptors(Protocol.clientInterceptor("earshot"))
+            .withInterceptors(ProtocolHeaders.clientInterceptor("earshot"))
             .link(responses);
     Peer other = Peer.newBuilder().setId("other").setAddress("127.0.0.1:1").build();
     var greeting = Greeting.newBuilder().setFrom(other).setExpectedPeerId(self.getId());

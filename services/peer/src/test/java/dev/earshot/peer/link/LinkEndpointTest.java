@@ -3,10 +3,10 @@ package dev.earshot.peer.link;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import dev.earshot.kit.Protocol;
 import dev.earshot.peer.testing.LoopbackServer;
 import dev.earshot.peer.testing.PeerFixture;
 import dev.earshot.peer.testing.Received;
+import dev.earshot.rpc.ProtocolHeaders;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.SpaceId;
 import dev.earshot.wire.overlay.Greeting;
@@ -103,6 +103,7 @@ class LinkEndpointTest extends PeerFixture {
   }
 
   private LinkServiceGrpc.LinkServiceStub stub(String cluster) {
-    return LinkServiceGrpc.newStub(channel).withInterceptors(Protocol.clientInterceptor(cluster));
+    return LinkServiceGrpc.newStub(channel)
+        .withInterceptors(ProtocolHeaders.clientInterceptor(cluster));
   }
 }

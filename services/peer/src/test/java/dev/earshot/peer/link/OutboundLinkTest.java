@@ -6,11 +6,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.earshot.kit.tls.ClusterTls;
 import dev.earshot.peer.loop.Loop;
 import dev.earshot.peer.remote.Channels;
 import dev.earshot.peer.testing.LoopbackServer;
 import dev.earshot.peer.testing.Received;
+import dev.earshot.rpc.tls.ClusterTls;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.overlay.SpaceFrame;
 import io.grpc.Status;

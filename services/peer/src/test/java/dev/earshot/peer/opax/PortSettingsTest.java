@@ -3,7 +3,7 @@ package dev.earshot.peer.opax;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.earshot.kit.tls.ClusterTls;
+import dev.earshot.rpc.tls.ClusterTls;
 import io.smallrye.config.SmallRyeConfigBuilder;
 import java.nio.file.Path;
 import java.time.Duration;

@@ -4,13 +4,13 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.earshot.kit.Statuses;
-import dev.earshot.kit.tls.ClusterTls;
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.peer.loop.Loop;
 import dev.earshot.peer.testing.LoopbackServer;
 import dev.earshot.peer.testing.Received;
+import dev.earshot.rpc.GrpcStatuses;
+import dev.earshot.rpc.tls.ClusterTls;
 import dev.earshot.wire.cache.AppendRequest;
 import dev.earshot.wire.cache.AppendResponse;
 import dev.earshot.wire.cache.Appended;
@@ -111,7 +111,7 @@ class FailoverTest {
         .calls
         .next()
         .caller()
-        .onError(Statuses.toStatus(new Refusal(Refusal.Kind.EXHAUSTED, "full")));
+        .onError(GrpcStatuses.toStatus(new Refusal(Refusal.Kind.EXHAUSTED, "full")));
 
     assertThatThrownBy(outcome::get).cause().hasMessage("full");
   }

@@ -3,8 +3,8 @@ package dev.earshot.peer.testing;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.awaitility.Awaitility.await;
 
-import dev.earshot.kit.Statuses;
 import dev.earshot.model.Refusal;
+import dev.earshot.rpc.GrpcStatuses;
 import io.grpc.BindableService;
 import io.grpc.Server;
 import io.grpc.netty.NettyServerBuilder;
@@ -65,7 +65,7 @@ public final class LoopbackServer implements AutoCloseable {
       observer.onNext(response.get());
       observer.onCompleted();
     } catch (Refusal refusal) {
-      observer.onError(Statuses.toStatus(refusal));
+      observer.onError(GrpcStatuses.toStatus(refusal));
     }
   }
 }

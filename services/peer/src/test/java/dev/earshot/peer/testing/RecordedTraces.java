@@ -1,6 +1,6 @@
 package dev.earshot.peer.testing;
 
-import dev.earshot.kit.trace.Traces;
+import dev.earshot.rpc.trace.SamplingTracer;
 import io.opentelemetry.sdk.testing.exporter.InMemorySpanExporter;
 import io.opentelemetry.sdk.trace.SdkTracerProvider;
 import io.opentelemetry.sdk.trace.data.SpanData;
@@ -15,10 +15,10 @@ import java.util.List;
 public final class RecordedTraces {
   private final InMemorySpanExporter exporter = InMemorySpanExporter.create();
 
-  public Traces withRatio(double ratio) {
+  public SamplingTracer withRatio(double ratio) {
     var provider =
         SdkTracerProvider.builder().addSpanProcessor(SimpleSpanProcessor.create(exporter));
-    return new Traces(provider.build(), ratio);
+    return new SamplingTracer(provider.build(), ratio);
   }
 
   public List<SpanData> spans() {
@@ -28,7 +28,7 @@ public final class RecordedTraces {
   @Produces
   @Singleton
   @Mock
-  Traces traces() {
+  SamplingTracer traces() {
     return withRatio(0);
   }
 }

@@ -1,7 +1,7 @@
 package dev.earshot.peer.opax.wire;
 
-import dev.earshot.kit.Excerpts;
 import dev.earshot.model.Refusal;
+import dev.earshot.model.text.Excerpts;
 import java.util.Objects;
 
 /** Why a frame or message was not processed. Its sender gets this as an Unknown message. */

@@ -1,0 +1,90 @@
+package dev.earshot.rpc;
+
+import dev.earshot.model.Refusal;
+import dev.earshot.model.Refusal.Kind;
+import dev.earshot.model.text.Excerpts;
+import dev.earshot.rpc.tls.TlsFailures;
+import io.grpc.Metadata;
+import io.grpc.Status;
+import io.grpc.StatusRuntimeException;
+import java.util.Objects;
+import java.util.Optional;
+
+/** Carries a {@link Refusal} across a gRPC call. */
+public final class GrpcStatuses {
+  /** Names the kind, as two kinds share a status code, and marks the text as a service's own. */
+  public static final Metadata.Key<String> KIND =
+      Metadata.Key.of("earshot-refusal", Metadata.ASCII_STRING_MARSHALLER);
+
+  static final Metadata.Key<String> MISSING_SERVICE =
+      Metadata.Key.of("earshot-missing-service", Metadata.ASCII_STRING_MARSHALLER);
+
+  /** A description travels percent-encoded in the trailers, of which clients accept 8 KiB. */
+  private static final int MAX_DESCRIPTION_CODE_POINTS = 500;
+
+  private GrpcStatuses() {}
+
+  public static StatusRuntimeException toStatus(Refusal refusal) {
+    var trailers = new Metadata();
+    trailers.put(KIND, refusal.kind().name());
+    if (!refusal.missingService().isEmpty()) {
+      trailers.put(MISSING_SERVICE, refusal.missingService());
+    }
+    return code(refusal.kind())
+        .toStatus()
+        .withDescription(Excerpts.of(refusal.reason(), MAX_DESCRIPTION_CODE_POINTS))
+        .asRuntimeException(trailers);
+  }
+
+  /**
+   * Explains a failed call. The service's own refusal comes back as it was made; any other failure
+   * is UNAVAILABLE and names the service.
+   */
+  public static Refusal toRefusal(String serviceName, Throwable failure) {
+    if (failure instanceof Refusal refusal) {
+      return refusal;
+    }
+    Status status = Status.fromThrowable(failure);
+    Metadata trailers = Status.trailersFromThrowable(failure);
+    String kindName = trailers == null ? null : trailers.get(KIND);
+    for (Kind kind : Kind.values()) {
+      if (kind.name().equals(kindName)) {
+        return new Refusal(kind, Objects.requireNonNullElse(status.getDescription(), kind.name()));
+      }
+    }
+    return Refusal.unavailable(serviceName + " is unavailable: " + explain(status));
+  }
+
+  private static Status.Code code(Kind kind) {
+    return switch (kind) {
+      case INVALID, TOO_LARGE -> Status.Code.INVALID_ARGUMENT;
+      case UNAUTHENTICATED -> Status.Code.UNAUTHENTICATED;
+      case FORBIDDEN -> Status.Code.PERMISSION_DENIED;
+      case NOT_FOUND -> Status.Code.NOT_FOUND;
+      case ALREADY_EXISTS -> Status.Code.ALREADY_EXISTS;
+      case PRECONDITION -> Status.Code.FAILED_PRECONDITION;
+      case CONFLICT -> Status.Code.ABORTED;
+      case EXHAUSTED -> Status.Code.RESOURCE_EXHAUSTED;
+      case UNAVAILABLE -> Status.Code.UNAVAILABLE;
+      case INTERNAL -> Status.Code.INTERNAL;
+    };
+  }
+
+  private static String explain(Status status) {
+    if (status.getCode() == Status.Code.DEADLINE_EXCEEDED) {
+      return "it did not answer in time";
+    }
+    Optional<String> ofTls = TlsFailures.explain(status);
+    if (ofTls.isPresent()) {
+      return ofTls.get();
+    }
+    if (TlsFailures.isHangUp(status)) {
+      return "it hung up, as when it stops, or when it uses TLS and this process does not";
+    }
+    Throwable cause = status.getCause();
+    if (cause != null && cause.getMessage() != null) {
+      return cause.getMessage();
+    }
+    return Objects.requireNonNullElse(status.getDescription(), status.getCode().name());
+  }
+}

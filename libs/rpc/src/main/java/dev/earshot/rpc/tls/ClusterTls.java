@@ -1,0 +1,188 @@
+package dev.earshot.rpc.tls;
+
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import com.google.common.collect.MapMaker;
+import io.grpc.Status;
+import io.grpc.netty.NettyChannelBuilder;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import io.vertx.core.http.ClientAuth;
+import io.vertx.core.net.KeyCertOptions;
+import io.vertx.core.net.NetServerOptions;
+import io.vertx.core.net.TrustOptions;
+import java.nio.file.Path;
+import java.security.cert.Certificate;
+import java.security.cert.CertificateException;
+import java.security.cert.X509Certificate;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import javax.net.ssl.SSLPeerUnverifiedException;
+import javax.net.ssl.SSLSession;
+import javax.net.ssl.SSLSocketFactory;
+import javax.net.ssl.X509ExtendedKeyManager;
+import javax.net.ssl.X509ExtendedTrustManager;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A process's part in its cluster's mutual TLS, or the lack of it. Each new connection uses the
+ * newest certificates. One that is open was checked when it was made, and stays open.
+ */
+public final class ClusterTls implements AutoCloseable {
+  /** The configuration key that names the folder of the certificates. */
+  public static final String DIR_KEY = "earshot.tls.dir";
+
+  private static final long POLL_SECONDS = 1;
+
+  private final MeterRegistry registry;
+  private final ThrottledFailureLog refusals;
+  private final Set<SSLSession> members =
+      Collections.newSetFromMap(new MapMaker().weakKeys().makeMap());
+  private final ScheduledExecutorService poller =
+      Executors.newSingleThreadScheduledExecutor(new DefaultThreadFactory("tls-reload", true));
+  private final @Nullable Supplier<TlsCredentials> material;
+
+  private ClusterTls(@Nullable Supplier<TlsCredentials> material, MeterRegistry registry) {
+    this.material = material;
+    this.registry = registry;
+    refusals =
+        new ThrottledFailureLog(
+            Counter.builder("earshot.tls.refusals")
+                .description("Connections and internal calls refused for their certificate")
+                .register(registry));
+  }
+
+  public static ClusterTls off() {
+    return new ClusterTls(null, new SimpleMeterRegistry());
+  }
+
+  public static ClusterTls of(Supplier<TlsCredentials> material, MeterRegistry registry) {
+    Gauge.builder("earshot.tls.expiry.timestamp", () -> material.get().expiry().getEpochSecond())
+        .baseUnit("seconds")
+        .description("When the certificate in use, or its CA, expires")
+        .register(registry);
+    return new ClusterTls(material, registry);
+  }
+
+  /** Throws {@link IllegalArgumentException} unless the folder is usable now. */
+  public static ClusterTls follow(Path dir, String identity, MeterRegistry registry) {
+    var files =
+        new FileReloader<>(
+            dir, TlsFiles::read, read -> TlsCredentials.parse(read, identity), registry);
+    ClusterTls tls = of(files, registry);
+    tls.poll(files);
+    return tls;
+  }
+
+  public boolean isOn() {
+    return material != null;
+  }
+
+  /** Makes the channel show the cluster's certificate and demand it, or else use plaintext. */
+  public NettyChannelBuilder secure(NettyChannelBuilder channel) {
+    return material == null
+        ? channel.usePlaintext()
+        : channel.useTransportSecurity().sslContext(new ReloadingSslContext(material));
+  }
+
+  /** The same for one request over HTTPS. Empty while TLS is off. */
+  public Optional<SSLSocketFactory> sockets() {
+    return Optional.ofNullable(material).map(newest -> newest.get().sockets());
+  }
+
+  /** Whether the other end has shown the cluster's certificate. Never so while TLS is off. */
+  public boolean isMember(@Nullable SSLSession session) {
+    return isOn() && examine(session).isOk();
+  }
+
+  /** The answer to a call of an internal service. While TLS is off, anyone may make one. */
+  public Status admit(@Nullable SSLSession session) {
+    Status verdict = isOn() ? examine(session) : Status.OK;
+    if (!verdict.isOk()) {
+      refusals.add("Refused a call: " + verdict.getDescription());
+    }
+    return verdict;
+  }
+
+  /** Presents the cluster's certificate. */
+  public X509ExtendedKeyManager keyManager() {
+    return new ReloadingKeyManager(material());
+  }
+
+  /** Follows the file. Throws {@link IllegalArgumentException} unless it is usable now. */
+  public X509ExtendedTrustManager clientAuthorities(Path file) {
+    Function<String, CertificateAuthorities> parser =
+        pem -> CertificateAuthorities.parse(file.toString(), pem);
+    var authorities = new FileReloader<>(file, TlsFiles::text, parser, registry);
+    poll(authorities);
+    return trusting(authorities);
+  }
+
+  @Override
+  public void close() {
+    poller.shutdownNow();
+  }
+
+  /** Asks for a certificate but does without, since clients and probes share the port. */
+  public void serve(NetServerOptions server) {
+    server
+        .setSsl(true)
+        .setEnabledSecureTransportProtocols(Set.of("TLSv1.3", "TLSv1.2"))
+        .setKeyCertOptions(KeyCertOptions.wrap(keyManager()))
+        .setTrustOptions(TrustOptions.wrap(trusting(() -> material().get().authorities())))
+        .setClientAuth(ClientAuth.REQUEST);
+  }
+
+  private X509ExtendedTrustManager trusting(Supplier<CertificateAuthorities> authorities) {
+    return new ChainTrustManager(
+        chain -> {
+          try {
+            authorities.get().checkClient(chain);
+          } catch (CertificateException e) {
+            refusals.add("Refused a connection: " + e.getMessage());
+            throw e;
+          }
+        },
+        () -> authorities.get().anchors());
+  }
+
+  /** Checks the chain anew, because a resumed session has skipped the handshake's check. */
+  private Status examine(@Nullable SSLSession session) {
+    String rule = "this service is internal, and ";
+    if (session == null) {
+      return Status.UNAUTHENTICATED.withDescription(rule + "the call does not use TLS");
+    }
+    try {
+      if (!members.contains(session)) {
+        Certificate[] chain = session.getPeerCertificates();
+        material().get().checkClient(Arrays.copyOf(chain, chain.length, X509Certificate[].class));
+        members.add(session);
+      }
+      return Status.OK;
+    } catch (SSLPeerUnverifiedException e) {
+      return Status.UNAUTHENTICATED.withDescription(rule + "the caller showed no certificate");
+    } catch (CertificateException e) {
+      return Status.PERMISSION_DENIED.withDescription(rule + e.getMessage());
+    }
+  }
+
+  private Supplier<TlsCredentials> material() {
+    if (material == null) {
+      throw new IllegalArgumentException("TLS needs a certificate; set " + DIR_KEY);
+    }
+    return material;
+  }
+
+  private void poll(FileReloader<?, ?> files) {
+    var unused = poller.scheduleWithFixedDelay(files::poll, POLL_SECONDS, POLL_SECONDS, SECONDS);
+  }
+}

@@ -1,5 +1,0 @@
-/** Mutual TLS between a cluster's processes, with certificates that change while they run. */
-@NullMarked
-package dev.earshot.kit.tls;
-
-import org.jspecify.annotations.NullMarked;
