@@ -10,10 +10,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Function;
 
-/**
- * Wraps the client's operations in trace spans. The default methods add none, and need no
- * OpenTelemetry on the class path.
- */
+/** Wraps the client's operations in trace spans. The default methods add none. */
 interface ClientTracing {
   ClientTracing NONE = new ClientTracing() {};
 
