@@ -27,6 +27,11 @@
       <groupId>dev.earshot</groupId>
       <artifactId>earshot-local-cluster</artifactId>
     </dependency>
+    <!-- Named here, since through the client it would come without RoaringBitmap. -->
+    <dependency>
+      <groupId>dev.earshot</groupId>
+      <artifactId>earshot-model</artifactId>
+    </dependency>
     <dependency>
       <groupId>dev.earshot</groupId>
       <artifactId>earshot-overlay</artifactId>
