@@ -14,6 +14,7 @@ import dev.earshot.client.Subscription;
 import dev.earshot.e2e.rig.Certificates;
 import dev.earshot.e2e.rig.Cli;
 import dev.earshot.e2e.rig.ClusterRig;
+import dev.earshot.e2e.rig.JavaProcess;
 import dev.earshot.e2e.rig.SpaceFixture;
 import dev.earshot.e2e.rig.SpanCollector;
 import dev.earshot.e2e.rig.TokenIssuer;
@@ -135,7 +136,7 @@ class AccessIT {
     Cli cli = new Cli(rig, dir.resolve("cli"));
     cli.usePeer(cluster.peer(0).address());
     String ca = cluster.caFile().orElseThrow().toString();
-    Cli.Run status = cli.run(0, "status", "--ca-file", ca, "--token", issuer.token("owner"));
+    JavaProcess status = cli.run(0, "status", "--ca-file", ca, "--token", issuer.token("owner"));
     assertThat(status.lastLine().get("spaces").findValuesAsText("name")).containsExactly("own");
   }
 

@@ -5,11 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.earshot.e2e.rig.Cli;
-import dev.earshot.e2e.rig.Cli.Run;
 import dev.earshot.e2e.rig.ClusterRig;
 import dev.earshot.e2e.rig.DownwardVolume;
 import dev.earshot.e2e.rig.FleetDataSet;
 import dev.earshot.e2e.rig.Http;
+import dev.earshot.e2e.rig.JavaProcess;
 import dev.earshot.e2e.rig.LogFolder;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -46,7 +46,7 @@ class CommandLineIT {
   void theDemoChecksOutAndLeavesNoProcess() throws IOException {
     Optional<String> fleet = FleetDataSet.real().map(data -> data.fleetFile().toString());
 
-    Run demo =
+    JavaProcess demo =
         fleet.isPresent() ? cli.run(DONE, "demo", "--members", fleet.get()) : cli.run(DONE, "demo");
 
     assertThat(demo.lastLine().get("differences").asInt()).isZero();
@@ -61,7 +61,7 @@ class CommandLineIT {
   void aClusterFromUpServesEachCommandAndLogsNoError() throws IOException {
     LogFolder logs = rig.watch(dir.resolve("cluster/logs"));
     int port = fourFreePorts();
-    Run up =
+    JavaProcess up =
         cli.start(
             "up",
             "--peers",
@@ -103,7 +103,7 @@ class CommandLineIT {
 
   private void publishAndSubscribe(String otherPeer) throws IOException {
     cli.run(DONE, "pub", "before", "--retain", "10m");
-    Run sub =
+    JavaProcess sub =
         cli.start(
             "sub", "--peer", otherPeer, "--attr", "gpu", "--from", "earliest", "--count", "2");
     assertThat(sub.awaitFirstLine().get("event").asText()).isEqualTo("ready");
@@ -120,7 +120,7 @@ class CommandLineIT {
 
   private void serveAndQuery(String otherPeer) throws IOException {
     Path stock = Files.writeString(dir.resolve("stock.csv"), "item,count\nbolt,7\nnut,0\n");
-    Run serve =
+    JavaProcess serve =
         cli.start("serve", "--peer", otherPeer, "--records", stock.toString(), "--name", "a");
     assertThat(serve.awaitFirstLine()).isEqualTo(json("{'ready':true}"));
 
@@ -136,8 +136,10 @@ class CommandLineIT {
   private void followLabelsAndPipeLines(String otherPeer) throws IOException {
     var volume = new DownwardVolume(dir.resolve("podinfo")).write("track=\"canary\"");
     String labels = volume.labels().toString();
-    Run sub = cli.start("sub", "--peer", otherPeer, "--labels-file", labels, "--count", "2");
-    Run serve = cli.start("serve", "--records", dir + "/stock.csv", "--labels-file", labels);
+    JavaProcess sub =
+        cli.start("sub", "--peer", otherPeer, "--labels-file", labels, "--count", "2");
+    JavaProcess serve =
+        cli.start("serve", "--records", dir + "/stock.csv", "--labels-file", labels);
     sub.awaitFirstLine();
     serve.awaitFirstLine();
 

@@ -24,9 +24,11 @@ public final class CheckedSubscription {
   private final BitSet received = new BitSet();
   private final BitSet excused = new BitSet();
   private final Map<PublishedMessage.OrderKey, Integer> latest = new HashMap<>();
+  private final Map<String, Integer> receivedByTopic = new HashMap<>();
   private final List<Event> notices = new ArrayList<>();
   private final Set<GapReason> allowedGaps = EnumSet.noneOf(GapReason.class);
   private volatile CompletableFuture<?> stalledUntil = CompletableFuture.completedFuture(null);
+  private boolean leaving;
   private int readies;
   private int duplicated;
   private int misdelivered;
@@ -54,6 +56,13 @@ public final class CheckedSubscription {
   public int received() {
     synchronized (checker) {
       return received.cardinality();
+    }
+  }
+
+  /** How many messages with exactly this topic have come. */
+  public int received(String topic) {
+    synchronized (checker) {
+      return receivedByTopic.getOrDefault(topic, 0);
     }
   }
 
@@ -91,6 +100,18 @@ public final class CheckedSubscription {
     return events + " " + counts();
   }
 
+  boolean isOwedNewMessages() {
+    return readies > 0 && !leaving;
+  }
+
+  /** From now on it is owed only what has been acknowledged so far. */
+  void beginLeaving() {
+    synchronized (checker) {
+      leaving = true;
+      selected.and(checker.acknowledged());
+    }
+  }
+
   void expect(PublishedMessage sent) {
     selected.set(sent.number(), sent.isFor(selector));
   }
@@ -106,7 +127,7 @@ public final class CheckedSubscription {
     }
   }
 
-  DeliveryCounts counts() {
+  public DeliveryCounts counts() {
     synchronized (checker) {
       BitSet absent = (BitSet) selected.clone();
       absent.and(checker.acknowledged());
@@ -121,7 +142,7 @@ public final class CheckedSubscription {
   }
 
   private void receive(Message message) {
-    PublishedMessage sent = checker.find(message.getId()).orElse(null);
+    PublishedMessage sent = checker.find(message).orElse(null);
     if (sent == null
         || !sent.isFor(selector)
         || sent.payloadHash() != message.getPayload().hashCode()) {
@@ -130,6 +151,7 @@ public final class CheckedSubscription {
       duplicated++;
     } else {
       received.set(sent.number());
+      receivedByTopic.merge(message.getTopic(), 1, Integer::sum);
       if (latest.merge(sent.orderKey(), sent.number(), Math::max) > sent.number()) {
         reordered++;
       }

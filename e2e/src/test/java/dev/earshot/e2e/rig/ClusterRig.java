@@ -11,6 +11,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.BeforeEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
@@ -27,6 +28,7 @@ public final class ClusterRig implements BeforeEachCallback, AfterEachCallback {
   private final Deque<AutoCloseable> clients = new ArrayDeque<>();
   private final List<LocalCluster> ownClusters = new ArrayList<>();
   private final List<LogFolder> logs = new ArrayList<>();
+  private final List<Pattern> expectedInLogs = new ArrayList<>();
   private Store everyTest;
   private String testName;
 
@@ -57,6 +59,11 @@ public final class ClusterRig implements BeforeEachCallback, AfterEachCallback {
     return resource;
   }
 
+  /** What this matches in a log does not fail the test. */
+  public void expectInLogs(Pattern pattern) {
+    expectedInLogs.add(pattern);
+  }
+
   /** Prints the test's one line of figures. */
   public void report(String figures) {
     System.out.println(testName + ": " + figures);
@@ -79,7 +86,9 @@ public final class ClusterRig implements BeforeEachCallback, AfterEachCallback {
         clients.pop().close();
       }
       for (LogFolder folder : logs) {
-        assertThat(folder.alarmingLines()).as("alarming lines in the logs").isEmpty();
+        assertThat(folder.alarmingLines(expectedInLogs.toArray(Pattern[]::new)))
+            .as("alarming lines in the logs")
+            .isEmpty();
       }
       passed = context.getExecutionException().filter(ClusterRig::isFailure).isEmpty();
     } finally {

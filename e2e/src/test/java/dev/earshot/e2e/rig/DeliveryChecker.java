@@ -3,6 +3,7 @@ package dev.earshot.e2e.rig;
 import static dev.earshot.e2e.rig.Waiting.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.protobuf.ByteString;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.SubscribeRequest;
 import java.time.Duration;
@@ -24,8 +25,11 @@ final class DeliveryChecker {
   /** How long to wait for a duplicate once all that is owed has come. */
   private static final Duration DUPLICATE_WAIT = Duration.ofMillis(300);
 
-  private final String idPrefix = UUID.randomUUID() + "/";
-  private final Map<String, PublishedMessage> byId = new HashMap<>();
+  private final String namePrefix = UUID.randomUUID() + "/";
+
+  /** A message's name is its id, or its payload if it was published without an id. */
+  private final Map<String, PublishedMessage> byName = new HashMap<>();
+
   private final BitSet acknowledged = new BitSet();
   private final BitSet live = new BitSet();
   private final List<CheckedSubscription> subscriptions = new ArrayList<>();
@@ -33,7 +37,7 @@ final class DeliveryChecker {
   synchronized CheckedSubscription open(SubscribeRequest request) {
     CheckedSubscription subscription = new CheckedSubscription(this, request);
     if (request.getFrom().equals("earliest")) {
-      byId.values().stream()
+      byName.values().stream()
           .filter(sent -> sent.orderKey().retained())
           .forEach(subscription::expect);
     }
@@ -43,18 +47,28 @@ final class DeliveryChecker {
 
   /** Gives the message its id. One publisher's messages must go out in the order of these calls. */
   synchronized Message number(Object publisher, Message.Builder draft) {
-    Message message = draft.setId(idPrefix + byId.size()).build();
-    PublishedMessage sent = PublishedMessage.of(byId.size(), publisher, message);
-    byId.put(message.getId(), sent);
+    String id = namePrefix + byName.size();
+    return register(id, publisher, draft.setId(id).build());
+  }
+
+  /** Like {@link #number}, for a message that gets its id from the peer. Its payload names it. */
+  synchronized Message numberInPayload(Object publisher, Message.Builder draft) {
+    String name = namePrefix + byName.size();
+    return register(name, publisher, draft.setPayload(ByteString.copyFromUtf8(name)).build());
+  }
+
+  private Message register(String name, Object publisher, Message message) {
+    PublishedMessage sent = PublishedMessage.of(byName.size(), publisher, message);
+    byName.put(name, sent);
     live.set(sent.number(), !message.hasRetain());
     subscriptions.stream()
-        .filter(subscription -> subscription.readies() > 0)
+        .filter(CheckedSubscription::isOwedNewMessages)
         .forEach(subscription -> subscription.expect(sent));
     return message;
   }
 
-  synchronized void acknowledge(String id) {
-    acknowledged.set(byId.get(id).number());
+  synchronized void acknowledge(String name) {
+    acknowledged.set(byName.get(name).number());
   }
 
   /** Waits for all that is owed, and fails unless delivery was exact. */
@@ -72,8 +86,9 @@ final class DeliveryChecker {
         .reduce(DeliveryCounts.NONE, DeliveryCounts::plus);
   }
 
-  Optional<PublishedMessage> find(String id) {
-    return Optional.ofNullable(byId.get(id));
+  Optional<PublishedMessage> find(Message message) {
+    return Optional.ofNullable(byName.get(message.getId()))
+        .or(() -> Optional.ofNullable(byName.get(message.getPayload().toStringUtf8())));
   }
 
   BitSet acknowledged() {

@@ -67,6 +67,31 @@ class DeliveryCheckerTest {
   }
 
   @Test
+  void aMessageWithoutAnIdIsKnownByItsPayload() {
+    Message first = checker.numberInPayload(this, Message.newBuilder());
+    Message second = checker.numberInPayload(this, Message.newBuilder());
+    checker.acknowledge(first.getPayload().toStringUtf8());
+    checker.acknowledge(second.getPayload().toStringUtf8());
+
+    receive(first.toBuilder().setId("from the peer").build());
+    receive(first.toBuilder().setId("another from the peer").build());
+
+    assertThat(checker.counts()).isEqualTo(new DeliveryCounts(1, 1, 1, 0, 0, 0, 0));
+  }
+
+  @Test
+  void aSubscriptionThatLeavesIsOwedWhatWasAcknowledgedByThen() {
+    publish(live());
+    Message underWay = checker.number(this, live());
+
+    subscription.beginLeaving();
+    checker.acknowledge(underWay.getId());
+    publish(live());
+
+    assertThat(checker.counts().lost()).isEqualTo(1);
+  }
+
+  @Test
   void settlingFailsOnAFault() {
     Message message = publish(live());
     receive(message);

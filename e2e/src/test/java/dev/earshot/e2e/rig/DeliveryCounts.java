@@ -4,7 +4,7 @@ package dev.earshot.e2e.rig;
  * What subscriptions received, set against what was published.
  *
  * @param excused live messages that a subscription missed and was told of by a gap
- * @param strayGaps gaps at subscriptions that had no reason to get one
+ * @param unexpectedGaps gaps at subscriptions that had no reason to get one
  */
 public record DeliveryCounts(
     int delivered,

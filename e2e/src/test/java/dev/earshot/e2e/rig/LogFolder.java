@@ -30,14 +30,15 @@ public record LogFolder(Path dir) {
     return count;
   }
 
-  /** The first few of each log. */
-  public List<String> alarmingLines() throws IOException {
+  /** The first few of each log, leaving aside what one of these patterns matches. */
+  public List<String> alarmingLines(Pattern... expected) throws IOException {
     List<String> lines = new ArrayList<>();
     for (Path file : files()) {
-      PAUSE_WARNING
-          .matcher(read(file))
-          .replaceAll("")
-          .lines()
+      String text = PAUSE_WARNING.matcher(read(file)).replaceAll("");
+      for (Pattern pattern : expected) {
+        text = pattern.matcher(text).replaceAll("");
+      }
+      text.lines()
           .filter(ALARMING.asPredicate())
           .limit(3)
           .forEach(line -> lines.add(file.getFileName() + ": " + line));

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.earshot.client.EarshotClient;
 import dev.earshot.client.Member;
 import dev.earshot.client.Responder;
+import dev.earshot.client.Subscription;
 import dev.earshot.local.ClusterProcess;
 import dev.earshot.local.LocalCluster;
 import dev.earshot.v1.Advertisement;
@@ -44,6 +45,7 @@ public final class SpaceFixture {
   private final List<ClusterProcess> peers;
   private final DeliveryChecker checker = new DeliveryChecker();
   private final Map<ClusterProcess, EarshotClient> clients = new HashMap<>();
+  private final Map<CheckedSubscription, Subscription> calls = new HashMap<>();
   private final List<TrafficGenerator> traffic = new ArrayList<>();
 
   SpaceFixture(ClusterRig rig, LocalCluster cluster, String space) {
@@ -104,7 +106,20 @@ public final class SpaceFixture {
 
   public CheckedSubscription subscribe(EarshotClient client, SubscribeRequest.Builder builder) {
     SubscribeRequest request = builder.setSpace(space).build();
-    return open(request, handler -> client.subscribe(request, handler));
+    List<Subscription> call = new ArrayList<>();
+    CheckedSubscription checked =
+        open(request, handler -> call.add(client.subscribe(request, handler)));
+    calls.put(checked, call.get(0));
+    return checked;
+  }
+
+  /** Waits until the subscription has all that has been acknowledged so far, and then ends it. */
+  public void unsubscribe(CheckedSubscription subscription) {
+    subscription.beginLeaving();
+    await("all that is owed")
+        .untilAsserted(
+            () -> assertThat(subscription.counts().lost()).as("lost at %s", subscription).isZero());
+    calls.remove(subscription).close();
   }
 
   public CheckedSubscription subscribeFromEarliest(EarshotClient client) {
@@ -124,6 +139,22 @@ public final class SpaceFixture {
   /** Completes when the message is acknowledged. */
   public CompletableFuture<PublishResponse> publish(EarshotClient client, Message.Builder draft) {
     return client.publishAsync(numbered(client, draft).build()).thenApply(this::acknowledge);
+  }
+
+  /**
+   * Publishes live messages that have no ids and differ only in their payloads, which the client
+   * sends as a series. Completes when all are acknowledged.
+   */
+  public CompletableFuture<Void> publishSeries(EarshotClient client, String topic, int count) {
+    CompletableFuture<?>[] answers = new CompletableFuture<?>[count];
+    for (int i = 0; i < count; i++) {
+      Message message = checker.numberInPayload(client, Message.newBuilder().setTopic(topic));
+      answers[i] =
+          client
+              .publishAsync(PublishRequest.newBuilder().setSpace(space).setMessage(message).build())
+              .thenRun(() -> checker.acknowledge(message.getPayload().toStringUtf8()));
+    }
+    return CompletableFuture.allOf(answers);
   }
 
   public PublishResponse receipt(EarshotClient client, Message.Builder draft) {
@@ -151,10 +182,12 @@ public final class SpaceFixture {
   }
 
   public TrafficGenerator startTraffic(EarshotClient client, Supplier<Message.Builder> drafts) {
-    TrafficGenerator started =
-        rig.closeLater(new TrafficGenerator(() -> publish(client, drafts.get())));
-    traffic.add(started);
-    return started;
+    return track(new TrafficGenerator(() -> publish(client, drafts.get())));
+  }
+
+  /** Runs a step that publishes through this fixture, again and again with a pause between. */
+  public TrafficGenerator startTraffic(Duration pause, Supplier<CompletableFuture<?>> step) {
+    return track(new TrafficGenerator(pause, step));
   }
 
   /** Returns when each publisher has had so many more messages acknowledged. */
@@ -212,6 +245,11 @@ public final class SpaceFixture {
     assertThat(first.orTimeout(TIMEOUT.toSeconds(), TimeUnit.SECONDS).join().getKindCase())
         .isEqualTo(Event.KindCase.READY);
     return subscription;
+  }
+
+  private TrafficGenerator track(TrafficGenerator started) {
+    traffic.add(rig.closeLater(started));
+    return started;
   }
 
   private PublishRequest.Builder numbered(Object publisher, Message.Builder draft) {

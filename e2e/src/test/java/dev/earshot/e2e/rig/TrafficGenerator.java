@@ -1,9 +1,9 @@
 package dev.earshot.e2e.rig;
 
 import static dev.earshot.e2e.rig.Waiting.await;
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.time.Duration;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
@@ -12,12 +12,15 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 
-/** One publisher, sending about 200 numbered messages a second until it is stopped. */
+/** One publisher, on a thread of its own, that publishes and pauses in turn until it is stopped. */
 public final class TrafficGenerator implements AutoCloseable {
-  private static final long PAUSE_MILLIS = 5;
+  /** Makes about 200 messages a second. */
+  private static final Duration USUAL_PAUSE = Duration.ofMillis(5);
+
   private static final int MAX_MESSAGES = 100_000;
 
   private final Supplier<CompletableFuture<?>> publish;
+  private final Duration pause;
   private final Thread thread = new Thread(this::run, "traffic");
   private final AtomicInteger unanswered = new AtomicInteger();
   private final AtomicInteger acknowledged = new AtomicInteger();
@@ -26,6 +29,11 @@ public final class TrafficGenerator implements AutoCloseable {
   private boolean mayBeRefused;
 
   TrafficGenerator(Supplier<CompletableFuture<?>> publish) {
+    this(USUAL_PAUSE, publish);
+  }
+
+  TrafficGenerator(Duration pause, Supplier<CompletableFuture<?>> publish) {
+    this.pause = pause;
     this.publish = publish;
     thread.setDaemon(true);
     thread.start();
@@ -50,7 +58,8 @@ public final class TrafficGenerator implements AutoCloseable {
     stopping = true;
   }
 
-  void finish() {
+  /** Stops, waits for the answer to every publish, and fails on a refusal that is not allowed. */
+  public void finish() {
     close();
     await("an answer to every publish").until(() -> !thread.isAlive() && unanswered.get() == 0);
     if (!mayBeRefused) {
@@ -62,7 +71,7 @@ public final class TrafficGenerator implements AutoCloseable {
     for (int i = 0; i < MAX_MESSAGES && !stopping; i++) {
       unanswered.incrementAndGet();
       var unused = publish.get().whenComplete((response, failure) -> answered(failure));
-      LockSupport.parkNanos(MILLISECONDS.toNanos(PAUSE_MILLIS));
+      LockSupport.parkNanos(pause.toNanos());
     }
   }
 

@@ -24,23 +24,31 @@ public final class ClusterProcess {
 
   private final String name;
   private final int port;
-  private final Path jar;
+  private final String service;
   private final Path log;
   private final ChildProcesses children;
   private final HttpGetClient http;
   private final List<String> jvmOptions = new ArrayList<>();
   private final Map<String, String> properties = new LinkedHashMap<>();
 
+  private Path root;
   private int opaxPort;
   private volatile @Nullable Process process;
   private volatile boolean shouldRun;
 
   ClusterProcess(
-      String name, int port, Path jar, Path log, ChildProcesses children, HttpGetClient http) {
+      String name,
+      int port,
+      String service,
+      Path root,
+      Path log,
+      ChildProcesses children,
+      HttpGetClient http) {
     this.http = http;
     this.name = name;
     this.port = port;
-    this.jar = jar;
+    this.service = service;
+    this.root = root;
     this.log = log;
     this.children = children;
   }
@@ -79,6 +87,12 @@ public final class ClusterProcess {
     return log;
   }
 
+  /** For the starts to come, takes the program from another folder that holds {@code services}. */
+  public ClusterProcess root(Path root) {
+    this.root = root;
+    return this;
+  }
+
   /** Sets a system property for the starts to come. */
   public ClusterProcess property(String key, String value) {
     properties.put(key, value);
@@ -98,7 +112,7 @@ public final class ClusterProcess {
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(jvmOptions);
     properties.forEach((key, value) -> command.add("-D" + key + "=" + value));
-    command.addAll(List.of("-jar", jar.toString()));
+    command.addAll(List.of("-jar", jar().toString()));
     try {
       process =
           children.start(
@@ -207,13 +221,20 @@ public final class ClusterProcess {
     if (isAlive()) {
       throw new ClusterException(name + " is already running");
     }
-    if (!Files.isRegularFile(jar)) {
-      throw new ClusterException(jar + " is missing; build it with `mvn -DskipTests package`");
+    if (!Files.isRegularFile(jar())) {
+      throw new ClusterException(jar() + " is missing; build it with `mvn -DskipTests package`");
     }
     checkFree(port);
     if (opaxPort != 0) {
       checkFree(opaxPort);
     }
+  }
+
+  /** The tarball has the jar in the service's folder, and a clone has it where Maven puts it. */
+  private Path jar() {
+    Path home = root.toAbsolutePath().resolve("services").resolve(service);
+    Path unpacked = home.resolve("quarkus-run.jar");
+    return Files.exists(unpacked) ? unpacked : home.resolve("target/quarkus-app/quarkus-run.jar");
   }
 
   private void checkFree(int wanted) {

@@ -2,7 +2,6 @@ package dev.earshot.local;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.EnumMap;
 import java.util.List;
@@ -187,13 +186,9 @@ public final class LocalCluster implements AutoCloseable {
   }
 
   private ClusterProcess newProcess(String name, String service, int port) {
-    Path home = settings.root.resolve("services").resolve(service);
-    Path unpacked = home.resolve("quarkus-run.jar");
-    Path jar =
-        Files.exists(unpacked) ? unpacked : home.resolve("target/quarkus-app/quarkus-run.jar");
     var http = new HttpGetClient(settings.tlsDir, settings.token);
     var process =
-        new ClusterProcess(name, port, jar.toAbsolutePath(), folder.log(name), children, http);
+        new ClusterProcess(name, port, service, settings.root, folder.log(name), children, http);
     if (settings.tlsDir != null) {
       process.property("earshot.tls.dir", settings.tlsDir.toString());
     }
