@@ -2,14 +2,17 @@
 # Builds each example with the commands that its README gives, and then lints it.
 : "${work:?}"
 
-# Usage: build_examples LANGUAGE...
+# Usage: build_examples CLIENT... A client is a language, or release- and a language.
 build_examples() {
   local language
   local -A builds
   for language; do
     (
       renice -n 19 "$BASHPID" >/dev/null # The cluster is starting meanwhile.
-      "build_$language"
+      case $language in
+        release-*) build_released "${language#release-}" ;;
+        *) "build_$language" ;;
+      esac
     ) >"$work/build-$language.out" 2>&1 &
     builds[$language]=$!
   done
@@ -51,6 +54,17 @@ build_node() {
   follow examples/README.md Node.js
   npm run lint
   ! grep '"resolved"' package-lock.json || fail "the lock file names a registry"
+}
+
+# Usage: build_released LANGUAGE. The release's folder is cached, so this is done once, and not linted.
+build_released() {
+  local -A headings=([python]=Python [go]=Go [node]=Node.js)
+  local built=${RELEASE:?}/examples/$1/built
+  [[ ! -e $built ]] || return 0
+  export npm_config_audit=false npm_config_prefer_offline=true
+  cd "$RELEASE" || exit
+  follow examples/README.md "${headings[$1]}"
+  touch "$built"
 }
 
 # Earshot's artifacts never reach the user's own repository, where later builds would find them.
