@@ -9,5 +9,5 @@ public record MembershipContext(
     SpaceId space,
     NodeSettings settings,
     Host host,
-    FailureDetector watch,
+    FailureDetector detector,
     MembershipListener listener) {}

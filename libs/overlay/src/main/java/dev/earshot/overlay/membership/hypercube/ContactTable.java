@@ -62,7 +62,7 @@ final class ContactTable {
 
   ContactTable(MembershipContext context, long position, Listener listener) {
     this.position = position;
-    this.detector = context.watch();
+    this.detector = context.detector();
     this.scheduler = context.host().scheduler();
     this.graceTicks = (int) (context.settings().graceMillis() / NodeSettings.HEARTBEAT_MILLIS);
     this.listener = listener;

@@ -58,7 +58,7 @@ final class CubeMembership implements ContactTable.Listener {
 
   CubeMembership(MembershipContext context, long position, Era era) {
     this.context = context;
-    this.detector = context.watch();
+    this.detector = context.detector();
     this.table = new ContactTable(context, position, this);
     this.neighbours = table.neighbours();
     this.lapseDetector = new LapseDetector(context, era);

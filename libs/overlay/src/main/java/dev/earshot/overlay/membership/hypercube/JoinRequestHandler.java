@@ -88,7 +88,7 @@ final class JoinRequestHandler {
         offer.putDoubtTicks(other, table.side(other).doubtTicks);
       }
     }
-    CubeFrames.send(context.watch(), seek.getJoiner(), CubeFrame.newBuilder().setOffer(offer));
+    CubeFrames.send(context.detector(), seek.getJoiner(), CubeFrame.newBuilder().setOffer(offer));
   }
 
   /** Suggests first contacts to the joiner: the nearest known seat across each dimension. */
@@ -104,6 +104,6 @@ final class JoinRequestHandler {
   }
 
   private void pass(Neighbour next, Seek.Builder seek) {
-    CubeFrames.send(context.watch(), next.peer(), CubeFrame.newBuilder().setSeek(seek));
+    CubeFrames.send(context.detector(), next.peer(), CubeFrame.newBuilder().setSeek(seek));
   }
 }

@@ -128,7 +128,7 @@ final class Joiner {
               .setAttempt(attempt)
               .setTarget(host.random().nextLong());
       Peer contact = contacts.get(sample % contacts.size()).getPeer();
-      CubeFrames.send(context.watch(), contact, CubeFrame.newBuilder().setSeek(seek));
+      CubeFrames.send(context.detector(), contact, CubeFrame.newBuilder().setSeek(seek));
     }
   }
 

@@ -49,7 +49,7 @@ final class LapseDetector {
 
   /** Whether this process has just been paused, so that it may have missed changes to the cube. */
   boolean isJustWoken() {
-    return justWoken || context.watch().isOverdue();
+    return justWoken || context.detector().isOverdue();
   }
 
   void seat() {

@@ -36,7 +36,7 @@ final class NeighbourSet {
   NeighbourSet(MembershipContext context, long position, IntFunction<DimensionState> sides) {
     this.selfId = context.host().self().getId();
     this.position = position;
-    this.detector = context.watch();
+    this.detector = context.detector();
     this.sides = sides;
   }
 

@@ -65,7 +65,7 @@ final class ViewPublisher {
   private boolean touched = true;
 
   ViewPublisher(MembershipContext context, Supplier<View> current) {
-    this.detector = context.watch();
+    this.detector = context.detector();
     this.current = current;
     this.flush = new Alarm(context.host().scheduler(), this::flush);
   }

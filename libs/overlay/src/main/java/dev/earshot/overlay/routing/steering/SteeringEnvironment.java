@@ -38,7 +38,7 @@ record SteeringEnvironment(
         host.random(),
         host.meter(),
         host.bootstrap()::managers,
-        context.watch(),
+        context.detector(),
         backbone);
   }
 }

@@ -79,7 +79,7 @@ public final class TopologyManager implements Topology, LinkEvent.Listener {
       Function<TopologySpec, Optional<StructureFactory>> factories) {
     this.factories = factories;
     this.listener = context.listener();
-    this.links = context.watch();
+    this.links = context.detector();
     this.backbone =
         new Hypercube(
             new MembershipContext(
