@@ -54,7 +54,10 @@ final class Auditor {
     /** The timer is set for the next poll. */
     WAITING,
 
-    /** A poll is on its way. */
+    /**
+     * A poll is on its way. If {@link Auditor#takeLead} opened a term, the timer is set as well, so
+     * a poll that takes longer than the pause overlaps the next.
+     */
     POLLING
   }
 
