@@ -28,6 +28,8 @@
     <module>libs/console</module>
     <module>libs/local-cluster</module>
     <module>libs/rpc</module>
+    <module>libs/test-fakes</module>
+    <module>libs/runtime</module>
     <module>libs/service-kit</module>
     <module>libs/test-postgres</module>
     <module>libs/store-kit</module>
@@ -115,6 +117,17 @@
         <groupId>dev.earshot</groupId>
         <artifactId>earshot-rpc</artifactId>
         <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.earshot</groupId>
+        <artifactId>earshot-runtime</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.earshot</groupId>
+        <artifactId>earshot-test-fakes</artifactId>
+        <version>${project.version}</version>
+        <scope>test</scope>
       </dependency>
       <dependency>
         <groupId>dev.earshot</groupId>

@@ -7,15 +7,15 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import com.google.protobuf.ByteString;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.SpaceUri;
-import dev.earshot.peer.opax.wire.Body;
-import dev.earshot.peer.opax.wire.Frame;
+import dev.earshot.peer.opax.wire.DecodedFrame;
 import dev.earshot.peer.opax.wire.FrameDecoder;
+import dev.earshot.peer.opax.wire.MessageBody;
 import dev.earshot.peer.opax.wire.MessageReader;
 import dev.earshot.peer.opax.wire.MessageWriter;
 import dev.earshot.peer.opax.wire.OpaxMessage;
-import dev.earshot.peer.opax.wire.Payloads;
-import dev.earshot.peer.opax.wire.Reason;
+import dev.earshot.peer.opax.wire.PayloadXmlEncoder;
 import dev.earshot.peer.opax.wire.Rejection;
+import dev.earshot.peer.opax.wire.RejectionReason;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
@@ -41,16 +41,17 @@ public final class OpaxFrameTarget {
   /** Each document's bytes, and the text of each rejection. */
   private static List<Object> frames(byte[] stream, int chunk) {
     FrameDecoder decoder = new FrameDecoder();
-    List<Frame> frames = new ArrayList<>();
+    List<DecodedFrame> frames = new ArrayList<>();
     for (int at = 0; at < stream.length; at += chunk) {
       frames.addAll(decoder.feed(ByteBuffer.wrap(stream, at, Math.min(chunk, stream.length - at))));
       check(decoder.heldBytes() <= at + chunk, "no more is held than has come");
     }
     check(
-        frames.stream().dropWhile(frame -> !(frame instanceof Frame.Broken)).count() <= 1,
+        frames.stream().dropWhile(frame -> !(frame instanceof DecodedFrame.Broken)).count() <= 1,
         "nothing follows a broken frame");
     return frames.stream()
-        .<Object>map(frame -> frame instanceof Frame.Document it ? it.bytes() : frame.toString())
+        .<Object>map(
+            frame -> frame instanceof DecodedFrame.Document it ? it.bytes() : frame.toString())
         .toList();
   }
 
@@ -85,25 +86,27 @@ public final class OpaxFrameTarget {
   }
 
   private static void carry(ByteString payload) {
-    String data = Payloads.asData(payload, "", false);
-    Object arrived = resent(around(new Body.Application("", "", null, null, "", "", data)));
+    String data = PayloadXmlEncoder.asData(payload, "", false);
+    Object arrived = resent(around(new MessageBody.Application("", "", null, null, "", "", data)));
     check(arrived instanceof OpaxMessage || isTooLarge(arrived), "any payload can be carried");
   }
 
   private static Object resent(OpaxMessage message) {
-    List<Frame> frames = new FrameDecoder().feed(ByteBuffer.wrap(MessageWriter.frame(message)));
+    List<DecodedFrame> frames =
+        new FrameDecoder().feed(ByteBuffer.wrap(MessageWriter.frame(message)));
     checkEqual(frames.size(), 1, "a message is one frame");
-    return frames.get(0) instanceof Frame.Skipped skipped
+    return frames.get(0) instanceof DecodedFrame.Skipped skipped
         ? skipped.why()
-        : read(((Frame.Document) frames.get(0)).bytes());
+        : read(((DecodedFrame.Document) frames.get(0)).bytes());
   }
 
   /** Writing adds escapes, declarations and levels. */
   private static boolean isTooLarge(Object outcome) {
-    return outcome instanceof Rejection rejection && rejection.reason() == Reason.TOO_LARGE;
+    return outcome instanceof Rejection rejection
+        && rejection.reason() == RejectionReason.TOO_LARGE;
   }
 
-  private static OpaxMessage around(Body body) {
+  private static OpaxMessage around(MessageBody body) {
     return new OpaxMessage("a", SpaceUri.INTERNAL, 1, "00000000-0000-0000-0000-000000000001", body);
   }
 }

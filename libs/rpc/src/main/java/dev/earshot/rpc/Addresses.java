@@ -4,7 +4,10 @@ import com.google.common.net.HostAndPort;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** The addresses by which a cluster's processes reach each other. */
+/**
+ * Builds and checks the {@code HOST:PORT} addresses by which a cluster's processes reach each
+ * other.
+ */
 public final class Addresses {
   private static final Pattern ADDRESS =
       Pattern.compile("(?:[\\w.-]+|\\[[\\p{XDigit}:.]+]):([1-9]\\d{0,4})");

@@ -10,9 +10,12 @@ import io.grpc.StatusRuntimeException;
 import java.util.Objects;
 import java.util.Optional;
 
-/** Carries a {@link Refusal} across a gRPC call. */
+/** Converts a {@link Refusal} to a gRPC status and back. */
 public final class GrpcStatuses {
-  /** Names the kind, as two kinds share a status code, and marks the text as a service's own. */
+  /**
+   * The trailer that names the refusal's kind, since two kinds share a status code. It also shows
+   * that the status comes from an Earshot service, and not from gRPC or a proxy.
+   */
   public static final Metadata.Key<String> KIND =
       Metadata.Key.of("earshot-refusal", Metadata.ASCII_STRING_MARSHALLER);
 

@@ -9,14 +9,16 @@ import java.net.URLDecoder;
 import java.net.URLEncoder;
 import java.util.Optional;
 
-/** What every call between services says about its sender: its cluster and protocol version. */
+/**
+ * The gRPC headers in which every internal call names its sender's cluster and protocol version.
+ */
 public final class ProtocolHeaders {
   /** The version that this release speaks. */
   public static final int VERSION = 1;
 
   /**
-   * Neighbouring versions must work together, so that a cluster can be upgraded pod by pod. The
-   * newer side bears that burden, as only it knows both.
+   * Adjacent versions must work together, so that a cluster can be upgraded pod by pod. The newer
+   * side must stay compatible, as only it knows both versions.
    */
   static final int OLDEST_ACCEPTED = Math.max(1, VERSION - 1);
 

@@ -16,7 +16,10 @@ import java.util.Set;
 import org.eclipse.microprofile.config.inject.ConfigProperty;
 import org.jspecify.annotations.Nullable;
 
-/** Refuses, on every route, what a foreign web page asks for through the user's browser. */
+/**
+ * Refuses, on every route, the requests that another site's page makes through the user's browser:
+ * cross-site requests and DNS rebinding.
+ */
 @Singleton
 final class CrossSiteRequestFilter {
   private static final Set<String> CONSOLE_PATHS = Set.of("/", "/console", "/console/");
@@ -28,7 +31,7 @@ final class CrossSiteRequestFilter {
       @ConfigProperty(name = "quarkus.http.host") String listeningOn,
       @ConfigProperty(name = "earshot.allowed-hosts") Optional<List<String>> allowedHosts) {
     this.allowedHosts = allowedHosts.orElse(List.of()).stream().map(String::strip).toList();
-    // Elsewhere a service cannot know its names, unless it is told them.
+    // Off loopback, a service cannot know its own host names unless they are configured.
     checksHost = allowedHosts.isPresent() || ListenAddressCheck.isLoopback(listeningOn);
   }
 
@@ -47,7 +50,8 @@ final class CrossSiteRequestFilter {
 
   private @Nullable String objection(HttpServerRequest request) {
     HostAndPort own = request.authority();
-    // A page can have its own name resolve to this address, but has no certificate for it here.
+    // DNS rebinding points a foreign name at this address. Over TLS the browser catches that
+    // itself.
     if (checksHost && !request.isSSL() && own != null && !isOwnName(own.host())) {
       return "requests for the host %s are not allowed; add it to earshot.allowed-hosts"
           .formatted(own.host());
@@ -66,14 +70,17 @@ final class CrossSiteRequestFilter {
         : "requests from another site's page are not allowed";
   }
 
-  /** A link may lead to the console, which only reads until its user acts, and is in no frame. */
+  /**
+   * Another site may link to the console, which changes nothing until its user acts, and cannot be
+   * framed.
+   */
   private static boolean opensConsole(HttpServerRequest request) {
     return request.method().equals(HttpMethod.GET)
         && "document".equals(request.getHeader("Sec-Fetch-Dest"))
         && CONSOLE_PATHS.contains(request.path());
   }
 
-  /** No name server has a say in an IP address or in {@code localhost}. */
+  /** IP addresses and {@code localhost} are safe, as DNS cannot rebind them. */
   private boolean isOwnName(String host) {
     return NetUtil.isValidIpV4Address(host)
         || host.equalsIgnoreCase("localhost")

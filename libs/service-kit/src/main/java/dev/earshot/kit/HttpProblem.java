@@ -8,7 +8,7 @@ import io.vertx.core.http.HttpServerResponse;
 import io.vertx.core.json.JsonObject;
 import java.util.Map;
 
-/** An error in the form of RFC 9457. */
+/** An HTTP error response, as the problem details of RFC 9457. */
 public record HttpProblem(int status, String detail) {
   public static HttpProblem of(Refusal refusal) {
     int status =

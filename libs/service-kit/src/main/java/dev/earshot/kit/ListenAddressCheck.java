@@ -7,7 +7,10 @@ import java.net.UnknownHostException;
 import java.util.Arrays;
 import org.jboss.logging.Logger;
 
-/** Keeps a service from being opened to the network by accident. */
+/**
+ * Checks the address that a service listens on, so that it is not opened to the network by
+ * accident.
+ */
 public final class ListenAddressCheck {
   private static final Logger LOG = Logger.getLogger(ListenAddressCheck.class);
 

@@ -11,7 +11,9 @@ import io.vertx.core.http.HttpServerResponse;
 import io.vertx.core.http.HttpVersion;
 import java.net.URLEncoder;
 
-/** Refuses a request before it has been routed, in gRPC's form or HTTP's as its sender expects. */
+/**
+ * Sends a refusal for a request that has not been routed yet, as a gRPC status or an HTTP problem.
+ */
 public final class RefusalResponses {
   private RefusalResponses() {}
 

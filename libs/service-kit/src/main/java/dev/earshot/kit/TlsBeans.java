@@ -14,7 +14,7 @@ import java.nio.file.Path;
 import java.util.Optional;
 import org.eclipse.microprofile.config.inject.ConfigProperty;
 
-/** Turns the configuration into a process's TLS. */
+/** Builds a process's TLS, and the check on internal calls, from the configuration. */
 @Singleton
 final class TlsBeans {
 

@@ -9,7 +9,9 @@ import java.util.List;
 import java.util.Map;
 import org.eclipse.microprofile.config.spi.ConfigSource;
 
-/** With {@code earshot.tls.dir}, the HTTPS server takes the port and there is no other. */
+/**
+ * With {@code earshot.tls.dir} set, configures Quarkus to serve only HTTPS on {@code earshot.port}.
+ */
 public final class TlsPortConfigSource implements ConfigSourceFactory {
   @Override
   public Iterable<ConfigSource> getConfigSources(ConfigSourceContext context) {

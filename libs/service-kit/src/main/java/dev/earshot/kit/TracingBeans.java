@@ -15,7 +15,7 @@ final class TracingBeans {
   @Produces
   @Singleton
   @Startup
-  SamplingTracer traces(
+  SamplingTracer tracer(
       OpenTelemetry telemetry,
       @ConfigProperty(name = "earshot.otlp-endpoint") Optional<String> endpoint,
       @ConfigProperty(name = "earshot.trace-ratio") Optional<String> ratio) {

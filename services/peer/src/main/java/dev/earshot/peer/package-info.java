@@ -1,4 +1,7 @@
-/** The peer service: hosts one node for each space, and serves the public API. */
+/**
+ * The peer service: Quarkus around the runtime. It adds the configuration, authentication, and the
+ * gRPC, HTTP and OPAX ports.
+ */
 @NullMarked
 package dev.earshot.peer;
 

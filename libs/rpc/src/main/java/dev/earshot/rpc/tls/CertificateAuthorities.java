@@ -16,7 +16,10 @@ import java.util.regex.Pattern;
 import javax.net.ssl.TrustManagerFactory;
 import javax.net.ssl.X509TrustManager;
 
-/** The CAs of one file. A refusal says in plain words what is wrong with the certificate. */
+/**
+ * The trusted CAs of one PEM file. A failed check says in plain words what is wrong with the
+ * certificate.
+ */
 public record CertificateAuthorities(String file, X509TrustManager pkix) {
   private static final Pattern BLOCK =
       Pattern.compile("-----BEGIN CERTIFICATE-----([^-]*)-----END CERTIFICATE-----");
@@ -77,7 +80,7 @@ public record CertificateAuthorities(String file, X509TrustManager pkix) {
 
   void checkServer(X509Certificate[] chain) throws CertificateException {
     try {
-      // What TLS 1.3 calls its key exchange. The key has to be good for signing.
+      // The JDK passes "UNKNOWN" as the key exchange of TLS 1.3, which needs a key that may sign.
       pkix.checkServerTrusted(chain, "UNKNOWN");
     } catch (CertificateException e) {
       throw explain(chain[0], e);

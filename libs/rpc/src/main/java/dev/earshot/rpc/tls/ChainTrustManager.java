@@ -9,7 +9,8 @@ import javax.net.ssl.SSLEngine;
 import javax.net.ssl.X509ExtendedTrustManager;
 
 /**
- * Trusts the other end by its chain alone. Its address means nothing, as pods' addresses change.
+ * A trust manager that checks the certificate chain and not the host name, as pods' addresses
+ * change.
  */
 final class ChainTrustManager extends X509ExtendedTrustManager {
   interface Rule {

@@ -34,8 +34,9 @@ import javax.net.ssl.X509ExtendedTrustManager;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A process's part in its cluster's mutual TLS, or the lack of it. Each new connection uses the
- * newest certificates. One that is open was checked when it was made, and stays open.
+ * A process's side of the cluster's mutual TLS, which may be turned off. Each new connection uses
+ * the newest certificates. An open connection was checked when it was made, and stays open. Any
+ * thread may use this class.
  */
 public final class ClusterTls implements AutoCloseable {
   /** The configuration key that names the folder of the certificates. */
@@ -45,14 +46,14 @@ public final class ClusterTls implements AutoCloseable {
 
   private final MeterRegistry registry;
   private final ThrottledFailureLog refusals;
-  private final Set<SSLSession> members =
+  private final Set<SSLSession> verifiedSessions =
       Collections.newSetFromMap(new MapMaker().weakKeys().makeMap());
   private final ScheduledExecutorService poller =
       Executors.newSingleThreadScheduledExecutor(new DefaultThreadFactory("tls-reload", true));
-  private final @Nullable Supplier<TlsCredentials> material;
+  private final @Nullable Supplier<TlsCredentials> credentials;
 
-  private ClusterTls(@Nullable Supplier<TlsCredentials> material, MeterRegistry registry) {
-    this.material = material;
+  private ClusterTls(@Nullable Supplier<TlsCredentials> credentials, MeterRegistry registry) {
+    this.credentials = credentials;
     this.registry = registry;
     refusals =
         new ThrottledFailureLog(
@@ -65,15 +66,18 @@ public final class ClusterTls implements AutoCloseable {
     return new ClusterTls(null, new SimpleMeterRegistry());
   }
 
-  public static ClusterTls of(Supplier<TlsCredentials> material, MeterRegistry registry) {
-    Gauge.builder("earshot.tls.expiry.timestamp", () -> material.get().expiry().getEpochSecond())
+  public static ClusterTls of(Supplier<TlsCredentials> credentials, MeterRegistry registry) {
+    Gauge.builder("earshot.tls.expiry.timestamp", () -> credentials.get().expiry().getEpochSecond())
         .baseUnit("seconds")
         .description("When the certificate in use, or its CA, expires")
         .register(registry);
-    return new ClusterTls(material, registry);
+    return new ClusterTls(credentials, registry);
   }
 
-  /** Throws {@link IllegalArgumentException} unless the folder is usable now. */
+  /**
+   * Loads the certificates in the folder, and reloads them when they change. Throws {@link
+   * IllegalArgumentException} unless they are usable now.
+   */
   public static ClusterTls follow(Path dir, String identity, MeterRegistry registry) {
     var files =
         new FileReloader<>(
@@ -84,19 +88,19 @@ public final class ClusterTls implements AutoCloseable {
   }
 
   public boolean isOn() {
-    return material != null;
+    return credentials != null;
   }
 
   /** Makes the channel show the cluster's certificate and demand it, or else use plaintext. */
   public NettyChannelBuilder secure(NettyChannelBuilder channel) {
-    return material == null
+    return credentials == null
         ? channel.usePlaintext()
-        : channel.useTransportSecurity().sslContext(new ReloadingSslContext(material));
+        : channel.useTransportSecurity().sslContext(new ReloadingSslContext(credentials));
   }
 
-  /** The same for one request over HTTPS. Empty while TLS is off. */
+  /** Sockets with the same mutual TLS, for HTTPS requests. Empty while TLS is off. */
   public Optional<SSLSocketFactory> sockets() {
-    return Optional.ofNullable(material).map(newest -> newest.get().sockets());
+    return Optional.ofNullable(credentials).map(newest -> newest.get().sockets());
   }
 
   /** Whether the other end has shown the cluster's certificate. Never so while TLS is off. */
@@ -104,7 +108,7 @@ public final class ClusterTls implements AutoCloseable {
     return isOn() && examine(session).isOk();
   }
 
-  /** The answer to a call of an internal service. While TLS is off, anyone may make one. */
+  /** Whether a call of an internal service may go ahead. While TLS is off, anyone may make one. */
   public Status admit(@Nullable SSLSession session) {
     Status verdict = isOn() ? examine(session) : Status.OK;
     if (!verdict.isOk()) {
@@ -115,10 +119,13 @@ public final class ClusterTls implements AutoCloseable {
 
   /** Presents the cluster's certificate. */
   public X509ExtendedKeyManager keyManager() {
-    return new ReloadingKeyManager(material());
+    return new ReloadingKeyManager(credentials());
   }
 
-  /** Follows the file. Throws {@link IllegalArgumentException} unless it is usable now. */
+  /**
+   * Trusts the CAs in the file, and reloads it when it changes. Throws {@link
+   * IllegalArgumentException} unless it is usable now.
+   */
   public X509ExtendedTrustManager clientAuthorities(Path file) {
     Function<String, CertificateAuthorities> parser =
         pem -> CertificateAuthorities.parse(file.toString(), pem);
@@ -132,13 +139,16 @@ public final class ClusterTls implements AutoCloseable {
     poller.shutdownNow();
   }
 
-  /** Asks for a certificate but does without, since clients and probes share the port. */
+  /**
+   * Turns TLS on for a server. A client certificate is optional, since clients and probes share the
+   * port.
+   */
   public void serve(NetServerOptions server) {
     server
         .setSsl(true)
         .setEnabledSecureTransportProtocols(Set.of("TLSv1.3", "TLSv1.2"))
         .setKeyCertOptions(KeyCertOptions.wrap(keyManager()))
-        .setTrustOptions(TrustOptions.wrap(trusting(() -> material().get().authorities())))
+        .setTrustOptions(TrustOptions.wrap(trusting(() -> credentials().get().authorities())))
         .setClientAuth(ClientAuth.REQUEST);
   }
 
@@ -162,10 +172,12 @@ public final class ClusterTls implements AutoCloseable {
       return Status.UNAUTHENTICATED.withDescription(rule + "the call does not use TLS");
     }
     try {
-      if (!members.contains(session)) {
+      if (!verifiedSessions.contains(session)) {
         Certificate[] chain = session.getPeerCertificates();
-        material().get().checkClient(Arrays.copyOf(chain, chain.length, X509Certificate[].class));
-        members.add(session);
+        credentials()
+            .get()
+            .checkClient(Arrays.copyOf(chain, chain.length, X509Certificate[].class));
+        verifiedSessions.add(session);
       }
       return Status.OK;
     } catch (SSLPeerUnverifiedException e) {
@@ -175,11 +187,11 @@ public final class ClusterTls implements AutoCloseable {
     }
   }
 
-  private Supplier<TlsCredentials> material() {
-    if (material == null) {
+  private Supplier<TlsCredentials> credentials() {
+    if (credentials == null) {
       throw new IllegalArgumentException("TLS needs a certificate; set " + DIR_KEY);
     }
-    return material;
+    return credentials;
   }
 
   private void poll(FileReloader<?, ?> files) {

@@ -13,9 +13,12 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 
-/** The one place where the bytes of a certificate, key, key set or token become text. */
+/**
+ * Reads certificates, keys, key sets and tokens as text, in whichever Unicode encoding they were
+ * saved.
+ */
 public final class CredentialText {
-  /** No Secret holds more. */
+  /** The size limit of a Kubernetes Secret. */
   public static final int MAX_BYTES = 1 << 20;
 
   private CredentialText() {}
@@ -56,7 +59,7 @@ public final class CredentialText {
     } else {
       charset = UTF_8;
     }
-    // Files that were joined have a mark at the start of each part.
+    // Concatenated files have a byte-order mark at the start of each part.
     return new String(bytes, charset).replace("\uFEFF", "");
   }
 }

@@ -9,7 +9,10 @@ import java.util.function.Supplier;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
-/** What some files held when they last made sense. Reader and parser throw if they do not. */
+/**
+ * Polls files, and keeps the last content that could be parsed. The reader and the parser throw on
+ * bad content.
+ */
 final class FileReloader<F, T> implements Supplier<T> {
   private static final Logger LOG = Logger.getLogger(FileReloader.class);
 
@@ -45,7 +48,10 @@ final class FileReloader<F, T> implements Supplier<T> {
     return value;
   }
 
-  /** Takes a change up when it sees it a second time, as files are not replaced all at once. */
+  /**
+   * Applies a change only when two polls in a row see it, as several files are not replaced
+   * atomically.
+   */
   synchronized void poll() {
     try {
       F before = seen;

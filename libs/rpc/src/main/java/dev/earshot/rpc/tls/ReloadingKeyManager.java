@@ -11,8 +11,9 @@ import javax.net.ssl.X509ExtendedKeyManager;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Presents the newest certificate. A handshake asks for an alias, then its key, then its chain, so
- * each set has an alias of its own, which outlasts the next reload.
+ * A key manager that presents the newest certificate. A handshake asks for an alias, and later for
+ * its key and chain. Each set of credentials therefore has its own alias, which stays valid across
+ * one reload.
  */
 final class ReloadingKeyManager extends X509ExtendedKeyManager {
   private final Supplier<TlsCredentials> source;
@@ -42,14 +43,14 @@ final class ReloadingKeyManager extends X509ExtendedKeyManager {
 
   @Override
   public @Nullable PrivateKey getPrivateKey(String alias) {
-    TlsCredentials material = find(alias);
-    return material == null ? null : material.key();
+    TlsCredentials credentials = find(alias);
+    return credentials == null ? null : credentials.key();
   }
 
   @Override
   public X509Certificate @Nullable [] getCertificateChain(String alias) {
-    TlsCredentials material = find(alias);
-    return material == null ? null : material.chain();
+    TlsCredentials credentials = find(alias);
+    return credentials == null ? null : credentials.chain();
   }
 
   @Override

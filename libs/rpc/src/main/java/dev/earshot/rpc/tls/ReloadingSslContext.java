@@ -8,12 +8,15 @@ import java.util.function.Supplier;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.SSLSessionContext;
 
-/** Gives each connection of a channel the newest material, however old the channel is. */
+/**
+ * A client's SSL context that gives each new connection the newest certificates, however old its
+ * channel is.
+ */
 final class ReloadingSslContext extends SslContext {
-  private final Supplier<TlsCredentials> material;
+  private final Supplier<TlsCredentials> credentials;
 
-  ReloadingSslContext(Supplier<TlsCredentials> material) {
-    this.material = material;
+  ReloadingSslContext(Supplier<TlsCredentials> credentials) {
+    this.credentials = credentials;
   }
 
   @Override
@@ -49,6 +52,6 @@ final class ReloadingSslContext extends SslContext {
   }
 
   private SslContext newest() {
-    return material.get().outgoing();
+    return credentials.get().outgoing();
   }
 }

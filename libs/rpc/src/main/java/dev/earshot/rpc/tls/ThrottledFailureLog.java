@@ -6,7 +6,10 @@ import java.util.HashSet;
 import java.util.Set;
 import org.jboss.logging.Logger;
 
-/** Counts failures, and logs each kind once a minute, as those who fail keep trying. */
+/**
+ * Counts every failure, but logs each distinct message only once a minute, since failing callers
+ * keep retrying.
+ */
 public final class ThrottledFailureLog {
   private static final Logger LOG = Logger.getLogger(ThrottledFailureLog.class);
   private static final long PERIOD_NANOS = Duration.ofMinutes(1).toNanos();
@@ -20,14 +23,14 @@ public final class ThrottledFailureLog {
     this.counter = counter;
   }
 
-  public synchronized void add(String complaint) {
+  public synchronized void add(String message) {
     counter.increment();
     if (System.nanoTime() - periodStart > PERIOD_NANOS) {
       periodStart = System.nanoTime();
       logged.clear();
     }
-    if (logged.size() < MAX_PER_PERIOD && logged.add(complaint)) {
-      LOG.warn(complaint);
+    if (logged.size() < MAX_PER_PERIOD && logged.add(message)) {
+      LOG.warn(message);
     }
   }
 }

@@ -17,7 +17,9 @@ import javax.net.ssl.SSLException;
 import javax.net.ssl.SSLSocketFactory;
 import javax.net.ssl.TrustManager;
 
-/** One consistent set of key, certificate and CAs, with which a process can be in its cluster. */
+/**
+ * A private key, its certificate chain and the trusted CAs, checked to be valid for the cluster.
+ */
 public final class TlsCredentials {
   private static final int DNS_NAME = 2;
   private static final String PROTOCOL = "TLSv1.3";

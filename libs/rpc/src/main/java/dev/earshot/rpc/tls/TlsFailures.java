@@ -7,11 +7,14 @@ import java.nio.channels.ClosedChannelException;
 import java.util.Optional;
 import javax.net.ssl.SSLException;
 
-/** Tells the failures of TLS on a call between services from all others. */
+/** Recognises and explains TLS failures in the status of a gRPC call. */
 public final class TlsFailures {
   private TlsFailures() {}
 
-  /** Whether the other side hung up without a word, which is also its answer to plaintext. */
+  /**
+   * Whether the other side just closed the connection, as a TLS server does when it is sent
+   * plaintext.
+   */
   public static boolean isHangUp(Status status) {
     return status.getCause() instanceof ClosedChannelException
         || String.valueOf(status.getCause()).contains("Connection reset")

@@ -18,8 +18,9 @@ import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decides what is traced, and makes the spans. It samples before OpenTelemetry is called, so what
- * is not sampled allocates nothing. Parents are always named, as one thread serves many traces.
+ * Decides which requests are traced, and starts their spans. It samples before it calls
+ * OpenTelemetry, so an unsampled request allocates nothing. Parents are always passed explicitly,
+ * as one thread serves many traces.
  */
 public final class SamplingTracer {
   /** Records nothing. A span takes on its parent's context, so a client's trace still passes. */
@@ -27,7 +28,7 @@ public final class SamplingTracer {
 
   public static final String MESSAGE_ID = "messaging.message.id";
 
-  /** Begins the attributes for which the conventions have no name. */
+  /** The prefix of attributes for which OpenTelemetry's conventions have no name. */
   public static final String OWN = "messaging.earshot.";
 
   /** A space's name has not been checked yet when a request's span is named after it. */
@@ -67,7 +68,10 @@ public final class SamplingTracer {
     return parent.isSampled() ? parent : null;
   }
 
-  /** Of so many requests with no trace of their own, how many come before the first sampled one. */
+  /**
+   * Samples a run of requests that have no trace context, and returns how many come before the
+   * first sampled one.
+   */
   public int unsampledOf(int requests) {
     // The geometric distribution, drawn by inversion.
     double run = Math.log1p(-ThreadLocalRandom.current().nextDouble()) / Math.log1p(-ratio);

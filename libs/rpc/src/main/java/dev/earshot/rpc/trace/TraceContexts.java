@@ -12,7 +12,9 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** W3C Trace Context in its three forms: headers, the API's message, and OpenTelemetry's own. */
+/**
+ * Converts W3C Trace Context between headers, the API's protobuf message and OpenTelemetry's types.
+ */
 public final class TraceContexts {
   public static final String TRACEPARENT = "traceparent";
   public static final String TRACESTATE = "tracestate";
@@ -22,7 +24,10 @@ public final class TraceContexts {
   private static final Metadata.Key<String> STATE_KEY =
       Metadata.Key.of(TRACESTATE, Metadata.ASCII_STRING_MARSHALLER);
 
-  /** What the standard asks everyone to pass on. A longer one would ride on every hop. */
+  /**
+   * The length of tracestate that the standard asks systems to pass on. A longer one is dropped, as
+   * every hop would carry it.
+   */
   private static final int MAX_STATE_CHARS = 512;
 
   private static final TextMapGetter<TraceContext> FIELDS =

@@ -97,22 +97,22 @@ class TlsCredentialsTest {
     Files.writeString(dir.resolve("tls.crt"), old.certificatePem());
     Files.writeString(dir.resolve("tls.key"), old.keyPem());
     var registry = new SimpleMeterRegistry();
-    var material =
+    var credentials =
         new FileReloader<>(
             dir, TlsFiles::read, read -> TlsCredentials.parse(read, IDENTITY), registry);
 
     Files.writeString(dir.resolve("tls.crt"), fresh.certificatePem());
-    material.poll();
-    material.poll();
+    credentials.poll();
+    credentials.poll();
     Files.delete(dir.resolve("tls.key"));
-    material.poll();
-    assertThat(material.get().chain()).containsExactly(old.certificate());
+    credentials.poll();
+    assertThat(credentials.get().chain()).containsExactly(old.certificate());
     assertThat(registry.counter("earshot.tls.failed.reloads").count()).isEqualTo(2);
 
     Files.writeString(dir.resolve("tls.key"), fresh.keyPem());
-    material.poll();
-    material.poll();
-    assertThat(material.get().chain()).containsExactly(fresh.certificate());
+    credentials.poll();
+    credentials.poll();
+    assertThat(credentials.get().chain()).containsExactly(fresh.certificate());
   }
 
   @ParameterizedTest

@@ -15,7 +15,10 @@ import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The console's files. They are the same for everyone, and are read when first asked for. */
+/**
+ * Serves the web console's static files. They need no credentials, and are cached when first asked
+ * for.
+ */
 @Singleton
 public final class ConsoleFiles {
   private static final String FOLDER = "/console/";
@@ -32,7 +35,10 @@ public final class ConsoleFiles {
 
   private final Map<String, File> read = new HashMap<>();
 
-  /** Goes by the path as it was sent. Such a request is answered here, and by no other route. */
+  /**
+   * Whether the path, as sent and not normalized, is the console's. No other route ever sees such a
+   * request.
+   */
   public static boolean serves(@Nullable String path) {
     return path != null && (path.startsWith(FOLDER) || path.equals("/console") || path.equals("/"));
   }

@@ -2,38 +2,44 @@ package dev.earshot.peer.grpc;
 
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.request.Advertiser;
-import dev.earshot.peer.access.Caller;
-import dev.earshot.peer.api.Messaging;
-import dev.earshot.peer.loop.Loop;
+import dev.earshot.runtime.access.Caller;
+import dev.earshot.runtime.api.MessagingApi;
+import dev.earshot.runtime.loop.PeerEventLoop;
 import dev.earshot.v1.AdvertiseRequest;
 import dev.earshot.v1.AdvertiseResponse;
 import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;
 import org.jspecify.annotations.Nullable;
 
-/** Reads an advertisement and then answers, each only when the node is ready for it. */
+/**
+ * Serves one Advertise call. It reads the advertisement and then the answers, each only when the
+ * node is ready for it.
+ */
 final class AdvertiseCall implements StreamObserver<AdvertiseRequest> {
   private final Caller caller;
-  private final Messaging messaging;
-  private final Loop loop;
+  private final MessagingApi messaging;
+  private final PeerEventLoop loop;
   private final ServerCallStreamObserver<AdvertiseResponse> call;
-  private final GrpcOutlet<AdvertiseResponse, AdvertiseResponse> outlet;
+  private final GrpcResponseStream<AdvertiseResponse, AdvertiseResponse> stream;
   private @Nullable Advertiser advertiser;
 
   AdvertiseCall(
-      Caller caller, Messaging messaging, Loop loop, StreamObserver<AdvertiseResponse> responses) {
+      Caller caller,
+      MessagingApi messaging,
+      PeerEventLoop loop,
+      StreamObserver<AdvertiseResponse> responses) {
     this.caller = caller;
     this.messaging = messaging;
     this.loop = loop;
     call = (ServerCallStreamObserver<AdvertiseResponse>) responses;
-    outlet = GrpcOutlet.questions(responses);
+    stream = GrpcResponseStream.questions(responses);
     call.disableAutoRequest();
     call.request(1);
   }
 
   @Override
   public void onNext(AdvertiseRequest request) {
-    loop.attempt(() -> handle(request), outlet::hangUp);
+    loop.attempt(() -> handle(request), stream::hangUp);
   }
 
   private void handle(AdvertiseRequest request) {
@@ -41,7 +47,7 @@ final class AdvertiseCall implements StreamObserver<AdvertiseRequest> {
       if (!request.hasAdvertisement()) {
         throw Refusal.invalid("the first request must be the advertisement");
       }
-      messaging.advertise(caller, request.getAdvertisement(), outlet, this::started);
+      messaging.advertise(caller, request.getAdvertisement(), stream, this::started);
     } else if (request.hasAdvertisement()) {
       throw Refusal.invalid("a call carries one advertisement; open another for the next");
     } else if (request.hasAnswer()) {
@@ -59,7 +65,7 @@ final class AdvertiseCall implements StreamObserver<AdvertiseRequest> {
   /** A client that will send no more answers has withdrawn its advertisement. */
   @Override
   public void onCompleted() {
-    outlet.hangUp(null);
+    stream.hangUp(null);
   }
 
   @Override

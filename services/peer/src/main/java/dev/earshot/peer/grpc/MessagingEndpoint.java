@@ -1,8 +1,8 @@
 package dev.earshot.peer.grpc;
 
-import dev.earshot.peer.api.Messaging;
 import dev.earshot.peer.identity.AuthFilter;
-import dev.earshot.peer.loop.Loop;
+import dev.earshot.runtime.api.MessagingApi;
+import dev.earshot.runtime.loop.PeerEventLoop;
 import dev.earshot.v1.AdvertiseRequest;
 import dev.earshot.v1.AdvertiseResponse;
 import dev.earshot.v1.MessagingServiceGrpc;
@@ -22,12 +22,12 @@ import io.quarkus.grpc.RegisterInterceptor;
 
 /** {@code earshot.v1.MessagingService}. */
 @GrpcService
-@RegisterInterceptor(CallerTrace.class)
+@RegisterInterceptor(TraceContextInterceptor.class)
 public final class MessagingEndpoint extends MessagingServiceGrpc.MessagingServiceImplBase {
-  private final Messaging messaging;
-  private final Loop loop;
+  private final MessagingApi messaging;
+  private final PeerEventLoop loop;
 
-  MessagingEndpoint(Messaging messaging, Loop loop) {
+  MessagingEndpoint(MessagingApi messaging, PeerEventLoop loop) {
     this.messaging = messaging;
     this.loop = loop;
   }
@@ -35,7 +35,10 @@ public final class MessagingEndpoint extends MessagingServiceGrpc.MessagingServi
   @Override
   public void publish(PublishRequest request, StreamObserver<PublishResponse> response) {
     messaging.publish(
-        AuthFilter.caller(), request, CallerTrace.current(), GrpcOutlet.reply(response));
+        AuthFilter.caller(),
+        request,
+        TraceContextInterceptor.current(),
+        GrpcResponseStream.reply(response));
   }
 
   @Override
@@ -46,13 +49,16 @@ public final class MessagingEndpoint extends MessagingServiceGrpc.MessagingServi
 
   @Override
   public void subscribe(SubscribeRequest request, StreamObserver<SubscribeResponse> responses) {
-    messaging.subscribe(AuthFilter.caller(), request, GrpcOutlet.events(responses));
+    messaging.subscribe(AuthFilter.caller(), request, GrpcResponseStream.events(responses));
   }
 
   @Override
   public void query(QueryRequest request, StreamObserver<QueryResponse> responses) {
     messaging.query(
-        AuthFilter.caller(), request, CallerTrace.current(), GrpcOutlet.answers(responses));
+        AuthFilter.caller(),
+        request,
+        TraceContextInterceptor.current(),
+        GrpcResponseStream.answers(responses));
   }
 
   @Override
@@ -63,6 +69,6 @@ public final class MessagingEndpoint extends MessagingServiceGrpc.MessagingServi
   @Override
   public void updateMember(
       UpdateMemberRequest request, StreamObserver<UpdateMemberResponse> response) {
-    messaging.updateMember(AuthFilter.caller(), request, GrpcOutlet.reply(response));
+    messaging.updateMember(AuthFilter.caller(), request, GrpcResponseStream.reply(response));
   }
 }

@@ -1,11 +1,11 @@
 package dev.earshot.peer.grpc;
 
 import dev.earshot.model.Refusal;
-import dev.earshot.peer.access.Caller;
-import dev.earshot.peer.api.Batch;
-import dev.earshot.peer.api.Messaging;
-import dev.earshot.peer.loop.Loop;
 import dev.earshot.rpc.GrpcStatuses;
+import dev.earshot.runtime.access.Caller;
+import dev.earshot.runtime.api.BatchPublisher;
+import dev.earshot.runtime.api.MessagingApi;
+import dev.earshot.runtime.loop.PeerEventLoop;
 import dev.earshot.v1.PublishStreamRequest;
 import dev.earshot.v1.PublishStreamResponse;
 import io.grpc.stub.ServerCallStreamObserver;
@@ -14,16 +14,19 @@ import java.util.ArrayDeque;
 import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
-/** Answers batches in their order, and reads the next only while few are unanswered. */
+/**
+ * Serves one PublishStream call. It answers batches in their order, and reads the next only while
+ * few are unanswered.
+ */
 final class PublishStreamCall implements StreamObserver<PublishStreamRequest> {
   private static final long UNANSWERED_BYTES = 4 << 20;
 
   private final Caller caller;
-  private final Messaging messaging;
+  private final MessagingApi messaging;
   private final ServerCallStreamObserver<PublishStreamResponse> call;
   private final Runnable advanceSoon;
   private final Runnable unwatch;
-  private final Queue<PublishBatch> batches = new ArrayDeque<>();
+  private final Queue<PublishBatchResults> batches = new ArrayDeque<>();
   private long unansweredBytes;
   private boolean mayRead;
   private boolean lastBatchRead;
@@ -32,13 +35,14 @@ final class PublishStreamCall implements StreamObserver<PublishStreamRequest> {
 
   PublishStreamCall(
       Caller caller,
-      Messaging messaging,
-      Loop loop,
+      MessagingApi messaging,
+      PeerEventLoop loop,
       StreamObserver<PublishStreamResponse> responses) {
     this.caller = caller;
     this.messaging = messaging;
     call = (ServerCallStreamObserver<PublishStreamResponse>) responses;
-    // The messages go on their way before their publisher is told so.
+    // Runs last in the loop's turn, so that messages are sent to other peers before their publisher
+    // is answered.
     advanceSoon = loop.coalesceLast(this::advance);
     call.setOnReadyHandler(advanceSoon);
     unwatch = messaging.watch(caller, this::endWith);
@@ -53,12 +57,12 @@ final class PublishStreamCall implements StreamObserver<PublishStreamRequest> {
       return;
     }
     try {
-      Batch.check(request);
+      BatchPublisher.check(request);
     } catch (Refusal malformed) {
       endWith(malformed);
       return;
     }
-    var batch = new PublishBatch(request, advanceSoon);
+    var batch = new PublishBatchResults(request, advanceSoon);
     batches.add(batch);
     unansweredBytes += batch.bytes();
     messaging.publishAll(
@@ -97,7 +101,7 @@ final class PublishStreamCall implements StreamObserver<PublishStreamRequest> {
 
   private void advance() {
     while (!ended && !batches.isEmpty() && batches.element().isComplete() && call.isReady()) {
-      PublishBatch batch = batches.remove();
+      PublishBatchResults batch = batches.remove();
       unansweredBytes -= batch.bytes();
       call.onNext(batch.toResponse());
     }

@@ -1,8 +1,8 @@
 package dev.earshot.peer.grpc;
 
-import dev.earshot.peer.api.Messaging;
-import dev.earshot.peer.api.SpaceDirectory;
 import dev.earshot.peer.identity.AuthFilter;
+import dev.earshot.runtime.api.MessagingApi;
+import dev.earshot.runtime.api.SpaceDirectoryApi;
 import dev.earshot.v1.CreateSpaceRequest;
 import dev.earshot.v1.CreateSpaceResponse;
 import dev.earshot.v1.DeleteSpaceRequest;
@@ -28,10 +28,10 @@ import io.quarkus.grpc.GrpcService;
 /** {@code earshot.v1.SpaceService}. */
 @GrpcService
 public final class SpaceEndpoint extends SpaceServiceGrpc.SpaceServiceImplBase {
-  private final SpaceDirectory directory;
-  private final Messaging messaging;
+  private final SpaceDirectoryApi directory;
+  private final MessagingApi messaging;
 
-  SpaceEndpoint(SpaceDirectory directory, Messaging messaging) {
+  SpaceEndpoint(SpaceDirectoryApi directory, MessagingApi messaging) {
     this.directory = directory;
     this.messaging = messaging;
   }
@@ -39,50 +39,50 @@ public final class SpaceEndpoint extends SpaceServiceGrpc.SpaceServiceImplBase {
   @Override
   public void createSpace(
       CreateSpaceRequest request, StreamObserver<CreateSpaceResponse> response) {
-    directory.create(AuthFilter.caller(), request, GrpcOutlet.reply(response));
+    directory.create(AuthFilter.caller(), request, GrpcResponseStream.reply(response));
   }
 
   @Override
   public void getSpace(GetSpaceRequest request, StreamObserver<GetSpaceResponse> response) {
-    directory.get(AuthFilter.caller(), request, GrpcOutlet.reply(response));
+    directory.get(AuthFilter.caller(), request, GrpcResponseStream.reply(response));
   }
 
   @Override
   public void listSpaces(ListSpacesRequest request, StreamObserver<ListSpacesResponse> response) {
-    directory.list(AuthFilter.caller(), request, GrpcOutlet.reply(response));
+    directory.list(AuthFilter.caller(), request, GrpcResponseStream.reply(response));
   }
 
   @Override
   public void searchSpaces(
       SearchSpacesRequest request, StreamObserver<SearchSpacesResponse> response) {
-    directory.search(AuthFilter.caller(), request, GrpcOutlet.reply(response));
+    directory.search(AuthFilter.caller(), request, GrpcResponseStream.reply(response));
   }
 
   @Override
   public void updateSpace(
       UpdateSpaceRequest request, StreamObserver<UpdateSpaceResponse> response) {
-    directory.update(AuthFilter.caller(), request, GrpcOutlet.reply(response));
+    directory.update(AuthFilter.caller(), request, GrpcResponseStream.reply(response));
   }
 
   @Override
   public void deleteSpace(
       DeleteSpaceRequest request, StreamObserver<DeleteSpaceResponse> response) {
-    directory.delete(AuthFilter.caller(), request, GrpcOutlet.reply(response));
+    directory.delete(AuthFilter.caller(), request, GrpcResponseStream.reply(response));
   }
 
   @Override
   public void listPeers(ListPeersRequest request, StreamObserver<ListPeersResponse> response) {
-    directory.peers(AuthFilter.caller(), request, GrpcOutlet.reply(response));
+    directory.peers(AuthFilter.caller(), request, GrpcResponseStream.reply(response));
   }
 
   @Override
   public void getOverlay(GetOverlayRequest request, StreamObserver<GetOverlayResponse> response) {
-    messaging.survey(AuthFilter.caller(), request, GrpcOutlet.reply(response));
+    messaging.survey(AuthFilter.caller(), request, GrpcResponseStream.reply(response));
   }
 
   @Override
   public void listMembers(
       ListMembersRequest request, StreamObserver<ListMembersResponse> response) {
-    messaging.listMembers(AuthFilter.caller(), request, GrpcOutlet.reply(response));
+    messaging.listMembers(AuthFilter.caller(), request, GrpcResponseStream.reply(response));
   }
 }

@@ -1,7 +1,7 @@
 package dev.earshot.peer.grpc;
 
 import dev.earshot.peer.identity.AuthFilter;
-import dev.earshot.peer.status.ClusterStatus;
+import dev.earshot.runtime.status.ClusterHealthCheck;
 import dev.earshot.v1.GetStatusRequest;
 import dev.earshot.v1.GetStatusResponse;
 import dev.earshot.v1.StatusServiceGrpc;
@@ -11,14 +11,14 @@ import io.quarkus.grpc.GrpcService;
 /** {@code earshot.v1.StatusService}. */
 @GrpcService
 public final class StatusEndpoint extends StatusServiceGrpc.StatusServiceImplBase {
-  private final ClusterStatus status;
+  private final ClusterHealthCheck status;
 
-  StatusEndpoint(ClusterStatus status) {
+  StatusEndpoint(ClusterHealthCheck status) {
     this.status = status;
   }
 
   @Override
   public void getStatus(GetStatusRequest request, StreamObserver<GetStatusResponse> response) {
-    status.inspect(AuthFilter.caller(), request.getSpace(), GrpcOutlet.reply(response));
+    status.inspect(AuthFilter.caller(), request.getSpace(), GrpcResponseStream.reply(response));
   }
 }

@@ -1,4 +1,4 @@
-/** The public gRPC API. */
+/** The gRPC endpoints, and what makes Vert.x's gRPC server keep gRPC's contract. */
 @NullMarked
 package dev.earshot.peer.grpc;
 

@@ -3,7 +3,7 @@ package dev.earshot.peer.http;
 import dev.earshot.kit.HttpProblem;
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Scheduler;
-import dev.earshot.peer.api.Intake;
+import dev.earshot.peer.limit.ReceiveBudget;
 import dev.earshot.peer.limit.RequestTimeout;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpHeaders;
@@ -12,14 +12,17 @@ import io.vertx.core.http.HttpVersion;
 import io.vertx.ext.web.RoutingContext;
 import java.util.function.Consumer;
 
-/** Collects a body, whatever its content type. The rest of a refused one is read and dropped. */
+/**
+ * Reads an HTTP request's body within the size, memory and time limits. The rest of a refused one
+ * is read and dropped.
+ */
 final class BodyReader {
   private final RoutingContext context;
-  private final Intake.Claim claim;
+  private final ReceiveBudget.Claim claim;
   private Buffer body = Buffer.buffer();
   private boolean refused;
 
-  BodyReader(RoutingContext context, Intake.Claim claim) {
+  BodyReader(RoutingContext context, ReceiveBudget.Claim claim) {
     this.context = context;
     this.claim = claim;
   }

@@ -4,14 +4,14 @@ import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.joining;
 
 import dev.earshot.kit.HttpProblem;
-import dev.earshot.peer.access.Caller;
-import dev.earshot.peer.api.Intake;
-import dev.earshot.peer.api.Messaging;
-import dev.earshot.peer.api.SpaceDirectory;
 import dev.earshot.peer.identity.AuthFilter;
+import dev.earshot.peer.limit.ReceiveBudget;
 import dev.earshot.peer.limit.RequestTimeout;
-import dev.earshot.peer.loop.Loop;
-import dev.earshot.peer.status.ClusterStatus;
+import dev.earshot.runtime.access.Caller;
+import dev.earshot.runtime.api.MessagingApi;
+import dev.earshot.runtime.api.SpaceDirectoryApi;
+import dev.earshot.runtime.loop.PeerEventLoop;
+import dev.earshot.runtime.status.ClusterHealthCheck;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.Router;
@@ -30,20 +30,20 @@ final class HttpApi {
   /** After gRPC and everything under /q. */
   private static final int LAST = 100_000;
 
-  private final Loop loop;
-  private final Intake intake;
+  private final PeerEventLoop loop;
+  private final ReceiveBudget receiveBudget;
   private final RequestTimeout timeout;
-  private final List<Operation> operations;
+  private final List<HttpOperation> operations;
 
   HttpApi(
-      Loop loop,
-      Intake intake,
+      PeerEventLoop loop,
+      ReceiveBudget receiveBudget,
       RequestTimeout timeout,
-      Messaging messaging,
-      SpaceDirectory directory,
-      ClusterStatus status) {
+      MessagingApi messaging,
+      SpaceDirectoryApi directory,
+      ClusterHealthCheck status) {
     this.loop = loop;
-    this.intake = intake;
+    this.receiveBudget = receiveBudget;
     this.timeout = timeout;
     operations =
         Stream.of(
@@ -57,19 +57,19 @@ final class HttpApi {
 
   void install(@Observes Router router) {
     operations.stream()
-        .collect(groupingBy(Operation::path))
+        .collect(groupingBy(HttpOperation::path))
         .forEach((path, onPath) -> router.route(path).handler(context -> serve(onPath, context)));
     router.route().order(LAST).handler(HttpApi::notFound);
     router.route("/v1/*").order(Integer.MIN_VALUE + 1).failureHandler(HttpApi::failed);
     router.errorHandler(400, HttpApi::malformed);
   }
 
-  private void serve(List<Operation> onPath, RoutingContext context) {
+  private void serve(List<HttpOperation> onPath, RoutingContext context) {
     HttpServerRequest request = context.request();
-    for (Operation operation : onPath) {
+    for (HttpOperation operation : onPath) {
       if (operation.method().equals(request.method())) {
         Caller caller = AuthFilter.caller();
-        new BodyReader(context, intake.claim(caller::client))
+        new BodyReader(context, receiveBudget.claim(caller::client))
             .read(timeout, body -> run(operation, caller, context, body));
         return;
       }
@@ -79,17 +79,17 @@ final class HttpApi {
     refuse(context, 405, "this route takes " + allowed + ", not " + request.method());
   }
 
-  private void run(Operation operation, Caller caller, RoutingContext context, byte[] body) {
+  private void run(HttpOperation operation, Caller caller, RoutingContext context, byte[] body) {
     loop.attempt(
         () ->
             operation
                 .handler()
                 .accept(
-                    new Exchange(
+                    new HttpExchange(
                         caller,
                         context,
-                        new Parameters(context.request().query(), operation.parameters()),
-                        new Body(Json.read(body), operation.keys()))),
+                        new QueryParameters(context.request().query(), operation.parameters()),
+                        new JsonBody(JsonCodec.read(body), operation.keys()))),
         refusal -> HttpProblem.of(refusal).send(context.response()));
   }
 

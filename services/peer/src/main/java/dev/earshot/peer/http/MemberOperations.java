@@ -6,25 +6,25 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.request.MemberListSpec;
 import dev.earshot.model.text.ApiJson;
-import dev.earshot.peer.api.Messaging;
+import dev.earshot.runtime.api.MessagingApi;
 import dev.earshot.v1.ListMembersRequest;
 import dev.earshot.v1.MemberKind;
 import dev.earshot.v1.MessageFields;
 import java.util.List;
 
-/** Listing and counting the members of a space. */
-record MemberOperations(Messaging messaging) {
-  List<Operation> all() {
+/** The HTTP routes that list and count the members of a space. */
+record MemberOperations(MessagingApi messaging) {
+  List<HttpOperation> all() {
     return List.of(
-        Operation.get(
+        HttpOperation.get(
             "/v1/spaces/:space/members",
             List.of(
                 "audience", "kind", "topic", "fields", "query", "limit", "count_only", "timeout"),
             this::list));
   }
 
-  private void list(Exchange exchange) {
-    Parameters parameters = exchange.parameters();
+  private void list(HttpExchange exchange) {
+    QueryParameters parameters = exchange.parameters();
     ListMembersRequest.Builder request =
         ListMembersRequest.newBuilder()
             .setSpace(exchange.space())
@@ -52,8 +52,8 @@ record MemberOperations(Messaging messaging) {
   }
 
   private static MessageFields fields(String text) {
-    JsonNode fields = Json.read("parameter \"fields\"", text.getBytes(UTF_8));
-    Body message = new Body(Json.object().set("fields", fields), MessageJson.KEYS);
+    JsonNode fields = JsonCodec.read("parameter \"fields\"", text.getBytes(UTF_8));
+    JsonBody message = new JsonBody(JsonCodec.object().set("fields", fields), MessageJson.KEYS);
     return MessageFields.newBuilder()
         .putAllValues(MessageJson.read(message).getFieldsMap())
         .build();

@@ -35,11 +35,11 @@ final class MessageJson {
 
   private MessageJson() {}
 
-  static Message read(Body body) {
+  static Message read(JsonBody body) {
     Message.Builder message =
         Message.newBuilder()
             .putAllFields(body.map("fields", MessageJson::readValue))
-            .putAllHeaders(body.map("headers", Body::text))
+            .putAllHeaders(body.map("headers", JsonBody::text))
             .setPayload(readPayload(body));
     body.text("id").ifPresent(message::setId);
     body.text("topic").ifPresent(message::setTopic);
@@ -60,7 +60,7 @@ final class MessageJson {
     return message.build();
   }
 
-  private static ByteString readPayload(Body body) {
+  private static ByteString readPayload(JsonBody body) {
     if (body.has("text") && body.has("base64")) {
       throw Refusal.invalid("give the payload as \"text\" or as \"base64\", not both");
     }
@@ -84,11 +84,11 @@ final class MessageJson {
     if (json.isBoolean()) {
       value.setBoolValue(json.booleanValue());
     } else if (json.isTextual()) {
-      value.setStringValue(Body.text(what, json));
+      value.setStringValue(JsonBody.text(what, json));
     } else if (json.isFloatingPointNumber()) {
       value.setDoubleValue(json.doubleValue());
     } else if (!json.isIntegralNumber()) {
-      throw Body.mistyped(what, "a boolean, a number or a string", json);
+      throw JsonBody.mistyped(what, "a boolean, a number or a string", json);
     } else if (json.canConvertToLong()) {
       value.setIntValue(json.longValue());
     } else {

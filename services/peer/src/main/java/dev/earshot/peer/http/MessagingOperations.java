@@ -8,7 +8,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.request.QuerySpec;
 import dev.earshot.model.text.OverlayJson;
-import dev.earshot.peer.api.Messaging;
+import dev.earshot.runtime.api.MessagingApi;
 import dev.earshot.v1.Overflow;
 import dev.earshot.v1.PublishRequest;
 import dev.earshot.v1.PublishResponse;
@@ -18,31 +18,31 @@ import dev.earshot.v1.UpdateMemberRequest;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Publishing, subscribing, querying and changing a member. */
-record MessagingOperations(Messaging messaging) {
-  List<Operation> all() {
+/** The HTTP routes that publish, subscribe, query and update a member. */
+record MessagingOperations(MessagingApi messaging) {
+  List<HttpOperation> all() {
     return List.of(
-        Operation.change(
+        HttpOperation.change(
             POST,
             "/v1/spaces/:space/messages",
             Stream.concat(MessageJson.KEYS.stream(), Stream.of("wait", "timeout", "route"))
                 .toList(),
             this::publish),
-        Operation.get(
+        HttpOperation.get(
             "/v1/spaces/:space/events",
             List.of("name", "attr", "topic", "exact", "filter", "overflow", "from"),
             this::subscribe),
-        Operation.change(
+        HttpOperation.change(
             POST,
             "/v1/spaces/:space/queries",
             List.of("filter", "audience", "timeout", "max_hops", "route"),
             this::query),
-        Operation.change(
+        HttpOperation.change(
             PUT, "/v1/spaces/:space/members/:member", List.of("attributes"), this::updateMember));
   }
 
-  private void publish(Exchange exchange) {
-    Body body = exchange.body();
+  private void publish(HttpExchange exchange) {
+    JsonBody body = exchange.body();
     boolean wait = body.flag("wait");
     PublishRequest.Builder request =
         PublishRequest.newBuilder()
@@ -59,7 +59,7 @@ record MessagingOperations(Messaging messaging) {
   }
 
   private static JsonNode receipt(PublishResponse response, boolean waited) {
-    ObjectNode json = Json.object().put("id", response.getId());
+    ObjectNode json = JsonCodec.object().put("id", response.getId());
     if (waited) {
       json.put("delivered", response.getDelivered()).put("complete", response.getComplete());
     }
@@ -69,9 +69,10 @@ record MessagingOperations(Messaging messaging) {
     return response.getDuplicate() ? json.put("duplicate", true) : json;
   }
 
-  private void subscribe(Exchange exchange) {
-    Parameters parameters = exchange.parameters();
-    // A browser that reconnects repeats its first URL, so the header is the later of the two.
+  private void subscribe(HttpExchange exchange) {
+    QueryParameters parameters = exchange.parameters();
+    // A browser that reconnects repeats its first URL, so the header is newer than the "from"
+    // parameter.
     String resumed = exchange.context().request().getHeader("Last-Event-ID");
     messaging.subscribe(
         exchange.caller(),
@@ -85,7 +86,7 @@ record MessagingOperations(Messaging messaging) {
             .setOverflow(overflow(parameters.text("overflow")))
             .setFrom(resumed == null || resumed.isEmpty() ? parameters.text("from") : resumed)
             .build(),
-        new HttpOutlet<>(exchange.context(), new EventStream()));
+        new HttpResponseStream<>(exchange.context(), new ServerSentEventsFormat()));
   }
 
   private static Overflow overflow(String name) {
@@ -98,8 +99,8 @@ record MessagingOperations(Messaging messaging) {
     };
   }
 
-  private void query(Exchange exchange) {
-    Body body = exchange.body();
+  private void query(HttpExchange exchange) {
+    JsonBody body = exchange.body();
     QueryRequest.Builder request =
         QueryRequest.newBuilder().setSpace(exchange.space()).setRoute(body.flag("route"));
     body.text("filter").ifPresent(request::setFilter);
@@ -110,10 +111,10 @@ record MessagingOperations(Messaging messaging) {
         exchange.caller(),
         request.build(),
         exchange.traceContext(),
-        new HttpOutlet<>(exchange.context(), new AnswerLines()));
+        new HttpResponseStream<>(exchange.context(), new QueryJsonLinesFormat()));
   }
 
-  private void updateMember(Exchange exchange) {
+  private void updateMember(HttpExchange exchange) {
     if (!exchange.body().has("attributes")) {
       throw Refusal.invalid("\"attributes\" is missing; give [] to leave the member with none");
     }

@@ -16,19 +16,19 @@ final class SpaceJson {
 
   private SpaceJson() {}
 
-  static Space.Builder readSettings(Body body) {
+  static Space.Builder readSettings(JsonBody body) {
     return Space.newBuilder()
         .setTopology(body.text("topology").orElse(""))
-        .putAllTopologySettings(body.map("topology_settings", Body::text))
+        .putAllTopologySettings(body.map("topology_settings", JsonBody::text))
         .setGroup(body.text("group").orElse(""))
         .setUri(body.text("uri").orElse(""))
         .addAllKeywords(body.texts("keywords"))
-        .putAllProperties(body.map("properties", Body::text))
+        .putAllProperties(body.map("properties", JsonBody::text))
         .addAllGrants(body.objects("grants", GRANT).stream().map(SpaceJson::readGrant).toList())
         .setPeers(body.text("peers").orElse(""));
   }
 
-  private static Grant readGrant(Body body) {
+  private static Grant readGrant(JsonBody body) {
     Grant.Builder grant = Grant.newBuilder().setSubject(body.text("subject").orElse(""));
     body.texts("permissions").forEach(name -> grant.addPermissions(GrantRules.permission(name)));
     if (body.has("attributes")) {

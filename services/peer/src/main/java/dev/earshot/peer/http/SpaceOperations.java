@@ -9,8 +9,8 @@ import dev.earshot.model.Refusal;
 import dev.earshot.model.SpaceFields;
 import dev.earshot.model.text.ApiJson;
 import dev.earshot.model.text.OverlayJson;
-import dev.earshot.peer.api.Messaging;
-import dev.earshot.peer.api.SpaceDirectory;
+import dev.earshot.runtime.api.MessagingApi;
+import dev.earshot.runtime.api.SpaceDirectoryApi;
 import dev.earshot.v1.CreateSpaceRequest;
 import dev.earshot.v1.DeleteSpaceRequest;
 import dev.earshot.v1.GetOverlayRequest;
@@ -23,28 +23,28 @@ import dev.earshot.v1.UpdateSpaceRequest;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** The space directory, and a space's overlay. */
-record SpaceOperations(SpaceDirectory directory, Messaging messaging) {
+/** The HTTP routes that manage spaces, and show a space's peers and overlay. */
+record SpaceOperations(SpaceDirectoryApi directory, MessagingApi messaging) {
   private static final String SPACES = "/v1/spaces";
   private static final String SPACE = SPACES + "/:space";
 
-  List<Operation> all() {
+  List<HttpOperation> all() {
     return List.of(
-        Operation.get(SPACES, List.of("group", "recursive", "search"), this::list),
-        Operation.change(POST, SPACES, settingsAnd("name"), this::create),
-        Operation.get(SPACE, List.of(), this::get),
-        Operation.change(PATCH, SPACE, settingsAnd("revision"), this::update),
-        Operation.change(DELETE, SPACE, List.of(), this::delete),
-        Operation.get(SPACE + "/peers", List.of(), this::peers),
-        Operation.get(SPACE + "/overlay", List.of("timeout"), this::overlay));
+        HttpOperation.get(SPACES, List.of("group", "recursive", "search"), this::list),
+        HttpOperation.change(POST, SPACES, settingsAnd("name"), this::create),
+        HttpOperation.get(SPACE, List.of(), this::get),
+        HttpOperation.change(PATCH, SPACE, settingsAnd("revision"), this::update),
+        HttpOperation.change(DELETE, SPACE, List.of(), this::delete),
+        HttpOperation.get(SPACE + "/peers", List.of(), this::peers),
+        HttpOperation.get(SPACE + "/overlay", List.of("timeout"), this::overlay));
   }
 
   private static List<String> settingsAnd(String key) {
     return Stream.concat(Stream.of(key), SpaceFields.CHANGEABLE.stream()).toList();
   }
 
-  private void list(Exchange exchange) {
-    Parameters parameters = exchange.parameters();
+  private void list(HttpExchange exchange) {
+    QueryParameters parameters = exchange.parameters();
     if (!parameters.has("search")) {
       directory.list(
           exchange.caller(),
@@ -63,7 +63,7 @@ record SpaceOperations(SpaceDirectory directory, Messaging messaging) {
     }
   }
 
-  private void create(Exchange exchange) {
+  private void create(HttpExchange exchange) {
     Space.Builder space = SpaceJson.readSettings(exchange.body());
     exchange.body().text("name").ifPresent(space::setName);
     directory.create(
@@ -72,15 +72,15 @@ record SpaceOperations(SpaceDirectory directory, Messaging messaging) {
         exchange.reply(201, created -> ApiJson.space(created.getSpace())));
   }
 
-  private void get(Exchange exchange) {
+  private void get(HttpExchange exchange) {
     directory.get(
         exchange.caller(),
         GetSpaceRequest.newBuilder().setName(exchange.space()).build(),
         exchange.reply(200, found -> ApiJson.space(found.getSpace())));
   }
 
-  private void update(Exchange exchange) {
-    Body body = exchange.body();
+  private void update(HttpExchange exchange) {
+    JsonBody body = exchange.body();
     Space.Builder space = SpaceJson.readSettings(body).setName(exchange.space());
     body.number("revision", Long.MAX_VALUE).ifPresent(space::setRevision);
     directory.update(
@@ -94,21 +94,21 @@ record SpaceOperations(SpaceDirectory directory, Messaging messaging) {
         exchange.reply(200, updated -> ApiJson.space(updated.getSpace())));
   }
 
-  private void delete(Exchange exchange) {
+  private void delete(HttpExchange exchange) {
     directory.delete(
         exchange.caller(),
         DeleteSpaceRequest.newBuilder().setName(exchange.space()).build(),
         exchange.replyNoContent());
   }
 
-  private void peers(Exchange exchange) {
+  private void peers(HttpExchange exchange) {
     directory.peers(
         exchange.caller(),
         ListPeersRequest.newBuilder().setSpace(exchange.space()).build(),
         exchange.reply(200, found -> SpaceJson.peers(found.getPeersList())));
   }
 
-  private void overlay(Exchange exchange) {
+  private void overlay(HttpExchange exchange) {
     GetOverlayRequest.Builder request = GetOverlayRequest.newBuilder().setSpace(exchange.space());
     exchange.parameters().duration("timeout").ifPresent(request::setTimeout);
     messaging.survey(exchange.caller(), request.build(), exchange.reply(200, OverlayJson::overlay));

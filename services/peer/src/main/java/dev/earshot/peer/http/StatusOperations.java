@@ -1,16 +1,16 @@
 package dev.earshot.peer.http;
 
 import dev.earshot.model.text.StatusJson;
-import dev.earshot.peer.status.ClusterStatus;
+import dev.earshot.runtime.status.ClusterHealthCheck;
 import java.util.List;
 
-/** The cluster's health. */
-record StatusOperations(ClusterStatus status) {
-  List<Operation> all() {
-    return List.of(Operation.get("/v1/status", List.of("space"), this::inspect));
+/** The HTTP route that reports the cluster's health. */
+record StatusOperations(ClusterHealthCheck status) {
+  List<HttpOperation> all() {
+    return List.of(HttpOperation.get("/v1/status", List.of("space"), this::inspect));
   }
 
-  private void inspect(Exchange exchange) {
+  private void inspect(HttpExchange exchange) {
     status.inspect(
         exchange.caller(),
         exchange.parameters().text("space"),

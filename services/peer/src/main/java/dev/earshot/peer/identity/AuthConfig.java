@@ -7,10 +7,16 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 
-/** Either {@code jwks} or {@code kubernetes} turns authentication on. */
+/**
+ * The keys below {@code earshot.auth}. Either {@code jwks} or {@code kubernetes} turns
+ * authentication on.
+ */
 @ConfigMapping(prefix = "earshot.auth")
 public interface AuthConfig {
-  /** Takes the issuer and all about the key set from the pod, where they are not given. */
+  /**
+   * Takes the issuer and the key set's location from the pod's service account, unless they are
+   * given.
+   */
   @WithDefault("false")
   boolean kubernetes();
 

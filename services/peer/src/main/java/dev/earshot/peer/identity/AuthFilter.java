@@ -3,11 +3,11 @@ package dev.earshot.peer.identity;
 import dev.earshot.kit.RefusalResponses;
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Reply;
-import dev.earshot.peer.access.Access;
-import dev.earshot.peer.access.Caller;
 import dev.earshot.peer.console.ConsoleFiles;
-import dev.earshot.peer.limit.Connections;
-import dev.earshot.peer.link.LinkEndpoint;
+import dev.earshot.peer.limit.ConnectionLimiter;
+import dev.earshot.runtime.access.AccessControl;
+import dev.earshot.runtime.access.Caller;
+import dev.earshot.runtime.link.InboundLinks;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.vertx.core.Context;
@@ -24,9 +24,9 @@ import java.util.Objects;
 import java.util.Set;
 
 /**
- * Stands before every gRPC method and HTTP route. A request goes on only once its caller is known
- * and welcome, and its connection counted, unless its path is listed here or is the console's. Its
- * body is not read before that.
+ * Authenticates every gRPC and HTTP request, before its body is read. A request goes on only if its
+ * caller has some access and its connection is within the limits. The exceptions are the paths
+ * listed here, the console's files, and links between peers.
  */
 @Singleton
 public final class AuthFilter {
@@ -43,20 +43,20 @@ public final class AuthFilter {
   /** After the guards that look only at the request's form, and before all of Quarkus's routes. */
   private static final int ORDER = Integer.MIN_VALUE + 100;
 
-  private final Authentication authentication;
-  private final Access access;
-  private final Connections connections;
+  private final Authenticator authenticator;
+  private final AccessControl access;
+  private final ConnectionLimiter connections;
   private final Counter failures;
 
   AuthFilter(
-      Authentication authentication,
-      Access access,
-      Connections connections,
+      Authenticator authenticator,
+      AccessControl access,
+      ConnectionLimiter connections,
       MeterRegistry registry) {
-    this.authentication = authentication;
+    this.authenticator = authenticator;
     this.access = access;
     this.connections = connections;
-    access.onNewGrants(() -> connections.keepCounting(access::isWelcome));
+    access.onNewGrants(() -> connections.uncountUnless(access::hasAnyAccess));
     failures =
         Counter.builder("earshot.auth.failures")
             .description("Requests without a good token")
@@ -70,16 +70,16 @@ public final class AuthFilter {
 
   public static Caller caller(Context ofRequest) {
     return Objects.requireNonNull(
-        ofRequest.getLocal(Caller.class), "the request has not passed the entrance");
+        ofRequest.getLocal(Caller.class), "the request has not passed AuthFilter");
   }
 
   void install(@Observes Router router) {
-    router.route().order(ORDER).handler(this::meet);
+    router.route().order(ORDER).handler(this::filter);
   }
 
-  private void meet(RoutingContext context) {
+  private void filter(RoutingContext context) {
     HttpServerRequest request = context.request();
-    if (LinkEndpoint.PATH.equals(request.path())) {
+    if (InboundLinks.PATH.equals(request.path())) {
       // Peers prove themselves with the cluster's certificate.
       Runnable ended = connections.carryLink(request.connection());
       context.addEndHandler(outcome -> ended.run());
@@ -89,10 +89,10 @@ public final class AuthFilter {
     } else {
       // The reply may come later, and in the context of another request with the same token.
       var own = (ContextInternal) Vertx.currentContext();
-      authentication.identify(
+      authenticator.identify(
           request,
           Reply.of(
-              caller -> own.dispatch(() -> letIn(context, caller)),
+              caller -> own.dispatch(() -> admit(context, caller)),
               refusal -> {
                 failures.increment();
                 RefusalResponses.send(request, refusal);
@@ -100,29 +100,32 @@ public final class AuthFilter {
     }
   }
 
-  private void letIn(RoutingContext context, Caller caller) {
+  private void admit(RoutingContext context, Caller caller) {
     HttpServerRequest request = context.request();
     if (request.response().closed()) {
       return;
     }
     try {
-      access.checkWelcome(caller);
-    } catch (Refusal stranger) {
-      RefusalResponses.send(request, stranger);
+      access.checkAnyAccess(caller);
+    } catch (Refusal noAccess) {
+      RefusalResponses.send(request, noAccess);
       return;
     }
     try {
       connections.admit(request.connection(), caller);
     } catch (Refusal full) {
-      turnAway(request, full);
+      refuseAndClose(request, full);
       return;
     }
     Vertx.currentContext().putLocal(Caller.class, caller);
     context.next();
   }
 
-  /** Has the client hang up, so that behind a load balancer its next try may find another peer. */
-  private static void turnAway(HttpServerRequest request, Refusal full) {
+  /**
+   * Also closes the connection, so that behind a load balancer the client's next try may find
+   * another peer.
+   */
+  private static void refuseAndClose(HttpServerRequest request, Refusal full) {
     if (request.version() == HttpVersion.HTTP_2) {
       RefusalResponses.send(request, full);
       request.connection().goAway(0);

@@ -1,4 +1,4 @@
-/** Who a caller is. */
+/** Authentication: turns a token or the cluster's certificate into a caller. */
 @NullMarked
 package dev.earshot.peer.identity;
 

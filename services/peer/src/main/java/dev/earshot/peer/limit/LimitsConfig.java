@@ -4,7 +4,10 @@ import io.smallrye.config.ConfigMapping;
 import io.smallrye.config.WithDefault;
 import java.time.Duration;
 
-/** A client is a subject. Without authentication it is a connection, or for those an address. */
+/**
+ * The keys below {@code earshot.limits}. A client is an authenticated subject. Without
+ * authentication it is a connection, or for the limit on connections an IP address.
+ */
 @ConfigMapping(prefix = "earshot.limits")
 public interface LimitsConfig {
   @WithDefault("10000")
@@ -13,7 +16,7 @@ public interface LimitsConfig {
   @WithDefault("5000")
   int connectionsPerClient();
 
-  /** Connections that are neither a client's nor a peer's, or not yet. */
+  /** Connections that have not yet made an API request or opened a link. */
   @WithDefault("4096")
   int pendingConnections();
 
@@ -26,7 +29,7 @@ public interface LimitsConfig {
   @WithDefault("16384")
   int queries();
 
-  /** Below what one space can have under way. */
+  /** Less than one space can have under way, so that one client cannot take all of that. */
   @WithDefault("3072")
   int queriesPerClient();
 

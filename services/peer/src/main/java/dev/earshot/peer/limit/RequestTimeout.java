@@ -2,18 +2,21 @@ package dev.earshot.peer.limit;
 
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Scheduler;
-import dev.earshot.peer.loop.Loop;
+import dev.earshot.runtime.loop.PeerEventLoop;
 import io.quarkus.runtime.configuration.ConfigurationException;
 import jakarta.inject.Singleton;
 import java.util.function.Consumer;
 
-/** Keeps a client that stalls in the middle of a request from holding the room for it. */
+/**
+ * Limits how long a request may take to arrive, so that a stalled client cannot hold on to its
+ * memory.
+ */
 @Singleton
 public final class RequestTimeout {
-  private final Loop loop;
+  private final PeerEventLoop loop;
   private final long millis;
 
-  RequestTimeout(LimitsConfig limits, Loop loop) {
+  RequestTimeout(LimitsConfig limits, PeerEventLoop loop) {
     this.loop = loop;
     millis = limits.requestTimeout().toMillis();
     if (millis < 1) {

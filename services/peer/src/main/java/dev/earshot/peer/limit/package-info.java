@@ -1,4 +1,4 @@
-/** How much of the peer its clients may take, together and each. */
+/** Limits on connections, and on the memory and time of requests that are still arriving. */
 @NullMarked
 package dev.earshot.peer.limit;
 

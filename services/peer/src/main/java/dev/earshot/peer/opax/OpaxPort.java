@@ -1,18 +1,18 @@
 package dev.earshot.peer.opax;
 
 import com.google.common.net.HostAndPort;
-import dev.earshot.peer.access.Access;
-import dev.earshot.peer.access.Caller;
-import dev.earshot.peer.api.Intake;
-import dev.earshot.peer.api.Messaging;
-import dev.earshot.peer.api.SpaceDirectory;
-import dev.earshot.peer.limit.Connections;
-import dev.earshot.peer.loop.Loop;
-import dev.earshot.peer.opax.wire.Reason;
+import dev.earshot.peer.limit.ConnectionLimiter;
+import dev.earshot.peer.limit.ReceiveBudget;
 import dev.earshot.peer.opax.wire.Rejection;
-import dev.earshot.peer.space.Spaces;
+import dev.earshot.peer.opax.wire.RejectionReason;
 import dev.earshot.rpc.Addresses;
 import dev.earshot.rpc.tls.ClusterTls;
+import dev.earshot.runtime.access.AccessControl;
+import dev.earshot.runtime.access.Caller;
+import dev.earshot.runtime.api.MessagingApi;
+import dev.earshot.runtime.api.SpaceDirectoryApi;
+import dev.earshot.runtime.loop.PeerEventLoop;
+import dev.earshot.runtime.space.SpaceManager;
 import dev.earshot.wire.common.Peer;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.netty.bootstrap.ServerBootstrap;
@@ -32,34 +32,34 @@ import org.eclipse.microprofile.config.Config;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
-/** Opens the port if it is asked for, and closes it when the peer stops. */
+/** Opens the OPAX port if it is configured, and closes it when the peer stops. */
 @Singleton
 public final class OpaxPort {
   private static final Logger LOG = Logger.getLogger(OpaxPort.class);
   private static final long SWEEP_MILLIS = 1_000;
 
-  private record Open(Channel server, Acceptor acceptor) {}
+  private record Open(Channel server, ConnectionAcceptor acceptor) {}
 
   private final Peer self;
-  private final Loop loop;
-  private final Function<Caller, Gateway> gateways;
-  private final Intake intake;
-  private final Connections connections;
+  private final PeerEventLoop loop;
+  private final Function<Caller, PeerApiAdapter> apiFor;
+  private final ReceiveBudget receiveBudget;
+  private final ConnectionLimiter connections;
   private volatile @Nullable Open open;
 
   OpaxPort(
       Peer self,
-      Loop loop,
-      Access access,
-      Spaces spaces,
-      Messaging messaging,
-      SpaceDirectory directory,
-      Intake intake,
-      Connections connections) {
+      PeerEventLoop loop,
+      AccessControl access,
+      SpaceManager spaces,
+      MessagingApi messaging,
+      SpaceDirectoryApi directory,
+      ReceiveBudget receiveBudget,
+      ConnectionLimiter connections) {
     this.self = self;
     this.loop = loop;
-    this.gateways = caller -> new Gateway(caller, access, spaces, messaging, directory);
-    this.intake = intake;
+    this.apiFor = caller -> new PeerApiAdapter(caller, access, spaces, messaging, directory);
+    this.receiveBudget = receiveBudget;
     this.connections = connections;
   }
 
@@ -73,13 +73,15 @@ public final class OpaxPort {
     if (port != null) {
       var unused = port.server().close();
       port.acceptor()
-          .endAll(new Rejection(Reason.UNAVAILABLE, "peer " + self.getName() + " is stopping"));
+          .endAll(
+              new Rejection(
+                  RejectionReason.UNAVAILABLE, "peer " + self.getName() + " is stopping"));
     }
   }
 
-  public boolean owesNothing() {
+  public boolean isDrained() {
     Open port = open;
-    return port == null || port.acceptor().owesNothing();
+    return port == null || port.acceptor().isDrained();
   }
 
   private void open(PortSettings settings, ClusterTls tls, MeterRegistry registry) {
@@ -89,15 +91,15 @@ public final class OpaxPort {
         everywhere ? HostAndPort.fromString(self.getAddress()).getHost() : settings.host();
     String address = Addresses.of(host, settings.port());
     var threads = new DefaultThreadFactory("opax-xml", true);
-    Acceptor acceptor =
-        new Acceptor(
+    ConnectionAcceptor acceptor =
+        new ConnectionAcceptor(
             settings,
-            settings.clientCa().map(file -> ClientCertificates.from(file, tls)).orElse(null),
-            intake,
+            settings.clientCa().map(file -> MutualTlsHandshake.from(file, tls)).orElse(null),
+            receiveBudget,
             connections,
-            gateways,
+            apiFor,
             new XmlWorker(loop, Executors.newSingleThreadExecutor(threads)),
-            new Translator(address, System::currentTimeMillis),
+            new MessageTranslator(address, System::currentTimeMillis),
             new PortMetrics(registry));
     open = new Open(bind(local, acceptor), acceptor);
     loop.every(SWEEP_MILLIS, acceptor::cutStalledReaders);
@@ -105,15 +107,15 @@ public final class OpaxPort {
     LOG.infof("The OPAX port is at %s", address);
   }
 
-  private Channel bind(InetSocketAddress local, Acceptor acceptor) {
+  private Channel bind(InetSocketAddress local, ConnectionAcceptor acceptor) {
     ChannelFuture bound =
         new ServerBootstrap()
             .group(loop.thread())
             .channel(NioServerSocketChannel.class)
             .childOption(ChannelOption.AUTO_READ, false)
             .childOption(ChannelOption.SO_KEEPALIVE, true)
-            // A client that has finished sending may still read, and one that has gone may have
-            // sent.
+            // A client may still read after it has finished sending, and a failed write must not
+            // discard unread input.
             .childOption(ChannelOption.ALLOW_HALF_CLOSURE, true)
             .childOption(ChannelOption.AUTO_CLOSE, false)
             .childHandler(acceptor)

@@ -1,6 +1,6 @@
 package dev.earshot.peer.opax;
 
-import dev.earshot.peer.opax.wire.Body;
+import dev.earshot.peer.opax.wire.MessageBody;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -15,13 +15,13 @@ record PortMetrics(MeterRegistry registry) {
     Gauge.builder(PREFIX + name, value).description(description).register(registry);
   }
 
-  void received(Body body) {
+  void received(MessageBody body) {
     count("received", "Valid messages read on the OPAX port", "type", typeOf(body));
   }
 
-  void sent(Body body) {
+  void sent(MessageBody body) {
     count("sent", "Messages written on the OPAX port", "type", typeOf(body));
-    if (body instanceof Body.Unknown unknown) {
+    if (body instanceof MessageBody.Unknown unknown) {
       count("unknown", "Unknown messages written on the OPAX port", "reason", unknown.reason());
     }
   }
@@ -38,7 +38,7 @@ record PortMetrics(MeterRegistry registry) {
         .increment();
   }
 
-  private static String typeOf(Body body) {
+  private static String typeOf(MessageBody body) {
     return body.getClass().getSimpleName().toLowerCase(Locale.ROOT);
   }
 }

@@ -1,6 +1,6 @@
 package dev.earshot.peer.opax;
 
-import dev.earshot.peer.loop.Loop;
+import dev.earshot.runtime.loop.PeerEventLoop;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
@@ -10,7 +10,7 @@ import java.util.function.Supplier;
  * Reads and writes XML off the loop, where a large document would hold up every space. Results come
  * back in the order of the calls. Each connection bounds what it has waiting here.
  */
-record XmlWorker(Loop loop, Executor thread) {
+record XmlWorker(PeerEventLoop loop, Executor thread) {
   /** One of {@code then} and {@code failed} runs on the loop. A failure is a bug, and is logged. */
   <T> void run(Supplier<T> work, Consumer<T> then, Runnable failed) {
     var unused =

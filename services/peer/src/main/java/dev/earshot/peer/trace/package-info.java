@@ -1,4 +1,4 @@
-/** The peer's spans: of requests, of joins, and of the steps that its nodes report. */
+/** Configures the OpenTelemetry SDK for this peer. */
 @NullMarked
 package dev.earshot.peer.trace;
 

@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.BytesValue;
-import dev.earshot.peer.api.Batch;
+import dev.earshot.fakes.Received;
 import dev.earshot.peer.testing.PeerFixture;
-import dev.earshot.peer.testing.Received;
+import dev.earshot.runtime.api.BatchPublisher;
 import dev.earshot.v1.AdvertiseRequest;
 import dev.earshot.v1.AdvertiseResponse;
 import dev.earshot.v1.Answer;
@@ -116,7 +116,7 @@ class GrpcInputTest extends PeerFixture {
 
   @Test
   void aBatchPastItsLimitsEndsTheStreamAndNamesThem() throws Exception {
-    var tooMany = Collections.nCopies(Batch.MAX_MESSAGES + 1, sized(0));
+    var tooMany = Collections.nCopies(BatchPublisher.MAX_MESSAGES + 1, sized(0));
 
     assertEndsStream(PublishStreamRequest.newBuilder().addMessages(sized(9 << 20)), "8388608");
     assertEndsStream(PublishStreamRequest.newBuilder().addAllMessages(tooMany), "65536");

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.peer.testing.PeerFixture;
-import dev.earshot.peer.testing.Visitor;
+import dev.earshot.peer.testing.TestClient;
 import io.quarkus.test.junit.QuarkusTest;
 import io.restassured.RestAssured;
 import java.io.IOException;
@@ -133,17 +133,18 @@ class HttpErrorsTest extends PeerFixture {
   @Test
   void noRouteAnswersAForeignPageOrARebinding() {
     for (String path : new String[] {"/v1/spaces", "/q/metrics", "/q/health", "/nowhere"}) {
-      Visitor.request(
+      TestClient.request(
               "GET", path, "", "Host: evil.example:7400", "Origin: http://evil.example:7400")
           .isProblem(403, "host evil.example");
-      Visitor.request("GET", path, "", "Host: 127.0.0.1.evil.example").isProblem(403, "host");
-      Visitor.request("GET", path, "", "Host: localhost", "Origin: http://evil.example")
+      TestClient.request("GET", path, "", "Host: 127.0.0.1.evil.example").isProblem(403, "host");
+      TestClient.request("GET", path, "", "Host: localhost", "Origin: http://evil.example")
           .isProblem(403, "origin");
-      Visitor.request("GET", path, "", "Host: localhost", "Sec-Fetch-Site: cross-site")
+      TestClient.request("GET", path, "", "Host: localhost", "Sec-Fetch-Site: cross-site")
           .isProblem(403, "another site");
     }
     for (String host : new String[] {"LOCALHOST:1", "127.0.0.1", "[::1]:7400"}) {
-      Visitor.request("GET", "/v1/spaces", "", "Host: " + host, "Sec-Fetch-Site: none").is(200, "");
+      TestClient.request("GET", "/v1/spaces", "", "Host: " + host, "Sec-Fetch-Site: none")
+          .is(200, "");
     }
   }
 
@@ -152,9 +153,9 @@ class HttpErrorsTest extends PeerFixture {
     String[] link = {"Host: localhost", "Sec-Fetch-Site: cross-site", "Sec-Fetch-Dest: document"};
     String[] frame = {"Host: localhost", "Sec-Fetch-Site: cross-site", "Sec-Fetch-Dest: iframe"};
 
-    Visitor.request("GET", "/console/", "", link).is(200, "<title>Earshot");
-    Visitor.request("GET", "/console/", "", frame).isProblem(403, "another site");
-    Visitor.request("GET", "/v1/spaces/default/events", "", link).isProblem(403, "another site");
+    TestClient.request("GET", "/console/", "", link).is(200, "<title>Earshot");
+    TestClient.request("GET", "/console/", "", frame).isProblem(403, "another site");
+    TestClient.request("GET", "/v1/spaces/default/events", "", link).isProblem(403, "another site");
   }
 
   private static String raw(String... parts) throws IOException {

@@ -5,12 +5,12 @@ import static io.grpc.Status.Code.UNAUTHENTICATED;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.earshot.fakes.Received;
 import dev.earshot.peer.testing.EventSource;
 import dev.earshot.peer.testing.GuardedFixture;
 import dev.earshot.peer.testing.GuardedPeer;
-import dev.earshot.peer.testing.Received;
+import dev.earshot.peer.testing.TestClient;
 import dev.earshot.peer.testing.TestIssuer;
-import dev.earshot.peer.testing.Visitor;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.MessagingServiceGrpc;
 import dev.earshot.v1.PublishStreamRequest;
@@ -74,7 +74,7 @@ class AuthenticationTest extends GuardedFixture {
 
   @Test
   void everyKindOfStreamEndsWithItsToken() throws Exception {
-    Visitor brief = with(keys.issuer.token("root", expiringIn(3)));
+    TestClient brief = with(keys.issuer.token("root", expiringIn(3)));
     var lasting = as("root").subscribe("default");
     var events = brief.subscribe("default");
     var questions = brief.advertise("default");
@@ -103,7 +103,7 @@ class AuthenticationTest extends GuardedFixture {
   void aNewKeyWorksAtOnceAndAWithdrawnOneEndsItsStreams() throws Exception {
     TestIssuer second = TestIssuer.ecdsa("second");
     keys.publish(keys.issuer, second);
-    Visitor visitor = with(second.token("root"));
+    TestClient visitor = with(second.token("root"));
     var events = visitor.subscribe("default");
     ready(events);
 
@@ -115,7 +115,7 @@ class AuthenticationTest extends GuardedFixture {
   }
 
   private void assertRejected(String token, String cause) {
-    try (Visitor visitor = with(token)) {
+    try (TestClient visitor = with(token)) {
       assertRefused(() -> visitor.publish("default"), UNAUTHENTICATED, cause);
       visitor.post("default").isProblem(401, cause);
     }

@@ -4,9 +4,9 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.earshot.peer.access.Caller;
 import dev.earshot.peer.testing.TestIssuer;
 import dev.earshot.pki.CertificateAuthority;
+import dev.earshot.runtime.access.Caller;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.smallrye.jwt.auth.principal.DefaultJWTParser;
 import java.io.IOException;
@@ -29,9 +29,9 @@ class ServiceAccountTest {
 
   @TempDir Path account;
   @AutoClose private final MockApiServer api = new MockApiServer();
-  @AutoClose private KeySet keys;
+  @AutoClose private SigningKeySet keys;
   private final TestIssuer signer = TestIssuer.rsa("first");
-  private Verifier verifier;
+  private TokenVerifier verifier;
 
   ServiceAccountTest() throws Exception {}
 
@@ -60,12 +60,12 @@ class ServiceAccountTest {
 
     api.keySet = "<html>";
     assertRefused(signedByNext, "no valid signature");
-    assertThat(before.credential().lapse()).isNull();
+    assertThat(before.credential().whyInvalid()).isNull();
 
     api.keySet = TestIssuer.keySet(next);
     renewOwnToken("renewed");
     assertThat(verify(signedByNext).subject()).isEqualTo(SUBJECT);
-    assertThat(before.credential().lapse()).hasMessageContaining("withdrawn");
+    assertThat(before.credential().whyInvalid()).hasMessageContaining("withdrawn");
   }
 
   @Test
@@ -82,7 +82,7 @@ class ServiceAccountTest {
     start();
     long startedAt = System.nanoTime();
 
-    List<CompletableFuture<List<KeySet.SigningKey>>> found =
+    List<CompletableFuture<List<SigningKeySet.SigningKey>>> found =
         IntStream.range(0, 1_000).mapToObj(i -> keys.find("made-up-" + i)).toList();
 
     assertThat(found).allSatisfy(each -> assertThat(each.join()).isEmpty());
@@ -92,9 +92,10 @@ class ServiceAccountTest {
 
   private void start() {
     AuthConfig config = StartTest.config(Map.of("kubernetes", "true", "audience", "earshot"));
-    Issuer issuer = Issuer.of(config, new Issuer.Pod(api.environment(), account));
-    keys = new KeySet(issuer.keys(), issuer.refresh(), new SimpleMeterRegistry());
-    verifier = new Verifier(new DefaultJWTParser(), issuer, keys, Clock.systemUTC(), Runnable::run);
+    TokenIssuer issuer = TokenIssuer.of(config, new TokenIssuer.Pod(api.environment(), account));
+    keys = new SigningKeySet(issuer.keys(), issuer.refresh(), new SimpleMeterRegistry());
+    verifier =
+        new TokenVerifier(new DefaultJWTParser(), issuer, keys, Clock.systemUTC(), Runnable::run);
   }
 
   private Caller verify(String token) throws Exception {

@@ -26,18 +26,18 @@ class StartTest {
   void offLoopbackAPeerAuthenticatesOrIsCalledInsecure() {
     AuthConfig none = config(Map.of());
     for (String host : new String[] {"0.0.0.0", "::"}) {
-      assertStops(() -> Authentication.rules(none, host, false), "earshot.insecure=true");
-      assertThat(Authentication.rules(none, host, true).authenticates()).isFalse();
+      assertStops(() -> Authenticator.rules(none, host, false), "earshot.insecure=true");
+      assertThat(Authenticator.rules(none, host, true).authenticates()).isFalse();
     }
-    assertThat(Authentication.rules(none, "::1", false).authenticates()).isFalse();
-    assertThat(Authentication.rules(config(Map.of("jwks", "f")), "::", true).authenticates())
+    assertThat(Authenticator.rules(none, "::1", false).authenticates()).isFalse();
+    assertThat(Authenticator.rules(config(Map.of("jwks", "f")), "::", true).authenticates())
         .isTrue();
   }
 
   @Test
   void halfAConfigurationIsRefusedByWhatItLacks() {
     AuthConfig keyless = config(Map.of("issuer", "i", "audience", "a"));
-    assertStops(() -> Authentication.rules(keyless, "127.0.0.1", true), "earshot.auth.jwks");
+    assertStops(() -> Authenticator.rules(keyless, "127.0.0.1", true), "earshot.auth.jwks");
     assertStops(() -> issuer(Map.of("jwks", "f", "issuer", "i")), "earshot.auth.audience");
     assertStops(() -> issuer(Map.of("kubernetes", "true")), "earshot.auth.audience");
     assertStops(() -> issuer(Map.of("jwks", "f", "audience", "a")), "earshot.auth.issuer");
@@ -64,8 +64,10 @@ class StartTest {
     String others = "[{\"kty\":\"oct\",\"k\":\"c2VjcmV0\"},\r\n{\"kty\":\"future\"},";
     String text = TestIssuer.keySet(TestIssuer.ecdsa("good")).replace("[", others);
 
-    try (KeySet keys = load(Files.writeString(dir.resolve("keys.json"), "\uFEFF" + text))) {
-      assertThat(keys.find(null).join()).extracting(KeySet.SigningKey::id).containsExactly("good");
+    try (SigningKeySet keys = load(Files.writeString(dir.resolve("keys.json"), "\uFEFF" + text))) {
+      assertThat(keys.find(null).join())
+          .extracting(SigningKeySet.SigningKey::id)
+          .containsExactly("good");
     }
   }
 
@@ -73,7 +75,7 @@ class StartTest {
   void aKeyFileMayBeUtf16ButMustHaveAKeyIfItListsAny() throws IOException {
     Path file = dir.resolve("keys.json");
     String text = TestIssuer.keySet(TestIssuer.ecdsa("good"));
-    try (KeySet keys = load(Files.writeString(file, text, StandardCharsets.UTF_16))) {
+    try (SigningKeySet keys = load(Files.writeString(file, text, StandardCharsets.UTF_16))) {
       assertThat(keys.find("good").join()).hasSize(1);
     }
 
@@ -92,12 +94,13 @@ class StartTest {
     return builder.build().getConfigMapping(AuthConfig.class);
   }
 
-  private Issuer issuer(Map<String, String> settings) {
-    return Issuer.of(config(settings), new Issuer.Pod(Map.of(), dir));
+  private TokenIssuer issuer(Map<String, String> settings) {
+    return TokenIssuer.of(config(settings), new TokenIssuer.Pod(Map.of(), dir));
   }
 
-  private static KeySet load(Path file) {
-    return new KeySet(new KeyFile(file), Duration.ofHours(1), new SimpleMeterRegistry());
+  private static SigningKeySet load(Path file) {
+    return new SigningKeySet(
+        new FileKeySource(file), Duration.ofHours(1), new SimpleMeterRegistry());
   }
 
   private static void assertStops(ThrowingCallable start, String cause) {

@@ -8,10 +8,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.google.protobuf.ByteString;
+import dev.earshot.fakes.Received;
 import dev.earshot.peer.testing.GuardedFixture;
 import dev.earshot.peer.testing.GuardedPeer;
-import dev.earshot.peer.testing.Received;
-import dev.earshot.peer.testing.Visitor;
+import dev.earshot.peer.testing.TestClient;
 import dev.earshot.rpc.ProtocolHeaders;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.MessagingServiceGrpc;
@@ -52,8 +52,8 @@ class LimitsTest extends GuardedFixture {
 
   @Test
   void membersHaveAShareAndATotal() throws Exception {
-    Visitor greedy = as("ops:greedy");
-    Visitor other = as("ops:other");
+    TestClient greedy = as("ops:greedy");
+    TestClient other = as("ops:other");
     for (int i = 0; i < 3; i++) {
       ready(greedy.subscribe("default"));
     }
@@ -80,7 +80,7 @@ class LimitsTest extends GuardedFixture {
 
   @Test
   void queriesThatNobodyAnswersHoldUpOnlyTheirAsker() throws Exception {
-    Visitor asker = as("ops:asker");
+    TestClient asker = as("ops:asker");
     var questions = asker.advertise("default", "mute");
     questions.next();
     var stub = MessagingServiceGrpc.newStub(asker.channel);
@@ -98,7 +98,7 @@ class LimitsTest extends GuardedFixture {
 
   @Test
   void aClientPastItsRateIsRefusedAndNoOther() throws Exception {
-    Visitor loud = as("ops:loud");
+    TestClient loud = as("ops:loud");
     var receipts = new Received<PublishStreamResponse>();
     var batch = Collections.nCopies(30, Message.getDefaultInstance());
 
@@ -122,7 +122,7 @@ class LimitsTest extends GuardedFixture {
 
   @Test
   void connectionsHaveAShareAndATotalThatLeaveRoomForLinksAndProbes() throws Exception {
-    List<Visitor> greedy = connect("ops:greedy", 5);
+    List<TestClient> greedy = connect("ops:greedy", 5);
     assertTurnedAway(
         "ops:greedy", "limit of 5 connections (earshot.limits.connections-per-client)");
 
@@ -170,13 +170,13 @@ class LimitsTest extends GuardedFixture {
   void aSubjectWithoutAGrantHoldsNoConnectionAndNoRoom() throws Exception {
     String cause = "\"guest\" may not use this cluster";
     for (int i = 0; i < 6; i++) {
-      Visitor stranger = as("guest");
+      TestClient stranger = as("guest");
       assertRefused(() -> stranger.publish("default"), PERMISSION_DENIED, cause);
     }
     awaitUsed("connections", 0);
 
     create("inn", "{'subject':'guest','permissions':['publish']}");
-    Visitor guest = as("guest");
+    TestClient guest = as("guest");
     guest.publish("inn");
     var receipts = new Received<PublishStreamResponse>();
     var batches = MessagingServiceGrpc.newStub(guest.channel).publishStream(receipts);
@@ -195,7 +195,7 @@ class LimitsTest extends GuardedFixture {
 
   @Test
   void aRequestThatStallsIsRefusedButAnIdleStreamIsNot() throws Exception {
-    Visitor root = as("root");
+    TestClient root = as("root");
     var receipts = new Received<PublishStreamResponse>();
     var idle = MessagingServiceGrpc.newStub(root.channel).publishStream(receipts);
     var large = Message.newBuilder().setPayload(ByteString.copyFrom(new byte[100_000]));
@@ -263,8 +263,8 @@ class LimitsTest extends GuardedFixture {
     return new Link(requests::onCompleted, responses);
   }
 
-  private List<Visitor> connect(String subject, int connections) {
-    List<Visitor> visitors = new ArrayList<>();
+  private List<TestClient> connect(String subject, int connections) {
+    List<TestClient> visitors = new ArrayList<>();
     for (int i = 0; i < connections; i++) {
       visitors.add(as(subject));
       visitors.get(i).publish("default");
@@ -273,7 +273,7 @@ class LimitsTest extends GuardedFixture {
   }
 
   private void assertTurnedAway(String subject, String cause) {
-    Visitor extra = as(subject);
+    TestClient extra = as(subject);
     assertRefused(() -> extra.publish("default"), RESOURCE_EXHAUSTED, cause);
     extra.post("default").isProblem(429, cause);
   }

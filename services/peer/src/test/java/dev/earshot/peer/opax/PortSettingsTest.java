@@ -32,7 +32,7 @@ class PortSettingsTest {
 
   @Test
   void clientCertificatesNeedTheClustersOwn() {
-    assertThatThrownBy(() -> ClientCertificates.from(CA, ClusterTls.off()))
+    assertThatThrownBy(() -> MutualTlsHandshake.from(CA, ClusterTls.off()))
         .hasMessageContainingAll("earshot.opax.client-ca-file", "earshot.tls.dir");
   }
 

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.awaitility.Awaitility.await;
 
+import dev.earshot.fakes.Received;
 import dev.earshot.v1.SubscribeResponse;
 import io.grpc.Status;
 import java.util.ArrayList;
@@ -13,22 +14,22 @@ import org.junit.jupiter.api.AfterEach;
 /** For tests with the profile {@link GuardedPeer}. */
 public abstract class GuardedFixture extends PeerFixture {
   protected GuardedPeer.Keys keys;
-  private final List<Visitor> visitors = new ArrayList<>();
+  private final List<TestClient> visitors = new ArrayList<>();
 
   @AfterEach
   void everyShareIsGivenBack() {
-    visitors.forEach(Visitor::close);
+    visitors.forEach(TestClient::close);
     awaitUsed("connections", 0);
     awaitUsed("members", 0);
     awaitUsed("queries", 0);
   }
 
-  protected Visitor as(String subject) {
+  protected TestClient as(String subject) {
     return with(keys.issuer.token(subject));
   }
 
-  protected Visitor with(String token) {
-    var visitor = new Visitor(token);
+  protected TestClient with(String token) {
+    var visitor = new TestClient(token);
     visitors.add(visitor);
     return visitor;
   }

@@ -15,12 +15,6 @@ import java.util.List;
 public final class RecordedTraces {
   private final InMemorySpanExporter exporter = InMemorySpanExporter.create();
 
-  public SamplingTracer withRatio(double ratio) {
-    var provider =
-        SdkTracerProvider.builder().addSpanProcessor(SimpleSpanProcessor.create(exporter));
-    return new SamplingTracer(provider.build(), ratio);
-  }
-
   public List<SpanData> spans() {
     return exporter.getFinishedSpanItems();
   }
@@ -28,7 +22,9 @@ public final class RecordedTraces {
   @Produces
   @Singleton
   @Mock
-  SamplingTracer traces() {
-    return withRatio(0);
+  SamplingTracer tracer() {
+    var provider =
+        SdkTracerProvider.builder().addSpanProcessor(SimpleSpanProcessor.create(exporter));
+    return new SamplingTracer(provider.build(), 0);
   }
 }

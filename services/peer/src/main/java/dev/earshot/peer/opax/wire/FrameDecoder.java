@@ -37,7 +37,7 @@ public final class FrameDecoder {
   private final ByteArrayOutputStream header = new ByteArrayOutputStream();
   private State state = State.HEADER;
 
-  /** Null in a frame that is being passed over. */
+  /** Null while a frame is being skipped. */
   private ByteString.@Nullable Output document;
 
   private long charactersToCome;
@@ -50,14 +50,14 @@ public final class FrameDecoder {
     this(bytes -> {});
   }
 
-  /** {@code room} hears how large a document is about to grow, and may throw a refusal. */
+  /** {@code room} gets the size that a document is about to reach, and may throw a refusal. */
   public FrameDecoder(LongConsumer room) {
     this.room = room;
   }
 
-  /** Takes all the bytes, and returns the frames that they end or rule out. */
-  public List<Frame> feed(ByteBuffer input) {
-    List<Frame> found = new ArrayList<>();
+  /** Consumes all the bytes, and returns the frames that they complete or show to be bad. */
+  public List<DecodedFrame> feed(ByteBuffer input) {
+    List<DecodedFrame> found = new ArrayList<>();
     while (input.hasRemaining() && state != State.BROKEN) {
       if (state == State.HEADER) {
         readHeader(input.get(), found);
@@ -73,7 +73,7 @@ public final class FrameDecoder {
     return document == null ? 0 : document.size();
   }
 
-  /** Counts those that were passed over too. */
+  /** How many frames have ended, including skipped ones. */
   public long framesEnded() {
     return framesEnded;
   }
@@ -91,7 +91,7 @@ public final class FrameDecoder {
     };
   }
 
-  private void readHeader(byte next, List<Frame> found) {
+  private void readHeader(byte next, List<DecodedFrame> found) {
     if (header.size() == 0 && Character.isWhitespace(next)) {
       return;
     }
@@ -108,17 +108,19 @@ public final class FrameDecoder {
       state = State.BROKEN;
       String text =
           "expected the line \"OPAX 0.2 LENGTH\" in UTF-8, not \"%s\"".formatted(line.strip());
-      found.add(new Frame.Broken(new Rejection(Reason.BAD_FRAME, text)));
+      found.add(new DecodedFrame.Broken(new Rejection(RejectionReason.BAD_FRAME, text)));
     }
   }
 
-  private void begin(String version, long characters, List<Frame> found) {
+  private void begin(String version, long characters, List<DecodedFrame> found) {
     state = State.DOCUMENT;
     charactersToCome = characters;
     continuations = 0;
     document = ByteString.newOutput();
     if (!version.equals(VERSION)) {
-      skip(new Rejection(Reason.UNSUPPORTED, "this port speaks OPAX 0.2, not " + version), found);
+      skip(
+          new Rejection(RejectionReason.UNSUPPORTED, "this port speaks OPAX 0.2, not " + version),
+          found);
     } else if (characters > MAX_DOCUMENT_BYTES) {
       skip(tooLarge(), found);
     }
@@ -127,7 +129,7 @@ public final class FrameDecoder {
     }
   }
 
-  private void readDocument(ByteBuffer input, List<Frame> found) {
+  private void readDocument(ByteBuffer input, List<DecodedFrame> found) {
     int start = input.position();
     boolean ended = scan(input);
     if (document != null) {
@@ -158,7 +160,7 @@ public final class FrameDecoder {
     return charactersToCome == 0 && continuations == 0;
   }
 
-  private void keep(ByteString.Output soFar, ByteBuffer part, List<Frame> found) {
+  private void keep(ByteString.Output soFar, ByteBuffer part, List<DecodedFrame> found) {
     long size = (long) soFar.size() + part.remaining();
     if (size > MAX_DOCUMENT_BYTES) {
       skip(tooLarge(), found);
@@ -175,14 +177,14 @@ public final class FrameDecoder {
     soFar.write(bytes, 0, bytes.length);
   }
 
-  private void skip(Rejection why, List<Frame> found) {
+  private void skip(Rejection why, List<DecodedFrame> found) {
     document = null;
-    found.add(new Frame.Skipped(why));
+    found.add(new DecodedFrame.Skipped(why));
   }
 
-  private void end(List<Frame> found) {
+  private void end(List<DecodedFrame> found) {
     if (document != null) {
-      found.add(new Frame.Document(document.toByteString()));
+      found.add(new DecodedFrame.Document(document.toByteString()));
     }
     document = null;
     state = State.HEADER;
@@ -191,6 +193,7 @@ public final class FrameDecoder {
 
   static Rejection tooLarge() {
     return new Rejection(
-        Reason.TOO_LARGE, "the document is past the limit of " + MAX_DOCUMENT_BYTES + " bytes");
+        RejectionReason.TOO_LARGE,
+        "the document is past the limit of " + MAX_DOCUMENT_BYTES + " bytes");
   }
 }

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 import org.xml.sax.Attributes;
 import org.xml.sax.InputSource;
 
-/** Reads and validates a document in one pass. */
+/** Parses an XML document into an {@link OpaxMessage}, and validates it in the same pass. */
 public final class MessageReader implements XmlScanner.Sink {
   public static final Pattern UUID =
       Pattern.compile("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}");
@@ -28,7 +28,7 @@ public final class MessageReader implements XmlScanner.Sink {
   private static final Set<String> IDENTIFIERS =
       Set.of("space", "uuid", "type", "routing-control", "reference-message");
 
-  private final SchemaCheck schema = new SchemaCheck();
+  private final SchemaValidator schema = new SchemaValidator();
 
   /** What the elements around Data declare. */
   private final Map<String, String> namespaces = new LinkedHashMap<>(Map.of("", ""));
@@ -39,8 +39,8 @@ public final class MessageReader implements XmlScanner.Sink {
   private Map<String, String> head = Map.of();
   private Map<String, String> attributes = Map.of();
   private boolean inMessage;
-  private @Nullable Body body;
-  private @Nullable Fragment inData;
+  private @Nullable MessageBody body;
+  private @Nullable XmlFragmentCopier inData;
   private String data = "";
 
   private MessageReader() {}
@@ -48,7 +48,7 @@ public final class MessageReader implements XmlScanner.Sink {
   /** Throws a {@link Rejection}, which names the message if it got as far as its UUID. */
   public static OpaxMessage read(ByteString document) {
     if (!document.isValidUtf8()) {
-      throw new Rejection(Reason.MALFORMED, "the document is not in UTF-8");
+      throw new Rejection(RejectionReason.MALFORMED, "the document is not in UTF-8");
     }
     String xml = document.toStringUtf8();
     xml = xml.substring(xml.startsWith("\uFEFF") ? 1 : 0).stripLeading();
@@ -74,10 +74,12 @@ public final class MessageReader implements XmlScanner.Sink {
     }
     Map<String, String> own = valuesOf(tag.attributes());
     head = inMessage ? head : own;
-    // The thesis's examples put every element in the namespace, and its schema only the root.
+    // The OPAX specification's examples put every element in the namespace, and its schema only the
+    // root.
     if (!isOpax(tag.namespace()) && !(inMessage && tag.namespace().isEmpty())) {
       throw new Rejection(
-          Reason.INVALID, "element " + tag.name() + " must be in the namespace " + Uris.NAMESPACE);
+          RejectionReason.INVALID,
+          "element " + tag.name() + " must be in the namespace " + OpaxUris.NAMESPACE);
     }
     inMessage = true;
     schema.open(tag.localName(), own);
@@ -86,7 +88,7 @@ public final class MessageReader implements XmlScanner.Sink {
     switch (tag.localName()) {
       case "Data" -> {
         namespaces.computeIfPresent("", (prefix, uri) -> isOpax(uri) ? null : uri);
-        inData = new Fragment(namespaces);
+        inData = new XmlFragmentCopier(namespaces);
       }
       case "Property" -> addProperty(own.getOrDefault("name", ""), own.getOrDefault("value", ""));
       case "Item" -> entries.add(own.getOrDefault("data", ""));
@@ -107,14 +109,16 @@ public final class MessageReader implements XmlScanner.Sink {
         inData = null;
       }
       case "UUID" -> entries.add(text.toString().trim().toLowerCase(Locale.ROOT));
-      case "Ping" -> body = new Body.Ping(reference());
+      case "Ping" -> body = new MessageBody.Ping(reference());
       case "Application" -> body = application();
-      case "ApplicationConfiguration" -> body = new Body.Configuration(properties);
-      case "Topology" -> body = new Body.Topology(get("type"), properties);
+      case "ApplicationConfiguration" -> body = new MessageBody.Configuration(properties);
+      case "Topology" -> body = new MessageBody.Topology(get("type"), properties);
       case "Synchronize" ->
-          body = new Body.Synchronize(get("type"), entries, get("more").trim().matches("true|1"));
-      case "Directory" -> body = new Body.Directory(get("type"), reference(), entries);
-      case "Unknown" -> body = new Body.Unknown(get("reason"), get("text"), reference());
+          body =
+              new MessageBody.Synchronize(
+                  get("type"), entries, get("more").trim().matches("true|1"));
+      case "Directory" -> body = new MessageBody.Directory(get("type"), reference(), entries);
+      case "Unknown" -> body = new MessageBody.Unknown(get("reason"), get("text"), reference());
       default -> {}
     }
   }
@@ -130,14 +134,14 @@ public final class MessageReader implements XmlScanner.Sink {
   }
 
   @Override
-  public void aside(String xml) {
+  public void commentOrInstruction(String xml) {
     if (inData != null) {
-      inData.aside(xml);
+      inData.commentOrInstruction(xml);
     }
   }
 
-  private Body application() {
-    return new Body.Application(
+  private MessageBody application() {
+    return new MessageBody.Application(
         get("originator"),
         get("routing-control"),
         number(attributes.get("valid-from")),
@@ -149,7 +153,7 @@ public final class MessageReader implements XmlScanner.Sink {
 
   private void addProperty(String name, String value) {
     if (properties.put(name, value) != null) {
-      throw new Rejection(Reason.INVALID, "the property \"" + name + "\" is given twice");
+      throw new Rejection(RejectionReason.INVALID, "the property \"" + name + "\" is given twice");
     }
   }
 
@@ -183,7 +187,7 @@ public final class MessageReader implements XmlScanner.Sink {
   }
 
   private static boolean isOpax(String namespace) {
-    return unwrapped(namespace).equals(Uris.NAMESPACE);
+    return unwrapped(namespace).equals(OpaxUris.NAMESPACE);
   }
 
   private static String unwrapped(String identifier) {

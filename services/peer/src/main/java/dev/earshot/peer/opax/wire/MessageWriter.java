@@ -18,10 +18,10 @@ public final class MessageWriter {
   }
 
   public static String document(OpaxMessage message) {
-    XmlText xml =
-        new XmlText()
+    XmlWriter xml =
+        new XmlWriter()
             .open("Message")
-            .attribute("xmlns", Uris.NAMESPACE)
+            .attribute("xmlns", OpaxUris.NAMESPACE)
             .attribute("from", message.from())
             .attribute("space", message.space())
             .attribute("timestamp", Long.toString(message.timestamp()))
@@ -30,31 +30,31 @@ public final class MessageWriter {
     return xml.close("Message").text("\n").toString();
   }
 
-  private static void write(Body body, XmlText xml) {
-    if (body instanceof Body.Ping ping) {
+  private static void write(MessageBody body, XmlWriter xml) {
+    if (body instanceof MessageBody.Ping ping) {
       xml.open("Ping").attributeUnlessEmpty("reference-message", ping.reference()).close("Ping");
-    } else if (body instanceof Body.Application application) {
+    } else if (body instanceof MessageBody.Application application) {
       writeApplication(application, xml);
-    } else if (body instanceof Body.Configuration configuration) {
+    } else if (body instanceof MessageBody.Configuration configuration) {
       writeProperties(configuration.properties(), xml.open("ApplicationConfiguration"));
       xml.close("ApplicationConfiguration");
-    } else if (body instanceof Body.Topology topology) {
+    } else if (body instanceof MessageBody.Topology topology) {
       writeProperties(
           topology.properties(), xml.open("Topology").attribute("type", topology.type()));
       xml.close("Topology");
-    } else if (body instanceof Body.Synchronize synchronize) {
+    } else if (body instanceof MessageBody.Synchronize synchronize) {
       xml.open("Synchronize")
           .attribute("type", synchronize.type())
           .attributeUnlessEmpty("more", synchronize.more() ? "true" : "");
       synchronize.uuids().forEach(uuid -> xml.open("UUID").text(uuid).close("UUID"));
       xml.close("Synchronize");
-    } else if (body instanceof Body.Directory directory) {
+    } else if (body instanceof MessageBody.Directory directory) {
       xml.open("Directory")
           .attribute("type", directory.type())
           .attributeUnlessEmpty("reference-message", directory.reference());
       directory.items().forEach(item -> xml.open("Item").attribute("data", item).close("Item"));
       xml.close("Directory");
-    } else if (body instanceof Body.Unknown unknown) {
+    } else if (body instanceof MessageBody.Unknown unknown) {
       xml.open("Unknown")
           .attribute("reason", unknown.reason())
           .attributeUnlessEmpty("text", unknown.text())
@@ -63,7 +63,7 @@ public final class MessageWriter {
     }
   }
 
-  private static void writeApplication(Body.Application application, XmlText xml) {
+  private static void writeApplication(MessageBody.Application application, XmlWriter xml) {
     String data = application.data();
     xml.open("Application")
         .attributeUnlessEmpty("originator", application.originator())
@@ -72,11 +72,11 @@ public final class MessageWriter {
         .attributeUnlessEmpty("valid-to", Objects.toString(application.validTo(), ""))
         .attributeUnlessEmpty("topic", application.topic())
         .attributeUnlessEmpty("audience", application.audience())
-        .markup(Fragment.isData(data) ? data : "<Data>" + data + "</Data>")
+        .markup(XmlFragmentCopier.isData(data) ? data : "<Data>" + data + "</Data>")
         .close("Application");
   }
 
-  private static void writeProperties(Map<String, String> properties, XmlText xml) {
+  private static void writeProperties(Map<String, String> properties, XmlWriter xml) {
     xml.open("Properties");
     new TreeMap<>(properties)
         .forEach(

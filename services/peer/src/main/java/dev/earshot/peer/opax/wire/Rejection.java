@@ -11,38 +11,38 @@ public final class Rejection extends RuntimeException {
   /** Parsers quote their input, at any length. */
   private static final int MAX_TEXT_CHARACTERS = 1_000;
 
-  private final Reason reason;
+  private final RejectionReason reason;
   private final String reference;
 
-  public Rejection(Reason reason, String text) {
+  public Rejection(RejectionReason reason, String text) {
     this(reason, text, "");
   }
 
-  private Rejection(Reason reason, String text, String reference) {
+  private Rejection(RejectionReason reason, String text, String reference) {
     super(Excerpts.of(text, MAX_TEXT_CHARACTERS), null, false, false);
     this.reason = reason;
     this.reference = reference;
   }
 
   public static Rejection of(Refusal refusal) {
-    Reason reason =
+    RejectionReason reason =
         switch (refusal.kind()) {
-          case INVALID -> Reason.INVALID;
-          case TOO_LARGE -> Reason.TOO_LARGE;
-          case NOT_FOUND, PRECONDITION -> Reason.NOT_MEMBER;
-          case UNAUTHENTICATED, FORBIDDEN -> Reason.DENIED;
-          case EXHAUSTED -> Reason.EXHAUSTED;
-          default -> Reason.UNAVAILABLE;
+          case INVALID -> RejectionReason.INVALID;
+          case TOO_LARGE -> RejectionReason.TOO_LARGE;
+          case NOT_FOUND, PRECONDITION -> RejectionReason.NOT_MEMBER;
+          case UNAUTHENTICATED, FORBIDDEN -> RejectionReason.DENIED;
+          case EXHAUSTED -> RejectionReason.EXHAUSTED;
+          default -> RejectionReason.UNAVAILABLE;
         };
     return new Rejection(reason, refusal.reason());
   }
 
-  /** The same, of the message with this UUID. */
+  /** A copy that refers to the message with this UUID. */
   public Rejection about(String uuid) {
     return new Rejection(reason, text(), uuid);
   }
 
-  public Reason reason() {
+  public RejectionReason reason() {
     return reason;
   }
 
@@ -50,7 +50,7 @@ public final class Rejection extends RuntimeException {
     return Objects.requireNonNull(getMessage());
   }
 
-  public Body.Unknown toUnknown() {
-    return new Body.Unknown(reason.code(), text(), reference);
+  public MessageBody.Unknown toUnknown() {
+    return new MessageBody.Unknown(reason.code(), text(), reference);
   }
 }

@@ -45,7 +45,7 @@ final class XmlScanner extends DefaultHandler2 {
     void text(String text);
 
     /** A comment or a processing instruction, as XML. */
-    void aside(String xml);
+    void commentOrInstruction(String xml);
   }
 
   private final Sink sink;
@@ -64,11 +64,11 @@ final class XmlScanner extends DefaultHandler2 {
       newReader(new XmlScanner(sink)).parse(source);
     } catch (SAXParseException fault) {
       throw new Rejection(
-          Reason.MALFORMED,
+          RejectionReason.MALFORMED,
           "not well-formed XML: line %s, column %s: %s"
               .formatted(fault.getLineNumber(), fault.getColumnNumber(), fault.getMessage()));
     } catch (SAXException | IOException fault) {
-      throw new Rejection(Reason.MALFORMED, "not well-formed XML: " + fault.getMessage());
+      throw new Rejection(RejectionReason.MALFORMED, "not well-formed XML: " + fault.getMessage());
     }
   }
 
@@ -94,10 +94,11 @@ final class XmlScanner extends DefaultHandler2 {
     locator = given;
   }
 
-  /** Comes before any of the DTD is read. */
+  /** Called before any of the DTD is read, so no entity is ever defined. */
   @Override
   public void startDTD(String name, String publicId, String systemId) {
-    throw new Rejection(Reason.MALFORMED, "a DOCTYPE is not allowed: no DTDs, and no entities");
+    throw new Rejection(
+        RejectionReason.MALFORMED, "a DOCTYPE is not allowed: no DTDs, and no entities");
   }
 
   @Override
@@ -114,7 +115,7 @@ final class XmlScanner extends DefaultHandler2 {
   @Override
   public void startElement(String uri, String localName, String name, Attributes attributes) {
     if (locator instanceof Locator2 declared && !"1.0".equals(declared.getXMLVersion())) {
-      throw new Rejection(Reason.MALFORMED, "only XML 1.0 is accepted");
+      throw new Rejection(RejectionReason.MALFORMED, "only XML 1.0 is accepted");
     }
     check("depth of elements", ++depth, MAX_DEPTH);
     check("number of attributes", attributes.getLength(), MAX_ATTRIBUTES);
@@ -135,17 +136,18 @@ final class XmlScanner extends DefaultHandler2 {
 
   @Override
   public void comment(char[] text, int start, int length) {
-    sink.aside("<!--" + new String(text, start, length) + "-->");
+    sink.commentOrInstruction("<!--" + new String(text, start, length) + "-->");
   }
 
   @Override
   public void processingInstruction(String target, String data) {
-    sink.aside("<?" + target + " " + data + "?>");
+    sink.commentOrInstruction("<?" + target + " " + data + "?>");
   }
 
   private static void check(String what, int value, int max) {
     if (value > max) {
-      throw new Rejection(Reason.TOO_LARGE, "the " + what + " is past the limit of " + max);
+      throw new Rejection(
+          RejectionReason.TOO_LARGE, "the " + what + " is past the limit of " + max);
     }
   }
 }

@@ -18,36 +18,41 @@ class CodecTest {
   private static final String HEAD =
       " from='till:9000' space='opax://example.org/shop' timestamp='1700000000000' uuid='%s'"
           .formatted(ID);
-  private static final String NAMESPACE = "'" + Uris.NAMESPACE + "'";
+  private static final String NAMESPACE = "'" + OpaxUris.NAMESPACE + "'";
 
   @Test
   void everyTypeIsReadAsItWasWritten() {
     String awkward = "<\"a\" & 'b'>\t\r\n é 𝄞 ]]>";
-    List<Body> bodies =
+    List<MessageBody> bodies =
         List.of(
-            new Body.Ping(ID),
-            new Body.Application("till:9000", Uris.SYNCH_REMOTE, 1L, 2L, "a.b", awkward, "<a/>"),
-            new Body.Application("", "", null, null, "", "", "<a b=\"&#10;\">𝄞&#13;<!--c--></a>"),
-            new Body.Configuration(Map.of(awkward, awkward, "empty", "")),
-            new Body.Configuration(Map.of()),
-            new Body.Topology("urn:join", Map.of("a", "b")),
-            new Body.Synchronize(Uris.SEND_UUID_LIST, List.of(ID, ID), true),
-            new Body.Directory(Uris.GET_SPACES, ID, List.of(awkward, "")),
-            new Body.Unknown("invalid", awkward, ""));
-    for (Body body : bodies) {
+            new MessageBody.Ping(ID),
+            new MessageBody.Application(
+                "till:9000", OpaxUris.SYNCH_REMOTE, 1L, 2L, "a.b", awkward, "<a/>"),
+            new MessageBody.Application(
+                "", "", null, null, "", "", "<a b=\"&#10;\">𝄞&#13;<!--c--></a>"),
+            new MessageBody.Configuration(Map.of(awkward, awkward, "empty", "")),
+            new MessageBody.Configuration(Map.of()),
+            new MessageBody.Topology("urn:join", Map.of("a", "b")),
+            new MessageBody.Synchronize(OpaxUris.SEND_UUID_LIST, List.of(ID, ID), true),
+            new MessageBody.Directory(OpaxUris.GET_SPACES, ID, List.of(awkward, "")),
+            new MessageBody.Unknown("invalid", awkward, ""));
+    for (MessageBody body : bodies) {
       var message = new OpaxMessage("till:9000", "opax://example.org/shop", 7, ID, body);
-      List<Frame> frames = new FrameDecoder().feed(ByteBuffer.wrap(MessageWriter.frame(message)));
+      List<DecodedFrame> frames =
+          new FrameDecoder().feed(ByteBuffer.wrap(MessageWriter.frame(message)));
 
       assertThat(frames).hasSize(1);
-      assertThat(MessageReader.read(((Frame.Document) frames.get(0)).bytes())).isEqualTo(message);
+      assertThat(MessageReader.read(((DecodedFrame.Document) frames.get(0)).bytes()))
+          .isEqualTo(message);
     }
   }
 
   @Test
   void whatXmlCannotHoldIsReplaced() {
-    var message = new OpaxMessage("a", "b", 0, ID, new Body.Configuration(Map.of("k", "\0\uD800")));
+    var message =
+        new OpaxMessage("a", "b", 0, ID, new MessageBody.Configuration(Map.of("k", "\0\uD800")));
     assertThat(read(MessageWriter.document(message)).body())
-        .isEqualTo(new Body.Configuration(Map.of("k", "\uFFFD\uFFFD")));
+        .isEqualTo(new MessageBody.Configuration(Map.of("k", "\uFFFD\uFFFD")));
   }
 
   @Test
@@ -78,7 +83,7 @@ class CodecTest {
         .isEqualTo("<order id=\"7\">\n  <paid/>a&lt;b</order>");
     assertThat(data("<Message><Data/></Message>")).isEqualTo("<Message><Data/></Message>");
     assertThat(data("<a/>b<c/>"))
-        .isEqualTo("<Data xmlns=\"" + Uris.NAMESPACE + "\"><a/>b<c/></Data>");
+        .isEqualTo("<Data xmlns=\"" + OpaxUris.NAMESPACE + "\"><a/>b<c/></Data>");
     assertThat(dataIn(message("<Application xmlns:s='urn:s'><Data><s:a/></Data></Application>")))
         .isEqualTo("<s:a xmlns:s=\"urn:s\"/>");
     assertThat(dataIn(message("<Application><Data xmlns=''><a/></Data></Application>")))
@@ -89,8 +94,9 @@ class CodecTest {
   void dataThatPassesThroughEarshotComesOutAsItWentIn() {
     for (String content : List.of("<a><b/></a>", "<a xmlns='urn:a'/>", "<a/>b<c/>", "text")) {
       String payload = data(content);
-      String again = Payloads.asData(ByteString.copyFromUtf8(payload), "application/xml", true);
-      var body = new Body.Application("", "", null, null, "", "", again);
+      String again =
+          PayloadXmlEncoder.asData(ByteString.copyFromUtf8(payload), "application/xml", true);
+      var body = new MessageBody.Application("", "", null, null, "", "", again);
 
       assertThat(MessageWriter.document(new OpaxMessage("a", "b", 0, ID, body)))
           .contains(">" + content.replace('\'', '"') + "</Data></Application>")
@@ -100,12 +106,14 @@ class CodecTest {
 
   @Test
   void anXmlPayloadKeepsItsCharactersAndItsNamespace() {
-    assertThat(Payloads.asData(ByteString.copyFromUtf8("<?xml version='1.0'?><a/>\n"), "", false))
+    assertThat(
+            PayloadXmlEncoder.asData(
+                ByteString.copyFromUtf8("<?xml version='1.0'?><a/>\n"), "", false))
         .isEqualTo("<a xmlns=\"\"/>");
-    assertThat(Payloads.asData(ByteString.copyFrom("<a>é</a>", UTF_16), "text/xml", false))
+    assertThat(PayloadXmlEncoder.asData(ByteString.copyFrom("<a>é</a>", UTF_16), "text/xml", false))
         .isEqualTo("<a xmlns=\"\">é</a>");
     assertThat(
-            Payloads.asData(
+            PayloadXmlEncoder.asData(
                 ByteString.copyFrom("<a xmlns='urn:a'>é</a>", ISO_8859_1),
                 "application/atom+xml; charset=ISO-8859-1",
                 false))
@@ -114,49 +122,56 @@ class CodecTest {
 
   @Test
   void anyOtherPayloadIsWrapped() {
-    assertThat(Payloads.asData(ByteString.copyFromUtf8("</Data>"), "", false))
+    assertThat(PayloadXmlEncoder.asData(ByteString.copyFromUtf8("</Data>"), "", false))
         .isEqualTo("<Text xmlns=\"urn:earshot:opax\">&lt;/Data&gt;</Text>");
-    assertThat(Payloads.asData(ByteString.copyFromUtf8("<a/>"), "text/plain", false))
+    assertThat(PayloadXmlEncoder.asData(ByteString.copyFromUtf8("<a/>"), "text/plain", false))
         .isEqualTo(
             "<Text xmlns=\"urn:earshot:opax\" content-type=\"text/plain\">&lt;a/&gt;</Text>");
-    assertThat(Payloads.asData(ByteString.copyFromUtf8("<!DOCTYPE a><a/>"), "text/xml", false))
+    assertThat(
+            PayloadXmlEncoder.asData(
+                ByteString.copyFromUtf8("<!DOCTYPE a><a/>"), "text/xml", false))
         .startsWith("<Text ");
-    assertThat(Payloads.asData(ByteString.copyFrom(new byte[] {0, -1}), "", false))
+    assertThat(PayloadXmlEncoder.asData(ByteString.copyFrom(new byte[] {0, -1}), "", false))
         .isEqualTo("<Base64 xmlns=\"urn:earshot:opax\">AP8=</Base64>");
   }
 
   @Test
   void whatBreaksTheSchemaIsRefusedByNameAndReference() {
-    assertRejected(message("<Pong/>"), Reason.INVALID, "Pong", ID);
-    assertRejected(message(""), Reason.INVALID, "not complete", ID);
-    assertRejected(message("<Ping/><Ping/>"), Reason.INVALID, "Ping", ID);
-    assertRejected(message("<Ping>hello</Ping>"), Reason.INVALID, "Ping", ID);
-    assertRejected(message("<Application/>"), Reason.INVALID, "Data", ID);
-    assertRejected(message("<Synchronize/>"), Reason.INVALID, "'type'", ID);
+    assertRejected(message("<Pong/>"), RejectionReason.INVALID, "Pong", ID);
+    assertRejected(message(""), RejectionReason.INVALID, "not complete", ID);
+    assertRejected(message("<Ping/><Ping/>"), RejectionReason.INVALID, "Ping", ID);
+    assertRejected(message("<Ping>hello</Ping>"), RejectionReason.INVALID, "Ping", ID);
+    assertRejected(message("<Application/>"), RejectionReason.INVALID, "Data", ID);
+    assertRejected(message("<Synchronize/>"), RejectionReason.INVALID, "'type'", ID);
     assertRejected(
-        message("<Application valid-to='soon'><Data/></Application>"), Reason.INVALID, "soon", ID);
-    assertRejected(message("<Ping/>").replace(ID, "seven"), Reason.INVALID, "seven", "");
-    assertRejected("<Message" + HEAD + "><Ping/></Message>", Reason.INVALID, "namespace", ID);
-    assertRejected("<Ping xmlns=" + NAMESPACE + "/>", Reason.INVALID, "Ping", "");
+        message("<Application valid-to='soon'><Data/></Application>"),
+        RejectionReason.INVALID,
+        "soon",
+        ID);
+    assertRejected(message("<Ping/>").replace(ID, "seven"), RejectionReason.INVALID, "seven", "");
+    assertRejected(
+        "<Message" + HEAD + "><Ping/></Message>", RejectionReason.INVALID, "namespace", ID);
+    assertRejected("<Ping xmlns=" + NAMESPACE + "/>", RejectionReason.INVALID, "Ping", "");
     assertRejected(
         message(
             "<ApplicationConfiguration><Properties>%s</Properties></ApplicationConfiguration>"
                 .formatted("<Property name='a' value='1'/>".repeat(2))),
-        Reason.INVALID,
+        RejectionReason.INVALID,
         "\"a\" is given twice",
         ID);
   }
 
   @Test
   void whatIsNotPlainXmlIsRefused() {
-    assertRejected("", Reason.MALFORMED, "line 1", "");
-    assertRejected(application("<a>"), Reason.MALFORMED, "column", ID);
-    assertRejected(application("&price;"), Reason.MALFORMED, "price", ID);
-    assertRejected("<?xml version='1.1'?>" + message("<Ping/>"), Reason.MALFORMED, "XML 1.0", "");
+    assertRejected("", RejectionReason.MALFORMED, "line 1", "");
+    assertRejected(application("<a>"), RejectionReason.MALFORMED, "column", ID);
+    assertRejected(application("&price;"), RejectionReason.MALFORMED, "price", ID);
+    assertRejected(
+        "<?xml version='1.1'?>" + message("<Ping/>"), RejectionReason.MALFORMED, "XML 1.0", "");
     for (String doctype :
         List.of("", " [<!ENTITY price '7'>]", " SYSTEM 'absent.dtd'", " [<!ENTITY % a 'b'> %a;]")) {
       String document = "<!DOCTYPE Message" + doctype + ">" + message("<Ping/>");
-      assertRejected(document, Reason.MALFORMED, "DOCTYPE", "");
+      assertRejected(document, RejectionReason.MALFORMED, "DOCTYPE", "");
     }
     assertThatExceptionOfType(Rejection.class)
         .isThrownBy(() -> MessageReader.read(ByteString.copyFrom(application("é"), ISO_8859_1)))
@@ -167,19 +182,27 @@ class CodecTest {
   void depthAndBreadthAreLimited() {
     int room = XmlScanner.MAX_DEPTH - 3;
     assertThat(data("<a>".repeat(room) + "</a>".repeat(room))).startsWith("<a><a>");
-    assertRejected(application("<a>".repeat(room + 1)), Reason.TOO_LARGE, "depth", ID);
-    assertRejected(application("<a" + numbered(" a%s=''") + "/>"), Reason.TOO_LARGE, "attrib", ID);
+    assertRejected(application("<a>".repeat(room + 1)), RejectionReason.TOO_LARGE, "depth", ID);
     assertRejected(
-        application("<a" + numbered(" xmlns:a%s='b'") + "/>"), Reason.TOO_LARGE, "namespaces", ID);
+        application("<a" + numbered(" a%s=''") + "/>"), RejectionReason.TOO_LARGE, "attrib", ID);
     assertRejected(
-        application("<![CDATA[" + "&".repeat(1 << 20) + "]]>"), Reason.TOO_LARGE, "bytes", ID);
+        application("<a" + numbered(" xmlns:a%s='b'") + "/>"),
+        RejectionReason.TOO_LARGE,
+        "namespaces",
+        ID);
+    assertRejected(
+        application("<![CDATA[" + "&".repeat(1 << 20) + "]]>"),
+        RejectionReason.TOO_LARGE,
+        "bytes",
+        ID);
   }
 
   private static String numbered(String form) {
     return IntStream.range(0, 257).mapToObj(form::formatted).collect(Collectors.joining());
   }
 
-  private static void assertRejected(String document, Reason reason, String text, String about) {
+  private static void assertRejected(
+      String document, RejectionReason reason, String text, String about) {
     assertThatExceptionOfType(Rejection.class)
         .isThrownBy(() -> read(document))
         .withMessageContaining(text)
@@ -192,7 +215,7 @@ class CodecTest {
   }
 
   private static String dataIn(String document) {
-    return ((Body.Application) read(document).body()).data();
+    return ((MessageBody.Application) read(document).body()).data();
   }
 
   private static String application(String content) {

@@ -110,12 +110,12 @@ class FrameDecoderTest {
 
   private static List<String> feed(FrameDecoder decoder, ByteBuffer bytes) {
     List<String> found = new ArrayList<>();
-    for (Frame frame : decoder.feed(bytes)) {
-      if (frame instanceof Frame.Document document) {
+    for (DecodedFrame frame : decoder.feed(bytes)) {
+      if (frame instanceof DecodedFrame.Document document) {
         found.add(document.bytes().toStringUtf8());
-      } else if (frame instanceof Frame.Skipped skipped) {
+      } else if (frame instanceof DecodedFrame.Skipped skipped) {
         found.add("skipped: " + skipped.why().reason().code());
-      } else if (frame instanceof Frame.Broken broken) {
+      } else if (frame instanceof DecodedFrame.Broken broken) {
         found.add("broken: " + broken.why().reason().code());
       }
     }

@@ -1,0 +1,7 @@
+/**
+ * Stand-ins for the processes around a peer, for the tests of the runtime and of the peer service.
+ */
+@NullMarked
+package dev.earshot.fakes;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,18 @@
+package dev.earshot.peer.identity;
+
+import dev.earshot.rpc.tls.CredentialText;
+import java.io.IOException;
+import java.nio.file.Path;
+
+/** A key set in a file. */
+record FileKeySource(Path file) implements KeySource {
+  @Override
+  public String read() throws IOException {
+    return CredentialText.read(file);
+  }
+
+  @Override
+  public String location() {
+    return file.toString();
+  }
+}

@@ -1,5 +1,0 @@
-/** The streams between peers, which all spaces share. */
-@NullMarked
-package dev.earshot.peer.link;
-
-import org.jspecify.annotations.NullMarked;
