@@ -23,6 +23,11 @@
       <groupId>dev.earshot</groupId>
       <artifactId>earshot-overlay</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.tngtech.archunit</groupId>
+      <artifactId>archunit</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>

@@ -40,8 +40,8 @@ import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A short life of a space, in which every kind of frame is sent. Whatever the frames say, no node
- * may throw, work and memory stay within a budget, and in the end each peer can leave.
+ * A short run of a space in which every kind of frame is sent. Whatever the frames say, no node may
+ * throw, work and memory must stay within a budget, and in the end each peer must be able to leave.
  */
 final class AllFramesScenario {
   private static final int PEERS = 5;
@@ -50,7 +50,7 @@ final class AllFramesScenario {
 
   private static final ClassLoadingMXBean CLASSES = ManagementFactory.getClassLoadingMXBean();
 
-  /** Without lies, a run has a few thousand frames. */
+  /** Without mutations, a run has a few thousand frames. */
   private static final int MOST_TASKS = 300_000;
 
   private static final long MOST_ALLOCATED_BYTES = 2L << 30;
@@ -96,7 +96,7 @@ final class AllFramesScenario {
     check(peers.stream().allMatch(SimPeer::isDead), "every peer can leave");
   }
 
-  /** By their default settings, so few peers would form no inner ring. */
+  /** With the default settings, so few peers would form no inner ring and no reduced tree. */
   private static TopologySpec topologySpec(String topology, String managedTree) {
     return new TopologySpec(
         topology,
@@ -193,7 +193,7 @@ final class AllFramesScenario {
     return Reply.of(result -> {}, refusal -> {});
   }
 
-  /** A client that takes whatever it is given. The simulator's own would object to the lies. */
+  /** A client that accepts anything. The simulator's own clients would throw on corrupt events. */
   private static final class Reader<T> implements ClientFeed.Listener {
     private final BiConsumer<ClientFeed<T>, T> action;
     private ClientFeed<T> feed;

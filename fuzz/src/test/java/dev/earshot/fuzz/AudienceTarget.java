@@ -9,7 +9,10 @@ import dev.earshot.model.match.Audience;
 import dev.earshot.sim.check.ReferenceMatcher;
 import java.util.List;
 
-/** An audience on the first line, and one of a member's attributes on each further line. */
+/**
+ * Fuzzes audiences. The input has an audience on the first line, and one of a member's attributes
+ * on each further line.
+ */
 public final class AudienceTarget {
   private AudienceTarget() {}
 

@@ -12,7 +12,9 @@ import java.util.Base64;
 import java.util.Optional;
 import java.util.zip.CRC32C;
 
-/** The input as a cursor's text, and as its body under a correct checksum. */
+/**
+ * Fuzzes cursors. The input is tried as a cursor's text, and as its body under a correct checksum.
+ */
 public final class CursorTarget {
   private static final String SPACE = "default";
   private static final int BODY_BYTES = 25;

@@ -20,9 +20,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** Two filters, a line each, and then a record with {@code name=value} on each line. */
+/**
+ * Fuzzes filters. The input has two filters, a line each, and then a record with {@code name=value}
+ * on each line.
+ */
 public final class FilterTarget {
-  /** More than the index would simply scan. */
+  /** Enough other subscriptions that the index does not fall back on scanning them all. */
   private static final int BYSTANDERS = 100;
 
   private static final int SPAN_BYTES = 48;

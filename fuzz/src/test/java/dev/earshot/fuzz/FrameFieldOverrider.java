@@ -7,9 +7,12 @@ import dev.earshot.sim.cluster.SimPeer;
 import dev.earshot.wire.overlay.Frame;
 import java.util.List;
 
-/** Gives one field one value, in every other frame that can hold it, up to a number of times. */
+/**
+ * Sets one field to one value in every second frame that can hold it, for a limited number of
+ * frames.
+ */
 final class FrameFieldOverrider implements FrameInterceptor {
-  private static final int MOST_LIES = 40;
+  private static final int MOST_OVERRIDES = 40;
 
   private final FrameSchema schema;
   private final String fieldName;
@@ -24,17 +27,17 @@ final class FrameFieldOverrider implements FrameInterceptor {
     this.value = value;
   }
 
-  boolean hasLied() {
+  boolean hasOverridden() {
     return chances > 0;
   }
 
   @Override
   public void intercept(SimPeer sender, SimPeer receiver, Frame frame) {
-    Frame slanted = chances < 2 * MOST_LIES ? (Frame) slanted(frame) : frame;
-    receiver.receive(sender, !slanted.equals(frame) && chances++ % 2 == 0 ? slanted : frame);
+    Frame overridden = chances < 2 * MOST_OVERRIDES ? (Frame) overridden(frame) : frame;
+    receiver.receive(sender, !overridden.equals(frame) && chances++ % 2 == 0 ? overridden : frame);
   }
 
-  private Message slanted(Message message) {
+  private Message overridden(Message message) {
     revision = FrameSchema.revisionIn(message, revision);
     Message.Builder builder = message.toBuilder();
     for (FieldDescriptor field : message.getDescriptorForType().getFields()) {
@@ -55,7 +58,7 @@ final class FrameFieldOverrider implements FrameInterceptor {
 
   private Object within(Message owner, FieldDescriptor field, Object content) {
     Message inner = schema.nested(owner, field, content, revision);
-    Message changed = inner == null ? null : slanted(inner);
+    Message changed = inner == null ? null : overridden(inner);
     if (changed == null || changed.equals(inner)) {
       return content;
     }

@@ -12,96 +12,100 @@ import java.util.SplittableRandom;
 import java.util.random.RandomGenerator;
 
 /**
- * Tells an input's lies. A lie's first byte names a kind of frame, in the order of first
- * appearance, so that heartbeats do not crowd out the rare kinds. The second says which frame of
- * that kind, and the other four what is done to it.
+ * Drops, replays and corrupts frames as the fuzzer's input says. Each six bytes are one mutation.
+ * The first byte names a kind of frame, in order of first appearance, so that heartbeats do not
+ * crowd out the rare kinds. The second says which frame of that kind, and the other four seed what
+ * is done to it.
  */
 final class FrameFuzzer implements FrameInterceptor {
-  static final int BYTES_PER_LIE = 6;
+  static final int BYTES_PER_MUTATION = 6;
 
-  /** About as many as a rehearsal has. */
+  /** About as many kinds of frame as {@link AllFramesScenario} sends. */
   private static final int KINDS = 56;
 
   private static final int MOST_COPIES = 6;
-  private static final int MOST_RECALLED_OF_A_KIND = 32;
+  private static final int MOST_KEPT_OF_A_KIND = 32;
 
-  private record Sent(SimPeer sender, SimPeer receiver, Frame frame) {
-    void deliver(Frame told) {
-      receiver.receive(sender, told);
+  private record SentFrame(SimPeer sender, SimPeer receiver, Frame frame) {
+    void deliver(Frame replacement) {
+      receiver.receive(sender, replacement);
     }
   }
 
-  private record Turn(int kind, int count) {
-    Turn next() {
-      return new Turn(kind, count + 1);
+  private record Occurrence(int kind, int count) {
+    Occurrence next() {
+      return new Occurrence(kind, count + 1);
     }
   }
 
-  private final Map<Turn, List<Integer>> lies = new HashMap<>();
-  private final Map<String, Turn> latestByKind = new HashMap<>();
-  private final List<Sent> heard = new ArrayList<>();
+  private final Map<Occurrence, List<Integer>> mutations = new HashMap<>();
+  private final Map<String, Occurrence> latestByKind = new HashMap<>();
+  private final List<SentFrame> seen = new ArrayList<>();
   private final FrameSchema schema;
   private final boolean sparesBackbone;
 
-  /** With {@code sparesBackbone}, peers get to join, and so to send the other kinds of frame. */
+  /**
+   * With {@code sparesBackbone}, membership frames stay intact, so peers join and send the rest.
+   */
   FrameFuzzer(ByteBuffer input, FrameSchema schema, boolean sparesBackbone) {
     this.sparesBackbone = sparesBackbone;
     this.schema = schema;
-    while (input.remaining() >= BYTES_PER_LIE) {
+    while (input.remaining() >= BYTES_PER_MUTATION) {
       int kind = Byte.toUnsignedInt(input.get()) % KINDS;
       int which = Byte.toUnsignedInt(input.get());
-      Turn turn = new Turn(kind, (1 + (which & 7)) << ((which >> 3) % 5));
-      lies.computeIfAbsent(turn, unused -> new ArrayList<>()).add(input.getInt());
+      Occurrence occurrence = new Occurrence(kind, (1 + (which & 7)) << ((which >> 3) % 5));
+      mutations.computeIfAbsent(occurrence, unused -> new ArrayList<>()).add(input.getInt());
     }
   }
 
   @Override
   public void intercept(SimPeer sender, SimPeer receiver, Frame frame) {
-    Sent sent = new Sent(sender, receiver, frame);
+    SentFrame sent = new SentFrame(sender, receiver, frame);
     if (sparesBackbone && (frame.hasTopology() || frame.hasHeartbeat() || frame.hasAbsent())) {
       sent.deliver(frame);
       return;
     }
-    Turn first = new Turn(latestByKind.size(), 1);
-    Turn turn = latestByKind.merge(schema.kindOf(frame), first, (last, unused) -> last.next());
-    if (turn.count() <= MOST_RECALLED_OF_A_KIND) {
-      heard.add(sent);
+    Occurrence first = new Occurrence(latestByKind.size(), 1);
+    Occurrence occurrence =
+        latestByKind.merge(schema.kindOf(frame), first, (last, unused) -> last.next());
+    if (occurrence.count() <= MOST_KEPT_OF_A_KIND) {
+      seen.add(sent);
     }
     boolean replaced = false;
-    for (int lie : lies.getOrDefault(turn, List.of())) {
-      replaced |= tell(sent, new SplittableRandom(lie));
+    for (int seed : mutations.getOrDefault(occurrence, List.of())) {
+      replaced |= mutate(sent, new SplittableRandom(seed));
     }
     if (!replaced) {
       sent.deliver(frame);
     }
   }
 
-  /** Returns whether the true frame is lost. */
-  private boolean tell(Sent sent, RandomGenerator random) {
-    FrameMutator mutator = new FrameMutator(schema, random, () -> recall(random).frame());
+  /** Returns whether the original frame is dropped. */
+  private boolean mutate(SentFrame sent, RandomGenerator random) {
+    FrameMutator mutator = new FrameMutator(schema, random, () -> earlierFrame(random).frame());
     for (int copies = random.nextInt(MOST_COPIES + 1); copies > 0; copies--) {
-      forge(sent, mutator, random);
+      deliverMutant(sent, mutator, random);
     }
     return random.nextInt(4) == 0;
   }
 
-  private void forge(Sent sent, FrameMutator mutator, RandomGenerator random) {
+  private void deliverMutant(SentFrame sent, FrameMutator mutator, RandomGenerator random) {
     switch (random.nextInt(10)) {
       case 0, 1, 2, 3, 4, 5 -> sent.deliver(mutator.alter(sent.frame()));
-      case 6 -> sent.deliver(recall(random).frame());
-      case 7 -> sent.deliver(mutator.alter(recall(random).frame()));
+      case 6 -> sent.deliver(earlierFrame(random).frame());
+      case 7 -> sent.deliver(mutator.alter(earlierFrame(random).frame()));
       case 8 -> {
-        Sent old = recall(random);
+        SentFrame old = earlierFrame(random);
         old.deliver(random.nextBoolean() ? old.frame() : mutator.alter(old.frame()));
       }
       default -> {
-        SimPeer anyone = recall(random).sender();
+        SimPeer anyone = earlierFrame(random).sender();
         sent.receiver().receive(anyone, mutator.alter(sent.frame()));
       }
     }
   }
 
-  private Sent recall(RandomGenerator random) {
-    return heard.get(random.nextInt(heard.size()));
+  private SentFrame earlierFrame(RandomGenerator random) {
+    return seen.get(random.nextInt(seen.size()));
   }
 }

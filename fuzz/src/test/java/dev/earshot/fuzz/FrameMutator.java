@@ -14,8 +14,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Changes a frame's fields at any depth: to extremes, to near misses, or to others' values. */
 final class FrameMutator {
-  private static final int DEEPEST_INVENTION = 4;
-  private static final int RECALLS = 12;
+  private static final int DEEPEST_GENERATED = 4;
+  private static final int BORROW_ATTEMPTS = 12;
   private static final List<Long> NUMBERS =
       List.of(
           0L,
@@ -92,12 +92,12 @@ final class FrameMutator {
     } else if (message.hasField(field)) {
       builder.setField(field, altered(message, field, message.getField(field)));
     } else {
-      builder.setField(field, invented(message, field, 0));
+      builder.setField(field, generated(message, field, 0));
     }
     return builder.build();
   }
 
-  /** Mostly goes deeper, or few lies would reach what a letter says. */
+  /** Prefers nested fields, or few mutations would reach the content of a control message. */
   private @Nullable FieldDescriptor chooseField(Message message) {
     revision = FrameSchema.revisionIn(message, revision);
     List<FieldDescriptor> present = List.copyOf(message.getAllFields().keySet());
@@ -119,7 +119,7 @@ final class FrameMutator {
   private void alterList(Message owner, FieldDescriptor field, List<Object> values) {
     int at = values.isEmpty() ? -1 : random.nextInt(values.size());
     switch (at < 0 ? 0 : random.nextInt(8)) {
-      case 0 -> values.add(invented(owner, field, 0));
+      case 0 -> values.add(generated(owner, field, 0));
       case 1 -> values.remove(at);
       case 2 -> values.addAll(Collections.nCopies(pick(List.of(1, 1, 300)), values.get(at)));
       case 3 -> Collections.reverse(values);
@@ -133,7 +133,7 @@ final class FrameMutator {
       return value instanceof Message ? altered(inner) : altered(inner).toByteString();
     }
     if (random.nextBoolean()) {
-      return invented(owner, field, 0);
+      return generated(owner, field, 0);
     }
     if (value instanceof Long number) {
       return near(number);
@@ -146,7 +146,7 @@ final class FrameMutator {
     } else if (value instanceof ByteString bytes) {
       return bytes.substring(0, random.nextInt(bytes.size() + 1));
     }
-    return invented(owner, field, 0);
+    return generated(owner, field, 0);
   }
 
   private long near(long number) {
@@ -155,7 +155,7 @@ final class FrameMutator {
         : number ^ (1L << random.nextInt(Long.SIZE));
   }
 
-  private Object invented(Message owner, FieldDescriptor field, int depth) {
+  private Object generated(Message owner, FieldDescriptor field, int depth) {
     Object borrowed = random.nextBoolean() ? borrowed(field) : null;
     if (borrowed != null) {
       return borrowed;
@@ -181,10 +181,10 @@ final class FrameMutator {
   private Message filled(Message empty, int depth) {
     Message.Builder builder = empty.toBuilder();
     List<FieldDescriptor> fields = empty.getDescriptorForType().getFields();
-    int count = depth < DEEPEST_INVENTION ? random.nextInt(fields.size() + 1) : 0;
+    int count = depth < DEEPEST_GENERATED ? random.nextInt(fields.size() + 1) : 0;
     for (int i = 0; i < count; i++) {
       FieldDescriptor field = pick(fields);
-      Object value = invented(empty, field, depth + 1);
+      Object value = generated(empty, field, depth + 1);
       if (field.isRepeated()) {
         builder.addRepeatedField(field, value);
       } else {
@@ -198,7 +198,7 @@ final class FrameMutator {
   private @Nullable Object borrowed(FieldDescriptor field) {
     long own = revision;
     List<Object> found = new ArrayList<>();
-    for (int i = 0; i < RECALLS && found.isEmpty(); i++) {
+    for (int i = 0; i < BORROW_ATTEMPTS && found.isEmpty(); i++) {
       collect(earlier.get(), field, found);
     }
     revision = own;

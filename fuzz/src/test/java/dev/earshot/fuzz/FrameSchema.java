@@ -24,10 +24,13 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Knows which messages travel as bytes inside a frame. */
+/**
+ * Says which protobuf message each {@code bytes} field of a frame holds, so that mutations can
+ * reach inside it.
+ */
 final class FrameSchema {
-  /** A topology's own formats: of its letters and hints, and of its routes. */
-  record Formats(Message letter, Message route) {}
+  /** A topology's own formats: that of its control messages and hints, and that of its routes. */
+  record Formats(Message control, Message route) {}
 
   private static final Formats CUBE =
       new Formats(CubeFrame.getDefaultInstance(), CubeRoute.getDefaultInstance());
@@ -62,7 +65,7 @@ final class FrameSchema {
     return message instanceof SteeredRoute route ? route.getRevision() : otherwise;
   }
 
-  /** The choices that a frame makes at each level, such as steering, letter and grant. */
+  /** Classifies a frame by the {@code oneof} cases that it takes at each level of nesting. */
   String kindOf(Frame frame) {
     if (frame.hasWave()) {
       Wave wave = frame.getWave();
@@ -102,12 +105,12 @@ final class FrameSchema {
   @Nullable Message inside(Message owner, FieldDescriptor field, long revision) {
     Formats formats = byRevision.get(revision == 0 ? 0 : 1);
     return switch (field.getContainingType().getName() + "." + field.getName()) {
-      case "Frame.topology" -> CUBE.letter();
+      case "Frame.topology" -> CUBE.control();
       case "Wave.route" ->
           ((Wave) owner).getLeg() == 0 ? CUBE.route() : SteeredRoute.getDefaultInstance();
       case "Poll.route" -> CUBE.route();
       case "SteeredRoute.route" -> formats.route();
-      case "Letter.body", "SteeringFrame.hint" -> formats.letter();
+      case "Letter.body", "SteeringFrame.hint" -> formats.control();
       case "Parcel.live", "Entry.message" -> dev.earshot.v1.Message.getDefaultInstance();
       default -> null;
     };

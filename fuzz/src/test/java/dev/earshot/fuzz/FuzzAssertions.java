@@ -13,7 +13,10 @@ import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** What the targets share: how an input becomes text, and what holds for every parser. */
+/**
+ * What the fuzz targets share: turning an input into text, and the checks that hold for every
+ * parser.
+ */
 final class FuzzAssertions {
   private static final ThreadMXBean THREADS = (ThreadMXBean) ManagementFactory.getThreadMXBean();
   private static final long FIXED_ALLOWANCE_BYTES = 1 << 20;
@@ -22,7 +25,9 @@ final class FuzzAssertions {
 
   private FuzzAssertions() {}
 
-  /** At least so many lines. A carriage return stands for a line feed within one. */
+  /**
+   * Splits the input into at least so many lines. A carriage return becomes a line feed within one.
+   */
   static List<String> lines(byte[] input, int least) {
     String text = new String(input, UTF_8);
     long missing = Math.max(0, least - 1 - text.chars().filter(c -> c == '\n').count());
@@ -31,7 +36,7 @@ final class FuzzAssertions {
         .toList();
   }
 
-  /** Empty if the text is refused, which must be for a limit or with a column inside the text. */
+  /** Empty if the text is refused. The refusal must name a limit, or a column inside the text. */
   static <T> Optional<T> parsed(String text, Function<String, T> parser) {
     return linear(
         text.length(),
@@ -58,7 +63,7 @@ final class FuzzAssertions {
     check(UTF_8.newEncoder().canEncode(refusal.reason()), "a refusal is Unicode text");
   }
 
-  /** Does work that can be repeated, and that may allocate in proportion to its input. */
+  /** Runs repeatable work, and fails if it allocates more than in proportion to its input. */
   static <T> T linear(int inputBytes, Supplier<T> work) {
     long allowance = FIXED_ALLOWANCE_BYTES + ALLOWANCE_PER_INPUT_BYTE * inputBytes;
     long before = allocatedBytes();

@@ -15,11 +15,11 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /**
- * Lies that a node once did not survive. They are named by field, as the bytes of a fuzzer's input
- * mean something else after any change to a protocol.
+ * Bad field values that once broke a node. They are named by field, because the bytes of a fuzzer's
+ * input mean something else after any change to a protocol.
  */
 class KnownBadFramesTest {
-  static Stream<Arguments> lies() {
+  static Stream<Arguments> badFields() {
     return Stream.of(
         arguments("hypercube", "hypercube.v1.Offer.dimension", -2),
         arguments("hypercube", "overlay.v1.Inquiry.filter", "n >"),
@@ -35,31 +35,34 @@ class KnownBadFramesTest {
   }
 
   @ParameterizedTest
-  @MethodSource("lies")
+  @MethodSource("badFields")
   @Timeout(value = 20, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
   void isSurvived(String topology, String field, Object value) {
     List<String> topologies = List.of(topology, topology);
     FrameFieldOverrider overrider =
         new FrameFieldOverrider(new FrameSchema(topologies), "earshot." + field, value);
     new AllFramesScenario(topologies, 1, overrider).play(/* pastGrace= */ false);
-    assertThat(overrider.hasLied()).isTrue();
+    assertThat(overrider.hasOverridden()).isTrue();
   }
 
-  /** Neither end counts such a link as up, so each answer to a probe is a probe. */
+  /** Neither end counts such a link as up, so each might answer a probe with a probe, for ever. */
   @Test
   void heartbeatsThatEchoNothingDoNotMultiply() {
-    FrameInterceptor deaf =
+    FrameInterceptor withoutEchoes =
         (sender, receiver, frame) -> {
-          Frame.Builder told = frame.toBuilder();
-          Frame.Builder inner = told.hasDetour() ? told.getDetourBuilder().getFrameBuilder() : told;
-          String ends = sender.name() + receiver.name() + told.getDetour().getTo().getName();
+          Frame.Builder changed = frame.toBuilder();
+          Frame.Builder inner =
+              changed.hasDetour() ? changed.getDetourBuilder().getFrameBuilder() : changed;
+          String ends = sender.name() + receiver.name() + changed.getDetour().getTo().getName();
           if (inner.hasHeartbeat() && ends.contains("p4")) {
             inner.getHeartbeatBuilder().clearEcho();
           }
-          receiver.receive(sender, told.build());
+          receiver.receive(sender, changed.build());
         };
     assertThatCode(
-            () -> new AllFramesScenario(List.of("hypercube", "hypercube"), 1, deaf).play(false))
+            () ->
+                new AllFramesScenario(List.of("hypercube", "hypercube"), 1, withoutEchoes)
+                    .play(false))
         .doesNotThrowAnyException();
   }
 }

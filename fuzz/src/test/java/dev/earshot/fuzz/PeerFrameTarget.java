@@ -5,8 +5,9 @@ import java.nio.ByteBuffer;
 import java.util.List;
 
 /**
- * Lies among the frames of a small space. Four bytes choose its topology, the one that it changes
- * to, its seed and its manner. Each further {@value FrameFuzzer#BYTES_PER_LIE} bytes are a lie.
+ * Corrupts the frames of a small simulated space. Four bytes choose its topology, the one that it
+ * changes to, its seed and its mode. Each further {@value FrameFuzzer#BYTES_PER_MUTATION} bytes are
+ * one mutation.
  */
 public final class PeerFrameTarget {
   static final int HEADER_BYTES = 4;
@@ -20,10 +21,10 @@ public final class PeerFrameTarget {
     ByteBuffer bytes = ByteBuffer.wrap(input);
     List<String> topologies = List.of(topology(bytes.get()), topology(bytes.get()));
     byte seed = bytes.get();
-    byte manner = bytes.get();
+    byte mode = bytes.get();
     FrameFuzzer interceptor =
-        new FrameFuzzer(bytes, new FrameSchema(topologies), /* sparesBackbone= */ manner % 3 != 0);
-    new AllFramesScenario(topologies, seed, interceptor).play(/* pastGrace= */ manner % 4 == 0);
+        new FrameFuzzer(bytes, new FrameSchema(topologies), /* sparesBackbone= */ mode % 3 != 0);
+    new AllFramesScenario(topologies, seed, interceptor).play(/* pastGrace= */ mode % 4 == 0);
   }
 
   private static String topology(byte choice) {

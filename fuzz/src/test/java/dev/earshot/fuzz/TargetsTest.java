@@ -79,7 +79,7 @@ class TargetsTest {
   }
 
   @Test
-  void liesReachIntoEveryTopologysOwnFormats() {
+  void mutationsReachIntoEveryTopologysOwnFormats() {
     assertThat(FrameSchema.BY_TOPOLOGY).containsOnlyKeys(Topologies.names());
   }
 

@@ -9,7 +9,10 @@ import dev.earshot.sim.check.ReferenceMatcher;
 import java.util.List;
 import java.util.Optional;
 
-/** Three lines: a topic and two patterns. The input's length says which patterns are exact. */
+/**
+ * Fuzzes topics. The input has three lines, a topic and two patterns, and its length says which
+ * patterns are exact.
+ */
 public final class TopicTarget {
   private TopicTarget() {}
 

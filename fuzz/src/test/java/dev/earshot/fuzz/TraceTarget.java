@@ -10,7 +10,7 @@ import dev.earshot.files.TextFile;
 import dev.earshot.model.Refusal;
 import java.util.Optional;
 
-/** The bytes of a churn trace's file, in any encoding. */
+/** Fuzzes the reader of churn traces. The input is a trace's file, in any encoding. */
 public final class TraceTarget {
   private static final String NAME = "trace.csv";
 

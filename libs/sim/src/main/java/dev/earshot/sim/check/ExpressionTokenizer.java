@@ -8,7 +8,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * The tokens of an expression that a peer has already accepted, and the grammar that they share.
+ * Splits a valid filter or audience into tokens, and parses the and/or grammar that the two share.
  */
 final class ExpressionTokenizer {
   private static final Pattern ESCAPE = Pattern.compile("\\\\(u.{4}|.)");
@@ -38,7 +38,10 @@ final class ExpressionTokenizer {
     return found;
   }
 
-  /** Operands joined by the two connectives, given as patterns, of which the first binds first. */
+  /**
+   * Parses operands joined by {@code and} and {@code or}, which are patterns. The first binds
+   * tighter.
+   */
   <T> Predicate<T> joined(
       String and, String or, Function<ExpressionTokenizer, Predicate<T>> operand) {
     Predicate<T> any = value -> false;

@@ -1,47 +1,58 @@
 package dev.earshot.sim.check;
 
 import dev.earshot.overlay.host.NodeSettings;
-import dev.earshot.sim.history.HistoryEvent;
+import dev.earshot.sim.check.SessionHistory.Selected;
 import dev.earshot.sim.history.HistoryEvent.FaultKind;
 import dev.earshot.sim.history.VirtualTime;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
-/** What the faults of a run can account for. Whatever they cannot is the node's doing. */
+/**
+ * Says which gaps, refusals and waits the injected faults can have caused. Anything that they
+ * cannot explain is a bug in the protocols.
+ */
 final class FaultEffects {
-  /** A generous guess at what a node charges its buffers for a message, beyond its bytes. */
+  /** How long a peer that leaves may take to deliver what it has accepted. */
+  static final long DRAIN = VirtualTime.seconds(5);
+
+  /** A drain that cannot finish gives up half a second early, to tell who has lost messages. */
+  static final long SHORTEST_CUT_DRAIN = VirtualTime.millis(4_490);
+
+  /** An upper bound on what a node charges its buffers for a message, beyond its bytes. */
   private static final int BYTES_OF_BOOKKEEPING = 512;
 
-  private static final long SHORTEST_CUT_DRAIN = VirtualTime.millis(4_490);
+  /** All queues on a peer together hold as much as this many full ones. */
+  private static final int QUEUES_PER_PEER = 4;
 
   private final HistoryIndex index;
   private final NodeSettings settings;
   private final UnstablePeriods live;
   private final UnstablePeriods retained;
-  private final List<TimeInterval> splits;
-  private final Map<String, List<TimeInterval>> silences = new HashMap<>();
+  private final Map<MessageHistory, Boolean> mayWait = new HashMap<>();
 
   FaultEffects(HistoryIndex index, NodeSettings settings) {
     this.index = index;
     this.settings = settings;
-    this.live = UnstablePeriods.of(index.faults, grace());
-    this.retained = live.withCache(index.faults);
-    this.splits = UnstablePeriods.splits(index.faults);
+    this.live = UnstablePeriods.ofOverlay(index.faults, settings);
+    this.retained = live.plusCacheOutages(index.faults);
   }
 
-  UnstablePeriods weather() {
+  /** When the overlay was not stable for live messages and queries. */
+  UnstablePeriods unstable() {
     return live;
   }
 
-  UnstablePeriods weatherWithCache() {
+  UnstablePeriods unstableForRetained() {
     return retained;
   }
 
-  UnstablePeriods weatherFor(MessageHistory sent) {
-    return sent.isRetained() ? retained : live;
+  UnstablePeriods unstableFor(MessageHistory message) {
+    return message.isRetained() ? retained : live;
   }
 
   List<TimeInterval> freezes(String peer) {
@@ -52,12 +63,12 @@ final class FaultEffects {
     return index.faults.intervalsOf(FaultKind.STALL, session.member);
   }
 
-  /** When the member read nothing. */
+  /** When the member read nothing, because it stalled or its peer was frozen. */
   List<TimeInterval> pauses(SessionHistory session) {
     return Stream.concat(stalls(session).stream(), freezes(session.peer).stream()).toList();
   }
 
-  /** A frozen peer still holds a member that has gone, until it thaws. */
+  /** When the peer knew of the session. A frozen peer learns of its end only once it thaws. */
   TimeInterval heldByPeer(SessionHistory session) {
     long until = session.closedAt;
     for (TimeInterval freeze : TimeInterval.merge(freezes(session.peer), 0)) {
@@ -66,103 +77,92 @@ final class FaultEffects {
     return new TimeInterval(session.openedAt, until);
   }
 
-  /** Whether the peer was out of touch for about the grace period, and not long since. */
-  boolean mayHaveLapsed(String peer, TimeInterval span) {
-    long enough = grace() - UnstablePeriods.DETECTION;
-    return silences(peer).stream()
+  /** Whether the peer was out of touch for about the grace period, then or shortly before. */
+  boolean mayHaveLapsed(String peer, TimeInterval interval) {
+    long enough = VirtualTime.millis(settings.graceMillis()) - FaultTimeline.DETECTION;
+    return joined(index.faults.outOfTouch(peer)).stream()
         .filter(silence -> silence.length() >= enough)
         .map(silence -> new TimeInterval(silence.from() + enough, live.settledAfter(silence.to())))
-        .anyMatch(span::overlaps);
+        .anyMatch(interval::overlaps);
   }
 
-  boolean mayMissCache(String peer, TimeInterval span) {
-    return Stream.of(
-            index.faults.intervalsOf(FaultKind.CACHE_OUTAGE),
-            index.faults.intervalsOf(FaultKind.PARTITION),
-            freezes(peer))
-        .flatMap(List::stream)
-        .anyMatch(cause -> aftermath(cause).overlaps(span));
+  boolean mayMissCache(String peer, TimeInterval interval) {
+    return index.faults.withoutCache(peer).stream()
+        .anyMatch(cause -> untilStable(cause).overlaps(interval));
   }
 
-  /** Whether the member read nothing while enough was published to fill its queue. */
+  /**
+   * Whether the member read nothing while enough was published to fill its queue, or the room that
+   * it shares with the other queues on its peer.
+   */
   boolean mayOverflowQueue(SessionHistory session, long at) {
+    long own = backlog(session, at);
+    return own >= settings.queueBytes()
+        || (own > 0
+            && index.subscriptions.stream()
+                    .filter(other -> other.peer.equals(session.peer) && other.openedAt < at)
+                    .mapToLong(other -> backlog(other, at))
+                    .sum()
+                >= QUEUES_PER_PEER * settings.queueBytes());
+  }
+
+  /** Whether the origin had this peer in doubt while it accepted enough to fill its outbox. */
+  boolean mayOverflowOutbox(String origin, String peer, long at) {
+    List<TimeInterval> doubts = new ArrayList<>(index.faults.outOfTouch(origin, peer));
+    // The peers behind any cut link are in doubt until another way to them is found.
+    for (TimeInterval cut : index.faults.intervalsOf(FaultKind.PARTITION)) {
+      doubts.add(cut.endingBy(cut.from() + FaultTimeline.DETECTION));
+    }
+    return joined(doubts).stream()
+        .filter(silence -> untilStable(silence).contains(at))
+        .anyMatch(silence -> fillsOutbox(origin, new TimeInterval(silence.from(), at)));
+  }
+
+  /** Whether an origin that left may have told of lost messages at this instant. */
+  boolean mayTellOfCutDrain(String origin, long at) {
+    long cut = index.faults.leaveOf(origin) + SHORTEST_CUT_DRAIN;
+    return untilStable(TimeInterval.at(cut)).contains(at);
+  }
+
+  /** Whether the origin may have made this publish wait for room in its outbox. */
+  boolean mayWaitForOutbox(MessageHistory message) {
+    return mayWait.computeIfAbsent(message, it -> fillsOutbox(it.peer(), TimeInterval.at(it.at)));
+  }
+
+  /** The most bytes that may have waited for the member, because it had paused. */
+  private long backlog(SessionHistory session, long at) {
     return pauses(session).stream()
-        .filter(pause -> aftermath(pause).contains(at))
-        .anyMatch(
+        .filter(pause -> untilStable(pause).contains(at))
+        .mapToLong(
             pause ->
-                inTransit(new TimeInterval(pause.from(), at))
-                        .filter(
-                            s ->
-                                session.selected(s, new TimeInterval(s.at, at))
-                                    != SessionHistory.Selected.NOT)
-                        .mapToLong(FaultEffects::weight)
-                        .sum()
-                    >= settings.queueBytes());
+                bytesInTransit(
+                    index.messages.values(),
+                    new TimeInterval(pause.from(), at),
+                    it -> session.selected(it, new TimeInterval(it.at, at)) != Selected.NOT))
+        .max()
+        .orElse(0);
   }
 
-  /** Whether the peer was in doubt while some origin took enough to fill its outbox. */
-  boolean mayOverflowOutbox(String peer, long at) {
-    return silences(peer).stream()
-        .filter(silence -> aftermath(silence).contains(at))
-        .anyMatch(
-            silence ->
-                loadByOrigin(new TimeInterval(silence.from(), at)).anyMatch(this::fillsOutbox));
+  private boolean fillsOutbox(String origin, TimeInterval interval) {
+    return bytesInTransit(index.publishedBy(origin), interval, any -> true)
+        >= settings.outboxBytes();
   }
 
-  /** Whether a peer that was leaving may have run out of time to deliver what it had accepted. */
-  boolean mayHaveCutDrainShort(long at) {
-    return index.faults.departures().stream()
-        .filter(departure -> departure.exit() == HistoryEvent.Exit.LEAVE)
-        .map(leave -> leave.at() + SHORTEST_CUT_DRAIN)
-        .anyMatch(cut -> live.isStormy(cut) && aftermath(new TimeInterval(cut, cut)).contains(at));
+  private long bytesInTransit(
+      Collection<MessageHistory> messages, TimeInterval interval, Predicate<MessageHistory> which) {
+    return messages.stream()
+        .filter(it -> it.at <= interval.to() && live.settledAfter(it.at) >= interval.from())
+        .filter(which)
+        .mapToLong(it -> (long) it.event.bytes() + BYTES_OF_BOOKKEEPING)
+        .sum();
   }
 
-  /** Whether the origin may have had to make this publish wait for room. */
-  boolean mayBeHeldBack(MessageHistory sent) {
-    return fillsOutbox(
-        inTransit(new TimeInterval(sent.at, sent.at))
-            .filter(other -> other.peer().equals(sent.peer()))
-            .mapToLong(FaultEffects::weight)
-            .sum());
-  }
-
-  private boolean fillsOutbox(long bytes) {
-    return bytes >= settings.outboxBytes();
-  }
-
-  private Stream<Long> loadByOrigin(TimeInterval span) {
-    return inTransit(span)
-        .collect(
-            Collectors.groupingBy(
-                MessageHistory::peer, Collectors.summingLong(FaultEffects::weight)))
-        .values()
-        .stream();
-  }
-
-  private Stream<MessageHistory> inTransit(TimeInterval span) {
-    return index.messages.values().stream()
-        .filter(sent -> sent.at <= span.to() && live.settledAfter(sent.at) >= span.from());
-  }
-
-  private TimeInterval aftermath(TimeInterval cause) {
+  private TimeInterval untilStable(TimeInterval cause) {
     return new TimeInterval(cause.from(), retained.settledAfter(cause.to()));
   }
 
-  /** One fault can follow another before the peer is back in touch. */
-  private List<TimeInterval> silences(String peer) {
-    return silences.computeIfAbsent(
-        peer,
-        unused ->
-            TimeInterval.merge(
-                Stream.concat(splits.stream(), freezes(peer).stream()).toList(),
-                UnstablePeriods.DETECTION));
-  }
-
-  private long grace() {
-    return VirtualTime.millis(settings.graceMillis());
-  }
-
-  private static long weight(MessageHistory sent) {
-    return (long) sent.event.bytes() + BYTES_OF_BOOKKEEPING;
+  /** One fault can follow another before the peers are back in touch, and the two then add up. */
+  private static List<TimeInterval> joined(List<TimeInterval> silences) {
+    return TimeInterval.merge(silences, FaultTimeline.DETECTION);
   }
 }

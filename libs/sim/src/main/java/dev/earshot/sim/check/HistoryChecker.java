@@ -15,24 +15,27 @@ public final class HistoryChecker {
   public static CheckResult check(List<History.Entry> history, NodeSettings settings, long end) {
     HistoryIndex index = new HistoryIndex(history, end);
     FaultEffects effects = new FaultEffects(index, settings);
+    DeliveryDeadlines deadlines = new DeliveryDeadlines(index, effects);
+    BestEffortTopics bestEffort = new BestEffortTopics(history, effects.unstable());
     List<Violation> found = new ArrayList<>();
     new DeliveryCheck(index, effects, found).run();
-    long expected = new LossCheck(index, effects, found).run();
-    new ReadyAndGapCheck(index, effects, found).run();
-    new ReceiptCheck(index, effects, found).run();
-    new QueryCheck(index, effects, found).run();
+    long deliveries = new LossCheck(index, effects, deadlines, bestEffort, found).run();
+    new SkippedMessageCheck(index, bestEffort, found).run();
+    new ReadyAndGapCheck(index, effects, deadlines, found).run();
+    new ReceiptCheck(index, effects, bestEffort, found).run();
+    long answers = new QueryCheck(index, effects, found).run();
     found.sort(Comparator.comparingLong(Violation::at));
-    return new CheckResult(index.messages.size(), expected, List.copyOf(found));
+    return new CheckResult(index.messages.size(), deliveries, answers, List.copyOf(found));
   }
 
   /**
    * When the overlay must be stable, with everything published up to {@code now} delivered, if
-   * nothing else happens. Past {@link VirtualTime#NEVER} while a fault or a join lasts.
+   * nothing else happens. It is later than {@link VirtualTime#NEVER} while a fault or a join lasts.
    */
   public static long dueBy(List<History.Entry> history, NodeSettings settings, long now) {
     FaultTimeline faults = new FaultTimeline(history);
-    UnstablePeriods weather =
-        UnstablePeriods.of(faults, VirtualTime.millis(settings.graceMillis()));
-    return weather.withCache(faults).settledAfter(now + VirtualTime.MILLISECOND);
+    return UnstablePeriods.ofOverlay(faults, settings)
+        .plusCacheOutages(faults)
+        .settledAfter(now + VirtualTime.MILLISECOND);
   }
 }

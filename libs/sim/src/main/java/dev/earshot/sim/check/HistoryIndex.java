@@ -1,5 +1,6 @@
 package dev.earshot.sim.check;
 
+import static dev.earshot.sim.history.VirtualTime.NEVER;
 import static java.util.Objects.requireNonNull;
 
 import dev.earshot.sim.history.History;
@@ -10,8 +11,9 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
-/** A history, sorted by message, query and member. */
+/** A history, grouped by message, query and session, so that the checks can look things up. */
 final class HistoryIndex {
   final FaultTimeline faults;
   final long end;
@@ -24,7 +26,11 @@ final class HistoryIndex {
   /** Each subscriber's sessions, in order. */
   final Map<String, List<SessionHistory>> subscribers = new LinkedHashMap<>();
 
-  private final Map<String, List<MessageHistory>> byCallersId = new HashMap<>();
+  /** When the cache first lost its log. */
+  long logReplacedAt = NEVER;
+
+  private final Map<String, List<MessageHistory>> byOrigin = new LinkedHashMap<>();
+  private final Map<String, List<MessageHistory>> byPublishersId = new HashMap<>();
 
   HistoryIndex(List<History.Entry> history, long end) {
     this.faults = new FaultTimeline(history);
@@ -36,7 +42,16 @@ final class HistoryIndex {
     }
   }
 
-  /** Whether the run went on, and the peer with it, until that instant. */
+  /** The peers that have published. */
+  Set<String> origins() {
+    return byOrigin.keySet();
+  }
+
+  List<MessageHistory> publishedBy(String origin) {
+    return byOrigin.getOrDefault(origin, List.of());
+  }
+
+  /** Whether the peer was still taking work at that instant, and the run had not ended. */
   boolean staysUp(String peer, long until) {
     return until <= Math.min(end, faults.stopOf(peer));
   }
@@ -81,25 +96,31 @@ final class HistoryIndex {
 
   private void addToMessages(long at, HistoryEvent event) {
     if (event instanceof HistoryEvent.Published it) {
-      MessageHistory sent = new MessageHistory(at, it);
-      messages.put(it.message(), sent);
-      if (!sent.message.getId().isEmpty()) {
+      MessageHistory message = new MessageHistory(at, it);
+      messages.put(it.message(), message);
+      byOrigin.computeIfAbsent(it.peer(), peer -> new ArrayList<>()).add(message);
+      if (!message.content.getId().isEmpty()) {
         List<MessageHistory> all =
-            byCallersId.computeIfAbsent(sent.message.getId(), id -> new ArrayList<>());
-        sent.namesakes = List.copyOf(all);
-        all.add(sent);
+            byPublishersId.computeIfAbsent(message.content.getId(), id -> new ArrayList<>());
+        message.earlierWithSameId = List.copyOf(all);
+        all.add(message);
       }
     } else if (event instanceof HistoryEvent.Committed it) {
-      MessageHistory sent = message(it.message());
-      sent.committedAt = Math.min(sent.committedAt, at);
+      MessageHistory message = message(it.message());
+      message.committedAt = Math.min(message.committedAt, at);
     } else if (event instanceof HistoryEvent.Acknowledged it) {
-      MessageHistory sent = message(it.message());
-      sent.repliedAt = at;
-      sent.response = it.response();
-      sent.confirmed |= !it.response().getDuplicate();
-      if (sent.isRetained() && it.response().getDuplicate()) {
-        sent.namesakes.forEach(other -> other.confirmed |= other.isInLogAt(at));
+      MessageHistory message = message(it.message());
+      message.repliedAt = at;
+      message.response = it.response();
+      message.confirmed |= !it.response().getDuplicate();
+      if (message.isRetained() && it.response().getDuplicate()) {
+        message.earlierWithSameId.forEach(other -> other.confirmed |= other.isInLogAt(at));
       }
+    } else if (event instanceof HistoryEvent.LogReplaced) {
+      logReplacedAt = Math.min(logReplacedAt, at);
+      messages.values().stream()
+          .filter(message -> message.committedAt < at)
+          .forEach(message -> message.erasedAt = Math.min(message.erasedAt, at));
     } else if (event instanceof HistoryEvent.Refused it) {
       message(it.message()).repliedAt = at;
       message(it.message()).refusal = it.reason();

@@ -1,135 +1,145 @@
 package dev.earshot.sim.check;
 
 import static dev.earshot.sim.history.VirtualTime.NEVER;
+import static dev.earshot.v1.GapReason.GAP_REASON_CURSOR_EXPIRED;
 
+import dev.earshot.sim.check.SessionHistory.Gap;
 import dev.earshot.sim.check.SessionHistory.Selected;
 import dev.earshot.sim.check.Violation.Kind;
 import dev.earshot.sim.history.VirtualTime;
-import dev.earshot.v1.GapReason;
 import java.util.List;
 
 /**
- * Works out which deliveries promises 2 and 3 require, and finds those that did not happen. A
- * message falls due once the weather has settled after it, and is owed to whoever is still there.
+ * Works out which deliveries promises 2 and 3 require, and finds those that had not happened by
+ * their {@linkplain DeliveryDeadlines deadline}.
  */
 final class LossCheck {
-  /** Nobody announces a postponed message whose origin is gone, so peers may have to poll. */
-  private static final long POLLING_ALLOWANCE = VirtualTime.seconds(10);
-
   private final HistoryIndex index;
   private final FaultEffects effects;
+  private final DeliveryDeadlines deadlines;
+  private final BestEffortTopics bestEffort;
   private final List<Violation> found;
   private long expected;
 
-  LossCheck(HistoryIndex index, FaultEffects effects, List<Violation> found) {
+  LossCheck(
+      HistoryIndex index,
+      FaultEffects effects,
+      DeliveryDeadlines deadlines,
+      BestEffortTopics bestEffort,
+      List<Violation> found) {
     this.index = index;
     this.effects = effects;
+    this.deadlines = deadlines;
+    this.bestEffort = bestEffort;
     this.found = found;
   }
 
   /** Returns how many deliveries were required. */
   long run() {
-    for (MessageHistory sent : index.messages.values()) {
-      if (sent.confirmed && sent.isRetained()) {
-        long start = sent.validFrom() + (sent.isPostponed() ? POLLING_ALLOWANCE : 0);
-        long due = effects.weatherWithCache().settledAfter(start);
-        index.subscribers.values().forEach(sessions -> checkRetained(sent, due, sessions));
-      } else if (sent.confirmed) {
-        long due = effects.weather().settledAfter(sent.at);
-        if (index.staysUp(sent.peer(), due) && due < sent.validUntil()) {
-          index.subscriptions.forEach(
-              session -> checkLive(sent, new TimeInterval(sent.at, due), session));
-        }
+    for (MessageHistory message : index.messages.values()) {
+      if (message.confirmed && message.isRetained()) {
+        index.subscribers.values().forEach(sessions -> checkRetained(message, sessions));
+      } else if (message.confirmed && !bestEffort.includes(message)) {
+        index.subscriptions.forEach(session -> checkLive(message, session));
       }
     }
     return expected;
   }
 
-  private void checkLive(MessageHistory sent, TimeInterval journey, SessionHistory session) {
-    if (!index.staysOpen(session, journey.to())
-        || session.selected(sent, journey) != Selected.SURELY
-        || !session.isReadyAt(sent.at)) {
+  private void checkLive(MessageHistory message, SessionHistory session) {
+    if (session.closedAt < message.at || !session.isReadyAt(message.at)) {
       return;
     }
-    if (session.deliveredAt.containsKey(sent) || !isExcused(session, journey)) {
-      require(sent, session, session.deliveredAt.getOrDefault(sent, NEVER), journey.to());
+    long due = deadlines.ofLive(message, session);
+    TimeInterval journey = new TimeInterval(message.at, due);
+    // Only the origin's death frees it of the message. One that leaves must drain first.
+    if (due > index.faults.deathOf(message.peer())
+        || due >= message.validUntil()
+        || !staysConnected(session, due)
+        || session.selected(message, journey) != Selected.SURELY) {
+      return;
+    }
+    if (session.deliveredAt.containsKey(message) || !isExcused(message, session, journey)) {
+      require(message, session, session.deliveredAt.getOrDefault(message, NEVER), due);
     }
   }
 
-  /** The cause must be one that could have struck while this message was on its way. */
-  private boolean isExcused(SessionHistory session, TimeInterval journey) {
-    return session.gaps.stream()
-        .filter(gap -> journey.contains(gap.at()))
-        .anyMatch(
-            gap ->
-                switch (gap.reason()) {
-                  case GAP_REASON_LAPSED ->
-                      effects.mayHaveLapsed(session.peer, new TimeInterval(gap.at(), gap.at()));
-                  case GAP_REASON_OVERFLOW ->
-                      effects.mayOverflowQueue(session, gap.at())
-                          || effects.mayOverflowOutbox(session.peer, gap.at());
-                  default -> false;
-                });
+  private boolean isExcused(MessageHistory message, SessionHistory session, TimeInterval journey) {
+    return deadlines.mayBeInDoubtDuringDrain(message, session.peer)
+        || session.gaps.stream()
+            .anyMatch(gap -> journey.contains(gap.at()) && explains(gap, message, session));
   }
 
-  /** Owed in the first session that lasts long enough, unless an earlier one has had it. */
-  private void checkRetained(
-      MessageHistory sent, long dueAtEarliest, List<SessionHistory> sessions) {
-    boolean covered = false;
+  /** A gap excuses only those losses that its cause can explain, not other origins' messages. */
+  private boolean explains(Gap gap, MessageHistory message, SessionHistory session) {
+    return switch (gap.reason()) {
+      case GAP_REASON_LAPSED -> effects.mayHaveLapsed(session.peer, TimeInterval.at(gap.at()));
+      case GAP_REASON_OVERFLOW ->
+          effects.mayOverflowQueue(session, gap.at())
+              || effects.mayOverflowOutbox(message.peer(), session.peer, gap.at())
+              || (effects.mayTellOfCutDrain(message.peer(), gap.at())
+                  && deadlines.mayOutlastDrain(message, session.peer));
+      default -> false;
+    };
+  }
+
+  /** It is required in the first session that lasts long enough, unless an earlier one got it. */
+  private void checkRetained(MessageHistory message, List<SessionHistory> sessions) {
+    boolean subscribed = false;
     long deliveredAt = NEVER;
     for (SessionHistory session : sessions) {
-      covered |=
-          session.request.getFrom().equals("earliest")
-              || (!session.readies.isEmpty() && session.readies.get(0) < sent.at);
-      if (session.closedAt < sent.at) {
+      subscribed |= session.startsBefore(message);
+      if (session.closedAt < message.at) {
         continue;
       }
-      deliveredAt = Math.min(deliveredAt, session.deliveredAt.getOrDefault(sent, NEVER));
-      long due =
-          session.openedAt <= sent.at
-              ? dueAtEarliest
-              : Math.max(dueAtEarliest, effects.weatherWithCache().settledAfter(session.openedAt));
-      if (!covered || session.selected(sent, new TimeInterval(sent.at, due)) != Selected.SURELY) {
+      deliveredAt = Math.min(deliveredAt, session.deliveredAt.getOrDefault(message, NEVER));
+      long due = deadlines.ofRetained(message, session);
+      if (!subscribed
+          || session.selected(message, new TimeInterval(message.at, due)) != Selected.SURELY) {
         return;
       }
-      if (index.staysOpen(session, due)) {
-        if (due < sent.validUntil()) {
-          require(sent, session, deliveredAt, due);
+      if (staysConnected(session, due)) {
+        if (due < message.availableUntil()) {
+          require(message, session, deliveredAt, due);
         } else if (deliveredAt == NEVER) {
-          checkToldOfExpiry(sent, sessions, session);
+          checkToldOfExpiry(message, sessions, session);
         }
         return;
       }
     }
   }
 
-  /** Promise 6, for a cursor older than the log. */
+  /** Promise 6: a subscriber that resumes from a cursor older than the log must get a gap. */
   private void checkToldOfExpiry(
-      MessageHistory sent, List<SessionHistory> sessions, SessionHistory resumed) {
-    TimeInterval since = new TimeInterval(sent.at, NEVER);
+      MessageHistory message, List<SessionHistory> sessions, SessionHistory resumed) {
+    TimeInterval since = new TimeInterval(message.at, NEVER);
     // The first cursor comes with the first ready, and is past whatever had expired by then.
     long firstCursorAt =
-        sessions.stream().flatMap(s -> s.readies.stream()).findFirst().orElse(NEVER);
-    boolean owed =
+        sessions.stream().mapToLong(SessionHistory::firstReadyAt).min().orElse(NEVER);
+    boolean lacksGap =
         resumed.isResumed()
-            && !sent.message.hasTtl()
-            && sessions.stream()
-                .noneMatch(s -> s.hasGap(GapReason.GAP_REASON_CURSOR_EXPIRED, since))
-            && new TimeInterval(firstCursorAt, resumed.openedAt).contains(sent.retainedUntil())
+            && !message.content.hasTtl()
+            && sessions.stream().noneMatch(s -> s.hasGap(GAP_REASON_CURSOR_EXPIRED, since))
+            && new TimeInterval(firstCursorAt, resumed.openedAt).contains(message.retainedUntil())
             && index.messages.values().stream()
-                .filter(other -> other.committedAt < sent.committedAt)
+                .filter(other -> other.committedAt < message.committedAt)
                 .allMatch(other -> other.retainedUntil() < resumed.openedAt);
-    if (owed) {
-      String problem = resumed + " resumed after " + sent + " had left the log, and got no gap";
+    if (lacksGap) {
+      String problem = resumed + " resumed after " + message + " had left the log, and got no gap";
       found.add(new Violation(resumed.openedAt, Kind.WRONG_GAP, problem));
     }
   }
 
-  private void require(MessageHistory sent, SessionHistory session, long deliveredAt, long due) {
+  /** A peer that leaves must serve its subscribers until it ends their sessions. */
+  private boolean staysConnected(SessionHistory session, long until) {
+    return until <= Math.min(index.end, session.closedAt);
+  }
+
+  private void require(MessageHistory message, SessionHistory session, long deliveredAt, long due) {
     expected++;
     if (deliveredAt > due) {
       String ever = deliveredAt == NEVER ? "" : "; it came at " + VirtualTime.format(deliveredAt);
-      String problem = session + " lacked " + sent + " when it was due" + ever;
+      String problem = session + " lacked " + message + " when it was due" + ever;
       found.add(new Violation(due, Kind.LOST, problem));
     }
   }

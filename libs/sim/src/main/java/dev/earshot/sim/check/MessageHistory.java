@@ -11,11 +11,14 @@ import java.util.Set;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** One publish, and what became of it. */
+/** One published message, with its reply and the time of its commit. */
 final class MessageHistory {
+  /** Peers compare no clocks, so they end a ttl or a retention early by about some round trips. */
+  static final long EARLY_EXPIRY = VirtualTime.millis(300);
+
   private static final int DEFAULT_PRIORITY = 4;
 
-  /** Two minutes, less what a clock may drift. */
+  /** A peer remembers a live id for two minutes, by a clock that may run a little fast. */
   private static final long LIVE_ID_MEMORY = VirtualTime.millis(119_900);
 
   /** Promise 5 holds among messages with the same key. */
@@ -24,29 +27,32 @@ final class MessageHistory {
 
   final long at;
   final HistoryEvent.Published event;
-  final Message message;
+  final Message content;
   final List<String> topic;
   final Predicate<Set<String>> audience;
   final OrderKey orderKey;
   long committedAt = NEVER;
   long repliedAt = NEVER;
+
+  /** When the cache lost the log that held it. */
+  long erasedAt = NEVER;
+
   @Nullable PublishResponse response;
   @Nullable String refusal;
 
-  /** Earlier publishes with the caller's same id. */
-  List<MessageHistory> namesakes = List.of();
+  List<MessageHistory> earlierWithSameId = List.of();
 
-  /** The publisher was told that it is accepted, if only by publishing its id again. */
+  /** The publisher knows that it was accepted: by its reply, or by a repeat called a duplicate. */
   boolean confirmed;
 
   MessageHistory(long at, HistoryEvent.Published event) {
     this.at = at;
     this.event = event;
-    this.message = event.request().getMessage();
-    this.topic = ReferenceMatcher.segments(message.getTopic());
-    this.audience = ReferenceMatcher.audience(message.getAudience());
-    int priority = message.hasPriority() ? message.getPriority() : DEFAULT_PRIORITY;
-    this.orderKey = new OrderKey(peer(), topic, message.getAudience(), priority, isRetained());
+    this.content = event.request().getMessage();
+    this.topic = ReferenceMatcher.segments(content.getTopic());
+    this.audience = ReferenceMatcher.audience(content.getAudience());
+    int priority = content.hasPriority() ? content.getPriority() : DEFAULT_PRIORITY;
+    this.orderKey = new OrderKey(peer(), topic, content.getAudience(), priority, isRetained());
   }
 
   String peer() {
@@ -54,18 +60,28 @@ final class MessageHistory {
   }
 
   boolean isRetained() {
-    return message.hasRetain();
+    return content.hasRetain();
   }
 
   boolean isPostponed() {
     return validFrom() > at;
   }
 
-  /** Whether promise 4 says that it delivers nothing, because of its id. */
+  /**
+   * Whether it took a place in its order key, provided that a later message did. An origin that
+   * dies while a publisher waits for a receipt has accepted the message, but never says so.
+   */
+  boolean wasAccepted() {
+    return isRetained()
+        ? committedAt != NEVER
+        : confirmed || (repliedAt == NEVER && earlierWithSameId.isEmpty());
+  }
+
+  /** Whether it repeats an id, so that by promise 4 it must deliver nothing. */
   boolean isRepeat() {
     return isRetained()
-        ? committedAt == NEVER && namesakes.stream().anyMatch(other -> other.isInLogAt(at))
-        : namesakes.stream().anyMatch(other -> other.isRememberedBy(peer(), at));
+        ? committedAt == NEVER && earlierWithSameId.stream().anyMatch(other -> other.isInLogAt(at))
+        : earlierWithSameId.stream().anyMatch(other -> other.isRememberedBy(peer(), at));
   }
 
   private boolean isRememberedBy(String peer, long instant) {
@@ -73,17 +89,22 @@ final class MessageHistory {
   }
 
   long validFrom() {
-    return message.hasValidFrom() ? Math.max(at, VirtualTime.of(message.getValidFrom())) : at;
+    return content.hasValidFrom() ? Math.max(at, VirtualTime.of(content.getValidFrom())) : at;
   }
 
   long ttlEnd() {
-    return message.hasTtl() ? lifeStart() + VirtualTime.of(message.getTtl()) : NEVER;
+    return content.hasTtl() ? lifeStart() + VirtualTime.of(content.getTtl()) : NEVER;
   }
 
   long validUntil() {
     return isRetained()
-        ? Math.min(ttlEnd(), lifeStart() + VirtualTime.of(message.getRetain()))
+        ? Math.min(ttlEnd(), lifeStart() + VirtualTime.of(content.getRetain()))
         : ttlEnd();
+  }
+
+  /** Until when it can be required: while it is valid, and the cache has not lost it. */
+  long availableUntil() {
+    return Math.min(validUntil(), erasedAt);
   }
 
   private long lifeStart() {
@@ -91,11 +112,11 @@ final class MessageHistory {
   }
 
   boolean isInLogAt(long instant) {
-    return committedAt < instant && instant < retainedUntil();
+    return committedAt < instant && instant < Math.min(retainedUntil(), erasedAt);
   }
 
   long retainedUntil() {
-    return committedAt + VirtualTime.of(message.getRetain());
+    return committedAt + VirtualTime.of(content.getRetain());
   }
 
   @Override

@@ -2,12 +2,15 @@ package dev.earshot.sim.check;
 
 import dev.earshot.sim.check.SessionHistory.Selected;
 import dev.earshot.sim.check.Violation.Kind;
+import dev.earshot.sim.history.HistoryEvent.FaultKind;
 import dev.earshot.v1.QuerySummary;
 import java.util.List;
 
 /** Judges answers (promises 1 and 4) and summaries (2 and 7). */
 record QueryCheck(HistoryIndex index, FaultEffects effects, List<Violation> found) {
-  void run() {
+  /** Returns how many answers were required. */
+  long run() {
+    long expected = 0;
     for (QueryHistory query : index.queries.values()) {
       checkEnd(query);
       TimeInterval call = new TimeInterval(query.at, query.endedAt);
@@ -18,19 +21,22 @@ record QueryCheck(HistoryIndex index, FaultEffects effects, List<Violation> foun
               .toList();
       query.recordsByMember.forEach((member, got) -> checkAnswer(query, eligible, member, got));
       if (query.summary != null) {
-        checkSummary(query, query.summary, eligible);
+        expected += checkSummary(query, query.summary, eligible);
       }
     }
+    return expected;
   }
 
   private void checkEnd(QueryHistory query) {
     String peer = query.event.peer();
-    long due = effects.weather().settledAfter(query.at);
-    TimeInterval patience =
+    long due = effects.unstable().settledAfter(query.at);
+    TimeInterval timeout =
         new TimeInterval(
             query.at, ReceiptCheck.deadline(query.at, query.event.request().getTimeout()));
-    if (!patience.overlapsAny(effects.freezes(peer))) {
-      due = Math.min(due, patience.to());
+    String asker = "query " + query.event.query();
+    if (!timeout.overlapsAny(effects.freezes(peer))
+        && !timeout.overlapsAny(index.faults.intervalsOf(FaultKind.STALL, asker))) {
+      due = Math.min(due, timeout.to());
     }
     if (query.endedAt > due && index.staysUp(peer, due)) {
       found.add(new Violation(due, Kind.UNAVAILABLE, query + " has not ended"));
@@ -39,14 +45,14 @@ record QueryCheck(HistoryIndex index, FaultEffects effects, List<Violation> foun
     }
   }
 
-  /** A member that moves meanwhile is two members to the overlay, and both may answer. */
+  /** A member that moves to another peer during a query may answer from both sessions. */
   private void checkAnswer(
       QueryHistory query, List<SessionHistory> eligible, String member, List<Integer> got) {
-    List<SessionHistory> stays = eligible.stream().filter(s -> s.member.equals(member)).toList();
-    if (stays.isEmpty()) {
+    List<SessionHistory> sessions = eligible.stream().filter(s -> s.member.equals(member)).toList();
+    if (sessions.isEmpty()) {
       report(query, Kind.MISDELIVERED, "was answered by " + member + ", whom it does not select");
-    } else if (stays.size() == 1) {
-      List<Integer> all = query.matches(stays.get(0).records);
+    } else if (sessions.size() == 1) {
+      List<Integer> all = query.matches(sessions.get(0).records);
       if (got.stream().distinct().count() < got.size()) {
         report(query, Kind.DUPLICATE, "got a record of " + member + " twice: " + got);
       } else if (got.size() > all.size() || !all.subList(0, got.size()).equals(got)) {
@@ -55,7 +61,8 @@ record QueryCheck(HistoryIndex index, FaultEffects effects, List<Violation> foun
     }
   }
 
-  private void checkSummary(
+  /** Returns how many members had to be among those that answered. */
+  private int checkSummary(
       QueryHistory query, QuerySummary summary, List<SessionHistory> eligible) {
     TimeInterval call = new TimeInterval(query.at, query.endedAt);
     int holders = 0;
@@ -75,7 +82,8 @@ record QueryCheck(HistoryIndex index, FaultEffects effects, List<Violation> foun
       }
     }
     boolean stable =
-        effects.weather().isCalm(call) && eligible.stream().allMatch(s -> s.closedAt > call.to());
+        effects.unstable().isStable(call)
+            && eligible.stream().allMatch(s -> s.closedAt > call.to());
     boolean nobodyNamed = summary.getMissingCount() + summary.getUnreachableCount() == 0;
     boolean addsUp =
         summary.getAsked() <= eligible.size()
@@ -89,6 +97,7 @@ record QueryCheck(HistoryIndex index, FaultEffects effects, List<Violation> foun
     } else if (stable && !summary.getComplete() && !summary.getLimited()) {
       report(query, Kind.WRONG_SUMMARY, "was called incomplete on a stable overlay");
     }
+    return summary.getComplete() ? holders : 0;
   }
 
   private void report(QueryHistory query, Kind kind, String problem) {

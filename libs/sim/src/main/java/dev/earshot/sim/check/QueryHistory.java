@@ -15,7 +15,7 @@ import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** One query, and what came of it. */
+/** One query, with its answers and its summary. */
 final class QueryHistory {
   final long at;
   final HistoryEvent.Asked event;
@@ -32,7 +32,7 @@ final class QueryHistory {
     this.filter = ReferenceMatcher.filter(event.request().getFilter());
   }
 
-  /** The places of the records that the filter accepts. */
+  /** The indexes of the records that the filter accepts. */
   List<Integer> matches(List<DataRecord> records) {
     return IntStream.range(0, records.size())
         .filter(i -> filter.test(records.get(i).getFieldsMap()))

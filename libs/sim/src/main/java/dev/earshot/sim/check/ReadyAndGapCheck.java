@@ -10,7 +10,8 @@ import java.util.List;
 import java.util.stream.LongStream;
 
 /** Judges each member's {@code ready} and {@code gap} events, and how its session ended. */
-record ReadyAndGapCheck(HistoryIndex index, FaultEffects effects, List<Violation> found) {
+record ReadyAndGapCheck(
+    HistoryIndex index, FaultEffects effects, DeliveryDeadlines deadlines, List<Violation> found) {
   void run() {
     for (SessionHistory session : index.sessions.values()) {
       checkReady(session);
@@ -28,7 +29,7 @@ record ReadyAndGapCheck(HistoryIndex index, FaultEffects effects, List<Violation
     LongStream lapses =
         session.gaps.stream().filter(gap -> gap.reason() == GAP_REASON_LAPSED).mapToLong(Gap::at);
     for (long since : LongStream.concat(LongStream.of(session.openedAt), lapses).toArray()) {
-      TimeInterval wait = new TimeInterval(since, effects.weather().settledAfter(since));
+      TimeInterval wait = new TimeInterval(since, effects.unstable().settledAfter(since));
       if (index.staysOpen(session, wait.to())
           && session.readies.stream().noneMatch(wait::contains)) {
         report(wait.to(), Kind.NOT_READY, session, "still waits for ready");
@@ -41,7 +42,7 @@ record ReadyAndGapCheck(HistoryIndex index, FaultEffects effects, List<Violation
     }
     if (!session.deliveries.isEmpty()) {
       long first = session.deliveries.get(0).at();
-      if (session.readies.isEmpty() || first < session.readies.get(0)) {
+      if (first < session.firstReadyAt()) {
         report(first, Kind.NOT_READY, session, "got a message before ready");
       }
     }
@@ -54,7 +55,7 @@ record ReadyAndGapCheck(HistoryIndex index, FaultEffects effects, List<Violation
       }
     }
     TimeInterval start =
-        new TimeInterval(session.openedAt, effects.weather().settledAfter(session.openedAt));
+        new TimeInterval(session.openedAt, effects.unstable().settledAfter(session.openedAt));
     if (session.isResumed()
         && index.staysOpen(session, start.to())
         && !session.hasGap(GAP_REASON_RECONNECTED, start)) {
@@ -63,21 +64,32 @@ record ReadyAndGapCheck(HistoryIndex index, FaultEffects effects, List<Violation
   }
 
   private boolean hasCause(SessionHistory session, Gap gap) {
-    TimeInterval instant = new TimeInterval(gap.at(), gap.at());
+    TimeInterval instant = TimeInterval.at(gap.at());
     return switch (gap.reason()) {
       case GAP_REASON_RECONNECTED ->
           session.isResumed() && !session.hasGap(gap.reason(), new TimeInterval(0, gap.at() - 1));
       case GAP_REASON_LAPSED -> effects.mayHaveLapsed(session.peer, instant);
       case GAP_REASON_OVERFLOW ->
           effects.mayOverflowQueue(session, gap.at())
-              || effects.mayOverflowOutbox(session.peer, gap.at())
-              || effects.mayHaveCutDrainShort(gap.at());
+              || index.origins().stream().anyMatch(origin -> mayGiveUp(origin, session, gap.at()));
       case GAP_REASON_CACHE_UNAVAILABLE -> effects.mayMissCache(session.peer, instant);
       case GAP_REASON_CURSOR_EXPIRED ->
-          index.messages.values().stream()
-              .anyMatch(s -> s.retainedUntil() <= gap.at() && !session.deliveredAt.containsKey(s));
+          index.logReplacedAt < gap.at()
+              || index.messages.values().stream()
+                  .anyMatch(
+                      s ->
+                          s.retainedUntil() - MessageHistory.EARLY_EXPIRY <= gap.at()
+                              && !session.deliveredAt.containsKey(s));
       case GAP_REASON_DAMAGED, GAP_REASON_UNSPECIFIED, UNRECOGNIZED -> false;
     };
+  }
+
+  /** Whether the origin may have given up messages that the session's peer had not taken. */
+  private boolean mayGiveUp(String origin, SessionHistory session, long at) {
+    return effects.mayOverflowOutbox(origin, session.peer, at)
+        || (effects.mayTellOfCutDrain(origin, at)
+            && index.publishedBy(origin).stream()
+                .anyMatch(message -> deadlines.mayOutlastDrain(message, session.peer)));
   }
 
   private void report(long at, Kind kind, SessionHistory session, String problem) {

@@ -10,7 +10,8 @@ import dev.earshot.v1.PublishResponse;
 import java.util.List;
 
 /** Judges the replies to publishes: acknowledgements (promise 3), receipts (7), refusals (8). */
-record ReceiptCheck(HistoryIndex index, FaultEffects effects, List<Violation> found) {
+record ReceiptCheck(
+    HistoryIndex index, FaultEffects effects, BestEffortTopics bestEffort, List<Violation> found) {
   private static final long DEFAULT_TIMEOUT = VirtualTime.seconds(10);
   private static final long TIMER_SLACK = VirtualTime.millis(1_500);
 
@@ -25,106 +26,113 @@ record ReceiptCheck(HistoryIndex index, FaultEffects effects, List<Violation> fo
   }
 
   void run() {
-    for (MessageHistory sent : index.messages.values()) {
-      checkReplyTime(sent);
-      if (sent.response != null) {
-        checkAcknowledgement(sent, sent.response);
-        if (sent.event.request().getWait()
-            && !sent.response.getDuplicate()
-            && !sent.isPostponed()) {
-          checkReceipt(sent, sent.response);
+    for (MessageHistory message : index.messages.values()) {
+      checkReplyTime(message);
+      if (message.response != null) {
+        checkAcknowledgement(message, message.response);
+        if (message.event.request().getWait()
+            && !message.response.getDuplicate()
+            && !message.isPostponed()) {
+          checkReceipt(message, message.response);
         }
-      } else if (sent.refusal != null && !isFairRefusal(sent, sent.refusal)) {
-        report(sent, Kind.UNAVAILABLE, "was refused: " + sent.refusal);
+      } else if (message.refusal != null && !isFairRefusal(message, message.refusal)) {
+        report(message, Kind.UNAVAILABLE, "was refused: " + message.refusal);
       }
     }
   }
 
-  private void checkReplyTime(MessageHistory sent) {
-    long due = effects.weatherFor(sent).settledAfter(sent.at);
-    TimeInterval patience =
-        new TimeInterval(sent.at, deadline(sent.at, sent.event.request().getTimeout()));
-    if (patience.to() < Math.min(due, sent.repliedAt)
-        && !patience.overlapsAny(effects.freezes(sent.peer()))
-        && !(sent.isRetained() && effects.mayMissCache(sent.peer(), patience))
-        && !effects.mayBeHeldBack(sent)) {
-      due = patience.to();
+  private void checkReplyTime(MessageHistory message) {
+    long due = effects.unstableFor(message).settledAfter(message.at);
+    TimeInterval timeout =
+        new TimeInterval(message.at, deadline(message.at, message.event.request().getTimeout()));
+    if (timeout.to() < Math.min(due, message.repliedAt)
+        && !timeout.overlapsAny(effects.freezes(message.peer()))
+        && !(message.isRetained() && effects.mayMissCache(message.peer(), timeout))
+        && !effects.mayWaitForOutbox(message)) {
+      due = timeout.to();
     }
-    if (sent.repliedAt > due && index.staysUp(sent.peer(), due)) {
-      found.add(new Violation(due, Kind.UNAVAILABLE, sent + " still has no reply"));
+    if (message.repliedAt > due && index.staysUp(message.peer(), due)) {
+      found.add(new Violation(due, Kind.UNAVAILABLE, message + " still has no reply"));
     }
   }
 
-  private boolean isFairRefusal(MessageHistory sent, String reason) {
-    return !index.staysUp(sent.peer(), sent.repliedAt)
-        || (sent.isRetained()
+  private boolean isFairRefusal(MessageHistory message, String reason) {
+    return !index.staysUp(message.peer(), message.repliedAt)
+        || (message.isRetained()
             && reason.contains("cache")
-            && effects.mayMissCache(sent.peer(), new TimeInterval(sent.at, sent.repliedAt)))
-        || effects.mayBeHeldBack(sent);
+            && effects.mayMissCache(
+                message.peer(), new TimeInterval(message.at, message.repliedAt)))
+        || effects.mayWaitForOutbox(message);
   }
 
-  private void checkAcknowledgement(MessageHistory sent, PublishResponse response) {
-    if (response.getDuplicate() ? sent.message.getId().isEmpty() : sent.isRepeat()) {
-      report(sent, Kind.WRONG_RECEIPT, "was answered with duplicate = " + response.getDuplicate());
-    } else if (sent.isRetained()
+  private void checkAcknowledgement(MessageHistory message, PublishResponse response) {
+    if (response.getDuplicate() ? message.earlierWithSameId.isEmpty() : message.isRepeat()) {
+      report(
+          message, Kind.WRONG_RECEIPT, "was answered with duplicate = " + response.getDuplicate());
+    } else if (message.isRetained()
         && !response.getDuplicate()
-        && !sent.isPostponed()
-        && sent.committedAt > sent.repliedAt) {
-      report(sent, Kind.WRONG_RECEIPT, "was acknowledged before it was on disk");
+        && !message.isPostponed()
+        && message.committedAt > message.repliedAt) {
+      report(message, Kind.WRONG_RECEIPT, "was acknowledged before it was on disk");
     }
   }
 
-  private void checkReceipt(MessageHistory sent, PublishResponse receipt) {
-    TimeInterval call = new TimeInterval(sent.at, sent.repliedAt);
+  private void checkReceipt(MessageHistory message, PublishResponse receipt) {
+    TimeInterval call = new TimeInterval(message.at, message.repliedAt);
+    boolean promised = !bestEffort.includes(message);
     long surely = 0;
     long atMost = 0;
     for (SessionHistory session : index.subscriptions) {
-      Selected selected = session.selected(sent, call);
+      Selected selected = session.selected(message, call);
       if (selected == Selected.NOT || !effects.heldByPeer(session).overlaps(call)) {
         continue;
       }
       atMost++;
       if (selected == Selected.SURELY
-          && session.isReadyAt(sent.at)
+          && session.isReadyAt(message.at)
           && index.staysOpen(session, call.to() + READING)) {
-        surely++;
-        if (receipt.getComplete() && wasMissed(sent, session, call)) {
-          report(sent, Kind.WRONG_RECEIPT, "was called complete, but " + session + " was missed");
+        // A best-effort receipt need only count those who were reached, but is no less honest.
+        surely += promised || session.deliveredAt.containsKey(message) ? 1 : 0;
+        if (receipt.getComplete() && wasMissed(message, session, call)) {
+          report(
+              message, Kind.WRONG_RECEIPT, "was called complete, but " + session + " was missed");
         }
       }
     }
-    boolean stable = effects.weatherFor(sent).isCalm(call) && call.to() < sent.validUntil();
-    if (stable && !receipt.getComplete()) {
-      report(sent, Kind.WRONG_RECEIPT, "was called incomplete on a stable overlay");
+    boolean stable =
+        effects.unstableFor(message).isStable(call) && call.to() < message.validUntil();
+    if (stable && promised && !receipt.getComplete()) {
+      report(message, Kind.WRONG_RECEIPT, "was called incomplete on a stable overlay");
     } else if (receipt.getDelivered() > atMost || (stable && receipt.getDelivered() < surely)) {
       String counts = "%d, not %d to %d".formatted(receipt.getDelivered(), surely, atMost);
-      report(sent, Kind.WRONG_RECEIPT, "has a receipt for " + counts);
+      report(message, Kind.WRONG_RECEIPT, "has a receipt for " + counts);
     }
   }
 
-  /** A receipt counts queues, and a queue is seen only through what its client reads. */
-  private boolean wasMissed(MessageHistory sent, SessionHistory session, TimeInterval call) {
-    long deliveredAt = session.deliveredAt.getOrDefault(sent, NEVER);
+  /** A receipt counts queues, but the history shows only what clients have read from them. */
+  private boolean wasMissed(MessageHistory message, SessionHistory session, TimeInterval call) {
+    long deliveredAt = session.deliveredAt.getOrDefault(message, NEVER);
     if (deliveredAt <= call.to() + READING || effects.mayHaveLapsed(session.peer, call)) {
       return false;
     }
     if (effects.freezes(session.peer).stream().anyMatch(freeze -> freeze.contains(call))) {
       return true;
     }
-    // A subscription that is catching up takes a retained message in its turn, from the log.
-    return !sent.isRetained()
+    // A subscription that is behind in the log counts as having taken a retained message.
+    return !message.isRetained()
         ? !call.extendedBy(READING).overlapsAny(effects.stalls(session))
-        : deliveredAt == NEVER && isOwedEvenSo(sent, session, call);
+        : deliveredAt == NEVER && isStillRequired(message, session, call);
   }
 
-  private boolean isOwedEvenSo(MessageHistory sent, SessionHistory session, TimeInterval call) {
-    long due = effects.weatherWithCache().settledAfter(call.to());
-    return due < sent.validUntil()
+  private boolean isStillRequired(
+      MessageHistory message, SessionHistory session, TimeInterval call) {
+    long due = effects.unstableForRetained().settledAfter(call.to());
+    return due < message.availableUntil()
         && index.staysOpen(session, due)
-        && session.selected(sent, new TimeInterval(sent.at, due)) == Selected.SURELY;
+        && session.selected(message, new TimeInterval(message.at, due)) == Selected.SURELY;
   }
 
-  private void report(MessageHistory sent, Kind kind, String problem) {
-    found.add(new Violation(sent.repliedAt, kind, sent + " " + problem));
+  private void report(MessageHistory message, Kind kind, String problem) {
+    found.add(new Violation(message.repliedAt, kind, message + " " + problem));
   }
 }

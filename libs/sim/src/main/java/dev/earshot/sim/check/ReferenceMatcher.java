@@ -14,7 +14,10 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** The delivery rule, written a second time and as plainly as possible, for valid input only. */
+/**
+ * A second, naive implementation of topics, audiences and filters, against which the real one is
+ * checked. It takes only valid input.
+ */
 public final class ReferenceMatcher {
   /** Java also counts the four separator controls as white space. */
   private static final String SPACE = "\\s\\x1c-\\x1f";
@@ -29,7 +32,7 @@ public final class ReferenceMatcher {
     return tokens.isEmpty() ? fields -> true : constraints(tokens);
   }
 
-  /** Takes what {@link #attributes} returns. */
+  /** The predicate takes what {@link #attributes} returns. */
   public static Predicate<Set<String>> audience(String text) {
     ExpressionTokenizer tokens =
         new ExpressionTokenizer(text, "&&?|\\|\\|?|[!()]|[^" + SPACE + "&|!(),\"]+");

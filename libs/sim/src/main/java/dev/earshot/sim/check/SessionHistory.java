@@ -14,9 +14,9 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 
-/** One stay of a member on one peer, and all that the member saw there. */
+/** One connection of a member to a peer, and all that the member saw on it. */
 final class SessionHistory {
-  /** An update takes effect at some point of its call, so a selection can be open to doubt. */
+  /** An update takes effect at an unknown instant of its call, so the answer can be uncertain. */
   enum Selected {
     SURELY,
     PERHAPS,
@@ -28,13 +28,13 @@ final class SessionHistory {
   record Gap(long at, GapReason reason) {}
 
   /** Attributes, and when they may have been in effect. */
-  private static final class Outfit {
+  private static final class AttributeVersion {
     final Set<String> attributes;
     final long from;
     long until = NEVER;
     boolean unconfirmed;
 
-    Outfit(List<String> attributes, long from) {
+    AttributeVersion(List<String> attributes, long from) {
       this.attributes = ReferenceMatcher.attributes(attributes);
       this.from = from;
     }
@@ -56,9 +56,9 @@ final class SessionHistory {
   private final long peerStoppedAt;
   private final List<String> pattern;
   private final Predicate<Map<String, Value>> filter;
-  private final List<Outfit> outfits = new ArrayList<>();
+  private final List<AttributeVersion> attributeVersions = new ArrayList<>();
 
-  /** An advertisement comes as a request with only its name and attributes. */
+  /** For an advertisement, the request has only a name and attributes. */
   SessionHistory(long openedAt, String peer, long peerStoppedAt, SubscribeRequest request) {
     this.member = request.getName();
     this.peer = peer;
@@ -67,25 +67,25 @@ final class SessionHistory {
     this.request = request;
     this.pattern = ReferenceMatcher.segments(request.getTopic());
     this.filter = ReferenceMatcher.filter(request.getFilter());
-    outfits.add(new Outfit(request.getAttributesList(), openedAt));
+    attributeVersions.add(new AttributeVersion(request.getAttributesList(), openedAt));
   }
 
   void beginUpdate(long at, HistoryEvent.Updating update) {
-    outfits.add(new Outfit(update.attributes(), at));
+    attributeVersions.add(new AttributeVersion(update.attributes(), at));
   }
 
   /** An update that failed may still take effect at any time. */
   void endUpdate(long at, HistoryEvent.Updated outcome) {
-    Outfit newest = outfits.get(outfits.size() - 1);
+    AttributeVersion newest = attributeVersions.get(attributeVersions.size() - 1);
     newest.unconfirmed = !outcome.confirmed();
-    for (Outfit older : outfits.subList(0, outfits.size() - 1)) {
+    for (AttributeVersion older : attributeVersions.subList(0, attributeVersions.size() - 1)) {
       if (outcome.confirmed() && !older.unconfirmed) {
         older.until = Math.min(older.until, at);
       }
     }
   }
 
-  /** The promises hold until the member goes or its peer stops. */
+  /** When the member disconnected or its peer stopped taking work, whichever came first. */
   long until() {
     return Math.min(closedAt, peerStoppedAt);
   }
@@ -94,7 +94,22 @@ final class SessionHistory {
     return !request.getFrom().isEmpty() && !request.getFrom().equals("earliest");
   }
 
-  /** Had heard {@code ready}, and of no lapse since. */
+  long firstReadyAt() {
+    return readies.isEmpty() ? NEVER : readies.get(0);
+  }
+
+  /** Whether the session's first cursor is before this retained message in the log. */
+  boolean startsBefore(MessageHistory message) {
+    return request.getFrom().equals("earliest") || firstReadyAt() < message.at;
+  }
+
+  /** Whether it may select some message with this one's topic and audience. */
+  boolean maySelectOrderKeyOf(MessageHistory message, TimeInterval interval) {
+    return ReferenceMatcher.covers(pattern, request.getExact(), message.topic)
+        && selected(message.audience, interval) != Selected.NOT;
+  }
+
+  /** Whether the member had got a {@code ready} by then, and no {@code lapsed} gap after it. */
   boolean isReadyAt(long instant) {
     for (long ready : readies) {
       if (ready < instant
@@ -105,23 +120,23 @@ final class SessionHistory {
     return false;
   }
 
-  boolean hasGap(GapReason reason, TimeInterval span) {
-    return gaps.stream().anyMatch(gap -> gap.reason() == reason && span.contains(gap.at()));
+  boolean hasGap(GapReason reason, TimeInterval interval) {
+    return gaps.stream().anyMatch(gap -> gap.reason() == reason && interval.contains(gap.at()));
   }
 
-  Selected selected(MessageHistory sent, TimeInterval span) {
-    return ReferenceMatcher.covers(pattern, request.getExact(), sent.topic)
-            && filter.test(sent.message.getFieldsMap())
-        ? selected(sent.audience, span)
+  Selected selected(MessageHistory message, TimeInterval interval) {
+    return ReferenceMatcher.covers(pattern, request.getExact(), message.topic)
+            && filter.test(message.content.getFieldsMap())
+        ? selected(message.audience, interval)
         : Selected.NOT;
   }
 
-  Selected selected(Predicate<Set<String>> audience, TimeInterval span) {
+  Selected selected(Predicate<Set<String>> audience, TimeInterval interval) {
     boolean always = true;
     boolean ever = false;
-    for (Outfit outfit : outfits) {
-      if (outfit.from <= span.to() && span.from() <= outfit.until) {
-        boolean selects = audience.test(outfit.attributes);
+    for (AttributeVersion version : attributeVersions) {
+      if (version.from <= interval.to() && interval.from() <= version.until) {
+        boolean selects = audience.test(version.attributes);
         always &= selects;
         ever |= selects;
       }

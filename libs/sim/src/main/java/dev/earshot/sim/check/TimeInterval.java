@@ -5,8 +5,12 @@ import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
 
-/** A stretch of time, with both its ends. */
+/** An interval of virtual time that includes both its ends. */
 record TimeInterval(long from, long to) {
+  static TimeInterval at(long instant) {
+    return new TimeInterval(instant, instant);
+  }
+
   long length() {
     return to - from;
   }
@@ -27,15 +31,19 @@ record TimeInterval(long from, long to) {
     return new TimeInterval(from, to + tail);
   }
 
+  TimeInterval endingBy(long instant) {
+    return new TimeInterval(from, Math.min(to, instant));
+  }
+
   boolean overlapsAny(Collection<TimeInterval> others) {
     return others.stream().anyMatch(this::overlaps);
   }
 
-  /** Sorts the spans, and joins those that are no further apart than {@code pause}. */
-  static List<TimeInterval> merge(Collection<TimeInterval> spans, long pause) {
+  /** Sorts the intervals, and joins those that are no further apart than {@code pause}. */
+  static List<TimeInterval> merge(Collection<TimeInterval> intervals, long pause) {
     List<TimeInterval> merged = new ArrayList<>();
     for (TimeInterval next :
-        spans.stream().sorted(Comparator.comparingLong(TimeInterval::from)).toList()) {
+        intervals.stream().sorted(Comparator.comparingLong(TimeInterval::from)).toList()) {
       int last = merged.size() - 1;
       if (last >= 0 && next.from <= merged.get(last).to + pause) {
         merged.set(

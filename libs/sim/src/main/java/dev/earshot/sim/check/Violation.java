@@ -12,6 +12,8 @@ public record Violation(long at, Kind kind, String description) {
     NOT_READY,
     /** Promises 2 and 3. */
     LOST,
+    /** Promises 3 and 6: a later message of the order key came, and no gap before it. */
+    SKIPPED,
     /** Promise 4. */
     DUPLICATE,
     /** Promise 5. */

@@ -1,4 +1,7 @@
-/** Judges a history by the promises. Uses none of the code that it judges. */
+/**
+ * Checks a history against the promises of docs/concepts/guarantees.md, with its own reading of
+ * topics, audiences and filters.
+ */
 @NullMarked
 package dev.earshot.sim.check;
 

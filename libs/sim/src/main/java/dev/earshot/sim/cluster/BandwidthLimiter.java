@@ -2,12 +2,12 @@ package dev.earshot.sim.cluster;
 
 import dev.earshot.sim.history.VirtualTime;
 
-/** One direction of a peer's connection to the network. Frames take turns on it. */
+/** Limits one direction of a peer's network interface, by letting frames pass one after another. */
 final class BandwidthLimiter {
   private long bytesPerSecond;
   private long freeAt;
 
-  /** 0 lifts the limit. Frames that wait already keep their times. */
+  /** 0 lifts the limit. Frames that are already queued keep their times. */
   void limit(long bytesPerSecond) {
     this.bytesPerSecond = bytesPerSecond;
   }
@@ -16,7 +16,7 @@ final class BandwidthLimiter {
     return bytesPerSecond > 0;
   }
 
-  /** When the last byte has passed, of a frame that comes now. */
+  /** Queues a frame, and returns when its last byte will have passed. */
   long pass(int bytes, long now) {
     if (!isLimited()) {
       return now;

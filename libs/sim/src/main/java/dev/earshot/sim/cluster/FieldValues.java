@@ -2,7 +2,7 @@ package dev.earshot.sim.cluster;
 
 import dev.earshot.v1.Value;
 
-/** Field values from plain Java ones. */
+/** Makes the values of message fields from plain Java values. */
 public final class FieldValues {
   private FieldValues() {}
 

@@ -2,7 +2,10 @@ package dev.earshot.sim.cluster;
 
 import dev.earshot.wire.overlay.Frame;
 
-/** Takes each frame in place of its receiver. The checker does not allow for what it does. */
+/**
+ * Takes each frame in place of its receiver, to drop or change it. The checker makes no allowance
+ * for that, so such a run cannot be checked.
+ */
 public interface FrameInterceptor {
   /** Hands the receiver this frame, others or none, by {@link SimPeer#receive}. */
   void intercept(SimPeer sender, SimPeer receiver, Frame frame);

@@ -8,7 +8,7 @@ import dev.earshot.v1.Value;
 import java.util.Map;
 import java.util.function.Consumer;
 
-/** What to publish. Each method returns a changed copy. */
+/** An immutable description of a message to publish. Each method returns a changed copy. */
 public record MessageTemplate(PublishRequest request) {
   public static MessageTemplate live() {
     return new MessageTemplate(PublishRequest.getDefaultInstance());

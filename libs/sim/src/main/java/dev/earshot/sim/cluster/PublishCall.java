@@ -24,7 +24,7 @@ public final class PublishCall {
     this.number = context.nextNumber();
   }
 
-  /** What the message goes by, in the history and in {@link SimSubscriber#received}. */
+  /** Identifies the message in the history and in {@link SimSubscriber#received}. */
   public int number() {
     return number;
   }
@@ -45,19 +45,23 @@ public final class PublishCall {
     return requireNonNull(refusal, "no refusal");
   }
 
-  /** Records the publish, which the caller then makes. */
+  /** Records the publish and checks its message. The caller then hands it to the node. */
   PendingPublish submit(SimPeer peer, PublishRequest request) {
     Message message = MessageNumbering.mark(request.getMessage(), number);
+    Reply<PublishResponse> reply = begin(peer, request, message);
+    return new PendingPublish(CheckedMessage.of(message, () -> "m" + number), reply);
+  }
+
+  /** Records the publish of a message that carries this call's number, and returns its reply. */
+  Reply<PublishResponse> begin(SimPeer peer, PublishRequest request, Message numbered) {
     context.record(
         new HistoryEvent.Published(
             number,
             peer.name(),
             request.toBuilder().setMessage(request.getMessage().toBuilder().clearPayload()).build(),
-            message.getSerializedSize(),
-            MessageNumbering.fingerprint(message)));
-    return new PendingPublish(
-        CheckedMessage.of(message, () -> "m" + number),
-        Reply.of(this::acknowledged, this::refused));
+            numbered.getSerializedSize(),
+            MessageNumbering.fingerprint(numbered)));
+    return Reply.of(this::acknowledged, this::refused);
   }
 
   private void acknowledged(PublishResponse outcome) {

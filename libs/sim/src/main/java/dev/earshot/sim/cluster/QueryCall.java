@@ -16,24 +16,34 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** One query, and what has come of it so far. */
+/** One query by a simulated client, with the answers that have come so far. */
 public final class QueryCall {
   private final SimContext context;
   private final int number;
+  private final SimPeer peer;
+  private final Reader reader = new Reader();
   private final List<DataRecord> records = new ArrayList<>();
   private @Nullable ClientFeed<QueryResponse> feed;
   private @Nullable QuerySummary summary;
   private boolean over;
   private boolean stalled;
 
-  QueryCall(SimContext context) {
+  QueryCall(SimContext context, SimPeer peer) {
+    this.peer = peer;
     this.context = context;
     this.number = context.nextNumber();
   }
 
-  /** The client reads no more. */
-  public void stall() {
+  /** The client stops reading answers. */
+  public InjectedFault stall() {
     stalled = true;
+    return context.begin(
+        HistoryEvent.FaultKind.STALL,
+        "query " + number,
+        () -> {
+          stalled = false;
+          peer.run(node -> reader.available());
+        });
   }
 
   public boolean isOver() {
@@ -52,10 +62,9 @@ public final class QueryCall {
     return requireNonNull(summary, "no summary");
   }
 
-  void send(SimPeer peer, SpaceNode node, QueryRequest request) {
+  void send(SpaceNode node, QueryRequest request) {
     context.record(new HistoryEvent.Asked(number, peer.name(), request));
     QuerySpec spec = QuerySpec.of(request);
-    Reader reader = new Reader();
     try {
       feed = node.query(spec, reader);
     } catch (Refusal refusal) {
@@ -79,12 +88,12 @@ public final class QueryCall {
   private final class Reader implements ClientFeed.Listener {
     @Override
     public void available() {
-      if (stalled) {
+      if (stalled || over || feed == null) {
         return;
       }
       List<QueryResponse> batch;
       do {
-        batch = requireNonNull(feed).poll(SimMember.POLL_BYTES);
+        batch = feed.poll(SimMember.POLL_BYTES);
         batch.forEach(QueryCall.this::take);
       } while (!batch.isEmpty());
     }

@@ -17,7 +17,7 @@ import java.util.Queue;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** An advertiser that answers every question from its records, a few at a time. */
+/** A simulated advertiser, which answers each query from its records, a few records at a time. */
 public final class SimAdvertiser extends SimMember<AdvertiseResponse> {
   private static final int RECORDS_PER_PART = 3;
 
@@ -58,6 +58,8 @@ public final class SimAdvertiser extends SimMember<AdvertiseResponse> {
       session.ready(response.getReady());
     } else if (response.hasGap()) {
       session.gap(response.getGap());
+    } else if (response.hasConfig()) {
+      session.config(response.getConfig());
     } else if (response.hasQuestion() && answers != null) {
       context.record(
           new HistoryEvent.Questioned(session.number, response.getQuestion().getQueryId()));
@@ -67,7 +69,7 @@ public final class SimAdvertiser extends SimMember<AdvertiseResponse> {
     }
   }
 
-  /** The parts that wait for their turn on one session's stream. */
+  /** The parts of answers that wait to be sent, one at a time as on a real stream. */
   private final class Answers {
     private final Advertiser advertiser;
     private final Session session;

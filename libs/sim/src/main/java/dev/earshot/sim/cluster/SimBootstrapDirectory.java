@@ -18,7 +18,7 @@ import dev.earshot.wire.bootstrap.RenewResponse;
 import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 
-/** The production registry, over leases that outlive its restarts. */
+/** The bootstrap directory's production logic, over leases in memory that survive its restarts. */
 final class SimBootstrapDirectory {
   final SimServiceEndpoint service;
   final SimHypercubeManagers managers;

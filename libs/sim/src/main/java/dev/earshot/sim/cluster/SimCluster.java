@@ -19,7 +19,9 @@ import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
 import java.util.random.RandomGenerator;
 
-/** One space, with all its peers, services and clients. The seed decides everything in it. */
+/**
+ * One space with all its peers, services and clients, on virtual time. The seed decides everything.
+ */
 public final class SimCluster {
   private static final SpaceId SPACE = SpaceId.newBuilder().setName("default").build();
 
@@ -69,7 +71,7 @@ public final class SimCluster {
     return traffic;
   }
 
-  /** The sum over all peers. */
+  /** The counter's sum over all peers. */
   public long count(Meter.Counter counter) {
     return counts.getOrDefault(counter, 0L);
   }
@@ -82,7 +84,7 @@ public final class SimCluster {
     return bootstrap.managers;
   }
 
-  /** The checker does not allow for this: retained messages are only as durable as that disk. */
+  /** The sync cache loses its disk, and with it every retained message. */
   public void wipeCache() {
     cache.wipe();
   }
@@ -91,12 +93,12 @@ public final class SimCluster {
     return cache.service;
   }
 
-  /** A source of its own, so that one user's draws do not shift another's. */
+  /** A separate random stream, so that one caller's draws do not change another's. */
   public RandomGenerator newRandom() {
     return seeds.split();
   }
 
-  /** Those that are {@linkplain SimPeer#isUp up}, oldest first. */
+  /** The peers that are {@linkplain SimPeer#isUp up}, oldest first. */
   public List<SimPeer> peers() {
     return everStarted.stream().filter(SimPeer::isUp).toList();
   }
@@ -122,12 +124,12 @@ public final class SimCluster {
         .allMatch(peer -> peer.isDead() || !peer.address().equals(former.address()));
   }
 
-  /** Not yet connected. The name must be unique in the run. */
+  /** It is not connected yet. The name must be unique in the run. */
   public SimSubscriber newSubscriber(String name, SubscriptionTemplate subscription) {
     return new SimSubscriber(context, name, subscription);
   }
 
-  /** Not yet connected. Every record must satisfy the advertisement's filter. */
+  /** It is not connected yet. Every record must satisfy the advertisement's filter. */
   public SimAdvertiser newAdvertiser(Advertisement advertisement, List<DataRecord> records) {
     return new SimAdvertiser(context, advertisement, records);
   }
@@ -141,7 +143,7 @@ public final class SimCluster {
     network.reset(one, other);
   }
 
-  /** From now on, {@link #wire} sees nothing. */
+  /** Routes every frame through the interceptor. {@link #traffic} then counts nothing. */
   public void interceptFrames(FrameInterceptor interceptor) {
     network.interceptFrames(interceptor);
   }

@@ -6,14 +6,16 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 
-/** What every actor of a run shares: the time, the record, and the faults that have not healed. */
+/**
+ * What all parts of a simulated cluster share: virtual time, the history, and the active faults.
+ */
 final class SimContext {
   final VirtualTimeScheduler scheduler = new VirtualTimeScheduler();
   final History history = new History();
   private final Set<InjectedFault> faults = new LinkedHashSet<>();
   private int numbered;
 
-  /** Names a message, query, session or fault in the history. */
+  /** A new number for a message, query, session or fault in the history. */
   int nextNumber() {
     return ++numbered;
   }
@@ -27,6 +29,7 @@ final class SimContext {
     record(new HistoryEvent.Began(number, trouble, subject));
     InjectedFault fault =
         new InjectedFault(
+            number,
             scheduler,
             self -> {
               if (faults.remove(self)) {

@@ -7,7 +7,9 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.random.RandomGenerator;
 
-/** One process's thread and clock. Frozen, it runs nothing while the clock goes on. */
+/**
+ * One process's thread and its drifting clock. While frozen it runs nothing, but the clock goes on.
+ */
 final class SimEventLoop implements Scheduler {
   private static final long MAX_SKEW = VirtualTime.seconds(60);
   private static final long MAX_UPTIME_MILLIS = 1L << 36;
@@ -26,7 +28,7 @@ final class SimEventLoop implements Scheduler {
   SimEventLoop(VirtualTimeScheduler scheduler, RandomGenerator random) {
     this.scheduler = scheduler;
     this.random = random;
-    // Half the clocks nearly agree, which hides fewer mistakes than origins that are far apart.
+    // Half the clocks nearly agree and half have unrelated origins, as each exposes other bugs.
     long uptime = random.nextBoolean() ? 0 : random.nextLong(-MAX_UPTIME_MILLIS, MAX_UPTIME_MILLIS);
     this.origin = VirtualTime.millis(uptime) + random.nextLong(-MAX_SKEW, MAX_SKEW);
     this.drift = random.nextDouble(-MAX_DRIFT, MAX_DRIFT);
@@ -59,7 +61,9 @@ final class SimEventLoop implements Scheduler {
     freezes++;
   }
 
-  /** A real loop may wake to its timers first, to its sockets first, or to a mix. */
+  /**
+   * A real loop may resume with its timers, with its sockets, or with a mix, so all three occur.
+   */
   void thaw() {
     if (--freezes > 0) {
       return;

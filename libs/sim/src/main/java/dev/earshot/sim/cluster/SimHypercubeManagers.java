@@ -15,8 +15,8 @@ import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 
 /**
- * The production managers of managed hypercubes, which lose everything in a restart. The first is
- * in the bootstrap directory, and each other in a replica that fails by itself.
+ * Runs the managers of {@code managed-hypercube}, which lose their state in a restart. The first is
+ * in the bootstrap directory, and each other in a replica that can fail separately.
  */
 public final class SimHypercubeManagers {
   private final SimContext context;
@@ -40,7 +40,7 @@ public final class SimHypercubeManagers {
     running.add(launch());
   }
 
-  /** Starts all managers anew, and so many of them. Those beyond that number get no more calls. */
+  /** Restarts the managers as a set of this many. Any beyond that get no more calls. */
   public void scaleTo(int count) {
     addresses = IntStream.range(0, count > 1 ? count : 0).mapToObj(i -> "m" + i).toList();
     while (services.size() < count) {
@@ -58,7 +58,7 @@ public final class SimHypercubeManagers {
     unlisted = 1;
   }
 
-  /** A mistake in the configuration: two replicas that each take themselves for the only one. */
+  /** A misconfiguration: two replicas, each of which believes that it is the only one. */
   public void scaleToUnlistedPair() {
     scaleTo(2);
     scaleTo(1);

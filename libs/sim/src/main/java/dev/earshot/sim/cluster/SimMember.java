@@ -5,21 +5,24 @@ import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.members.ClientFeed;
 import dev.earshot.sim.history.HistoryEvent;
+import dev.earshot.v1.Config;
 import dev.earshot.v1.Gap;
 import dev.earshot.v1.GapReason;
 import dev.earshot.v1.Ready;
 import dev.earshot.v1.UpdateMemberRequest;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** A client that reads a feed of {@code T}. It can stall, and it can move to another peer. */
+/** A simulated client that reads a feed of {@code T}. It can stall, and move to another peer. */
 public abstract sealed class SimMember<T> permits SimSubscriber, SimAdvertiser {
   static final int POLL_BYTES = 64 << 10;
 
   final SimContext context;
   private final String name;
   private final List<GapReason> gaps = new ArrayList<>();
+  private final List<Map<String, String>> configs = new ArrayList<>();
   private List<String> attributes;
   private @Nullable Session session;
   private Runnable onDisconnect = () -> {};
@@ -31,7 +34,7 @@ public abstract sealed class SimMember<T> permits SimSubscriber, SimAdvertiser {
     this.attributes = attributes;
   }
 
-  /** Records the request, and makes it. */
+  /** Records the request in the history, and makes it. */
   abstract ClientFeed<T> open(SpaceNode node, Session session);
 
   abstract void take(T item, Session session);
@@ -46,6 +49,11 @@ public abstract sealed class SimMember<T> permits SimSubscriber, SimAdvertiser {
 
   public List<GapReason> gaps() {
     return List.copyOf(gaps);
+  }
+
+  /** The space's properties, as of each {@code config} event. */
+  public List<Map<String, String>> configs() {
+    return List.copyOf(configs);
   }
 
   public boolean isConnected() {
@@ -122,7 +130,7 @@ public abstract sealed class SimMember<T> permits SimSubscriber, SimAdvertiser {
     return name;
   }
 
-  /** One stay on one peer. */
+  /** One connection to one peer. */
   final class Session implements ClientFeed.Listener {
     final int number = context.nextNumber();
     final SimPeer peer;
@@ -159,6 +167,10 @@ public abstract sealed class SimMember<T> permits SimSubscriber, SimAdvertiser {
       ready &= event.getReason() != GapReason.GAP_REASON_LAPSED;
       gaps.add(event.getReason());
       context.record(new HistoryEvent.Gap(number, event.getReason(), event.getDetail()));
+    }
+
+    void config(Config event) {
+      configs.add(event.getPropertiesMap());
     }
 
     boolean isCurrent() {

@@ -25,8 +25,8 @@ final class SimNetwork {
   private final SimContext context;
   private final RandomGenerator random;
   private final TrafficStats traffic;
-  private final Map<String, Port> byId = new HashMap<>();
-  private final Map<String, Port> byAddress = new HashMap<>();
+  private final Map<String, Endpoint> byId = new HashMap<>();
+  private final Map<String, Endpoint> byAddress = new HashMap<>();
   private final List<NetworkPartition> partitions = new ArrayList<>();
   private final Map<Pipe, List<Runnable>> stalled = new LinkedHashMap<>();
   private @Nullable FrameInterceptor interceptor;
@@ -37,14 +37,14 @@ final class SimNetwork {
     this.traffic = traffic;
   }
 
-  Transport plugIn(SimPeer peer) {
-    Port port = new Port(peer);
-    byId.put(peer.id(), port);
-    byAddress.put(peer.address(), port);
+  Transport attach(SimPeer peer) {
+    Endpoint endpoint = new Endpoint(peer);
+    byId.put(peer.id(), endpoint);
+    byAddress.put(peer.address(), endpoint);
     return (to, frame) -> {
-      // A frame that was tampered with can name a peer that never ran.
+      // A frame that an interceptor has changed can name a peer that never ran.
       if (interceptor == null || byId.containsKey(to.getId())) {
-        send(port.pipeTo(to.getId()), frame);
+        send(endpoint.pipeTo(to.getId()), frame);
       }
     };
   }
@@ -54,15 +54,15 @@ final class SimNetwork {
   }
 
   /** The peer's process has ended. */
-  void unplug(SimPeer peer, HistoryEvent.Exit exit) {
-    Port port = portOf(peer.id());
-    port.closed = true;
-    port.silent = exit == HistoryEvent.Exit.VANISH;
-    for (Pipe pipe : port.pipes.values()) {
-      if (exit != HistoryEvent.Exit.LEAVE && (port.silent || random.nextBoolean())) {
+  void detach(SimPeer peer, HistoryEvent.Exit exit) {
+    Endpoint endpoint = endpointOf(peer.id());
+    endpoint.closed = true;
+    endpoint.silent = exit == HistoryEvent.Exit.VANISH;
+    for (Pipe pipe : endpoint.pipes.values()) {
+      if (exit != HistoryEvent.Exit.LEAVE && (endpoint.silent || random.nextBoolean())) {
         pipe.loseFrames();
       }
-      if (pipe.open && !port.silent) {
+      if (pipe.open && !endpoint.silent) {
         carry(pipe, () -> pipe.to.peer.linkReset(peer));
       }
     }
@@ -70,19 +70,22 @@ final class SimNetwork {
 
   void reset(SimPeer one, SimPeer other) {
     context.record(new HistoryEvent.LinkReset(one.name(), other.name()));
-    reset(portOf(one.id()).pipeTo(other.id()));
+    reset(endpointOf(one.id()).pipeTo(other.id()));
   }
 
   void limit(SimPeer peer, long bytesPerSecond) {
-    Port port = portOf(peer.id());
-    port.out.limit(bytesPerSecond);
-    port.in.limit(bytesPerSecond);
+    Endpoint endpoint = endpointOf(peer.id());
+    endpoint.out.limit(bytesPerSecond);
+    endpoint.in.limit(bytesPerSecond);
   }
 
   InjectedFault partition(NetworkPartition partition) {
     partitions.add(partition);
-    return context.begin(
-        HistoryEvent.FaultKind.PARTITION, partition.toString(), () -> heal(partition));
+    InjectedFault fault =
+        context.begin(
+            HistoryEvent.FaultKind.PARTITION, partition.toString(), () -> heal(partition));
+    context.record(partition.asEvent(fault.number));
+    return fault;
   }
 
   boolean reachesServices(SimPeer peer) {
@@ -100,11 +103,11 @@ final class SimNetwork {
     if (interceptor == null) {
       traffic.sent(frame, pipe.from.peer);
     }
-    carry(pipe, passLines(pipe, frame), () -> arrive(pipe, frame));
+    carry(pipe, passBandwidthLimits(pipe, frame), () -> arrive(pipe, frame));
   }
 
   /** The slower end decides when the frame is through. */
-  private long passLines(Pipe pipe, Frame frame) {
+  private long passBandwidthLimits(Pipe pipe, Frame frame) {
     long now = context.scheduler.now();
     if (!pipe.from.out.isLimited() && !pipe.to.in.isLimited()) {
       return now;
@@ -187,12 +190,12 @@ final class SimNetwork {
     return false;
   }
 
-  private Port portOf(String peerId) {
+  private Endpoint endpointOf(String peerId) {
     return requireNonNull(byId.get(peerId), "a frame for a peer that never ran");
   }
 
-  /** Where one run of a peer meets the network. */
-  private final class Port {
+  /** One peer process's attachment to the network. */
+  private final class Endpoint {
     final SimPeer peer;
     final Map<String, Pipe> pipes = new LinkedHashMap<>();
     final BandwidthLimiter out = new BandwidthLimiter();
@@ -200,14 +203,14 @@ final class SimNetwork {
     boolean closed;
     boolean silent;
 
-    Port(SimPeer peer) {
+    Endpoint(SimPeer peer) {
       this.peer = peer;
     }
 
     Pipe pipeTo(String peerId) {
       Pipe pipe = pipes.get(peerId);
       if (pipe == null) {
-        pipe = new Pipe(this, portOf(peerId));
+        pipe = new Pipe(this, endpointOf(peerId));
         pipe.to.pipes.put(peer.id(), pipe.back);
         pipes.put(peerId, pipe);
       }
@@ -215,16 +218,16 @@ final class SimNetwork {
     }
   }
 
-  /** One direction between two peers. */
+  /** One direction of the connection between two peers. */
   private final class Pipe {
-    final Port from;
-    final Port to;
+    final Endpoint from;
+    final Endpoint to;
     final Pipe back;
     int connection;
     long lastArrival;
     boolean open;
 
-    Pipe(Port from, Port to) {
+    Pipe(Endpoint from, Endpoint to) {
       this.from = from;
       this.to = to;
       this.back = new Pipe(this);

@@ -9,6 +9,7 @@ import dev.earshot.overlay.host.Reply;
 import dev.earshot.overlay.host.Transport;
 import dev.earshot.overlay.membership.PeerPlacement;
 import dev.earshot.overlay.pubsub.PendingPublish;
+import dev.earshot.overlay.retained.LogPage;
 import dev.earshot.sim.history.HistoryEvent;
 import dev.earshot.sim.history.HistoryEvent.Exit;
 import dev.earshot.sim.history.VirtualTime;
@@ -22,10 +23,13 @@ import dev.earshot.wire.overlay.Absent;
 import dev.earshot.wire.overlay.Frame;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.IntPredicate;
 import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
 
-/** One run of a peer process, around a production node. */
+/** One peer process from its start to its exit, which hosts a production {@link SpaceNode}. */
 public final class SimPeer {
   private static final Frame ABSENT =
       Frame.newBuilder().setAbsent(Absent.getDefaultInstance()).build();
@@ -34,7 +38,7 @@ public final class SimPeer {
   private enum State {
     UP,
     LEAVING,
-    /** Out of the space, but the process still answers. */
+    /** It has left the space, but the process still answers frames with "absent". */
     LEFT,
     DEAD
   }
@@ -62,11 +66,11 @@ public final class SimPeer {
     this.number = number;
     this.random = random;
     String name = "p" + number;
-    // Real ids are random, so the order of these must not follow age either.
+    // Real ids are random, so these must not sort by age either.
     String id = Integer.toString(random.nextInt(36 * 36, 36 * 36 * 36), 36) + name;
     this.identity = Peer.newBuilder().setId(id).setName(name).setAddress(address).build();
     this.loop = new SimEventLoop(context.scheduler, random);
-    this.transport = cluster.network.plugIn(this);
+    this.transport = cluster.network.attach(this);
     this.node = cluster.newNode(this, identity, transport, settings, random);
   }
 
@@ -82,12 +86,12 @@ public final class SimPeer {
     return identity.getAddress();
   }
 
-  /** Has not been stopped, though it may be frozen or still joining. */
+  /** Whether it has not been stopped, though it may be frozen or still joining. */
   public boolean isUp() {
     return state == State.UP;
   }
 
-  /** Would take a request at once. */
+  /** Whether it would take a request at once: it is up, has joined, and is not frozen. */
   public boolean isServing() {
     return isUp() && !loop.isFrozen() && node.joined();
   }
@@ -110,7 +114,7 @@ public final class SimPeer {
     return node.isRepairing();
   }
 
-  /** The links that it watches, for whatever purpose and at either end's wish. */
+  /** The links on which it exchanges heartbeats, whichever end opened them. */
   public int watchedLinks() {
     return node.stats().links();
   }
@@ -119,7 +123,7 @@ public final class SimPeer {
     return node.joined() && placement().neighbours().contains(other.identity);
   }
 
-  /** Set it before any time passes. */
+  /** Call this before any time passes, or the peer may have joined already. */
   public void onJoin(Runnable action) {
     onJoin = action;
   }
@@ -137,15 +141,27 @@ public final class SimPeer {
 
   /** Publishes them as one batch, without receipts. */
   public List<PublishCall> publishAll(List<MessageTemplate> messages) {
-    List<PublishCall> calls = messages.stream().map(message -> new PublishCall(context)).toList();
+    return publishBatch(messages.stream().map(MessageTemplate::withoutReceipt).toList());
+  }
+
+  /** Publishes them as one batch that waits for each one's receipt. */
+  public List<PublishCall> publishAllWithReceipts(List<MessageTemplate> messages) {
+    return publishBatch(messages.stream().map(MessageTemplate::withReceipt).toList());
+  }
+
+  /** Publishes so many messages that differ only in their payloads and ids, without receipts. */
+  public List<PublishCall> publishSeries(MessageTemplate common, int count) {
+    return publishSeries(common, count, index -> false);
+  }
+
+  /** The same, where the messages at some indexes are sampled for tracing. */
+  public List<PublishCall> publishSeries(
+      MessageTemplate common, int count, IntPredicate isSampled) {
+    List<PublishCall> calls = newCalls(count);
     run(
         node -> {
-          List<PendingPublish> batch = new ArrayList<>();
-          for (int i = 0; i < messages.size(); i++) {
-            cluster.traffic().published(calls.get(i), this, cluster.peersUp());
-            batch.add(calls.get(i).submit(this, messages.get(i).withoutReceipt().request()));
-          }
-          node.publishAll(batch, WaitOptions.NONE);
+          calls.forEach(call -> cluster.traffic().published(call, this, cluster.peersUp()));
+          new SeriesPublisher(this, common, calls).publish(node, isSampled);
         });
     return calls;
   }
@@ -155,11 +171,11 @@ public final class SimPeer {
   }
 
   public QueryCall query(QueryRequest request) {
-    QueryCall query = new QueryCall(context);
+    QueryCall query = new QueryCall(context, this);
     cluster
         .traffic()
         .asked(query, request.getFilter(), request.getAudience(), this, cluster.peersUp());
-    run(node -> query.send(this, node, request));
+    run(node -> query.send(node, request));
     return query;
   }
 
@@ -171,7 +187,16 @@ public final class SimPeer {
     run(node -> node.listMembers(MemberListSpec.of(request), reply));
   }
 
-  /** In each direction, from now on. With 0, as at first, a frame's size costs no time. */
+  public void readLog(long after, Reply<LogPage> reply) {
+    run(node -> node.readLog(after, reply));
+  }
+
+  /** Gives the peer the space's properties, as the space directory would. */
+  public void configure(Map<String, String> properties) {
+    run(node -> node.configure(properties));
+  }
+
+  /** Limits each direction from now on. With 0, the default, a frame's size costs no time. */
   public void limitBandwidth(long bytesPerSecond) {
     cluster.network.limit(this, bytesPerSecond);
   }
@@ -185,7 +210,7 @@ public final class SimPeer {
     die(Exit.CRASH);
   }
 
-  /** A crash that nobody is told of, as when the machine goes. */
+  /** A crash that resets no connection, as when the machine loses power. */
   public void vanish() {
     die(Exit.VANISH);
   }
@@ -223,7 +248,7 @@ public final class SimPeer {
         });
   }
 
-  /** Hands the node an input on its thread, unless the node is no more. */
+  /** Runs an input on the node's event loop, unless the node has stopped. */
   public void run(Consumer<SpaceNode> input) {
     loop.run(
         () -> {
@@ -250,6 +275,24 @@ public final class SimPeer {
 
   void peerGone(SimPeer other) {
     run(node -> node.peerGone(other.id()));
+  }
+
+  private List<PublishCall> publishBatch(List<MessageTemplate> messages) {
+    List<PublishCall> calls = newCalls(messages.size());
+    run(
+        node -> {
+          List<PendingPublish> batch = new ArrayList<>();
+          for (int i = 0; i < messages.size(); i++) {
+            cluster.traffic().published(calls.get(i), this, cluster.peersUp());
+            batch.add(calls.get(i).submit(this, messages.get(i).request()));
+          }
+          node.publishAll(batch, WaitOptions.of(messages.get(0).request()));
+        });
+    return calls;
+  }
+
+  private List<PublishCall> newCalls(int count) {
+    return Stream.generate(() -> new PublishCall(context)).limit(count).toList();
   }
 
   private void announceJoin() {
@@ -282,7 +325,7 @@ public final class SimPeer {
     if (!isDead()) {
       state = State.DEAD;
       loop.kill();
-      cluster.network.unplug(this, how);
+      cluster.network.detach(this, how);
       List.copyOf(sessions).forEach(session -> session.lose(true, name() + " is gone"));
     }
   }

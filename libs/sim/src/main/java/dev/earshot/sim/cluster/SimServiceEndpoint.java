@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.function.Supplier;
 
-/** The way to a supporting service: delay, deadlines and outages. What it stores is durable. */
+/** Carries peers' calls to one supporting service, with delays, deadlines and outages. */
 public final class SimServiceEndpoint {
   /** How a service fails. */
   public enum Outage {
@@ -41,7 +41,7 @@ public final class SimServiceEndpoint {
     this.restart = restart;
   }
 
-  /** Healing starts the service again. */
+  /** Stops the service. Healing the fault starts it again. */
   public InjectedFault stop() {
     return suffer(Outage.DOWN);
   }
@@ -105,7 +105,7 @@ public final class SimServiceEndpoint {
         T response = handler.get();
         return () -> reply.ok(response);
       } catch (Refusal refusal) {
-        // Any other kind would mean that the peer has made a bad call, which must fail the run.
+        // Any other refusal means that the peer has made an invalid call, which must fail the run.
         if (refusal.kind() != Refusal.Kind.PRECONDITION) {
           throw refusal;
         }

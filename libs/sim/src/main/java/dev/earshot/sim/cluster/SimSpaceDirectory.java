@@ -5,9 +5,12 @@ import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.sim.history.HistoryEvent;
 import dev.earshot.sim.history.VirtualTime;
 import java.util.List;
+import java.util.TreeMap;
 import java.util.random.RandomGenerator;
 
-/** What peers hear from the space directory: the topology, and each of them in its own time. */
+/**
+ * Tells the peers of the space's topology, each after a random delay, as the space directory does.
+ */
 final class SimSpaceDirectory {
   private static final long PROMPT = VirtualTime.millis(50);
   private static final long LATE = VirtualTime.seconds(5);
@@ -23,6 +26,7 @@ final class SimSpaceDirectory {
     this.random = random;
     this.earlier = first;
     this.latest = first;
+    context.record(new HistoryEvent.Created(first.name(), new TreeMap<>(first.settings())));
   }
 
   TopologySpec latest() {
@@ -33,11 +37,11 @@ final class SimSpaceDirectory {
     Topologies.check(topology);
     earlier = latest;
     latest = new TopologySpec(topology.name(), topology.settings(), earlier.revision() + 1);
-    context.record(new HistoryEvent.Switched(topology.name()));
+    context.record(new HistoryEvent.Switched(topology.name(), new TreeMap<>(topology.settings())));
     peers.forEach(this::tell);
   }
 
-  /** What a new peer starts with, which may be out of date. */
+  /** The topology that a new peer starts with, which may be out of date. */
   TopologySpec forJoiner(SimPeer peer) {
     if (latest.equals(earlier) || random.nextBoolean()) {
       return latest;

@@ -10,7 +10,7 @@ import dev.earshot.v1.SubscribeRequest;
 import java.util.ArrayList;
 import java.util.List;
 
-/** A subscriber that keeps the cursor of the last event that it handled. */
+/** A simulated subscriber, which resumes from the cursor of the last event that it handled. */
 public final class SimSubscriber extends SimMember<Event> {
   private final SubscribeRequest request;
   private final List<Integer> received = new ArrayList<>();
@@ -29,12 +29,12 @@ public final class SimSubscriber extends SimMember<Event> {
     return List.copyOf(received);
   }
 
-  /** How many bundles they came in. */
+  /** How many bundle events it has got. */
   public int bundles() {
     return bundles;
   }
 
-  /** Hangs up after that many more events, even in the middle of a batch. */
+  /** Disconnects after that many more events, even in the middle of a batch. */
   public void disconnectAfter(int events) {
     eventsUntilDisconnect = events;
   }
@@ -62,6 +62,8 @@ public final class SimSubscriber extends SimMember<Event> {
       session.ready(event.getReady());
     } else if (event.hasGap()) {
       session.gap(event.getGap());
+    } else if (event.hasConfig()) {
+      session.config(event.getConfig());
     } else if (event.hasMessage()) {
       receive(event.getMessage(), session);
     } else if (event.hasBundle()) {

@@ -56,6 +56,7 @@ final class SimSyncCache {
 
   /** Starts again on an empty disk. */
   void wipe() {
+    context.record(new HistoryEvent.LogReplaced());
     epoch += 2;
     log.clear();
     byId.clear();

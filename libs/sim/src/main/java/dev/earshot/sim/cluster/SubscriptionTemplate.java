@@ -4,7 +4,7 @@ import dev.earshot.v1.Overflow;
 import dev.earshot.v1.SubscribeRequest;
 import java.util.List;
 
-/** What to subscribe to. Each method returns a changed copy. */
+/** An immutable description of a subscription. Each method returns a changed copy. */
 public record SubscriptionTemplate(SubscribeRequest request) {
   public static SubscriptionTemplate everything() {
     return new SubscriptionTemplate(SubscribeRequest.getDefaultInstance());

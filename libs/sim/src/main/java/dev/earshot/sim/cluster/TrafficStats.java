@@ -21,7 +21,10 @@ import java.util.function.LongSupplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** What messages cost, as seen on the wire; or queries, in a run without messages. */
+/**
+ * Measures what messages cost by watching the frames on the network. In a run without messages, it
+ * measures queries.
+ */
 public final class TrafficStats {
   /** The largest share of the peers that a selective message is for. */
   private static final double SELECTIVE = 0.05;
@@ -29,17 +32,17 @@ public final class TrafficStats {
   private record ParcelId(long origin, long sequence) {}
 
   /** Where one message or query went. */
-  private static final class Spread {
+  private static final class Footprint {
     final BitSet touched = new BitSet();
     final int peersUp;
 
-    /** How many members it was for, by a complete receipt. Negative without one. */
+    /** How many members it reached, by its complete receipt. Negative without one. */
     final LongSupplier reach;
 
     boolean flooded;
     int hops;
 
-    Spread(SimPeer origin, int peersUp, LongSupplier reach) {
+    Footprint(SimPeer origin, int peersUp, LongSupplier reach) {
       this.peersUp = peersUp;
       this.reach = reach;
       touched.set(origin.number());
@@ -54,9 +57,9 @@ public final class TrafficStats {
     }
   }
 
-  private final Map<Integer, Spread> byMessage = new LinkedHashMap<>();
-  private final Map<List<String>, Spread> byQuery = new LinkedHashMap<>();
-  private final Map<ParcelId, Spread> byParcel = new HashMap<>();
+  private final Map<Integer, Footprint> byMessage = new LinkedHashMap<>();
+  private final Map<List<String>, Footprint> byQuery = new LinkedHashMap<>();
+  private final Map<ParcelId, Footprint> byParcel = new HashMap<>();
   private final Map<Integer, Long> sentByPeer = new HashMap<>();
   private final Map<Integer, Long> framesByPeer = new HashMap<>();
   private final Map<Integer, Long> arrivalsByHops = new HashMap<>();
@@ -90,23 +93,26 @@ public final class TrafficStats {
 
   /** The mean share of peers that held a message's payload, its origin and relays included. */
   public double touchedShare() {
-    return spreads().stream().mapToDouble(Spread::share).average().orElse(0);
+    return footprints().stream().mapToDouble(Footprint::share).average().orElse(0);
   }
 
   /** The same, of the messages whose receipt counted at most one member for 20 peers. */
   public OptionalDouble selectiveTouchedShare() {
-    return spreads().stream().filter(Spread::isSelective).mapToDouble(Spread::share).average();
+    return footprints().stream()
+        .filter(Footprint::isSelective)
+        .mapToDouble(Footprint::share)
+        .average();
   }
 
   /** The share of the messages that went out, in some attempt, to every peer. */
   public double floodedShare() {
-    return perMessage(spreads().stream().filter(spread -> spread.flooded).count());
+    return perMessage(footprints().stream().filter(footprint -> footprint.flooded).count());
   }
 
   /** Whether the message's payload has been on the peer. */
   public boolean touched(PublishCall call, SimPeer peer) {
-    Spread spread = byMessage.get(call.number());
-    return spread != null && spread.touched.get(peer.number());
+    Footprint footprint = byMessage.get(call.number());
+    return footprint != null && footprint.touched.get(peer.number());
   }
 
   public int maxHops() {
@@ -115,11 +121,11 @@ public final class TrafficStats {
 
   /** The most links that a copy of the message has crossed. */
   public int hops(PublishCall call) {
-    Spread spread = byMessage.get(call.number());
-    return spread == null ? 0 : spread.hops;
+    Footprint footprint = byMessage.get(call.number());
+    return footprint == null ? 0 : footprint.hops;
   }
 
-  /** How often a peer has asked for a wave that was only announced to it. */
+  /** How often a peer has asked for a wave of which it had got only a digest. */
   public long requests() {
     return requests;
   }
@@ -128,7 +134,7 @@ public final class TrafficStats {
     return sentByPeer.getOrDefault(peer.number(), 0L);
   }
 
-  /** Of every kind but heartbeats. */
+  /** How many frames the peer has sent, not counting heartbeats. */
   public long framesSentBy(SimPeer peer) {
     return framesByPeer.getOrDefault(peer.number(), 0L);
   }
@@ -139,12 +145,12 @@ public final class TrafficStats {
             sent.isAcknowledged() && sent.response().getComplete()
                 ? sent.response().getDelivered()
                 : -1;
-    byMessage.put(sent.number(), new Spread(origin, peersUp, reach));
+    byMessage.put(sent.number(), new Footprint(origin, peersUp, reach));
   }
 
   void asked(QueryCall query, String filter, String audience, SimPeer origin, int peersUp) {
     LongSupplier reach = () -> query.isComplete() ? query.summary().getAsked() : -1;
-    byQuery.put(List.of(origin.id(), filter, audience), new Spread(origin, peersUp, reach));
+    byQuery.put(List.of(origin.id(), filter, audience), new Footprint(origin, peersUp, reach));
   }
 
   void sent(Frame frame, SimPeer sender) {
@@ -154,26 +160,26 @@ public final class TrafficStats {
     }
     forEachPayload(
         frame,
-        (wave, spread) -> {
+        (wave, footprint) -> {
           sentByPeer.merge(sender.number(), 1L, Long::sum);
           maxHops = Math.max(maxHops, wave.getHops());
-          spread.hops = Math.max(spread.hops, wave.getHops());
-          spread.flooded |= wave.getLeg() == 0;
+          footprint.hops = Math.max(footprint.hops, wave.getHops());
+          footprint.flooded |= wave.getLeg() == 0;
         });
   }
 
   void arrived(Frame frame, SimPeer receiver) {
     forEachPayload(
         frame,
-        (wave, spread) -> {
-          if (!spread.touched.get(receiver.number())) {
-            spread.touched.set(receiver.number());
+        (wave, footprint) -> {
+          if (!footprint.touched.get(receiver.number())) {
+            footprint.touched.set(receiver.number());
             arrivalsByHops.merge(wave.getHops(), 1L, Long::sum);
           }
         });
   }
 
-  private void forEachPayload(Frame frame, BiConsumer<Wave, Spread> action) {
+  private void forEachPayload(Frame frame, BiConsumer<Wave, Footprint> action) {
     if (frame.hasDetour()) {
       forEachPayload(frame.getDetour().getFrame(), action);
     } else if (frame.hasWave()) {
@@ -183,23 +189,23 @@ public final class TrafficStats {
               frame.getWave(), requireNonNull(byMessage.get(MessageNumbering.numberOf(bundled))));
         }
         for (Entry entry : parcel.getRetained().getEntriesList()) {
-          Spread spread =
+          Footprint footprint =
               entry.getMessage().isEmpty()
                   ? null
                   : byMessage.get(MessageNumbering.numberOf(entry.getMessage()));
-          if (spread != null) {
-            action.accept(frame.getWave(), spread);
+          if (footprint != null) {
+            action.accept(frame.getWave(), footprint);
           }
         }
-        Spread spread = spreadOf(frame.getWave(), parcel);
-        if (spread != null) {
-          action.accept(frame.getWave(), spread);
+        Footprint footprint = footprintOf(frame.getWave(), parcel);
+        if (footprint != null) {
+          action.accept(frame.getWave(), footprint);
         }
       }
     }
   }
 
-  private @Nullable Spread spreadOf(Wave wave, Parcel parcel) {
+  private @Nullable Footprint footprintOf(Wave wave, Parcel parcel) {
     if (parcel.hasInquiry() && byMessage.isEmpty()) {
       var query = parcel.getInquiry();
       return byQuery.get(List.of(query.getAsker().getId(), query.getFilter(), query.getAudience()));
@@ -212,11 +218,11 @@ public final class TrafficStats {
             unused -> byMessage.get(MessageNumbering.numberOf(payload)));
   }
 
-  private Collection<Spread> spreads() {
+  private Collection<Footprint> footprints() {
     return byMessage.isEmpty() ? byQuery.values() : byMessage.values();
   }
 
   private double perMessage(long total) {
-    return (double) total / Math.max(1, spreads().size());
+    return (double) total / Math.max(1, footprints().size());
   }
 }

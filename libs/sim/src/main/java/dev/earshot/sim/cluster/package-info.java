@@ -1,4 +1,4 @@
-/** Hosts production nodes on virtual time, with their network, services and clients. */
+/** Runs production nodes on virtual time, with a simulated network, services and clients. */
 @NullMarked
 package dev.earshot.sim.cluster;
 

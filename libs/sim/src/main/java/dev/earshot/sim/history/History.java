@@ -9,9 +9,9 @@ import java.util.Collections;
 import java.util.HexFormat;
 import java.util.List;
 
-/** The facts of a run, in order. No two share an instant, so time alone says which came first. */
+/** The events of a run, in order. No two share an instant, so time alone says which came first. */
 public final class History {
-  /** A fact and its instant. */
+  /** An event and its instant. */
   public record Entry(long at, HistoryEvent event) {
     @Override
     public String toString() {

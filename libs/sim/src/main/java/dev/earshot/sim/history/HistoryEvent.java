@@ -9,13 +9,16 @@ import dev.earshot.v1.QueryRequest;
 import dev.earshot.v1.QuerySummary;
 import dev.earshot.v1.SubscribeRequest;
 import java.util.List;
+import java.util.SortedMap;
 
 /**
- * Something that a client saw, or that was done to the world. Peers and members go by their names,
- * which are unique in a run. A session is one stay of a member on one peer.
+ * Something that a client saw, or a fault that was injected. Peers and members are identified by
+ * their names, which are unique in a run. A session is one connection of a member to one peer.
+ *
+ * <p>{@code earshot sim --verbose} prints these records, so their names are part of its output.
  */
 public sealed interface HistoryEvent {
-  /** Happens to peers, links or services rather than to messages. */
+  /** A join, a departure or a fault: anything that may disturb the overlay. */
   sealed interface Incident extends HistoryEvent {}
 
   record Started(String peer, String address) implements Incident {}
@@ -27,13 +30,28 @@ public sealed interface HistoryEvent {
 
   record LinkReset(String one, String other) implements Incident {}
 
-  /** The subject is a peer for a freeze and a member for a stall, and otherwise only describes. */
+  /** A fault began. The subject names the frozen peer or stalled client, or describes the fault. */
   record Began(int fault, FaultKind trouble, String subject) implements Incident {}
 
   record Healed(int fault, FaultKind trouble, String subject) implements Incident {}
 
-  /** The space was given another topology. That is no incident, so it excuses nothing. */
-  record Switched(String topology) implements HistoryEvent {}
+  /**
+   * Says whom the partition with this fault number separates.
+   *
+   * @param side the addresses that are cut off from the rest
+   * @param fromEachOther the side is two addresses, which are cut off only from each other
+   */
+  record Separated(int fault, List<String> side, boolean fromEachOther, ServiceAccess services)
+      implements HistoryEvent {}
+
+  /** The space's first topology. */
+  record Created(String topology, SortedMap<String, String> settings) implements HistoryEvent {}
+
+  /** The space was given another topology. That is no fault, so it excuses no delay or loss. */
+  record Switched(String topology, SortedMap<String, String> settings) implements HistoryEvent {}
+
+  /** The sync cache lost its disk, and started a new log. */
+  record LogReplaced() implements HistoryEvent {}
 
   record Subscribed(int session, String peer, SubscribeRequest request) implements HistoryEvent {}
 
@@ -68,7 +86,7 @@ public sealed interface HistoryEvent {
 
   record Asked(int query, String peer, QueryRequest request) implements HistoryEvent {}
 
-  /** Gives each record by its place among the member's records. */
+  /** Each record is given as its index in {@link Advertised#records}. */
   record Answered(int query, String member, List<Integer> records) implements HistoryEvent {}
 
   record Summarized(int query, QuerySummary summary) implements HistoryEvent {}
@@ -78,10 +96,17 @@ public sealed interface HistoryEvent {
   /** How a peer stops. */
   enum Exit {
     LEAVE,
-    /** The process dies, and its machine says so. */
+    /** The process dies. Its connections are reset, and its address refuses new ones. */
     CRASH,
-    /** The machine goes, and nothing comes back from its address. */
+    /** The machine dies, so nothing comes back from its address. */
     VANISH
+  }
+
+  /** Who reaches the directories and the cache during a partition. */
+  enum ServiceAccess {
+    EVERYONE,
+    ONLY_THE_SIDE,
+    ONLY_THE_REST
   }
 
   /** The faults that last until they heal. */

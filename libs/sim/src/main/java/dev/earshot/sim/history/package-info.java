@@ -1,4 +1,6 @@
-/** What happened in a run: the world writes it, and the checker reads nothing else. */
+/**
+ * The record of what happened in a run. The cluster writes it, and the checker reads nothing else.
+ */
 @NullMarked
 package dev.earshot.sim.history;
 

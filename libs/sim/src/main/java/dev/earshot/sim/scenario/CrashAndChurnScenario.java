@@ -3,6 +3,7 @@ package dev.earshot.sim.scenario;
 import dev.earshot.files.ChurnTrace;
 import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.overlay.routing.TopologySpec;
+import dev.earshot.sim.check.BestEffortTopics;
 import dev.earshot.sim.cluster.MessageTemplate;
 import dev.earshot.sim.cluster.PublishCall;
 import dev.earshot.sim.cluster.SimCluster;
@@ -15,7 +16,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
 
-/** An overlay with one member on each peer, and traffic before, during and after its faults. */
+/**
+ * The default scenario: one subscriber on each peer, and traffic before, during and after an
+ * optional mass crash, churn trace or change of topology.
+ */
 public final class CrashAndChurnScenario {
   /**
    * What to simulate.
@@ -61,7 +65,7 @@ public final class CrashAndChurnScenario {
   private final Plan plan;
   private final List<TopologySpec> successors;
   private final SimCluster cluster;
-  private final ScenarioRunner run;
+  private final ScenarioRunner runner;
   private final RandomChoices choices;
   private final WorkloadGenerator workload;
   private final List<String> attributePool = new ArrayList<>();
@@ -73,7 +77,7 @@ public final class CrashAndChurnScenario {
     this.successors = successors;
     this.plan = plan;
     this.cluster = new SimCluster(plan.topology(), NodeSettings.DEFAULTS, plan.seed());
-    this.run = new ScenarioRunner(cluster);
+    this.runner = new ScenarioRunner(cluster);
     this.choices = new RandomChoices(cluster.newRandom());
     this.workload = new WorkloadGenerator(choices);
   }
@@ -85,13 +89,13 @@ public final class CrashAndChurnScenario {
   /** The space switches to each of these topologies in turn, from just before the faults. */
   public static ScenarioResult run(Plan plan, List<TopologySpec> successors) {
     CrashAndChurnScenario simulation = new CrashAndChurnScenario(plan, successors);
-    return simulation.run.reportWithRepair(simulation::script);
+    return simulation.runner.reportWithRepair(simulation::script);
   }
 
   private OptionalLong script() {
-    steady = run.grow(plan.peers());
+    steady = runner.grow(plan.peers());
     steady.forEach(this::addMember);
-    run.settle();
+    runner.settle();
     List<List<MessageTemplate>> phases = phases();
     publishOver(phases.get(0), phases.get(0).size() * MESSAGE_SPACING);
     cluster.pass(phases.get(0).size() * MESSAGE_SPACING);
@@ -109,12 +113,12 @@ public final class CrashAndChurnScenario {
       replay(plan.churn().steps().get(i));
     }
     cluster.pass(Math.max(0, end - cluster.now()));
-    run.settle();
+    runner.settle();
 
     publishOver(phases.get(2), phases.get(2).size() * MESSAGE_SPACING);
     cluster.pass(phases.get(2).size() * MESSAGE_SPACING);
-    run.settle();
-    run.surveyWhole(choices.oneOf(steady));
+    runner.settle();
+    runner.surveyWhole(choices.oneOf(steady));
     return repairTime;
   }
 
@@ -176,7 +180,7 @@ public final class CrashAndChurnScenario {
     while (cluster.now() < crashedAt + ScenarioRunner.REPAIR_LIMIT) {
       List<PublishCall> probes =
           choices.someOf(steady, PROBES_PER_ROUND).stream()
-              .map(peer -> peer.publish(WorkloadGenerator.PROBE))
+              .map(peer -> peer.publish(probe()))
               .toList();
       cluster.passUntil(
           ScenarioRunner.REPAIR_LIMIT, () -> probes.stream().allMatch(PublishCall::isOver));
@@ -185,10 +189,20 @@ public final class CrashAndChurnScenario {
       }
       cluster.pass(PROBE_SPACING);
     }
-    throw new ScenarioRunner.Broken(
+    throw new ScenarioRunner.OverlayFailure(
         "the overlay is not whole "
             + VirtualTime.format(ScenarioRunner.REPAIR_LIMIT)
             + " after a crash");
+  }
+
+  /** A best-effort message may never get a complete receipt, but a retained one does. */
+  private MessageTemplate probe() {
+    MessageTemplate live = WorkloadGenerator.PROBE;
+    TopologySpec topology = plan.topology();
+    String topic = live.request().getMessage().getTopic();
+    return BestEffortTopics.includes(topology.name(), topology.settings(), topic)
+        ? live.retainFor(ScenarioRunner.REPAIR_LIMIT)
+        : live;
   }
 
   private boolean reachedAll(PublishCall probe) {

@@ -5,13 +5,13 @@ import java.util.List;
 import java.util.Optional;
 import java.util.random.RandomGenerator;
 
-/** Seeded choices. */
+/** Draws random numbers, times and list elements from a seeded generator. */
 record RandomChoices(RandomGenerator random) {
   boolean percent(int chance) {
     return random.nextInt(100) < chance;
   }
 
-  /** Both bounds can come up. */
+  /** Includes both bounds. */
   int between(int least, int most) {
     return random.nextInt(least, most + 1);
   }

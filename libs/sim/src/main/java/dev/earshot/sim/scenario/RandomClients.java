@@ -1,7 +1,9 @@
 package dev.earshot.sim.scenario;
 
+import dev.earshot.overlay.host.Reply;
 import dev.earshot.sim.cluster.FieldValues;
 import dev.earshot.sim.cluster.MessageTemplate;
+import dev.earshot.sim.cluster.PublishCall;
 import dev.earshot.sim.cluster.SimCluster;
 import dev.earshot.sim.cluster.SimMember;
 import dev.earshot.sim.cluster.SimPeer;
@@ -10,12 +12,17 @@ import dev.earshot.sim.cluster.SubscriptionTemplate;
 import dev.earshot.sim.history.VirtualTime;
 import dev.earshot.v1.Advertisement;
 import dev.earshot.v1.DataRecord;
+import dev.earshot.v1.ListMembersRequest;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 
-/** The users of a run with random faults: all kinds of traffic, and members that reconnect. */
+/**
+ * The clients of a run with random faults. They make every kind of request, and reconnect when they
+ * lose their peer.
+ */
 final class RandomClients {
   private static final List<String> ATTRIBUTES = List.of("gpu", "canary", "region=eu", "region=us");
   private static final int MOST_MEMBERS = 60;
@@ -47,7 +54,7 @@ final class RandomClients {
     }
   }
 
-  /** Goes on until {@link #stop}. */
+  /** Makes random requests until {@link #stop}. */
   void start() {
     if (!stopped) {
       withServingPeer(this::act);
@@ -60,9 +67,7 @@ final class RandomClients {
     stopped = true;
   }
 
-  /**
-   * A quick run of messages with one ordering key, so that some are in flight when a fault hits.
-   */
+  /** Publishes several messages of one order key, so that some are in flight when a fault hits. */
   void burst() {
     MessageTemplate message = workload.message(ATTRIBUTES);
     withServingPeer(
@@ -75,9 +80,12 @@ final class RandomClients {
         });
   }
 
-  /** Enough from one peer to fill a stalled member's queue, or an outbox held up by doubt. */
+  /**
+   * Publishes enough to fill a stalled member's queue, or an outbox that waits for a peer in doubt.
+   */
   void flood() {
     int perBatch = choices.percent(50) ? 1 : 4;
+    boolean asSeries = choices.percent(30);
     MessageTemplate message =
         WorkloadGenerator.PROBE.withoutReceipt().bytes(FLOOD_MESSAGE_BYTES / perBatch);
     long bytes =
@@ -85,21 +93,37 @@ final class RandomClients {
     withServingPeer(
         peer -> {
           for (long sent = 0; sent < bytes; sent += FLOOD_MESSAGE_BYTES) {
-            List<MessageTemplate> next =
-                Collections.nCopies(perBatch, message.preservation(choices.between(3, 5)));
-            cluster.after(
-                choices.time(0, VirtualTime.seconds(6)),
-                () -> ifServing(peer, () -> peer.publishAll(next)));
+            MessageTemplate next = message.preservation(choices.between(3, 5));
+            Runnable publish =
+                asSeries
+                    ? () -> peer.publishSeries(next, perBatch)
+                    : () -> peer.publishAll(Collections.nCopies(perBatch, next));
+            cluster.after(choices.time(0, VirtualTime.seconds(6)), () -> ifServing(peer, publish));
           }
         });
   }
 
+  /** At times gives a peer that is about to stop something to drain, or to lose. */
+  void lastMessagesFrom(SimPeer peer) {
+    if (peer.isServing() && choices.percent(50)) {
+      MessageTemplate message = message();
+      peer.publish(message);
+      peer.publishSeries(message, 2);
+    }
+  }
+
   private void act(SimPeer peer) {
     int roll = choices.between(1, 100);
-    if (roll <= 55) {
+    if (roll <= 47) {
       peer.publish(message());
-    } else if (roll <= 65) {
+    } else if (roll <= 53) {
       peer.publishAll(batch());
+    } else if (roll <= 55) {
+      peer.publishAllWithReceipts(batch());
+    } else if (roll <= 63) {
+      publishSeries(peer);
+    } else if (roll <= 65) {
+      administer(peer);
     } else if (roll <= 72) {
       burst();
     } else if (roll <= 86) {
@@ -115,7 +139,32 @@ final class RandomClients {
     }
   }
 
-  /** Runs of like messages, which become bundles. Some differ in a field, or repeat an id. */
+  /** At times a message is sampled for tracing, or published again under the id that it got. */
+  private void publishSeries(SimPeer peer) {
+    MessageTemplate common = message();
+    int count = choices.between(1, 6);
+    int sampled = choices.percent(25) ? choices.between(0, count - 1) : -1;
+    PublishCall one = choices.oneOf(peer.publishSeries(common, count, index -> index == sampled));
+    if (one.isAcknowledged() && choices.percent(25)) {
+      peer.publish(common.id(one.response().getId()));
+    }
+  }
+
+  /** The checker does not judge these replies, but no call may throw or disturb the traffic. */
+  private void administer(SimPeer peer) {
+    switch (choices.between(1, 4)) {
+      case 1 -> peer.survey(ignored());
+      case 2 -> peer.listMembers(ListMembersRequest.getDefaultInstance(), ignored());
+      case 3 -> peer.readLog(choices.between(0, 3), ignored());
+      default -> peer.configure(Map.of("level", Integer.toString(choices.between(1, 9))));
+    }
+  }
+
+  private static <T> Reply<T> ignored() {
+    return Reply.of(result -> {}, refusal -> {});
+  }
+
+  /** Runs of similar messages, which become bundles. Some differ in a field, or repeat an id. */
   private List<MessageTemplate> batch() {
     List<MessageTemplate> batch = new ArrayList<>();
     for (int runs = choices.between(1, 2); runs > 0; runs--) {

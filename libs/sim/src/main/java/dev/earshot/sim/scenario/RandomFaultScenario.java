@@ -15,7 +15,7 @@ import java.util.OptionalInt;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
-/** Storms of every kind of fault, under every kind of traffic, on a small overlay. */
+/** Injects bursts of random faults into a small overlay, under every kind of traffic. */
 public final class RandomFaultScenario {
   /** Buffers that a short flood can fill. */
   private static final NodeSettings SETTINGS =
@@ -24,19 +24,21 @@ public final class RandomFaultScenario {
   private static final int FEWEST_PEERS = 2;
   private static final int MOST_PEERS = 44;
 
-  /** The longest that anything waits before it takes effect: a postponed message, and its poll. */
-  private static final long LULL = VirtualTime.seconds(30);
+  /** Long enough for the last postponed message to fall due, and for peers to poll for it. */
+  private static final long QUIET_PERIOD = VirtualTime.seconds(30);
 
-  /** Gossip starts a repair of its own to leave a group, a minute after its last declaration. */
-  private static final long GOSSIP_LULL = VirtualTime.seconds(80);
+  /**
+   * A gossip peer may leave a group a minute after its last subscription, which starts a repair.
+   */
+  private static final long GOSSIP_QUIET_PERIOD = VirtualTime.seconds(80);
 
   private final SimCluster cluster;
-  private final ScenarioRunner run;
+  private final ScenarioRunner runner;
   private final RandomChoices choices;
   private final RandomClients clients;
   private final List<SimPeer> stopped = new ArrayList<>();
   private final boolean managed;
-  private final long lull;
+  private final long quietPeriod;
   private final List<TopologySpec> successors;
   private int switches;
   private long healedBy;
@@ -44,13 +46,13 @@ public final class RandomFaultScenario {
   private RandomFaultScenario(TopologySpec topology, List<TopologySpec> successors, long seed) {
     this.successors = successors;
     this.cluster = new SimCluster(topology, SETTINGS, seed);
-    this.run = new ScenarioRunner(cluster);
+    this.runner = new ScenarioRunner(cluster);
     this.choices = new RandomChoices(cluster.newRandom());
     this.clients = new RandomClients(cluster);
     List<String> names =
         Stream.concat(Stream.of(topology), successors.stream()).map(TopologySpec::name).toList();
     this.managed = names.contains(ManagedSettings.TOPOLOGY);
-    this.lull = names.contains("topic-gossip") ? GOSSIP_LULL : LULL;
+    this.quietPeriod = names.contains("topic-gossip") ? GOSSIP_QUIET_PERIOD : QUIET_PERIOD;
   }
 
   /** Without a number of peers, the seed picks one from 3 to 40. */
@@ -62,7 +64,7 @@ public final class RandomFaultScenario {
   public static ScenarioResult run(
       TopologySpec topology, List<TopologySpec> successors, long seed, OptionalInt peers) {
     RandomFaultScenario faults = new RandomFaultScenario(topology, successors, seed);
-    return faults.run.report(() -> faults.script(peers));
+    return faults.runner.report(() -> faults.script(peers));
   }
 
   private void script(OptionalInt peers) {
@@ -70,32 +72,32 @@ public final class RandomFaultScenario {
     if (managed) {
       cluster.managers().scaleTo(choices.oneOf(List.of(1, 1, 2, 3, 7)));
     }
-    run.grow(peers.orElse(usual)).forEach(clients::addMembersTo);
+    runner.grow(peers.orElse(usual)).forEach(clients::addMembersTo);
     clients.start();
     cluster.pass(choices.time(0, VirtualTime.seconds(8)));
-    for (int storms = choices.between(1, 3); storms > 0; storms--) {
-      storm();
+    for (int bursts = choices.between(1, 3); bursts > 0; bursts--) {
+      burstOfFaults();
       cluster.pass(Math.max(0, healedBy - cluster.now()));
       if (choices.percent(70)) {
-        run.settle();
+        runner.settle();
         cluster.pass(VirtualTime.seconds(3));
       }
     }
-    run.settle();
+    runner.settle();
     clients.stop();
-    cluster.pass(lull);
-    run.settle();
-    choices.someOf(cluster.peers(), 3).forEach(run::surveyWhole);
+    cluster.pass(quietPeriod);
+    runner.settle();
+    choices.someOf(cluster.peers(), 3).forEach(runner::surveyWhole);
   }
 
-  private void storm() {
+  private void burstOfFaults() {
     for (int faults = choices.between(1, 6); faults > 0; faults--) {
       if (!successors.isEmpty() && choices.percent(70)) {
         switchNearby();
       }
       clients.burst();
       cluster.pass(choices.time(0, VirtualTime.millis(20)));
-      strike();
+      injectFault();
       cluster.pass(
           choices.time(
               0,
@@ -104,7 +106,7 @@ public final class RandomFaultScenario {
     }
   }
 
-  /** Just before the next fault, so that it hits mid-switch, or while that one lasts. */
+  /** Switches just before the next fault, so that it hits mid-switch, or else while it lasts. */
   private void switchNearby() {
     Runnable change = () -> cluster.switchTo(successors.get(switches++ % successors.size()));
     if (choices.percent(60)) {
@@ -118,7 +120,7 @@ public final class RandomFaultScenario {
     }
   }
 
-  private void strike() {
+  private void injectFault() {
     List<Runnable> faults =
         List.of(
             () -> stopSome(SimPeer::crash),
@@ -146,6 +148,7 @@ public final class RandomFaultScenario {
   private void stopSome(Consumer<SimPeer> how) {
     for (SimPeer peer : somePeers()) {
       if (cluster.peers().size() > FEWEST_PEERS) {
+        clients.lastMessagesFrom(peer);
         how.accept(peer);
         stopped.add(peer);
       }
@@ -191,7 +194,7 @@ public final class RandomFaultScenario {
     return choices.oneOf(List.of(cut, cut.servicesWithThem(), cut.servicesWithTheRest()));
   }
 
-  /** Neighbours, if the first has any. */
+  /** Two random peers, which are neighbours if the first has any. */
   private List<SimPeer> linkedPair() {
     List<SimPeer> pair = choices.someOf(cluster.peers(), 2);
     SimPeer first = pair.get(0);
@@ -208,7 +211,9 @@ public final class RandomFaultScenario {
     return choices.oneOf(List.of(SimServiceEndpoint.Outage.values()));
   }
 
-  /** Too short to notice, within the grace period, near its end, or past every timer. */
+  /**
+   * The fault is too short to notice, within the grace period, near its end, or past every timer.
+   */
   private void healLater(InjectedFault fault) {
     long length =
         switch (choices.between(1, 6)) {

@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.function.BooleanSupplier;
 
 /**
- * What there is to draw of a run.
+ * The data for the charts of {@code earshot sim --report}.
  *
  * @param overlay as the run left it; empty if it could not be surveyed
  * @param arrivals how many payloads first came to a peer after 0, 1, 2 and more hops
@@ -21,7 +21,7 @@ public record ReportChartData(
   /** The shares of the surviving peers that crash in turn. At least one peer does. */
   public static final List<Double> CRASHES = List.of(0.0, 0.1, 0.3);
 
-  private static final long GLANCE = VirtualTime.millis(10);
+  private static final long POLL_PERIOD = VirtualTime.millis(10);
   private static final long PAUSE = VirtualTime.seconds(3);
 
   /**
@@ -32,20 +32,21 @@ public record ReportChartData(
    */
   public record Repair(int crashed, int peers, long whole, long mended) {}
 
-  /** Goes on in the run's world, which has been judged, and crashes peers there. */
+  /** Continues the run's cluster, after it has been checked, and crashes peers in it. */
   public static ReportChartData of(ScenarioResult report) {
     SimCluster cluster = report.cluster();
     List<Long> arrivals = cluster.traffic().arrivalsByHops();
     List<Double> loads = cluster.traffic().loads(cluster.peers());
-    ScenarioRunner run = new ScenarioRunner(cluster);
+    ScenarioRunner runner = new ScenarioRunner(cluster);
     cluster.healAll();
     GetOverlayResponse overlay =
-        run.play(() -> run.survey(cluster.peers().get(0)), GetOverlayResponse.getDefaultInstance());
+        runner.play(
+            () -> runner.survey(cluster.peers().get(0)), GetOverlayResponse.getDefaultInstance());
     List<Repair> repairs = new ArrayList<>();
     RandomChoices choices = new RandomChoices(cluster.newRandom());
     for (double share : CRASHES) {
       if (cluster.peers().size() < 2
-          || !run.play(() -> repairs.add(crash(cluster, run, choices, share)), false)) {
+          || !runner.play(() -> repairs.add(crash(cluster, runner, choices, share)), false)) {
         break;
       }
     }
@@ -53,7 +54,7 @@ public record ReportChartData(
   }
 
   private static Repair crash(
-      SimCluster cluster, ScenarioRunner run, RandomChoices choices, double share) {
+      SimCluster cluster, ScenarioRunner runner, RandomChoices choices, double share) {
     cluster.pass(PAUSE);
     int peers = cluster.peers().size();
     int victims = (int) Math.max(1, Math.round(share * peers));
@@ -61,17 +62,17 @@ public record ReportChartData(
     List<SimPeer> survivors = cluster.peers();
     long start = cluster.now();
     await(
-        run,
+        runner,
         () -> {
-          GetOverlayResponse survey = run.survey(choices.oneOf(survivors));
+          GetOverlayResponse survey = runner.survey(choices.oneOf(survivors));
           return survey.getComplete() && survey.getPeersCount() == survivors.size();
         });
     long whole = cluster.now() - start;
-    await(run, () -> survivors.stream().noneMatch(SimPeer::isRepairing));
+    await(runner, () -> survivors.stream().noneMatch(SimPeer::isRepairing));
     return new Repair(victims, peers, whole, cluster.now() - start);
   }
 
-  private static void await(ScenarioRunner run, BooleanSupplier condition) {
-    run.await(condition, GLANCE, ScenarioRunner.REPAIR_LIMIT, () -> "not repaired");
+  private static void await(ScenarioRunner runner, BooleanSupplier condition) {
+    runner.await(condition, POLL_PERIOD, ScenarioRunner.REPAIR_LIMIT, () -> "not repaired");
   }
 }

@@ -15,12 +15,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.IntConsumer;
 
-/** What it costs to route by filters or topics, without faults and on one peer for each record. */
+/**
+ * Measures what it costs to route by topics or filters, without faults and with one member a peer.
+ */
 public final class RoutingCostScenario {
   private static final long SPACING = VirtualTime.millis(10);
 
   private final SimCluster cluster;
-  private final ScenarioRunner run;
+  private final ScenarioRunner runner;
   private final RandomChoices choices;
   private final List<Map<String, Value>> records;
   private final List<String> texts;
@@ -29,7 +31,7 @@ public final class RoutingCostScenario {
   public RoutingCostScenario(
       TopologySpec topology, long seed, List<Map<String, Value>> records, List<String> texts) {
     this.cluster = new SimCluster(topology, NodeSettings.DEFAULTS, seed);
-    this.run = new ScenarioRunner(cluster);
+    this.runner = new ScenarioRunner(cluster);
     this.choices = new RandomChoices(cluster.newRandom());
     this.records = records;
     this.texts = texts;
@@ -83,20 +85,20 @@ public final class RoutingCostScenario {
   }
 
   private ScenarioResult play(IntConsumer addMember, IntConsumer send) {
-    return run.report(() -> script(addMember, send));
+    return runner.report(() -> script(addMember, send));
   }
 
   private void script(IntConsumer addMember, IntConsumer send) {
-    peers = run.grow(records.size());
+    peers = runner.grow(records.size());
     for (int member = 0; member < peers.size(); member++) {
       addMember.accept(member);
     }
-    run.settle();
+    runner.settle();
     for (int i = 0; i < texts.size(); i++) {
       send.accept(i);
       cluster.pass(SPACING);
     }
-    run.settle();
-    run.surveyWhole(choices.oneOf(peers));
+    runner.settle();
+    runner.surveyWhole(choices.oneOf(peers));
   }
 }

@@ -60,7 +60,7 @@ public record ScenarioResult(
     return cluster.history();
   }
 
-  /** Violations among the faults and gaps that surround them, or among all facts. */
+  /** The violations in order of time, among the faults and gaps, or among all events. */
   public List<String> timeline(boolean withTraffic) {
     record Line(long at, Object text) {}
     Stream<Line> events =

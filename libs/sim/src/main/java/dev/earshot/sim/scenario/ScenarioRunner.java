@@ -20,17 +20,19 @@ import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
 
-/** What every scenario does with its world: grow it, let it settle, and judge it. */
+/**
+ * The steps that all scenarios share: growing the cluster, letting it settle, and checking the run.
+ */
 public final class ScenarioRunner {
   static final long REPAIR_LIMIT = VirtualTime.seconds(120);
 
   private static final long JOIN_LIMIT = VirtualTime.seconds(120);
   private static final long SURVEY_LIMIT = VirtualTime.seconds(15);
   private static final long SWITCH_LIMIT = VirtualTime.seconds(20);
-  private static final long GLANCE = VirtualTime.millis(20);
+  private static final long POLL_PERIOD = VirtualTime.millis(20);
 
-  /** A wave of joins is spread over this time, and the next starts without waiting for all. */
-  private static final long WAVE = VirtualTime.millis(100);
+  /** A round of joins is spread over this time. The next starts without waiting for it to end. */
+  private static final long JOIN_ROUND = VirtualTime.millis(100);
 
   private final SimCluster cluster;
   private final RandomGenerator random;
@@ -41,7 +43,7 @@ public final class ScenarioRunner {
     this.random = cluster.newRandom();
   }
 
-  /** Starts peers in overlapping waves that grow with the overlay, and waits for them to join. */
+  /** Starts peers in overlapping rounds that grow with the overlay, and waits for them to join. */
   public List<SimPeer> grow(int count) {
     List<SimPeer> started = new ArrayList<>();
     long limit = cluster.now() + JOIN_LIMIT;
@@ -49,9 +51,9 @@ public final class ScenarioRunner {
       long serving = cluster.peers().stream().filter(SimPeer::isServing).count();
       long room = Math.max(1, serving / 2) - (cluster.peers().size() - serving);
       for (long i = Math.min(room, count - started.size()); i > 0; i--) {
-        cluster.after(random.nextLong(WAVE), () -> started.add(cluster.startPeer()));
+        cluster.after(random.nextLong(JOIN_ROUND), () -> started.add(cluster.startPeer()));
       }
-      cluster.pass(WAVE);
+      cluster.pass(JOIN_ROUND);
     }
     awaitJoins();
     return started;
@@ -59,10 +61,12 @@ public final class ScenarioRunner {
 
   /** Passes time until every peer that is up has joined. None may be frozen. */
   public void awaitJoins() {
-    await(() -> joining().isEmpty(), GLANCE, JOIN_LIMIT, () -> joining() + " did not join");
+    await(() -> joining().isEmpty(), POLL_PERIOD, JOIN_LIMIT, () -> joining() + " did not join");
   }
 
-  /** Heals every fault, and passes time until the overlay must be stable and nothing is owed. */
+  /**
+   * Heals every fault, and passes time until the overlay must be stable and every message is due.
+   */
   public void settle() {
     cluster.healAll();
     awaitJoins();
@@ -75,17 +79,17 @@ public final class ScenarioRunner {
   public void awaitSwitch() {
     await(
         () -> !cluster.isSwitching(),
-        GLANCE,
+        POLL_PERIOD,
         SWITCH_LIMIT,
         () -> "the switch to " + cluster.topology().name() + " did not end");
   }
 
-  /** Tests the condition once in each period, and breaks the run if the limit passes first. */
+  /** Tests the condition once in each period, and fails the run if the limit passes first. */
   void await(BooleanSupplier condition, long period, long limit, Supplier<String> failure) {
     long deadline = cluster.now() + limit;
     while (!condition.getAsBoolean()) {
       if (cluster.now() > deadline) {
-        throw new Broken(failure.get() + " within " + VirtualTime.format(limit));
+        throw new OverlayFailure(failure.get() + " within " + VirtualTime.format(limit));
       }
       cluster.pass(period);
     }
@@ -97,10 +101,10 @@ public final class ScenarioRunner {
         Reply.of(
             replies::add,
             refusal -> {
-              throw new Broken(from + " refused a survey: " + refusal.reason());
+              throw new OverlayFailure(from + " refused a survey: " + refusal.reason());
             }));
     if (!cluster.passUntil(SURVEY_LIMIT, () -> !replies.isEmpty())) {
-      throw new Broken(from + " never finished a survey");
+      throw new OverlayFailure(from + " never finished a survey");
     }
     return replies.get(0);
   }
@@ -111,16 +115,16 @@ public final class ScenarioRunner {
     List<String> seen = survey.getPeersList().stream().map(OverlayPeer::getName).sorted().toList();
     List<String> up = cluster.peers().stream().map(SimPeer::name).sorted().toList();
     if (!survey.getComplete() || !seen.equals(up)) {
-      throw new Broken(
+      throw new OverlayFailure(
           "the overlay is not whole: %s sees %d of %d peers, and complete is %s"
               .formatted(from, seen.size(), up.size(), survey.getComplete()));
     }
     if (!survey.getTopology().equals(cluster.topology().name())) {
-      throw new Broken(from + " takes the topology for " + survey.getTopology());
+      throw new OverlayFailure(from + " takes the topology for " + survey.getTopology());
     }
     List<SimPeer> repairing = cluster.peers().stream().filter(SimPeer::isRepairing).toList();
     if (!repairing.isEmpty()) {
-      throw new Broken(
+      throw new OverlayFailure(
           "%d peers, such as %s, still flood their waves"
               .formatted(repairing.size(), repairing.get(0)));
     }
@@ -131,8 +135,8 @@ public final class ScenarioRunner {
   public <T> T play(Supplier<T> script, T otherwise) {
     try {
       return script.get();
-    } catch (Broken broken) {
-      fail(String.valueOf(broken.getMessage()));
+    } catch (OverlayFailure failure) {
+      fail(String.valueOf(failure.getMessage()));
     } catch (RuntimeException thrown) {
       StringWriter trace = new StringWriter();
       thrown.printStackTrace(new PrintWriter(trace));
@@ -141,7 +145,7 @@ public final class ScenarioRunner {
     return otherwise;
   }
 
-  /** Plays a script that times no repair, and judges it. */
+  /** Plays a script, and checks the run. */
   ScenarioResult report(Runnable script) {
     return reportWithRepair(
         () -> {
@@ -150,7 +154,7 @@ public final class ScenarioRunner {
         });
   }
 
-  /** Plays a script that returns the time that its repair took, if it had one, and judges it. */
+  /** The same for a script that may return how long a repair took. */
   ScenarioResult reportWithRepair(Supplier<OptionalLong> script) {
     OptionalLong repairTime = play(script, OptionalLong.empty());
     return ScenarioResult.of(cluster, checkResult(), repairTime);
@@ -163,7 +167,7 @@ public final class ScenarioRunner {
         Stream.concat(checked.violations().stream(), failures.stream())
             .sorted(Comparator.comparingLong(Violation::at))
             .toList();
-    return new CheckResult(checked.messages(), checked.expected(), all);
+    return new CheckResult(checked.messages(), checked.expected(), checked.expectedAnswers(), all);
   }
 
   private void fail(String description) {
@@ -175,10 +179,10 @@ public final class ScenarioRunner {
   }
 
   /** The overlay is in a state from which the script cannot go on. */
-  static final class Broken extends RuntimeException {
+  static final class OverlayFailure extends RuntimeException {
     private static final long serialVersionUID = 1;
 
-    Broken(String message) {
+    OverlayFailure(String message) {
       super(message);
     }
   }

@@ -5,9 +5,11 @@ import dev.earshot.sim.cluster.SubscriptionTemplate;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Seeded members and messages that exercise topics, audiences and filters together. */
+/**
+ * Generates random subscriptions and messages that exercise topics, audiences and filters together.
+ */
 final class WorkloadGenerator {
-  /** Every generated interest accepts it. */
+  /** A message that every generated subscription selects. */
   static final MessageTemplate PROBE =
       MessageTemplate.live()
           .topic("orders.eu.paid")
@@ -63,7 +65,7 @@ final class WorkloadGenerator {
     return choices.oneOf(KINDS);
   }
 
-  /** Over attributes drawn from {@code pool}, in which common ones come up more often. */
+  /** A random audience over attributes from {@code pool}, where common ones occur more often. */
   String audience(List<String> pool) {
     if (pool.isEmpty() || choices.percent(50)) {
       return "";

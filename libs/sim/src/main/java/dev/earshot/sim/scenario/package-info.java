@@ -1,4 +1,7 @@
-/** Seeded runs: growth, traffic, crashes, random faults and churn traces. */
+/**
+ * The seeded scenarios of {@code earshot sim}: traffic, mass crashes, churn traces and random
+ * faults.
+ */
 @NullMarked
 package dev.earshot.sim.scenario;
 

@@ -29,7 +29,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Plants one fault at a time in the history of a sound run. */
+/** Changes one thing at a time in the history of a correct run, and expects a violation. */
 class HistoryCheckerTest {
   private final SimCluster cluster =
       new SimCluster(TopologySpec.of(Topologies.DEFAULT), NodeSettings.DEFAULTS, 1);
@@ -39,15 +39,16 @@ class HistoryCheckerTest {
   private int forGpu;
   private int kept;
   private int brief;
+  private int inSeries;
   private int duringFreeze;
 
   /** The session of a subscriber without attributes, whose peer freezes for 12 s near the end. */
   private int plain;
 
   @BeforeEach
-  void recordASoundRun() {
-    ScenarioRunner run = new ScenarioRunner(cluster);
-    List<SimPeer> peers = run.grow(4);
+  void recordACorrectRun() {
+    ScenarioRunner runner = new ScenarioRunner(cluster);
+    List<SimPeer> peers = runner.grow(4);
     cluster.newSubscriber("plain", everything()).connect(peers.get(1));
     cluster.newSubscriber("gpu", everything().attributes("gpu")).connect(peers.get(2));
     cluster
@@ -55,7 +56,7 @@ class HistoryCheckerTest {
             Advertisement.newBuilder().setName("holder").build(),
             List.of(DataRecord.getDefaultInstance()))
         .connect(peers.get(3));
-    run.settle();
+    runner.settle();
 
     SimPeer origin = peers.get(0);
     first = origin.publish(live()).number();
@@ -63,13 +64,14 @@ class HistoryCheckerTest {
     forGpu = origin.publish(live().audience("gpu").withReceipt()).number();
     kept = origin.publish(retained()).number();
     brief = origin.publish(live().topic("brief").ttl(seconds(1))).number();
+    inSeries = origin.publishSeries(live().topic("series"), 3).get(1).number();
     origin.query("", "");
-    run.settle();
+    runner.settle();
 
     peers.get(1).freeze();
     duringFreeze = origin.publish(live().withReceipt()).number();
     cluster.pass(seconds(12));
-    run.settle();
+    runner.settle();
 
     history = new ArrayList<>(cluster.history().entries());
     plain =
@@ -79,21 +81,40 @@ class HistoryCheckerTest {
   }
 
   @Test
-  void passesTheSoundRun() {
+  void passesTheCorrectRun() {
     assertThat(checkResult().violations()).isEmpty();
-    assertThat(checkResult().expected()).isEqualTo(9);
+    assertThat(checkResult().expected()).isEqualTo(15);
+    assertThat(checkResult().expectedAnswers()).isOne();
   }
 
   @Test
   void catchesALostLiveMessage() {
     history.remove(deliveryOf(first));
-    assertFinds(Violation.Kind.LOST);
+
+    assertThat(kindsFound()).containsExactly(Violation.Kind.SKIPPED, Violation.Kind.LOST);
   }
 
   @Test
   void catchesALostRetainedMessage() {
     history.remove(deliveryOf(kept));
     assertFinds(Violation.Kind.LOST);
+  }
+
+  @Test
+  void catchesALossFromTheMiddleOfASeries() {
+    history.remove(deliveryOf(inSeries));
+
+    assertThat(kindsFound()).containsExactly(Violation.Kind.SKIPPED, Violation.Kind.LOST);
+  }
+
+  @Test
+  void catchesAPayloadUnderAnotherIdOfItsSeries() {
+    int index = deliveryOf(inSeries);
+    var next = (HistoryEvent.Delivered) history.get(deliveryOf(inSeries + 1)).event();
+    var swapped = new HistoryEvent.Delivered(plain, inSeries, next.fingerprint());
+    history.set(index, new History.Entry(history.get(index).at(), swapped));
+
+    assertFinds(Violation.Kind.MISDELIVERED);
   }
 
   @Test

@@ -13,7 +13,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class UnstablePeriodsTest {
   @ParameterizedTest
   @CsvSource({"0, 48", "20, 68", "44, 92", "60, 73"})
-  void onlyAnUpsetDuringDoubtOrTheLeaseRestartsTheGracePeriod(int crashSecond, int dueSecond) {
+  void onlyAFaultDuringDoubtOrTheLeaseRestartsTheGracePeriod(int crashSecond, int dueSecond) {
     History history = new History();
     history.add(0, new HistoryEvent.Stopped("silent", HistoryEvent.Exit.VANISH));
     history.add(seconds(crashSecond), new HistoryEvent.Stopped("other", HistoryEvent.Exit.CRASH));

@@ -1,6 +1,7 @@
 package dev.earshot.sim.conformance;
 
 import static dev.earshot.sim.cluster.MessageTemplate.live;
+import static dev.earshot.sim.cluster.MessageTemplate.retained;
 import static dev.earshot.sim.cluster.SubscriptionTemplate.everything;
 import static dev.earshot.sim.history.VirtualTime.seconds;
 import static dev.earshot.v1.GapReason.GAP_REASON_OVERFLOW;
@@ -14,7 +15,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** A batch's like messages travel as one parcel, and are delivered as if they had not. */
+/** A batch's similar messages travel as one parcel, but are delivered as if each had come alone. */
 class BundleTest {
   @OnEveryTopology
   void onlyThoseWhoAskGetThemUnopened(String topology) {
@@ -69,6 +70,20 @@ class BundleTest {
     scenario.end();
     assertThat(late.received())
         .containsExactly(sent.get(7), sent.get(0), sent.get(2), sent.get(4), sent.get(6));
+  }
+
+  @OnEveryTopology
+  void aBatchThatWaitsGetsAReceiptForEachMessage(String topology) {
+    TestScenario scenario = TestScenario.on(topology).withListeners(3);
+
+    List<PublishCall> batch =
+        scenario
+            .peer(0)
+            .publishAllWithReceipts(List.of(live(), live(), live().audience("gpu"), retained()));
+
+    scenario.end();
+    assertThat(batch).allMatch(each -> each.response().getComplete());
+    assertThat(batch).map(each -> each.response().getDelivered()).containsExactly(3L, 3L, 0L, 3L);
   }
 
   @OnEveryTopology

@@ -16,7 +16,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.OptionalInt;
 
-/** Seeded storms of every fault, and churn as real fleets have had it. */
+/** Seeded runs with every kind of fault, and churn traces from real fleets. */
 class ChurnTest {
   private static final int SEEDS = 40;
   private static final int FEW_SEEDS = 4;

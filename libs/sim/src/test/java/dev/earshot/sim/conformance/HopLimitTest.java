@@ -48,6 +48,7 @@ class HopLimitTest {
 
     assertThat(askPromptly(scenario, 0))
         .isEqualTo(QuerySummary.newBuilder().setAsked(1).setAnswered(1).setComplete(true).build());
+    scenario.end();
   }
 
   @OnEveryTopology
@@ -68,6 +69,8 @@ class HopLimitTest {
                 .build());
     assertThat(narrow)
         .isEqualTo(QuerySummary.newBuilder().setAsked(1).setAnswered(1).setLimited(true).build());
+    scenario.settle();
+    scenario.askEveryone(scenario.peer(0));
     scenario.end();
   }
 

@@ -37,7 +37,7 @@ class HypercubeTest {
     scenario.peers(15, 25).forEach(SimPeer::leave);
     scenario.peers(25, 28).forEach(SimPeer::vanish);
     IntStream.range(0, 20).forEach(i -> scenario.cluster.startPeer());
-    scenario.end();
+    scenario.endWithProbe();
 
     List<String> positions =
         scenario.cluster.peers().stream()

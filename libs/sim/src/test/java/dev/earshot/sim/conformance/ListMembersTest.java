@@ -19,7 +19,7 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-/** Who would get this? The answer is the one that sending would give. */
+/** Listing members gives exactly those whom a message or a query would reach. */
 class ListMembersTest {
   private static final int PEERS = 9;
 
@@ -79,7 +79,7 @@ class ListMembersTest {
     assertThat(inDoubt.getUnreachableList()).containsExactly(scenario.peer(5).name());
     GetOverlayResponse overlay = await(scenario, scenario.peer(1)::survey);
     assertThat(overlay.getUnreachableList()).containsExactly(scenario.peer(5).name());
-    scenario.end();
+    scenario.endWithProbe();
   }
 
   @Test
@@ -101,7 +101,7 @@ class ListMembersTest {
         .extracting(MemberInfo::getName)
         .containsExactly("s10", "s11", "s12", "s13", "s14");
     assertThat(bySize.getTotal()).isEqualTo(PEERS);
-    scenario.end();
+    scenario.endWithProbe();
   }
 
   private static ListMembersRequest.Builder request() {

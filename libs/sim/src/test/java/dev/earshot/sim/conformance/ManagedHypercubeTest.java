@@ -145,7 +145,7 @@ class ManagedHypercubeTest {
     awaitSteering(scenario);
 
     assertThat(placements(scenario)).isEqualTo(before);
-    scenario.end();
+    scenario.endWithProbe();
   }
 
   @OnEveryLayout
@@ -158,7 +158,7 @@ class ManagedHypercubeTest {
         .partition(NetworkPartition.around(scenario.peers(0, 9)))
         .healAfter(seconds(20));
     scenario.pass(seconds(20));
-    scenario.end();
+    scenario.endWithProbe();
 
     assertThat(placements(scenario)).isEqualTo(before);
   }
@@ -226,7 +226,7 @@ class ManagedHypercubeTest {
     assertThat(entries.get(0)).as("four of each half").isEqualTo(8);
     assertThat(entries.subList(1, 3)).allMatch(half -> half >= 4);
     assertThat(lowestTier(entries)).isEqualTo(PEERS);
-    scenario.end();
+    scenario.endWithProbe();
   }
 
   @ParameterizedTest

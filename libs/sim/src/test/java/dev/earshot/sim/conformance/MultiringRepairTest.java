@@ -28,7 +28,7 @@ class MultiringRepairTest {
     SimPeer start = scenario.peer(0);
     map.from(0, start, 1).crash();
     map.from(0, start, -1).leave();
-    // Less than it takes to notice, and then to ask the backbone's root.
+    // Too short for a repair by way of the hypercube's root, so only a backup link can do it.
     scenario.pass(millis(30));
     assertThat(start.isLinkedTo(map.from(0, start, 2))).isTrue();
     awaitRepair(scenario);
@@ -105,6 +105,7 @@ class MultiringRepairTest {
     assertThat(scenario.cluster.peers())
         .map(peer -> peer.placement().positions().get(0).replaceFirst(",.*", ""))
         .doesNotHaveDuplicates();
+    scenario.probe();
     scenario.endWithoutRebuilding();
   }
 

@@ -20,7 +20,7 @@ import org.junit.jupiter.api.Test;
 
 /** The shape that a multiring settles into, and what a broadcast then costs. */
 class MultiringTest {
-  /** A challenger needs a quarter more, and both figures are measured ones. */
+  /** A peer displaces another only if it is a quarter faster, and both speeds are measured ones. */
   private static final double TOLERANCE = 1.6;
 
   private static final long SLOWEST = 100_000;
@@ -28,7 +28,7 @@ class MultiringTest {
 
   private final Map<SimPeer, Long> bandwidths = new HashMap<>();
 
-  /** For each message. */
+  /** The cost of one message. */
   private record Cost(
       double payloadsPerPeer, int mostHops, double outerPayloads, double outerFrames) {}
 
@@ -36,6 +36,7 @@ class MultiringTest {
   void ringsOfTheFastestFormAtTheRatio() {
     TestScenario scenario = withBandwidths(100, 5);
     assertRings(awaitRest(scenario), 5);
+    scenario.probe();
     scenario.endUndisturbed();
   }
 
@@ -53,6 +54,7 @@ class MultiringTest {
         map.sizes(), scenario.cluster.now() / seconds(1), worst, cost);
     assertThat(cost.payloadsPerPeer()).isLessThanOrEqualTo(1.2);
     assertThat(cost.mostHops()).isLessThan(peers / 2 / 10);
+    scenario.probe();
     scenario.endUndisturbed();
   }
 
@@ -103,6 +105,7 @@ class MultiringTest {
     MultiringSnapshot map = awaitRest(scenario);
     assertThat(map.ring(map.rings().size() - 1)).contains(boaster);
     assertThat(map.outerOnly()).contains(modest);
+    scenario.probe();
     scenario.endUndisturbed();
   }
 
@@ -126,6 +129,7 @@ class MultiringTest {
       scenario.pass(seconds(4));
       assertThat(MultiringSnapshot.of(scenario.cluster)).isEqualTo(map);
     }
+    scenario.probe();
     scenario.endUndisturbed();
   }
 
@@ -172,6 +176,7 @@ class MultiringTest {
     Cost cost = costOfBroadcasts(scenario);
     System.out.printf("%s: %s%n", MultiringSnapshot.of(scenario.cluster).sizes(), cost);
     assertThat(cost.payloadsPerPeer()).isLessThanOrEqualTo(1.2);
+    scenario.endWithProbe();
     return cost;
   }
 
@@ -179,7 +184,7 @@ class MultiringTest {
     return new TopologySpec("multiring", Map.of("g", String.valueOf(g)));
   }
 
-  /** Until nobody has moved for longer than former neighbours stay tied. */
+  /** Waits until no peer has moved for longer than former neighbours keep their links. */
   static MultiringSnapshot awaitRest(TestScenario scenario) {
     MultiringSnapshot map = MultiringSnapshot.of(scenario.cluster);
     for (int round = 0; round < 15; round++) {
@@ -221,7 +226,7 @@ class MultiringTest {
     return sent;
   }
 
-  /** Spread evenly over the logarithm. */
+  /** Gives the peers bandwidths that are spread evenly on a logarithmic scale. */
   private TestScenario withBandwidths(int peers, int g) {
     TestScenario scenario = TestScenario.on(ratio(g)).withPeers(peers);
     RandomGenerator random = scenario.cluster.newRandom();

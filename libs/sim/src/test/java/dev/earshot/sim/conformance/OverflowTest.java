@@ -169,6 +169,7 @@ class OverflowTest {
         .isFalse();
     scenario.pass(seconds(1));
     assertThat(scenario.listener(1).received()).containsSubsequence(high.number(), low.number());
+    scenario.end();
   }
 
   @OnEveryTopology
@@ -194,6 +195,7 @@ class OverflowTest {
     assertThat(stalled.get(7).received()).hasSize(14);
     assertThat(stalled.stream().mapToInt(it -> it.received().size()).sum())
         .isLessThanOrEqualTo(4 * 16);
+    scenario.end();
   }
 
   @OnEveryTopology
@@ -205,8 +207,8 @@ class OverflowTest {
 
     scenario.peer(0).leave();
     scenario.pass(seconds(6));
-    scenario.settle();
 
+    scenario.end();
     assertThat(slow.received()).hasSize(15);
     assertThat(slow.gaps()).containsExactly(GAP_REASON_OVERFLOW);
   }

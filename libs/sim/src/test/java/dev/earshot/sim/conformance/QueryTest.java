@@ -47,6 +47,8 @@ class QueryTest {
     assertThat(query.summary())
         .isEqualTo(
             QuerySummary.newBuilder().setAsked(5).setAnswered(4).addMissing(fifth.name()).build());
+    scenario.settle();
+    scenario.askEveryone(scenario.peer(0));
     scenario.end();
   }
 
@@ -63,6 +65,8 @@ class QueryTest {
         .returns(4L, QuerySummary::getAnswered)
         .returns(false, QuerySummary::getComplete);
     assertThat(query.summary().getUnreachableList()).containsExactly(scenario.peer(5).name());
+    scenario.settle();
+    scenario.askEveryone(scenario.peer(0));
     scenario.end();
   }
 
@@ -94,5 +98,6 @@ class QueryTest {
 
     assertThat(other.records()).hasSize(1);
     assertThat(other.summary().getComplete()).isTrue();
+    scenario.end();
   }
 }

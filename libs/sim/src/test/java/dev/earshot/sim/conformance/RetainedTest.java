@@ -92,10 +92,11 @@ class RetainedTest {
 
     scenario.peer(4).crash();
 
-    scenario.end();
+    scenario.settle();
     assertThat(call.isOver()).isFalse();
     assertThat(scenario.listeners(0, 4))
         .allMatch(it -> it.received().equals(List.of(call.number())));
+    scenario.endWithProbe();
   }
 
   @OnEveryTopology
@@ -216,8 +217,9 @@ class RetainedTest {
         retained().validFrom(scenario.cluster.now() + millis(200)).ttl(millis(300));
     int sent = scenario.publish(scenario.peer(0), brief).number();
 
-    scenario.end();
+    scenario.settle();
     assertThat(scenario.listeners(0, 8)).allMatch(it -> it.received().equals(List.of(sent)));
+    scenario.endWithProbe();
   }
 
   @OnEveryTopology
@@ -230,7 +232,8 @@ class RetainedTest {
     scenario.cluster.wipeCache();
     sent.addAll(scenario.publish(scenario.peer(0), retained(), 3));
     scenario.connect(scenario.listener(2), scenario.peer(1));
-    scenario.settle();
+
+    scenario.end();
 
     assertThat(scenario.listeners(0, 3))
         .allMatch(

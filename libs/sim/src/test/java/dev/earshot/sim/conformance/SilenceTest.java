@@ -3,6 +3,7 @@ package dev.earshot.sim.conformance;
 import static dev.earshot.sim.cluster.MessageTemplate.live;
 import static dev.earshot.sim.cluster.MessageTemplate.retained;
 import static dev.earshot.sim.cluster.SubscriptionTemplate.everything;
+import static dev.earshot.sim.history.VirtualTime.millis;
 import static dev.earshot.sim.history.VirtualTime.seconds;
 import static dev.earshot.v1.GapReason.GAP_REASON_LAPSED;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -14,7 +15,7 @@ import dev.earshot.sim.cluster.SimPeer;
 import dev.earshot.v1.PublishResponse;
 import java.util.List;
 
-/** Silence is not death: frozen peers and partitions. */
+/** Frozen peers and partitions, where a peer is silent but not dead. */
 class SilenceTest {
   @OnEveryTopology
   void aFrozenPeerIsRoutedAroundWithinFiveSeconds(String topology) {
@@ -66,6 +67,25 @@ class SilenceTest {
     assertThat(scenario.listeners(0, 5)).allMatch(it -> it.gaps().isEmpty());
     scenario.assertReaches(scenario.peer(0), 8);
     scenario.end();
+  }
+
+  @OnEveryTopology
+  void aLapseIsReportedBeforeTheMessagesThatFollowIt(String topology) {
+    TestScenario scenario = TestScenario.on(topology).withListeners(4);
+
+    scenario
+        .cluster
+        .partition(NetworkPartition.around(scenario.peers(2, 4)))
+        .healAfter(seconds(40));
+    scenario.keepPublishing(() -> scenario.peer(0), live(), seconds(1), 40);
+    scenario.pass(millis(39_900));
+    List<PublishCall> later =
+        scenario.keepPublishing(() -> scenario.peer(0), live(), millis(50), 200);
+    scenario.pass(seconds(10));
+
+    scenario.end();
+    assertThat(scenario.listener(3).gaps()).containsOnly(GAP_REASON_LAPSED);
+    assertThat(scenario.listener(3).received()).endsWith(later.get(199).number());
   }
 
   @OnEveryTopology

@@ -30,7 +30,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** A change of topology. To the checker it is no incident, so it excuses no gap and no delay. */
+/** Changes of topology. The checker counts none as a fault, so they excuse no gap and no delay. */
 class SwitchTest {
   private static final int PEERS = 12;
 
@@ -145,7 +145,7 @@ class SwitchTest {
           peers.stream().filter(it -> it.isLinkedTo(peer) || peer.isLinkedTo(it)).count();
       assertThat(peer.watchedLinks()).isEqualTo(onBackbone);
     }
-    scenario.end();
+    scenario.endWithProbe();
   }
 
   @Test
@@ -153,7 +153,7 @@ class SwitchTest {
     TestScenario scenario = TestScenario.on("torus").withListeners(8);
     List<String> before = scenario.peer(3).placement().positions();
     scenario.cluster.switchTo(new TopologySpec("torus", Map.of("dimensions", "4")));
-    scenario.end();
+    scenario.endWithProbe();
 
     assertThat(scenario.peer(3).placement().positions()).isNotEmpty().isNotEqualTo(before);
   }

@@ -30,8 +30,9 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /**
- * A world for a test to tell a story in. Every story closes with {@link #end}, which has the
- * checker judge all that happened. The system property {@code earshot.seed} varies the world.
+ * A simulated cluster for one test, with helpers that wait on virtual time. Every scenario must
+ * close with {@link #end}, which has the checker judge all that happened. The system property
+ * {@code earshot.seed} varies the network's delays and the peers' random choices.
  */
 final class TestScenario {
   static final long GRACE = seconds(30);
@@ -41,17 +42,19 @@ final class TestScenario {
 
   static final MessageTemplate LARGE = MessageTemplate.live().bytes(64 << 10);
 
-  private static final long PATIENCE = seconds(60);
+  private static final long WAIT_LIMIT = seconds(60);
 
   final SimCluster cluster;
-  private final ScenarioRunner run;
+  private final ScenarioRunner runner;
   private final List<SimPeer> peers = new ArrayList<>();
   private final List<SimSubscriber> listeners = new ArrayList<>();
+  private final List<SimSubscriber> subscribers = new ArrayList<>();
   private int members;
 
   private TestScenario(TopologySpec topology, NodeSettings settings) {
     this.cluster = new SimCluster(topology, settings, Long.getLong("earshot.seed", 1));
-    this.run = new ScenarioRunner(cluster);
+    this.runner = new ScenarioRunner(cluster);
+    ScenarioEndGuard.started(this);
   }
 
   static TestScenario on(String topology) {
@@ -68,8 +71,8 @@ final class TestScenario {
 
   /** A stable overlay of that many peers. */
   TestScenario withPeers(int count) {
-    peers.addAll(run.grow(count));
-    run.settle();
+    peers.addAll(runner.grow(count));
+    runner.settle();
     return this;
   }
 
@@ -89,7 +92,7 @@ final class TestScenario {
     return peers.subList(from, toExclusive);
   }
 
-  /** Those that are up and have this position, in their topology's notation. */
+  /** The peers that are up and have this position, in their topology's notation. */
   List<SimPeer> peersAt(String position) {
     return cluster.peers().stream()
         .filter(peer -> peer.placement().positions().contains(position))
@@ -106,7 +109,9 @@ final class TestScenario {
 
   /** Returns at the instant that it is ready, as do {@link #advertise} and {@link #connect}. */
   SimSubscriber subscribe(SimPeer peer, SubscriptionTemplate subscription) {
-    return connect(cluster.newSubscriber("s" + members++, subscription), peer);
+    SimSubscriber subscriber = cluster.newSubscriber("s" + members++, subscription);
+    subscribers.add(subscriber);
+    return connect(subscriber, peer);
   }
 
   /** Holds records whose {@code n} counts up from {@code first}, and advertises that range. */
@@ -144,12 +149,12 @@ final class TestScenario {
     return call;
   }
 
-  /** Each after the reply to the last. Returns the messages' numbers. */
+  /** Publishes each message after the reply to the one before, and returns their numbers. */
   List<Integer> publish(SimPeer peer, MessageTemplate message, int count) {
     return IntStream.range(0, count).mapToObj(i -> publish(peer, message).number()).toList();
   }
 
-  /** In the background, from now on. The list fills as time passes. */
+  /** Publishes in the background, from now on. The list fills as time passes. */
   List<PublishCall> keepPublishing(
       Supplier<SimPeer> peer, MessageTemplate message, long spacing, int count) {
     List<PublishCall> calls = new ArrayList<>();
@@ -191,19 +196,38 @@ final class TestScenario {
   }
 
   void await(String what, BooleanSupplier condition) {
-    assertThat(cluster.passUntil(PATIENCE, condition)).as("waited for " + what).isTrue();
+    assertThat(cluster.passUntil(WAIT_LIMIT, condition)).as("waited for " + what).isTrue();
   }
 
   /** Heals every fault, and waits until the overlay must be stable. */
   void settle() {
-    run.settle();
+    runner.settle();
   }
 
   /** Settles, and demands one whole overlay and a history that keeps every promise. */
   void end() {
+    ScenarioEndGuard.ended(this);
     settle();
-    run.surveyWhole(cluster.peers().get(0));
-    assertPassed(run.checkResult(), "");
+    runner.surveyWhole(cluster.peers().get(0));
+    assertPassed(runner.checkResult(), "");
+  }
+
+  /**
+   * Ends a scenario that has had no traffic of its own, by showing that the overlay still delivers.
+   */
+  void endWithProbe() {
+    probe();
+    end();
+  }
+
+  /** Settles, and publishes to every subscriber. If none is left, it adds one first. */
+  void probe() {
+    settle();
+    List<SimPeer> up = cluster.peers();
+    if (subscribers.stream().noneMatch(SimSubscriber::isReady)) {
+      subscribe(up.get(up.size() - 1), SubscriptionTemplate.everything());
+    }
+    publish(up.get(0), MessageTemplate.live().withReceipt());
   }
 
   void endWithoutRebuilding() {
@@ -217,10 +241,14 @@ final class TestScenario {
     assertThat(cluster.count(Meter.Counter.FLOODED)).as("flooded messages").isZero();
   }
 
+  /** Demands no violation, and that the checker had at least one delivery or answer to require. */
   static void assertPassed(CheckResult checkResult, String howToRepeat) {
     assertThat(checkResult.violations().stream().limit(10))
         .as("the first of %d violations %s", checkResult.violations().size(), howToRepeat)
         .isEmpty();
+    assertThat(checkResult.expected() + checkResult.expectedAnswers())
+        .as("deliveries and answers that the promises required %s", howToRepeat)
+        .isPositive();
   }
 
   static List<Integer> numbers(List<PublishCall> calls) {

@@ -12,6 +12,8 @@ import dev.earshot.sim.cluster.MessageTemplate;
 import dev.earshot.sim.cluster.PublishCall;
 import dev.earshot.sim.cluster.SimPeer;
 import dev.earshot.sim.cluster.SimSubscriber;
+import dev.earshot.sim.scenario.CrashAndChurnScenario;
+import dev.earshot.sim.scenario.ScenarioResult;
 import dev.earshot.v1.PublishResponse;
 import java.util.ArrayList;
 import java.util.List;
@@ -21,6 +23,8 @@ import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What topic gossip promises about its cost and its shape. */
 class TopicGossipTest {
@@ -100,12 +104,23 @@ class TopicGossipTest {
 
     assertThat(receipts(scenario, scenario.peer(0), "safe", 20))
         .allMatch(receipt -> receipt.getComplete() && receipt.getDelivered() == 24);
-    scenario.end();
-    // The checker knows no excuse for these losses, so they come after its verdict.
+
     assertThat(receipts(scenario, scenario.peer(0), "lossy", 20))
         .noneMatch(PublishResponse::getComplete)
         .anyMatch(receipt -> receipt.getDelivered() < 24)
         .anyMatch(receipt -> receipt.getDelivered() > 20);
+    scenario.end();
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {0, 0.3})
+  void withoutRepairAWholeRunKeepsThePromisesThatRemain(double crash) {
+    var paper = new TopologySpec(NAME, Map.of("repair", "false", "b", "3", "c", "5"));
+
+    ScenarioResult result =
+        CrashAndChurnScenario.run(CrashAndChurnScenario.Plan.of(paper, 20, 1).withCrash(crash));
+
+    TestScenario.assertPassed(result.checkResult(), "");
   }
 
   @Test
@@ -124,6 +139,8 @@ class TopicGossipTest {
 
     scenario.peer(15).crash();
     assertGossipReaches(scenario, 4);
+    scenario.publish(scenario.peer(0), MessageTemplate.retained().topic("a.b.c"));
+    scenario.end();
   }
 
   @Test

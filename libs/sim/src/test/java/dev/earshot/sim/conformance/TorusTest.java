@@ -62,7 +62,7 @@ class TorusTest {
 
     scenario.peer(1).leave();
 
-    scenario.end();
+    scenario.endWithProbe();
     assertThat(scenario.peer(15).placement().positions()).isEqualTo(extents);
   }
 
@@ -104,7 +104,7 @@ class TorusTest {
       scenario.pass(millis(random.nextInt(300)));
     }
     scenario.pass(seconds(3));
-    scenario.end();
+    scenario.endWithProbe();
 
     assertTiled(scenario, dimensions);
     assertThat(scenario.cluster.count(Meter.Counter.REBUILDS))
