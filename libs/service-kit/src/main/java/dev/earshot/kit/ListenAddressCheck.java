@@ -25,7 +25,10 @@ public final class ListenAddressCheck {
     }
   }
 
-  /** Stops the start if strangers could call an internal service, and nobody asked for that. */
+  /**
+   * Refuses to start an internal service that the network can reach without TLS, unless {@code
+   * insecure} is set.
+   */
   public static void checkInternalService(String host, ClusterTls tls, boolean insecure) {
     if (tls.isOn() || isLoopback(host)) {
       return;

@@ -90,7 +90,8 @@ class TlsCredentialsTest {
   }
 
   @Test
-  void aHalfWrittenFolderLeavesTheOldMaterialUntilItIsWhole(@TempDir Path dir) throws IOException {
+  void aHalfWrittenFolderLeavesTheOldCredentialsUntilItIsWhole(@TempDir Path dir)
+      throws IOException {
     CertificateAndKey old = issue(IDENTITY);
     CertificateAndKey fresh = issue(IDENTITY);
     Files.writeString(dir.resolve("ca.crt"), ca.credential().certificatePem());

@@ -100,7 +100,8 @@ final class LinkStream extends ClientCall.Listener<LinkResponse> {
 
   /** Whether a failed dial was refused, or reached something other than the peer. */
   static boolean provesGone(Status status) {
-    // A live peer fails a handshake just as a stranger does, if one side's certificate is amiss.
+    // A TLS failure proves nothing: the right peer fails the handshake too if a certificate is
+    // wrong.
     if (TlsFailures.explain(status).isPresent()) {
       return false;
     }

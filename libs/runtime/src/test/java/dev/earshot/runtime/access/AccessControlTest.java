@@ -22,7 +22,7 @@ class AccessControlTest {
       new AccessControl(new AccessSettings(true, List.of()), stoppedLoop(), registry);
   private final Caller reader = Caller.of("reader", () -> null);
 
-  /** The ends here close no pass, so each check of a member that is denied shows. */
+  /** The callbacks here close no permit, so a denied member is ended again on each check. */
   @Test
   void membersAreCheckedAgainOnlyWhenTheGrantsOfTheirOwnSpaceChange() {
     List<String> ended = new ArrayList<>();
@@ -45,7 +45,7 @@ class AccessControlTest {
   }
 
   @Test
-  void aSubjectIsWelcomeWhileSomeSpaceHasAGrantForIt() {
+  void aSubjectHasAccessWhileSomeSpaceHasAGrantForIt() {
     assertThatThrownBy(() -> access.checkAnyAccess(reader)).hasMessageContaining("not yet had");
     access.apply(List.of(space("a", "other"), space("b", "read*")));
     access.checkAnyAccess(reader);

@@ -70,6 +70,6 @@ final class AdvertiseCall implements StreamObserver<AdvertiseRequest> {
 
   @Override
   public void onError(Throwable cancelled) {
-    // The outlet hears of it too, and closes the feed.
+    // The response stream is told too, and closes the feed.
   }
 }

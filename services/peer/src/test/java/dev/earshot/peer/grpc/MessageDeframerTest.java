@@ -40,7 +40,7 @@ class MessageDeframerTest {
   }
 
   @Test
-  void largeMessagesShareTheIntakeAndSmallOnesAlwaysPass() {
+  void largeMessagesShareTheReceiveBudgetAndSmallOnesAlwaysPass() {
     var receiveBudget = new ReceiveBudget();
     List<ReceiveBudget.Claim> claims = new ArrayList<>();
     for (int i = 0; i < 8; i++) {
@@ -64,7 +64,7 @@ class MessageDeframerTest {
   }
 
   @Test
-  void oneClientCannotFillTheIntake() {
+  void oneClientCannotUseUpTheReceiveBudget() {
     var receiveBudget = new ReceiveBudget();
     for (int i = 0; i < 6; i++) {
       receiveBudget.claim(() -> "greedy").growTo(RequestLimits.MAX_REQUEST_BYTES);

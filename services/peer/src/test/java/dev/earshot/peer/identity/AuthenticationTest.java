@@ -103,21 +103,21 @@ class AuthenticationTest extends GuardedFixture {
   void aNewKeyWorksAtOnceAndAWithdrawnOneEndsItsStreams() throws Exception {
     TestIssuer second = TestIssuer.ecdsa("second");
     keys.publish(keys.issuer, second);
-    TestClient visitor = with(second.token("root"));
-    var events = visitor.subscribe("default");
+    TestClient client = with(second.token("root"));
+    var events = client.subscribe("default");
     ready(events);
 
     keys.publish(keys.issuer);
 
     assertEnds(events, UNAUTHENTICATED, "withdrawn");
-    visitor.post("default").isProblem(401, "withdrawn");
+    client.post("default").isProblem(401, "withdrawn");
     as("root").publish("default");
   }
 
   private void assertRejected(String token, String cause) {
-    try (TestClient visitor = with(token)) {
-      assertRefused(() -> visitor.publish("default"), UNAUTHENTICATED, cause);
-      visitor.post("default").isProblem(401, cause);
+    try (TestClient client = with(token)) {
+      assertRefused(() -> client.publish("default"), UNAUTHENTICATED, cause);
+      client.post("default").isProblem(401, cause);
     }
   }
 

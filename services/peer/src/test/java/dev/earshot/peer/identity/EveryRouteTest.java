@@ -136,12 +136,12 @@ class EveryRouteTest extends GuardedFixture {
   }
 
   /** The request has an empty first field, and for a batch one empty message. */
-  private static <Q, R> Received<R> call(TestClient visitor, MethodDescriptor<Q, R> method) {
+  private static <Q, R> Received<R> call(TestClient client, MethodDescriptor<Q, R> method) {
     String hex = method.getBareMethodName().equals("PublishStream") ? "1200" : "0a00";
     var answers = new Received<R>();
     var requests =
         ClientCalls.asyncBidiStreamingCall(
-            visitor.channel.newCall(method, CallOptions.DEFAULT), answers);
+            client.channel.newCall(method, CallOptions.DEFAULT), answers);
     requests.onNext(method.parseRequest(new ByteArrayInputStream(HexFormat.of().parseHex(hex))));
     requests.onCompleted();
     return answers;

@@ -29,8 +29,8 @@ class GrantsTest extends GuardedFixture {
     create("deeds", String.join(",", permissions.stream().map(each -> grant(each, each)).toList()));
 
     for (String permission : permissions) {
-      try (TestClient visitor = as(permission)) {
-        assertThat(deedsAllowed(visitor, "deeds"))
+      try (TestClient client = as(permission)) {
+        assertThat(actionsAllowed(client, "deeds"))
             .isEqualTo(permission.equals("admin") ? permissions : List.of(permission));
       }
     }
@@ -172,24 +172,24 @@ class GrantsTest extends GuardedFixture {
         .isProblem(400, "\"write\" is not a permission");
   }
 
-  private static List<String> deedsAllowed(TestClient visitor, String space) throws Exception {
+  private static List<String> actionsAllowed(TestClient client, String space) throws Exception {
     String path = "/v1/spaces/" + space;
     List<String> allowed = new ArrayList<>();
-    if (visitor.post(space).status() == 200) {
+    if (client.post(space).status() == 200) {
       allowed.add("publish");
     }
-    if (visitor.subscribe(space).starts()) {
+    if (client.subscribe(space).starts()) {
       allowed.add("subscribe");
     }
-    if (visitor.http("POST", path + "/queries", "{'audience':'nobody'}").status() == 200) {
+    if (client.http("POST", path + "/queries", "{'audience':'nobody'}").status() == 200) {
       allowed.add("query");
     }
-    if (visitor.advertise(space).starts()) {
+    if (client.advertise(space).starts()) {
       allowed.add("advertise");
     }
-    int change = visitor.http("PATCH", path, "{'group':'g'}").status();
-    assertThat(visitor.http("GET", path + "/overlay", "").status()).isEqualTo(change);
-    assertThat(visitor.http("GET", path + "/peers", "").status()).isEqualTo(change);
+    int change = client.http("PATCH", path, "{'group':'g'}").status();
+    assertThat(client.http("GET", path + "/overlay", "").status()).isEqualTo(change);
+    assertThat(client.http("GET", path + "/peers", "").status()).isEqualTo(change);
     if (change == 200) {
       allowed.add("admin");
     }
@@ -205,9 +205,9 @@ class GrantsTest extends GuardedFixture {
         .is(200, "'delivered':" + members);
   }
 
-  private static void update(TestClient visitor, String space, String member, String attribute) {
+  private static void update(TestClient client, String space, String member, String attribute) {
     var request = UpdateMemberRequest.newBuilder().setSpace(space).setMemberId(member);
-    MessagingServiceGrpc.newBlockingStub(visitor.channel)
+    MessagingServiceGrpc.newBlockingStub(client.channel)
         .updateMember(request.addAttributes(attribute).build());
   }
 

@@ -264,12 +264,12 @@ class LimitsTest extends GuardedFixture {
   }
 
   private List<TestClient> connect(String subject, int connections) {
-    List<TestClient> visitors = new ArrayList<>();
+    List<TestClient> clients = new ArrayList<>();
     for (int i = 0; i < connections; i++) {
-      visitors.add(as(subject));
-      visitors.get(i).publish("default");
+      clients.add(as(subject));
+      clients.get(i).publish("default");
     }
-    return visitors;
+    return clients;
   }
 
   private void assertTurnedAway(String subject, String cause) {

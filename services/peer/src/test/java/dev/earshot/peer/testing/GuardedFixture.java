@@ -14,11 +14,11 @@ import org.junit.jupiter.api.AfterEach;
 /** For tests with the profile {@link GuardedPeer}. */
 public abstract class GuardedFixture extends PeerFixture {
   protected GuardedPeer.Keys keys;
-  private final List<TestClient> visitors = new ArrayList<>();
+  private final List<TestClient> clients = new ArrayList<>();
 
   @AfterEach
   void everyShareIsGivenBack() {
-    visitors.forEach(TestClient::close);
+    clients.forEach(TestClient::close);
     awaitUsed("connections", 0);
     awaitUsed("members", 0);
     awaitUsed("queries", 0);
@@ -29,9 +29,9 @@ public abstract class GuardedFixture extends PeerFixture {
   }
 
   protected TestClient with(String token) {
-    var visitor = new TestClient(token);
-    visitors.add(visitor);
-    return visitor;
+    var client = new TestClient(token);
+    clients.add(client);
+    return client;
   }
 
   protected void create(String space, String grants) {
