@@ -53,7 +53,8 @@ final class DeliveryDeadlines {
       }
     }
     this.rerouting = UnstablePeriods.NONE.plus(silences, REROUTING);
-    this.brokenWaves = rerouting.plus(breaks, 0);
+    // Joining those that are close together changes no deadline, and spares a scan of every join.
+    this.brokenWaves = rerouting.plus(TimeInterval.merge(breaks, UnstablePeriods.ALLOWANCE), 0);
 
     for (SessionHistory session : index.subscriptions) {
       if (session.request.getOverflow() == Overflow.OVERFLOW_BLOCK) {
