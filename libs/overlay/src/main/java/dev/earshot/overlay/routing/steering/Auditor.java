@@ -54,10 +54,7 @@ final class Auditor {
     /** The timer is set for the next poll. */
     WAITING,
 
-    /**
-     * A poll is on its way. If {@link Auditor#takeLead} opened a term, the timer is set as well, so
-     * a poll that takes longer than the pause overlaps the next.
-     */
+    /** A poll is on its way. No other may begin, or two equal sums would prove nothing. */
     POLLING
   }
 
@@ -124,9 +121,7 @@ final class Auditor {
   }
 
   private void onTimer() {
-    if (state == State.WAITING) {
-      state = State.IDLE;
-    }
+    state = State.IDLE;
     if (shouldPoll()) {
       poll();
     } else {
@@ -146,11 +141,12 @@ final class Auditor {
   }
 
   private void poll() {
+    // Taking the lead may open a term, which wakes an idle auditor for a second poll.
+    state = State.POLLING;
     if (!leadsTerm()) {
       takeLead();
     }
     Term polled = term.current();
-    state = State.POLLING;
     poller.poll(sum -> onSum(polled, sum));
   }
 

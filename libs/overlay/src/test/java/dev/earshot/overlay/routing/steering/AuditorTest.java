@@ -25,12 +25,24 @@ class AuditorTest {
   private Supplier<Report> sums = () -> SOUND;
   private boolean root = true;
   private long rebuilds;
+  private long pollMillis = 10;
+  private int openPolls;
+  private int mostOpenPolls;
 
   @Test
   void aSoundStructureIsTrustedAfterTwoPollsUnderSeal() {
     audit(10_000);
 
     assertThat(polled).containsExactly(OPEN, FLOODING, SEALED, SEALED, TRUSTED);
+  }
+
+  @Test
+  void aSlowPollEndsBeforeTheNextBegins() {
+    pollMillis = 200;
+    audit(10_000);
+
+    assertThat(term.stage()).isEqualTo(TRUSTED);
+    assertThat(mostOpenPolls).isOne();
   }
 
   @Test
@@ -76,6 +88,12 @@ class AuditorTest {
 
   private void poll(Consumer<Report> onSum) {
     polled.add(term.stage());
-    time.schedule(10, () -> onSum.accept(sums.get()));
+    mostOpenPolls = Math.max(mostOpenPolls, ++openPolls);
+    time.schedule(
+        pollMillis,
+        () -> {
+          openPolls--;
+          onSum.accept(sums.get());
+        });
   }
 }
