@@ -110,7 +110,7 @@ final class FrameSchema {
           ((Wave) owner).getLeg() == 0 ? CUBE.route() : SteeredRoute.getDefaultInstance();
       case "Poll.route" -> CUBE.route();
       case "SteeredRoute.route" -> formats.route();
-      case "Letter.body", "SteeringFrame.hint" -> formats.control();
+      case "ControlMessage.body", "SteeringFrame.hint" -> formats.control();
       case "Parcel.live", "Entry.message" -> dev.earshot.v1.Message.getDefaultInstance();
       default -> null;
     };

@@ -150,7 +150,7 @@ final class CubeMembership implements ContactTable.Listener {
         table.contacts().stream().map(Neighbour::peer).toList());
   }
 
-  @Nullable Peer elder() {
+  @Nullable Peer treeParent() {
     long position = table.subCube().position();
     return table.contacts().stream()
         .filter(contact -> (position & Positions.bit(contact.dimension)) != 0)

@@ -136,8 +136,8 @@ public final class Hypercube implements LinkEvent.Listener {
    * highest dimension that leads to lower positions. The tree gives a peer at most one link for
    * each of its contacts. Null at the root.
    */
-  public @Nullable Peer elder() {
-    return membership == null ? null : membership.elder();
+  public @Nullable Peer treeParent() {
+    return membership == null ? null : membership.treeParent();
   }
 
   @Override

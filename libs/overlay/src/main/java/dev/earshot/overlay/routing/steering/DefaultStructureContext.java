@@ -102,7 +102,7 @@ final class DefaultStructureContext implements StructureContext {
 
   @Override
   public @Nullable Peer backboneParent() {
-    return node.backbone().elder();
+    return node.backbone().treeParent();
   }
 
   @Override

@@ -1,6 +1,6 @@
 package dev.earshot.overlay.routing.steering;
 
-import dev.earshot.wire.steering.Letter;
+import dev.earshot.wire.steering.ControlMessage;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -22,7 +22,7 @@ final class ReorderBuffer {
 
   private record MessageId(String peerId, long number) {}
 
-  private record Waiting(Letter message, long sinceTick) {}
+  private record Waiting(ControlMessage message, long sinceTick) {}
 
   private final Runnable onLoss;
   private final Map<String, Delivered> lastBySender = new HashMap<>();
@@ -35,7 +35,7 @@ final class ReorderBuffer {
   }
 
   /** Delivers the message if it is its sender's next, and then those that waited for it. */
-  void accept(String senderId, Letter message, Consumer<Letter> deliver) {
+  void accept(String senderId, ControlMessage message, Consumer<ControlMessage> deliver) {
     Delivered last = lastBySender.get(senderId);
     long predecessor = message.getFollows();
     if (predecessor != 0 && (last == null || last.number() != predecessor)) {
@@ -46,7 +46,7 @@ final class ReorderBuffer {
       }
       return;
     }
-    Letter next = message;
+    ControlMessage next = message;
     while (next != null) {
       lastBySender.put(senderId, new Delivered(next.getNumber(), ticks));
       deliver.accept(next);

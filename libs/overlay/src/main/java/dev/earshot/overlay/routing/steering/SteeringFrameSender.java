@@ -44,7 +44,7 @@ final class SteeringFrameSender {
       case ASK, ANSWER, POLL, KIND_NOT_SET ->
           builder.setDesign(
               Design.newBuilder().setTopology(spec.name()).putAllSettings(spec.settings()));
-      case REPORT, LETTER, DONE, HINT -> {}
+      case REPORT, CONTROL, DONE, HINT -> {}
     }
     SteeringFrame frame = builder.setRevision(spec.revision()).setTerm(term.current()).build();
     if (to.getId().equals(selfId)) {

@@ -5,7 +5,7 @@ import static dev.earshot.overlay.routing.steering.TermStage.SEALED;
 import dev.earshot.overlay.membership.LinkEvent;
 import dev.earshot.overlay.routing.MemberDeclaration;
 import dev.earshot.wire.common.Peer;
-import dev.earshot.wire.steering.Letter;
+import dev.earshot.wire.steering.ControlMessage;
 import dev.earshot.wire.steering.Report;
 import dev.earshot.wire.steering.SteeringFrame;
 import java.util.List;
@@ -84,9 +84,9 @@ final class StructureRunner {
       // It was meant for a structure that has been rebuilt since.
       return;
     }
-    if (frame.hasLetter()) {
+    if (frame.hasControl()) {
       term.onControlMessage(frame.getTerm());
-      incoming.accept(from.getId(), frame.getLetter(), next -> handle(from, next));
+      incoming.accept(from.getId(), frame.getControl(), next -> handle(from, next));
     } else if (frame.hasDone()) {
       work.onDone(from, frame.getDone());
     } else {
@@ -145,7 +145,7 @@ final class StructureRunner {
     work.close();
   }
 
-  private void handle(Peer from, Letter message) {
+  private void handle(Peer from, ControlMessage message) {
     work.handle(from, message, () -> structure.receive(from, message.getBody()));
   }
 

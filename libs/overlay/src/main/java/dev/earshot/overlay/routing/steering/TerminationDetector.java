@@ -2,8 +2,8 @@ package dev.earshot.overlay.routing.steering;
 
 import com.google.protobuf.ByteString;
 import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.steering.ControlMessage;
 import dev.earshot.wire.steering.Done;
-import dev.earshot.wire.steering.Letter;
 import dev.earshot.wire.steering.SteeringFrame;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -78,7 +78,7 @@ final class TerminationDetector {
   }
 
   /** Runs the handler of a control message, and acknowledges the message when that work is done. */
-  void handle(Peer from, Letter message, Runnable handler) {
+  void handle(Peer from, ControlMessage message, Runnable handler) {
     Done done = Done.newBuilder().setNumber(message.getNumber()).build();
     run(handler, () -> send.accept(from, SteeringFrame.newBuilder().setDone(done)));
   }
@@ -87,9 +87,9 @@ final class TerminationDetector {
   void send(Peer to, ByteString body) {
     long number = addPending(to.getId());
     Long follows = lastUnacknowledgedTo.put(to.getId(), number);
-    Letter.Builder message =
-        Letter.newBuilder().setNumber(number).setFollows(follows == null ? 0 : follows);
-    send.accept(to, SteeringFrame.newBuilder().setLetter(message.setBody(body)));
+    ControlMessage.Builder message =
+        ControlMessage.newBuilder().setNumber(number).setFollows(follows == null ? 0 : follows);
+    send.accept(to, SteeringFrame.newBuilder().setControl(message.setBody(body)));
   }
 
   /** Keeps the running work open until the result has been given a step, and has run it. */

@@ -183,7 +183,7 @@ final class TopologyRevision {
     switch (frame.getKindCase()) {
       case POLL -> onPoll(from, sent, frame.getPoll());
       case REPORT -> poller.onReport(from, frame.getReport());
-      case LETTER, DONE, HINT -> runner.receive(from, frame);
+      case CONTROL, DONE, HINT -> runner.receive(from, frame);
       case ASK, ANSWER, KIND_NOT_SET -> {}
     }
   }
@@ -279,7 +279,7 @@ final class TopologyRevision {
   }
 
   private boolean isRoot() {
-    return isTermKnown.getAsBoolean() && backbone.elder() == null;
+    return isTermKnown.getAsBoolean() && backbone.treeParent() == null;
   }
 
   private void startPoll(Consumer<Report> onSum) {

@@ -2,7 +2,7 @@ package dev.earshot.overlay.routing.steering;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.earshot.wire.steering.Letter;
+import dev.earshot.wire.steering.ControlMessage;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -32,7 +32,8 @@ class ReorderBufferTest {
   }
 
   private void arrive(int number) {
-    Letter message = Letter.newBuilder().setNumber(number).setFollows(number - 1).build();
+    ControlMessage message =
+        ControlMessage.newBuilder().setNumber(number).setFollows(number - 1).build();
     buffer.accept("sender", message, next -> events.add(String.valueOf(next.getNumber())));
   }
 }

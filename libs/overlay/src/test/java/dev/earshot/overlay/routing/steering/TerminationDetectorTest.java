@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
 import dev.earshot.wire.common.Peer;
+import dev.earshot.wire.steering.ControlMessage;
 import dev.earshot.wire.steering.Done;
-import dev.earshot.wire.steering.Letter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -70,6 +70,6 @@ class TerminationDetectorTest {
   }
 
   private void handle(Runnable handler) {
-    detector.handle(PARENT, Letter.newBuilder().setNumber(9).build(), handler);
+    detector.handle(PARENT, ControlMessage.newBuilder().setNumber(9).build(), handler);
   }
 }
