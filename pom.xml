@@ -28,10 +28,9 @@
     <module>libs/console</module>
     <module>libs/local-cluster</module>
     <module>libs/rpc</module>
-    <module>libs/test-fakes</module>
+    <module>libs/test-support</module>
     <module>libs/runtime</module>
     <module>libs/service-kit</module>
-    <module>libs/test-postgres</module>
     <module>libs/store-kit</module>
     <module>services/bootstrap-directory</module>
     <module>services/space-directory</module>
@@ -125,12 +124,6 @@
       </dependency>
       <dependency>
         <groupId>dev.earshot</groupId>
-        <artifactId>earshot-test-fakes</artifactId>
-        <version>${project.version}</version>
-        <scope>test</scope>
-      </dependency>
-      <dependency>
-        <groupId>dev.earshot</groupId>
         <artifactId>earshot-service-kit</artifactId>
         <version>${project.version}</version>
       </dependency>
@@ -141,7 +134,7 @@
       </dependency>
       <dependency>
         <groupId>dev.earshot</groupId>
-        <artifactId>earshot-test-postgres</artifactId>
+        <artifactId>earshot-test-support</artifactId>
         <version>${project.version}</version>
         <scope>test</scope>
       </dependency>

@@ -27,7 +27,6 @@
       <groupId>dev.earshot</groupId>
       <artifactId>earshot-local-cluster</artifactId>
     </dependency>
-    <!-- Named here, since through the client it would come without RoaringBitmap. -->
     <dependency>
       <groupId>dev.earshot</groupId>
       <artifactId>earshot-model</artifactId>

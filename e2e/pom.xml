@@ -38,7 +38,7 @@
     </dependency>
     <dependency>
       <groupId>dev.earshot</groupId>
-      <artifactId>earshot-test-postgres</artifactId>
+      <artifactId>earshot-test-support</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -89,8 +89,13 @@
       <artifactId>awaitility</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>com.tngtech.archunit</groupId>
+      <artifactId>archunit</artifactId>
+      <scope>test</scope>
+    </dependency>
 
-    <!-- These put nothing on the class path. They have the services packaged first. -->
+    <!-- These put nothing on the class path. They have the applications built first. -->
     <dependency>
       <groupId>dev.earshot</groupId>
       <artifactId>earshot-bootstrap-directory</artifactId>
@@ -133,6 +138,19 @@
     <dependency>
       <groupId>dev.earshot</groupId>
       <artifactId>earshot-peer</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>dev.earshot</groupId>
+      <artifactId>earshot-operator</artifactId>
       <version>${project.version}</version>
       <type>pom</type>
       <scope>test</scope>

@@ -22,13 +22,6 @@
     <dependency>
       <groupId>dev.earshot</groupId>
       <artifactId>earshot-model</artifactId>
-      <exclusions>
-        <!-- Only the subscription index needs it, and the client has none. -->
-        <exclusion>
-          <groupId>org.roaringbitmap</groupId>
-          <artifactId>RoaringBitmap</artifactId>
-        </exclusion>
-      </exclusions>
     </dependency>
     <!-- Shaded, so that it cannot clash with an application's own Netty. -->
     <dependency>

@@ -19,9 +19,11 @@
       <groupId>dev.earshot</groupId>
       <artifactId>earshot-proto</artifactId>
     </dependency>
+    <!-- Only the subscription index needs it, and the client has none. -->
     <dependency>
       <groupId>org.roaringbitmap</groupId>
       <artifactId>RoaringBitmap</artifactId>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>net.jqwik</groupId>

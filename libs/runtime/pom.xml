@@ -25,12 +25,7 @@
     </dependency>
     <dependency>
       <groupId>dev.earshot</groupId>
-      <artifactId>earshot-test-fakes</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>com.tngtech.archunit</groupId>
-      <artifactId>archunit</artifactId>
+      <artifactId>earshot-test-support</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>

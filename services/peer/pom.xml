@@ -42,7 +42,7 @@
     </dependency>
     <dependency>
       <groupId>dev.earshot</groupId>
-      <artifactId>earshot-test-fakes</artifactId>
+      <artifactId>earshot-test-support</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -63,11 +63,6 @@
     <dependency>
       <groupId>org.awaitility</groupId>
       <artifactId>awaitility</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>com.tngtech.archunit</groupId>
-      <artifactId>archunit</artifactId>
       <scope>test</scope>
     </dependency>
   </dependencies>

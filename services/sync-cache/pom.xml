@@ -26,7 +26,7 @@
     </dependency>
     <dependency>
       <groupId>dev.earshot</groupId>
-      <artifactId>earshot-test-postgres</artifactId>
+      <artifactId>earshot-test-support</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>

@@ -1,5 +1,7 @@
 package dev.earshot.overlay;
 
+import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -9,6 +11,7 @@ import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.lang.ArchRule;
+import dev.earshot.model.text.PodLabelsFile;
 import java.io.File;
 import java.net.Socket;
 import java.util.List;
@@ -23,7 +26,8 @@ class BoundaryTest {
   private static final JavaClasses OVERLAY =
       new ClassFileImporter()
           .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
-          .importPackages("dev.earshot.model", "dev.earshot.overlay");
+          .importPackages("dev.earshot.model", "dev.earshot.overlay")
+          .that(not(belongToAnyOf(PodLabelsFile.class)));
 
   private static final ArchRule NO_THREADS =
       noTypes(
@@ -67,6 +71,14 @@ class BoundaryTest {
   @Test
   void theOverlayKeepsEveryRule() {
     RULES.forEach(rule -> rule.check(OVERLAY));
+  }
+
+  /**
+   * That class is for the hosts and the client, and is the only one of the model that reads files.
+   */
+  @Test
+  void nothingReadsAPodsLabels() {
+    noClasses().should().dependOnClassesThat().belongToAnyOf(PodLabelsFile.class).check(OVERLAY);
   }
 
   @Test

@@ -14,7 +14,7 @@ import java.nio.file.Path;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** Every release must open the stores that earlier ones wrote. Never change those files. */
 class StoredFormatTest {
@@ -22,7 +22,7 @@ class StoredFormatTest {
   static final SpaceId FLEET = SpaceId.newBuilder().setName("fleet").setIncarnation(7).build();
 
   @ParameterizedTest
-  @EnumSource(DatabaseBackend.class)
+  @MethodSource(DatabaseBackend.UNDER_TEST)
   void formatOne(DatabaseBackend backend, @TempDir Path directory) throws IOException {
     var location =
         new StoreLocation(directory, backend.restore(1, "bootstrap-directory", directory));

@@ -23,11 +23,11 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** Two replicas on one store, and on a clock that the test moves. */
 @ParameterizedClass
-@EnumSource(DatabaseBackend.class)
+@MethodSource(DatabaseBackend.UNDER_TEST)
 class DatabaseReplicaCoordinatorTest {
   @Parameter DatabaseBackend backend;
   @TempDir Path directory;

@@ -26,10 +26,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 @ParameterizedClass
-@EnumSource(DatabaseBackend.class)
+@MethodSource(DatabaseBackend.UNDER_TEST)
 class SpaceTableTest {
   @Parameter DatabaseBackend backend;
   @TempDir Path directory;

@@ -14,12 +14,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** Every release must open the stores that earlier ones wrote. Never change those files. */
 class StoredFormatTest {
   @ParameterizedTest
-  @EnumSource(DatabaseBackend.class)
+  @MethodSource(DatabaseBackend.UNDER_TEST)
   void formatOne(DatabaseBackend backend, @TempDir Path directory) throws IOException {
     var location = new StoreLocation(directory, backend.restore(1, "space-directory", directory));
     Catalogue expected =

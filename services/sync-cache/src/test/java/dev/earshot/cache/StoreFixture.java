@@ -23,11 +23,11 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** A store on a clock that the test moves. */
 @ParameterizedClass
-@EnumSource(DatabaseBackend.class)
+@MethodSource(DatabaseBackend.UNDER_TEST)
 abstract class StoreFixture {
   static final long MINUTE = 60_000;
   static final CapacityLimits ROOMY = CapacityLimits.ofBytes(1 << 30, 1 << 30);

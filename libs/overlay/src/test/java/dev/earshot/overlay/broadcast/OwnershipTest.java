@@ -3,14 +3,10 @@ package dev.earshot.overlay.broadcast;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.fields;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
-import com.tngtech.archunit.library.dependencies.SliceAssignment;
-import com.tngtech.archunit.library.dependencies.SliceIdentifier;
-import com.tngtech.archunit.library.dependencies.SlicesRuleDefinition;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 
@@ -52,28 +48,5 @@ class OwnershipTest {
         .should()
         .bePrivate()
         .check(BROADCAST);
-  }
-
-  @Test
-  void theClassesFormNoCycle() {
-    SlicesRuleDefinition.slices()
-        .assignedFrom(new ByTopLevelClass())
-        .should()
-        .beFreeOfCycles()
-        .check(BROADCAST);
-  }
-
-  private static final class ByTopLevelClass implements SliceAssignment {
-    @Override
-    public SliceIdentifier getIdentifierOf(JavaClass type) {
-      return type.getEnclosingClass()
-          .map(this::getIdentifierOf)
-          .orElseGet(() -> SliceIdentifier.of(type.getName()));
-    }
-
-    @Override
-    public String getDescription() {
-      return "top-level classes";
-    }
   }
 }

@@ -6,12 +6,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.earshot.fakes.FakePeer;
-import dev.earshot.fakes.LoopbackServer;
-import dev.earshot.fakes.Received;
 import dev.earshot.rpc.tls.ClusterTls;
 import dev.earshot.runtime.loop.PeerEventLoop;
 import dev.earshot.runtime.remote.GrpcChannels;
+import dev.earshot.testing.fakes.FakePeer;
+import dev.earshot.testing.fakes.LoopbackServer;
+import dev.earshot.testing.fakes.Received;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.overlay.SpaceFrame;
 import io.grpc.Status;

@@ -4,13 +4,13 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.earshot.fakes.LoopbackServer;
-import dev.earshot.fakes.Received;
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Reply;
 import dev.earshot.rpc.GrpcStatuses;
 import dev.earshot.rpc.tls.ClusterTls;
 import dev.earshot.runtime.loop.PeerEventLoop;
+import dev.earshot.testing.fakes.LoopbackServer;
+import dev.earshot.testing.fakes.Received;
 import dev.earshot.wire.cache.AppendRequest;
 import dev.earshot.wire.cache.AppendResponse;
 import dev.earshot.wire.cache.Appended;

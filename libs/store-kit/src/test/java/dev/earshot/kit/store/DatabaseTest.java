@@ -18,11 +18,11 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 @Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 @ParameterizedClass
-@EnumSource(DatabaseBackend.class)
+@MethodSource(DatabaseBackend.UNDER_TEST)
 class DatabaseTest {
   @Parameter DatabaseBackend backend;
   private final CompletableFuture<Boolean> gate = new CompletableFuture<>();

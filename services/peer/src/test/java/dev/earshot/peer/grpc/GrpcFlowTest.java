@@ -6,8 +6,8 @@ import static org.awaitility.Awaitility.await;
 
 import com.google.common.collect.Iterators;
 import com.google.protobuf.ByteString;
-import dev.earshot.fakes.Received;
 import dev.earshot.peer.testing.PeerFixture;
+import dev.earshot.testing.fakes.Received;
 import dev.earshot.v1.AdvertiseRequest;
 import dev.earshot.v1.AdvertiseResponse;
 import dev.earshot.v1.Advertisement;

@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.BytesValue;
-import dev.earshot.fakes.Received;
 import dev.earshot.peer.testing.PeerFixture;
 import dev.earshot.runtime.api.BatchPublisher;
+import dev.earshot.testing.fakes.Received;
 import dev.earshot.v1.AdvertiseRequest;
 import dev.earshot.v1.AdvertiseResponse;
 import dev.earshot.v1.Answer;

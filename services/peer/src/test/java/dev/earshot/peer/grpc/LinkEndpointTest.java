@@ -3,11 +3,11 @@ package dev.earshot.peer.grpc;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import dev.earshot.fakes.FakePeer;
-import dev.earshot.fakes.LoopbackServer;
-import dev.earshot.fakes.Received;
 import dev.earshot.peer.testing.PeerFixture;
 import dev.earshot.rpc.ProtocolHeaders;
+import dev.earshot.testing.fakes.FakePeer;
+import dev.earshot.testing.fakes.LoopbackServer;
+import dev.earshot.testing.fakes.Received;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.SpaceId;
 import dev.earshot.wire.overlay.Frame;

@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
 import dev.earshot.bundle.Bundles;
-import dev.earshot.fakes.Received;
 import dev.earshot.peer.testing.PeerFixture;
+import dev.earshot.testing.fakes.Received;
 import dev.earshot.v1.Bundle;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.Message;

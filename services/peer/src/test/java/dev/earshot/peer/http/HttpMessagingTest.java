@@ -6,9 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.hamcrest.Matchers.equalTo;
 
 import com.google.protobuf.ByteString;
-import dev.earshot.fakes.Received;
 import dev.earshot.peer.testing.EventSource;
 import dev.earshot.peer.testing.PeerFixture;
+import dev.earshot.testing.fakes.Received;
 import dev.earshot.v1.AdvertiseRequest;
 import dev.earshot.v1.AdvertiseResponse;
 import dev.earshot.v1.Advertisement;

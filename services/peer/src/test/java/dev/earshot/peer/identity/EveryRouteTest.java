@@ -2,10 +2,10 @@ package dev.earshot.peer.identity;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.earshot.fakes.Received;
 import dev.earshot.peer.testing.GuardedFixture;
 import dev.earshot.peer.testing.GuardedPeer;
 import dev.earshot.peer.testing.TestClient;
+import dev.earshot.testing.fakes.Received;
 import dev.earshot.v1.PublishStreamResponse;
 import grpc.health.v1.HealthGrpc;
 import grpc.health.v1.HealthOuterClass.HealthCheckRequest;

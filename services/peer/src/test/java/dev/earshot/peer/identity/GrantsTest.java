@@ -4,11 +4,11 @@ import static io.grpc.Status.Code.NOT_FOUND;
 import static io.grpc.Status.Code.PERMISSION_DENIED;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.earshot.fakes.Received;
 import dev.earshot.peer.testing.EventSource;
 import dev.earshot.peer.testing.GuardedFixture;
 import dev.earshot.peer.testing.GuardedPeer;
 import dev.earshot.peer.testing.TestClient;
+import dev.earshot.testing.fakes.Received;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.MessagingServiceGrpc;
 import dev.earshot.v1.PublishStreamRequest;

@@ -8,11 +8,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.google.protobuf.ByteString;
-import dev.earshot.fakes.Received;
 import dev.earshot.peer.testing.GuardedFixture;
 import dev.earshot.peer.testing.GuardedPeer;
 import dev.earshot.peer.testing.TestClient;
 import dev.earshot.rpc.ProtocolHeaders;
+import dev.earshot.testing.fakes.Received;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.MessagingServiceGrpc;
 import dev.earshot.v1.PublishResult;

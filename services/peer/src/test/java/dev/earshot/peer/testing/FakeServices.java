@@ -1,9 +1,9 @@
 package dev.earshot.peer.testing;
 
-import dev.earshot.fakes.FakeBootstrap;
-import dev.earshot.fakes.FakeCache;
-import dev.earshot.fakes.FakeDirectory;
-import dev.earshot.fakes.LoopbackServer;
+import dev.earshot.testing.fakes.FakeBootstrap;
+import dev.earshot.testing.fakes.FakeCache;
+import dev.earshot.testing.fakes.FakeDirectory;
+import dev.earshot.testing.fakes.LoopbackServer;
 import io.quarkus.test.common.QuarkusTestResourceLifecycleManager;
 import java.io.IOException;
 import java.io.UncheckedIOException;

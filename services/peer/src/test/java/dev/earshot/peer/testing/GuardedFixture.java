@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.awaitility.Awaitility.await;
 
-import dev.earshot.fakes.Received;
+import dev.earshot.testing.fakes.Received;
 import dev.earshot.v1.SubscribeResponse;
 import io.grpc.Status;
 import java.util.ArrayList;

@@ -3,7 +3,7 @@ package dev.earshot.peer.testing;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.earshot.fakes.Received;
+import dev.earshot.testing.fakes.Received;
 import dev.earshot.v1.AdvertiseRequest;
 import dev.earshot.v1.AdvertiseResponse;
 import dev.earshot.v1.Advertisement;

@@ -5,10 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.earshot.fakes.Received;
 import dev.earshot.peer.testing.EventSource;
 import dev.earshot.peer.testing.PeerFixture;
 import dev.earshot.peer.testing.RecordedTraces;
+import dev.earshot.testing.fakes.Received;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.MessagingServiceGrpc;
 import dev.earshot.v1.PublishRequest;

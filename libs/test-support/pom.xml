@@ -11,14 +11,31 @@
     <relativePath>../../pom.xml</relativePath>
   </parent>
 
-  <artifactId>earshot-test-postgres</artifactId>
-  <description>A real PostgreSQL for tests, which needs nothing installed.</description>
+  <artifactId>earshot-test-support</artifactId>
+  <description>For tests: a real PostgreSQL that needs nothing installed, and fakes of the services.</description>
 
   <properties>
     <postgres.platform>linux-amd64</postgres.platform>
   </properties>
 
   <dependencies>
+    <dependency>
+      <groupId>dev.earshot</groupId>
+      <artifactId>earshot-overlay</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.earshot</groupId>
+      <artifactId>earshot-rpc</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.assertj</groupId>
+      <artifactId>assertj-core</artifactId>
+      <scope>compile</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.awaitility</groupId>
+      <artifactId>awaitility</artifactId>
+    </dependency>
     <!-- The oldest major version that the services support. -->
     <dependency>
       <groupId>io.zonky.test.postgres</groupId>

@@ -3,11 +3,20 @@ package dev.earshot.testing.postgres;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 
 /** The kinds of database that the services run on. */
 public enum DatabaseBackend {
   SQLITE,
   POSTGRESQL;
+
+  /** Names {@link #underTest} for a {@code MethodSource}. */
+  public static final String UNDER_TEST = "dev.earshot.testing.postgres.DatabaseBackend#underTest";
+
+  /** PostgreSQL takes seconds to start in each module, so only the full build includes it. */
+  public static List<DatabaseBackend> underTest() {
+    return Boolean.getBoolean("earshot.full") ? List.of(values()) : List.of(SQLITE);
+  }
 
   /**
    * The value of {@code earshot.database.url} for an empty store. On PostgreSQL, this wipes the

@@ -1,6 +1,6 @@
-package dev.earshot.fakes;
+package dev.earshot.testing.fakes;
 
-import static dev.earshot.fakes.LoopbackServer.answer;
+import static dev.earshot.testing.fakes.LoopbackServer.answer;
 
 import dev.earshot.model.Refusal;
 import dev.earshot.v1.CreateSpaceRequest;

@@ -1,4 +1,4 @@
-package dev.earshot.fakes;
+package dev.earshot.testing.fakes;
 
 import dev.earshot.wire.overlay.LinkRequest;
 import dev.earshot.wire.overlay.LinkResponse;

@@ -1,4 +1,4 @@
-package dev.earshot.fakes;
+package dev.earshot.testing.fakes;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
