@@ -29,6 +29,7 @@ class ChurnIT {
   }
 
   @Test
+  @Tag("slow")
   void aTerminatedPeerLosesNothing() {
     losePeersUnderTraffic(5, List.of(0), victims -> victims.forEach(ChurnIT::terminate));
   }

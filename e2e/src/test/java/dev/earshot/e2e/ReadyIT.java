@@ -8,9 +8,11 @@ import dev.earshot.e2e.rig.ClusterRig;
 import dev.earshot.e2e.rig.DeliveryCounts;
 import dev.earshot.e2e.rig.SpaceFixture;
 import dev.earshot.v1.SubscribeRequest;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
+@Tag("slow")
 class ReadyIT {
   private static final int ROUNDS = 1_000;
 

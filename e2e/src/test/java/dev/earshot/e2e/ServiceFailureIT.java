@@ -43,6 +43,7 @@ class ServiceFailureIT {
   @RegisterExtension final ClusterRig rig = new ClusterRig();
 
   @Test
+  @Tag("slow")
   void liveMessagesAndQueriesNeedNoService() {
     SpaceFixture fixture = rig.sharedCluster(5);
     fixture.subscribeOnEach(fixture.peers());
@@ -79,6 +80,7 @@ class ServiceFailureIT {
   }
 
   @Test
+  @Tag("slow")
   void aKilledCacheKeepsEveryAcknowledgedMessage() {
     SpaceFixture fixture = rig.sharedCluster(5);
     ClusterProcess cache = fixture.cluster().service(SupportingService.SYNC_CACHE);

@@ -42,6 +42,7 @@ class SilenceIT {
   @RegisterExtension final ClusterRig rig = new ClusterRig();
 
   @Test
+  @Tag("slow")
   void aFrozenPeerIsRoutedAroundAndCatchesUp() {
     SpaceFixture fixture = rig.sharedCluster(5);
     ClusterProcess frozen = fixture.peer(0);

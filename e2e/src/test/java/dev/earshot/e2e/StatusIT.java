@@ -25,6 +25,7 @@ class StatusIT {
   @RegisterExtension final ClusterRig rig = new ClusterRig();
 
   @Test
+  @Tag("slow")
   void aSpaceIsSurveyedFromInsideAndJudgedByTheDirectoryFromOutside() {
     SpaceFixture fixture = rig.sharedCluster(5);
     EarshotClient client = fixture.on(0);

@@ -12,9 +12,11 @@ import dev.earshot.v1.Space;
 import dev.earshot.v1.SubscribeRequest;
 import java.util.ArrayList;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
+@Tag("slow")
 class SwitchIT {
   private static final String SPACE = "changing";
 

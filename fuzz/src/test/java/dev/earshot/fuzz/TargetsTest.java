@@ -15,6 +15,7 @@ import java.util.Locale;
 import java.util.Random;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -62,6 +63,7 @@ class TargetsTest {
 
   @ParameterizedTest
   @EnumSource
+  @Tag("slow")
   void holdsOnSplicesOfThem(Target target) throws IOException {
     List<byte[]> kept = new ArrayList<>();
     for (Path file : target.files()) {

@@ -20,6 +20,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.eclipse.microprofile.config.Config;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -41,6 +42,7 @@ class ControllerManagerTest {
               "earshot.operator.peer-image", "earshot/peer:1"));
 
   @Test
+  @Tag("slow")
   void theLeaderFollowsChangesAndHandsOverWhenItStops() {
     var onLeaseLost = new AtomicBoolean();
     try (var controllers =

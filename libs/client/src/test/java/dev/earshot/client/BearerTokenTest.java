@@ -21,6 +21,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -54,6 +55,7 @@ class BearerTokenTest extends TwoPeers {
   }
 
   @Test
+  @Tag("slow")
   void aSubscriptionEndsIfNoFreshTokenComes() throws Exception {
     use(builder(HOUR).tokenFile(file).timeouts(new Timeouts(Duration.ofSeconds(3), HOUR, HOUR)));
     Subscription subscription = client.subscribe(ALL, event -> {});

@@ -24,6 +24,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class PublishTest extends TwoPeers {
@@ -153,6 +154,7 @@ class PublishTest extends TwoPeers {
   }
 
   @Test
+  @Tag("slow")
   void aLiveMessageDoesNotWaitForTheCache() throws Exception {
     use(
         EarshotClient.builder(List.of(first.address()))

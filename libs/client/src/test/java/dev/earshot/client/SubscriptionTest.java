@@ -22,6 +22,7 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.atomic.AtomicReference;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class SubscriptionTest extends TwoPeers {
@@ -177,6 +178,7 @@ class SubscriptionTest extends TwoPeers {
   }
 
   @Test
+  @Tag("slow")
   void endsWhenNoPeerInTheSpaceTurnsUpByTheDeadline() throws Exception {
     use(builder(Duration.ofHours(1)).deadline(Duration.ofSeconds(3)));
     second.inSpace = false;

@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -36,6 +37,7 @@ class LocalClusterTest {
   }
 
   @Test
+  @Tag("slow")
   void aTemporaryClusterLeavesNothingEvenWithAFrozenProcess() {
     Path dir;
     try (LocalCluster cluster = builder.build().start()) {
@@ -97,6 +99,7 @@ class LocalClusterTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"TERM", "KILL"})
+  @Tag("slow")
   void theProcessesEndWithTheJvmThatStartedThem(String signal) throws Exception {
     Process owner =
         new ProcessBuilder(

@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -53,6 +54,7 @@ class CertificateRefresherTest {
 
   /** Any two processes, of which one lags by less than the overlap, must accept each other. */
   @Test
+  @Tag("slow")
   void renewalAndANewCaNeverPartTwoProcesses() {
     List<TlsFiles> days = new ArrayList<>();
     for (int day = 0; day < 32; day++) {

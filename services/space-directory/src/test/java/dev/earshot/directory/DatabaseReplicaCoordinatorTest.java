@@ -19,6 +19,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.Parameter;
@@ -28,6 +29,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** Two replicas on one store, and on a clock that the test moves. */
 @ParameterizedClass
 @MethodSource(DatabaseBackend.UNDER_TEST)
+@Tag("slow")
 class DatabaseReplicaCoordinatorTest {
   @Parameter DatabaseBackend backend;
   @TempDir Path directory;

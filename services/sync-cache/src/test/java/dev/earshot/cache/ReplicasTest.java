@@ -16,8 +16,10 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("slow")
 class ReplicasTest extends StoreFixture {
   @Test
   void whileTwoReplicasAppendAReaderSeesEachOffsetInTurnAndEachIdOnce() {

@@ -29,6 +29,7 @@ import java.util.Collections;
 import java.util.List;
 import javax.net.ssl.SSLHandshakeException;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class OutboundLinkTest implements LinkListener {
@@ -141,6 +142,7 @@ class OutboundLinkTest implements LinkListener {
   }
 
   @Test
+  @Tag("slow")
   void aFrozenProcessIsNotGone() throws Exception {
     try (var frozen = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       open(FakePeer.ID, "127.0.0.1:" + frozen.getLocalPort());

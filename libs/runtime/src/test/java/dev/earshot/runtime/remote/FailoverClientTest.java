@@ -23,6 +23,7 @@ import io.netty.channel.nio.NioEventLoopGroup;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class FailoverClientTest {
@@ -75,6 +76,7 @@ class FailoverClientTest {
   }
 
   @Test
+  @Tag("slow")
   void anAppendToAFrozenReplicaGoesToAnotherWithinItsDeadline() throws Exception {
     CompletableFuture<AppendResponse> outcome = ask(reply -> cache.append(APPEND, reply));
     first.calls.next();

@@ -15,6 +15,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.OptionalInt;
+import org.junit.jupiter.api.Tag;
 
 /** Seeded runs with every kind of fault, and churn traces from real fleets. */
 class ChurnTest {
@@ -23,7 +24,7 @@ class ChurnTest {
 
   @OnEveryTopology
   void randomFaults(String topology) {
-    for (long seed = 1; seed <= (Scope.isFull(topology) ? SEEDS : FEW_SEEDS); seed++) {
+    for (long seed = 1; seed <= (Scope.isFull() ? SEEDS : FEW_SEEDS); seed++) {
       ScenarioResult report =
           RandomFaultScenario.run(Scope.topologySpec(topology), seed, OptionalInt.empty());
 
@@ -53,14 +54,14 @@ class ChurnTest {
   }
 
   @OnEveryTopology
+  @Tag("slow")
   void spotInstances(String topology) throws IOException {
-    Scope.assumeFull(topology);
     replay(topology, realTrace("spot-p3.csv"));
   }
 
   @OnEveryTopology
+  @Tag("slow")
   void gpuClusterFaults(String topology) throws IOException {
-    Scope.assumeFull(topology);
     replay(topology, realTrace("gpu-faults.csv"));
   }
 

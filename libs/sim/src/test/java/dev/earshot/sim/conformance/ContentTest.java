@@ -25,6 +25,7 @@ import java.util.OptionalInt;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** What the content tree promises about its cost and its shape. */
@@ -56,8 +57,8 @@ class ContentTest {
   }
 
   @Test
+  @Tag("slow")
   void narrowAudiencesTouchATenthOfAThousandPeersAtMost() {
-    Scope.assumeFull("content");
     // Skewed, as real labels are: tag n is on about one member in n.
     Random random = new Random(1);
     List<List<String>> members =
@@ -156,8 +157,9 @@ class ContentTest {
   }
 
   @Test
+  @Tag("slow")
   void randomFaultsWithFewLinksAndTinySummaries() {
-    for (long seed = 1; seed <= (Scope.isFull("content") ? 15 : 1); seed++) {
+    for (long seed = 1; seed <= (Scope.isFull() ? 15 : 1); seed++) {
       TestScenario.assertPassed(
           RandomFaultScenario.run(CRAMPED, seed, OptionalInt.of(20)).checkResult(),
           "with seed " + seed);

@@ -10,6 +10,7 @@ import dev.earshot.sim.scenario.CrashAndChurnScenario;
 import dev.earshot.sim.scenario.ScenarioResult;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -18,6 +19,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class HypercubeTest {
   @ParameterizedTest
   @ValueSource(ints = {1, 2, 3, 17, 100, 300})
+  @Tag("slow")
   void aBroadcastReachesEachPeerOnceInFewHops(int peers) {
     ScenarioResult report =
         CrashAndChurnScenario.run(CrashAndChurnScenario.Plan.of("hypercube", peers, 1));

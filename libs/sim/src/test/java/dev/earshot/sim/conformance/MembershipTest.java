@@ -13,6 +13,7 @@ import dev.earshot.sim.scenario.ScenarioResult;
 import dev.earshot.v1.PublishResponse;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 
 /** Peers that join, leave and crash. */
 class MembershipTest {
@@ -48,8 +49,8 @@ class MembershipTest {
   }
 
   @OnEveryTopology
+  @Tag("slow")
   void thirtyPercentOfAThousandCrash(String topology) {
-    Scope.assumeFull(topology);
     ScenarioResult report =
         CrashAndChurnScenario.run(
             CrashAndChurnScenario.Plan.of(Scope.topologySpec(topology), 1_000, 1).withCrash(0.3));
@@ -59,8 +60,8 @@ class MembershipTest {
   }
 
   @OnEveryTopology
+  @Tag("slow")
   void ninetyPercentOfTwoHundredCrash(String topology) {
-    Scope.assumeFull(topology);
     ScenarioResult report =
         CrashAndChurnScenario.run(
             CrashAndChurnScenario.Plan.of(Scope.topologySpec(topology), 200, 1).withCrash(0.9));

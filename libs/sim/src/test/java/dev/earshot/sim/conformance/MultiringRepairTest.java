@@ -17,6 +17,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** How a multiring gets past peers that fail or are congested, without being built again. */
@@ -110,8 +111,9 @@ class MultiringRepairTest {
   }
 
   @Test
+  @Tag("slow")
   void randomFaultsAmongManyRings() {
-    for (long seed = 1; seed <= (Scope.isFull("multiring") ? 5 : 1); seed++) {
+    for (long seed = 1; seed <= (Scope.isFull() ? 5 : 1); seed++) {
       TestScenario.assertPassed(
           RandomFaultScenario.run(ratio(2), seed, OptionalInt.of(20)).checkResult(),
           "with seed " + seed);

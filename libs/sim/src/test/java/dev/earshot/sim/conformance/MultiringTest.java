@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.ToLongFunction;
 import java.util.random.RandomGenerator;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The shape that a multiring settles into, and what a broadcast then costs. */
@@ -41,8 +42,8 @@ class MultiringTest {
   }
 
   @Test
+  @Tag("slow")
   void nineHundredPeersCarryABroadcastCheaply() {
-    Scope.assumeFull("multiring");
     int peers = 900;
     TestScenario scenario = withBandwidths(peers, 10);
     MultiringSnapshot map = awaitRest(scenario);
@@ -77,6 +78,7 @@ class MultiringTest {
   }
 
   @Test
+  @Tag("slow")
   void aMemberThatSlowsDownIsReplacedUnderTraffic() {
     TestScenario scenario = withBandwidths(40, 4);
     scenario.peers(0, 40).forEach(peer -> scenario.subscribe(peer, everything()));
@@ -95,6 +97,7 @@ class MultiringTest {
   }
 
   @Test
+  @Tag("slow")
   void aConfiguredCapacityOverridesTheMeasurement() {
     TestScenario scenario = withBandwidths(24, 4);
     SimPeer boaster = scenario.cluster.startPeerWithCapacity(10 * FASTEST);
@@ -159,9 +162,10 @@ class MultiringTest {
   }
 
   @Test
+  @Tag("slow")
   void anOuterPeersLoadDoesNotGrowWithTheSpace() {
     Cost few = costAmong(10);
-    for (int peers : Scope.isFull("multiring") ? List.of(100, 1_000) : List.of(100)) {
+    for (int peers : Scope.isFull() ? List.of(100, 1_000) : List.of(100)) {
       Cost many = costAmong(peers);
       // Among n peers, n - 1 need a copy. That share alone grows by a ninth from 10 peers on.
       assertThat(many.outerPayloads())

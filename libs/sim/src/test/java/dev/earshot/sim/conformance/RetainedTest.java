@@ -20,10 +20,12 @@ import dev.earshot.sim.history.History;
 import dev.earshot.sim.history.HistoryEvent;
 import java.util.ArrayList;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 
 /** Retained messages, cursors and replay. */
 class RetainedTest {
   @OnEveryTopology
+  @Tag("slow")
   void everyPeerRestartsInTurnUnderNumberedTraffic(String topology) {
     TestScenario scenario = TestScenario.on(topology).withListeners(6);
     List<SimPeer> peers = new ArrayList<>(scenario.peers(0, 6));

@@ -1,6 +1,5 @@
 package dev.earshot.sim.conformance;
 
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.earshot.overlay.Topologies;
 import dev.earshot.overlay.routing.TopologySpec;
@@ -9,21 +8,14 @@ import java.util.Map;
 
 /**
  * How much of the suite runs. The system property {@code earshot.topology} picks topologies by
- * name, or with {@code steered} all but the default. The property {@code earshot.long} adds the
- * large runs on topologies other than the default, and {@code earshot.setting} gives the picked
- * topology one setting, as KEY=VALUE.
+ * name, and {@code earshot.setting} gives the picked topology one setting, as KEY=VALUE.
  */
 final class Scope {
   private Scope() {}
 
   static List<String> topologies() {
     String only = System.getProperty("earshot.topology", "");
-    return switch (only) {
-      case "" -> Topologies.names();
-      case "steered" ->
-          Topologies.names().stream().filter(name -> !name.equals(Topologies.DEFAULT)).toList();
-      default -> List.of(only.split(","));
-    };
+    return only.isEmpty() ? Topologies.names() : List.of(only.split(","));
   }
 
   static TopologySpec topologySpec(String topology) {
@@ -33,11 +25,8 @@ final class Scope {
         : TopologySpec.of(topology);
   }
 
-  static boolean isFull(String topology) {
-    return topology.equals(Topologies.DEFAULT) || Boolean.getBoolean("earshot.long");
-  }
-
-  static void assumeFull(String topology) {
-    assumeTrue(isFull(topology), "earshot.long is not set");
+  /** Whether to try more seeds and larger sizes, as {@code mvn verify -Pfull} does. */
+  static boolean isFull() {
+    return Boolean.getBoolean("earshot.full");
   }
 }

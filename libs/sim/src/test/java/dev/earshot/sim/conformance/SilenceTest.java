@@ -14,6 +14,7 @@ import dev.earshot.sim.cluster.PublishCall;
 import dev.earshot.sim.cluster.SimPeer;
 import dev.earshot.v1.PublishResponse;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 
 /** Frozen peers and partitions, where a peer is silent but not dead. */
 class SilenceTest {
@@ -110,6 +111,7 @@ class SilenceTest {
   }
 
   @OnEveryTopology
+  @Tag("slow")
   void aPartitionOutlastsEveryTimerAndHeals(String topology) {
     TestScenario scenario = TestScenario.on(topology).withListeners(12);
     scenario.cluster.partition(NetworkPartition.around(scenario.peers(0, 5)).servicesWithTheRest());

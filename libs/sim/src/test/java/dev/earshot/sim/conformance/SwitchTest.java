@@ -25,6 +25,7 @@ import java.util.OptionalInt;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -79,6 +80,7 @@ class SwitchTest {
 
   @ParameterizedTest(name = "{0} to {1}")
   @MethodSource("pairs")
+  @Tag("slow")
   void peersCrashInMidSwitch(String from, String to) {
     TestScenario scenario = TestScenario.on(from).withPeers(PEERS);
     List<SimSubscriber> subscribers = subscribeInHalves(scenario);
@@ -207,8 +209,9 @@ class SwitchTest {
   }
 
   @Test
+  @Tag("slow")
   void switchesAmongRandomFaultsKeepEveryPromise() {
-    IntStream.rangeClosed(1, Boolean.getBoolean("earshot.long") ? 30 : 4)
+    IntStream.rangeClosed(1, Scope.isFull() ? 30 : 4)
         .forEach(
             seed -> {
               List<String> names = new ArrayList<>(Topologies.names());

@@ -22,6 +22,7 @@ import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -189,6 +190,7 @@ class TopicGossipTest {
   }
 
   @Test
+  @Tag("slow")
   void viewsShuffleWithinTheirBoundAndDisturbNothing() {
     TestScenario scenario = TestScenario.on(NAME).withListeners(30);
     scenario.pass(seconds(5));
@@ -206,8 +208,8 @@ class TopicGossipTest {
   }
 
   @Test
+  @Tag("slow")
   void subscriptionsPastTheLimitsJoinAWiderGroup() {
-    Scope.assumeFull(NAME);
     TestScenario scenario = TestScenario.on(NAME).withPeers(4);
     List<String> topics = new ArrayList<>();
     // The first peer meets its own limit, and the second fills the table.
@@ -225,8 +227,8 @@ class TopicGossipTest {
   }
 
   @Test
+  @Tag("slow")
   void withRepairThePapersGroupsLoseNothingWhenHalfCrash() {
-    Scope.assumeFull(NAME);
     TestScenario scenario =
         TestScenario.on(new TopologySpec(NAME, Map.of("b", "3", "c", "5"))).withPeers(1_110);
     for (int i = 0; i < 1_110; i++) {

@@ -14,6 +14,7 @@ import java.math.BigInteger;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -27,8 +28,8 @@ class TorusTest {
   }
 
   @Test
+  @Tag("slow")
   void extentsTileTheSurfaceAfterAnyChurn() {
-    Scope.assumeFull("torus");
     for (int seed = 2; seed <= 21; seed++) {
       churn(1 + seed % 5, seed);
     }

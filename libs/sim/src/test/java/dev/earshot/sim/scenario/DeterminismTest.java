@@ -9,8 +9,10 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("slow")
 class DeterminismTest {
   @Test
   void theSameSeedsGiveTheSameRunsInAnotherJvm() throws IOException, InterruptedException {

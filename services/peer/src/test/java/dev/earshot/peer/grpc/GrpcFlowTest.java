@@ -32,6 +32,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Flow control and cancellation, in a heap too small to hide their absence. */
@@ -40,6 +41,7 @@ class GrpcFlowTest extends PeerFixture {
   private static final ByteString MEBIBYTE = ByteString.copyFrom(new byte[1 << 20]);
 
   @Test
+  @Tag("slow")
   void aStalledSubscriberGetsAGapAndHoldsNobodyUp() {
     Iterator<SubscribeResponse> stalled = subscribe(SubscribeRequest.newBuilder().setTopic("big"));
     Iterator<SubscribeResponse> reading = subscribe(SubscribeRequest.newBuilder().setTopic("big"));
@@ -58,6 +60,7 @@ class GrpcFlowTest extends PeerFixture {
   }
 
   @Test
+  @Tag("slow")
   void aBlockingSubscriberSlowsAStreamButNotItsConnection() {
     createSpace("{'name':'slow'}");
     Iterator<SubscribeResponse> subscriber =
@@ -91,6 +94,7 @@ class GrpcFlowTest extends PeerFixture {
   }
 
   @Test
+  @Tag("slow")
   void batchesKeepTheirOrderWhileTheirSpaceIsJoined() throws Exception {
     send("POST", "/v1/spaces", "{'name':'ordered'}").statusCode(201);
     var responses = new Received<PublishStreamResponse>();
@@ -113,6 +117,7 @@ class GrpcFlowTest extends PeerFixture {
   }
 
   @Test
+  @Tag("slow")
   void oneConnectionHoldsThousandsOfSubscriptionsAndCancelsThemAtOnce() {
     createSpace("{'name':'crowd'}");
     var request = SubscribeRequest.newBuilder().setSpace("crowd");
@@ -134,6 +139,7 @@ class GrpcFlowTest extends PeerFixture {
   }
 
   @Test
+  @Tag("slow")
   void quietMembersGetKeepalivesAndEndWithTheirConnection() throws Exception {
     createSpace("{'name':'abrupt'}");
     var sockets = new NioEventLoopGroup(1);

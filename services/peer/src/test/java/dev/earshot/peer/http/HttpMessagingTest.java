@@ -20,6 +20,7 @@ import io.quarkus.test.junit.QuarkusTest;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 @QuarkusTest
@@ -115,6 +116,7 @@ class HttpMessagingTest extends PeerFixture {
   }
 
   @Test
+  @Tag("slow")
   void aQuietStreamGetsCommentsAndAClosedOneUnsubscribes() throws Exception {
     createSpace("{'name':'quiet'}");
     try (var events = new EventSource("quiet", "")) {
@@ -127,6 +129,7 @@ class HttpMessagingTest extends PeerFixture {
   }
 
   @Test
+  @Tag("slow")
   void aStalledReaderGetsAGapAndFillsNoHeap() throws Exception {
     String large = "{'topic':'flood','wait':true,'text':'" + "x".repeat(1 << 20) + "'}";
     try (var events = new EventSource("default", "topic=flood")) {

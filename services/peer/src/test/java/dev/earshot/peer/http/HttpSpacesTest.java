@@ -13,6 +13,7 @@ import static org.hamcrest.Matchers.hasSize;
 import dev.earshot.peer.testing.EventSource;
 import dev.earshot.peer.testing.PeerFixture;
 import io.quarkus.test.junit.QuarkusTest;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 @QuarkusTest
@@ -117,6 +118,7 @@ class HttpSpacesTest extends PeerFixture {
   }
 
   @Test
+  @Tag("slow")
   void withoutTheBootstrapDirectoryANewSpaceWaits() {
     services.bootstrap.whileDown(
         () -> {

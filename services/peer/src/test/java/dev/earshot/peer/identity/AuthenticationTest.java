@@ -23,6 +23,7 @@ import java.util.List;
 import javax.crypto.spec.SecretKeySpec;
 import org.jose4j.jws.JsonWebSignature;
 import org.jose4j.jwt.NumericDate;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 @QuarkusTest
@@ -73,6 +74,7 @@ class AuthenticationTest extends GuardedFixture {
   }
 
   @Test
+  @Tag("slow")
   void everyKindOfStreamEndsWithItsToken() throws Exception {
     TestClient brief = with(keys.issuer.token("root", expiringIn(3)));
     var lasting = as("root").subscribe("default");

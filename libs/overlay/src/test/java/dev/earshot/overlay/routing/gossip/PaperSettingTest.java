@@ -14,6 +14,7 @@ import java.util.SplittableRandom;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -63,6 +64,7 @@ class PaperSettingTest {
     "0.7, 1.00, 0.83, 0.66, 8400, 579, 33, 3.6",
     "0.5, 0.99, 0.60, 0.30, 5980, 297, 11, 2.5"
   })
+  @Tag("slow")
   void gossipAloneReachesWhatThePaperSays(
       double alive,
       double share2,

@@ -20,8 +20,8 @@ import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.UUID;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 
 class CubeManagerTest {
   private final SplittableRandom random = new SplittableRandom(1);
@@ -152,7 +152,7 @@ class CubeManagerTest {
 
   /** Prints the figures of docs/concepts/topologies/managed-hypercube.md. */
   @Test
-  @EnabledIfSystemProperty(named = "earshot.heap", matches = "true")
+  @Tag("scale")
   void theHeapOfAReducedTreeIsLinearInItsPeers() {
     heapPerPeer(0, 1_000);
     heapPerPeer(2, 1_000);
