@@ -54,6 +54,8 @@
     <excludedGroups>slow | scale</excludedGroups>
     <!-- Has the tests that run in both tiers try more seeds and larger sizes. -->
     <earshot.full>false</earshot.full>
+    <!-- The simulator's tests compute for long enough to use two cores only in the full build. -->
+    <earshot.sim.forks>1</earshot.sim.forks>
     <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/target/generated-.*</errorprone>
     <nullaway>-Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.earshot -XepOpt:NullAway:UnannotatedSubPackages=dev.earshot.v1,dev.earshot.wire -XepOpt:NullAway:ExcludedFieldAnnotations=jakarta.inject.Inject,picocli.CommandLine.Spec,picocli.CommandLine.Mixin,picocli.CommandLine.ParentCommand</nullaway>
   </properties>
@@ -210,6 +212,8 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
+            <!-- These JVMs end before the optimizing compiler would pay for itself. -->
+            <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
             <systemPropertyVariables>
               <earshot.data>${earshot.data}</earshot.data>
               <earshot.full>${earshot.full}</earshot.full>
@@ -287,6 +291,7 @@
       <properties>
         <excludedGroups>scale</excludedGroups>
         <earshot.full>true</earshot.full>
+        <earshot.sim.forks>2</earshot.sim.forks>
       </properties>
       <build>
         <plugins>

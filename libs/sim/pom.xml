@@ -36,7 +36,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <!-- A simulation runs on one thread. -->
-          <forkCount>2</forkCount>
+          <forkCount>${earshot.sim.forks}</forkCount>
           <argLine>-XX:+UseSerialGC -Xms512m</argLine>
         </configuration>
       </plugin>

@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -117,6 +118,7 @@ class SimCommandTest {
   }
 
   @Test
+  @Tag("slow")
   void aReportNamesTheCommandThatMakesItAgain() throws IOException {
     Path page = folder.resolve("report.html");
 

@@ -13,9 +13,11 @@ import dev.earshot.v1.Space;
 import io.grpc.Status.Code;
 import java.util.List;
 import java.util.function.IntFunction;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
+@Tag("slow")
 class HopLimitIT {
   @RegisterExtension final ClusterRig rig = new ClusterRig();
 

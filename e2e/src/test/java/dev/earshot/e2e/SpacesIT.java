@@ -25,6 +25,7 @@ import dev.earshot.v1.SubscribeRequest;
 import io.grpc.Status.Code;
 import java.util.ArrayList;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -32,6 +33,7 @@ class SpacesIT {
   @RegisterExtension final ClusterRig rig = new ClusterRig();
 
   @Test
+  @Tag("slow")
   void aSpaceIsUsableFromEveryPeerAsSoonAsItIsCreated() {
     SpaceFixture fixture = rig.sharedCluster(5);
 

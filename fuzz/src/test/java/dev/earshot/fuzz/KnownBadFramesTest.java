@@ -8,6 +8,7 @@ import dev.earshot.sim.cluster.FrameInterceptor;
 import dev.earshot.wire.overlay.Frame;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -18,6 +19,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  * Bad field values that once broke a node. They are named by field, because the bytes of a fuzzer's
  * input mean something else after any change to a protocol.
  */
+@Tag("slow")
 class KnownBadFramesTest {
   static Stream<Arguments> badFields() {
     return Stream.of(

@@ -64,6 +64,7 @@ class LocalClusterTest {
   }
 
   @Test
+  @Tag("slow")
   void oneProcessCanBeFrozenStoppedKilledAndRestarted() {
     try (LocalCluster cluster = builder.build()) {
       ClusterProcess peer = cluster.peer(0).start().awaitReady();

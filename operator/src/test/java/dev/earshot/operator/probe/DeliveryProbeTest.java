@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.function.Predicate;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The probe with the real client, on peers that can be made to fail. */
@@ -54,6 +55,7 @@ class DeliveryProbeTest {
   }
 
   @Test
+  @Tag("slow")
   void aLogThatLosesMessagesIsFoundOutThoughEverySubscriberHadThem() {
     try (DeliveryProbe probe =
         DeliveryProbe.start(

@@ -14,6 +14,7 @@ import dev.earshot.sim.cluster.SimSubscriber;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 
 /** A batch's similar messages travel as one parcel, but are delivered as if each had come alone. */
 class BundleTest {
@@ -106,6 +107,7 @@ class BundleTest {
   }
 
   @OnEveryTopology
+  @Tag("slow")
   void aStallCostsOnlyTheSubscriberThatDrops(String topology) {
     TestScenario scenario = TestScenario.on(topology, TestScenario.SMALL_BUFFERS).withPeers(3);
     SimSubscriber blocking = scenario.subscribe(scenario.peer(1), everything().blocking());

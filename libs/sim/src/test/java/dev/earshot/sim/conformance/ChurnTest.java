@@ -20,7 +20,7 @@ import org.junit.jupiter.api.Tag;
 /** Seeded runs with every kind of fault, and churn traces from real fleets. */
 class ChurnTest {
   private static final int SEEDS = 40;
-  private static final int FEW_SEEDS = 4;
+  private static final int FEW_SEEDS = 1;
 
   @OnEveryTopology
   void randomFaults(String topology) {

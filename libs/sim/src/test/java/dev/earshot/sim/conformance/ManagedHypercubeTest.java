@@ -33,6 +33,7 @@ import java.util.Map;
 import java.util.OptionalInt;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -194,6 +195,7 @@ class ManagedHypercubeTest {
   }
 
   @OnEveryLayout
+  @Tag("slow")
   void joinersInACrowdAreFoundOnceTheyAreReady(String tree, int managers) {
     TestScenario scenario = scenario(tree, managers);
     List<SimSubscriber> late = new ArrayList<>();
@@ -262,6 +264,7 @@ class ManagedHypercubeTest {
   }
 
   @Test
+  @Tag("slow")
   void theReducedTreeOutlastsRandomFaults() {
     for (long seed = 1; seed <= 3; seed++) {
       TestScenario.assertPassed(

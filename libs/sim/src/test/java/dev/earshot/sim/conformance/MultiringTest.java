@@ -34,6 +34,7 @@ class MultiringTest {
       double payloadsPerPeer, int mostHops, double outerPayloads, double outerFrames) {}
 
   @Test
+  @Tag("slow")
   void ringsOfTheFastestFormAtTheRatio() {
     TestScenario scenario = withBandwidths(100, 5);
     assertRings(awaitRest(scenario), 5);

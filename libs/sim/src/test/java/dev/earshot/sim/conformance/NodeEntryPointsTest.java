@@ -29,9 +29,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The calls of a node that no promise speaks of, and a guard that the simulator misses none. */
+@Tag("slow")
 class NodeEntryPointsTest {
   @Test
   void theSimulatorCallsEveryPublicMethodOfANode() {

@@ -16,6 +16,7 @@ import dev.earshot.sim.cluster.SimSubscriber;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 
 /** Priorities, and what happens when a queue or an outbox is full. */
 class OverflowTest {
@@ -121,6 +122,7 @@ class OverflowTest {
   }
 
   @OnEveryTopology
+  @Tag("slow")
   void aBlockedTopicHoldsUpNoOtherAndIsNotSentOverAndOver(String topology) {
     TestScenario scenario = TestScenario.on(topology).withPeers(4);
     scenario
@@ -173,6 +175,7 @@ class OverflowTest {
   }
 
   @OnEveryTopology
+  @Tag("slow")
   void stalledSubscribersGiveWayWhenAllQueuesTogetherAreFull(String topology) {
     TestScenario scenario = TestScenario.on(topology, TestScenario.SMALL_BUFFERS).withPeers(2);
     List<SimSubscriber> stalled = new ArrayList<>();

@@ -58,6 +58,7 @@ class RetainedTest {
   }
 
   @OnEveryTopology
+  @Tag("slow")
   void aSubscriberResumesAgainAndAgainWhilePublishingGoesOn(String topology) {
     TestScenario scenario = TestScenario.on(topology).withPeers(6);
     SimSubscriber nomad = scenario.subscribe(scenario.peer(0), everything().topic("wanted"));

@@ -90,6 +90,7 @@ class SilenceTest {
   }
 
   @OnEveryTopology
+  @Tag("slow")
   void aShortPartitionLosesNothing(String topology) {
     TestScenario scenario = TestScenario.on(topology).withListeners(10);
     List<SimPeer> side = scenario.peers(0, 4);
