@@ -45,7 +45,7 @@ public final class AckSum {
     refused.add(sequence);
   }
 
-  /** This peer lacks the parcel's predecessor. Unless that was just refused, the peer is behind. */
+  /** Refuses a parcel whose predecessor this peer lacks. Unless this wave has just refused that one too, the sum says that the peer is behind, which has the origin resend its parked parcels. */
   void refuseOutOfOrder(Parcel parcel) {
     behind |= !refused.contains(parcel.getPrevious());
     refuse(parcel.getSequence());

@@ -124,8 +124,7 @@ final class Subscription extends LocalMember<Event> implements RetainedQueue.Sub
   }
 
   /**
-   * Whether a live message is for this subscription. The latest bound decides, so that one
-   * published after {@code ready} is never taken for an older one (promise 2).
+   * Whether a live message may have been accepted after this subscription started. In doubt it is delivered, since one published after {@code ready} must never be missed (promise 2).
    */
   boolean existedAt(TimeBounds accepted) {
     return accepted.latest() >= startedAt;
