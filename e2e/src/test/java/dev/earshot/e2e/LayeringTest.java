@@ -104,6 +104,14 @@ class LayeringTest {
   }
 
   @Test
+  void matchingUsesOnlyTheModelsOwnPackage() {
+    assertThat(dependencies((from, to) ->
+        from.getPackageName().equals(PREFIX + "model.match")
+            && segment(to, 0).equals("model")
+            && !List.of("", "match").contains(segment(to, 1)))).isEmpty();
+  }
+
+  @Test
   void noTopologyUsesAnother() {
     slices()
         .matching("dev.earshot.overlay.routing.(*)")

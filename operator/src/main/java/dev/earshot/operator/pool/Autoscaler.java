@@ -21,20 +21,20 @@ final class Autoscaler {
    */
   private static final Duration FORGET_AFTER = Duration.ofMinutes(2);
 
-  private record Need(Instant time, int peers) {}
+  private record Recommendation(Instant time, int peers) {}
 
   /**
    * For each pool, a sliding-window maximum as a monotonic queue: the largest and oldest need
    * first.
    */
-  private final Map<String, Deque<Need>> recent = new HashMap<>();
+  private final Map<String, Deque<Recommendation>> recent = new HashMap<>();
 
   synchronized int size(
       String pool, Autoscaling rule, int present, MemberCounter.Count count, Instant now) {
     recent.values().removeIf(needs -> needs.getLast().time().plus(FORGET_AFTER).isBefore(now));
     // With no history, as after a restart, the present size may have been needed a moment ago.
-    Deque<Need> needs =
-        recent.computeIfAbsent(pool, unused -> new ArrayDeque<>(List.of(new Need(now, present))));
+    Deque<Recommendation> needs =
+        recent.computeIfAbsent(pool, unused -> new ArrayDeque<>(List.of(new Recommendation(now, present))));
 
     long forMembers = (count.members() + rule.membersPerPeer() - 1) / rule.membersPerPeer();
     // A peer that did not answer may hold any number of members.
@@ -42,7 +42,7 @@ final class Autoscaler {
 
     Instant horizon = now.minus(DurationFormat.parse(rule.scaleDownAfter()));
     needs.removeIf(need -> need.peers() <= needed || !need.time().isAfter(horizon));
-    needs.addLast(new Need(now, needed));
+    needs.addLast(new Recommendation(now, needed));
     return within(rule, Math.max(needed, Math.min(present, needs.getFirst().peers())));
   }
 

@@ -18,11 +18,11 @@ record AppendDeduplicator(Sql sql) {
   /** Far longer than any peer repeats a call. */
   private static final long MEMORY_MILLIS = TimeUnit.HOURS.toMillis(1);
 
-  private record Last(long sequence, ByteString response, long checksum) {}
+  private record LastAppend(long sequence, ByteString response, long checksum) {}
 
   /** Appends unless this very call has been answered before, or a later one has. */
   AppendResponse once(Appender appender, long nowMillis, Supplier<AppendResponse> append) {
-    Optional<Last> last = lastOf(appender.getId());
+    Optional<LastAppend> last = lastOf(appender.getId());
     if (last.isPresent() && last.get().sequence() > appender.getSequence()) {
       throw new Refusal(Refusal.Kind.CONFLICT, "a later append has overtaken this one");
     }
@@ -50,13 +50,13 @@ record AppendDeduplicator(Sql sql) {
   }
 
   /** A corrupt row is ignored. The entries' ids then still keep them from being stored twice. */
-  private Optional<Last> lastOf(long id) {
-    Optional<Last> found =
+  private Optional<LastAppend> lastOf(long id) {
+    Optional<LastAppend> found =
         sql.find(
             "SELECT sequence, response, checksum FROM appender WHERE id = ?",
-            row -> new Last(row.getLong(1), ByteString.copyFrom(row.getBytes(2)), row.getLong(3)),
+            row -> new LastAppend(row.getLong(1), ByteString.copyFrom(row.getBytes(2)), row.getLong(3)),
             id);
-    Optional<Last> intact =
+    Optional<LastAppend> intact =
         found.filter(
             last ->
                 last.checksum()

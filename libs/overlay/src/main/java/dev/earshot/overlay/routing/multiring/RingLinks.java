@@ -24,11 +24,11 @@ final class RingLinks {
 
   private static final int MAX_FORMER = 64;
 
-  private record Former(Peer peer, long until) {}
+  private record FormerNeighbour(Peer peer, long until) {}
 
   private final StructureContext context;
   private final Map<String, Peer> linked = new LinkedHashMap<>();
-  private final Map<String, Former> former = new LinkedHashMap<>();
+  private final Map<String, FormerNeighbour> former = new LinkedHashMap<>();
 
   /** Links of the outer ring that have not been seen up, and when each was asked for. */
   private final Map<String, Long> comingUp = new HashMap<>();
@@ -57,7 +57,7 @@ final class RingLinks {
       context.suspendSteering();
     }
     if (!context.isFlooding()) {
-      former.put(peer.getId(), new Former(peer, context.scheduler().now() + FORMER_MILLIS));
+      former.put(peer.getId(), new FormerNeighbour(peer, context.scheduler().now() + FORMER_MILLIS));
     }
   }
 
@@ -72,7 +72,7 @@ final class RingLinks {
   }
 
   List<Peer> formerNeighbours() {
-    return former.values().stream().map(Former::peer).toList();
+    return former.values().stream().map(FormerNeighbour::peer).toList();
   }
 
   @Nullable Peer peer(String peerId) {

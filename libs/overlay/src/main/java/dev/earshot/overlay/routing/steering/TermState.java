@@ -169,8 +169,7 @@ final class TermState {
   }
 
   /**
-   * Notes a control message that was sent in the given term. One from before the seal may be a
-   * repair, which no audit that has counted this peer can vouch for.
+   * Notes a control message that was sent in the given term. One that was sent before the term was sealed may change the structure after an audit has counted this peer, so that count is void.
    */
   void onControlMessage(Term sent) {
     if (involvement == Involvement.NONE) {

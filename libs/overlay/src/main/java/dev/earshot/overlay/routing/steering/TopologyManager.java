@@ -121,7 +121,7 @@ public final class TopologyManager implements Topology, LinkEvent.Listener {
 
   /** The topology that carries the traffic now. */
   public TopologySpec carrying() {
-    return isBetweenRevisions() ? TopologySpec.of(TopologySpec.BACKBONE) : carrier().spec();
+    return isBetweenRevisions() ? TopologySpec.of(TopologySpec.BACKBONE) : activeRevision().spec();
   }
 
   /** Takes one of the backbone's frames. */
@@ -207,22 +207,22 @@ public final class TopologyManager implements Topology, LinkEvent.Listener {
 
   @Override
   public boolean steers(MemberDeclaration.Kind kind) {
-    return carrier().steers(kind);
+    return activeRevision().steers(kind);
   }
 
   @Override
   public boolean reachesAll() {
-    return carrier().reachesAll();
+    return activeRevision().reachesAll();
   }
 
   @Override
   public Fanout steer(SteeredContent content, @Nullable ByteString route) {
-    return carrier().steer(content, route);
+    return activeRevision().steer(content, route);
   }
 
   @Override
   public PeerPlacement placement() {
-    return isBetweenRevisions() ? backbone.placement() : carrier().placement();
+    return isBetweenRevisions() ? backbone.placement() : activeRevision().placement();
   }
 
   @Override
@@ -232,7 +232,7 @@ public final class TopologyManager implements Topology, LinkEvent.Listener {
 
   @Override
   public boolean isRepairing() {
-    return carrier().isRepairing();
+    return activeRevision().isRepairing();
   }
 
   private void withdraw(DeclaredMember member) {
@@ -258,7 +258,7 @@ public final class TopologyManager implements Topology, LinkEvent.Listener {
   }
 
   /** The revision that waves are steered by, if they are steered at all. */
-  private TopologyRevision carrier() {
+  private TopologyRevision activeRevision() {
     return switchState instanceof Overlapping overlap && current.isStandby()
         ? overlap.previous()
         : current;
@@ -272,18 +272,18 @@ public final class TopologyManager implements Topology, LinkEvent.Listener {
     if (spec.revision() <= current.spec().revision()) {
       return;
     }
-    TopologyRevision carrier = carrier();
-    boolean overlap = handshake.isDone() && carrier.isTrusted();
+    TopologyRevision active = activeRevision();
+    boolean overlap = handshake.isDone() && active.isTrusted();
     for (TopologyRevision revision : revisions()) {
-      if (!(overlap && revision.equals(carrier))) {
+      if (!(overlap && revision.equals(active))) {
         revision.close();
       }
     }
     current = newRevision(spec);
     // A joiner has made no member ready, so it has nothing to hand over and stays steady.
     if (handshake.isDone()) {
-      switchState = overlap ? new Overlapping(carrier, 0) : new TakingOver();
-      current.succeed(/* standby= */ overlap);
+      switchState = overlap ? new Overlapping(active, 0) : new TakingOver();
+      current.replacePrevious(/* standby= */ overlap);
     }
     List.copyOf(members).forEach(current.declarations()::add);
     wake();

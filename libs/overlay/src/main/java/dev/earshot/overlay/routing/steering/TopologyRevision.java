@@ -99,7 +99,7 @@ final class TopologyRevision {
    *
    * @param standby whether that revision goes on steering while this one is built
    */
-  void succeed(boolean standby) {
+  void replacePrevious(boolean standby) {
     term.beginServingMembers();
     if (standby) {
       term.beginStandby();
