@@ -305,6 +305,18 @@
                 <goals>
                   <goal>clean</goal>
                 </goals>
+                <configuration>
+                  <!-- The rest of target may hold what the fuzzer has found. -->
+                  <excludeDefaultDirectories>true</excludeDefaultDirectories>
+                  <filesets>
+                    <fileset>
+                      <directory>${project.build.outputDirectory}</directory>
+                    </fileset>
+                    <fileset>
+                      <directory>${project.build.testOutputDirectory}</directory>
+                    </fileset>
+                  </filesets>
+                </configuration>
               </execution>
             </executions>
           </plugin>
