@@ -128,6 +128,11 @@ final class SimCommand extends Subcommand {
           .limit(VIOLATIONS_SHOWN)
           .forEach(violation -> note(violation.toString()));
     }
+    if (outcome.checkResult().expected() + outcome.checkResult().expectedAnswers() == 0) {
+      note(
+          "Warning: seed %d on %s required no delivery or answer, so it could not show a loss."
+              .formatted(runSeed, topology.name()));
+    }
     if (!outcome.checkResult().passed()) {
       note("Repeat it with: " + options.command(topology.name(), runSeed) + " -v");
     }

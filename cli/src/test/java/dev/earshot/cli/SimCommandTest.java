@@ -60,6 +60,24 @@ class SimCommandTest {
   }
 
   @Test
+  void warnsOfARunThatRequiredNothing() throws IOException {
+    String rows =
+        """
+        {"name":"a","attributes":["gpu"]}
+        {"name":"b","attributes":["gpu"]}
+        """;
+    String members = file("m", rows);
+
+    Invocation empty = sim("--peers=2", "--members", members, "--audiences", file("none", "eu"));
+    Invocation usual = sim("--peers=2", "--members", members, "--audiences", file("all", "gpu"));
+
+    assertThat(lastLine(empty)).containsEntry("expected", BigInteger.ZERO);
+    assertThat(empty.err()).contains("Warning: seed 1 on hypercube required no delivery");
+    assertThat(lastLine(usual)).containsEntry("expected", BigInteger.TWO);
+    assertThat(usual.err()).doesNotContain("Warning");
+  }
+
+  @Test
   void aTraceMeansTheSameHoweverItWasSaved() throws IOException {
     Path saved = folder.resolve("saved.csv");
     Files.writeString(

@@ -62,9 +62,9 @@ public final class HtmlReportFile {
         "peers",
         repair.peers(),
         "whole",
-        (double) repair.whole() / VirtualTime.SECOND,
+        (double) repair.untilAllReached() / VirtualTime.SECOND,
         "mended",
-        (double) repair.mended() / VirtualTime.SECOND);
+        (double) repair.untilSteering() / VirtualTime.SECOND);
   }
 
   private Refusal refusal(String cause) {

@@ -7,9 +7,11 @@ import dev.earshot.sim.history.VirtualTime;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Predicate;
+import java.util.OptionalLong;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /**
@@ -29,10 +31,14 @@ final class FaultEffects {
   /** All queues on a peer together hold as much as this many full ones. */
   private static final int QUEUES_PER_PEER = 4;
 
+  /** What each queue's reference to a message takes of that shared room. */
+  private static final int SLOT_BYTES = 8;
+
   private final HistoryIndex index;
   private final NodeSettings settings;
   private final UnstablePeriods live;
   private final UnstablePeriods retained;
+  private final UnstablePeriods queries;
   private final Map<MessageHistory, Boolean> mayWait = new HashMap<>();
 
   FaultEffects(HistoryIndex index, NodeSettings settings) {
@@ -40,15 +46,20 @@ final class FaultEffects {
     this.settings = settings;
     this.live = UnstablePeriods.ofOverlay(index.faults, settings);
     this.retained = live.plusCacheOutages(index.faults);
+    this.queries = live.plusAskerStalls(index.faults);
   }
 
-  /** When the overlay was not stable for live messages and queries. */
+  /** When the overlay was not stable for live messages. */
   UnstablePeriods unstable() {
     return live;
   }
 
   UnstablePeriods unstableForRetained() {
     return retained;
+  }
+
+  UnstablePeriods unstableForQueries() {
+    return queries;
   }
 
   UnstablePeriods unstableFor(MessageHistory message) {
@@ -96,19 +107,18 @@ final class FaultEffects {
    * it shares with the other queues on its peer.
    */
   boolean mayOverflowQueue(SessionHistory session, long at) {
-    long own = backlog(session, at);
-    return own >= settings.queueBytes()
-        || (own > 0
-            && index.subscriptions.stream()
-                    .filter(other -> other.peer.equals(session.peer) && other.openedAt < at)
-                    .mapToLong(other -> backlog(other, at))
-                    .sum()
-                >= QUEUES_PER_PEER * settings.queueBytes());
+    List<MessageHistory> own = backlog(session, at);
+    return bytesOf(own) >= settings.queueBytes()
+        || (!own.isEmpty()
+            && bytesInAllQueues(session.peer, at) >= QUEUES_PER_PEER * settings.queueBytes());
   }
 
-  /** Whether the origin had this peer in doubt while it accepted enough to fill its outbox. */
+  /**
+   * Whether the origin had this peer in doubt while it accepted enough to fill its outbox. A freeze
+   * of the origin itself is no reason to give up on a peer that answers (promise 3).
+   */
   boolean mayOverflowOutbox(String origin, String peer, long at) {
-    List<TimeInterval> doubts = new ArrayList<>(index.faults.outOfTouch(origin, peer));
+    List<TimeInterval> doubts = new ArrayList<>(index.faults.silencesOf(peer, origin));
     // The peers behind any cut link are in doubt until another way to them is found.
     for (TimeInterval cut : index.faults.intervalsOf(FaultKind.PARTITION)) {
       doubts.add(cut.endingBy(cut.from() + FaultTimeline.DETECTION));
@@ -129,32 +139,47 @@ final class FaultEffects {
     return mayWait.computeIfAbsent(message, it -> fillsOutbox(it.peer(), TimeInterval.at(it.at)));
   }
 
-  /** The most bytes that may have waited for the member, because it had paused. */
-  private long backlog(SessionHistory session, long at) {
-    return pauses(session).stream()
-        .filter(pause -> untilStable(pause).contains(at))
-        .mapToLong(
-            pause ->
-                bytesInTransit(
-                    index.messages.values(),
-                    new TimeInterval(pause.from(), at),
-                    it -> session.selected(it, new TimeInterval(it.at, at)) != Selected.NOT))
-        .max()
-        .orElse(0);
+  /** A message that waits in many queues counts once, and a closed session holds nothing. */
+  private long bytesInAllQueues(String peer, long at) {
+    Set<MessageHistory> distinct = new HashSet<>();
+    long slots = 0;
+    for (SessionHistory session : index.subscriptions) {
+      if (session.peer.equals(peer) && heldByPeer(session).contains(at)) {
+        List<MessageHistory> waiting = backlog(session, at);
+        distinct.addAll(waiting);
+        slots += waiting.size();
+      }
+    }
+    return bytesOf(distinct) + slots * SLOT_BYTES;
+  }
+
+  /** The messages that may have waited for the member, because it had paused. */
+  private List<MessageHistory> backlog(SessionHistory session, long at) {
+    OptionalLong pausedAt =
+        pauses(session).stream()
+            .filter(pause -> untilStable(pause).contains(at))
+            .mapToLong(TimeInterval::from)
+            .min();
+    if (pausedAt.isEmpty()) {
+      return List.of();
+    }
+    return inTransit(index.messages.values(), new TimeInterval(pausedAt.getAsLong(), at))
+        .filter(it -> session.selected(it, new TimeInterval(it.at, at)) != Selected.NOT)
+        .toList();
   }
 
   private boolean fillsOutbox(String origin, TimeInterval interval) {
-    return bytesInTransit(index.publishedBy(origin), interval, any -> true)
-        >= settings.outboxBytes();
+    List<MessageHistory> held = inTransit(index.publishedBy(origin), interval).toList();
+    return bytesOf(held) >= settings.outboxBytes();
   }
 
-  private long bytesInTransit(
-      Collection<MessageHistory> messages, TimeInterval interval, Predicate<MessageHistory> which) {
-    return messages.stream()
-        .filter(it -> it.at <= interval.to() && live.settledAfter(it.at) >= interval.from())
-        .filter(which)
-        .mapToLong(it -> (long) it.event.bytes() + BYTES_OF_BOOKKEEPING)
-        .sum();
+  private Stream<MessageHistory> inTransit(Collection<MessageHistory> all, TimeInterval interval) {
+    return all.stream()
+        .filter(it -> it.at <= interval.to() && live.settledAfter(it.at) >= interval.from());
+  }
+
+  private static long bytesOf(Collection<MessageHistory> messages) {
+    return messages.stream().mapToLong(it -> (long) it.event.bytes() + BYTES_OF_BOOKKEEPING).sum();
   }
 
   private TimeInterval untilStable(TimeInterval cause) {

@@ -95,10 +95,16 @@ final class FaultTimeline {
   /** When these two peers may have been unable to reach each other, by any path. */
   List<TimeInterval> outOfTouch(String one, String other) {
     List<TimeInterval> found = new ArrayList<>(intervalsOf(FaultKind.FREEZE, one));
-    if (!one.equals(other)) {
-      found.addAll(intervalsOf(FaultKind.FREEZE, other));
+    found.addAll(silencesOf(other, one));
+    return found;
+  }
+
+  /** When the peer may not have answered the observer, leaving aside the observer's own freezes. */
+  List<TimeInterval> silencesOf(String peer, String observer) {
+    List<TimeInterval> found = new ArrayList<>(intervalsOf(FaultKind.FREEZE, peer));
+    if (!peer.equals(observer)) {
       found.addAll(lostContacts);
-      found.addAll(partitionsWhere(cut -> separates(cut, one, other)));
+      found.addAll(partitionsWhere(cut -> separates(cut, observer, peer)));
     }
     return found;
   }
@@ -180,7 +186,7 @@ final class FaultTimeline {
     } else if (event instanceof HistoryEvent.LinkReset) {
       linkResets.add(at);
     } else if (event instanceof HistoryEvent.Began it) {
-      faults.put(it.fault(), new Fault(it.trouble(), it.subject(), new TimeInterval(at, NEVER)));
+      faults.put(it.fault(), new Fault(it.kind(), it.subject(), new TimeInterval(at, NEVER)));
     } else if (event instanceof HistoryEvent.Separated it) {
       partitions.add(it);
     } else if (event instanceof HistoryEvent.Healed it) {

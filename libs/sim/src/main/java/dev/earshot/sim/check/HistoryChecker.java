@@ -36,6 +36,7 @@ public final class HistoryChecker {
     FaultTimeline faults = new FaultTimeline(history);
     return UnstablePeriods.ofOverlay(faults, settings)
         .plusCacheOutages(faults)
+        .plusAskerStalls(faults)
         .settledAfter(now + VirtualTime.MILLISECOND);
   }
 }

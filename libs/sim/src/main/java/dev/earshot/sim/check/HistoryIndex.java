@@ -1,6 +1,5 @@
 package dev.earshot.sim.check;
 
-import static dev.earshot.sim.history.VirtualTime.NEVER;
 import static java.util.Objects.requireNonNull;
 
 import dev.earshot.sim.history.History;
@@ -26,8 +25,8 @@ final class HistoryIndex {
   /** Each subscriber's sessions, in order. */
   final Map<String, List<SessionHistory>> subscribers = new LinkedHashMap<>();
 
-  /** When the cache first lost its log. */
-  long logReplacedAt = NEVER;
+  /** Each instant at which the cache lost its log. */
+  final List<Long> logReplacements = new ArrayList<>();
 
   private final Map<String, List<MessageHistory>> byOrigin = new LinkedHashMap<>();
   private final Map<String, List<MessageHistory>> byPublishersId = new HashMap<>();
@@ -117,7 +116,7 @@ final class HistoryIndex {
         message.earlierWithSameId.forEach(other -> other.confirmed |= other.isInLogAt(at));
       }
     } else if (event instanceof HistoryEvent.LogReplaced) {
-      logReplacedAt = Math.min(logReplacedAt, at);
+      logReplacements.add(at);
       messages.values().stream()
           .filter(message -> message.committedAt < at)
           .forEach(message -> message.erasedAt = Math.min(message.erasedAt, at));

@@ -103,6 +103,7 @@ final class LossCheck {
           require(message, session, deliveredAt, due);
         } else if (deliveredAt == NEVER) {
           checkToldOfExpiry(message, sessions, session);
+          checkToldOfReplacement(message, sessions);
         }
         return;
       }
@@ -127,6 +128,30 @@ final class LossCheck {
     if (lacksGap) {
       String problem = resumed + " resumed after " + message + " had left the log, and got no gap";
       found.add(new Violation(resumed.openedAt, Kind.WRONG_GAP, problem));
+    }
+  }
+
+  /** Promise 6: a subscriber that misses a message because the log was replaced must get a gap. */
+  private void checkToldOfReplacement(MessageHistory message, List<SessionHistory> sessions) {
+    long erasedAt = message.erasedAt;
+    boolean missed =
+        erasedAt < message.validUntil()
+            && sessions.stream()
+                .anyMatch(s -> s.startsBefore(message) && s.firstReadyAt() < erasedAt)
+            && sessions.stream().noneMatch(s -> s.deliveredAt.containsKey(message));
+    if (!missed) {
+      return;
+    }
+    for (SessionHistory session : sessions) {
+      long due = effects.unstableForRetained().settledAfter(Math.max(erasedAt, session.openedAt));
+      if (staysConnected(session, due)) {
+        TimeInterval wait = new TimeInterval(erasedAt, due);
+        if (sessions.stream().noneMatch(s -> s.hasGap(GAP_REASON_CURSOR_EXPIRED, wait))) {
+          String problem = session + " lost " + message + " with the log, and got no gap";
+          found.add(new Violation(due, Kind.WRONG_GAP, problem));
+        }
+        return;
+      }
     }
   }
 

@@ -13,9 +13,6 @@ import org.jspecify.annotations.Nullable;
 
 /** One published message, with its reply and the time of its commit. */
 final class MessageHistory {
-  /** Peers compare no clocks, so they end a ttl or a retention early by about some round trips. */
-  static final long EARLY_EXPIRY = VirtualTime.millis(300);
-
   private static final int DEFAULT_PRIORITY = 4;
 
   /** A peer remembers a live id for two minutes, by a clock that may run a little fast. */

@@ -29,13 +29,13 @@ record QueryCheck(HistoryIndex index, FaultEffects effects, List<Violation> foun
 
   private void checkEnd(QueryHistory query) {
     String peer = query.event.peer();
-    long due = effects.unstable().settledAfter(query.at);
+    long due = effects.unstableForQueries().settledAfter(query.at);
     TimeInterval timeout =
         new TimeInterval(
             query.at, ReceiptCheck.deadline(query.at, query.event.request().getTimeout()));
     String asker = "query " + query.event.query();
     if (!timeout.overlapsAny(effects.freezes(peer))
-        && !timeout.overlapsAny(index.faults.intervalsOf(FaultKind.STALL, asker))) {
+        && !timeout.overlapsAny(index.faults.intervalsOf(FaultKind.ASKER_STALL, asker))) {
       due = Math.min(due, timeout.to());
     }
     if (query.endedAt > due && index.staysUp(peer, due)) {
@@ -82,7 +82,7 @@ record QueryCheck(HistoryIndex index, FaultEffects effects, List<Violation> foun
       }
     }
     boolean stable =
-        effects.unstable().isStable(call)
+        effects.unstableForQueries().isStable(call)
             && eligible.stream().allMatch(s -> s.closedAt > call.to());
     boolean nobodyNamed = summary.getMissingCount() + summary.getUnreachableCount() == 0;
     boolean addsUp =

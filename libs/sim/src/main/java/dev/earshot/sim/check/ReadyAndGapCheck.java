@@ -1,5 +1,6 @@
 package dev.earshot.sim.check;
 
+import static dev.earshot.v1.GapReason.GAP_REASON_CURSOR_EXPIRED;
 import static dev.earshot.v1.GapReason.GAP_REASON_LAPSED;
 import static dev.earshot.v1.GapReason.GAP_REASON_RECONNECTED;
 
@@ -74,14 +75,30 @@ record ReadyAndGapCheck(
               || index.origins().stream().anyMatch(origin -> mayGiveUp(origin, session, gap.at()));
       case GAP_REASON_CACHE_UNAVAILABLE -> effects.mayMissCache(session.peer, instant);
       case GAP_REASON_CURSOR_EXPIRED ->
-          index.logReplacedAt < gap.at()
+          index.logReplacements.stream().anyMatch(at -> isInReplacedLog(session, at, gap.at()))
               || index.messages.values().stream()
                   .anyMatch(
-                      s ->
-                          s.retainedUntil() - MessageHistory.EARLY_EXPIRY <= gap.at()
-                              && !session.deliveredAt.containsKey(s));
+                      s -> s.retainedUntil() <= gap.at() && !session.deliveredAt.containsKey(s));
       case GAP_REASON_DAMAGED, GAP_REASON_UNSPECIFIED, UNRECOGNIZED -> false;
     };
+  }
+
+  /**
+   * Whether the subscriber's cursor was still in the log that the cache had lost. A resume keeps
+   * the cursor, and the first gap after the loss moves it to the new log.
+   */
+  private boolean isInReplacedLog(SessionHistory session, long replacedAt, long at) {
+    TimeInterval since = new TimeInterval(replacedAt, at - 1);
+    boolean inOldLog = false;
+    for (SessionHistory each : index.subscribers.getOrDefault(session.member, List.of())) {
+      if (each.openedAt <= session.openedAt) {
+        if (!each.isResumed()) {
+          inOldLog = each.openedAt < replacedAt;
+        }
+        inOldLog &= !each.hasGap(GAP_REASON_CURSOR_EXPIRED, since);
+      }
+    }
+    return replacedAt < at && inOldLog;
   }
 
   /** Whether the origin may have given up messages that the session's peer had not taken. */

@@ -6,6 +6,7 @@ import static dev.earshot.v1.GapReason.GAP_REASON_OVERFLOW;
 import dev.earshot.sim.check.SessionHistory.Delivery;
 import dev.earshot.sim.check.SessionHistory.Selected;
 import dev.earshot.sim.check.Violation.Kind;
+import dev.earshot.sim.history.VirtualTime;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -19,6 +20,8 @@ import java.util.Set;
  * messages of an origin that has died.
  */
 final class SkippedMessageCheck {
+  /** Peers compare no clocks, so they end a ttl or a retention early by about some round trips. */
+  private static final long EARLY_EXPIRY = VirtualTime.millis(300);
 
   private final HistoryIndex index;
   private final List<Violation> found;
@@ -73,7 +76,7 @@ final class SkippedMessageCheck {
     SessionHistory last = sessions.get(sessions.size() - 1);
     // One that comes later is out of order, which DeliveryCheck reports.
     if (last.deliveredAt.containsKey(message)
-        || message.availableUntil() - MessageHistory.EARLY_EXPIRY <= successorAt) {
+        || message.availableUntil() - EARLY_EXPIRY <= successorAt) {
       return false;
     }
     if (!message.isRetained()) {

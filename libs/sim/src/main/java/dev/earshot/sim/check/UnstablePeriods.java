@@ -62,6 +62,11 @@ final class UnstablePeriods {
     return plus(faults.intervalsOf(FaultKind.CACHE_OUTAGE), AFTER_SILENCE);
   }
 
+  /** These periods and the stalls of askers, which hold up only queries. */
+  UnstablePeriods plusAskerStalls(FaultTimeline faults) {
+    return plus(faults.intervalsOf(FaultKind.ASKER_STALL), AFTER_STALL);
+  }
+
   /** These periods and those faults, each with the time that it takes to recover from it. */
   UnstablePeriods plus(List<TimeInterval> faults, long recovery) {
     if (faults.isEmpty()) {

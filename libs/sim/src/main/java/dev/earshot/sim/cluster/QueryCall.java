@@ -38,7 +38,7 @@ public final class QueryCall {
   public InjectedFault stall() {
     stalled = true;
     return context.begin(
-        HistoryEvent.FaultKind.STALL,
+        HistoryEvent.FaultKind.ASKER_STALL,
         "query " + number,
         () -> {
           stalled = false;

@@ -24,16 +24,16 @@ final class SimContext {
     history.add(scheduler.now(), event);
   }
 
-  InjectedFault begin(HistoryEvent.FaultKind trouble, String subject, Runnable undo) {
+  InjectedFault begin(HistoryEvent.FaultKind kind, String subject, Runnable undo) {
     int number = nextNumber();
-    record(new HistoryEvent.Began(number, trouble, subject));
+    record(new HistoryEvent.Began(number, kind, subject));
     InjectedFault fault =
         new InjectedFault(
             number,
             scheduler,
             self -> {
               if (faults.remove(self)) {
-                record(new HistoryEvent.Healed(number, trouble, subject));
+                record(new HistoryEvent.Healed(number, kind, subject));
                 undo.run();
               }
             });

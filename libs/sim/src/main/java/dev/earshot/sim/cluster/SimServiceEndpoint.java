@@ -24,7 +24,7 @@ public final class SimServiceEndpoint {
   private final SimContext context;
   private final SimNetwork network;
   private final String name;
-  private final HistoryEvent.FaultKind trouble;
+  private final HistoryEvent.FaultKind kind;
   private final Runnable restart;
   private final List<Outage> outages = new ArrayList<>();
 
@@ -32,12 +32,12 @@ public final class SimServiceEndpoint {
       SimContext context,
       SimNetwork network,
       String name,
-      HistoryEvent.FaultKind trouble,
+      HistoryEvent.FaultKind kind,
       Runnable restart) {
     this.context = context;
     this.network = network;
     this.name = name;
-    this.trouble = trouble;
+    this.kind = kind;
     this.restart = restart;
   }
 
@@ -49,7 +49,7 @@ public final class SimServiceEndpoint {
   public InjectedFault suffer(Outage outage) {
     outages.add(outage);
     return context.begin(
-        trouble,
+        kind,
         outage.name().toLowerCase(Locale.ROOT),
         () -> {
           outages.remove(outage);

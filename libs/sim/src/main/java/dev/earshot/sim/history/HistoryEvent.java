@@ -31,9 +31,20 @@ public sealed interface HistoryEvent {
   record LinkReset(String one, String other) implements Incident {}
 
   /** A fault began. The subject names the frozen peer or stalled client, or describes the fault. */
-  record Began(int fault, FaultKind trouble, String subject) implements Incident {}
+  record Began(int fault, FaultKind kind, String subject) implements Incident {
+    /** The output of {@code earshot sim} calls the kind "trouble". */
+    @Override
+    public String toString() {
+      return "Began[fault=" + fault + ", trouble=" + kind + ", subject=" + subject + "]";
+    }
+  }
 
-  record Healed(int fault, FaultKind trouble, String subject) implements Incident {}
+  record Healed(int fault, FaultKind kind, String subject) implements Incident {
+    @Override
+    public String toString() {
+      return "Healed[fault=" + fault + ", trouble=" + kind + ", subject=" + subject + "]";
+    }
+  }
 
   /**
    * Says whom the partition with this fault number separates.
@@ -116,6 +127,9 @@ public sealed interface HistoryEvent {
     BOOTSTRAP_OUTAGE,
     MANAGER_OUTAGE,
     CACHE_OUTAGE,
-    STALL
+    /** A member stops reading. */
+    STALL,
+    /** A client stops reading the answers to its query. */
+    ASKER_STALL
   }
 }

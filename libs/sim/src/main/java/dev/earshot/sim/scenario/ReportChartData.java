@@ -27,10 +27,10 @@ public record ReportChartData(
   /**
    * The times from a crash of so many peers.
    *
-   * @param whole until a wave had reached every survivor
-   * @param mended until, as well, no peer was flooding what its topology would steer
+   * @param untilAllReached until a wave had reached every survivor
+   * @param untilSteering until, as well, no peer was flooding what its topology would steer
    */
-  public record Repair(int crashed, int peers, long whole, long mended) {}
+  public record Repair(int crashed, int peers, long untilAllReached, long untilSteering) {}
 
   /** Continues the run's cluster, after it has been checked, and crashes peers in it. */
   public static ReportChartData of(ScenarioResult report) {
@@ -67,9 +67,9 @@ public record ReportChartData(
           GetOverlayResponse survey = runner.survey(choices.oneOf(survivors));
           return survey.getComplete() && survey.getPeersCount() == survivors.size();
         });
-    long whole = cluster.now() - start;
+    long untilAllReached = cluster.now() - start;
     await(runner, () -> survivors.stream().noneMatch(SimPeer::isRepairing));
-    return new Repair(victims, peers, whole, cluster.now() - start);
+    return new Repair(victims, peers, untilAllReached, cluster.now() - start);
   }
 
   private static void await(ScenarioRunner runner, BooleanSupplier condition) {

@@ -32,11 +32,16 @@ final class HistoryBuilder {
       add(0, new HistoryEvent.Started(peer, "at " + peer));
       add(0, new HistoryEvent.Joined(peer));
     }
-    subscribe(1, "b", "");
+    subscribe(1, "s", "");
   }
 
   void add(double at, HistoryEvent event) {
     entries.add(new History.Entry((long) (at * VirtualTime.SECOND), event));
+  }
+
+  /** Adds a subscriber on b. The calls that follow are about its session. */
+  void subscribe(double at, String name, String topic) {
+    open(at, "b", SubscribeRequest.newBuilder().setName(name).setTopic(topic).build());
   }
 
   void disconnect(double at) {
@@ -44,7 +49,7 @@ final class HistoryBuilder {
   }
 
   void resume(double at, String peer) {
-    subscribe(at, peer, "a cursor");
+    open(at, peer, SubscribeRequest.newBuilder().setName("s").setFrom("a cursor").build());
     gap(at, GapReason.GAP_REASON_RECONNECTED);
   }
 
@@ -73,6 +78,10 @@ final class HistoryBuilder {
 
   void gap(double at, GapReason reason) {
     add(at, new HistoryEvent.Gap(session, reason, ""));
+  }
+
+  void replaceLog(double at) {
+    add(at, new HistoryEvent.LogReplaced());
   }
 
   void stop(double at, String peer, Exit exit) {
@@ -107,9 +116,8 @@ final class HistoryBuilder {
         .toList();
   }
 
-  private void subscribe(double at, String peer, String from) {
+  private void open(double at, String peer, SubscribeRequest request) {
     session = ++numbers;
-    SubscribeRequest request = SubscribeRequest.newBuilder().setName("s").setFrom(from).build();
     add(at, new HistoryEvent.Subscribed(session, peer, request));
     ready(at);
   }

@@ -121,6 +121,60 @@ class LossCheckTest {
     assertThat(history.violations()).isEqualTo(lost ? List.of(LOST) : List.of());
   }
 
+  @Test
+  void aFrozenOriginExcusesNoOverflowOnAHealthyPeer() {
+    history.publish(29, "a", live().bytes(1 << 20));
+    history.fault(30, 50, FaultKind.FREEZE, "a");
+    history.gap(50.1, GAP_REASON_OVERFLOW);
+
+    assertThat(history.violations()).containsExactly(WRONG_GAP, LOST);
+  }
+
+  @Test
+  void queuesThatTogetherFillTheirPeersRoomMayOverflow() {
+    history.disconnect(2);
+    for (int i = 0; i < 8; i++) {
+      addStalledSubscriber("m" + i, "t" + i);
+      publishOverHalfAQueue("t" + i);
+      history.gap(50.1, GAP_REASON_OVERFLOW);
+    }
+
+    assertThat(history.violations()).isEmpty();
+  }
+
+  @Test
+  void aMessageInManyQueuesTakesTheirRoomOnce() {
+    history.disconnect(2);
+    for (int i = 0; i < 8; i++) {
+      addStalledSubscriber("m" + i, "t");
+      history.gap(50.1, GAP_REASON_OVERFLOW);
+    }
+    publishOverHalfAQueue("t");
+
+    assertThat(history.violations()).containsExactly(WRONG_GAP, LOST);
+  }
+
+  @Test
+  void closedSessionsTakeNoRoom() {
+    for (int i = 0; i < 8; i++) {
+      history.disconnect(30);
+      addStalledSubscriber("m" + i, "t" + i);
+      publishOverHalfAQueue("t" + i);
+    }
+    history.gap(50.1, GAP_REASON_OVERFLOW);
+
+    assertThat(history.violations()).containsExactly(WRONG_GAP, LOST);
+  }
+
+  private void addStalledSubscriber(String name, String topic) {
+    history.subscribe(5, name, topic);
+    history.fault(10, 50, FaultKind.STALL, name);
+  }
+
+  private void publishOverHalfAQueue(String topic) {
+    history.publish(40, "a", live().topic(topic).bytes(600 << 10));
+  }
+
   private void loseAMessageToALapse() {
     history.publish(40, "a", live());
     history.gap(61, GAP_REASON_LAPSED);

@@ -26,6 +26,6 @@ class ReportChartDataTest {
         .extracting(ReportChartData.Repair::crashed)
         .containsExactly(1, 2, 5);
     assertThat(charts.repairs())
-        .allMatch(each -> 0 < each.whole() && each.whole() <= each.mended());
+        .allMatch(it -> 0 < it.untilAllReached() && it.untilAllReached() <= it.untilSteering());
   }
 }
