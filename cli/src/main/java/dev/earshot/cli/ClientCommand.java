@@ -2,7 +2,7 @@ package dev.earshot.cli;
 
 import dev.earshot.client.EarshotClient;
 import dev.earshot.model.Refusal;
-import dev.earshot.model.SpaceName;
+import dev.earshot.model.SpaceNameValidator;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import picocli.CommandLine.Mixin;
@@ -22,13 +22,13 @@ abstract class ClientCommand extends Subcommand {
     }
   }
 
-  final ClientSettings settings() {
-    return new ClientSettings(spec, terminal().env());
+  final ClientConfigurer settings() {
+    return new ClientConfigurer(spec, terminal().env());
   }
 
   final String space() {
     String name = ConnectionOptions.find("--space", spec).orElse("default");
-    SpaceName.check(name);
+    SpaceNameValidator.check(name);
     return name;
   }
 

@@ -1,7 +1,7 @@
 package dev.earshot.cli;
 
 import dev.earshot.cli.demo.Demo;
-import dev.earshot.cli.demo.SampleFleet;
+import dev.earshot.cli.demo.SampleMembers;
 import dev.earshot.cli.input.CsvOptions;
 import dev.earshot.cli.input.MemberFile;
 import dev.earshot.cli.input.MemberRow;
@@ -36,7 +36,7 @@ final class DemoCommand extends LocalClusterCommand {
   public Integer call() {
     List<MemberRow> fleet =
         file == null
-            ? SampleFleet.generate()
+            ? SampleMembers.generate()
             : MemberFile.read(TextFile.read(file, this::note), csv, MAX_MEMBERS);
     note("Starting 3 services and " + PEERS + " peers, each a process of its own...");
     try (LocalCluster cluster = cluster(PEERS).build()) {

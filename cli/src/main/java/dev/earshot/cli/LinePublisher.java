@@ -8,7 +8,7 @@ import dev.earshot.cli.json.Json;
 import dev.earshot.cli.terminal.OutputClosedException;
 import dev.earshot.cli.terminal.TextColour;
 import dev.earshot.client.EarshotClient;
-import dev.earshot.model.request.CheckedMessage;
+import dev.earshot.model.request.ValidatedMessage;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishRequest;
 import dev.earshot.v1.PublishResponse;
@@ -136,7 +136,7 @@ final class LinePublisher {
       message.setId(message.getId() + "-" + number);
     }
     PublishRequest request = template.toBuilder().setMessage(message).build();
-    CheckedMessage.of(request.getMessage(), () -> "");
+    ValidatedMessage.of(request.getMessage(), () -> "");
     return request;
   }
 
@@ -214,11 +214,11 @@ final class LinePublisher {
   private String summary() {
     return lines()
         + (duplicates > 0 ? ", of which " + duplicates + " had been published before" : "")
-        + (template.getWait() ? ", delivered " + OutputPhrases.count(delivered, "time") : "")
-        + (incomplete ? OutputPhrases.INCOMPLETE : "");
+        + (template.getWait() ? ", delivered " + SharedOutputText.count(delivered, "time") : "")
+        + (incomplete ? SharedOutputText.INCOMPLETE : "");
   }
 
   private String lines() {
-    return OutputPhrases.count(published.get(), "line");
+    return SharedOutputText.count(published.get(), "line");
   }
 }

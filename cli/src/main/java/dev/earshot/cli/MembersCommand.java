@@ -141,9 +141,9 @@ final class MembersCommand extends ClientCommand {
     print(
         json,
         found.getComplete() ? TextColour.GOOD : TextColour.WARNING,
-        OutputPhrases.count(found.getTotal(), "member"),
+        SharedOutputText.count(found.getTotal(), "member"),
         (truncated ? "; the first " + found.getMembersCount() + " are listed (see --limit)" : "")
-            + (found.getComplete() ? "" : OutputPhrases.INCOMPLETE)
-            + OutputPhrases.listing("unreachable peers", found.getUnreachableList()));
+            + (found.getComplete() ? "" : SharedOutputText.INCOMPLETE)
+            + SharedOutputText.listing("unreachable peers", found.getUnreachableList()));
   }
 }

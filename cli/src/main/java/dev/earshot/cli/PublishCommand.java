@@ -5,9 +5,9 @@ import dev.earshot.cli.input.PayloadFile;
 import dev.earshot.cli.terminal.TextColour;
 import dev.earshot.client.EarshotClient;
 import dev.earshot.files.TextFile;
-import dev.earshot.model.Limit;
+import dev.earshot.model.InputLimit;
 import dev.earshot.model.Refusal;
-import dev.earshot.model.request.CheckedMessage;
+import dev.earshot.model.request.ValidatedMessage;
 import dev.earshot.model.request.WaitOptions;
 import dev.earshot.model.text.ApiJson;
 import dev.earshot.model.text.OverlayJson;
@@ -122,7 +122,7 @@ final class PublishCommand extends ClientCommand {
     PublishRequest request = request();
     try (EarshotClient client = connect()) {
       if (lines || (text == null && file == null && !route && !terminal().isTypedIn())) {
-        var input = new LineReader(terminal().in(), Limit.PAYLOAD.max());
+        var input = new LineReader(terminal().in(), InputLimit.PAYLOAD.max());
         if (lines || !input.isEmpty()) {
           return new LinePublisher(this, client, request).publish(input);
         }
@@ -157,7 +157,7 @@ final class PublishCommand extends ClientCommand {
     Message.Builder checked = request.getMessage().toBuilder();
     // The payloads will come from standard input, so there is none to check against the content
     // type yet.
-    CheckedMessage.of(
+    ValidatedMessage.of(
         (text == null && file == null ? checked.clearContentType() : checked).build(), () -> "");
     WaitOptions.of(waits, request.getTimeout());
     return request.build();
@@ -206,7 +206,7 @@ final class PublishCommand extends ClientCommand {
     if (text != null) {
       throw Refusal.invalid("give the payload as TEXT or with --file, not both");
     }
-    int max = Limit.PAYLOAD.max();
+    int max = InputLimit.PAYLOAD.max();
     boolean piped = file.toString().equals("-");
     byte[] bytes =
         piped
@@ -225,8 +225,8 @@ final class PublishCommand extends ClientCommand {
         response.getDuplicate() ? "already published " : "published ",
         response.getId()
             + receipt
-            + (missed ? OutputPhrases.INCOMPLETE : "")
-            + OutputPhrases.hops(response.getRoute()));
+            + (missed ? SharedOutputText.INCOMPLETE : "")
+            + SharedOutputText.hops(response.getRoute()));
   }
 
   Map<String, Object> json(PublishResponse response) {

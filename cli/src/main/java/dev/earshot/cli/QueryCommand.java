@@ -4,7 +4,7 @@ import dev.earshot.cli.json.Json;
 import dev.earshot.cli.json.RecordJson;
 import dev.earshot.cli.terminal.TextColour;
 import dev.earshot.client.EarshotClient;
-import dev.earshot.model.request.QuerySpec;
+import dev.earshot.model.request.ValidatedQueryRequest;
 import dev.earshot.model.text.ApiJson;
 import dev.earshot.v1.DataRecord;
 import dev.earshot.v1.QueryAnswer;
@@ -60,7 +60,7 @@ final class QueryCommand extends ClientCommand {
             .setAudience(audience)
             .setTimeout(OptionValueParser.timeout(timeout));
     QueryRequest request = (maxHops == null ? builder : builder.setMaxHops(maxHops)).build();
-    QuerySpec.of(request);
+    ValidatedQueryRequest.of(request);
     try (EarshotClient client = connect()) {
       QuerySummary summary =
           withProgress(
@@ -69,7 +69,7 @@ final class QueryCommand extends ClientCommand {
           ApiJson.summary(summary),
           summary.getComplete() ? TextColour.GOOD : TextColour.WARNING,
           describe(summary),
-          OutputPhrases.hops(summary.getRoute()));
+          SharedOutputText.hops(summary.getRoute()));
       return summary.getComplete() ? DONE : FAILED;
     }
   }
@@ -88,7 +88,7 @@ final class QueryCommand extends ClientCommand {
             summary.getAsked(),
             summary.getComplete() ? "complete" : "incomplete",
             summary.getLimited() ? "; some peers are beyond --max-hops" : "",
-            OutputPhrases.listing("missing", summary.getMissingList()),
-            OutputPhrases.listing("unreachable peers", summary.getUnreachableList()));
+            SharedOutputText.listing("missing", summary.getMissingList()),
+            SharedOutputText.listing("unreachable peers", summary.getUnreachableList()));
   }
 }

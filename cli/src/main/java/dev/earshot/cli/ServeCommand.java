@@ -1,14 +1,14 @@
 package dev.earshot.cli;
 
 import dev.earshot.cli.input.CsvOptions;
+import dev.earshot.cli.input.InMemoryQueryResponder;
 import dev.earshot.cli.input.RecordFile;
-import dev.earshot.cli.input.RecordTable;
 import dev.earshot.cli.terminal.TextColour;
 import dev.earshot.client.EarshotClient;
 import dev.earshot.client.Member;
 import dev.earshot.client.PodLabels;
 import dev.earshot.files.TextFile;
-import dev.earshot.model.request.AdvertisementSpec;
+import dev.earshot.model.request.ValidatedAdvertiseRequest;
 import dev.earshot.model.text.ApiJson;
 import dev.earshot.v1.Advertisement;
 import java.nio.file.Path;
@@ -45,7 +45,8 @@ final class ServeCommand extends AbstractMemberCommand {
 
   @Override
   public Integer call() {
-    RecordTable table = new RecordTable(RecordFile.read(TextFile.read(file, this::note), csv));
+    InMemoryQueryResponder table =
+        new InMemoryQueryResponder(RecordFile.read(TextFile.read(file, this::note), csv));
     if (table.records().isEmpty()) {
       note(file + " holds no records, so every answer will be empty");
     }
@@ -58,7 +59,7 @@ final class ServeCommand extends AbstractMemberCommand {
             .build();
     int outside =
         table.records().size()
-            - table.matching(AdvertisementSpec.of(advertisement).filter()).size();
+            - table.matching(ValidatedAdvertiseRequest.of(advertisement).filter()).size();
     if (outside > 0) {
       note(outside + " of the records do not satisfy --advertise, so queries may miss them");
     }
@@ -73,7 +74,7 @@ final class ServeCommand extends AbstractMemberCommand {
       EarshotClient client,
       Advertisement advertisement,
       Optional<PodLabels> labels,
-      RecordTable table) {
+      InMemoryQueryResponder table) {
     Member serving =
         labels.isPresent()
             ? client.advertise(advertisement, labels.get(), table)

@@ -3,7 +3,7 @@ package dev.earshot.cli;
 import dev.earshot.client.EarshotClient;
 import dev.earshot.client.EarshotException;
 import dev.earshot.model.Refusal;
-import dev.earshot.model.SpaceName;
+import dev.earshot.model.SpaceNameValidator;
 import dev.earshot.model.text.ApiJson;
 import dev.earshot.v1.PeerInfo;
 import dev.earshot.v1.Space;
@@ -45,7 +45,7 @@ final class SpaceCommand {
 
     final String name() {
       if (name != null) {
-        SpaceName.check(name);
+        SpaceNameValidator.check(name);
         return name;
       }
       if (ConnectionOptions.find("--space", spec).isEmpty()) {

@@ -65,13 +65,13 @@ final class StatusCommand extends ClientCommand {
   private static String describe(SpaceStatus space) {
     String size =
         ", "
-            + OutputPhrases.count(space.getPeers(), "peer")
+            + SharedOutputText.count(space.getPeers(), "peer")
             + ", "
-            + OutputPhrases.count(space.getMembers(), "member");
+            + SharedOutputText.count(space.getMembers(), "member");
     return space.getTopology()
         + (space.getPeers() > 0 ? size : "")
         + (space.getDetail().isEmpty() ? "" : "; " + space.getDetail())
-        + OutputPhrases.listing("missing", space.getMissingList());
+        + SharedOutputText.listing("missing", space.getMissingList());
   }
 
   private void advise(GetStatusResponse status) {

@@ -7,7 +7,7 @@ import dev.earshot.client.EarshotClient;
 import dev.earshot.client.PodLabels;
 import dev.earshot.client.Subscription;
 import dev.earshot.model.Refusal;
-import dev.earshot.model.request.SubscriptionSpec;
+import dev.earshot.model.request.ValidatedSubscribeRequest;
 import dev.earshot.model.text.ApiJson;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.Message;
@@ -96,7 +96,7 @@ final class SubscribeCommand extends AbstractMemberCommand {
                       throw Refusal.invalid("--overflow is drop or block, not '" + overflow + "'");
                 })
             .build();
-    SubscriptionSpec.of(request);
+    ValidatedSubscribeRequest.of(request);
     return request;
   }
 

@@ -156,7 +156,7 @@ final class UpCommand extends LocalClusterCommand {
   }
 
   private int run(LocalCluster cluster) {
-    note("Starting 3 services and " + OutputPhrases.count(peers, "peer") + "...");
+    note("Starting 3 services and " + SharedOutputText.count(peers, "peer") + "...");
     start(cluster);
     String console =
         (tlsDir == null ? "http://" : "https://") + cluster.peer(0).address() + "/console/";

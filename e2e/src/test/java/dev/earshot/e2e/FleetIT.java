@@ -3,8 +3,8 @@ package dev.earshot.e2e;
 import static dev.earshot.e2e.rig.Messages.live;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.earshot.cli.input.InMemoryQueryResponder;
 import dev.earshot.cli.input.MemberRow;
-import dev.earshot.cli.input.RecordTable;
 import dev.earshot.e2e.rig.ClusterRig;
 import dev.earshot.e2e.rig.DeliveryCounts;
 import dev.earshot.e2e.rig.FleetDataSet;
@@ -78,8 +78,8 @@ class FleetIT {
             .map(member -> DataRecord.newBuilder().putAllFields(member.fields()).build())
             .toList();
     for (int i = 0; i < ADVERTISERS; i++) {
-      RecordTable share =
-          new RecordTable(
+      InMemoryQueryResponder share =
+          new InMemoryQueryResponder(
               records.subList(
                   i * records.size() / ADVERTISERS, (i + 1) * records.size() / ADVERTISERS));
       fixture.advertise(

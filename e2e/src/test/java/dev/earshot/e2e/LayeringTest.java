@@ -105,10 +105,13 @@ class LayeringTest {
 
   @Test
   void matchingUsesOnlyTheModelsOwnPackage() {
-    assertThat(dependencies((from, to) ->
-        from.getPackageName().equals(PREFIX + "model.match")
-            && segment(to, 0).equals("model")
-            && !List.of("", "match").contains(segment(to, 1)))).isEmpty();
+    assertThat(
+            dependencies(
+                (from, to) ->
+                    from.getPackageName().equals(PREFIX + "model.match")
+                        && segment(to, 0).equals("model")
+                        && !List.of("", "match").contains(segment(to, 1))))
+        .isEmpty();
   }
 
   @Test

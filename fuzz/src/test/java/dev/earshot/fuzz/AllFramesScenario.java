@@ -5,14 +5,14 @@ import static dev.earshot.sim.history.VirtualTime.millis;
 import static dev.earshot.sim.history.VirtualTime.seconds;
 
 import dev.earshot.model.Refusal;
-import dev.earshot.model.request.AdvertisementSpec;
-import dev.earshot.model.request.QuerySpec;
-import dev.earshot.model.request.SubscriptionSpec;
+import dev.earshot.model.request.ValidatedAdvertiseRequest;
+import dev.earshot.model.request.ValidatedQueryRequest;
+import dev.earshot.model.request.ValidatedSubscribeRequest;
 import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.host.NodeSettings;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.overlay.members.ClientFeed;
-import dev.earshot.overlay.request.Advertiser;
+import dev.earshot.overlay.request.AdvertiserHandle;
 import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.sim.cluster.FrameInterceptor;
 import dev.earshot.sim.cluster.InjectedFault;
@@ -20,7 +20,7 @@ import dev.earshot.sim.cluster.MessageTemplate;
 import dev.earshot.sim.cluster.NetworkPartition;
 import dev.earshot.sim.cluster.SimCluster;
 import dev.earshot.sim.cluster.SimPeer;
-import dev.earshot.sim.cluster.SimServiceEndpoint;
+import dev.earshot.sim.cluster.SimServiceChannel;
 import dev.earshot.sim.cluster.SubscriptionTemplate;
 import dev.earshot.v1.AdvertiseResponse;
 import dev.earshot.v1.Advertisement;
@@ -132,7 +132,7 @@ final class AllFramesScenario {
     peer.publish(MessageTemplate.retained().topic("a").field("n", 2).withReceipt());
     QueryRequest query = QueryRequest.newBuilder().setFilter("n = 1").build();
     new Reader<QueryResponse>((feed, response) -> {})
-        .open(peer, (node, reader) -> node.query(QuerySpec.of(query), reader));
+        .open(peer, (node, reader) -> node.query(ValidatedQueryRequest.of(query), reader));
     peer.survey(ignored());
     UpdateMemberRequest update =
         UpdateMemberRequest.newBuilder().setMemberId(memberId).addAttributes("x" + tasks).build();
@@ -141,7 +141,7 @@ final class AllFramesScenario {
   }
 
   private void replayFromNeighbours() {
-    InjectedFault outage = cluster.cache().suffer(SimServiceEndpoint.Outage.DOWN);
+    InjectedFault outage = cluster.cache().suffer(SimServiceChannel.Outage.DOWN);
     join();
     subscribe(peers.get(PEERS), SubscriptionTemplate.everything().fromEarliest());
     pass(millis(700));
@@ -150,7 +150,9 @@ final class AllFramesScenario {
 
   private void subscribe(SimPeer peer, SubscriptionTemplate subscription) {
     new Reader<Event>((feed, event) -> noteId(event))
-        .open(peer, (node, it) -> node.subscribe(SubscriptionSpec.of(subscription.request()), it));
+        .open(
+            peer,
+            (node, it) -> node.subscribe(ValidatedSubscribeRequest.of(subscription.request()), it));
   }
 
   private void noteId(Event event) {
@@ -162,11 +164,11 @@ final class AllFramesScenario {
   private void advertise(SimPeer peer, String attribute) {
     Advertisement advertisement =
         Advertisement.newBuilder().addAttributes(attribute).setFilter("n < 9").build();
-    new Reader<AdvertiseResponse>((feed, response) -> answer((Advertiser) feed, response))
-        .open(peer, (node, it) -> node.advertise(AdvertisementSpec.of(advertisement), it));
+    new Reader<AdvertiseResponse>((feed, response) -> answer((AdvertiserHandle) feed, response))
+        .open(peer, (node, it) -> node.advertise(ValidatedAdvertiseRequest.of(advertisement), it));
   }
 
-  private static void answer(Advertiser advertiser, AdvertiseResponse response) {
+  private static void answer(AdvertiserHandle advertiser, AdvertiseResponse response) {
     if (response.hasQuestion()) {
       advertiser.answer(
           Answer.newBuilder()
@@ -189,8 +191,8 @@ final class AllFramesScenario {
     check(allocatedBytes <= MOST_ALLOCATED_BYTES, "memory is bounded");
   }
 
-  private static <T> Reply<T> ignored() {
-    return Reply.of(result -> {}, refusal -> {});
+  private static <T> ReplyCallback<T> ignored() {
+    return ReplyCallback.of(result -> {}, refusal -> {});
   }
 
   /** A client that accepts anything. The simulator's own clients would throw on corrupt events. */

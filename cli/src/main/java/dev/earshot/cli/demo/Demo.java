@@ -4,8 +4,8 @@ import static java.util.stream.Collectors.joining;
 
 import com.google.protobuf.Duration;
 import dev.earshot.cli.demo.DemoClients.Subscriber;
+import dev.earshot.cli.input.InMemoryQueryResponder;
 import dev.earshot.cli.input.MemberRow;
-import dev.earshot.cli.input.RecordTable;
 import dev.earshot.local.ClusterProcess;
 import dev.earshot.local.LocalCluster;
 import dev.earshot.model.match.Audience;
@@ -129,8 +129,8 @@ public final class Demo {
     List<DataRecord> due = new ArrayList<>();
     int peers = cluster.peers().size();
     for (int peer = 0; peer < Math.min(peers, fleet.size()); peer++) {
-      RecordTable table =
-          new RecordTable(
+      InMemoryQueryResponder table =
+          new InMemoryQueryResponder(
               IntStream.iterate(peer, i -> i < fleet.size(), i -> i + peers)
                   .mapToObj(
                       i -> DataRecord.newBuilder().putAllFields(fleet.get(i).fields()).build())

@@ -4,7 +4,7 @@ import dev.earshot.client.EarshotClient;
 import dev.earshot.client.Subscription;
 import dev.earshot.local.ClusterProcess;
 import dev.earshot.local.LocalCluster;
-import dev.earshot.model.request.SubscriptionSpec;
+import dev.earshot.model.request.ValidatedSubscribeRequest;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishRequest;
 import dev.earshot.v1.PublishResponse;
@@ -52,7 +52,7 @@ final class DemoClients implements AutoCloseable {
     DemoDeliveryChecker.MemberLog log =
         checker.open(
             request.getName(),
-            SubscriptionSpec.of(request).selector(),
+            ValidatedSubscribeRequest.of(request).selector(),
             !request.getFrom().isEmpty());
     Subscription subscription =
         client(peer)

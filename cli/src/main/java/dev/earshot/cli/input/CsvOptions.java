@@ -4,7 +4,7 @@ import static java.util.stream.Collectors.toSet;
 
 import dev.earshot.files.CsvRecordMapper;
 import dev.earshot.files.CsvTable;
-import dev.earshot.files.DecimalMark;
+import dev.earshot.files.DecimalSeparator;
 import dev.earshot.model.Refusal;
 import java.util.ArrayList;
 import java.util.List;
@@ -35,10 +35,10 @@ public final class CsvOptions {
         Optional.ofNullable(decimalMark).map(CsvOptions::mark));
   }
 
-  private static DecimalMark mark(String name) {
+  private static DecimalSeparator mark(String name) {
     return switch (name) {
-      case "point", "." -> DecimalMark.POINT;
-      case "comma", "," -> DecimalMark.COMMA;
+      case "point", "." -> DecimalSeparator.POINT;
+      case "comma", "," -> DecimalSeparator.COMMA;
       default -> throw Refusal.invalid("--decimal-mark must be point or comma, not " + name);
     };
   }

@@ -45,7 +45,7 @@ public final class JsonLines {
       Function<TextFile.Line, T> reader,
       Function<T, Map<String, Value>> fieldsOf) {
     List<T> items = new ArrayList<>();
-    var quoted = new QuotedNumberDetector();
+    var quoted = new NumericStringFieldDetector();
     for (TextFile.Line line : file.lines(limit)) {
       T item = file.at(line.number(), () -> reader.apply(line));
       quoted.add(line.number(), fieldsOf.apply(item));

@@ -6,7 +6,7 @@ import dev.earshot.files.CsvRecordMapper;
 import dev.earshot.files.CsvRows.Row;
 import dev.earshot.files.CsvTable;
 import dev.earshot.files.TextFile;
-import dev.earshot.model.Limit;
+import dev.earshot.model.InputLimit;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.match.Attributes;
 import dev.earshot.model.match.FieldValidator;
@@ -107,7 +107,7 @@ public final class MemberFile {
 
   private static MemberRow member(String name, List<String> attributes, Map<?, ?> object) {
     Map<String, Value> fields = FieldValueJson.fieldsOf(object);
-    Limit.NAME.check(name);
+    InputLimit.NAME.check(name);
     FieldValidator.check(fields);
     return new MemberRow(name, Attributes.of(attributes), fields);
   }

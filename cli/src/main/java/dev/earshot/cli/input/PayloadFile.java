@@ -6,7 +6,7 @@ import com.google.protobuf.ByteString;
 import dev.earshot.files.TextFile;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.text.XmlEncoding;
-import dev.earshot.model.text.XmlPayloads;
+import dev.earshot.model.text.XmlPayloadValidator;
 import java.nio.charset.Charset;
 import java.util.function.Consumer;
 
@@ -20,7 +20,7 @@ public final class PayloadFile {
    */
   public static ByteString of(
       String name, byte[] bytes, String contentType, Consumer<String> notes) {
-    if (!XmlPayloads.isXml(contentType)) {
+    if (!XmlPayloadValidator.isXml(contentType)) {
       return ByteString.copyFrom(bytes);
     }
     ByteString payload =
@@ -28,7 +28,7 @@ public final class PayloadFile {
             ? ByteString.copyFrom(bytes)
             : inUtf8(TextFile.of(name, bytes, declaredCharset(name, bytes), notes).text());
     try {
-      XmlPayloads.check(contentType, payload);
+      XmlPayloadValidator.check(contentType, payload);
     } catch (Refusal refusal) {
       throw Refusal.invalid(name + ": " + refusal.reason());
     }

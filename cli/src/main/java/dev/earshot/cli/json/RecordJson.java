@@ -1,7 +1,7 @@
 package dev.earshot.cli.json;
 
 import com.google.protobuf.ByteString;
-import dev.earshot.model.Limit;
+import dev.earshot.model.InputLimit;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.match.FieldValidator;
 import dev.earshot.model.text.ApiJson;
@@ -28,8 +28,8 @@ public final class RecordJson {
     }
     DataRecord built = record.build();
     FieldValidator.check(built.getFieldsMap());
-    Limit.PAYLOAD.check(built.getPayload().size());
-    Limit.MESSAGE.check(built.getSerializedSize());
+    InputLimit.PAYLOAD.check(built.getPayload().size());
+    InputLimit.MESSAGE.check(built.getSerializedSize());
     return built;
   }
 

@@ -11,7 +11,7 @@ import org.junit.jupiter.api.Test;
 class SampleExpressionsTest {
   @Test
   void theSampleFleetReadsWell() {
-    SampleExpressions expressions = new SampleExpressions(SampleFleet.generate());
+    SampleExpressions expressions = new SampleExpressions(SampleMembers.generate());
 
     assertThat(expressions.audiences())
         .containsExactly("gpu", "gpu & region=eu", "gpu & region=eu & !canary");

@@ -63,7 +63,7 @@ public final class BenchmarkCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws Exception {
-    RoundSchedule schedule = quick ? RoundSchedule.QUICK : RoundSchedule.FULL;
+    BenchmarkRoundRunner schedule = quick ? BenchmarkRoundRunner.QUICK : BenchmarkRoundRunner.FULL;
     Set<BenchmarkSection> sections = only.isEmpty() ? BenchmarkSection.usual(quick) : only;
     BenchmarkReport report = new BenchmarkReport(json ? System.err : System.out);
     report.note(

@@ -38,7 +38,7 @@ final class BenchmarkReport {
     out.println(text);
   }
 
-  void table(String title, Map<String, RoundSamples> rows) {
+  void table(String title, Map<String, PerRoundMeasurements> rows) {
     out.printf("%n%s%n", title);
     ObjectNode table = tables.putObject(title);
     rows.forEach(

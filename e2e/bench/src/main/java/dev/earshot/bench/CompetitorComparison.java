@@ -21,7 +21,7 @@ record CompetitorComparison(
     EarshotCluster earshot,
     Path natsProgram,
     Path dir,
-    RoundSchedule schedule,
+    BenchmarkRoundRunner schedule,
     BenchmarkReport report) {
   static final int SMALL = 128;
 
@@ -64,7 +64,7 @@ record CompetitorComparison(
   }
 
   private void throughput(Target target, int size, Map<String, LoadGenerator> all) {
-    Map<String, RoundSamples> rates =
+    Map<String, PerRoundMeasurements> rates =
         schedule
             .whenWarm()
             .alternate(all, (generator, time) -> generator.deliveriesPerSecond(size, time))
@@ -82,8 +82,9 @@ record CompetitorComparison(
     percentile(Target.LATENCY_P99, 99, rounds);
   }
 
-  private void percentile(Target target, int percentile, RoundSchedule.Results<Histogram> rounds) {
-    Map<String, RoundSamples> micros =
+  private void percentile(
+      Target target, int percentile, BenchmarkRoundRunner.Results<Histogram> rounds) {
+    Map<String, PerRoundMeasurements> micros =
         rounds.of(round -> round.getValueAtPercentile(percentile) / 1e3);
     report.table("Microseconds one way at 1,000 messages a second, p" + percentile, micros);
     report.result(target, ratio(micros, NATS));
@@ -105,7 +106,7 @@ record CompetitorComparison(
       all.put("JetStream, not syncing", byDefault);
       // The cache has had no load yet, and is the only JVM that is still cold.
       var unused = ours.storesPerSecond(SMALL, schedule.warmUp().multipliedBy(3));
-      Map<String, RoundSamples> rates =
+      Map<String, PerRoundMeasurements> rates =
           schedule
               .whenWarm()
               .alternate(all, (generator, time) -> generator.storesPerSecond(SMALL, time))
@@ -120,7 +121,7 @@ record CompetitorComparison(
     }
   }
 
-  private static double ratio(Map<String, RoundSamples> rows, String competitor) {
+  private static double ratio(Map<String, PerRoundMeasurements> rows, String competitor) {
     return Objects.requireNonNull(rows.get(OURS)).median()
         / Objects.requireNonNull(rows.get(competitor)).median();
   }

@@ -26,13 +26,15 @@ import java.util.function.Supplier;
  * of peers. It also times each process's start.
  */
 record ConfigurationComparison(
-    Supplier<LocalCluster.Builder> settings, RoundSchedule schedule, BenchmarkReport report) {
+    Supplier<LocalCluster.Builder> settings,
+    BenchmarkRoundRunner schedule,
+    BenchmarkReport report) {
   private static final List<Integer> SIZES = List.of(2, 4, 8);
   private static final double SAMPLED = 0.01;
 
   /** Measures each variety of message in turn, not in alternating rounds, as they share a space. */
   void shapes(EarshotCluster cluster) {
-    Map<String, RoundSamples> rows = new LinkedHashMap<>();
+    Map<String, PerRoundMeasurements> rows = new LinkedHashMap<>();
     for (MessageVariety variety : List.of(MessageVariety.FIELD, MessageVariety.TOPIC)) {
       try (LoadGenerator generator = new LoadGenerator(cluster.clients(variety))) {
         rows.putAll(rates(Map.of(variety.toString(), generator), schedule));
@@ -76,7 +78,7 @@ record ConfigurationComparison(
   }
 
   void peers() {
-    Map<String, RoundSamples> rows = new LinkedHashMap<>();
+    Map<String, PerRoundMeasurements> rows = new LinkedHashMap<>();
     for (int size : SIZES) {
       try (EarshotCluster cluster = new EarshotCluster(settings.get().peers(size).build());
           LoadGenerator generator = new LoadGenerator(cluster.clients())) {
@@ -89,7 +91,7 @@ record ConfigurationComparison(
 
   /** From the start of a process until it is ready, which for a peer is when it has joined. */
   void start() {
-    Map<String, RoundSamples> rows = new LinkedHashMap<>();
+    Map<String, PerRoundMeasurements> rows = new LinkedHashMap<>();
     try (LocalCluster cluster = settings.get().peers(1).build().start()) {
       for (ClusterProcess node : cluster.processes()) {
         List<Double> millis = new ArrayList<>();
@@ -99,14 +101,14 @@ record ConfigurationComparison(
           node.start().awaitReady();
           millis.add((System.nanoTime() - began) / 1e6);
         }
-        rows.put(node.name(), new RoundSamples(millis));
+        rows.put(node.name(), new PerRoundMeasurements(millis));
       }
     }
     report.table("Milliseconds until ready", rows);
   }
 
-  private static Map<String, RoundSamples> rates(
-      Map<String, LoadGenerator> all, RoundSchedule turns) {
+  private static Map<String, PerRoundMeasurements> rates(
+      Map<String, LoadGenerator> all, BenchmarkRoundRunner turns) {
     return turns
         .alternate(
             all,

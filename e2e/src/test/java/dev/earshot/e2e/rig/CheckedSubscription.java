@@ -1,7 +1,7 @@
 package dev.earshot.e2e.rig;
 
 import dev.earshot.model.match.MessageSelector;
-import dev.earshot.model.request.SubscriptionSpec;
+import dev.earshot.model.request.ValidatedSubscribeRequest;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.GapReason;
 import dev.earshot.v1.Message;
@@ -37,7 +37,7 @@ public final class CheckedSubscription {
 
   CheckedSubscription(DeliveryChecker checker, SubscribeRequest request) {
     this.checker = checker;
-    this.selector = SubscriptionSpec.of(request).selector();
+    this.selector = ValidatedSubscribeRequest.of(request).selector();
   }
 
   /** Any other gap fails the test. No gap excuses the loss of a retained message. */

@@ -1,6 +1,5 @@
 package dev.earshot.e2e.rig;
 
-
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;

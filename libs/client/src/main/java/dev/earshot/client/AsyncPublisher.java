@@ -17,7 +17,7 @@ final class AsyncPublisher {
   private final PeerSelector peers;
   private final Timeouts timeouts;
   private final WorkerPool workers;
-  private final PublishBacklog backlog;
+  private final PublishBackpressure backlog;
   private final PublishQueue queue;
 
   private @Nullable ActiveCall session;
@@ -30,7 +30,7 @@ final class AsyncPublisher {
     this.peers = peers;
     this.timeouts = timeouts;
     this.workers = workers;
-    this.backlog = new PublishBacklog(workers);
+    this.backlog = new PublishBackpressure(workers);
     this.queue = new PublishQueue(backlog);
   }
 

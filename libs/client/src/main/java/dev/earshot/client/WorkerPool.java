@@ -45,9 +45,7 @@ final class WorkerPool implements Executor {
   }
 
   /** Runs a task that does not block. */
-  @SuppressWarnings(
-      "FutureReturnValueIgnored") // A task is never cancelled; it checks whether it is still
-                                  // needed.
+  @SuppressWarnings("FutureReturnValueIgnored") // The task checks whether it is still needed.
   void after(long delayMillis, Runnable task) {
     timer.schedule(task, delayMillis, MILLISECONDS);
   }

@@ -28,19 +28,19 @@ public final class ChurnTraceFile {
 
   private final char delimiter;
   private final List<String> header;
-  private final List<DecimalMark> marks;
+  private final List<DecimalSeparator> marks;
 
   private ChurnTraceFile(char delimiter, List<String> header, List<Row> rows) {
     this.delimiter = delimiter;
     this.header = header;
-    List<DecimalMark> fitting =
-        DecimalMark.fitting(
+    List<DecimalSeparator> fitting =
+        DecimalSeparator.fitting(
             rows.stream()
                 .map(row -> TIME.matcher(word(cell(row, "time"))))
                 .filter(Matcher::matches)
                 .map(time -> time.group(1))
                 .toList());
-    this.marks = fitting.isEmpty() ? List.of(DecimalMark.values()) : fitting;
+    this.marks = fitting.isEmpty() ? List.of(DecimalSeparator.values()) : fitting;
   }
 
   /** With a header, the columns may come in any order, and beside others. */

@@ -35,7 +35,7 @@ final class ColumnTypeInference {
   private final List<Cell> cells;
 
   private final Optional<Cell> firstMissing;
-  private final List<DecimalMark> marks;
+  private final List<DecimalSeparator> marks;
 
   ColumnTypeInference(CsvTable table, int column) {
     this.table = table;
@@ -50,15 +50,15 @@ final class ColumnTypeInference {
     marks =
         cells.isEmpty() || first(CODE).isPresent()
             ? List.of()
-            : DecimalMark.fitting(cells.stream().map(Cell::text).toList());
+            : DecimalSeparator.fitting(cells.stream().map(Cell::text).toList());
   }
 
   static boolean isValue(String text) {
-    return DecimalMark.isNumber(text) || BOOLEAN.test(text);
+    return DecimalSeparator.isNumber(text) || BOOLEAN.test(text);
   }
 
   /** The decimal mark of this column, if its numbers can be read with only one. */
-  Optional<DecimalMark> provenMark() {
+  Optional<DecimalSeparator> provenMark() {
     return marks.size() == 1 ? Optional.of(marks.get(0)) : Optional.empty();
   }
 
@@ -68,15 +68,16 @@ final class ColumnTypeInference {
    * @param given the decimal mark that the user named
    * @param elsewhere the decimal mark that the table's columns show, if they agree
    */
-  Function<String, Object> reader(Optional<DecimalMark> given, Optional<DecimalMark> elsewhere) {
+  Function<String, Object> reader(
+      Optional<DecimalSeparator> given, Optional<DecimalSeparator> elsewhere) {
     if (!cells.isEmpty() && first(BOOLEAN.negate()).isEmpty()) {
       return typed(Boolean::parseBoolean);
     }
     if (marks.isEmpty() || given.filter(mark -> !marks.contains(mark)).isPresent()) {
-      noteIfPartlyNumbers(given.orElseGet(() -> elsewhere.orElse(DecimalMark.POINT)));
+      noteIfPartlyNumbers(given.orElseGet(() -> elsewhere.orElse(DecimalSeparator.POINT)));
       return text -> text;
     }
-    DecimalMark mark = given.or(this::provenMark).orElseGet(() -> choose(elsewhere));
+    DecimalSeparator mark = given.or(this::provenMark).orElseGet(() -> choose(elsewhere));
     Function<String, Object> reader = text -> exact(mark.read(text).orElseThrow());
     // Text such as 12e3 or 1,234 could as well be a code or a list, so the user is told.
     first(MAYBE_CODE.or(text -> given.isEmpty() && isUnusual(mark, text)))
@@ -89,14 +90,14 @@ final class ColumnTypeInference {
     return typed(reader);
   }
 
-  private boolean isUnusual(DecimalMark mark, String text) {
+  private boolean isUnusual(DecimalSeparator mark, String text) {
     return mark.groupsThousands(text) || (table.delimiter() == ',' && text.contains(","));
   }
 
-  private DecimalMark choose(Optional<DecimalMark> elsewhere) {
-    Optional<Cell> ambiguous = first(DecimalMark::isAmbiguous);
+  private DecimalSeparator choose(Optional<DecimalSeparator> elsewhere) {
+    Optional<Cell> ambiguous = first(DecimalSeparator::isAmbiguous);
     if (ambiguous.isEmpty()) {
-      return DecimalMark.POINT;
+      return DecimalSeparator.POINT;
     }
     String text = ambiguous.get().text();
     // A point is what programs write, unless semicolons hint at a spreadsheet's decimal commas.
@@ -108,7 +109,7 @@ final class ColumnTypeInference {
               "%s in %s could be a decimal or thousands; give --decimal-mark point or comma"
                   .formatted(text, name));
     }
-    return elsewhere.orElse(DecimalMark.POINT);
+    return elsewhere.orElse(DecimalSeparator.POINT);
   }
 
   private Function<String, Object> typed(Function<String, Object> reader) {
@@ -118,7 +119,7 @@ final class ColumnTypeInference {
     return text -> NO_VALUE.test(text.strip()) ? text : reader.apply(text.strip());
   }
 
-  private void noteIfPartlyNumbers(DecimalMark mark) {
+  private void noteIfPartlyNumbers(DecimalSeparator mark) {
     long numbers = cells.stream().map(Cell::text).filter(NUMBER_LIKE).count();
     if (numbers * 2 >= cells.size() && first(CODE).isEmpty()) {
       first(text -> mark.read(text).isEmpty())

@@ -18,7 +18,7 @@ public final class CsvRecordMapper {
   private final Map<Integer, Function<String, Object>> readers = new TreeMap<>();
 
   /** The columns at the indexes {@code asText} are text, whatever they hold. */
-  public CsvRecordMapper(CsvTable table, Set<Integer> asText, Optional<DecimalMark> mark) {
+  public CsvRecordMapper(CsvTable table, Set<Integer> asText, Optional<DecimalSeparator> mark) {
     names = table.names();
     Map<Integer, ColumnTypeInference> typed = new TreeMap<>();
     for (int column = 0; column < names.size(); column++) {
@@ -26,9 +26,10 @@ public final class CsvRecordMapper {
         typed.put(column, new ColumnTypeInference(table, column));
       }
     }
-    List<DecimalMark> proven =
+    List<DecimalSeparator> proven =
         typed.values().stream().flatMap(column -> column.provenMark().stream()).distinct().toList();
-    Optional<DecimalMark> agreed = proven.stream().findFirst().filter(only -> proven.size() == 1);
+    Optional<DecimalSeparator> agreed =
+        proven.stream().findFirst().filter(only -> proven.size() == 1);
     typed.forEach((index, column) -> readers.put(index, column.reader(mark, agreed)));
   }
 

@@ -120,7 +120,7 @@ public record CsvRows(char delimiter, List<Row> rows) {
       return rows.size() > 1
           && rows.stream().allMatch(row -> row.width() == 1)
           && rows.get(0).cell(0).chars().noneMatch(c -> ",;|".indexOf(c) >= 0)
-          && rows.stream().skip(1).allMatch(row -> DecimalMark.isNumber(row.cell(0)));
+          && rows.stream().skip(1).allMatch(row -> DecimalSeparator.isNumber(row.cell(0)));
     }
   }
 }

@@ -156,7 +156,7 @@ public record CsvTable(
   }
 
   private static boolean sums(List<Row> above, Row last, int column) {
-    for (DecimalMark mark : DecimalMark.fitting(List.of(last.cell(column)))) {
+    for (DecimalSeparator mark : DecimalSeparator.fitting(List.of(last.cell(column)))) {
       BigDecimal sum =
           above.stream()
               .flatMap(row -> mark.read(row.cell(column)).stream())

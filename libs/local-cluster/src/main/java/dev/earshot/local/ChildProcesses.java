@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 final class ChildProcesses {
   private final Set<Process> running = new HashSet<>();
   private final Path disposable;
-  private @Nullable OrphanReaper reaper;
+  private @Nullable OrphanProcessKiller reaper;
   private boolean closed;
 
   ChildProcesses(Path disposable) {
@@ -24,7 +24,7 @@ final class ChildProcesses {
       throw new ClusterException("the cluster has been stopped");
     }
     if (reaper == null) {
-      reaper = new OrphanReaper(disposable);
+      reaper = new OrphanProcessKiller(disposable);
     }
     Process process = command.start();
     running.add(process);

@@ -36,7 +36,7 @@ public final class LocalCluster implements AutoCloseable {
   private static final ObjectMapper JSON = new ObjectMapper();
 
   private final Builder settings;
-  private final ClusterFolder folder;
+  private final ClusterDataDirectory folder;
   private final ChildProcesses children;
   private final Map<SupportingService, ClusterProcess> services =
       new EnumMap<>(SupportingService.class);
@@ -48,7 +48,7 @@ public final class LocalCluster implements AutoCloseable {
 
   private LocalCluster(Builder settings) {
     this.settings = settings;
-    this.folder = ClusterFolder.open(settings.dir);
+    this.folder = ClusterDataDirectory.open(settings.dir);
     this.children = new ChildProcesses(folder.disposable());
     Runtime.getRuntime().addShutdownHook(shutdownHook);
     for (SupportingService service : SupportingService.values()) {

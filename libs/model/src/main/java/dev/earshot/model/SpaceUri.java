@@ -49,7 +49,7 @@ public final class SpaceUri {
     if (text.isEmpty()) {
       return text;
     }
-    Limit.URI.check(text);
+    InputLimit.URI.check(text);
     String uri = canonical(text);
     if (isInternal(uri)) {
       throw Refusal.invalid("the URI " + uri + " is that of OPAX's internal space");

@@ -2,14 +2,14 @@ package dev.earshot.overlay;
 
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.broadcast.ParcelHandler;
-import dev.earshot.overlay.broadcast.TimeBounds;
+import dev.earshot.overlay.broadcast.RemoteEventTimeRange;
 import dev.earshot.overlay.members.MemberRegistry;
-import dev.earshot.overlay.pubsub.LiveDispatcher;
+import dev.earshot.overlay.pubsub.LiveMessageDispatcher;
+import dev.earshot.overlay.request.IncomingQueryDispatcher;
+import dev.earshot.overlay.request.MemberAttributeUpdater;
 import dev.earshot.overlay.request.MemberLister;
-import dev.earshot.overlay.request.MemberUpdater;
-import dev.earshot.overlay.request.OverlaySurvey;
-import dev.earshot.overlay.request.QueryDispatcher;
-import dev.earshot.overlay.retained.RetainedDispatcher;
+import dev.earshot.overlay.request.OverlayMapBuilder;
+import dev.earshot.overlay.retained.RetainedMessageDispatcher;
 import dev.earshot.overlay.routing.Topology;
 import dev.earshot.v1.TraceContext;
 import dev.earshot.wire.common.Peer;
@@ -22,12 +22,12 @@ record ParcelDispatcher(
     Peer self,
     Topology topology,
     MemberRegistry members,
-    LiveDispatcher live,
-    RetainedDispatcher retained,
-    QueryDispatcher queries)
+    LiveMessageDispatcher live,
+    RetainedMessageDispatcher retained,
+    IncomingQueryDispatcher queries)
     implements ParcelHandler {
   @Override
-  public @Nullable Tally take(Parcel parcel, TimeBounds accepted) {
+  public @Nullable Tally take(Parcel parcel, RemoteEventTimeRange accepted) {
     try {
       return dispatch(parcel, accepted);
     } catch (Refusal unreadable) {
@@ -37,19 +37,19 @@ record ParcelDispatcher(
   }
 
   @Override
-  public void missed(TimeBounds accepted) {
+  public void missed(RemoteEventTimeRange accepted) {
     live.missed(accepted);
   }
 
-  private @Nullable Tally dispatch(Parcel parcel, TimeBounds accepted) {
+  private @Nullable Tally dispatch(Parcel parcel, RemoteEventTimeRange accepted) {
     TraceContext hop = parcel.hasTraceContext() ? parcel.getTraceContext() : null;
     return switch (parcel.getContentCase()) {
       case LIVE -> live.take(parcel.getLive(), accepted, hop);
       case BUNDLE -> live.take(parcel.getBundle(), accepted);
       case RETAINED -> retained.take(parcel.getRetained(), accepted, parcel.getTallied(), hop);
       case INQUIRY -> queries.take(parcel.getInquiry(), accepted, hop);
-      case MEMBER_UPDATE -> MemberUpdater.take(parcel, members);
-      case SURVEY -> OverlaySurvey.take(self, topology, members.size());
+      case MEMBER_UPDATE -> MemberAttributeUpdater.take(parcel, members);
+      case SURVEY -> OverlayMapBuilder.take(self, topology, members.size());
       case CENSUS -> MemberLister.take(parcel.getCensus(), members);
       // An empty parcel holds the place of a message that steering left out. One with unknown
       // fields is of a later release, and counts as missed so that its receipt is not complete.

@@ -2,42 +2,42 @@ package dev.earshot.overlay;
 
 import com.google.protobuf.ByteString;
 import dev.earshot.model.Refusal;
-import dev.earshot.model.request.AdvertisementSpec;
-import dev.earshot.model.request.CheckedMessage;
-import dev.earshot.model.request.MemberListSpec;
-import dev.earshot.model.request.QuerySpec;
-import dev.earshot.model.request.SubscriptionSpec;
+import dev.earshot.model.request.ValidatedAdvertiseRequest;
+import dev.earshot.model.request.ValidatedMemberListRequest;
+import dev.earshot.model.request.ValidatedMessage;
+import dev.earshot.model.request.ValidatedQueryRequest;
+import dev.earshot.model.request.ValidatedSubscribeRequest;
 import dev.earshot.model.request.WaitOptions;
 import dev.earshot.overlay.broadcast.HopLimitedBroadcast;
 import dev.earshot.overlay.broadcast.Outbox;
-import dev.earshot.overlay.broadcast.Relay;
-import dev.earshot.overlay.host.Alarm;
+import dev.earshot.overlay.broadcast.WaveRelay;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.NodeSettings;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.OneShotTimer;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.overlay.members.ClientFeed;
 import dev.earshot.overlay.members.MemberRegistry;
 import dev.earshot.overlay.membership.FailureDetector;
 import dev.earshot.overlay.membership.LinkEvent;
-import dev.earshot.overlay.membership.MembershipContext;
+import dev.earshot.overlay.membership.MembershipDependencies;
 import dev.earshot.overlay.membership.MembershipListener;
-import dev.earshot.overlay.membership.PeerPlacement;
-import dev.earshot.overlay.pubsub.LiveDispatcher;
-import dev.earshot.overlay.pubsub.LivePublisher;
+import dev.earshot.overlay.membership.PeerTopologyReport;
+import dev.earshot.overlay.pubsub.LiveMessageDispatcher;
+import dev.earshot.overlay.pubsub.LiveMessagePublisher;
 import dev.earshot.overlay.pubsub.PendingPublish;
 import dev.earshot.overlay.pubsub.SubscriptionTable;
-import dev.earshot.overlay.request.Advertiser;
+import dev.earshot.overlay.request.AdvertiserHandle;
+import dev.earshot.overlay.request.IncomingQueryDispatcher;
+import dev.earshot.overlay.request.MemberAttributeUpdater;
 import dev.earshot.overlay.request.MemberLister;
-import dev.earshot.overlay.request.MemberUpdater;
-import dev.earshot.overlay.request.OverlaySurvey;
-import dev.earshot.overlay.request.QueryCoordinator;
-import dev.earshot.overlay.request.QueryDispatcher;
+import dev.earshot.overlay.request.OutgoingQueryCoordinator;
+import dev.earshot.overlay.request.OverlayMapBuilder;
 import dev.earshot.overlay.request.ScatterGather;
 import dev.earshot.overlay.retained.LogFollower;
 import dev.earshot.overlay.retained.LogPage;
 import dev.earshot.overlay.retained.LogPageReader;
-import dev.earshot.overlay.retained.RetainedDispatcher;
-import dev.earshot.overlay.retained.RetainedPublisher;
+import dev.earshot.overlay.retained.RetainedMessageDispatcher;
+import dev.earshot.overlay.retained.RetainedMessagePublisher;
 import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.overlay.routing.steering.TopologyManager;
 import dev.earshot.v1.Event;
@@ -77,21 +77,21 @@ public final class SpaceNode {
   private final Host host;
   private final FailureDetector failureDetector;
   private final TopologyManager topology;
-  private final Relay relay;
+  private final WaveRelay relay;
   private final Outbox outbox;
   private final MemberRegistry members;
   private final SubscriptionTable subscriptions;
-  private final LivePublisher livePublisher;
-  private final RetainedPublisher retainedPublisher;
-  private final RetainedDispatcher retainedDispatcher;
+  private final LiveMessagePublisher livePublisher;
+  private final RetainedMessagePublisher retainedPublisher;
+  private final RetainedMessageDispatcher retainedDispatcher;
   private final LogFollower log;
   private final LogPageReader logPages;
   private final ScatterGather scatterGather;
-  private final QueryCoordinator queryCoordinator;
-  private final QueryDispatcher queryDispatcher;
+  private final OutgoingQueryCoordinator queryCoordinator;
+  private final IncomingQueryDispatcher queryDispatcher;
   private final MemberLister memberLister;
-  private final MemberUpdater memberUpdater;
-  private final Alarm tick;
+  private final MemberAttributeUpdater memberUpdater;
+  private final OneShotTimer tick;
   private Runnable onJoined = () -> {};
   private boolean joined;
   private @Nullable Refusal leaving;
@@ -104,35 +104,36 @@ public final class SpaceNode {
     this.topology =
         Topologies.create(
             topologySpec,
-            new MembershipContext(space, settings, host, failureDetector, new TopologyListener()));
+            new MembershipDependencies(
+                space, settings, host, failureDetector, new TopologyListener()));
 
     // From the overlay to this peer's members.
     this.members = new MemberRegistry(host, topology);
     this.subscriptions = new SubscriptionTable(space, settings, host, members);
     this.retainedDispatcher =
-        new RetainedDispatcher(
+        new RetainedMessageDispatcher(
             space, settings, host, failureDetector, topology::contacts, subscriptions);
     this.log = retainedDispatcher.log();
-    this.queryDispatcher = new QueryDispatcher(host, members, this::sendToAnyPeer);
-    LiveDispatcher liveDispatcher = new LiveDispatcher(host, subscriptions);
+    this.queryDispatcher = new IncomingQueryDispatcher(host, members, this::sendToAnyPeer);
+    LiveMessageDispatcher liveDispatcher = new LiveMessageDispatcher(host, subscriptions);
     ParcelDispatcher parcels =
         new ParcelDispatcher(
             host.self(), topology, members, liveDispatcher, retainedDispatcher, queryDispatcher);
-    this.relay = new Relay(host, settings, failureDetector, topology, parcels);
+    this.relay = new WaveRelay(host, settings, failureDetector, topology, parcels);
 
     // From this peer's clients to the overlay.
     this.outbox = new Outbox(host, settings, relay, topology);
     HopLimitedBroadcast hopLimited = new HopLimitedBroadcast(host, relay);
-    this.livePublisher = new LivePublisher(host, settings, outbox);
-    this.retainedPublisher = new RetainedPublisher(space, settings, host, outbox);
+    this.livePublisher = new LiveMessagePublisher(host, settings, outbox);
+    this.retainedPublisher = new RetainedMessagePublisher(space, settings, host, outbox);
     this.logPages = new LogPageReader(log, host.scheduler());
     this.scatterGather = new ScatterGather(host.scheduler(), outbox);
     this.queryCoordinator =
-        new QueryCoordinator(host, members, scatterGather, hopLimited, this::sendToAnyPeer);
+        new OutgoingQueryCoordinator(host, members, scatterGather, hopLimited, this::sendToAnyPeer);
     this.memberLister = new MemberLister(host.scheduler(), hopLimited);
-    this.memberUpdater = new MemberUpdater(members, scatterGather);
+    this.memberUpdater = new MemberAttributeUpdater(members, scatterGather);
 
-    this.tick = new Alarm(host.scheduler(), this::tick);
+    this.tick = new OneShotTimer(host.scheduler(), this::tick);
   }
 
   /** Joins the space, trying for as long as it takes. Requests are refused until then. */
@@ -180,7 +181,8 @@ public final class SpaceNode {
    * Accepts messages in the order of the calls. The reply may come before this returns. It comes
    * late while the outbox is full, so bounding unanswered calls gives a host back-pressure.
    */
-  public void publish(CheckedMessage checked, WaitOptions options, Reply<PublishResponse> reply) {
+  public void publish(
+      ValidatedMessage checked, WaitOptions options, ReplyCallback<PublishResponse> reply) {
     attempt(
         reply,
         () -> {
@@ -222,40 +224,42 @@ public final class SpaceNode {
    * @param common what the messages have in common, with the id of the first
    */
   public void publishSeries(
-      CheckedMessage common, List<ByteString> payloads, Reply<PublishResponse> reply) {
+      ValidatedMessage common, List<ByteString> payloads, ReplyCallback<PublishResponse> reply) {
     attempt(reply, () -> livePublisher.publishSeries(common, payloads, reply));
   }
 
-  public ClientFeed<Event> subscribe(SubscriptionSpec spec, ClientFeed.Listener listener) {
+  public ClientFeed<Event> subscribe(ValidatedSubscribeRequest spec, ClientFeed.Listener listener) {
     checkServing();
     return subscriptions.open(spec, retainedDispatcher, listener);
   }
 
-  public Advertiser advertise(AdvertisementSpec spec, ClientFeed.Listener listener) {
+  public AdvertiserHandle advertise(ValidatedAdvertiseRequest spec, ClientFeed.Listener listener) {
     checkServing();
     return queryDispatcher.open(spec, listener);
   }
 
-  public ClientFeed<QueryResponse> query(QuerySpec spec, ClientFeed.Listener listener) {
+  public ClientFeed<QueryResponse> query(ValidatedQueryRequest spec, ClientFeed.Listener listener) {
     checkServing();
     return queryCoordinator.ask(spec, listener);
   }
 
   public void updateMember(
-      UpdateMemberRequest request, String updater, Reply<UpdateMemberResponse> reply) {
+      UpdateMemberRequest request, String updater, ReplyCallback<UpdateMemberResponse> reply) {
     attempt(reply, () -> memberUpdater.start(request, updater, reply));
   }
 
-  public void survey(GetOverlayRequest request, Reply<GetOverlayResponse> reply) {
-    attempt(reply, () -> OverlaySurvey.start(request, this::topologyInForce, scatterGather, reply));
+  public void survey(GetOverlayRequest request, ReplyCallback<GetOverlayResponse> reply) {
+    attempt(
+        reply, () -> OverlayMapBuilder.start(request, this::topologyInForce, scatterGather, reply));
   }
 
-  public void listMembers(MemberListSpec spec, Reply<ListMembersResponse> reply) {
+  public void listMembers(
+      ValidatedMemberListRequest spec, ReplyCallback<ListMembersResponse> reply) {
     attempt(reply, () -> memberLister.start(spec, reply));
   }
 
   /** Reads the retained messages that follow an offset. The first page is after 0. */
-  public void readLog(long after, Reply<LogPage> reply) {
+  public void readLog(long after, ReplyCallback<LogPage> reply) {
     attempt(reply, () -> logPages.read(after, reply));
   }
 
@@ -280,7 +284,7 @@ public final class SpaceNode {
     return topology.hasSwitchedTo(revision);
   }
 
-  public PeerPlacement placement() {
+  public PeerTopologyReport placement() {
     return topology.placement();
   }
 
@@ -399,7 +403,7 @@ public final class SpaceNode {
   }
 
   /** Runs a client's request. A refusal that it throws becomes the reply. */
-  private void attempt(Reply<?> reply, Runnable request) {
+  private void attempt(ReplyCallback<?> reply, Runnable request) {
     try {
       checkServing();
       request.run();

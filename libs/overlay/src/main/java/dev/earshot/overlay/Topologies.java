@@ -1,14 +1,14 @@
 package dev.earshot.overlay;
 
 import dev.earshot.model.Refusal;
-import dev.earshot.overlay.membership.MembershipContext;
+import dev.earshot.overlay.membership.MembershipDependencies;
 import dev.earshot.overlay.routing.SettingsReader;
 import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.overlay.routing.content.ContentSettings;
 import dev.earshot.overlay.routing.gossip.GossipSettings;
-import dev.earshot.overlay.routing.managed.ManagedSettings;
+import dev.earshot.overlay.routing.managed.ManagedCubeSettings;
 import dev.earshot.overlay.routing.multiring.MultiringSettings;
-import dev.earshot.overlay.routing.steering.StructureFactory;
+import dev.earshot.overlay.routing.steering.RoutingStructureFactory;
 import dev.earshot.overlay.routing.steering.TopologyManager;
 import dev.earshot.overlay.routing.torus.TorusSettings;
 import java.util.List;
@@ -22,13 +22,13 @@ public final class Topologies {
   public static final String DEFAULT = TopologySpec.BACKBONE;
 
   /** Each reads and checks all its settings at once. The backbone alone has no structure. */
-  private static final Map<String, Function<SettingsReader, Optional<StructureFactory>>> BY_NAME =
-      new TreeMap<>();
+  private static final Map<String, Function<SettingsReader, Optional<RoutingStructureFactory>>>
+      BY_NAME = new TreeMap<>();
 
   static {
     BY_NAME.put(DEFAULT, reader -> Optional.empty());
     steered("content", reader -> ContentSettings.read(reader)::newTree);
-    steered(ManagedSettings.TOPOLOGY, reader -> ManagedSettings.read(reader).newBuilder());
+    steered(ManagedCubeSettings.TOPOLOGY, reader -> ManagedCubeSettings.read(reader).newBuilder());
     steered("multiring", reader -> MultiringSettings.read(reader)::newRing);
     steered("topic-gossip", reader -> GossipSettings.read(reader)::newGossip);
     steered("torus", reader -> TorusSettings.read(reader)::newTorus);
@@ -56,17 +56,18 @@ public final class Topologies {
     }
   }
 
-  public static TopologyManager create(TopologySpec spec, MembershipContext context) {
+  public static TopologyManager create(TopologySpec spec, MembershipDependencies context) {
     check(spec);
     return new TopologyManager(context, spec, Topologies::factoryIfKnown);
   }
 
-  private static void steered(String name, Function<SettingsReader, StructureFactory> topology) {
+  private static void steered(
+      String name, Function<SettingsReader, RoutingStructureFactory> topology) {
     BY_NAME.put(name, topology.andThen(Optional::of));
   }
 
   /** A peer of a newer release may announce a topology or a setting that this one lacks. */
-  private static Optional<StructureFactory> factoryIfKnown(TopologySpec spec) {
+  private static Optional<RoutingStructureFactory> factoryIfKnown(TopologySpec spec) {
     try {
       return read(spec.name(), new SettingsReader(spec));
     } catch (Refusal unknown) {
@@ -74,13 +75,13 @@ public final class Topologies {
     }
   }
 
-  private static Optional<StructureFactory> read(String name, SettingsReader reader) {
-    Function<SettingsReader, Optional<StructureFactory>> topology = BY_NAME.get(name);
+  private static Optional<RoutingStructureFactory> read(String name, SettingsReader reader) {
+    Function<SettingsReader, Optional<RoutingStructureFactory>> topology = BY_NAME.get(name);
     if (topology == null) {
       throw Refusal.invalid(
           "unknown topology \"%s\"; choose from %s".formatted(name, String.join(", ", names())));
     }
-    Optional<StructureFactory> factory = topology.apply(reader);
+    Optional<RoutingStructureFactory> factory = topology.apply(reader);
     reader.checkAllRead();
     return factory;
   }

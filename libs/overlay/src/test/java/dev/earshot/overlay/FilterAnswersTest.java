@@ -3,11 +3,11 @@ package dev.earshot.overlay;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.model.Refusal;
-import dev.earshot.model.request.AdvertisementSpec;
-import dev.earshot.model.request.QuerySpec;
+import dev.earshot.model.request.ValidatedAdvertiseRequest;
+import dev.earshot.model.request.ValidatedQueryRequest;
 import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.overlay.members.ClientFeed;
-import dev.earshot.overlay.request.Advertiser;
+import dev.earshot.overlay.request.AdvertiserHandle;
 import dev.earshot.v1.Advertisement;
 import dev.earshot.v1.Answer;
 import dev.earshot.v1.DataRecord;
@@ -29,12 +29,13 @@ class FilterAnswersTest implements ClientFeed.Listener {
   void thePeerFiltersOnlyForAMemberThatAsks(boolean asks, String arriving) {
     SpaceNode asker = space.join("a", SETTINGS);
     Advertisement advertisement = Advertisement.newBuilder().setFilterAnswers(asks).build();
-    Advertiser member =
-        space.join("b", SETTINGS).advertise(AdvertisementSpec.of(advertisement), this);
+    AdvertiserHandle member =
+        space.join("b", SETTINGS).advertise(ValidatedAdvertiseRequest.of(advertisement), this);
     assertThat(member.poll(1).get(0).hasReady()).isTrue();
 
     ClientFeed<QueryResponse> query =
-        asker.query(QuerySpec.of(QueryRequest.newBuilder().setFilter("n = 2").build()), this);
+        asker.query(
+            ValidatedQueryRequest.of(QueryRequest.newBuilder().setFilter("n = 2").build()), this);
     space.pass(100);
     String queryId = member.poll(1).get(0).getQuestion().getQueryId();
     List<QueryResponse> responses = new ArrayList<>();

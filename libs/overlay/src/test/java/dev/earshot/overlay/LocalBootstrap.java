@@ -1,8 +1,8 @@
 package dev.earshot.overlay;
 
 import dev.earshot.overlay.host.BootstrapDirectory;
-import dev.earshot.overlay.host.HypercubeManagers;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.HypercubeManagerService;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.membership.bootstrap.LeaseRegistry;
 import dev.earshot.overlay.membership.bootstrap.MemoryLeaseStore;
@@ -29,31 +29,31 @@ public final class LocalBootstrap implements BootstrapDirectory {
   }
 
   @Override
-  public void enter(EnterRequest request, Reply<EnterResponse> reply) {
+  public void enter(EnterRequest request, ReplyCallback<EnterResponse> reply) {
     answer(reply, leases.enter(request));
   }
 
   @Override
-  public void claim(ClaimRequest request, Reply<ClaimResponse> reply) {
+  public void claim(ClaimRequest request, ReplyCallback<ClaimResponse> reply) {
     answer(reply, leases.claim(request));
   }
 
   @Override
-  public void renew(RenewRequest request, Reply<RenewResponse> reply) {
+  public void renew(RenewRequest request, ReplyCallback<RenewResponse> reply) {
     answer(reply, leases.renew(request));
   }
 
   @Override
-  public void release(ReleaseRequest request, Reply<ReleaseResponse> reply) {
+  public void release(ReleaseRequest request, ReplyCallback<ReleaseResponse> reply) {
     answer(reply, leases.release(request));
   }
 
   @Override
-  public HypercubeManagers managers() {
+  public HypercubeManagerService managers() {
     throw new AssertionError("the hypercube has no manager");
   }
 
-  private <T> void answer(Reply<T> reply, T response) {
+  private <T> void answer(ReplyCallback<T> reply, T response) {
     scheduler.schedule(delayMillis, () -> reply.ok(response));
   }
 }

@@ -3,7 +3,7 @@ package dev.earshot.overlay;
 import dev.earshot.overlay.host.BootstrapDirectory;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.NodeSettings;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.overlay.host.SyncCache;
 import dev.earshot.overlay.host.Tracer;
 import dev.earshot.overlay.host.Transport;
@@ -112,7 +112,7 @@ final class TracedSpace implements SyncCache {
   }
 
   @Override
-  public void append(AppendRequest request, Reply<AppendResponse> reply) {
+  public void append(AppendRequest request, ReplyCallback<AppendResponse> reply) {
     AppendResponse.Builder response = AppendResponse.newBuilder().setEpoch(1);
     for (NewEntry added : request.getEntriesList()) {
       Entry.Builder entry = Entry.newBuilder().setMessage(added.getMessage());
@@ -123,7 +123,7 @@ final class TracedSpace implements SyncCache {
   }
 
   @Override
-  public void read(ReadRequest request, Reply<ReadResponse> reply) {
+  public void read(ReadRequest request, ReplyCallback<ReadResponse> reply) {
     int after = (int) request.getAfter();
     int through = request.getMaxBytes() == 0 ? after : log.size();
     Page.Builder page = Page.newBuilder().setEpoch(1).setHead(log.size());
@@ -131,7 +131,7 @@ final class TracedSpace implements SyncCache {
     answer(reply, ReadResponse.newBuilder().setPage(page).build());
   }
 
-  private <T> void answer(Reply<T> reply, T response) {
+  private <T> void answer(ReplyCallback<T> reply, T response) {
     scheduler.schedule(1, () -> reply.ok(response));
   }
 }

@@ -5,18 +5,18 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.Duration;
 import dev.earshot.model.Refusal;
-import dev.earshot.model.request.AdvertisementSpec;
-import dev.earshot.model.request.CheckedMessage;
-import dev.earshot.model.request.ParseCache;
-import dev.earshot.model.request.QuerySpec;
-import dev.earshot.model.request.SubscriptionSpec;
+import dev.earshot.model.request.TopicAndAudienceCache;
+import dev.earshot.model.request.ValidatedAdvertiseRequest;
+import dev.earshot.model.request.ValidatedMessage;
+import dev.earshot.model.request.ValidatedQueryRequest;
+import dev.earshot.model.request.ValidatedSubscribeRequest;
 import dev.earshot.model.request.WaitOptions;
 import dev.earshot.overlay.TracedSpace.Recorded;
 import dev.earshot.overlay.host.NodeSettings;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.overlay.host.Tracer.Tag;
 import dev.earshot.overlay.members.ClientFeed;
-import dev.earshot.overlay.request.Advertiser;
+import dev.earshot.overlay.request.AdvertiserHandle;
 import dev.earshot.v1.Advertisement;
 import dev.earshot.v1.Answer;
 import dev.earshot.v1.DataRecord;
@@ -73,7 +73,7 @@ class TracingTest implements ClientFeed.Listener {
     ClientFeed<Event> feed = subscribe(b, "");
     publish(LIVE.toBuilder().setTraceContext(ROOT).build(), null);
     publish(RETAINED, null);
-    a.query(QuerySpec.of(QueryRequest.getDefaultInstance()), this);
+    a.query(ValidatedQueryRequest.of(QueryRequest.getDefaultInstance()), this);
     space.pass(10_000);
 
     assertThat(contexts(feed)).containsExactly("", "");
@@ -139,9 +139,9 @@ class TracingTest implements ClientFeed.Listener {
 
   @Test
   void aQueryIsTracedToEachAnswerOrTheLackOfIt() {
-    Advertiser prompt = advertise("prompt");
+    AdvertiserHandle prompt = advertise("prompt");
     advertise("mute");
-    a.query(QuerySpec.of(QueryRequest.getDefaultInstance(), ROOT), this);
+    a.query(ValidatedQueryRequest.of(QueryRequest.getDefaultInstance(), ROOT), this);
     space.pass(100);
     Question question = prompt.poll(1).get(0).getQuestion();
     Answer.Builder answer = Answer.newBuilder().setQueryId(question.getQueryId());
@@ -167,21 +167,21 @@ class TracingTest implements ClientFeed.Listener {
   }
 
   private void publish(Message message, TraceContext sampled) {
-    CheckedMessage checked =
-        CheckedMessage.of(message, () -> "m" + ++published, sampled, new ParseCache());
-    a.publish(checked, WaitOptions.NONE, Reply.of(accepted -> {}, Assertions::fail));
+    ValidatedMessage checked =
+        ValidatedMessage.of(message, () -> "m" + ++published, sampled, new TopicAndAudienceCache());
+    a.publish(checked, WaitOptions.NONE, ReplyCallback.of(accepted -> {}, Assertions::fail));
   }
 
   private ClientFeed<Event> subscribe(SpaceNode node, String from) {
     SubscribeRequest request = SubscribeRequest.newBuilder().setFrom(from).build();
-    ClientFeed<Event> feed = node.subscribe(SubscriptionSpec.of(request), this);
+    ClientFeed<Event> feed = node.subscribe(ValidatedSubscribeRequest.of(request), this);
     space.pass(100);
     return feed;
   }
 
-  private Advertiser advertise(String name) {
+  private AdvertiserHandle advertise(String name) {
     Advertisement request = Advertisement.newBuilder().setName(name).build();
-    Advertiser member = b.advertise(AdvertisementSpec.of(request), this);
+    AdvertiserHandle member = b.advertise(ValidatedAdvertiseRequest.of(request), this);
     assertThat(member.poll(1).get(0).hasReady()).isTrue();
     return member;
   }

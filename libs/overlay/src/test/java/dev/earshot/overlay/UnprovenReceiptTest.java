@@ -5,11 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.Duration;
 import dev.earshot.model.Refusal;
-import dev.earshot.model.request.CheckedMessage;
-import dev.earshot.model.request.SubscriptionSpec;
+import dev.earshot.model.request.ValidatedMessage;
+import dev.earshot.model.request.ValidatedSubscribeRequest;
 import dev.earshot.model.request.WaitOptions;
 import dev.earshot.overlay.host.NodeSettings;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.overlay.members.ClientFeed;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.GapReason;
@@ -35,7 +35,7 @@ class UnprovenReceiptTest implements ClientFeed.Listener {
   private final ClientFeed<Event> feed =
       space
           .join("b", NodeSettings.DEFAULTS)
-          .subscribe(SubscriptionSpec.of(SubscribeRequest.getDefaultInstance()), this);
+          .subscribe(ValidatedSubscribeRequest.of(SubscribeRequest.getDefaultInstance()), this);
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
@@ -69,7 +69,9 @@ class UnprovenReceiptTest implements ClientFeed.Listener {
     List<PublishResponse> replies = new ArrayList<>();
     space.pass(1_000);
     a.publish(
-        CheckedMessage.of(message, () -> "new"), options, Reply.of(replies::add, Assertions::fail));
+        ValidatedMessage.of(message, () -> "new"),
+        options,
+        ReplyCallback.of(replies::add, Assertions::fail));
     space.pass(500);
     return replies.get(0);
   }

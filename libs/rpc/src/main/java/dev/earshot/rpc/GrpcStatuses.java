@@ -2,7 +2,7 @@ package dev.earshot.rpc;
 
 import dev.earshot.model.Refusal;
 import dev.earshot.model.Refusal.Kind;
-import dev.earshot.model.text.Excerpts;
+import dev.earshot.model.text.ErrorTextTruncator;
 import dev.earshot.rpc.tls.TlsFailures;
 import io.grpc.Metadata;
 import io.grpc.Status;
@@ -35,7 +35,7 @@ public final class GrpcStatuses {
     }
     return code(refusal.kind())
         .toStatus()
-        .withDescription(Excerpts.of(refusal.reason(), MAX_DESCRIPTION_CODE_POINTS))
+        .withDescription(ErrorTextTruncator.of(refusal.reason(), MAX_DESCRIPTION_CODE_POINTS))
         .asRuntimeException(trailers);
   }
 

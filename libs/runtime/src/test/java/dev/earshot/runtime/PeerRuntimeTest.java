@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.NodeSettings;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.rpc.GrpcStatuses;
 import dev.earshot.rpc.InternalCallInterceptor;
 import dev.earshot.rpc.tls.ClusterTls;
@@ -15,10 +15,10 @@ import dev.earshot.runtime.access.Caller;
 import dev.earshot.runtime.api.ResponseStream;
 import dev.earshot.runtime.limit.RequestLimits;
 import dev.earshot.runtime.loop.PeerEventLoop;
-import dev.earshot.testing.fakes.FakeBootstrap;
-import dev.earshot.testing.fakes.FakeCache;
+import dev.earshot.testing.fakes.FakeBootstrapDirectory;
+import dev.earshot.testing.fakes.FakeSyncCache;
 import dev.earshot.testing.fakes.LoopbackServer;
-import dev.earshot.testing.fakes.Received;
+import dev.earshot.testing.fakes.RecordingStreamObserver;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishRequest;
@@ -50,7 +50,7 @@ class PeerRuntimeTest {
 
   /** It has no space directory, which the default space does without. */
   private final LoopbackServer services =
-      new LoopbackServer(new FakeBootstrap(), new FakeCache()).start();
+      new LoopbackServer(new FakeBootstrapDirectory(), new FakeSyncCache()).start();
 
   @AfterEach
   void stopServices() {
@@ -59,7 +59,7 @@ class PeerRuntimeTest {
 
   @Test
   void aMessageCrossesALinkBetweenTwoRuntimesAndStoppingEndsTheSubscription() throws Exception {
-    var events = new Received<Event>();
+    var events = new RecordingStreamObserver<Event>();
     try (var first = new PlainPeer("first");
         var second = new PlainPeer("second")) {
       first.start();
@@ -87,7 +87,7 @@ class PeerRuntimeTest {
                       CALLER,
                       request,
                       null,
-                      Reply.of(receipt::complete, receipt::completeExceptionally)));
+                      ReplyCallback.of(receipt::complete, receipt::completeExceptionally)));
 
       assertThat(receipt.get(30, SECONDS).getDelivered()).isEqualTo(1);
       Event event = events.next();
@@ -163,7 +163,7 @@ class PeerRuntimeTest {
     }
   }
 
-  private record EventSink(Received<Event> events) implements ResponseStream<Event> {
+  private record EventSink(RecordingStreamObserver<Event> events) implements ResponseStream<Event> {
     @Override
     public void watch(Runnable onReady, Runnable onGone) {}
 

@@ -44,7 +44,7 @@ final class CrossSiteRequestFilter {
     if (objection == null) {
       context.next();
     } else {
-      RefusalResponses.send(context.request(), new Refusal(Refusal.Kind.FORBIDDEN, objection));
+      RefusalResponseWriter.send(context.request(), new Refusal(Refusal.Kind.FORBIDDEN, objection));
     }
   }
 

@@ -34,7 +34,8 @@ final class Autoscaler {
     recent.values().removeIf(needs -> needs.getLast().time().plus(FORGET_AFTER).isBefore(now));
     // With no history, as after a restart, the present size may have been needed a moment ago.
     Deque<Recommendation> needs =
-        recent.computeIfAbsent(pool, unused -> new ArrayDeque<>(List.of(new Recommendation(now, present))));
+        recent.computeIfAbsent(
+            pool, unused -> new ArrayDeque<>(List.of(new Recommendation(now, present))));
 
     long forMembers = (count.members() + rule.membersPerPeer() - 1) / rule.membersPerPeer();
     // A peer that did not answer may hold any number of members.

@@ -1,10 +1,10 @@
 package dev.earshot.operator.pool;
 
+import dev.earshot.operator.kube.AbstractResourceReconciler;
 import dev.earshot.operator.kube.KubernetesApi;
 import dev.earshot.operator.kube.OperatorLabels;
 import dev.earshot.operator.kube.PodStatuses;
 import dev.earshot.operator.kube.ResourceWatches;
-import dev.earshot.operator.kube.StatusReconciler;
 import dev.earshot.operator.resource.ChurnReplay;
 import dev.earshot.operator.resource.PeerPool;
 import dev.earshot.operator.resource.PeerPoolSpec.Autoscaling;
@@ -22,7 +22,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /** Gives each pool its Deployment, Service and disruption budget. */
-public final class PoolReconciler extends StatusReconciler<PeerPool> {
+public final class PoolReconciler extends AbstractResourceReconciler<PeerPool> {
   private static final Duration AUTOSCALING_PERIOD = Duration.ofSeconds(15);
   private static final Duration HELD_PERIOD = Duration.ofSeconds(3);
 

@@ -4,12 +4,12 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.cache.CacheBuilder;
+import dev.earshot.operator.kube.AbstractResourceReconciler;
 import dev.earshot.operator.kube.KubernetesApi;
 import dev.earshot.operator.kube.OperatorLabels;
 import dev.earshot.operator.kube.PodCredentials;
 import dev.earshot.operator.kube.ReconcileException;
 import dev.earshot.operator.kube.ResourceWatches;
-import dev.earshot.operator.kube.StatusReconciler;
 import dev.earshot.operator.pool.PoolLock;
 import dev.earshot.operator.resource.ChurnReplay;
 import dev.earshot.operator.resource.ChurnReplaySpec;
@@ -36,7 +36,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /** Locks a pool for each replay, lets the {@link ReplayRunner} proceed, and restores the pool. */
-public final class ReplayReconciler extends StatusReconciler<ChurnReplay>
+public final class ReplayReconciler extends AbstractResourceReconciler<ChurnReplay>
     implements Cleaner<ChurnReplay> {
   private static final Duration AT_ONCE = Duration.ofMillis(20);
   private static final Duration RUNNING_PERIOD = Duration.ofSeconds(1);

@@ -1,7 +1,7 @@
 package dev.earshot.operator.space;
 
 import com.google.protobuf.FieldMask;
-import dev.earshot.model.SpaceFields;
+import dev.earshot.model.SpaceFieldNames;
 import dev.earshot.operator.kube.ReconcileException;
 import dev.earshot.operator.resource.ConditionReason;
 import dev.earshot.v1.CreateSpaceRequest;
@@ -31,7 +31,7 @@ public final class SpaceDirectoryClient {
   private static final long DEADLINE_SECONDS = 20;
 
   private static final FieldMask EVERYTHING =
-      FieldMask.newBuilder().addAllPaths(SpaceFields.CHANGEABLE).build();
+      FieldMask.newBuilder().addAllPaths(SpaceFieldNames.CHANGEABLE).build();
   private static final Set<Status.Code> REFUSALS =
       Set.of(
           Status.Code.INVALID_ARGUMENT,

@@ -2,11 +2,11 @@ package dev.earshot.operator.space;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.earshot.model.SpaceName;
+import dev.earshot.model.SpaceNameValidator;
 import dev.earshot.model.text.GrantRules;
+import dev.earshot.operator.kube.AbstractResourceReconciler;
 import dev.earshot.operator.kube.KubernetesApi;
 import dev.earshot.operator.kube.ReconcileException;
-import dev.earshot.operator.kube.StatusReconciler;
 import dev.earshot.operator.resource.ConditionReason;
 import dev.earshot.operator.resource.ReconcileOutcome;
 import dev.earshot.operator.resource.Space;
@@ -22,7 +22,8 @@ import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
 
 /** Makes each space in the directory what its resource says, whoever else has changed it. */
-public final class SpaceReconciler extends StatusReconciler<Space> implements Cleaner<Space> {
+public final class SpaceReconciler extends AbstractResourceReconciler<Space>
+    implements Cleaner<Space> {
 
   private static final Duration RETRY = Duration.ofSeconds(5);
 
@@ -77,7 +78,7 @@ public final class SpaceReconciler extends StatusReconciler<Space> implements Cl
       return true;
     }
     try {
-      if (name.equals(SpaceName.DEFAULT)) {
+      if (name.equals(SpaceNameValidator.DEFAULT)) {
         directory.replace(dev.earshot.v1.Space.newBuilder().setName(name).build());
         api.inform(resource, "Reset", "the space default cannot be deleted, and is blank again");
       } else if (directory.delete(name)) {

@@ -3,7 +3,7 @@ package dev.earshot.operator.tls;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.earshot.operator.kube.KubernetesApi;
-import dev.earshot.rpc.tls.CredentialText;
+import dev.earshot.rpc.tls.CredentialTextReader;
 import dev.earshot.rpc.tls.TlsFiles;
 import io.fabric8.kubernetes.api.model.Secret;
 import java.util.Base64;
@@ -39,7 +39,7 @@ record TlsSecrets(KubernetesApi api) {
   }
 
   private static String text(Secret secret, String key) {
-    return CredentialText.decode(
+    return CredentialTextReader.decode(
         Base64.getDecoder().decode(secret.getData().getOrDefault(key, "")));
   }
 }

@@ -1,7 +1,7 @@
 package dev.earshot.bootstrap;
 
 import dev.earshot.kit.store.RowChecksum;
-import dev.earshot.kit.store.Sql;
+import dev.earshot.kit.store.SqlExecutor;
 import dev.earshot.overlay.membership.bootstrap.LeaseStore;
 import dev.earshot.wire.common.Seat;
 import dev.earshot.wire.common.SpaceId;
@@ -10,7 +10,7 @@ import java.sql.SQLException;
 import java.util.List;
 
 /** Leases in the table {@code lease}, within whatever transaction the connection has open. */
-record SqlLeaseStore(Sql sql) implements LeaseStore {
+record SqlLeaseStore(SqlExecutor sql) implements LeaseStore {
   @Override
   public void put(SpaceId space, Seat seat, long expiresAtMillis) {
     byte[] bytes = seat.toByteArray();

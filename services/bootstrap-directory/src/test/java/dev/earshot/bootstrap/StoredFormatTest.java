@@ -27,7 +27,8 @@ class StoredFormatTest {
     var location =
         new StoreLocation(directory, backend.restore(1, "bootstrap-directory", directory));
     try (Database database = Database.open(location, "bootstrap-directory", "test")) {
-      var stored = new StoredLeaseRegistry(database, sql -> WRITTEN_AT, new SplittableRandom(1));
+      var stored =
+          new TransactionalLeaseRegistry(database, sql -> WRITTEN_AT, new SplittableRandom(1));
       var enter = EnterRequest.newBuilder().setSpace(FLEET).setOpeningSeat(seat("c", 9)).build();
 
       assertThat(stored.recount().join()).isEqualTo(2);

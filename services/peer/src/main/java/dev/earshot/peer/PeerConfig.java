@@ -1,6 +1,6 @@
 package dev.earshot.peer;
 
-import dev.earshot.model.Limit;
+import dev.earshot.model.InputLimit;
 import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.peer.limit.LimitsConfig;
 import dev.earshot.rpc.Addresses;
@@ -35,7 +35,7 @@ final class PeerConfig {
       @ConfigProperty(name = "earshot.peer.address") Optional<String> configuredAddress) {
     String name = configuredName.orElseGet(() -> hostName(host) + "-" + port);
     String address = configuredAddress.orElseGet(() -> Addresses.of(reachable(host), port));
-    Limit.NAME.check(name);
+    InputLimit.NAME.check(name);
     Addresses.check("earshot.peer.address", address);
     return Peer.newBuilder()
         .setId(UUID.randomUUID().toString())

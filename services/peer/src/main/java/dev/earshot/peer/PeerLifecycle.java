@@ -4,7 +4,7 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.earshot.peer.health.PeerReadiness;
 import dev.earshot.peer.limit.ConnectionLimiter;
-import dev.earshot.peer.opax.OpaxPort;
+import dev.earshot.peer.opax.OpaxServer;
 import dev.earshot.runtime.PeerRuntime;
 import dev.earshot.runtime.loop.PeerEventLoop;
 import dev.earshot.wire.common.Peer;
@@ -32,7 +32,7 @@ final class PeerLifecycle implements HttpServerOptionsCustomizer {
   private final PeerEventLoop loop;
   private final PeerRuntime runtime;
   private final PeerReadiness readiness;
-  private final OpaxPort opax;
+  private final OpaxServer opax;
   private final ConnectionLimiter connections;
 
   PeerLifecycle(
@@ -40,7 +40,7 @@ final class PeerLifecycle implements HttpServerOptionsCustomizer {
       PeerEventLoop loop,
       PeerRuntime runtime,
       @Readiness PeerReadiness readiness,
-      OpaxPort opax,
+      OpaxServer opax,
       ConnectionLimiter connections) {
     this.self = self;
     this.loop = loop;

@@ -3,7 +3,7 @@ package dev.earshot.directory;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Sets;
 import dev.earshot.kit.store.Database;
-import dev.earshot.kit.store.Sql;
+import dev.earshot.kit.store.SqlExecutor;
 import dev.earshot.wire.directory.FollowRequest;
 import dev.earshot.wire.directory.FollowResponse;
 import java.security.SecureRandom;
@@ -40,8 +40,8 @@ final class DatabaseReplicaCoordinator implements ReplicaCoordinator {
 
   private final long self = new SecureRandom().nextLong();
   private final Database database;
-  private final FollowerRegistry followers;
-  private final ToLongFunction<Sql> storeClock;
+  private final CatalogueFollowerRegistry followers;
+  private final ToLongFunction<SqlExecutor> storeClock;
   private final LongSupplier ownClock;
   private final Queue<Awaited> awaited = new ConcurrentLinkedQueue<>();
   private final AtomicBoolean exchanging = new AtomicBoolean();
@@ -51,8 +51,8 @@ final class DatabaseReplicaCoordinator implements ReplicaCoordinator {
 
   DatabaseReplicaCoordinator(
       Database database,
-      FollowerRegistry followers,
-      ToLongFunction<Sql> storeClock,
+      CatalogueFollowerRegistry followers,
+      ToLongFunction<SqlExecutor> storeClock,
       LongSupplier ownClock) {
     this.database = database;
     this.followers = followers;
@@ -62,8 +62,8 @@ final class DatabaseReplicaCoordinator implements ReplicaCoordinator {
   }
 
   @Override
-  public CompletableFuture<CatalogueSnapshot> current() {
-    CatalogueSnapshot known = followers.snapshot();
+  public CompletableFuture<SpaceCatalogueSnapshot> current() {
+    SpaceCatalogueSnapshot known = followers.snapshot();
     return database.read(
         sql -> {
           var table = new SpaceTable(sql);
@@ -98,11 +98,11 @@ final class DatabaseReplicaCoordinator implements ReplicaCoordinator {
   }
 
   @Override
-  public CompletableFuture<Void> publish(CatalogueSnapshot snapshot) {
+  public CompletableFuture<Void> publish(SpaceCatalogueSnapshot snapshot) {
     var change =
         new Awaited(
             snapshot.changes(),
-            ownClock.getAsLong() + RolloutTracker.TIMEOUT_MILLIS,
+            ownClock.getAsLong() + CatalogueRolloutTracker.TIMEOUT_MILLIS,
             new CompletableFuture<>());
     awaited.add(change);
     return change.done();
@@ -155,7 +155,7 @@ final class DatabaseReplicaCoordinator implements ReplicaCoordinator {
    * Writes this replica's state to the database. The reports are read after the snapshot, so they
    * include every peer that was served an older one.
    */
-  private CompletableFuture<Void> writeState(CatalogueSnapshot snapshot) {
+  private CompletableFuture<Void> writeState(SpaceCatalogueSnapshot snapshot) {
     Map<String, FollowRequest> reports =
         Maps.uniqueIndex(followers.reports(), report -> report.getPeer().getId());
     Exchange before = last;
@@ -213,7 +213,7 @@ final class DatabaseReplicaCoordinator implements ReplicaCoordinator {
     }
   }
 
-  private ReplicaTable table(Sql sql) {
+  private ReplicaTable table(SqlExecutor sql) {
     return new ReplicaTable(sql, self, storeClock.applyAsLong(sql));
   }
 }

@@ -1,7 +1,7 @@
 package dev.earshot.directory;
 
 import dev.earshot.kit.store.Database;
-import dev.earshot.kit.store.Sql;
+import dev.earshot.kit.store.SqlExecutor;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.quarkus.runtime.ShutdownEvent;
@@ -18,9 +18,9 @@ final class DirectoryBeans {
 
   @Produces
   @Singleton
-  FollowerRegistry followers(Database database, Vertx vertx, MeterRegistry meters) {
-    CatalogueSnapshot stored = database.read(sql -> new SpaceTable(sql).load()).join();
-    var followers = new FollowerRegistry(stored, DirectoryBeans::uptimeMillis);
+  CatalogueFollowerRegistry followers(Database database, Vertx vertx, MeterRegistry meters) {
+    SpaceCatalogueSnapshot stored = database.read(sql -> new SpaceTable(sql).load()).join();
+    var followers = new CatalogueFollowerRegistry(stored, DirectoryBeans::uptimeMillis);
     vertx.setPeriodic(TICK_MILLIS, timer -> followers.tick());
     Gauge.builder("earshot.directory.followers", followers::size).register(meters);
     Gauge.builder("earshot.directory.spaces", () -> followers.snapshot().spaces().size())
@@ -30,13 +30,13 @@ final class DirectoryBeans {
 
   @Produces
   @Singleton
-  ReplicaCoordinator replicas(Database database, FollowerRegistry followers, Vertx vertx) {
+  ReplicaCoordinator replicas(Database database, CatalogueFollowerRegistry followers, Vertx vertx) {
     if (!database.isShared()) {
       return new SingleReplicaCoordinator(followers);
     }
     var replicas =
         new DatabaseReplicaCoordinator(
-            database, followers, Sql::nowMillis, DirectoryBeans::uptimeMillis);
+            database, followers, SqlExecutor::nowMillis, DirectoryBeans::uptimeMillis);
     replicas.exchange().join();
     vertx.setPeriodic(TICK_MILLIS, timer -> replicas.tick());
     return replicas;

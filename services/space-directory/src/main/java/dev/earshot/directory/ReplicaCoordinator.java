@@ -11,7 +11,7 @@ import java.util.concurrent.CompletableFuture;
  */
 sealed interface ReplicaCoordinator permits SingleReplicaCoordinator, DatabaseReplicaCoordinator {
   /** A snapshot that includes every change stored so far, by any replica. */
-  CompletableFuture<CatalogueSnapshot> current();
+  CompletableFuture<SpaceCatalogueSnapshot> current();
 
   /** Cancel the returned future when the caller goes away. */
   CompletableFuture<FollowResponse> follow(FollowRequest request);
@@ -20,7 +20,7 @@ sealed interface ReplicaCoordinator permits SingleReplicaCoordinator, DatabaseRe
    * Sends a stored snapshot to the peers. Completes when each has applied it or is gone, or after a
    * time-out.
    */
-  CompletableFuture<Void> publish(CatalogueSnapshot snapshot);
+  CompletableFuture<Void> publish(SpaceCatalogueSnapshot snapshot);
 
   /** The last report of each peer. */
   CompletableFuture<List<FollowRequest>> reports();

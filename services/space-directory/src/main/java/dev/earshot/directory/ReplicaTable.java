@@ -3,7 +3,7 @@ package dev.earshot.directory;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.earshot.kit.store.RowChecksum;
-import dev.earshot.kit.store.Sql;
+import dev.earshot.kit.store.SqlExecutor;
 import dev.earshot.wire.directory.FollowRequest;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -14,7 +14,7 @@ import java.util.List;
  * The SQL tables in which each replica records its heartbeat and its followers, for the other
  * replicas to read. An instance serves one replica for one transaction.
  */
-record ReplicaTable(Sql sql, long self, long nowMillis) {
+record ReplicaTable(SqlExecutor sql, long self, long nowMillis) {
   /** A replica that is silent for this long is considered dead. Its peers have had time to move. */
   static final long LIVE_MILLIS = 5_000;
 
@@ -65,7 +65,7 @@ record ReplicaTable(Sql sql, long self, long nowMillis) {
         reports,
         report -> {
           byte[] bytes = report.toByteArray();
-          long applied = CatalogueSnapshot.changesOf(report.getAppliedVersion());
+          long applied = SpaceCatalogueSnapshot.changesOf(report.getAppliedVersion());
           return List.of(
               report.getPeer().getId().getBytes(UTF_8),
               self,

@@ -8,9 +8,9 @@ import java.util.concurrent.CompletableFuture;
 /**
  * The coordinator for a SQLite store. There is only one replica, so its memory is always current.
  */
-record SingleReplicaCoordinator(FollowerRegistry followers) implements ReplicaCoordinator {
+record SingleReplicaCoordinator(CatalogueFollowerRegistry followers) implements ReplicaCoordinator {
   @Override
-  public CompletableFuture<CatalogueSnapshot> current() {
+  public CompletableFuture<SpaceCatalogueSnapshot> current() {
     return CompletableFuture.completedFuture(followers.snapshot());
   }
 
@@ -20,7 +20,7 @@ record SingleReplicaCoordinator(FollowerRegistry followers) implements ReplicaCo
   }
 
   @Override
-  public CompletableFuture<Void> publish(CatalogueSnapshot snapshot) {
+  public CompletableFuture<Void> publish(SpaceCatalogueSnapshot snapshot) {
     return followers.publish(snapshot);
   }
 

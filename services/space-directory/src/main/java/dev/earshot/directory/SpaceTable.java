@@ -1,7 +1,7 @@
 package dev.earshot.directory;
 
 import dev.earshot.kit.store.RowChecksum;
-import dev.earshot.kit.store.Sql;
+import dev.earshot.kit.store.SqlExecutor;
 import dev.earshot.kit.store.StoreLimit;
 import dev.earshot.model.Refusal;
 import dev.earshot.v1.Space;
@@ -18,7 +18,7 @@ import java.util.TreeMap;
  * Reads and changes the stored catalogue, within one transaction. Each change returns the new
  * snapshot.
  */
-record SpaceTable(Sql sql) {
+record SpaceTable(SqlExecutor sql) {
   static final String MAX_SPACES = "earshot.directory.max-spaces";
 
   /** Small enough for the catalogue to reach a gRPC client that keeps the usual 4 MiB limit. */
@@ -34,14 +34,14 @@ record SpaceTable(Sql sql) {
   String version() {
     return sql.find(
             "SELECT changes, stamp FROM catalogue",
-            row -> CatalogueSnapshot.version(row.getLong(1), row.getLong(2)))
+            row -> SpaceCatalogueSnapshot.version(row.getLong(1), row.getLong(2)))
         .orElseThrow(() -> sql.damaged("the table catalogue is empty"));
   }
 
   /**
    * Loads the catalogue. It refuses one with missing rows, since peers would leave those spaces.
    */
-  CatalogueSnapshot load() {
+  SpaceCatalogueSnapshot load() {
     String version = version();
     List<Stored> rows = sql.list("SELECT name, definition, checksum FROM space", this::read);
     if (rows.stream().mapToLong(Stored::checksum).sum()
@@ -51,14 +51,14 @@ record SpaceTable(Sql sql) {
     Map<String, Space> byName = new TreeMap<>();
     byName.put(SpaceValidator.DEFAULT.getName(), SpaceValidator.DEFAULT);
     rows.forEach(row -> byName.put(row.space().getName(), row.space()));
-    return new CatalogueSnapshot(
-        CatalogueSnapshot.changesOf(version),
+    return new SpaceCatalogueSnapshot(
+        SpaceCatalogueSnapshot.changesOf(version),
         Catalogue.newBuilder().setVersion(version).addAllSpaces(byName.values()).build());
   }
 
-  CatalogueSnapshot create(Space wanted, int maxSpaces) {
+  SpaceCatalogueSnapshot create(Space wanted, int maxSpaces) {
     Space space = SpaceValidator.checked(wanted);
-    CatalogueSnapshot before = load();
+    SpaceCatalogueSnapshot before = load();
     if (before.find(space.getName()).isPresent()) {
       throw new Refusal(
           Refusal.Kind.ALREADY_EXISTS, "a space named \"" + space.getName() + "\" already exists");
@@ -70,8 +70,8 @@ record SpaceTable(Sql sql) {
   }
 
   /** An update that changes nothing makes no new revision. */
-  CatalogueSnapshot update(UpdateSpaceRequest request) {
-    CatalogueSnapshot before = load();
+  SpaceCatalogueSnapshot update(UpdateSpaceRequest request) {
+    SpaceCatalogueSnapshot before = load();
     Space current = before.get(request.getSpace().getName());
     long expected = request.getSpace().getRevision();
     if (expected != 0 && expected != current.getRevision()) {
@@ -87,7 +87,7 @@ record SpaceTable(Sql sql) {
         : save(next.toBuilder().setRevision(current.getRevision() + 1).build());
   }
 
-  CatalogueSnapshot delete(String name) {
+  SpaceCatalogueSnapshot delete(String name) {
     Space space = load().get(name);
     if (SpaceValidator.isDefault(space.getName())) {
       throw new Refusal(Refusal.Kind.PRECONDITION, "the space \"default\" cannot be deleted");
@@ -96,7 +96,7 @@ record SpaceTable(Sql sql) {
     return nextSnapshot();
   }
 
-  private CatalogueSnapshot save(Space space) {
+  private SpaceCatalogueSnapshot save(Space space) {
     byte[] definition = space.toByteArray();
     sql.update(
         """
@@ -106,14 +106,14 @@ record SpaceTable(Sql sql) {
         space.getName(),
         definition,
         RowChecksum.of(space.getName(), definition));
-    CatalogueSnapshot snapshot = nextSnapshot();
+    SpaceCatalogueSnapshot snapshot = nextSnapshot();
     // A refusal rolls the change back.
     snapshot.checkUriIsUnique(space);
     SIZE.check(snapshot.spaces().stream().mapToLong(Space::getSerializedSize).sum());
     return snapshot;
   }
 
-  private CatalogueSnapshot nextSnapshot() {
+  private SpaceCatalogueSnapshot nextSnapshot() {
     sql.update(
         """
         UPDATE catalogue SET changes = changes + 1, stamp = ?,

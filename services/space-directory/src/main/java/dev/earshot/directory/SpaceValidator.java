@@ -1,11 +1,11 @@
 package dev.earshot.directory;
 
-import static dev.earshot.model.SpaceFields.CHANGEABLE;
+import static dev.earshot.model.SpaceFieldNames.CHANGEABLE;
 
 import com.google.common.base.Utf8;
 import dev.earshot.kit.store.StoreLimit;
 import dev.earshot.model.Refusal;
-import dev.earshot.model.SpaceName;
+import dev.earshot.model.SpaceNameValidator;
 import dev.earshot.model.SpaceUri;
 import dev.earshot.model.match.Audience;
 import dev.earshot.model.text.GrantRules;
@@ -21,7 +21,7 @@ import java.util.Map;
 final class SpaceValidator {
   static final Space DEFAULT =
       Space.newBuilder()
-          .setName(SpaceName.DEFAULT)
+          .setName(SpaceNameValidator.DEFAULT)
           .setTopology(Topologies.DEFAULT)
           .setRevision(1)
           .build();
@@ -44,7 +44,7 @@ final class SpaceValidator {
 
   /** The part of the space that users set, checked and in canonical form. */
   static Space checked(Space space) {
-    SpaceName.check(space.getName());
+    SpaceNameValidator.check(space.getName());
     SIZE.check(space.getSerializedSize());
     String topology = topologyOf(space);
     Topologies.check(new TopologySpec(topology, space.getTopologySettingsMap()));
@@ -55,7 +55,7 @@ final class SpaceValidator {
         .setName(space.getName())
         .setTopology(topology)
         .putAllTopologySettings(space.getTopologySettingsMap())
-        .setGroup(GroupPaths.canonical(space.getGroup()))
+        .setGroup(SpaceGroupPaths.canonical(space.getGroup()))
         .setUri(SpaceUri.checked(space.getUri()))
         .addAllKeywords(checkedKeywords(space.getKeywordsList()))
         .putAllProperties(space.getPropertiesMap())

@@ -54,9 +54,9 @@ class DatabaseReplicaCoordinatorTest {
 
   @Test
   void aChangeWaitsForThePeersOfAnotherReplicaEvenOneNotYetListed() {
-    CatalogueSnapshot before = b.followers.snapshot();
+    SpaceCatalogueSnapshot before = b.followers.snapshot();
     CompletableFuture<FollowResponse> call = b.follow("p", before);
-    CatalogueSnapshot after = a.create("fleet");
+    SpaceCatalogueSnapshot after = a.create("fleet");
     CompletableFuture<Void> change = a.replicas.publish(after);
     exchange(a);
     assertThat(change).isNotDone();
@@ -73,7 +73,7 @@ class DatabaseReplicaCoordinatorTest {
 
   @Test
   void aReplicaThatLagsGivesNoOlderCatalogueToAPeerThatMovesToIt() {
-    CatalogueSnapshot after = a.create("fleet");
+    SpaceCatalogueSnapshot after = a.create("fleet");
 
     assertThat(b.follow("p", after)).isNotDone();
     assertThat(b.followers.snapshot()).isEqualTo(after);
@@ -81,7 +81,7 @@ class DatabaseReplicaCoordinatorTest {
 
   @Test
   void aPeerThatMovesStaysListedWhenItsOldReplicaDropsIt() {
-    CatalogueSnapshot snapshot = a.followers.snapshot();
+    SpaceCatalogueSnapshot snapshot = a.followers.snapshot();
     CompletableFuture<FollowResponse> old = a.follow("p", snapshot);
     exchange(a);
     var unused = b.follow("p", snapshot);
@@ -89,7 +89,7 @@ class DatabaseReplicaCoordinatorTest {
 
     old.cancel(false);
     a.followers.tick();
-    pass(FollowCall.REPLACE_MILLIS, a, b);
+    pass(CatalogueLongPoll.REPLACE_MILLIS, a, b);
 
     assertThat(a.followers.size()).isZero();
     assertThat(a.listed()).containsExactly("p");
@@ -113,10 +113,10 @@ class DatabaseReplicaCoordinatorTest {
   void thePeersOfAFrozenReplicaAreWaitedForUntilTheyHaveMoved() {
     var unused = b.follow("p", b.followers.snapshot());
     exchange(b);
-    CatalogueSnapshot after = a.create("fleet");
+    SpaceCatalogueSnapshot after = a.create("fleet");
     CompletableFuture<Void> change = a.replicas.publish(after);
 
-    for (long left = RolloutTracker.TIMEOUT_MILLIS; left > 1_000; left -= 1_000) {
+    for (long left = CatalogueRolloutTracker.TIMEOUT_MILLIS; left > 1_000; left -= 1_000) {
       pass(1_000, a);
     }
     assertThat(a.listed()).isEmpty();
@@ -129,7 +129,7 @@ class DatabaseReplicaCoordinatorTest {
 
   @Test
   void aRepeatedReportIsNotWrittenAgainUnlessItsPeerHasBeenElsewhere() {
-    CatalogueSnapshot snapshot = a.followers.snapshot();
+    SpaceCatalogueSnapshot snapshot = a.followers.snapshot();
     for (Replica replica : List.of(a, a)) {
       var unused = replica.follow("p", snapshot);
       exchange(replica);
@@ -157,7 +157,7 @@ class DatabaseReplicaCoordinatorTest {
 
   @Test
   void aReplicaWithoutItsDatabaseSendsItsPeersAway() {
-    CatalogueSnapshot snapshot = b.followers.snapshot();
+    SpaceCatalogueSnapshot snapshot = b.followers.snapshot();
     CompletableFuture<FollowResponse> call = b.follow("p", snapshot);
     b.database.close();
     now += DatabaseReplicaCoordinator.CUT_OFF_MILLIS;
@@ -195,23 +195,24 @@ class DatabaseReplicaCoordinatorTest {
 
   private final class Replica {
     final Database database;
-    final FollowerRegistry followers;
+    final CatalogueFollowerRegistry followers;
     final DatabaseReplicaCoordinator replicas;
 
     Replica(StoreLocation location) {
       database = Database.open(location, "space-directory", "test");
       followers =
-          new FollowerRegistry(database.read(sql -> new SpaceTable(sql).load()).join(), () -> now);
+          new CatalogueFollowerRegistry(
+              database.read(sql -> new SpaceTable(sql).load()).join(), () -> now);
       replicas = new DatabaseReplicaCoordinator(database, followers, sql -> now, () -> now);
     }
 
-    CatalogueSnapshot create(String name) {
+    SpaceCatalogueSnapshot create(String name) {
       Space space = Space.newBuilder().setName(name).build();
       return database.write(sql -> new SpaceTable(sql).create(space, 10)).join();
     }
 
     /** Returns once the replica has the call. */
-    CompletableFuture<FollowResponse> follow(String id, CatalogueSnapshot applied) {
+    CompletableFuture<FollowResponse> follow(String id, SpaceCatalogueSnapshot applied) {
       FollowRequest request =
           FollowRequest.newBuilder()
               .setPeer(PeerInfo.newBuilder().setId(id))

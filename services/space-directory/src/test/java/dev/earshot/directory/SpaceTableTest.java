@@ -94,7 +94,7 @@ class SpaceTableTest {
   @Test
   void aVersionSurvivesARestartButNotANewStore() {
     create(space("a").putProperties("quote", "'); DROP TABLE space; --"));
-    CatalogueSnapshot before = load();
+    SpaceCatalogueSnapshot before = load();
     close();
     open();
     assertThat(load()).isEqualTo(before);
@@ -121,7 +121,7 @@ class SpaceTableTest {
   void anUpdateOfAnOldRevisionOrToTheSameValueChangesNothing() {
     create(space("a"));
     update(space("a").setGroup("g").setRevision(1));
-    CatalogueSnapshot before = load();
+    SpaceCatalogueSnapshot before = load();
     assertRefused(() -> update(space("a").setGroup("h").setRevision(1)), Kind.CONFLICT, "2, not 1");
     update(space("a").setGroup("/g/"));
     assertThat(load()).isEqualTo(before);
@@ -198,7 +198,7 @@ class SpaceTableTest {
       create(withBytes("s" + i, 250 << 10));
     }
     create(space("small"));
-    CatalogueSnapshot before = load();
+    SpaceCatalogueSnapshot before = load();
     assertRefused(() -> create(withBytes("more", 250 << 10)), Kind.EXHAUSTED, "all spaces");
     assertRefused(() -> update(withBytes("small", 250 << 10)), Kind.EXHAUSTED, "all spaces");
     assertThat(load()).isEqualTo(before);
@@ -209,7 +209,7 @@ class SpaceTableTest {
     create(space("a").setGroup("fleet"));
     create(space("b").setGroup("fleet/eu/north"));
     create(space("c").setGroup("fleets"));
-    CatalogueSnapshot snapshot = load();
+    SpaceCatalogueSnapshot snapshot = load();
     assertThat(names(snapshot.list("", false).getSpacesList())).containsExactly("default");
     assertThat(snapshot.list("/", false).getGroupsList()).containsExactly("fleet", "fleets");
     assertThat(snapshot.list("fleet", false).getGroupsList()).containsExactly("fleet/eu");
@@ -221,7 +221,7 @@ class SpaceTableTest {
   void aSearchNeedsEveryWordInAnyCase() {
     create(space("orders").setGroup("shop/eu").addKeywords("Zürich"));
     create(space("stock").setGroup("shop/us"));
-    CatalogueSnapshot snapshot = load();
+    SpaceCatalogueSnapshot snapshot = load();
     assertThat(names(snapshot.search(" SHOP "))).containsExactly("orders", "stock");
     assertThat(names(snapshot.search("zu\u0308rich order"))).containsExactly("orders");
     assertThat(snapshot.search("stock eu")).isEmpty();
@@ -276,11 +276,11 @@ class SpaceTableTest {
             IntStream.range(0, grants).mapToObj(i -> grant.setSubject("s" + i).build()).toList());
   }
 
-  private CatalogueSnapshot run(Function<SpaceTable, CatalogueSnapshot> work) {
+  private SpaceCatalogueSnapshot run(Function<SpaceTable, SpaceCatalogueSnapshot> work) {
     return database.write(sql -> work.apply(new SpaceTable(sql))).join();
   }
 
-  private CatalogueSnapshot load() {
+  private SpaceCatalogueSnapshot load() {
     return run(SpaceTable::load);
   }
 

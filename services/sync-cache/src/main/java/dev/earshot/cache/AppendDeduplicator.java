@@ -2,7 +2,7 @@ package dev.earshot.cache;
 
 import com.google.protobuf.ByteString;
 import dev.earshot.kit.store.RowChecksum;
-import dev.earshot.kit.store.Sql;
+import dev.earshot.kit.store.SqlExecutor;
 import dev.earshot.model.Refusal;
 import dev.earshot.wire.cache.AppendResponse;
 import dev.earshot.wire.cache.Appender;
@@ -14,7 +14,7 @@ import java.util.function.Supplier;
  * Makes appends idempotent. It stores each peer's last sequence number and response, so that a peer
  * which missed the response can repeat the call on any replica.
  */
-record AppendDeduplicator(Sql sql) {
+record AppendDeduplicator(SqlExecutor sql) {
   /** Far longer than any peer repeats a call. */
   private static final long MEMORY_MILLIS = TimeUnit.HOURS.toMillis(1);
 
@@ -54,7 +54,9 @@ record AppendDeduplicator(Sql sql) {
     Optional<LastAppend> found =
         sql.find(
             "SELECT sequence, response, checksum FROM appender WHERE id = ?",
-            row -> new LastAppend(row.getLong(1), ByteString.copyFrom(row.getBytes(2)), row.getLong(3)),
+            row ->
+                new LastAppend(
+                    row.getLong(1), ByteString.copyFrom(row.getBytes(2)), row.getLong(3)),
             id);
     Optional<LastAppend> intact =
         found.filter(

@@ -2,7 +2,7 @@ package dev.earshot.cache;
 
 import com.google.protobuf.ByteString;
 import dev.earshot.cache.LogTable.Log;
-import dev.earshot.kit.store.Sql;
+import dev.earshot.kit.store.SqlExecutor;
 import dev.earshot.wire.cache.AppendRequest;
 import dev.earshot.wire.cache.AppendResponse;
 import dev.earshot.wire.cache.Appended;
@@ -19,7 +19,7 @@ final class AppendTransaction {
   private static final long NO_OFFSET = 0;
   private static final int MAX_SWEEPS = 4;
 
-  private final Sql sql;
+  private final SqlExecutor sql;
   private final CapacityLimits capacity;
   private final long nowMillis;
   private final AppendResponse.Builder response = AppendResponse.newBuilder();
@@ -29,7 +29,7 @@ final class AppendTransaction {
   private long spaceRoomBytes;
   private long addedBytes;
 
-  AppendTransaction(Sql sql, CapacityLimits capacity, long nowMillis) {
+  AppendTransaction(SqlExecutor sql, CapacityLimits capacity, long nowMillis) {
     this.sql = sql;
     this.capacity = capacity;
     this.nowMillis = nowMillis;

@@ -1,7 +1,7 @@
 package dev.earshot.cache;
 
 import dev.earshot.kit.store.Database;
-import dev.earshot.kit.store.Sql;
+import dev.earshot.kit.store.SqlExecutor;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.quarkus.runtime.configuration.MemorySize;
 import io.vertx.core.Vertx;
@@ -31,7 +31,7 @@ final class CacheBeans {
     var capacity =
         CapacityLimits.ofBytes(
             maxBytes, maxSpaceSize.map(MemorySize::asLongValue).orElse(maxBytes - maxBytes / 2));
-    var store = new LogStore(database, capacity, Sql::nowMillis);
+    var store = new LogStore(database, capacity, SqlExecutor::nowMillis);
     store.start().join();
     var metrics = new CacheMetrics(database, capacity, meters);
     vertx.setPeriodic(1, METRICS_MILLIS, timer -> metrics.refresh());

@@ -4,7 +4,7 @@ import com.google.protobuf.ByteString;
 import dev.earshot.cache.DuplicateEntryFinder.Copy;
 import dev.earshot.cache.LogTable.Log;
 import dev.earshot.kit.store.RowChecksum;
-import dev.earshot.kit.store.Sql;
+import dev.earshot.kit.store.SqlExecutor;
 import dev.earshot.wire.cache.AppendRequest;
 import dev.earshot.wire.cache.Mark;
 import dev.earshot.wire.cache.NewEntry;
@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * offset only when they are due, so that the log stays in delivery order and a cursor is a single
  * offset.
  */
-record DelayedEntryTable(Sql sql) {
+record DelayedEntryTable(SqlExecutor sql) {
   private static final int PROMOTE_ENTRIES = 512;
   private static final long PROMOTE_BYTES = 4 << 20;
 
@@ -79,7 +79,7 @@ record DelayedEntryTable(Sql sql) {
     damaged.stream()
         .map(Due::log)
         .distinct()
-        .forEach(log -> new IntegrityAudit(sql, logs).settle(log, nowMillis));
+        .forEach(log -> new LostRowDetector(sql, logs).settle(log, nowMillis));
   }
 
   void add(Log log, List<NewEntry> entries) {
@@ -143,7 +143,7 @@ record DelayedEntryTable(Sql sql) {
       new EntryTable(sql).insert(log.epoch(), log.head(), entries, nowMillis);
       logs.advance(log, log.head() + entries.size(), 0, nowMillis);
     }
-    damagedLogs.forEach(log -> new IntegrityAudit(sql, logs).settle(log, nowMillis));
+    damagedLogs.forEach(log -> new LostRowDetector(sql, logs).settle(log, nowMillis));
   }
 
   private void delete(List<Due> rows) {

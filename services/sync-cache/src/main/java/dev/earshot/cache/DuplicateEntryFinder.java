@@ -1,7 +1,7 @@
 package dev.earshot.cache;
 
 import com.google.protobuf.ByteString;
-import dev.earshot.kit.store.Sql;
+import dev.earshot.kit.store.SqlExecutor;
 import dev.earshot.wire.cache.NewEntry;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -15,7 +15,7 @@ import java.util.Map;
  * Finds the entries of an append whose ids are already stored, so that publishing an id again
  * delivers nothing new. A corrupt copy does not count.
  */
-record DuplicateEntryFinder(Sql sql, long log, long nowMillis) {
+record DuplicateEntryFinder(SqlExecutor sql, long log, long nowMillis) {
   /** What a peer adds to a message may differ a little from one publish to the next. */
   private static final int SLACK_BYTES = 2_048;
 

@@ -8,7 +8,7 @@ import com.google.protobuf.UnsafeByteOperations;
 import dev.earshot.cache.DuplicateEntryFinder.Copy;
 import dev.earshot.cache.OffsetRangeTable.Range;
 import dev.earshot.kit.store.RowChecksum;
-import dev.earshot.kit.store.Sql;
+import dev.earshot.kit.store.SqlExecutor;
 import dev.earshot.wire.cache.Entry;
 import dev.earshot.wire.cache.NewEntry;
 import java.sql.ResultSet;
@@ -21,7 +21,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /** The SQL table {@code entry}: the retained messages that have an offset in their log. */
-record EntryTable(Sql sql) {
+record EntryTable(SqlExecutor sql) {
 
   /**
    * The log and the id as one key, which leaves a query planner one index to choose. Ids that grow

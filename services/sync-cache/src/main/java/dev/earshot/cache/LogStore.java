@@ -2,7 +2,7 @@ package dev.earshot.cache;
 
 import dev.earshot.cache.LogTable.Log;
 import dev.earshot.kit.store.Database;
-import dev.earshot.kit.store.Sql;
+import dev.earshot.kit.store.SqlExecutor;
 import dev.earshot.wire.cache.AppendRequest;
 import dev.earshot.wire.cache.AppendResponse;
 import dev.earshot.wire.cache.Page;
@@ -30,10 +30,10 @@ final class LogStore {
 
   private final Database database;
   private final CapacityLimits capacity;
-  private final ToLongFunction<Sql> clock;
+  private final ToLongFunction<SqlExecutor> clock;
   private volatile boolean promotionFails;
 
-  LogStore(Database database, CapacityLimits capacity, ToLongFunction<Sql> clock) {
+  LogStore(Database database, CapacityLimits capacity, ToLongFunction<SqlExecutor> clock) {
     this.database = database;
     this.capacity = capacity;
     this.clock = clock;
@@ -99,13 +99,13 @@ final class LogStore {
   /** Runs the integrity audit. It reads every offset range and delayed entry, so call it rarely. */
   CompletableFuture<Void> audit() {
     return inspectWaiting(Long.MIN_VALUE)
-        .thenCompose(done -> database.read(sql -> new IntegrityAudit(sql, logs(sql)).suspects()))
+        .thenCompose(done -> database.read(sql -> new LostRowDetector(sql, logs(sql)).suspects()))
         .thenCompose(
             epochs ->
                 write(
                     (sql, now) -> {
                       epochs.forEach(
-                          epoch -> new IntegrityAudit(sql, logs(sql)).settle(epoch, now));
+                          epoch -> new LostRowDetector(sql, logs(sql)).settle(epoch, now));
                       new AppendDeduplicator(sql).forgetIdle(now);
                     }));
   }
@@ -129,7 +129,7 @@ final class LogStore {
             });
   }
 
-  private DueWork dueWork(Sql sql) {
+  private DueWork dueWork(SqlExecutor sql) {
     long now = clock.applyAsLong(sql);
     long dueIn =
         new DelayedEntryTable(sql)
@@ -140,7 +140,7 @@ final class LogStore {
         new OffsetRangeTable(sql).anyExpired(now), Math.min(dueIn, MAINTENANCE_MILLIS));
   }
 
-  private Optional<Page> peek(Sql sql, ReadRequest request) {
+  private Optional<Page> peek(SqlExecutor sql, ReadRequest request) {
     return logs(sql)
         .peek(request.getSpace(), request.getSeen())
         .map(log -> page(sql, log, request));
@@ -159,12 +159,12 @@ final class LogStore {
                 request));
   }
 
-  private Page page(Sql sql, Log log, ReadRequest request) {
+  private Page page(SqlExecutor sql, Log log, ReadRequest request) {
     return new PageReader(sql, log, clock.applyAsLong(sql))
         .read(request, promotionFails ? MAINTENANCE_MILLIS : OVERDUE_MILLIS);
   }
 
-  private CompletableFuture<Void> write(ObjLongConsumer<Sql> work) {
+  private CompletableFuture<Void> write(ObjLongConsumer<SqlExecutor> work) {
     return database
         .write(
             sql -> {
@@ -174,7 +174,7 @@ final class LogStore {
         .thenAccept(done -> {});
   }
 
-  private LogTable logs(Sql sql) {
+  private LogTable logs(SqlExecutor sql) {
     return new LogTable(sql, capacity.maxLogs());
   }
 }

@@ -2,7 +2,7 @@ package dev.earshot.cache;
 
 import com.google.common.hash.Hashing;
 import dev.earshot.kit.store.RowChecksum;
-import dev.earshot.kit.store.Sql;
+import dev.earshot.kit.store.SqlExecutor;
 import dev.earshot.model.Refusal;
 import dev.earshot.wire.cache.Mark;
 import dev.earshot.wire.common.SpaceId;
@@ -19,7 +19,7 @@ import org.jboss.logging.Logger;
  * last offset. A row outlives the log's entries, so that offsets are never reused. Rows are deleted
  * only when the table is full, and the space's next log then has a new epoch.
  */
-record LogTable(Sql sql, int maxLogs) {
+record LogTable(SqlExecutor sql, int maxLogs) {
   private static final Logger LOG = Logger.getLogger(LogTable.class);
   private static final String SELECT =
       "SELECT epoch, space, incarnation, head, checksum, used_bytes FROM log";
@@ -148,7 +148,7 @@ record LogTable(Sql sql, int maxLogs) {
    * row has that epoch.
    */
   private Optional<Long> recordedEpoch(SpaceId space) {
-    return new LogOwnerTable(sql).epochOf(space).filter(epoch -> ofEpoch(epoch).isEmpty());
+    return new LogSpaceBackupTable(sql).epochOf(space).filter(epoch -> ofEpoch(epoch).isEmpty());
   }
 
   /**
@@ -194,7 +194,7 @@ record LogTable(Sql sql, int maxLogs) {
         log.checksum(),
         log.usedBytes(),
         nowMillis);
-    new LogOwnerTable(sql).put(log.epoch(), log.space());
+    new LogSpaceBackupTable(sql).put(log.epoch(), log.space());
   }
 
   /** Drops many at once, because each new seed changes the epoch of all spaces without a log. */
@@ -216,7 +216,7 @@ record LogTable(Sql sql, int maxLogs) {
           Refusal.Kind.EXHAUSTED, "the sync cache holds its limit of " + maxLogs + " logs");
     }
     sql.updateEach("DELETE FROM log WHERE epoch = ?", empty, List::of);
-    new LogOwnerTable(sql).remove(empty);
+    new LogSpaceBackupTable(sql).remove(empty);
     renewSeed();
   }
 

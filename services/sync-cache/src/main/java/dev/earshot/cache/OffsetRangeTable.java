@@ -1,6 +1,6 @@
 package dev.earshot.cache;
 
-import dev.earshot.kit.store.Sql;
+import dev.earshot.kit.store.SqlExecutor;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayDeque;
@@ -15,7 +15,7 @@ import java.util.Map;
  * the bytes charged for them. A reader can thus tell a lost entry from an expired one. Expiry and
  * accounting go by range, so a lost entry leaves the byte counts right.
  */
-record OffsetRangeTable(Sql sql) {
+record OffsetRangeTable(SqlExecutor sql) {
   private static final String SELECT =
       "SELECT log, first_offset, last_offset, charge, expires_at FROM run";
   private static final int SWEEP_RANGES = 128;

@@ -2,7 +2,7 @@ package dev.earshot.cache;
 
 import dev.earshot.cache.LogTable.Log;
 import dev.earshot.cache.OffsetRangeTable.Range;
-import dev.earshot.kit.store.Sql;
+import dev.earshot.kit.store.SqlExecutor;
 import dev.earshot.wire.cache.Entry;
 import dev.earshot.wire.cache.Page;
 import dev.earshot.wire.cache.ReadRequest;
@@ -20,7 +20,7 @@ final class PageReader {
   /** How many entries to fetch beyond those that the ranges list, in case a range's row is lost. */
   private static final int SPARE_ENTRIES = 8;
 
-  private final Sql sql;
+  private final SqlExecutor sql;
   private final Log log;
   private final long nowMillis;
   private final OffsetRangeTable ranges;
@@ -28,7 +28,7 @@ final class PageReader {
   private final Page.Builder page = Page.newBuilder();
   private long bytesLeft;
 
-  PageReader(Sql sql, Log log, long nowMillis) {
+  PageReader(SqlExecutor sql, Log log, long nowMillis) {
     this.sql = sql;
     this.log = log;
     this.nowMillis = nowMillis;

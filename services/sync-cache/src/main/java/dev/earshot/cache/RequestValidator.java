@@ -1,7 +1,7 @@
 package dev.earshot.cache;
 
 import dev.earshot.kit.store.StoreLimit;
-import dev.earshot.model.Limit;
+import dev.earshot.model.InputLimit;
 import dev.earshot.model.Refusal;
 import dev.earshot.wire.cache.AppendRequest;
 import dev.earshot.wire.cache.NewEntry;
@@ -16,7 +16,7 @@ final class RequestValidator {
 
   /** Well above what peers accept, as they add to a message after they have checked it. */
   private static final StoreLimit MESSAGE =
-      StoreLimit.onRequest("entry size", 2L * Limit.MESSAGE.max(), "bytes");
+      StoreLimit.onRequest("entry size", 2L * InputLimit.MESSAGE.max(), "bytes");
 
   private static final StoreLimit HEADS = StoreLimit.onRequest("number of logs", 1_024, "logs");
 
@@ -36,7 +36,7 @@ final class RequestValidator {
     if (space.getName().isEmpty()) {
       throw Refusal.invalid("the request names no space");
     }
-    Limit.NAME.check(space.getName());
+    InputLimit.NAME.check(space.getName());
   }
 
   static void check(AppendRequest request) {
@@ -49,7 +49,7 @@ final class RequestValidator {
       if (entry.getRetainMillis() == 0) {
         throw Refusal.invalid("an entry must be retained for at least 1 ms");
       }
-      Limit.ID.check(entry.getId());
+      InputLimit.ID.check(entry.getId());
       MESSAGE.check(entry.getMessage().size());
     }
   }

@@ -1,12 +1,12 @@
 package dev.earshot.cache;
 
-import dev.earshot.kit.store.Sql;
+import dev.earshot.kit.store.SqlExecutor;
 import dev.earshot.wire.cache.NewEntry;
 import java.util.HashMap;
 import java.util.Map;
 
 /** Counts the stored bytes, in total and for each log, to which the capacity limits apply. */
-record StorageUsage(Sql sql) {
+record StorageUsage(SqlExecutor sql) {
   /** About what a row and its indexes take beside the id and the message. */
   static final int OVERHEAD_BYTES = 192;
 

@@ -85,7 +85,7 @@ class DamageTest extends StoreFixture {
     store.maintain().join();
 
     assertThat(messages()).containsExactly("", "c", "");
-    now += IntegrityAudit.NOTICE_MILLIS;
+    now += LostRowDetector.NOTICE_MILLIS;
     store.maintain().join();
     assertThat(usedBytes()).isZero();
   }

@@ -1,6 +1,6 @@
 package dev.earshot.model.match;
 
-import dev.earshot.model.Limit;
+import dev.earshot.model.InputLimit;
 import dev.earshot.model.Refusal;
 import java.util.Collection;
 import java.util.Collections;
@@ -16,7 +16,7 @@ public final class Attributes {
   }
 
   public static Attributes of(Collection<String> attributes) {
-    Limit.ATTRIBUTES.check(attributes.size());
+    InputLimit.ATTRIBUTES.check(attributes.size());
     return new Attributes(
         attributes.stream().map(Attributes::checked).distinct().sorted().toList());
   }
@@ -28,7 +28,7 @@ public final class Attributes {
     if (!UnicodeText.isUnicode(attribute)) {
       throw UnicodeText.notUnicode("an attribute");
     }
-    return UnicodeText.normalize(attribute, Limit.ATTRIBUTE);
+    return UnicodeText.normalize(attribute, InputLimit.ATTRIBUTE);
   }
 
   public boolean contains(String attribute) {

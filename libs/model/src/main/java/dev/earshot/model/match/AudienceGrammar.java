@@ -1,6 +1,6 @@
 package dev.earshot.model.match;
 
-import dev.earshot.model.Limit;
+import dev.earshot.model.InputLimit;
 
 /** Parses and prints audiences, whose terms are attributes and their negations. */
 final class AudienceGrammar extends ExpressionGrammar<AudienceTerm> {
@@ -30,7 +30,7 @@ final class AudienceGrammar extends ExpressionGrammar<AudienceTerm> {
     if (attribute.isEmpty()) {
       throw scanner.expected(start, "an attribute, \"!\" or \"(\"");
     }
-    return new AudienceTerm.Has(UnicodeText.normalize(attribute, Limit.ATTRIBUTE));
+    return new AudienceTerm.Has(UnicodeText.normalize(attribute, InputLimit.ATTRIBUTE));
   }
 
   @Override

@@ -13,11 +13,11 @@ import java.util.TreeMap;
  * @param exact false if it was widened, and may match records that its filter does not accept
  */
 record Conjunction(List<FieldValues> fields, boolean exact) {
-  record FieldValues(String field, ValueSet values) {}
+  record FieldValues(String field, AllowedFieldValues values) {}
 
   static Conjunction of(FieldConstraint constraint) {
     return new Conjunction(
-        List.of(new FieldValues(constraint.field(), ValueSet.of(constraint))), true);
+        List.of(new FieldValues(constraint.field(), AllowedFieldValues.of(constraint))), true);
   }
 
   boolean isEmpty() {

@@ -2,7 +2,7 @@ package dev.earshot.model.match;
 
 import static java.util.stream.Collectors.joining;
 
-import dev.earshot.model.Limit;
+import dev.earshot.model.InputLimit;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -29,7 +29,7 @@ abstract class ExpressionGrammar<T> {
   abstract String printTerm(T term);
 
   final BooleanExpression<T> parse(String text) {
-    Limit.EXPRESSION.check(text);
+    InputLimit.EXPRESSION.check(text);
     TextScanner scanner = new TextScanner(language, text);
     scanner.skipSpace();
     if (scanner.atEnd()) {
@@ -57,7 +57,7 @@ abstract class ExpressionGrammar<T> {
 
   /** A term, or an expression in parentheses. */
   final BooleanExpression<T> operand(TextScanner scanner, int depth) {
-    Limit.EXPRESSION_DEPTH.check(depth);
+    InputLimit.EXPRESSION_DEPTH.check(depth);
     scanner.skipSpace();
     if (!scanner.take("(")) {
       return new BooleanExpression.Term<>(term(scanner, depth));
@@ -76,7 +76,7 @@ abstract class ExpressionGrammar<T> {
   /** The printed form, or the original where printing would take it past the limit on length. */
   final String canonical(BooleanExpression<T> expression, String original) {
     String printed = print(expression);
-    return UnicodeText.bytes(printed) <= Limit.EXPRESSION.max() ? printed : original;
+    return UnicodeText.bytes(printed) <= InputLimit.EXPRESSION.max() ? printed : original;
   }
 
   final String print(BooleanExpression<T> expression) {

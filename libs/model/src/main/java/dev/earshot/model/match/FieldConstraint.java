@@ -4,14 +4,14 @@ import dev.earshot.v1.Value;
 import java.util.Map;
 
 /** One condition of a filter, such as {@code bitrate >= 256}. */
-record FieldConstraint(String field, ComparisonOperator operator, Scalar literal) {
+record FieldConstraint(String field, ComparisonOperator operator, ScalarValue literal) {
   /** The literal is a placeholder that nothing reads. */
   static FieldConstraint exists(String field) {
-    return new FieldConstraint(field, ComparisonOperator.EXISTS, new Scalar.Bool(true));
+    return new FieldConstraint(field, ComparisonOperator.EXISTS, new ScalarValue.Bool(true));
   }
 
   boolean accepts(Map<String, Value> fields) {
-    Scalar value = Scalar.of(fields.get(field));
+    ScalarValue value = ScalarValue.of(fields.get(field));
     if (value == null
         || (value.type() != literal.type() && operator != ComparisonOperator.EXISTS)) {
       return false;
@@ -23,15 +23,15 @@ record FieldConstraint(String field, ComparisonOperator operator, Scalar literal
       case AT_LEAST -> value.compareTo(literal) >= 0;
       case LESS -> value.compareTo(literal) < 0;
       case GREATER -> value.compareTo(literal) > 0;
-      case PREFIX -> ((Scalar.Str) value).value().startsWith(text());
-      case SUFFIX -> ((Scalar.Str) value).value().endsWith(text());
-      case CONTAINS -> ((Scalar.Str) value).value().contains(text());
+      case PREFIX -> ((ScalarValue.Str) value).value().startsWith(text());
+      case SUFFIX -> ((ScalarValue.Str) value).value().endsWith(text());
+      case CONTAINS -> ((ScalarValue.Str) value).value().contains(text());
       case EXISTS -> true;
     };
   }
 
   /** The literal of an operator that takes only strings. */
   String text() {
-    return ((Scalar.Str) literal).value();
+    return ((ScalarValue.Str) literal).value();
   }
 }

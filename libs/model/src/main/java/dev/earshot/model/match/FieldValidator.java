@@ -1,6 +1,6 @@
 package dev.earshot.model.match;
 
-import dev.earshot.model.Limit;
+import dev.earshot.model.InputLimit;
 import dev.earshot.model.Refusal;
 import dev.earshot.v1.Value;
 import java.util.Map;
@@ -11,12 +11,12 @@ public final class FieldValidator {
 
   /** Refuses fields that are past a limit, or that a filter could not compare. */
   public static void check(Map<String, Value> fields) {
-    Limit.FIELDS.check(fields.size());
+    InputLimit.FIELDS.check(fields.size());
     fields.forEach(FieldValidator::checkField);
   }
 
   private static void checkField(String name, Value value) {
-    Limit.NAME.check(name);
+    InputLimit.NAME.check(name);
     if (!UnicodeText.isUnicode(name)) {
       throw UnicodeText.notUnicode("a field's name");
     }

@@ -32,7 +32,7 @@ public final class Filter {
 
   /** A short advertisement that accepts every one of the records, which are read once. */
   public static Filter describing(Iterable<Map<String, Value>> records) {
-    return parse(RecordSummarizer.of(records));
+    return parse(AdvertisementFilterBuilder.of(records));
   }
 
   /**

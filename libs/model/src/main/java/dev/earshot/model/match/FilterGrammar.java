@@ -1,6 +1,6 @@
 package dev.earshot.model.match;
 
-import dev.earshot.model.Limit;
+import dev.earshot.model.InputLimit;
 import java.math.BigInteger;
 import java.util.regex.Pattern;
 
@@ -44,7 +44,7 @@ final class FilterGrammar extends ExpressionGrammar<FieldConstraint> {
     if (field.isEmpty() && !quoted) {
       throw scanner.expected("a field name or \"(\"");
     }
-    Limit.NAME.check(field);
+    InputLimit.NAME.check(field);
     return field;
   }
 
@@ -62,24 +62,24 @@ final class FilterGrammar extends ExpressionGrammar<FieldConstraint> {
     throw scanner.expected("an operator (= != < > <= >= prefix suffix contains exists)");
   }
 
-  private static Scalar anyLiteral(TextScanner scanner) {
+  private static ScalarValue anyLiteral(TextScanner scanner) {
     if (scanner.takeWord("true", FilterGrammar::isBare)) {
-      return new Scalar.Bool(true);
+      return new ScalarValue.Bool(true);
     }
     if (scanner.takeWord("false", FilterGrammar::isBare)) {
-      return new Scalar.Bool(false);
+      return new ScalarValue.Bool(false);
     }
     return stringOrNumber(scanner, "a number, a quoted string, true or false");
   }
 
-  private static Scalar string(TextScanner scanner) {
+  private static ScalarValue string(TextScanner scanner) {
     if (!scanner.at("\"")) {
       throw scanner.expected("a quoted string");
     }
-    return new Scalar.Str(UnicodeText.normalize(scanner.takeQuoted()));
+    return new ScalarValue.Str(UnicodeText.normalize(scanner.takeQuoted()));
   }
 
-  private static Scalar stringOrNumber(TextScanner scanner, String expected) {
+  private static ScalarValue stringOrNumber(TextScanner scanner, String expected) {
     if (scanner.at("\"")) {
       return string(scanner);
     }
@@ -89,13 +89,13 @@ final class FilterGrammar extends ExpressionGrammar<FieldConstraint> {
       throw scanner.expected(start, expected);
     }
     if (SHORT_INTEGER.matcher(word).matches() && new BigInteger(word).bitLength() < Long.SIZE) {
-      return new Scalar.Int(Long.parseLong(word));
+      return new ScalarValue.Int(Long.parseLong(word));
     }
     double nearest = Double.parseDouble(word);
     if (Double.isInfinite(nearest)) {
       throw scanner.expected(start, "a number within the range of a 64-bit float");
     }
-    return Scalar.number(nearest);
+    return ScalarValue.number(nearest);
   }
 
   @Override

@@ -17,7 +17,7 @@ final class FilterMerger {
 
   /** The text of a filter that accepts whatever one of the conjunctions matches. */
   static String of(List<Conjunction> conjunctions, int maxBytes) {
-    Map<String, List<ValueSet>> byField = new TreeMap<>();
+    Map<String, List<AllowedFieldValues>> byField = new TreeMap<>();
     for (Conjunction conjunction : conjunctions) {
       for (Conjunction.FieldValues entry : conjunction.fields()) {
         byField.computeIfAbsent(entry.field(), field -> new ArrayList<>()).add(entry.values());
@@ -48,10 +48,10 @@ final class FilterMerger {
   }
 
   private static BooleanExpression<FieldConstraint> condition(
-      String field, List<ValueSet> valueSets) {
+      String field, List<AllowedFieldValues> valueSets) {
     List<Interval> intervals = valueSets.stream().flatMap(it -> it.intervals().stream()).toList();
     List<BooleanExpression<FieldConstraint>> alternatives = new ArrayList<>();
-    for (Scalar.Type type : Scalar.Type.values()) {
+    for (ScalarValue.Type type : ScalarValue.Type.values()) {
       List<Interval> ofType =
           intervals.stream()
               .map(Interval.of(type)::overlap)
@@ -75,7 +75,7 @@ final class FilterMerger {
 
   /** What holds for all values in the intervals, which are sorted and of that one type. */
   private static List<BooleanExpression<FieldConstraint>> bounds(
-      String field, Scalar.Type type, List<Interval> intervals) {
+      String field, ScalarValue.Type type, List<Interval> intervals) {
     if (intervals.size() <= MAX_LISTED
         && intervals.stream().allMatch(it -> it.isOneValue() && isLiteral(it.from().value()))) {
       return List.of(
@@ -84,7 +84,7 @@ final class FilterMerger {
                   .map(it -> term(field, ComparisonOperator.EQUAL, it.from().value()))
                   .toList()));
     }
-    if (type == Scalar.Type.BOOLEAN) {
+    if (type == ScalarValue.Type.BOOLEAN) {
       return List.of();
     }
     List<BooleanExpression<FieldConstraint>> bounds = new ArrayList<>();
@@ -109,14 +109,14 @@ final class FilterMerger {
   }
 
   /** Whether it is short, and parses back to itself. */
-  private static boolean isLiteral(Scalar value) {
-    return !(value instanceof Scalar.Str text)
+  private static boolean isLiteral(ScalarValue value) {
+    return !(value instanceof ScalarValue.Str text)
         || (text.value().length() <= LONGEST_LITERAL
             && UnicodeText.normalize(text.value()).equals(text.value()));
   }
 
   private static BooleanExpression<FieldConstraint> term(
-      String field, ComparisonOperator operator, Scalar literal) {
+      String field, ComparisonOperator operator, ScalarValue literal) {
     return new BooleanExpression.Term<>(new FieldConstraint(field, operator, literal));
   }
 

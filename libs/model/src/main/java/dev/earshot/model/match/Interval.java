@@ -4,7 +4,7 @@ package dev.earshot.model.match;
 record Interval(IntervalBound from, IntervalBound to) implements Comparable<Interval> {
   static final Interval EVERYTHING = new Interval(IntervalBound.STRINGS, IntervalBound.END);
 
-  static Interval of(Scalar.Type type) {
+  static Interval of(ScalarValue.Type type) {
     return switch (type) {
       case STRING -> new Interval(IntervalBound.STRINGS, IntervalBound.NUMBERS);
       case NUMBER -> new Interval(IntervalBound.NUMBERS, IntervalBound.BOOLEANS);
@@ -32,7 +32,7 @@ record Interval(IntervalBound from, IntervalBound to) implements Comparable<Inte
 
   /** Whether a prefix that all its strings share holds the fragment. */
   boolean startsWithTextHolding(String fragment) {
-    if (!(from.value() instanceof Scalar.Str least)) {
+    if (!(from.value() instanceof ScalarValue.Str least)) {
       return false;
     }
     int at = least.value().indexOf(fragment);

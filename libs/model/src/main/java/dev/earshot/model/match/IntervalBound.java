@@ -4,13 +4,13 @@ package dev.earshot.model.match;
  * One end of an {@link Interval}: the point just before a value, or just after it, in the order of
  * all scalars.
  */
-record IntervalBound(Scalar value, boolean after) implements Comparable<IntervalBound> {
-  static final IntervalBound STRINGS = before(new Scalar.Str(""));
-  static final IntervalBound NUMBERS = before(new Scalar.Decimal(Double.NEGATIVE_INFINITY));
-  static final IntervalBound BOOLEANS = before(new Scalar.Bool(false));
-  static final IntervalBound END = new IntervalBound(new Scalar.Bool(true), true);
+record IntervalBound(ScalarValue value, boolean after) implements Comparable<IntervalBound> {
+  static final IntervalBound STRINGS = before(new ScalarValue.Str(""));
+  static final IntervalBound NUMBERS = before(new ScalarValue.Decimal(Double.NEGATIVE_INFINITY));
+  static final IntervalBound BOOLEANS = before(new ScalarValue.Bool(false));
+  static final IntervalBound END = new IntervalBound(new ScalarValue.Bool(true), true);
 
-  static IntervalBound before(Scalar value) {
+  static IntervalBound before(ScalarValue value) {
     return new IntervalBound(value, false);
   }
 
@@ -18,9 +18,9 @@ record IntervalBound(Scalar value, boolean after) implements Comparable<Interval
    * The point just after a value. If the value has a successor, it is written as the point before
    * that, so that equal bounds are equal objects.
    */
-  static IntervalBound after(Scalar value) {
-    if (value instanceof Scalar.Str string) {
-      return before(new Scalar.Str(string.value() + '\0'));
+  static IntervalBound after(ScalarValue value) {
+    if (value instanceof ScalarValue.Str string) {
+      return before(new ScalarValue.Str(string.value() + '\0'));
     }
     return value.equals(BOOLEANS.value) ? before(END.value) : new IntervalBound(value, true);
   }
@@ -32,7 +32,7 @@ record IntervalBound(Scalar value, boolean after) implements Comparable<Interval
       end -= Character.charCount(last);
       if (last < Character.MAX_CODE_POINT) {
         int next = last + 1 == Character.MIN_SURROGATE ? Character.MAX_SURROGATE + 1 : last + 1;
-        return before(new Scalar.Str(prefix.substring(0, end) + Character.toString(next)));
+        return before(new ScalarValue.Str(prefix.substring(0, end) + Character.toString(next)));
       }
     }
     return NUMBERS;
@@ -40,7 +40,7 @@ record IntervalBound(Scalar value, boolean after) implements Comparable<Interval
 
   /** Whether exactly one value lies between this bound and a later one. */
   boolean isOneValueFrom(IntervalBound later) {
-    if (value instanceof Scalar.Str low && later.value instanceof Scalar.Str high) {
+    if (value instanceof ScalarValue.Str low && later.value instanceof ScalarValue.Str high) {
       return high.value().length() == low.value().length() + 1
           && high.value().endsWith("\0")
           && high.value().startsWith(low.value());
@@ -52,7 +52,7 @@ record IntervalBound(Scalar value, boolean after) implements Comparable<Interval
     return compareTo(other) < 0;
   }
 
-  boolean isBefore(Scalar other) {
+  boolean isBefore(ScalarValue other) {
     int order = value.compareTo(other);
     return order < 0 || (order == 0 && !after);
   }

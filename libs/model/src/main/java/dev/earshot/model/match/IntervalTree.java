@@ -99,11 +99,11 @@ final class IntervalTree<V> {
   /**
    * Visits the entries whose interval holds the value. Stops, with false, when the visitor does.
    */
-  boolean visit(Scalar value, Predicate<V> visitor) {
+  boolean visit(ScalarValue value, Predicate<V> visitor) {
     return visit(root, value, visitor);
   }
 
-  private boolean visit(@Nullable Node<V> node, Scalar value, Predicate<V> visitor) {
+  private boolean visit(@Nullable Node<V> node, ScalarValue value, Predicate<V> visitor) {
     if (node == null || node.reach.isBefore(value)) {
       return true;
     }

@@ -21,13 +21,14 @@ public final class SubscriptionIndex<T> {
   /** Up to this many slots, checking each is cheaper than asking the indexes. */
   private static final int MAX_SCANNED = 8;
 
-  private record Entry<T>(T key, int slot, MessageSelector selector, List<MatchTree.Node> nodes) {}
+  private record Entry<T>(
+      T key, int slot, MessageSelector selector, List<SubscriptionDecisionTree.Node> nodes) {}
 
   private final Map<T, Entry<T>> byKey = new HashMap<>();
   private final List<@Nullable Entry<T>> bySlot = new ArrayList<>();
   private final BitSet taken = new BitSet();
-  private final AttributeIndex attributes = new AttributeIndex();
-  private final MatchTree tree = new MatchTree();
+  private final SubscriptionsByAttribute attributes = new SubscriptionsByAttribute();
+  private final SubscriptionDecisionTree tree = new SubscriptionDecisionTree();
 
   /** Replaces the key's selector, if it has one. */
   public void put(T key, MessageSelector selector) {

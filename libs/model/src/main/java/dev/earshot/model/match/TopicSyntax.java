@@ -1,6 +1,6 @@
 package dev.earshot.model.match;
 
-import dev.earshot.model.Limit;
+import dev.earshot.model.InputLimit;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -11,7 +11,7 @@ final class TopicSyntax {
   private TopicSyntax() {}
 
   static List<String> parse(String text, boolean wildcards) {
-    Limit.TOPIC.check(text.startsWith(".") ? text.substring(1) : text);
+    InputLimit.TOPIC.check(text.startsWith(".") ? text.substring(1) : text);
     TextScanner scanner = new TextScanner("topic", text);
     scanner.take(".");
     if (scanner.atEnd()) {
@@ -21,14 +21,14 @@ final class TopicSyntax {
     do {
       segments.add(segment(scanner, wildcards));
     } while (scanner.take("."));
-    Limit.TOPIC_SEGMENTS.check(segments.size());
+    InputLimit.TOPIC_SEGMENTS.check(segments.size());
     return List.copyOf(segments);
   }
 
   /** Checks the length again, as normalizing can add to it. */
   static String join(List<String> segments) {
     String text = String.join(".", segments);
-    Limit.TOPIC.check(text);
+    InputLimit.TOPIC.check(text);
     return text;
   }
 

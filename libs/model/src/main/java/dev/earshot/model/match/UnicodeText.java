@@ -2,7 +2,7 @@ package dev.earshot.model.match;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.earshot.model.Limit;
+import dev.earshot.model.InputLimit;
 import dev.earshot.model.Refusal;
 import java.text.Normalizer;
 import java.util.HexFormat;
@@ -39,7 +39,7 @@ final class UnicodeText {
   }
 
   /** Normalizing can lengthen text, and other peers check the result, so both forms must fit. */
-  static String normalize(String text, Limit limit) {
+  static String normalize(String text, InputLimit limit) {
     limit.check(text);
     String normal = normalize(text);
     limit.check(normal);

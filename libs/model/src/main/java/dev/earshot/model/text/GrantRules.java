@@ -1,6 +1,6 @@
 package dev.earshot.model.text;
 
-import dev.earshot.model.Limit;
+import dev.earshot.model.InputLimit;
 import dev.earshot.model.Refusal;
 import dev.earshot.v1.AttributeLimit;
 import dev.earshot.v1.Grant;
@@ -23,7 +23,7 @@ public final class GrantRules {
 
   /** The grants in canonical form. Throws if one is malformed. */
   public static List<Grant> checked(List<Grant> grants) {
-    Limit.GRANTS.check(grants.size());
+    InputLimit.GRANTS.check(grants.size());
     List<Grant> checked = grants.stream().map(GrantRules::checked).distinct().toList();
     checkCost(
         checked.stream()
@@ -34,7 +34,7 @@ public final class GrantRules {
 
   public static Grant checked(Grant grant) {
     String subject = grant.getSubject();
-    Limit.SUBJECT.check(subject);
+    InputLimit.SUBJECT.check(subject);
     if (subject.isBlank() || subject.chars().anyMatch(Character::isISOControl)) {
       throw Refusal.invalid("a grant's subject cannot be blank or hold a control character");
     }
@@ -48,7 +48,7 @@ public final class GrantRules {
             .addAllPermissions(PERMISSIONS.stream().filter(given::contains).toList());
     if (grant.hasAttributes()) {
       List<String> patterns = grant.getAttributes().getPatternsList();
-      Limit.ATTRIBUTES.check(patterns.size());
+      InputLimit.ATTRIBUTES.check(patterns.size());
       checked.setAttributes(limit(patterns.stream().map(GrantRules::pattern).distinct().toList()));
     }
     return checked.build();
@@ -89,17 +89,17 @@ public final class GrantRules {
    * member, on its one protocol thread.
    */
   private static void checkCost(List<String> patterns) {
-    Limit.GRANT_PATTERNS.check(patterns.size());
-    Limit.GRANT_STARS.check(
+    InputLimit.GRANT_PATTERNS.check(patterns.size());
+    InputLimit.GRANT_STARS.check(
         patterns.stream().flatMapToInt(String::chars).filter(each -> each == '*').count());
-    Limit.GRANT_INFIXES.check(
+    InputLimit.GRANT_INFIXES.check(
         patterns.stream()
             .mapToLong(each -> Math.max(0, each.lastIndexOf('*') - each.indexOf('*') - 1))
             .sum());
   }
 
   private static String pattern(String pattern) {
-    Limit.ATTRIBUTE.check(pattern);
+    InputLimit.ATTRIBUTE.check(pattern);
     if (pattern.isEmpty()) {
       throw Refusal.invalid("a grant has an empty attribute");
     }

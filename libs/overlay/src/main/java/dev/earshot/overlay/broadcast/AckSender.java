@@ -1,6 +1,6 @@
 package dev.earshot.overlay.broadcast;
 
-import dev.earshot.overlay.host.Alarm;
+import dev.earshot.overlay.host.OneShotTimer;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.membership.FailureDetector;
 import dev.earshot.wire.common.Peer;
@@ -23,12 +23,12 @@ final class AckSender {
   private static final int MAX_DELAYED = 256;
 
   private final FailureDetector detector;
-  private final Alarm flush;
+  private final OneShotTimer flush;
   private final List<Runnable> delayed = new ArrayList<>();
 
   AckSender(Scheduler scheduler, FailureDetector detector) {
     this.detector = detector;
-    this.flush = new Alarm(scheduler, this::flush);
+    this.flush = new OneShotTimer(scheduler, this::flush);
   }
 
   /** Returns the callback that acknowledges this wave to its sender. */

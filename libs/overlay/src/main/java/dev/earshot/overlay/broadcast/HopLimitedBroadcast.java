@@ -1,9 +1,9 @@
 package dev.earshot.overlay.broadcast;
 
-import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Backoff;
 import dev.earshot.overlay.host.Host;
-import dev.earshot.overlay.host.Meter;
+import dev.earshot.overlay.host.MetricsRecorder;
+import dev.earshot.overlay.host.OneShotTimer;
 import dev.earshot.wire.overlay.Parcel;
 import dev.earshot.wire.overlay.Tally;
 import dev.earshot.wire.overlay.Wave;
@@ -34,13 +34,13 @@ public final class HopLimitedBroadcast {
   }
 
   private final Host host;
-  private final Relay relay;
+  private final WaveRelay relay;
   private final TreeSet<Long> open = new TreeSet<>();
   private long origin;
   private long lastSequence;
   private long waves;
 
-  public HopLimitedBroadcast(Host host, Relay relay) {
+  public HopLimitedBroadcast(Host host, WaveRelay relay) {
     this.host = host;
     this.relay = relay;
   }
@@ -62,7 +62,7 @@ public final class HopLimitedBroadcast {
     private final int maxHops;
     private final Observer observer;
     private final long createdAt = host.scheduler().now();
-    private final Alarm alarm = new Alarm(host.scheduler(), this::attempt);
+    private final OneShotTimer alarm = new OneShotTimer(host.scheduler(), this::attempt);
     private final Backoff backoff = Outbox.newBackoff();
 
     OpenBroadcast(Parcel.Builder parcel, int maxHops, Observer observer) {
@@ -94,7 +94,7 @@ public final class HopLimitedBroadcast {
         return;
       }
       if (ack.getBroken() || ack.getRefusedCount() > 0) {
-        host.meter().add(Meter.Counter.RESENT, 1);
+        host.meter().add(MetricsRecorder.Counter.RESENT, 1);
         alarm.arm(backoff.millis());
         backoff.lengthen();
       } else {

@@ -50,7 +50,7 @@ final class Inbox {
     return Math.max(300_000, 4 * settings.graceMillis());
   }
 
-  void take(Wave wave, TimeBounds sent, AckSum sum) {
+  void take(Wave wave, RemoteEventTimeRange sent, AckAggregator sum) {
     long now = scheduler.now();
     Origin origin = origins.computeIfAbsent(wave.getOrigin(), id -> new Origin());
     origin.heardAt = now;
@@ -78,7 +78,12 @@ final class Inbox {
     origins.values().removeIf(origin -> now - origin.heardAt > 2 * staleMillis);
   }
 
-  private void take(Origin origin, Parcel parcel, long steeredWave, TimeBounds sent, AckSum sum) {
+  private void take(
+      Origin origin,
+      Parcel parcel,
+      long steeredWave,
+      RemoteEventTimeRange sent,
+      AckAggregator sum) {
     long sequence = parcel.getSequence();
     Tally tally;
     if (origin.seen.contains(sequence)) {
@@ -110,7 +115,7 @@ final class Inbox {
   }
 
   /** Reports a gap if this peer lacks any abandoned parcel. Each range is checked only once. */
-  private void checkLoss(Origin origin, Loss loss, TimeBounds sent) {
+  private void checkLoss(Origin origin, Loss loss, RemoteEventTimeRange sent) {
     long first = Math.max(loss.getFirst(), origin.lossCheckedThrough + 1);
     if (first <= loss.getLast()) {
       origin.lossCheckedThrough = loss.getLast();

@@ -2,11 +2,11 @@ package dev.earshot.overlay.broadcast;
 
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.broadcast.OutgoingParcel.State;
-import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Backoff;
 import dev.earshot.overlay.host.Host;
-import dev.earshot.overlay.host.Meter;
+import dev.earshot.overlay.host.MetricsRecorder;
 import dev.earshot.overlay.host.NodeSettings;
+import dev.earshot.overlay.host.OneShotTimer;
 import dev.earshot.overlay.routing.Topology;
 import dev.earshot.wire.overlay.Tally;
 import dev.earshot.wire.overlay.Wave;
@@ -51,12 +51,12 @@ public final class Outbox {
 
   private final Host host;
   private final NodeSettings settings;
-  private final Relay relay;
+  private final WaveRelay relay;
   private final RoutingPolicy routing;
   private final long origin;
   private final SendLog log = new SendLog();
   private final SendWindow window = new SendWindow();
-  private final AdmissionQueue waiting;
+  private final OutboxWaitQueue waiting;
   private final NavigableSet<OutgoingParcel> queued = orderedBy(p -> -p.options().priority());
   private final NavigableSet<OutgoingParcel> parked = orderedBy(p -> p.options().preservation());
 
@@ -64,22 +64,22 @@ public final class Outbox {
   private final List<OutgoingParcel> retrying = new ArrayList<>();
 
   private final Backoff retryBackoff = newBackoff();
-  private final Alarm retry;
-  private final Alarm flush;
+  private final OneShotTimer retry;
+  private final OneShotTimer flush;
   private final ReachabilityProber prober;
 
   private long waves;
   private @Nullable Refusal closing;
 
-  public Outbox(Host host, NodeSettings settings, Relay relay, Topology topology) {
+  public Outbox(Host host, NodeSettings settings, WaveRelay relay, Topology topology) {
     this.host = host;
     this.settings = settings;
     this.relay = relay;
     this.routing = new RoutingPolicy(topology, host.meter());
     this.origin = host.random().nextLong();
-    this.waiting = new AdmissionQueue(settings.outboxBytes());
-    this.retry = new Alarm(host.scheduler(), this::retry);
-    this.flush = new Alarm(host.scheduler(), this::flush);
+    this.waiting = new OutboxWaitQueue(settings.outboxBytes());
+    this.retry = new OneShotTimer(host.scheduler(), this::retry);
+    this.flush = new OneShotTimer(host.scheduler(), this::flush);
     this.prober = new ReachabilityProber(host.scheduler(), newBackoff(), this::sendProbe);
   }
 
@@ -169,7 +169,7 @@ public final class Outbox {
   }
 
   private void admit(OutgoingParcel parcel) {
-    host.meter().add(Meter.Counter.PUBLISHED, parcel.liveMessages());
+    host.meter().add(MetricsRecorder.Counter.PUBLISHED, parcel.liveMessages());
     force(parcel);
   }
 
@@ -234,7 +234,7 @@ public final class Outbox {
     long lossesTold = log.stamp(wave, now);
     for (OutgoingParcel parcel : batch) {
       if (parcel.attempts() > 0) {
-        host.meter().add(Meter.Counter.RESENT, Parcels.count(parcel.content()));
+        host.meter().add(MetricsRecorder.Counter.RESENT, ParcelPacker.count(parcel.content()));
       }
       wave.addParcels(parcel.recordAttempt(wave.getNumber(), wave.getLeg() != 0, now));
     }
@@ -380,7 +380,7 @@ public final class Outbox {
    */
   private boolean discardIfOld(OutgoingParcel parcel, long now) {
     if (now >= parcel.options().expiresAt()) {
-      host.meter().add(Meter.Counter.EXPIRED, parcel.liveMessages());
+      host.meter().add(MetricsRecorder.Counter.EXPIRED, parcel.liveMessages());
       settle(parcel, Outcome.DROPPED);
     } else if (parcel.attempts() > 0 && now - parcel.lastSentAt() > Inbox.staleMillis(settings)) {
       abandon(parcel);
@@ -394,7 +394,7 @@ public final class Outbox {
    */
   private void abandon(OutgoingParcel parcel) {
     if (parcel.liveMessages() > 0 && parcel.isUnsettled()) {
-      host.meter().add(Meter.Counter.ABANDONED, parcel.liveMessages());
+      host.meter().add(MetricsRecorder.Counter.ABANDONED, parcel.liveMessages());
       log.recordLoss(parcel);
     }
     settle(parcel, Outcome.DROPPED);

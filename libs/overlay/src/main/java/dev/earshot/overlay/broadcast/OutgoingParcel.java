@@ -198,7 +198,7 @@ public final class OutgoingParcel {
   }
 
   int liveMessages() {
-    return Parcels.liveMessages(content);
+    return ParcelPacker.liveMessages(content);
   }
 
   State state() {

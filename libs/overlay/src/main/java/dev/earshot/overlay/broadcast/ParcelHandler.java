@@ -12,10 +12,10 @@ public interface ParcelHandler {
    * @param accepted when its origin accepted it
    * @return what came of it, or null to have the origin try again later
    */
-  @Nullable Tally take(Parcel parcel, TimeBounds accepted);
+  @Nullable Tally take(Parcel parcel, RemoteEventTimeRange accepted);
 
   /**
    * An origin has abandoned messages that never arrived here. It accepted the last at this time.
    */
-  void missed(TimeBounds accepted);
+  void missed(RemoteEventTimeRange accepted);
 }

@@ -1,7 +1,7 @@
 package dev.earshot.overlay.broadcast;
 
-import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Backoff;
+import dev.earshot.overlay.host.OneShotTimer;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.wire.overlay.WaveAck;
 import java.util.HashSet;
@@ -13,7 +13,7 @@ import java.util.Set;
  */
 final class ReachabilityProber {
   private final Runnable sendProbe;
-  private final Alarm alarm;
+  private final OneShotTimer alarm;
   private final Backoff backoff;
   private Set<String> lastUnreachable = Set.of();
   private boolean inFlight;
@@ -22,7 +22,7 @@ final class ReachabilityProber {
   ReachabilityProber(Scheduler scheduler, Backoff backoff, Runnable sendProbe) {
     this.backoff = backoff;
     this.sendProbe = sendProbe;
-    this.alarm = new Alarm(scheduler, this::probe);
+    this.alarm = new OneShotTimer(scheduler, this::probe);
   }
 
   void schedule() {

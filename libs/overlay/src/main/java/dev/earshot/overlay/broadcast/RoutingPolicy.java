@@ -1,7 +1,7 @@
 package dev.earshot.overlay.broadcast;
 
 import dev.earshot.overlay.broadcast.OutgoingParcel.State;
-import dev.earshot.overlay.host.Meter;
+import dev.earshot.overlay.host.MetricsRecorder;
 import dev.earshot.overlay.routing.MemberDeclaration;
 import dev.earshot.overlay.routing.Topology;
 import java.util.ArrayList;
@@ -11,7 +11,7 @@ import java.util.List;
  * Decides which of an origin's parcels the topology steers to the peers that want them, and which
  * are flooded to every peer. It also picks the parcels that share a steered wave.
  */
-record RoutingPolicy(Topology topology, Meter meter) {
+record RoutingPolicy(Topology topology, MetricsRecorder meter) {
   /**
    * A parcel whose waves keep breaking for this long is flooded, so that delivery never depends on
    * the topology's repair.
@@ -68,10 +68,10 @@ record RoutingPolicy(Topology topology, Meter meter) {
   void countFlooded(List<OutgoingParcel> batch) {
     if (topology.isRepairing()) {
       meter.add(
-          Meter.Counter.FLOODED,
+          MetricsRecorder.Counter.FLOODED,
           batch.stream()
               .filter(this::isSteerable)
-              .mapToLong(each -> Parcels.count(each.content()))
+              .mapToLong(each -> ParcelPacker.count(each.content()))
               .sum());
     }
   }

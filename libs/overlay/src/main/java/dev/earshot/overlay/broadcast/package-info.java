@@ -5,7 +5,7 @@
  * it. A wave is one attempt to carry some parcels through the overlay. It is flooded to every peer,
  * or steered to those that want it.
  *
- * <p>{@code Outbox} numbers the parcels and resends each until it is settled. {@code Relay}
+ * <p>{@code Outbox} numbers the parcels and resends each until it is settled. {@code WaveRelay}
  * forwards waves, and sums their acknowledgements on the way back (the echo algorithm). {@code
  * Inbox} drops duplicates by number, and refuses a parcel whose predecessor is missing.
  */

@@ -16,13 +16,13 @@ import dev.earshot.wire.bootstrap.RenewResponse;
 public interface BootstrapDirectory {
   long DEADLINE_MILLIS = 3_000;
 
-  void enter(EnterRequest request, Reply<EnterResponse> reply);
+  void enter(EnterRequest request, ReplyCallback<EnterResponse> reply);
 
-  void claim(ClaimRequest request, Reply<ClaimResponse> reply);
+  void claim(ClaimRequest request, ReplyCallback<ClaimResponse> reply);
 
-  void renew(RenewRequest request, Reply<RenewResponse> reply);
+  void renew(RenewRequest request, ReplyCallback<RenewResponse> reply);
 
-  void release(ReleaseRequest request, Reply<ReleaseResponse> reply);
+  void release(ReleaseRequest request, ReplyCallback<ReleaseResponse> reply);
 
-  HypercubeManagers managers();
+  HypercubeManagerService managers();
 }

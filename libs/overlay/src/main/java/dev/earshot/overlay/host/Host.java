@@ -14,7 +14,7 @@ public record Host(
     Transport transport,
     BootstrapDirectory bootstrap,
     SyncCache cache,
-    Meter meter,
+    MetricsRecorder meter,
     Tracer tracer) {
   /** A host that traces nothing. */
   public Host(
@@ -24,7 +24,7 @@ public record Host(
       Transport transport,
       BootstrapDirectory bootstrap,
       SyncCache cache,
-      Meter meter) {
+      MetricsRecorder meter) {
     this(self, scheduler, random, transport, bootstrap, cache, meter, Tracer.NONE);
   }
 }

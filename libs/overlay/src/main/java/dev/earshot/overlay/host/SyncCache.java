@@ -12,7 +12,7 @@ import dev.earshot.wire.cache.ReadResponse;
 public interface SyncCache {
   long DEADLINE_MILLIS = 5_000;
 
-  void append(AppendRequest request, Reply<AppendResponse> reply);
+  void append(AppendRequest request, ReplyCallback<AppendResponse> reply);
 
-  void read(ReadRequest request, Reply<ReadResponse> reply);
+  void read(ReadRequest request, ReplyCallback<ReadResponse> reply);
 }

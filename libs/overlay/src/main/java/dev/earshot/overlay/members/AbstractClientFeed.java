@@ -1,7 +1,7 @@
 package dev.earshot.overlay.members;
 
 import dev.earshot.model.Refusal;
-import dev.earshot.overlay.host.Alarm;
+import dev.earshot.overlay.host.OneShotTimer;
 import dev.earshot.overlay.host.Scheduler;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  */
 public abstract class AbstractClientFeed<T> implements ClientFeed<T> {
   private final Listener listener;
-  private final Alarm notification;
+  private final OneShotTimer notification;
   private boolean polledEmpty = true;
   private boolean ending;
   private boolean closed;
@@ -22,7 +22,7 @@ public abstract class AbstractClientFeed<T> implements ClientFeed<T> {
   @SuppressWarnings("this-escape") // The alarm calls back only after it has been armed.
   protected AbstractClientFeed(Scheduler scheduler, Listener listener) {
     this.listener = listener;
-    this.notification = new Alarm(scheduler, this::notifyListener);
+    this.notification = new OneShotTimer(scheduler, this::notifyListener);
   }
 
   /** Removes and returns the next item, or null if there is none. */

@@ -1,6 +1,6 @@
 package dev.earshot.overlay.members;
 
-import dev.earshot.overlay.host.Meter;
+import dev.earshot.overlay.host.MetricsRecorder;
 import dev.earshot.v1.Config;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.Gap;
@@ -17,13 +17,13 @@ import org.jspecify.annotations.Nullable;
  * never reads.
  */
 final class ControlEventQueue {
-  private final Meter meter;
+  private final MetricsRecorder meter;
   private final Ready identity;
   private final Deque<Event.Builder> events = new ArrayDeque<>();
   private Event.@Nullable Builder firstReady;
   private boolean everReady;
 
-  ControlEventQueue(Meter meter, Ready identity) {
+  ControlEventQueue(MetricsRecorder meter, Ready identity) {
     this.meter = meter;
     this.identity = identity;
   }
@@ -56,7 +56,7 @@ final class ControlEventQueue {
   }
 
   void gap(GapReason reason, String detail, String cursor) {
-    meter.add(Meter.Counter.GAPS, 1);
+    meter.add(MetricsRecorder.Counter.GAPS, 1);
     add(Event.newBuilder().setGap(Gap.newBuilder().setReason(reason).setDetail(detail)), cursor);
   }
 

@@ -2,7 +2,7 @@ package dev.earshot.overlay.pubsub;
 
 import dev.earshot.model.match.Audience;
 import dev.earshot.model.match.Topic;
-import dev.earshot.model.request.CheckedMessage;
+import dev.earshot.model.request.ValidatedMessage;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.TraceContext;
 import dev.earshot.wire.overlay.LiveBundle;
@@ -100,6 +100,6 @@ public final class DecodedMessage {
   }
 
   int priority() {
-    return CheckedMessage.priority(message);
+    return ValidatedMessage.priority(message);
   }
 }

@@ -3,9 +3,9 @@ package dev.earshot.overlay.pubsub;
 import com.google.protobuf.ByteString;
 import dev.earshot.model.ProtobufParser;
 import dev.earshot.model.Refusal;
-import dev.earshot.model.request.CheckedMessage;
-import dev.earshot.model.request.ParseCache;
-import dev.earshot.overlay.broadcast.Parcels;
+import dev.earshot.model.request.TopicAndAudienceCache;
+import dev.earshot.model.request.ValidatedMessage;
+import dev.earshot.overlay.broadcast.ParcelPacker;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.TraceContext;
@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * caller can report a gap and go on with the messages behind it.
  */
 public final class MessageDecoder {
-  private final ParseCache parsed = new ParseCache();
+  private final TopicAndAudienceCache parsed = new TopicAndAudienceCache();
   private final Scheduler scheduler;
   private long arrivals;
 
@@ -33,7 +33,7 @@ public final class MessageDecoder {
         parse(bytes),
         null,
         ++arrivals,
-        first -> CheckedMessage.expiry(first, acceptedAt),
+        first -> ValidatedMessage.expiry(first, acceptedAt),
         hop,
         false);
   }
@@ -41,10 +41,10 @@ public final class MessageDecoder {
   /** Decodes only the first message, which tells how all of the bundle is delivered. */
   @Nullable DecodedMessage bundle(LiveBundle bundle, long acceptedAt) {
     return decode(
-        Parcels.first(bundle),
+        ParcelPacker.first(bundle),
         bundle,
         ++arrivals,
-        first -> CheckedMessage.expiry(first, acceptedAt),
+        first -> ValidatedMessage.expiry(first, acceptedAt),
         null,
         false);
   }
@@ -52,7 +52,7 @@ public final class MessageDecoder {
   /** The separate messages of a bundle, given what {@link #bundle} returned for it. */
   List<DecodedMessage> unbundle(LiveBundle bundle, DecodedMessage whole) {
     List<DecodedMessage> messages = new ArrayList<>();
-    for (Message message : Parcels.unbundle(bundle)) {
+    for (Message message : ParcelPacker.unbundle(bundle)) {
       messages.add(
           new DecodedMessage(
               message, null, whole.topic(), whole.audience(), whole.expiresAt(), ++arrivals, null));

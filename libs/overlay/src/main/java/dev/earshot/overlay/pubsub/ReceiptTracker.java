@@ -3,7 +3,7 @@ package dev.earshot.overlay.pubsub;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.request.WaitOptions;
 import dev.earshot.overlay.broadcast.OutgoingParcel;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishResponse;
@@ -27,9 +27,9 @@ public final class ReceiptTracker implements OutgoingParcel.Observer {
   private final PublishResponse.Builder response;
   private final WaitOptions options;
   private final long startedAt;
-  private @Nullable Reply<PublishResponse> reply;
+  private @Nullable ReplyCallback<PublishResponse> reply;
   private Scheduler.@Nullable Timer timeout;
-  private @Nullable RouteCollector route;
+  private @Nullable TraversedRouteBuilder route;
   private List<ReceiptTracker> repeats = List.of();
   private boolean accepted;
   private boolean refused;
@@ -37,13 +37,13 @@ public final class ReceiptTracker implements OutgoingParcel.Observer {
   private boolean missed;
 
   public ReceiptTracker(
-      Scheduler scheduler, String id, WaitOptions options, Reply<PublishResponse> reply) {
+      Scheduler scheduler, String id, WaitOptions options, ReplyCallback<PublishResponse> reply) {
     this.scheduler = scheduler;
     this.response = PublishResponse.newBuilder().setId(id);
     this.options = options;
     this.reply = reply;
     this.startedAt = scheduler.now();
-    this.route = options.reportsRoute() ? new RouteCollector() : null;
+    this.route = options.reportsRoute() ? new TraversedRouteBuilder() : null;
   }
 
   /** Builds a message's parcel, which joins its trace and asks peers for what the receipt needs. */
@@ -152,7 +152,7 @@ public final class ReceiptTracker implements OutgoingParcel.Observer {
 
   private void answer() {
     // This tracker is kept for as long as its id is remembered, so it lets go of the route.
-    RouteCollector taken = route;
+    TraversedRouteBuilder taken = route;
     route = null;
     finish(
         waiting ->
@@ -160,8 +160,8 @@ public final class ReceiptTracker implements OutgoingParcel.Observer {
                 (taken == null ? response : response.clone().setRoute(taken.toRoute())).build()));
   }
 
-  private void finish(Consumer<Reply<PublishResponse>> outcome) {
-    Reply<PublishResponse> waiting = reply;
+  private void finish(Consumer<ReplyCallback<PublishResponse>> outcome) {
+    ReplyCallback<PublishResponse> waiting = reply;
     reply = null;
     cancelTimeout();
     if (waiting != null) {

@@ -3,10 +3,10 @@ package dev.earshot.overlay.pubsub;
 import dev.earshot.model.match.Attributes;
 import dev.earshot.model.match.MessageSelector;
 import dev.earshot.model.request.LogCursor;
-import dev.earshot.model.request.SubscriptionSpec;
-import dev.earshot.overlay.broadcast.TimeBounds;
+import dev.earshot.model.request.ValidatedSubscribeRequest;
+import dev.earshot.overlay.broadcast.RemoteEventTimeRange;
 import dev.earshot.overlay.host.Host;
-import dev.earshot.overlay.host.Meter;
+import dev.earshot.overlay.host.MetricsRecorder;
 import dev.earshot.overlay.members.LocalMember;
 import dev.earshot.overlay.routing.MemberDeclaration;
 import dev.earshot.v1.Event;
@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * One subscriber's feed: control events first, then its live and retained messages by priority. It
  * decides whether a full queue drops messages or holds up their publishers.
  */
-final class Subscription extends LocalMember<Event> implements RetainedQueue.Subscriber {
+final class Subscription extends LocalMember<Event> implements RetainedMessageQueue.Subscriber {
   /** A blocking subscriber that takes nothing for this long stops holding up publishers. */
   private static final long STALL_MILLIS = 10_000;
 
@@ -37,13 +37,13 @@ final class Subscription extends LocalMember<Event> implements RetainedQueue.Sub
 
   private final String space;
   private final Host host;
-  private final QueueBudget budget;
+  private final QueueMemoryBudget budget;
   private final Index index;
   private final boolean blocks;
   private final boolean takesBundles;
   private final boolean resumes;
-  private final LiveQueue live;
-  private final RetainedQueue retained;
+  private final LiveMessageQueue live;
+  private final RetainedMessageQueue retained;
   private final DeliveryTracer tracer;
   private MessageSelector selector;
 
@@ -63,11 +63,11 @@ final class Subscription extends LocalMember<Event> implements RetainedQueue.Sub
   Subscription(
       String space,
       Host host,
-      QueueBudget budget,
+      QueueMemoryBudget budget,
       Index index,
-      RetainedQueue.Factory retainedQueues,
+      RetainedMessageQueue.Factory retainedQueues,
       Ready identity,
-      SubscriptionSpec spec,
+      ValidatedSubscribeRequest spec,
       Listener listener) {
     super(host, identity, listener);
     this.space = space;
@@ -80,7 +80,7 @@ final class Subscription extends LocalMember<Event> implements RetainedQueue.Sub
     this.resumedAt = resumes ? host.scheduler().now() : Long.MIN_VALUE;
     this.unsureUntil = host.scheduler().now() - UNSURE_MILLIS;
     this.selector = spec.selector();
-    this.live = new LiveQueue(budget);
+    this.live = new LiveMessageQueue(budget);
     this.tracer = new DeliveryTracer(host, identity.getName());
     this.retained = retainedQueues.newQueue(this, spec.from());
   }
@@ -101,7 +101,7 @@ final class Subscription extends LocalMember<Event> implements RetainedQueue.Sub
     return selector;
   }
 
-  RetainedQueue retained() {
+  RetainedMessageQueue retained() {
     return retained;
   }
 
@@ -124,9 +124,10 @@ final class Subscription extends LocalMember<Event> implements RetainedQueue.Sub
   }
 
   /**
-   * Whether a live message may have been accepted after this subscription started. In doubt it is delivered, since one published after {@code ready} must never be missed (promise 2).
+   * Whether a live message may have been accepted after this subscription started. In doubt it is
+   * delivered, since one published after {@code ready} must never be missed (promise 2).
    */
-  boolean existedAt(TimeBounds accepted) {
+  boolean existedAt(RemoteEventTimeRange accepted) {
     return accepted.latest() >= startedAt;
   }
 
@@ -136,7 +137,7 @@ final class Subscription extends LocalMember<Event> implements RetainedQueue.Sub
    * that has just healed, until a heartbeat has crossed it, so the origin is made to try again.
    * After {@link #UNSURE_MILLIS} a repeat is risked rather than a loss.
    */
-  boolean isUnsureOf(TimeBounds accepted) {
+  boolean isUnsureOf(RemoteEventTimeRange accepted) {
     if (accepted.earliest() > resumedAt) {
       return false;
     }
@@ -196,7 +197,10 @@ final class Subscription extends LocalMember<Event> implements RetainedQueue.Sub
   private DecodedMessage dropOne() {
     DecodedMessage dropped = live.evict(now());
     boolean expired = dropped.expiresAt() <= now();
-    host.meter().add(expired ? Meter.Counter.EXPIRED : Meter.Counter.DROPPED, dropped.count());
+    host.meter()
+        .add(
+            expired ? MetricsRecorder.Counter.EXPIRED : MetricsRecorder.Counter.DROPPED,
+            dropped.count());
     tracer.discarded(dropped, expired ? "expired" : "dropped");
     droppedSinceGap += expired ? 0 : dropped.count();
     return dropped;
@@ -247,7 +251,7 @@ final class Subscription extends LocalMember<Event> implements RetainedQueue.Sub
             ? event.setMessage(tracer.delivered(decoded)).build()
             : event.setBundle(bundle.getMessages()).build();
       }
-      host.meter().add(Meter.Counter.EXPIRED, decoded.count());
+      host.meter().add(MetricsRecorder.Counter.EXPIRED, decoded.count());
       tracer.discarded(decoded, "expired");
     }
     return null;

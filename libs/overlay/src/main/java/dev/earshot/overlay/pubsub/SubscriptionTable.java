@@ -1,8 +1,8 @@
 package dev.earshot.overlay.pubsub;
 
 import dev.earshot.model.match.SubscriptionIndex;
-import dev.earshot.model.request.SubscriptionSpec;
-import dev.earshot.overlay.broadcast.TimeBounds;
+import dev.earshot.model.request.ValidatedSubscribeRequest;
+import dev.earshot.overlay.broadcast.RemoteEventTimeRange;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.overlay.members.ClientFeed;
@@ -33,7 +33,7 @@ public final class SubscriptionTable {
   private final String space;
   private final Host host;
   private final MemberRegistry members;
-  private final QueueBudget budget;
+  private final QueueMemoryBudget budget;
   private final SubscriptionIndex<Subscription> index = new SubscriptionIndex<>();
   private final Set<Subscription> started = new LinkedHashSet<>();
   private final Subscription.Index indexer = new Indexer();
@@ -44,12 +44,14 @@ public final class SubscriptionTable {
     this.space = space.getName();
     this.host = host;
     this.members = members;
-    this.budget = new QueueBudget(settings.queueBytes());
+    this.budget = new QueueMemoryBudget(settings.queueBytes());
   }
 
   /** Opens a subscription. It starts once it knows where the log ends and waves find it. */
   public ClientFeed<Event> open(
-      SubscriptionSpec spec, RetainedQueue.Factory retainedQueues, ClientFeed.Listener listener) {
+      ValidatedSubscribeRequest spec,
+      RetainedMessageQueue.Factory retainedQueues,
+      ClientFeed.Listener listener) {
     Ready identity = members.newIdentity(spec.name());
     Subscription subscription =
         new Subscription(space, host, budget, indexer, retainedQueues, identity, spec, listener);
@@ -70,7 +72,7 @@ public final class SubscriptionTable {
     return started.size();
   }
 
-  public QueueBudget budget() {
+  public QueueMemoryBudget budget() {
     return budget;
   }
 
@@ -113,7 +115,7 @@ public final class SubscriptionTable {
   }
 
   /** Gives a gap to every subscription that a live message of this moment may have been for. */
-  void reportGap(TimeBounds accepted, GapReason reason, String detail) {
+  void reportGap(RemoteEventTimeRange accepted, GapReason reason, String detail) {
     for (Subscription subscription : started) {
       if (subscription.existedAt(accepted)) {
         subscription.gap(reason, detail);

@@ -1,13 +1,13 @@
 package dev.earshot.overlay.request;
 
-import dev.earshot.model.Limit;
+import dev.earshot.model.InputLimit;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.match.Attributes;
 import dev.earshot.model.match.Audience;
 import dev.earshot.model.match.Filter;
-import dev.earshot.model.request.AdvertisementSpec;
-import dev.earshot.model.request.CheckedMessage;
 import dev.earshot.model.request.RequestDurations;
+import dev.earshot.model.request.ValidatedAdvertiseRequest;
+import dev.earshot.model.request.ValidatedMessage;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.members.LocalMember;
@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  * One advertisement on this peer: queues the questions for its member, and passes the member's
  * answers to their senders.
  */
-final class LocalAdvertiser extends LocalMember<AdvertiseResponse> implements Advertiser {
+final class LocalAdvertiser extends LocalMember<AdvertiseResponse> implements AdvertiserHandle {
   private static final int MAX_OPEN_QUESTIONS = 4_096;
   private static final long MAX_UNSENT_BYTES = 4 << 20;
 
@@ -52,7 +52,7 @@ final class LocalAdvertiser extends LocalMember<AdvertiseResponse> implements Ad
   LocalAdvertiser(
       Host host,
       Ready identity,
-      AdvertisementSpec spec,
+      ValidatedAdvertiseRequest spec,
       Listener listener,
       Consumer<LocalAdvertiser> onEnd) {
     super(host, identity, listener);
@@ -147,9 +147,9 @@ final class LocalAdvertiser extends LocalMember<AdvertiseResponse> implements Ad
   }
 
   private static void check(DataRecord record) {
-    CheckedMessage.checkContent(
+    ValidatedMessage.checkContent(
         record.getFieldsMap(), record.getContentType(), record.getPayload());
-    Limit.MESSAGE.check(record.getSerializedSize());
+    InputLimit.MESSAGE.check(record.getSerializedSize());
   }
 
   @Override

@@ -1,12 +1,12 @@
 package dev.earshot.overlay.request;
 
 import dev.earshot.model.Refusal;
-import dev.earshot.model.request.MemberListSpec;
-import dev.earshot.model.request.QuerySpec;
+import dev.earshot.model.request.ValidatedMemberListRequest;
+import dev.earshot.model.request.ValidatedQueryRequest;
 import dev.earshot.overlay.broadcast.HopLimitedBroadcast;
 import dev.earshot.overlay.broadcast.MemberListMerger;
-import dev.earshot.overlay.host.Alarm;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.OneShotTimer;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.members.LocalMember;
 import dev.earshot.overlay.members.MemberRegistry;
@@ -41,7 +41,7 @@ public final class MemberLister {
     this.hopLimited = hopLimited;
   }
 
-  public void start(MemberListSpec spec, Reply<ListMembersResponse> reply) {
+  public void start(ValidatedMemberListRequest spec, ReplyCallback<ListMembersResponse> reply) {
     if (open.size() >= MAX_OPEN) {
       throw busy(MAX_OPEN + " counts");
     }
@@ -57,7 +57,7 @@ public final class MemberLister {
 
   /** This peer's part of the reply to a request from any peer. */
   public static Tally take(ListMembersRequest request, MemberRegistry members) {
-    MemberListSpec spec = MemberListSpec.of(request);
+    ValidatedMemberListRequest spec = ValidatedMemberListRequest.of(request);
     List<LocalMember<?>> selected =
         members.readyMembers().filter(member -> selects(spec, member.declaration())).toList();
     Tally.Builder tally = Tally.newBuilder().setCount(selected.size());
@@ -68,7 +68,7 @@ public final class MemberLister {
     return tally.build();
   }
 
-  private static boolean selects(MemberListSpec spec, MemberDeclaration member) {
+  private static boolean selects(ValidatedMemberListRequest spec, MemberDeclaration member) {
     return spec.selects(kindOf(member), member.topic(), member.attributes(), member.filter());
   }
 
@@ -99,8 +99,8 @@ public final class MemberLister {
 
   private final class PendingList implements HopLimitedBroadcast.Observer {
     private final boolean lists;
-    private final Reply<ListMembersResponse> reply;
-    private final Alarm deadline = new Alarm(scheduler, this::giveUp);
+    private final ReplyCallback<ListMembersResponse> reply;
+    private final OneShotTimer deadline = new OneShotTimer(scheduler, this::giveUp);
     private final Runnable cancel;
     private Tally latest = Tally.getDefaultInstance();
 
@@ -109,11 +109,12 @@ public final class MemberLister {
 
     private List<String> lastUnreachable = List.of();
 
-    PendingList(MemberListSpec spec, Reply<ListMembersResponse> reply) {
+    PendingList(ValidatedMemberListRequest spec, ReplyCallback<ListMembersResponse> reply) {
       this.lists = spec.lists();
       this.reply = reply;
       this.cancel =
-          hopLimited.send(Parcel.newBuilder().setCensus(spec.request()), QuerySpec.MAX_HOPS, this);
+          hopLimited.send(
+              Parcel.newBuilder().setCensus(spec.request()), ValidatedQueryRequest.MAX_HOPS, this);
       deadline.arm(spec.timeoutMillis());
     }
 

@@ -2,10 +2,10 @@ package dev.earshot.overlay.request;
 
 import dev.earshot.overlay.broadcast.HopLimitedBroadcast;
 import dev.earshot.overlay.broadcast.OutgoingParcel;
-import dev.earshot.overlay.host.Alarm;
+import dev.earshot.overlay.host.OneShotTimer;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.members.AbstractClientFeed;
-import dev.earshot.overlay.pubsub.RouteCollector;
+import dev.earshot.overlay.pubsub.TraversedRouteBuilder;
 import dev.earshot.v1.QueryAnswer;
 import dev.earshot.v1.QueryResponse;
 import dev.earshot.v1.QuerySummary;
@@ -51,12 +51,12 @@ final class PendingQuery extends AbstractClientFeed<QueryResponse>
     }
   }
 
-  private final Alarm deadline;
+  private final OneShotTimer deadline;
   private final Runnable onEnd;
   private final Map<String, Asked> asked = new LinkedHashMap<>();
   private final Deque<QueryResponse> backlog = new ArrayDeque<>();
   private final Deque<Asked> slowed = new ArrayDeque<>();
-  private final @Nullable RouteCollector route;
+  private final @Nullable TraversedRouteBuilder route;
   private List<String> unreachable = List.of();
   private Runnable cancel = () -> {};
   private long backlogBytes;
@@ -70,8 +70,8 @@ final class PendingQuery extends AbstractClientFeed<QueryResponse>
   PendingQuery(Scheduler scheduler, Listener listener, boolean reportsRoute, Runnable onEnd) {
     super(scheduler, listener);
     this.onEnd = onEnd;
-    this.route = reportsRoute ? new RouteCollector() : null;
-    this.deadline = new Alarm(scheduler, this::conclude);
+    this.route = reportsRoute ? new TraversedRouteBuilder() : null;
+    this.deadline = new OneShotTimer(scheduler, this::conclude);
   }
 
   void start(Runnable cancelRequest, long timeoutMillis) {

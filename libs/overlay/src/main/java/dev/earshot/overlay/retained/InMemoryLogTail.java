@@ -97,14 +97,14 @@ final class InMemoryLogTail {
   }
 
   /** Reads from an offset that is not below {@link #holdsAfter}. */
-  LogRange read(long after, int pageBytes, long now) {
+  LogReadResult read(long after, int pageBytes, long now) {
     List<LogEntry> page = new ArrayList<>();
     long through = after;
     int size = 0;
     for (List<LogEntry> next = nextAfter(after); !next.isEmpty(); next = nextAfter(through)) {
       for (LogEntry entry : next) {
         if (size >= pageBytes) {
-          return new LogRange(epoch, after, through, page);
+          return new LogReadResult(epoch, after, through, page);
         }
         through = entry.offset();
         if (entry.retainedUntil() > now) {
@@ -114,10 +114,10 @@ final class InMemoryLogTail {
       }
       // Stops here if the page is full, so that the next block is not unpacked for nothing.
       if (size >= pageBytes && blocks.higherKey(through) != null) {
-        return new LogRange(epoch, after, through, page);
+        return new LogReadResult(epoch, after, through, page);
       }
     }
-    return new LogRange(epoch, after, Math.max(after, head), page);
+    return new LogReadResult(epoch, after, Math.max(after, head), page);
   }
 
   /** Some of the entries that follow, or none if there are no more. */

@@ -1,10 +1,10 @@
 package dev.earshot.overlay.retained;
 
 import dev.earshot.model.Refusal;
-import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Host;
 import dev.earshot.overlay.host.NodeSettings;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.OneShotTimer;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.membership.FailureDetector;
 import dev.earshot.wire.cache.Page;
@@ -57,8 +57,8 @@ public final class LogFollower {
   private final InMemoryLogTail memory;
   private final NeighbourLogSync neighbours;
   private final TieredLogReader reader;
-  private final Alarm poll;
-  private final Alarm catchUp;
+  private final OneShotTimer poll;
+  private final OneShotTimer catchUp;
 
   /** Entries that came before one of their predecessors. */
   private final TreeMap<Long, LogEntry> early = new TreeMap<>();
@@ -84,8 +84,8 @@ public final class LogFollower {
     this.memory = new InMemoryLogTail(settings.memoryBytes());
     this.neighbours = new NeighbourLogSync(scheduler, failureDetector, neighbourList, memory);
     this.reader = new TieredLogReader(space, host, memory, neighbours);
-    this.poll = new Alarm(scheduler, this::poll);
-    this.catchUp = new Alarm(scheduler, this::catchUp);
+    this.poll = new OneShotTimer(scheduler, this::poll);
+    this.catchUp = new OneShotTimer(scheduler, this::catchUp);
   }
 
   public void start() {
@@ -117,7 +117,7 @@ public final class LogFollower {
     return reader.isCacheDown();
   }
 
-  void read(long after, Reply<LogRange> reply) {
+  void read(long after, ReplyCallback<LogReadResult> reply) {
     reader.read(after, reply);
   }
 
@@ -131,7 +131,7 @@ public final class LogFollower {
       scheduler.schedule(0, () -> then.accept(false));
       return;
     }
-    Alarm timeout = new Alarm(scheduler, () -> then.accept(false));
+    OneShotTimer timeout = new OneShotTimer(scheduler, () -> then.accept(false));
     timeout.arm(REFRESH_TIMEOUT_MILLIS);
     awaitingNextPoll.add(
         () -> {
@@ -219,7 +219,7 @@ public final class LogFollower {
     reader.askCache(
         head(),
         0,
-        Reply.of(
+        ReplyCallback.of(
             onPage,
             refusal ->
                 neighbours.findNewer(onNeighboursPage, () -> endPoll(waiters, POLL_MILLIS))));
@@ -279,7 +279,7 @@ public final class LogFollower {
 
   private void catchUp() {
     catchingUp = true;
-    Consumer<LogRange> onRead =
+    Consumer<LogReadResult> onRead =
         range -> {
           catchingUp = false;
           if (range.epoch() == epoch() && range.after() <= head()) {
@@ -297,6 +297,6 @@ public final class LogFollower {
           }
           advance(POLL_MILLIS);
         };
-    reader.read(head(), Reply.of(onRead, onFailed));
+    reader.read(head(), ReplyCallback.of(onRead, onFailed));
   }
 }

@@ -2,7 +2,7 @@ package dev.earshot.overlay.retained;
 
 import dev.earshot.model.Refusal;
 import dev.earshot.model.match.Attributes;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.pubsub.DecodedMessage;
 import dev.earshot.overlay.pubsub.MessageDecoder;
@@ -25,7 +25,7 @@ public final class LogPageReader {
    * Reads the page that follows an offset. For the first, which follows 0, it asks the cache where
    * the log ends.
    */
-  public void read(long after, Reply<LogPage> reply) {
+  public void read(long after, ReplyCallback<LogPage> reply) {
     Runnable read =
         () -> {
           if (log.epoch() == 0) {
@@ -33,7 +33,7 @@ public final class LogPageReader {
           } else if (after >= log.knownHead()) {
             reply.ok(new LogPage(List.of(), List.of(), after, after));
           } else {
-            log.read(after, Reply.of(range -> reply.ok(pageOf(range)), reply::fail));
+            log.read(after, ReplyCallback.of(range -> reply.ok(pageOf(range)), reply::fail));
           }
         };
     if (after == 0) {
@@ -43,7 +43,7 @@ public final class LogPageReader {
     }
   }
 
-  private LogPage pageOf(LogRange range) {
+  private LogPage pageOf(LogReadResult range) {
     MessageDecoder decoder = new MessageDecoder(scheduler);
     List<LogPage.Item> items = new ArrayList<>();
     List<Long> damaged = new ArrayList<>();

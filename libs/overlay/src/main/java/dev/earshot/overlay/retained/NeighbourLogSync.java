@@ -63,7 +63,7 @@ final class NeighbourLogSync {
         onNone);
   }
 
-  void fetch(long after, int pageBytes, Consumer<LogRange> onFetched, Runnable onNone) {
+  void fetch(long after, int pageBytes, Consumer<LogReadResult> onFetched, Runnable onNone) {
     Predicate<SyncReply> holds =
         reply -> reply.getHoldsAfter() <= after && reachesPast(reply, after);
     BiConsumer<Peer, SyncReply> fetchFrom =
@@ -74,7 +74,7 @@ final class NeighbourLogSync {
               after,
               pageBytes,
               holds,
-              (peer, reply) -> onFetched.accept(LogRange.of(reply.getPage(), askedAt)),
+              (peer, reply) -> onFetched.accept(LogReadResult.of(reply.getPage(), askedAt)),
               onNone);
         };
     ask(neighbours.get(), after, 0, holds, fetchFrom, onNone);
@@ -93,7 +93,7 @@ final class NeighbourLogSync {
               .setThrough(after);
       if (request.getMaxBytes() > 0 && memory.holdsAfter() <= after) {
         long now = scheduler.now();
-        LogRange range = memory.read(after, LogRange.PAGE_BYTES, now);
+        LogReadResult range = memory.read(after, LogReadResult.PAGE_BYTES, now);
         page.setThrough(range.through());
         range.entries().forEach(entry -> page.addEntries(entry.toEntry(now)));
       }

@@ -3,14 +3,14 @@ package dev.earshot.overlay.retained;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.request.LogCursor;
 import dev.earshot.model.request.RequestDurations;
-import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.Host;
-import dev.earshot.overlay.host.Meter;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.MetricsRecorder;
+import dev.earshot.overlay.host.OneShotTimer;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.overlay.pubsub.DecodedMessage;
 import dev.earshot.overlay.pubsub.MessageDecoder;
-import dev.earshot.overlay.pubsub.QueueBudget;
-import dev.earshot.overlay.pubsub.RetainedQueue;
+import dev.earshot.overlay.pubsub.QueueMemoryBudget;
+import dev.earshot.overlay.pubsub.RetainedMessageQueue;
 import dev.earshot.overlay.pubsub.SubscriptionTable;
 import dev.earshot.v1.GapReason;
 import java.util.ArrayDeque;
@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * reads pages as fast as the subscriber takes them. Both ways advance one offset, so no entry comes
  * twice or out of order (promises 4 and 5).
  */
-final class SubscriptionLogReader implements RetainedQueue {
+final class SubscriptionLogReader implements RetainedMessageQueue {
   private static final long RETRY_MILLIS = 500;
 
   /** Reads ahead while less than this is queued. */
@@ -43,12 +43,12 @@ final class SubscriptionLogReader implements RetainedQueue {
   private final LogFollower log;
   private final MessageDecoder decoder;
   private final SubscriptionTable subscriptions;
-  private final QueueBudget budget;
+  private final QueueMemoryBudget budget;
   private final Lifecycle lifecycle;
   private final Subscriber subscriber;
   private final @Nullable LogCursor from;
   private final Deque<DecodedMessage> queue = new ArrayDeque<>(1);
-  private final Alarm retry;
+  private final OneShotTimer retry;
   private long bytes;
   private long epoch;
 
@@ -94,7 +94,7 @@ final class SubscriptionLogReader implements RetainedQueue {
     this.lifecycle = lifecycle;
     this.subscriber = subscriber;
     this.from = from;
-    this.retry = new Alarm(host.scheduler(), this::refill);
+    this.retry = new OneShotTimer(host.scheduler(), this::refill);
   }
 
   @Override
@@ -271,7 +271,7 @@ final class SubscriptionLogReader implements RetainedQueue {
       atHead = true;
     } else if (bytes < REFILL_BYTES) {
       reading = true;
-      log.read(scanned, Reply.of(this::onRead, this::onReadFailed));
+      log.read(scanned, ReplyCallback.of(this::onRead, this::onReadFailed));
     }
   }
 
@@ -285,7 +285,7 @@ final class SubscriptionLogReader implements RetainedQueue {
         });
   }
 
-  private void onRead(LogRange range) {
+  private void onRead(LogReadResult range) {
     reading = false;
     if (stopped) {
       return;
@@ -326,7 +326,7 @@ final class SubscriptionLogReader implements RetainedQueue {
 
   private void add(DecodedMessage decoded) {
     budget.hold(decoded);
-    host.meter().add(Meter.Counter.DELIVERED, decoded.offset() > counted ? 1 : 0);
+    host.meter().add(MetricsRecorder.Counter.DELIVERED, decoded.offset() > counted ? 1 : 0);
     counted = Math.max(counted, decoded.offset());
     queue.add(decoded);
     bytes += decoded.bytes();

@@ -2,7 +2,7 @@ package dev.earshot.overlay.retained;
 
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Host;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.wire.cache.Page;
 import dev.earshot.wire.cache.ReadRequest;
 import dev.earshot.wire.cache.ReadResponse;
@@ -26,7 +26,7 @@ final class TieredLogReader {
   private final Host host;
   private final InMemoryLogTail memory;
   private final NeighbourLogSync neighbours;
-  private final Map<Long, List<Reply<LogRange>>> waiting = new LinkedHashMap<>();
+  private final Map<Long, List<ReplyCallback<LogReadResult>>> waiting = new LinkedHashMap<>();
   private int inFlight;
 
   /** Why the last call to the cache failed. Null if it did not. */
@@ -44,9 +44,9 @@ final class TieredLogReader {
   }
 
   /** Never replies before it returns. */
-  void read(long after, Reply<LogRange> reply) {
+  void read(long after, ReplyCallback<LogReadResult> reply) {
     if (memory.holdsAfter() <= after && after < memory.head()) {
-      LogRange range = memory.read(after, LogRange.PAGE_BYTES, host.scheduler().now());
+      LogReadResult range = memory.read(after, LogReadResult.PAGE_BYTES, host.scheduler().now());
       host.scheduler().schedule(0, () -> reply.ok(range));
       return;
     }
@@ -54,7 +54,7 @@ final class TieredLogReader {
     startNext();
   }
 
-  void askCache(long after, int maxBytes, Reply<Page> reply) {
+  void askCache(long after, int maxBytes, ReplyCallback<Page> reply) {
     ReadRequest request =
         ReadRequest.newBuilder().setSpace(space).setAfter(after).setMaxBytes(maxBytes).build();
     Consumer<ReadResponse> onRead =
@@ -67,7 +67,7 @@ final class TieredLogReader {
           cacheFailure = refusal;
           reply.fail(refusal);
         };
-    host.cache().read(request, Reply.of(onRead, onFailed));
+    host.cache().read(request, ReplyCallback.of(onRead, onFailed));
   }
 
   private void startNext() {
@@ -75,32 +75,34 @@ final class TieredLogReader {
       return;
     }
     long after = waiting.keySet().iterator().next();
-    List<Reply<LogRange>> replies = Objects.requireNonNull(waiting.remove(after));
+    List<ReplyCallback<LogReadResult>> replies = Objects.requireNonNull(waiting.remove(after));
     inFlight++;
-    Reply<LogRange> toAll =
-        Reply.of(
+    ReplyCallback<LogReadResult> toAll =
+        ReplyCallback.of(
             range -> finish(replies, reply -> reply.ok(range)),
             refusal -> finish(replies, reply -> reply.fail(refusal)));
     // A cache that hangs costs a whole deadline, so one that has failed is asked last.
     if (isCacheDown()) {
-      neighbours.fetch(after, LogRange.PAGE_BYTES, toAll::ok, () -> fromCache(after, toAll));
+      neighbours.fetch(after, LogReadResult.PAGE_BYTES, toAll::ok, () -> fromCache(after, toAll));
     } else {
       Consumer<Refusal> fallBack =
           refusal ->
-              neighbours.fetch(after, LogRange.PAGE_BYTES, toAll::ok, () -> toAll.fail(refusal));
-      fromCache(after, Reply.of(toAll::ok, fallBack));
+              neighbours.fetch(
+                  after, LogReadResult.PAGE_BYTES, toAll::ok, () -> toAll.fail(refusal));
+      fromCache(after, ReplyCallback.of(toAll::ok, fallBack));
     }
   }
 
-  private void fromCache(long after, Reply<LogRange> reply) {
+  private void fromCache(long after, ReplyCallback<LogReadResult> reply) {
     long askedAt = host.scheduler().now();
     askCache(
         after,
-        LogRange.PAGE_BYTES,
-        Reply.of(page -> reply.ok(LogRange.of(page, askedAt)), reply::fail));
+        LogReadResult.PAGE_BYTES,
+        ReplyCallback.of(page -> reply.ok(LogReadResult.of(page, askedAt)), reply::fail));
   }
 
-  private void finish(List<Reply<LogRange>> replies, Consumer<Reply<LogRange>> outcome) {
+  private void finish(
+      List<ReplyCallback<LogReadResult>> replies, Consumer<ReplyCallback<LogReadResult>> outcome) {
     inFlight--;
     replies.forEach(outcome);
     startNext();

@@ -2,7 +2,7 @@ package dev.earshot.overlay.routing;
 
 import com.google.protobuf.ByteString;
 import dev.earshot.overlay.membership.Fanout;
-import dev.earshot.overlay.membership.PeerPlacement;
+import dev.earshot.overlay.membership.PeerTopologyReport;
 import dev.earshot.wire.common.Peer;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -26,7 +26,7 @@ public interface Topology {
   boolean reachesAll();
 
   /** Where a steered wave goes from here. The route is null at its origin. */
-  Fanout steer(SteeredContent content, @Nullable ByteString route);
+  Fanout steer(RoutingFields content, @Nullable ByteString route);
 
   /**
    * Makes a member known, so that steered waves come to this peer for it.
@@ -39,7 +39,7 @@ public interface Topology {
   /** Whether waves that would otherwise be steered go to every peer for now. */
   boolean isRepairing();
 
-  PeerPlacement placement();
+  PeerTopologyReport placement();
 
   /** The neighbours that a wave for every peer goes to. */
   List<Peer> contacts();

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.request.WaitOptions;
 import dev.earshot.overlay.VirtualTimeScheduler;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.v1.PublishResponse;
 import java.util.ArrayList;
 import java.util.List;
@@ -47,6 +47,7 @@ class ReceiptTrackerTest {
   }
 
   private ReceiptTracker receipt(WaitOptions options) {
-    return new ReceiptTracker(scheduler, "same", options, Reply.of(answers::add, refusals::add));
+    return new ReceiptTracker(
+        scheduler, "same", options, ReplyCallback.of(answers::add, refusals::add));
   }
 }

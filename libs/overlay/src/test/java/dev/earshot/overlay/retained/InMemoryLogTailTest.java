@@ -54,7 +54,7 @@ class InMemoryLogTailTest {
   private List<LogEntry> readAll(long after, long now) {
     List<LogEntry> found = new ArrayList<>();
     for (long through = after; through < memory.head(); ) {
-      LogRange page = memory.read(through, 3_000, now);
+      LogReadResult page = memory.read(through, 3_000, now);
       found.addAll(page.entries());
       through = page.through();
     }

@@ -127,8 +127,8 @@ public final class ClusterTls implements AutoCloseable {
    * IllegalArgumentException} unless it is usable now.
    */
   public X509ExtendedTrustManager clientAuthorities(Path file) {
-    Function<String, CertificateAuthorities> parser =
-        pem -> CertificateAuthorities.parse(file.toString(), pem);
+    Function<String, TrustedCaCertificates> parser =
+        pem -> TrustedCaCertificates.parse(file.toString(), pem);
     var authorities = new FileReloader<>(file, TlsFiles::text, parser, registry);
     poll(authorities);
     return trusting(authorities);
@@ -152,8 +152,8 @@ public final class ClusterTls implements AutoCloseable {
         .setClientAuth(ClientAuth.REQUEST);
   }
 
-  private X509ExtendedTrustManager trusting(Supplier<CertificateAuthorities> authorities) {
-    return new ChainTrustManager(
+  private X509ExtendedTrustManager trusting(Supplier<TrustedCaCertificates> authorities) {
+    return new ChainOnlyTrustManager(
         chain -> {
           try {
             authorities.get().checkClient(chain);

@@ -27,7 +27,7 @@ public final class TlsCredentials {
   private final String identity;
   private final List<X509Certificate> chain;
   private final PrivateKey key;
-  private final CertificateAuthorities authorities;
+  private final TrustedCaCertificates authorities;
   private final SslContext outgoing;
   private final SSLSocketFactory sockets;
 
@@ -35,12 +35,12 @@ public final class TlsCredentials {
       throws GeneralSecurityException, SSLException {
     this.identity = identity;
     chain = files.chain();
-    authorities = CertificateAuthorities.parse(TlsFiles.AUTHORITIES, files.authorities());
+    authorities = TrustedCaCertificates.parse(TlsFiles.AUTHORITIES, files.authorities());
     key = files.privateKey();
     checkClient(chain());
     checkServer(chain());
     var keys = new ReloadingKeyManager(() -> this);
-    var trust = new ChainTrustManager(this::checkServer, authorities::anchors);
+    var trust = new ChainOnlyTrustManager(this::checkServer, authorities::anchors);
     outgoing =
         GrpcSslContexts.forClient()
             .protocols(PROTOCOL)
@@ -83,7 +83,7 @@ public final class TlsCredentials {
     return key;
   }
 
-  CertificateAuthorities authorities() {
+  TrustedCaCertificates authorities() {
     return authorities;
   }
 
@@ -112,7 +112,7 @@ public final class TlsCredentials {
     if (names == null || names.stream().noneMatch(this::isIdentity)) {
       throw new CertificateException(
           "%s is not the cluster's: it lacks the DNS name %s (earshot.tls.identity)"
-              .formatted(CertificateAuthorities.describe(leaf), identity));
+              .formatted(TrustedCaCertificates.describe(leaf), identity));
     }
   }
 

@@ -26,7 +26,7 @@ public record TlsFiles(String certificate, String key, String authorities) {
 
   static String text(Path file) {
     try {
-      return CredentialText.read(file);
+      return CredentialTextReader.read(file);
     } catch (IOException e) {
       throw new IllegalArgumentException(e.getMessage(), e);
     }
@@ -34,11 +34,11 @@ public record TlsFiles(String certificate, String key, String authorities) {
 
   /** This and the next two throw {@link IllegalArgumentException} if the text is unusable. */
   public List<X509Certificate> chain() {
-    return CertificateAuthorities.certificates(CERTIFICATE, certificate);
+    return TrustedCaCertificates.certificates(CERTIFICATE, certificate);
   }
 
   public List<X509Certificate> anchors() {
-    return CertificateAuthorities.certificates(AUTHORITIES, authorities);
+    return TrustedCaCertificates.certificates(AUTHORITIES, authorities);
   }
 
   /** The key, which is that of the first certificate. */

@@ -129,7 +129,7 @@ class TlsCredentialsTest {
             first + second.indent(4),
             "\uFEFF" + first + "\uFEFF" + second.replace("\n", "\r\n"),
             "0 s:CN=CA\n" + first + ca.credential().keyPem() + second.replace('\n', ' '))) {
-      String text = CredentialText.decode(bundle.getBytes(Charset.forName(charset)));
+      String text = CredentialTextReader.decode(bundle.getBytes(Charset.forName(charset)));
       assertThat(new TlsFiles("", "", text).anchors())
           .containsExactly(ca.certificate(), other.certificate());
     }

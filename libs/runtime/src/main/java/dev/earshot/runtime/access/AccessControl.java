@@ -8,7 +8,7 @@ import static java.util.stream.Collectors.toMap;
 import com.google.common.collect.HashMultimap;
 import com.google.common.collect.SetMultimap;
 import com.google.common.collect.Sets;
-import dev.earshot.model.Limit;
+import dev.earshot.model.InputLimit;
 import dev.earshot.model.Refusal;
 import dev.earshot.model.match.Attributes;
 import dev.earshot.model.text.GrantRules;
@@ -261,7 +261,7 @@ public final class AccessControl {
   }
 
   private Refusal forbidden(Caller caller, String space, String action) {
-    Limit.NAME.check(space);
+    InputLimit.NAME.check(space);
     return forbidden(caller, action + " space \"" + space + "\"");
   }
 

@@ -4,11 +4,11 @@ import com.google.protobuf.ByteString;
 import dev.earshot.bundle.Bundles;
 import dev.earshot.bundle.MessageIds;
 import dev.earshot.model.Refusal;
-import dev.earshot.model.request.CheckedMessage;
-import dev.earshot.model.request.ParseCache;
+import dev.earshot.model.request.TopicAndAudienceCache;
+import dev.earshot.model.request.ValidatedMessage;
 import dev.earshot.model.request.WaitOptions;
 import dev.earshot.overlay.SpaceNode;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.overlay.pubsub.PendingPublish;
 import dev.earshot.rpc.trace.SamplingTracer;
 import dev.earshot.runtime.limit.RequestLimits;
@@ -24,11 +24,11 @@ import java.util.List;
 /** Checks one request of a PublishStream, and publishes its messages on a space's node. */
 public record BatchPublisher(
     PublishStreamRequest request,
-    BatchReply reply,
+    PublishBatchCallback reply,
     PeerEventLoop loop,
     SamplingTracer tracer,
     MessageIds ids,
-    ParseCache parsed) {
+    TopicAndAudienceCache parsed) {
   /** Keeps a response within the 4 MiB that clients accept by default. */
   public static final int MAX_MESSAGES = 65_536;
 
@@ -73,7 +73,7 @@ public record BatchPublisher(
           () ->
               checked.add(
                   new PendingPublish(
-                      CheckedMessage.of(message, ids, trace.context(), parsed), own)),
+                      ValidatedMessage.of(message, ids, trace.context(), parsed), own)),
           own::fail);
     }
     loop.attempt(
@@ -101,9 +101,9 @@ public record BatchPublisher(
         || !node.takesWhole(series)) {
       return false;
     }
-    CheckedMessage common;
+    ValidatedMessage common;
     try {
-      common = CheckedMessage.ofWellFormed(series.getCommon(), ids::firstOfSeries, null, parsed);
+      common = ValidatedMessage.ofWellFormed(series.getCommon(), ids::firstOfSeries, null, parsed);
     } catch (Refusal ofEachMessage) {
       return false;
     }
@@ -112,8 +112,8 @@ public record BatchPublisher(
   }
 
   /** A sampled message travels alone, and those between two of them stay together. */
-  private void publishInParts(SpaceNode node, CheckedMessage common, List<ByteString> payloads) {
-    var parts = new SeriesParts(common.id(), payloads.size(), reply);
+  private void publishInParts(SpaceNode node, ValidatedMessage common, List<ByteString> payloads) {
+    var parts = new SplitBatchResultCollector(common.id(), payloads.size(), reply);
     int from = 0;
     while (from < payloads.size()) {
       int sampled = from + tracer.unsampledOf(payloads.size() - from);
@@ -131,7 +131,7 @@ public record BatchPublisher(
   }
 
   private void publishSampled(
-      SpaceNode node, String firstId, int index, Reply<PublishResponse> outcome) {
+      SpaceNode node, String firstId, int index, ReplyCallback<PublishResponse> outcome) {
     Series series = request.getSeries();
     Message message =
         series.getCommon().toBuilder()
@@ -141,11 +141,11 @@ public record BatchPublisher(
     var trace =
         RequestTrace.ofSampledPublish(
             tracer, request.getSpace(), message, SpanContext.getInvalid());
-    Reply<PublishResponse> own = trace.endingWith(outcome, /* waits= */ false);
+    ReplyCallback<PublishResponse> own = trace.endingWith(outcome, /* waits= */ false);
     loop.attempt(
         () ->
             node.publish(
-                CheckedMessage.ofWellFormed(message, ids, trace.context(), parsed),
+                ValidatedMessage.ofWellFormed(message, ids, trace.context(), parsed),
                 WaitOptions.NONE,
                 own),
         own::fail);

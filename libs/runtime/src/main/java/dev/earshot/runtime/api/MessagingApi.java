@@ -7,19 +7,19 @@ import static dev.earshot.v1.Permission.PERMISSION_QUERY;
 import static dev.earshot.v1.Permission.PERMISSION_SUBSCRIBE;
 
 import dev.earshot.bundle.MessageIds;
-import dev.earshot.model.Limit;
+import dev.earshot.model.InputLimit;
 import dev.earshot.model.Refusal;
-import dev.earshot.model.request.AdvertisementSpec;
-import dev.earshot.model.request.CheckedMessage;
-import dev.earshot.model.request.MemberListSpec;
-import dev.earshot.model.request.ParseCache;
-import dev.earshot.model.request.QuerySpec;
-import dev.earshot.model.request.SubscriptionSpec;
+import dev.earshot.model.request.TopicAndAudienceCache;
+import dev.earshot.model.request.ValidatedAdvertiseRequest;
+import dev.earshot.model.request.ValidatedMemberListRequest;
+import dev.earshot.model.request.ValidatedMessage;
+import dev.earshot.model.request.ValidatedQueryRequest;
+import dev.earshot.model.request.ValidatedSubscribeRequest;
 import dev.earshot.model.request.WaitOptions;
 import dev.earshot.overlay.SpaceNode;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.overlay.members.ClientFeed;
-import dev.earshot.overlay.request.Advertiser;
+import dev.earshot.overlay.request.AdvertiserHandle;
 import dev.earshot.overlay.retained.LogPage;
 import dev.earshot.rpc.trace.SamplingTracer;
 import dev.earshot.runtime.access.AccessControl;
@@ -75,7 +75,7 @@ public final class MessagingApi {
   private final ClientQuota queries;
   private final PublishRateLimiter rate;
   private final MessageIds ids = new MessageIds();
-  private final ParseCache parsed = new ParseCache();
+  private final TopicAndAudienceCache parsed = new TopicAndAudienceCache();
 
   /** Per space, so that a space whose publishers are blocked does not stop the others. */
   private final Map<String, MemoryBudget> unanswered = new HashMap<>();
@@ -102,13 +102,13 @@ public final class MessagingApi {
       Caller caller,
       PublishRequest request,
       @Nullable TraceContext ofCall,
-      Reply<PublishResponse> answer) {
+      ReplyCallback<PublishResponse> answer) {
     publish(caller, request, ofCall, false, answer);
   }
 
   /** For XML that this peer has written itself, and that the loop need not parse again. */
   public void publishWellFormed(
-      Caller caller, PublishRequest request, Reply<PublishResponse> answer) {
+      Caller caller, PublishRequest request, ReplyCallback<PublishResponse> answer) {
     publish(caller, request, null, true, answer);
   }
 
@@ -117,9 +117,9 @@ public final class MessagingApi {
       PublishRequest request,
       @Nullable TraceContext ofCall,
       boolean wellFormed,
-      Reply<PublishResponse> answer) {
+      ReplyCallback<PublishResponse> answer) {
     var trace = RequestTrace.ofPublish(tracer, request.getSpace(), request.getMessage(), ofCall);
-    Reply<PublishResponse> reply = trace.endingWith(answer, request.getWait());
+    ReplyCallback<PublishResponse> reply = trace.endingWith(answer, request.getWait());
     loop.attempt(
         () -> {
           access.check(
@@ -130,11 +130,12 @@ public final class MessagingApi {
             throw rate.refusal(caller.client());
           }
           WaitOptions waitOptions = WaitOptions.of(request);
-          CheckedMessage checked =
+          ValidatedMessage checked =
               wellFormed
-                  ? CheckedMessage.ofWellFormed(request.getMessage(), ids, trace.context(), parsed)
-                  : CheckedMessage.of(request.getMessage(), ids, trace.context(), parsed);
-          Reply<PublishResponse> counted = countUnanswered(request, reply);
+                  ? ValidatedMessage.ofWellFormed(
+                      request.getMessage(), ids, trace.context(), parsed)
+                  : ValidatedMessage.of(request.getMessage(), ids, trace.context(), parsed);
+          ReplyCallback<PublishResponse> counted = countUnanswered(request, reply);
           withNode(
               request.getSpace(),
               node -> node.publish(checked, waitOptions, counted),
@@ -149,7 +150,10 @@ public final class MessagingApi {
    * handedOver} has run.
    */
   public void publishAll(
-      Caller caller, PublishStreamRequest request, BatchReply reply, Runnable handedOver) {
+      Caller caller,
+      PublishStreamRequest request,
+      PublishBatchCallback reply,
+      Runnable handedOver) {
     var batch = new BatchPublisher(request, reply, loop, tracer, ids, parsed);
     withNode(
         request.getSpace(),
@@ -183,7 +187,7 @@ public final class MessagingApi {
             caller, request.getSpace(), PERMISSION_SUBSCRIBE, request.getAttributesList()),
         stream,
         () -> {
-          SubscriptionSpec spec = SubscriptionSpec.of(request);
+          ValidatedSubscribeRequest spec = ValidatedSubscribeRequest.of(request);
           return (node, listener) -> node.subscribe(spec, listener);
         });
   }
@@ -201,7 +205,7 @@ public final class MessagingApi {
           if (request.getRoute()) {
             access.check(caller, SpaceManager.nameOrDefault(request.getSpace()), PERMISSION_ADMIN);
           }
-          QuerySpec spec = QuerySpec.of(request, trace.context());
+          ValidatedQueryRequest spec = ValidatedQueryRequest.of(request, trace.context());
           return (node, listener) -> node.query(spec, listener);
         });
   }
@@ -210,15 +214,15 @@ public final class MessagingApi {
       Caller caller,
       Advertisement request,
       ResponseStream<AdvertiseResponse> stream,
-      Consumer<Advertiser> started) {
+      Consumer<AdvertiserHandle> started) {
     feed(
         new FeedRequest(
             caller, request.getSpace(), PERMISSION_ADVERTISE, request.getAttributesList()),
         stream,
         () -> {
-          AdvertisementSpec spec = AdvertisementSpec.of(request);
+          ValidatedAdvertiseRequest spec = ValidatedAdvertiseRequest.of(request);
           return (node, listener) -> {
-            Advertiser advertiser = node.advertise(spec, listener);
+            AdvertiserHandle advertiser = node.advertise(spec, listener);
             started.accept(advertiser);
             return advertiser;
           };
@@ -226,7 +230,7 @@ public final class MessagingApi {
   }
 
   public void updateMember(
-      Caller caller, UpdateMemberRequest request, Reply<UpdateMemberResponse> reply) {
+      Caller caller, UpdateMemberRequest request, ReplyCallback<UpdateMemberResponse> reply) {
     withNode(
         request.getSpace(),
         space -> access.checkUpdate(caller, space, request.getAttributesList()),
@@ -234,7 +238,8 @@ public final class MessagingApi {
         reply::fail);
   }
 
-  public void survey(Caller caller, GetOverlayRequest request, Reply<GetOverlayResponse> reply) {
+  public void survey(
+      Caller caller, GetOverlayRequest request, ReplyCallback<GetOverlayResponse> reply) {
     withNode(
         request.getSpace(),
         name -> access.check(caller, name, PERMISSION_ADMIN),
@@ -244,13 +249,13 @@ public final class MessagingApi {
 
   /** Counts against the caller's quota of queries while it runs. */
   public void listMembers(
-      Caller caller, ListMembersRequest request, Reply<ListMembersResponse> reply) {
+      Caller caller, ListMembersRequest request, ReplyCallback<ListMembersResponse> reply) {
     loop.attempt(
         () -> {
           access.check(
               caller, SpaceManager.nameOrDefault(request.getSpace()), permissionFor(request));
-          MemberListSpec spec = MemberListSpec.of(request);
-          var counted = new OneShotReply<>(reply, queries.take(caller.client()));
+          ValidatedMemberListRequest spec = ValidatedMemberListRequest.of(request);
+          var counted = new OneShotReplyCallback<>(reply, queries.take(caller.client()));
           withNode(request.getSpace(), node -> node.listMembers(spec, counted), counted::fail);
         },
         reply::fail);
@@ -264,7 +269,7 @@ public final class MessagingApi {
     if (!request.getCountOnly()) {
       return PERMISSION_ADMIN;
     }
-    return switch (MemberListSpec.kindOf(request)) {
+    return switch (ValidatedMemberListRequest.kindOf(request)) {
       case MEMBER_KIND_SUBSCRIPTION -> PERMISSION_PUBLISH;
       case MEMBER_KIND_ADVERTISEMENT -> PERMISSION_QUERY;
       default -> PERMISSION_ADMIN;
@@ -272,7 +277,7 @@ public final class MessagingApi {
   }
 
   /** Shows what a subscription with no attributes could replay. */
-  public void readLog(Caller caller, String space, long after, Reply<LogPage> reply) {
+  public void readLog(Caller caller, String space, long after, ReplyCallback<LogPage> reply) {
     withNode(
         space,
         name -> access.check(caller, name, PERMISSION_SUBSCRIBE),
@@ -340,23 +345,23 @@ public final class MessagingApi {
   private void withNode(String space, Consumer<SpaceNode> action, Consumer<Refusal> refused) {
     loop.attempt(
         () -> {
-          Limit.NAME.check(space);
+          InputLimit.NAME.check(space);
           spaces.find(
               SpaceManager.nameOrDefault(space),
-              Reply.of(node -> loop.attempt(() -> action.accept(node), refused), refused));
+              ReplyCallback.of(node -> loop.attempt(() -> action.accept(node), refused), refused));
         },
         refused);
   }
 
-  private Reply<PublishResponse> countUnanswered(
-      PublishRequest request, Reply<PublishResponse> reply) {
+  private ReplyCallback<PublishResponse> countUnanswered(
+      PublishRequest request, ReplyCallback<PublishResponse> reply) {
     String space = SpaceManager.nameOrDefault(request.getSpace());
     long bytes = (long) request.getSerializedSize() + PUBLISH_OVERHEAD_BYTES;
     MemoryBudget budget =
         unanswered.computeIfAbsent(
             space, name -> new MemoryBudget("unanswered publishes", UNANSWERED_BYTES));
     budget.take(bytes);
-    return new OneShotReply<>(
+    return new OneShotReplyCallback<>(
         reply,
         () -> {
           budget.release(bytes);

@@ -3,7 +3,7 @@ package dev.earshot.runtime.api;
 import static dev.earshot.rpc.trace.SamplingTracer.OWN;
 
 import dev.earshot.model.Refusal;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.rpc.trace.SamplingTracer;
 import dev.earshot.rpc.trace.TraceContexts;
 import dev.earshot.runtime.space.SpaceManager;
@@ -60,11 +60,11 @@ record RequestTrace(@Nullable Span span) {
    * Wraps the reply so that it ends the span. If the publisher {@code waits}, the span records the
    * receipt.
    */
-  Reply<PublishResponse> endingWith(Reply<PublishResponse> reply, boolean waits) {
+  ReplyCallback<PublishResponse> endingWith(ReplyCallback<PublishResponse> reply, boolean waits) {
     if (span == null) {
       return reply;
     }
-    return Reply.of(
+    return ReplyCallback.of(
         response -> {
           span.setAttribute(SamplingTracer.MESSAGE_ID, response.getId());
           span.setAttribute(OWN + "duplicate", response.getDuplicate());

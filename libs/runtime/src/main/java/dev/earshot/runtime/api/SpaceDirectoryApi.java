@@ -1,7 +1,7 @@
 package dev.earshot.runtime.api;
 
 import dev.earshot.model.Refusal;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.runtime.access.AccessControl;
 import dev.earshot.runtime.access.Caller;
 import dev.earshot.runtime.loop.PeerEventLoop;
@@ -49,25 +49,28 @@ public final class SpaceDirectoryApi {
     this.loop = loop;
   }
 
-  public void create(Caller caller, CreateSpaceRequest request, Reply<CreateSpaceResponse> reply) {
+  public void create(
+      Caller caller, CreateSpaceRequest request, ReplyCallback<CreateSpaceResponse> reply) {
     if (passes(() -> access.checkCreate(caller), reply)) {
       directory.call(SpaceServiceGrpc.getCreateSpaceMethod(), request, CHANGE_MILLIS, reply);
     }
   }
 
-  public void update(Caller caller, UpdateSpaceRequest request, Reply<UpdateSpaceResponse> reply) {
+  public void update(
+      Caller caller, UpdateSpaceRequest request, ReplyCallback<UpdateSpaceResponse> reply) {
     if (administers(caller, request.getSpace().getName(), reply)) {
       directory.call(SpaceServiceGrpc.getUpdateSpaceMethod(), request, CHANGE_MILLIS, reply);
     }
   }
 
-  public void delete(Caller caller, DeleteSpaceRequest request, Reply<DeleteSpaceResponse> reply) {
+  public void delete(
+      Caller caller, DeleteSpaceRequest request, ReplyCallback<DeleteSpaceResponse> reply) {
     if (administers(caller, request.getName(), reply)) {
       directory.call(SpaceServiceGrpc.getDeleteSpaceMethod(), request, CHANGE_MILLIS, reply);
     }
   }
 
-  public void get(Caller caller, GetSpaceRequest request, Reply<GetSpaceResponse> reply) {
+  public void get(Caller caller, GetSpaceRequest request, ReplyCallback<GetSpaceResponse> reply) {
     if (passes(() -> access.checkRead(caller, request.getName()), reply)) {
       read(
           SpaceServiceGrpc.getGetSpaceMethod(),
@@ -83,7 +86,8 @@ public final class SpaceDirectoryApi {
     }
   }
 
-  public void list(Caller caller, ListSpacesRequest request, Reply<ListSpacesResponse> reply) {
+  public void list(
+      Caller caller, ListSpacesRequest request, ReplyCallback<ListSpacesResponse> reply) {
     read(
         SpaceServiceGrpc.getListSpacesMethod(),
         request,
@@ -96,7 +100,7 @@ public final class SpaceDirectoryApi {
   }
 
   public void search(
-      Caller caller, SearchSpacesRequest request, Reply<SearchSpacesResponse> reply) {
+      Caller caller, SearchSpacesRequest request, ReplyCallback<SearchSpacesResponse> reply) {
     read(
         SpaceServiceGrpc.getSearchSpacesMethod(),
         request,
@@ -107,7 +111,8 @@ public final class SpaceDirectoryApi {
         reply);
   }
 
-  public void peers(Caller caller, ListPeersRequest request, Reply<ListPeersResponse> reply) {
+  public void peers(
+      Caller caller, ListPeersRequest request, ReplyCallback<ListPeersResponse> reply) {
     if (administers(caller, SpaceManager.nameOrDefault(request.getSpace()), reply)) {
       directory.callRepeatable(
           SpaceServiceGrpc.getListPeersMethod(), () -> request, READ_MILLIS, reply);
@@ -115,12 +120,12 @@ public final class SpaceDirectoryApi {
   }
 
   private <Q, R> void read(
-      MethodDescriptor<Q, R> method, Q request, UnaryOperator<R> shown, Reply<R> reply) {
+      MethodDescriptor<Q, R> method, Q request, UnaryOperator<R> shown, ReplyCallback<R> reply) {
     directory.callRepeatable(
         method,
         () -> request,
         READ_MILLIS,
-        Reply.of(
+        ReplyCallback.of(
             found -> loop.attempt(() -> reply.ok(shown.apply(found)), reply::fail), reply::fail));
   }
 
@@ -132,11 +137,11 @@ public final class SpaceDirectoryApi {
     return new Refusal(Refusal.Kind.FORBIDDEN, "the grant has just been withdrawn");
   }
 
-  private boolean administers(Caller caller, String space, Reply<?> reply) {
+  private boolean administers(Caller caller, String space, ReplyCallback<?> reply) {
     return passes(() -> access.check(caller, space, Permission.PERMISSION_ADMIN), reply);
   }
 
-  private static boolean passes(Runnable check, Reply<?> reply) {
+  private static boolean passes(Runnable check, ReplyCallback<?> reply) {
     try {
       check.run();
       return true;

@@ -8,15 +8,15 @@ import java.util.concurrent.atomic.AtomicInteger;
 /** Limits how many of something, such as connections, are in use: in total, and by each client. */
 public final class ClientQuota {
   private final String things;
-  private final MeteredLimit total;
-  private final MeteredLimit share;
+  private final LimitWithMetrics total;
+  private final LimitWithMetrics share;
   private final AtomicInteger used = new AtomicInteger();
   private final Map<String, Integer> byClient = new HashMap<>();
 
   public ClientQuota(String things, int total, int share, MeterRegistry registry) {
     this.things = things;
-    this.total = new MeteredLimit(things, total, registry);
-    this.share = new MeteredLimit(things + "-per-client", share, registry);
+    this.total = new LimitWithMetrics(things, total, registry);
+    this.share = new LimitWithMetrics(things + "-per-client", share, registry);
     this.total.registerUsage(used::get);
   }
 

@@ -17,13 +17,13 @@ public final class PublishRateLimiter {
     long updatedAt;
   }
 
-  private final MeteredLimit rate;
+  private final LimitWithMetrics rate;
   private final LongSupplier millis;
   private final Map<String, Bucket> buckets = new HashMap<>();
   private long sweptAt;
 
   public PublishRateLimiter(int perSecond, LongSupplier millis, MeterRegistry registry) {
-    this.rate = new MeteredLimit("publish-rate", perSecond, registry);
+    this.rate = new LimitWithMetrics("publish-rate", perSecond, registry);
     this.millis = millis;
   }
 

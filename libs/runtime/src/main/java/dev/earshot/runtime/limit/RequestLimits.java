@@ -1,6 +1,6 @@
 package dev.earshot.runtime.limit;
 
-import dev.earshot.model.Limit;
+import dev.earshot.model.InputLimit;
 import dev.earshot.model.Refusal;
 
 /**
@@ -20,7 +20,7 @@ public record RequestLimits(
       throw new Refusal(
           Refusal.Kind.TOO_LARGE,
           "request size is %s, past the limit of %s bytes (the limit of a payload is %s bytes)"
-              .formatted(bytes, MAX_REQUEST_BYTES, Limit.PAYLOAD.max()));
+              .formatted(bytes, MAX_REQUEST_BYTES, InputLimit.PAYLOAD.max()));
     }
   }
 }

@@ -4,7 +4,7 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import com.google.common.base.Throwables;
 import dev.earshot.model.Refusal;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.rpc.GrpcStatuses;
 import dev.earshot.runtime.loop.PeerEventLoop;
@@ -57,7 +57,7 @@ public final class FailoverClient {
    * it cannot have reached the first.
    */
   public <Q, R> Runnable call(
-      MethodDescriptor<Q, R> method, Q request, long deadlineMillis, Reply<R> reply) {
+      MethodDescriptor<Q, R> method, Q request, long deadlineMillis, ReplyCallback<R> reply) {
     return call(method, request, deadlineMillis, reply, UnaryOperator.identity());
   }
 
@@ -65,7 +65,7 @@ public final class FailoverClient {
       MethodDescriptor<Q, R> method,
       Q request,
       long deadlineMillis,
-      Reply<R> reply,
+      ReplyCallback<R> reply,
       UnaryOperator<Channel> wrap) {
     var call = new Call<>(method, () -> request, deadlineMillis, reply, wrap);
     call.attempt();
@@ -77,7 +77,10 @@ public final class FailoverClient {
    * after half the deadline. Returns what cancels it.
    */
   public <Q, R> Runnable callRepeatable(
-      MethodDescriptor<Q, R> method, Supplier<Q> request, long deadlineMillis, Reply<R> reply) {
+      MethodDescriptor<Q, R> method,
+      Supplier<Q> request,
+      long deadlineMillis,
+      ReplyCallback<R> reply) {
     var call = new Call<>(method, request, deadlineMillis, reply, UnaryOperator.identity());
     call.hedgeAfter(deadlineMillis / 2);
     call.attempt();
@@ -130,7 +133,7 @@ public final class FailoverClient {
     private final MethodDescriptor<Q, R> method;
     private final Supplier<Q> request;
     private final long endsAt;
-    private final Reply<R> reply;
+    private final ReplyCallback<R> reply;
     private final UnaryOperator<Channel> wrap;
     private final List<Attempt> open = new ArrayList<>(1);
     private Scheduler.@Nullable Timer hedgeTimer;
@@ -141,7 +144,7 @@ public final class FailoverClient {
         MethodDescriptor<Q, R> method,
         Supplier<Q> request,
         long deadlineMillis,
-        Reply<R> reply,
+        ReplyCallback<R> reply,
         UnaryOperator<Channel> wrap) {
       this.method = method;
       this.request = request;

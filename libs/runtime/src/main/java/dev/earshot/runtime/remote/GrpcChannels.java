@@ -6,7 +6,7 @@ import dev.earshot.rpc.Addresses;
 import dev.earshot.rpc.ProtocolHeaders;
 import dev.earshot.rpc.tls.ClusterTls;
 import dev.earshot.runtime.loop.PeerEventLoop;
-import dev.earshot.runtime.loop.SocketBuffers;
+import dev.earshot.runtime.loop.SocketBufferSizes;
 import io.grpc.ManagedChannel;
 import io.grpc.netty.NettyChannelBuilder;
 import io.netty.channel.ChannelOption;
@@ -40,8 +40,8 @@ public final class GrpcChannels {
         .channelType(NioSocketChannel.class)
         .executor(loop)
         .withOption(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_MILLIS)
-        .withOption(ChannelOption.WRITE_BUFFER_WATER_MARK, SocketBuffers.WRITES)
-        .withOption(ChannelOption.RCVBUF_ALLOCATOR, SocketBuffers.reads())
+        .withOption(ChannelOption.WRITE_BUFFER_WATER_MARK, SocketBufferSizes.WRITES)
+        .withOption(ChannelOption.RCVBUF_ALLOCATOR, SocketBufferSizes.reads())
         .keepAliveTime(PING_SECONDS, SECONDS)
         .keepAliveTimeout(PING_TIMEOUT_SECONDS, SECONDS)
         .keepAliveWithoutCalls(true)

@@ -3,8 +3,8 @@ package dev.earshot.runtime.remote;
 import static dev.earshot.overlay.host.BootstrapDirectory.DEADLINE_MILLIS;
 
 import dev.earshot.model.Refusal;
-import dev.earshot.overlay.host.HypercubeManagers;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.HypercubeManagerService;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.overlay.routing.managed.CubeManager;
 import dev.earshot.runtime.loop.PeerEventLoop;
 import dev.earshot.wire.managed.CheckInRequest;
@@ -22,7 +22,7 @@ import org.jboss.logging.Logger;
  * Calls the managers of managed hypercubes, which the bootstrap directory lists. Each gets a
  * channel when it is first called.
  */
-final class HypercubeManagerClient implements HypercubeManagers {
+final class HypercubeManagerClient implements HypercubeManagerService {
   private static final Logger LOG = Logger.getLogger(HypercubeManagerClient.class);
   private static final long WARNING_MILLIS = 60_000;
 
@@ -43,7 +43,7 @@ final class HypercubeManagerClient implements HypercubeManagers {
   }
 
   @Override
-  public void list(Reply<ListManagersResponse> reply) {
+  public void list(ReplyCallback<ListManagersResponse> reply) {
     directory.call(
         ManagerServiceGrpc.getListManagersMethod(),
         ListManagersRequest.getDefaultInstance(),
@@ -52,7 +52,8 @@ final class HypercubeManagerClient implements HypercubeManagers {
   }
 
   @Override
-  public void checkIn(String address, CheckInRequest request, Reply<CheckInResponse> reply) {
+  public void checkIn(
+      String address, CheckInRequest request, ReplyCallback<CheckInResponse> reply) {
     FailoverClient manager;
     try {
       manager = address.isEmpty() ? directory : at(address);
@@ -72,8 +73,8 @@ final class HypercubeManagerClient implements HypercubeManagers {
    * Logs refusals. The peer just retries, so nothing else would show why its space falls back on
    * the plain hypercube.
    */
-  private Reply<CheckInResponse> logged(Reply<CheckInResponse> reply) {
-    return Reply.of(
+  private ReplyCallback<CheckInResponse> logged(ReplyCallback<CheckInResponse> reply) {
+    return ReplyCallback.of(
         reply::ok,
         refusal -> {
           if (refusal.kind() != Refusal.Kind.UNAVAILABLE && loop.now() >= nextWarning) {

@@ -2,8 +2,8 @@ package dev.earshot.runtime.remote;
 
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.BootstrapDirectory;
-import dev.earshot.overlay.host.HypercubeManagers;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.HypercubeManagerService;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.overlay.host.SyncCache;
 import dev.earshot.runtime.loop.PeerEventLoop;
 import dev.earshot.wire.bootstrap.BootstrapServiceGrpc;
@@ -26,7 +26,7 @@ public final class ServiceClients {
   private final FailoverClient bootstrap;
   private final FailoverClient directory;
   private final FailoverClient cache;
-  private final LogHeadBatcher heads;
+  private final LatestOffsetRequestBatcher heads;
   private final HypercubeManagerClient managers;
   private final PeerEventLoop loop;
 
@@ -40,7 +40,7 @@ public final class ServiceClients {
     bootstrap = new FailoverClient("bootstrap-directory", bootstrapAddress, channels, loop);
     directory = new FailoverClient("space-directory", directoryAddress, channels, loop);
     cache = new FailoverClient("sync-cache", cacheAddress, channels, loop);
-    heads = new LogHeadBatcher(cache, loop);
+    heads = new LatestOffsetRequestBatcher(cache, loop);
     managers = new HypercubeManagerClient(bootstrap, channels, loop);
   }
 
@@ -83,25 +83,25 @@ public final class ServiceClients {
   }
 
   private record RemoteBootstrap(
-      FailoverClient service, UnaryOperator<Channel> joining, HypercubeManagers managers)
+      FailoverClient service, UnaryOperator<Channel> joining, HypercubeManagerService managers)
       implements BootstrapDirectory {
     @Override
-    public void enter(EnterRequest request, Reply<EnterResponse> reply) {
+    public void enter(EnterRequest request, ReplyCallback<EnterResponse> reply) {
       service.call(BootstrapServiceGrpc.getEnterMethod(), request, DEADLINE_MILLIS, reply, joining);
     }
 
     @Override
-    public void claim(ClaimRequest request, Reply<ClaimResponse> reply) {
+    public void claim(ClaimRequest request, ReplyCallback<ClaimResponse> reply) {
       service.call(BootstrapServiceGrpc.getClaimMethod(), request, DEADLINE_MILLIS, reply, joining);
     }
 
     @Override
-    public void renew(RenewRequest request, Reply<RenewResponse> reply) {
+    public void renew(RenewRequest request, ReplyCallback<RenewResponse> reply) {
       service.call(BootstrapServiceGrpc.getRenewMethod(), request, DEADLINE_MILLIS, reply);
     }
 
     @Override
-    public void release(ReleaseRequest request, Reply<ReleaseResponse> reply) {
+    public void release(ReleaseRequest request, ReplyCallback<ReleaseResponse> reply) {
       service.call(BootstrapServiceGrpc.getReleaseMethod(), request, DEADLINE_MILLIS, reply);
     }
   }

@@ -1,6 +1,6 @@
 package dev.earshot.runtime.remote;
 
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.overlay.host.SyncCache;
 import dev.earshot.runtime.loop.PeerEventLoop;
 import dev.earshot.wire.cache.AppendRequest;
@@ -24,20 +24,20 @@ final class SyncCacheClient implements SyncCache {
   private static final SecureRandom RANDOM = new SecureRandom();
 
   private final FailoverClient service;
-  private final LogHeadBatcher heads;
+  private final LatestOffsetRequestBatcher heads;
   private final PeerEventLoop loop;
   private final long appenderId = RANDOM.nextLong();
   private long sequence;
   private Mark seen = Mark.getDefaultInstance();
 
-  SyncCacheClient(FailoverClient service, LogHeadBatcher heads, PeerEventLoop loop) {
+  SyncCacheClient(FailoverClient service, LatestOffsetRequestBatcher heads, PeerEventLoop loop) {
     this.heads = heads;
     this.service = service;
     this.loop = loop;
   }
 
   @Override
-  public void append(AppendRequest request, Reply<AppendResponse> reply) {
+  public void append(AppendRequest request, ReplyCallback<AppendResponse> reply) {
     AppendRequest numbered =
         request.toBuilder()
             .setAppender(Appender.newBuilder().setId(appenderId).setSequence(++sequence))
@@ -55,11 +55,11 @@ final class SyncCacheClient implements SyncCache {
         CacheServiceGrpc.getAppendMethod(),
         () -> aged(numbered, loop.now() - began),
         DEADLINE_MILLIS,
-        Reply.of(onStored, reply::fail));
+        ReplyCallback.of(onStored, reply::fail));
   }
 
   @Override
-  public void read(ReadRequest request, Reply<ReadResponse> reply) {
+  public void read(ReadRequest request, ReplyCallback<ReadResponse> reply) {
     Consumer<ReadResponse> onRead =
         response -> {
           see(response.getPage().getEpoch(), response.getPage().getHead());
@@ -67,10 +67,13 @@ final class SyncCacheClient implements SyncCache {
         };
     Supplier<ReadRequest> marked = () -> request.toBuilder().setSeen(seen).build();
     if (request.getMaxBytes() == 0) {
-      heads.add(marked, Reply.of(onRead, reply::fail));
+      heads.add(marked, ReplyCallback.of(onRead, reply::fail));
     } else {
       service.callRepeatable(
-          CacheServiceGrpc.getReadMethod(), marked, DEADLINE_MILLIS, Reply.of(onRead, reply::fail));
+          CacheServiceGrpc.getReadMethod(),
+          marked,
+          DEADLINE_MILLIS,
+          ReplyCallback.of(onRead, reply::fail));
     }
   }
 

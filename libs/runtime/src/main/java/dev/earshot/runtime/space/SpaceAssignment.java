@@ -1,7 +1,7 @@
 package dev.earshot.runtime.space;
 
 import dev.earshot.model.Refusal;
-import dev.earshot.model.SpaceName;
+import dev.earshot.model.SpaceNameValidator;
 import dev.earshot.model.match.Attributes;
 import dev.earshot.model.match.Audience;
 import dev.earshot.overlay.Topologies;
@@ -23,8 +23,11 @@ record SpaceAssignment(Map<String, Space> wanted, Map<String, String> excluded) 
     Map<String, Space> wanted = new HashMap<>();
     Map<String, String> excluded = new HashMap<>();
     wanted.put(
-        SpaceName.DEFAULT,
-        Space.newBuilder().setName(SpaceName.DEFAULT).setTopology(Topologies.DEFAULT).build());
+        SpaceNameValidator.DEFAULT,
+        Space.newBuilder()
+            .setName(SpaceNameValidator.DEFAULT)
+            .setTopology(Topologies.DEFAULT)
+            .build());
     for (Space space : catalogue.getSpacesList()) {
       try {
         check(space, labels);

@@ -1,7 +1,7 @@
 package dev.earshot.runtime.space;
 
 import dev.earshot.model.Refusal;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.runtime.access.AccessControl;
 import dev.earshot.runtime.loop.PeerEventLoop;
 import dev.earshot.runtime.remote.FailoverClient;
@@ -89,7 +89,8 @@ public final class SpaceDirectoryFollower {
         DirectoryServiceGrpc.getWithdrawMethod(),
         WithdrawRequest.newBuilder().setPeerId(self.getId()).build(),
         WITHDRAW_MILLIS,
-        Reply.of(done -> {}, refusal -> LOG.debugf("Could not withdraw: %s", refusal.reason())));
+        ReplyCallback.of(
+            done -> {}, refusal -> LOG.debugf("Could not withdraw: %s", refusal.reason())));
   }
 
   private void follow() {
@@ -100,7 +101,8 @@ public final class SpaceDirectoryFollower {
             DirectoryServiceGrpc.getFollowMethod(),
             () -> reported.toBuilder().setSequence(++sequence).setWaitMillis(WAIT_MILLIS).build(),
             DEADLINE_MILLIS,
-            Reply.of(response -> answered(call, response), refusal -> failed(call, refusal)));
+            ReplyCallback.of(
+                response -> answered(call, response), refusal -> failed(call, refusal)));
   }
 
   private void answered(long call, FollowResponse response) {

@@ -2,9 +2,9 @@ package dev.earshot.runtime.space;
 
 import dev.earshot.model.Refusal;
 import dev.earshot.model.Refusal.Kind;
-import dev.earshot.model.SpaceName;
+import dev.earshot.model.SpaceNameValidator;
 import dev.earshot.overlay.SpaceNode;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.runtime.loop.PeerEventLoop;
 import dev.earshot.runtime.remote.ServiceClients;
@@ -39,7 +39,7 @@ public final class SpaceManager {
   private final FrameDispatcher nodes;
   private final HostedSpace.Factory factory;
   private final ServiceClients services;
-  private final JoinWaitQueue waiting;
+  private final RequestsAwaitingJoin waiting;
   private final Runnable applySoon;
 
   /** Joining or joined. A space that is being left is only in {@link #nodes}. */
@@ -64,14 +64,14 @@ public final class SpaceManager {
     this.nodes = nodes;
     this.factory = factory;
     this.services = services;
-    waiting = new JoinWaitQueue(loop, this::whyLate);
+    waiting = new RequestsAwaitingJoin(loop, this::whyLate);
     applySoon = loop.coalesce(this::applyAssignment);
     assignment = SpaceAssignment.of(catalogue, labels.current());
   }
 
   /** The space that a request means, which may leave the name empty. */
   public static String nameOrDefault(String name) {
-    return name.isEmpty() ? SpaceName.DEFAULT : name;
+    return name.isEmpty() ? SpaceNameValidator.DEFAULT : name;
   }
 
   /** Joins {@code default}. From then on, {@code onChange} runs after each join and leave. */
@@ -85,7 +85,7 @@ public final class SpaceManager {
    * Finds a space's node, and waits if the peer is still joining. Replies come in the order of the
    * calls, which keeps a publisher's messages in order.
    */
-  public void find(String name, Reply<SpaceNode> reply) {
+  public void find(String name, ReplyCallback<SpaceNode> reply) {
     SpaceNode node = joinedNode(name);
     Refusal refusal = node == null ? refusalFor(name) : null;
     if (refusal != null) {
@@ -140,7 +140,7 @@ public final class SpaceManager {
   }
 
   public boolean hasJoinedDefault() {
-    return joinedNode(SpaceName.DEFAULT) != null;
+    return joinedNode(SpaceNameValidator.DEFAULT) != null;
   }
 
   void apply(Catalogue latest) {
@@ -271,7 +271,7 @@ public final class SpaceManager {
             SpaceServiceGrpc.getGetSpaceMethod(),
             () -> GetSpaceRequest.newBuilder().setName(name).build(),
             LOOK_UP_MILLIS,
-            Reply.of(
+            ReplyCallback.of(
                 found -> {},
                 refusal -> {
                   if (!assignment.wanted().containsKey(name)) {

@@ -1,7 +1,7 @@
 package dev.earshot.runtime.space;
 
 import dev.earshot.overlay.NodeStats;
-import dev.earshot.overlay.host.Meter;
+import dev.earshot.overlay.host.MetricsRecorder;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.ArrayList;
@@ -13,7 +13,7 @@ import java.util.Objects;
 import java.util.function.ToLongFunction;
 
 /** One space's Prometheus metrics. */
-final class SpaceMetrics implements Meter {
+final class SpaceMetrics implements MetricsRecorder {
   private final MeterRegistry registry;
   private final String space;
   private final Map<Counter, io.micrometer.core.instrument.Counter> counters =

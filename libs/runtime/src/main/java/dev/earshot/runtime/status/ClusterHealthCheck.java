@@ -1,8 +1,8 @@
 package dev.earshot.runtime.status;
 
 import dev.earshot.model.Refusal;
-import dev.earshot.model.SpaceName;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.model.SpaceNameValidator;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.runtime.access.AccessControl;
 import dev.earshot.runtime.access.Caller;
 import dev.earshot.runtime.loop.PeerEventLoop;
@@ -55,7 +55,7 @@ public final class ClusterHealthCheck {
   }
 
   /** An empty {@code space} means all of them. */
-  public void inspect(Caller caller, String space, Reply<GetStatusResponse> reply) {
+  public void inspect(Caller caller, String space, ReplyCallback<GetStatusResponse> reply) {
     loop.attempt(
         () -> {
           List<Space> chosen = space.isEmpty() ? administered(caller) : List.of(one(caller, space));
@@ -75,11 +75,11 @@ public final class ClusterHealthCheck {
             .filter(space -> access.administers(caller, space.getName()))
             .toList();
     // A caller who administers none gets the same refusal as for the default space.
-    return own.isEmpty() ? List.of(one(caller, SpaceName.DEFAULT)) : own;
+    return own.isEmpty() ? List.of(one(caller, SpaceNameValidator.DEFAULT)) : own;
   }
 
   private Space one(Caller caller, String name) {
-    SpaceName.check(name);
+    SpaceNameValidator.check(name);
     access.check(caller, name, Permission.PERMISSION_ADMIN);
     Space space = spaces.known().get(name);
     if (space == null) {
@@ -93,12 +93,12 @@ public final class ClusterHealthCheck {
   private final class Inspection {
     private final Queue<Space> waiting;
     private final int spaceCount;
-    private final Reply<GetStatusResponse> reply;
+    private final ReplyCallback<GetStatusResponse> reply;
     private final long lastCheck = loop.now() + LAST_CHECK_MILLIS;
     private final Map<String, ServiceStatus> probed = new TreeMap<>();
     private final Map<String, SpaceStatus> checked = new TreeMap<>();
 
-    Inspection(List<Space> chosen, Reply<GetStatusResponse> reply) {
+    Inspection(List<Space> chosen, ReplyCallback<GetStatusResponse> reply) {
       waiting = new ArrayDeque<>(chosen);
       spaceCount = chosen.size();
       this.reply = reply;
@@ -115,7 +115,7 @@ public final class ClusterHealthCheck {
           ProbeServiceGrpc.getProbeMethod(),
           ProbeRequest::getDefaultInstance,
           CALL_MILLIS,
-          Reply.of(
+          ReplyCallback.of(
               answer -> onProbed(status.setHealth(Health.HEALTH_OK)),
               why -> onProbed(status.setHealth(Health.HEALTH_FAILING).setDetail(why.reason()))));
     }

@@ -2,7 +2,7 @@ package dev.earshot.runtime.status;
 
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.SpaceNode;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.runtime.remote.FailoverClient;
 import dev.earshot.runtime.space.SpaceManager;
 import dev.earshot.v1.GetOverlayRequest;
@@ -46,7 +46,7 @@ final class SpaceHealthCheck {
         SpaceServiceGrpc.getListPeersMethod(),
         () -> ListPeersRequest.newBuilder().setSpace(space.getName()).build(),
         ClusterHealthCheck.CALL_MILLIS,
-        Reply.of(
+        ReplyCallback.of(
             found -> {
               listed = found.getPeersList();
               run();
@@ -64,7 +64,7 @@ final class SpaceHealthCheck {
     }
     node.survey(
         GetOverlayRequest.getDefaultInstance(),
-        Reply.of(overlay -> judge(node, overlay), this::judgeFromOutside));
+        ReplyCallback.of(overlay -> judge(node, overlay), this::judgeFromOutside));
   }
 
   void skip() {

@@ -11,7 +11,7 @@ import dev.earshot.runtime.loop.PeerEventLoop;
 import dev.earshot.runtime.remote.GrpcChannels;
 import dev.earshot.testing.fakes.FakePeer;
 import dev.earshot.testing.fakes.LoopbackServer;
-import dev.earshot.testing.fakes.Received;
+import dev.earshot.testing.fakes.RecordingStreamObserver;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.overlay.SpaceFrame;
 import io.grpc.Status;
@@ -38,7 +38,7 @@ class OutboundLinkTest implements LinkListener {
   private final PeerEventLoop loop = new PeerEventLoop(threads.next(), registry);
   private final FakePeer far = new FakePeer();
   private final LoopbackServer server = new LoopbackServer(far).start();
-  private final Received<String> news = new Received<>();
+  private final RecordingStreamObserver<String> news = new RecordingStreamObserver<>();
   private OutboundLink link;
 
   @AfterEach

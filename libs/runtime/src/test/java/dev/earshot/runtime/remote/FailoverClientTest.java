@@ -5,12 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.earshot.model.Refusal;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.rpc.GrpcStatuses;
 import dev.earshot.rpc.tls.ClusterTls;
 import dev.earshot.runtime.loop.PeerEventLoop;
 import dev.earshot.testing.fakes.LoopbackServer;
-import dev.earshot.testing.fakes.Received;
+import dev.earshot.testing.fakes.RecordingStreamObserver;
 import dev.earshot.wire.cache.AppendRequest;
 import dev.earshot.wire.cache.AppendResponse;
 import dev.earshot.wire.cache.Appended;
@@ -46,7 +46,7 @@ class FailoverClientTest {
           new GrpcChannels(loop, "test", ClusterTls.off()),
           loop);
   private final SyncCacheClient cache =
-      new SyncCacheClient(service, new LogHeadBatcher(service, loop), loop);
+      new SyncCacheClient(service, new LatestOffsetRequestBatcher(service, loop), loop);
 
   @AfterEach
   void stop() throws InterruptedException {
@@ -123,9 +123,10 @@ class FailoverClientTest {
     return ask(reply -> service.call(CacheServiceGrpc.getAppendMethod(), APPEND, 30_000, reply));
   }
 
-  private CompletableFuture<AppendResponse> ask(Consumer<Reply<AppendResponse>> call) {
+  private CompletableFuture<AppendResponse> ask(Consumer<ReplyCallback<AppendResponse>> call) {
     var outcome = new CompletableFuture<AppendResponse>();
-    loop.execute(() -> call.accept(Reply.of(outcome::complete, outcome::completeExceptionally)));
+    loop.execute(
+        () -> call.accept(ReplyCallback.of(outcome::complete, outcome::completeExceptionally)));
     return outcome.orTimeout(60, SECONDS);
   }
 
@@ -139,7 +140,7 @@ class FailoverClientTest {
 
   /** Answers only when the test does. */
   private static final class Replica {
-    final Received<Call> calls = new Received<>();
+    final RecordingStreamObserver<Call> calls = new RecordingStreamObserver<>();
     final LoopbackServer server =
         new LoopbackServer(
                 new CacheServiceGrpc.CacheServiceImplBase() {

@@ -22,9 +22,9 @@ public final class BestEffortTopics {
   private record Topology(long since, String name, Map<String, String> settings) {}
 
   private final List<Topology> topologies = new ArrayList<>();
-  private final UnstablePeriods unstable;
+  private final FaultAffectedPeriods unstable;
 
-  BestEffortTopics(List<History.Entry> history, UnstablePeriods unstable) {
+  BestEffortTopics(List<History.Entry> history, FaultAffectedPeriods unstable) {
     this.unstable = unstable;
     for (History.Entry entry : history) {
       if (entry.event() instanceof HistoryEvent.Created it) {

@@ -10,7 +10,7 @@ import java.util.Map;
 import java.util.Set;
 
 /** Judges what did arrive: exact (promise 1), once (4) and in order (5), across resumes. */
-record DeliveryCheck(HistoryIndex index, FaultEffects effects, List<Violation> found) {
+record DeliveryCheck(HistoryIndex index, ExpectedFaultSymptoms effects, List<Violation> found) {
   /** Peers count whole milliseconds, so a ttl may seem to end slightly late. */
   private static final long ROUNDING = VirtualTime.millis(3);
 

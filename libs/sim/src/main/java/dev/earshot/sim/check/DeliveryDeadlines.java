@@ -31,16 +31,16 @@ final class DeliveryDeadlines {
   private record Blockage(SessionHistory session, TimeInterval stall) {}
 
   private final FaultTimeline faults;
-  private final FaultEffects effects;
+  private final ExpectedFaultSymptoms effects;
   private final List<Blockage> blockages = new ArrayList<>();
 
   /** When some peer had just fallen silent or come back, and waves had to find another way. */
-  private final UnstablePeriods rerouting;
+  private final FaultAffectedPeriods rerouting;
 
   /** The same, and the joins, crashes and link resets, any of which can break a wave. */
-  private final UnstablePeriods brokenWaves;
+  private final FaultAffectedPeriods brokenWaves;
 
-  DeliveryDeadlines(HistoryIndex index, FaultEffects effects) {
+  DeliveryDeadlines(HistoryIndex index, ExpectedFaultSymptoms effects) {
     this.faults = index.faults;
     this.effects = effects;
     List<TimeInterval> silences = new ArrayList<>(ends(faults.intervalsOf(FaultKind.FREEZE)));
@@ -52,9 +52,10 @@ final class DeliveryDeadlines {
         (departure.exit() == Exit.VANISH ? silences : breaks).add(TimeInterval.at(departure.at()));
       }
     }
-    this.rerouting = UnstablePeriods.NONE.plus(silences, REROUTING);
+    this.rerouting = FaultAffectedPeriods.NONE.plus(silences, REROUTING);
     // Joining those that are close together changes no deadline, and spares a scan of every join.
-    this.brokenWaves = rerouting.plus(TimeInterval.merge(breaks, UnstablePeriods.ALLOWANCE), 0);
+    this.brokenWaves =
+        rerouting.plus(TimeInterval.merge(breaks, FaultAffectedPeriods.ALLOWANCE), 0);
 
     for (SessionHistory session : index.subscriptions) {
       if (session.request.getOverflow() == Overflow.OVERFLOW_BLOCK) {
@@ -69,7 +70,7 @@ final class DeliveryDeadlines {
   long ofLive(MessageHistory message, SessionHistory session) {
     long own =
         withFaultsOnPath(brokenWaves, message, session.peer)
-            .plus(effects.stalls(session), UnstablePeriods.AFTER_STALL)
+            .plus(effects.stalls(session), FaultAffectedPeriods.AFTER_STALL)
             .settledAfter(acceptedBy(message));
     return Math.min(own, effects.unstable().settledAfter(message.at));
   }
@@ -81,11 +82,11 @@ final class DeliveryDeadlines {
   long ofRetained(MessageHistory message, SessionHistory session) {
     long valid = message.validFrom() + (message.isPostponed() ? POLLING_ALLOWANCE : 0);
     long own =
-        UnstablePeriods.NONE
-            .plus(faults.withoutCache(session.peer), UnstablePeriods.AFTER_SILENCE)
-            .plus(effects.stalls(session), UnstablePeriods.AFTER_STALL)
+        FaultAffectedPeriods.NONE
+            .plus(faults.withoutCache(session.peer), FaultAffectedPeriods.AFTER_SILENCE)
+            .plus(effects.stalls(session), FaultAffectedPeriods.AFTER_STALL)
             .settledAfter(Math.max(valid, Math.max(message.committedAt, session.firstReadyAt())));
-    UnstablePeriods overlay = effects.unstableForRetained();
+    FaultAffectedPeriods overlay = effects.unstableForRetained();
     return Math.min(
         own, Math.max(overlay.settledAfter(valid), overlay.settledAfter(session.openedAt)));
   }
@@ -99,7 +100,7 @@ final class DeliveryDeadlines {
     return leftAt != NEVER
         && !message.isRetained()
         && withFaultsOnPath(rerouting, message, peer).settledAfter(acceptedBy(message))
-            > leftAt + FaultEffects.SHORTEST_CUT_DRAIN;
+            > leftAt + ExpectedFaultSymptoms.SHORTEST_CUT_DRAIN;
   }
 
   /**
@@ -109,14 +110,14 @@ final class DeliveryDeadlines {
   boolean mayBeInDoubtDuringDrain(MessageHistory message, String peer) {
     long leftAt = faults.leaveOf(message.peer());
     return leftAt != NEVER
-        && !UnstablePeriods.NONE
-            .plus(faults.outOfTouch(message.peer(), peer), UnstablePeriods.AFTER_SILENCE)
-            .isStable(new TimeInterval(leftAt, leftAt + FaultEffects.DRAIN))
+        && !FaultAffectedPeriods.NONE
+            .plus(faults.outOfTouch(message.peer(), peer), FaultAffectedPeriods.AFTER_SILENCE)
+            .isStable(new TimeInterval(leftAt, leftAt + ExpectedFaultSymptoms.DRAIN))
         && mayOutlastDrain(message, peer);
   }
 
-  private UnstablePeriods withFaultsOnPath(
-      UnstablePeriods others, MessageHistory message, String peer) {
+  private FaultAffectedPeriods withFaultsOnPath(
+      FaultAffectedPeriods others, MessageHistory message, String peer) {
     // A blocking subscriber holds back its whole order key, for every subscription (promise 6).
     List<TimeInterval> blocked =
         blockages.stream()
@@ -124,8 +125,8 @@ final class DeliveryDeadlines {
             .map(Blockage::stall)
             .toList();
     return others
-        .plus(faults.outOfTouch(message.peer(), peer), UnstablePeriods.AFTER_SILENCE)
-        .plus(blocked, UnstablePeriods.AFTER_STALL);
+        .plus(faults.outOfTouch(message.peer(), peer), FaultAffectedPeriods.AFTER_SILENCE)
+        .plus(blocked, FaultAffectedPeriods.AFTER_STALL);
   }
 
   /** A message is not sent until it has room in the outbox, and its reply comes no earlier. */

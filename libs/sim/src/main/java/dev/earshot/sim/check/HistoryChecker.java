@@ -14,14 +14,14 @@ public final class HistoryChecker {
   /** Requires nothing that was not yet due at {@code end}; see {@link #dueBy}. */
   public static CheckResult check(List<History.Entry> history, NodeSettings settings, long end) {
     HistoryIndex index = new HistoryIndex(history, end);
-    FaultEffects effects = new FaultEffects(index, settings);
+    ExpectedFaultSymptoms effects = new ExpectedFaultSymptoms(index, settings);
     DeliveryDeadlines deadlines = new DeliveryDeadlines(index, effects);
     BestEffortTopics bestEffort = new BestEffortTopics(history, effects.unstable());
     List<Violation> found = new ArrayList<>();
     new DeliveryCheck(index, effects, found).run();
     long deliveries = new LossCheck(index, effects, deadlines, bestEffort, found).run();
     new SkippedMessageCheck(index, bestEffort, found).run();
-    new ReadyAndGapCheck(index, effects, deadlines, found).run();
+    new MemberEventCheck(index, effects, deadlines, found).run();
     new ReceiptCheck(index, effects, bestEffort, found).run();
     long answers = new QueryCheck(index, effects, found).run();
     found.sort(Comparator.comparingLong(Violation::at));
@@ -34,7 +34,7 @@ public final class HistoryChecker {
    */
   public static long dueBy(List<History.Entry> history, NodeSettings settings, long now) {
     FaultTimeline faults = new FaultTimeline(history);
-    return UnstablePeriods.ofOverlay(faults, settings)
+    return FaultAffectedPeriods.ofOverlay(faults, settings)
         .plusCacheOutages(faults)
         .plusAskerStalls(faults)
         .settledAfter(now + VirtualTime.MILLISECOND);

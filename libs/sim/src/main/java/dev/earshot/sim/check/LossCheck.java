@@ -15,7 +15,7 @@ import java.util.List;
  */
 final class LossCheck {
   private final HistoryIndex index;
-  private final FaultEffects effects;
+  private final ExpectedFaultSymptoms effects;
   private final DeliveryDeadlines deadlines;
   private final BestEffortTopics bestEffort;
   private final List<Violation> found;
@@ -23,7 +23,7 @@ final class LossCheck {
 
   LossCheck(
       HistoryIndex index,
-      FaultEffects effects,
+      ExpectedFaultSymptoms effects,
       DeliveryDeadlines deadlines,
       BestEffortTopics bestEffort,
       List<Violation> found) {

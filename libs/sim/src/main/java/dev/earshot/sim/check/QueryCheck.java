@@ -7,7 +7,7 @@ import dev.earshot.v1.QuerySummary;
 import java.util.List;
 
 /** Judges answers (promises 1 and 4) and summaries (2 and 7). */
-record QueryCheck(HistoryIndex index, FaultEffects effects, List<Violation> found) {
+record QueryCheck(HistoryIndex index, ExpectedFaultSymptoms effects, List<Violation> found) {
   /** Returns how many answers were required. */
   long run() {
     long expected = 0;

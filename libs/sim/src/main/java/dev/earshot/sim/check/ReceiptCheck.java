@@ -11,7 +11,10 @@ import java.util.List;
 
 /** Judges the replies to publishes: acknowledgements (promise 3), receipts (7), refusals (8). */
 record ReceiptCheck(
-    HistoryIndex index, FaultEffects effects, BestEffortTopics bestEffort, List<Violation> found) {
+    HistoryIndex index,
+    ExpectedFaultSymptoms effects,
+    BestEffortTopics bestEffort,
+    List<Violation> found) {
   private static final long DEFAULT_TIMEOUT = VirtualTime.seconds(10);
   private static final long TIMER_SLACK = VirtualTime.millis(1_500);
 

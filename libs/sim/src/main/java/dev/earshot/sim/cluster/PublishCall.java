@@ -3,8 +3,8 @@ package dev.earshot.sim.cluster;
 import static java.util.Objects.requireNonNull;
 
 import dev.earshot.model.Refusal;
-import dev.earshot.model.request.CheckedMessage;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.model.request.ValidatedMessage;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.overlay.pubsub.PendingPublish;
 import dev.earshot.sim.history.HistoryEvent;
 import dev.earshot.v1.Message;
@@ -48,12 +48,12 @@ public final class PublishCall {
   /** Records the publish and checks its message. The caller then hands it to the node. */
   PendingPublish submit(SimPeer peer, PublishRequest request) {
     Message message = MessageNumbering.mark(request.getMessage(), number);
-    Reply<PublishResponse> reply = begin(peer, request, message);
-    return new PendingPublish(CheckedMessage.of(message, () -> "m" + number), reply);
+    ReplyCallback<PublishResponse> reply = begin(peer, request, message);
+    return new PendingPublish(ValidatedMessage.of(message, () -> "m" + number), reply);
   }
 
   /** Records the publish of a message that carries this call's number, and returns its reply. */
-  Reply<PublishResponse> begin(SimPeer peer, PublishRequest request, Message numbered) {
+  ReplyCallback<PublishResponse> begin(SimPeer peer, PublishRequest request, Message numbered) {
     context.record(
         new HistoryEvent.Published(
             number,
@@ -61,7 +61,7 @@ public final class PublishCall {
             request.toBuilder().setMessage(request.getMessage().toBuilder().clearPayload()).build(),
             numbered.getSerializedSize(),
             MessageNumbering.fingerprint(numbered)));
-    return Reply.of(this::acknowledged, this::refused);
+    return ReplyCallback.of(this::acknowledged, this::refused);
   }
 
   private void acknowledged(PublishResponse outcome) {

@@ -3,7 +3,7 @@ package dev.earshot.sim.cluster;
 import static java.util.Objects.requireNonNull;
 
 import dev.earshot.model.Refusal;
-import dev.earshot.model.request.QuerySpec;
+import dev.earshot.model.request.ValidatedQueryRequest;
 import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.members.ClientFeed;
 import dev.earshot.sim.history.HistoryEvent;
@@ -64,7 +64,7 @@ public final class QueryCall {
 
   void send(SpaceNode node, QueryRequest request) {
     context.record(new HistoryEvent.Asked(number, peer.name(), request));
-    QuerySpec spec = QuerySpec.of(request);
+    ValidatedQueryRequest spec = ValidatedQueryRequest.of(request);
     try {
       feed = node.query(spec, reader);
     } catch (Refusal refusal) {

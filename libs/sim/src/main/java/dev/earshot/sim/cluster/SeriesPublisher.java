@@ -1,11 +1,11 @@
 package dev.earshot.sim.cluster;
 
 import dev.earshot.bundle.Bundles;
-import dev.earshot.model.request.CheckedMessage;
-import dev.earshot.model.request.ParseCache;
+import dev.earshot.model.request.TopicAndAudienceCache;
+import dev.earshot.model.request.ValidatedMessage;
 import dev.earshot.model.request.WaitOptions;
 import dev.earshot.overlay.SpaceNode;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.overlay.pubsub.PendingPublish;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishResponse;
@@ -66,14 +66,15 @@ final class SeriesPublisher {
     if (from == until) {
       return;
     }
-    List<Reply<PublishResponse>> replies =
+    List<ReplyCallback<PublishResponse>> replies =
         IntStream.range(from, until).mapToObj(this::begin).toList();
-    CheckedMessage common =
-        CheckedMessage.ofWellFormed(series.getCommon(), () -> firstId, null, new ParseCache());
+    ValidatedMessage common =
+        ValidatedMessage.ofWellFormed(
+            series.getCommon(), () -> firstId, null, new TopicAndAudienceCache());
     node.publishSeries(
         common.withId(Bundles.idAt(firstId, from)),
         series.getPayloadsList().subList(from, until),
-        Reply.of(
+        ReplyCallback.of(
             accepted -> {
               for (int i = 0; i < replies.size(); i++) {
                 replies.get(i).ok(accepted.toBuilder().setId(idOf(from + i)).build());
@@ -84,12 +85,13 @@ final class SeriesPublisher {
 
   private PendingPublish submit(int index, @Nullable TraceContext sampled) {
     return new PendingPublish(
-        CheckedMessage.of(message(index), () -> idOf(index), sampled, new ParseCache()),
+        ValidatedMessage.of(
+            message(index), () -> idOf(index), sampled, new TopicAndAudienceCache()),
         begin(index));
   }
 
   /** The history gets the message's id, since a publisher may repeat it. */
-  private Reply<PublishResponse> begin(int index) {
+  private ReplyCallback<PublishResponse> begin(int index) {
     return calls.get(index).begin(peer, template.id(idOf(index)).request(), message(index));
   }
 

@@ -1,9 +1,9 @@
 package dev.earshot.sim.cluster;
 
-import dev.earshot.model.request.AdvertisementSpec;
+import dev.earshot.model.request.ValidatedAdvertiseRequest;
 import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.members.ClientFeed;
-import dev.earshot.overlay.request.Advertiser;
+import dev.earshot.overlay.request.AdvertiserHandle;
 import dev.earshot.sim.check.ReferenceMatcher;
 import dev.earshot.sim.history.HistoryEvent;
 import dev.earshot.v1.AdvertiseResponse;
@@ -47,7 +47,8 @@ public final class SimAdvertiser extends SimMember<AdvertiseResponse> {
     context.record(
         new HistoryEvent.Advertised(
             session.number, session.peer.name(), advertisement, fieldsOnly));
-    Advertiser advertiser = node.advertise(AdvertisementSpec.of(advertisement), session);
+    AdvertiserHandle advertiser =
+        node.advertise(ValidatedAdvertiseRequest.of(advertisement), session);
     answers = new Answers(advertiser, session);
     return advertiser;
   }
@@ -71,12 +72,12 @@ public final class SimAdvertiser extends SimMember<AdvertiseResponse> {
 
   /** The parts of answers that wait to be sent, one at a time as on a real stream. */
   private final class Answers {
-    private final Advertiser advertiser;
+    private final AdvertiserHandle advertiser;
     private final Session session;
     private final Queue<Answer> parts = new ArrayDeque<>();
     private boolean sending;
 
-    Answers(Advertiser advertiser, Session session) {
+    Answers(AdvertiserHandle advertiser, Session session) {
       this.advertiser = advertiser;
       this.session = session;
     }

@@ -1,8 +1,8 @@
 package dev.earshot.sim.cluster;
 
 import dev.earshot.overlay.host.BootstrapDirectory;
-import dev.earshot.overlay.host.HypercubeManagers;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.HypercubeManagerService;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.overlay.membership.bootstrap.LeaseRegistry;
 import dev.earshot.overlay.membership.bootstrap.MemoryLeaseStore;
 import dev.earshot.sim.history.HistoryEvent;
@@ -20,8 +20,8 @@ import java.util.random.RandomGenerator;
 
 /** The bootstrap directory's production logic, over leases in memory that survive its restarts. */
 final class SimBootstrapDirectory {
-  final SimServiceEndpoint service;
-  final SimHypercubeManagers managers;
+  final SimServiceChannel service;
+  final SimHypercubeManagerService managers;
   private final Supplier<LeaseRegistry> launcher;
   private LeaseRegistry registry;
 
@@ -33,39 +33,39 @@ final class SimBootstrapDirectory {
                 leases, () -> VirtualTime.toWallMillis(context.scheduler.now()), random);
     registry = launcher.get();
     service =
-        new SimServiceEndpoint(
+        new SimServiceChannel(
             context,
             network,
             "bootstrap-directory",
             HistoryEvent.FaultKind.BOOTSTRAP_OUTAGE,
             this::restart);
-    managers = new SimHypercubeManagers(context, network, service, random);
+    managers = new SimHypercubeManagerService(context, network, service, random);
   }
 
   BootstrapDirectory clientFor(SimPeer peer) {
     return new BootstrapDirectory() {
       @Override
-      public void enter(EnterRequest request, Reply<EnterResponse> reply) {
+      public void enter(EnterRequest request, ReplyCallback<EnterResponse> reply) {
         service.call(peer, DEADLINE_MILLIS, () -> registry.enter(request), reply);
       }
 
       @Override
-      public void claim(ClaimRequest request, Reply<ClaimResponse> reply) {
+      public void claim(ClaimRequest request, ReplyCallback<ClaimResponse> reply) {
         service.call(peer, DEADLINE_MILLIS, () -> registry.claim(request), reply);
       }
 
       @Override
-      public void renew(RenewRequest request, Reply<RenewResponse> reply) {
+      public void renew(RenewRequest request, ReplyCallback<RenewResponse> reply) {
         service.call(peer, DEADLINE_MILLIS, () -> registry.renew(request), reply);
       }
 
       @Override
-      public void release(ReleaseRequest request, Reply<ReleaseResponse> reply) {
+      public void release(ReleaseRequest request, ReplyCallback<ReleaseResponse> reply) {
         service.call(peer, DEADLINE_MILLIS, () -> registry.release(request), reply);
       }
 
       @Override
-      public HypercubeManagers managers() {
+      public HypercubeManagerService managers() {
         return managers.clientFor(peer);
       }
     };

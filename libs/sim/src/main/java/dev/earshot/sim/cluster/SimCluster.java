@@ -2,7 +2,7 @@ package dev.earshot.sim.cluster;
 
 import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.host.Host;
-import dev.earshot.overlay.host.Meter;
+import dev.earshot.overlay.host.MetricsRecorder;
 import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.overlay.host.Transport;
 import dev.earshot.overlay.routing.TopologySpec;
@@ -34,7 +34,8 @@ public final class SimCluster {
   private final SimBootstrapDirectory bootstrap;
   private final SimSyncCache cache;
   private final List<SimPeer> everStarted = new ArrayList<>();
-  private final Map<Meter.Counter, Long> counts = new EnumMap<>(Meter.Counter.class);
+  private final Map<MetricsRecorder.Counter, Long> counts =
+      new EnumMap<>(MetricsRecorder.Counter.class);
   private int peersUp;
 
   public SimCluster(TopologySpec topology, NodeSettings settings, long seed) {
@@ -72,15 +73,15 @@ public final class SimCluster {
   }
 
   /** The counter's sum over all peers. */
-  public long count(Meter.Counter counter) {
+  public long count(MetricsRecorder.Counter counter) {
     return counts.getOrDefault(counter, 0L);
   }
 
-  public SimServiceEndpoint bootstrap() {
+  public SimServiceChannel bootstrap() {
     return bootstrap.service;
   }
 
-  public SimHypercubeManagers managers() {
+  public SimHypercubeManagerService managers() {
     return bootstrap.managers;
   }
 
@@ -89,7 +90,7 @@ public final class SimCluster {
     cache.wipe();
   }
 
-  public SimServiceEndpoint cache() {
+  public SimServiceChannel cache() {
     return cache.service;
   }
 

@@ -2,7 +2,7 @@ package dev.earshot.sim.cluster;
 
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.SpaceNode;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.overlay.members.ClientFeed;
 import dev.earshot.sim.history.HistoryEvent;
 import dev.earshot.v1.Config;
@@ -122,7 +122,9 @@ public abstract sealed class SimMember<T> permits SimSubscriber, SimAdvertiser {
     through.run(
         node ->
             node.updateMember(
-                request, "", Reply.of(ok -> current.updated(true), no -> current.updated(false))));
+                request,
+                "",
+                ReplyCallback.of(ok -> current.updated(true), no -> current.updated(false))));
   }
 
   @Override

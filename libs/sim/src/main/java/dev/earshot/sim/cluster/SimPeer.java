@@ -1,13 +1,13 @@
 package dev.earshot.sim.cluster;
 
 import dev.earshot.model.Refusal;
-import dev.earshot.model.request.MemberListSpec;
+import dev.earshot.model.request.ValidatedMemberListRequest;
 import dev.earshot.model.request.WaitOptions;
 import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.host.NodeSettings;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.overlay.host.Transport;
-import dev.earshot.overlay.membership.PeerPlacement;
+import dev.earshot.overlay.membership.PeerTopologyReport;
 import dev.earshot.overlay.pubsub.PendingPublish;
 import dev.earshot.overlay.retained.LogPage;
 import dev.earshot.sim.history.HistoryEvent;
@@ -101,7 +101,7 @@ public final class SimPeer {
     return state == State.DEAD;
   }
 
-  public PeerPlacement placement() {
+  public PeerTopologyReport placement() {
     return node.placement();
   }
 
@@ -179,15 +179,15 @@ public final class SimPeer {
     return query;
   }
 
-  public void survey(Reply<GetOverlayResponse> reply) {
+  public void survey(ReplyCallback<GetOverlayResponse> reply) {
     run(node -> node.survey(GetOverlayRequest.getDefaultInstance(), reply));
   }
 
-  public void listMembers(ListMembersRequest request, Reply<ListMembersResponse> reply) {
-    run(node -> node.listMembers(MemberListSpec.of(request), reply));
+  public void listMembers(ListMembersRequest request, ReplyCallback<ListMembersResponse> reply) {
+    run(node -> node.listMembers(ValidatedMemberListRequest.of(request), reply));
   }
 
-  public void readLog(long after, Reply<LogPage> reply) {
+  public void readLog(long after, ReplyCallback<LogPage> reply) {
     run(node -> node.readLog(after, reply));
   }
 

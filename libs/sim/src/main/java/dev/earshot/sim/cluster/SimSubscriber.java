@@ -1,6 +1,6 @@
 package dev.earshot.sim.cluster;
 
-import dev.earshot.model.request.SubscriptionSpec;
+import dev.earshot.model.request.ValidatedSubscribeRequest;
 import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.members.ClientFeed;
 import dev.earshot.sim.history.HistoryEvent;
@@ -49,7 +49,7 @@ public final class SimSubscriber extends SimMember<Event> {
             .setFrom(from)
             .build();
     context.record(new HistoryEvent.Subscribed(session.number, session.peer.name(), resumed));
-    return node.subscribe(SubscriptionSpec.of(resumed), session);
+    return node.subscribe(ValidatedSubscribeRequest.of(resumed), session);
   }
 
   @Override

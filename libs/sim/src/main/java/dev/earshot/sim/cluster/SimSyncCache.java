@@ -1,6 +1,6 @@
 package dev.earshot.sim.cluster;
 
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.overlay.host.SyncCache;
 import dev.earshot.sim.history.HistoryEvent;
 import dev.earshot.sim.history.VirtualTime;
@@ -38,7 +38,7 @@ final class SimSyncCache {
     }
   }
 
-  final SimServiceEndpoint service;
+  final SimServiceChannel service;
   private final SimContext context;
   private long epoch;
   private final List<Stored> log = new ArrayList<>();
@@ -50,7 +50,7 @@ final class SimSyncCache {
     this.context = context;
     this.epoch = epoch;
     this.service =
-        new SimServiceEndpoint(
+        new SimServiceChannel(
             context, network, "sync-cache", HistoryEvent.FaultKind.CACHE_OUTAGE, () -> {});
   }
 
@@ -67,12 +67,12 @@ final class SimSyncCache {
   SyncCache clientFor(SimPeer peer) {
     return new SyncCache() {
       @Override
-      public void append(AppendRequest request, Reply<AppendResponse> reply) {
+      public void append(AppendRequest request, ReplyCallback<AppendResponse> reply) {
         service.call(peer, DEADLINE_MILLIS, () -> appendAll(request), reply);
       }
 
       @Override
-      public void read(ReadRequest request, Reply<ReadResponse> reply) {
+      public void read(ReadRequest request, ReplyCallback<ReadResponse> reply) {
         service.call(peer, DEADLINE_MILLIS, () -> readPage(request), reply);
       }
     };

@@ -1,6 +1,6 @@
 package dev.earshot.sim.scenario;
 
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.sim.cluster.FieldValues;
 import dev.earshot.sim.cluster.MessageTemplate;
 import dev.earshot.sim.cluster.PublishCall;
@@ -160,8 +160,8 @@ final class RandomClients {
     }
   }
 
-  private static <T> Reply<T> ignored() {
-    return Reply.of(result -> {}, refusal -> {});
+  private static <T> ReplyCallback<T> ignored() {
+    return ReplyCallback.of(result -> {}, refusal -> {});
   }
 
   /** Runs of similar messages, which become bundles. Some differ in a field, or repeat an id. */

@@ -2,12 +2,12 @@ package dev.earshot.sim.scenario;
 
 import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.overlay.routing.TopologySpec;
-import dev.earshot.overlay.routing.managed.ManagedSettings;
+import dev.earshot.overlay.routing.managed.ManagedCubeSettings;
 import dev.earshot.sim.cluster.InjectedFault;
 import dev.earshot.sim.cluster.NetworkPartition;
 import dev.earshot.sim.cluster.SimCluster;
 import dev.earshot.sim.cluster.SimPeer;
-import dev.earshot.sim.cluster.SimServiceEndpoint;
+import dev.earshot.sim.cluster.SimServiceChannel;
 import dev.earshot.sim.history.VirtualTime;
 import java.util.ArrayList;
 import java.util.List;
@@ -51,7 +51,7 @@ public final class RandomFaultScenario {
     this.clients = new RandomClients(cluster);
     List<String> names =
         Stream.concat(Stream.of(topology), successors.stream()).map(TopologySpec::name).toList();
-    this.managed = names.contains(ManagedSettings.TOPOLOGY);
+    this.managed = names.contains(ManagedCubeSettings.TOPOLOGY);
     this.quietPeriod = names.contains("topic-gossip") ? GOSSIP_QUIET_PERIOD : QUIET_PERIOD;
   }
 
@@ -207,8 +207,8 @@ public final class RandomFaultScenario {
     return choices.someOf(cluster.peers(), choices.between(1, most));
   }
 
-  private SimServiceEndpoint.Outage outage() {
-    return choices.oneOf(List.of(SimServiceEndpoint.Outage.values()));
+  private SimServiceChannel.Outage outage() {
+    return choices.oneOf(List.of(SimServiceChannel.Outage.values()));
   }
 
   /**

@@ -1,6 +1,6 @@
 package dev.earshot.sim.scenario;
 
-import dev.earshot.overlay.host.Meter;
+import dev.earshot.overlay.host.MetricsRecorder;
 import dev.earshot.sim.check.CheckResult;
 import dev.earshot.sim.cluster.SimCluster;
 import dev.earshot.sim.cluster.SimPeer;
@@ -52,7 +52,7 @@ public record ScenarioResult(
             .summaryStatistics(),
         cluster.peers().stream().mapToInt(SimPeer::watchedLinks).max().orElse(0),
         cluster.peers().stream().mapToLong(peer -> peer.placement().entries()).sum(),
-        cluster.count(Meter.Counter.REBUILDS),
+        cluster.count(MetricsRecorder.Counter.REBUILDS),
         repairTime);
   }
 

@@ -1,6 +1,6 @@
 package dev.earshot.sim.scenario;
 
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.sim.check.CheckResult;
 import dev.earshot.sim.check.HistoryChecker;
 import dev.earshot.sim.check.Violation;
@@ -98,7 +98,7 @@ public final class ScenarioRunner {
   GetOverlayResponse survey(SimPeer from) {
     List<GetOverlayResponse> replies = new ArrayList<>();
     from.survey(
-        Reply.of(
+        ReplyCallback.of(
             replies::add,
             refusal -> {
               throw new OverlayFailure(from + " refused a survey: " + refusal.reason());

@@ -7,7 +7,7 @@ import static dev.earshot.sim.history.VirtualTime.seconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.files.ChurnTrace;
-import dev.earshot.overlay.host.Meter;
+import dev.earshot.overlay.host.MetricsRecorder;
 import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.sim.cluster.FieldValues;
 import dev.earshot.sim.cluster.MessageTemplate;
@@ -152,7 +152,7 @@ class ContentTest {
     assertThat(scenario.cluster.peers())
         .allMatch(peer -> peer.placement().neighbours().size() <= 4);
     scenario.assertReaches(scenario.peer(50), 60);
-    assertThat(scenario.cluster.count(Meter.Counter.REBUILDS)).isZero();
+    assertThat(scenario.cluster.count(MetricsRecorder.Counter.REBUILDS)).isZero();
     scenario.end();
   }
 

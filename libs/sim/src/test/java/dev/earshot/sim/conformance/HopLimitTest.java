@@ -5,7 +5,7 @@ import static dev.earshot.sim.history.VirtualTime.seconds;
 import static dev.earshot.v1.GapReason.GAP_REASON_OVERFLOW;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.earshot.overlay.host.Meter;
+import dev.earshot.overlay.host.MetricsRecorder;
 import dev.earshot.sim.cluster.QueryCall;
 import dev.earshot.sim.cluster.SimPeer;
 import dev.earshot.v1.QueryRequest;
@@ -24,14 +24,14 @@ class HopLimitTest {
     List<Long> asked = new ArrayList<>();
 
     for (int hops = 0; !asked.contains((long) PEERS) && hops < PEERS; hops++) {
-      long forwarded = scenario.cluster.count(Meter.Counter.FORWARDED);
+      long forwarded = scenario.cluster.count(MetricsRecorder.Counter.FORWARDED);
       QuerySummary summary = askPromptly(scenario, hops);
 
       asked.add(summary.getAsked());
       assertThat(summary.getAnswered()).isEqualTo(summary.getAsked());
       assertThat(summary.getComplete()).isEqualTo(summary.getAsked() == PEERS);
       assertThat(summary.getLimited()).isNotEqualTo(summary.getComplete());
-      assertThat(scenario.cluster.count(Meter.Counter.FORWARDED) - forwarded)
+      assertThat(scenario.cluster.count(MetricsRecorder.Counter.FORWARDED) - forwarded)
           .as("transmissions")
           .isEqualTo(summary.getAsked() - 1);
     }

@@ -5,7 +5,7 @@ import static dev.earshot.sim.history.VirtualTime.seconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.fail;
 
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.sim.cluster.MessageTemplate;
 import dev.earshot.v1.GetOverlayResponse;
 import dev.earshot.v1.ListMembersRequest;
@@ -113,9 +113,9 @@ class ListMembersTest {
     return await(scenario, reply -> scenario.peer(1).listMembers(request.build(), reply));
   }
 
-  private static <T> T await(TestScenario scenario, Consumer<Reply<T>> call) {
+  private static <T> T await(TestScenario scenario, Consumer<ReplyCallback<T>> call) {
     List<T> replies = new ArrayList<>();
-    call.accept(Reply.of(replies::add, refusal -> fail(refusal.reason())));
+    call.accept(ReplyCallback.of(replies::add, refusal -> fail(refusal.reason())));
     scenario.await("a reply", () -> !replies.isEmpty());
     return replies.get(0);
   }

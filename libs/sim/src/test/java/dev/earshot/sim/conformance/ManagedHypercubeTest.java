@@ -1,21 +1,21 @@
 package dev.earshot.sim.conformance;
 
-import static dev.earshot.overlay.host.Meter.Counter.FLOODED;
-import static dev.earshot.overlay.host.Meter.Counter.REBUILDS;
-import static dev.earshot.overlay.routing.managed.ManagedSettings.TOPOLOGY;
+import static dev.earshot.overlay.host.MetricsRecorder.Counter.FLOODED;
+import static dev.earshot.overlay.host.MetricsRecorder.Counter.REBUILDS;
+import static dev.earshot.overlay.routing.managed.ManagedCubeSettings.TOPOLOGY;
 import static dev.earshot.sim.cluster.MessageTemplate.live;
 import static dev.earshot.sim.cluster.SubscriptionTemplate.everything;
 import static dev.earshot.sim.history.VirtualTime.millis;
 import static dev.earshot.sim.history.VirtualTime.seconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.earshot.overlay.membership.PeerPlacement;
+import dev.earshot.overlay.membership.PeerTopologyReport;
 import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.overlay.routing.steering.Fingerprint;
 import dev.earshot.sim.cluster.InjectedFault;
 import dev.earshot.sim.cluster.MessageTemplate;
 import dev.earshot.sim.cluster.NetworkPartition;
-import dev.earshot.sim.cluster.SimHypercubeManagers;
+import dev.earshot.sim.cluster.SimHypercubeManagerService;
 import dev.earshot.sim.cluster.SimPeer;
 import dev.earshot.sim.cluster.SimSubscriber;
 import dev.earshot.sim.cluster.TrafficStats;
@@ -66,7 +66,7 @@ class ManagedHypercubeTest {
   @OnEveryLayout
   void trafficStaysOnTheCubeWhileTheManagersAreDead(String tree, int managers) {
     TestScenario scenario = scenario(tree, managers);
-    Map<SimPeer, PeerPlacement> before = placements(scenario);
+    Map<SimPeer, PeerTopologyReport> before = placements(scenario);
     long rebuilds = scenario.cluster.count(REBUILDS);
     long calls = scenario.cluster.managers().calls();
 
@@ -90,7 +90,7 @@ class ManagedHypercubeTest {
     TestScenario scenario = scenario(tree, managers);
     scenario.peers(18, PEERS).forEach(SimPeer::crash);
     scenario.settle();
-    Map<SimPeer, PeerPlacement> before = placements(scenario);
+    Map<SimPeer, PeerTopologyReport> before = placements(scenario);
 
     stopManagers(scenario).forEach(InjectedFault::heal);
     assertThat(entries(scenario)).containsOnly(0L);
@@ -111,7 +111,7 @@ class ManagedHypercubeTest {
   @OnEveryLayout
   void aCrashWithoutManagersFloodsQuietlyUntilTheyAreBack(String tree, int managers) {
     TestScenario scenario = scenario(tree, managers);
-    Map<SimPeer, PeerPlacement> before = placements(scenario);
+    Map<SimPeer, PeerTopologyReport> before = placements(scenario);
     List<InjectedFault> outages = stopManagers(scenario);
     long rebuilds = scenario.cluster.count(REBUILDS);
     long calls = scenario.cluster.managers().calls();
@@ -135,7 +135,7 @@ class ManagedHypercubeTest {
   @Test
   void aPartitionThatHealsNeedsNoManager() {
     TestScenario scenario = scenario("reduced", 1);
-    Map<SimPeer, PeerPlacement> before = placements(scenario);
+    Map<SimPeer, PeerTopologyReport> before = placements(scenario);
     stopManagers(scenario);
 
     scenario
@@ -152,7 +152,7 @@ class ManagedHypercubeTest {
   @OnEveryLayout
   void halvesThatReportEachOtherEndUpWhereTheyWere(String tree, int managers) {
     TestScenario scenario = scenario(tree, managers);
-    Map<SimPeer, PeerPlacement> before = placements(scenario);
+    Map<SimPeer, PeerTopologyReport> before = placements(scenario);
 
     scenario
         .cluster
@@ -167,7 +167,7 @@ class ManagedHypercubeTest {
   @Test
   void aFalseReportLosesNothingAndHeals() {
     TestScenario scenario = scenario("full", 1);
-    Map<SimPeer, PeerPlacement> before = placements(scenario);
+    Map<SimPeer, PeerTopologyReport> before = placements(scenario);
     List<Peer> around = scenario.peer(0).placement().neighbours();
     PartId.Builder part =
         PartId.newBuilder()
@@ -235,7 +235,7 @@ class ManagedHypercubeTest {
   @ValueSource(strings = {"full", "reduced"})
   void managersCanBeAddedAndTakenAway(String tree) {
     TestScenario scenario = scenario(tree, 1);
-    Map<SimPeer, PeerPlacement> before = placements(scenario);
+    Map<SimPeer, PeerTopologyReport> before = placements(scenario);
 
     for (int managers : List.of(3, 7, 1)) {
       scenario.cluster.managers().scaleTo(managers);
@@ -284,12 +284,12 @@ class ManagedHypercubeTest {
   }
 
   private static List<InjectedFault> stopManagers(TestScenario scenario) {
-    SimHypercubeManagers managers = scenario.cluster.managers();
+    SimHypercubeManagerService managers = scenario.cluster.managers();
     return IntStream.range(0, managers.count()).mapToObj(i -> managers.service(i).stop()).toList();
   }
 
   private static List<Long> entries(TestScenario scenario) {
-    SimHypercubeManagers managers = scenario.cluster.managers();
+    SimHypercubeManagerService managers = scenario.cluster.managers();
     return IntStream.range(0, managers.count())
         .mapToObj(i -> managers.manager(i).entries())
         .toList();
@@ -300,12 +300,12 @@ class ManagedHypercubeTest {
     return entries.stream().skip(entries.size() / 2).mapToLong(Long::longValue).sum();
   }
 
-  private static Map<SimPeer, PeerPlacement> placements(TestScenario scenario) {
+  private static Map<SimPeer, PeerTopologyReport> placements(TestScenario scenario) {
     return scenario.cluster.peers().stream()
         .collect(Collectors.toMap(it -> it, SimPeer::placement));
   }
 
-  private static void assertNobodyMoved(Map<SimPeer, PeerPlacement> before) {
+  private static void assertNobodyMoved(Map<SimPeer, PeerTopologyReport> before) {
     before.forEach(
         (peer, was) -> assertThat(peer.placement().positions()).isEqualTo(was.positions()));
   }

@@ -8,7 +8,7 @@ import static dev.earshot.sim.history.VirtualTime.millis;
 import static dev.earshot.sim.history.VirtualTime.seconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.earshot.overlay.host.Meter;
+import dev.earshot.overlay.host.MetricsRecorder;
 import dev.earshot.sim.cluster.NetworkPartition;
 import dev.earshot.sim.cluster.PublishCall;
 import dev.earshot.sim.cluster.SimPeer;
@@ -78,7 +78,7 @@ class MultiringRepairTest {
       arrivedInTime.add(scenario.cluster.traffic().touched(sent, opposite));
     }
     assertThat(arrivedInTime).startsWith(false).endsWith(true);
-    assertThat(scenario.cluster.count(Meter.Counter.FLOODED)).isZero();
+    assertThat(scenario.cluster.count(MetricsRecorder.Counter.FLOODED)).isZero();
     scenario.endWithoutRebuilding();
   }
 
@@ -95,7 +95,7 @@ class MultiringRepairTest {
     }
     scenario.end();
     assertThat(sent).allMatch(call -> call.response().getComplete());
-    assertThat(scenario.cluster.count(Meter.Counter.FLOODED)).isZero();
+    assertThat(scenario.cluster.count(MetricsRecorder.Counter.FLOODED)).isZero();
   }
 
   @Test

@@ -15,7 +15,7 @@ import com.tngtech.archunit.core.importer.ClassFileImporter;
 import dev.earshot.overlay.SpaceNode;
 import dev.earshot.overlay.Topologies;
 import dev.earshot.overlay.host.NodeSettings;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.overlay.retained.LogPage;
 import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.sim.cluster.MessageTemplate;
@@ -85,7 +85,7 @@ class NodeEntryPointsTest {
     scenario.pass(seconds(2));
 
     List<LogPage> pages = new ArrayList<>();
-    scenario.peer(1).readLog(0, Reply.of(pages::add, refusal -> fail(refusal.reason())));
+    scenario.peer(1).readLog(0, ReplyCallback.of(pages::add, refusal -> fail(refusal.reason())));
 
     scenario.end();
     assertThat(pages).hasSize(1);

@@ -14,7 +14,7 @@ import dev.earshot.sim.cluster.InjectedFault;
 import dev.earshot.sim.cluster.MessageTemplate;
 import dev.earshot.sim.cluster.PublishCall;
 import dev.earshot.sim.cluster.SimPeer;
-import dev.earshot.sim.cluster.SimServiceEndpoint;
+import dev.earshot.sim.cluster.SimServiceChannel;
 import dev.earshot.sim.cluster.SimSubscriber;
 import dev.earshot.sim.history.History;
 import dev.earshot.sim.history.HistoryEvent;
@@ -119,8 +119,7 @@ class RetainedTest {
   @OnEveryTopology
   void aLostReplyFromTheCacheCanBeRetriedUnderTheSameId(String topology) {
     TestScenario scenario = TestScenario.on(topology).withListeners(4);
-    InjectedFault outage =
-        scenario.cluster.cache().suffer(SimServiceEndpoint.Outage.LOSING_REPLIES);
+    InjectedFault outage = scenario.cluster.cache().suffer(SimServiceChannel.Outage.LOSING_REPLIES);
     PublishCall first = scenario.publish(scenario.peer(0), retained().id("once"));
     assertThat(first.refusal().reason()).contains("sync-cache");
     outage.heal();

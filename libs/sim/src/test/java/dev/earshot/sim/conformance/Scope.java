@@ -1,6 +1,5 @@
 package dev.earshot.sim.conformance;
 
-
 import dev.earshot.overlay.Topologies;
 import dev.earshot.overlay.routing.TopologySpec;
 import java.util.List;

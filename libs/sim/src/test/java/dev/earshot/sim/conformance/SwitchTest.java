@@ -7,7 +7,7 @@ import static dev.earshot.sim.history.VirtualTime.seconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.overlay.Topologies;
-import dev.earshot.overlay.host.Meter;
+import dev.earshot.overlay.host.MetricsRecorder;
 import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.sim.cluster.InjectedFault;
 import dev.earshot.sim.cluster.MessageTemplate;
@@ -130,7 +130,7 @@ class SwitchTest {
     assertThat(scenario.receipt(scenario.peer(1), FOR_THE_EVEN).getDelivered())
         .isEqualTo(PEERS / 2);
     assertThat(scenario.cluster.isSwitching()).isTrue();
-    assertThat(scenario.cluster.count(Meter.Counter.FLOODED)).isZero();
+    assertThat(scenario.cluster.count(MetricsRecorder.Counter.FLOODED)).isZero();
     scenario.end();
   }
 

@@ -4,7 +4,7 @@ import static dev.earshot.sim.history.VirtualTime.seconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
-import dev.earshot.overlay.host.Meter;
+import dev.earshot.overlay.host.MetricsRecorder;
 import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.sim.check.CheckResult;
@@ -232,13 +232,13 @@ final class TestScenario {
 
   void endWithoutRebuilding() {
     end();
-    assertThat(cluster.count(Meter.Counter.REBUILDS)).as("rebuilds").isZero();
+    assertThat(cluster.count(MetricsRecorder.Counter.REBUILDS)).as("rebuilds").isZero();
   }
 
   /** Also demands that the topology has carried every message itself. */
   void endUndisturbed() {
     endWithoutRebuilding();
-    assertThat(cluster.count(Meter.Counter.FLOODED)).as("flooded messages").isZero();
+    assertThat(cluster.count(MetricsRecorder.Counter.FLOODED)).as("flooded messages").isZero();
   }
 
   /** Demands no violation, and that the checker had at least one delivery or answer to require. */

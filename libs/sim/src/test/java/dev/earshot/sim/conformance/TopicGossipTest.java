@@ -6,7 +6,7 @@ import static dev.earshot.sim.history.VirtualTime.millis;
 import static dev.earshot.sim.history.VirtualTime.seconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.earshot.overlay.host.Meter;
+import dev.earshot.overlay.host.MetricsRecorder;
 import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.sim.cluster.MessageTemplate;
 import dev.earshot.sim.cluster.PublishCall;
@@ -80,7 +80,7 @@ class TopicGossipTest {
       scenario.pass(seconds(2));
     }
     scenario.end();
-    assertThat(scenario.cluster.count(Meter.Counter.REBUILDS)).isZero();
+    assertThat(scenario.cluster.count(MetricsRecorder.Counter.REBUILDS)).isZero();
   }
 
   @Test
@@ -159,7 +159,7 @@ class TopicGossipTest {
       assertThat(scenario.receipt(scenario.peer(0), live().topic("t")).getDelivered())
           .isEqualTo(left);
     }
-    assertThat(scenario.cluster.count(Meter.Counter.REBUILDS)).isZero();
+    assertThat(scenario.cluster.count(MetricsRecorder.Counter.REBUILDS)).isZero();
     scenario.end();
   }
 
@@ -177,7 +177,9 @@ class TopicGossipTest {
     scenario.pass(seconds(13));
     assertThat(members.get(1).received()).isEqualTo(TestScenario.numbers(sent));
     assertThat(touchedBy(scenario, scenario.peer(0), "t")).isEqualTo(scenario.peers(0, 3));
-    assertThat(scenario.cluster.count(Meter.Counter.FLOODED)).as("floods for leaves").isZero();
+    assertThat(scenario.cluster.count(MetricsRecorder.Counter.FLOODED))
+        .as("floods for leaves")
+        .isZero();
 
     members.get(0).disconnect();
     scenario.pass(seconds(75));

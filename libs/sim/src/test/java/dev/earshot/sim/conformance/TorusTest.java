@@ -6,7 +6,7 @@ import static dev.earshot.sim.history.VirtualTime.millis;
 import static dev.earshot.sim.history.VirtualTime.seconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.earshot.overlay.host.Meter;
+import dev.earshot.overlay.host.MetricsRecorder;
 import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.sim.cluster.PublishCall;
 import dev.earshot.sim.cluster.SimPeer;
@@ -80,7 +80,7 @@ class TorusTest {
 
     // At most 20 grants, 4 neighbours and a guardian, where each later peer was a ward at first.
     assertThat(scenario.peers(0, 48)).allMatch(peer -> peer.placement().neighbours().size() <= 25);
-    assertThat(scenario.cluster.count(Meter.Counter.REBUILDS)).isZero();
+    assertThat(scenario.cluster.count(MetricsRecorder.Counter.REBUILDS)).isZero();
     scenario.assertReaches(scenario.peer(0), 47);
     scenario.end();
   }
@@ -108,7 +108,7 @@ class TorusTest {
     scenario.endWithProbe();
 
     assertTiled(scenario, dimensions);
-    assertThat(scenario.cluster.count(Meter.Counter.REBUILDS))
+    assertThat(scenario.cluster.count(MetricsRecorder.Counter.REBUILDS))
         .as("rebuilds, seed %d", seed)
         .isZero();
   }

@@ -15,16 +15,18 @@ public final class Database implements AutoCloseable {
   private static final long SAMPLE_TIMEOUT_MILLIS = 500;
 
   private final DatabaseEngine engine;
-  private final FailureReporter failures;
+  private final DatabaseFailureTranslator failures;
   private final GroupCommitWriter writer;
-  private final ReaderPool readers;
+  private final ReadTransactionExecutor readers;
 
-  private Database(DatabaseEngine engine, StoreFormat format, FailureReporter failures) {
+  private Database(
+      DatabaseEngine engine, SchemaMigrator format, DatabaseFailureTranslator failures) {
     this.engine = engine;
     this.failures = failures;
     this.writer =
         new GroupCommitWriter(engine, new JdbcSession(engine, format, failures), failures);
-    this.readers = new ReaderPool(() -> new JdbcSession(engine, format, failures), failures);
+    this.readers =
+        new ReadTransactionExecutor(() -> new JdbcSession(engine, format, failures), failures);
   }
 
   /**
@@ -33,7 +35,7 @@ public final class Database implements AutoCloseable {
    */
   public static Database open(StoreLocation location, String service, String release) {
     DatabaseEngine engine = location.engine(service);
-    var format = new StoreFormat(service, release);
+    var format = new SchemaMigrator(service, release);
     try {
       engine.prepare(format);
     } catch (SQLException e) {
@@ -43,7 +45,7 @@ public final class Database implements AutoCloseable {
     } catch (IOException | FlywayException e) {
       throw cannotOpen(engine, StoreException.unusable(e.toString()));
     }
-    var database = new Database(engine, format, new FailureReporter(service));
+    var database = new Database(engine, format, new DatabaseFailureTranslator(service));
     database.writer.start();
     return database;
   }
@@ -54,7 +56,7 @@ public final class Database implements AutoCloseable {
   }
 
   /** Runs the work on one snapshot. */
-  public <T> CompletableFuture<T> read(Function<Sql, T> work) {
+  public <T> CompletableFuture<T> read(Function<SqlExecutor, T> work) {
     return readers.submit(work);
   }
 
@@ -63,7 +65,7 @@ public final class Database implements AutoCloseable {
    * disk. The work runs again if a commit that it shared with others fails, so any side effect
    * outside the database must wait for the future.
    */
-  public <T> CompletableFuture<T> write(Function<Sql, T> work) {
+  public <T> CompletableFuture<T> write(Function<SqlExecutor, T> work) {
     return writeBulk(0, work);
   }
 
@@ -71,7 +73,7 @@ public final class Database implements AutoCloseable {
    * A write that adds about this many bytes. They count toward the queue's bound, and the write is
    * refused before the disk is quite full, which leaves room for the writes that delete.
    */
-  public <T> CompletableFuture<T> writeBulk(long bytes, Function<Sql, T> work) {
+  public <T> CompletableFuture<T> writeBulk(long bytes, Function<SqlExecutor, T> work) {
     var write = new PendingWrite<>(bytes, work, new CompletableFuture<>());
     writer.submit(write);
     return write.result();
@@ -88,7 +90,7 @@ public final class Database implements AutoCloseable {
   }
 
   /** Reads a gauge's value, blocking briefly. NaN while the database does not answer. */
-  public double sample(Function<Sql, Long> work) {
+  public double sample(Function<SqlExecutor, Long> work) {
     return read(work)
         .orTimeout(SAMPLE_TIMEOUT_MILLIS, TimeUnit.MILLISECONDS)
         .handle((value, failure) -> failure == null ? value.doubleValue() : Double.NaN)

@@ -47,7 +47,8 @@ final class DatabaseBeans {
     Gauge.builder("earshot.store.waiting.writes", writer, GroupCommitWriter::waiting)
         .register(meters);
     FunctionCounter.builder("earshot.store.damage", database, Database::damage).register(meters);
-    Gauge.builder("earshot.store.up", () -> Double.isNaN(database.sample(Sql::nowMillis)) ? 0 : 1)
+    Gauge.builder(
+            "earshot.store.up", () -> Double.isNaN(database.sample(SqlExecutor::nowMillis)) ? 0 : 1)
         .register(meters);
     return database;
   }
@@ -72,7 +73,10 @@ final class DatabaseBeans {
     return () -> {
       var response = HealthCheckResponse.named("store");
       try {
-        database.read(Sql::nowMillis).orTimeout(PROBE_TIMEOUT_SECONDS, TimeUnit.SECONDS).join();
+        database
+            .read(SqlExecutor::nowMillis)
+            .orTimeout(PROBE_TIMEOUT_SECONDS, TimeUnit.SECONDS)
+            .join();
         return response.status(database.writer().isAlive()).build();
       } catch (CompletionException e) {
         return response.down().withData("reason", String.valueOf(e.getCause())).build();

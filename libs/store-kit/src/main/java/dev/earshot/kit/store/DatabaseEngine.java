@@ -28,15 +28,15 @@ sealed interface DatabaseEngine permits SqliteEngine, PostgresEngine {
   boolean isShared();
 
   /** Makes the store, or checks it and brings it up to this release's format. */
-  void prepare(StoreFormat format) throws SQLException, IOException;
+  void prepare(SchemaMigrator format) throws SQLException, IOException;
 
   Connection connect() throws SQLException;
 
   /** Takes the store's one write lock, so that no other writer runs until the commit. */
-  void beginWrite(Sql sql);
+  void beginWrite(SqlExecutor sql);
 
   /** All statements up to the end of this transaction see the same state. */
-  void beginRead(Sql sql);
+  void beginRead(SqlExecutor sql);
 
   /** An expression for the store's clock, in milliseconds since 1970. */
   String clock();
@@ -47,12 +47,12 @@ sealed interface DatabaseEngine permits SqliteEngine, PostgresEngine {
   Fault classify(SQLException failure);
 
   /** Returns the check of free disk space for the write transaction that has just begun. */
-  default DiskCheck checkDisk(Sql sql) {
+  default DiskCheck checkDisk(SqlExecutor sql) {
     return write -> Optional.of(write.get());
   }
 
   /** Frees what room it can after a failed write. */
-  default void reclaimSpace(Sql sql) {}
+  default void reclaimSpace(SqlExecutor sql) {}
 
   /** Runs a write that adds data, and returns its result if the disk keeps enough room. */
   interface DiskCheck {

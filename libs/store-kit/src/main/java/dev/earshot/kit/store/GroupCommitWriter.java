@@ -16,7 +16,7 @@ final class GroupCommitWriter {
   private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(10);
 
   private final DatabaseEngine engine;
-  private final FailureReporter failures;
+  private final DatabaseFailureTranslator failures;
   private final JdbcSession session;
   private final WriteQueue queue = new WriteQueue();
   private final Thread thread = new Thread(this::run, "store-writer");
@@ -24,7 +24,8 @@ final class GroupCommitWriter {
   private final AtomicLong failedCommits = new AtomicLong();
   private volatile @Nullable Long busySinceNanos;
 
-  GroupCommitWriter(DatabaseEngine engine, JdbcSession session, FailureReporter failures) {
+  GroupCommitWriter(
+      DatabaseEngine engine, JdbcSession session, DatabaseFailureTranslator failures) {
     this.engine = engine;
     this.failures = failures;
     this.session = session;
@@ -105,7 +106,7 @@ final class GroupCommitWriter {
 
   private List<Runnable> commit(List<PendingWrite<?>> batch) {
     List<Runnable> announcements = new ArrayList<>();
-    Sql sql = session.beginWrite();
+    SqlExecutor sql = session.beginWrite();
     DatabaseEngine.DiskCheck disk = engine.checkDisk(sql);
     for (PendingWrite<?> write : batch) {
       sql.update("SAVEPOINT one_write");
@@ -122,7 +123,8 @@ final class GroupCommitWriter {
     return announcements;
   }
 
-  private Runnable runWithin(DatabaseEngine.DiskCheck disk, Sql sql, PendingWrite<?> write) {
+  private Runnable runWithin(
+      DatabaseEngine.DiskCheck disk, SqlExecutor sql, PendingWrite<?> write) {
     return disk.ifItFits(() -> write.run(sql)).orElseThrow(failures::diskFull);
   }
 }

@@ -30,26 +30,27 @@ final class JdbcSession {
   }
 
   private final DatabaseEngine engine;
-  private final StoreFormat format;
-  private final Sql sql;
+  private final SchemaMigrator format;
+  private final SqlExecutor sql;
   private final String stampQuery;
   private final Map<String, PreparedStatement> statements = new HashMap<>();
   private @Nullable Connection connection;
   private @Nullable Future<?> deadline;
   private long beganAtMillis;
 
-  JdbcSession(DatabaseEngine engine, StoreFormat format, FailureReporter failures) {
+  JdbcSession(DatabaseEngine engine, SchemaMigrator format, DatabaseFailureTranslator failures) {
     this.engine = engine;
     this.format = format;
-    this.sql = new Sql(this, failures);
-    this.stampQuery = "SELECT " + StoreFormat.Stamp.COLUMNS + ", " + engine.clock() + " FROM store";
+    this.sql = new SqlExecutor(this, failures);
+    this.stampQuery =
+        "SELECT " + SchemaMigrator.Stamp.COLUMNS + ", " + engine.clock() + " FROM store";
   }
 
-  Sql beginWrite() {
+  SqlExecutor beginWrite() {
     return begin(engine::beginWrite);
   }
 
-  Sql beginRead() {
+  SqlExecutor beginRead() {
     return begin(engine::beginRead);
   }
 
@@ -118,7 +119,7 @@ final class JdbcSession {
     }
   }
 
-  private Sql begin(Consumer<Sql> start) {
+  private SqlExecutor begin(Consumer<SqlExecutor> start) {
     boolean reused = connection != null;
     try {
       connectAndRun(start);
@@ -134,14 +135,14 @@ final class JdbcSession {
         sql.find(
                 stampQuery,
                 row -> {
-                  format.check(StoreFormat.Stamp.read(row));
+                  format.check(SchemaMigrator.Stamp.read(row));
                   return row.getLong(4);
                 })
             .orElseThrow(() -> StoreException.damaged("the table store is empty"));
     return sql;
   }
 
-  private void connectAndRun(Consumer<Sql> start) {
+  private void connectAndRun(Consumer<SqlExecutor> start) {
     if (connection == null) {
       try {
         connection = engine.connect();

@@ -8,9 +8,9 @@ import java.util.function.Function;
  *
  * @param bytes about how much data it adds; 0 for work that may use the disk's reserve
  */
-record PendingWrite<T>(long bytes, Function<Sql, T> work, CompletableFuture<T> result) {
+record PendingWrite<T>(long bytes, Function<SqlExecutor, T> work, CompletableFuture<T> result) {
   /** Does the work, and returns the step that announces its result after the commit. */
-  Runnable run(Sql sql) {
+  Runnable run(SqlExecutor sql) {
     T value = work.apply(sql);
     return () -> result.complete(value);
   }

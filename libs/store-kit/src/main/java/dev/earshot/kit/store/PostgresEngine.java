@@ -79,8 +79,8 @@ final class PostgresEngine implements DatabaseEngine {
 
   /** Flyway's lock lets one of several starting replicas migrate, and has the others wait. */
   @Override
-  public void prepare(StoreFormat format) throws SQLException {
-    StoreFormat.Stamp stamp;
+  public void prepare(SchemaMigrator format) throws SQLException {
+    SchemaMigrator.Stamp stamp;
     try (Connection connection = awaitServer()) {
       warnOfUnsafeServer(connection);
       stamp = stampIfMade(connection);
@@ -108,7 +108,7 @@ final class PostgresEngine implements DatabaseEngine {
    * order in which they were made, and each sees all earlier ones.
    */
   @Override
-  public void beginWrite(Sql sql) {
+  public void beginWrite(SqlExecutor sql) {
     for (int attempt = 1; ; attempt++) {
       try {
         sql.update("BEGIN ISOLATION LEVEL READ COMMITTED; LOCK TABLE store IN EXCLUSIVE MODE");
@@ -126,7 +126,7 @@ final class PostgresEngine implements DatabaseEngine {
   }
 
   @Override
-  public void beginRead(Sql sql) {
+  public void beginRead(SqlExecutor sql) {
     sql.update("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY");
   }
 
@@ -212,10 +212,10 @@ final class PostgresEngine implements DatabaseEngine {
     }
   }
 
-  private static StoreFormat.@Nullable Stamp stampIfMade(Connection connection)
+  private static SchemaMigrator.@Nullable Stamp stampIfMade(Connection connection)
       throws SQLException {
     try {
-      return StoreFormat.stampOf(connection);
+      return SchemaMigrator.stampOf(connection);
     } catch (SQLException failure) {
       if (UNDEFINED_TABLE.equals(failure.getSQLState())) {
         return null;

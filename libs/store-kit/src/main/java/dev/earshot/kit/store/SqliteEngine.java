@@ -46,7 +46,7 @@ final class SqliteEngine implements DatabaseEngine {
   }
 
   @Override
-  public void prepare(StoreFormat format) throws SQLException, IOException {
+  public void prepare(SchemaMigrator format) throws SQLException, IOException {
     if (Files.exists(file)) {
       format.migrate(Flyway.configure().dataSource(source), TYPES, inspect());
     } else {
@@ -60,12 +60,12 @@ final class SqliteEngine implements DatabaseEngine {
   }
 
   @Override
-  public void beginWrite(Sql sql) {
+  public void beginWrite(SqlExecutor sql) {
     sql.update("BEGIN IMMEDIATE");
   }
 
   @Override
-  public void beginRead(Sql sql) {
+  public void beginRead(SqlExecutor sql) {
     sql.update("BEGIN");
   }
 
@@ -95,7 +95,7 @@ final class SqliteEngine implements DatabaseEngine {
    * filled its disk could never free any of it.
    */
   @Override
-  public DiskCheck checkDisk(Sql sql) {
+  public DiskCheck checkDisk(SqlExecutor sql) {
     var onDisk = file.toFile();
     long reserve = Math.min(MAX_RESERVE_BYTES, onDisk.getTotalSpace() / 4);
     // Halved, because a new page is written to the log and then to the file.
@@ -108,7 +108,7 @@ final class SqliteEngine implements DatabaseEngine {
 
   /** Empties the write-ahead log, so that its space can be written again. */
   @Override
-  public void reclaimSpace(Sql sql) {
+  public void reclaimSpace(SqlExecutor sql) {
     sql.attempt(() -> sql.number("PRAGMA wal_checkpoint(PASSIVE)"));
   }
 
@@ -118,7 +118,7 @@ final class SqliteEngine implements DatabaseEngine {
   }
 
   /** Builds the store under a temporary name, so an empty or partial file always means damage. */
-  private void create(StoreFormat format) throws IOException {
+  private void create(SchemaMigrator format) throws IOException {
     Path directory = file.resolveSibling("");
     if (!Files.isDirectory(directory)) {
       Files.createDirectories(directory);
@@ -136,7 +136,7 @@ final class SqliteEngine implements DatabaseEngine {
    * Checks the whole file, on a connection with default settings, so that a file which is not a
    * store is left unchanged.
    */
-  private StoreFormat.Stamp inspect() throws SQLException, IOException {
+  private SchemaMigrator.Stamp inspect() throws SQLException, IOException {
     long bytes = Files.size(file);
     if (bytes == 0) {
       throw StoreException.damaged("the file is empty");
@@ -157,7 +157,7 @@ final class SqliteEngine implements DatabaseEngine {
       if (bytes % PAGE_BYTES != 0 && sibling("-wal").toFile().length() == 0) {
         throw StoreException.damaged("the file ends in the middle of a page");
       }
-      return StoreFormat.stampOf(connection);
+      return SchemaMigrator.stampOf(connection);
     }
   }
 
@@ -173,7 +173,7 @@ final class SqliteEngine implements DatabaseEngine {
   }
 
   /** The database's size, with what the open transaction has added. */
-  private static long sizeBytes(Sql sql) {
+  private static long sizeBytes(SqlExecutor sql) {
     return sql.number("PRAGMA page_count") * sql.number("PRAGMA page_size");
   }
 

@@ -112,7 +112,7 @@ class DatabaseTest {
     String reason = "newer release: 7.3 wrote format 2, and test-store 1.0 reads up to format 1";
 
     assertRefused(insert(1, 0), Refusal.Kind.UNAVAILABLE, reason);
-    assertRefused(database.read(Sql::nowMillis), Refusal.Kind.UNAVAILABLE, reason);
+    assertRefused(database.read(SqlExecutor::nowMillis), Refusal.Kind.UNAVAILABLE, reason);
     assertThatThrownBy(() -> Database.open(location, "test-store", "1.0"))
         .hasMessageContainingAll(location.engine("test-store").toString(), reason);
   }
@@ -129,7 +129,7 @@ class DatabaseTest {
   void theStoresClockTellsTheTime() {
     long before = System.currentTimeMillis();
 
-    assertThat(database.write(Sql::nowMillis).join())
+    assertThat(database.write(SqlExecutor::nowMillis).join())
         .isBetween(before - 1, System.currentTimeMillis() + 1);
   }
 

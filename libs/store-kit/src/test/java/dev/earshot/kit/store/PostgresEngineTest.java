@@ -154,11 +154,11 @@ class PostgresEngineTest {
     return write;
   }
 
-  private static int insert(Sql sql, long number) {
+  private static int insert(SqlExecutor sql, long number) {
     return sql.update("INSERT INTO item (number) VALUES (?)", number);
   }
 
-  private static long count(Sql sql) {
+  private static long count(SqlExecutor sql) {
     return sql.number("SELECT count(*) FROM item");
   }
 }

@@ -12,8 +12,9 @@ import io.grpc.stub.StreamObserver;
 public final class FakePeer extends LinkServiceGrpc.LinkServiceImplBase {
   public static final String ID = "far";
 
-  public final Received<ServerCallStreamObserver<LinkResponse>> links = new Received<>();
-  public final Received<SpaceFrame> frames = new Received<>();
+  public final RecordingStreamObserver<ServerCallStreamObserver<LinkResponse>> links =
+      new RecordingStreamObserver<>();
+  public final RecordingStreamObserver<SpaceFrame> frames = new RecordingStreamObserver<>();
 
   /** Waits for the next link, and reads all that comes on it. */
   public StreamObserver<LinkResponse> accept() throws InterruptedException {
@@ -27,7 +28,7 @@ public final class FakePeer extends LinkServiceGrpc.LinkServiceImplBase {
     var call = (ServerCallStreamObserver<LinkResponse>) responses;
     call.disableAutoRequest();
     call.request(1);
-    return new Received<>() {
+    return new RecordingStreamObserver<>() {
       @Override
       public void onNext(LinkRequest request) {
         if (!request.hasGreeting()) {

@@ -1,7 +1,7 @@
 package dev.earshot.peer.grpc;
 
 import dev.earshot.model.Refusal;
-import dev.earshot.overlay.request.Advertiser;
+import dev.earshot.overlay.request.AdvertiserHandle;
 import dev.earshot.runtime.access.Caller;
 import dev.earshot.runtime.api.MessagingApi;
 import dev.earshot.runtime.loop.PeerEventLoop;
@@ -21,7 +21,7 @@ final class AdvertiseCall implements StreamObserver<AdvertiseRequest> {
   private final PeerEventLoop loop;
   private final ServerCallStreamObserver<AdvertiseResponse> call;
   private final GrpcResponseStream<AdvertiseResponse, AdvertiseResponse> stream;
-  private @Nullable Advertiser advertiser;
+  private @Nullable AdvertiserHandle advertiser;
 
   AdvertiseCall(
       Caller caller,
@@ -57,7 +57,7 @@ final class AdvertiseCall implements StreamObserver<AdvertiseRequest> {
     }
   }
 
-  private void started(Advertiser started) {
+  private void started(AdvertiserHandle started) {
     advertiser = started;
     call.request(1);
   }

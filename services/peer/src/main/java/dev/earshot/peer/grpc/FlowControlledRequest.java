@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A gRPC call's HTTP request, which yields one whole message for each that the service has asked
- * for, and reads no further ahead. See {@link GrpcContractInterceptor} for why.
+ * for, and reads no further ahead. See {@link VertxGrpcWorkaroundInterceptor} for why.
  */
 final class FlowControlledRequest extends HttpServerRequestWrapper {
   /** The call that the request belongs to. */

@@ -1,9 +1,9 @@
 package dev.earshot.peer.grpc;
 
 import dev.earshot.model.Refusal;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.rpc.GrpcStatuses;
-import dev.earshot.runtime.api.OneShotReply;
+import dev.earshot.runtime.api.OneShotReplyCallback;
 import dev.earshot.runtime.api.ResponseStream;
 import dev.earshot.v1.AdvertiseResponse;
 import dev.earshot.v1.Event;
@@ -55,9 +55,9 @@ final class GrpcResponseStream<T, R> implements ResponseStream<T> {
   }
 
   /** For a call with one response. */
-  static <R> Reply<R> reply(StreamObserver<R> responses) {
-    return new OneShotReply<>(
-        Reply.of(
+  static <R> ReplyCallback<R> reply(StreamObserver<R> responses) {
+    return new OneShotReplyCallback<>(
+        ReplyCallback.of(
             response -> {
               responses.onNext(response);
               responses.onCompleted();

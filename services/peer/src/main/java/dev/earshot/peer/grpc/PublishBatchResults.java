@@ -1,11 +1,11 @@
 package dev.earshot.peer.grpc;
 
 import dev.earshot.model.Refusal;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.rpc.GrpcStatuses;
 import dev.earshot.runtime.api.BatchPublisher;
-import dev.earshot.runtime.api.BatchReply;
 import dev.earshot.runtime.api.MessagingApi;
+import dev.earshot.runtime.api.PublishBatchCallback;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.PublishError;
 import dev.earshot.v1.PublishResponse;
@@ -18,7 +18,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Gathers the outcomes of one request of a PublishStream. */
-final class PublishBatchResults implements BatchReply {
+final class PublishBatchResults implements PublishBatchCallback {
   private final List<Outcome> outcomes = new ArrayList<>();
   private final int size;
   private final long bytes;
@@ -38,7 +38,7 @@ final class PublishBatchResults implements BatchReply {
   }
 
   @Override
-  public List<? extends Reply<PublishResponse>> each() {
+  public List<? extends ReplyCallback<PublishResponse>> each() {
     // Made on demand, since a series usually has one outcome for all its messages.
     while (outcomes.size() < size) {
       outcomes.add(new Outcome(false));
@@ -77,7 +77,7 @@ final class PublishBatchResults implements BatchReply {
     return response.setAccepted(accepted).build();
   }
 
-  private final class Outcome implements Reply<PublishResponse> {
+  private final class Outcome implements ReplyCallback<PublishResponse> {
     private final boolean omissible;
     private @Nullable PublishResponse accepted;
     private @Nullable Refusal refusal;

@@ -3,7 +3,7 @@ package dev.earshot.peer.http;
 import dev.earshot.kit.HttpProblem;
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.host.Scheduler;
-import dev.earshot.peer.limit.ReceiveBudget;
+import dev.earshot.peer.limit.RequestMemoryBudget;
 import dev.earshot.peer.limit.RequestTimeout;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpHeaders;
@@ -18,11 +18,11 @@ import java.util.function.Consumer;
  */
 final class BodyReader {
   private final RoutingContext context;
-  private final ReceiveBudget.Claim claim;
+  private final RequestMemoryBudget.Claim claim;
   private Buffer body = Buffer.buffer();
   private boolean refused;
 
-  BodyReader(RoutingContext context, ReceiveBudget.Claim claim) {
+  BodyReader(RoutingContext context, RequestMemoryBudget.Claim claim) {
     this.context = context;
     this.claim = claim;
   }

@@ -5,7 +5,7 @@ import static java.util.stream.Collectors.joining;
 
 import dev.earshot.kit.HttpProblem;
 import dev.earshot.peer.identity.AuthFilter;
-import dev.earshot.peer.limit.ReceiveBudget;
+import dev.earshot.peer.limit.RequestMemoryBudget;
 import dev.earshot.peer.limit.RequestTimeout;
 import dev.earshot.runtime.access.Caller;
 import dev.earshot.runtime.api.MessagingApi;
@@ -31,13 +31,13 @@ final class HttpApi {
   private static final int LAST = 100_000;
 
   private final PeerEventLoop loop;
-  private final ReceiveBudget receiveBudget;
+  private final RequestMemoryBudget receiveBudget;
   private final RequestTimeout timeout;
-  private final List<HttpOperation> operations;
+  private final List<HttpRoute> operations;
 
   HttpApi(
       PeerEventLoop loop,
-      ReceiveBudget receiveBudget,
+      RequestMemoryBudget receiveBudget,
       RequestTimeout timeout,
       MessagingApi messaging,
       SpaceDirectoryApi directory,
@@ -47,26 +47,26 @@ final class HttpApi {
     this.timeout = timeout;
     operations =
         Stream.of(
-                new MessagingOperations(messaging).all(),
-                new MemberOperations(messaging).all(),
-                new SpaceOperations(directory, messaging).all(),
-                new StatusOperations(status).all())
+                new MessagingHttpRoutes(messaging).all(),
+                new MemberHttpRoutes(messaging).all(),
+                new SpaceHttpRoutes(directory, messaging).all(),
+                new StatusHttpRoutes(status).all())
             .flatMap(List::stream)
             .toList();
   }
 
   void install(@Observes Router router) {
     operations.stream()
-        .collect(groupingBy(HttpOperation::path))
+        .collect(groupingBy(HttpRoute::path))
         .forEach((path, onPath) -> router.route(path).handler(context -> serve(onPath, context)));
     router.route().order(LAST).handler(HttpApi::notFound);
     router.route("/v1/*").order(Integer.MIN_VALUE + 1).failureHandler(HttpApi::failed);
     router.errorHandler(400, HttpApi::malformed);
   }
 
-  private void serve(List<HttpOperation> onPath, RoutingContext context) {
+  private void serve(List<HttpRoute> onPath, RoutingContext context) {
     HttpServerRequest request = context.request();
-    for (HttpOperation operation : onPath) {
+    for (HttpRoute operation : onPath) {
       if (operation.method().equals(request.method())) {
         Caller caller = AuthFilter.caller();
         new BodyReader(context, receiveBudget.claim(caller::client))
@@ -79,7 +79,7 @@ final class HttpApi {
     refuse(context, 405, "this route takes " + allowed + ", not " + request.method());
   }
 
-  private void run(HttpOperation operation, Caller caller, RoutingContext context, byte[] body) {
+  private void run(HttpRoute operation, Caller caller, RoutingContext context, byte[] body) {
     loop.attempt(
         () ->
             operation

@@ -2,7 +2,7 @@ package dev.earshot.peer.http;
 
 import dev.earshot.kit.HttpProblem;
 import dev.earshot.model.Refusal;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.rpc.trace.TraceContexts;
 import dev.earshot.runtime.access.Caller;
 import dev.earshot.v1.TraceContext;
@@ -27,8 +27,8 @@ record HttpExchange(
         headers.get(TraceContexts.TRACEPARENT), headers.getAll(TraceContexts.TRACESTATE));
   }
 
-  <T> Reply<T> reply(int status, Function<T, Object> toJson) {
-    return Reply.of(
+  <T> ReplyCallback<T> reply(int status, Function<T, Object> toJson) {
+    return ReplyCallback.of(
         value -> {
           if (isOpen()) {
             response()
@@ -40,8 +40,8 @@ record HttpExchange(
         this::refuse);
   }
 
-  <T> Reply<T> replyNoContent() {
-    return Reply.of(
+  <T> ReplyCallback<T> replyNoContent() {
+    return ReplyCallback.of(
         value -> {
           if (isOpen()) {
             response().setStatusCode(204).end();

@@ -1,9 +1,9 @@
 package dev.earshot.peer.identity;
 
-import dev.earshot.kit.RefusalResponses;
+import dev.earshot.kit.RefusalResponseWriter;
 import dev.earshot.model.Refusal;
-import dev.earshot.overlay.host.Reply;
-import dev.earshot.peer.console.ConsoleFiles;
+import dev.earshot.overlay.host.ReplyCallback;
+import dev.earshot.peer.console.ConsoleFileHandler;
 import dev.earshot.peer.limit.ConnectionLimiter;
 import dev.earshot.runtime.access.AccessControl;
 import dev.earshot.runtime.access.Caller;
@@ -84,18 +84,18 @@ public final class AuthFilter {
       Runnable ended = connections.carryLink(request.connection());
       context.addEndHandler(outcome -> ended.run());
       context.next();
-    } else if (OPEN_PATHS.contains(request.path()) || ConsoleFiles.serves(request.path())) {
+    } else if (OPEN_PATHS.contains(request.path()) || ConsoleFileHandler.serves(request.path())) {
       context.next();
     } else {
       // The reply may come later, and in the context of another request with the same token.
       var own = (ContextInternal) Vertx.currentContext();
       authenticator.identify(
           request,
-          Reply.of(
+          ReplyCallback.of(
               caller -> own.dispatch(() -> admit(context, caller)),
               refusal -> {
                 failures.increment();
-                RefusalResponses.send(request, refusal);
+                RefusalResponseWriter.send(request, refusal);
               }));
     }
   }
@@ -108,7 +108,7 @@ public final class AuthFilter {
     try {
       access.checkAnyAccess(caller);
     } catch (Refusal noAccess) {
-      RefusalResponses.send(request, noAccess);
+      RefusalResponseWriter.send(request, noAccess);
       return;
     }
     try {
@@ -127,11 +127,11 @@ public final class AuthFilter {
    */
   private static void refuseAndClose(HttpServerRequest request, Refusal full) {
     if (request.version() == HttpVersion.HTTP_2) {
-      RefusalResponses.send(request, full);
+      RefusalResponseWriter.send(request, full);
       request.connection().goAway(0);
     } else {
       request.response().putHeader(HttpHeaders.CONNECTION, HttpHeaders.CLOSE);
-      RefusalResponses.send(request, full);
+      RefusalResponseWriter.send(request, full);
     }
   }
 }

@@ -2,7 +2,7 @@ package dev.earshot.peer.identity;
 
 import dev.earshot.kit.ListenAddressCheck;
 import dev.earshot.model.Refusal;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.rpc.tls.ClusterTls;
 import dev.earshot.runtime.access.AccessSettings;
 import dev.earshot.runtime.access.Caller;
@@ -43,7 +43,8 @@ final class Authenticator {
       MeterRegistry registry) {
     this.tls = tls;
     if (rules.authenticates()) {
-      TokenIssuer issuer = TokenIssuer.of(config, TokenIssuer.Pod.current());
+      TrustedIssuerSettings issuer =
+          TrustedIssuerSettings.of(config, TrustedIssuerSettings.Pod.current());
       keys = new SigningKeySet(issuer.keys(), issuer.refresh(), registry);
       var verifier = new TokenVerifier(parser, issuer, keys, Clock.systemUTC(), worker);
       tokens = new TokenCache(verifier::verify, loop);
@@ -60,7 +61,7 @@ final class Authenticator {
       AuthConfig config,
       @ConfigProperty(name = "quarkus.http.host") String host,
       @ConfigProperty(name = "earshot.insecure") boolean insecure) {
-    boolean authenticates = TokenIssuer.isConfigured(config);
+    boolean authenticates = TrustedIssuerSettings.isConfigured(config);
     if (!authenticates && (config.issuer().isPresent() || config.audience().isPresent())) {
       throw new ConfigurationException(
           "authentication needs earshot.auth.jwks or earshot.auth.kubernetes=true");
@@ -76,7 +77,7 @@ final class Authenticator {
     return new AccessSettings(authenticates, admins);
   }
 
-  void identify(HttpServerRequest request, Reply<Caller> reply) {
+  void identify(HttpServerRequest request, ReplyCallback<Caller> reply) {
     if (tokens == null) {
       reply.ok(Caller.anonymous(request.remoteAddress().toString()));
       return;

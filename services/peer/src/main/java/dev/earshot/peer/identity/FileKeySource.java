@@ -1,6 +1,6 @@
 package dev.earshot.peer.identity;
 
-import dev.earshot.rpc.tls.CredentialText;
+import dev.earshot.rpc.tls.CredentialTextReader;
 import java.io.IOException;
 import java.nio.file.Path;
 
@@ -8,7 +8,7 @@ import java.nio.file.Path;
 record FileKeySource(Path file) implements KeySource {
   @Override
   public String read() throws IOException {
-    return CredentialText.read(file);
+    return CredentialTextReader.read(file);
   }
 
   @Override

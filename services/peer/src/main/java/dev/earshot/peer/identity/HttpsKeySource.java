@@ -1,10 +1,10 @@
 package dev.earshot.peer.identity;
 
-import static dev.earshot.rpc.tls.CredentialText.MAX_BYTES;
+import static dev.earshot.rpc.tls.CredentialTextReader.MAX_BYTES;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
-import dev.earshot.rpc.tls.CertificateAuthorities;
-import dev.earshot.rpc.tls.CredentialText;
+import dev.earshot.rpc.tls.CredentialTextReader;
+import dev.earshot.rpc.tls.TrustedCaCertificates;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.net.URI;
@@ -65,7 +65,7 @@ final class HttpsKeySource implements KeySource {
     if (body.size() > MAX_BYTES) {
       throw new IOException("it is past the limit of " + MAX_BYTES + " bytes");
     }
-    return CredentialText.decode(body.toByteArray());
+    return CredentialTextReader.decode(body.toByteArray());
   }
 
   /** Without the user and the query, either of which may be a secret. */
@@ -81,7 +81,7 @@ final class HttpsKeySource implements KeySource {
     var request =
         HttpRequest.newBuilder(url).header("Accept", "application/jwk-set+json, application/json");
     if (tokenFile != null) {
-      String token = CredentialText.read(tokenFile).strip();
+      String token = CredentialTextReader.read(tokenFile).strip();
       if (!token.chars().allMatch(each -> each > ' ' && each < 0x7f)) {
         throw new IOException(tokenFile + " does not hold a token");
       }
@@ -92,7 +92,7 @@ final class HttpsKeySource implements KeySource {
 
   /** It follows no redirect, so the token goes nowhere else. */
   private HttpClient client() throws IOException {
-    String authorities = caFile == null ? "" : CredentialText.read(caFile);
+    String authorities = caFile == null ? "" : CredentialTextReader.read(caFile);
     if (client == null || !authorities.equals(trusted)) {
       var builder = HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1);
       client = (caFile == null ? builder : builder.sslContext(trusting(authorities))).build();
@@ -103,7 +103,7 @@ final class HttpsKeySource implements KeySource {
 
   private SSLContext trusting(String pem) throws IOException {
     try {
-      var trust = CertificateAuthorities.parse(String.valueOf(caFile), pem).pkix();
+      var trust = TrustedCaCertificates.parse(String.valueOf(caFile), pem).pkix();
       SSLContext context = SSLContext.getInstance("TLS");
       context.init(null, new TrustManager[] {trust}, null);
       return context;

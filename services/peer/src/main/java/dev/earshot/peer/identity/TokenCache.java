@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import com.google.common.hash.HashCode;
 import com.google.common.hash.Hashing;
 import dev.earshot.model.Refusal;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.runtime.access.Caller;
 import dev.earshot.runtime.loop.PeerEventLoop;
 import java.util.ArrayList;
@@ -33,7 +33,7 @@ final class TokenCache {
   /** In the order of their last use. */
   private final Map<HashCode, Caller> known = new LinkedHashMap<>(16, 0.75f, true);
 
-  private final Map<HashCode, List<Reply<Caller>>> verifying = new HashMap<>();
+  private final Map<HashCode, List<ReplyCallback<Caller>>> verifying = new HashMap<>();
   private final Map<String, Integer> verifyingByAddress = new HashMap<>();
 
   TokenCache(Function<String, CompletableFuture<Caller>> verifier, PeerEventLoop loop) {
@@ -42,14 +42,14 @@ final class TokenCache {
   }
 
   /** Replies on the loop, and for one token in the order of the calls. */
-  void identify(String token, String address, Reply<Caller> reply) {
+  void identify(String token, String address, ReplyCallback<Caller> reply) {
     if (token.length() > MAX_TOKEN_BYTES) {
       reply.fail(TokenVerifier.refusal("is past the limit of " + MAX_TOKEN_BYTES + " bytes"));
       return;
     }
     HashCode hash = Hashing.sha256().hashBytes(token.getBytes(ISO_8859_1));
     Caller caller = known.get(hash);
-    List<Reply<Caller>> waiting = verifying.get(hash);
+    List<ReplyCallback<Caller>> waiting = verifying.get(hash);
     if (caller != null) {
       answer(caller, reply);
     } else if (waiting != null) {
@@ -63,8 +63,8 @@ final class TokenCache {
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes are handled.
-  private void verify(String token, HashCode hash, String address, Reply<Caller> first) {
-    List<Reply<Caller>> waiting = new ArrayList<>(List.of(first));
+  private void verify(String token, HashCode hash, String address, ReplyCallback<Caller> first) {
+    List<ReplyCallback<Caller>> waiting = new ArrayList<>(List.of(first));
     verifying.put(hash, waiting);
     verifyingByAddress.merge(address, 1, Integer::sum);
     verifier
@@ -90,7 +90,7 @@ final class TokenCache {
     }
   }
 
-  private static void answer(Caller caller, Reply<Caller> reply) {
+  private static void answer(Caller caller, ReplyCallback<Caller> reply) {
     Refusal whyInvalid = caller.credential().whyInvalid();
     if (whyInvalid == null) {
       reply.ok(caller);

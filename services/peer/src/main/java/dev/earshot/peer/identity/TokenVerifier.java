@@ -1,6 +1,6 @@
 package dev.earshot.peer.identity;
 
-import dev.earshot.model.Limit;
+import dev.earshot.model.InputLimit;
 import dev.earshot.model.Refusal;
 import dev.earshot.peer.identity.SigningKeySet.SigningKey;
 import dev.earshot.runtime.access.Caller;
@@ -27,7 +27,11 @@ import org.jspecify.annotations.Nullable;
  * library's messages quote the token.
  */
 record TokenVerifier(
-    JWTParser parser, TokenIssuer issuer, SigningKeySet keys, Clock clock, Executor worker) {
+    JWTParser parser,
+    TrustedIssuerSettings issuer,
+    SigningKeySet keys,
+    Clock clock,
+    Executor worker) {
   /** For a token from an issuer whose clock is ahead. Expiry gets no such allowance. */
   private static final int CLOCK_SKEW_SECONDS = 60;
 
@@ -87,7 +91,7 @@ record TokenVerifier(
 
   private Caller caller(JsonWebToken token, SigningKey key) {
     String subject = token.getSubject();
-    if (subject == null || subject.isEmpty() || subject.length() > Limit.SUBJECT.max()) {
+    if (subject == null || subject.isEmpty() || subject.length() > InputLimit.SUBJECT.max()) {
       throw refusal("has no subject, or too long a one");
     }
     if (subject.equals(Caller.CLUSTER)) {

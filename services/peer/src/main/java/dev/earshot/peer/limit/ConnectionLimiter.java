@@ -3,9 +3,9 @@ package dev.earshot.peer.limit;
 import com.google.common.collect.Maps;
 import dev.earshot.runtime.access.Caller;
 import dev.earshot.runtime.limit.ClientQuota;
-import dev.earshot.runtime.limit.MeteredLimit;
+import dev.earshot.runtime.limit.LimitWithMetrics;
 import dev.earshot.runtime.loop.PeerEventLoop;
-import dev.earshot.runtime.loop.SocketBuffers;
+import dev.earshot.runtime.loop.SocketBufferSizes;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Limits the connections to the peer's port. A connection counts as a client's only from its first
  * API request, so busy clients cannot lock out links and probes. Until then it is one of the {@link
- * PendingConnections}.
+ * UnidentifiedConnectionLimiter}.
  */
 @Singleton
 public final class ConnectionLimiter {
@@ -39,7 +39,7 @@ public final class ConnectionLimiter {
   private final VertxInternal vertx;
   private final PeerEventLoop loop;
   private final ClientQuota clients;
-  private final PendingConnections<Channel> pending;
+  private final UnidentifiedConnectionLimiter<Channel> pending;
   private final Map<TrackedConnection, Caller> counted = new HashMap<>();
 
   @SuppressWarnings("UnusedException") // With a cause, Quarkus prints a stack trace.
@@ -51,8 +51,8 @@ public final class ConnectionLimiter {
           new ClientQuota(
               "connections", limits.connections(), limits.connectionsPerClient(), registry);
       pending =
-          new PendingConnections<>(
-              new MeteredLimit("pending-connections", limits.pendingConnections(), registry),
+          new UnidentifiedConnectionLimiter<>(
+              new LimitWithMetrics("pending-connections", limits.pendingConnections(), registry),
               channel -> channel.close().addListener(closed -> {}));
     } catch (IllegalArgumentException invalid) {
       throw new ConfigurationException(invalid.getMessage());
@@ -135,8 +135,8 @@ public final class ConnectionLimiter {
     public void channelRead(ChannelHandlerContext context, Object accepted) {
       ((Channel) accepted)
           .config()
-          .setWriteBufferWaterMark(SocketBuffers.WRITES)
-          .setRecvByteBufAllocator(SocketBuffers.reads());
+          .setWriteBufferWaterMark(SocketBufferSizes.WRITES)
+          .setRecvByteBufAllocator(SocketBufferSizes.reads());
       context.fireChannelRead(accepted);
       loop.execute(() -> track((Channel) accepted));
     }

@@ -1,8 +1,8 @@
 package dev.earshot.peer.opax;
 
 import dev.earshot.model.SpaceUri;
-import dev.earshot.overlay.host.Alarm;
-import dev.earshot.peer.limit.ReceiveBudget;
+import dev.earshot.overlay.host.OneShotTimer;
+import dev.earshot.peer.limit.RequestMemoryBudget;
 import dev.earshot.peer.opax.wire.DecodedFrame;
 import dev.earshot.peer.opax.wire.FrameDecoder;
 import dev.earshot.peer.opax.wire.Rejection;
@@ -37,18 +37,18 @@ final class ClientConnection extends SimpleChannelInboundHandler<ByteBuf> {
    */
   private static final long LINGER_MILLIS = 1_000;
 
-  private final PortContext port;
+  private final SharedOpaxServerState port;
   private final SocketChannel channel;
   private final long frameMillis;
   private final List<Runnable> onDone = new ArrayList<>();
-  private final ReceiveBudget.Claim claim;
+  private final RequestMemoryBudget.Claim claim;
   private final FrameDecoder decoder;
   private final Runnable advanceSoon;
   private final Runnable resumeSoon;
   private final ConnectionWriter output;
-  private final Alarm frameDeadline;
-  private final Alarm closing;
-  private final Deque<ParsedFrame> requests = new ArrayDeque<>();
+  private final OneShotTimer frameDeadline;
+  private final OneShotTimer closing;
+  private final Deque<MessageParseResult> requests = new ArrayDeque<>();
   private List<DecodedFrame> frames = new ArrayList<>();
   private @Nullable RequestProcessor processor;
   private boolean parsing;
@@ -61,7 +61,10 @@ final class ClientConnection extends SimpleChannelInboundHandler<ByteBuf> {
   private boolean done;
 
   ClientConnection(
-      PortContext port, SocketChannel channel, ReceiveBudget.Claim claim, long frameMillis) {
+      SharedOpaxServerState port,
+      SocketChannel channel,
+      RequestMemoryBudget.Claim claim,
+      long frameMillis) {
     this.port = port;
     this.channel = channel;
     this.frameMillis = frameMillis;
@@ -70,8 +73,8 @@ final class ClientConnection extends SimpleChannelInboundHandler<ByteBuf> {
     this.advanceSoon = port.loop().coalesce(this::advance);
     this.resumeSoon = port.loop().coalesce(this::resume);
     this.output = new ConnectionWriter(port, channel, resumeSoon);
-    this.frameDeadline = new Alarm(port.loop(), this::frameIsLate);
-    this.closing = new Alarm(port.loop(), this::close);
+    this.frameDeadline = new OneShotTimer(port.loop(), this::frameIsLate);
+    this.closing = new OneShotTimer(port.loop(), this::close);
   }
 
   /** Starts taking messages, once it is known who sends them. */
@@ -217,7 +220,7 @@ final class ClientConnection extends SimpleChannelInboundHandler<ByteBuf> {
     parsing = true;
     port.worker()
         .run(
-            () -> batch.stream().map(ParsedFrame::of).toList(),
+            () -> batch.stream().map(MessageParseResult::of).toList(),
             this::parsed,
             () -> {
               end(
@@ -227,7 +230,7 @@ final class ClientConnection extends SimpleChannelInboundHandler<ByteBuf> {
             });
   }
 
-  private void parsed(List<ParsedFrame> batch) {
+  private void parsed(List<MessageParseResult> batch) {
     parsing = false;
     requests.addAll(batch);
     advance();

@@ -2,7 +2,7 @@ package dev.earshot.peer.opax;
 
 import dev.earshot.model.Refusal;
 import dev.earshot.peer.limit.ConnectionLimiter;
-import dev.earshot.peer.limit.ReceiveBudget;
+import dev.earshot.peer.limit.RequestMemoryBudget;
 import dev.earshot.peer.opax.wire.Rejection;
 import dev.earshot.runtime.access.Caller;
 import io.netty.channel.ChannelInitializer;
@@ -27,12 +27,12 @@ final class ConnectionAcceptor extends ChannelInitializer<SocketChannel> {
 
   private static final long STALL_MILLIS = 10_000;
 
-  private final PortSettings settings;
+  private final OpaxServerSettings settings;
   private final @Nullable MutualTlsHandshake certificates;
-  private final ReceiveBudget receiveBudget;
+  private final RequestMemoryBudget receiveBudget;
   private final ConnectionLimiter ofPeer;
   private final Function<Caller, PeerApiAdapter> apiFor;
-  private final PortContext port;
+  private final SharedOpaxServerState port;
 
   /** Concurrent only for the gauge. */
   private final Map<SocketChannel, ClientConnection> connections = new ConcurrentHashMap<>();
@@ -41,21 +41,21 @@ final class ConnectionAcceptor extends ChannelInitializer<SocketChannel> {
   private int beingRefused;
 
   ConnectionAcceptor(
-      PortSettings settings,
+      OpaxServerSettings settings,
       @Nullable MutualTlsHandshake certificates,
-      ReceiveBudget receiveBudget,
+      RequestMemoryBudget receiveBudget,
       ConnectionLimiter ofPeer,
       Function<Caller, PeerApiAdapter> apiFor,
-      XmlWorker worker,
+      BackgroundXmlProcessor worker,
       MessageTranslator translator,
-      PortMetrics metrics) {
+      OpaxServerMetrics metrics) {
     this.settings = settings;
     this.certificates = certificates;
     this.receiveBudget = receiveBudget;
     this.ofPeer = ofPeer;
     this.apiFor = apiFor;
-    OutputBacklog backlog = new OutputBacklog(() -> forEach(ClientConnection::resumeSoon));
-    this.port = new PortContext(worker.loop(), worker, translator, backlog, metrics);
+    UnsentBytesBudget backlog = new UnsentBytesBudget(() -> forEach(ClientConnection::resumeSoon));
+    this.port = new SharedOpaxServerState(worker.loop(), worker, translator, backlog, metrics);
     metrics.gauge("connections", "Connections to the OPAX port", connections::size);
     metrics.gauge("unsent.bytes", "What the OPAX port's clients have yet to read", backlog::bytes);
   }

@@ -19,7 +19,7 @@ final class ConnectionWriter {
   /** An estimate of a message's size beyond its payload, used until it has been encoded. */
   static final int ENVELOPE_BYTES = 512;
 
-  private final PortContext port;
+  private final SharedOpaxServerState port;
   private final Channel channel;
   private final Runnable onChange;
   private long replyBytes;
@@ -28,7 +28,7 @@ final class ConnectionWriter {
   private boolean unwritable;
 
   /** {@code onChange} runs when something has been sent, or cannot be. */
-  ConnectionWriter(PortContext port, Channel channel, Runnable onChange) {
+  ConnectionWriter(SharedOpaxServerState port, Channel channel, Runnable onChange) {
     this.port = port;
     this.channel = channel;
     this.onChange = onChange;

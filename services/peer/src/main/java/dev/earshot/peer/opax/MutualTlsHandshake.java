@@ -34,7 +34,7 @@ record MutualTlsHandshake(SSLContext context, X509TrustManager authorities) {
       return new MutualTlsHandshake(context, authorities);
     } catch (IllegalArgumentException | GeneralSecurityException unfit) {
       throw new ConfigurationException(
-          "Cannot use " + PortSettings.CLIENT_CA + ": " + unfit.getMessage());
+          "Cannot use " + OpaxServerSettings.CLIENT_CA + ": " + unfit.getMessage());
     }
   }
 

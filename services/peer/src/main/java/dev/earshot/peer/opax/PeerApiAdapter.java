@@ -2,9 +2,9 @@ package dev.earshot.peer.opax;
 
 import com.google.protobuf.FieldMask;
 import dev.earshot.model.Refusal;
-import dev.earshot.model.SpaceName;
+import dev.earshot.model.SpaceNameValidator;
 import dev.earshot.model.SpaceUri;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.overlay.retained.LogPage;
 import dev.earshot.runtime.access.AccessControl;
 import dev.earshot.runtime.access.Caller;
@@ -49,7 +49,7 @@ record PeerApiAdapter(
       throw Refusal.invalid("this message must name a space, and not the internal one");
     }
     Optional<String> name = SpaceUri.nameIn(canonical);
-    name.ifPresent(SpaceName::check);
+    name.ifPresent(SpaceNameValidator::check);
     return name.orElseGet(() -> ownerOf(canonical));
   }
 
@@ -75,7 +75,7 @@ record PeerApiAdapter(
     return messaging.watch(caller, end);
   }
 
-  void publish(String space, Message xml, Reply<PublishResponse> reply) {
+  void publish(String space, Message xml, ReplyCallback<PublishResponse> reply) {
     messaging.publishWellFormed(
         caller, PublishRequest.newBuilder().setSpace(space).setMessage(xml).build(), reply);
   }
@@ -85,11 +85,12 @@ record PeerApiAdapter(
         caller, SubscribeRequest.newBuilder().setSpace(space).setName(name).build(), stream);
   }
 
-  void readLog(String space, long after, Reply<LogPage> reply) {
+  void readLog(String space, long after, ReplyCallback<LogPage> reply) {
     messaging.readLog(caller, space, after, reply);
   }
 
-  void configure(String space, Map<String, String> properties, Reply<UpdateSpaceResponse> reply) {
+  void configure(
+      String space, Map<String, String> properties, ReplyCallback<UpdateSpaceResponse> reply) {
     directory.update(
         caller,
         UpdateSpaceRequest.newBuilder()
@@ -99,20 +100,20 @@ record PeerApiAdapter(
         reply);
   }
 
-  void get(String space, Reply<GetSpaceResponse> reply) {
+  void get(String space, ReplyCallback<GetSpaceResponse> reply) {
     directory.get(caller, GetSpaceRequest.newBuilder().setName(space).build(), reply);
   }
 
-  void list(String group, Reply<ListSpacesResponse> reply) {
+  void list(String group, ReplyCallback<ListSpacesResponse> reply) {
     directory.list(
         caller, ListSpacesRequest.newBuilder().setGroup(group).setRecursive(true).build(), reply);
   }
 
-  void search(String words, Reply<SearchSpacesResponse> reply) {
+  void search(String words, ReplyCallback<SearchSpacesResponse> reply) {
     directory.search(caller, SearchSpacesRequest.newBuilder().setText(words).build(), reply);
   }
 
-  void peers(String space, Reply<ListPeersResponse> reply) {
+  void peers(String space, ReplyCallback<ListPeersResponse> reply) {
     directory.peers(caller, ListPeersRequest.newBuilder().setSpace(space).build(), reply);
   }
 }

@@ -1,7 +1,7 @@
 package dev.earshot.peer.opax;
 
 import dev.earshot.model.Refusal;
-import dev.earshot.overlay.host.Reply;
+import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.peer.opax.wire.MessageBody;
 import dev.earshot.peer.opax.wire.OpaxMessage;
 import dev.earshot.peer.opax.wire.Rejection;
@@ -51,8 +51,8 @@ final class PendingRequest {
   }
 
   /** Goes on with the outcome of a call, or fails with it. */
-  <T> Reply<T> then(Consumer<T> step) {
-    return Reply.of(value -> attempt(() -> step.accept(value)), this::fail);
+  <T> ReplyCallback<T> then(Consumer<T> step) {
+    return ReplyCallback.of(value -> attempt(() -> step.accept(value)), this::fail);
   }
 
   void endWith(MessageBody reply) {

@@ -18,43 +18,43 @@ final class RequestProcessor {
   private static final long MAX_UNANSWERED_BYTES = 512 << 10;
 
   private final String id = UUID.randomUUID().toString();
-  private final PortContext port;
+  private final SharedOpaxServerState port;
   private final PeerApiAdapter api;
   private final ConnectionWriter output;
   private final Runnable onChange;
   private final ConnectionSubscriptions subscriptions;
-  private final RetainedMessageSync sync;
+  private final SynchronizeRequestHandler sync;
   private long unansweredBytes;
   private boolean occupied;
 
   /** {@code onChange} runs when a message has been dealt with. */
   RequestProcessor(
-      PortContext port, PeerApiAdapter api, ConnectionWriter output, Runnable onChange) {
+      SharedOpaxServerState port, PeerApiAdapter api, ConnectionWriter output, Runnable onChange) {
     this.port = port;
     this.api = api;
     this.output = output;
     this.onChange = onChange;
     this.subscriptions = new ConnectionSubscriptions(api, port.translator(), output, id);
-    this.sync = new RetainedMessageSync(api, port.translator(), output);
+    this.sync = new SynchronizeRequestHandler(api, port.translator(), output);
   }
 
   boolean isIdle() {
     return !occupied && unansweredBytes == 0;
   }
 
-  boolean canTake(ParsedFrame request) {
+  boolean canTake(MessageParseResult request) {
     boolean overlaps =
-        request instanceof ParsedFrame.Valid valid
+        request instanceof MessageParseResult.Valid valid
             && valid.message().body() instanceof MessageBody.Application;
     return overlaps
         ? !occupied && unansweredBytes < MAX_UNANSWERED_BYTES && output.takesSmallReplies()
         : isIdle() && output.takesAnyReply();
   }
 
-  void take(ParsedFrame request) {
-    if (request instanceof ParsedFrame.Bad bad) {
+  void take(MessageParseResult request) {
+    if (request instanceof MessageParseResult.Bad bad) {
       output.reply(SpaceUri.INTERNAL, bad.why().toUnknown());
-    } else if (request instanceof ParsedFrame.Valid valid) {
+    } else if (request instanceof MessageParseResult.Valid valid) {
       OpaxMessage message = valid.message();
       port.metrics().received(message.body());
       PendingRequest pending = begin(message, valid.bytes() + MessagingApi.PUBLISH_OVERHEAD_BYTES);
@@ -103,7 +103,7 @@ final class RequestProcessor {
     } else if (body instanceof MessageBody.Synchronize request) {
       synchronize(request, pending);
     } else if (body instanceof MessageBody.Directory request) {
-      new DirectoryLookup(api, request, pending).start();
+      new DirectoryRequestHandler(api, request, pending).start();
     } else if (body instanceof MessageBody.Topology) {
       throw new Rejection(
           RejectionReason.UNSUPPORTED,

@@ -7,7 +7,7 @@ import static org.awaitility.Awaitility.await;
 import com.google.common.collect.Iterators;
 import com.google.protobuf.ByteString;
 import dev.earshot.peer.testing.PeerFixture;
-import dev.earshot.testing.fakes.Received;
+import dev.earshot.testing.fakes.RecordingStreamObserver;
 import dev.earshot.v1.AdvertiseRequest;
 import dev.earshot.v1.AdvertiseResponse;
 import dev.earshot.v1.Advertisement;
@@ -68,7 +68,7 @@ class GrpcFlowTest extends PeerFixture {
             SubscribeRequest.newBuilder().setSpace("slow").setOverflow(Overflow.OVERFLOW_BLOCK));
     var stream =
         (ClientCallStreamObserver<PublishStreamRequest>)
-            MessagingServiceGrpc.newStub(channel).publishStream(new Received<>());
+            MessagingServiceGrpc.newStub(channel).publishStream(new RecordingStreamObserver<>());
     var sent = new AtomicInteger();
 
     await()
@@ -97,7 +97,7 @@ class GrpcFlowTest extends PeerFixture {
   @Tag("slow")
   void batchesKeepTheirOrderWhileTheirSpaceIsJoined() throws Exception {
     send("POST", "/v1/spaces", "{'name':'ordered'}").statusCode(201);
-    var responses = new Received<PublishStreamResponse>();
+    var responses = new RecordingStreamObserver<PublishStreamResponse>();
     var stream = MessagingServiceGrpc.newStub(channel).publishStream(responses);
     var retain = com.google.protobuf.Duration.newBuilder().setSeconds(600);
 
@@ -128,7 +128,7 @@ class GrpcFlowTest extends PeerFixture {
       crowd.run(
           () ->
               IntStream.range(0, 2_000)
-                  .forEach(i -> stub.subscribe(request.build(), new Received<>())));
+                  .forEach(i -> stub.subscribe(request.build(), new RecordingStreamObserver<>())));
       awaitSubscriptions("crowd", 2_001);
     }
 
@@ -145,8 +145,8 @@ class GrpcFlowTest extends PeerFixture {
     var sockets = new NioEventLoopGroup(1);
     var doomed = dial().eventLoopGroup(sockets).channelType(NioSocketChannel.class).build();
     var stub = MessagingServiceGrpc.newStub(doomed);
-    var events = new Received<SubscribeResponse>();
-    var questions = new Received<AdvertiseResponse>();
+    var events = new RecordingStreamObserver<SubscribeResponse>();
+    var questions = new RecordingStreamObserver<AdvertiseResponse>();
     stub.subscribe(SubscribeRequest.newBuilder().setSpace("abrupt").build(), events);
     stub.advertise(questions)
         .onNext(

@@ -7,7 +7,7 @@ import com.google.protobuf.ByteString;
 import com.google.protobuf.BytesValue;
 import dev.earshot.peer.testing.PeerFixture;
 import dev.earshot.runtime.api.BatchPublisher;
-import dev.earshot.testing.fakes.Received;
+import dev.earshot.testing.fakes.RecordingStreamObserver;
 import dev.earshot.v1.AdvertiseRequest;
 import dev.earshot.v1.AdvertiseResponse;
 import dev.earshot.v1.Answer;
@@ -92,7 +92,7 @@ class GrpcInputTest extends PeerFixture {
 
   @Test
   void aStreamGoesOnAfterARefusedMessageOrBatch() throws Exception {
-    var responses = new Received<PublishStreamResponse>();
+    var responses = new RecordingStreamObserver<PublishStreamResponse>();
     var stream = MessagingServiceGrpc.newStub(channel).publishStream(responses);
 
     stream.onNext(
@@ -130,7 +130,7 @@ class GrpcInputTest extends PeerFixture {
                 ProtoUtils.marshaller(BytesValue.getDefaultInstance()),
                 method.getResponseMarshaller())
             .build();
-    var responses = new Received<PublishStreamResponse>();
+    var responses = new RecordingStreamObserver<PublishStreamResponse>();
 
     // Its first field is read as the space's name, which must be UTF-8.
     ClientCalls.asyncBidiStreamingCall(channel.newCall(asBytes, CallOptions.DEFAULT), responses)
@@ -141,7 +141,7 @@ class GrpcInputTest extends PeerFixture {
 
   @Test
   void anAdvertisementComesFirst() throws Exception {
-    var responses = new Received<AdvertiseResponse>();
+    var responses = new RecordingStreamObserver<AdvertiseResponse>();
 
     MessagingServiceGrpc.newStub(channel)
         .advertise(responses)
@@ -163,7 +163,7 @@ class GrpcInputTest extends PeerFixture {
 
   @Test
   void healthAndReflectionAreServed() throws Exception {
-    var listed = new Received<ServerReflectionResponse>();
+    var listed = new RecordingStreamObserver<ServerReflectionResponse>();
     ServerReflectionGrpc.newStub(channel)
         .serverReflectionInfo(listed)
         .onNext(ServerReflectionRequest.newBuilder().setListServices("").build());
@@ -180,7 +180,7 @@ class GrpcInputTest extends PeerFixture {
   }
 
   private void assertEndsStream(PublishStreamRequest.Builder batch, String limit) throws Exception {
-    var responses = new Received<PublishStreamResponse>();
+    var responses = new RecordingStreamObserver<PublishStreamResponse>();
     var stream = MessagingServiceGrpc.newStub(channel).publishStream(responses);
     stream.onNext(PublishStreamRequest.getDefaultInstance());
     responses.next();

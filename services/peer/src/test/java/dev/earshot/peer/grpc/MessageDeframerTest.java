@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.earshot.model.Refusal;
-import dev.earshot.peer.limit.ReceiveBudget;
+import dev.earshot.peer.limit.RequestMemoryBudget;
 import dev.earshot.runtime.limit.RequestLimits;
 import io.vertx.core.buffer.Buffer;
 import java.util.ArrayList;
@@ -32,7 +32,8 @@ class MessageDeframerTest {
 
   @Test
   void refusesALengthBeforeMakingRoomForIt() {
-    var deframer = new MessageDeframer(new ReceiveBudget().claim(() -> "a")::growTo, this::take);
+    var deframer =
+        new MessageDeframer(new RequestMemoryBudget().claim(() -> "a")::growTo, this::take);
 
     assertThatThrownBy(() -> deframer.accept(message("one").appendBuffer(prefix(-1))))
         .hasMessageContaining("4294967295");
@@ -41,8 +42,8 @@ class MessageDeframerTest {
 
   @Test
   void largeMessagesShareTheReceiveBudgetAndSmallOnesAlwaysPass() {
-    var receiveBudget = new ReceiveBudget();
-    List<ReceiveBudget.Claim> claims = new ArrayList<>();
+    var receiveBudget = new RequestMemoryBudget();
+    List<RequestMemoryBudget.Claim> claims = new ArrayList<>();
     for (int i = 0; i < 8; i++) {
       String client = "client-" + i;
       claims.add(receiveBudget.claim(() -> client));
@@ -65,7 +66,7 @@ class MessageDeframerTest {
 
   @Test
   void oneClientCannotUseUpTheReceiveBudget() {
-    var receiveBudget = new ReceiveBudget();
+    var receiveBudget = new RequestMemoryBudget();
     for (int i = 0; i < 6; i++) {
       receiveBudget.claim(() -> "greedy").growTo(RequestLimits.MAX_REQUEST_BYTES);
     }

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.protobuf.ByteString;
 import dev.earshot.bundle.Bundles;
 import dev.earshot.peer.testing.PeerFixture;
-import dev.earshot.testing.fakes.Received;
+import dev.earshot.testing.fakes.RecordingStreamObserver;
 import dev.earshot.v1.Bundle;
 import dev.earshot.v1.Event;
 import dev.earshot.v1.Message;
@@ -129,23 +129,25 @@ class SeriesTest extends PeerFixture {
     return open(request).end().getDescription();
   }
 
-  private Received<PublishStreamResponse> open(PublishStreamRequest.Builder request) {
-    var responses = new Received<PublishStreamResponse>();
+  private RecordingStreamObserver<PublishStreamResponse> open(
+      PublishStreamRequest.Builder request) {
+    var responses = new RecordingStreamObserver<PublishStreamResponse>();
     var stream = MessagingServiceGrpc.newStub(channel).publishStream(responses);
     stream.onNext(request.build());
     stream.onCompleted();
     return responses;
   }
 
-  private Received<SubscribeResponse> subscribe(SubscribeRequest.Builder request) throws Exception {
-    var responses = new Received<SubscribeResponse>();
+  private RecordingStreamObserver<SubscribeResponse> subscribe(SubscribeRequest.Builder request)
+      throws Exception {
+    var responses = new RecordingStreamObserver<SubscribeResponse>();
     MessagingServiceGrpc.newStub(channel)
         .subscribe(request.setTopic(common.getTopic()).build(), responses);
     assertThat(responses.next().getEvents(0).hasReady()).isTrue();
     return responses;
   }
 
-  private static List<Event> events(Received<SubscribeResponse> responses, int count)
+  private static List<Event> events(RecordingStreamObserver<SubscribeResponse> responses, int count)
       throws Exception {
     List<Event> events = new ArrayList<>();
     while (events.size() < count) {

@@ -8,7 +8,7 @@ import static org.hamcrest.Matchers.equalTo;
 import com.google.protobuf.ByteString;
 import dev.earshot.peer.testing.EventSource;
 import dev.earshot.peer.testing.PeerFixture;
-import dev.earshot.testing.fakes.Received;
+import dev.earshot.testing.fakes.RecordingStreamObserver;
 import dev.earshot.v1.AdvertiseRequest;
 import dev.earshot.v1.AdvertiseResponse;
 import dev.earshot.v1.Advertisement;
@@ -151,7 +151,7 @@ class HttpMessagingTest extends PeerFixture {
   @Test
   void aQueryIsAnsweredInJsonLines() throws Exception {
     createSpace("{'name':'music'}");
-    var questions = new Received<AdvertiseResponse>();
+    var questions = new RecordingStreamObserver<AdvertiseResponse>();
     var advertiser = MessagingServiceGrpc.newStub(channel).advertise(questions);
     advertiser.onNext(
         AdvertiseRequest.newBuilder()

@@ -10,7 +10,7 @@ import dev.earshot.peer.testing.GuardedFixture;
 import dev.earshot.peer.testing.GuardedPeer;
 import dev.earshot.peer.testing.TestClient;
 import dev.earshot.peer.testing.TestIssuer;
-import dev.earshot.testing.fakes.Received;
+import dev.earshot.testing.fakes.RecordingStreamObserver;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.MessagingServiceGrpc;
 import dev.earshot.v1.PublishStreamRequest;
@@ -80,7 +80,7 @@ class AuthenticationTest extends GuardedFixture {
     var lasting = as("root").subscribe("default");
     var events = brief.subscribe("default");
     var questions = brief.advertise("default");
-    var receipts = new Received<PublishStreamResponse>();
+    var receipts = new RecordingStreamObserver<PublishStreamResponse>();
     MessagingServiceGrpc.newStub(brief.channel)
         .publishStream(receipts)
         .onNext(PublishStreamRequest.newBuilder().addMessages(Message.newBuilder()).build());
@@ -93,7 +93,7 @@ class AuthenticationTest extends GuardedFixture {
     assertThat(ready(events)).isNotEmpty();
     assertThat(questions.next().hasReady()).isTrue();
     assertThat(receipts.next().getResults(0).hasAccepted()).isTrue();
-    for (Received<?> stream : List.of(events, questions, receipts)) {
+    for (RecordingStreamObserver<?> stream : List.of(events, questions, receipts)) {
       assertEnds(stream, UNAUTHENTICATED, "expired");
     }
     assertRefused(() -> brief.publish("default"), UNAUTHENTICATED, "expired");

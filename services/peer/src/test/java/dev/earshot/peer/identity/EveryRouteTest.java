@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.earshot.peer.testing.GuardedFixture;
 import dev.earshot.peer.testing.GuardedPeer;
 import dev.earshot.peer.testing.TestClient;
-import dev.earshot.testing.fakes.Received;
+import dev.earshot.testing.fakes.RecordingStreamObserver;
 import dev.earshot.v1.PublishStreamResponse;
 import grpc.health.v1.HealthGrpc;
 import grpc.health.v1.HealthOuterClass.HealthCheckRequest;
@@ -68,7 +68,7 @@ class EveryRouteTest extends GuardedFixture {
     for (MethodDescriptor<?, ?> method : methods) {
       String name = method.getBareMethodName();
       assertEnds(call(anonymous, method), Code.UNAUTHENTICATED, "needs a token");
-      Received<?> answer = call(stranger, method);
+      RecordingStreamObserver<?> answer = call(stranger, method);
       if (LISTINGS.contains(name)) {
         assertThat(answer.next().toString()).as(name).doesNotContain("default");
       } else if (name.equals("PublishStream")) {
@@ -136,9 +136,10 @@ class EveryRouteTest extends GuardedFixture {
   }
 
   /** The request has an empty first field, and for a batch one empty message. */
-  private static <Q, R> Received<R> call(TestClient client, MethodDescriptor<Q, R> method) {
+  private static <Q, R> RecordingStreamObserver<R> call(
+      TestClient client, MethodDescriptor<Q, R> method) {
     String hex = method.getBareMethodName().equals("PublishStream") ? "1200" : "0a00";
-    var answers = new Received<R>();
+    var answers = new RecordingStreamObserver<R>();
     var requests =
         ClientCalls.asyncBidiStreamingCall(
             client.channel.newCall(method, CallOptions.DEFAULT), answers);

@@ -8,7 +8,7 @@ import dev.earshot.peer.testing.EventSource;
 import dev.earshot.peer.testing.GuardedFixture;
 import dev.earshot.peer.testing.GuardedPeer;
 import dev.earshot.peer.testing.TestClient;
-import dev.earshot.testing.fakes.Received;
+import dev.earshot.testing.fakes.RecordingStreamObserver;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.MessagingServiceGrpc;
 import dev.earshot.v1.PublishStreamRequest;
@@ -138,7 +138,7 @@ class GrantsTest extends GuardedFixture {
     update(b, "fickle", ready(promoted), "high");
     ready(modest);
     questions.next();
-    var receipts = new Received<PublishStreamResponse>();
+    var receipts = new RecordingStreamObserver<PublishStreamResponse>();
     var batches = MessagingServiceGrpc.newStub(a.channel).publishStream(receipts);
     var batch = PublishStreamRequest.newBuilder().setSpace("fickle");
     batches.onNext(batch.addMessages(Message.newBuilder().setAudience("nobody")).build());

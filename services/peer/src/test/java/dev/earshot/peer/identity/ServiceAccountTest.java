@@ -94,7 +94,8 @@ class ServiceAccountTest {
 
   private void start() {
     AuthConfig config = StartTest.config(Map.of("kubernetes", "true", "audience", "earshot"));
-    TokenIssuer issuer = TokenIssuer.of(config, new TokenIssuer.Pod(api.environment(), account));
+    TrustedIssuerSettings issuer =
+        TrustedIssuerSettings.of(config, new TrustedIssuerSettings.Pod(api.environment(), account));
     keys = new SigningKeySet(issuer.keys(), issuer.refresh(), new SimpleMeterRegistry());
     verifier =
         new TokenVerifier(new DefaultJWTParser(), issuer, keys, Clock.systemUTC(), Runnable::run);

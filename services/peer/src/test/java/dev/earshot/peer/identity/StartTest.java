@@ -94,8 +94,8 @@ class StartTest {
     return builder.build().getConfigMapping(AuthConfig.class);
   }
 
-  private TokenIssuer issuer(Map<String, String> settings) {
-    return TokenIssuer.of(config(settings), new TokenIssuer.Pod(Map.of(), dir));
+  private TrustedIssuerSettings issuer(Map<String, String> settings) {
+    return TrustedIssuerSettings.of(config(settings), new TrustedIssuerSettings.Pod(Map.of(), dir));
   }
 
   private static SigningKeySet load(Path file) {

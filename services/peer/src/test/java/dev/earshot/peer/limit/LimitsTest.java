@@ -12,7 +12,7 @@ import dev.earshot.peer.testing.GuardedFixture;
 import dev.earshot.peer.testing.GuardedPeer;
 import dev.earshot.peer.testing.TestClient;
 import dev.earshot.rpc.ProtocolHeaders;
-import dev.earshot.testing.fakes.Received;
+import dev.earshot.testing.fakes.RecordingStreamObserver;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.MessagingServiceGrpc;
 import dev.earshot.v1.PublishResult;
@@ -84,10 +84,10 @@ class LimitsTest extends GuardedFixture {
     var questions = asker.advertise("default", "mute");
     questions.next();
     var stub = MessagingServiceGrpc.newStub(asker.channel);
-    stub.query(QueryRequest.getDefaultInstance(), new Received<>());
+    stub.query(QueryRequest.getDefaultInstance(), new RecordingStreamObserver<>());
     assertThat(questions.next().hasQuestion()).isTrue();
 
-    var second = new Received<QueryResponse>();
+    var second = new RecordingStreamObserver<QueryResponse>();
     stub.query(QueryRequest.getDefaultInstance(), second);
 
     String path = "/v1/spaces/default/queries";
@@ -99,7 +99,7 @@ class LimitsTest extends GuardedFixture {
   @Test
   void aClientPastItsRateIsRefusedAndNoOther() throws Exception {
     TestClient loud = as("ops:loud");
-    var receipts = new Received<PublishStreamResponse>();
+    var receipts = new RecordingStreamObserver<PublishStreamResponse>();
     var batch = Collections.nCopies(30, Message.getDefaultInstance());
 
     MessagingServiceGrpc.newStub(loud.channel)
@@ -178,7 +178,7 @@ class LimitsTest extends GuardedFixture {
     create("inn", "{'subject':'guest','permissions':['publish']}");
     TestClient guest = as("guest");
     guest.publish("inn");
-    var receipts = new Received<PublishStreamResponse>();
+    var receipts = new RecordingStreamObserver<PublishStreamResponse>();
     var batches = MessagingServiceGrpc.newStub(guest.channel).publishStream(receipts);
     var batch = PublishStreamRequest.newBuilder().setSpace("inn");
     batches.onNext(batch.addMessages(Message.getDefaultInstance()).build());
@@ -196,7 +196,7 @@ class LimitsTest extends GuardedFixture {
   @Test
   void aRequestThatStallsIsRefusedButAnIdleStreamIsNot() throws Exception {
     TestClient root = as("root");
-    var receipts = new Received<PublishStreamResponse>();
+    var receipts = new RecordingStreamObserver<PublishStreamResponse>();
     var idle = MessagingServiceGrpc.newStub(root.channel).publishStream(receipts);
     var large = Message.newBuilder().setPayload(ByteString.copyFrom(new byte[100_000]));
     var batch = PublishStreamRequest.newBuilder().addMessages(large).build();
@@ -243,7 +243,7 @@ class LimitsTest extends GuardedFixture {
     assertThat(receipts.next().getResults(0).hasAccepted()).isTrue();
   }
 
-  private record Link(Runnable hangUp, Received<LinkResponse> responses) {
+  private record Link(Runnable hangUp, RecordingStreamObserver<LinkResponse> responses) {
     Status ended() throws Exception {
       hangUp.run();
       return responses.end();
@@ -251,7 +251,7 @@ class LimitsTest extends GuardedFixture {
   }
 
   private Link link() throws InterruptedException {
-    var responses = new Received<LinkResponse>();
+    var responses = new RecordingStreamObserver<LinkResponse>();
     var requests =
         LinkServiceGrpc.newStub(channel)
             .withInterceptors(ProtocolHeaders.clientInterceptor("earshot"))

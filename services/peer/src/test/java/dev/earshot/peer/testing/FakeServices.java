@@ -1,8 +1,8 @@
 package dev.earshot.peer.testing;
 
-import dev.earshot.testing.fakes.FakeBootstrap;
-import dev.earshot.testing.fakes.FakeCache;
-import dev.earshot.testing.fakes.FakeDirectory;
+import dev.earshot.testing.fakes.FakeBootstrapDirectory;
+import dev.earshot.testing.fakes.FakeSpaceDirectory;
+import dev.earshot.testing.fakes.FakeSyncCache;
 import dev.earshot.testing.fakes.LoopbackServer;
 import io.quarkus.test.common.QuarkusTestResourceLifecycleManager;
 import java.io.IOException;
@@ -14,10 +14,10 @@ import java.util.Map;
 
 /** What surrounds the peer under test: the three services, in memory, and its labels file. */
 public final class FakeServices implements QuarkusTestResourceLifecycleManager {
-  public final LoopbackServer bootstrap = new LoopbackServer(new FakeBootstrap());
-  public final FakeDirectory catalogue = new FakeDirectory();
+  public final LoopbackServer bootstrap = new LoopbackServer(new FakeBootstrapDirectory());
+  public final FakeSpaceDirectory catalogue = new FakeSpaceDirectory();
   public final LoopbackServer directory = new LoopbackServer(catalogue, catalogue.following());
-  public final LoopbackServer cache = new LoopbackServer(new FakeCache());
+  public final LoopbackServer cache = new LoopbackServer(new FakeSyncCache());
   private Path labelsFile;
 
   @Override

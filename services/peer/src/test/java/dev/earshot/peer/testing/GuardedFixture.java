@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.awaitility.Awaitility.await;
 
-import dev.earshot.testing.fakes.Received;
+import dev.earshot.testing.fakes.RecordingStreamObserver;
 import dev.earshot.v1.SubscribeResponse;
 import io.grpc.Status;
 import java.util.ArrayList;
@@ -48,12 +48,13 @@ public abstract class GuardedFixture extends PeerFixture {
   }
 
   /** Returns the member's id. */
-  protected static String ready(Received<SubscribeResponse> events) throws InterruptedException {
+  protected static String ready(RecordingStreamObserver<SubscribeResponse> events)
+      throws InterruptedException {
     return events.next().getEvents(0).getReady().getMemberId();
   }
 
-  protected static void assertEnds(Received<?> stream, Status.Code code, String cause)
-      throws Exception {
+  protected static void assertEnds(
+      RecordingStreamObserver<?> stream, Status.Code code, String cause) throws Exception {
     assertStatus(stream.end(), code, cause);
   }
 

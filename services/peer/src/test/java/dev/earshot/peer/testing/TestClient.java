@@ -3,7 +3,7 @@ package dev.earshot.peer.testing;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.earshot.testing.fakes.Received;
+import dev.earshot.testing.fakes.RecordingStreamObserver;
 import dev.earshot.v1.AdvertiseRequest;
 import dev.earshot.v1.AdvertiseResponse;
 import dev.earshot.v1.Advertisement;
@@ -82,16 +82,16 @@ public final class TestClient implements AutoCloseable {
     assertThat(MessagingServiceGrpc.newBlockingStub(channel).publish(request).getId()).isNotEmpty();
   }
 
-  public Received<SubscribeResponse> subscribe(String space, String... attributes) {
-    var events = new Received<SubscribeResponse>();
+  public RecordingStreamObserver<SubscribeResponse> subscribe(String space, String... attributes) {
+    var events = new RecordingStreamObserver<SubscribeResponse>();
     var request =
         SubscribeRequest.newBuilder().setSpace(space).addAllAttributes(List.of(attributes));
     MessagingServiceGrpc.newStub(channel).subscribe(request.build(), events);
     return events;
   }
 
-  public Received<AdvertiseResponse> advertise(String space, String... attributes) {
-    var questions = new Received<AdvertiseResponse>();
+  public RecordingStreamObserver<AdvertiseResponse> advertise(String space, String... attributes) {
+    var questions = new RecordingStreamObserver<AdvertiseResponse>();
     var offer = Advertisement.newBuilder().setSpace(space).addAllAttributes(List.of(attributes));
     MessagingServiceGrpc.newStub(channel)
         .advertise(questions)

@@ -8,7 +8,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.earshot.peer.testing.EventSource;
 import dev.earshot.peer.testing.PeerFixture;
 import dev.earshot.peer.testing.RecordedTraces;
-import dev.earshot.testing.fakes.Received;
+import dev.earshot.testing.fakes.RecordingStreamObserver;
 import dev.earshot.v1.Message;
 import dev.earshot.v1.MessagingServiceGrpc;
 import dev.earshot.v1.PublishRequest;
@@ -78,7 +78,7 @@ class RequestTracingTest extends PeerFixture {
     try (var events =
         new EventSource("default", "topic=traced", "traceparent: " + parentIn(trace))) {
       events.next("ready");
-      var results = new Received<PublishStreamResponse>();
+      var results = new RecordingStreamObserver<PublishStreamResponse>();
       MessagingServiceGrpc.newStub(under(trace))
           .publishStream(results)
           .onNext(

@@ -1,6 +1,6 @@
 package dev.earshot.overlay.membership.bootstrap;
 
-import dev.earshot.model.Limit;
+import dev.earshot.model.InputLimit;
 import dev.earshot.model.Refusal;
 import dev.earshot.wire.bootstrap.ClaimRequest;
 import dev.earshot.wire.bootstrap.ClaimResponse;
@@ -113,8 +113,8 @@ public final class LeaseRegistry {
     if (caller.getPeer().getId().isEmpty()) {
       throw Refusal.invalid("the seat has no peer id");
     }
-    Limit.NAME.check(space.getName());
-    Limit.checkPeer(caller.getPeer());
+    InputLimit.NAME.check(space.getName());
+    InputLimit.checkPeer(caller.getPeer());
     checkCount("gone positions", gone.size(), MAX_GONE);
 
     store.removeExpired(gracePeriod.onRequest(clockMillis.getAsLong()));

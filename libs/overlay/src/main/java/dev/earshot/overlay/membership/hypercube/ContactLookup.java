@@ -27,7 +27,7 @@ final class ContactLookup {
         regions.add(self.across(dimension));
       }
     }
-    regions.add(Positions.region(self.position(), self.dimensionsInUse()));
+    regions.add(PositionArithmetic.region(self.position(), self.dimensionsInUse()));
   }
 
   List<Region> regions() {
@@ -41,9 +41,9 @@ final class ContactLookup {
     OptionalInt searchTicks = unprovenDimensions().map(d -> table.side(d).doubtTicks).min();
     Set<Integer> inhabited = new HashSet<>();
     for (Seat seat : occupants) {
-      int dimension = Positions.dimension(self.position(), seat.getPosition());
+      int dimension = PositionArithmetic.dimension(self.position(), seat.getPosition());
       if (dimension < SubCube.DIMENSIONS && table.side(dimension).contact == null) {
-        DimensionState side = table.side(dimension);
+        DimensionContactState side = table.side(dimension);
         inhabited.add(dimension);
         if (searchTicks.isPresent() && side.isEmpty() && !side.lapsed) {
           table.doubt(dimension, searchTicks.getAsInt());

@@ -5,7 +5,7 @@ import static dev.earshot.overlay.membership.hypercube.SubCube.DIMENSIONS;
 import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.membership.FailureDetector;
-import dev.earshot.overlay.membership.MembershipContext;
+import dev.earshot.overlay.membership.MembershipDependencies;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.Seat;
 import dev.earshot.wire.hypercube.Offer;
@@ -54,27 +54,27 @@ final class ContactTable {
   private final Scheduler scheduler;
   private final int graceTicks;
   private final Listener listener;
-  private final DimensionState[] sides = new DimensionState[DIMENSIONS];
+  private final DimensionContactState[] sides = new DimensionContactState[DIMENSIONS];
   private final NeighbourSet neighbours;
 
   private long coverMap = -1L;
   private long lookups;
 
-  ContactTable(MembershipContext context, long position, Listener listener) {
+  ContactTable(MembershipDependencies context, long position, Listener listener) {
     this.position = position;
     this.detector = context.detector();
     this.scheduler = context.host().scheduler();
     this.graceTicks = (int) (context.settings().graceMillis() / NodeSettings.HEARTBEAT_MILLIS);
     this.listener = listener;
     this.neighbours = new NeighbourSet(context, position, this::side);
-    Arrays.setAll(sides, dimension -> new DimensionState());
+    Arrays.setAll(sides, dimension -> new DimensionContactState());
   }
 
   SubCube subCube() {
     return new SubCube(position, coverMap);
   }
 
-  DimensionState side(int dimension) {
+  DimensionContactState side(int dimension) {
     return sides[dimension];
   }
 
@@ -153,7 +153,7 @@ final class ContactTable {
     boolean wasLive = departed.live;
     departed.live = false;
     int dimension = departed.dimension;
-    DimensionState side = sides[dimension];
+    DimensionContactState side = sides[dimension];
     if (side.isEmpty()) {
       return;
     }
@@ -192,7 +192,7 @@ final class ContactTable {
 
   void tick() {
     for (int dimension = 0; dimension < DIMENSIONS; dimension++) {
-      DimensionState side = sides[dimension];
+      DimensionContactState side = sides[dimension];
       if (side.inDoubt && ++side.doubtTicks > graceTicks) {
         side.settle(null);
         side.lapsed = true;
@@ -216,7 +216,7 @@ final class ContactTable {
 
   /** Makes the nearest live neighbour the contact. If there is none, the caller handles that. */
   private void chooseContact(int dimension) {
-    DimensionState side = sides[dimension];
+    DimensionContactState side = sides[dimension];
     Neighbour best = neighbours.nearestLive(dimension);
     if (side.inDoubt ? best != null : side.contact != null && !side.contact.live) {
       listener.repaired();
@@ -255,7 +255,7 @@ final class ContactTable {
   }
 
   private void doubtUnproven(int dimension, int ticksSoFar) {
-    DimensionState side = sides[dimension];
+    DimensionContactState side = sides[dimension];
     side.doubt(ticksSoFar, scheduler.now());
     side.unproven = true;
     side.unprovenAtLookup = lookups;
@@ -270,13 +270,16 @@ final class ContactTable {
    * dimension in which two peers differ, they face the same sides and should agree.
    */
   private boolean knowsMore(Neighbour neighbour) {
-    return (coverMap & ~neighbour.subCube().coverMap() & Positions.first(neighbour.dimension)) != 0;
+    return (coverMap
+            & ~neighbour.subCube().coverMap()
+            & PositionArithmetic.first(neighbour.dimension))
+        != 0;
   }
 
   private void update() {
     coverMap = 0;
     for (int dimension = 0; dimension < DIMENSIONS; dimension++) {
-      coverMap |= sides[dimension].isEmpty() ? Positions.bit(dimension) : 0;
+      coverMap |= sides[dimension].isEmpty() ? PositionArithmetic.bit(dimension) : 0;
     }
     listener.changed();
   }

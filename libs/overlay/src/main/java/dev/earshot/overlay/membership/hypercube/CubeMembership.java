@@ -1,11 +1,11 @@
 package dev.earshot.overlay.membership.hypercube;
 
-import dev.earshot.overlay.host.Meter;
+import dev.earshot.overlay.host.MetricsRecorder;
 import dev.earshot.overlay.membership.FailureDetector;
 import dev.earshot.overlay.membership.Fanout;
 import dev.earshot.overlay.membership.LinkEvent;
-import dev.earshot.overlay.membership.MembershipContext;
-import dev.earshot.overlay.membership.PeerPlacement;
+import dev.earshot.overlay.membership.MembershipDependencies;
+import dev.earshot.overlay.membership.PeerTopologyReport;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.Seat;
 import dev.earshot.wire.hypercube.CubeFrame;
@@ -40,12 +40,12 @@ final class CubeMembership implements ContactTable.Listener {
   private static final int MAX_LAPSED = 16;
   private static final int REDIAL_TICKS = 10;
 
-  private final MembershipContext context;
+  private final MembershipDependencies context;
   private final FailureDetector detector;
   private final ContactTable table;
   private final NeighbourSet neighbours;
   private final LapseDetector lapseDetector;
-  private final ViewPublisher views;
+  private final NeighbourViewSender views;
   private final LeaseRenewer lease;
   private final JoinRequestHandler joinRequests;
 
@@ -56,13 +56,13 @@ final class CubeMembership implements ContactTable.Listener {
 
   private int ticks;
 
-  CubeMembership(MembershipContext context, long position, Era era) {
+  CubeMembership(MembershipDependencies context, long position, Era era) {
     this.context = context;
     this.detector = context.detector();
     this.table = new ContactTable(context, position, this);
     this.neighbours = table.neighbours();
     this.lapseDetector = new LapseDetector(context, era);
-    this.views = new ViewPublisher(context, this::view);
+    this.views = new NeighbourViewSender(context, this::view);
     Seat seat = Seat.newBuilder().setPeer(context.host().self()).setPosition(position).build();
     this.lease = new LeaseRenewer(context, seat, table);
     this.joinRequests = new JoinRequestHandler(context, table);
@@ -140,12 +140,12 @@ final class CubeMembership implements ContactTable.Listener {
   }
 
   Fanout spread(@Nullable CubeRoute route) {
-    return BroadcastPlanner.plan(
+    return BroadcastHopSelector.plan(
         table, route, lapseDetector.isJustWoken(), context.host().scheduler().now());
   }
 
-  PeerPlacement placement() {
-    return new PeerPlacement(
+  PeerTopologyReport placement() {
+    return new PeerTopologyReport(
         List.of(table.subCube().toString()),
         table.contacts().stream().map(Neighbour::peer).toList());
   }
@@ -153,7 +153,7 @@ final class CubeMembership implements ContactTable.Listener {
   @Nullable Peer treeParent() {
     long position = table.subCube().position();
     return table.contacts().stream()
-        .filter(contact -> (position & Positions.bit(contact.dimension)) != 0)
+        .filter(contact -> (position & PositionArithmetic.bit(contact.dimension)) != 0)
         .reduce((lower, higher) -> higher)
         .map(Neighbour::peer)
         .orElse(null);
@@ -171,7 +171,7 @@ final class CubeMembership implements ContactTable.Listener {
   }
 
   private void onView(Peer from, View view) {
-    int dimension = Positions.dimension(table.subCube().position(), view.getPosition());
+    int dimension = PositionArithmetic.dimension(table.subCube().position(), view.getPosition());
     if (detector.peer(from.getId()) == null || dimension == SubCube.DIMENSIONS) {
       return;
     }
@@ -215,7 +215,7 @@ final class CubeMembership implements ContactTable.Listener {
   }
 
   private void tellSide(int dimension, Overlooked notice) {
-    DimensionState side = table.side(dimension);
+    DimensionContactState side = table.side(dimension);
     side.pendingNotice = side.inDoubt ? notice : null;
     if (side.contact != null) {
       views.tellOverlooked(side.contact.peer(), notice);
@@ -255,7 +255,7 @@ final class CubeMembership implements ContactTable.Listener {
 
   private void acknowledge(Peer to, long version) {
     ViewSeen.Builder seen = ViewSeen.newBuilder().setVersion(version);
-    CubeFrames.send(detector, to, CubeFrame.newBuilder().setViewSeen(seen));
+    HypercubeFrameSender.send(detector, to, CubeFrame.newBuilder().setViewSeen(seen));
   }
 
   @Override
@@ -294,7 +294,7 @@ final class CubeMembership implements ContactTable.Listener {
 
   @Override
   public void lapsed(List<Seat> silent) {
-    context.host().meter().add(Meter.Counter.LAPSES, 1);
+    context.host().meter().add(MetricsRecorder.Counter.LAPSES, 1);
 
     lapsed.removeAll(silent);
     lapsed.addAll(silent);

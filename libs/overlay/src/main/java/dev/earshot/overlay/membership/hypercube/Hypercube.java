@@ -4,8 +4,8 @@ import com.google.protobuf.ByteString;
 import dev.earshot.model.ProtobufParser;
 import dev.earshot.overlay.membership.Fanout;
 import dev.earshot.overlay.membership.LinkEvent;
-import dev.earshot.overlay.membership.MembershipContext;
-import dev.earshot.overlay.membership.PeerPlacement;
+import dev.earshot.overlay.membership.MembershipDependencies;
+import dev.earshot.overlay.membership.PeerTopologyReport;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.Seat;
 import dev.earshot.wire.hypercube.CubeFrame;
@@ -19,15 +19,15 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * This peer's part in the hypercube, the backbone on which every topology is built. The peer is
- * either looking for a position ({@link Joiner}) or holding one ({@link CubeMembership}), and this
- * class passes frames and link events to whichever is active.
+ * either looking for a position ({@link FreePositionFinder}) or holding one ({@link
+ * CubeMembership}), and this class passes frames and link events to whichever is active.
  */
 public final class Hypercube implements LinkEvent.Listener {
   private static final int MAX_EARLY_SEEKS = 256;
 
   private record EarlySeek(Peer from, CubeFrame frame) {}
 
-  private final MembershipContext context;
+  private final MembershipDependencies context;
 
   /**
    * Join requests that arrived too early. The directory can give out this peer as a contact before
@@ -35,18 +35,18 @@ public final class Hypercube implements LinkEvent.Listener {
    */
   private final List<EarlySeek> earlySeeks = new ArrayList<>();
 
-  private @Nullable Joiner joiner;
+  private @Nullable FreePositionFinder joiner;
   private @Nullable CubeMembership membership;
 
-  public Hypercube(MembershipContext context) {
+  public Hypercube(MembershipDependencies context) {
     this.context = context;
   }
 
   public void join() {
     joiner =
-        new Joiner(
+        new FreePositionFinder(
             context,
-            new Joiner.Listener() {
+            new FreePositionFinder.Listener() {
               @Override
               public void opened(long position) {
                 long opening = context.host().random().nextLong(Long.MAX_VALUE);
@@ -123,8 +123,8 @@ public final class Hypercube implements LinkEvent.Listener {
     return parsed == null ? Fanout.BROKEN : membership.spread(parsed);
   }
 
-  public PeerPlacement placement() {
-    return membership == null ? PeerPlacement.NONE : membership.placement();
+  public PeerTopologyReport placement() {
+    return membership == null ? PeerTopologyReport.NONE : membership.placement();
   }
 
   public List<Peer> contacts() {

@@ -1,6 +1,6 @@
 package dev.earshot.overlay.membership.hypercube;
 
-import dev.earshot.overlay.membership.MembershipContext;
+import dev.earshot.overlay.membership.MembershipDependencies;
 import dev.earshot.wire.common.Seat;
 import dev.earshot.wire.hypercube.CubeFrame;
 import dev.earshot.wire.hypercube.Offer;
@@ -19,10 +19,10 @@ import org.jspecify.annotations.Nullable;
  * (3.5, 3.6).
  */
 final class JoinRequestHandler {
-  private final MembershipContext context;
+  private final MembershipDependencies context;
   private final ContactTable table;
 
-  JoinRequestHandler(MembershipContext context, ContactTable table) {
+  JoinRequestHandler(MembershipDependencies context, ContactTable table) {
     this.context = context;
     this.table = table;
   }
@@ -40,7 +40,7 @@ final class JoinRequestHandler {
   private @Nullable Neighbour nextHop(long target) {
     long differences = table.subCube().differences(target);
     return table.contacts().stream()
-        .filter(contact -> (differences & Positions.bit(contact.dimension)) != 0)
+        .filter(contact -> (differences & PositionArithmetic.bit(contact.dimension)) != 0)
         .findFirst()
         .orElse(null);
   }
@@ -82,13 +82,14 @@ final class JoinRequestHandler {
     int dimension = table.subCube().integrationDimension();
     Offer.Builder offer =
         Offer.newBuilder().setAttempt(seek.getAttempt()).setDimension(dimension).setChampion(self);
-    offer.addAllLeads(leadsFor(table.subCube().position() ^ Positions.bit(dimension)));
+    offer.addAllLeads(leadsFor(table.subCube().position() ^ PositionArithmetic.bit(dimension)));
     for (int other = 0; other < table.subCube().dimensionsInUse(); other++) {
       if (table.side(other).inDoubt) {
         offer.putDoubtTicks(other, table.side(other).doubtTicks);
       }
     }
-    CubeFrames.send(context.detector(), seek.getJoiner(), CubeFrame.newBuilder().setOffer(offer));
+    HypercubeFrameSender.send(
+        context.detector(), seek.getJoiner(), CubeFrame.newBuilder().setOffer(offer));
   }
 
   /** Suggests first contacts to the joiner: the nearest known seat across each dimension. */
@@ -96,14 +97,16 @@ final class JoinRequestHandler {
     Map<Integer, Seat> nearest = new TreeMap<>();
     for (Neighbour contact : table.contacts()) {
       Stream.concat(Stream.of(contact.seat), contact.contacts().stream())
-          .filter(seat -> Positions.dimension(joiner, seat.getPosition()) == contact.dimension)
-          .reduce((best, seat) -> Positions.isNearer(joiner, seat, best) ? seat : best)
+          .filter(
+              seat -> PositionArithmetic.dimension(joiner, seat.getPosition()) == contact.dimension)
+          .reduce((best, seat) -> PositionArithmetic.isNearer(joiner, seat, best) ? seat : best)
           .ifPresent(seat -> nearest.put(contact.dimension, seat));
     }
     return nearest.values();
   }
 
   private void pass(Neighbour next, Seek.Builder seek) {
-    CubeFrames.send(context.detector(), next.peer(), CubeFrame.newBuilder().setSeek(seek));
+    HypercubeFrameSender.send(
+        context.detector(), next.peer(), CubeFrame.newBuilder().setSeek(seek));
   }
 }

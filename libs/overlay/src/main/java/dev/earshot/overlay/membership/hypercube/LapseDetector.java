@@ -1,8 +1,8 @@
 package dev.earshot.overlay.membership.hypercube;
 
-import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.NodeSettings;
-import dev.earshot.overlay.membership.MembershipContext;
+import dev.earshot.overlay.host.OneShotTimer;
+import dev.earshot.overlay.membership.MembershipDependencies;
 import dev.earshot.wire.hypercube.Era;
 import dev.earshot.wire.hypercube.Overlooked;
 
@@ -24,8 +24,8 @@ final class LapseDetector {
    */
   private static final long MERGE_MILLIS = 3 * NodeSettings.RENEW_MILLIS;
 
-  private final MembershipContext context;
-  private final Alarm settled;
+  private final MembershipDependencies context;
+  private final OneShotTimer settled;
   private Era era;
   private boolean seated;
   private long seatedAt;
@@ -33,9 +33,9 @@ final class LapseDetector {
   private long suspiciousUntil;
   private boolean justWoken;
 
-  LapseDetector(MembershipContext context, Era era) {
+  LapseDetector(MembershipDependencies context, Era era) {
     this.context = context;
-    this.settled = new Alarm(context.host().scheduler(), this::restore);
+    this.settled = new OneShotTimer(context.host().scheduler(), this::restore);
     this.era = era;
   }
 

@@ -1,9 +1,9 @@
 package dev.earshot.overlay.membership.hypercube;
 
-import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.NodeSettings;
-import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.membership.MembershipContext;
+import dev.earshot.overlay.host.OneShotTimer;
+import dev.earshot.overlay.host.ReplyCallback;
+import dev.earshot.overlay.membership.MembershipDependencies;
 import dev.earshot.wire.bootstrap.ReleaseRequest;
 import dev.earshot.wire.bootstrap.RenewRequest;
 import dev.earshot.wire.bootstrap.RenewResponse;
@@ -23,20 +23,20 @@ final class LeaseRenewer {
 
   private static final int MAX_GONE = 256;
 
-  private final MembershipContext context;
+  private final MembershipDependencies context;
   private final Seat seat;
   private final ContactTable table;
-  private final Alarm renewal;
+  private final OneShotTimer renewal;
   private final Set<Long> unreported = new LinkedHashSet<>();
   private boolean inFlight;
   private boolean urgent;
   private boolean released;
 
-  LeaseRenewer(MembershipContext context, Seat seat, ContactTable table) {
+  LeaseRenewer(MembershipDependencies context, Seat seat, ContactTable table) {
     this.context = context;
     this.seat = seat;
     this.table = table;
-    this.renewal = new Alarm(context.host().scheduler(), this::renew);
+    this.renewal = new OneShotTimer(context.host().scheduler(), this::renew);
     renewal.arm(NodeSettings.RENEW_MILLIS);
   }
 
@@ -61,7 +61,7 @@ final class LeaseRenewer {
     ReleaseRequest request =
         ReleaseRequest.newBuilder().setSpace(context.space()).setSeat(seat).build();
     // A lease that is not released ends by itself.
-    context.host().bootstrap().release(request, Reply.of(done -> {}, refusal -> {}));
+    context.host().bootstrap().release(request, ReplyCallback.of(done -> {}, refusal -> {}));
   }
 
   private void renew() {
@@ -86,7 +86,9 @@ final class LeaseRenewer {
     context
         .host()
         .bootstrap()
-        .renew(request, Reply.of(onRenewed, refusal -> renewAfter(NodeSettings.HEARTBEAT_MILLIS)));
+        .renew(
+            request,
+            ReplyCallback.of(onRenewed, refusal -> renewAfter(NodeSettings.HEARTBEAT_MILLIS)));
   }
 
   private void renewAfter(long delayMillis) {

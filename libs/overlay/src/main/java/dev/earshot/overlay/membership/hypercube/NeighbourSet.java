@@ -3,7 +3,7 @@ package dev.earshot.overlay.membership.hypercube;
 import static dev.earshot.overlay.membership.hypercube.SubCube.DIMENSIONS;
 
 import dev.earshot.overlay.membership.FailureDetector;
-import dev.earshot.overlay.membership.MembershipContext;
+import dev.earshot.overlay.membership.MembershipDependencies;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.Seat;
 import dev.earshot.wire.hypercube.View;
@@ -27,13 +27,14 @@ final class NeighbourSet {
   private final String selfId;
   private final long position;
   private final FailureDetector detector;
-  private final IntFunction<DimensionState> sides;
+  private final IntFunction<DimensionContactState> sides;
   private final Map<String, Neighbour> byId = new LinkedHashMap<>();
 
   /** The positions of peers known to be gone, so that stale views do not get them dialled again. */
   private final Set<Long> gone = new LinkedHashSet<>();
 
-  NeighbourSet(MembershipContext context, long position, IntFunction<DimensionState> sides) {
+  NeighbourSet(
+      MembershipDependencies context, long position, IntFunction<DimensionContactState> sides) {
     this.selfId = context.host().self().getId();
     this.position = position;
     this.detector = context.detector();
@@ -62,7 +63,7 @@ final class NeighbourSet {
     for (Neighbour neighbour : all()) {
       if (neighbour.dimension == dimension
           && neighbour.live
-          && (best == null || Positions.isNearer(position, neighbour.seat, best.seat))) {
+          && (best == null || PositionArithmetic.isNearer(position, neighbour.seat, best.seat))) {
         best = neighbour;
       }
     }
@@ -85,7 +86,7 @@ final class NeighbourSet {
   /** Dials the view's contacts on the sides that have none. */
   void followLeads(View view) {
     for (Seat seat : view.getContactsList()) {
-      int dimension = Positions.dimension(position, seat.getPosition());
+      int dimension = PositionArithmetic.dimension(position, seat.getPosition());
       if (dimension < DIMENSIONS && needsLead(dimension, seat)) {
         consider(seat);
       }
@@ -98,12 +99,12 @@ final class NeighbourSet {
 
   /** Dials a seat if its side has no contact, or if it would be a nearer one. */
   void consider(Seat seat) {
-    int dimension = Positions.dimension(position, seat.getPosition());
+    int dimension = PositionArithmetic.dimension(position, seat.getPosition());
     if (dimension == DIMENSIONS) {
       return;
     }
     Neighbour contact = sides.apply(dimension).contact;
-    if ((contact == null || Positions.isNearer(position, seat, contact.seat))
+    if ((contact == null || PositionArithmetic.isNearer(position, seat, contact.seat))
         && !gone.contains(seat.getPosition())) {
       dial(seat, dimension);
     }
@@ -148,11 +149,12 @@ final class NeighbourSet {
                     n.dimension == dimension
                         && n.view == null
                         && n.waitingTicks == 0
-                        && !Positions.isNearer(position, seat, n.seat));
+                        && !PositionArithmetic.isNearer(position, seat, n.seat));
   }
 
   private Neighbour add(Seat seat) {
-    Neighbour neighbour = new Neighbour(seat, Positions.dimension(position, seat.getPosition()));
+    Neighbour neighbour =
+        new Neighbour(seat, PositionArithmetic.dimension(position, seat.getPosition()));
     byId.put(neighbour.id(), neighbour);
     return neighbour;
   }

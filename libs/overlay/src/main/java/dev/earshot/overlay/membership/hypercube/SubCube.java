@@ -10,7 +10,7 @@ record SubCube(long position, long coverMap) {
   static final int DIMENSIONS = Long.SIZE;
 
   boolean covers(int dimension) {
-    return Positions.isHigh(coverMap, dimension);
+    return PositionArithmetic.isHigh(coverMap, dimension);
   }
 
   /** The dimensions that a route must still cross to get from here to the target (3.3.3). */
@@ -35,13 +35,13 @@ record SubCube(long position, long coverMap) {
   }
 
   long integrationPosition(int dimension, long salt) {
-    long kept = Positions.first(Math.max(dimension + 1, Positions.COORDINATES));
-    return ((position ^ Positions.bit(dimension)) & kept) | (salt & ~kept);
+    long kept = PositionArithmetic.first(Math.max(dimension + 1, PositionArithmetic.COORDINATES));
+    return ((position ^ PositionArithmetic.bit(dimension)) & kept) | (salt & ~kept);
   }
 
   /** The side across a dimension: the positions that first differ from this one there. */
   Region across(int dimension) {
-    return Positions.region(position ^ Positions.bit(dimension), dimension + 1);
+    return PositionArithmetic.region(position ^ PositionArithmetic.bit(dimension), dimension + 1);
   }
 
   /** Whether this peer knows of nobody whose position shares its first {@code length} bits. */
@@ -53,7 +53,8 @@ record SubCube(long position, long coverMap) {
   public String toString() {
     StringBuilder text = new StringBuilder();
     for (int dimension = 0; dimension < Math.max(1, dimensionsInUse()); dimension++) {
-      text.append(covers(dimension) ? '*' : Positions.isHigh(position, dimension) ? '1' : '0');
+      text.append(
+          covers(dimension) ? '*' : PositionArithmetic.isHigh(position, dimension) ? '1' : '0');
     }
     return text.toString();
   }

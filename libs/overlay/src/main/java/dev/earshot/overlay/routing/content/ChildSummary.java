@@ -5,7 +5,7 @@ import dev.earshot.model.match.Filter;
 import dev.earshot.model.match.MessageSelector;
 import dev.earshot.model.match.SubscriptionIndex;
 import dev.earshot.overlay.routing.MemberDeclaration.Kind;
-import dev.earshot.overlay.routing.SteeredContent;
+import dev.earshot.overlay.routing.RoutingFields;
 import java.util.BitSet;
 import java.util.Collection;
 import java.util.LinkedHashSet;
@@ -46,7 +46,7 @@ final class ChildSummary {
   }
 
   /** The parcels of the wave that a member at or below the child may want. */
-  BitSet wanted(SteeredContent content) {
+  BitSet wanted(RoutingFields content) {
     List<Filter> filters =
         scanned.stream()
             .filter(entry -> entry.kind == content.kind() && entry.topic.covers(content.topic()))

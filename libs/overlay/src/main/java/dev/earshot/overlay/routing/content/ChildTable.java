@@ -3,8 +3,8 @@ package dev.earshot.overlay.routing.content;
 import com.google.protobuf.ByteString;
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.membership.Fanout;
-import dev.earshot.overlay.routing.SteeredContent;
-import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.overlay.routing.RoutingFields;
+import dev.earshot.overlay.routing.steering.RoutingStructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.content.Accept;
 import dev.earshot.wire.content.Change;
@@ -41,7 +41,7 @@ final class ChildTable {
     }
   }
 
-  private final StructureContext context;
+  private final RoutingStructureContext context;
   private final int maxChildren;
   private final CoveringSet cover;
   private final DetachResender detachResender;
@@ -49,7 +49,7 @@ final class ChildTable {
   private final Map<String, Child> byId = new LinkedHashMap<>();
 
   ChildTable(
-      StructureContext context,
+      RoutingStructureContext context,
       int maxChildren,
       CoveringSet cover,
       DetachResender detachResender,
@@ -87,7 +87,7 @@ final class ChildTable {
   }
 
   /** Adds a hop to each child that may want part of the wave, except the child that sent it. */
-  void addHops(SteeredContent content, String senderId, List<Fanout.Hop> hops) {
+  void addHops(RoutingFields content, String senderId, List<Fanout.Hop> hops) {
     byId.forEach(
         (id, child) -> {
           BitSet wanted = id.equals(senderId) ? new BitSet() : child.summary.wanted(content);

@@ -1,8 +1,8 @@
 package dev.earshot.overlay.routing.content;
 
 import dev.earshot.overlay.routing.SettingsReader;
-import dev.earshot.overlay.routing.steering.Structure;
-import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.overlay.routing.steering.RoutingStructure;
+import dev.earshot.overlay.routing.steering.RoutingStructureContext;
 
 /**
  * The settings of a content tree.
@@ -22,7 +22,7 @@ public record ContentSettings(int links, int summaryBytes, boolean covering) {
         reader.flag("covering", true));
   }
 
-  public Structure newTree(StructureContext context) {
+  public RoutingStructure newTree(RoutingStructureContext context) {
     return new ContentTree(context, this);
   }
 }

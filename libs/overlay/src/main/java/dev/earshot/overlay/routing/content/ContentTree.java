@@ -3,12 +3,12 @@ package dev.earshot.overlay.routing.content;
 import com.google.protobuf.ByteString;
 import dev.earshot.model.ProtobufParser;
 import dev.earshot.overlay.membership.Fanout;
-import dev.earshot.overlay.membership.PeerPlacement;
+import dev.earshot.overlay.membership.PeerTopologyReport;
 import dev.earshot.overlay.routing.MemberDeclaration;
-import dev.earshot.overlay.routing.SteeredContent;
-import dev.earshot.overlay.routing.steering.DeferredWork;
-import dev.earshot.overlay.routing.steering.Structure;
-import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.overlay.routing.RoutingFields;
+import dev.earshot.overlay.routing.steering.RoutingStructure;
+import dev.earshot.overlay.routing.steering.RoutingStructureContext;
+import dev.earshot.overlay.routing.steering.WorkAwaitingJoin;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.content.TreeFrame;
 import java.util.ArrayList;
@@ -23,19 +23,19 @@ import org.jspecify.annotations.Nullable;
  * <p>A peer asks its parent in the backbone to be its parent here too. A peer that has no room
  * redirects it to one of its own children.
  */
-final class ContentTree implements Structure, ChildTable.Listener {
+final class ContentTree implements RoutingStructure, ChildTable.Listener {
   /**
    * A repair can close a cycle, around which heights count to infinity. No real tree is this tall.
    */
   private static final int CYCLE_HEIGHT = 64;
 
-  private final StructureContext context;
+  private final RoutingStructureContext context;
   private final CoveringSet cover;
   private final DetachResender detachResender;
   private final ChildTable children;
 
   /** Changes that came before this peer had a parent. They stay pending until it has been told. */
-  private final DeferredWork deferred;
+  private final WorkAwaitingJoin deferred;
 
   /**
    * The backbone parent at the time when this peer last attached. A change calls for a new attach.
@@ -47,12 +47,12 @@ final class ContentTree implements Structure, ChildTable.Listener {
   private boolean started;
   private boolean root;
 
-  ContentTree(StructureContext context, ContentSettings settings) {
+  ContentTree(RoutingStructureContext context, ContentSettings settings) {
     this.context = context;
     this.cover = new CoveringSet(settings);
     this.detachResender = new DetachResender(context);
     this.children = new ChildTable(context, settings.links() - 1, cover, detachResender, this);
-    this.deferred = new DeferredWork(context);
+    this.deferred = new WorkAwaitingJoin(context);
   }
 
   @Override
@@ -116,7 +116,7 @@ final class ContentTree implements Structure, ChildTable.Listener {
   }
 
   @Override
-  public Fanout spread(SteeredContent content, @Nullable ByteString route) {
+  public Fanout spread(RoutingFields content, @Nullable ByteString route) {
     if (!isAttached()) {
       return Fanout.BROKEN;
     }
@@ -142,14 +142,14 @@ final class ContentTree implements Structure, ChildTable.Listener {
   }
 
   @Override
-  public PeerPlacement placement() {
+  public PeerTopologyReport placement() {
     List<Peer> neighbours = new ArrayList<>(children.peers());
     List<String> positions = root ? List.of("root") : List.of();
     if (parentLink != null) {
       neighbours.add(parentLink.edge.parent());
       positions = List.of("below " + parentLink.edge.parent().getName());
     }
-    return new PeerPlacement(positions, neighbours, children.entries());
+    return new PeerTopologyReport(positions, neighbours, children.entries());
   }
 
   @Override

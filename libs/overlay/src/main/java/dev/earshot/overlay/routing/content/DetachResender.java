@@ -1,6 +1,6 @@
 package dev.earshot.overlay.routing.content;
 
-import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.overlay.routing.steering.RoutingStructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.content.TreeFrame;
 import java.util.ArrayDeque;
@@ -25,10 +25,10 @@ final class DetachResender {
     }
   }
 
-  private final StructureContext context;
+  private final RoutingStructureContext context;
   private final Deque<Notice> kept = new ArrayDeque<>();
 
-  DetachResender(StructureContext context) {
+  DetachResender(RoutingStructureContext context) {
     this.context = context;
   }
 

@@ -1,6 +1,6 @@
 package dev.earshot.overlay.routing.content;
 
-import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.overlay.routing.steering.RoutingStructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.content.Attach;
 import dev.earshot.wire.content.Change;
@@ -10,7 +10,7 @@ import java.util.Set;
 /** One attempt to attach to a parent, and the summary that this parent has been sent so far. */
 final class ParentLink {
   final TreeEdge edge;
-  private final StructureContext context;
+  private final RoutingStructureContext context;
   private Set<MemberInterest> told = Set.of();
   private int toldHeight;
   private boolean accepted;
@@ -18,7 +18,7 @@ final class ParentLink {
   /** How many changes are still on their way to the root. */
   private int changesInFlight;
 
-  ParentLink(StructureContext context, Peer parent, long attempt) {
+  ParentLink(RoutingStructureContext context, Peer parent, long attempt) {
     this.context = context;
     this.edge = new TreeEdge(context.self(), parent, attempt);
   }

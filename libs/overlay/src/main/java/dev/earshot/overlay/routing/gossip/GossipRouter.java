@@ -2,8 +2,8 @@ package dev.earshot.overlay.routing.gossip;
 
 import com.google.protobuf.ByteString;
 import dev.earshot.overlay.membership.Fanout;
-import dev.earshot.overlay.routing.SteeredContent;
-import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.overlay.routing.RoutingFields;
+import dev.earshot.overlay.routing.steering.RoutingStructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.gossip.GossipRoute;
 import java.util.LinkedHashMap;
@@ -23,17 +23,17 @@ import org.jspecify.annotations.Nullable;
  */
 final class GossipRouter {
 
-  private final StructureContext context;
+  private final RoutingStructureContext context;
   private final GossipSettings settings;
-  private final GroupTable table;
-  private final GroupEntryPoints entryPoints;
+  private final ReplicatedGroupTable table;
+  private final PublishTargetsByGroup entryPoints;
   private final Map<String, GroupMembership> groups;
 
   GossipRouter(
-      StructureContext context,
+      RoutingStructureContext context,
       GossipSettings settings,
-      GroupTable table,
-      GroupEntryPoints entryPoints,
+      ReplicatedGroupTable table,
+      PublishTargetsByGroup entryPoints,
       Map<String, GroupMembership> groups) {
     this.context = context;
     this.settings = settings;
@@ -42,7 +42,7 @@ final class GossipRouter {
     this.groups = groups;
   }
 
-  Fanout originate(SteeredContent content) {
+  Fanout originate(RoutingFields content) {
     List<String> topicPath = TopicHierarchy.of(content.topic().toString());
     long listed = 0;
     for (int level = 0; level < topicPath.size(); level++) {
@@ -55,7 +55,7 @@ final class GossipRouter {
     return step.enter() ? step.spread() : Fanout.BROKEN;
   }
 
-  Fanout relay(SteeredContent content, GossipRoute route) {
+  Fanout relay(RoutingFields content, GossipRoute route) {
     if (content.isRepeat() && !route.hasDoor()) {
       return Fanout.NOWHERE;
     }
@@ -99,7 +99,7 @@ final class GossipRouter {
       if (placedAt(level) != null) {
         return true;
       }
-      GroupEntryPoints.EntryPoint entryPoint =
+      PublishTargetsByGroup.EntryPoint entryPoint =
           entryPoints.into(topicPath.get(level), headAt(level));
       if (entryPoint != null) {
         ByteString route = route(level).setDoor(entryPoint.offer()).build().toByteString();

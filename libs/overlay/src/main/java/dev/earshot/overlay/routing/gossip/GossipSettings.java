@@ -1,8 +1,8 @@
 package dev.earshot.overlay.routing.gossip;
 
 import dev.earshot.overlay.routing.SettingsReader;
-import dev.earshot.overlay.routing.steering.Structure;
-import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.overlay.routing.steering.RoutingStructure;
+import dev.earshot.overlay.routing.steering.RoutingStructureContext;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
@@ -30,7 +30,7 @@ public final class GossipSettings {
     return settings;
   }
 
-  public Structure newGossip(StructureContext context) {
+  public RoutingStructure newGossip(RoutingStructureContext context) {
     return new TopicGossip(context, this);
   }
 

@@ -1,6 +1,6 @@
 package dev.earshot.overlay.routing.gossip;
 
-import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.overlay.routing.steering.RoutingStructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.gossip.Disown;
 import dev.earshot.wire.gossip.GossipFrame;
@@ -10,7 +10,7 @@ import dev.earshot.wire.gossip.Quit;
 import dev.earshot.wire.gossip.Seek;
 
 /** Builds and sends the control messages and hints that concern one topic's group. */
-record GroupFrameSender(StructureContext context, String topic) {
+record GroupFrameSender(RoutingStructureContext context, String topic) {
 
   void send(Peer to, GroupFrame.Builder message) {
     context.send(to, wrap(message));

@@ -22,7 +22,7 @@ final class GroupMembership {
 
   private final GroupFrameSender sender;
   private final GossipParameters parameters;
-  private final GroupTable table;
+  private final ReplicatedGroupTable table;
   private final RandomGenerator random;
   private final GroupTree tree;
   private final PartialView view;
@@ -38,7 +38,7 @@ final class GroupMembership {
   GroupMembership(
       GroupFrameSender sender,
       GossipParameters parameters,
-      GroupTable table,
+      ReplicatedGroupTable table,
       RefCountedLinks links) {
     this.sender = sender;
     this.parameters = parameters;

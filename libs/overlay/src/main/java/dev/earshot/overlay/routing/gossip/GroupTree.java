@@ -1,7 +1,7 @@
 package dev.earshot.overlay.routing.gossip;
 
 import dev.earshot.overlay.routing.steering.Fingerprint;
-import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.overlay.routing.steering.RoutingStructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.gossip.GroupFrame;
 import dev.earshot.wire.gossip.Join;
@@ -23,8 +23,8 @@ final class GroupTree {
   private static final int MAX_DEPTH = 10;
 
   private final GroupFrameSender sender;
-  private final StructureContext context;
-  private final GroupTable table;
+  private final RoutingStructureContext context;
+  private final ReplicatedGroupTable table;
   private final RefCountedLinks links;
   private final GroupTreeChildren subtree;
 
@@ -44,7 +44,7 @@ final class GroupTree {
   private int heardSize;
   private int toldWeight;
 
-  GroupTree(GroupFrameSender sender, GroupTable table, RefCountedLinks links) {
+  GroupTree(GroupFrameSender sender, ReplicatedGroupTable table, RefCountedLinks links) {
     this.sender = sender;
     this.context = sender.context();
     this.table = table;

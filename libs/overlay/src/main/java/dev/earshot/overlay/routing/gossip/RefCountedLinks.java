@@ -1,6 +1,6 @@
 package dev.earshot.overlay.routing.gossip;
 
-import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.overlay.routing.steering.RoutingStructureContext;
 import dev.earshot.wire.common.Peer;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -10,10 +10,10 @@ import java.util.Map;
 final class RefCountedLinks {
   private record Held(Peer peer, int holders) {}
 
-  private final StructureContext context;
+  private final RoutingStructureContext context;
   private final Map<String, Held> held = new LinkedHashMap<>();
 
-  RefCountedLinks(StructureContext context) {
+  RefCountedLinks(RoutingStructureContext context) {
     this.context = context;
   }
 

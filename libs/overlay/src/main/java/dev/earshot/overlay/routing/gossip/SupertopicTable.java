@@ -1,6 +1,6 @@
 package dev.earshot.overlay.routing.gossip;
 
-import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.overlay.routing.steering.RoutingStructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.gossip.Befriend;
 import dev.earshot.wire.gossip.Seek;
@@ -20,8 +20,8 @@ final class SupertopicTable {
   private static final int UPKEEP_TICKS = 10;
   private static final int WALK_STEPS = 2;
 
-  private final StructureContext context;
-  private final GroupTable groups;
+  private final RoutingStructureContext context;
+  private final ReplicatedGroupTable groups;
   private final String ownTopic;
   private final GossipParameters parameters;
   private final Map<String, Peer> entries = new LinkedHashMap<>();
@@ -38,7 +38,10 @@ final class SupertopicTable {
   private int ticks;
 
   SupertopicTable(
-      GroupFrameSender own, GroupTable groups, RefCountedLinks links, GossipParameters parameters) {
+      GroupFrameSender own,
+      ReplicatedGroupTable groups,
+      RefCountedLinks links,
+      GossipParameters parameters) {
     this.context = own.context();
     this.groups = groups;
     this.ownTopic = own.topic();

@@ -3,11 +3,11 @@ package dev.earshot.overlay.routing.gossip;
 import com.google.protobuf.ByteString;
 import dev.earshot.model.ProtobufParser;
 import dev.earshot.overlay.membership.Fanout;
-import dev.earshot.overlay.membership.PeerPlacement;
+import dev.earshot.overlay.membership.PeerTopologyReport;
 import dev.earshot.overlay.routing.MemberDeclaration;
-import dev.earshot.overlay.routing.SteeredContent;
-import dev.earshot.overlay.routing.steering.Structure;
-import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.overlay.routing.RoutingFields;
+import dev.earshot.overlay.routing.steering.RoutingStructure;
+import dev.earshot.overlay.routing.steering.RoutingStructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.gossip.GossipFrame;
 import dev.earshot.wire.gossip.GossipRoute;
@@ -22,26 +22,26 @@ import org.jspecify.annotations.Nullable;
  * Puts a peer into the group of each topic that it subscribes to. A message is gossiped within its
  * topic's group, and from there up through the groups above.
  */
-final class TopicGossip implements Structure {
+final class TopicGossip implements RoutingStructure {
   /** How long a peer stays in a group that it no longer needs, if leaving would start a repair. */
   private static final int VACANT_TICKS = 60;
 
-  private final StructureContext context;
+  private final RoutingStructureContext context;
   private final GossipSettings settings;
   private final RefCountedLinks links;
-  private final GroupTable table;
-  private final GroupEntryPoints entryPoints;
+  private final ReplicatedGroupTable table;
+  private final PublishTargetsByGroup entryPoints;
   private final GossipRouter router;
   private final SubscribedGroups subscribed = new SubscribedGroups();
   private final Map<String, GroupMembership> groups = new LinkedHashMap<>();
   private int vacantTicks;
 
-  TopicGossip(StructureContext context, GossipSettings settings) {
+  TopicGossip(RoutingStructureContext context, GossipSettings settings) {
     this.context = context;
     this.settings = settings;
     this.links = new RefCountedLinks(context);
-    this.table = new GroupTable(context, links);
-    this.entryPoints = new GroupEntryPoints(context, links);
+    this.table = new ReplicatedGroupTable(context, links);
+    this.entryPoints = new PublishTargetsByGroup(context, links);
     this.router = new GossipRouter(context, settings, table, entryPoints, groups);
   }
 
@@ -97,7 +97,7 @@ final class TopicGossip implements Structure {
   }
 
   @Override
-  public Fanout spread(SteeredContent content, @Nullable ByteString route) {
+  public Fanout spread(RoutingFields content, @Nullable ByteString route) {
     if (!table.isSettled()) {
       return Fanout.BROKEN;
     }
@@ -121,8 +121,8 @@ final class TopicGossip implements Structure {
   }
 
   @Override
-  public PeerPlacement placement() {
-    return new PeerPlacement(
+  public PeerTopologyReport placement() {
+    return new PeerTopologyReport(
         groups.values().stream()
             .map(group -> "." + group.topic() + (group.tree().isHead() ? " (head)" : ""))
             .toList(),

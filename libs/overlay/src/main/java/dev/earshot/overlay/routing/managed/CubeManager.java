@@ -1,8 +1,8 @@
 package dev.earshot.overlay.routing.managed;
 
-import dev.earshot.model.Limit;
+import dev.earshot.model.InputLimit;
 import dev.earshot.model.Refusal;
-import dev.earshot.overlay.membership.hypercube.Positions;
+import dev.earshot.overlay.membership.hypercube.PositionArithmetic;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.Region;
 import dev.earshot.wire.common.Seat;
@@ -32,13 +32,13 @@ public final class CubeManager {
   static final int MAX_ENTRIES = 250_000;
   static final int MAX_NAMED = 4_096;
 
-  private final TreePartitioning partitioning;
+  private final LayoutTreePartitioner partitioning;
   private final long fingerprint;
   private final LongSupplier clockMillis;
   private final RandomGenerator random;
 
   /** In the order of their last calls, the oldest first. */
-  private final Map<PartId, CubeTreePart> parts =
+  private final Map<PartId, LayoutTreePartition> parts =
       new LinkedHashMap<>(16, 0.75f, /* accessOrder= */ true);
 
   private long entries;
@@ -55,7 +55,7 @@ public final class CubeManager {
       throw new IllegalArgumentException(
           "there are " + managers.size() + " managers, past the limit of " + MAX_MANAGERS);
     }
-    this.partitioning = new TreePartitioning(List.copyOf(managers));
+    this.partitioning = new LayoutTreePartitioner(List.copyOf(managers));
     this.fingerprint = partitioning.fingerprint();
     this.clockMillis = clockMillis;
     this.random = random;
@@ -68,7 +68,7 @@ public final class CubeManager {
   public CheckInResponse checkIn(CheckInRequest request) {
     check(request);
     forgetIdle();
-    CubeTreePart part = parts.computeIfAbsent(request.getPart(), this::newPart);
+    LayoutTreePartition part = parts.computeIfAbsent(request.getPart(), this::newPart);
     int before = part.tree().size();
     int newcomers =
         request.getRecollection().getNeighboursCount() + (part.knows(request.getPeer()) ? 0 : 1);
@@ -82,8 +82,8 @@ public final class CubeManager {
 
   /** Drops the trees of spaces that are gone, or have another topology by now. */
   public void forgetIdle() {
-    for (Iterator<CubeTreePart> oldest = parts.values().iterator(); oldest.hasNext(); ) {
-      CubeTreePart part = oldest.next();
+    for (Iterator<LayoutTreePartition> oldest = parts.values().iterator(); oldest.hasNext(); ) {
+      LayoutTreePartition part = oldest.next();
       if (clockMillis.getAsLong() - part.calledAt() <= IDLE_MILLIS) {
         return;
       }
@@ -101,14 +101,14 @@ public final class CubeManager {
     return parts.values().stream().mapToLong(part -> part.tree().slots()).sum();
   }
 
-  private CubeTreePart newPart(PartId id) {
+  private LayoutTreePartition newPart(PartId id) {
     if (parts.size() >= MAX_PARTS) {
       throw full(MAX_PARTS + " parts of trees");
     }
     int tier = id.getRegion().getLength();
     int endDimension = tier == partitioning.lowestTier() ? Long.SIZE : tier + 1;
-    CubeTree tree = CubeTree.create(id.getReducedFrom(), endDimension);
-    return new CubeTreePart(id.getRegion(), tree, random, clockMillis.getAsLong());
+    CubeLayoutTree tree = CubeLayoutTree.create(id.getReducedFrom(), endDimension);
+    return new LayoutTreePartition(id.getRegion(), tree, random, clockMillis.getAsLong());
   }
 
   private void check(CheckInRequest request) {
@@ -118,9 +118,9 @@ public final class CubeManager {
           "the caller has another list of managers; earshot.managers must be the same on all");
     }
     PartId part = request.getPart();
-    Limit.NAME.check(part.getSpace().getName());
-    if (Integer.toUnsignedLong(part.getReducedFrom()) > ManagedSettings.MAX_REDUCED_FROM) {
-      throw Refusal.invalid("reduced_from is past " + ManagedSettings.MAX_REDUCED_FROM);
+    InputLimit.NAME.check(part.getSpace().getName());
+    if (Integer.toUnsignedLong(part.getReducedFrom()) > ManagedCubeSettings.MAX_REDUCED_FROM) {
+      throw Refusal.invalid("reduced_from is past " + ManagedCubeSettings.MAX_REDUCED_FROM);
     }
     checkRegion(request);
     if (request.getUnreachableCount() + request.getRecollection().getNeighboursCount()
@@ -143,7 +143,7 @@ public final class CubeManager {
       throw Refusal.invalid("only the managers of the lowest tier assign positions");
     }
     long position = request.hasPosition() ? request.getPosition() : region.getBits();
-    if (!Positions.region(position, tier).equals(region)) {
+    if (!PositionArithmetic.region(position, tier).equals(region)) {
       throw Refusal.invalid("the position is outside the part's region");
     }
   }
@@ -152,7 +152,7 @@ public final class CubeManager {
     if (peer.getId().isEmpty()) {
       throw Refusal.invalid("a peer has no id");
     }
-    Limit.checkPeer(peer);
+    InputLimit.checkPeer(peer);
   }
 
   private static Refusal full(String limit) {

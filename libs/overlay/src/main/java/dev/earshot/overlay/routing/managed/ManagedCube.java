@@ -3,12 +3,12 @@ package dev.earshot.overlay.routing.managed;
 import com.google.protobuf.ByteString;
 import dev.earshot.model.ProtobufParser;
 import dev.earshot.overlay.membership.Fanout;
-import dev.earshot.overlay.membership.PeerPlacement;
+import dev.earshot.overlay.membership.PeerTopologyReport;
 import dev.earshot.overlay.routing.MemberDeclaration;
-import dev.earshot.overlay.routing.SteeredContent;
-import dev.earshot.overlay.routing.steering.DeferredWork;
-import dev.earshot.overlay.routing.steering.Structure;
-import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.overlay.routing.RoutingFields;
+import dev.earshot.overlay.routing.steering.RoutingStructure;
+import dev.earshot.overlay.routing.steering.RoutingStructureContext;
+import dev.earshot.overlay.routing.steering.WorkAwaitingJoin;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.Seat;
 import dev.earshot.wire.managed.News;
@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * each of them answers only once it has itself joined. So when a join ends, some peer that every
  * wave reaches has a link to the joiner.
  */
-final class ManagedCube implements Structure, ManagerClient.Listener {
+final class ManagedCube implements RoutingStructure, ManagerClient.Listener {
   /**
    * A rebuild only fetches the views, which peers do every few seconds anyway, so it can be rare.
    */
@@ -38,26 +38,29 @@ final class ManagedCube implements Structure, ManagerClient.Listener {
     JOINED
   }
 
-  private final StructureContext context;
-  private final ManagedSettings settings;
-  private final CubeAssignment assignment;
+  private final RoutingStructureContext context;
+  private final ManagedCubeSettings settings;
+  private final AssignedCubePosition assignment;
   private final NeighbourMonitor monitor;
   private final ManagerClient managerClient;
   private final long nextRebuildAt;
 
   /** Control messages from other joiners, which stay pending until this peer has joined. */
-  private final DeferredWork unanswered;
+  private final WorkAwaitingJoin unanswered;
 
   private State state = State.NOT_STARTED;
   private @Nullable ManagedCubeRouter router;
 
-  ManagedCube(StructureContext context, ManagedSettings settings, CubeAssignment assignment) {
+  ManagedCube(
+      RoutingStructureContext context,
+      ManagedCubeSettings settings,
+      AssignedCubePosition assignment) {
     this.context = context;
     this.settings = settings;
     this.assignment = assignment;
     this.monitor = new NeighbourMonitor(context);
     this.managerClient = new ManagerClient(context, settings, assignment, monitor, this);
-    this.unanswered = new DeferredWork(context);
+    this.unanswered = new WorkAwaitingJoin(context);
     boolean rebuilt = assignment.position().isPresent();
     this.nextRebuildAt = context.scheduler().now() + (rebuilt ? REBUILD_PAUSE_MILLIS : 0);
   }
@@ -131,7 +134,7 @@ final class ManagedCube implements Structure, ManagerClient.Listener {
   }
 
   @Override
-  public Fanout spread(SteeredContent content, @Nullable ByteString route) {
+  public Fanout spread(RoutingFields content, @Nullable ByteString route) {
     Route came = route == null ? null : ProtobufParser.parse(Route.parser(), route);
     if (router == null || !assignment.isComplete() || (route != null && came == null)) {
       return Fanout.BROKEN;
@@ -162,10 +165,10 @@ final class ManagedCube implements Structure, ManagerClient.Listener {
   }
 
   @Override
-  public PeerPlacement placement() {
+  public PeerTopologyReport placement() {
     return router == null
-        ? PeerPlacement.NONE
-        : new PeerPlacement(
+        ? PeerTopologyReport.NONE
+        : new PeerTopologyReport(
             List.of(router.label()), router.neighbours().stream().map(Seat::getPeer).toList());
   }
 

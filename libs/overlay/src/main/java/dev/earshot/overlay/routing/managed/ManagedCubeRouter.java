@@ -2,7 +2,7 @@ package dev.earshot.overlay.routing.managed;
 
 import com.google.protobuf.ByteString;
 import dev.earshot.overlay.membership.Fanout;
-import dev.earshot.overlay.membership.hypercube.Positions;
+import dev.earshot.overlay.membership.hypercube.PositionArithmetic;
 import dev.earshot.overlay.routing.steering.Fingerprint;
 import dev.earshot.wire.common.Seat;
 import dev.earshot.wire.managed.Route;
@@ -49,11 +49,12 @@ final class ManagedCubeRouter {
     List<Fanout.Hop> hops = new ArrayList<>();
     byDimension.forEach(
         (dimension, seats) -> {
-          if (!Positions.isHigh(crossed, dimension)) {
+          if (!PositionArithmetic.isHigh(crossed, dimension)) {
             Seat nearest = seats.get(0);
             for (Seat seat : seats) {
               if (isUp.test(seat)
-                  && (!isUp.test(nearest) || Positions.isNearer(position, seat, nearest))) {
+                  && (!isUp.test(nearest)
+                      || PositionArithmetic.isNearer(position, seat, nearest))) {
                 nearest = seat;
               }
             }
@@ -70,11 +71,11 @@ final class ManagedCubeRouter {
   List<Fanout.Hop> spreadReduced(@Nullable Route came) {
     long crossed = came == null ? 0 : came.getCrossed();
     long from = came == null ? position : came.getFrom();
-    long skipped = Positions.areOrthogonal(from, position) ? crossed : 0;
+    long skipped = PositionArithmetic.areOrthogonal(from, position) ? crossed : 0;
     List<Fanout.Hop> hops = new ArrayList<>();
     byDimension.forEach(
         (dimension, seats) -> {
-          if (!Positions.isHigh(skipped, dimension)) {
+          if (!PositionArithmetic.isHigh(skipped, dimension)) {
             ByteString route = onward(crossed, dimension);
             seats.stream()
                 .filter(seat -> seat.getPosition() != from)
@@ -99,7 +100,7 @@ final class ManagedCubeRouter {
     }
     for (var fork : byDimension.descendingMap().entrySet()) {
       long lowest = fork.getValue().get(0).getPosition();
-      if (Positions.isHigh(position, fork.getKey())) {
+      if (PositionArithmetic.isHigh(position, fork.getKey())) {
         return balance + spanningEdge(lowest, position);
       }
       balance -= spanningEdge(position, lowest);
@@ -109,30 +110,32 @@ final class ManagedCubeRouter {
 
   /** The position as shown to users: its coordinates, without trailing zeros. */
   String label() {
-    int length = Long.SIZE - Long.numberOfTrailingZeros(position & Positions.first(shown()));
+    int length =
+        Long.SIZE - Long.numberOfTrailingZeros(position & PositionArithmetic.first(shown()));
     StringBuilder label = new StringBuilder();
     for (int dimension = 0; dimension < Math.max(1, length); dimension++) {
-      label.append(Positions.isHigh(position, dimension) ? '1' : '0');
+      label.append(PositionArithmetic.isHigh(position, dimension) ? '1' : '0');
     }
     return label.toString();
   }
 
   /** How many bits to show. Random bits count only if a neighbour has the same coordinates. */
   private int shown() {
-    return Math.max(Positions.COORDINATES, Long.SIZE - Long.numberOfTrailingZeros(dimensions));
+    return Math.max(
+        PositionArithmetic.COORDINATES, Long.SIZE - Long.numberOfTrailingZeros(dimensions));
   }
 
   private void add(Seat seat) {
-    int dimension = Positions.dimension(position, seat.getPosition());
+    int dimension = PositionArithmetic.dimension(position, seat.getPosition());
     byDimension.computeIfAbsent(dimension, unused -> new ArrayList<>()).add(seat);
-    dimensions |= Positions.bit(dimension);
+    dimensions |= PositionArithmetic.bit(dimension);
   }
 
   /** The route of a hop. Later dimensions are cleared, as the receiver must cover that sub-cube. */
   private ByteString onward(long crossed, int dimension) {
     return Route.newBuilder()
         .setFrom(position)
-        .setCrossed((crossed | dimensions) & Positions.first(dimension + 1))
+        .setCrossed((crossed | dimensions) & PositionArithmetic.first(dimension + 1))
         .build()
         .toByteString();
   }

@@ -1,10 +1,10 @@
 package dev.earshot.overlay.routing.managed;
 
 import dev.earshot.overlay.host.Backoff;
-import dev.earshot.overlay.host.Reply;
-import dev.earshot.overlay.membership.hypercube.Positions;
+import dev.earshot.overlay.host.ReplyCallback;
+import dev.earshot.overlay.membership.hypercube.PositionArithmetic;
 import dev.earshot.overlay.routing.steering.Fingerprint;
-import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.overlay.routing.steering.RoutingStructureContext;
 import dev.earshot.wire.managed.CheckInRequest;
 import dev.earshot.wire.managed.CheckInResponse;
 import dev.earshot.wire.managed.ListManagersResponse;
@@ -37,9 +37,9 @@ final class ManagerClient {
   }
 
   private final Backoff backoff = new Backoff(FIRST_RETRY_MILLIS, MAX_RETRY_MILLIS);
-  private final StructureContext context;
-  private final ManagedSettings settings;
-  private final CubeAssignment assignment;
+  private final RoutingStructureContext context;
+  private final ManagedCubeSettings settings;
+  private final AssignedCubePosition assignment;
   private final NeighbourMonitor monitor;
   private final Listener listener;
   private boolean joining = true;
@@ -56,9 +56,9 @@ final class ManagerClient {
   private long retryAt;
 
   ManagerClient(
-      StructureContext context,
-      ManagedSettings settings,
-      CubeAssignment assignment,
+      RoutingStructureContext context,
+      ManagedCubeSettings settings,
+      AssignedCubePosition assignment,
       NeighbourMonitor monitor,
       Listener listener) {
     this.context = context;
@@ -89,11 +89,11 @@ final class ManagerClient {
   }
 
   void leave() {
-    TreePartitioning partitioning = assignment.partitioning();
+    LayoutTreePartitioner partitioning = assignment.partitioning();
     for (int tier = partitioning == null ? -1 : partitioning.lowestTier();
         assignment.belongsIn(tier);
         tier--) {
-      call(request(tier).setLeaving(true).build(), Reply.of(response -> {}, refusal -> {}));
+      call(request(tier).setLeaving(true).build(), ReplyCallback.of(response -> {}, refusal -> {}));
     }
   }
 
@@ -110,14 +110,14 @@ final class ManagerClient {
   }
 
   private void onListed(ListManagersResponse response) {
-    if (assignment.follow(new TreePartitioning(List.copyOf(response.getAddressesList())))) {
+    if (assignment.follow(new LayoutTreePartitioner(List.copyOf(response.getAddressesList())))) {
       context.suspendSteering();
     }
     checkInFromLowestTier();
   }
 
   private void onUnlisted() {
-    TreePartitioning partitioning = assignment.partitioning();
+    LayoutTreePartitioner partitioning = assignment.partitioning();
     if (partitioning == null || partitioning.addresses().isEmpty()) {
       fail();
       endRound();
@@ -212,7 +212,7 @@ final class ManagerClient {
                     .setSpace(context.space())
                     .setRevision(context.revision())
                     .setReducedFrom(settings.reducedFrom())
-                    .setRegion(Positions.region(position, tier)))
+                    .setRegion(PositionArithmetic.region(position, tier)))
             .setManagers(partitioning().fingerprint())
             .setPeer(context.self())
             .addAllUnreachable(monitor.unreachableAmong(assignment.neighbourIds(tier)));
@@ -221,7 +221,7 @@ final class ManagerClient {
     return held == null ? request : request.setHeld(held.getStamp());
   }
 
-  private void call(CheckInRequest request, Reply<CheckInResponse> reply) {
+  private void call(CheckInRequest request, ReplyCallback<CheckInResponse> reply) {
     context
         .managers()
         .checkIn(partitioning().managerOf(request.getPart().getRegion()), request, reply);
@@ -231,7 +231,7 @@ final class ManagerClient {
    * Wraps the handlers of a reply. Only during the join does the call count as pending work, which
    * keeps new members from being ready. If later rounds did too, an audit might never pass.
    */
-  private <T> Reply<T> await(Consumer<T> onOk, Runnable onFail) {
+  private <T> ReplyCallback<T> await(Consumer<T> onOk, Runnable onFail) {
     Consumer<Runnable> rest = joining ? context.defer() : Runnable::run;
     Consumer<Runnable> resume =
         step -> {
@@ -239,11 +239,11 @@ final class ManagerClient {
             rest.accept(step);
           }
         };
-    return Reply.of(
+    return ReplyCallback.of(
         value -> resume.accept(() -> onOk.accept(value)), refusal -> resume.accept(onFail));
   }
 
-  private TreePartitioning partitioning() {
+  private LayoutTreePartitioner partitioning() {
     return Objects.requireNonNull(assignment.partitioning());
   }
 }

@@ -1,7 +1,7 @@
 package dev.earshot.overlay.routing.managed;
 
 import dev.earshot.overlay.host.NodeSettings;
-import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.overlay.routing.steering.RoutingStructureContext;
 import dev.earshot.wire.common.Seat;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -13,12 +13,12 @@ import java.util.Set;
  * Keeps links to a peer's neighbours, and tracks which are unreachable, to report to the manager.
  */
 final class NeighbourMonitor {
-  private final StructureContext context;
+  private final RoutingStructureContext context;
   private final Map<String, Long> downSince = new HashMap<>();
   private final Set<String> unreachable = new HashSet<>();
   private Map<String, Seat> neighbours = Map.of();
 
-  NeighbourMonitor(StructureContext context) {
+  NeighbourMonitor(RoutingStructureContext context) {
     this.context = context;
   }
 

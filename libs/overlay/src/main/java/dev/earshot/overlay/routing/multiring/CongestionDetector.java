@@ -2,7 +2,7 @@ package dev.earshot.overlay.routing.multiring;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.overlay.routing.steering.RoutingStructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.multiring.Ping;
 import dev.earshot.wire.multiring.RingFrame;
@@ -18,13 +18,13 @@ final class CongestionDetector {
   private static final long LATE_MILLIS = 200;
 
   final Peer neighbour;
-  private final StructureContext context;
+  private final RoutingStructureContext context;
   private final Throttle pings;
   private long bestMillis = LATE_MILLIS;
   private boolean lastWasLate;
   private @Nullable Long unansweredSince;
 
-  CongestionDetector(StructureContext context, Peer neighbour) {
+  CongestionDetector(RoutingStructureContext context, Peer neighbour) {
     this.context = context;
     this.neighbour = neighbour;
     this.pings = new Throttle(context.scheduler(), PING_MILLIS);

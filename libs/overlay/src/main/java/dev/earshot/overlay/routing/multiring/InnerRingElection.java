@@ -1,7 +1,7 @@
 package dev.earshot.overlay.routing.multiring;
 
 import dev.earshot.overlay.routing.steering.Fingerprint;
-import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.overlay.routing.steering.RoutingStructureContext;
 import dev.earshot.wire.multiring.Appoint;
 import dev.earshot.wire.multiring.Card;
 import dev.earshot.wire.multiring.RingFrame;
@@ -35,13 +35,13 @@ final class InnerRingElection {
       Comparator.comparingLong(Card::getThroughput)
           .thenComparingLong(member -> Fingerprint.of(member.getPlace().getPeer().getId()));
 
-  private final StructureContext context;
+  private final RoutingStructureContext context;
   private final NestedRings rings;
   private final PlaceSwapProtocol swaps;
   private final int ratio;
 
   InnerRingElection(
-      StructureContext context, NestedRings rings, PlaceSwapProtocol swaps, int ratio) {
+      RoutingStructureContext context, NestedRings rings, PlaceSwapProtocol swaps, int ratio) {
     this.context = context;
     this.rings = rings;
     this.swaps = swaps;

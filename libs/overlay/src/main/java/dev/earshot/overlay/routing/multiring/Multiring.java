@@ -5,11 +5,11 @@ import static java.util.Objects.requireNonNullElse;
 import com.google.protobuf.ByteString;
 import dev.earshot.model.ProtobufParser;
 import dev.earshot.overlay.membership.Fanout;
-import dev.earshot.overlay.membership.PeerPlacement;
+import dev.earshot.overlay.membership.PeerTopologyReport;
 import dev.earshot.overlay.routing.MemberDeclaration;
-import dev.earshot.overlay.routing.SteeredContent;
-import dev.earshot.overlay.routing.steering.Structure;
-import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.overlay.routing.RoutingFields;
+import dev.earshot.overlay.routing.steering.RoutingStructure;
+import dev.earshot.overlay.routing.steering.RoutingStructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.multiring.Crossing;
 import dev.earshot.wire.multiring.Place;
@@ -28,11 +28,11 @@ import org.jspecify.annotations.Nullable;
  * One peer's part of a multiring. It dispatches frames to the protocols that maintain the rings,
  * and sends every wave to every peer.
  */
-final class Multiring implements Structure {
+final class Multiring implements RoutingStructure {
   private static final long ELECTION_MILLIS = 500;
   private static final int MAX_WAITING = 1_024;
 
-  private final StructureContext context;
+  private final RoutingStructureContext context;
   private final RingLinks links;
   private final OuterRing outer;
   private final NestedRings rings;
@@ -49,7 +49,7 @@ final class Multiring implements Structure {
 
   private boolean started;
 
-  Multiring(StructureContext context, MultiringSettings settings) {
+  Multiring(RoutingStructureContext context, MultiringSettings settings) {
     this.context = context;
     this.links = new RingLinks(context);
     this.outer = new OuterRing(context, links, this::shortcuts);
@@ -154,7 +154,7 @@ final class Multiring implements Structure {
   }
 
   @Override
-  public Fanout spread(SteeredContent content, @Nullable ByteString route) {
+  public Fanout spread(RoutingFields content, @Nullable ByteString route) {
     Crossing came =
         ProtobufParser.parse(Crossing.parser(), requireNonNullElse(route, ByteString.EMPTY));
     return came != null && outer.isPlaced() && links.canCarryWaves()
@@ -173,7 +173,7 @@ final class Multiring implements Structure {
   }
 
   @Override
-  public PeerPlacement placement() {
+  public PeerTopologyReport placement() {
     List<String> positions = new ArrayList<>();
     if (outer.isPlaced()) {
       String key = HexFormat.of().toHexDigits(outer.self().getKey());
@@ -181,7 +181,7 @@ final class Multiring implements Structure {
       positions.add("ring 0 at " + key + speed);
       IntStream.rangeClosed(1, rings.depth()).forEach(level -> positions.add("ring " + level));
     }
-    return new PeerPlacement(positions, rings.neighbours());
+    return new PeerTopologyReport(positions, rings.neighbours());
   }
 
   /** The neighbours close the ring by their backup links, as they would after a crash. */

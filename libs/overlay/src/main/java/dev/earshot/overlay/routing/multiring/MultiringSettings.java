@@ -1,8 +1,8 @@
 package dev.earshot.overlay.routing.multiring;
 
 import dev.earshot.overlay.routing.SettingsReader;
-import dev.earshot.overlay.routing.steering.Structure;
-import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.overlay.routing.steering.RoutingStructure;
+import dev.earshot.overlay.routing.steering.RoutingStructureContext;
 
 /**
  * The settings of a multiring.
@@ -20,7 +20,7 @@ public record MultiringSettings(int ratio, int probeBytes, int probeSeconds) {
         reader.integer("probe-seconds", 10, 1, 3_600));
   }
 
-  public Structure newRing(StructureContext context) {
+  public RoutingStructure newRing(RoutingStructureContext context) {
     return new Multiring(context, this);
   }
 }

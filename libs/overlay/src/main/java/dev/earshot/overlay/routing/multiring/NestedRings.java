@@ -1,7 +1,7 @@
 package dev.earshot.overlay.routing.multiring;
 
-import dev.earshot.overlay.host.Alarm;
-import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.overlay.host.OneShotTimer;
+import dev.earshot.overlay.routing.steering.RoutingStructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.multiring.Card;
 import dev.earshot.wire.multiring.Place;
@@ -32,22 +32,22 @@ final class NestedRings {
 
   private static final long REFRESH_MILLIS = 30_000;
 
-  private final StructureContext context;
+  private final RoutingStructureContext context;
   private final OuterRing outer;
   private final int viewSize;
   private final List<RingView> rings = new ArrayList<>();
-  private final Alarm sendAlarm;
-  private final Alarm deriveAlarm;
+  private final OneShotTimer sendAlarm;
+  private final OneShotTimer deriveAlarm;
   private final Throttle refreshes;
   private long sentAt;
   private long throughput;
 
-  NestedRings(StructureContext context, OuterRing outer, int ratio) {
+  NestedRings(RoutingStructureContext context, OuterRing outer, int ratio) {
     this.context = context;
     this.outer = outer;
     this.viewSize = 2 * ratio;
-    this.sendAlarm = new Alarm(context.scheduler(), this::sendViews);
-    this.deriveAlarm = new Alarm(context.scheduler(), this::derive);
+    this.sendAlarm = new OneShotTimer(context.scheduler(), this::sendViews);
+    this.deriveAlarm = new OneShotTimer(context.scheduler(), this::derive);
     this.refreshes = new Throttle(context.scheduler(), REFRESH_MILLIS);
     this.sentAt = context.scheduler().now();
     rings.add(new RingView(context, 0, viewSize));

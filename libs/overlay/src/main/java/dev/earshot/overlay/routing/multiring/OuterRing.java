@@ -3,7 +3,7 @@ package dev.earshot.overlay.routing.multiring;
 import static java.util.Objects.requireNonNull;
 
 import dev.earshot.overlay.routing.steering.Fingerprint;
-import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.overlay.routing.steering.RoutingStructureContext;
 import dev.earshot.wire.multiring.Meet;
 import dev.earshot.wire.multiring.Place;
 import dev.earshot.wire.multiring.RingFrame;
@@ -26,14 +26,14 @@ final class OuterRing {
   /** Shortcuts go by keys that may be stale, so they can lead in a circle. */
   private static final int MAX_SHORTCUT_HOPS = 128;
 
-  private final StructureContext context;
+  private final RoutingStructureContext context;
   private final RingLinks links;
   private final Supplier<List<Place>> shortcuts;
   private final Map<RingSide, Place> neighbours = new EnumMap<>(RingSide.class);
   private Place self;
   private boolean placed;
 
-  OuterRing(StructureContext context, RingLinks links, Supplier<List<Place>> shortcuts) {
+  OuterRing(RoutingStructureContext context, RingLinks links, Supplier<List<Place>> shortcuts) {
     this.context = context;
     this.links = links;
     this.shortcuts = shortcuts;

@@ -2,7 +2,7 @@ package dev.earshot.overlay.routing.multiring;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.overlay.routing.steering.RoutingStructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.multiring.Card;
 import dev.earshot.wire.multiring.Held;
@@ -41,14 +41,14 @@ final class PlaceSwapProtocol {
     }
   }
 
-  private final StructureContext context;
+  private final RoutingStructureContext context;
   private final OuterRing ring;
   private final NestedRings rings;
   private @Nullable Lock lock;
   private @Nullable Coordination coordinating;
   private long number;
 
-  PlaceSwapProtocol(StructureContext context, OuterRing ring, NestedRings rings) {
+  PlaceSwapProtocol(RoutingStructureContext context, OuterRing ring, NestedRings rings) {
     this.context = context;
     this.ring = ring;
     this.rings = rings;

@@ -1,7 +1,7 @@
 package dev.earshot.overlay.routing.multiring;
 
 import dev.earshot.overlay.membership.Fanout;
-import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.overlay.routing.steering.RoutingStructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.multiring.Crossing;
 import dev.earshot.wire.multiring.Mode;
@@ -26,7 +26,7 @@ final class RingBroadcast {
   /** On a slow link an announcement overtakes a large wave, so the wait grows to match. */
   private static final int MAX_WAIT_MILLIS = 160;
 
-  private final StructureContext context;
+  private final RoutingStructureContext context;
   private final NestedRings rings;
   private final RingLinks links;
 
@@ -35,7 +35,7 @@ final class RingBroadcast {
 
   private final Map<RingSide, CongestionDetector> congestion = new EnumMap<>(RingSide.class);
 
-  RingBroadcast(StructureContext context, NestedRings rings, RingLinks links) {
+  RingBroadcast(RoutingStructureContext context, NestedRings rings, RingLinks links) {
     this.context = context;
     this.rings = rings;
     this.links = links;

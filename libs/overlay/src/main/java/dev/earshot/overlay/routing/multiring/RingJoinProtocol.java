@@ -1,6 +1,6 @@
 package dev.earshot.overlay.routing.multiring;
 
-import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.overlay.routing.steering.RoutingStructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.multiring.Join;
 import dev.earshot.wire.multiring.Place;
@@ -18,14 +18,14 @@ final class RingJoinProtocol {
   /** A host with fewer free keys than this beside it forwards the join to its right neighbour. */
   private static final long MIN_GAP = 1 << 24;
 
-  private final StructureContext context;
+  private final RoutingStructureContext context;
   private final OuterRing ring;
   private final RingLinks links;
   private Place request;
   private @Nullable Peer host;
   private long askedAt;
 
-  RingJoinProtocol(StructureContext context, OuterRing ring, RingLinks links) {
+  RingJoinProtocol(RoutingStructureContext context, OuterRing ring, RingLinks links) {
     this.context = context;
     this.ring = ring;
     this.links = links;

@@ -1,6 +1,6 @@
 package dev.earshot.overlay.routing.multiring;
 
-import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.overlay.routing.steering.RoutingStructureContext;
 import dev.earshot.wire.common.Peer;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -26,7 +26,7 @@ final class RingLinks {
 
   private record FormerNeighbour(Peer peer, long until) {}
 
-  private final StructureContext context;
+  private final RoutingStructureContext context;
   private final Map<String, Peer> linked = new LinkedHashMap<>();
   private final Map<String, FormerNeighbour> former = new LinkedHashMap<>();
 
@@ -35,7 +35,7 @@ final class RingLinks {
 
   private final Set<String> joinLinks = new HashSet<>();
 
-  RingLinks(StructureContext context) {
+  RingLinks(RoutingStructureContext context) {
     this.context = context;
   }
 
@@ -57,7 +57,8 @@ final class RingLinks {
       context.suspendSteering();
     }
     if (!context.isFlooding()) {
-      former.put(peer.getId(), new FormerNeighbour(peer, context.scheduler().now() + FORMER_MILLIS));
+      former.put(
+          peer.getId(), new FormerNeighbour(peer, context.scheduler().now() + FORMER_MILLIS));
     }
   }
 

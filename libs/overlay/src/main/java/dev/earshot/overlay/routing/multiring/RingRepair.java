@@ -2,7 +2,7 @@ package dev.earshot.overlay.routing.multiring;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.overlay.routing.steering.RoutingStructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.multiring.Call;
 import dev.earshot.wire.multiring.Match;
@@ -23,7 +23,7 @@ final class RingRepair {
   private static final int MAX_CALLERS = 1 << 14;
   private static final int MAX_HOPS = 64;
 
-  private final StructureContext context;
+  private final RoutingStructureContext context;
   private final OuterRing ring;
 
   /** On the backbone's root: the recent callers, and the time of each one's last call. */
@@ -32,7 +32,7 @@ final class RingRepair {
   private final Throttle calls;
   private final Throttle checks;
 
-  RingRepair(StructureContext context, OuterRing ring) {
+  RingRepair(RoutingStructureContext context, OuterRing ring) {
     this.context = context;
     this.ring = ring;
     this.calls = new Throttle(context.scheduler(), CALL_MILLIS);

@@ -1,6 +1,6 @@
 package dev.earshot.overlay.routing.multiring;
 
-import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.overlay.routing.steering.RoutingStructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.multiring.Card;
 import dev.earshot.wire.multiring.RingFrame;
@@ -35,7 +35,7 @@ final class RingView {
   }
 
   final int level;
-  private final StructureContext context;
+  private final RoutingStructureContext context;
   private final int viewSize;
   private final SideView left = new SideView();
   private final SideView right = new SideView();
@@ -43,7 +43,7 @@ final class RingView {
   private long changedAt;
 
   /** Makes an empty view, which will hold up to {@code viewSize} members on each side. */
-  RingView(StructureContext context, int level, int viewSize) {
+  RingView(RoutingStructureContext context, int level, int viewSize) {
     this.context = context;
     this.level = level;
     this.viewSize = viewSize;

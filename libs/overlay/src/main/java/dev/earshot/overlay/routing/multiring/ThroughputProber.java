@@ -1,7 +1,7 @@
 package dev.earshot.overlay.routing.multiring;
 
 import com.google.protobuf.ByteString;
-import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.overlay.routing.steering.RoutingStructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.multiring.Card;
 import dev.earshot.wire.multiring.Probe;
@@ -60,7 +60,7 @@ final class ThroughputProber {
     }
   }
 
-  private final StructureContext context;
+  private final RoutingStructureContext context;
   private final MultiringSettings settings;
   private final Deque<Long> samples = new ArrayDeque<>();
   private @Nullable Measurement open;
@@ -70,7 +70,7 @@ final class ThroughputProber {
   private long formerEmptyMillis = Long.MAX_VALUE;
   private long throughput;
 
-  ThroughputProber(StructureContext context, MultiringSettings settings) {
+  ThroughputProber(RoutingStructureContext context, MultiringSettings settings) {
     this.context = context;
     this.settings = settings;
     this.throughput = context.capacity();

@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One member's declaration, and the callback that makes the member ready. During a switch of
- * topology it stands in two {@link DeclarationTable}s, and the first to confirm it counts.
+ * topology it stands in two {@link MemberReadinessTracker}s, and the first to confirm it counts.
  */
 final class DeclaredMember {
   private final MemberDeclaration declaration;

@@ -16,7 +16,7 @@ final class ReorderBuffer {
   private static final int MAX_WAITING = 1_024;
 
   /** A sender names only a predecessor that it still waits for, and it has given up by then. */
-  private static final int REMEMBER_TICKS = 2 * StructureContext.TIMEOUT_SECONDS;
+  private static final int REMEMBER_TICKS = 2 * RoutingStructureContext.TIMEOUT_SECONDS;
 
   private record Delivered(long number, long atTick) {}
 

@@ -1,9 +1,9 @@
 package dev.earshot.overlay.routing.steering;
 
-import static dev.earshot.overlay.routing.steering.TermStage.FLOODING;
-import static dev.earshot.overlay.routing.steering.TermStage.OPEN;
-import static dev.earshot.overlay.routing.steering.TermStage.SEALED;
-import static dev.earshot.overlay.routing.steering.TermStage.TRUSTED;
+import static dev.earshot.overlay.routing.steering.ConvergenceAuditStage.FLOODING;
+import static dev.earshot.overlay.routing.steering.ConvergenceAuditStage.OPEN;
+import static dev.earshot.overlay.routing.steering.ConvergenceAuditStage.SEALED;
+import static dev.earshot.overlay.routing.steering.ConvergenceAuditStage.TRUSTED;
 
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.steering.Generation;
@@ -43,7 +43,7 @@ final class TermState {
     SERVES_MEMBERS
   }
 
-  private final TermStage lastStage;
+  private final ConvergenceAuditStage lastStage;
   private final Listener listener;
   private Term term;
   private Involvement involvement = Involvement.NONE;
@@ -51,7 +51,8 @@ final class TermState {
   /** The auditor whose poll counted this peer's sealed state. Null if that may have changed. */
   private @Nullable Long countedBy;
 
-  private TermState(TermStage firstStage, TermStage lastStage, Listener listener) {
+  private TermState(
+      ConvergenceAuditStage firstStage, ConvergenceAuditStage lastStage, Listener listener) {
     this.term = Term.newBuilder().setStage(firstStage.wire()).build();
     this.lastStage = lastStage;
     this.listener = listener;
@@ -62,8 +63,9 @@ final class TermState {
   }
 
   /**
-   * For a revision with nothing to audit, whose terms end at {@link TermStage#FLOODING}. A space's
-   * first revision starts there, since no origin can be steering by an earlier one.
+   * For a revision with nothing to audit, whose terms end at {@link
+   * ConvergenceAuditStage#FLOODING}. A space's first revision starts there, since no origin can be
+   * steering by an earlier one.
    */
   static TermState withoutStructure(boolean firstRevision, Listener listener) {
     return new TermState(firstRevision ? FLOODING : OPEN, FLOODING, listener);
@@ -81,8 +83,8 @@ final class TermState {
     return term.getNumber();
   }
 
-  TermStage stage() {
-    return TermStage.of(term);
+  ConvergenceAuditStage stage() {
+    return ConvergenceAuditStage.of(term);
   }
 
   boolean hasStructure() {
@@ -146,7 +148,7 @@ final class TermState {
   }
 
   /** Moves the term on, at the auditor. Other peers learn the stage from its next poll. */
-  void advance(TermStage stage, long auditor) {
+  void advance(ConvergenceAuditStage stage, long auditor) {
     enter(term.toBuilder().setStage(stage.wire()).setAuditor(auditor).build(), null);
   }
 
@@ -169,13 +171,14 @@ final class TermState {
   }
 
   /**
-   * Notes a control message that was sent in the given term. One that was sent before the term was sealed may change the structure after an audit has counted this peer, so that count is void.
+   * Notes a control message that was sent in the given term. One that was sent before the term was
+   * sealed may change the structure after an audit has counted this peer, so that count is void.
    */
   void onControlMessage(Term sent) {
     if (involvement == Involvement.NONE) {
       involvement = Involvement.HOLDS_STATE;
     }
-    boolean sentUnsealed = TermStage.of(sent).isUnsealed();
+    boolean sentUnsealed = ConvergenceAuditStage.of(sent).isUnsealed();
     if (sent.getNumber() < number() || (sentUnsealed && stage() == TRUSTED)) {
       suspendSteering();
     } else if (sentUnsealed) {
@@ -219,12 +222,14 @@ final class TermState {
     if (!isInvolved()) {
       return true;
     }
-    return number() == 0 ? later.getStage() == OPEN.wire() : TermStage.of(later).isUnsealed();
+    return number() == 0
+        ? later.getStage() == OPEN.wire()
+        : ConvergenceAuditStage.of(later).isUnsealed();
   }
 
   /** Follows a peer of the same term to a later stage, but trusts no audit that missed this one. */
   private void mergeStage(Term other, Peer from) {
-    if (TermStage.of(other) == TRUSTED && !acceptsAuditBy(other.getAuditor())) {
+    if (ConvergenceAuditStage.of(other) == TRUSTED && !acceptsAuditBy(other.getAuditor())) {
       openNextTerm();
     } else if (other.getStageValue() > term.getStageValue()) {
       enter(other, from);

@@ -132,7 +132,7 @@ final class TerminationDetector {
     Set<String> overduePeers = new LinkedHashSet<>();
     for (Map.Entry<Long, Pending> entry : new ArrayList<>(pending.entrySet())) {
       Pending oldest = entry.getValue();
-      if (ticks - oldest.sinceTick() <= StructureContext.TIMEOUT_SECONDS) {
+      if (ticks - oldest.sinceTick() <= RoutingStructureContext.TIMEOUT_SECONDS) {
         break;
       }
       if (oldest.peerId() == null) {

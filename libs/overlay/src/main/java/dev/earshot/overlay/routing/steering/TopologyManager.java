@@ -1,17 +1,17 @@
 package dev.earshot.overlay.routing.steering;
 
 import com.google.protobuf.ByteString;
-import dev.earshot.overlay.host.Alarm;
 import dev.earshot.overlay.host.NodeSettings;
+import dev.earshot.overlay.host.OneShotTimer;
 import dev.earshot.overlay.membership.FailureDetector;
 import dev.earshot.overlay.membership.Fanout;
 import dev.earshot.overlay.membership.LinkEvent;
-import dev.earshot.overlay.membership.MembershipContext;
+import dev.earshot.overlay.membership.MembershipDependencies;
 import dev.earshot.overlay.membership.MembershipListener;
-import dev.earshot.overlay.membership.PeerPlacement;
+import dev.earshot.overlay.membership.PeerTopologyReport;
 import dev.earshot.overlay.membership.hypercube.Hypercube;
 import dev.earshot.overlay.routing.MemberDeclaration;
-import dev.earshot.overlay.routing.SteeredContent;
+import dev.earshot.overlay.routing.RoutingFields;
 import dev.earshot.overlay.routing.Topology;
 import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.wire.common.Peer;
@@ -54,15 +54,15 @@ public final class TopologyManager implements Topology, LinkEvent.Listener {
     RESTORING
   }
 
-  private final Function<TopologySpec, Optional<StructureFactory>> factories;
+  private final Function<TopologySpec, Optional<RoutingStructureFactory>> factories;
   private final MembershipListener listener;
   private final FailureDetector links;
   private final Hypercube backbone;
-  private final SteeringEnvironment node;
-  private final TermHandshake handshake;
+  private final TopologyDependencies node;
+  private final TopologyTermHandshake handshake;
 
   /** Runs {@link #advance} later, as a term may change within a structure that it would close. */
-  private final Alarm advanceSoon;
+  private final OneShotTimer advanceSoon;
 
   /** Kept so that each new revision can be told of them. */
   private final Set<DeclaredMember> members = new LinkedHashSet<>();
@@ -74,20 +74,21 @@ public final class TopologyManager implements Topology, LinkEvent.Listener {
 
   /** {@code factories} gives nothing for a topology that has no structure, or that is unknown. */
   public TopologyManager(
-      MembershipContext context,
+      MembershipDependencies context,
       TopologySpec spec,
-      Function<TopologySpec, Optional<StructureFactory>> factories) {
+      Function<TopologySpec, Optional<RoutingStructureFactory>> factories) {
     this.factories = factories;
     this.listener = context.listener();
     this.links = context.detector();
     this.backbone =
         new Hypercube(
-            new MembershipContext(
+            new MembershipDependencies(
                 context.space(), context.settings(), context.host(), links, new BackboneEvents()));
-    this.node = SteeringEnvironment.of(context, backbone);
+    this.node = TopologyDependencies.of(context, backbone);
     this.handshake =
-        new TermHandshake(backbone::contacts, node.random(), this::send, new HandshakeEvents());
-    this.advanceSoon = new Alarm(node.scheduler(), this::advance);
+        new TopologyTermHandshake(
+            backbone::contacts, node.random(), this::send, new HandshakeEvents());
+    this.advanceSoon = new OneShotTimer(node.scheduler(), this::advance);
     this.current = newRevision(spec);
   }
 
@@ -216,12 +217,12 @@ public final class TopologyManager implements Topology, LinkEvent.Listener {
   }
 
   @Override
-  public Fanout steer(SteeredContent content, @Nullable ByteString route) {
+  public Fanout steer(RoutingFields content, @Nullable ByteString route) {
     return activeRevision().steer(content, route);
   }
 
   @Override
-  public PeerPlacement placement() {
+  public PeerTopologyReport placement() {
     return isBetweenRevisions() ? backbone.placement() : activeRevision().placement();
   }
 
@@ -246,7 +247,7 @@ public final class TopologyManager implements Topology, LinkEvent.Listener {
   }
 
   private TopologyRevision newRevision(TopologySpec spec) {
-    StructureFactory factory = factories.apply(spec).orElse(null);
+    RoutingStructureFactory factory = factories.apply(spec).orElse(null);
     return new TopologyRevision(node, spec, factory, handshake::isDone, () -> advanceSoon.arm(0));
   }
 
@@ -321,7 +322,7 @@ public final class TopologyManager implements Topology, LinkEvent.Listener {
     }
   }
 
-  private final class HandshakeEvents implements TermHandshake.Listener {
+  private final class HandshakeEvents implements TopologyTermHandshake.Listener {
     @Override
     public void timedOut() {
       current.onHandshakeTimeout();

@@ -1,7 +1,7 @@
 package dev.earshot.overlay.routing.steering;
 
-import static dev.earshot.overlay.routing.steering.TermStage.FLOODING;
-import static dev.earshot.overlay.routing.steering.TermStage.TRUSTED;
+import static dev.earshot.overlay.routing.steering.ConvergenceAuditStage.FLOODING;
+import static dev.earshot.overlay.routing.steering.ConvergenceAuditStage.TRUSTED;
 
 import com.google.protobuf.ByteString;
 import dev.earshot.model.ProtobufParser;
@@ -9,10 +9,10 @@ import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.membership.FailureDetector;
 import dev.earshot.overlay.membership.Fanout;
 import dev.earshot.overlay.membership.LinkEvent;
-import dev.earshot.overlay.membership.PeerPlacement;
+import dev.earshot.overlay.membership.PeerTopologyReport;
 import dev.earshot.overlay.membership.hypercube.Hypercube;
 import dev.earshot.overlay.routing.MemberDeclaration;
-import dev.earshot.overlay.routing.SteeredContent;
+import dev.earshot.overlay.routing.RoutingFields;
 import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.steering.Poll;
@@ -31,38 +31,38 @@ import org.jspecify.annotations.Nullable;
  * its declarations, passes each frame to the right one, and steers waves while the term is trusted.
  */
 final class TopologyRevision {
-  private final SteeringEnvironment node;
+  private final TopologyDependencies node;
   private final FailureDetector links;
   private final Hypercube backbone;
   private final TopologySpec spec;
-  private final StructureFactory factory;
+  private final RoutingStructureFactory factory;
   private final BooleanSupplier isTermKnown;
   private final Runnable onTermChange;
   private final TermState term;
-  private final SteeringFrameSender sender;
-  private final EchoPoller poller;
-  private final Auditor auditor;
-  private final DeclarationTable declarations;
-  private StructureRunner runner;
+  private final TopologyFrameSender sender;
+  private final AuditPollBroadcaster poller;
+  private final ConvergenceAuditor auditor;
+  private final MemberReadinessTracker declarations;
+  private RoutingStructureRunner runner;
 
   /**
    * Begins in term 0.
    *
    * @param factory null if the revision has no structure, so that every wave floods
-   * @param isTermKnown whether the {@link TermHandshake} is done
+   * @param isTermKnown whether the {@link TopologyTermHandshake} is done
    * @param onTermChange may run within a structure's own call
    */
   TopologyRevision(
-      SteeringEnvironment node,
+      TopologyDependencies node,
       TopologySpec spec,
-      @Nullable StructureFactory factory,
+      @Nullable RoutingStructureFactory factory,
       BooleanSupplier isTermKnown,
       Runnable onTermChange) {
     this.node = node;
     this.links = node.links();
     this.backbone = node.backbone();
     this.spec = spec;
-    this.factory = factory == null ? context -> new EmptyStructure() : factory;
+    this.factory = factory == null ? context -> new NoOpRoutingStructure() : factory;
     this.isTermKnown = isTermKnown;
     this.onTermChange = onTermChange;
     this.term =
@@ -71,26 +71,26 @@ final class TopologyRevision {
             : TermState.withStructure(this::onTermChanged);
     Scheduler scheduler = node.scheduler();
     this.sender =
-        new SteeringFrameSender(
+        new TopologyFrameSender(
             spec, term, node.self().getId(), links, scheduler, this::receiveFromSelf);
-    this.poller = new EchoPoller(backbone::spread, sender::send);
+    this.poller = new AuditPollBroadcaster(backbone::spread, sender::send);
     this.auditor =
-        new Auditor(
+        new ConvergenceAuditor(
             node.random().nextLong(), term, this::isRoot, this::startPoll, scheduler, node.meter());
     // Term 0 has no generation. This structure is replaced as soon as the peer hears of one.
     this.runner = newRunner(node.self());
-    this.declarations = new DeclarationTable(term, isTermKnown, scheduler, runner);
+    this.declarations = new MemberReadinessTracker(term, isTermKnown, scheduler, runner);
   }
 
   TopologySpec spec() {
     return spec;
   }
 
-  DeclarationTable declarations() {
+  MemberReadinessTracker declarations() {
     return declarations;
   }
 
-  SteeringFrameSender sender() {
+  TopologyFrameSender sender() {
     return sender;
   }
 
@@ -217,7 +217,7 @@ final class TopologyRevision {
    * and the wave breaks at any peer that does not trust that same audit. So a wave that is nowhere
    * broken has crossed one sound structure, and has missed no member.
    */
-  Fanout steer(SteeredContent content, @Nullable ByteString route) {
+  Fanout steer(RoutingFields content, @Nullable ByteString route) {
     SteeredRoute arrived =
         route == null ? null : ProtobufParser.parse(SteeredRoute.parser(), route);
     if (!isTrusted() || (route != null && !isOfThisAudit(arrived))) {
@@ -240,7 +240,7 @@ final class TopologyRevision {
     return new Fanout(hops, false, fanout.broken(), List.of(), fanout.unproven());
   }
 
-  PeerPlacement placement() {
+  PeerTopologyReport placement() {
     return term.hasStructure() ? runner.structure().placement() : backbone.placement();
   }
 
@@ -251,11 +251,11 @@ final class TopologyRevision {
         && route.getAuditor() == term.current().getAuditor();
   }
 
-  private StructureRunner newRunner(@Nullable Peer introducer) {
+  private RoutingStructureRunner newRunner(@Nullable Peer introducer) {
     var work = new TerminationDetector(sender::send, term::suspendSteering);
     var context =
-        new DefaultStructureContext(node, spec.revision(), introducer, term, work, sender);
-    return new StructureRunner(factory.create(context), context, work, term);
+        new DefaultRoutingStructureContext(node, spec.revision(), introducer, term, work, sender);
+    return new RoutingStructureRunner(factory.create(context), context, work, term);
   }
 
   private void receiveFromSelf(SteeringFrame frame) {

@@ -1,7 +1,7 @@
 package dev.earshot.overlay.routing.torus;
 
-import dev.earshot.overlay.routing.steering.StructureContext;
-import dev.earshot.overlay.routing.torus.LocalPosition.Edge;
+import dev.earshot.overlay.routing.steering.RoutingStructureContext;
+import dev.earshot.overlay.routing.torus.LocalTorusPosition.Edge;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.torus.Grant;
 import dev.earshot.wire.torus.Join;
@@ -26,16 +26,16 @@ import org.jspecify.annotations.Nullable;
 final class ExtentOwnershipTree {
   private static final int MAX_COHABITANT_CHILDREN = 8;
 
-  private final StructureContext context;
-  private final SurfaceAddressing surface;
-  private final LocalPositionTable positions;
+  private final RoutingStructureContext context;
+  private final AttributeAddressMapper surface;
+  private final LocalTorusPositions positions;
   private final NeighbourDiscovery neighbours;
   private final Supplier<TorusRouter> routers;
 
   ExtentOwnershipTree(
-      StructureContext context,
-      SurfaceAddressing surface,
-      LocalPositionTable positions,
+      RoutingStructureContext context,
+      AttributeAddressMapper surface,
+      LocalTorusPositions positions,
       NeighbourDiscovery neighbours,
       Supplier<TorusRouter> routers) {
     this.context = context;
@@ -50,7 +50,7 @@ final class ExtentOwnershipTree {
    * position has the all-ones address, near which addresses are rare and grants therefore few.
    */
   void followBackbone() {
-    LocalPosition allOnes = positions.at(surface.allOnes());
+    LocalTorusPosition allOnes = positions.at(surface.allOnes());
     boolean holds = allOnes != null && allOnes.root;
     if (context.backboneParent() == null) {
       if (!holds) {
@@ -62,7 +62,7 @@ final class ExtentOwnershipTree {
   }
 
   /** Asks for a place in the tree, unless the position has one, has asked already or is vacant. */
-  void join(LocalPosition position) {
+  void join(LocalTorusPosition position) {
     if (position.isPlaced() || position.joining || positions.isVacant(position)) {
       return;
     }
@@ -85,7 +85,7 @@ final class ExtentOwnershipTree {
   /** Grants the joiner a place if a position here holds its address, or else forwards the join. */
   void onJoin(Join join) {
     Extent address = surface.readAddress(join.getAddress());
-    LocalPosition host = join.getDescending() ? positions.at(address) : null;
+    LocalTorusPosition host = join.getDescending() ? positions.at(address) : null;
     if (host == null || !host.isPlaced()) {
       host = positions.closestOver(address);
     }
@@ -98,10 +98,11 @@ final class ExtentOwnershipTree {
     }
   }
 
-  void onGrant(@Nullable LocalPosition position, Grant grant) {
+  void onGrant(@Nullable LocalTorusPosition position, Grant grant) {
     Edge parent = new Edge(grant.getTie(), surface.read(grant.getGuardian()));
     Extent extent = surface.readExtent(grant.getExtent());
-    List<PositionRef> adjacent = grant.getNeighboursList().stream().map(surface::read).toList();
+    List<TorusPositionRef> adjacent =
+        grant.getNeighboursList().stream().map(surface::read).toList();
     if (position == null || position.root || !extent.covers(position.address)) {
       endEdge(parent, false);
       return;
@@ -115,7 +116,7 @@ final class ExtentOwnershipTree {
     neighbours.greet(position, adjacent);
   }
 
-  void onParting(LocalPosition position, Parting parting) {
+  void onParting(LocalTorusPosition position, Parting parting) {
     position.dropChild(parting.getTie());
     if (position.parent != null && position.parent.number() == parting.getTie()) {
       context.suspendSteering();
@@ -126,13 +127,14 @@ final class ExtentOwnershipTree {
     }
   }
 
-  void onResize(LocalPosition position, Resize resize) {
+  void onResize(LocalTorusPosition position, Resize resize) {
     Edge edge = position.parent;
     if (edge != null && edge.number() == resize.getTie()) {
       Extent extent = surface.readExtent(resize.getExtent());
       position.parent =
           new Edge(
-              edge.number(), new PositionRef(edge.other().peer(), edge.other().address(), extent));
+              edge.number(),
+              new TorusPositionRef(edge.other().peer(), edge.other().address(), extent));
       if (position.rank > 0) {
         announceSize(position);
       }
@@ -141,7 +143,7 @@ final class ExtentOwnershipTree {
 
   /** Drops all edges to a peer. It may be alive and unaware, so a hint tells it. */
   void onLost(String peerId) {
-    for (LocalPosition position : positions.all()) {
+    for (LocalTorusPosition position : positions.all()) {
       position.neighbours.removeIf(other -> other.isOn(peerId));
       for (Edge edge : position.edges()) {
         if (edge.other().isOn(peerId)) {
@@ -154,7 +156,7 @@ final class ExtentOwnershipTree {
   }
 
   /** The paper's LEAVE. It starts a repair only if the position has children to cut off. */
-  void leave(LocalPosition position) {
+  void leave(LocalTorusPosition position) {
     List<Edge> children = position.children();
     if (!children.isEmpty()) {
       context.suspendSteering();
@@ -173,7 +175,7 @@ final class ExtentOwnershipTree {
    * extents, and joins again after them. They divide most of its extent, and it keeps the part
    * around its own address.
    */
-  void shed(LocalPosition position) {
+  void shed(LocalTorusPosition position) {
     context.suspendSteering();
     List<Edge> larger =
         position.grants.values().stream()
@@ -216,9 +218,9 @@ final class ExtentOwnershipTree {
    * Grants the largest extent that holds the joiner's address and not the manager's. If another
    * child has that extent, the join goes on to it.
    */
-  private void grantExtent(LocalPosition manager, Join join, Extent address) {
-    PositionRef joiner =
-        new PositionRef(join.getJoiner(), address, address.apartFrom(manager.address));
+  private void grantExtent(LocalTorusPosition manager, Join join, Extent address) {
+    TorusPositionRef joiner =
+        new TorusPositionRef(join.getJoiner(), address, address.apartFrom(manager.address));
     Edge earlier = manager.grants.get(joiner.extent());
     if (earlier != null && !earlier.other().isSamePosition(joiner)) {
       forwardJoin(earlier.other().peer(), join.toBuilder().setDescending(false));
@@ -234,8 +236,8 @@ final class ExtentOwnershipTree {
   }
 
   /** Adds a cohabitant. They form a subtree, since one address can have thousands. */
-  private void addCohabitant(LocalPosition host, Join join) {
-    PositionRef joiner = new PositionRef(join.getJoiner(), host.address, host.address);
+  private void addCohabitant(LocalTorusPosition host, Join join) {
+    TorusPositionRef joiner = new TorusPositionRef(join.getJoiner(), host.address, host.address);
     host.cohabitants.removeIf(child -> child.other().isSamePosition(joiner));
     if (host.cohabitants.size() < MAX_COHABITANT_CHILDREN) {
       Edge child = new Edge(context.random().nextLong(), joiner);
@@ -258,7 +260,7 @@ final class ExtentOwnershipTree {
     }
   }
 
-  private static Grant.Builder grant(LocalPosition parent, Edge child) {
+  private static Grant.Builder grant(LocalTorusPosition parent, Edge child) {
     return Grant.newBuilder()
         .setTie(child.number())
         .setGuardian(parent.asParent().toWire())
@@ -268,14 +270,14 @@ final class ExtentOwnershipTree {
   /** Makes this peer the root, which holds the whole surface. */
   private void becomeRoot() {
     context.suspendSteering();
-    LocalPosition allOnes = positions.open(surface.allOnes());
+    LocalTorusPosition allOnes = positions.open(surface.allOnes());
     leaveParent(allOnes);
     allOnes.root = true;
     settle(allOnes, surface.whole(), 0);
   }
 
   /** Takes a new extent and rank, and dismisses the children that no longer fit. */
-  private void settle(LocalPosition position, Extent extent, int rank) {
+  private void settle(LocalTorusPosition position, Extent extent, int rank) {
     if (rank != position.rank) {
       List.copyOf(position.cohabitants).forEach(child -> dismiss(position, child));
     }
@@ -292,7 +294,7 @@ final class ExtentOwnershipTree {
     announceSize(position);
   }
 
-  private void announceSize(LocalPosition position) {
+  private void announceSize(LocalTorusPosition position) {
     Resize.Builder resize = Resize.newBuilder().setExtent(position.asParent().extent().digits());
     for (Edge child : position.children()) {
       TorusFrame frame = child.other().frame().setResize(resize.setTie(child.number())).build();
@@ -300,7 +302,7 @@ final class ExtentOwnershipTree {
     }
   }
 
-  private void leaveParent(LocalPosition position) {
+  private void leaveParent(LocalTorusPosition position) {
     Edge parent = position.parent;
     position.parent = null;
     if (parent != null) {
@@ -308,7 +310,7 @@ final class ExtentOwnershipTree {
     }
   }
 
-  private void dismiss(LocalPosition position, Edge child) {
+  private void dismiss(LocalTorusPosition position, Edge child) {
     position.dropChild(child.number());
     endEdge(child, false);
   }

@@ -1,7 +1,7 @@
 package dev.earshot.overlay.routing.torus;
 
-import dev.earshot.overlay.routing.steering.StructureContext;
-import dev.earshot.overlay.routing.torus.LocalPosition.Edge;
+import dev.earshot.overlay.routing.steering.RoutingStructureContext;
+import dev.earshot.overlay.routing.torus.LocalTorusPosition.Edge;
 import dev.earshot.wire.torus.Greeting;
 import java.util.Comparator;
 import java.util.List;
@@ -13,16 +13,16 @@ import java.util.stream.Stream;
  * shorten routes, so hints are enough to maintain them.
  */
 final class NeighbourDiscovery {
-  private final StructureContext context;
+  private final RoutingStructureContext context;
   private final int faces;
 
-  NeighbourDiscovery(StructureContext context, int dimensions) {
+  NeighbourDiscovery(RoutingStructureContext context, int dimensions) {
     this.context = context;
     this.faces = 2 * dimensions;
   }
 
   /** The neighbours that a new child should greet. They fill at most half of its table. */
-  List<PositionRef> neighboursFor(LocalPosition parent, Extent granted) {
+  List<TorusPositionRef> neighboursFor(LocalTorusPosition parent, Extent granted) {
     return Stream.concat(parent.neighbours.stream(), grantees(parent))
         .filter(other -> other.extent().isAdjacentTo(granted))
         .sorted(Comparator.comparingInt(other -> other.extent().depth()))
@@ -30,11 +30,11 @@ final class NeighbourDiscovery {
         .toList();
   }
 
-  void greet(LocalPosition position, List<PositionRef> others) {
+  void greet(LocalTorusPosition position, List<TorusPositionRef> others) {
     others.forEach(other -> send(other, position.asRef(), false));
   }
 
-  void onGreeting(LocalPosition position, PositionRef from, boolean answer) {
+  void onGreeting(LocalTorusPosition position, TorusPositionRef from, boolean answer) {
     if (context.isSelf(from.peer())) {
       return;
     }
@@ -56,26 +56,26 @@ final class NeighbourDiscovery {
     }
   }
 
-  void removeNeighbour(LocalPosition position, PositionRef from) {
+  void removeNeighbour(LocalTorusPosition position, TorusPositionRef from) {
     position.neighbours.removeIf(from::isSamePosition);
   }
 
   /** Drops all of a position's neighbours. Call it before its extent changes or is given up. */
-  void clear(LocalPosition position) {
+  void clear(LocalTorusPosition position) {
     position.neighbours.forEach(other -> sendRemoval(position, other));
     position.neighbours.clear();
   }
 
-  private void sendRemoval(LocalPosition position, PositionRef to) {
+  private void sendRemoval(LocalTorusPosition position, TorusPositionRef to) {
     context.hint(to.peer(), to.frame().setFarewell(position.asRef().toWire()).build());
   }
 
-  private void send(PositionRef to, PositionRef from, boolean answer) {
+  private void send(TorusPositionRef to, TorusPositionRef from, boolean answer) {
     Greeting.Builder greeting = Greeting.newBuilder().setFrom(from.toWire()).setAnswer(answer);
     context.hint(to.peer(), to.frame().setGreeting(greeting).build());
   }
 
-  private static Stream<PositionRef> grantees(LocalPosition position) {
+  private static Stream<TorusPositionRef> grantees(LocalTorusPosition position) {
     return position.grants.values().stream().map(Edge::other);
   }
 }

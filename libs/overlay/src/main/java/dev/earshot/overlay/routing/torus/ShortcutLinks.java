@@ -1,6 +1,6 @@
 package dev.earshot.overlay.routing.torus;
 
-import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.overlay.routing.steering.RoutingStructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.torus.Place;
 import dev.earshot.wire.torus.TorusFrame;
@@ -17,19 +17,19 @@ import java.util.Set;
  * extent.
  */
 final class ShortcutLinks {
-  private final StructureContext context;
+  private final RoutingStructureContext context;
   private final int wanted;
-  private final Map<String, PositionRef> known = new LinkedHashMap<>();
+  private final Map<String, TorusPositionRef> known = new LinkedHashMap<>();
   private Place announced = Place.getDefaultInstance();
   private Set<String> told = Set.of();
 
-  ShortcutLinks(StructureContext context, int wanted) {
+  ShortcutLinks(RoutingStructureContext context, int wanted) {
     this.context = context;
     this.wanted = wanted;
   }
 
   /** The largest extents that are one hop away. */
-  List<PositionRef> best() {
+  List<TorusPositionRef> best() {
     return known.values().stream()
         .filter(ref -> context.isUp(ref.peer().getId()))
         .sorted(Comparator.comparingInt(ref -> ref.extent().depth()))
@@ -37,7 +37,7 @@ final class ShortcutLinks {
         .toList();
   }
 
-  void learn(PositionRef ref) {
+  void learn(TorusPositionRef ref) {
     known.put(ref.peer().getId(), ref);
   }
 
@@ -50,7 +50,7 @@ final class ShortcutLinks {
    *
    * @param managers this peer's managers, the largest extent first
    */
-  void announce(List<LocalPosition> managers) {
+  void announce(List<LocalTorusPosition> managers) {
     known.keySet().removeIf(peerId -> !context.isUp(peerId));
     // The root's extent is the whole surface, and would attract every route.
     Place largest =

@@ -1,7 +1,7 @@
 package dev.earshot.overlay.routing.torus;
 
-import dev.earshot.overlay.routing.steering.StructureContext;
-import dev.earshot.overlay.routing.torus.LocalPosition.Edge;
+import dev.earshot.overlay.routing.steering.RoutingStructureContext;
+import dev.earshot.overlay.routing.torus.LocalTorusPosition.Edge;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.torus.Check;
 import dev.earshot.wire.torus.Parting;
@@ -19,14 +19,14 @@ final class StaleEdgeDetector {
   /** Long enough for most repairs to end first, and short enough to come before a rebuild. */
   private static final int EVERY_ROUNDS = 3;
 
-  private final StructureContext context;
-  private final LocalPositionTable positions;
+  private final RoutingStructureContext context;
+  private final LocalTorusPositions positions;
   private final Consumer<String> onLost;
   private Set<String> downAtLastCheck = Set.of();
   private int rounds;
 
   StaleEdgeDetector(
-      StructureContext context, LocalPositionTable positions, Consumer<String> onLost) {
+      RoutingStructureContext context, LocalTorusPositions positions, Consumer<String> onLost) {
     this.context = context;
     this.positions = positions;
     this.onLost = onLost;
@@ -41,7 +41,7 @@ final class StaleEdgeDetector {
     }
   }
 
-  void onCheck(Peer from, @Nullable LocalPosition position, Check check) {
+  void onCheck(Peer from, @Nullable LocalTorusPosition position, Check check) {
     if (position == null
         || position.edges().stream().noneMatch(it -> it.number() == check.getTie())) {
       context.suspendSteering();
@@ -53,7 +53,7 @@ final class StaleEdgeDetector {
 
   private void checkEdges() {
     Set<String> down = new LinkedHashSet<>();
-    for (LocalPosition position : positions.all()) {
+    for (LocalTorusPosition position : positions.all()) {
       for (Edge edge : position.edges()) {
         Peer peer = edge.other().peer();
         Check.Builder check =

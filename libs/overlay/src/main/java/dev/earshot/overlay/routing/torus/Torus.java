@@ -4,11 +4,11 @@ import com.google.protobuf.ByteString;
 import dev.earshot.model.ProtobufParser;
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.membership.Fanout;
-import dev.earshot.overlay.membership.PeerPlacement;
+import dev.earshot.overlay.membership.PeerTopologyReport;
 import dev.earshot.overlay.routing.MemberDeclaration;
-import dev.earshot.overlay.routing.SteeredContent;
-import dev.earshot.overlay.routing.steering.Structure;
-import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.overlay.routing.RoutingFields;
+import dev.earshot.overlay.routing.steering.RoutingStructure;
+import dev.earshot.overlay.routing.steering.RoutingStructureContext;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.torus.Course;
 import dev.earshot.wire.torus.TorusFrame;
@@ -22,22 +22,22 @@ import org.jspecify.annotations.Nullable;
  * One peer's part of the torus. It places members at the Bloom filter of their attributes, and
  * multicasts a wave to the extents in which its audience can be.
  */
-final class Torus implements Structure {
+final class Torus implements RoutingStructure {
   private static final Course EVERYWHERE = Course.newBuilder().addUnexplored("").build();
 
   /**
    * Removing a vacant position that has children starts a repair. So they wait for the next one,
    * unless there are more than this.
    */
-  private static final int MAX_VACANT = LocalPositionTable.MAX_POSITIONS / 2;
+  private static final int MAX_VACANT = LocalTorusPositions.MAX_POSITIONS / 2;
 
   /** The calls of {@link #maintain} between two rebalancings by one peer. */
   private static final int COOLDOWN_ROUNDS = 30;
 
-  private final StructureContext context;
+  private final RoutingStructureContext context;
   private final TorusSettings settings;
-  private final SurfaceAddressing surface;
-  private final LocalPositionTable positions;
+  private final AttributeAddressMapper surface;
+  private final LocalTorusPositions positions;
   private final NeighbourDiscovery neighbours;
   private final ShortcutLinks shortcuts;
   private final ExtentOwnershipTree ownership;
@@ -45,12 +45,12 @@ final class Torus implements Structure {
   private Map<String, Peer> linked = Map.of();
   private int cooldown;
 
-  Torus(StructureContext context, TorusSettings settings) {
+  Torus(RoutingStructureContext context, TorusSettings settings) {
     this.context = context;
     this.settings = settings;
     this.surface =
-        new SurfaceAddressing(settings.dimensions(), settings.filterBits(), settings.hashes());
-    this.positions = new LocalPositionTable(surface, context.self());
+        new AttributeAddressMapper(settings.dimensions(), settings.filterBits(), settings.hashes());
+    this.positions = new LocalTorusPositions(surface, context.self());
     this.neighbours = new NeighbourDiscovery(context, settings.dimensions());
     this.shortcuts = new ShortcutLinks(context, settings.shortcuts());
     this.ownership = new ExtentOwnershipTree(context, surface, positions, neighbours, this::router);
@@ -92,8 +92,8 @@ final class Torus implements Structure {
   public void maintain() {
     staleEdges.maintain();
     ownership.followBackbone();
-    List<LocalPosition> vacant = positions.all().stream().filter(positions::isVacant).toList();
-    for (LocalPosition position : vacant) {
+    List<LocalTorusPosition> vacant = positions.all().stream().filter(positions::isVacant).toList();
+    for (LocalTorusPosition position : vacant) {
       if (context.isFlooding() || position.children().isEmpty() || vacant.size() > MAX_VACANT) {
         ownership.leave(position);
       }
@@ -110,10 +110,10 @@ final class Torus implements Structure {
   }
 
   @Override
-  public Fanout spread(SteeredContent content, @Nullable ByteString route) {
+  public Fanout spread(RoutingFields content, @Nullable ByteString route) {
     Course course = route == null ? EVERYWHERE : ProtobufParser.parse(Course.parser(), route);
-    MulticastStep cast =
-        new MulticastStep(
+    MulticastHopPlanner cast =
+        new MulticastHopPlanner(
             surface,
             positions,
             router(),
@@ -128,21 +128,21 @@ final class Torus implements Structure {
 
   @Override
   public boolean isSettled() {
-    return positions.all().stream().allMatch(LocalPosition::isPlaced);
+    return positions.all().stream().allMatch(LocalTorusPosition::isPlaced);
   }
 
   @Override
   public long balance() {
-    return positions.all().stream().mapToLong(LocalPosition::balance).sum();
+    return positions.all().stream().mapToLong(LocalTorusPosition::balance).sum();
   }
 
   /** A manager shows as its extents, such as {@code 30*}, and a cohabitant as its address. */
   @Override
-  public PeerPlacement placement() {
+  public PeerTopologyReport placement() {
     List<String> shown = new ArrayList<>();
-    List<PositionRef> far = shortcuts.best();
+    List<TorusPositionRef> far = shortcuts.best();
     int entries = far.size();
-    for (LocalPosition position : positions.placed()) {
+    for (LocalTorusPosition position : positions.placed()) {
       position.managed().forEach(extent -> shown.add(extent.toString()));
       if (!position.isManager()) {
         shown.add(position.address.digits());
@@ -151,7 +151,7 @@ final class Torus implements Structure {
     }
     Map<String, Peer> peers = new LinkedHashMap<>(linked);
     far.forEach(ref -> peers.put(ref.peer().getId(), ref.peer()));
-    return new PeerPlacement(shown, List.copyOf(peers.values()), entries);
+    return new PeerTopologyReport(shown, List.copyOf(peers.values()), entries);
   }
 
   @Override
@@ -160,7 +160,7 @@ final class Torus implements Structure {
   }
 
   private void handle(Peer from, TorusFrame frame) {
-    LocalPosition position = positions.at(surface.readExtent(frame.getTo()));
+    LocalTorusPosition position = positions.at(surface.readExtent(frame.getTo()));
     if (frame.hasJoin()) {
       ownership.onJoin(frame.getJoin());
     } else if (frame.hasGrant()) {
@@ -176,13 +176,13 @@ final class Torus implements Structure {
     }
   }
 
-  private void handleAt(LocalPosition position, TorusFrame frame) {
+  private void handleAt(LocalTorusPosition position, TorusFrame frame) {
     if (frame.hasParting()) {
       ownership.onParting(position, frame.getParting());
     } else if (frame.hasResize()) {
       ownership.onResize(position, frame.getResize());
     } else if (frame.hasGreeting()) {
-      PositionRef other = surface.read(frame.getGreeting().getFrom());
+      TorusPositionRef other = surface.read(frame.getGreeting().getFrom());
       neighbours.onGreeting(position, other, frame.getGreeting().getAnswer());
     } else if (frame.hasFarewell()) {
       neighbours.removeNeighbour(position, surface.read(frame.getFarewell()));
@@ -198,7 +198,7 @@ final class Torus implements Structure {
       return;
     }
     int maxGrants = 16 + (2 << settings.dimensions());
-    for (LocalPosition manager : positions.managers()) {
+    for (LocalTorusPosition manager : positions.managers()) {
       if (!manager.root && !manager.joining && manager.grants.size() > maxGrants) {
         ownership.shed(manager);
         cooldown = COOLDOWN_ROUNDS;
@@ -212,7 +212,7 @@ final class Torus implements Structure {
 
   private void relink() {
     Map<String, Peer> wanted = new LinkedHashMap<>();
-    for (LocalPosition position : positions.all()) {
+    for (LocalTorusPosition position : positions.all()) {
       position.linkedPositions().forEach(other -> wanted.put(other.peer().getId(), other.peer()));
     }
     wanted.remove(context.self().getId());

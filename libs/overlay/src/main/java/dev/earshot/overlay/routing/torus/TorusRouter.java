@@ -1,7 +1,7 @@
 package dev.earshot.overlay.routing.torus;
 
-import dev.earshot.overlay.routing.steering.StructureContext;
-import dev.earshot.overlay.routing.torus.LocalPosition.Edge;
+import dev.earshot.overlay.routing.steering.RoutingStructureContext;
+import dev.earshot.overlay.routing.torus.LocalTorusPosition.Edge;
 import dev.earshot.wire.common.Peer;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,17 +19,20 @@ final class TorusRouter {
   /** Longer than any path in the tree. Only edges whose ends disagree can lead further. */
   static final int MAX_HOPS = 1_024;
 
-  private final StructureContext context;
-  private final LocalPositionTable positions;
-  private final List<LocalPosition> placed;
-  private final List<PositionRef> candidates;
+  private final RoutingStructureContext context;
+  private final LocalTorusPositions positions;
+  private final List<LocalTorusPosition> placed;
+  private final List<TorusPositionRef> candidates;
 
-  TorusRouter(StructureContext context, LocalPositionTable positions, List<PositionRef> shortcuts) {
+  TorusRouter(
+      RoutingStructureContext context,
+      LocalTorusPositions positions,
+      List<TorusPositionRef> shortcuts) {
     this.context = context;
     this.positions = positions;
     this.placed = positions.placed();
     this.candidates = new ArrayList<>();
-    for (LocalPosition position : placed) {
+    for (LocalTorusPosition position : placed) {
       position.grants.values().forEach(child -> candidates.add(child.other()));
       position.neighbours.stream()
           .filter(it -> context.isUp(it.peer().getId()))
@@ -46,7 +49,7 @@ final class TorusRouter {
    * The next hop toward any of the destinations, or null if no known peer is nearer than this one.
    */
   @Nullable Peer byGeometry(List<Extent> destinations) {
-    PositionRef candidate = within(destinations);
+    TorusPositionRef candidate = within(destinations);
     candidate = candidate != null ? candidate : over(destinations);
     candidate = candidate != null ? candidate : nearer(destinations);
     return candidate == null ? null : candidate.peer();
@@ -61,7 +64,7 @@ final class TorusRouter {
     if (placed.isEmpty()) {
       return context.backboneParent();
     }
-    LocalPosition over = positions.closestOver(destination);
+    LocalTorusPosition over = positions.closestOver(destination);
     Edge edge = over == null ? placed.get(0).parent : over.grantOver(destination);
     return edge == null ? null : edge.other().peer();
   }
@@ -70,12 +73,12 @@ final class TorusRouter {
    * A known position inside a destination. The smallest destination is preferred, so that the wave
    * need not come back for it.
    */
-  private @Nullable PositionRef within(List<Extent> destinations) {
-    PositionRef best = null;
+  private @Nullable TorusPositionRef within(List<Extent> destinations) {
+    TorusPositionRef best = null;
     int bestDepth = -1;
     for (Extent destination : destinations) {
       if (destination.depth() > bestDepth) {
-        PositionRef largest = largestWithin(destination);
+        TorusPositionRef largest = largestWithin(destination);
         if (largest != null) {
           best = largest;
           bestDepth = destination.depth();
@@ -85,9 +88,9 @@ final class TorusRouter {
     return best;
   }
 
-  private @Nullable PositionRef largestWithin(Extent destination) {
-    PositionRef best = null;
-    for (PositionRef candidate : candidates) {
+  private @Nullable TorusPositionRef largestWithin(Extent destination) {
+    TorusPositionRef best = null;
+    for (TorusPositionRef candidate : candidates) {
       if (destination.covers(candidate.extent())
           && (best == null || candidate.extent().depth() < best.extent().depth())) {
         best = candidate;
@@ -96,9 +99,9 @@ final class TorusRouter {
     return best;
   }
 
-  private @Nullable PositionRef over(List<Extent> destinations) {
-    PositionRef best = null;
-    for (PositionRef candidate : candidates) {
+  private @Nullable TorusPositionRef over(List<Extent> destinations) {
+    TorusPositionRef best = null;
+    for (TorusPositionRef candidate : candidates) {
       if ((best == null || candidate.extent().depth() > best.extent().depth())
           && destinations.stream().anyMatch(candidate.extent()::covers)) {
         best = candidate;
@@ -107,13 +110,13 @@ final class TorusRouter {
     return best;
   }
 
-  private @Nullable PositionRef nearer(List<Extent> destinations) {
+  private @Nullable TorusPositionRef nearer(List<Extent> destinations) {
     double least = Double.POSITIVE_INFINITY;
-    for (LocalPosition position : placed) {
+    for (LocalTorusPosition position : placed) {
       least = Math.min(least, distance(position.extent, destinations));
     }
-    PositionRef best = null;
-    for (PositionRef candidate : candidates) {
+    TorusPositionRef best = null;
+    for (TorusPositionRef candidate : candidates) {
       double distance = distance(candidate.extent(), destinations);
       if (distance < least) {
         least = distance;

@@ -1,8 +1,8 @@
 package dev.earshot.overlay.routing.torus;
 
 import dev.earshot.overlay.routing.SettingsReader;
-import dev.earshot.overlay.routing.steering.Structure;
-import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.overlay.routing.steering.RoutingStructure;
+import dev.earshot.overlay.routing.steering.RoutingStructureContext;
 
 /**
  * A space's settings for the torus.
@@ -23,7 +23,7 @@ public record TorusSettings(
         reader.integer("shortcuts", 4, 0, 32));
   }
 
-  public Structure newTorus(StructureContext context) {
+  public RoutingStructure newTorus(RoutingStructureContext context) {
     return new Torus(context, this);
   }
 }

@@ -12,7 +12,7 @@ import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.overlay.membership.FailureDetector;
 import dev.earshot.overlay.membership.Fanout;
 import dev.earshot.overlay.membership.LinkEvent;
-import dev.earshot.overlay.membership.MembershipContext;
+import dev.earshot.overlay.membership.MembershipDependencies;
 import dev.earshot.overlay.membership.MembershipListener;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.SpaceId;
@@ -126,7 +126,8 @@ final class CubeFixture {
       detector = new FailureDetector(host, this::onLink);
       SpaceId space = SpaceId.newBuilder().setName("default").build();
       cube =
-          new Hypercube(new MembershipContext(space, NodeSettings.DEFAULTS, host, detector, this));
+          new Hypercube(
+              new MembershipDependencies(space, NodeSettings.DEFAULTS, host, detector, this));
     }
 
     String position() {

@@ -9,7 +9,7 @@ import org.junit.jupiter.api.Test;
 class OpaxExamplesTest {
   @Test
   void linkDimensionalityIsTheFirstDifference_3_1() {
-    assertThat(Positions.dimension(bits("000"), bits("010"))).isEqualTo(1);
+    assertThat(PositionArithmetic.dimension(bits("000"), bits("010"))).isEqualTo(1);
   }
 
   @Test
@@ -71,7 +71,8 @@ class OpaxExamplesTest {
   @Test
   void dimensionsInUseEndAtTheLastUncoveredOne_5_1_7() {
     assertThat(new SubCube(0, -1).dimensionsInUse()).isZero();
-    assertThat(new SubCube(0, bits("0100") | ~Positions.first(4)).dimensionsInUse()).isEqualTo(4);
+    assertThat(new SubCube(0, bits("0100") | ~PositionArithmetic.first(4)).dimensionsInUse())
+        .isEqualTo(4);
   }
 
   private static long bits(String digits) {

@@ -1,7 +1,7 @@
 package dev.earshot.overlay.routing.managed;
 
-import dev.earshot.overlay.membership.hypercube.Positions;
-import dev.earshot.overlay.routing.managed.CubeTree.Leaf;
+import dev.earshot.overlay.membership.hypercube.PositionArithmetic;
+import dev.earshot.overlay.routing.managed.CubeLayoutTree.Leaf;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.Seat;
 import java.util.ArrayList;
@@ -14,12 +14,12 @@ import java.util.stream.Collectors;
 
 /** A tree and its leaves, for tests. */
 final class CubeFixture {
-  final CubeTree tree;
+  final CubeLayoutTree tree;
   final List<Leaf> leaves = new ArrayList<>();
   final SplittableRandom random;
 
   CubeFixture(int reducedFrom, long seed) {
-    this.tree = CubeTree.create(reducedFrom, Long.SIZE);
+    this.tree = CubeLayoutTree.create(reducedFrom, Long.SIZE);
     this.random = new SplittableRandom(seed);
   }
 
@@ -44,7 +44,7 @@ final class CubeFixture {
 
   /** Returns the leaves that the tree says are affected. */
   Set<Leaf> toggleCorner(int dimensions) {
-    long position = random.nextLong() & Positions.first(dimensions);
+    long position = random.nextLong() & PositionArithmetic.first(dimensions);
     Leaf holder = tree.at(position);
     return holder == null ? add(position) : remove(holder);
   }

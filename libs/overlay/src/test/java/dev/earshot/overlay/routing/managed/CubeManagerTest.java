@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.earshot.model.Refusal;
 import dev.earshot.overlay.Topologies;
-import dev.earshot.overlay.membership.hypercube.Positions;
+import dev.earshot.overlay.membership.hypercube.PositionArithmetic;
 import dev.earshot.overlay.routing.TopologySpec;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.Region;
@@ -93,7 +93,7 @@ class CubeManagerTest {
     call(request("p0"));
     assertThat(manager.entries()).isEqualTo(2);
 
-    for (long end = now + CubeTreePart.LEASE_MILLIS; now <= end; now += 1_000) {
+    for (long end = now + LayoutTreePartition.LEASE_MILLIS; now <= end; now += 1_000) {
       call(request("p0"));
     }
     assertThat(manager.entries()).isOne();
@@ -115,12 +115,12 @@ class CubeManagerTest {
 
   @Test
   void threeManagersShareATreeAsInOpax() {
-    TreePartitioning partitioning = new TreePartitioning(List.of("a", "b", "c"));
+    LayoutTreePartitioner partitioning = new LayoutTreePartitioner(List.of("a", "b", "c"));
 
     assertThat(partitioning.lowestTier()).isOne();
-    assertThat(partitioning.managerOf(Positions.region(-1, 0))).isEqualTo("a");
-    assertThat(partitioning.managerOf(Positions.region(0, 1))).isEqualTo("b");
-    assertThat(partitioning.managerOf(Positions.region(-1, 1))).isEqualTo("c");
+    assertThat(partitioning.managerOf(PositionArithmetic.region(-1, 0))).isEqualTo("a");
+    assertThat(partitioning.managerOf(PositionArithmetic.region(0, 1))).isEqualTo("b");
+    assertThat(partitioning.managerOf(PositionArithmetic.region(-1, 1))).isEqualTo("c");
   }
 
   @Test
@@ -135,7 +135,8 @@ class CubeManagerTest {
 
     assertThatThrownBy(
             () ->
-                Topologies.check(new TopologySpec(ManagedSettings.TOPOLOGY, Map.of("tree", "oak"))))
+                Topologies.check(
+                    new TopologySpec(ManagedCubeSettings.TOPOLOGY, Map.of("tree", "oak"))))
         .hasMessage("topology setting \"tree\" must be full or reduced, not \"oak\"");
   }
 
@@ -201,7 +202,7 @@ class CubeManagerTest {
     CheckInRequest.Builder request =
         CheckInRequest.newBuilder()
             .setPart(part)
-            .setManagers(new TreePartitioning(List.of()).fingerprint())
+            .setManagers(new LayoutTreePartitioner(List.of()).fingerprint())
             .setPeer(Peer.newBuilder().setId(id));
     View held = views.get(id);
     return held == null

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.model.ProtobufParser;
 import dev.earshot.overlay.membership.Fanout;
-import dev.earshot.overlay.membership.hypercube.Positions;
+import dev.earshot.overlay.membership.hypercube.PositionArithmetic;
 import dev.earshot.wire.managed.Route;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -63,9 +63,9 @@ class ManagedCubeRouterTest {
           }
           int arrivedBy = Long.SIZE - Long.numberOfTrailingZeros(came.getCrossed());
           return router.spreadReduced(
-              came.toBuilder().setCrossed(Positions.first(arrivedBy)).build());
+              came.toBuilder().setCrossed(PositionArithmetic.first(arrivedBy)).build());
         };
-    long origin = Positions.bit(2);
+    long origin = PositionArithmetic.bit(2);
 
     assertThat(broadcast(routers, origin, published, cube.random).reached()).hasSize(4);
     assertThat(broadcast(routers, origin, ManagedCubeRouter::spreadReduced, cube.random).reached())

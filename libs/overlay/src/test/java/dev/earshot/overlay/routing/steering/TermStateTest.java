@@ -1,9 +1,9 @@
 package dev.earshot.overlay.routing.steering;
 
-import static dev.earshot.overlay.routing.steering.TermStage.FLOODING;
-import static dev.earshot.overlay.routing.steering.TermStage.OPEN;
-import static dev.earshot.overlay.routing.steering.TermStage.SEALED;
-import static dev.earshot.overlay.routing.steering.TermStage.TRUSTED;
+import static dev.earshot.overlay.routing.steering.ConvergenceAuditStage.FLOODING;
+import static dev.earshot.overlay.routing.steering.ConvergenceAuditStage.OPEN;
+import static dev.earshot.overlay.routing.steering.ConvergenceAuditStage.SEALED;
+import static dev.earshot.overlay.routing.steering.ConvergenceAuditStage.TRUSTED;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.wire.common.Peer;
@@ -95,7 +95,7 @@ class TermStateTest {
     state.merge(term, Peer.getDefaultInstance());
   }
 
-  private static Term term(long number, TermStage stage) {
+  private static Term term(long number, ConvergenceAuditStage stage) {
     return Term.newBuilder()
         .setNumber(number)
         .setStage(stage.wire())

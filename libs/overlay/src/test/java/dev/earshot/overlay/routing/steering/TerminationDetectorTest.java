@@ -51,7 +51,7 @@ class TerminationDetectorTest {
   void overdueWorkIsAFault() {
     handle(detector::defer);
     detector.send(CHILD, ByteString.EMPTY);
-    for (int second = 0; second < StructureContext.TIMEOUT_SECONDS; second++) {
+    for (int second = 0; second < RoutingStructureContext.TIMEOUT_SECONDS; second++) {
       assertThat(detector.tick()).isEmpty();
     }
 

@@ -18,7 +18,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Addresses, extents, targets and clusters, with the paper's examples. */
 class GeometryTest {
-  private static final SurfaceAddressing PLANE = new SurfaceAddressing(2, 12, 2);
+  private static final AttributeAddressMapper PLANE = new AttributeAddressMapper(2, 12, 2);
 
   private static Extent extent(String digits) {
     return PLANE.readExtent(digits);
@@ -34,14 +34,14 @@ class GeometryTest {
     BitSet filter = new BitSet();
     IntStream.range(0, 12).filter(i -> "110011101010".charAt(i) == '1').forEach(filter::set);
 
-    assertThat(new SurfaceAddressing(dimensions, 12, 1).addressOf(filter).digits())
+    assertThat(new AttributeAddressMapper(dimensions, 12, 1).addressOf(filter).digits())
         .isEqualTo(digits);
   }
 
   @Test
   void everyReleaseFindsTheSameAddress() {
     Extent address =
-        new SurfaceAddressing(3, 64, 2).addressOf(Attributes.of(List.of("gpu", "region=eu")));
+        new AttributeAddressMapper(3, 64, 2).addressOf(Attributes.of(List.of("gpu", "region=eu")));
 
     assertThat(address.digits()).isEqualTo("0400000000040200010000");
   }

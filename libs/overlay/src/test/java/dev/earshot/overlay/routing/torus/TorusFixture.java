@@ -9,12 +9,12 @@ import dev.earshot.model.match.Attributes;
 import dev.earshot.model.match.Audience;
 import dev.earshot.model.match.Filter;
 import dev.earshot.model.match.Topic;
-import dev.earshot.overlay.host.HypercubeManagers;
+import dev.earshot.overlay.host.HypercubeManagerService;
 import dev.earshot.overlay.host.Scheduler;
 import dev.earshot.overlay.membership.Fanout;
 import dev.earshot.overlay.routing.MemberDeclaration;
-import dev.earshot.overlay.routing.SteeredContent;
-import dev.earshot.overlay.routing.steering.StructureContext;
+import dev.earshot.overlay.routing.RoutingFields;
+import dev.earshot.overlay.routing.steering.RoutingStructureContext;
 import dev.earshot.v1.Value;
 import dev.earshot.wire.common.Peer;
 import dev.earshot.wire.common.SpaceId;
@@ -75,7 +75,7 @@ final class TorusFixture {
 
   /** The first arrival is at the origin. */
   List<Arrival> cast(int origin, String audience) {
-    SteeredContent content = new Query(Audience.parse(audience));
+    RoutingFields content = new Query(Audience.parse(audience));
     List<Arrival> arrivals = new ArrayList<>();
     arrivals.add(new Arrival(origin, Course.newBuilder().addUnexplored("").build(), 0));
     for (int i = 0; i < arrivals.size(); i++) {
@@ -99,7 +99,7 @@ final class TorusFixture {
     return Integer.parseInt(peer.getId());
   }
 
-  private record Query(Audience audience) implements SteeredContent {
+  private record Query(Audience audience) implements RoutingFields {
     @Override
     public MemberDeclaration.Kind kind() {
       return MemberDeclaration.Kind.ADVERTISEMENT;
@@ -126,7 +126,7 @@ final class TorusFixture {
     }
   }
 
-  private final class FakeContext implements StructureContext {
+  private final class FakeContext implements RoutingStructureContext {
     private final int index;
 
     FakeContext(int index) {
@@ -164,7 +164,7 @@ final class TorusFixture {
     }
 
     @Override
-    public HypercubeManagers managers() {
+    public HypercubeManagerService managers() {
       throw new AssertionError("the torus has no manager");
     }
 

@@ -1,7 +1,7 @@
 package dev.earshot.peer.opax.wire;
 
 import com.google.protobuf.ByteString;
-import dev.earshot.model.text.XmlPayloads;
+import dev.earshot.model.text.XmlPayloadValidator;
 import java.util.Base64;
 import java.util.Map;
 
@@ -16,12 +16,12 @@ public final class PayloadXmlEncoder {
 
   /** With {@code fromOpax}, the payload has been in a Data element before. */
   public static String asData(ByteString payload, String contentType, boolean fromOpax) {
-    if (!contentType.isEmpty() && !XmlPayloads.isXml(contentType)) {
+    if (!contentType.isEmpty() && !XmlPayloadValidator.isXml(contentType)) {
       return wrapped(payload, contentType);
     }
     try {
       XmlFragmentCopier copy = new XmlFragmentCopier(fromOpax ? Map.of() : Map.of("", ""));
-      XmlScanner.scan(XmlPayloads.source(contentType, payload), copy);
+      XmlScanner.scan(XmlPayloadValidator.source(contentType, payload), copy);
       return copy.asElement();
     } catch (Rejection unfit) {
       return wrapped(payload, contentType);

@@ -1,7 +1,7 @@
 package dev.earshot.peer.opax.wire;
 
 import dev.earshot.model.Refusal;
-import dev.earshot.model.text.Excerpts;
+import dev.earshot.model.text.ErrorTextTruncator;
 import java.util.Objects;
 
 /** Why a frame or message was not processed. Its sender gets this as an Unknown message. */
@@ -19,7 +19,7 @@ public final class Rejection extends RuntimeException {
   }
 
   private Rejection(RejectionReason reason, String text, String reference) {
-    super(Excerpts.of(text, MAX_TEXT_CHARACTERS), null, false, false);
+    super(ErrorTextTruncator.of(text, MAX_TEXT_CHARACTERS), null, false, false);
     this.reason = reason;
     this.reference = reference;
   }

@@ -1,6 +1,0 @@
-package dev.earshot.overlay.routing.steering;
-
-/** Builds one peer's part of a topology, anew for each generation. */
-public interface StructureFactory {
-  Structure create(StructureContext context);
-}
