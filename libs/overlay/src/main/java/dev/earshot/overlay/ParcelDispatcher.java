@@ -41,6 +41,11 @@ record ParcelDispatcher(
     live.missed(accepted);
   }
 
+  @Override
+  public void skipped(long acceptedAt) {
+    topology.onSkipped(acceptedAt);
+  }
+
   private @Nullable Tally dispatch(Parcel parcel, RemoteEventTimeRange accepted) {
     TraceContext hop = parcel.hasTraceContext() ? parcel.getTraceContext() : null;
     return switch (parcel.getContentCase()) {

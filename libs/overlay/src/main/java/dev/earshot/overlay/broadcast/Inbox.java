@@ -60,6 +60,7 @@ final class Inbox {
       return;
     }
     origin.revision = wave.getRevision();
+    checkLastFlooded(origin, wave, sent);
     origin.seen.addThrough(wave.getWatermark());
     while (!origin.tallies.isEmpty() && origin.tallies.firstKey() <= wave.getWatermark()) {
       origin.tallies.pollFirstEntry();
@@ -111,6 +112,20 @@ final class Inbox {
       if (origin.tallies.size() > MAX_TALLIES) {
         origin.tallies.pollFirstEntry();
       }
+    }
+  }
+
+  /**
+   * As a partition heals, a wave from the other part can come before the news that this peer was given up there. The wave itself then shows it, so the gap comes before the later messages (promise 6). This must run before the watermark hides what is missing.
+   */
+  private void checkLastFlooded(Origin origin, Wave wave, RemoteEventTimeRange sent) {
+    if (wave.getLastFlooded() == 0 || origin.seen.contains(wave.getLastFlooded())) {
+      return;
+    }
+    long acceptedAt = sent.minus(wave.getLastFloodedAgeMillis()).earliest();
+    // This peer may have had an older parcel, and have forgotten its origin since.
+    if (scheduler.now() - acceptedAt < 2 * staleMillis) {
+      handler.skipped(acceptedAt);
     }
   }
 

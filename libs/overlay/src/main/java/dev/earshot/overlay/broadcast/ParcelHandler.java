@@ -18,4 +18,7 @@ public interface ParcelHandler {
    * An origin has abandoned messages that never arrived here. It accepted the last at this time.
    */
   void missed(RemoteEventTimeRange accepted);
+
+  /** A parcel for every peer, accepted no earlier than this, was settled without coming here. */
+  void skipped(long acceptedAt);
 }

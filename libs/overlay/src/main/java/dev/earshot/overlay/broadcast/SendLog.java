@@ -42,6 +42,11 @@ final class SendLog {
   /** Counts the losses, to tell whether a wave's notice included the latest. */
   private long losses;
 
+  /** The parcel that was last settled after a flooded wave, which every peer must have. 0 if none. */
+  private long lastFlooded;
+
+  private long lastFloodedCreatedAt;
+
   long bytes() {
     return bytes;
   }
@@ -83,6 +88,10 @@ final class SendLog {
   void remove(OutgoingParcel parcel, boolean delivered) {
     if (isHarmlessHole(parcel, delivered) && withdrawn.size() < MAX_WITHDRAWN) {
       withdrawn.add(parcel.sequence());
+    }
+    if (delivered && !parcel.wasSteered()) {
+      lastFlooded = parcel.sequence();
+      lastFloodedCreatedAt = parcel.createdAt();
     }
     unsettled.remove(parcel);
     inTransit.remove(parcel);
@@ -143,7 +152,7 @@ final class SendLog {
   }
 
   /**
-   * Writes the watermark, the revision and any notice of loss into a wave.
+   * Writes the watermark, the revision, the last flooded parcel and any notice of loss into a wave.
    *
    * @return the number of losses so far, or -1 if the notice does not cover them all
    */
@@ -163,6 +172,9 @@ final class SendLog {
               .setLast(last)
               .setAgeMillis(now - lostLastCreatedAt)
               .addAllWithdrawn(withdrawn.headSet(last)));
+    }
+    if (lastFlooded != 0) {
+      wave.setLastFlooded(lastFlooded).setLastFloodedAgeMillis(now - lastFloodedCreatedAt);
     }
     withdrawn.headSet(lowest).clear();
     wave.setWatermark(lowest - 1).setRevision(revision);

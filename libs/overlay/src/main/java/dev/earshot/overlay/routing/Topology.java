@@ -19,6 +19,9 @@ public interface Topology {
   /** Where a wave for every peer goes from here. The route is null at its origin. */
   Fanout spread(@Nullable ByteString route);
 
+  /** A wave for every peer, which began no earlier than this, has left this peer out. */
+  void onSkipped(long beganAt);
+
   /** Whether a wave for this kind of member that starts now should be steered. */
   boolean steers(MemberDeclaration.Kind kind);
 

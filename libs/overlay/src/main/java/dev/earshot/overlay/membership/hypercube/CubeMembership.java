@@ -139,6 +139,12 @@ final class CubeMembership implements ContactTable.Listener {
     seatIfVouchedFor();
   }
 
+  void onSkipped(long beganAt) {
+    if (lapseDetector.onSkipped(beganAt)) {
+      views.touch();
+    }
+  }
+
   Fanout spread(@Nullable CubeRoute route) {
     return BroadcastHopSelector.plan(
         table, route, lapseDetector.isJustWoken(), context.host().scheduler().now());

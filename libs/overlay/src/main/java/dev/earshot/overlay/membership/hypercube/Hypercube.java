@@ -112,6 +112,12 @@ public final class Hypercube implements LinkEvent.Listener {
     }
   }
 
+  public void onSkipped(long beganAt) {
+    if (membership != null) {
+      membership.onSkipped(beganAt);
+    }
+  }
+
   public Fanout spread(@Nullable ByteString route) {
     if (membership == null) {
       return Fanout.BROKEN;

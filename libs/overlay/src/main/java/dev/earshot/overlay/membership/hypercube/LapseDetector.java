@@ -29,6 +29,10 @@ final class LapseDetector {
   private Era era;
   private boolean seated;
   private long seatedAt;
+
+  /** Since when every wave should have found this peer: its seating, or the end of its last lapse. */
+  private long foundSince;
+
   private long mergingUntil;
   private long suspiciousUntil;
   private boolean justWoken;
@@ -55,6 +59,7 @@ final class LapseDetector {
   void seat() {
     seated = true;
     seatedAt = now();
+    foundSince = now();
     mergingUntil = now();
     suspiciousUntil = now();
     context.listener().joined();
@@ -93,6 +98,15 @@ final class LapseDetector {
     }
   }
 
+  /** Takes a wave that has left this peer out as a notice. Returns whether that was a new lapse. */
+  boolean onSkipped(long beganAt) {
+    boolean lapses = seated && !settled.isArmed() && beganAt > foundSince;
+    if (lapses) {
+      onOverlooked(Overlooked.newBuilder().setGivenUp(true).build());
+    }
+    return lapses;
+  }
+
   void onLongPause() {
     if (seated) {
       justWoken = true;
@@ -114,6 +128,7 @@ final class LapseDetector {
 
   private void restore() {
     justWoken = false;
+    foundSince = now();
     context.listener().restored();
   }
 

@@ -207,6 +207,11 @@ public final class TopologyManager implements Topology, LinkEvent.Listener {
   }
 
   @Override
+  public void onSkipped(long beganAt) {
+    backbone.onSkipped(beganAt);
+  }
+
+  @Override
   public boolean steers(MemberDeclaration.Kind kind) {
     return activeRevision().steers(kind);
   }
