@@ -19,7 +19,7 @@ import picocli.CommandLine.Option;
     name = "demo",
     description = "Start a cluster, show what it does, check the results, and stop it.",
     footer = {"", "Examples:", "  earshot demo", "  earshot demo --members fleet.jsonl"})
-final class DemoCommand extends LocalClusterCommand {
+final class DemoCommand extends AbstractLocalClusterCommand {
   private static final int PEERS = 4;
   private static final int MAX_MEMBERS = 1_000;
 

@@ -36,7 +36,7 @@ import picocli.CommandLine.Option;
       "Example:",
       "  earshot up --peers 4 --dir .earshot/cluster --label 0:edge"
     })
-final class UpCommand extends LocalClusterCommand {
+final class UpCommand extends AbstractLocalClusterCommand {
   private static final int MAX_PEERS = 64;
   private static final int MAX_PORT = 65_535;
 

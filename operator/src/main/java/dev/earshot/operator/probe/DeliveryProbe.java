@@ -1,7 +1,7 @@
 package dev.earshot.operator.probe;
 
 import dev.earshot.client.EarshotException;
-import dev.earshot.operator.resource.ReplayVerdict;
+import dev.earshot.operator.resource.ChurnReplayVerdict;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -53,7 +53,7 @@ public final class DeliveryProbe implements AutoCloseable {
   private volatile ProbeInstructions instructions =
       new ProbeInstructions(List.of(), List.of(), false);
   private volatile @Nullable String problem;
-  private volatile @Nullable ReplayVerdict verdict;
+  private volatile @Nullable ChurnReplayVerdict verdict;
 
   // The rest belongs to the control thread.
   private final Map<String, ProbeSubscriber> steady = new LinkedHashMap<>();

@@ -1,6 +1,6 @@
 package dev.earshot.operator.probe;
 
-import dev.earshot.operator.resource.ReplayVerdict;
+import dev.earshot.operator.resource.ChurnReplayVerdict;
 import org.HdrHistogram.Histogram;
 
 /** A histogram of durations, precise to three significant digits. */
@@ -11,8 +11,8 @@ final class LatencyHistogram {
     micros.recordValue(Math.max(0, nanos / 1_000));
   }
 
-  ReplayVerdict.Percentiles percentiles() {
-    return new ReplayVerdict.Percentiles(millisAt(50), millisAt(99), millisAt(100));
+  ChurnReplayVerdict.Percentiles percentiles() {
+    return new ChurnReplayVerdict.Percentiles(millisAt(50), millisAt(99), millisAt(100));
   }
 
   private double millisAt(double percentile) {

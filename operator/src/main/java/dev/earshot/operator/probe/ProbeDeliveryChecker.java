@@ -1,6 +1,6 @@
 package dev.earshot.operator.probe;
 
-import dev.earshot.operator.resource.ReplayVerdict;
+import dev.earshot.operator.resource.ChurnReplayVerdict;
 import dev.earshot.v1.GapReason;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -150,7 +150,7 @@ final class ProbeDeliveryChecker {
         .anyMatch(reader -> takenBy(reader).stream().anyMatch(of -> missing(reader, of) > 0));
   }
 
-  synchronized ReplayVerdict verdict(ReplayVerdict.Percentiles repair) {
+  synchronized ChurnReplayVerdict verdict(ChurnReplayVerdict.Percentiles repair) {
     long expected = 0;
     long lost = 0;
     long excused = 0;
@@ -171,7 +171,7 @@ final class ProbeDeliveryChecker {
         reordered += bits(reader.overtaken, of).stream().filter(of.acknowledged::get).count();
       }
     }
-    return new ReplayVerdict(
+    return new ChurnReplayVerdict(
         expected,
         lost,
         duplicates,
@@ -184,8 +184,8 @@ final class ProbeDeliveryChecker {
         repair);
   }
 
-  private ReplayVerdict.TrafficStats flow(Kind kind) {
-    return new ReplayVerdict.TrafficStats(
+  private ChurnReplayVerdict.TrafficStats flow(Kind kind) {
+    return new ChurnReplayVerdict.TrafficStats(
         total(kind, of -> of.successes),
         total(kind, of -> of.failed),
         stall(kind).longestMillis(),

@@ -1,6 +1,6 @@
 package dev.earshot.operator.probe;
 
-import dev.earshot.operator.resource.ReplayVerdict;
+import dev.earshot.operator.resource.ChurnReplayVerdict;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -16,4 +16,4 @@ public record ProbeReport(
     boolean flowing,
     Set<String> visited,
     @Nullable String problem,
-    @Nullable ReplayVerdict verdict) {}
+    @Nullable ChurnReplayVerdict verdict) {}

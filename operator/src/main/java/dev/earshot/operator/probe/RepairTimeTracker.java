@@ -1,6 +1,6 @@
 package dev.earshot.operator.probe;
 
-import dev.earshot.operator.resource.ReplayVerdict;
+import dev.earshot.operator.resource.ChurnReplayVerdict;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -50,7 +50,7 @@ final class RepairTimeTracker {
   }
 
   /** The distribution of repair times. A wait that is still open counts up to now. */
-  synchronized ReplayVerdict.Percentiles percentiles(long nanos) {
+  synchronized ChurnReplayVerdict.Percentiles percentiles(long nanos) {
     completed(nanos);
     var timings = new LatencyHistogram();
     bursts.forEach(burst -> timings.add(burst.longestWait));

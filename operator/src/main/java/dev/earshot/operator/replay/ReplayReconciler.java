@@ -35,7 +35,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** Locks a pool for each replay, lets the {@link ReplayRunner} proceed, and restores the pool. */
+/** Locks a pool for each replay, lets the {@link ChurnReplayRunner} proceed, and restores the pool. */
 public final class ReplayReconciler extends AbstractResourceReconciler<ChurnReplay>
     implements Cleaner<ChurnReplay> {
   private static final Duration AT_ONCE = Duration.ofMillis(20);
@@ -51,7 +51,7 @@ public final class ReplayReconciler extends AbstractResourceReconciler<ChurnRepl
   private final ProbeClient probeClient;
   private final String operatorPod;
   private final PodCredentials credentials;
-  private final Map<String, ReplaySchedule> schedules = byUid();
+  private final Map<String, ChurnSchedule> schedules = byUid();
   private final Map<String, Instant> watchedSince = byUid();
 
   public ReplayReconciler(
@@ -86,7 +86,7 @@ public final class ReplayReconciler extends AbstractResourceReconciler<ChurnRepl
     return switch (status.phase) {
       case Pending -> begin(replay);
       case Running -> proceed(replay);
-      case Succeeded, Failed -> VerdictEvaluator.of(status.verdict, status.failure);
+      case Succeeded, Failed -> ChurnVerdictEvaluator.of(status.verdict, status.failure);
     };
   }
 
@@ -125,7 +125,7 @@ public final class ReplayReconciler extends AbstractResourceReconciler<ChurnRepl
         requireNonNullElse(
             replay.getSpec().steadyPods(),
             Math.max(MIN_STEADY_PODS, pool.getStatus().desiredReplicas));
-    ReplaySchedule schedule;
+    ChurnSchedule schedule;
     try {
       schedule = plan(replay.getSpec(), steadyPods);
     } catch (ReconcileException exception) {
@@ -154,7 +154,7 @@ public final class ReplayReconciler extends AbstractResourceReconciler<ChurnRepl
                 steadyPods));
   }
 
-  private ReplaySchedule plan(ChurnReplaySpec spec, int steadyPods) {
+  private ChurnSchedule plan(ChurnReplaySpec spec, int steadyPods) {
     if (steadyPods >= spec.maxPods()) {
       throw ChurnTraceLoader.invalid(
           "the pool's %d peers leave no room under maxPods %d; raise it, or set steadyPods"
@@ -165,8 +165,8 @@ public final class ReplayReconciler extends AbstractResourceReconciler<ChurnRepl
       throw ChurnTraceLoader.invalid(
           "probe.rate x timeout in seconds x maxPods must be at most 200 million");
     }
-    ReplaySchedule schedule =
-        ReplaySchedule.of(
+    ChurnSchedule schedule =
+        ChurnSchedule.of(
             ChurnTraceLoader.load(spec.trace(), api), spec, spec.maxPods() - steadyPods);
     if (schedule.length().compareTo(timeout) >= 0) {
       throw ChurnTraceLoader.invalid(
@@ -181,12 +181,12 @@ public final class ReplayReconciler extends AbstractResourceReconciler<ChurnRepl
     Stage stage = requireNonNull(status.stage);
     Instant since = watchedSince.computeIfAbsent(replay.getMetadata().getUid(), uid -> api.now());
     var dependencies =
-        new ReplayRunner.Dependencies(api, probeClient, operatorPod, credentials, since);
+        new ChurnReplayRunner.Dependencies(api, probeClient, operatorPod, credentials, since);
     try {
       return switch (stage) {
-        case Preparing -> new ReplayRunner(dependencies, replay).prepare(schedule(replay));
-        case Replaying -> new ReplayRunner(dependencies, replay).replay(schedule(replay));
-        case Settling -> new ReplayRunner(dependencies, replay).settle();
+        case Preparing -> new ChurnReplayRunner(dependencies, replay).prepare(schedule(replay));
+        case Replaying -> new ChurnReplayRunner(dependencies, replay).replay(schedule(replay));
+        case Settling -> new ChurnReplayRunner(dependencies, replay).settle();
         case Restoring -> restore(replay);
       };
     } catch (ReconcileException exception) {
@@ -215,9 +215,9 @@ public final class ReplayReconciler extends AbstractResourceReconciler<ChurnRepl
   }
 
   /** Recomputed after the operator restarts, and then checked against the digest in the status. */
-  private ReplaySchedule schedule(ChurnReplay replay) {
+  private ChurnSchedule schedule(ChurnReplay replay) {
     String uid = replay.getMetadata().getUid();
-    ReplaySchedule schedule = schedules.get(uid);
+    ChurnSchedule schedule = schedules.get(uid);
     if (schedule == null) {
       schedule = plan(replay.getSpec(), replay.getStatus().steadyPods);
       if (!schedule.digest().equals(replay.getStatus().scheduleDigest)) {
@@ -258,7 +258,7 @@ public final class ReplayReconciler extends AbstractResourceReconciler<ChurnRepl
 
   /** Deletes the replay's pods. True once they are gone and the pool is let go. */
   private boolean release(ChurnReplay replay, boolean keepWaiting) {
-    Collection<Pod> pods = PodSnapshot.read(api, replay).own().values();
+    Collection<Pod> pods = ChurnReplayPods.read(api, replay).own().values();
     try {
       pods.forEach(api::delete);
     } catch (ReconcileException refusal) {
@@ -277,7 +277,7 @@ public final class ReplayReconciler extends AbstractResourceReconciler<ChurnRepl
   }
 
   private ReconcileOutcome conclude(ChurnReplayStatus status) {
-    ReconcileOutcome outcome = VerdictEvaluator.of(status.verdict, status.failure);
+    ReconcileOutcome outcome = ChurnVerdictEvaluator.of(status.verdict, status.failure);
     status.phase = outcome.isReady() ? Phase.Succeeded : Phase.Failed;
     status.stage = null;
     status.dueTime = null;

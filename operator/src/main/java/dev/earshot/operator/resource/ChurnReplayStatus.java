@@ -38,7 +38,7 @@ public final class ChurnReplayStatus extends ResourceStatus {
   public @Nullable Failure failure;
 
   @JsonPropertyDescription("What the probe counted. Absent if it never finished.")
-  public @Nullable ReplayVerdict verdict;
+  public @Nullable ChurnReplayVerdict verdict;
 
   public void enter(Stage next, Instant now) {
     stage = next;

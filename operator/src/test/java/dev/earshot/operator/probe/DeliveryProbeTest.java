@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.earshot.client.EarshotClient;
-import dev.earshot.operator.resource.ReplayVerdict;
+import dev.earshot.operator.resource.ChurnReplayVerdict;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -42,7 +42,7 @@ class DeliveryProbeTest {
         peers.kill(name);
       }
 
-      ReplayVerdict verdict = finish(probe);
+      ChurnReplayVerdict verdict = finish(probe);
 
       assertThat(verdict.retained().acknowledged()).isGreaterThan(10);
       // Two steady subscribers take both kinds. The roaming and the late one take retained
@@ -67,7 +67,7 @@ class DeliveryProbeTest {
     }
   }
 
-  private ReplayVerdict finish(DeliveryProbe probe) {
+  private ChurnReplayVerdict finish(DeliveryProbe probe) {
     return followUntil(
             probe,
             new ProbeInstructions(steady, List.of(), true),

@@ -6,7 +6,7 @@ import dev.earshot.operator.probe.ProbeDeliveryChecker.Kind;
 import dev.earshot.operator.probe.ProbeDeliveryChecker.Reader;
 import dev.earshot.operator.probe.ProbeDeliveryChecker.Role;
 import dev.earshot.operator.probe.ProbeDeliveryChecker.Sequence;
-import dev.earshot.operator.resource.ReplayVerdict;
+import dev.earshot.operator.resource.ChurnReplayVerdict;
 import dev.earshot.v1.GapReason;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -99,7 +99,7 @@ class ProbeDeliveryCheckerTest {
     Arrays.stream(numbers).forEach(number -> checker.received(reader, sequence.id, number, 1_000));
   }
 
-  private ReplayVerdict verdict() {
-    return checker.verdict(new ReplayVerdict.Percentiles(0, 0, 0));
+  private ChurnReplayVerdict verdict() {
+    return checker.verdict(new ChurnReplayVerdict.Percentiles(0, 0, 0));
   }
 }

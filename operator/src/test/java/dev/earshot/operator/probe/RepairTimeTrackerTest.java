@@ -2,7 +2,7 @@ package dev.earshot.operator.probe;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.earshot.operator.resource.ReplayVerdict;
+import dev.earshot.operator.resource.ChurnReplayVerdict;
 import org.junit.jupiter.api.Test;
 
 class RepairTimeTrackerTest {
@@ -27,7 +27,7 @@ class RepairTimeTrackerTest {
     repairs.completed(30 * MILLI);
 
     assertThat(repairs.percentiles(99 * MILLI))
-        .isEqualTo(new ReplayVerdict.Percentiles(10, 25, 25));
+        .isEqualTo(new ChurnReplayVerdict.Percentiles(10, 25, 25));
   }
 
   @Test

@@ -3,7 +3,7 @@ package dev.earshot.operator.probe;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.earshot.operator.resource.ReplayVerdict;
+import dev.earshot.operator.resource.ChurnReplayVerdict;
 import org.junit.jupiter.api.Test;
 
 class StallTrackerTest {
@@ -22,7 +22,7 @@ class StallTrackerTest {
       checker.noteStalls(SECONDS.toNanos(second));
     }
 
-    ReplayVerdict verdict = checker.verdict(new ReplayVerdict.Percentiles(0, 0, 0));
+    ChurnReplayVerdict verdict = checker.verdict(new ChurnReplayVerdict.Percentiles(0, 0, 0));
     assertThat(verdict.live().longestStallMillis()).isZero();
     assertThat(verdict.retained().longestStallMillis()).isEqualTo(40_000);
   }

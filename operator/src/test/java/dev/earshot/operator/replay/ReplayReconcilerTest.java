@@ -18,7 +18,7 @@ import dev.earshot.operator.resource.ChurnReplayStatus.Phase;
 import dev.earshot.operator.resource.ChurnReplayStatus.Progress;
 import dev.earshot.operator.resource.ChurnReplayStatus.Stage;
 import dev.earshot.operator.resource.PeerPool;
-import dev.earshot.operator.resource.ReplayVerdict;
+import dev.earshot.operator.resource.ChurnReplayVerdict;
 import io.fabric8.kubernetes.api.model.Condition;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.ConfigMapBuilder;
@@ -308,8 +308,8 @@ class ReplayReconcilerTest {
   }
 
   private ProbeReport probe(String address, String run, ProbeInstructions instructions) {
-    var time = new ReplayVerdict.Percentiles(1, 2, 3);
-    var flow = new ReplayVerdict.TrafficStats(20, 0, 0, time);
+    var time = new ChurnReplayVerdict.Percentiles(1, 2, 3);
+    var flow = new ChurnReplayVerdict.TrafficStats(20, 0, 0, time);
     return new ProbeReport(
         true,
         instructions.churning().stream()
@@ -318,7 +318,7 @@ class ReplayReconcilerTest {
             .collect(Collectors.toSet()),
         null,
         instructions.finish()
-            ? new ReplayVerdict(100, lost, 0, 0, 0, 0, 0, flow, flow, time)
+            ? new ChurnReplayVerdict(100, lost, 0, 0, 0, 0, 0, flow, flow, time)
             : null);
   }
 

@@ -78,7 +78,7 @@ final class ClientConnection extends SimpleChannelInboundHandler<ByteBuf> {
   }
 
   /** Starts taking messages, once it is known who sends them. */
-  void admit(PeerApiAdapter api) {
+  void admit(MessagingApiCaller api) {
     processor = new RequestProcessor(port, api, output, advanceSoon);
     advanceSoon.run();
   }

@@ -31,13 +31,13 @@ final class ConnectionAcceptor extends ChannelInitializer<SocketChannel> {
   private final @Nullable MutualTlsHandshake certificates;
   private final RequestMemoryBudget receiveBudget;
   private final ConnectionLimiter ofPeer;
-  private final Function<Caller, PeerApiAdapter> apiFor;
+  private final Function<Caller, MessagingApiCaller> apiFor;
   private final SharedOpaxServerState port;
 
   /** Concurrent only for the gauge. */
   private final Map<SocketChannel, ClientConnection> connections = new ConcurrentHashMap<>();
 
-  private final Map<ClientConnection, PeerApiAdapter> admitted = new HashMap<>();
+  private final Map<ClientConnection, MessagingApiCaller> admitted = new HashMap<>();
   private int beingRefused;
 
   ConnectionAcceptor(
@@ -45,7 +45,7 @@ final class ConnectionAcceptor extends ChannelInitializer<SocketChannel> {
       @Nullable MutualTlsHandshake certificates,
       RequestMemoryBudget receiveBudget,
       ConnectionLimiter ofPeer,
-      Function<Caller, PeerApiAdapter> apiFor,
+      Function<Caller, MessagingApiCaller> apiFor,
       BackgroundXmlProcessor worker,
       MessageTranslator translator,
       OpaxServerMetrics metrics) {
@@ -145,7 +145,7 @@ final class ConnectionAcceptor extends ChannelInitializer<SocketChannel> {
             "this port is at its limit of %s connections".formatted(settings.maxConnections()));
       }
       Caller caller = identify.get();
-      PeerApiAdapter api = apiFor.apply(caller);
+      MessagingApiCaller api = apiFor.apply(caller);
       api.checkAnyAccess();
       connection.whenDone(ofPeer.admitOnOtherPort(caller.client()));
       connection.whenDone(api.watch(whyInvalid -> connection.end(Rejection.of(whyInvalid))));

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 final class ConnectionSubscriptions {
   static final int MAX_SPACES = 64;
 
-  private final PeerApiAdapter api;
+  private final MessagingApiCaller api;
   private final MessageTranslator translator;
   private final ConnectionWriter output;
   private final String connection;
@@ -25,7 +25,7 @@ final class ConnectionSubscriptions {
 
   /** Messages that were sent on the {@code connection} itself are left out. */
   ConnectionSubscriptions(
-      PeerApiAdapter api,
+      MessagingApiCaller api,
       MessageTranslator translator,
       ConnectionWriter output,
       String connection) {

@@ -11,7 +11,7 @@ import java.util.List;
 
 /** Answers one Directory message (OPAX's appendix D) from the space directory. */
 record DirectoryRequestHandler(
-    PeerApiAdapter api, MessageBody.Directory request, PendingRequest pending) {
+    MessagingApiCaller api, MessageBody.Directory request, PendingRequest pending) {
   private static final String TOPOLOGY = "urn:earshot:topology:";
 
   void start() {

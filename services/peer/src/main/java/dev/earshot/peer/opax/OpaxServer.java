@@ -42,7 +42,7 @@ public final class OpaxServer {
 
   private final Peer self;
   private final PeerEventLoop loop;
-  private final Function<Caller, PeerApiAdapter> apiFor;
+  private final Function<Caller, MessagingApiCaller> apiFor;
   private final RequestMemoryBudget receiveBudget;
   private final ConnectionLimiter connections;
   private volatile @Nullable Open open;
@@ -58,7 +58,7 @@ public final class OpaxServer {
       ConnectionLimiter connections) {
     this.self = self;
     this.loop = loop;
-    this.apiFor = caller -> new PeerApiAdapter(caller, access, spaces, messaging, directory);
+    this.apiFor = caller -> new MessagingApiCaller(caller, access, spaces, messaging, directory);
     this.receiveBudget = receiveBudget;
     this.connections = connections;
   }

@@ -19,7 +19,7 @@ final class RequestProcessor {
 
   private final String id = UUID.randomUUID().toString();
   private final SharedOpaxServerState port;
-  private final PeerApiAdapter api;
+  private final MessagingApiCaller api;
   private final ConnectionWriter output;
   private final Runnable onChange;
   private final ConnectionSubscriptions subscriptions;
@@ -29,7 +29,7 @@ final class RequestProcessor {
 
   /** {@code onChange} runs when a message has been dealt with. */
   RequestProcessor(
-      SharedOpaxServerState port, PeerApiAdapter api, ConnectionWriter output, Runnable onChange) {
+      SharedOpaxServerState port, MessagingApiCaller api, ConnectionWriter output, Runnable onChange) {
     this.port = port;
     this.api = api;
     this.output = output;

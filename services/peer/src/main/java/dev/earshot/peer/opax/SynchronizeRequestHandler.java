@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 final class SynchronizeRequestHandler {
   static final int UUIDS_PER_LIST = 4_096;
 
-  private final PeerApiAdapter api;
+  private final MessagingApiCaller api;
   private final MessageTranslator translator;
   private final ConnectionWriter output;
 
@@ -34,7 +34,7 @@ final class SynchronizeRequestHandler {
   private @Nullable Runnable paused;
 
   SynchronizeRequestHandler(
-      PeerApiAdapter api, MessageTranslator translator, ConnectionWriter output) {
+      MessagingApiCaller api, MessageTranslator translator, ConnectionWriter output) {
     this.api = api;
     this.translator = translator;
     this.output = output;

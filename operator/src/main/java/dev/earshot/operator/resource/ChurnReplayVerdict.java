@@ -3,7 +3,7 @@ package dev.earshot.operator.resource;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 
 /** What a replay's probe counted. */
-public record ReplayVerdict(
+public record ChurnReplayVerdict(
     @JsonPropertyDescription("The deliveries that the promises require.") long expected,
     @JsonPropertyDescription("Those of them that did not happen.") long lost,
     @JsonPropertyDescription("Deliveries of a message that the subscription already had.")

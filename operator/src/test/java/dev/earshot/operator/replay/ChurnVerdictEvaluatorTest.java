@@ -4,13 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.operator.resource.ChurnReplayStatus;
 import dev.earshot.operator.resource.ConditionReason;
-import dev.earshot.operator.resource.ReplayVerdict;
+import dev.earshot.operator.resource.ChurnReplayVerdict;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class VerdictEvaluatorTest {
+class ChurnVerdictEvaluatorTest {
   @ParameterizedTest
   @CsvSource({
     "0, 0, 0, 0, 9, 1, PROMISES_KEPT",
@@ -29,18 +29,18 @@ class VerdictEvaluatorTest {
       int acknowledged,
       int failed,
       ConditionReason reason) {
-    var time = new ReplayVerdict.Percentiles(1, 1, 1);
-    var good = new ReplayVerdict.TrafficStats(9, 0, 0, time);
-    var flow = new ReplayVerdict.TrafficStats(acknowledged, failed, 0, time);
+    var time = new ChurnReplayVerdict.Percentiles(1, 1, 1);
+    var good = new ChurnReplayVerdict.TrafficStats(9, 0, 0, time);
+    var flow = new ChurnReplayVerdict.TrafficStats(acknowledged, failed, 0, time);
 
-    for (List<ReplayVerdict.TrafficStats> flows :
+    for (List<ChurnReplayVerdict.TrafficStats> flows :
         List.of(List.of(good, flow), List.of(flow, good))) {
       var verdict =
-          new ReplayVerdict(
+          new ChurnReplayVerdict(
               9, lost, duplicates, reordered, excused, 0, 0, flows.get(0), flows.get(1), time);
-      assertThat(VerdictEvaluator.of(verdict, null).reason()).isEqualTo(reason);
+      assertThat(ChurnVerdictEvaluator.of(verdict, null).reason()).isEqualTo(reason);
       assertThat(
-              VerdictEvaluator.of(verdict, new ChurnReplayStatus.Failure("TimedOut", "late"))
+              ChurnVerdictEvaluator.of(verdict, new ChurnReplayStatus.Failure("TimedOut", "late"))
                   .isReady())
           .isFalse();
     }
@@ -48,12 +48,12 @@ class VerdictEvaluatorTest {
 
   @Test
   void aLongStallIsInconclusive() {
-    var time = new ReplayVerdict.Percentiles(1, 1, 1);
-    var live = new ReplayVerdict.TrafficStats(900, 0, 100, time);
-    var retained = new ReplayVerdict.TrafficStats(300, 2, 61_000, time);
+    var time = new ChurnReplayVerdict.Percentiles(1, 1, 1);
+    var live = new ChurnReplayVerdict.TrafficStats(900, 0, 100, time);
+    var retained = new ChurnReplayVerdict.TrafficStats(300, 2, 61_000, time);
 
     var outcome =
-        VerdictEvaluator.of(new ReplayVerdict(9, 0, 0, 0, 0, 0, 0, live, retained, time), null);
+        ChurnVerdictEvaluator.of(new ChurnReplayVerdict(9, 0, 0, 0, 0, 0, 0, live, retained, time), null);
 
     assertThat(outcome.reason()).isEqualTo(ConditionReason.INCONCLUSIVE);
     assertThat(outcome.message()).isEqualTo("no retained message was acknowledged for 61 s");
@@ -61,6 +61,6 @@ class VerdictEvaluatorTest {
 
   @Test
   void noVerdictIsAFailure() {
-    assertThat(VerdictEvaluator.of(null, null).reason()).isEqualTo(ConditionReason.PROBE_FAILED);
+    assertThat(ChurnVerdictEvaluator.of(null, null).reason()).isEqualTo(ConditionReason.PROBE_FAILED);
   }
 }

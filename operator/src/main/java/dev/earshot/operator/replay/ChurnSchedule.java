@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param peak the most pods that are up at once
  */
-record ReplaySchedule(List<Step> steps, int peak) {
+record ChurnSchedule(List<Step> steps, int peak) {
   /** How many steps are then done, and what the next is waiting for besides its time. */
   record Advance(int done, @Nullable String waitingFor) {}
 
@@ -42,7 +42,7 @@ record ReplaySchedule(List<Step> steps, int peak) {
    * the joins and of the departures, evenly spaced. So any stretch, a burst too, keeps that
    * fraction to within one event, and the peak just fits.
    */
-  static ReplaySchedule of(ChurnTrace trace, ChurnReplaySpec spec, int room) {
+  static ChurnSchedule of(ChurnTrace trace, ChurnReplaySpec spec, int room) {
     List<ChurnTrace.Step> changes = changes(trace, spec.trace());
     long tracePeak = peakOf(changes.stream().map(ChurnTrace.Step::event));
     long kept = Math.min(room, tracePeak);
@@ -70,7 +70,7 @@ record ReplaySchedule(List<Step> steps, int peak) {
       steps.add(new Step(Math.min(pause, maxIdle), change.event(), pod));
       lastMillis = change.millis();
     }
-    return new ReplaySchedule(List.copyOf(steps), peakOf(steps.stream().map(Step::event)));
+    return new ChurnSchedule(List.copyOf(steps), peakOf(steps.stream().map(Step::event)));
   }
 
   /** The events of the chosen stretch that change something, as the simulator counts them. */

@@ -19,7 +19,7 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /** Builds and names a replay's pods: the trace's peers and the probe. */
-record ReplayPodFactory(ChurnReplay replay) {
+record ChurnReplayPodFactory(ChurnReplay replay) {
   private static final String JAVA_OPTIONS = "JAVA_TOOL_OPTIONS";
 
   String peerName(int number) {

@@ -35,7 +35,7 @@ import org.jspecify.annotations.Nullable;
  * only then advances the status. So after a restart or a change of leader, no step is repeated or
  * skipped.
  */
-final class ReplayRunner {
+final class ChurnReplayRunner {
   /**
    * What a run needs besides its resource.
    *
@@ -57,22 +57,22 @@ final class ReplayRunner {
   private final ChurnReplay replay;
   private final ChurnReplaySpec spec;
   private final ChurnReplayStatus status;
-  private final ReplayPodFactory pods;
-  private final PodSnapshot snapshot;
+  private final ChurnReplayPodFactory pods;
+  private final ChurnReplayPods snapshot;
   private String awaitedFromProbe = "the probe to start";
 
-  ReplayRunner(Dependencies dependencies, ChurnReplay replay) {
+  ChurnReplayRunner(Dependencies dependencies, ChurnReplay replay) {
     this.dependencies = dependencies;
     this.api = dependencies.api();
     this.replay = replay;
     this.spec = replay.getSpec();
     this.status = replay.getStatus();
-    this.pods = new ReplayPodFactory(replay);
-    this.snapshot = PodSnapshot.read(api, replay);
+    this.pods = new ChurnReplayPodFactory(replay);
+    this.snapshot = ChurnReplayPods.read(api, replay);
   }
 
   /** Waits for the pool to hold still, then for the probe's traffic to flow. */
-  ReconcileOutcome prepare(ReplaySchedule schedule) {
+  ReconcileOutcome prepare(ChurnSchedule schedule) {
     checkTime();
     if (status.steadyPeers.isEmpty()) {
       List<Pod> peers = snapshot.runningPeers();
@@ -102,7 +102,7 @@ final class ReplayRunner {
     return ConditionReason.REPLAYING.because("the probe's traffic flows");
   }
 
-  ReconcileOutcome replay(ReplaySchedule schedule) {
+  ReconcileOutcome replay(ChurnSchedule schedule) {
     checkTime();
     checkSteadyPeers();
     Progress progress = requireNonNull(status.progress);
@@ -125,7 +125,7 @@ final class ReplayRunner {
     if (now.isBefore(due())) {
       return ConditionReason.REPLAYING.because("on schedule");
     }
-    ReplaySchedule.Advance advance =
+    ChurnSchedule.Advance advance =
         schedule.advance(progress.step(), room, pod -> notServing(pod, report));
     if (advance.done() > progress.step()) {
       long slip = progress.slipMillis() + Duration.between(due(), now).toMillis();
@@ -167,7 +167,7 @@ final class ReplayRunner {
    * Deletes and creates pods so that just these are up. Returns how many more pods the pool may
    * then have.
    */
-  private int arrange(ReplaySchedule schedule, Set<Integer> up) {
+  private int arrange(ChurnSchedule schedule, Set<Integer> up) {
     Set<String> wanted = names(up);
     for (Pod pod : snapshot.tracePods()) {
       if (!wanted.contains(PodStatuses.name(pod))) {
@@ -191,7 +191,7 @@ final class ReplayRunner {
   private void end(Pod pod) {
     if (!pod.isMarkedForDeletion()) {
       api.delete(pod);
-      if (ReplayPodFactory.crashesOnSigterm(pod)) {
+      if (ChurnReplayPodFactory.crashesOnSigterm(pod)) {
         api.inform(replay, "PeerKilled", PodStatuses.name(pod) + " crashes");
       } else {
         api.inform(replay, "PeerDrained", PodStatuses.name(pod) + " leaves");
@@ -215,7 +215,7 @@ final class ReplayRunner {
         .getTemplate();
   }
 
-  private Pod probePod(ReplaySchedule schedule) {
+  private Pod probePod(ChurnSchedule schedule) {
     Pod operator =
         api.get(Pod.class, dependencies.operatorPod())
             .orElseThrow(

@@ -21,19 +21,19 @@ import java.util.stream.Stream;
  * @param poolPods every peer pod of the pool, the trace's and the terminating ones too
  * @param own the replay's pods by name, the probe among them
  */
-record PodSnapshot(ChurnReplay replay, List<Pod> poolPods, Map<String, Pod> own) {
-  static PodSnapshot read(KubernetesApi api, ChurnReplay replay) {
+record ChurnReplayPods(ChurnReplay replay, List<Pod> poolPods, Map<String, Pod> own) {
+  static ChurnReplayPods read(KubernetesApi api, ChurnReplay replay) {
     Map<String, Pod> own = new TreeMap<>();
     for (Pod pod : api.pods(Map.of(OperatorLabels.REPLAY, replay.getMetadata().getName()))) {
       if (pod.hasOwnerReferenceFor(replay)) {
         own.put(PodStatuses.name(pod), pod);
       }
     }
-    return new PodSnapshot(replay, api.pods(OperatorLabels.ofPeers(replay.getSpec().pool())), own);
+    return new ChurnReplayPods(replay, api.pods(OperatorLabels.ofPeers(replay.getSpec().pool())), own);
   }
 
   Optional<Pod> probe() {
-    return Optional.ofNullable(own.get(new ReplayPodFactory(replay).probeName()));
+    return Optional.ofNullable(own.get(new ChurnReplayPodFactory(replay).probeName()));
   }
 
   List<Pod> tracePods() {

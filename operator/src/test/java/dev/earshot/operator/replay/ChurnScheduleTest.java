@@ -17,22 +17,22 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-class ReplayScheduleTest {
-  private static final ReplaySchedule WITH_A_BURST =
-      new ReplaySchedule(
+class ChurnScheduleTest {
+  private static final ChurnSchedule WITH_A_BURST =
+      new ChurnSchedule(
           List.of(
-              new ReplaySchedule.Step(0, Event.JOIN, 1),
-              new ReplaySchedule.Step(0, Event.JOIN, 2),
-              new ReplaySchedule.Step(500, Event.CRASH, 1),
-              new ReplaySchedule.Step(0, Event.LEAVE, 2),
-              new ReplaySchedule.Step(0, Event.JOIN, 3)),
+              new ChurnSchedule.Step(0, Event.JOIN, 1),
+              new ChurnSchedule.Step(0, Event.JOIN, 2),
+              new ChurnSchedule.Step(500, Event.CRASH, 1),
+              new ChurnSchedule.Step(0, Event.LEAVE, 2),
+              new ChurnSchedule.Step(0, Event.JOIN, 3)),
           2);
 
   @Test
   void aTraceThatFitsIsReplayedAsItIs() {
     String trace = "time,event,peer\n5s,join,a\n5s,add,b\n\n7s,crash,b\n1h,join,b\n1h,leave,a";
 
-    assertThat(describe(ReplaySchedule.of(ChurnTraceLoader.parse(trace), spec(null, null), 2)))
+    assertThat(describe(ChurnSchedule.of(ChurnTraceLoader.parse(trace), spec(null, null), 2)))
         .containsExactly("0 JOIN 1", "0 JOIN 2", "1000 CRASH 2", "10000 JOIN 3", "0 LEAVE 1");
   }
 
@@ -41,7 +41,7 @@ class ReplayScheduleTest {
     ChurnTrace trace =
         ChurnTraceLoader.parse("0,crash,a\n0,join,a\n0,join,a\n0,leave,a\n0,leave,a");
 
-    assertThat(describe(ReplaySchedule.of(trace, spec(null, null), 2)))
+    assertThat(describe(ChurnSchedule.of(trace, spec(null, null), 2)))
         .containsExactly("0 JOIN 1", "0 LEAVE 1");
   }
 
@@ -50,7 +50,7 @@ class ReplayScheduleTest {
     ChurnTrace trace =
         ChurnTraceLoader.parse("0,join,a\n0,join,b\n1s,leave,a\n6s,crash,b\n9s,join,c");
 
-    assertThat(describe(ReplaySchedule.of(trace, spec("2s", "8s"), 2)))
+    assertThat(describe(ChurnSchedule.of(trace, spec("2s", "8s"), 2)))
         .containsExactly("0 JOIN 1", "2000 CRASH 1");
   }
 
@@ -60,8 +60,8 @@ class ReplayScheduleTest {
     IntStream.range(0, 16).forEach(peer -> csv.append("0,join,").append(peer).append('\n'));
     IntStream.range(0, 12).forEach(peer -> csv.append("2s,crash,").append(peer).append('\n'));
 
-    ReplaySchedule schedule =
-        ReplaySchedule.of(ChurnTraceLoader.parse(csv.toString()), spec(null, null), 4);
+    ChurnSchedule schedule =
+        ChurnSchedule.of(ChurnTraceLoader.parse(csv.toString()), spec(null, null), 4);
 
     assertThat(schedule.steps()).hasSize(7);
     assertThat(schedule.burstAt(4)).hasSize(3).allMatch(step -> step.event() == Event.CRASH);
@@ -88,9 +88,9 @@ class ReplayScheduleTest {
   }
 
   private static void checkScaled(ChurnTrace trace, int peak, int room) {
-    ReplaySchedule schedule = ReplaySchedule.of(trace, spec(null, null), room);
+    ChurnSchedule schedule = ChurnSchedule.of(trace, spec(null, null), room);
     Set<Integer> up = new HashSet<>();
-    for (ReplaySchedule.Step step : schedule.steps()) {
+    for (ChurnSchedule.Step step : schedule.steps()) {
       assertThat(step.isJoin() ? up.add(step.pod()) : up.remove(step.pod())).isTrue();
       assertThat(up).hasSizeLessThanOrEqualTo(room);
     }
@@ -118,29 +118,29 @@ class ReplayScheduleTest {
     assertThatThrownBy(() -> ChurnTraceLoader.parse("0,join,a\n1,join,\"b"))
         .hasMessageContaining("line 2: a quoted cell");
     assertThatThrownBy(
-            () -> ReplaySchedule.of(ChurnTraceLoader.parse("0,crash,a"), spec(null, null), 2))
+            () -> ChurnSchedule.of(ChurnTraceLoader.parse("0,crash,a"), spec(null, null), 2))
         .hasMessageContaining("nothing to replay");
     assertThatThrownBy(
-            () -> ReplaySchedule.of(ChurnTraceLoader.parse("0,join,a"), spec("2s", "1s"), 2))
+            () -> ChurnSchedule.of(ChurnTraceLoader.parse("0,join,a"), spec("2s", "1s"), 2))
         .hasMessage("trace.until is before trace.from");
   }
 
   @Test
   void stepsOfOneMomentGoTogether() {
     assertThat(WITH_A_BURST.advance(0, 2, pod -> Optional.empty()))
-        .isEqualTo(new ReplaySchedule.Advance(2, null));
+        .isEqualTo(new ChurnSchedule.Advance(2, null));
   }
 
   @Test
   void aBurstWaitsForItsLastPod() {
     assertThat(
             WITH_A_BURST.advance(2, 0, pod -> pod == 2 ? Optional.of("pod 2") : Optional.empty()))
-        .isEqualTo(new ReplaySchedule.Advance(2, "pod 2"));
+        .isEqualTo(new ChurnSchedule.Advance(2, "pod 2"));
   }
 
   @Test
   void aPodThatIsStillEndingMakesNoRoom() {
-    ReplaySchedule.Advance advance = WITH_A_BURST.advance(2, 0, pod -> Optional.empty());
+    ChurnSchedule.Advance advance = WITH_A_BURST.advance(2, 0, pod -> Optional.empty());
 
     assertThat(advance.done()).isEqualTo(4);
     assertThat(advance.waitingFor()).contains("maxPods");
@@ -152,7 +152,7 @@ class ReplayScheduleTest {
     return new ChurnReplaySpec("pool", trace, 2, "10s", 8, null, "1h", "5m", null);
   }
 
-  private static List<String> describe(ReplaySchedule schedule) {
+  private static List<String> describe(ChurnSchedule schedule) {
     return schedule.steps().stream()
         .map(step -> step.pauseMillis() + " " + step.event() + " " + step.pod())
         .toList();

@@ -6,7 +6,7 @@ import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 
 /** The base of the commands that start a cluster on this machine. */
-abstract class LocalClusterCommand extends Subcommand {
+abstract class AbstractLocalClusterCommand extends Subcommand {
   private static final Pattern WORD = Pattern.compile("\\S+");
 
   final LocalCluster.Builder cluster(int peers) {

@@ -3,7 +3,7 @@ package dev.earshot.operator.replay;
 import dev.earshot.operator.resource.ChurnReplayStatus;
 import dev.earshot.operator.resource.ConditionReason;
 import dev.earshot.operator.resource.ReconcileOutcome;
-import dev.earshot.operator.resource.ReplayVerdict;
+import dev.earshot.operator.resource.ChurnReplayVerdict;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -11,16 +11,16 @@ import org.jspecify.annotations.Nullable;
  * Turns the probe's verdict into a replay's outcome. A replay passes only on evidence: what could
  * not be checked fails.
  */
-final class VerdictEvaluator {
+final class ChurnVerdictEvaluator {
   /** Churn during a longer stall would go unchecked. */
   private static final long MAX_STALL_MILLIS = 30_000;
 
-  private VerdictEvaluator() {}
+  private ChurnVerdictEvaluator() {}
 
   static ReconcileOutcome of(
-      @Nullable ReplayVerdict verdict, ChurnReplayStatus.@Nullable Failure failure) {
+      @Nullable ChurnReplayVerdict verdict, ChurnReplayStatus.@Nullable Failure failure) {
     Optional<ReconcileOutcome> broken =
-        Optional.ofNullable(verdict).flatMap(VerdictEvaluator::brokenPromise);
+        Optional.ofNullable(verdict).flatMap(ChurnVerdictEvaluator::brokenPromise);
     if (failure != null) {
       return broken
           .map(found -> found.reason().because(found.message() + "; also, " + failure.message()))
@@ -39,7 +39,7 @@ final class VerdictEvaluator {
                 "all %d deliveries happened, once and in order".formatted(verdict.expected())));
   }
 
-  private static Optional<ReconcileOutcome> brokenPromise(ReplayVerdict verdict) {
+  private static Optional<ReconcileOutcome> brokenPromise(ChurnReplayVerdict verdict) {
     String counts =
         "of %d deliveries, %d were lost, %d repeated and %d out of order"
             .formatted(
@@ -55,7 +55,7 @@ final class VerdictEvaluator {
         : Optional.empty();
   }
 
-  private static Optional<ReconcileOutcome> inconclusive(ReplayVerdict verdict) {
+  private static Optional<ReconcileOutcome> inconclusive(ChurnReplayVerdict verdict) {
     if (verdict.excused() > 0) {
       return Optional.of(
           ConditionReason.INCONCLUSIVE.because(
@@ -65,7 +65,7 @@ final class VerdictEvaluator {
     return tooFew("live", verdict.live()).or(() -> tooFew("retained", verdict.retained()));
   }
 
-  private static Optional<ReconcileOutcome> tooFew(String kind, ReplayVerdict.TrafficStats flow) {
+  private static Optional<ReconcileOutcome> tooFew(String kind, ChurnReplayVerdict.TrafficStats flow) {
     if (flow.longestStallMillis() > MAX_STALL_MILLIS) {
       return Optional.of(
           ConditionReason.INCONCLUSIVE.because(

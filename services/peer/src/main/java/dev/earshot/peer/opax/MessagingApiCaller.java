@@ -36,7 +36,7 @@ import java.util.function.Consumer;
  * Makes one OPAX client's calls to the API that gRPC and HTTP use too, so that they pass the same
  * checks.
  */
-record PeerApiAdapter(
+record MessagingApiCaller(
     Caller caller,
     AccessControl access,
     SpaceManager spaces,
