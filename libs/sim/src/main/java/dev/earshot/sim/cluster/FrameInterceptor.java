@@ -4,7 +4,7 @@ import dev.earshot.wire.overlay.Frame;
 
 /**
  * Takes each frame in place of its receiver, to drop or change it. The checker makes no allowance
- * for that, so such a run cannot be checked.
+ * for that.
  */
 public interface FrameInterceptor {
   /** Hands the receiver this frame, others or none, by {@link SimPeer#receive}. */

@@ -6,13 +6,17 @@ import static dev.earshot.sim.cluster.SubscriptionTemplate.everything;
 import static dev.earshot.sim.history.VirtualTime.millis;
 import static dev.earshot.sim.history.VirtualTime.seconds;
 import static dev.earshot.v1.GapReason.GAP_REASON_LAPSED;
+import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.earshot.model.ProtobufParser;
 import dev.earshot.sim.cluster.InjectedFault;
 import dev.earshot.sim.cluster.NetworkPartition;
 import dev.earshot.sim.cluster.PublishCall;
 import dev.earshot.sim.cluster.SimPeer;
 import dev.earshot.v1.PublishResponse;
+import dev.earshot.wire.hypercube.CubeFrame;
+import dev.earshot.wire.overlay.Frame;
 import java.util.List;
 import org.junit.jupiter.api.Tag;
 
@@ -72,8 +76,32 @@ class SilenceTest {
 
   @OnEveryTopology
   void aLapseIsReportedBeforeTheMessagesThatFollowIt(String topology) {
-    TestScenario scenario = TestScenario.on(topology).withListeners(4);
+    publishAcrossALapse(TestScenario.on(topology).withListeners(4));
+  }
 
+  /** Waves can overtake the notice, so it is held back here for good. */
+  @OnEveryTopology
+  void aWaveAloneTellsAPeerThatItHasLapsed(String topology) {
+    TestScenario scenario = TestScenario.on(topology).withListeners(4);
+    scenario.cluster.interceptFrames(
+        (sender, receiver, frame) -> receiver.receive(sender, withoutNotice(frame)));
+
+    publishAcrossALapse(scenario);
+  }
+
+  private static Frame withoutNotice(Frame frame) {
+    if (!frame.hasTopology()) {
+      return frame;
+    }
+    CubeFrame.Builder cube =
+        requireNonNull(ProtobufParser.parse(CubeFrame.parser(), frame.getTopology())).toBuilder();
+    if (cube.hasView()) {
+      cube.getViewBuilder().clearOverlooked();
+    }
+    return frame.toBuilder().setTopology(cube.build().toByteString()).build();
+  }
+
+  private static void publishAcrossALapse(TestScenario scenario) {
     scenario
         .cluster
         .partition(NetworkPartition.around(scenario.peers(2, 4)))
