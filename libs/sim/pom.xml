@@ -42,4 +42,14 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- For CI, which runs this module's tests in a second build, beside the others. -->
+    <profile>
+      <id>no-sim-tests</id>
+      <properties>
+        <skipTests>true</skipTests>
+      </properties>
+    </profile>
+  </profiles>
 </project>
