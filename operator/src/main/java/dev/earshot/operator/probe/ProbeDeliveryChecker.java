@@ -65,8 +65,8 @@ final class ProbeDeliveryChecker {
   private final List<Reader> readers = new ArrayList<>();
   private final LatencyHistogram liveLatency = new LatencyHistogram();
   private final LatencyHistogram retainedLatency = new LatencyHistogram();
-  private final StallTracker liveStall = new StallTracker();
-  private final StallTracker retainedStall = new StallTracker();
+  private final DeliveryStallTracker liveStall = new DeliveryStallTracker();
+  private final DeliveryStallTracker retainedStall = new DeliveryStallTracker();
 
   /** Steady peers that were out of touch, for which live delivery is not promised. */
   private final Set<String> outOfTouch = new HashSet<>();
@@ -196,7 +196,7 @@ final class ProbeDeliveryChecker {
     return sequences.stream().filter(of -> of.kind == kind).mapToLong(figure).sum();
   }
 
-  private StallTracker stall(Kind kind) {
+  private DeliveryStallTracker stall(Kind kind) {
     return kind == Kind.LIVE ? liveStall : retainedStall;
   }
 

@@ -29,7 +29,8 @@ record ChurnReplayPods(ChurnReplay replay, List<Pod> poolPods, Map<String, Pod> 
         own.put(PodStatuses.name(pod), pod);
       }
     }
-    return new ChurnReplayPods(replay, api.pods(OperatorLabels.ofPeers(replay.getSpec().pool())), own);
+    return new ChurnReplayPods(
+        replay, api.pods(OperatorLabels.ofPeers(replay.getSpec().pool())), own);
   }
 
   Optional<Pod> probe() {

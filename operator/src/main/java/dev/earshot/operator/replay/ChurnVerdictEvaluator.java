@@ -1,9 +1,9 @@
 package dev.earshot.operator.replay;
 
 import dev.earshot.operator.resource.ChurnReplayStatus;
+import dev.earshot.operator.resource.ChurnReplayVerdict;
 import dev.earshot.operator.resource.ConditionReason;
 import dev.earshot.operator.resource.ReconcileOutcome;
-import dev.earshot.operator.resource.ChurnReplayVerdict;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -65,7 +65,8 @@ final class ChurnVerdictEvaluator {
     return tooFew("live", verdict.live()).or(() -> tooFew("retained", verdict.retained()));
   }
 
-  private static Optional<ReconcileOutcome> tooFew(String kind, ChurnReplayVerdict.TrafficStats flow) {
+  private static Optional<ReconcileOutcome> tooFew(
+      String kind, ChurnReplayVerdict.TrafficStats flow) {
     if (flow.longestStallMillis() > MAX_STALL_MILLIS) {
       return Optional.of(
           ConditionReason.INCONCLUSIVE.because(

@@ -35,7 +35,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** Locks a pool for each replay, lets the {@link ChurnReplayRunner} proceed, and restores the pool. */
+/**
+ * Locks a pool for each replay, lets the {@link ChurnReplayRunner} proceed, and restores the pool.
+ */
 public final class ReplayReconciler extends AbstractResourceReconciler<ChurnReplay>
     implements Cleaner<ChurnReplay> {
   private static final Duration AT_ONCE = Duration.ofMillis(20);

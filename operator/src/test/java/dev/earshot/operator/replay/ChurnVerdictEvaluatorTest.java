@@ -3,8 +3,8 @@ package dev.earshot.operator.replay;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.operator.resource.ChurnReplayStatus;
-import dev.earshot.operator.resource.ConditionReason;
 import dev.earshot.operator.resource.ChurnReplayVerdict;
+import dev.earshot.operator.resource.ConditionReason;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -53,7 +53,8 @@ class ChurnVerdictEvaluatorTest {
     var retained = new ChurnReplayVerdict.TrafficStats(300, 2, 61_000, time);
 
     var outcome =
-        ChurnVerdictEvaluator.of(new ChurnReplayVerdict(9, 0, 0, 0, 0, 0, 0, live, retained, time), null);
+        ChurnVerdictEvaluator.of(
+            new ChurnReplayVerdict(9, 0, 0, 0, 0, 0, 0, live, retained, time), null);
 
     assertThat(outcome.reason()).isEqualTo(ConditionReason.INCONCLUSIVE);
     assertThat(outcome.message()).isEqualTo("no retained message was acknowledged for 61 s");
@@ -61,6 +62,7 @@ class ChurnVerdictEvaluatorTest {
 
   @Test
   void noVerdictIsAFailure() {
-    assertThat(ChurnVerdictEvaluator.of(null, null).reason()).isEqualTo(ConditionReason.PROBE_FAILED);
+    assertThat(ChurnVerdictEvaluator.of(null, null).reason())
+        .isEqualTo(ConditionReason.PROBE_FAILED);
   }
 }

@@ -116,7 +116,9 @@ final class Inbox {
   }
 
   /**
-   * As a partition heals, a wave from the other part can come before the news that this peer was given up there. The wave itself then shows it, so the gap comes before the later messages (promise 6). This must run before the watermark hides what is missing.
+   * As a partition heals, a wave from the other part can come before the news that this peer was
+   * given up there. The wave itself then shows it, so the gap comes before the later messages
+   * (promise 6). This must run before the watermark hides what is missing.
    */
   private void checkLastFlooded(Origin origin, Wave wave, RemoteEventTimeRange sent) {
     if (wave.getLastFlooded() == 0 || origin.seen.contains(wave.getLastFlooded())) {

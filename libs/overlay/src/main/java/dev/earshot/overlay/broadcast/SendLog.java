@@ -42,7 +42,9 @@ final class SendLog {
   /** Counts the losses, to tell whether a wave's notice included the latest. */
   private long losses;
 
-  /** The parcel that was last settled after a flooded wave, which every peer must have. 0 if none. */
+  /**
+   * The parcel that was last settled after a flooded wave, which every peer must have. 0 if none.
+   */
   private long lastFlooded;
 
   private long lastFloodedCreatedAt;

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * One subscriber's feed: control events first, then its live and retained messages by priority. It
  * decides whether a full queue drops messages or holds up their publishers.
  */
-final class Subscription extends LocalMember<Event> implements RetainedMessageQueue.Subscriber {
+final class Subscription extends LocalMember<Event> implements SubscriberRetainedQueue.Subscriber {
   /** A blocking subscriber that takes nothing for this long stops holding up publishers. */
   private static final long STALL_MILLIS = 10_000;
 
@@ -43,7 +43,7 @@ final class Subscription extends LocalMember<Event> implements RetainedMessageQu
   private final boolean takesBundles;
   private final boolean resumes;
   private final LiveMessageQueue live;
-  private final RetainedMessageQueue retained;
+  private final SubscriberRetainedQueue retained;
   private final DeliveryTracer tracer;
   private MessageSelector selector;
 
@@ -65,7 +65,7 @@ final class Subscription extends LocalMember<Event> implements RetainedMessageQu
       Host host,
       QueueMemoryBudget budget,
       Index index,
-      RetainedMessageQueue.Factory retainedQueues,
+      SubscriberRetainedQueue.Factory retainedQueues,
       Ready identity,
       ValidatedSubscribeRequest spec,
       Listener listener) {
@@ -101,7 +101,7 @@ final class Subscription extends LocalMember<Event> implements RetainedMessageQu
     return selector;
   }
 
-  RetainedMessageQueue retained() {
+  SubscriberRetainedQueue retained() {
     return retained;
   }
 

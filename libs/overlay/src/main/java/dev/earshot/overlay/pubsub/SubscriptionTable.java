@@ -50,7 +50,7 @@ public final class SubscriptionTable {
   /** Opens a subscription. It starts once it knows where the log ends and waves find it. */
   public ClientFeed<Event> open(
       ValidatedSubscribeRequest spec,
-      RetainedMessageQueue.Factory retainedQueues,
+      SubscriberRetainedQueue.Factory retainedQueues,
       ClientFeed.Listener listener) {
     Ready identity = members.newIdentity(spec.name());
     Subscription subscription =

@@ -8,7 +8,7 @@ import dev.earshot.overlay.host.NodeSettings;
 import dev.earshot.overlay.membership.FailureDetector;
 import dev.earshot.overlay.pubsub.DecodedMessage;
 import dev.earshot.overlay.pubsub.MessageDecoder;
-import dev.earshot.overlay.pubsub.RetainedMessageQueue;
+import dev.earshot.overlay.pubsub.SubscriberRetainedQueue;
 import dev.earshot.overlay.pubsub.SubscriptionTable;
 import dev.earshot.v1.TraceContext;
 import dev.earshot.wire.cache.Entry;
@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * LogFollower}, which puts them in order, and passes each on from there to the subscriptions that
  * select it.
  */
-public final class RetainedMessageDispatcher implements RetainedMessageQueue.Factory {
+public final class RetainedMessageDispatcher implements SubscriberRetainedQueue.Factory {
   /** Idle subscriptions are sent their cursors once in this many ticks. */
   private static final int PROGRESS_TICKS = 5;
 
@@ -63,8 +63,8 @@ public final class RetainedMessageDispatcher implements RetainedMessageQueue.Fac
   }
 
   @Override
-  public RetainedMessageQueue newQueue(
-      RetainedMessageQueue.Subscriber subscriber, @Nullable LogCursor from) {
+  public SubscriberRetainedQueue newQueue(
+      SubscriberRetainedQueue.Subscriber subscriber, @Nullable LogCursor from) {
     return new SubscriptionLogReader(
         host, log, decoder, subscriptions, lifecycle, subscriber, from);
   }

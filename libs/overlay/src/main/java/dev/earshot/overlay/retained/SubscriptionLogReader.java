@@ -10,7 +10,7 @@ import dev.earshot.overlay.host.ReplyCallback;
 import dev.earshot.overlay.pubsub.DecodedMessage;
 import dev.earshot.overlay.pubsub.MessageDecoder;
 import dev.earshot.overlay.pubsub.QueueMemoryBudget;
-import dev.earshot.overlay.pubsub.RetainedMessageQueue;
+import dev.earshot.overlay.pubsub.SubscriberRetainedQueue;
 import dev.earshot.overlay.pubsub.SubscriptionTable;
 import dev.earshot.v1.GapReason;
 import java.util.ArrayDeque;
@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * reads pages as fast as the subscriber takes them. Both ways advance one offset, so no entry comes
  * twice or out of order (promises 4 and 5).
  */
-final class SubscriptionLogReader implements RetainedMessageQueue {
+final class SubscriptionLogReader implements SubscriberRetainedQueue {
   private static final long RETRY_MILLIS = 500;
 
   /** Reads ahead while less than this is queued. */

@@ -29,7 +29,10 @@ final class RequestProcessor {
 
   /** {@code onChange} runs when a message has been dealt with. */
   RequestProcessor(
-      SharedOpaxServerState port, MessagingApiCaller api, ConnectionWriter output, Runnable onChange) {
+      SharedOpaxServerState port,
+      MessagingApiCaller api,
+      ConnectionWriter output,
+      Runnable onChange) {
     this.port = port;
     this.api = api;
     this.output = output;

@@ -30,7 +30,9 @@ final class LapseDetector {
   private boolean seated;
   private long seatedAt;
 
-  /** Since when every wave should have found this peer: its seating, or the end of its last lapse. */
+  /**
+   * Since when every wave should have found this peer: its seating, or the end of its last lapse.
+   */
   private long foundSince;
 
   private long mergingUntil;

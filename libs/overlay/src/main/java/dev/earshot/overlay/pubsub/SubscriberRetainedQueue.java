@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * One subscription's retained messages, in the order of the log. It holds only some in memory and
  * reads the rest from the log in their turn, so it never drops one.
  */
-public interface RetainedMessageQueue {
+public interface SubscriberRetainedQueue {
   /** Finds out where the log ends, and then runs {@code then}. Comes before {@link #start}. */
   void prepare(Runnable then);
 
@@ -49,6 +49,6 @@ public interface RetainedMessageQueue {
   /** Makes the queue of a new subscription. */
   interface Factory {
     /** The queue replays the log from the cursor, or starts at its end if that is null. */
-    RetainedMessageQueue newQueue(Subscriber subscriber, @Nullable LogCursor from);
+    SubscriberRetainedQueue newQueue(Subscriber subscriber, @Nullable LogCursor from);
   }
 }

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.earshot.operator.resource.ChurnReplayVerdict;
 import org.junit.jupiter.api.Test;
 
-class StallTrackerTest {
+class DeliveryStallTrackerTest {
   @Test
   void aKindThatStopsBeingAcknowledgedStallsUntilTheEnd() {
     var checker = new ProbeDeliveryChecker();

@@ -3,7 +3,7 @@ package dev.earshot.operator.probe;
 import java.util.concurrent.TimeUnit;
 
 /** Tracks the longest time for which a periodically sampled counter did not change. */
-final class StallTracker {
+final class DeliveryStallTracker {
   private long count = -1;
   private long sinceNanos;
   private long longestNanos;
