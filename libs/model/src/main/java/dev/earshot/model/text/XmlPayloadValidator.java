@@ -61,6 +61,7 @@ public final class XmlPayloadValidator {
       factory.setFeature("http://xml.org/sax/features/external-parameter-entities", false);
       factory.setFeature("http://apache.org/xml/features/nonvalidating/load-external-dtd", false);
       SAXParser parser = factory.newSAXParser();
+      XmlParserLimits.applyTo(parser.getXMLReader());
       parser.setProperty("jdk.xml.totalEntitySizeLimit", String.valueOf(InputLimit.PAYLOAD.max()));
       return parser;
     } catch (ParserConfigurationException unsupported) {

@@ -1,5 +1,6 @@
 package dev.earshot.peer.opax.wire;
 
+import dev.earshot.model.text.XmlParserLimits;
 import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -81,6 +82,7 @@ final class XmlScanner extends DefaultHandler2 {
       reader.setFeature("http://xml.org/sax/features/external-parameter-entities", false);
       reader.setProperty(XMLConstants.ACCESS_EXTERNAL_DTD, "");
       reader.setProperty("http://xml.org/sax/properties/lexical-handler", handler);
+      XmlParserLimits.applyTo(reader);
       reader.setContentHandler(handler);
       reader.setErrorHandler(handler);
       return reader;
